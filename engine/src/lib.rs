@@ -1,0 +1,1 @@
+//! Clause programs, their analysis and their proofs.

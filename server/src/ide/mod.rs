@@ -1,0 +1,1 @@
+//! Editor features as plain functions: snapshot and offset in, plain data out.

@@ -1,0 +1,1 @@
+//! The only place that knows protocol types and UTF-16.
