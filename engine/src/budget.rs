@@ -1,0 +1,137 @@
+//! Time, memory and cancellation: what every loop that may not end must answer to.
+
+use std::cell::Cell;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::time::{Duration, Instant};
+
+use crate::diagnostic::Diagnostic;
+
+/// Why work was cut short.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Stop {
+    #[error("time limit")]
+    Time,
+    #[error("memory limit")]
+    Memory,
+    #[error("cancelled")]
+    Cancelled,
+}
+
+/// Why a run ended without its result.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Halt {
+    #[error(transparent)]
+    Stopped(#[from] Stop),
+    /// The program is at fault, as with a division by zero or an unsupported construct.
+    #[error("{}", .0.message)]
+    Error(Box<Diagnostic>),
+    /// The method cannot tell. The text is the reason, with the place if there is one.
+    #[error("{0}")]
+    Undecided(String),
+}
+
+impl From<Diagnostic> for Halt {
+    fn from(diagnostic: Diagnostic) -> Self {
+        Halt::Error(Box::new(diagnostic))
+    }
+}
+
+#[derive(Debug, Default)]
+struct Shared {
+    cancelled: AtomicBool,
+    steps: AtomicU64,
+}
+
+/// Cancels and watches a run from any thread.
+#[derive(Clone, Debug, Default)]
+pub struct Handle(Arc<Shared>);
+
+impl Handle {
+    pub fn cancel(&self) {
+        self.0.cancelled.store(true, Ordering::Relaxed);
+    }
+
+    pub fn is_cancelled(&self) -> bool {
+        self.0.cancelled.load(Ordering::Relaxed)
+    }
+
+    /// Roughly how many elementary steps the run has taken, for progress displays.
+    pub fn steps(&self) -> u64 {
+        self.0.steps.load(Ordering::Relaxed)
+    }
+}
+
+/// The limits of one run. Clones share the deadline and the handle; give each thread its own.
+#[derive(Clone, Debug, Default)]
+pub struct Budget {
+    deadline: Option<Instant>,
+    memory: Option<usize>,
+    handle: Handle,
+    ticks: Cell<u32>,
+}
+
+const TICKS_PER_CHECK: u32 = 1024;
+
+impl Budget {
+    pub fn unlimited() -> Self {
+        Self::default()
+    }
+
+    /// Ends `limit` from now, or at the present deadline if that comes first.
+    pub fn with_time(mut self, limit: Duration) -> Self {
+        self.deadline = Instant::now().checked_add(limit).into_iter().chain(self.deadline).min();
+        self
+    }
+
+    pub fn with_memory(self, bytes: usize) -> Self {
+        Self { memory: Some(bytes), ..self }
+    }
+
+    pub fn with_handle(self, handle: Handle) -> Self {
+        Self { handle, ..self }
+    }
+
+    pub fn handle(&self) -> Handle {
+        self.handle.clone()
+    }
+
+    pub fn remaining(&self) -> Option<Duration> {
+        self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()))
+    }
+
+    pub fn check(&self) -> Result<(), Stop> {
+        if self.handle.is_cancelled() {
+            Err(Stop::Cancelled)
+        } else if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+            Err(Stop::Time)
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Counts one small step. Cheap enough for inner loops: it seldom reads the clock.
+    #[inline]
+    pub fn tick(&self) -> Result<(), Stop> {
+        self.tick_holding(|| 0)
+    }
+
+    /// As [`tick`](Self::tick), for work that grows: `bytes` says how much it holds.
+    #[inline]
+    pub fn tick_holding(&self, bytes: impl FnOnce() -> usize) -> Result<(), Stop> {
+        let ticks = self.ticks.get().wrapping_add(1);
+        self.ticks.set(ticks);
+        if ticks.is_multiple_of(TICKS_PER_CHECK) {
+            self.handle.0.steps.fetch_add(TICKS_PER_CHECK.into(), Ordering::Relaxed);
+            self.check()?;
+            self.check_memory(bytes())?;
+        }
+        Ok(())
+    }
+
+    pub fn check_memory(&self, bytes: usize) -> Result<(), Stop> {
+        if self.memory.is_some_and(|limit| bytes > limit) { Err(Stop::Memory) } else { Ok(()) }
+    }
+}

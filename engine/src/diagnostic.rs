@@ -1,0 +1,196 @@
+//! What is wrong, where, and what to do about it.
+
+use crate::source::Span;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Code {
+    Syntax,
+    RangeRestriction,
+    InfiniteSld,
+    MaybeInfiniteSld,
+    UnboundedTerms,
+    UndefinedPredicate,
+    SingletonVariable,
+    IrrelevantClause,
+    Nondeterministic,
+    Domain,
+    Include,
+    Unsupported,
+    Limit,
+    Arithmetic,
+    Encoding,
+    Config,
+}
+
+impl Code {
+    pub const ALL: &[Code] = &[
+        Code::Syntax,
+        Code::RangeRestriction,
+        Code::InfiniteSld,
+        Code::MaybeInfiniteSld,
+        Code::UnboundedTerms,
+        Code::UndefinedPredicate,
+        Code::SingletonVariable,
+        Code::IrrelevantClause,
+        Code::Nondeterministic,
+        Code::Domain,
+        Code::Include,
+        Code::Unsupported,
+        Code::Limit,
+        Code::Arithmetic,
+        Code::Encoding,
+        Code::Config,
+    ];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Code::Syntax => "syntax",
+            Code::RangeRestriction => "range-restriction",
+            Code::InfiniteSld => "infinite-sld",
+            Code::MaybeInfiniteSld => "maybe-infinite-sld",
+            Code::UnboundedTerms => "unbounded-terms",
+            Code::UndefinedPredicate => "undefined-predicate",
+            Code::SingletonVariable => "singleton-variable",
+            Code::IrrelevantClause => "irrelevant-clause",
+            Code::Nondeterministic => "nondeterministic",
+            Code::Domain => "domain",
+            Code::Include => "include",
+            Code::Unsupported => "unsupported",
+            Code::Limit => "limit",
+            Code::Arithmetic => "arithmetic",
+            Code::Encoding => "encoding",
+            Code::Config => "config",
+        }
+    }
+
+    pub fn from_name(name: &str) -> Option<Code> {
+        Code::ALL.iter().copied().find(|code| code.name() == name)
+    }
+
+    fn usual_severity(self) -> Severity {
+        match self {
+            Code::InfiniteSld
+            | Code::UndefinedPredicate
+            | Code::SingletonVariable
+            | Code::Nondeterministic => Severity::Warning,
+            Code::MaybeInfiniteSld | Code::UnboundedTerms | Code::Encoding => Severity::Information,
+            Code::IrrelevantClause => Severity::Hint,
+            _ => Severity::Error,
+        }
+    }
+}
+
+/// Ordered from the gravest to the lightest.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Severity {
+    Error,
+    Warning,
+    Information,
+    Hint,
+}
+
+impl Severity {
+    pub fn name(self) -> &'static str {
+        match self {
+            Severity::Error => "error",
+            Severity::Warning => "warning",
+            Severity::Information => "information",
+            Severity::Hint => "hint",
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Diagnostic {
+    pub code: Code,
+    pub severity: Severity,
+    pub span: Span,
+    /// What is wrong, in the user's own names.
+    pub message: String,
+    /// A few words to stand under the span.
+    pub label: Option<String>,
+    /// What to do.
+    pub help: Option<String>,
+    pub related: Vec<Related>,
+    /// The likeliest comes first.
+    pub fixes: Vec<Fix>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Related {
+    pub span: Span,
+    pub message: String,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Fix {
+    pub title: String,
+    pub edits: Vec<Edit>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Edit {
+    pub span: Span,
+    pub text: String,
+}
+
+impl Edit {
+    pub fn replace(span: Span, text: impl Into<String>) -> Self {
+        Self { span, text: text.into() }
+    }
+
+    pub fn insert_before(span: Span, text: impl Into<String>) -> Self {
+        Self::replace(Span { end: span.start, ..span }, text)
+    }
+
+    pub fn insert_after(span: Span, text: impl Into<String>) -> Self {
+        Self::replace(Span { start: span.end, ..span }, text)
+    }
+}
+
+impl Diagnostic {
+    pub fn new(code: Code, span: Span, message: impl Into<String>) -> Self {
+        Self {
+            code,
+            severity: code.usual_severity(),
+            span,
+            message: message.into(),
+            label: None,
+            help: None,
+            related: Vec::new(),
+            fixes: Vec::new(),
+        }
+    }
+
+    pub fn with_severity(self, severity: Severity) -> Self {
+        Self { severity, ..self }
+    }
+
+    pub fn with_label(self, label: impl Into<String>) -> Self {
+        Self { label: Some(label.into()), ..self }
+    }
+
+    pub fn with_help(self, help: impl Into<String>) -> Self {
+        Self { help: Some(help.into()), ..self }
+    }
+
+    pub fn with_related(mut self, span: Span, message: impl Into<String>) -> Self {
+        self.related.push(Related { span, message: message.into() });
+        self
+    }
+
+    pub fn with_fix(mut self, title: impl Into<String>, edits: Vec<Edit>) -> Self {
+        self.fixes.push(Fix { title: title.into(), edits });
+        self
+    }
+
+    pub fn is_error(&self) -> bool {
+        self.severity == Severity::Error
+    }
+}

@@ -1,0 +1,5 @@
+//! Model generation.
+
+mod policy;
+
+pub(crate) use policy::{Policy, Supply};

@@ -1,0 +1,112 @@
+//! The one form that every language is read into. Everything in it keeps its place in the text.
+
+mod clause;
+mod directive;
+mod formula;
+mod graph;
+mod print;
+mod term;
+
+use std::path::Path;
+
+pub use clause::{Atom, Clause, Control, Disjunct, Literal, LiteralKind, Origin, Predicate, Style};
+pub use directive::{Constant, Declaration, Include, Mention, Mode, Position, Query};
+pub use formula::{Connective, Formula, NamedFormula, Quantifier};
+pub use graph::{Component, Dependency, Graph};
+pub use term::{Term, TermKind, Variable};
+
+use crate::diagnostic::Diagnostic;
+use crate::source::{Sources, Span};
+use crate::term::Name;
+
+/// How deeply the readers let terms and formulas nest, so that code may recurse on them.
+/// The items of a list do not nest.
+pub const MAX_NESTING: usize = 500;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Language {
+    #[default]
+    Mgtp,
+    Tptp,
+    Prolog,
+}
+
+impl Language {
+    pub const ALL: &[Language] = &[Language::Mgtp, Language::Tptp, Language::Prolog];
+
+    /// The name that `--language` and editors use.
+    pub fn id(self) -> &'static str {
+        match self {
+            Language::Mgtp => "mgtp",
+            Language::Tptp => "tptp",
+            Language::Prolog => "prolog",
+        }
+    }
+
+    pub fn extensions(self) -> &'static [&'static str] {
+        match self {
+            Language::Mgtp => &["mgtp"],
+            Language::Tptp => &["p", "ax", "tptp"],
+            Language::Prolog => &["pl", "pro"],
+        }
+    }
+
+    pub fn from_id(id: &str) -> Option<Language> {
+        Self::ALL.iter().copied().find(|language| language.id() == id)
+    }
+
+    pub fn from_path(path: &Path) -> Option<Language> {
+        let extension = path.extension()?.to_str()?.to_ascii_lowercase();
+        Self::ALL.iter().copied().find(|language| language.extensions().contains(&&*extension))
+    }
+}
+
+/// What was read from some files and all that they include. Each list is in reading order.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Program {
+    pub language: Language,
+    pub sources: Sources,
+    pub clauses: Vec<Clause>,
+    /// TPTP formulas that are not clauses.
+    pub formulas: Vec<NamedFormula>,
+    pub queries: Vec<Query>,
+    /// `#abducible A : C.`, held as the clause `A :- C`.
+    pub abducibles: Vec<Clause>,
+    pub constants: Vec<Constant>,
+    /// Where a constant's name stood. The term there is its value, with this span on every node.
+    pub constant_uses: Vec<(Name, Span)>,
+    pub includes: Vec<Include>,
+    pub shown: Vec<Mention>,
+    pub modes: Vec<Mode>,
+    pub deterministic: Vec<Mention>,
+    pub declarations: Vec<Declaration>,
+    /// Prolog predicates that may have clauses that the text does not show.
+    pub dynamic: Vec<Mention>,
+    pub tabled: Vec<Mention>,
+    /// Statements that could not be read. Whatever they would define or call is missing here.
+    pub broken: Vec<Span>,
+    /// What reading found wrong.
+    pub diagnostics: Vec<Diagnostic>,
+    /// Valid text that cannot be run. These errors are given only when the program is run.
+    pub unsupported: Vec<Diagnostic>,
+}
+
+impl Program {
+    /// Whether the program has constraint atoms of this predicate, and their shape.
+    pub fn declaration(&self, atom: &Atom) -> Option<&Declaration> {
+        self.declarations.iter().find(|declaration| {
+            declaration.name == atom.name && declaration.positions.len() == atom.arguments.len()
+        })
+    }
+
+    /// Every atom in the clauses, formulas, queries and abducibles.
+    pub fn visit_atoms<'a>(&'a self, visit: &mut impl FnMut(&'a Atom)) {
+        self.clauses.iter().chain(&self.abducibles).for_each(|clause| clause.visit_atoms(visit));
+        self.formulas.iter().for_each(|named| named.formula.visit_atoms(visit));
+        for literal in self.queries.iter().flat_map(|query| &query.body) {
+            literal.visit_atoms(visit);
+        }
+    }
+}

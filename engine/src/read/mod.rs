@@ -1,0 +1,1 @@
+//! One reader for each language: syntax tree to program.

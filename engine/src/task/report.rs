@@ -1,0 +1,164 @@
+//! What a task is asked, and what it answers.
+
+use serde::Serialize;
+
+use crate::diagnostic::Diagnostic;
+use crate::proof::Tree;
+use crate::source::Location;
+
+/// Why a task did not start, or was ended by the program's own fault. A limit is no failure.
+#[derive(Clone, Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Failure {
+    /// The diagnostics hold at least one error.
+    #[error("the program has errors")]
+    Input(Vec<Diagnostic>),
+    /// The strategy or method does not apply to this program, for this reason.
+    #[error("{0}")]
+    Inapplicable(String),
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Strategy {
+    #[default]
+    Auto,
+    Plain,
+    Relevant,
+    Extended,
+    Magic,
+}
+
+impl Strategy {
+    pub const ALL: &[Strategy] =
+        &[Self::Auto, Self::Plain, Self::Relevant, Self::Extended, Self::Magic];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Auto => "auto",
+            Self::Plain => "plain",
+            Self::Relevant => "relevant",
+            Self::Extended => "extended",
+            Self::Magic => "magic",
+        }
+    }
+
+    pub fn from_name(name: &str) -> Option<Strategy> {
+        Self::ALL.iter().copied().find(|strategy| strategy.name() == name)
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct ProveOptions {
+    pub strategy: Strategy,
+    /// Keep the tree, to draw or save it.
+    pub tree: bool,
+    /// Shrink the core until no clause in it is spare.
+    pub minimal_core: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Status {
+    Satisfiable,
+    Unsatisfiable,
+    Unknown,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum ModelKind {
+    Complete,
+    /// The atoms extend to a model, but may not be one.
+    Partial,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct CoreClause {
+    #[serde(flatten)]
+    pub location: Location,
+    /// The name of a TPTP formula.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub name: Option<String>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Statistics {
+    /// Derivations over all branches, a policy's own goals and continuations included.
+    pub atoms: u64,
+    pub splits: u64,
+    pub failed_branches: u64,
+    pub seconds: f64,
+}
+
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct ProveReport {
+    pub status: Status,
+    /// Why the status is unknown.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub reason: Option<String>,
+    /// The strategy that decided.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub strategy: Option<Strategy>,
+    /// The SZS status of a TPTP problem.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub szs: Option<&'static str>,
+    /// The leaves that the search reached. The tree leaves out those that backjumping made useless.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub leaves: Option<u64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub core: Option<Vec<CoreClause>>,
+    /// After shrinking: whether it went on until no clause was spare.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub core_minimal: Option<bool>,
+    /// The shown atoms, sorted.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub model: Option<Vec<String>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub model_kind: Option<ModelKind>,
+    #[serde(skip)]
+    pub statistics: Statistics,
+    #[serde(skip)]
+    pub tree: Option<Tree>,
+}
+
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct ModelsOptions {
+    /// Stop after this many.
+    pub limit: Option<u64>,
+    /// Go on to single values in every constraint argument.
+    pub definite: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Model {
+    /// The shown atoms, sorted.
+    pub atoms: Vec<String>,
+    /// Whether a constraint argument has several values.
+    pub is_extended: bool,
+}
+
+/// The models themselves go to the caller one by one, as they are found.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct ModelsReport {
+    pub count: u64,
+    /// There are no more.
+    pub exhausted: bool,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub extended: bool,
+    /// Why the search was cut short. Reaching the number asked for is no reason.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub reason: Option<String>,
+    #[serde(skip)]
+    pub statistics: Statistics,
+}

@@ -1,0 +1,17 @@
+//! Symbols, hash-consed ground terms, and the operations that every method agrees on.
+
+mod ground;
+mod operator;
+pub(crate) mod rsg;
+mod spelling;
+mod table;
+
+pub(crate) use ground::{Ground, Symbol, TermId, Terms};
+pub(crate) use operator::ArithmeticFault;
+pub use operator::{BinaryOperator, Comparison, UnaryOperator};
+pub use spelling::is_plain_name;
+pub(crate) use spelling::{write_name, write_string};
+pub(crate) use table::{IdTable, hash_words};
+
+/// The name of a predicate, function or variable, without quotes.
+pub type Name = smol_str::SmolStr;

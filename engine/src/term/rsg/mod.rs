@@ -1,0 +1,1 @@
+//! Stored non-ground literals: a shared shape and a flat row.

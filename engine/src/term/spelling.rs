@@ -1,0 +1,34 @@
+//! How names and strings are written so that they read back the same.
+
+use std::fmt::{self, Write};
+
+/// Whether a name can be written without quotes.
+pub fn is_plain_name(name: &str) -> bool {
+    let mut characters = name.chars();
+    characters.next().is_some_and(|first| first.is_alphabetic() && !first.is_uppercase())
+        && characters.all(|next| next.is_alphanumeric() || next == '_')
+        && !matches!(name, "not" | "mod" | "is")
+}
+
+pub(crate) fn write_name(out: &mut impl Write, name: &str) -> fmt::Result {
+    if is_plain_name(name) || name == "[]" { out.write_str(name) } else { quote(out, name, '\'') }
+}
+
+pub(crate) fn write_string(out: &mut impl Write, text: &str) -> fmt::Result {
+    quote(out, text, '"')
+}
+
+fn quote(out: &mut impl Write, text: &str, mark: char) -> fmt::Result {
+    out.write_char(mark)?;
+    for character in text.chars() {
+        match character {
+            '\n' => out.write_str("\\n")?,
+            '\r' => out.write_str("\\r")?,
+            '\t' => out.write_str("\\t")?,
+            _ if character == mark || character == '\\' => write!(out, "\\{character}")?,
+            _ if character.is_control() => write!(out, "\\x{:x}\\", u32::from(character))?,
+            _ => out.write_char(character)?,
+        }
+    }
+    out.write_char(mark)
+}

@@ -1,0 +1,1 @@
+//! Is an SLD tree finite?

@@ -1,0 +1,1 @@
+//! The `sld` and `ranked` methods.

@@ -1,0 +1,4 @@
+//! Methods that start from the goal.
+
+pub mod machine;
+pub mod relevance;

@@ -1,0 +1,1 @@
+//! Relevant literals, and the selection policies that split only on relevant instances.

@@ -1,0 +1,1 @@
+//! Non-Horn magic sets, plain and adorned.

@@ -1,0 +1,3 @@
+//! From program to program.
+
+pub mod magic;
