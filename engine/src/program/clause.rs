@@ -167,6 +167,9 @@ pub enum Style {
     Backward,
     /// Written with `->`.
     Forward,
+    /// Prolog's `Head, Guard => Body`, held with the body `Guard, !, Body`. The head must match the
+    /// call without binding it, and a call that no clause takes is an error.
+    Committed,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

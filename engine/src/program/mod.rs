@@ -85,6 +85,14 @@ pub struct Program {
     /// Prolog predicates that may have clauses that the text does not show.
     pub dynamic: Vec<Mention>,
     pub tabled: Vec<Mention>,
+    /// Prolog's `:- Goal.`, apart from declarations. They are never run.
+    pub directives: Vec<Query>,
+    /// The goals of Prolog directives, and goals passed to the likes of `findall/3` and `maplist/2`.
+    pub indirect_calls: Vec<Mention>,
+    /// Other places that name a Prolog predicate: exports, `discontiguous`, `retract/1`.
+    pub mentions: Vec<Mention>,
+    /// Whether the Prolog text loads or generates code that was not read, which may define anything.
+    pub is_open: bool,
     /// Statements that could not be read. Whatever they would define or call is missing here.
     pub broken: Vec<Span>,
     /// What reading found wrong.

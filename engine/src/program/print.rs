@@ -185,6 +185,7 @@ fn write_term(out: &mut Formatter, term: &Term, variables: &[Name], least: u8) -
         TermKind::Range(pair) => infix(pair, "..", own + 1),
         TermKind::Variable(variable) => out.write_str(&variables[variable.index()]),
         TermKind::Integer(value) => write!(out, "{value}"),
+        TermKind::Number(text) => out.write_str(text),
         TermKind::String(text) => write_string(out, text),
         TermKind::Function(name, arguments) => {
             if name == "abs" && arguments.len() == 1 {

@@ -25,6 +25,8 @@ pub struct Term {
 pub enum TermKind {
     Variable(Variable),
     Integer(i64),
+    /// A Prolog float, rational or integer beyond 64 bits, as written. Nothing computes with it.
+    Number(Name),
     String(Name),
     /// A constant has no arguments.
     Function(Name, Box<[Term]>),
@@ -63,7 +65,10 @@ impl Term {
 
     pub fn children(&self) -> impl Iterator<Item = &Term> {
         let (many, one): (&[Term], Option<&Term>) = match &self.kind {
-            TermKind::Variable(_) | TermKind::Integer(_) | TermKind::String(_) => (&[], None),
+            TermKind::Variable(_)
+            | TermKind::Integer(_)
+            | TermKind::Number(_)
+            | TermKind::String(_) => (&[], None),
             TermKind::Function(_, terms) | TermKind::Set(terms) => (terms, None),
             TermKind::List(items, tail) => (items, tail.as_deref()),
             TermKind::Unary(_, term) | TermKind::Complement(term) => (&[], Some(term)),
@@ -77,7 +82,10 @@ impl Term {
 
     pub(crate) fn children_mut(&mut self) -> impl Iterator<Item = &mut Term> {
         let (many, one): (&mut [Term], Option<&mut Term>) = match &mut self.kind {
-            TermKind::Variable(_) | TermKind::Integer(_) | TermKind::String(_) => (&mut [], None),
+            TermKind::Variable(_)
+            | TermKind::Integer(_)
+            | TermKind::Number(_)
+            | TermKind::String(_) => (&mut [], None),
             TermKind::Function(_, terms) | TermKind::Set(terms) => (terms, None),
             TermKind::List(items, tail) => (items, tail.as_deref_mut()),
             TermKind::Unary(_, term) | TermKind::Complement(term) => (&mut [], Some(term)),
