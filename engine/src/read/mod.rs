@@ -1,1 +1,109 @@
-//! One reader for each language: syntax tree to program.
+//! From text to a [`Program`]. Reading gives the statements that it could read, and diagnostics.
+//!
+//! A language is one [`Frontend`]. Files, encodings, includes, limits and the formatter are shared.
+
+mod encoding;
+mod files;
+mod format;
+mod frontend;
+mod limits;
+mod reading;
+mod selection;
+mod token;
+
+use std::ops::Range;
+use std::path::PathBuf;
+
+pub use encoding::{Encoding, Text, decode};
+pub use files::{Disk, Files};
+pub use limits::MAX_FILE_BYTES;
+pub use token::{Token, TokenKind};
+
+use crate::budget::{Budget, Stop};
+use crate::diagnostic::Edit;
+use crate::program::{Language, Program};
+use crate::source::Source;
+use frontend::Frontend;
+use reading::Reading;
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Settings {
+    /// Overrides the extension of the first file.
+    pub language: Option<Language>,
+    /// Names and the text of their values. They override `#const`, and the last one wins.
+    pub constants: Vec<(String, String)>,
+    /// Where TPTP includes are looked for when they are not beside the problem.
+    pub tptp_root: Option<PathBuf>,
+}
+
+/// Reads programs. Keep one between edits: it parses again only the statements that changed.
+#[derive(Default)]
+pub struct Reader {}
+
+impl Reader {
+    /// Reads `roots`, and all that they include, as one program.
+    ///
+    /// A file that cannot be read is a diagnostic. Only the budget makes reading fail.
+    pub fn read(
+        &mut self,
+        roots: &[PathBuf],
+        settings: &Settings,
+        files: &dyn Files,
+        budget: &Budget,
+    ) -> Result<Program, Stop> {
+        let by_extension = || roots.iter().find_map(|root| Language::from_path(root));
+        let language = settings.language.or_else(by_extension).unwrap_or_default();
+        let mut reading = Reading::new(language, settings, Some(files), budget);
+        roots.iter().try_for_each(|root| reading.root(root))?;
+        reading.finish()
+    }
+}
+
+/// Reads one text that stands alone: its includes are not followed.
+pub fn text(text: &str, language: Language) -> Program {
+    let (settings, budget) = (Settings::default(), Budget::unlimited());
+    let mut reading = Reading::new(language, &settings, None, &budget);
+    let path = format!("input.{}", language.extensions()[0]);
+    let read = reading.file(path.as_ref(), text.into()).and_then(|_| reading.finish());
+    read.expect("an unlimited budget does not run out")
+}
+
+/// Replaces the program's queries by `goal`, whose `?-` and full stop may be left out.
+///
+/// The goal becomes the source `<goal>`. Its faults are added to the program's diagnostics.
+pub fn goal(program: &mut Program, goal: &str) {
+    let goal = goal.trim();
+    let goal = goal.strip_prefix("?-").unwrap_or(goal).trim_start();
+    let stop = if goal.ends_with('.') { "" } else { "." };
+    let file = program.sources.add(Source::new("<goal>", format!("?- {goal}{stop}")));
+    program.queries.clear();
+    (Frontend::of(program.language).goal)(program, file);
+}
+
+/// Every token and comment, in order. Only white space lies between them.
+pub fn tokens(text: &str, language: Language) -> Vec<Token> {
+    (Frontend::of(language).tokens)(text)
+}
+
+/// The ranges of the syntax around `offset`, each inside the next.
+pub fn enclosing(text: &str, language: Language, offset: usize) -> Vec<Range<usize>> {
+    selection::enclosing(text, Frontend::of(language), offset)
+}
+
+/// The text with its white space tidied. A statement with a syntax error is left as it is.
+pub fn format(text: &str, language: Language) -> String {
+    let mut formatted = String::with_capacity(text.len());
+    let mut copied = 0;
+    for edit in format_range(text, language, 0..text.len()) {
+        formatted.push_str(&text[copied..edit.span.range().start]);
+        formatted.push_str(&edit.text);
+        copied = edit.span.range().end;
+    }
+    formatted + &text[copied..]
+}
+
+/// The edits that format the statements that `range` touches. They are in order and do not overlap.
+pub fn format_range(text: &str, language: Language, range: Range<usize>) -> Vec<Edit> {
+    format::edits(text, &self::text(text, language), range)
+}

@@ -1,0 +1,36 @@
+//! All that is particular to one language. A new language is one more [`Frontend`].
+
+use super::Token;
+use super::reading::Reading;
+use crate::budget::Stop;
+use crate::program::{Language, Program};
+use crate::source::FileId;
+
+pub(super) struct Frontend {
+    pub grammar: fn() -> tree_sitter::Language,
+    pub tokens: fn(&str) -> Vec<Token>,
+    /// Adds the statements of one of the program's sources to the program.
+    pub read: fn(&mut Reading, FileId) -> Result<(), Stop>,
+    /// Resolves what depends on the whole program, once every file is read.
+    pub link: fn(&mut Reading) -> Result<(), Stop>,
+    /// Adds the query that is the whole of a source to a program that is already linked.
+    pub goal: fn(&mut Program, FileId),
+}
+
+impl Frontend {
+    pub fn of(language: Language) -> &'static Frontend {
+        match language {
+            Language::Mgtp => &PENDING,
+            Language::Tptp => &PENDING,
+            Language::Prolog => &PENDING,
+        }
+    }
+}
+
+const PENDING: Frontend = Frontend {
+    grammar: || unimplemented!("this language has no reader yet"),
+    tokens: |_| Vec::new(),
+    read: |_, _| unimplemented!("this language has no reader yet"),
+    link: |_| Ok(()),
+    goal: |_, _| {},
+};

@@ -1,0 +1,187 @@
+//! One program being read: its files, each once, and what goes wrong in opening them.
+
+use std::io::{self, ErrorKind};
+use std::path::{Path, PathBuf};
+
+use rustc_hash::FxHashMap;
+
+use super::files::{tidy, too_large};
+use super::limits::{MAX_FILE_BYTES, MAX_FILES, MAX_INCLUDE_DEPTH};
+use super::{Encoding, Files, Frontend, Settings, Text};
+use crate::budget::{Budget, Stop};
+use crate::diagnostic::{Code, Diagnostic};
+use crate::program::{Include, Language, Program};
+use crate::source::{FileId, Source, Span};
+
+pub(super) struct Reading<'a> {
+    pub program: Program,
+    pub settings: &'a Settings,
+    pub budget: &'a Budget,
+    /// None when includes are not followed.
+    files: Option<&'a dyn Files>,
+    known: FxHashMap<PathBuf, FileId>,
+    include_depth: usize,
+}
+
+impl<'a> Reading<'a> {
+    pub fn new(
+        language: Language,
+        settings: &'a Settings,
+        files: Option<&'a dyn Files>,
+        budget: &'a Budget,
+    ) -> Self {
+        let program = Program { language, ..Program::default() };
+        Self { program, settings, budget, files, known: FxHashMap::default(), include_depth: 0 }
+    }
+
+    pub fn root(&mut self, path: &Path) -> Result<(), Stop> {
+        let Some(files) = self.files else { return Ok(()) };
+        let identity = files.identity(path);
+        if self.known.contains_key(&identity) {
+            return Ok(());
+        }
+        match self.check_language(path).and_then(|()| files.read(path)) {
+            Ok(text) => self.first_visit(identity, path, text).map(drop),
+            Err(error) => {
+                let file = self.program.sources.add(Source::new(path, ""));
+                self.program.diagnostics.push(unreadable(Span::new(file, 0..0), path, &error));
+                Ok(())
+            }
+        }
+    }
+
+    fn check_language(&self, path: &Path) -> io::Result<()> {
+        match self.settings.language.or(Language::from_path(path)) {
+            Some(own) if own != self.program.language => Err(io::Error::other(format!(
+                "it is {}, and the files before it are {}",
+                own.id(),
+                self.program.language.id()
+            ))),
+            _ => Ok(()),
+        }
+    }
+
+    /// The folder that the includes of `file` are relative to.
+    pub fn folder(&self, file: FileId) -> PathBuf {
+        self.program.sources.get(file).path().parent().map(Path::to_owned).unwrap_or_default()
+    }
+
+    /// Reads the first of `candidates` that exists, unless it has been read, and says which it is.
+    pub fn include(
+        &mut self,
+        span: Span,
+        path_span: Span,
+        candidates: &[PathBuf],
+    ) -> Result<Option<FileId>, Stop> {
+        let slot = self.program.includes.len();
+        self.program.includes.push(Include { span, path_span, file: None });
+        let Some(files) = self.files else { return Ok(None) };
+        self.budget.check()?;
+        let mut fault = None;
+        for written in candidates {
+            let identity = files.identity(written);
+            // Through a symbolic link, `folder/..` is not where it seems.
+            let path = Some(tidy(written)).filter(|path| files.identity(path) == identity);
+            let path = path.as_ref().unwrap_or(written);
+            let file = if let Some(&file) = self.known.get(&identity) {
+                file
+            } else if let Some(diagnostic) = self.passed_limit(path_span) {
+                fault = Some(diagnostic);
+                break;
+            } else {
+                match files.read(path) {
+                    Ok(text) => self.first_visit(identity, path, text)?,
+                    Err(error) if error.kind() == ErrorKind::NotFound => {
+                        fault = fault.or_else(|| Some(self.missing(path_span, path, &error)));
+                        continue;
+                    }
+                    Err(error) => {
+                        fault = Some(unreadable(path_span, path, &error));
+                        break;
+                    }
+                }
+            };
+            self.program.includes[slot].file = Some(file);
+            return Ok(Some(file));
+        }
+        self.program.diagnostics.extend(fault);
+        Ok(None)
+    }
+
+    fn missing(&self, span: Span, path: &Path, error: &io::Error) -> Diagnostic {
+        unreadable(span, path, error).with_help(match self.program.language {
+            Language::Tptp => "put it beside the problem, or set `TPTP` to the library's folder",
+            _ => "the path is relative to the file that includes it",
+        })
+    }
+
+    fn passed_limit(&self, span: Span) -> Option<Diagnostic> {
+        let message = if self.include_depth > MAX_INCLUDE_DEPTH {
+            format!("includes nest more than {MAX_INCLUDE_DEPTH} deep here")
+        } else if self.known.len() >= MAX_FILES {
+            format!("the program has more than {MAX_FILES} files")
+        } else {
+            return None;
+        };
+        Some(Diagnostic::new(Code::Limit, span, message))
+    }
+
+    fn first_visit(&mut self, identity: PathBuf, path: &Path, text: Text) -> Result<FileId, Stop> {
+        let file = self.add_source(path, text);
+        self.known.insert(identity, file);
+        self.read_source(file)
+    }
+
+    /// Reads a text that no include can name.
+    pub fn file(&mut self, path: &Path, text: Text) -> Result<FileId, Stop> {
+        let file = self.add_source(path, text);
+        self.read_source(file)
+    }
+
+    fn add_source(&mut self, path: &Path, Text { text, encoding }: Text) -> FileId {
+        let fits = text.len() <= MAX_FILE_BYTES;
+        let file = self
+            .program
+            .sources
+            .add(Source::new(path, if fits { text.clone() } else { "".into() }));
+        if !fits {
+            self.program.diagnostics.push(unreadable(Span::new(file, 0..0), path, &too_large()));
+        } else if encoding == Encoding::Windows1252 {
+            self.program.diagnostics.extend(guessed_encoding(file, &text));
+        }
+        file
+    }
+
+    fn read_source(&mut self, file: FileId) -> Result<FileId, Stop> {
+        self.include_depth += 1;
+        (Frontend::of(self.program.language).read)(self, file)?;
+        self.include_depth -= 1;
+        Ok(file)
+    }
+
+    pub fn finish(mut self) -> Result<Program, Stop> {
+        (Frontend::of(self.program.language).link)(&mut self)?;
+        Ok(self.program)
+    }
+}
+
+fn unreadable(span: Span, path: &Path, error: &io::Error) -> Diagnostic {
+    let (code, reason) = match error.kind() {
+        ErrorKind::NotFound => (Code::Include, "there is no such file".into()),
+        ErrorKind::PermissionDenied => (Code::Include, "permission is denied".into()),
+        ErrorKind::FileTooLarge => (Code::Limit, error.to_string()),
+        _ => (Code::Include, error.to_string()),
+    };
+    Diagnostic::new(code, span, format!("cannot read `{}`: {reason}", path.display()))
+}
+
+fn guessed_encoding(file: FileId, text: &str) -> Option<Diagnostic> {
+    let (at, character) = text.char_indices().find(|(_, character)| !character.is_ascii())?;
+    let span = Span::new(file, at..at + character.len_utf8());
+    let message = "this file is not UTF-8, so it is read as Windows-1252";
+    Some(
+        Diagnostic::new(Code::Encoding, span, message)
+            .with_label(format!("read as `{}`", character.escape_debug()))
+            .with_help("if that is not what you wrote, save the file as UTF-8"),
+    )
+}
