@@ -1,3 +1,10 @@
 //! From program to program.
 
 pub mod magic;
+
+mod clausify;
+mod equality;
+mod fresh;
+
+pub(crate) use clausify::clausify;
+pub(crate) use equality::{distinctness, equality, is_equation};

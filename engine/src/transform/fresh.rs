@@ -1,0 +1,36 @@
+//! Names for new symbols that the program does not use.
+
+use rustc_hash::FxHashSet;
+
+use crate::program::{Atom, TermKind};
+use crate::term::Name;
+
+#[derive(Default)]
+pub(super) struct FreshNames {
+    taken: FxHashSet<Name>,
+    count: usize,
+}
+
+impl FreshNames {
+    /// Keeps clear of the atom's predicate and functions.
+    pub fn avoid(&mut self, atom: &Atom) {
+        self.taken.insert(atom.name.clone());
+        for argument in &atom.arguments {
+            argument.visit(&mut |term| {
+                if let TermKind::Function(name, _) = &term.kind {
+                    self.taken.insert(name.clone());
+                }
+            });
+        }
+    }
+
+    pub fn next(&mut self, stem: &str) -> Name {
+        loop {
+            self.count += 1;
+            let name = smol_str::format_smolstr!("{stem}{}", self.count);
+            if !self.taken.contains(&name) {
+                return name;
+            }
+        }
+    }
+}
