@@ -2,8 +2,10 @@
 //!
 //! A report serialises to the JSON that the command line prints.
 
+mod check;
 mod report;
 
+pub use check::{CheckCache, check};
 pub use report::{
     CoreClause, Failure, Model, ModelKind, ModelsOptions, ModelsReport, ProveOptions, ProveReport,
     Statistics, Status, Strategy,

@@ -1,0 +1,143 @@
+//! Finds the one-place predicate that most likely lists a variable's values.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::analysis::binding::is_range_restricted;
+use crate::analysis::variable_fix::constant_for;
+use crate::program::{Atom, Clause, Literal, Program, Term, TermKind, Variable};
+
+/// An argument position: the predicate's name, its arity and the index.
+type Place<'a> = (&'a str, usize, usize);
+
+#[derive(PartialEq, Eq, Hash)]
+enum Value<'a> {
+    Name(&'a str),
+    Integer(i64),
+}
+
+/// Only facts, and predicates that follow straight from facts, count as domains: adding one of them
+/// to an antecedent can make no loop and no new call that leaves a variable unbound.
+pub(super) struct Domains<'a> {
+    names: FxHashSet<&'a str>,
+    first: Option<&'a str>,
+    by_place: FxHashMap<Place<'a>, &'a str>,
+}
+
+impl<'a> Domains<'a> {
+    pub fn new(program: &'a Program) -> Self {
+        let names = domain_names(program);
+        let heads = program.clauses.iter().flat_map(Clause::head_atoms);
+        let mut domains = Self { names, first: None, by_place: FxHashMap::default() };
+        domains.first = heads.filter_map(|atom| domains.name_of(atom)).next();
+        if domains.first.is_some() {
+            program.clauses.iter().for_each(|clause| domains.learn_from_variables(clause));
+            domains.learn_from_values(program);
+        }
+        domains
+    }
+
+    /// The best evidence wins: the variable's own name, what stands in its places elsewhere, a
+    /// domain that the clause already uses, and the only domain that there is.
+    pub fn fitting(&self, clause: &'a Clause, variable: Variable) -> Option<&'a str> {
+        let named = constant_for(&clause.variables[variable.index()]);
+        let mut by_place = None;
+        clause.visit_atoms(&mut |atom| {
+            let own = places(atom).filter(|(_, term)| term.as_variable() == Some(variable));
+            let known = own.filter_map(|(place, _)| self.by_place.get(&place).copied()).next();
+            by_place = by_place.or(known);
+        });
+        let is_other = |name: &&str| clause.head_atoms().all(|atom| atom.name != *name);
+        let named = named.and_then(|name| self.names.get(name.as_str()).copied());
+        let used = clause.body.iter().filter_map(|literal| self.name_of(literal.positive()?));
+        let only = self.first.filter(|_| self.names.len() == 1);
+        named.into_iter().chain(by_place).chain(used).chain(only).find(is_other)
+    }
+
+    fn name_of(&self, atom: &'a Atom) -> Option<&'a str> {
+        (is_unary(atom) && self.names.contains(&*atom.name)).then_some(&atom.name)
+    }
+
+    fn learn_from_variables(&mut self, clause: &'a Clause) {
+        let atoms = clause.body.iter().chain(clause.conditions()).filter_map(Literal::positive);
+        let ranging: FxHashMap<Variable, &str> = atoms
+            .filter_map(|atom| Some((self.name_of(atom)?, atom.arguments[0].as_variable()?)))
+            .map(|(domain, variable)| (variable, domain))
+            .collect();
+        if !ranging.is_empty() {
+            clause.visit_atoms(&mut |atom| {
+                self.learn(atom, |term| ranging.get(&term.as_variable()?).copied());
+            });
+        }
+    }
+
+    fn learn_from_values(&mut self, program: &'a Program) {
+        let facts = || program.clauses.iter().filter(|clause| clause.body.is_empty());
+        let mut owners = FxHashMap::default();
+        for atom in facts().filter_map(Clause::single_head) {
+            if let Some(domain) = self.name_of(atom)
+                && let Some(value) = value(&atom.arguments[0])
+            {
+                owners.entry(value).or_insert(domain);
+            }
+        }
+        for atom in facts().flat_map(Clause::head_atoms) {
+            self.learn(atom, |term| owners.get(&value(term)?).copied());
+        }
+    }
+
+    fn learn(&mut self, atom: &'a Atom, domain_of: impl Fn(&'a Term) -> Option<&'a str>) {
+        for (place, term) in places(atom) {
+            if let Some(domain) = domain_of(term).filter(|&domain| domain != atom.name) {
+                self.by_place.entry(place).or_insert(domain);
+            }
+        }
+    }
+}
+
+fn is_unary(atom: &Atom) -> bool {
+    atom.arguments.len() == 1 && !atom.negative
+}
+
+fn places(atom: &Atom) -> impl Iterator<Item = (Place<'_>, &Term)> {
+    let place = |at| (atom.name.as_str(), atom.arguments.len(), at);
+    atom.arguments.iter().enumerate().map(move |(at, term)| (place(at), term))
+}
+
+fn value(term: &Term) -> Option<Value<'_>> {
+    match &term.kind {
+        TermKind::Integer(value) => Some(Value::Integer(*value)),
+        TermKind::Function(name, _) | TermKind::String(name) => Some(Value::Name(name)),
+        TermKind::Range(ends) => value(&ends[0]),
+        _ => None,
+    }
+}
+
+fn domain_names(program: &Program) -> FxHashSet<&str> {
+    let is_fact = |clause: &&Clause| clause.variables.is_empty() && clause.body.is_empty();
+    let rules = program.clauses.iter().filter(|clause| !is_fact(clause) || clause.head.len() > 1);
+    let derived: FxHashSet<&str> = (rules.chain(&program.abducibles))
+        .flat_map(Clause::head_atoms)
+        .map(|atom| atom.name.as_str())
+        .chain(program.declarations.iter().map(|declaration| declaration.name.as_str()))
+        .collect();
+    let follows_from_facts = |clause: &Clause| {
+        let mut atoms = clause.body.iter().filter_map(|each| each.positive().or(each.negated()));
+        clause.single_head().is_some()
+            && atoms.all(|atom| !derived.contains(&*atom.name))
+            && is_range_restricted(clause)
+    };
+    let mut is_domain = FxHashMap::<&str, bool>::default();
+    for clause in &program.clauses {
+        for atom in clause.head_atoms().filter(|atom| is_unary(atom)) {
+            let verdict = is_domain.entry(&atom.name).or_insert(true);
+            *verdict = *verdict && follows_from_facts(clause);
+        }
+    }
+    for atom in program.abducibles.iter().flat_map(Clause::head_atoms) {
+        is_domain.remove(&*atom.name);
+    }
+    for declaration in &program.declarations {
+        is_domain.remove(&*declaration.name);
+    }
+    is_domain.into_iter().filter_map(|(name, is_domain)| is_domain.then_some(name)).collect()
+}
