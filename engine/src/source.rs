@@ -104,6 +104,12 @@ impl Source {
 #[derive(Clone, Debug, Default)]
 pub struct Sources(Vec<Arc<Source>>);
 
+impl From<Source> for Sources {
+    fn from(source: Source) -> Self {
+        Self(vec![source.into()])
+    }
+}
+
 impl Sources {
     pub(crate) fn add(&mut self, source: impl Into<Arc<Source>>) -> FileId {
         self.0.push(source.into());

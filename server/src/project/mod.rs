@@ -1,1 +1,122 @@
-//! Which files belong together, and their settings.
+//! What the command line and the server share: `mgtp.toml`, the files of a folder, and the JSON
+//! of every result.
+
+mod config;
+mod explanation;
+mod files;
+pub mod json;
+mod limits;
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use mgtp_engine::diagnostic::{Code, Diagnostic, Severity};
+use mgtp_engine::read::{Files, Settings};
+use mgtp_engine::source::{Source, Sources};
+
+pub use explanation::explanation;
+pub use files::{identity, source_files};
+pub use limits::{Limits, STACK_BYTES};
+
+pub const FILE_NAME: &str = "mgtp.toml";
+
+/// The values of constants, as MGTP text.
+type Constants = BTreeMap<String, String>;
+
+/// The settings of one `mgtp.toml`. Those that have a mistake are left at their defaults.
+#[derive(Clone, Debug, Default)]
+pub struct Project {
+    /// The text of `mgtp.toml`, if there is one.
+    pub sources: Sources,
+    /// The mistakes in it.
+    pub diagnostics: Vec<Diagnostic>,
+    pub limits: Limits,
+    constants: Constants,
+    /// None switches a lint off.
+    levels: BTreeMap<Code, Option<Severity>>,
+    groups: Vec<Group>,
+}
+
+/// Files that are read as one program.
+#[derive(Clone, Debug, Default)]
+struct Group {
+    members: Vec<Member>,
+    constants: Constants,
+}
+
+#[derive(Clone, Debug)]
+struct Member {
+    path: PathBuf,
+    identity: PathBuf,
+}
+
+impl Project {
+    /// The nearest `mgtp.toml` in the folder of `file` or above it.
+    pub fn locate(file: &Path) -> Option<PathBuf> {
+        let absolute = identity(file);
+        let mut candidates = absolute.ancestors().map(|folder| folder.join(FILE_NAME));
+        let found = candidates.find(|candidate| candidate.is_file())?;
+        let here = identity(Path::new("."));
+        match found.strip_prefix(here) {
+            Ok(relative) if file.is_relative() => Some(relative.to_owned()),
+            _ => Some(found),
+        }
+    }
+
+    /// The project that governs `file`: the defaults, if there is no `mgtp.toml`.
+    pub fn find(file: &Path, files: &dyn Files) -> Project {
+        Self::locate(file).map(|path| Self::load(&path, files)).unwrap_or_default()
+    }
+
+    pub fn load(path: &Path, files: &dyn Files) -> Project {
+        match files.read(path) {
+            Ok(text) => Self::parse(path, &text.text),
+            Err(error) => config::unreadable(Source::new(path, ""), &error.to_string()),
+        }
+    }
+
+    /// Reads `text` as the `mgtp.toml` at `path`.
+    pub fn parse(path: &Path, text: &str) -> Project {
+        config::parse(Source::new(path, text))
+    }
+
+    pub fn path(&self) -> Option<&Path> {
+        self.sources.iter().next().map(|(_, source)| source.path())
+    }
+
+    /// The files to read for the sake of `file`, in which it keeps the caller's spelling.
+    pub fn roots(&self, file: &Path) -> Vec<PathBuf> {
+        let Some((group, own)) = self.group(file) else { return vec![file.to_owned()] };
+        let mut roots: Vec<_> = group.members.iter().map(|member| member.path.clone()).collect();
+        roots[own] = file.to_owned();
+        roots
+    }
+
+    /// How to read the program that `file` is part of.
+    pub fn settings(&self, file: &Path) -> Settings {
+        let mut constants = self.constants.clone();
+        constants.extend(self.group(file).into_iter().flat_map(|(own, _)| own.constants.clone()));
+        let mut settings = Settings::default();
+        settings.constants = constants.into_iter().collect();
+        settings.tptp_root = std::env::var_os("TPTP").map(PathBuf::from);
+        settings
+    }
+
+    /// Gives each lint the level that was chosen for it. An error always stays one.
+    pub fn apply_levels(&self, diagnostics: &mut Vec<Diagnostic>) {
+        diagnostics.retain_mut(|diagnostic| match self.levels.get(&diagnostic.code) {
+            Some(level) if !diagnostic.is_error() => {
+                level.map(|severity| diagnostic.severity = severity).is_some()
+            }
+            _ => true,
+        });
+    }
+
+    /// The first group that holds `file`, and its place there.
+    fn group(&self, file: &Path) -> Option<(&Group, usize)> {
+        let wanted = identity(file);
+        self.groups.iter().find_map(|group| {
+            Some((group, group.members.iter().position(|member| member.identity == wanted)?))
+        })
+    }
+}
