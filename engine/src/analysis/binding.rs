@@ -124,6 +124,10 @@ pub(crate) fn order(
     bound: &mut [bool],
     selection: Selection,
 ) -> Vec<usize> {
+    if selection == Selection::Leftmost && body.iter().all(|each| each.positive().is_some()) {
+        body.iter().for_each(|literal| bind(literal, bound));
+        return (0..body.len()).collect();
+    }
     let mut agenda = Agenda::new(body, names, bound, selection);
     let mut atoms = (0..body.len()).filter(|&at| body[at].positive().is_some());
     let mut has_run = vec![false; body.len()];

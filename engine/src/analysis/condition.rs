@@ -15,12 +15,11 @@ struct Cause {
 pub(super) fn condition(program: &Program) -> Vec<Diagnostic> {
     let literals = (program.clauses.iter().flat_map(Clause::conditions))
         .chain(program.abducibles.iter().flat_map(|abducible| &abducible.body));
-    let atom_of = |literal| Literal::positive(literal).or(Literal::negated(literal));
-    let atoms: Vec<&Atom> = literals.filter_map(atom_of).collect();
+    let atoms: Vec<&Atom> = literals.filter_map(Literal::atom).collect();
     if atoms.is_empty() {
         return Vec::new();
     }
-    let graph = Graph::new(&[&program.clauses[..], &program.abducibles[..]].concat());
+    let graph = Graph::of(program.clauses.iter().chain(&program.abducibles));
     let causes = causes(program, &graph);
     let report = |atom: &Atom| {
         let predicate = atom.predicate();

@@ -66,7 +66,7 @@ impl<'a> Checker<'a> {
     }
 
     fn built_in(&mut self, literal: &Literal) {
-        if literal.positive().or(literal.negated()).is_none() {
+        if literal.atom().is_none() {
             literal.terms().iter().for_each(|term| self.ordinary(term, None));
         }
     }

@@ -1,14 +1,28 @@
 //! Range restriction, call modes, determinism and lints. Each diagnostic has a file of its own.
+//!
+//! There are three tiers, and each holds the one before: [`errors`], [`quick`], and the lints that
+//! [`check`](crate::task::check) adds.
 
 pub(crate) mod binding;
+mod calls;
 mod condition;
 mod domain;
-mod misplaced_range;
+mod irrelevant_clause;
 mod near;
+mod negation;
 mod range_restriction;
+pub(crate) mod refutation;
+mod silence;
+mod singleton_variable;
+mod unbounded_terms;
+mod undefined_predicate;
 mod variable_fix;
 mod wording;
 
+pub use calls::{Calls, Pattern};
+pub use negation::{Link, LoopStep, NegationLoop, negation_loop};
+
+use crate::budget::Budget;
 use crate::diagnostic::Diagnostic;
 use crate::program::Program;
 
@@ -18,7 +32,34 @@ pub fn errors(program: &Program) -> Vec<Diagnostic> {
     reports.extend(range_restriction::errors(program));
     reports.extend(domain::domain(program));
     reports.extend(condition::condition(program));
-    reports.extend(misplaced_range::misplaced_range(program));
     reports.sort_by_key(|report| report.span);
+    reports
+}
+
+/// The errors and every report of an unbound variable: what an editor shows at once.
+pub fn quick(program: &Program, budget: &Budget) -> Vec<Diagnostic> {
+    let mut reports = errors(program);
+    reports.extend(range_restriction::lints(program, budget));
+    publishable(program, reports)
+}
+
+/// All that this module finds, before comments silence any of it.
+pub(crate) fn all(program: &Program, budget: &Budget) -> Vec<Diagnostic> {
+    let mut reports = errors(program);
+    reports.extend(range_restriction::lints(program, budget));
+    if budget.check().is_ok() {
+        reports.extend(singleton_variable::singleton_variable(program, &reports));
+        reports.extend(undefined_predicate::undefined_predicate(program));
+        reports.extend(irrelevant_clause::irrelevant_clause(program, &reports));
+        reports.extend(unbounded_terms::unbounded_terms(program, budget));
+    }
+    reports
+}
+
+/// Without those that comments silence, and in the order of the text.
+pub(crate) fn publishable(program: &Program, mut reports: Vec<Diagnostic>) -> Vec<Diagnostic> {
+    silence::silence(program, &mut reports);
+    reports.sort_by_key(|report| (report.span.file, report.span.start, report.severity));
+    reports.dedup();
     reports
 }

@@ -113,6 +113,11 @@ impl Literal {
         }
     }
 
+    /// The atom of a positive or a `not` literal.
+    pub fn atom(&self) -> Option<&Atom> {
+        self.positive().or(self.negated())
+    }
+
     pub(crate) fn terms_mut(&mut self) -> &mut [Term] {
         match &mut self.kind {
             LiteralKind::Atom(atom) | LiteralKind::Not(atom) => &mut atom.arguments,

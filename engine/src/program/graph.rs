@@ -43,11 +43,15 @@ pub struct Graph {
 
 impl Graph {
     pub fn new(clauses: &[Clause]) -> Self {
+        Self::of(clauses)
+    }
+
+    pub(crate) fn of<'a>(clauses: impl IntoIterator<Item = &'a Clause>) -> Self {
         let mut graph = Graph::default();
         let mut siblings = Vec::new();
         let mut chosen = Vec::new();
         let mut heads = Vec::new();
-        for (index, clause) in clauses.iter().enumerate() {
+        for (index, clause) in clauses.into_iter().enumerate() {
             heads.clear();
             heads.extend(clause.head_atoms().map(|atom| graph.add(atom)));
             heads.sort_unstable();

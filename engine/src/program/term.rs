@@ -112,6 +112,14 @@ impl Term {
         });
     }
 
+    /// Puts a term in the place of each variable for which `value` gives one.
+    pub(crate) fn replace_variables(&mut self, value: &mut impl FnMut(Variable) -> Option<Term>) {
+        match self.as_variable().and_then(&mut *value) {
+            Some(replacement) => *self = replacement,
+            None => self.children_mut().for_each(|child| child.replace_variables(value)),
+        }
+    }
+
     /// Whether this term or one inside it passes the test.
     pub fn any(&self, test: &impl Fn(&Term) -> bool) -> bool {
         test(self) || self.children().any(|child| child.any(test))

@@ -11,6 +11,6 @@ use crate::program::Program;
 pub struct CheckCache {}
 
 /// The errors and the lints, in the order of the text.
-pub fn check(program: &Program, _budget: &Budget, _cache: &mut CheckCache) -> Vec<Diagnostic> {
-    analysis::errors(program)
+pub fn check(program: &Program, budget: &Budget, _cache: &mut CheckCache) -> Vec<Diagnostic> {
+    analysis::publishable(program, analysis::all(program, budget))
 }

@@ -35,7 +35,7 @@ impl<'a> Adviser<'a> {
     pub fn advise(
         &self,
         report: Diagnostic,
-        clause: &'a Clause,
+        clause: &Clause,
         unbound: &Unbound,
         all: &[Unbound],
     ) -> Diagnostic {
@@ -65,7 +65,7 @@ impl<'a> Adviser<'a> {
         remedies.fold(report, |report, remedy| report.with_fix(remedy.title, remedy.edits))
     }
 
-    fn domain_atom(&self, clause: &'a Clause, unbound: &Unbound) -> Option<Remedy> {
+    fn domain_atom(&self, clause: &Clause, unbound: &Unbound) -> Option<Remedy> {
         let name = &clause.variables[unbound.variable.index()];
         if name == ANONYMOUS {
             return None;

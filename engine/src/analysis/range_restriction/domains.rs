@@ -38,7 +38,7 @@ impl<'a> Domains<'a> {
 
     /// The best evidence wins: the variable's own name, what stands in its places elsewhere, a
     /// domain that the clause already uses, and the only domain that there is.
-    pub fn fitting(&self, clause: &'a Clause, variable: Variable) -> Option<&'a str> {
+    pub fn fitting<'c>(&'c self, clause: &'c Clause, variable: Variable) -> Option<&'c str> {
         let named = constant_for(&clause.variables[variable.index()]);
         let mut by_place = None;
         clause.visit_atoms(&mut |atom| {
@@ -53,7 +53,7 @@ impl<'a> Domains<'a> {
         named.into_iter().chain(by_place).chain(used).chain(only).find(is_other)
     }
 
-    fn name_of(&self, atom: &'a Atom) -> Option<&'a str> {
+    fn name_of<'c>(&self, atom: &'c Atom) -> Option<&'c str> {
         (is_unary(atom) && self.names.contains(&*atom.name)).then_some(&atom.name)
     }
 
@@ -121,7 +121,7 @@ fn domain_names(program: &Program) -> FxHashSet<&str> {
         .chain(program.declarations.iter().map(|declaration| declaration.name.as_str()))
         .collect();
     let follows_from_facts = |clause: &Clause| {
-        let mut atoms = clause.body.iter().filter_map(|each| each.positive().or(each.negated()));
+        let mut atoms = clause.body.iter().filter_map(Literal::atom);
         clause.single_head().is_some()
             && atoms.all(|atom| !derived.contains(&*atom.name))
             && is_range_restricted(clause)

@@ -3,10 +3,16 @@
 mod advice;
 mod domains;
 
+use rustc_hash::FxHashSet;
+
 use self::advice::Adviser;
-use super::binding::{self, Unbound};
-use crate::diagnostic::{Code, Diagnostic};
-use crate::program::{Clause, Language, Program};
+use super::binding::{self, ANONYMOUS, Unbound};
+use super::calls::{Calls, EarlyUse, Value};
+use super::wording::quote;
+use crate::budget::Budget;
+use crate::diagnostic::{Code, Diagnostic, Edit, Severity};
+use crate::program::{Clause, Language, Program, Style};
+use crate::source::Span;
 
 /// In the forward set of an MGTP program, and in what may be assumed, an unbound variable is an error.
 pub(super) fn errors(program: &Program) -> Vec<Diagnostic> {
@@ -15,16 +21,109 @@ pub(super) fn errors(program: &Program) -> Vec<Diagnostic> {
     }
     let adviser = Adviser::new(program);
     let forward = program.clauses.iter().filter(|clause| !clause.is_backward());
-    let mut reports = Vec::new();
-    for clause in forward.chain(&program.abducibles) {
-        let all = binding::unbound(clause, &[]);
-        let advised = |unbound| adviser.advise(report(clause, unbound), clause, unbound, &all);
-        reports.extend(all.iter().map(advised));
-    }
+    forward.chain(&program.abducibles).flat_map(|clause| uncalled(&adviser, clause)).collect()
+}
+
+/// The reports that do not stop a run.
+pub(super) fn lints(program: &Program, budget: &Budget) -> Vec<Diagnostic> {
+    let (mut reports, severity) = match program.language {
+        Language::Mgtp => (backward(program, budget), Severity::Warning),
+        Language::Tptp => (program.clauses.iter().flat_map(herbrand).collect(), Severity::Hint),
+        Language::Prolog => (prolog(program, budget), Severity::Warning),
+    };
+    reports.iter_mut().for_each(|report| report.severity = severity);
     reports
+}
+
+fn uncalled(adviser: &Adviser, clause: &Clause) -> Vec<Diagnostic> {
+    let all = binding::unbound(clause, &[]);
+    let advised = |unbound| adviser.advise(report(clause, unbound), clause, unbound, &all);
+    all.iter().map(advised).collect()
 }
 
 fn report(clause: &Clause, unbound: &Unbound) -> Diagnostic {
     let name = &clause.variables[unbound.variable.index()];
     Diagnostic::new(Code::RangeRestriction, unbound.span, format!("nothing gives `{name}` a value"))
+}
+
+fn blame(program: &Program, mut report: Diagnostic, name: &str, call: Span) -> Diagnostic {
+    let text = quote(program, call);
+    report.message = match text.starts_with(['#', '%']) {
+        true => {
+            format!("`{}` allows a call that leaves `{name}` unbound", text.trim_end_matches('.'))
+        }
+        false => format!("the call `{text}` leaves `{name}` unbound"),
+    };
+    report.with_related(call, "called here")
+}
+
+fn backward(program: &Program, budget: &Budget) -> Vec<Diagnostic> {
+    let adviser = Adviser::new(program);
+    let mut reports = Vec::new();
+    for query in &program.queries {
+        let goal = Clause::axiom(query.body.clone(), Vec::new(), query.variables.clone());
+        reports.extend(uncalled(
+            &adviser,
+            &Clause { span: query.span, style: Style::Backward, ..goal },
+        ));
+    }
+    let mut calls = None;
+    for (number, clause) in program.clauses.iter().enumerate() {
+        if !clause.is_backward() || binding::is_range_restricted(clause) {
+            continue;
+        }
+        if clause.is_negative() {
+            reports.extend(uncalled(&adviser, clause));
+            continue;
+        }
+        let mut reported = FxHashSet::default();
+        for entry in &calls.get_or_insert_with(|| Calls::new(program, budget)).entries[number] {
+            let given: Vec<bool> = entry.state.iter().map(|&it| it == Value::Ground).collect();
+            let all = binding::unbound(clause, &given);
+            for unbound in all.iter().filter(|unbound| reported.insert(unbound.variable)) {
+                let report = adviser.advise(report(clause, unbound), clause, unbound, &all);
+                let name = &clause.variables[unbound.variable.index()];
+                reports.push(match entry.call {
+                    Some(call) => blame(program, report, name, call),
+                    None => report,
+                });
+            }
+        }
+    }
+    reports
+}
+
+fn herbrand(clause: &Clause) -> impl Iterator<Item = Diagnostic> {
+    binding::unbound(clause, &[]).into_iter().map(|unbound| {
+        let name = &clause.variables[unbound.variable.index()];
+        let message = format!("`{name}` is in no negative literal, so it ranges over every term");
+        Diagnostic::new(Code::RangeRestriction, unbound.span, message)
+    })
+}
+
+fn prolog(program: &Program, budget: &Budget) -> Vec<Diagnostic> {
+    let mut uses = Calls::new(program, budget).early_uses;
+    uses.sort_by_key(|early| (early.span, !early.is_negation));
+    uses.dedup_by_key(|early| early.span);
+    uses.iter().map(|early| early_use(program, early)).collect()
+}
+
+fn early_use(program: &Program, early: &EarlyUse) -> Diagnostic {
+    let name = &early.name;
+    let (user, label) = match early.is_negation {
+        true => ("`\\+`", "`\\+` asks whether no value at all fits, and binds nothing"),
+        false => ("arithmetic", "this raises an instantiation error"),
+    };
+    let message = format!("`{name}` reaches {user} unbound");
+    let report = Diagnostic::new(Code::RangeRestriction, early.span, message).with_label(label);
+    if let Some(call) = early.call {
+        let help = format!("bind `{name}` before this goal, or pass it a value");
+        return blame(program, report, name, call).with_help(help);
+    }
+    if early.is_negation && early.is_alone {
+        let edits = vec![Edit::replace(early.span, ANONYMOUS)];
+        let report = report.with_help("write `_` if you mean \"for no value\"");
+        return report.with_fix(format!("Replace `{name}` with `_`"), edits);
+    }
+    report.with_help(format!("put a goal that binds `{name}` before this one"))
 }

@@ -1,0 +1,210 @@
+//! Follows a Prolog body from left to right, and notes where a variable is surely still unbound
+//! when arithmetic or `\+` needs it.
+
+use super::Flow;
+use super::state::{Value, raise, value_of};
+use crate::analysis::binding::Selection;
+use crate::budget::Stop;
+use crate::program::{Atom, Clause, Control, Literal, LiteralKind, Term, Variable};
+use crate::source::Span;
+use crate::term::Name;
+
+/// An unbound variable that reaches arithmetic or a negation.
+#[derive(Clone, Debug)]
+pub(in crate::analysis) struct EarlyUse {
+    pub name: Name,
+    pub span: Span,
+    pub is_negation: bool,
+    /// Whether this is the variable's only occurrence.
+    pub is_alone: bool,
+    /// The call that leaves it unbound, if it is a variable of the head.
+    pub call: Option<Span>,
+}
+
+/// The span from a variable's first occurrence to its last.
+#[derive(Clone, Copy)]
+struct Extent {
+    span: Span,
+    is_in_head: bool,
+}
+
+pub(super) struct Walk<'f, 'a> {
+    flow: &'f mut Flow<'a>,
+    names: &'a [Name],
+    extents: Vec<Option<Extent>>,
+    call: Option<Span>,
+}
+
+impl<'f, 'a> Walk<'f, 'a> {
+    pub fn new(
+        flow: &'f mut Flow<'a>,
+        clause: Option<&Clause>,
+        body: &[Literal],
+        names: &'a [Name],
+        call: Option<Span>,
+    ) -> Self {
+        let mut extents: Vec<Option<Extent>> = vec![None; names.len()];
+        let mut note = |atom: &Atom, is_in_head| {
+            visit_variables(atom, &mut |variable, span| {
+                let extent = extents[variable.index()].get_or_insert(Extent { span, is_in_head });
+                extent.span.start = extent.span.start.min(span.start);
+                extent.span.end = extent.span.end.max(span.end);
+            });
+        };
+        clause.into_iter().flat_map(Clause::head_atoms).for_each(|head| note(head, true));
+        body.iter().for_each(|literal| literal.visit_atoms(&mut |atom| note(atom, false)));
+        Self { flow, names, extents, call }
+    }
+
+    pub fn run(&mut self, body: &[Literal], state: &mut [Value]) -> Result<(), Stop> {
+        for literal in body {
+            match &literal.kind {
+                LiteralKind::Atom(atom) => self.goal(atom, state)?,
+                LiteralKind::Control(Control::Not, parts) => {
+                    self.negation(literal, &parts[0], state)?;
+                }
+                LiteralKind::Control(Control::Or, parts) => self.alternatives(parts, state)?,
+                LiteralKind::Control(Control::IfThenElse, parts) => self.if_then(parts, state)?,
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+
+    fn goal(&mut self, atom: &Atom, state: &mut [Value]) -> Result<(), Stop> {
+        if let ("=", [left, right]) = (&*atom.name, &atom.arguments[..]) {
+            let value = value_of(left, state).max(value_of(right, state)).max(Value::Open);
+            [left, right].into_iter().for_each(|side| raise(side, value, state));
+            return Ok(());
+        }
+        for term in evaluated(atom) {
+            term.visit_variables(&mut |variable, span| self.need(variable, span, false, state));
+        }
+        // A variable that stands twice can be bound through either place.
+        let mut used = Vec::new();
+        visit_variables(atom, &mut |variable, _| used.push(variable.index()));
+        used.sort_unstable();
+        for pair in used.windows(2).filter(|pair| pair[0] == pair[1]) {
+            state[pair[0]] = state[pair[0]].max(Value::Open);
+        }
+        self.flow.call(atom, state, Selection::Leftmost)?;
+        let after = if inspects(atom) { Value::Open } else { Value::Ground };
+        atom.arguments.iter().for_each(|term| raise(term, after, state));
+        Ok(())
+    }
+
+    fn negation(
+        &mut self,
+        whole: &Literal,
+        inner: &[Literal],
+        state: &mut [Value],
+    ) -> Result<(), Stop> {
+        let mut inside = state.to_vec();
+        if let [Literal { kind: LiteralKind::Control(Control::Not, twice), .. }] = inner {
+            self.run(&twice[0], &mut inside)?;
+        } else {
+            whole.visit_atoms(&mut |atom| {
+                visit_variables(atom, &mut |variable, span| {
+                    if !inspects(atom) && !self.is_existential(variable, span, whole.span) {
+                        self.need(variable, span, true, state);
+                    }
+                });
+            });
+            self.run(inner, &mut inside)?;
+        }
+        blur(std::slice::from_ref(whole), state);
+        Ok(())
+    }
+
+    /// Whether the variable is the negation's own, and is plainly meant so.
+    fn is_existential(&self, variable: Variable, span: Span, negation: Span) -> bool {
+        let is_marked = self.names[variable.index()].starts_with('_');
+        self.extents[variable.index()].is_none_or(|extent| {
+            span.range().is_empty()
+                || negation.covers(extent.span) && (is_marked || extent.span != span)
+        })
+    }
+
+    fn alternatives(&mut self, parts: &[Vec<Literal>], state: &mut [Value]) -> Result<(), Stop> {
+        let mut before = state.to_vec();
+        for (at, part) in parts.iter().enumerate() {
+            let mut branch = before.clone();
+            self.run(part, &mut branch)?;
+            if at == 0 {
+                state.copy_from_slice(&branch)
+            } else {
+                merge(state, &branch)
+            }
+            if part.iter().any(|literal| matches!(literal.kind, LiteralKind::Control(..))) {
+                blur(part, &mut before);
+            }
+        }
+        Ok(())
+    }
+
+    fn if_then(&mut self, parts: &[Vec<Literal>], state: &mut [Value]) -> Result<(), Stop> {
+        let mut otherwise = state.to_vec();
+        parts.iter().take(2).try_for_each(|part| self.run(part, state))?;
+        if let [test, _, part] = parts {
+            blur(test, &mut otherwise);
+            self.run(part, &mut otherwise)?;
+            merge(state, &otherwise);
+        }
+        Ok(())
+    }
+
+    fn need(&mut self, variable: Variable, span: Span, is_negation: bool, state: &mut [Value]) {
+        let (value, extent) = (&mut state[variable.index()], self.extents[variable.index()]);
+        if let (Value::Free, Some(extent)) = (*value, extent) {
+            *value = Value::Open;
+            self.flow.calls.early_uses.push(EarlyUse {
+                name: self.names[variable.index()].clone(),
+                span,
+                is_negation,
+                is_alone: extent.span == span,
+                call: self.call.filter(|_| extent.is_in_head),
+            });
+        }
+    }
+}
+
+fn visit_variables(atom: &Atom, visit: &mut impl FnMut(Variable, Span)) {
+    atom.arguments.iter().for_each(|term| term.visit_variables(visit));
+}
+
+/// Once a test has failed, what it saw is not known to be free: it may have tested just that.
+fn blur(tests: &[Literal], state: &mut [Value]) {
+    for test in tests {
+        test.visit_atoms(&mut |atom| {
+            atom.arguments.iter().for_each(|term| raise(term, Value::Open, state));
+        });
+    }
+}
+
+fn merge(state: &mut [Value], other: &[Value]) {
+    for (value, other) in state.iter_mut().zip(other) {
+        *value = if value == other { *value } else { Value::Open };
+    }
+}
+
+/// The arguments that a built-in evaluates.
+fn evaluated(atom: &Atom) -> &[Term] {
+    match (&*atom.name, atom.arguments.len()) {
+        ("is", 2) => &atom.arguments[1..],
+        ("<" | ">" | "=<" | ">=" | "=:=" | "=\\=", 2) => &atom.arguments,
+        _ => &[],
+    }
+}
+
+/// Whether the built-in is meant for terms that may be unbound, and binds nothing.
+fn inspects(atom: &Atom) -> bool {
+    const TYPE_TESTS: &[&str] = &[
+        "var", "nonvar", "ground", "atom", "atomic", "number", "integer", "float", "string",
+        "compound", "callable", "is_list",
+    ];
+    match atom.arguments.len() {
+        1 => TYPE_TESTS.contains(&&*atom.name),
+        2 => matches!(&*atom.name, "==" | "\\==" | "=@=" | "\\=@="),
+        _ => false,
+    }
+}

@@ -1,0 +1,78 @@
+//! `singleton-variable`: a named variable that stands only once in its clause.
+
+use rustc_hash::FxHashSet;
+
+use super::binding::ANONYMOUS;
+use super::variable_fix::{constant_for, variable_near};
+use crate::diagnostic::{Code, Diagnostic, Edit};
+use crate::program::{Clause, Language, Origin, Program, Variable};
+use crate::source::Span;
+
+/// Says nothing of a variable that one of `earlier` reports as unbound.
+pub(super) fn singleton_variable(program: &Program, earlier: &[Diagnostic]) -> Vec<Diagnostic> {
+    if program.language == Language::Tptp {
+        return Vec::new();
+    }
+    let unbound = earlier.iter().filter(|report| report.code == Code::RangeRestriction);
+    let unbound: FxHashSet<Span> = unbound.map(|report| report.span).collect();
+    let mut reports = Vec::new();
+    let mut occurrences: Vec<(usize, Span)> = Vec::new();
+    for clause in program.clauses.iter().chain(&program.abducibles).filter(|it| can_have_one(it)) {
+        occurrences.clear();
+        occurrences.resize(clause.variables.len(), (0, clause.span));
+        clause.visit_terms(&mut |term| {
+            term.visit_variables(&mut |variable, span| {
+                occurrences[variable.index()] = (occurrences[variable.index()].0 + 1, span);
+            });
+        });
+        for (variable, &(count, span)) in (0..).map(Variable).zip(&occurrences) {
+            let is_marked = clause.variables[variable.index()].starts_with('_');
+            if count == 1 && !is_marked && !unbound.contains(&span) {
+                reports.push(report(program, clause, variable, span));
+            }
+        }
+    }
+    reports
+}
+
+/// A goal with one variable, as in `false :- p(X).`, asks whether there is one, as a query does.
+fn can_have_one(clause: &Clause) -> bool {
+    let named = clause.variables.iter().filter(|name| !name.starts_with('_')).count();
+    clause.origin == Origin::Written && named > usize::from(clause.is_negative())
+}
+
+fn report(program: &Program, clause: &Clause, variable: Variable, span: Span) -> Diagnostic {
+    let name = &clause.variables[variable.index()];
+    let replace = |text: &str| vec![Edit::replace(span, text)];
+    let mut report =
+        Diagnostic::new(Code::SingletonVariable, span, format!("`{name}` is used only once"));
+    let mut help = format!("write `_` or `_{name}` if any value will do");
+    let mut constant = constant_for(name).filter(|_| may_be_constant(program, clause, span));
+    // In a fact, a word in capitals is more often a constant than a place holder.
+    if let Some(constant) = constant.take_if(|_| clause.body.is_empty() && name.len() > 2) {
+        help = format!("write `{constant}` if you meant a constant, or `_` if any value will do");
+        report =
+            report.with_fix(format!("Change to the constant `{constant}`"), replace(&constant));
+    }
+    if let Some(meant) = variable_near(variable, &clause.variables, |_| true) {
+        help = format!("write `{meant}` if you meant that variable, or `_` if any value will do");
+        report = report.with_fix(format!("Change to `{meant}`"), replace(meant));
+    }
+    report = report.with_fix(format!("Replace `{name}` with `_`"), replace(ANONYMOUS));
+    if let Some(constant) = constant.filter(|_| name.len() > 2) {
+        report =
+            report.with_fix(format!("Change to the constant `{constant}`"), replace(&constant));
+    }
+    report.with_help(help)
+}
+
+/// Not in a constraint atom, where a name is no value.
+fn may_be_constant(program: &Program, clause: &Clause, span: Span) -> bool {
+    let mut is_constrained = false;
+    if !program.declarations.is_empty() {
+        clause.visit_atoms(&mut |atom| {
+            is_constrained |= atom.span.covers(span) && program.declaration(atom).is_some();
+        });
+    }
+    !is_constrained
+}

@@ -1,0 +1,148 @@
+//! `undefined-predicate`: a predicate that is used, and that nothing can derive.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::near::slips;
+use super::wording::arguments;
+use crate::diagnostic::{Code, Diagnostic, Edit};
+use crate::program::{Atom, Language, Mention, Predicate, Program};
+use crate::source::Span;
+use crate::term::write_name;
+
+/// Near names are no longer looked for once this many pairs of names have been compared.
+const MOST_COMPARISONS: usize = 300_000;
+
+pub(super) fn undefined_predicate(program: &Program) -> Vec<Diagnostic> {
+    if program.is_open || program.includes.iter().any(|include| include.file.is_none()) {
+        return Vec::new();
+    }
+    let defined = definitions(program);
+    let unread = unread_words(program);
+    let mut uses = Vec::new();
+    visit_uses(program, &mut |predicate, name_span| {
+        if !defined.contains_key(&predicate)
+            && !unread.contains(&*predicate.name)
+            && !is_provided(program, &predicate)
+        {
+            uses.push((predicate, name_span));
+        }
+    });
+    let mut known: Vec<(&Predicate, Span)> = defined.iter().map(|(it, &span)| (it, span)).collect();
+    known.sort_unstable_by_key(|&(predicate, span)| (span, predicate));
+    let mut guesses = FxHashMap::default();
+    let mut reports = Vec::new();
+    for (predicate, span) in &uses {
+        let can_guess = guesses.len() * known.len() <= MOST_COMPARISONS;
+        let guess = || can_guess.then(|| nearest(predicate, &known)).flatten();
+        let guess = *guesses.entry(predicate).or_insert_with(guess);
+        // A first-order problem may leave a predicate without a positive literal on purpose.
+        if program.language != Language::Tptp || guess.is_some_and(|it| is_slip(predicate, it.0)) {
+            reports.push(report(program.language, predicate, *span, guess));
+        }
+    }
+    reports
+}
+
+/// With the first place that defines each.
+fn definitions(program: &Program) -> FxHashMap<Predicate, Span> {
+    let mut defined = FxHashMap::default();
+    let mut define = |atom: &Atom| _ = defined.entry(atom.predicate()).or_insert(atom.span);
+    let clauses = program.clauses.iter().chain(&program.abducibles);
+    clauses.flat_map(|clause| clause.head_atoms()).for_each(&mut define);
+    program.formulas.iter().for_each(|named| named.formula.visit_atoms(&mut define));
+    for mention in &program.dynamic {
+        defined.entry(mention.predicate.clone()).or_insert(mention.span);
+    }
+    defined
+}
+
+/// A statement that could not be read may define any name that stands in it.
+fn unread_words(program: &Program) -> FxHashSet<&str> {
+    let texts = program.broken.iter().map(|&span| program.sources.text(span));
+    let is_break = |character: char| !character.is_alphanumeric() && character != '_';
+    texts.flat_map(|text| text.split(is_break).chain(text.split('\''))).collect()
+}
+
+fn visit_uses(program: &Program, visit: &mut impl FnMut(Predicate, Span)) {
+    let clauses = program.clauses.iter().chain(&program.abducibles);
+    let literals = clauses.flat_map(|clause| clause.body.iter().chain(clause.conditions()));
+    for literal in literals.chain(program.queries.iter().flat_map(|query| &query.body)) {
+        literal.visit_atoms(&mut |atom| visit(atom.predicate(), atom.name_span));
+    }
+    let modes = program.modes.iter().map(|mode| &mode.mention);
+    let named = [&program.shown, &program.deterministic, &program.tabled, &program.indirect_calls];
+    for Mention { predicate, name_span, .. } in named.into_iter().flatten().chain(modes) {
+        visit(predicate.clone(), *name_span);
+    }
+}
+
+fn is_provided(program: &Program, predicate: &Predicate) -> bool {
+    match program.language {
+        // A wrong number of arguments is already a `domain` error.
+        Language::Mgtp => (program.declarations.iter())
+            .any(|it| it.name == predicate.name && it.positions.len() != predicate.arity),
+        Language::Tptp => predicate.name == Atom::EQUALITY || predicate.name.starts_with('$'),
+        Language::Prolog => true,
+    }
+}
+
+/// The same name with another arity or sign is best, then a near name with the same arity.
+fn nearest<'a>(used: &Predicate, known: &[(&'a Predicate, Span)]) -> Option<(&'a Predicate, Span)> {
+    let distance = |other: &Predicate| {
+        let arity = used.arity.abs_diff(other.arity);
+        let is_same_shape = arity == 0 && used.negative == other.negative;
+        match used.name == other.name {
+            true => Some((0, arity)),
+            false => Some((if is_same_shape { 1 } else { 2 }, slips(&used.name, &other.name)?)),
+        }
+    };
+    let near = known.iter().filter_map(|&(other, span)| Some((distance(other)?, (other, span))));
+    near.min_by_key(|&(distance, _)| distance).map(|(_, guess)| guess)
+}
+
+/// Whether one letter was dropped, added or swapped in a real word. Generated names, and pairs
+/// such as `member1` and `member2`, are near each other by design.
+fn is_slip(used: &Predicate, meant: &Predicate) -> bool {
+    let is_word = |name: &str| name.len() > 4 && !name.contains(|it: char| it.is_ascii_digit());
+    let words = is_word(&used.name) && is_word(&meant.name);
+    used.arity == meant.arity && words && slips(&used.name, &meant.name) == Some(1)
+}
+
+fn report(
+    language: Language,
+    used: &Predicate,
+    span: Span,
+    guess: Option<(&Predicate, Span)>,
+) -> Diagnostic {
+    let (message, label, advice) = match language {
+        Language::Prolog => (
+            format!("`{used}` is not defined"),
+            "calling it raises an existence error",
+            format!("add a clause for it, or declare `:- dynamic {used}.`"),
+        ),
+        _ => (
+            format!("nothing can derive `{used}`"),
+            "in no fact and no consequent, so it never holds",
+            "add a fact or a clause that derives it".to_owned(),
+        ),
+    };
+    let report = Diagnostic::new(Code::UndefinedPredicate, span, message).with_label(label);
+    let Some((meant, place)) = guess else { return report.with_help(advice) };
+    let report = report.with_related(place, format!("`{meant}` is defined here"));
+    if meant.name == used.name && meant.arity != used.arity {
+        return report.with_help(format!("there is `{meant}`, with {}", arguments(meant.arity)));
+    }
+    if meant.name == used.name {
+        return report.with_help(format!(
+            "`{used}` holds only where a clause derives it: for the absence of `{meant}`, use `not`"
+        ));
+    }
+    let report = report.with_help(format!("did you mean `{meant}`?"));
+    let mut name = String::new();
+    match write_name(&mut name, &meant.name) {
+        Ok(()) if (meant.arity, meant.negative) == (used.arity, used.negative) => {
+            report.with_fix(format!("Change to `{name}`"), vec![Edit::replace(span, &name)])
+        }
+        _ => report,
+    }
+}
