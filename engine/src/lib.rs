@@ -9,6 +9,10 @@ pub mod diagnostic;
 
 pub mod budget;
 
+pub(crate) mod effort;
+
+pub(crate) mod sat;
+
 pub mod term;
 
 pub mod program;

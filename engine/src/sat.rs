@@ -1,0 +1,208 @@
+//! CaDiCaL, with our limits and cancellation inside it.
+
+use std::ops::Not;
+
+use crate::budget::{Budget, Stop};
+use crate::effort::{Effort, Pause};
+
+/// Twice a propositional variable's number, plus one if it is negated.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Lit(u32);
+
+impl Lit {
+    /// The variable this many after this one.
+    pub fn offset(self, by: usize) -> Lit {
+        Lit(self.0 + 2 * by as u32)
+    }
+
+    pub fn variable(self) -> usize {
+        self.0 as usize >> 1
+    }
+
+    /// Dense, and different for the two signs.
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+
+    pub fn is_positive(self) -> bool {
+        self.0 & 1 == 0
+    }
+
+    pub fn signed(self, is_positive: bool) -> Lit {
+        if is_positive { self } else { !self }
+    }
+
+    /// CaDiCaL tries "true" first and we want small models, so it sees every sign reversed.
+    fn external(self) -> i32 {
+        let number = self.variable() as i32 + FIRST_VARIABLE;
+        if self.is_positive() { -number } else { number }
+    }
+}
+
+impl Not for Lit {
+    type Output = Lit;
+
+    fn not(self) -> Lit {
+        Lit(self.0 ^ 1)
+    }
+}
+
+/// Assuming anything stops CaDiCaL from trying fixed patterns, such as all true, before it searches.
+const ALWAYS_ASSUMED: i32 = 1;
+const FIRST_VARIABLE: i32 = 2;
+
+pub(crate) struct Solver {
+    inner: cadical::Solver<Watch>,
+    variables: usize,
+    clauses: usize,
+    literals: usize,
+    /// Its learned clauses cannot be measured from outside, so they are estimated from this.
+    polls: u64,
+}
+
+impl Default for Solver {
+    fn default() -> Self {
+        Self { inner: cadical::Solver::new(), variables: 0, clauses: 0, literals: 0, polls: 0 }
+    }
+}
+
+impl Solver {
+    pub fn variable(&mut self) -> Lit {
+        self.variables(1)
+    }
+
+    /// The first of `count` new variables in a row.
+    pub fn variables(&mut self, count: usize) -> Lit {
+        self.variables += count;
+        Lit(0).offset(self.variables - count)
+    }
+
+    pub fn add(&mut self, clause: impl IntoIterator<Item = Lit>) {
+        self.clauses += 1;
+        self.inner.add_clause(clause.into_iter().map(|lit| {
+            self.literals += 1;
+            lit.external()
+        }));
+    }
+
+    /// About how many steps it takes to add this much.
+    pub fn steps_to_add(clauses: usize, literals: usize) -> usize {
+        clauses.saturating_mul(20).saturating_add(literals.saturating_mul(6))
+    }
+
+    /// Whether the clauses and the assumptions have a model.
+    pub fn solve(&mut self, assumptions: &[Lit], budget: &Budget) -> Result<bool, Stop> {
+        // Slices only so that memory is looked at now and then.
+        let mut effort = Effort::new(budget, 0);
+        loop {
+            effort.grant(STEPS_PER_MEMORY_CHECK + effort.spent() / 2);
+            match self.solve_slice(assumptions, &mut effort) {
+                Ok(answer) => return Ok(answer),
+                Err(Pause::Stopped(stop)) => return Err(stop),
+                Err(Pause::Slice) => {}
+            }
+        }
+    }
+
+    /// As [`solve`](Self::solve), but it may pause. What it has learned stays.
+    pub fn solve_slice(&mut self, assumptions: &[Lit], effort: &mut Effort) -> Result<bool, Pause> {
+        effort.check(|| self.bytes())?;
+        let steps_per_poll = 1500 + 8 * self.literals.isqrt();
+        let allowed = effort.left() / steps_per_poll as u64 + 1;
+        let budget = effort.budget().clone();
+        self.inner.set_callbacks(Some(Watch { budget, allowed, polls: 0, stop: None }));
+        let assumed = assumptions.iter().map(|lit| lit.external());
+        let answer = self.inner.solve_with(std::iter::once(ALWAYS_ASSUMED).chain(assumed));
+        let (polls, stop) = self.inner.get_callbacks().map_or((0, None), |it| (it.polls, it.stop));
+        self.polls += polls;
+        // Decisions that meet no conflict are much cheaper, and there is one for each variable.
+        let easy = polls.min(self.variables as u64 / DECISIONS_PER_POLL) as usize;
+        effort.spend(300 + 8 * self.variables + (polls as usize - easy) * steps_per_poll);
+        answer.ok_or(stop.map_or(Pause::Slice, Pause::Stopped))
+    }
+
+    /// After a model was found, and before any clause is added.
+    pub fn is_true(&self, lit: Lit) -> bool {
+        let is_false = self.inner.value(lit.external().abs()) != Some(false);
+        is_false != lit.is_positive()
+    }
+
+    /// After a refutation: whether it needed this assumption.
+    pub fn was_needed(&self, assumption: Lit) -> bool {
+        self.inner.failed(assumption.external())
+    }
+
+    pub fn bytes(&self) -> usize {
+        let learned = 20_000 * self.polls.isqrt() as usize;
+        Self::bytes_for(self.variables, self.clauses, self.literals) + learned
+    }
+
+    /// With room for the copies that CaDiCaL makes as it collects garbage and simplifies.
+    pub fn bytes_for(variables: usize, clauses: usize, literals: usize) -> usize {
+        let parts = [(variables, 300), (clauses, 130), (literals, 16)];
+        parts.iter().fold(0, |sum, (count, each)| count.saturating_mul(*each).saturating_add(sum))
+    }
+}
+
+const DECISIONS_PER_POLL: u64 = 10;
+const STEPS_PER_MEMORY_CHECK: u64 = 100_000_000;
+
+/// CaDiCaL polls at fixed points of its search, so counting polls repeats from run to run.
+struct Watch {
+    budget: Budget,
+    allowed: u64,
+    polls: u64,
+    stop: Option<Stop>,
+}
+
+impl cadical::Callbacks for Watch {
+    fn terminate(&mut self) -> bool {
+        self.polls += 1;
+        self.stop = self.budget.tick().and_then(|()| self.budget.check()).err();
+        self.stop.is_some() || self.polls > self.allowed
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn pigeons(holes: usize) -> Solver {
+        let mut solver = Solver::default();
+        let rows: Vec<_> = (0..=holes).map(|_| solver.variables(holes)).collect();
+        for (at, row) in rows.iter().enumerate() {
+            solver.add((0..holes).map(|hole| row.offset(hole)));
+            for (other, hole) in rows[..at].iter().flat_map(|it| (0..holes).map(move |h| (it, h))) {
+                solver.add([!row.offset(hole), !other.offset(hole)]);
+            }
+        }
+        solver
+    }
+
+    #[test]
+    fn a_search_pauses_and_goes_on() {
+        let (mut solver, mut effort) = (pigeons(6), Effort::new(&Budget::unlimited(), 10_000));
+        assert_eq!(solver.solve_slice(&[], &mut effort), Err(Pause::Slice));
+        effort.grant(u64::MAX);
+        assert_eq!(solver.solve_slice(&[], &mut effort), Ok(false));
+    }
+
+    #[test]
+    fn the_time_limit_reaches_inside() {
+        let budget = Budget::unlimited().with_time(std::time::Duration::from_millis(20));
+        assert_eq!(pigeons(20).solve(&[], &budget), Err(Stop::Time));
+    }
+
+    #[test]
+    fn free_variables_are_false_and_needed_assumptions_are_told() {
+        let (mut solver, mut effort) =
+            (Solver::default(), Effort::new(&Budget::unlimited(), 1 << 30));
+        let [cause, effect, other] = [(); 3].map(|()| solver.variable());
+        solver.add([!cause, effect]);
+        solver.add([!other, effect]);
+        assert_eq!(solver.solve_slice(&[cause], &mut effort), Ok(true));
+        assert!(solver.is_true(effect) && solver.is_true(!other));
+        assert_eq!(solver.solve_slice(&[cause, !other, !effect], &mut effort), Ok(false));
+        assert!(solver.was_needed(cause) && !solver.was_needed(!other));
+    }
+}
