@@ -1,0 +1,86 @@
+//! Sets of integers.
+
+use std::ops::RangeInclusive;
+
+/// The first and last value of each run, in order, with a gap between any two runs.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub(in crate::proof) struct Values(Vec<(i64, i64)>);
+
+impl From<RangeInclusive<i64>> for Values {
+    fn from(range: RangeInclusive<i64>) -> Self {
+        Self::from_runs(vec![range.into_inner()])
+    }
+}
+
+impl Values {
+    /// The runs may be empty, overlap and come in any order.
+    pub fn from_runs(mut runs: Vec<(i64, i64)>) -> Self {
+        runs.retain(|(first, last)| first <= last);
+        runs.sort();
+        runs.dedup_by(|next, kept| {
+            let touches = next.0 <= kept.1.saturating_add(1);
+            if touches {
+                kept.1 = kept.1.max(next.1);
+            }
+            touches
+        });
+        Self(runs)
+    }
+
+    pub fn runs(&self) -> &[(i64, i64)] {
+        &self.0
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    pub fn single(&self) -> Option<i64> {
+        match self.0[..] {
+            [(first, last)] if first == last => Some(first),
+            _ => None,
+        }
+    }
+
+    pub fn union(&self, other: &Values) -> Values {
+        Self::from_runs([&self.0[..], &other.0].concat())
+    }
+
+    pub fn complement(&self) -> Values {
+        let firsts = self.0.iter().map(|run| run.1.checked_add(1));
+        let lasts = self.0.iter().map(|run| run.0.checked_sub(1));
+        let gaps = [Some(i64::MIN)].into_iter().chain(firsts).zip(lasts.chain([Some(i64::MAX)]));
+        Self(gaps.filter_map(|(first, last)| first.zip(last)).collect())
+    }
+
+    pub fn intersection(&self, other: &Values) -> Values {
+        self.complement().union(&other.complement()).complement()
+    }
+
+    pub fn is_inside(&self, other: &Values) -> bool {
+        self.intersection(other) == *self
+    }
+
+    pub fn meets(&self, other: &Values) -> bool {
+        !self.intersection(other).is_empty()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn of(mask: u8) -> Values {
+        Values::from_runs((0..5).filter(|bit| mask >> bit & 1 == 1).map(|bit| (bit, bit)).collect())
+    }
+
+    #[test]
+    fn operations_agree_with_bit_masks() {
+        for (left, right) in (0..32).flat_map(|left| (0..32).map(move |right| (left, right))) {
+            assert_eq!(of(left).union(&of(right)), of(left | right));
+            assert_eq!(of(left).intersection(&of(right).complement()), of(left & !right));
+            assert_eq!(of(left).is_inside(&of(right)), left & !right == 0);
+        }
+        assert_eq!(Values::from(i64::MIN..=i64::MAX).complement(), Values::default());
+    }
+}

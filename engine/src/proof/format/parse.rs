@@ -1,0 +1,308 @@
+//! Reads one line of a saved proof.
+
+use std::str::FromStr;
+
+use super::vocabulary::Vocabulary;
+use crate::program::{MAX_NESTING, Position, Predicate, Program};
+use crate::proof::calculus::{Alternative, Fact, Inference, Signature, Values};
+use crate::proof::{GroundAtom, Instance};
+use crate::term::{Symbol, TermId, Terms};
+
+/// A line after the head of the file.
+pub(in crate::proof) enum Line {
+    /// It gave a term its number.
+    Term,
+    Inference(Inference),
+    Case(Alternative),
+    /// With the number of lines before it.
+    End(usize),
+}
+
+type Parsed<T> = Result<T, String>;
+
+pub(in crate::proof) struct Parser<'a> {
+    program: &'a Program,
+    signature: &'a Signature,
+    vocabulary: Vocabulary,
+    numbered: Vec<TermId>,
+    /// Whether the head of the file spells out each clause.
+    pub listed: Vec<bool>,
+}
+
+impl<'a> Parser<'a> {
+    pub fn new(program: &'a Program, signature: &'a Signature) -> Self {
+        let listed = vec![false; program.clauses.len()];
+        Self {
+            program,
+            signature,
+            vocabulary: Vocabulary::new(program),
+            numbered: Vec::new(),
+            listed,
+        }
+    }
+
+    pub fn line(&mut self, text: &str, terms: &mut Terms) -> Parsed<Line> {
+        let mut cursor = Cursor { parser: self, terms, rest: text };
+        let line = cursor.line()?;
+        if cursor.rest.is_empty() { Ok(line) } else { Err(cursor.expected("the end of the line")) }
+    }
+}
+
+enum Argument {
+    Term(TermId),
+    Subset(Values),
+    Blank,
+}
+
+struct Cursor<'a, 'p> {
+    parser: &'a mut Parser<'p>,
+    terms: &'a mut Terms,
+    rest: &'a str,
+}
+
+impl Cursor<'_, '_> {
+    fn expected(&self, what: &str) -> String {
+        match self.rest.chars().take(20).collect::<String>() {
+            found if found.is_empty() => format!("expected {what}, but the line ends"),
+            found => format!("expected {what} at `{found}`"),
+        }
+    }
+
+    fn eat(&mut self, text: &str) -> bool {
+        self.rest.strip_prefix(text).map(|rest| self.rest = rest).is_some()
+    }
+
+    fn expect(&mut self, text: &str) -> Parsed<()> {
+        if self.eat(text) { Ok(()) } else { Err(self.expected(&format!("`{}`", text.trim()))) }
+    }
+
+    fn word(&mut self) -> &str {
+        let end = self.rest.find(|next: char| !next.is_alphanumeric() && next != '_');
+        let word;
+        (word, self.rest) = self.rest.split_at(end.unwrap_or(self.rest.len()));
+        word
+    }
+
+    fn number<T: FromStr>(&mut self) -> Parsed<T> {
+        let before = self.rest;
+        self.eat("-");
+        self.word();
+        let number = before[..before.len() - self.rest.len()].parse();
+        number.map_err(|_| {
+            self.rest = before;
+            self.expected("a number")
+        })
+    }
+
+    fn separated<T>(
+        &mut self,
+        separator: &str,
+        mut item: impl FnMut(&mut Self) -> Parsed<T>,
+    ) -> Parsed<Vec<T>> {
+        let mut items = vec![item(self)?];
+        while self.eat(separator) {
+            items.push(item(self)?);
+        }
+        Ok(items)
+    }
+
+    /// The items in round brackets, if there are any.
+    fn bracketed<T>(&mut self, item: impl FnMut(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
+        if !self.eat("(") {
+            return Ok(Vec::new());
+        }
+        let items = self.separated(",", item)?;
+        self.expect(")").map(|()| items)
+    }
+
+    fn line(&mut self) -> Parsed<Line> {
+        let kind = self.word().to_owned();
+        self.eat(" ");
+        Ok(Line::Inference(match &*kind {
+            "case" => return self.alternative().map(Line::Case),
+            "end" => return self.number().map(Line::End),
+            "term" => {
+                self.expect(&format!("#{} ", self.parser.numbered.len() + 1))?;
+                let term = self.term(0)?;
+                self.parser.numbered.push(term);
+                return Ok(Line::Term);
+            }
+            "fire" => {
+                let instance = self.instance()?;
+                self.expect(" gives ")?;
+                Inference::Fire(instance, self.alternative()?)
+            }
+            "close" => Inference::Close(self.separated(", ", Self::predicate)?),
+            "violated" => Inference::Violated(self.instance()?),
+            "clash" => Inference::Clash(self.atom()?),
+            "unsupported" => Inference::Unsupported(self.atom()?),
+            "unstable" => Inference::Unstable(self.separated(", ", Self::atom)?),
+            "split" => Inference::Split(self.instance()?),
+            "assume" => Inference::Assume(self.atom()?),
+            "divide" => {
+                let atom = self.atom()?;
+                self.expect(" argument ")?;
+                let argument = self.number::<usize>()?.wrapping_sub(1);
+                self.expect(" after ")?;
+                Inference::Divide { atom, argument, at_most: self.number()? }
+            }
+            _ => return Err("this is no line of a proof".into()),
+        }))
+    }
+
+    fn instance(&mut self) -> Parsed<Instance> {
+        let number: usize = self.number()?;
+        let clause = number.wrapping_sub(1);
+        if self.parser.listed.get(clause) != Some(&true) {
+            return Err(format!("clause {number} is not listed at the head of the proof"));
+        }
+        let bindings =
+            self.bracketed(|own| if own.eat("_") { Ok(TermId::NONE) } else { own.term(0) })?;
+        match self.parser.program.clauses[clause].variables.len() {
+            wanted if wanted == bindings.len() => {
+                Ok(Instance { clause, bindings: bindings.into() })
+            }
+            wanted => Err(format!("clause {number} takes {wanted} values, not {}", bindings.len())),
+        }
+    }
+
+    fn alternative(&mut self) -> Parsed<Alternative> {
+        if self.eat("not not ") {
+            self.atom().map(Alternative::Require)
+        } else if self.eat("not ") {
+            self.atom().map(Alternative::Exclude)
+        } else if self.rest == "true" && self.eat("true") {
+            Ok(Alternative::Derive(Vec::new()))
+        } else {
+            self.separated(", ", |own| own.fact(true)).map(Alternative::Derive)
+        }
+    }
+
+    fn find(&self, negative: bool, name: String, arity: usize) -> Parsed<usize> {
+        let predicate = Predicate { negative, ..Predicate::new(name, arity) };
+        self.parser
+            .signature
+            .find(&predicate)
+            .ok_or_else(|| format!("the program has no `{predicate}`"))
+    }
+
+    fn predicate(&mut self) -> Parsed<usize> {
+        let (negative, name) = (self.eat("-"), self.name()?);
+        self.expect("/")?;
+        let arity = self.number()?;
+        self.find(negative, name, arity)
+    }
+
+    fn atom(&mut self) -> Parsed<GroundAtom> {
+        self.fact(false).map(|fact| fact.atom)
+    }
+
+    fn fact(&mut self, has_subsets: bool) -> Parsed<Fact> {
+        let (negative, name) = (self.eat("-"), self.name()?);
+        let written = self.bracketed(Self::argument)?;
+        let predicate = self.find(negative, name, written.len())?;
+        let (mut arguments, mut subsets) = (Vec::new(), Vec::new());
+        for pair in written.into_iter().zip(&self.parser.signature.relations[predicate].positions) {
+            match pair {
+                (Argument::Term(term), Position::Term) => arguments.push(term),
+                (Argument::Subset(subset), Position::Domain(_)) if has_subsets => {
+                    subsets.push(subset)
+                }
+                (Argument::Blank, Position::Domain(_)) if !has_subsets => {}
+                _ => return Err("an argument does not fit its place in the atom".into()),
+            }
+        }
+        Ok(Fact { atom: GroundAtom { predicate, arguments: arguments.into() }, subsets })
+    }
+
+    fn argument(&mut self) -> Parsed<Argument> {
+        if self.eat("_") {
+            return Ok(Argument::Blank);
+        } else if !self.eat("{") {
+            return self.term(0).map(Argument::Term);
+        }
+        let runs = self.separated(",", |own| {
+            let first = own.number()?;
+            Ok((first, if own.eat("..") { own.number()? } else { first }))
+        })?;
+        self.expect("}").map(|()| Argument::Subset(Values::from_runs(runs)))
+    }
+
+    fn term(&mut self, depth: usize) -> Parsed<TermId> {
+        let term = if depth > MAX_NESTING {
+            return Err(format!("a term nests more than {MAX_NESTING} deep"));
+        } else if self.eat("#") {
+            let number: usize = self.number()?;
+            let term = self.parser.numbered.get(number.wrapping_sub(1));
+            return term.copied().ok_or_else(|| format!("#{number} has not been defined"));
+        } else if self.rest.starts_with(|first: char| first == '-' || first.is_ascii_digit()) {
+            let value = self.number()?;
+            self.terms.integer(value)
+        } else if self.eat("\"") {
+            let text = self.quoted('"')?;
+            let text = self.terms.symbol(&text);
+            self.terms.string(text)
+        } else if !self.rest.starts_with("[]") && self.eat("[") {
+            let items = self.separated(",", |own| own.term(depth + 1))?;
+            let tail = if self.eat("|") { self.term(depth + 1)? } else { self.admit(TermId::NIL)? };
+            self.expect("]")?;
+            items
+                .into_iter()
+                .rfold(tail, |rest, item| self.terms.function(Symbol::CONS, &[item, rest]))
+        } else {
+            let name = self.name()?;
+            let (name, arguments) =
+                (self.terms.symbol(&name), self.bracketed(|own| own.term(depth + 1))?);
+            self.terms.function(name, &arguments)
+        };
+        self.admit(term)
+    }
+
+    fn admit(&mut self, term: TermId) -> Parsed<TermId> {
+        if self.parser.vocabulary.admits(self.terms.get(term), self.terms) {
+            Ok(term)
+        } else {
+            Err("a term has a symbol that is not in the program".into())
+        }
+    }
+
+    fn name(&mut self) -> Parsed<String> {
+        if self.eat("'") {
+            self.quoted('\'')
+        } else if self.eat("[]") {
+            Ok("[]".into())
+        } else if self
+            .rest
+            .starts_with(|first: char| first.is_alphabetic() && !first.is_uppercase())
+        {
+            Ok(self.word().into())
+        } else {
+            Err(self.expected("a name"))
+        }
+    }
+
+    /// What stands before the closing `mark`.
+    fn quoted(&mut self, mark: char) -> Parsed<String> {
+        let (mut text, mut characters) = (String::new(), self.rest.chars());
+        loop {
+            let next = match characters.next() {
+                Some(closing) if closing == mark => break,
+                Some('\\') => match characters.next() {
+                    Some('n') => Some('\n'),
+                    Some('r') => Some('\r'),
+                    Some('t') => Some('\t'),
+                    Some('x') => {
+                        let digits: String =
+                            characters.by_ref().take_while(|&next| next != '\\').collect();
+                        u32::from_str_radix(&digits, 16).ok().and_then(char::from_u32)
+                    }
+                    other => other,
+                },
+                other => other,
+            };
+            text.push(next.ok_or("a quotation is not closed, or has a wrong escape")?);
+        }
+        self.rest = characters.as_str();
+        Ok(text)
+    }
+}
