@@ -75,6 +75,8 @@ pub struct Program {
     /// `#abducible A : C.`, held as the clause `A :- C`.
     pub abducibles: Vec<Clause>,
     pub constants: Vec<Constant>,
+    /// The constants that the settings give, whether or not the text defines them too.
+    pub(crate) given_constants: Vec<Constant>,
     /// Where a constant's name stood. The term there is its value, with this span on every node.
     pub constant_uses: Vec<(Name, Span)>,
     pub includes: Vec<Include>,

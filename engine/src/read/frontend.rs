@@ -18,10 +18,18 @@ pub(super) struct Frontend {
 }
 
 impl Frontend {
+    pub fn parser(&self) -> tree_sitter::Parser {
+        let mut parser = tree_sitter::Parser::new();
+        parser
+            .set_language(&(self.grammar)())
+            .expect("the grammars are built for this tree-sitter");
+        parser
+    }
+
     pub fn of(language: Language) -> &'static Frontend {
         match language {
-            Language::Mgtp => &PENDING,
-            Language::Tptp => &PENDING,
+            Language::Mgtp => &super::mgtp::FRONTEND,
+            Language::Tptp => &super::tptp::FRONTEND,
             Language::Prolog => &PENDING,
         }
     }

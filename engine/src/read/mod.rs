@@ -6,10 +6,15 @@ mod encoding;
 mod files;
 mod format;
 mod frontend;
+mod lexer;
 mod limits;
+mod lookalike;
+mod mgtp;
 mod reading;
 mod selection;
+mod statement;
 mod token;
+mod tptp;
 
 use std::ops::Range;
 use std::path::PathBuf;
@@ -25,6 +30,7 @@ use crate::program::{Language, Program};
 use crate::source::Source;
 use frontend::Frontend;
 use reading::Reading;
+use statement::Cache;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -39,7 +45,9 @@ pub struct Settings {
 
 /// Reads programs. Keep one between edits: it parses again only the statements that changed.
 #[derive(Default)]
-pub struct Reader {}
+pub struct Reader {
+    cache: Cache,
+}
 
 impl Reader {
     /// Reads `roots`, and all that they include, as one program.
@@ -55,8 +63,12 @@ impl Reader {
         let by_extension = || roots.iter().find_map(|root| Language::from_path(root));
         let language = settings.language.or_else(by_extension).unwrap_or_default();
         let mut reading = Reading::new(language, settings, Some(files), budget);
+        self.cache.start(language);
+        reading.cache = Some(&mut self.cache);
         roots.iter().try_for_each(|root| reading.root(root))?;
-        reading.finish()
+        let program = reading.finish()?;
+        self.cache.drop_unused();
+        Ok(program)
     }
 }
 

@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::files::{tidy, too_large};
 use super::limits::{MAX_FILE_BYTES, MAX_FILES, MAX_INCLUDE_DEPTH};
+use super::statement::{Cache, Unlinked};
 use super::{Encoding, Files, Frontend, Settings, Text};
 use crate::budget::{Budget, Stop};
 use crate::diagnostic::{Code, Diagnostic};
@@ -17,10 +18,15 @@ pub(super) struct Reading<'a> {
     pub program: Program,
     pub settings: &'a Settings,
     pub budget: &'a Budget,
+    pub cache: Option<&'a mut Cache>,
+    pub unlinked: Unlinked,
+    /// The files that were asked for, up to the one being read.
+    pub roots: Vec<FileId>,
     /// None when includes are not followed.
     files: Option<&'a dyn Files>,
     known: FxHashMap<PathBuf, FileId>,
     include_depth: usize,
+    bytes_held: usize,
 }
 
 impl<'a> Reading<'a> {
@@ -30,14 +36,32 @@ impl<'a> Reading<'a> {
         files: Option<&'a dyn Files>,
         budget: &'a Budget,
     ) -> Self {
-        let program = Program { language, ..Program::default() };
-        Self { program, settings, budget, files, known: FxHashMap::default(), include_depth: 0 }
+        Self {
+            program: Program { language, ..Program::default() },
+            settings,
+            budget,
+            cache: None,
+            unlinked: Unlinked::default(),
+            roots: Vec::new(),
+            files,
+            known: FxHashMap::default(),
+            include_depth: 0,
+            bytes_held: 0,
+        }
+    }
+
+    /// Answers to the budget for one step that adds about `bytes` to the program.
+    pub fn hold(&mut self, bytes: usize) -> Result<(), Stop> {
+        self.bytes_held += bytes;
+        self.budget.check_memory(self.bytes_held)?;
+        self.budget.tick()
     }
 
     pub fn root(&mut self, path: &Path) -> Result<(), Stop> {
         let Some(files) = self.files else { return Ok(()) };
         let identity = files.identity(path);
-        if self.known.contains_key(&identity) {
+        if let Some(&file) = self.known.get(&identity) {
+            self.roots.push(file);
             return Ok(());
         }
         match self.check_language(path).and_then(|()| files.read(path)) {
@@ -129,6 +153,9 @@ impl<'a> Reading<'a> {
     fn first_visit(&mut self, identity: PathBuf, path: &Path, text: Text) -> Result<FileId, Stop> {
         let file = self.add_source(path, text);
         self.known.insert(identity, file);
+        if self.include_depth == 0 {
+            self.roots.push(file);
+        }
         self.read_source(file)
     }
 
@@ -153,6 +180,7 @@ impl<'a> Reading<'a> {
     }
 
     fn read_source(&mut self, file: FileId) -> Result<FileId, Stop> {
+        self.hold(self.program.sources.get(file).text().len())?;
         self.include_depth += 1;
         (Frontend::of(self.program.language).read)(self, file)?;
         self.include_depth -= 1;

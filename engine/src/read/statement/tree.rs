@@ -1,0 +1,246 @@
+//! Parses one statement with tree-sitter, into a flat copy of its tree that is quick to walk.
+
+use std::ops::ControlFlow;
+
+use rustc_hash::FxHashMap;
+use tree_sitter::{Language, ParseOptions, TreeCursor};
+
+use super::{Dialect, Lowered, Statement, faults, quote, syntax};
+use crate::budget::{Budget, Stop};
+use crate::diagnostic::Diagnostic;
+use crate::program::{MAX_NESTING, Variable};
+use crate::read::lexer::Lexer;
+use crate::read::limits::too_deep;
+use crate::read::{Frontend, TokenKind};
+use crate::source::{FileId, Span};
+use crate::term::Name;
+
+/// The levels of a tree that are not nesting: the statement, its side, and so on down to an atom.
+const FRAME_LEVELS: usize = 6;
+
+#[derive(Clone, Copy)]
+struct Entry {
+    kind: u16,
+    start: u32,
+    end: u32,
+    /// The index after its last descendant.
+    next: u32,
+}
+
+pub(super) struct Parser {
+    parser: tree_sitter::Parser,
+    language: Language,
+    /// The name of each kind of node, and whether it is a named one.
+    kinds: Vec<(Name, bool)>,
+    /// The statement, with a full stop.
+    text: String,
+    /// Its length as it is written.
+    written: u32,
+    entries: Vec<Entry>,
+}
+
+impl Parser {
+    pub fn new(frontend: &Frontend) -> Self {
+        let language = (frontend.grammar)();
+        let kind = |id| {
+            let name = language.node_kind_for_id(id).unwrap_or_default();
+            (name.into(), language.node_kind_is_named(id))
+        };
+        let kinds = (0..language.node_kind_count() as u16).map(kind).collect();
+        let (parser, text, entries) = (frontend.parser(), String::new(), Vec::new());
+        Self { parser, language, kinds, text, written: 0, entries }
+    }
+
+    /// The spans of the nodes count from the start of the statement; those of an error do not.
+    pub fn parse(
+        &mut self,
+        statement: Statement,
+        dialect: &Dialect,
+        budget: &Budget,
+    ) -> Result<Lowered<Node<'_>>, Stop> {
+        statement.text[statement.span().range()].clone_into(&mut self.text);
+        self.written = self.text.len() as u32;
+        if statement.last().kind != TokenKind::FullStop {
+            self.text.push('.');
+        }
+        let mut go_on =
+            |_: &_| budget.check().map_or(ControlFlow::Break(()), ControlFlow::Continue);
+        let options = ParseOptions::new().progress_callback(&mut go_on);
+        let mut input = |at, _| self.text.as_bytes().get(at..).unwrap_or_default();
+        let Some(tree) = self.parser.parse_with_options(&mut input, None, Some(options)) else {
+            self.parser.reset();
+            return Err(budget.check().err().unwrap_or(Stop::Cancelled));
+        };
+        let root = tree.root_node();
+        if root.has_error() {
+            let fault = (dialect.explain)(statement);
+            let fault = fault.unwrap_or_else(|| self.rejection(root.walk(), statement, dialect));
+            return Ok(Err(fault.into()));
+        }
+        Ok(match self.flatten(root.walk()) {
+            Ok(()) => Ok(Node { tree: self, at: 1 }),
+            Err(offset) => Err(too_deep(statement.span_of(statement.token_at(offset).1)).into()),
+        })
+    }
+
+    /// Fails with the offset of a node that is too deep.
+    fn flatten(&mut self, mut cursor: TreeCursor) -> Result<(), usize> {
+        self.entries.clear();
+        let mut open = Vec::new();
+        loop {
+            let node = cursor.node();
+            let (start, end) = (node.start_byte() as u32, node.end_byte() as u32);
+            if open.len() > MAX_NESTING + FRAME_LEVELS {
+                return Err(start as usize);
+            }
+            let at = self.entries.len();
+            if !node.is_extra() {
+                let (kind, end) = (node.kind_id(), end.min(self.written));
+                self.entries.push(Entry { kind, start: start.min(end), end, next: at as u32 + 1 });
+            }
+            if cursor.goto_first_child() {
+                open.push(at);
+                continue;
+            }
+            while !cursor.goto_next_sibling() {
+                let Some(parent) = open.pop() else { return Ok(()) };
+                cursor.goto_parent();
+                self.entries[parent].next = self.entries.len() as u32;
+            }
+        }
+    }
+
+    /// Names the first token that the grammar has no place for, and what it would take there.
+    fn rejection(&self, cursor: TreeCursor, statement: Statement, dialect: &Dialect) -> Diagnostic {
+        let (offset, symbols) = self.first_fault(cursor);
+        let (index, found) = statement.token_at(offset);
+        let names: Vec<&(Name, bool)> =
+            symbols.iter().filter_map(|&symbol| self.kinds.get(symbol as usize)).collect();
+        let takes = |wanted: &str| names.iter().any(|(name, _)| name == wanted);
+        let expected = if names.is_empty() || index == 0 || takes(",") && names.len() > 2 {
+            let mut lexer = Lexer::new(statement.text, dialect.classify);
+            lexer.restart(statement.tokens[0].start as usize);
+            for _ in 0..index {
+                lexer.next_code();
+            }
+            let previous = statement.tokens[..index].last().copied();
+            faults::expectation(previous, lexer.context.innermost(), dialect)
+        } else if takes("variable") && takes("name") {
+            "a term".into()
+        } else {
+            let words = names.iter().filter_map(|(name, is_named)| match name.as_str() {
+                "name" | "variable" | "string" | "connective" => Some(format!("a {name}")),
+                "integer" => Some("an integer".into()),
+                "quoted_name" if !takes("name") => Some("a name in single quotes".into()),
+                _ if *is_named || name.starts_with(|c: char| c.is_alphabetic() || c == '_') => None,
+                _ => Some(format!("`{name}`")),
+            });
+            words.collect::<Vec<_>>().join(" or ")
+        };
+        let name = quote(found.text(statement.text));
+        syntax(statement.span_of(found), format!("expected {expected}, found {name}"))
+    }
+
+    /// Where the first error is, and the symbols that could have stood there, if that is known.
+    fn first_fault(&self, mut cursor: TreeCursor) -> (usize, Vec<u16>) {
+        let mut guess = None;
+        loop {
+            let node = cursor.node();
+            if node.is_error() {
+                guess = guess.or(Some((node.start_byte(), Vec::new())));
+            }
+            if cursor.goto_first_child() {
+                continue;
+            }
+            if node.is_missing() {
+                guess = guess.or(Some((node.start_byte(), vec![node.kind_id()])));
+            } else if !node.is_extra() && node.parse_state() != 0 {
+                let symbols = self.language.lookahead_iterator(node.parse_state());
+                let symbols: Vec<u16> = symbols.into_iter().flatten().collect();
+                if !symbols.contains(&node.grammar_id()) {
+                    return (node.start_byte(), symbols);
+                }
+            }
+            while !cursor.goto_next_sibling() {
+                if !cursor.goto_parent() {
+                    return guess.unwrap_or_default();
+                }
+            }
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(in crate::read) struct Node<'a> {
+    tree: &'a Parser,
+    at: u32,
+}
+
+impl<'a> Node<'a> {
+    fn entry(self) -> Entry {
+        self.tree.entries[self.at as usize]
+    }
+
+    pub fn kind(self) -> &'a str {
+        &self.tree.kinds[self.entry().kind as usize].0
+    }
+
+    fn is_named(self) -> bool {
+        self.tree.kinds[self.entry().kind as usize].1
+    }
+
+    pub fn span(self) -> Span {
+        Span::new(FileId::default(), self.entry().start as usize..self.entry().end as usize)
+    }
+
+    pub fn text(self) -> &'a str {
+        &self.tree.text[self.span().range()]
+    }
+
+    /// The children, punctuation and keywords included.
+    pub fn parts(self) -> impl Iterator<Item = Node<'a>> + Clone {
+        let inside = move |at| (at < self.entry().next).then_some(Node { at, ..self });
+        std::iter::successors(inside(self.at + 1), move |child| inside(child.entry().next))
+    }
+
+    pub fn children(self) -> impl Iterator<Item = Node<'a>> + Clone {
+        self.parts().filter(|part| part.is_named())
+    }
+
+    /// A part that the grammar says is there.
+    pub fn part(self, index: usize) -> Node<'a> {
+        self.parts().nth(index).expect("a tree without errors follows its grammar")
+    }
+
+    /// A child that the grammar says is there.
+    pub fn child(self, index: usize) -> Node<'a> {
+        self.children().nth(index).expect("a tree without errors follows its grammar")
+    }
+
+    pub fn unexpected(self, expected: &str) -> Diagnostic {
+        syntax(self.span(), format!("expected {expected}, found {}", quote(self.text())))
+    }
+}
+
+/// Numbers the variables of one statement.
+#[derive(Default)]
+pub(in crate::read) struct Variables<'a> {
+    pub names: Vec<Name>,
+    pub in_scope: FxHashMap<&'a str, Variable>,
+}
+
+impl<'a> Variables<'a> {
+    pub fn fresh(&mut self, name: &str) -> Variable {
+        self.names.push(name.into());
+        Variable(self.names.len() as u32 - 1)
+    }
+
+    pub fn named(&mut self, name: &'a str) -> Variable {
+        if let Some(&variable) = self.in_scope.get(name) {
+            return variable;
+        }
+        let variable = self.fresh(name);
+        self.in_scope.insert(name, variable);
+        variable
+    }
+}

@@ -1,0 +1,154 @@
+//! Lowers formulas and terms.
+
+use crate::diagnostic::{Code, Diagnostic};
+use crate::program::{Atom, Connective, Formula, Quantifier, Term, TermKind, Variable};
+use crate::read::statement::{Lowered, Node, Variables, quote, syntax};
+use crate::source::Span;
+use crate::term::Name;
+
+#[derive(Default)]
+pub(super) struct Lowering<'a> {
+    pub variables: Variables<'a>,
+    /// The variables that no quantifier binds, each where it first stands.
+    pub free: Vec<(Variable, Span)>,
+    /// The first thing found that is valid but cannot be run.
+    pub unsupported: Option<Diagnostic>,
+}
+
+impl<'a> Lowering<'a> {
+    pub fn formula(&mut self, node: Node<'a>) -> Lowered<Formula> {
+        match node.kind() {
+            "binary_formula" => self.binary(node),
+            "quantified_formula" => self.quantified(node),
+            "negation" => self.formula(node.child(0)).map(not),
+            "equation" => Ok(self.equation(node)),
+            _ => Ok(self.atom(node)),
+        }
+    }
+
+    fn binary(&mut self, node: Node<'a>) -> Lowered<Formula> {
+        let symbol = node.child(1).text();
+        let is_odd = |next: &Node| next.text() != symbol || !matches!(symbol, "&" | "|");
+        if let Some(next) = node.children().skip(3).step_by(2).find(is_odd) {
+            let message = format!("expected brackets between `{symbol}` and `{}`", next.text());
+            let help = "TPTP's connectives have no precedence, and only `&` and `|` repeat";
+            return Err(syntax(next.span(), message).with_help(help).into());
+        }
+        let mut parts = Vec::new();
+        for part in node.children().step_by(2) {
+            parts.push(self.formula(part)?);
+        }
+        if symbol == "<=" {
+            parts.reverse();
+        }
+        let connective = match symbol {
+            "&" | "~&" => Connective::And,
+            "|" | "~|" => Connective::Or,
+            "=>" | "<=" => Connective::Implies,
+            _ => Connective::Equivalent,
+        };
+        let formula = Formula::Connected(connective, parts);
+        Ok(if symbol.contains('~') { not(formula) } else { formula })
+    }
+
+    fn quantified(&mut self, node: Node<'a>) -> Lowered<Formula> {
+        let (mut bound, mut hidden) = (Vec::new(), Vec::new());
+        for name in node.children().take_while(|child| child.kind() == "variable") {
+            let variable = self.variables.fresh(name.text());
+            hidden.push((name.text(), self.variables.in_scope.insert(name.text(), variable)));
+            bound.push((variable, name.span()));
+        }
+        let inner = self.formula(node.child(bound.len()))?;
+        for (name, outer) in hidden.into_iter().rev() {
+            match outer {
+                Some(outer) => self.variables.in_scope.insert(name, outer),
+                None => self.variables.in_scope.remove(name),
+            };
+        }
+        let is_all = node.part(0).kind() == "!";
+        let quantifier = if is_all { Quantifier::All } else { Quantifier::Exists };
+        Ok(Formula::Quantified(quantifier, bound, inner.into()))
+    }
+
+    fn equation(&mut self, node: Node<'a>) -> Formula {
+        let sides = node.children().map(|side| self.term(side)).collect();
+        let operator = node.part(1);
+        let atom = Atom::new(node.span(), Atom::EQUALITY, sides);
+        let equation = Formula::Atom(Atom { name_span: operator.span(), ..atom });
+        if operator.kind() == "=" { equation } else { not(equation) }
+    }
+
+    fn atom(&mut self, node: Node<'a>) -> Formula {
+        if let truth @ ("$true" | "$false") = node.text() {
+            return Formula::Truth(truth == "$true");
+        }
+        let functor = node.child(0);
+        // A predicate that is quoted `'='` is not equality.
+        let name = if functor.text() == "'='" { "'='".into() } else { self.functor(functor) };
+        let atom = Atom::new(node.span(), name, self.arguments(node));
+        Formula::Atom(Atom { name_span: functor.span(), ..atom })
+    }
+
+    fn arguments(&mut self, node: Node<'a>) -> Vec<Term> {
+        let mut arguments = Vec::with_capacity(node.children().count() - 1);
+        for argument in node.children().skip(1) {
+            arguments.push(self.term(argument));
+        }
+        arguments
+    }
+
+    fn term(&mut self, node: Node<'a>) -> Term {
+        let kind = match node.kind() {
+            "variable" => {
+                let known = self.variables.names.len();
+                let variable = self.variables.named(node.text());
+                if variable.index() == known {
+                    self.free.push((variable, node.span()));
+                }
+                TermKind::Variable(variable)
+            }
+            "number" => node.text().parse().map(TermKind::Integer).unwrap_or_else(|_| {
+                self.refuse(node, "a number that is not a 64-bit integer");
+                TermKind::Function(node.text().into(), Box::default())
+            }),
+            "distinct_object" => TermKind::String(name(node)),
+            "compound" => {
+                TermKind::Function(self.functor(node.child(0)), self.arguments(node).into())
+            }
+            _ => TermKind::Function(self.functor(node), Box::default()),
+        };
+        Term::new(node.span(), kind)
+    }
+
+    fn functor(&mut self, node: Node) -> Name {
+        if node.kind() == "defined_name" {
+            self.refuse(node, "an interpreted symbol");
+        }
+        name(node)
+    }
+
+    pub fn refuse(&mut self, node: Node, what: &str) {
+        self.unsupported.get_or_insert_with(|| {
+            let message = format!("{} is {what}, which the prover cannot run", quote(node.text()));
+            Diagnostic::new(Code::Unsupported, node.span(), message)
+        });
+    }
+}
+
+fn not(formula: Formula) -> Formula {
+    Formula::Not(formula.into())
+}
+
+/// A word or a distinct object, without its quotes.
+pub(super) fn name(node: Node) -> Name {
+    let text = node.text();
+    if !text.starts_with(['\'', '"']) {
+        return text.into();
+    }
+    let mut rest = text[1..text.len() - 1].chars().peekable();
+    std::iter::from_fn(|| match rest.next()? {
+        '\\' => rest.next_if(|next| matches!(next, '\\' | '\'' | '"')).or(Some('\\')),
+        plain => Some(plain),
+    })
+    .collect()
+}
