@@ -44,12 +44,9 @@ impl<'a> Scope<'a> {
             for term in literal.positive().into_iter().flat_map(|atom| signature.ordinary(atom)) {
                 mark_matched(term, &mut roles);
             }
-            if let LiteralKind::Compare(Comparison::Equal, sides) = &literal.kind
-                && let [Some(defined), None] | [None, Some(defined)] =
-                    sides.each_ref().map(Term::as_variable)
-            {
-                roles[defined.index()].is_matched = true;
-            }
+        }
+        if signature.has_domains {
+            mark_defined(clause, &mut roles);
         }
         let unconditional = clause.head.iter().filter(|disjunct| disjunct.condition.is_empty());
         for atom in unconditional.flat_map(|disjunct| &disjunct.atoms) {
@@ -83,6 +80,29 @@ impl<'a> Scope<'a> {
 
 fn each_variable(terms: &[Term], mut visit: impl FnMut(usize)) {
     terms.iter().for_each(|term| term.visit_variables(&mut |variable, _| visit(variable.index())));
+}
+
+/// An equation or a `succ` defines one side, unless the other is a variable that nothing defines.
+fn mark_defined(clause: &Clause, roles: &mut [Role]) {
+    let count = |roles: &[Role]| roles.iter().filter(|role| role.is_matched).count();
+    loop {
+        let before = count(roles);
+        for literal in &clause.body {
+            if let LiteralKind::Compare(Comparison::Equal, sides) | LiteralKind::Successor(sides) =
+                &literal.kind
+            {
+                for (side, other) in [(&sides[0], &sides[1]), (&sides[1], &sides[0])] {
+                    if other.as_variable().is_none_or(|variable| roles[variable.index()].is_matched)
+                    {
+                        mark_matched(side, roles);
+                    }
+                }
+            }
+        }
+        if count(roles) == before {
+            return;
+        }
+    }
 }
 
 fn mark_matched(term: &Term, roles: &mut [Role]) {

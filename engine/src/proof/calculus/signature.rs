@@ -7,6 +7,7 @@ use crate::program::{Atom, Position, Predicate, Program};
 #[derive(Clone, Debug, Default)]
 pub(in crate::proof) struct Signature {
     pub relations: Vec<Relation>,
+    pub has_domains: bool,
     numbers: FxHashMap<Predicate, usize>,
 }
 
@@ -20,7 +21,8 @@ pub(in crate::proof) struct Relation {
 
 impl Signature {
     pub fn new(program: &Program) -> Self {
-        let mut signature = Self::default();
+        let mut signature =
+            Self { has_domains: !program.declarations.is_empty(), ..Self::default() };
         for (number, clause) in program.clauses.iter().enumerate() {
             clause.visit_atoms(&mut |atom| signature.add(atom, program));
             for atom in clause.head_atoms() {

@@ -1,0 +1,158 @@
+//! `mgtp check`
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+use clap::{Args, ValueHint};
+use mgtp_engine::budget::Stop;
+use mgtp_engine::diagnostic::{Diagnostic, Severity};
+use mgtp_engine::source::Sources;
+use rustc_hash::{FxHashMap, FxHashSet};
+use serde_json::{Value, json};
+
+use super::Run;
+use crate::cli::console::counted;
+use crate::cli::excerpt::Excerpts;
+use crate::cli::outcome::{Exit, Outcome};
+use crate::cli::session::Session;
+use crate::project::{self, FILE_NAME, Project, identity};
+
+#[derive(Args)]
+pub struct Check {
+    /// Files and folders, each checked in turn; `-` is standard input
+    #[arg(value_name = "PATH", default_value = ".", value_hint = ValueHint::AnyPath)]
+    paths: Vec<PathBuf>,
+}
+
+/// What was found in one program, or in one `mgtp.toml`.
+struct Finding {
+    /// The file for whose sake it was read.
+    file: PathBuf,
+    /// The identity of each source.
+    identities: Vec<PathBuf>,
+    sources: Sources,
+    diagnostics: Vec<Diagnostic>,
+}
+
+impl Finding {
+    fn new(file: &Path, sources: &Sources, diagnostics: Vec<Diagnostic>) -> Self {
+        let identities = sources.iter().map(|(_, source)| identity(source.path())).collect();
+        let sources = if diagnostics.is_empty() { Sources::default() } else { sources.clone() };
+        Self { file: identity(file), identities, sources, diagnostics }
+    }
+}
+
+impl Run for Check {
+    fn files(&self) -> &[PathBuf] {
+        &self.paths
+    }
+
+    fn unanswered(&self) -> Value {
+        json!({ "diagnostics": [] })
+    }
+
+    fn run(&self, session: &Session) -> Outcome {
+        let is_configuration = |path: &PathBuf| path.ends_with(FILE_NAME);
+        let (mut files, programs): (Vec<_>, Vec<_>) =
+            self.paths.iter().cloned().partition(is_configuration);
+        files.extend(session.inputs.walk(&programs, session.common.language)?);
+
+        let mut findings = Vec::new();
+        let stop = examine(session, &files, &mut findings).err();
+        let named: FxHashSet<_> = files.iter().map(|file| identity(file)).collect();
+        let findings = in_context(findings);
+        let shown = distinct(&findings, &named);
+        print(session, &shown, named.len(), stop);
+        let has_error = shown.iter().any(|(_, diagnostic)| diagnostic.is_error());
+        Ok(if has_error { Exit::Faulty } else { Exit::unless_cut_short(&stop) })
+    }
+}
+
+fn examine(session: &Session, files: &[PathBuf], findings: &mut Vec<Finding>) -> Result<(), Stop> {
+    let mut projects = FxHashMap::default();
+    let mut covered = FxHashSet::default();
+    for file in files {
+        let is_configuration = file.ends_with(FILE_NAME);
+        let path = if is_configuration { Some(file.clone()) } else { Project::locate(file) };
+        let project = projects.entry(path.as_deref().map(identity)).or_insert_with(|| {
+            let Some(path) = &path else { return Project::default() };
+            let project = Project::load(path, &session.inputs);
+            findings.push(Finding::new(path, &project.sources, project.diagnostics.clone()));
+            project
+        });
+        if !is_configuration && !covered.contains(&identity(file)) {
+            let program = session.read(project, std::slice::from_ref(file))?;
+            let finding = Finding::new(file, &program.sources, session.diagnose(project, &program));
+            covered.extend(finding.identities.iter().cloned());
+            findings.push(finding);
+            session.budget.check()?;
+        }
+    }
+    Ok(())
+}
+
+/// A file is judged as part of a program that includes it, and not alone as well.
+fn in_context(findings: Vec<Finding>) -> Vec<Finding> {
+    let mut covered = FxHashSet::default();
+    let mut kept = Vec::new();
+    for finding in findings.into_iter().rev() {
+        if !covered.contains(&finding.file) {
+            covered.extend(finding.identities.iter().cloned());
+            kept.push(finding);
+        }
+    }
+    kept.reverse();
+    kept
+}
+
+/// Each diagnostic once. Of a file that was not asked about, only errors and warnings.
+fn distinct<'a>(
+    findings: &'a [Finding],
+    named: &FxHashSet<PathBuf>,
+) -> Vec<(&'a Sources, &'a Diagnostic)> {
+    let mut seen = FxHashSet::default();
+    let mut shown = Vec::new();
+    for Finding { sources, identities, diagnostics, .. } in findings {
+        let files: FxHashMap<_, _> = sources.iter().map(|(file, _)| file).zip(identities).collect();
+        for found in diagnostics {
+            let file = files[&found.span.file];
+            let matters = found.severity <= Severity::Warning || named.contains(file);
+            if matters && seen.insert((file, found.span.range(), found.code, &found.message)) {
+                shown.push((sources, found));
+            }
+        }
+    }
+    shown
+}
+
+fn print(session: &Session, shown: &[(&Sources, &Diagnostic)], files: usize, stop: Option<Stop>) {
+    let console = &session.console;
+    if console.is_json {
+        let each = shown.iter().map(|(sources, found)| project::json::diagnostic(sources, found));
+        let mut object = json!({ "diagnostics": each.collect::<Value>() });
+        if let Some(stop) = stop {
+            object["reason"] = stop.to_string().into();
+        }
+        return console.json(&object);
+    }
+    let mut excerpts = Excerpts::new(io::stdout());
+    for (sources, found) in shown {
+        console.raw(excerpts.render(sources, found).as_bytes());
+    }
+    let kinds = [
+        (Severity::Error, "error", "errors"),
+        (Severity::Warning, "warning", "warnings"),
+        (Severity::Information, "note", "notes"),
+        (Severity::Hint, "hint", "hints"),
+    ];
+    let counts = kinds.into_iter().filter_map(|(severity, one, many)| {
+        let count = shown.iter().filter(|(_, found)| found.severity == severity).count();
+        (count > 0).then(|| counted(count, one, many))
+    });
+    let counts =
+        if shown.is_empty() { "No problems".into() } else { counts.collect::<Vec<_>>().join(", ") };
+    console.message(match stop {
+        Some(stop) => format!("{counts} found before the check was cut short: {stop}."),
+        None => format!("{counts} found in {}.", counted(files, "file", "files")),
+    });
+}

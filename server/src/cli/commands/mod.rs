@@ -1,0 +1,77 @@
+//! One file for each command: its arguments, and how its result is printed.
+
+mod check;
+mod completions;
+mod explain;
+mod fmt;
+mod man;
+mod verify;
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use clap::{Args, Subcommand, ValueHint};
+use mgtp_engine::source::{Sources, Span};
+use serde_json::{Value, json};
+
+use super::outcome::Outcome;
+use super::session::Session;
+
+pub trait Run: Send + Sync {
+    fn run(&self, session: &Session) -> Outcome;
+
+    /// The first of them decides which `mgtp.toml` sets the limits.
+    fn files(&self) -> &[PathBuf] {
+        &[]
+    }
+
+    /// The JSON of a run that was cut short before it had found anything.
+    fn unanswered(&self) -> Value {
+        json!({})
+    }
+}
+
+#[derive(Args)]
+struct ProgramFiles {
+    /// Read as one program; `-` is standard input
+    #[arg(required = true, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    files: Vec<PathBuf>,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Print the diagnostics that the editor shows
+    Check(check::Check),
+    /// Check a saved refutation against the program
+    Verify(verify::Verify),
+    /// Format files in place
+    Fmt(fmt::Format),
+    /// Print the manual's entry for a diagnostic
+    Explain(explain::Explain),
+    /// Print a completion script for a shell
+    Completions(completions::Completions),
+    /// Print the manual page
+    Man(man::Man),
+}
+
+impl From<Command> for Arc<dyn Run> {
+    fn from(command: Command) -> Self {
+        match command {
+            Command::Check(check) => Arc::new(check),
+            Command::Verify(verify) => Arc::new(verify),
+            Command::Fmt(format) => Arc::new(format),
+            Command::Explain(explain) => Arc::new(explain),
+            Command::Completions(completions) => Arc::new(completions),
+            Command::Man(man) => Arc::new(man),
+        }
+    }
+}
+
+/// The start of a statement, short enough to stand in a list.
+fn first_line(sources: &Sources, span: Span) -> String {
+    const MAX_WIDTH: usize = 100;
+    let whole = sources.text(span);
+    let start: String =
+        whole.chars().take_while(|next| !matches!(next, '\n' | '\r')).take(MAX_WIDTH).collect();
+    if start.len() < whole.len() { format!("{} …", start.trim_end()) } else { start }
+}

@@ -1,0 +1,91 @@
+//! What every command works with.
+
+use std::io;
+use std::mem::ManuallyDrop;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use mgtp_engine::budget::{Budget, Stop};
+use mgtp_engine::diagnostic::Diagnostic;
+use mgtp_engine::program::Program;
+use mgtp_engine::read::Reader;
+use mgtp_engine::source::Sources;
+use mgtp_engine::task::{self, CheckCache, Failure};
+
+use super::arguments::Common;
+use super::console::Console;
+use super::excerpt::Excerpts;
+use super::inputs::Inputs;
+use super::outcome::Abort;
+use crate::project::Project;
+
+pub struct Session {
+    pub common: Common,
+    pub console: Arc<Console>,
+    pub budget: Budget,
+    pub inputs: Inputs,
+    /// That of the first file.
+    pub project: Project,
+}
+
+impl Session {
+    /// Reads `arguments` as one program to run. It is never freed, since the process ends soon.
+    pub fn load(&self, arguments: &[PathBuf]) -> Result<ManuallyDrop<Program>, Abort> {
+        if !self.project.diagnostics.is_empty() {
+            return Err(Abort::Input(
+                self.project.sources.clone(),
+                self.project.diagnostics.clone(),
+            ));
+        }
+        let files =
+            arguments.iter().map(|argument| self.inputs.name(argument, self.common.language));
+        let program = self.read(&self.project, &files.collect::<Result<Vec<_>, _>>()?)?;
+        let mut notes = program.diagnostics.clone();
+        notes.retain(|note| !note.is_error());
+        self.project.apply_levels(&mut notes);
+        show(&self.console, &program.sources, &notes);
+        Ok(ManuallyDrop::new(program))
+    }
+
+    /// Reads `files` and those that belong with them, with the constants of the first.
+    pub fn read(&self, project: &Project, files: &[PathBuf]) -> Result<Program, Stop> {
+        let roots: Vec<_> = files.iter().flat_map(|file| project.roots(file)).collect();
+        let mut settings = project.settings(files.first().map_or(Path::new(""), PathBuf::as_path));
+        settings.language = self.common.language;
+        settings.constants.extend(self.common.constants.iter().cloned());
+        Reader::default().read(&roots, &settings, &self.inputs, &self.budget)
+    }
+
+    /// What the editor shows for the program.
+    pub fn diagnose(&self, project: &Project, program: &Program) -> Vec<Diagnostic> {
+        let mut diagnostics = task::check(program, &self.budget, &mut CheckCache::default());
+        project.apply_levels(&mut diagnostics);
+        diagnostics
+    }
+
+    /// Turns the failure of a task on `program` into the end of the command.
+    pub fn refusal(&self, program: &Program) -> impl Fn(Failure) -> Abort {
+        |failure| match failure {
+            Failure::Input(mut errors) => {
+                errors.retain(Diagnostic::is_error);
+                if self.console.is_json {
+                    errors.extend(self.diagnose(&self.project, program));
+                    errors.sort_by(|one, other| key(one).cmp(&key(other)));
+                    errors.dedup_by(|one, other| key(one) == key(other));
+                }
+                Abort::Input(program.sources.clone(), errors)
+            }
+            other => Abort::Usage(other.to_string()),
+        }
+    }
+}
+
+fn key(diagnostic: &Diagnostic) -> impl Ord {
+    (diagnostic.span, diagnostic.code, &diagnostic.message)
+}
+
+/// Prints diagnostics as messages, beside the result.
+pub fn show(console: &Console, sources: &Sources, diagnostics: &[Diagnostic]) {
+    let mut excerpts = Excerpts::new(io::stderr());
+    diagnostics.iter().for_each(|found| console.raw_message(&excerpts.render(sources, found)));
+}

@@ -1,0 +1,158 @@
+//! Runs a command on a thread of its own, and meanwhile shows progress and holds it to its limits.
+//!
+//! The engine stops by itself and reports what it found. Only if it does not is it abandoned.
+
+use std::path::Path;
+use std::sync::Arc;
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use indicatif::HumanCount;
+use mgtp_engine::budget::{Budget, Stop};
+use mgtp_engine::read::Disk;
+
+use super::arguments::Arguments;
+use super::commands::Run;
+use super::console::{Console, peak_memory_mib};
+use super::outcome::{Abort, Exit, Outcome};
+use super::session::{Session, show};
+use crate::project::{Limits, Project, STACK_BYTES, json};
+
+const DEFAULT_MEMORY_MIB: u64 = 4096;
+const PULSE: Duration = Duration::from_millis(50);
+const QUIET_START: Duration = Duration::from_secs(1);
+/// How long a run that must stop may take to do so.
+const GRACE: Duration = Duration::from_secs(2);
+/// What the process needs beside the run.
+const OVERHEAD_MIB: u64 = 32;
+/// The status that shells give to a process ended by Ctrl-C.
+const INTERRUPTED: i32 = 130;
+
+pub fn run(Arguments { command, common }: Arguments) -> Exit {
+    let command: Arc<dyn Run> = command.into();
+    let console = Arc::new(Console::new(common.json, common.stats));
+    let project =
+        Project::find(command.files().first().map_or(Path::new("."), |first| first), &Disk);
+    let limits = Limits {
+        time: common.time_limit.or(project.limits.time),
+        memory_mib: common.memory_limit.or(project.limits.memory_mib),
+    };
+    let budget = limits.budget(DEFAULT_MEMORY_MIB);
+    let session = Session {
+        common,
+        console: console.clone(),
+        budget: budget.clone(),
+        inputs: Default::default(),
+        project,
+    };
+
+    let handle = budget.handle();
+    // Without the handler, Ctrl-C still ends the process.
+    let _ = ctrlc::set_handler(move || {
+        if handle.is_cancelled() {
+            std::process::exit(INTERRUPTED);
+        }
+        handle.cancel();
+    });
+
+    let (sender, receiver) = mpsc::channel();
+    let work = command.clone();
+    let worker = thread::Builder::new()
+        .stack_size(STACK_BYTES)
+        .spawn(move || sender.send(work.run(&session)).is_ok());
+    let outcome = match worker {
+        Ok(_) => {
+            watch(&receiver, &console, &budget, limits.memory_mib.unwrap_or(DEFAULT_MEMORY_MIB))
+        }
+        Err(error) => Err(Abort::CutShort(format!("cannot start a thread: {error}"))),
+    };
+    finish(outcome.unwrap_or_else(|abort| report(abort, &*command, &console)), &console)
+}
+
+fn watch(
+    worker: &Receiver<Outcome>,
+    console: &Console,
+    budget: &Budget,
+    memory_mib: u64,
+) -> Outcome {
+    let mut stopped_at = None;
+    loop {
+        match worker.recv_timeout(PULSE) {
+            Ok(outcome) => return outcome,
+            Err(RecvTimeoutError::Disconnected) => return Err(Abort::Crashed),
+            Err(RecvTimeoutError::Timeout) => {}
+        }
+        if !console.flush() {
+            budget.handle().cancel();
+        }
+        let is_too_large =
+            peak_memory_mib().is_some_and(|peak| peak.saturating_sub(OVERHEAD_MIB) > memory_mib);
+        let stop = match budget.check() {
+            _ if is_too_large => Some(Stop::Memory),
+            Err(stop) => {
+                (stopped_at.get_or_insert_with(Instant::now).elapsed() > GRACE).then_some(stop)
+            }
+            Ok(()) => None,
+        };
+        match stop {
+            Some(stop) if console.take_over() => return Err(stop.into()),
+            Some(_) => budget.handle().cancel(),
+            None => {}
+        }
+        let elapsed = console.started.elapsed();
+        if elapsed > QUIET_START {
+            let (seconds, steps) = (elapsed.as_secs(), HumanCount(budget.handle().steps()));
+            console.show_progress(format!(
+                "{seconds} s, {steps} steps (Ctrl-C stops, and shows what was found)"
+            ));
+        }
+    }
+}
+
+fn report(abort: Abort, command: &dyn Run, console: &Console) -> Exit {
+    let (exit, message) = match &abort {
+        Abort::Usage(message) => (Exit::Usage, message.as_str()),
+        Abort::File(message) => (Exit::Faulty, message.as_str()),
+        Abort::Crashed => (Exit::Crashed, "mgtp has a fault; please report it with this input"),
+        Abort::Input(sources, diagnostics) => {
+            if console.is_json {
+                console.json(&json::diagnostics(sources, diagnostics));
+            } else {
+                show(console, sources, diagnostics);
+            }
+            return Exit::Faulty;
+        }
+        Abort::CutShort(reason) => {
+            if console.is_json {
+                let mut object = command.unanswered();
+                object["reason"] = reason.as_str().into();
+                console.json(&object);
+            } else {
+                console.line(format!("Unknown: {reason}"));
+            }
+            return Exit::Limit;
+        }
+    };
+    console.message(format!("error: {message}"));
+    if console.is_json {
+        console.json(&json::error(message));
+    }
+    exit
+}
+
+fn finish(exit: Exit, console: &Console) -> Exit {
+    console.hide_progress();
+    if !console.flush() {
+        let Some(error) = console.failure() else {
+            // The reader has all that it wants, and so the run was not cut short.
+            return if exit == Exit::Limit { Exit::Answered } else { exit };
+        };
+        console.message(format!("error: cannot write the result: {error}"));
+        return Exit::Faulty;
+    }
+    for (name, value) in console.statistics().filter(|_| !console.is_json).into_iter().flatten() {
+        console.message(format!("{}: {value}", name.replace('_', " ").replace(" mib", " (MiB)")));
+    }
+    exit
+}
