@@ -75,6 +75,11 @@ impl Constants {
             if group.len() > 1 || needs.contains_edge(group[0], group[0]) {
                 let message = format!("the constant {} is defined by itself", quote(&first.name));
                 self.faults.push(syntax(first.name_span, message));
+                // Any value will do, so that the constants that use these are not reported too.
+                for member in group.iter().map(|node| sorted[node.index()]) {
+                    let one = Term::new(member.value.span, TermKind::Integer(1));
+                    self.values.insert(member.name.clone(), measure(one));
+                }
             } else {
                 let mut term = first.value.clone();
                 self.substitute(&mut term);

@@ -40,9 +40,32 @@ impl Cache {
     pub fn drop_unused(&mut self) {
         self.entries.retain(|_, entry| std::mem::take(&mut entry.is_used));
     }
+}
 
-    #[cfg(test)]
-    pub fn len(&self) -> usize {
-        self.entries.len()
+#[cfg(test)]
+mod tests {
+    use std::io;
+    use std::path::Path;
+
+    use crate::budget::Budget;
+    use crate::read::{Files, Reader, Settings, Text};
+
+    struct Buffer(String);
+
+    impl Files for Buffer {
+        fn read(&self, _: &Path) -> io::Result<Text> {
+            Ok(self.0.as_str().into())
+        }
+    }
+
+    #[test]
+    fn edits_do_not_grow_the_cache() {
+        let mut reader = Reader::default();
+        for edit in 0..50 {
+            let buffer = Buffer(format!("a :- b. c :- d({edit})."));
+            let roots = ["a.mgtp".into()];
+            reader.read(&roots, &Settings::default(), &buffer, &Budget::unlimited()).unwrap();
+            assert_eq!(reader.cache.entries.len(), 2);
+        }
     }
 }

@@ -57,7 +57,7 @@ pub(super) fn unexpected(
     dialect: &Dialect,
 ) -> Diagnostic {
     let previous = statement.tokens[..good].last().copied();
-    let expected = expectation(previous, bracket, dialect);
+    let expected = expectation(statement.text, previous, bracket, dialect);
     if found.is_some_and(|found| found.kind == TokenKind::Invalid) {
         return invalid(statement, good, &expected, dialect);
     }
@@ -78,7 +78,8 @@ pub(super) fn unexpected(
     }
 }
 
-pub(super) fn expectation(
+fn expectation(
+    text: &str,
     previous: Option<Token>,
     bracket: Option<Bracket>,
     dialect: &Dialect,
@@ -87,6 +88,10 @@ pub(super) fn expectation(
     match (previous, bracket) {
         (None, _) if dialect.is_infix => "a clause or a directive".into(),
         (None, _) => "`cnf`, `fof` or `include`".into(),
+        // What a list of quantified variables needs.
+        (Some(previous), _) if !dialect.is_infix && previous.text(text) == "]" => {
+            "`:` or `)`".into()
+        }
         (_, Some(open)) if after_operand && dialect.is_infix => {
             format!("`,` or `{}`", open.closer())
         }
@@ -142,7 +147,7 @@ fn mend(
             fault.with_help("a name that starts with a digit needs quotes, as in `'2nd'`")
         }
         (kind, Name | Variable | Number | String | Prefix, _)
-            if kind.ends_operand() && dialect.is_infix && statement.tokens.contains(&pair[1]) =>
+            if kind.ends_operand() && dialect.is_infix && statement.last().kind == FullStop =>
         {
             fault.with_fix("Add the missing comma", vec![Edit::insert_after(before, ",")])
         }

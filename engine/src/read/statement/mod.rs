@@ -9,6 +9,7 @@ mod cut;
 mod data;
 mod faults;
 mod item;
+mod probe;
 mod tree;
 
 use std::path::PathBuf;
@@ -77,12 +78,11 @@ impl<'a> Statement<'a> {
         self.span_of(self.tokens[0]).to(self.span_of(self.last()))
     }
 
-    /// The first token that ends after `offset`, counted from the statement's start, and its index.
-    fn token_at(self, offset: usize) -> (usize, Token) {
+    /// The first token that ends after `offset`, counted from the statement's start.
+    fn token_at(self, offset: usize) -> Token {
         let offset = self.tokens[0].start + offset as u32;
         let index = self.tokens.partition_point(|token| token.end <= offset);
-        let index = index.min(self.tokens.len() - 1);
-        (index, self.tokens[index])
+        self.tokens.get(index).copied().unwrap_or(self.last())
     }
 
     fn with(self, tokens: &'a [Token]) -> Self {

@@ -3,13 +3,13 @@
 use std::ops::ControlFlow;
 
 use rustc_hash::FxHashMap;
-use tree_sitter::{Language, ParseOptions, TreeCursor};
+use tree_sitter::{ParseOptions, TreeCursor};
 
-use super::{Dialect, Lowered, Statement, faults, quote, syntax};
+use super::{Dialect, Lowered, Statement, probe, quote, syntax};
 use crate::budget::{Budget, Stop};
 use crate::diagnostic::Diagnostic;
 use crate::program::{MAX_NESTING, Variable};
-use crate::read::lexer::Lexer;
+
 use crate::read::limits::too_deep;
 use crate::read::{Frontend, TokenKind};
 use crate::source::{FileId, Span};
@@ -29,7 +29,7 @@ struct Entry {
 
 pub(super) struct Parser {
     parser: tree_sitter::Parser,
-    language: Language,
+
     /// The name of each kind of node, and whether it is a named one.
     kinds: Vec<(Name, bool)>,
     /// The statement, with a full stop.
@@ -48,7 +48,7 @@ impl Parser {
         };
         let kinds = (0..language.node_kind_count() as u16).map(kind).collect();
         let (parser, text, entries) = (frontend.parser(), String::new(), Vec::new());
-        Self { parser, language, kinds, text, written: 0, entries }
+        Self { parser, kinds, text, written: 0, entries }
     }
 
     /// The spans of the nodes count from the start of the statement; those of an error do not.
@@ -74,12 +74,12 @@ impl Parser {
         let root = tree.root_node();
         if root.has_error() {
             let fault = (dialect.explain)(statement);
-            let fault = fault.unwrap_or_else(|| self.rejection(root.walk(), statement, dialect));
+            let fault = fault.unwrap_or_else(|| probe::rejection(statement, dialect.frontend));
             return Ok(Err(fault.into()));
         }
         Ok(match self.flatten(root.walk()) {
             Ok(()) => Ok(Node { tree: self, at: 1 }),
-            Err(offset) => Err(too_deep(statement.span_of(statement.token_at(offset).1)).into()),
+            Err(offset) => Err(too_deep(statement.span_of(statement.token_at(offset))).into()),
         })
     }
 
@@ -106,65 +106,6 @@ impl Parser {
                 let Some(parent) = open.pop() else { return Ok(()) };
                 cursor.goto_parent();
                 self.entries[parent].next = self.entries.len() as u32;
-            }
-        }
-    }
-
-    /// Names the first token that the grammar has no place for, and what it would take there.
-    fn rejection(&self, cursor: TreeCursor, statement: Statement, dialect: &Dialect) -> Diagnostic {
-        let (offset, symbols) = self.first_fault(cursor);
-        let (index, found) = statement.token_at(offset);
-        let names: Vec<&(Name, bool)> =
-            symbols.iter().filter_map(|&symbol| self.kinds.get(symbol as usize)).collect();
-        let takes = |wanted: &str| names.iter().any(|(name, _)| name == wanted);
-        let expected = if names.is_empty() || index == 0 || takes(",") && names.len() > 2 {
-            let mut lexer = Lexer::new(statement.text, dialect.classify);
-            lexer.restart(statement.tokens[0].start as usize);
-            for _ in 0..index {
-                lexer.next_code();
-            }
-            let previous = statement.tokens[..index].last().copied();
-            faults::expectation(previous, lexer.context.innermost(), dialect)
-        } else if takes("variable") && takes("name") {
-            "a term".into()
-        } else {
-            let words = names.iter().filter_map(|(name, is_named)| match name.as_str() {
-                "name" | "variable" | "string" | "connective" => Some(format!("a {name}")),
-                "integer" => Some("an integer".into()),
-                "quoted_name" if !takes("name") => Some("a name in single quotes".into()),
-                _ if *is_named || name.starts_with(|c: char| c.is_alphabetic() || c == '_') => None,
-                _ => Some(format!("`{name}`")),
-            });
-            words.collect::<Vec<_>>().join(" or ")
-        };
-        let name = quote(found.text(statement.text));
-        syntax(statement.span_of(found), format!("expected {expected}, found {name}"))
-    }
-
-    /// Where the first error is, and the symbols that could have stood there, if that is known.
-    fn first_fault(&self, mut cursor: TreeCursor) -> (usize, Vec<u16>) {
-        let mut guess = None;
-        loop {
-            let node = cursor.node();
-            if node.is_error() {
-                guess = guess.or(Some((node.start_byte(), Vec::new())));
-            }
-            if cursor.goto_first_child() {
-                continue;
-            }
-            if node.is_missing() {
-                guess = guess.or(Some((node.start_byte(), vec![node.kind_id()])));
-            } else if !node.is_extra() && node.parse_state() != 0 {
-                let symbols = self.language.lookahead_iterator(node.parse_state());
-                let symbols: Vec<u16> = symbols.into_iter().flatten().collect();
-                if !symbols.contains(&node.grammar_id()) {
-                    return (node.start_byte(), symbols);
-                }
-            }
-            while !cursor.goto_next_sibling() {
-                if !cursor.goto_parent() {
-                    return guess.unwrap_or_default();
-                }
             }
         }
     }
