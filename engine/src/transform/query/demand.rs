@@ -154,7 +154,9 @@ impl Builder<'_, '_> {
         let predicate = self.scope.number(&atom.predicate());
         let shape = &self.shapes[predicate];
         let is_given = |(at, term)| {
-            !shape.is_cheap && shape.computed.get(at) != Some(&true) && binding::is_bound(term, bound)
+            !shape.is_cheap
+                && shape.computed.get(at) != Some(&true)
+                && binding::is_bound(term, bound)
         };
         let pattern: Vec<bool> = atom.arguments.iter().enumerate().map(is_given).collect();
         if self.asked.insert((predicate, pattern.clone())) {
@@ -168,7 +170,8 @@ impl Builder<'_, '_> {
         if self.shapes[self.scope.number(&predicate)].is_cheap {
             return None;
         }
-        let letters: String = pattern.iter().map(|&is_given| if is_given { 'b' } else { 'f' }).collect();
+        let letters: String =
+            pattern.iter().map(|&is_given| if is_given { 'b' } else { 'f' }).collect();
         let given = atom.arguments.iter().zip(pattern).filter(|&(_, &is_given)| is_given);
         let name = self.names.of("goal", &predicate, &letters);
         Some(Atom::new(atom.span, name, given.map(|(term, _)| term.clone()).collect()))
@@ -197,7 +200,9 @@ impl Builder<'_, '_> {
             return;
         }
         for disjunct in &clause.head {
-            for head in disjunct.atoms.iter().filter(|it| scope.number(&it.predicate()) == predicate) {
+            for head in
+                disjunct.atoms.iter().filter(|it| scope.number(&it.predicate()) == predicate)
+            {
                 self.restrict(number, Some((head, &disjunct.condition, pattern)));
             }
         }
@@ -267,11 +272,18 @@ impl Builder<'_, '_> {
         }
         let scope = self.scope;
         let clause = &*scope.clauses[number];
-        let is_open = |it: &&Literal| it.atom().is_some_and(|it| !scope.is_fixed(scope.number(&it.predicate())));
-        let mut choice = clause.derive(clause.body.iter().filter(is_open).cloned().collect(), clause.head.clone());
+        let is_open = |it: &&Literal| {
+            it.atom().is_some_and(|it| !scope.is_fixed(scope.number(&it.predicate())))
+        };
+        let mut choice = clause
+            .derive(clause.body.iter().filter(is_open).cloned().collect(), clause.head.clone());
         let mut is_global = vec![false; clause.variables.len()];
-        clause.body.iter().for_each(|it| visit_variables(it, &mut |it| is_global[it.index()] = true));
-        let plain = clause.head.iter().filter(|it| it.condition.is_empty()).flat_map(|it| &it.atoms);
+        clause
+            .body
+            .iter()
+            .for_each(|it| visit_variables(it, &mut |it| is_global[it.index()] = true));
+        let plain =
+            clause.head.iter().filter(|it| it.condition.is_empty()).flat_map(|it| &it.atoms);
         for term in plain.flat_map(|atom| &atom.arguments) {
             term.visit_variables(&mut |it, _| is_global[it.index()] = true);
         }
@@ -295,10 +307,16 @@ impl Builder<'_, '_> {
         if !disjunct.condition.is_empty() {
             let atoms = Disjunct { condition: Vec::new(), ..disjunct.clone() };
             let used = clause.derive(vec![case.clone().into()], vec![atoms]);
-            guard = atom_on(self.names.fresh(&format!("{}_option", case.name)), variables_of(&used), disjunct.span);
+            guard = atom_on(
+                self.names.fresh(&format!("{}_option", case.name)),
+                variables_of(&used),
+                disjunct.span,
+            );
             self.demand.exports.push(guard.predicate());
             let mut literals = Vec::new();
-            for mut literal in std::mem::replace(&mut disjunct.condition, vec![guard.clone().into()]) {
+            for mut literal in
+                std::mem::replace(&mut disjunct.condition, vec![guard.clone().into()])
+            {
                 lift_matched(&mut literal, &mut blank.variables, &mut literals);
                 literals.push(literal);
             }

@@ -15,7 +15,8 @@ pub(crate) struct Names {
 
 impl Names {
     pub(super) fn avoiding(program: &Program) -> Self {
-        let mut taken: FxHashSet<Name> = program.declarations.iter().map(|it| it.name.clone()).collect();
+        let mut taken: FxHashSet<Name> =
+            program.declarations.iter().map(|it| it.name.clone()).collect();
         program.visit_atoms(&mut |atom| {
             if !taken.contains(&atom.name) {
                 taken.insert(atom.name.clone());
@@ -25,7 +26,8 @@ impl Names {
     }
 
     pub fn fresh(&mut self, stem: &str) -> Name {
-        let numbered = (self.taken.len()..).map(|number| smol_str::format_smolstr!("{stem}_{number}"));
+        let numbered =
+            (self.taken.len()..).map(|number| smol_str::format_smolstr!("{stem}_{number}"));
         let mut names = std::iter::once(stem.into()).chain(numbered);
         names.find(|name| self.taken.insert(name.clone())).unwrap_or_default()
     }
@@ -37,7 +39,8 @@ impl Names {
             return name.clone();
         }
         let sign = if predicate.negative { "neg_" } else { "" };
-        let name = self.fresh(format!("{role}_{sign}{}_{suffix}", predicate.name).trim_end_matches('_'));
+        let name =
+            self.fresh(format!("{role}_{sign}{}_{suffix}", predicate.name).trim_end_matches('_'));
         self.given.insert(key, name.clone());
         name
     }
@@ -48,7 +51,11 @@ impl Names {
     }
 }
 
-pub(super) fn atom_on(name: Name, variables: impl IntoIterator<Item = Variable>, span: Span) -> Atom {
+pub(super) fn atom_on(
+    name: Name,
+    variables: impl IntoIterator<Item = Variable>,
+    span: Span,
+) -> Atom {
     let arguments = variables.into_iter().map(|it| Term::new(span, TermKind::Variable(it)));
     Atom::new(span, name, arguments.collect())
 }

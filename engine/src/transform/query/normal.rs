@@ -38,7 +38,11 @@ pub(super) fn is_open_arithmetic(term: &Term) -> bool {
 }
 
 /// Takes the arithmetic out of the places that are matched.
-pub(super) fn lift_matched(literal: &mut Literal, names: &mut Vec<Name>, equations: &mut Vec<Literal>) {
+pub(super) fn lift_matched(
+    literal: &mut Literal,
+    names: &mut Vec<Name>,
+    equations: &mut Vec<Literal>,
+) {
     let is_atom = literal.positive().is_some();
     if is_atom || binding::equation(literal).is_some() {
         for term in literal.terms_mut().iter_mut().filter(|term| is_atom || !term.is_arithmetic()) {
@@ -56,10 +60,12 @@ pub(super) fn is_normal(clause: &Clause) -> bool {
 }
 
 /// Clauses with no range in a consequent, no `_` under `not`, and no conjunction as a whole consequent.
+/// What stands for the clause itself comes last.
 pub(super) fn normal_forms(clause: &Clause, names: &mut Names) -> Vec<Clause> {
     let mut clause = clause.clone();
     let mut clauses = Vec::new();
-    let blank = Clause { head: Vec::new(), body: Vec::new(), variables: Vec::new(), ..clause.clone() };
+    let blank =
+        Clause { head: Vec::new(), body: Vec::new(), variables: Vec::new(), ..clause.clone() };
     let Clause { head, body, variables, .. } = &mut clause;
     for atom in head.iter_mut().flat_map(|disjunct| &mut disjunct.atoms) {
         atom.arguments.iter_mut().for_each(|term| lift(term, &is_range, variables, body));
@@ -92,15 +98,24 @@ fn has_anonymous(term: &Term, names: &[Name]) -> bool {
 }
 
 /// Turns `not p(X + 1, _)` into `not some_p(X + 1)`, and gives the clause `some_p(V) :- p(V, _)`.
-fn project(literal: &mut Literal, blank: &Clause, variables: &[Name], names: &mut Names) -> Option<Clause> {
+fn project(
+    literal: &mut Literal,
+    blank: &Clause,
+    variables: &[Name],
+    names: &mut Names,
+) -> Option<Clause> {
     let LiteralKind::Not(negated) = &mut literal.kind else { return None };
-    let (mut pattern, mut own_variables, mut lifted) = (negated.clone(), variables.to_vec(), Vec::new());
+    let (mut pattern, mut own_variables, mut lifted) =
+        (negated.clone(), variables.to_vec(), Vec::new());
     let is_given = |term: &Term| {
         (term.as_variable().is_some() || term.is_arithmetic())
             && !term.is_ground()
             && !has_anonymous(term, variables)
     };
-    pattern.arguments.iter_mut().for_each(|it| lift(it, &is_given, &mut own_variables, &mut lifted));
+    pattern
+        .arguments
+        .iter_mut()
+        .for_each(|it| lift(it, &is_given, &mut own_variables, &mut lifted));
     let mut head = atom_on(names.fresh(&format!("some_{}", negated.name)), [], negated.span);
     let side = |at: usize| lifted.iter().map(|equation| equation.terms()[at].clone()).collect();
     (*negated, head.arguments) = (head.clone(), side(0));

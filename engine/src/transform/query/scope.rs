@@ -6,7 +6,9 @@ use super::names::{Names, atom_on, most_general};
 use super::normal::{is_normal, normal_forms};
 use crate::analysis::binding::ANONYMOUS;
 use crate::analysis::refutation::{clashing, is_goal, self_refuting};
-use crate::program::{Atom, Clause, Disjunct, Graph, Literal, Origin, Predicate, Program, Query, Variable};
+use crate::program::{
+    Atom, Clause, Disjunct, Graph, Literal, Origin, Predicate, Program, Query, Variable,
+};
 
 /// Each atom that may be assumed is either `assumed` or `spared`, with the same arguments.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -34,16 +36,22 @@ pub(crate) struct Scope<'a> {
 impl<'a> Scope<'a> {
     pub fn new(program: &'a Program, query: &Query) -> Self {
         let mut names = Names::avoiding(program);
-        let named = (0..).map(Variable).zip(&query.variables).filter(|(_, name)| *name != ANONYMOUS);
+        let named =
+            (0..).map(Variable).zip(&query.variables).filter(|(_, name)| *name != ANONYMOUS);
         let answer = atom_on(names.fresh("answer"), named.map(|(it, _)| it), query.span);
-        let asking = Clause::axiom(query.body.clone(), vec![answer.clone().into()], query.variables.clone());
+        let asking =
+            Clause::axiom(query.body.clone(), vec![answer.clone().into()], query.variables.clone());
         let mut added = vec![Clause { span: query.span, origin: Origin::Derived, ..asking }];
         let mut abducibles = Vec::new();
-        for clause in program.abducibles.iter().flat_map(|it| normal_forms(it, &mut names)).collect::<Vec<_>>() {
-            added.extend(choice(clause, &mut names, &mut abducibles, program));
+        for abducible in &program.abducibles {
+            added.extend(normal_forms(abducible, &mut names));
+            let last = added.pop().into_iter();
+            added.extend(last.flat_map(|last| choice(last, &mut names, &mut abducibles)));
         }
         let mut clauses = Vec::with_capacity(program.clauses.len() + added.len());
-        for clause in program.clauses.iter().map(Cow::Borrowed).chain(added.into_iter().map(Cow::Owned)) {
+        for clause in
+            program.clauses.iter().map(Cow::Borrowed).chain(added.into_iter().map(Cow::Owned))
+        {
             if is_normal(&clause) {
                 clauses.push(clause);
             } else {
@@ -90,7 +98,8 @@ impl<'a> Scope<'a> {
     pub fn relevant_clauses(&self) -> Vec<Clause> {
         let cone = self.cone();
         let defining = self.graph.definitions.iter().zip(cone).filter(|&(_, is_needed)| is_needed);
-        let mut numbers: Vec<usize> = defining.flat_map(|it| it.0).chain(&self.goals).copied().collect();
+        let mut numbers: Vec<usize> =
+            defining.flat_map(|it| it.0).chain(&self.goals).copied().collect();
         numbers.sort_unstable();
         numbers.dedup();
         numbers.into_iter().map(|number| self.clauses[number].clone().into_owned()).collect()
@@ -115,13 +124,15 @@ impl<'a> Scope<'a> {
     pub fn relaxed(&self) -> Self {
         let mut clauses = Vec::new();
         for clause in &self.clauses {
-            if clause.single_head().is_some() && clause.body.iter().all(|it| it.negated().is_none()) {
+            if clause.single_head().is_some() && clause.body.iter().all(|it| it.negated().is_none())
+            {
                 clauses.push(clause.clone());
                 continue;
             }
             for disjunct in &clause.head {
                 let body = clause.body.iter().chain(&disjunct.condition);
-                let body: Vec<Literal> = body.filter(|it| it.negated().is_none()).cloned().collect();
+                let body: Vec<Literal> =
+                    body.filter(|it| it.negated().is_none()).cloned().collect();
                 let horn = |atom: &Atom| clause.derive(body.clone(), vec![atom.clone().into()]);
                 clauses.extend(disjunct.atoms.iter().map(horn).map(Cow::Owned));
             }
@@ -129,16 +140,22 @@ impl<'a> Scope<'a> {
         let graph = Graph::of(clauses.iter().map(|clause| &**clause));
         let (names, answer) = (self.names.clone(), self.answer.clone());
         let (abducibles, goals, self_refuting) = Default::default();
-        Self { program: self.program, clauses, graph, names, answer, abducibles, goals, self_refuting }
+        Self {
+            program: self.program,
+            clauses,
+            graph,
+            names,
+            answer,
+            abducibles,
+            goals,
+            self_refuting,
+        }
     }
 }
 
 /// `#abducible A : C` as `C -> spared_A ; assumed_A` and, once for each predicate, `assumed_A -> A`.
-fn choice(clause: Clause, names: &mut Names, known: &mut Vec<Abducible>, program: &Program) -> Vec<Clause> {
-    let is_abducible = |atom: &&Atom| {
-        program.abducibles.iter().flat_map(Clause::head_atoms).any(|it| it.name == atom.name)
-    };
-    let Some(atom) = clause.single_head().filter(is_abducible) else { return vec![clause] };
+fn choice(clause: Clause, names: &mut Names, known: &mut Vec<Abducible>) -> Vec<Clause> {
+    let Some(atom) = clause.single_head() else { return Vec::new() };
     let [spared, assumed] = ["spared", "assumed"].map(|role| names.cast(role, atom));
     let abducible = Abducible {
         predicate: atom.predicate(),
@@ -150,7 +167,10 @@ fn choice(clause: Clause, names: &mut Names, known: &mut Vec<Abducible>, program
     if !known.contains(&abducible) {
         let (general, variables) = most_general(&abducible.predicate, atom.span);
         let assumed = names.cast("assumed", &general);
-        clauses.push(Clause { variables, ..clause.derive(vec![assumed.into()], vec![general.into()]) });
+        clauses.push(Clause {
+            variables,
+            ..clause.derive(vec![assumed.into()], vec![general.into()])
+        });
         known.push(abducible);
     }
     clauses

@@ -29,7 +29,8 @@ pub(super) fn shapes(scope: &Scope) -> Vec<Shape> {
             if !needs().all(|it| it.is_finite) || !clauses().all(binding::is_range_restricted) {
                 continue;
             }
-            let is_cheap = component.is_fixed && needs().all(|it| it.is_cheap) && clauses().all(is_linear);
+            let is_cheap =
+                component.is_fixed && needs().all(|it| it.is_cheap) && clauses().all(is_linear);
             let mut computed = vec![false; graph.predicates[predicate].arity];
             clauses().for_each(|clause| find_computed(clause, &mut computed));
             shapes[predicate] = Shape { is_finite: true, is_cheap, computed };
@@ -44,7 +45,9 @@ fn is_linear(clause: &Clause) -> bool {
     };
     let is_long = |term: &Term| match &term.kind {
         TermKind::Range(ends) => match (&ends[0].kind, &ends[1].kind) {
-            (TermKind::Integer(low), TermKind::Integer(high)) => high.saturating_sub(*low) > LONGEST_RANGE,
+            (TermKind::Integer(low), TermKind::Integer(high)) => {
+                high.saturating_sub(*low) > LONGEST_RANGE
+            }
             _ => true,
         },
         _ => false,

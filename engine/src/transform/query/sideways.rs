@@ -47,7 +47,8 @@ impl<'b, 's, 'a> Sideways<'b, 's, 'a> {
                 binding::bind(&body[at], &mut self.bound);
             }
             // An equation whose arithmetic has no value yet cannot be part of a goal's rule.
-            let is_whole = |it: &Literal| it.terms().iter().all(|term| binding::is_bound(term, &self.bound));
+            let is_whole =
+                |it: &Literal| it.terms().iter().all(|term| binding::is_bound(term, &self.bound));
             self.prefix.extend(tested.clone().filter(is_whole));
             self.passed.extend(tested);
         }
@@ -79,9 +80,16 @@ impl<'b, 's, 'a> Sideways<'b, 's, 'a> {
 
     /// Adds the rule that derives the atom from what holds so far.
     pub fn conclude(&mut self, atom: Atom) {
-        let repeats = |literal: &Literal| literal.positive().is_some_and(|known| is_same(known, &atom));
+        let repeats =
+            |literal: &Literal| literal.positive().is_some_and(|known| is_same(known, &atom));
         if !self.prefix.first().is_some_and(repeats) {
-            let rule = Clause { body: self.prefix.clone(), head: vec![atom.into()], variables: Vec::new(), name: None, ..*self.blank };
+            let rule = Clause {
+                body: self.prefix.clone(),
+                head: vec![atom.into()],
+                variables: Vec::new(),
+                name: None,
+                ..*self.blank
+            };
             self.builder.add(compact(rule, &self.blank.variables), None);
         }
     }
@@ -89,7 +97,9 @@ impl<'b, 's, 'a> Sideways<'b, 's, 'a> {
     fn fold(&mut self, next: &Atom, is_live: impl Fn(Variable) -> bool) {
         let (mut seen, mut live) = (FxHashSet::default(), Vec::new());
         for literal in &self.prefix {
-            visit_variables(literal, &mut |it| live.extend((is_live(it) && seen.insert(it)).then_some(it)));
+            visit_variables(literal, &mut |it| {
+                live.extend((is_live(it) && seen.insert(it)).then_some(it))
+            });
         }
         let folded = atom_on(self.builder.names.fresh("cont"), live, next.span);
         self.conclude(folded.clone());

@@ -12,7 +12,8 @@ use super::{all_reports, reports};
 
 fn files(folder: &Path, extension: &str) -> Vec<PathBuf> {
     let entries = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
-    let files: Vec<PathBuf> = entries.filter(|it| it.extension() == Some(extension.as_ref())).collect();
+    let files: Vec<PathBuf> =
+        entries.filter(|it| it.extension() == Some(extension.as_ref())).collect();
     assert!(!files.is_empty(), "no .{extension} file in {}", folder.display());
     files
 }

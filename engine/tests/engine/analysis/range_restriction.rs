@@ -125,10 +125,17 @@ fn what_no_call_could_bind_is_reported_with_no_call() {
 t(1). a(1, 2).
 r(X) :- t(X), not a(X, Y).
                        ^ warning range-restriction: nothing gives `Y` a value
-false :- r(1), not t(X).
-                     ^ warning range-restriction
+#show r/1.
 ?- not t(X).
          ^ warning range-restriction",
+    );
+    check(
+        "
+t(1).
+r(X) :- t(X), X > Y.
+                  ^ warning range-restriction: nothing gives `Y` a value in the call `r(1)`
+false :- r(1), not t(X).
+                     ^ warning range-restriction",
     );
 }
 
