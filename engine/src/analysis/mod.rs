@@ -6,6 +6,7 @@
 pub(crate) mod binding;
 mod calls;
 mod condition;
+pub mod determinism;
 mod domain;
 mod irrelevant_clause;
 mod near;
@@ -51,6 +52,7 @@ pub(crate) fn all(program: &Program, budget: &Budget) -> Vec<Diagnostic> {
         reports.extend(singleton_variable::singleton_variable(program, &reports));
         reports.extend(undefined_predicate::undefined_predicate(program));
         reports.extend(irrelevant_clause::irrelevant_clause(program, &reports));
+        reports.extend(determinism::diagnostics(program, budget).unwrap_or_default());
         reports.extend(unbounded_terms::unbounded_terms(program, budget));
     }
     reports

@@ -82,7 +82,7 @@ fn is_provided(program: &Program, predicate: &Predicate) -> bool {
         Language::Mgtp => (program.declarations.iter())
             .any(|it| it.name == predicate.name && it.positions.len() != predicate.arity),
         Language::Tptp => predicate.name == Atom::EQUALITY || predicate.name.starts_with('$'),
-        Language::Prolog => true,
+        Language::Prolog => crate::read::prolog::is_provided(program, predicate),
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use super::{Literal, Predicate, Term};
+use super::{Atom, Literal, Predicate, Term};
 use crate::source::{FileId, Span};
 use crate::term::Name;
 
@@ -41,6 +41,12 @@ pub struct Mention {
     pub span: Span,
     pub name_span: Span,
     pub predicate: Predicate,
+}
+
+impl From<&Atom> for Mention {
+    fn from(atom: &Atom) -> Self {
+        Self { span: atom.span, name_span: atom.name_span, predicate: atom.predicate() }
+    }
 }
 
 /// How callers outside the program call a predicate.

@@ -5,6 +5,7 @@ mod directive;
 mod formula;
 mod graph;
 mod print;
+mod prolog;
 mod term;
 
 use std::path::Path;
@@ -13,6 +14,7 @@ pub use clause::{Atom, Clause, Control, Disjunct, Literal, LiteralKind, Origin, 
 pub use directive::{Constant, Declaration, Include, Mention, Mode, Position, Query};
 pub use formula::{Connective, Formula, NamedFormula, Quantifier};
 pub use graph::{Component, Dependency, Graph};
+pub(crate) use prolog::{DoubleQuotes, Fixity, Module, Operator, Operators, Prolog};
 pub use term::{Term, TermKind, Variable};
 
 use crate::diagnostic::Diagnostic;
@@ -95,6 +97,7 @@ pub struct Program {
     pub mentions: Vec<Mention>,
     /// Whether the Prolog text loads or generates code that was not read, which may define anything.
     pub is_open: bool,
+    pub(crate) prolog: Prolog,
     /// Statements that could not be read. Whatever they would define or call is missing here.
     pub broken: Vec<Span>,
     /// What reading found wrong.

@@ -30,15 +30,7 @@ impl Frontend {
         match language {
             Language::Mgtp => &super::mgtp::FRONTEND,
             Language::Tptp => &super::tptp::FRONTEND,
-            Language::Prolog => &PENDING,
+            Language::Prolog => &super::prolog::FRONTEND,
         }
     }
 }
-
-const PENDING: Frontend = Frontend {
-    grammar: || unimplemented!("this language has no reader yet"),
-    tokens: |_| Vec::new(),
-    read: |_, _| unimplemented!("this language has no reader yet"),
-    link: |_| Ok(()),
-    goal: |_, _| {},
-};

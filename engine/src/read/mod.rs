@@ -10,6 +10,7 @@ mod lexer;
 mod limits;
 mod lookalike;
 mod mgtp;
+pub mod prolog;
 mod reading;
 mod selection;
 mod statement;

@@ -1,4 +1,3 @@
 //! The engine, tested through its public interface.
 
-mod analysis;
 mod read;

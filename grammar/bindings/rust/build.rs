@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-const GRAMMARS: &[&str] = &["mgtp", "tptp"];
+const GRAMMARS: &[&str] = &["mgtp", "prolog", "tptp"];
 
 fn main() {
     for grammar in GRAMMARS {

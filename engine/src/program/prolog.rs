@@ -1,0 +1,134 @@
+//! What a Prolog text declares besides its clauses: operators, libraries, and what cannot be run.
+
+use std::sync::LazyLock;
+
+use rustc_hash::FxHashMap;
+
+use super::Predicate;
+use crate::source::FileId;
+use crate::term::Name;
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Prolog {
+    /// As they stand at the end of the text.
+    pub operators: Operators,
+    pub double_quotes: DoubleQuotes,
+    /// The imported libraries, such as `clpfd`.
+    pub libraries: Vec<Name>,
+    pub modules: Vec<Module>,
+    /// Files that were consulted or imported, and so do not share predicates with their loader.
+    pub separate_files: Vec<FileId>,
+    /// Whether code that was not read may have defined operators.
+    pub has_unknown_operators: bool,
+    /// What `meta_predicate` declares, in the marks of the library table.
+    pub meta_predicates: FxHashMap<Predicate, String>,
+    /// Predicates whose clauses in the text do not tell what they do, each with the reason.
+    pub unrunnable: FxHashMap<Predicate, &'static str>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Module {
+    pub name: Name,
+    pub file: FileId,
+    /// The priority, type and name of each operator that it exports.
+    pub operators: Vec<(u16, Name, Name)>,
+}
+
+/// What `"text"` is read as.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum DoubleQuotes {
+    #[default]
+    String,
+    Codes,
+    Chars,
+    Atom,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Fixity {
+    Prefix,
+    Infix,
+    Postfix,
+}
+
+/// An operator's priority, and the highest that each of its operands may have.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Operator {
+    pub priority: u16,
+    pub left: u16,
+    pub right: u16,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Operators {
+    /// None while they are the standard ones.
+    changed: Option<Table>,
+}
+
+type Table = FxHashMap<Name, [Option<Operator>; 3]>;
+
+const STANDARD: &[(u16, &str, &str)] = &[
+    (1200, "xfx", ":- --> => ==>"),
+    (1200, "fx", ":- ?-"),
+    (1150, "fx", "dynamic discontiguous initialization meta_predicate module_transparent"),
+    (1150, "fx", "multifile public volatile thread_local thread_initialization table"),
+    (1105, "xfy", "|"),
+    (1100, "xfy", ";"),
+    (1050, "xfy", "-> *->"),
+    (1000, "xfy", ","),
+    (900, "fy", "\\+ tnot"),
+    (800, "xfx", ":="),
+    (700, "xfx", r"< = =.. =@= \=@= =:= =< == =\= > >= @< @=< @> @>= \= \== as is >:< :<"),
+    (600, "xfy", ":"),
+    (500, "yfx", r"+ - /\ \/"),
+    (400, "yfx", "* / // mod rdiv << >> rem div xor"),
+    (200, "xfx", "**"),
+    (200, "xfy", "^"),
+    (200, "fy", r"- + \"),
+    (100, "yfx", "."),
+    (1, "fx", "$"),
+];
+
+static STANDARD_TABLE: LazyLock<Table> = LazyLock::new(|| {
+    let mut table = Table::default();
+    for &(priority, kind, names) in STANDARD {
+        names.split(' ').for_each(|name| _ = define(&mut table, priority, kind, name));
+    }
+    table
+});
+
+impl Operators {
+    pub const MAX_PRIORITY: u16 = 1200;
+
+    pub fn get(&self, name: &str, fixity: Fixity) -> Option<Operator> {
+        self.table().get(name)?[fixity as usize]
+    }
+
+    pub fn contains(&self, name: &str) -> bool {
+        self.table().get(name).is_some_and(|uses| uses.iter().any(Option::is_some))
+    }
+
+    /// Does what `op/3` does. Returns whether `kind` is one of `xfx`, `fy` and the like.
+    pub fn define(&mut self, priority: u16, kind: &str, name: &str) -> bool {
+        define(self.changed.get_or_insert_with(|| STANDARD_TABLE.clone()), priority, kind, name)
+    }
+
+    fn table(&self) -> &Table {
+        self.changed.as_ref().unwrap_or_else(|| &STANDARD_TABLE)
+    }
+}
+
+fn define(table: &mut Table, priority: u16, kind: &str, name: &str) -> bool {
+    let fixity = match kind {
+        "fx" | "fy" => Fixity::Prefix,
+        "xfx" | "xfy" | "yfx" => Fixity::Infix,
+        "xf" | "yf" => Fixity::Postfix,
+        _ => return false,
+    };
+    table.entry(name.into()).or_default()[fixity as usize] = (priority > 0).then(|| Operator {
+        priority,
+        left: priority - u16::from(!kind.starts_with('y')),
+        right: priority - u16::from(!kind.ends_with('y')),
+    });
+    true
+}

@@ -1,0 +1,263 @@
+//! Reads a file statement by statement, and finds its feet again after a mistake.
+
+use std::sync::Arc;
+
+use super::clause::Builder;
+use super::mistake::{Mistake, syntax};
+use super::parser::{Parser, Place};
+use super::token::{Kind, Token, tokenize};
+use super::tree::{NodeId, Tree};
+use super::{link, mode_comment};
+use crate::budget::{Budget, Stop};
+use crate::diagnostic::{Code, Diagnostic, Severity};
+use crate::program::{Program, Term};
+use crate::read::limits::{MAX_ERRORS, too_many_errors};
+use crate::read::lookalike;
+use crate::read::reading::Reading;
+use crate::source::{FileId, Span};
+
+/// A quote that is not closed turns the rest of the file inside out, so the rest is read anew.
+/// That takes time, and is done only so often.
+const MAX_RESTARTS: usize = 20;
+
+pub(super) struct File<'r, 'a> {
+    pub reading: &'r mut Reading<'a>,
+    pub id: FileId,
+    /// How many `:- if` are open.
+    pub conditions: usize,
+    text: Arc<str>,
+    /// Without comments.
+    tokens: Vec<Token>,
+    comments: Vec<Token>,
+    at: usize,
+    restarts: usize,
+}
+
+pub(super) fn read(reading: &mut Reading, id: FileId) -> Result<(), Stop> {
+    let text = reading.program.sources.get(id).text().clone();
+    let (tokens, comments) = (Vec::new(), Vec::new());
+    let mut file = File { reading, id, conditions: 0, text, tokens, comments, at: 0, restarts: 0 };
+    file.tokenize_from(0)?;
+    let mut tree = Tree::default();
+    let broken_before = file.reading.program.broken.len();
+    while file.at < file.tokens.len() {
+        if file.reading.program.broken.len() - broken_before >= MAX_ERRORS {
+            file.give_up();
+            break;
+        }
+        let first = file.at;
+        if let Err(mistake) = file.statement(&mut tree)? {
+            file.recover(first, mistake)?;
+        }
+        file.reading.hold(file.at.saturating_sub(first) * size_of::<Term>())?;
+    }
+    for &comment in &file.comments {
+        let (span, written) = (file.span(comment), comment.text(&file.text));
+        let program = &mut file.reading.program;
+        if written.strip_prefix("/*").is_some_and(|inside| !inside.ends_with("*/")) {
+            let opening = Span { end: span.start + 2, ..span };
+            program.diagnostics.push(syntax(opening, "expected `*/` to close this comment"));
+            program.broken.push(span);
+        }
+        program.modes.extend(mode_comment::mode(span, written));
+    }
+    Ok(())
+}
+
+pub(super) fn goal(program: &mut Program, file: FileId) {
+    let text = program.sources.get(file).text().clone();
+    let mut tokens = tokenize(&text, 0, &Budget::unlimited()).unwrap_or_default();
+    tokens.retain(|token| token.kind != Kind::Comment);
+    let mut tree = Tree::default();
+    let (tokens, prolog) = (&tokens[..], &program.prolog);
+    // The first token is the `?-`.
+    let mut parser = Parser { text: &text, file, tokens, at: 1, prolog, tree: &mut tree, depth: 0 };
+    let goal = parser.term(Place::Alone).and_then(|goal| match parser.peek(0).kind {
+        Kind::FullStop | Kind::End if parser.peek(1).kind == Kind::End => Ok(goal),
+        Kind::FullStop => {
+            Err(syntax(parser.span(parser.peek(1)), "expected one goal; join goals with `,`")
+                .into())
+        }
+        _ => Err(parser.expected_end()),
+    });
+    let span = Span::new(file, 0..text.len());
+    match goal.and_then(|goal| Builder::new(&tree, &prolog.modules).query(span, &[goal])) {
+        Ok(query) => program.queries.push(query),
+        Err(mistake) => program.diagnostics.push(*mistake.diagnostic),
+    }
+    if tree.has_extension {
+        program.unsupported.push(extension_in_query(span));
+    }
+}
+
+fn extension_in_query(span: Span) -> Diagnostic {
+    Diagnostic::new(
+        Code::Unsupported,
+        span,
+        "a query with a dict or a quasi quotation cannot be run",
+    )
+}
+
+impl File<'_, '_> {
+    fn span(&self, token: Token) -> Span {
+        Span::new(self.id, token.range())
+    }
+
+    fn tokenize_from(&mut self, offset: usize) -> Result<(), Stop> {
+        self.comments.retain(|comment| comment.range().end <= offset);
+        self.tokens = tokenize(&self.text, offset, self.reading.budget)?;
+        self.comments.extend(self.tokens.extract_if(.., |token| token.kind == Kind::Comment));
+        self.at = 0;
+        Ok(())
+    }
+
+    fn statement(&mut self, tree: &mut Tree) -> Result<Result<(), Mistake>, Stop> {
+        let (root, span) = match self.term(tree) {
+            Ok(read) => read,
+            Err(mistake) => return Ok(Err(mistake)),
+        };
+        let added = match tree.compound(root) {
+            Some(("end_of_file", [])) => {
+                self.skip_rest(span);
+                Ok(())
+            }
+            Some((":-", &[goal])) => self.directive(tree, span, goal)?,
+            Some(("?-", &[goal])) => self.query(tree, span, goal)?,
+            _ => self.clause(tree, span, root),
+        };
+        if let Err(mistake) = added {
+            self.report(span, mistake);
+        }
+        Ok(Ok(()))
+    }
+
+    /// One term, and its span with the full stop.
+    fn term(&mut self, tree: &mut Tree) -> Result<(NodeId, Span), Mistake> {
+        tree.clear();
+        let (text, tokens, first) = (&*self.text, &self.tokens[..], self.tokens[self.at]);
+        let Program { prolog, diagnostics, broken, .. } = &mut self.reading.program;
+        let mut parser =
+            Parser { text, file: self.id, tokens, at: self.at, prolog, tree, depth: 0 };
+        let read = parser.term(Place::Alone).and_then(|root| {
+            let (start, next) = (parser.span(first), parser.peek(0));
+            let starts_clause = next.kind.is_name() && next.starts_line(text);
+            if next.kind == Kind::FullStop {
+                Ok((root, start.to(parser.take())))
+            } else if next.kind == Kind::End || starts_clause && !prolog.has_unknown_operators {
+                let span = start.to(parser.tree.node(root).outer);
+                diagnostics.push(parser.missing_full_stop());
+                broken.push(span);
+                Ok((root, span))
+            } else {
+                Err(parser.expected_end())
+            }
+        });
+        self.at = parser.at;
+        read
+    }
+
+    fn clause(&mut self, tree: &Tree, span: Span, root: NodeId) -> Result<(), Mistake> {
+        let program = &mut self.reading.program;
+        let clause = Builder::new(tree, &program.prolog.modules).clause(span, root)?;
+        let reason = if tree.has_extension {
+            Some("it uses a dict or a quasi quotation")
+        } else {
+            (self.conditions > 0).then_some("it has a clause under `:- if`")
+        };
+        if let Some((reason, head)) = reason.zip(clause.single_head()) {
+            link::mark_unknown(program, head.into(), reason);
+        }
+        program.clauses.push(clause);
+        Ok(())
+    }
+
+    /// Prolog takes `?-` as it takes `:-`. Here all but a declaration is a query.
+    fn query(
+        &mut self,
+        tree: &Tree,
+        span: Span,
+        goal: NodeId,
+    ) -> Result<Result<(), Mistake>, Stop> {
+        if self.declare(tree, span, goal)? {
+            return Ok(Ok(()));
+        }
+        let program = &mut self.reading.program;
+        program.unsupported.extend(tree.has_extension.then(|| extension_in_query(span)));
+        let query = Builder::new(tree, &program.prolog.modules).query(span, &[goal]);
+        Ok(query.map(|query| program.queries.push(query)))
+    }
+
+    /// What follows `end_of_file.` is not Prolog.
+    fn skip_rest(&mut self, last: Span) {
+        self.comments.retain(|comment| comment.start < last.end);
+        if self.at < self.tokens.len() {
+            let rest = Span::new(self.id, last.range().end..self.text.len());
+            self.reading.program.broken.push(rest);
+            self.at = self.tokens.len();
+        }
+    }
+
+    fn give_up(&mut self) {
+        let next = self.span(self.tokens[self.at]);
+        self.reading.program.diagnostics.push(too_many_errors(next));
+        self.reading.program.broken.push(Span { end: self.text.len() as u32, ..next });
+    }
+
+    /// Skips the rest of the statement that began with token number `first`.
+    fn recover(&mut self, first: usize, mistake: Mistake) -> Result<(), Stop> {
+        let start = self.span(self.tokens[first]);
+        let read = &self.tokens[first..self.tokens.len().min(self.at + 1)];
+        let open_quote = read.iter().filter(|token| token.kind.is_quoted()).find_map(|&token| {
+            token.text(&self.text).find(['\n', '\r']).map(|length| (self.span(token), length))
+        });
+        if let Some((quote, length)) = open_quote
+            && self.restarts < MAX_RESTARTS
+            && !self.reading.program.prolog.has_unknown_operators
+        {
+            self.restarts += 1;
+            let line = Span { end: quote.start + length as u32, ..quote };
+            self.tokenize_from(line.range().end)?;
+            let unindented = self.tokens.iter().position(|token| token.starts_line(&self.text));
+            self.at = unindented.unwrap_or(self.tokens.len());
+            let last = self.tokens[..self.at].last().map_or(line, |&token| self.span(token));
+            self.report(start.to(last), syntax(line, "expected a quote to close this one").into());
+            return Ok(());
+        }
+        let stop = self.tokens[self.at..].iter().position(|token| token.kind == Kind::FullStop);
+        self.at = stop.map_or(self.tokens.len(), |stop| self.at + stop + 1);
+        let mistake = self.lookalike(first).map_or(mistake, Mistake::from);
+        self.report(start.to(self.span(self.tokens[self.at - 1])), mistake);
+        Ok(())
+    }
+
+    /// A curly quote or the like in the statement, which is then the likely cause of its mistake.
+    fn lookalike(&self, first: usize) -> Option<Diagnostic> {
+        let is_suspect = |token: &&Token| {
+            let written = token.text(&self.text);
+            token.kind == Kind::Symbol
+                && written.starts_with(|first| lookalike::plain(first) != first)
+                && !self.reading.program.prolog.operators.contains(written)
+        };
+        let suspects = self.tokens[first..self.at].iter().filter(is_suspect);
+        let spans: Vec<Span> = suspects.map(|&token| self.span(token)).collect();
+        lookalike::diagnostic(&spans, &self.text)
+    }
+
+    /// Text that may be right, for all that the reader knows, is no syntax error.
+    fn report(&mut self, statement: Span, Mistake { diagnostic, may_be_operator }: Mistake) {
+        let program = &mut self.reading.program;
+        program.broken.push(statement);
+        let doubt = if self.conditions > 0 && diagnostic.code == Code::Syntax {
+            "it stands under `:- if`, and may be meant for another Prolog system"
+        } else if may_be_operator && program.prolog.has_unknown_operators {
+            "it may use an operator of code that was not read"
+        } else {
+            return program.diagnostics.push(*diagnostic);
+        };
+        let message = format!("this statement is not read: {}", diagnostic.message);
+        let unread = Diagnostic::new(Code::Unsupported, diagnostic.span, message).with_help(doubt);
+        program.diagnostics.push(unread.clone().with_severity(Severity::Information));
+        program.unsupported.push(unread);
+        program.is_open = true;
+    }
+}
