@@ -1,3 +1,4 @@
 //! The engine, tested through its public interface.
 
 mod read;
+mod relevance;

@@ -4,6 +4,8 @@
 //! those arguments alone. Trees are made and brought up to date when a query needs them. They treat
 //! all variables alike, so what they find must still be unified or matched.
 
+use std::hash::Hash;
+
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
@@ -57,16 +59,22 @@ struct Relation {
 }
 
 /// Literals of one relation have one predicate. Each comes with a number of the caller's.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Index {
-    relations: FxHashMap<u64, Relation>,
+#[derive(Clone, Debug)]
+pub(crate) struct Index<Key> {
+    relations: FxHashMap<Key, Relation>,
     /// The relation of each entry, oldest first.
-    log: Vec<u64>,
+    log: Vec<Key>,
     forest: Forest,
 }
 
-impl Index {
-    pub fn insert(&mut self, relation: u64, literal: LiteralId, value: u32) {
+impl<Key> Default for Index<Key> {
+    fn default() -> Self {
+        Self { relations: FxHashMap::default(), log: Vec::new(), forest: Forest::default() }
+    }
+}
+
+impl<Key: Copy + Eq + Hash> Index<Key> {
+    pub fn insert(&mut self, relation: Key, literal: LiteralId, value: u32) {
         self.relations.entry(relation).or_default().entries.push((literal, value));
         self.log.push(relation);
     }
@@ -93,7 +101,7 @@ impl Index {
     pub fn find(
         &mut self,
         (literals, terms): (&Literals, &Terms),
-        relation: u64,
+        relation: Key,
         query: LiteralId,
         wanted: Wanted,
         found: &mut Vec<(LiteralId, u32)>,
@@ -125,8 +133,8 @@ impl Index {
     }
 
     pub fn bytes(&self) -> usize {
-        self.relations.capacity() * size_of::<(u64, Relation)>()
-            + size_of_val(&self.log[..]) * 4
+        self.relations.capacity() * size_of::<(Key, Relation)>()
+            + self.log.len() * (size_of::<Key>() + 3 * size_of::<(u32, u32)>())
             + size_of_val(&self.forest.nodes[..])
             + self.forest.children.capacity() * size_of::<((u32, Edge), u32)>()
     }

@@ -125,7 +125,7 @@ impl Literals {
     }
 
     /// The variables of the term, with repeats, read straight off its row.
-    pub(super) fn occurrences(&self, place: Place) -> impl Iterator<Item = u32> + '_ {
+    pub fn occurrences(&self, place: Place) -> impl Iterator<Item = u32> + '_ {
         let words = self.row(place).iter().filter(|&&word| is_variable(word));
         words.map(|word| (word - FIRST_VARIABLE) >> 1)
     }

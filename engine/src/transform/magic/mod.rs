@@ -1,1 +1,20 @@
-//! Non-Horn magic sets, plain and adorned.
+//! Non-Horn magic sets (Ohta, Inoue and Hasegawa): clauses that fire only when a goal wants them.
+//!
+//! Each clause is first brought into a [`Form`]. [`Plain`] then writes the paper's clauses, whose
+//! goals may hold variables, and [`adorn`] writes range-restricted ones.
+
+mod adorn;
+mod form;
+mod names;
+mod opening;
+mod plain;
+mod scope;
+mod signature;
+mod stages;
+
+pub(crate) use adorn::adorn;
+pub(crate) use form::{Form, clash_goals, condition_cone, global_variables, substitute};
+pub(crate) use plain::{Plain, Role};
+pub(crate) use scope::obstacle;
+pub(crate) use signature::Signature;
+pub(crate) use stages::Stages;

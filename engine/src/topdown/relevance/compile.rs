@@ -1,0 +1,248 @@
+//! Turns clauses into the machine's rules: as they are, or by way of their magic sets.
+
+use rustc_hash::FxHashMap;
+use smallvec::smallvec;
+
+use super::built_in::{BuiltIn, Operand, Test};
+use super::machine::{Machine, Memory};
+use super::rule::{Conclusion, Pattern, Relation, Rule, Source, Step};
+use crate::budget::{Budget, Stop};
+use crate::program::{
+    Atom, Clause, Graph, Literal, LiteralKind, Predicate, Program, Term, TermKind,
+};
+use crate::term::rsg::{Builder, LiteralId, Part};
+use crate::term::{Name, Symbol, Terms};
+use crate::transform::magic::{Form, Plain, Role, Stages};
+
+pub(super) struct Compiler<'a> {
+    program: &'a Program,
+    graph: &'a Graph,
+    pub machine: &'a mut Machine,
+    pub terms: &'a mut Terms,
+    budget: &'a Budget,
+    helpers: FxHashMap<Name, u32>,
+}
+
+impl<'a> Compiler<'a> {
+    pub fn new(
+        (program, graph): (&'a Program, &'a Graph),
+        machine: &'a mut Machine,
+        terms: &'a mut Terms,
+        budget: &'a Budget,
+    ) -> Self {
+        Self { program, graph, machine, terms, budget, helpers: FxHashMap::default() }
+    }
+
+    /// One rule that waits for goals on the consequent, and then calls the antecedent atom by atom.
+    /// If `is_backward` and the consequent is one atom, the machine derives it.
+    pub fn top_down(&mut self, at: usize, form: &Form, is_backward: bool) -> Result<(), Stop> {
+        let source = self.source(at, form, is_backward)?;
+        let goal = |atom: &Pattern| match atom.relation {
+            Relation::Atom(predicate) => Pattern { relation: Relation::Goal(predicate), ..*atom },
+            _ => *atom,
+        };
+        let head = self.machine.sources[source as usize].head.iter();
+        let mut steps: Vec<_> =
+            head.map(|any| Step::Match(any.iter().map(goal).collect())).collect();
+        if steps.is_empty() {
+            let literal = self.literal("false", &[]);
+            steps.push(Step::Match(smallvec![Pattern { relation: Relation::GoalFalse, literal }]));
+        }
+        steps.push(Step::Gate);
+        let calls = self.machine.sources[source as usize].body.iter().zip(tries(form));
+        steps
+            .extend(calls.flat_map(|(&atom, before)| before.into_iter().chain([Step::Call(atom)])));
+        self.machine.add_rule(Rule {
+            source,
+            steps: steps.into(),
+            conclusion: Conclusion::Complete,
+        });
+        Ok(())
+    }
+
+    /// One rule for each magic clause. It only matches: its goals are atoms like any other.
+    pub fn magic(&mut self, at: usize, form: &Form, plain: &Plain) -> Result<(), Stop> {
+        let source = self.source(at, form, form.clause.is_backward())?;
+        let tries = tries(form);
+        plain.transform(form, &mut |clause, role| {
+            self.tick()?;
+            let atoms = clause.body.iter().filter_map(Literal::positive);
+            let mut steps: Vec<_> =
+                atoms.map(|atom| Step::Match(smallvec![self.generated(atom, plain)])).collect();
+            if let Role::Stage { matched, .. } = role {
+                steps.extend((matched == 0).then_some(Step::Gate));
+                // The text can only guess where a built-in is bound. The run finds out.
+                steps.extend(tries.get(matched).cloned().flatten());
+            }
+            let conclusion = match role {
+                Role::Stage { is_last: true, .. } => Conclusion::Complete,
+                _ => Conclusion::Derive(
+                    clause.head_atoms().map(|atom| self.generated(atom, plain)).collect(),
+                ),
+            };
+            self.machine.add_rule(Rule { source, steps: steps.into(), conclusion });
+            Ok(())
+        })
+    }
+
+    fn tick(&self) -> Result<(), Stop> {
+        let Machine { sources, rules, memory } = &*self.machine;
+        self.budget.tick_holding(|| {
+            2 * (size_of_val(&sources[..]) + size_of_val(&rules[..])) + memory.bytes()
+        })
+    }
+
+    fn source(&mut self, at: usize, form: &Form, is_backward: bool) -> Result<u32, Stop> {
+        self.tick()?;
+        let clause = &*form.clause;
+        let written = self.program.clauses.get(form.index);
+        let variables = written.map_or(0, |written| written.variables.len());
+        let builder = &mut self.machine.memory.builder;
+        builder.start(Symbol::NIL);
+        for (value, number) in form.values.iter().zip(0..) {
+            match value.as_ref().filter(|value| value.as_variable().is_none()) {
+                Some(value) => write(builder, self.terms, value),
+                None => builder.variable(number),
+            }
+        }
+        let source = Source {
+            start: builder.finish(&mut self.machine.memory.literals),
+            form: at,
+            clause: written.map(|_| form.index),
+            span: clause.span,
+            is_backward: is_backward && (clause.is_negative() || clause.single_head().is_some()),
+            has_condition: clause.conditions().next().is_some(),
+            is_global: form.values.iter().take(variables).map(Option::is_some).collect(),
+            body: clause
+                .body
+                .iter()
+                .filter_map(Literal::positive)
+                .map(|it| self.atom(it))
+                .collect(),
+            built_ins: clause.body.iter().filter_map(|literal| self.built_in(literal)).collect(),
+            head: (form.wanted_disjuncts())
+                .map(|disjunct| disjunct.atoms.iter().map(|atom| self.atom(atom)).collect())
+                .collect(),
+        };
+        self.machine.sources.push(source);
+        Ok(self.machine.sources.len() as u32 - 1)
+    }
+
+    fn number(&self, predicate: &Predicate) -> Option<u32> {
+        self.graph.number(predicate).map(|number| number as u32)
+    }
+
+    fn atom(&mut self, atom: &Atom) -> Pattern {
+        let relation = self.number(&atom.predicate()).map(Relation::Atom).unwrap_or_else(|| {
+            let next = self.helpers.len() as u32;
+            Relation::Helper(*self.helpers.entry(atom.name.clone()).or_insert(next))
+        });
+        Pattern { relation, literal: self.literal(&atom.name, &atom.arguments) }
+    }
+
+    /// The goals of each predicate are kept apart, so that their arguments can be indexed.
+    fn generated(&mut self, atom: &Atom, plain: &Plain) -> Pattern {
+        let Some((wanted, arguments)) = plain.wanted_by(atom) else { return self.atom(atom) };
+        let number = wanted.as_ref().and_then(|predicate| self.number(predicate));
+        let name = wanted.as_ref().map_or("false", |predicate| &predicate.name);
+        let relation = number.map_or(Relation::GoalFalse, Relation::Goal);
+        Pattern { relation, literal: self.literal(name, arguments) }
+    }
+
+    fn literal(&mut self, name: &str, arguments: &[Term]) -> LiteralId {
+        let Memory { builder, literals, .. } = &mut self.machine.memory;
+        builder.start(self.terms.symbol(name));
+        arguments.iter().for_each(|argument| write(builder, self.terms, argument));
+        builder.finish(literals)
+    }
+
+    fn built_in(&mut self, literal: &Literal) -> Option<BuiltIn> {
+        let test = match &literal.kind {
+            LiteralKind::Compare(comparison, sides) => match &**sides {
+                [member, Term { kind: TermKind::Range(ends), .. }]
+                | [Term { kind: TermKind::Range(ends), .. }, member] => {
+                    Test::Within([member, &ends[0], &ends[1]].map(|term| self.operand(term)))
+                }
+                sides => Test::Compare(*comparison, sides.each_ref().map(|it| self.operand(it))),
+            },
+            LiteralKind::Successor(sides) => {
+                Test::Successor(sides.each_ref().map(|side| self.operand(side)))
+            }
+            _ => return None,
+        };
+        Some(BuiltIn { span: literal.span, test })
+    }
+
+    fn operand(&mut self, term: &Term) -> Operand {
+        match &term.kind {
+            TermKind::Unary(operator, inner) => {
+                Operand::Unary(*operator, Box::new(self.operand(inner)))
+            }
+            TermKind::Binary(operator, pair) => {
+                Operand::Binary(*operator, Box::new(pair.each_ref().map(|it| self.operand(it))))
+            }
+            _ => Operand::Term(self.part(term)),
+        }
+    }
+
+    fn part(&mut self, term: &Term) -> Part {
+        part(&mut self.machine.memory, self.terms, term)
+    }
+}
+
+/// A term with no arithmetic in it, stored with its variables numbered as they are.
+pub(super) fn part(memory: &mut Memory, terms: &mut Terms, term: &Term) -> Part {
+    memory.builder.start(Symbol::NIL);
+    write(&mut memory.builder, terms, term);
+    let holder = memory.builder.finish(&mut memory.literals);
+    let mut arguments = memory.literals.arguments(memory.literals.root(holder));
+    arguments.next().expect("one term was written")
+}
+
+fn write(builder: &mut Builder, terms: &mut Terms, term: &Term) {
+    match &term.kind {
+        TermKind::Variable(variable) => builder.numbered_variable(variable.0),
+        TermKind::Integer(value) => builder.ground(terms.integer(*value)),
+        TermKind::String(text) => {
+            let text = terms.symbol(text);
+            builder.ground(terms.string(text));
+        }
+        TermKind::Function(name, arguments) => {
+            builder.open(terms.symbol(name));
+            arguments.iter().for_each(|argument| write(builder, terms, argument));
+            builder.close(terms);
+        }
+        TermKind::List(items, tail) => {
+            for item in items {
+                builder.open(Symbol::CONS);
+                write(builder, terms, item);
+            }
+            match tail {
+                Some(tail) => write(builder, terms, tail),
+                None => builder.ground(crate::term::TermId::NIL),
+            }
+            items.iter().for_each(|_| builder.close(terms));
+        }
+        _ => unreachable!("a form's terms hold no arithmetic, and no constraint argument"),
+    }
+}
+
+/// Before each atom of the antecedent: the step that tries the built-ins written so far, unless the
+/// atoms before have surely bound them already.
+fn tries(form: &Form) -> Vec<Option<Step>> {
+    let clause: &Clause = &form.clause;
+    let mut count = 0;
+    let number = |literal: &Literal| {
+        count += u32::from(literal.positive().is_none());
+        count.wrapping_sub(1)
+    };
+    let numbers: Vec<u32> = clause.body.iter().map(number).collect();
+    let (mut stages, mut tries) = (Stages::new(clause), Vec::new());
+    while let Some(atom) = stages.next_atom() {
+        let waiting: Box<[u32]> = stages.waiting.iter().map(|&at| numbers[at]).collect();
+        tries.push((!waiting.is_empty()).then_some(Step::Try(waiting)));
+        stages.evaluate(|_| true);
+        stages.assume(&atom.arguments);
+    }
+    tries
+}

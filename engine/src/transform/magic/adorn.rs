@@ -1,0 +1,272 @@
+//! Adornment: one goal predicate for each pattern of bound arguments, which holds those arguments
+//! alone. Continuations hold only bound variables, so the result is range restricted.
+//!
+//! Calling an argument free is always sound, since it only makes more atoms wanted.
+
+use std::collections::{BTreeSet, hash_map::Entry};
+
+use rustc_hash::FxHashMap;
+
+use super::form::variable;
+use super::names::Names;
+use super::opening::{antecedent, conjunction, openings};
+use super::stages::is_evaluable;
+use super::{Form, Signature, Stages, condition_cone};
+use crate::analysis::binding::{bind, is_bound, is_range_restricted, unbound};
+use crate::budget::{Budget, Halt};
+use crate::program::{Atom, Clause, Graph, Literal, LiteralKind, Program, Style, Term, TermKind};
+use crate::source::Span;
+use crate::term::rsg::variable_name;
+use crate::term::{BinaryOperator, Comparison, Name};
+
+/// The adorned program, seed first. It is undecided if a built-in would be reached unbound.
+pub(crate) fn adorn(
+    program: &Program,
+    graph: &Graph,
+    forms: &[Form],
+    budget: &Budget,
+) -> Result<Vec<Clause>, Halt> {
+    let mut names = Names::avoiding(program);
+    let mut adorner = Adorner {
+        program,
+        graph,
+        budget,
+        goal_false: Atom::new(Span::default(), names.take("goal_false".into()), Vec::new()),
+        domain: names.take("dom".into()),
+        names,
+        patterns: vec![Vec::new(); graph.predicates.len()],
+        called: Vec::new(),
+        runs_forward: program.clauses.iter().all(is_range_restricted),
+    };
+    let mut definitions = vec![Vec::new(); graph.predicates.len()];
+    for (at, form) in forms.iter().enumerate() {
+        form.clause.head_atoms().for_each(|atom| definitions[adorner.number(atom)].push(at));
+    }
+    let serves_condition = condition_cone(graph, forms.iter().map(|form| &*form.clause));
+    let mut made = vec![Vec::new(); forms.len()];
+    let mut stale: BTreeSet<usize> = (0..forms.len()).collect();
+    while let Some(at) = stale.pop_first() {
+        let clause = &*forms[at].clause;
+        made[at] = match serves_condition(clause) {
+            true => vec![clause.clone()],
+            false => adorner.transform(&forms[at])?,
+        };
+        stale.extend(adorner.called.drain(..).flat_map(|predicate| &definitions[predicate]));
+    }
+    let seed = Clause::axiom(Vec::new(), vec![adorner.goal_false.into()], Vec::new());
+    let mut clauses = vec![Clause { style: Style::Bare, ..seed }];
+    clauses.extend(made.into_iter().flatten());
+    guard(&mut clauses, &adorner.domain, program);
+    Ok(clauses)
+}
+
+struct Adorner<'a> {
+    program: &'a Program,
+    graph: &'a Graph,
+    budget: &'a Budget,
+    names: Names,
+    goal_false: Atom,
+    domain: Name,
+    /// For each predicate, which arguments its calls bind, and the goal predicate for those calls.
+    patterns: Vec<Vec<(Vec<bool>, Name)>>,
+    /// The predicates that have gained a pattern.
+    called: Vec<usize>,
+    /// Whether the program needs no goal to bind its variables. Its goals must then not bring an
+    /// endless recursion or an arithmetic error that it does not have by itself.
+    runs_forward: bool,
+}
+
+impl Adorner<'_> {
+    fn number(&self, atom: &Atom) -> usize {
+        self.graph.number(&atom.predicate()).expect("the graph is that of the forms")
+    }
+
+    fn transform(&mut self, form: &Form) -> Result<Vec<Clause>, Halt> {
+        let (clause, number) = (&*form.clause, form.index + 1);
+        let goals_of = |atom: &Atom| -> Vec<Atom> {
+            let patterns = self.patterns[self.number(atom)].iter();
+            patterns.map(|(pattern, name)| goal(atom, pattern, name)).collect()
+        };
+        let mut goals: Vec<Vec<Atom>> = form
+            .wanted_disjuncts()
+            .map(|disjunct| disjunct.atoms.iter().flat_map(goals_of).collect())
+            .collect();
+        if goals.is_empty() {
+            goals.push(vec![self.goal_false.clone()]);
+        }
+        // The copies of an expanded clause differ in their values, which no continuation holds.
+        let values = form.values.iter().flatten().filter(|value| value.as_variable().is_none());
+        let values: Vec<Term> = values.cloned().collect();
+        let start = openings(form, goals, |at, any| {
+            let bound: Vec<_> = any.chunks(1).map(|goal| bound_by(clause, goal)).collect();
+            let shared = (0..clause.variables.len()).filter(|&at| bound.iter().all(|set| set[at]));
+            let arguments =
+                values.iter().cloned().chain(shared.map(|at| variable(clause.span, at)));
+            let name = self.names.free(format!("wanted_{number}_{at}"));
+            Atom::new(clause.span, name, arguments.collect())
+        });
+        let mut made = start.gatherers;
+        let mut chains: Vec<Vec<Vec<Atom>>> = Vec::new();
+        let mut chain_of = FxHashMap::default();
+        for choice in start.choices {
+            match chain_of.entry(bound_by(clause, &choice)) {
+                Entry::Occupied(chain) => chains[*chain.get() as usize].push(choice),
+                Entry::Vacant(chain) => {
+                    chain.insert(chains.len() as u32);
+                    chains.push(vec![choice]);
+                }
+            }
+        }
+        for (triggers, letter) in chains.into_iter().zip('a'..) {
+            let letter = if chain_of.len() > 1 { letter.to_string() } else { String::new() };
+            self.chain(clause, triggers, &format!("cont_{number}{letter}"), &values, &mut made)?;
+        }
+        Ok(made)
+    }
+
+    /// The clauses that take goals which bind the same variables through the antecedent.
+    fn chain(
+        &mut self,
+        clause: &Clause,
+        mut triggers: Vec<Vec<Atom>>,
+        stem: &str,
+        values: &[Term],
+        made: &mut Vec<Clause>,
+    ) -> Result<(), Halt> {
+        let mut stages = Stages::new(clause);
+        stages.bound = bound_by(clause, &triggers[0]);
+        // The variables whose values come from atoms that hold, rather than from a goal.
+        let mut derived = vec![false; clause.variables.len()];
+        let mut uses = vec![0usize; clause.variables.len()];
+        clause.visit_terms(&mut |term| term.visit_variables(&mut |it, _| uses[it.index()] += 1));
+        let use_up = |terms: &[Term], uses: &mut [usize]| {
+            terms.iter().for_each(|term| term.visit_variables(&mut |it, _| uses[it.index()] -= 1));
+        };
+        for stage in 1.. {
+            self.budget.tick()?;
+            let next = stages.next_atom();
+            let mut built_ins = stages.evaluate(|literal| {
+                let is_derived = is_evaluable(literal, &derived);
+                let may_run = next.is_none() || !self.runs_forward || is_safe(literal, is_derived);
+                if is_derived && may_run {
+                    bind(literal, &mut derived);
+                }
+                may_run
+            });
+            let Some(atom) = next else {
+                built_ins.extend(stages.leftovers());
+                if let Some(stuck) = stages.leftovers().find(|literal| !is_unification(literal)) {
+                    return Err(self.unbound_at(stuck, clause));
+                }
+                let last = |atoms: &Vec<Atom>| antecedent(atoms, &built_ins);
+                made.extend(triggers.iter().map(|it| clause.derive(last(it), clause.head.clone())));
+                break;
+            };
+            built_ins.iter().for_each(|literal| use_up(literal.terms(), &mut uses));
+            let live = (0..uses.len()).filter(|&at| stages.bound[at] && uses[at] > 0);
+            let arguments = values.iter().cloned().chain(live.map(|at| variable(clause.span, at)));
+            let name = self.names.free(format!("{stem}_{stage}"));
+            let continuation = Atom::new(clause.span, name, arguments.collect());
+            let goal = self.call(clause, atom, &stages.bound, &derived);
+            let head = conjunction(clause.span, vec![goal, continuation.clone()]);
+            for atoms in std::mem::replace(&mut triggers, vec![vec![continuation, atom.clone()]]) {
+                made.push(clause.derive(antecedent(&atoms, &built_ins), head.clone()));
+            }
+            use_up(&atom.arguments, &mut uses);
+            stages.assume(&atom.arguments);
+            bind(&atom.clone().into(), &mut derived);
+        }
+        Ok(())
+    }
+
+    fn call(&mut self, clause: &Clause, atom: &Atom, bound: &[bool], derived: &[bool]) -> Atom {
+        let predicate = self.number(atom);
+        let component = |predicate| self.graph.component_of[predicate];
+        let may_grow = self.runs_forward
+            && clause.head_atoms().any(|head| component(self.number(head)) == component(predicate));
+        let is_input = |argument: &Term| {
+            let grows =
+                may_grow && argument.as_variable().is_none() && !is_bound(argument, derived);
+            is_bound(argument, bound) && !grows
+        };
+        let pattern: Vec<bool> = atom.arguments.iter().map(is_input).collect();
+        if let Some((_, name)) = self.patterns[predicate].iter().find(|known| known.0 == pattern) {
+            return goal(atom, &pattern, name);
+        }
+        let mut name = format!("goal_{}{}", if atom.negative { "neg_" } else { "" }, atom.name);
+        name.extend(pattern.first().map(|_| '_'));
+        name.extend(pattern.iter().map(|&is_input| if is_input { 'b' } else { 'f' }));
+        let name = self.names.take(name);
+        let goal = goal(atom, &pattern, &name);
+        self.patterns[predicate].push((pattern, name));
+        self.called.push(predicate);
+        goal
+    }
+
+    fn unbound_at(&self, literal: &Literal, clause: &Clause) -> Halt {
+        let place = self.program.sources.location(literal.span);
+        Halt::Undecided(format!(
+            "the program has no adorned form: a goal can reach `{}` ({}:{}) before its variables \
+             have values",
+            literal.display(&clause.variables),
+            place.file,
+            place.line
+        ))
+    }
+}
+
+fn goal(atom: &Atom, pattern: &[bool], name: &Name) -> Atom {
+    let inputs = atom.arguments.iter().zip(pattern).filter(|(_, is_input)| **is_input);
+    Atom::new(atom.span, name.clone(), inputs.map(|(argument, _)| argument.clone()).collect())
+}
+
+fn bound_by(clause: &Clause, goals: &[Atom]) -> Vec<bool> {
+    let mut stages = Stages::new(clause);
+    stages.assume(goals.iter().flat_map(|goal| &goal.arguments));
+    stages.bound
+}
+
+fn is_unification(literal: &Literal) -> bool {
+    matches!(literal.kind, LiteralKind::Compare(Comparison::Equal, _))
+        && !literal.terms().iter().any(Term::is_arithmetic)
+}
+
+/// Whether evaluating the built-in before the rest of the antecedent can neither divide by zero
+/// nor make ever new goals. `is_derived` says that it needs no value from a goal.
+fn is_safe(literal: &Literal, is_derived: bool) -> bool {
+    use BinaryOperator::{Divide, Modulo};
+    let divides = |term: &Term| matches!(term.kind, TermKind::Binary(Divide | Modulo, _));
+    let computes = literal.terms().iter().any(Term::is_arithmetic);
+    let only_tests = !computes && crate::analysis::binding::equation(literal).is_none();
+    only_tests || (is_derived && !literal.terms().iter().any(|term| term.any(&divides)))
+}
+
+/// Ranges the variables that no call binds over the Herbrand universe, and defines that if needed.
+fn guard(clauses: &mut Vec<Clause>, domain: &Name, program: &Program) {
+    let member = |term: Term| Atom::new(term.span, domain.clone(), vec![term]);
+    let mut is_needed = false;
+    for clause in clauses.iter_mut() {
+        let loose: Vec<_> = unbound(clause, &[]).iter().map(|it| it.variable.index()).collect();
+        is_needed |= !loose.is_empty();
+        clause
+            .body
+            .extend(loose.iter().map(|&at| Literal::from(member(variable(clause.span, at)))));
+    }
+    if !is_needed {
+        return;
+    }
+    let (signature, span) = (Signature::of(program), Span::default());
+    let mut define = |arity: usize, build: &dyn Fn(Box<[Term]>) -> TermKind| {
+        let arguments: Box<[Term]> = (0..arity).map(|at| variable(span, at)).collect();
+        let body = arguments.iter().map(|argument| member(argument.clone()).into()).collect();
+        let head = vec![member(Term::new(span, build(arguments))).into()];
+        clauses.push(Clause::axiom(body, head, (0..arity as u32).map(variable_name).collect()));
+    };
+    signature.constants.iter().for_each(|constant| define(0, &|_| constant.kind.clone()));
+    for (name, arity) in &signature.functions {
+        define(*arity, &|arguments| TermKind::Function(name.clone(), arguments));
+    }
+    if signature.has_lists {
+        define(2, &|pair| TermKind::List(pair[..1].into(), Some(Box::new(pair[1].clone()))));
+    }
+}
