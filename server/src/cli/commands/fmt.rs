@@ -1,6 +1,6 @@
 //! `mgtp fmt`
 
-use std::io;
+use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueHint};
@@ -92,6 +92,8 @@ impl Format {
         let is_filter = session.inputs.is_stream(path) && !self.check;
         if is_filter && console.is_json {
             summary.text = Some(new.clone());
+        } else if is_filter && io::stdout().is_terminal() {
+            console.text(&new.replace("\r\n", "\n"));
         } else if is_filter {
             console.raw(&old.encoding.encode(&new));
         } else if is_changed {
