@@ -123,11 +123,15 @@ impl Iterator for Lexer<'_> {
     }
 }
 
-/// The length of the run of characters that pass `test`. `usual` passes most of them sooner.
+/// The length of the run of characters that pass `test`.
+/// `usual` is a quicker test for ASCII, which must pass every printing character that `test` does.
 #[inline]
 pub(super) fn run(text: &str, usual: impl Fn(u8) -> bool, test: impl Fn(char) -> bool) -> usize {
     let quick = ascii_run(text, usual);
-    text.len() - text[quick..].trim_start_matches(test).len()
+    match text.as_bytes().get(quick) {
+        Some(b'!'..=b'~') | None => quick,
+        Some(_) => text.len() - text[quick..].trim_start_matches(test).len(),
+    }
 }
 
 #[inline]

@@ -48,6 +48,8 @@ pub(super) fn classify(rest: &str, context: &mut Context) -> (TokenKind, usize) 
     let after_operand = context.previous.ends_operand();
     let is_in = |mark| context.innermost().is_some_and(|bracket| bracket.mark == mark);
     match rest.as_bytes() {
+        [b'A'..=b'Z' | b'_', ..] => (Variable, word_length(rest)),
+        [b'a'..=b'z', ..] => word(rest, context),
         [b',', ..] => (Comma, 1),
         [b'[', ..] if after_operand && is_in(b']') => (Close, 1),
         [b']', ..] if !after_operand && !is_in(b'[') => (Open, 1),
@@ -61,9 +63,7 @@ pub(super) fn classify(rest: &str, context: &mut Context) -> (TokenKind, usize) 
         [b'|', ..] if is_in(b'[') => (Operator, 1),
         [b'#', next, ..] if next.is_ascii_alphabetic() => (Directive, 1 + word_length(&rest[1..])),
         [b'#', ..] | [b'/', b'/', ..] if !after_operand => (Invalid, line_length(rest)),
-        _ if rest.starts_with(|first: char| first.is_uppercase() || first == '_') => {
-            (Variable, word_length(rest))
-        }
+        _ if rest.starts_with(char::is_uppercase) => (Variable, word_length(rest)),
         _ if rest.starts_with(char::is_alphabetic) => word(rest, context),
         _ => match SYMBOLS.iter().find(|(symbol, _)| rest.starts_with(symbol)) {
             Some(("-", _)) if !after_operand => (Prefix, 1),
