@@ -31,9 +31,11 @@ pub(super) fn link(reading: &mut Reading) -> Result<(), Stop> {
         }
     }
     let mut linker = Linker::new(program, constants);
-    for clause in program.clauses.iter_mut().chain(&mut program.abducibles) {
-        reading.budget.tick()?;
-        linker.clause(clause);
+    if !linker.is_idle() {
+        for clause in program.clauses.iter_mut().chain(&mut program.abducibles) {
+            reading.budget.tick()?;
+            linker.clause(clause);
+        }
     }
     linker.finish(program);
     Ok(())
@@ -132,6 +134,10 @@ impl Linker {
         // Backwards, so that the first of two declarations holds.
         let shapes = program.declarations.iter().rev().map(shape).collect();
         Self { constants, successors: Successors::of(program), shapes }
+    }
+
+    fn is_idle(&self) -> bool {
+        self.constants.is_empty() && self.shapes.is_empty() && self.successors.is_empty()
     }
 
     fn clause(&mut self, Clause { head, body, variables, .. }: &mut Clause) {

@@ -4,19 +4,29 @@ use crate::program::{Atom, Clause, Literal, LiteralKind, Program, Term, TermKind
 use crate::term::{BinaryOperator, Comparison, Name, UnaryOperator};
 
 pub(super) struct Successors {
-    /// Those of the two names that the program leaves built in.
+    /// Those of the two names that the program uses and leaves built in.
     names: Vec<&'static str>,
 }
 
 impl Successors {
     pub fn of(program: &Program) -> Self {
+        // Searching the text is far quicker than walking the clauses. An escape may spell any name.
+        let is_written = |word| program.sources.iter().any(|(_, it)| it.text().contains(word));
         let mut names = vec!["succ", "pred"];
+        names.retain(|&name| is_written(name) || is_written("\\x"));
+        if names.is_empty() {
+            return Self { names };
+        }
         for atom in program.clauses.iter().chain(&program.abducibles).flat_map(Clause::head_atoms) {
             if is_positive_pair(atom) {
                 names.retain(|name| atom.name != *name);
             }
         }
         Self { names }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.names.is_empty()
     }
 
     pub fn resolve(&self, literal: &mut Literal, variables: &[Name]) {
