@@ -114,6 +114,8 @@ pub(crate) enum Selection {
     Leftmost,
     /// When all its arguments but the last are bound, or nothing else can run.
     Ranked,
+    /// After every ready built-in that has no arithmetic, and so cannot fault.
+    TestsFirst,
 }
 
 /// The order in which the literals run when the leftmost that may be chosen goes first. Those that
@@ -124,7 +126,7 @@ pub(crate) fn order(
     bound: &mut [bool],
     selection: Selection,
 ) -> Vec<usize> {
-    if selection == Selection::Leftmost && body.iter().all(|each| each.positive().is_some()) {
+    if selection != Selection::Ranked && body.iter().all(|each| each.positive().is_some()) {
         body.iter().for_each(|literal| bind(literal, bound));
         return (0..body.len()).collect();
     }
@@ -132,7 +134,7 @@ pub(crate) fn order(
     let mut atoms = (0..body.len()).filter(|&at| body[at].positive().is_some());
     let mut has_run = vec![false; body.len()];
     let mut order = Vec::with_capacity(body.len());
-    while let Some(next) = agenda.ready.pop().map(|first| first.0).or_else(|| atoms.next()) {
+    while let Some(next) = agenda.ready.pop().map(|first| first.0.1).or_else(|| atoms.next()) {
         if !std::mem::replace(&mut has_run[next], true) {
             order.push(next);
             visit_given(&body[next], &mut |variable| {
@@ -144,15 +146,22 @@ pub(crate) fn order(
     order
 }
 
+fn is_harmless_test(literal: &Literal) -> bool {
+    literal.atom().is_none() && !literal.terms().iter().any(|term| term.any(&Term::is_arithmetic))
+}
+
 /// Each way for a literal to become ready counts the unbound occurrences that it waits for.
 struct Agenda {
-    ready: BinaryHeap<Reverse<usize>>,
+    ready: BinaryHeap<Reverse<Turn>>,
     ways: Vec<Way>,
     watchers: Vec<SmallVec<[usize; 2]>>,
 }
 
+/// Whether a literal gives way to the tests, and its index.
+type Turn = (bool, usize);
+
 struct Way {
-    literal: usize,
+    literal: Turn,
     missing: usize,
 }
 
@@ -162,6 +171,7 @@ impl Agenda {
         let mut agenda = Self { ready: BinaryHeap::new(), ways: Vec::new(), watchers };
         let mut needed = Vec::new();
         for (at, literal) in body.iter().enumerate() {
+            let at = (selection == Selection::TestsFirst && !is_harmless_test(literal), at);
             if let Some(sides) = equation(literal) {
                 for side in sides {
                     side.visit_variables(&mut |variable, _| needed.push(variable));
@@ -180,7 +190,7 @@ impl Agenda {
         agenda
     }
 
-    fn add_way(&mut self, literal: usize, needed: &mut Vec<Variable>, bound: &[bool]) {
+    fn add_way(&mut self, literal: Turn, needed: &mut Vec<Variable>, bound: &[bool]) {
         needed.retain(|variable| !bound[variable.index()]);
         if needed.is_empty() {
             return self.ready.push(Reverse(literal));

@@ -5,7 +5,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::refutation::{contentious, is_goal};
+use super::refutation::{clashing, is_goal, self_refuting};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::program::{Atom, Clause, Graph, Language, Predicate, Program};
 use crate::source::FileId;
@@ -53,8 +53,8 @@ fn is_fully_known(program: &Program, earlier: &[Diagnostic]) -> bool {
 }
 
 fn roots(program: &Program, graph: &Graph, clauses: &[&Clause]) -> Vec<usize> {
-    let declared = program.declarations.iter().map(|declaration| &declaration.name).collect();
-    let mut roots = contentious(graph, |number| clauses[number], &declared);
+    let mut roots = self_refuting(program, graph, |number| clauses[number]);
+    roots.extend(clashing(graph).flatten());
     let goals = program.clauses.iter().filter(|clause| is_goal(clause));
     let literals = (goals.flat_map(|goal| goal.body.iter().chain(goal.conditions())))
         .chain(program.queries.iter().flat_map(|query| &query.body));

@@ -1,6 +1,7 @@
 //! From program to program.
 
 pub mod magic;
+pub(crate) mod query;
 
 mod clausify;
 mod equality;

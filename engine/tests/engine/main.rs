@@ -1,4 +1,5 @@
 //! The engine, tested through its public interface.
 
+mod analysis;
 mod read;
 mod relevance;

@@ -8,7 +8,17 @@ macro_rules! pages {
     };
 }
 
-const PAGES: &[(&str, &str)] = pages!["arithmetic", "config"];
+const PAGES: &[(&str, &str)] = pages![
+    "arithmetic",
+    "config",
+    "condition",
+    "domain",
+    "irrelevant-clause",
+    "range-restriction",
+    "singleton-variable",
+    "unbounded-terms",
+    "undefined-predicate"
+];
 
 /// What the code means, an example and its fix, in Markdown.
 pub fn explanation(code: Code) -> &'static str {

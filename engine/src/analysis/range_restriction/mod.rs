@@ -84,7 +84,17 @@ fn backward(program: &Program, budget: &Budget) -> Vec<Diagnostic> {
                 let report = adviser.advise(report(clause, unbound), clause, unbound, &all);
                 let name = &clause.variables[unbound.variable.index()];
                 reports.push(match entry.call {
-                    Some(call) => blame(program, report, name, call),
+                    Some(call) if clause.head[0].span.covers(unbound.span) => {
+                        blame(program, report, name, call)
+                    }
+                    Some(call) => Diagnostic {
+                        message: format!(
+                            "{} in the call `{}`",
+                            report.message,
+                            quote(program, call)
+                        ),
+                        ..report.with_related(call, "called here")
+                    },
                     None => report,
                 });
             }

@@ -1,0 +1,346 @@
+//! The magic rules and the choices for one query.
+
+use std::collections::VecDeque;
+
+use rustc_hash::FxHashSet;
+
+use super::names::{Names, atom_on, most_general};
+use super::normal::{is_open_arithmetic, lift, lift_matched, name_shared_variables};
+use super::scope::Scope;
+use super::shape::{Shape, shapes};
+use super::sideways::{Sideways, visit_variables};
+use crate::analysis::binding::{self, Selection};
+use crate::budget::{Budget, Stop};
+use crate::program::{Atom, Clause, Disjunct, Literal, Predicate, Variable};
+use crate::source::Span;
+use crate::term::Name;
+
+/// How the magic rules say that an atom of a fixed predicate is absent.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Negation {
+    /// With `not`, so that the rules run as they are.
+    Written,
+    /// With a [`Test`], so that the rules are Horn and need no split.
+    Decided,
+}
+
+/// The rules derive `asked` for each atom of `negated` that stands under `not`. Whoever runs them
+/// adds `absent` for those that are not derived, once nothing else can be.
+#[derive(Clone, Debug)]
+pub(crate) struct Test {
+    pub negated: Predicate,
+    pub asked: Predicate,
+    pub absent: Predicate,
+}
+
+/// A variable that the query does not bind, so that the rules would not be range restricted.
+#[derive(Clone, Debug)]
+pub(crate) struct Unsafe {
+    pub name: Name,
+    pub span: Span,
+    /// Whether a built-in, arithmetic or a `not` needs its value.
+    pub is_tested: bool,
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Demand {
+    pub rules: Vec<Clause>,
+    /// For each rule that derives a fixed atom or a case, the clause of the scope that it runs.
+    /// It has that clause's variables first.
+    pub origins: Vec<Option<usize>>,
+    /// A predicate comes after all that it depends on.
+    pub tests: Vec<Test>,
+    /// The first literal of each is its case.
+    pub choices: Vec<Clause>,
+    /// The predicates that the rules derive for the choices.
+    pub exports: Vec<Predicate>,
+    /// The answers if they are fixed, else all that may be answers.
+    pub answers: Option<Predicate>,
+    /// If there are any, the rules cannot be run.
+    pub unsafe_variables: Vec<Unsafe>,
+}
+
+impl Demand {
+    /// With `given`, only the answers that are atoms of that predicate are asked for.
+    pub fn new(
+        scope: &Scope,
+        negation: Negation,
+        given: Option<&Predicate>,
+        budget: &Budget,
+    ) -> Result<Self, Stop> {
+        let mut builder = Builder {
+            scope,
+            negation,
+            names: scope.names.clone(),
+            shapes: shapes(scope),
+            asked: FxHashSet::default(),
+            pending: VecDeque::new(),
+            has_facts: vec![false; scope.graph.predicates.len()],
+            cases: vec![None; scope.clauses.len()],
+            demand: Demand::default(),
+        };
+        builder.ask_for_answers(given);
+        for &predicate in &scope.self_refuting {
+            builder.ask_from(&scope.graph.predicates[predicate], None);
+        }
+        scope.goals.iter().for_each(|&goal| builder.restrict(goal, None));
+        while let Some((predicate, pattern)) = builder.pending.pop_front() {
+            let has_facts = std::mem::replace(&mut builder.has_facts[predicate], true);
+            for &number in &scope.graph.definitions[predicate] {
+                budget.tick_holding(|| builder.demand.rules.len() * BYTES_PER_RULE)?;
+                builder.define(number, predicate, &pattern, has_facts);
+            }
+        }
+        let mut demand = builder.demand;
+        demand.tests.sort_by_key(|test| scope.graph.component_of[scope.number(&test.negated)]);
+        Ok(demand)
+    }
+}
+
+const BYTES_PER_RULE: usize = 1024;
+
+pub(super) struct Builder<'s, 'a> {
+    pub scope: &'s Scope<'a>,
+    pub negation: Negation,
+    pub names: Names,
+    shapes: Vec<Shape>,
+    /// Each predicate with the arguments that a goal binds.
+    asked: FxHashSet<(usize, Vec<bool>)>,
+    pending: VecDeque<(usize, Vec<bool>)>,
+    has_facts: Vec<bool>,
+    /// For each clause that has become a choice, its case.
+    cases: Vec<Option<Atom>>,
+    demand: Demand,
+}
+
+impl Builder<'_, '_> {
+    pub fn add(&mut self, mut rule: Clause, origin: Option<usize>) {
+        if self.negation == Negation::Written {
+            name_shared_variables(&mut rule);
+        }
+        self.demand.rules.push(rule);
+        self.demand.origins.push(origin);
+    }
+
+    fn ask_for_answers(&mut self, given: Option<&Predicate>) {
+        let answer = &self.scope.answer;
+        let number = self.scope.number(answer);
+        let is_fixed = self.scope.is_fixed(number);
+        let name = if is_fixed { answer.name.clone() } else { self.names.of("may", answer, "") };
+        self.demand.answers = Some(Predicate::new(name, answer.arity));
+        if given.is_some() {
+            self.shapes[number] = Shape::default();
+            self.ask_from(answer, given);
+        } else {
+            self.shapes[number].is_cheap = true;
+            self.ask_from(answer, None);
+        }
+        if is_fixed {
+            self.demand.exports.push(answer.clone());
+        }
+    }
+
+    /// Asks for the atoms of the predicate whose arguments `source` has, or for all of them.
+    fn ask_from(&mut self, predicate: &Predicate, source: Option<&Predicate>) {
+        let (atom, variables) = most_general(predicate, Span::default());
+        if let Some(goal) = self.ask(&atom, &vec![source.is_some(); predicate.arity]) {
+            let body = source.map(|source| most_general(source, atom.span).0.into());
+            self.add(Clause::axiom(body.into_iter().collect(), vec![goal.into()], variables), None);
+        }
+    }
+
+    /// Notes that the atom is needed. Gives the goal that says so, unless all its atoms are derived anyway.
+    pub fn ask(&mut self, atom: &Atom, bound: &[bool]) -> Option<Atom> {
+        let predicate = self.scope.number(&atom.predicate());
+        let shape = &self.shapes[predicate];
+        let is_given = |(at, term)| {
+            !shape.is_cheap
+                && shape.computed.get(at) != Some(&true)
+                && binding::is_bound(term, bound)
+        };
+        let pattern: Vec<bool> = atom.arguments.iter().enumerate().map(is_given).collect();
+        if self.asked.insert((predicate, pattern.clone())) {
+            self.pending.push_back((predicate, pattern.clone()));
+        }
+        self.goal(atom, &pattern)
+    }
+
+    fn goal(&mut self, atom: &Atom, pattern: &[bool]) -> Option<Atom> {
+        let predicate = atom.predicate();
+        if self.shapes[self.scope.number(&predicate)].is_cheap {
+            return None;
+        }
+        let letters: String =
+            pattern.iter().map(|&is_given| if is_given { 'b' } else { 'f' }).collect();
+        let given = atom.arguments.iter().zip(pattern).filter(|&(_, &is_given)| is_given);
+        let name = self.names.of("goal", &predicate, &letters);
+        Some(Atom::new(atom.span, name, given.map(|(term, _)| term.clone()).collect()))
+    }
+
+    /// The atoms that ask whether `negated` is absent, and that say so.
+    pub fn test(&mut self, negated: &Atom) -> (Atom, Atom) {
+        let [asked, absent] = ["test", "absent"].map(|role| self.names.cast(role, negated));
+        let predicate = negated.predicate();
+        // No goal has a pattern that is longer than its atom, so this one can stand for the test.
+        if self.asked.insert((self.scope.number(&predicate), vec![true; predicate.arity + 1])) {
+            self.ask_from(&predicate, Some(&asked.predicate()));
+            let (asked, absent) = (asked.predicate(), absent.predicate());
+            self.demand.tests.push(Test { negated: predicate, asked, absent });
+        }
+        (asked, absent)
+    }
+
+    fn define(&mut self, number: usize, predicate: usize, pattern: &[bool], has_facts: bool) {
+        let scope = self.scope;
+        let clause = &*scope.clauses[number];
+        if scope.is_fixed(predicate) && clause.body.is_empty() && clause.variables.is_empty() {
+            if !has_facts {
+                self.add(clause.clone(), Some(number));
+            }
+            return;
+        }
+        for disjunct in &clause.head {
+            for head in
+                disjunct.atoms.iter().filter(|it| scope.number(&it.predicate()) == predicate)
+            {
+                self.restrict(number, Some((head, &disjunct.condition, pattern)));
+            }
+        }
+    }
+
+    /// Adds the rules that run a clause for the goals on one of its head atoms, or with no goal.
+    fn restrict(&mut self, number: usize, wanted: Option<(&Atom, &[Literal], &[bool])>) {
+        let scope = self.scope;
+        let clause = &*scope.clauses[number];
+        let mut blank = clause.derive(Vec::new(), Vec::new());
+        let mut body = clause.body.clone();
+        let (mut guard, mut equations, mut selection) = (None, Vec::new(), Selection::TestsFirst);
+        if let Some((head, condition, pattern)) = wanted {
+            body.extend_from_slice(condition);
+            guard = self.goal(head, pattern);
+            for term in guard.iter_mut().flat_map(|guard| &mut guard.arguments) {
+                lift(term, &is_open_arithmetic, &mut blank.variables, &mut equations);
+            }
+            if scope.program.deterministic.iter().any(|it| it.predicate == head.predicate()) {
+                selection = Selection::Ranked;
+            }
+        }
+        // An equation goes before the atom that it was taken from, to bind that atom's argument.
+        let mut literals = Vec::new();
+        for mut literal in body {
+            lift_matched(&mut literal, &mut blank.variables, &mut literals);
+            literals.push(literal);
+        }
+        literals.extend(equations);
+        let mut sideways = Sideways::new(self, &blank, guard);
+        sideways.pass(&literals, selection);
+        let Sideways { passed, bound, .. } = sideways;
+        self.check_safety(clause, &bound);
+        let fixed = clause.single_head().filter(|it| scope.is_fixed(scope.number(&it.predicate())));
+        let head = fixed.cloned().unwrap_or_else(|| self.case(number));
+        self.add(Clause { body: passed, head: vec![head.into()], ..blank }, Some(number));
+    }
+
+    fn check_safety(&mut self, clause: &Clause, bound: &[bool]) {
+        let all = binding::unbound(clause, &bound[..clause.variables.len()]);
+        if all.is_empty() {
+            return;
+        }
+        let mut is_tested = vec![false; clause.variables.len()];
+        for literal in clause.body.iter().filter(|it| binding::equation(it).is_none()) {
+            visit_variables(literal, &mut |variable| is_tested[variable.index()] = true);
+        }
+        clause.visit_terms(&mut |term| {
+            term.visit(&mut |inner| {
+                if inner.is_arithmetic() {
+                    inner.visit_variables(&mut |variable, _| is_tested[variable.index()] = true);
+                }
+            });
+        });
+        self.demand.unsafe_variables.extend(all.iter().map(|unbound| Unsafe {
+            name: clause.variables[unbound.variable.index()].clone(),
+            span: unbound.span,
+            is_tested: is_tested[unbound.variable.index()],
+        }));
+    }
+
+    /// The atom that stands for an instance of a clause that a split can affect. The first time,
+    /// it also adds the choice, and the rules that follow from a case.
+    fn case(&mut self, number: usize) -> Atom {
+        if let Some(case) = &self.cases[number] {
+            return case.clone();
+        }
+        let scope = self.scope;
+        let clause = &*scope.clauses[number];
+        let is_open = |it: &&Literal| {
+            it.atom().is_some_and(|it| !scope.is_fixed(scope.number(&it.predicate())))
+        };
+        let mut choice = clause
+            .derive(clause.body.iter().filter(is_open).cloned().collect(), clause.head.clone());
+        let mut is_global = vec![false; clause.variables.len()];
+        clause
+            .body
+            .iter()
+            .for_each(|it| visit_variables(it, &mut |it| is_global[it.index()] = true));
+        let plain =
+            clause.head.iter().filter(|it| it.condition.is_empty()).flat_map(|it| &it.atoms);
+        for term in plain.flat_map(|atom| &atom.arguments) {
+            term.visit_variables(&mut |it, _| is_global[it.index()] = true);
+        }
+        let globals = variables_of(&choice).filter(|it| is_global[it.index()]);
+        let case = atom_on(self.names.fresh(&format!("case_{}", number + 1)), globals, clause.span);
+        self.cases[number] = Some(case.clone());
+        self.demand.exports.push(case.predicate());
+        for disjunct in &mut choice.head {
+            self.follow_case(clause, &case, disjunct);
+        }
+        choice.body.insert(0, case.clone().into());
+        name_shared_variables(&mut choice);
+        self.demand.choices.push(choice);
+        case
+    }
+
+    /// Derives that the disjunct's atoms may hold, and puts one exported atom in place of its condition.
+    fn follow_case(&mut self, clause: &Clause, case: &Atom, disjunct: &mut Disjunct) {
+        let mut blank = clause.derive(Vec::new(), Vec::new());
+        let mut guard = case.clone();
+        if !disjunct.condition.is_empty() {
+            let atoms = Disjunct { condition: Vec::new(), ..disjunct.clone() };
+            let used = clause.derive(vec![case.clone().into()], vec![atoms]);
+            guard = atom_on(
+                self.names.fresh(&format!("{}_option", case.name)),
+                variables_of(&used),
+                disjunct.span,
+            );
+            self.demand.exports.push(guard.predicate());
+            let mut literals = Vec::new();
+            for mut literal in
+                std::mem::replace(&mut disjunct.condition, vec![guard.clone().into()])
+            {
+                lift_matched(&mut literal, &mut blank.variables, &mut literals);
+                literals.push(literal);
+            }
+            let mut sideways = Sideways::new(self, &blank, Some(case.clone()));
+            sideways.pass(&literals, Selection::TestsFirst);
+            let body = sideways.passed;
+            self.add(Clause { body, head: vec![guard.clone().into()], ..blank.clone() }, None);
+        }
+        for atom in &disjunct.atoms {
+            let may = self.names.cast("may", atom);
+            let mut sideways = Sideways::new(self, &blank, Some(guard.clone()));
+            sideways.conclude(may);
+            if clause.single_head().is_none() {
+                sideways.ask(atom);
+            }
+        }
+    }
+}
+
+/// The variables that stand in the clause, each once.
+fn variables_of(clause: &Clause) -> impl Iterator<Item = Variable> + use<> {
+    let mut variables = Vec::new();
+    clause.visit_terms(&mut |term| term.visit_variables(&mut |it, _| variables.push(it)));
+    variables.sort_unstable();
+    variables.dedup();
+    variables.into_iter()
+}

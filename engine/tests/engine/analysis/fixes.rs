@@ -1,0 +1,122 @@
+//! Every fix removes its report and brings no new one.
+
+use mgtp_engine::diagnostic::{Diagnostic, Fix};
+use mgtp_engine::program::Language;
+use mgtp_engine::read;
+
+use super::all_reports;
+
+fn apply(text: &str, fix: &Fix) -> String {
+    let mut edits = fix.edits.clone();
+    edits.sort_by_key(|edit| std::cmp::Reverse(edit.span));
+    let mut text = text.to_owned();
+    edits.iter().for_each(|edit| text.replace_range(edit.span.range(), &edit.text));
+    text
+}
+
+/// Applies each fix of the first report that has any, to the last statement of `context + faulty`.
+#[track_caller]
+fn check_fixes(language: Language, context: &str, faulty: &str, mended: &[&str]) {
+    let reports = |text: &str| all_reports(&read::text(text, language));
+    let text = format!("{context}\n{faulty}");
+    let before = reports(&text);
+    let report = before.iter().find(|it| !it.fixes.is_empty()).expect("no fix is offered");
+    let results: Vec<String> = report.fixes.iter().map(|fix| apply(&text, fix)).collect();
+    assert_eq!(results.iter().map(|it| &it[context.len() + 1..]).collect::<Vec<_>>(), mended);
+    let is_same = |one: &Diagnostic, other: &Diagnostic| one.message == other.message;
+    for result in results {
+        for left in reports(&result) {
+            assert!(!is_same(&left, report), "{result}\nstill has {left:#?}");
+            assert!(before.iter().any(|old| is_same(old, &left)), "{result}\nnow has {left:#?}");
+        }
+    }
+}
+
+#[track_caller]
+fn check(faulty: &str, mended: &[&str]) {
+    let facts = "room(1..3). person(ann). person(bob). sits(ann, 1). likes(ann, bob).";
+    check_fixes(Language::Mgtp, facts, faulty, mended);
+}
+
+#[test]
+fn an_unbound_variable_is_bound_with_a_fitting_domain_or_made_a_constant() {
+    check(
+        "person(P) -> sits(P, Where).",
+        &["person(P), room(Where) -> sits(P, Where).", "person(P) -> sits(P, where)."],
+    );
+    check(
+        "person(P) -> uses(P, Room).",
+        &["person(P), room(Room) -> uses(P, Room).", "person(P) -> uses(P, room)."],
+    );
+    check(
+        "true -> likes(Who, Who).",
+        &["person(Who) -> likes(Who, Who).", "true -> likes(who, who)."],
+    );
+    check("sits(bob, R) ; out.", &["sits(bob, R) ; out :- room(R).", "sits(bob, r) ; out."]);
+    check(
+        "sits(bob, R) ; out :- true.",
+        &["sits(bob, R) ; out :- room(R).", "sits(bob, r) ; out :- true."],
+    );
+    check(
+        "#abducible sits(bob, R).",
+        &["#abducible sits(bob, R) : room(R).", "#abducible sits(bob, r)."],
+    );
+    check(
+        "sits(P, R) : person(P).",
+        &["sits(P, R) : person(P), room(R).", "sits(P, r) : person(P)."],
+    );
+    check("room(R), R > N + 1 -> far(R).", &["room(R), room(N), R > N + 1 -> far(R)."]);
+}
+
+#[test]
+fn under_not_it_can_become_anonymous() {
+    check(
+        "room(R), not sits(Who, R) -> free(R).",
+        &[
+            "room(R), person(Who), not sits(Who, R) -> free(R).",
+            "room(R), not sits(_, R) -> free(R).",
+            "room(R), not sits(who, R) -> free(R).",
+        ],
+    );
+    check_fixes(
+        Language::Prolog,
+        "sits(ann, 1).",
+        r"free(R) :- \+ sits(Who, R).",
+        &[r"free(R) :- \+ sits(_, R)."],
+    );
+}
+
+#[test]
+fn a_backward_clause_is_mended_for_its_call() {
+    check_fixes(
+        Language::Mgtp,
+        "size(1..20). ?- size(_). ?- big(N).",
+        "big(X) :- X > 10.",
+        &["big(X) :- size(X), X > 10.", "big(x) :- x > 10."],
+    );
+}
+
+#[test]
+fn a_misspelt_name_takes_the_near_one() {
+    check("guest(P) :- persn(P).", &["guest(P) :- person(P)."]);
+    check("#show sit/2.", &["#show sits/2."]);
+    check(
+        "sits(Guest, R), R > 1, person(Guest) -> far(Gest).",
+        &[
+            "sits(Guest, R), R > 1, person(Guest) -> far(Guest).",
+            "sits(Guest, R), R > 1, person(Guest), person(Gest) -> far(Gest).",
+            "sits(Guest, R), R > 1, person(Guest) -> far(gest).",
+        ],
+    );
+}
+
+#[test]
+fn a_singleton_becomes_anonymous_or_a_constant() {
+    check("seated(P) :- sits(P, R).", &["seated(P) :- sits(P, _)."]);
+    check("level(HIGH).", &["level(high).", "level(_)."]);
+}
+
+#[test]
+fn a_range_at_a_constraint_position_becomes_an_interval() {
+    check_fixes(Language::Mgtp, "declare p(3).", "p(1..2).", &["p([1, 2])."]);
+}

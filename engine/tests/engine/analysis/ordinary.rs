@@ -1,0 +1,78 @@
+//! Correct programs get no report that they do not announce, however large they are.
+
+use std::path::{Path, PathBuf};
+
+use mgtp_engine::analysis;
+use mgtp_engine::budget::Budget;
+use mgtp_engine::diagnostic::Code;
+use mgtp_engine::program::Language;
+use mgtp_engine::read;
+
+use super::{all_reports, reports};
+
+fn files(folder: &Path, extension: &str) -> Vec<PathBuf> {
+    let entries = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
+    let files: Vec<PathBuf> =
+        entries.filter(|it| it.extension() == Some(extension.as_ref())).collect();
+    assert!(!files.is_empty(), "no .{extension} file in {}", folder.display());
+    files
+}
+
+#[test]
+fn the_cases_and_benchmarks_get_only_what_their_first_lines_say() {
+    let tests = Path::new(env!("CARGO_MANIFEST_DIR")).join("../tests");
+    for path in ["cases", "bench"].iter().flat_map(|folder| files(&tests.join(folder), "mgtp")) {
+        let expected: &[Code] = match path.file_stem().and_then(|stem| stem.to_str()) {
+            Some("unrestricted") => &[Code::RangeRestriction; 3],
+            Some("fairness") => &[Code::UnboundedTerms],
+            Some("least-root") => &[Code::Nondeterministic],
+            _ => &[],
+        };
+        let found = reports(&std::fs::read_to_string(&path).unwrap(), Language::Mgtp);
+        let codes: Vec<Code> = found.iter().map(|report| report.code).collect();
+        assert_eq!(codes, expected, "{}: {found:#?}", path.display());
+    }
+}
+
+#[test]
+fn the_quick_tier_holds_nothing_that_the_full_check_drops() {
+    let text = "big(X) :- X > 1. % mgtp: allow range-restriction\nany(_). true -> p(Y).\n\
+                ?- big(N), any(M), gone.";
+    let program = read::text(text, Language::Mgtp);
+    let (quick, all) = (analysis::quick(&program, &Budget::unlimited()), all_reports(&program));
+    assert_eq!(quick.len(), 2);
+    assert!(quick.iter().all(|report| all.contains(report)));
+}
+
+#[test]
+fn long_bodies_and_many_mistakes_are_handled() {
+    let chain: Vec<String> = (0..20_000).rev().map(|n| format!("X{} = X{n} + 1", n + 1)).collect();
+    let chain = chain.join(", ");
+    assert!(reports(&format!("n(0). {chain}, n(X0) -> m(X20000)."), Language::Mgtp).is_empty());
+    assert_eq!(reports(&format!("{chain} -> m(X20000)."), Language::Mgtp).len(), 20_001);
+    let rules: String = (0..5000).map(|n| format!("head{n}(X) :- missing{n}(X).\n")).collect();
+    assert_eq!(reports(&rules, Language::Mgtp).len(), 5000);
+}
+
+mod corpus {
+    use super::*;
+
+    fn warnings(folder: &str, extension: &str, language: Language) -> Vec<String> {
+        let folder = Path::new(&std::env::var("MGTP_CORPUS").unwrap()).join(folder);
+        let mut warnings = Vec::new();
+        for path in files(&folder, extension) {
+            let text = String::from_utf8_lossy(&std::fs::read(&path).unwrap()).into_owned();
+            let found = reports(&text, language).into_iter();
+            let found = found.filter(|it| it.severity.name() == "warning");
+            warnings.extend(found.map(|it| format!("{}: {}", path.display(), it.message)));
+        }
+        warnings
+    }
+
+    #[test]
+    #[ignore = "needs the corpus"]
+    fn working_programs_get_no_warning() {
+        assert_eq!(warnings("prolog", "pl", Language::Prolog), [""; 0]);
+        assert_eq!(warnings("tptp", "p", Language::Tptp), [""; 0]);
+    }
+}
