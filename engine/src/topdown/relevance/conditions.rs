@@ -1,23 +1,28 @@
 //! Expands conditions into plain disjuncts, since an empty disjunction is a goal.
 //!
 //! If a condition uses variables of the antecedent, the clause is copied for each value that the
-//! fixed part of the antecedent allows. Where that is not possible the condition stays, and its
-//! disjunct is taken to be possibly empty, which only makes more clauses relevant.
+//! fixed part of the antecedent allows. Failing that, it is copied for each value that meets a
+//! condition, and once more for all other values. Where neither is possible the condition stays,
+//! and its disjunct is taken to be possibly empty, which only makes more clauses relevant.
 
-use std::collections::BTreeMap;
+use std::collections::BTreeSet;
+
+use rustc_hash::FxHashMap;
 
 use super::compile::Compiler;
 use super::machine::{Machine, Pause};
 use crate::analysis::binding::{Selection, order};
 use crate::budget::{Budget, Halt, Stop};
-use crate::program::{Clause, Disjunct, Graph, Literal, MAX_NESTING, Program, Term, TermKind};
+use crate::program::{Clause, Disjunct, Graph, Literal, LiteralKind, MAX_NESTING, Program, Term, TermKind};
 use crate::source::Span;
 use crate::term::rsg::Part;
-use crate::term::{Ground, Symbol, TermId, Terms};
-use crate::transform::magic::{Form, clash_goals, global_variables, substitute};
+use crate::term::{Comparison, Ground, Symbol, TermId, Terms};
+use crate::transform::magic::{Form, clash_goals, global_variables, substitute, variable};
 
 /// The work after which a condition is left as it is.
 const QUOTA: u64 = 2_000_000;
+/// The most rows of values that one clause may be made to leave out, by a test for each.
+const MAX_EXCEPTIONS: usize = 256;
 /// The most symbols in a value that is written into a clause.
 const MAX_VALUE: usize = 100_000;
 
@@ -97,56 +102,63 @@ impl<'a> Solver<'a> {
         number.is_none_or(|number| self.graph.component(number).is_fixed)
     }
 
+    /// The part of the antecedent that can be solved before any split.
+    fn context(&self, clause: &Clause) -> Vec<Literal> {
+        let fixed: Vec<_> = clause.body.iter().filter(|it| self.is_fixed(it)).cloned().collect();
+        let mut bound = vec![false; clause.variables.len()];
+        let runnable = order(&fixed, &clause.variables, &mut bound, Selection::Leftmost);
+        runnable.into_iter().map(|at| fixed[at].clone()).collect()
+    }
+
     fn expand<'f>(&mut self, index: usize, clause: &Clause) -> Result<Option<Vec<Form<'f>>>, Stop> {
-        let is_global = global_variables(clause);
-        let variables_of = |literals: &mut dyn Iterator<Item = &Literal>, global: bool| {
-            let mut found = Vec::new();
-            for term in literals.flat_map(Literal::terms) {
-                term.visit_variables(&mut |variable, _| found.push(variable.index()));
-            }
-            found.retain(|&at| is_global[at] == global);
-            found.sort_unstable();
-            found.dedup();
-            found
-        };
-        let shared = variables_of(&mut clause.conditions(), true);
-        let mut context = Vec::new();
-        if !shared.is_empty() {
-            let fixed: Vec<_> =
-                clause.body.iter().filter(|it| self.is_fixed(it)).cloned().collect();
-            let mut bound = vec![false; clause.variables.len()];
-            let runnable = order(&fixed, &clause.variables, &mut bound, Selection::Leftmost);
-            context.extend(runnable.into_iter().map(|at| fixed[at].clone()));
-        }
         if !clause.conditions().all(|literal| self.is_fixed(literal)) {
             return Ok(None);
         }
-        let Some(rows) = self.solve(clause, context.clone(), &shared)? else { return Ok(None) };
-        let numbers: BTreeMap<&[TermId], usize> =
-            rows.iter().map(|row| &row[..]).zip(0..).collect();
-        let mut heads = vec![Vec::new(); rows.len()];
-        for disjunct in &clause.head {
-            if disjunct.condition.is_empty() {
-                heads.iter_mut().for_each(|head| head.push(disjunct.clone()));
-                continue;
-            }
-            let wanted =
-                [&shared[..], &variables_of(&mut disjunct.condition.iter(), false)].concat();
-            let query = [&context[..], &disjunct.condition].concat();
+        let is_global = global_variables(clause);
+        let shared = variables_in(clause.conditions(), |at| is_global[at]);
+        let context = if shared.is_empty() { Vec::new() } else { self.context(clause) };
+        let allowed = self.solve(clause, context.clone(), &shared)?;
+        // The disjuncts for each row of shared values, each with the place of the written one.
+        let mut heads: FxHashMap<Row, Vec<(usize, Disjunct)>> =
+            allowed.iter().flatten().map(|row| (row.clone(), Vec::new())).collect();
+        let written = clause.head.iter().cloned().enumerate();
+        let (plain, conditional): (Vec<_>, Vec<_>) = written.partition(|it| it.1.condition.is_empty());
+        for (place, Disjunct { span, atoms, condition }) in conditional {
+            let wanted = [shared.clone(), variables_in(condition.iter(), |at| !is_global[at])].concat();
+            let query = [context.clone(), condition].concat();
             let Some(answers) = self.solve(clause, query, &wanted)? else { return Ok(None) };
             for answer in answers {
+                self.budget.tick()?;
                 let Some(values) = self.values(clause, &wanted, &answer) else { return Ok(None) };
-                let mut atoms = disjunct.atoms.clone();
+                let mut atoms = atoms.clone();
                 let arguments = atoms.iter_mut().flat_map(|atom| &mut atom.arguments);
                 arguments.for_each(|argument| substitute(argument, &values));
-                let plain = Disjunct { span: disjunct.span, atoms, condition: Vec::new() };
-                heads[numbers[&answer[..shared.len()]]].push(plain);
+                let disjunct = Disjunct { span, atoms, condition: Vec::new() };
+                heads.entry(answer[..shared.len()].to_vec()).or_default().push((place, disjunct));
             }
         }
-        let copy = |(row, head): (&Row, _)| {
-            Some(Form::expanded(index, clause, head, &self.values(clause, &shared, row)?))
-        };
-        Ok(rows.iter().zip(heads).map(copy).collect())
+        if allowed.is_none() && heads.len() > MAX_EXCEPTIONS {
+            return Ok(None);
+        }
+        let mut heads = Vec::from_iter(heads);
+        heads.sort_by(|left, right| self.terms.compare_all(&left.0, &right.0));
+        let (mut copies, mut remainder) = (Vec::new(), clause.clone());
+        for (row, mut head) in heads {
+            self.budget.tick()?;
+            let Some(values) = self.values(clause, &shared, &row) else { return Ok(None) };
+            head.extend_from_slice(&plain);
+            head.sort_by_key(|&(place, _)| place);
+            copies.push(Form::expanded(index, clause, head.into_iter().map(|it| it.1).collect(), &values));
+            remainder.body.extend(allowed.is_none().then(|| differs_from(&values, clause.span)));
+        }
+        if allowed.is_none() {
+            let head = plain.into_iter().map(|(_, disjunct)| disjunct).collect();
+            copies.push(Form::expanded(index, &remainder, head, &[]));
+        }
+        if copies.len() > 1 {
+            copies.iter_mut().zip(1..).for_each(|(form, number)| form.copy = Some(number));
+        }
+        Ok(Some(copies))
     }
 
     /// The values of the `wanted` variables, in order. None if they are not all known and ground.
@@ -198,6 +210,24 @@ impl<'a> Solver<'a> {
         }
         Some(values)
     }
+}
+
+fn variables_in<'a>(literals: impl Iterator<Item = &'a Literal>, keep: impl Fn(usize) -> bool) -> Vec<usize> {
+    let mut found = BTreeSet::new();
+    for term in literals.flat_map(Literal::terms) {
+        term.visit_variables(&mut |variable, _| _ = found.insert(variable.index()));
+    }
+    found.into_iter().filter(|&at| keep(at)).collect()
+}
+
+/// The test that the variables do not all have these values.
+fn differs_from(values: &[Option<Term>], span: Span) -> Literal {
+    let pairs = values.iter().enumerate().filter_map(|(at, it)| Some((variable(span, at), it.clone()?)));
+    let sides = <[Vec<Term>; 2]>::from(pairs.unzip()).map(|terms| match &terms[..] {
+        [only] => only.clone(),
+        _ => Term::new(span, TermKind::List(terms.into(), None)),
+    });
+    Literal::new(span, LiteralKind::Compare(Comparison::NotEqual, Box::new(sides)))
 }
 
 /// The term as the program form has it, unless it is too deep or too large for that.

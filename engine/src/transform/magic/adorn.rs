@@ -3,16 +3,14 @@
 //!
 //! Calling an argument free is always sound, since it only makes more atoms wanted.
 
-use std::collections::{BTreeSet, hash_map::Entry};
-
-use rustc_hash::FxHashMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::form::variable;
 use super::names::Names;
 use super::opening::{antecedent, conjunction, openings};
 use super::stages::is_evaluable;
 use super::{Form, Signature, Stages, condition_cone};
-use crate::analysis::binding::{bind, is_bound, is_range_restricted, unbound};
+use crate::analysis::binding::{bind, equation, is_bound, is_range_restricted, unbound};
 use crate::budget::{Budget, Halt};
 use crate::program::{Atom, Clause, Graph, Literal, LiteralKind, Program, Style, Term, TermKind};
 use crate::source::Span;
@@ -82,7 +80,7 @@ impl Adorner<'_> {
     }
 
     fn transform(&mut self, form: &Form) -> Result<Vec<Clause>, Halt> {
-        let (clause, number) = (&*form.clause, form.index + 1);
+        let (clause, number) = (&*form.clause, form.label());
         let goals_of = |atom: &Atom| -> Vec<Atom> {
             let patterns = self.patterns[self.number(atom)].iter();
             patterns.map(|(pattern, name)| goal(atom, pattern, name)).collect()
@@ -94,32 +92,23 @@ impl Adorner<'_> {
         if goals.is_empty() {
             goals.push(vec![self.goal_false.clone()]);
         }
-        // The copies of an expanded clause differ in their values, which no continuation holds.
-        let values = form.values.iter().flatten().filter(|value| value.as_variable().is_none());
-        let values: Vec<Term> = values.cloned().collect();
         let start = openings(form, goals, |at, any| {
             let bound: Vec<_> = any.chunks(1).map(|goal| bound_by(clause, goal)).collect();
             let shared = (0..clause.variables.len()).filter(|&at| bound.iter().all(|set| set[at]));
             let arguments =
-                values.iter().cloned().chain(shared.map(|at| variable(clause.span, at)));
+                shared.map(|at| variable(clause.span, at));
             let name = self.names.free(format!("wanted_{number}_{at}"));
             Atom::new(clause.span, name, arguments.collect())
         });
         let mut made = start.gatherers;
-        let mut chains: Vec<Vec<Vec<Atom>>> = Vec::new();
-        let mut chain_of = FxHashMap::default();
+        let mut chains = BTreeMap::<_, Vec<_>>::new();
         for choice in start.choices {
-            match chain_of.entry(bound_by(clause, &choice)) {
-                Entry::Occupied(chain) => chains[*chain.get() as usize].push(choice),
-                Entry::Vacant(chain) => {
-                    chain.insert(chains.len() as u32);
-                    chains.push(vec![choice]);
-                }
-            }
+            chains.entry(bound_by(clause, &choice)).or_default().push(choice);
         }
-        for (triggers, letter) in chains.into_iter().zip('a'..) {
-            let letter = if chain_of.len() > 1 { letter.to_string() } else { String::new() };
-            self.chain(clause, triggers, &format!("cont_{number}{letter}"), &values, &mut made)?;
+        let has_several = chains.len() > 1;
+        for (triggers, letter) in chains.into_values().zip('a'..) {
+            let letter = if has_several { letter.to_string() } else { String::new() };
+            self.chain(clause, triggers, &format!("cont_{number}{letter}"), &mut made)?;
         }
         Ok(made)
     }
@@ -130,7 +119,6 @@ impl Adorner<'_> {
         clause: &Clause,
         mut triggers: Vec<Vec<Atom>>,
         stem: &str,
-        values: &[Term],
         made: &mut Vec<Clause>,
     ) -> Result<(), Halt> {
         let mut stages = Stages::new(clause);
@@ -164,7 +152,7 @@ impl Adorner<'_> {
             };
             built_ins.iter().for_each(|literal| use_up(literal.terms(), &mut uses));
             let live = (0..uses.len()).filter(|&at| stages.bound[at] && uses[at] > 0);
-            let arguments = values.iter().cloned().chain(live.map(|at| variable(clause.span, at)));
+            let arguments = live.map(|at| variable(clause.span, at));
             let name = self.names.free(format!("{stem}_{stage}"));
             let continuation = Atom::new(clause.span, name, arguments.collect());
             let goal = self.call(clause, atom, &stages.bound, &derived);
@@ -237,7 +225,7 @@ fn is_safe(literal: &Literal, is_derived: bool) -> bool {
     use BinaryOperator::{Divide, Modulo};
     let divides = |term: &Term| matches!(term.kind, TermKind::Binary(Divide | Modulo, _));
     let computes = literal.terms().iter().any(Term::is_arithmetic);
-    let only_tests = !computes && crate::analysis::binding::equation(literal).is_none();
+    let only_tests = !computes && equation(literal).is_none();
     only_tests || (is_derived && !literal.terms().iter().any(|term| term.any(&divides)))
 }
 

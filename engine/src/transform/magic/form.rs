@@ -16,6 +16,8 @@ use crate::term::{Comparison, Name};
 pub(crate) struct Form<'a> {
     /// The place of the clause in its program. The implicit goals come after the last.
     pub index: usize,
+    /// Its number among the copies that expanding the clause's conditions made, if there are several.
+    pub copy: Option<usize>,
     /// The variables of the written clause keep their numbers, and new ones follow.
     pub clause: Cow<'a, Clause>,
     /// What each variable stands for: itself, or the value that expanding a condition gave it.
@@ -46,7 +48,7 @@ impl<'a> Form<'a> {
         Self::with_values(index, Cow::Owned(clause), values)
     }
 
-    fn with_values(index: usize, mut clause: Cow<'a, Clause>, values: Vec<Option<Term>>) -> Self {
+    fn with_values(index: usize, mut clause: Cow<'a, Clause>, mut values: Vec<Option<Term>>) -> Self {
         let mut computes = false;
         clause.visit_terms(&mut |term| computes |= term.any(&Term::is_arithmetic));
         if computes {
@@ -55,10 +57,15 @@ impl<'a> Form<'a> {
         if let Some(names) = distinct_names(&clause.variables) {
             clause.to_mut().variables = names;
         }
-        let mut values = values;
         let lifted = values.len()..clause.variables.len();
         values.extend(lifted.map(|number| Some(variable(clause.span, number))));
-        Self { index, clause, values }
+        Self { index, copy: None, clause, values }
+    }
+
+    /// What stands for this form in the names of its continuations.
+    pub fn label(&self) -> String {
+        let copy = self.copy.map(|copy| format!("v{copy}"));
+        format!("{}{}", self.index + 1, copy.unwrap_or_default())
     }
 
     /// The disjuncts that a goal must want. One with a condition may be empty, and so needs none.
@@ -67,7 +74,7 @@ impl<'a> Form<'a> {
     }
 }
 
-pub(super) fn variable(span: Span, number: usize) -> Term {
+pub(crate) fn variable(span: Span, number: usize) -> Term {
     Term::new(span, TermKind::Variable(Variable(number as u32)))
 }
 
@@ -177,7 +184,7 @@ pub(crate) fn clash_goals<'a>(graph: &Graph, first: usize) -> impl Iterator<Item
         let names = (0..predicate.arity as u32).map(crate::term::rsg::variable_name).collect();
         let clause = Clause::axiom(vec![positive.into(), negative.into()], Vec::new(), names);
         let values = own_values(&clause);
-        Form { index, clause: Cow::Owned(Clause { style: Style::Backward, ..clause }), values }
+        Form { index, copy: None, clause: Cow::Owned(Clause { style: Style::Backward, ..clause }), values }
     })
 }
 

@@ -47,7 +47,7 @@ impl Plain {
         form: &Form,
         emit: &mut dyn FnMut(Clause, Role) -> Result<(), Stop>,
     ) -> Result<(), Stop> {
-        let (clause, number) = (&*form.clause, form.index + 1);
+        let (clause, number) = (&*form.clause, form.label());
         let helper = |name: String| {
             let arguments = form.values.iter().flatten().cloned().collect();
             Atom::new(clause.span, self.names.free(name), arguments)

@@ -89,6 +89,8 @@ fn conditions_are_expanded() {
     let empty = "node(a). node(b). edge(a, b). node(X), on(X) -> on(Y) : edge(X, Y).";
     let report = check(empty, "false node(b) on(b) node(a) on(a)");
     assert_eq!(instances(&report), ["node(a), on(a) -> on(b)", "node(b), on(b) -> false"]);
+    let open = "edge(a, b). on(a) ; on(c). on(X) -> off(Y) : edge(X, Y).";
+    assert_eq!(instances(&check(open, "false on(X)")), ["on(a) ; on(c)", "on(X), X != a -> false"]);
 }
 
 #[test]
