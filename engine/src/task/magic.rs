@@ -14,6 +14,8 @@ use crate::transform::magic::{Plain, adorn, condition_cone};
 
 /// The text after which the magic clauses of one clause are cut.
 const MAX_EXCERPT: usize = 1 << 20;
+/// The magic sets of one clause are quadratic in its length, so the whole needs a bound too.
+const MAX_PROGRAM: usize = 1 << 29;
 
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
@@ -76,7 +78,11 @@ fn transform(
         let text = clause.to_string();
         bytes += text.len() + size_of::<MagicClause>();
         printed.push(MagicClause { location, text });
-        budget.check().and(budget.check_memory(bytes))
+        if bytes > MAX_PROGRAM {
+            Err(Stop::Memory)
+        } else {
+            budget.check().and(budget.check_memory(bytes))
+        }
     };
     if options.adorn {
         adorn(program, &graph, &forms, budget)?.iter().try_for_each(&mut print)?;

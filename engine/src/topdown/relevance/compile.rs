@@ -87,9 +87,10 @@ impl<'a> Compiler<'a> {
 
     fn tick(&self) -> Result<(), Stop> {
         let Machine { sources, rules, memory } = &*self.machine;
-        self.budget.tick_holding(|| {
-            2 * (size_of_val(&sources[..]) + size_of_val(&rules[..])) + memory.bytes()
-        })
+        self.budget.check()?;
+        self.budget.check_memory(
+            2 * (size_of_val(&sources[..]) + size_of_val(&rules[..])) + memory.bytes(),
+        )
     }
 
     fn source(&mut self, at: usize, form: &Form, is_backward: bool) -> Result<u32, Stop> {

@@ -13,7 +13,9 @@ use super::compile::Compiler;
 use super::machine::{Machine, Pause};
 use crate::analysis::binding::{Selection, order};
 use crate::budget::{Budget, Halt, Stop};
-use crate::program::{Clause, Disjunct, Graph, Literal, LiteralKind, MAX_NESTING, Program, Term, TermKind};
+use crate::program::{
+    Clause, Disjunct, Graph, Literal, LiteralKind, MAX_NESTING, Program, Term, TermKind,
+};
 use crate::source::Span;
 use crate::term::rsg::Part;
 use crate::term::{Comparison, Ground, Symbol, TermId, Terms};
@@ -122,9 +124,11 @@ impl<'a> Solver<'a> {
         let mut heads: FxHashMap<Row, Vec<(usize, Disjunct)>> =
             allowed.iter().flatten().map(|row| (row.clone(), Vec::new())).collect();
         let written = clause.head.iter().cloned().enumerate();
-        let (plain, conditional): (Vec<_>, Vec<_>) = written.partition(|it| it.1.condition.is_empty());
+        let (plain, conditional): (Vec<_>, Vec<_>) =
+            written.partition(|it| it.1.condition.is_empty());
         for (place, Disjunct { span, atoms, condition }) in conditional {
-            let wanted = [shared.clone(), variables_in(condition.iter(), |at| !is_global[at])].concat();
+            let wanted =
+                [shared.clone(), variables_in(condition.iter(), |at| !is_global[at])].concat();
             let query = [context.clone(), condition].concat();
             let Some(answers) = self.solve(clause, query, &wanted)? else { return Ok(None) };
             for answer in answers {
@@ -148,7 +152,12 @@ impl<'a> Solver<'a> {
             let Some(values) = self.values(clause, &shared, &row) else { return Ok(None) };
             head.extend_from_slice(&plain);
             head.sort_by_key(|&(place, _)| place);
-            copies.push(Form::expanded(index, clause, head.into_iter().map(|it| it.1).collect(), &values));
+            copies.push(Form::expanded(
+                index,
+                clause,
+                head.into_iter().map(|it| it.1).collect(),
+                &values,
+            ));
             remainder.body.extend(allowed.is_none().then(|| differs_from(&values, clause.span)));
         }
         if allowed.is_none() {
@@ -212,7 +221,10 @@ impl<'a> Solver<'a> {
     }
 }
 
-fn variables_in<'a>(literals: impl Iterator<Item = &'a Literal>, keep: impl Fn(usize) -> bool) -> Vec<usize> {
+fn variables_in<'a>(
+    literals: impl Iterator<Item = &'a Literal>,
+    keep: impl Fn(usize) -> bool,
+) -> Vec<usize> {
     let mut found = BTreeSet::new();
     for term in literals.flat_map(Literal::terms) {
         term.visit_variables(&mut |variable, _| _ = found.insert(variable.index()));
@@ -222,7 +234,8 @@ fn variables_in<'a>(literals: impl Iterator<Item = &'a Literal>, keep: impl Fn(u
 
 /// The test that the variables do not all have these values.
 fn differs_from(values: &[Option<Term>], span: Span) -> Literal {
-    let pairs = values.iter().enumerate().filter_map(|(at, it)| Some((variable(span, at), it.clone()?)));
+    let pairs =
+        values.iter().enumerate().filter_map(|(at, it)| Some((variable(span, at), it.clone()?)));
     let sides = <[Vec<Term>; 2]>::from(pairs.unzip()).map(|terms| match &terms[..] {
         [only] => only.clone(),
         _ => Term::new(span, TermKind::List(terms.into(), None)),

@@ -10,6 +10,8 @@ use crate::source::Span;
 use crate::term::Terms;
 use crate::term::rsg::{LiteralId, Scope, Value, Wanted};
 
+const WORK_PER_CHECK: u64 = 8192;
+
 /// A place in a rule, and the goal for which it runs.
 #[derive(Clone, Copy, Debug)]
 struct Position {
@@ -35,7 +37,13 @@ pub(super) struct Run<'a> {
 impl<'a> Run<'a> {
     fn tick(&mut self) -> Result<(), Halt> {
         self.memory.work += 1;
-        Ok(self.budget.tick_holding(|| self.memory.bytes() + self.terms.bytes())?)
+        // One step on a huge literal is worth many, so the clock is read by work, not by steps.
+        if self.memory.work >= self.memory.next_check {
+            self.memory.next_check = self.memory.work + WORK_PER_CHECK;
+            self.budget.check()?;
+            self.budget.check_memory(self.memory.bytes() + self.terms.bytes())?;
+        }
+        Ok(self.budget.tick()?)
     }
 
     fn source(&self, at: Position) -> (u32, &'a Source) {

@@ -67,6 +67,7 @@ pub(super) struct Memory {
     pub stuck: Option<Span>,
     /// Symbols written and literals tried, over all branches.
     pub work: u64,
+    pub next_check: u64,
     /// Literals stored, over all branches.
     pub derivations: u64,
 }

@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::form::variable;
 use super::names::Names;
-use super::opening::{antecedent, conjunction, openings};
+use super::opening::{antecedent, conjunction, openings, part_of};
 use super::stages::is_evaluable;
 use super::{Form, Signature, Stages, condition_cone};
 use crate::analysis::binding::{bind, equation, is_bound, is_range_restricted, unbound};
@@ -95,8 +95,7 @@ impl Adorner<'_> {
         let start = openings(form, goals, |at, any| {
             let bound: Vec<_> = any.chunks(1).map(|goal| bound_by(clause, goal)).collect();
             let shared = (0..clause.variables.len()).filter(|&at| bound.iter().all(|set| set[at]));
-            let arguments =
-                shared.map(|at| variable(clause.span, at));
+            let arguments = shared.map(|at| variable(clause.span, at));
             let name = self.names.free(format!("wanted_{number}_{at}"));
             Atom::new(clause.span, name, arguments.collect())
         });
@@ -127,11 +126,19 @@ impl Adorner<'_> {
         let mut derived = vec![false; clause.variables.len()];
         let mut uses = vec![0usize; clause.variables.len()];
         clause.visit_terms(&mut |term| term.visit_variables(&mut |it, _| uses[it.index()] += 1));
-        let use_up = |terms: &[Term], uses: &mut [usize]| {
-            terms.iter().for_each(|term| term.visit_variables(&mut |it, _| uses[it.index()] -= 1));
+        // The bound variables that are still to be used.
+        let mut live: BTreeSet<usize> = (0..uses.len()).filter(|&at| stages.bound[at]).collect();
+        let mut use_up = |terms: &[Term], live: &mut BTreeSet<usize>| {
+            for term in terms {
+                term.visit_variables(&mut |variable, _| {
+                    let at = variable.index();
+                    uses[at] -= 1;
+                    _ = if uses[at] > 0 { live.insert(at) } else { live.remove(&at) };
+                });
+            }
         };
         for stage in 1.. {
-            self.budget.tick()?;
+            self.budget.check()?;
             let next = stages.next_atom();
             let mut built_ins = stages.evaluate(|literal| {
                 let is_derived = is_evaluable(literal, &derived);
@@ -147,20 +154,19 @@ impl Adorner<'_> {
                     return Err(self.unbound_at(stuck, clause));
                 }
                 let last = |atoms: &Vec<Atom>| antecedent(atoms, &built_ins);
-                made.extend(triggers.iter().map(|it| clause.derive(last(it), clause.head.clone())));
+                made.extend(triggers.iter().map(|it| part_of(clause, last(it), &clause.head)));
                 break;
             };
-            built_ins.iter().for_each(|literal| use_up(literal.terms(), &mut uses));
-            let live = (0..uses.len()).filter(|&at| stages.bound[at] && uses[at] > 0);
-            let arguments = live.map(|at| variable(clause.span, at));
+            built_ins.iter().for_each(|literal| use_up(literal.terms(), &mut live));
+            let arguments = live.iter().map(|&at| variable(clause.span, at));
             let name = self.names.free(format!("{stem}_{stage}"));
             let continuation = Atom::new(clause.span, name, arguments.collect());
             let goal = self.call(clause, atom, &stages.bound, &derived);
             let head = conjunction(clause.span, vec![goal, continuation.clone()]);
             for atoms in std::mem::replace(&mut triggers, vec![vec![continuation, atom.clone()]]) {
-                made.push(clause.derive(antecedent(&atoms, &built_ins), head.clone()));
+                made.push(part_of(clause, antecedent(&atoms, &built_ins), &head));
             }
-            use_up(&atom.arguments, &mut uses);
+            use_up(&atom.arguments, &mut live);
             stages.assume(&atom.arguments);
             bind(&atom.clone().into(), &mut derived);
         }

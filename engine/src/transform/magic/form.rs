@@ -48,7 +48,11 @@ impl<'a> Form<'a> {
         Self::with_values(index, Cow::Owned(clause), values)
     }
 
-    fn with_values(index: usize, mut clause: Cow<'a, Clause>, mut values: Vec<Option<Term>>) -> Self {
+    fn with_values(
+        index: usize,
+        mut clause: Cow<'a, Clause>,
+        mut values: Vec<Option<Term>>,
+    ) -> Self {
         let mut computes = false;
         clause.visit_terms(&mut |term| computes |= term.any(&Term::is_arithmetic));
         if computes {
@@ -184,7 +188,12 @@ pub(crate) fn clash_goals<'a>(graph: &Graph, first: usize) -> impl Iterator<Item
         let names = (0..predicate.arity as u32).map(crate::term::rsg::variable_name).collect();
         let clause = Clause::axiom(vec![positive.into(), negative.into()], Vec::new(), names);
         let values = own_values(&clause);
-        Form { index, copy: None, clause: Cow::Owned(Clause { style: Style::Backward, ..clause }), values }
+        Form {
+            index,
+            copy: None,
+            clause: Cow::Owned(Clause { style: Style::Backward, ..clause }),
+            values,
+        }
     })
 }
 

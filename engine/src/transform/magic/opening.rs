@@ -1,7 +1,9 @@
 //! The goals that start a clause: one for each disjunct, where several may serve.
 
+use rustc_hash::FxHashMap;
+
 use super::Form;
-use crate::program::{Atom, Clause, Disjunct, Literal};
+use crate::program::{Atom, Clause, Disjunct, Literal, Origin, Term, TermKind, Variable};
 use crate::source::Span;
 
 /// Beyond this many ways to choose, each disjunct gets an atom that any of its goals derives.
@@ -50,4 +52,30 @@ pub(super) fn conjunction(span: Span, atoms: Vec<Atom>) -> Vec<Disjunct> {
 
 pub(super) fn antecedent(atoms: &[Atom], built_ins: &[&Literal]) -> Vec<Literal> {
     atoms.iter().cloned().map(Literal::from).chain(built_ins.iter().copied().cloned()).collect()
+}
+
+/// A forward clause made from `whole` that has only the variables that it uses, so that the parts
+/// of a long clause do not each carry all its names.
+pub(super) fn part_of(whole: &Clause, mut body: Vec<Literal>, head: &[Disjunct]) -> Clause {
+    fn renumber(term: &mut Term, number: &mut impl FnMut(Variable) -> Variable) {
+        match &mut term.kind {
+            TermKind::Variable(variable) => *variable = number(*variable),
+            _ => term.children_mut().for_each(|child| renumber(child, number)),
+        }
+    }
+    let (mut head, mut variables, mut numbers) = (head.to_vec(), Vec::new(), FxHashMap::default());
+    let number = &mut |old: Variable| {
+        *numbers.entry(old).or_insert_with(|| {
+            variables.push(whole.variables[old.index()].clone());
+            Variable(variables.len() as u32 - 1)
+        })
+    };
+    body.iter_mut().flat_map(Literal::terms_mut).for_each(|term| renumber(term, number));
+    for Disjunct { atoms, condition, .. } in &mut head {
+        let arguments = atoms.iter_mut().flat_map(|atom| &mut atom.arguments[..]);
+        let terms = arguments.chain(condition.iter_mut().flat_map(Literal::terms_mut));
+        terms.for_each(|term| renumber(term, number));
+    }
+    let origin = whole.source().map_or(Origin::Axiom, |_| Origin::Derived);
+    Clause { span: whole.span, origin, ..Clause::axiom(body, head, variables) }
 }
