@@ -25,6 +25,8 @@ pub(in crate::analysis) struct EarlyUse {
 #[derive(Clone, Copy)]
 struct Extent {
     span: Span,
+    /// Where its second occurrence ends.
+    second_end: Option<u32>,
     is_in_head: bool,
 }
 
@@ -46,7 +48,9 @@ impl<'f, 'a> Walk<'f, 'a> {
         let mut extents: Vec<Option<Extent>> = vec![None; names.len()];
         let mut note = |atom: &Atom, is_in_head| {
             visit_variables(atom, &mut |variable, span| {
-                let extent = extents[variable.index()].get_or_insert(Extent { span, is_in_head });
+                let first = Extent { span, second_end: None, is_in_head };
+                let extent = extents[variable.index()].get_or_insert(first);
+                extent.second_end = extent.second_end.or((span != extent.span).then_some(span.end));
                 extent.span.start = extent.span.start.min(span.start);
                 extent.span.end = extent.span.end.max(span.end);
             });
@@ -116,12 +120,14 @@ impl<'f, 'a> Walk<'f, 'a> {
         Ok(())
     }
 
-    /// Whether the variable is the negation's own, and is plainly meant so.
+    /// Whether the variable starts inside the negation and is plainly its own: it links two of its
+    /// goals, or stands alone with a `_`.
     fn is_existential(&self, variable: Variable, span: Span, negation: Span) -> bool {
         let is_marked = self.names[variable.index()].starts_with('_');
         self.extents[variable.index()].is_none_or(|extent| {
+            let is_shared_inside = extent.second_end.map(|end| end <= negation.end);
             span.range().is_empty()
-                || negation.covers(extent.span) && (is_marked || extent.span != span)
+                || extent.span.start >= negation.start && is_shared_inside.unwrap_or(is_marked)
         })
     }
 
@@ -144,7 +150,15 @@ impl<'f, 'a> Walk<'f, 'a> {
 
     fn if_then(&mut self, parts: &[Vec<Literal>], state: &mut [Value]) -> Result<(), Stop> {
         let mut otherwise = state.to_vec();
-        parts.iter().take(2).try_for_each(|part| self.run(part, state))?;
+        self.run(&parts[0], state)?;
+        // The test may look at a flag that tells which arguments the caller has bound.
+        for (at, _) in
+            self.extents.iter().enumerate().filter(|(_, it)| it.is_some_and(|it| it.is_in_head))
+        {
+            state[at] = state[at].max(Value::Open);
+            otherwise[at] = otherwise[at].max(Value::Open);
+        }
+        self.run(&parts[1], state)?;
         if let [test, _, part] = parts {
             blur(test, &mut otherwise);
             self.run(part, &mut otherwise)?;

@@ -71,8 +71,11 @@ mod corpus {
 
     #[test]
     #[ignore = "needs the corpus"]
-    fn working_programs_get_no_warning() {
-        assert_eq!(warnings("prolog", "pl", Language::Prolog), [""; 0]);
+    fn working_programs_get_no_false_warning() {
+        // SWI-Prolog reports the same number of singletons in that file.
+        let prolog = warnings("prolog", "pl", Language::Prolog);
+        assert_eq!(prolog.len(), 123, "{prolog:#?}");
+        assert!(prolog.iter().all(|it| it.contains("chat_parser") && it.ends_with("only once")));
         assert_eq!(warnings("tptp", "p", Language::Tptp), [""; 0]);
     }
 }

@@ -180,6 +180,8 @@ either(X) :- ( var(X) -> X = 0 ; X > 0 ).
 known(X) :- \+ var(X), X > 0.
 alias(X, Y) :- X = 1, Y > 0.
 late(Y) :- ( Y = 1 ; Y = 2 ), Y > 0.
-?- default(_), either(_), known(_), alias(A, A), late(_).",
+reused(L) :- \+ (member(X, L), X < 0), member(X, L), write(X).
+least(Have, Min) :- ( Have == false -> true ; Min > 0 ).
+?- least(false, _), default(_), either(_), known(_), alias(A, A), late(_).",
     );
 }
