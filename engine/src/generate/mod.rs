@@ -1,5 +1,41 @@
-//! Model generation.
+//! Model generation: the tree search for stable models.
+//!
+//! Clauses are compiled to [`rules`], whose antecedents a [`join`] solves by a [`plan`]. The
+//! [`candidate`] grows by events on one trail. [`propagate`] draws their consequences, and an
+//! instance with several alternatives is kept [`waiting`] until it has one, or a [`split`] takes it.
+//! When a branch closes, [`blame`] finds the splits that it depends on. [`search`] is the main loop.
 
+mod agenda;
+mod atoms;
+mod blame;
+mod candidate;
+mod compile;
+mod derivation;
+mod fire;
+mod horizon;
+mod join;
+mod minimal;
+mod model;
+mod pattern;
+mod plan;
+mod planner;
+mod plans;
 mod policy;
+mod propagate;
+mod records;
+mod reduct;
+mod relation;
+mod rule;
+mod rules;
+mod search;
+mod split;
+mod subset;
+mod support;
+mod trace;
+mod waiting;
+mod widening;
 
+pub(crate) use atoms::AtomId;
+pub(crate) use derivation::Derived;
 pub(crate) use policy::{Policy, Supply};
+pub(crate) use search::{Counts, Found, Options, Search};

@@ -109,9 +109,11 @@ pub struct Program {
 impl Program {
     /// Whether the program has constraint atoms of this predicate, and their shape.
     pub fn declaration(&self, atom: &Atom) -> Option<&Declaration> {
-        self.declarations.iter().find(|declaration| {
-            declaration.name == atom.name && declaration.positions.len() == atom.arguments.len()
-        })
+        self.declaration_of(&atom.name, atom.arguments.len())
+    }
+
+    pub(crate) fn declaration_of(&self, name: &str, arity: usize) -> Option<&Declaration> {
+        self.declarations.iter().find(|own| own.name == name && own.positions.len() == arity)
     }
 
     /// Every atom in the clauses, formulas, queries and abducibles.

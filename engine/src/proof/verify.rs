@@ -40,7 +40,7 @@ pub fn verify(
     if let Some(error) = errors.into_iter().find(|found| found.is_error()) {
         return Err(Halt::from(error).into());
     }
-    let program = program.clone();
+    let program = crate::transform::prepare(program);
     let signature = Signature::new(&program);
     let mut verifier = Verifier {
         proof,

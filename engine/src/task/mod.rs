@@ -4,15 +4,26 @@
 
 mod check;
 mod clause_set;
+mod compare;
 mod magic;
+mod models;
+mod prepared;
+mod prove;
 mod relevant;
 mod report;
+mod shrink;
 mod strategy;
+mod tree_search;
+mod why;
 
 pub use check::{CheckCache, check};
+pub use compare::{CompareReport, Trial, compare};
 pub use magic::{MagicClause, MagicOptions, MagicReport, magic, magic_of_clause};
+pub use models::{ModelSink, models};
+pub use prove::prove;
 pub use relevant::{Relevance, RelevantInstance, RelevantOptions, RelevantReport, relevant};
 pub use report::{
     CoreClause, Failure, Model, ModelKind, ModelsOptions, ModelsReport, ProveOptions, ProveReport,
     Statistics, Status, Strategy,
 };
+pub use why::{Inference, WhyReport, why};

@@ -129,6 +129,24 @@ pub struct ProveReport {
     pub tree: Option<Tree>,
 }
 
+impl ProveReport {
+    pub(super) fn new(status: Status) -> Self {
+        Self {
+            status,
+            reason: None,
+            strategy: None,
+            szs: None,
+            leaves: None,
+            core: None,
+            core_minimal: None,
+            model: None,
+            model_kind: None,
+            statistics: Statistics::default(),
+            tree: None,
+        }
+    }
+}
+
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct ModelsOptions {

@@ -26,8 +26,13 @@ impl TermId {
     pub const NIL: TermId = TermId(0);
 
     #[inline]
+    pub fn is_small_integer(self) -> bool {
+        self.0 & 1 == 1
+    }
+
+    #[inline]
     fn small_integer(self) -> Option<i64> {
-        (self.0 & 1 == 1).then(|| i64::from(self.0 as i32 >> 1))
+        self.is_small_integer().then(|| i64::from(self.0 as i32 >> 1))
     }
 }
 
@@ -43,7 +48,7 @@ pub(crate) enum Ground<'a> {
 enum Node {
     Integer(i64),
     String(Symbol),
-    Function { symbol: Symbol, start: u32, arity: u32 },
+    Function { symbol: Symbol, start: u32, arity: u32, size: u16 },
 }
 
 #[derive(Clone, Debug)]
@@ -109,7 +114,18 @@ impl Terms {
         }
         let start = self.arguments.len() as u32;
         self.arguments.extend_from_slice(arguments);
-        self.add(Node::Function { symbol, start, arity: arguments.len() as u32 }, hash)
+        let size =
+            arguments.iter().fold(1, |size, &argument| self.size(argument).saturating_add(size));
+        self.add(Node::Function { symbol, start, arity: arguments.len() as u32, size }, hash)
+    }
+
+    /// The number of symbols in the term, as far as that fits. An integer counts its digits.
+    pub fn size(&self, term: TermId) -> u16 {
+        match (self.as_integer(term), self.nodes.get(term.0 as usize >> 1)) {
+            (Some(value), _) => 1 + value.unsigned_abs().checked_ilog10().unwrap_or(0) as u16,
+            (None, Some(Node::Function { size, .. })) => *size,
+            _ => 1,
+        }
     }
 
     fn leaf(&mut self, node: Node, hash: u32) -> TermId {
@@ -134,7 +150,7 @@ impl Terms {
         match self.nodes[term.0 as usize >> 1] {
             Node::Integer(value) => Ground::Integer(value),
             Node::String(text) => Ground::String(text),
-            Node::Function { symbol, start, arity } => {
+            Node::Function { symbol, start, arity, .. } => {
                 Ground::Function(symbol, &self.arguments[start as usize..][..arity as usize])
             }
         }

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::program::{Atom, TermKind};
+use crate::program::{Atom, Program, TermKind};
 use crate::term::Name;
 
 #[derive(Default)]
@@ -12,6 +12,12 @@ pub(super) struct FreshNames {
 }
 
 impl FreshNames {
+    pub fn avoiding(program: &Program) -> Self {
+        let mut names = Self::default();
+        program.visit_atoms(&mut |atom| names.avoid(atom));
+        names
+    }
+
     /// Keeps clear of the atom's predicate and functions.
     pub fn avoid(&mut self, atom: &Atom) {
         self.taken.insert(atom.name.clone());

@@ -6,6 +6,12 @@ pub(crate) mod query;
 mod clausify;
 mod equality;
 mod fresh;
+mod herbrand;
+mod negation;
+mod prepare;
+mod ranges;
 
 pub(crate) use clausify::clausify;
 pub(crate) use equality::{distinctness, equality, is_equation};
+pub(crate) use herbrand::{Closure, herbrand_closure};
+pub(crate) use prepare::prepare;

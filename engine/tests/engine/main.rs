@@ -1,5 +1,7 @@
 //! The engine, tested through its public interface.
 
 mod analysis;
+mod clingo;
 mod read;
 mod relevance;
+mod search;

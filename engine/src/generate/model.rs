@@ -1,0 +1,99 @@
+//! Reads the candidate.
+
+use std::fmt::Write;
+
+use super::atoms::{AtomId, State};
+use super::search::Search;
+use crate::budget::Stop;
+use crate::program::Position;
+use crate::term::{TermId, write_name};
+
+impl Search<'_> {
+    /// The matched atoms of a predicate, in the order of their derivation, spare ones included.
+    pub fn rows(&self, predicate: usize) -> &[AtomId] {
+        &self.candidate.relations.of[predicate].rows
+    }
+
+    /// The atom, if it is in the model. Of a constraint atom, give the term arguments.
+    pub fn find(&self, predicate: usize, arguments: &[TermId]) -> Option<AtomId> {
+        let atom = self.candidate.atoms.find(predicate, arguments)?;
+        (self.candidate.atoms.state(atom) == State::Derived && !self.is_spare(atom)).then_some(atom)
+    }
+
+    /// Whether a first model was made minimal by leaving the atom out. Never so when enumerating.
+    pub fn is_spare(&self, atom: AtomId) -> bool {
+        self.spare.binary_search(&atom).is_ok()
+    }
+
+    pub fn predicate(&self, atom: AtomId) -> usize {
+        self.candidate.atoms.predicate(atom)
+    }
+
+    /// The term arguments.
+    pub fn arguments(&self, atom: AtomId) -> &[TermId] {
+        self.candidate.atoms.arguments(atom)
+    }
+
+    /// Whether a constraint argument has several values.
+    pub fn is_extended(&self) -> bool {
+        let mut atoms = self.rules.constraint_predicates.iter().flat_map(|&at| self.rows(at));
+        !self.options.definite
+            && atoms.any(|&atom| self.candidate.wide_arguments(atom).next().is_some())
+    }
+
+    /// The atoms of these predicates, each predicate's in the order of their arguments.
+    pub fn sorted_atoms(&self, predicates: &[usize]) -> Vec<AtomId> {
+        let mut atoms = Vec::new();
+        for &predicate in predicates {
+            let start = atoms.len();
+            atoms.extend(self.rows(predicate).iter().filter(|&&atom| !self.is_spare(atom)));
+            atoms[start..].sort_by(|&one, &other| {
+                self.terms().compare_all(self.arguments(one), self.arguments(other))
+            });
+        }
+        atoms
+    }
+
+    pub fn texts(&self, atoms: &[AtomId]) -> Result<Vec<String>, Stop> {
+        let (mut texts, mut bytes) = (Vec::new(), self.bytes());
+        for &atom in atoms {
+            let text = self.text(atom);
+            bytes += size_of_val(&text) + text.capacity();
+            self.join.budget.tick()?;
+            self.join.budget.check_memory(bytes)?;
+            texts.push(text);
+        }
+        Ok(texts)
+    }
+
+    /// As clingo prints it, with subsets as sets.
+    pub fn text(&self, atom: AtomId) -> String {
+        let (atoms, predicate) =
+            (&self.candidate.atoms, &self.graph().predicates[self.predicate(atom)]);
+        let mut out = String::from(if predicate.negative { "-" } else { "" });
+        // Writing to a `String` cannot fail.
+        let _ = write_name(&mut out, &predicate.name);
+        let declaration = self.program.declaration_of(&predicate.name, predicate.arity);
+        let (mut terms, mut cells) = (self.arguments(atom).iter(), atoms.cells(atom));
+        for at in 0..predicate.arity {
+            out.push(if at == 0 { '(' } else { ',' });
+            if declaration.is_none_or(|declaration| declaration.positions[at] == Position::Term) {
+                terms.next().into_iter().for_each(|&term| self.terms().write(&mut out, term));
+            } else if let Some(cell) = cells.next() {
+                let members =
+                    atoms.subsets.runs(cell).into_iter().flat_map(|(start, end)| start..end);
+                for (at, member) in members.enumerate() {
+                    let _ = write!(
+                        out,
+                        "{}{}",
+                        if at == 0 { '{' } else { ',' },
+                        cell.domain.value(member)
+                    );
+                }
+                out.push('}');
+            }
+        }
+        out.extend((predicate.arity > 0).then_some(')'));
+        out
+    }
+}

@@ -1,0 +1,90 @@
+//! Keeps join plans. Each is made when it is first needed, and again as the relations grow.
+
+use std::rc::Rc;
+
+use super::plan::{Action, Plan};
+use super::rule::Rule;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Purpose {
+    /// A new atom has matched this goal.
+    Trigger(usize),
+    /// The condition of this disjunct.
+    Condition(usize),
+    /// The whole antecedent.
+    Whole,
+    /// The whole antecedent, with every atom that it matches.
+    Exhaustive,
+    /// An instance that a policy offers.
+    Offer,
+}
+
+#[derive(Clone, Debug, Default)]
+struct Entry {
+    plan: Option<Rc<Plan>>,
+    uses: u32,
+    /// For a plan that solves equations, the epoch in which that was safe.
+    epoch: Option<u32>,
+}
+
+/// A plan is made afresh each time that its uses have grown by this factor.
+const REPLAN_FACTOR: u32 = 16;
+
+#[derive(Debug, Default)]
+pub(super) struct Plans {
+    entries: Vec<Entry>,
+    /// For each rule, its first entry and its number of goals.
+    starts: Vec<(usize, usize)>,
+    /// Goes up when an argument stops being numeric.
+    pub epoch: u32,
+    bytes: usize,
+}
+
+impl Plans {
+    pub fn new(rules: &[Rule]) -> Self {
+        let mut plans = Self::default();
+        for rule in rules {
+            plans.starts.push((plans.entries.len(), rule.goals.len()));
+            let count = plans.entries.len() + 3 + rule.goals.len() + rule.head.len();
+            plans.entries.resize(count, Entry::default());
+        }
+        plans
+    }
+
+    #[inline]
+    pub fn get<E>(
+        &mut self,
+        rule: usize,
+        purpose: Purpose,
+        make: impl FnOnce() -> Result<Plan, E>,
+    ) -> Result<Rc<Plan>, E> {
+        let (start, goals) = self.starts[rule];
+        let entry = &mut self.entries[start
+            + match purpose {
+                Purpose::Whole => 0,
+                Purpose::Exhaustive => 1,
+                Purpose::Offer => 2,
+                Purpose::Trigger(goal) => 3 + goal,
+                Purpose::Condition(disjunct) => 3 + goals + disjunct,
+            }];
+        entry.uses = entry.uses.saturating_add(1);
+        let is_due = entry.uses.is_power_of_two()
+            && entry.uses.ilog2().is_multiple_of(REPLAN_FACTOR.ilog2());
+        if let Some(plan) = &entry.plan {
+            if !is_due && entry.epoch.is_none_or(|epoch| epoch == self.epoch) {
+                return Ok(plan.clone());
+            }
+            self.bytes -= plan.bytes();
+        }
+        entry.plan = None;
+        let plan = Rc::new(make()?);
+        let solves = plan.steps.iter().any(|step| matches!(step.action, Action::Solve(..)));
+        (entry.plan, entry.epoch) = (Some(plan.clone()), solves.then_some(self.epoch));
+        self.bytes += plan.bytes();
+        Ok(plan)
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.bytes
+    }
+}

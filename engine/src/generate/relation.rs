@@ -1,0 +1,164 @@
+//! The matched atoms of each predicate, in order, and the indexes that joins have asked for.
+//!
+//! An index catches up only when it is probed, so one that a join has stopped using costs nothing.
+
+use smallvec::SmallVec;
+
+use super::atoms::{AtomId, Atoms, NONE};
+use super::pattern::Arguments;
+use crate::term::{Ground, IdTable, Symbol, TermId, Terms, hash_words};
+
+/// The way to a subterm of an atom: an argument, then an argument of each function below it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) struct Path {
+    pub argument: usize,
+    pub below: Vec<(Symbol, usize)>,
+}
+
+impl Path {
+    fn follow(&self, atom: AtomId, atoms: &Atoms, terms: &Terms) -> Option<TermId> {
+        let argument = atoms.argument(atom, self.argument);
+        self.below.iter().try_fold(argument, |term, &(symbol, at)| match terms.get(term) {
+            Ground::Function(own, arguments) if own == symbol => arguments.get(at).copied(),
+            _ => None,
+        })
+    }
+}
+
+#[derive(Debug, Default)]
+struct Index {
+    paths: Vec<Path>,
+    table: IdTable,
+    /// The key of each bucket, side by side.
+    keys: Vec<TermId>,
+    buckets: Vec<SmallVec<[AtomId; 4]>>,
+    /// For each row that has been indexed, its bucket.
+    bucket_of: Vec<u32>,
+}
+
+impl Index {
+    #[inline]
+    fn find(&self, key: &[TermId]) -> Option<u32> {
+        self.table.find(hash(key), |bucket| {
+            let stored = &self.keys[bucket as usize * key.len()..];
+            stored.iter().zip(key).all(|(one, other)| one == other)
+        })
+    }
+
+    /// Says about how many bytes it has added.
+    fn add(&mut self, atom: AtomId, atoms: &Atoms, terms: &Terms) -> usize {
+        let key = self.paths.iter().map(|path| path.follow(atom, atoms, terms));
+        let Some(key) = key.collect::<Option<Arguments>>() else {
+            self.bucket_of.push(NONE);
+            return 0;
+        };
+        let mut added = 0;
+        let bucket = self.find(&key).unwrap_or_else(|| {
+            added = BYTES_PER_BUCKET + size_of_val(&key[..]);
+            self.table.insert(hash(&key), self.buckets.len() as u32);
+            self.keys.extend_from_slice(&key);
+            self.buckets.push(SmallVec::new());
+            self.buckets.len() as u32 - 1
+        });
+        self.buckets[bucket as usize].push(atom);
+        self.bucket_of.push(bucket);
+        added
+    }
+}
+
+#[inline]
+fn hash(key: &[TermId]) -> u32 {
+    hash_words(0, key.iter().map(|term| term.0))
+}
+
+const BYTES_PER_BUCKET: usize = 48;
+const BYTES_PER_ROW: usize = 10;
+
+#[derive(Debug, Default)]
+pub(super) struct Relation {
+    pub rows: Vec<AtomId>,
+    /// The most rows that any branch has had.
+    pub peak: usize,
+    /// A bit for each of the first arguments that has ever been other than a small integer.
+    symbolic: u32,
+    indexes: Vec<Index>,
+}
+
+impl Relation {
+    pub fn is_numeric(&self, argument: usize) -> bool {
+        argument < 32 && self.symbolic >> argument & 1 == 0
+    }
+
+    /// The number of the index on these paths.
+    pub fn index(&mut self, paths: Vec<Path>) -> usize {
+        self.indexes.iter().position(|index| index.paths == paths).unwrap_or_else(|| {
+            self.indexes.push(Index { paths, ..Index::default() });
+            self.indexes.len() - 1
+        })
+    }
+
+    #[inline]
+    pub fn bucket(&self, index: usize, bucket: u32) -> &[AtomId] {
+        &self.indexes[index].buckets[bucket as usize]
+    }
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Relations {
+    pub of: Vec<Relation>,
+    bytes: usize,
+}
+
+impl Relations {
+    pub fn new(predicates: usize) -> Self {
+        Self { of: std::iter::repeat_with(Relation::default).take(predicates).collect(), bytes: 0 }
+    }
+
+    /// Says whether an argument has stopped being numeric.
+    #[inline]
+    pub fn push(&mut self, predicate: usize, atom: AtomId, arguments: &[TermId]) -> bool {
+        let relation = &mut self.of[predicate];
+        relation.rows.push(atom);
+        relation.peak = relation.peak.max(relation.rows.len());
+        let before = relation.symbolic;
+        for (at, argument) in arguments.iter().take(32).enumerate() {
+            relation.symbolic |= u32::from(!argument.is_small_integer()) << at;
+        }
+        relation.symbolic != before
+    }
+
+    #[inline]
+    pub fn pop(&mut self, predicate: usize) {
+        let relation = &mut self.of[predicate];
+        for index in &mut relation.indexes {
+            if index.bucket_of.len() == relation.rows.len() {
+                let bucket = index.bucket_of.pop().unwrap_or(NONE);
+                index.buckets.get_mut(bucket as usize).map(SmallVec::pop);
+                self.bytes -= BYTES_PER_ROW;
+            }
+        }
+        relation.rows.pop();
+    }
+
+    /// The bucket of the rows that have this key.
+    #[inline]
+    pub fn probe(
+        &mut self,
+        (predicate, index): (usize, usize),
+        key: &[TermId],
+        atoms: &Atoms,
+        terms: &Terms,
+    ) -> Option<u32> {
+        let relation = &mut self.of[predicate];
+        let index = &mut relation.indexes[index];
+        while let Some(&atom) = relation.rows.get(index.bucket_of.len()) {
+            self.bytes += BYTES_PER_ROW + index.add(atom, atoms, terms);
+        }
+        index.find(key)
+    }
+
+    /// Of the indexes alone.
+    pub fn bytes(&self) -> usize {
+        self.bytes
+    }
+}

@@ -1,0 +1,228 @@
+//! A whole program, compiled: its facts, its rules, what wakes them, and what must be closed.
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::atoms::{AtomId, Atoms, Layout};
+use super::candidate::{Candidate, argument_bit};
+use super::compile::Compiler;
+use super::pattern::Pattern;
+use super::rule::{AtomPattern, Goal, Rule};
+use super::subset::Domain;
+use crate::budget::{Budget, Halt};
+use crate::diagnostic::{Code, Diagnostic};
+use crate::program::{Graph, Position, Program};
+use crate::term::{TermId, Terms};
+
+/// Finds the places of one predicate that an atom may match, by a constant that they ask for.
+#[derive(Debug)]
+pub(super) struct Dispatch<T> {
+    pub general: Vec<T>,
+    /// The arguments that keys are taken from. None stands for the whole atom.
+    keyed_on: Vec<Option<usize>>,
+    keyed: FxHashMap<(Option<usize>, u32), Vec<T>>,
+}
+
+impl<T> Default for Dispatch<T> {
+    fn default() -> Self {
+        Self { general: Vec::new(), keyed_on: Vec::new(), keyed: FxHashMap::default() }
+    }
+}
+
+impl<T> Dispatch<T> {
+    fn key(atom: &AtomPattern) -> Option<(Option<usize>, u32)> {
+        let constant =
+            atom.arguments.iter().enumerate().find_map(|(at, pattern)| match pattern {
+                Pattern::Ground(term) => Some((Some(at), term.0)),
+                _ => None,
+            })?;
+        Some(atom.ground.map_or(constant, |whole| (None, whole.0)))
+    }
+
+    fn insert(&mut self, atom: &AtomPattern, place: T) {
+        let Some(key) = Self::key(atom) else { return self.general.push(place) };
+        if !self.keyed_on.contains(&key.0) {
+            self.keyed_on.push(key.0);
+        }
+        self.keyed.entry(key).or_default().push(place);
+    }
+
+    /// The places that fit the atom, beside the general ones.
+    #[inline]
+    pub fn special(&self, atom: AtomId, atoms: &Atoms) -> SmallVec<[&[T]; 2]> {
+        let mut found = SmallVec::new();
+        for &on in &self.keyed_on {
+            let value = on.map_or(TermId(atom.0), |argument| atoms.argument(atom, argument));
+            found.extend(self.keyed.get(&(on, value.0)).map(Vec::as_slice));
+        }
+        found
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Trigger {
+    pub rule: usize,
+    pub goal: usize,
+    /// The constraint arguments whose narrowing can make a difference to the rule.
+    pub interest: u8,
+    /// Whether the rule is set aside while the predicate has no atom.
+    pub blocks: bool,
+}
+
+/// An atom of a consequent: the numbers of the rule, the disjunct and the atom in that.
+pub(super) type HeadPlace = (usize, usize, usize);
+
+#[derive(Debug, Default)]
+pub(super) struct Stratum {
+    /// The other components that it depends on directly.
+    pub needs: Vec<usize>,
+    /// The rules that wait for it to be closed.
+    pub gated: Vec<usize>,
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Rules {
+    pub graph: Graph,
+    pub facts: Vec<(u32, AtomId)>,
+    /// In the order of their clauses.
+    pub all: Vec<Rule>,
+    pub triggers: Vec<Dispatch<Trigger>>,
+    /// Only for predicates that an instance can wait for under `not`.
+    pub heads: FxHashMap<usize, Dispatch<HeadPlace>>,
+    /// One for each component.
+    pub strata: Vec<Stratum>,
+    /// The components that something waits to see closed, and all that they need, lowest first.
+    pub to_close: Vec<usize>,
+    pub constraint_predicates: Vec<usize>,
+}
+
+impl Rules {
+    pub fn compile(
+        program: &Program,
+        terms: Terms,
+        budget: &Budget,
+    ) -> Result<(Self, Candidate), Halt> {
+        let graph = Graph::new(&program.clauses);
+        let mut candidate =
+            Candidate::new(terms, layouts(program, &graph)?, graph.components.len());
+        let mut rules = Rules { graph, ..Rules::default() };
+        for number in 0..program.clauses.len() {
+            budget.tick()?;
+            budget.check_memory(candidate.bytes())?;
+            let compiler = Compiler::new(program, &rules.graph, &mut candidate, number);
+            let rule = compiler.rule().map_err(Halt::Error)?;
+            match rule.plain_head().and_then(|head| head.ground) {
+                Some(atom) if rule.goals.is_empty() => rules.facts.push((number as u32, atom)),
+                _ => rules.all.push(rule),
+            }
+        }
+        let has_domains = |&at: &usize| !candidate.atoms.layouts[at].domains.is_empty();
+        rules.constraint_predicates =
+            (0..rules.graph.predicates.len()).filter(has_domains).collect();
+        rules.find_triggers();
+        rules.find_heads();
+        rules.find_strata();
+        Ok((rules, candidate))
+    }
+
+    /// The predicate of the atoms that stand for an arithmetic fault. It comes after the graph's.
+    pub fn fault_predicate(&self) -> usize {
+        self.graph.predicates.len()
+    }
+
+    pub fn must_close(&self, component: usize) -> bool {
+        self.to_close.binary_search(&component).is_ok()
+    }
+
+    /// Whether no choice can make a `not` or a condition true or false.
+    pub fn await_only_fixed(&self) -> bool {
+        self.to_close.iter().all(|&component| self.graph.components[component].is_fixed)
+    }
+
+    fn find_triggers(&mut self) {
+        self.triggers.resize_with(self.graph.predicates.len(), Dispatch::default);
+        for (number, rule) in self.all.iter().enumerate() {
+            let mut interests = FxHashMap::<usize, u8>::default();
+            for goal in &rule.goals {
+                if let Goal::Inside(stored, _) | Goal::Member(stored, ..) = goal {
+                    *interests.entry(stored.slot).or_default() |= argument_bit(stored.argument);
+                }
+            }
+            for disjunct in &rule.head {
+                disjunct.visit_head_variables(&mut |slot| _ = interests.insert(slot, u8::MAX));
+            }
+            for (goal, own) in rule.goals.iter().enumerate() {
+                let Goal::Atom { atom, slot, computed } = own else { continue };
+                let interest = interests.get(slot).copied().unwrap_or(0);
+                let blocks = computed.is_empty() && Dispatch::<Trigger>::key(atom).is_none();
+                let trigger = Trigger { rule: number, goal, interest, blocks };
+                self.triggers[atom.predicate].insert(atom, trigger);
+            }
+        }
+    }
+
+    fn find_heads(&mut self) {
+        for atom in self.all.iter().flat_map(|rule| &rule.nots) {
+            self.heads.entry(atom.predicate).or_default();
+        }
+        for (number, rule) in self.all.iter().enumerate() {
+            for (disjunct, own) in rule.head.iter().enumerate() {
+                for (at, head) in own.atoms.iter().enumerate() {
+                    if let Some(places) = self.heads.get_mut(&head.atom.predicate) {
+                        places.insert(&head.atom, (number, disjunct, at));
+                    }
+                }
+            }
+        }
+    }
+
+    fn find_strata(&mut self) {
+        let graph = &self.graph;
+        self.strata.resize_with(graph.components.len(), Stratum::default);
+        let mut awaited = Vec::from_iter(self.heads.keys().copied());
+        for (number, rule) in self.all.iter().enumerate() {
+            for &gate in &rule.gates {
+                self.strata[gate].gated.push(number);
+                awaited.push(graph.components[gate].predicates[0]);
+            }
+        }
+        let cone = graph.cone(awaited);
+        for (number, component) in graph.components.iter().enumerate() {
+            if cone[component.predicates[0]] {
+                let edges = component.predicates.iter().flat_map(|&own| &graph.dependencies[own]);
+                let needs = &mut self.strata[number].needs;
+                needs.extend(
+                    edges.map(|edge| graph.component_of[edge.on]).filter(|&on| on != number),
+                );
+                needs.sort_unstable();
+                needs.dedup();
+                self.to_close.push(number);
+            }
+        }
+    }
+}
+
+fn layouts(program: &Program, graph: &Graph) -> Result<Vec<Layout>, Halt> {
+    let mut layouts = Vec::new();
+    for (predicate, &component) in graph.predicates.iter().zip(&graph.component_of) {
+        let mut domains = Vec::new();
+        let declaration = program.declaration_of(&predicate.name, predicate.arity);
+        for (declaration, position) in
+            declaration.iter().flat_map(|own| own.positions.iter().map(move |at| (own, at)))
+        {
+            let Position::Domain(values) = position else { continue };
+            let size = i128::from(*values.end()) - i128::from(*values.start()) + 1;
+            if !(1..=Position::MAX_DOMAIN as i128).contains(&size) {
+                let message =
+                    format!("a domain must have from 1 to {} values", Position::MAX_DOMAIN);
+                return Err(Diagnostic::new(Code::Limit, declaration.span, message).into());
+            }
+            domains.push(Domain { first: *values.start(), size: size as u32 });
+        }
+        let (arity, opposite) =
+            (predicate.arity - domains.len(), graph.number(&predicate.opposite()));
+        layouts.push(Layout { arity, domains: domains.into(), opposite, component });
+    }
+    layouts.push(Layout { arity: 2, ..Layout::default() });
+    Ok(layouts)
+}

@@ -1,0 +1,148 @@
+//! What the variables at constraint positions of an antecedent mean.
+//!
+//! A program means its clauses read on single values. A rule may still fire on a subset of several
+//! values if its consequent can only tighten as that subset shrinks.
+
+use crate::program::{Atom, Clause, Literal, LiteralKind, Position, Program, Term, TermKind};
+use crate::term::{BinaryOperator, Comparison, UnaryOperator};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Role {
+    /// Something else gives it a value, so a constraint argument only tests it.
+    Given,
+    /// It occurs once, and so asks nothing.
+    Unused,
+    /// It takes the stored subset, or an end, however wide that is.
+    Wide,
+    /// It waits for a single value.
+    Single,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Place {
+    Whole,
+    Low,
+    High,
+}
+
+/// The atom's term arguments if `constraints` is false, and its constraint arguments if true.
+pub(super) fn arguments<'a>(
+    program: &'a Program,
+    atom: &'a Atom,
+    constraints: bool,
+) -> impl Iterator<Item = &'a Term> {
+    let positions = program.declaration(atom).map(|declaration| &declaration.positions);
+    let is_constraint = move |at: usize| positions.is_some_and(|all| all[at] != Position::Term);
+    let wanted = atom.arguments.iter().enumerate();
+    wanted.filter(move |&(at, _)| is_constraint(at) == constraints).map(|(_, term)| term)
+}
+
+/// The role of each variable of the clause.
+pub(super) fn roles(program: &Program, clause: &Clause) -> Vec<Role> {
+    let mut roles = vec![Role::Given; clause.variables.len()];
+    if program.declarations.is_empty() {
+        return roles;
+    }
+    let mut occurrences = vec![0; roles.len()];
+    clause.visit_terms(&mut |term| term.visit_variables(&mut |at, _| occurrences[at.index()] += 1));
+    let mut given = vec![false; roles.len()];
+    find_given(program, &clause.body, &mut given);
+    for (variable, place) in binders(program, &clause.body) {
+        roles[variable] = match occurrences[variable] - 1 {
+            _ if given[variable] => Role::Given,
+            0 => Role::Unused,
+            others if tightening_uses(program, clause, variable, place) == others => Role::Wide,
+            _ => Role::Single,
+        };
+    }
+    for disjunct in &clause.head {
+        let mut given = given.clone();
+        find_given(program, &disjunct.condition, &mut given);
+        for (variable, _) in binders(program, &disjunct.condition) {
+            if !given[variable] && roles[variable] == Role::Given {
+                roles[variable] = Role::Single;
+            }
+        }
+    }
+    roles
+}
+
+fn binders(program: &Program, literals: &[Literal]) -> Vec<(usize, Place)> {
+    let atoms = literals.iter().filter_map(Literal::positive);
+    let mut found = Vec::new();
+    for term in atoms.flat_map(|atom| arguments(program, atom, true)) {
+        let places = match &term.kind {
+            TermKind::Interval(ends) => vec![(&ends[0], Place::Low), (&ends[1], Place::High)],
+            _ => vec![(term, Place::Whole)],
+        };
+        found.extend(
+            places.iter().filter_map(|(term, at)| Some((term.as_variable()?.index(), *at))),
+        );
+    }
+    found
+}
+
+fn give(term: &Term, given: &mut [bool]) {
+    match term.as_variable() {
+        Some(variable) => given[variable.index()] = true,
+        None if term.is_arithmetic() => {}
+        None => term.children().for_each(|child| give(child, given)),
+    }
+}
+
+fn find_given(program: &Program, literals: &[Literal], given: &mut [bool]) {
+    for atom in literals.iter().filter_map(Literal::positive) {
+        arguments(program, atom, false).for_each(|term| give(term, given));
+    }
+    loop {
+        let before = given.to_vec();
+        for literal in literals {
+            let (LiteralKind::Compare(Comparison::Equal, pair) | LiteralKind::Successor(pair)) =
+                &literal.kind
+            else {
+                continue;
+            };
+            for (side, other) in [(&pair[0], &pair[1]), (&pair[1], &pair[0])] {
+                if other.as_variable().is_none_or(|variable| given[variable.index()]) {
+                    give(side, given);
+                }
+            }
+        }
+        if before == given {
+            return;
+        }
+    }
+}
+
+/// How often the consequent uses the variable in a way that only tightens as its subset shrinks.
+fn tightening_uses(program: &Program, clause: &Clause, variable: usize, place: Place) -> usize {
+    let subsets = clause.head_atoms().flat_map(|atom| arguments(program, atom, true));
+    let uses = subsets.map(|subset| match (&subset.kind, place) {
+        (TermKind::Variable(own), Place::Whole) => usize::from(own.index() == variable),
+        (TermKind::Interval(ends), Place::Low | Place::High) => {
+            let rises = place == Place::Low;
+            uses_that_move(&ends[0], variable, rises) + uses_that_move(&ends[1], variable, !rises)
+        }
+        _ => 0,
+    });
+    uses.sum()
+}
+
+/// The occurrences through which the term rises with the variable, or else falls with it.
+fn uses_that_move(term: &Term, variable: usize, rises: bool) -> usize {
+    let inner = |term, same: bool| uses_that_move(term, variable, rises == same);
+    match &term.kind {
+        TermKind::Variable(own) => usize::from(own.index() == variable && rises),
+        TermKind::Unary(UnaryOperator::Negate, operand) => inner(operand, false),
+        TermKind::Binary(operator, pair) => match (operator, &pair[0].kind, &pair[1].kind) {
+            (BinaryOperator::Add, ..) => inner(&pair[0], true) + inner(&pair[1], true),
+            (BinaryOperator::Subtract, ..) => inner(&pair[0], true) + inner(&pair[1], false),
+            (BinaryOperator::Multiply, TermKind::Integer(by), _) => inner(&pair[1], *by >= 0),
+            (BinaryOperator::Multiply | BinaryOperator::Divide, _, TermKind::Integer(by)) => {
+                inner(&pair[0], *by >= 0)
+            }
+            _ => 0,
+        },
+        _ => 0,
+    }
+}

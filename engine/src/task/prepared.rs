@@ -1,0 +1,130 @@
+//! A program made ready for the tree search, and the way back from its results to the user's text.
+
+use std::borrow::Cow;
+use std::sync::Arc;
+use std::time::Instant;
+
+use rustc_hash::FxHashSet;
+
+use super::{CoreClause, Failure, Statistics};
+use crate::analysis;
+use crate::budget::{Budget, Halt, Stop};
+use crate::generate::{Counts, Options, Search};
+use crate::program::{Clause, Predicate, Program};
+use crate::proof::{Step, Tree};
+use crate::transform::{Closure, herbrand_closure, prepare};
+
+/// Refuses a program that has errors, or something that cannot be run.
+pub(super) fn admit(program: &Program) -> Result<(), Failure> {
+    let mut found = analysis::errors(program);
+    found.extend(program.unsupported.iter().cloned());
+    if found.iter().any(|own| own.is_error()) { Err(Failure::Input(found)) } else { Ok(()) }
+}
+
+/// Why a halted run is undecided, unless the program is at fault.
+pub(super) fn reason(halt: Halt) -> Result<String, Failure> {
+    match halt {
+        Halt::Error(diagnostic) => Err(Failure::Input(vec![*diagnostic])),
+        other => Ok(other.to_string()),
+    }
+}
+
+pub(super) fn statistics(counts: Counts, start: Instant) -> Statistics {
+    let Counts { atoms, splits, failed_branches, .. } = counts;
+    Statistics { atoms, splits, failed_branches, seconds: start.elapsed().as_secs_f64() }
+}
+
+/// The statements that these clauses were made from, each once, in the order of the text.
+pub(super) fn core<'a>(
+    program: &Program,
+    clauses: impl Iterator<Item = &'a Clause>,
+) -> Vec<CoreClause> {
+    let mut sources =
+        Vec::from_iter(clauses.filter_map(|clause| Some((clause.source()?, &clause.name))));
+    sources.sort();
+    sources.dedup_by_key(|(span, _)| *span);
+    let describe = |(span, name): (_, &Option<_>)| CoreClause {
+        location: program.sources.location(span),
+        name: name.as_ref().map(ToString::to_string),
+    };
+    sources.into_iter().map(describe).collect()
+}
+
+pub(super) struct Prepared<'a> {
+    pub original: &'a Program,
+    pub program: Cow<'a, Program>,
+    closure: Result<Option<Closure>, Halt>,
+}
+
+impl<'a> Prepared<'a> {
+    pub fn new(original: &'a Program) -> Self {
+        let program = prepare(original);
+        Self { original, closure: herbrand_closure(&program), program }
+    }
+
+    pub fn is_range_restricted(&self) -> bool {
+        matches!(self.closure, Ok(None))
+    }
+
+    /// A search of all the clauses, with unbound variables ranging over the Herbrand universe.
+    pub fn search(&self, options: Options, budget: &Budget) -> Result<Search<'_>, Halt> {
+        let closure = self.closure.as_ref().map_err(Halt::clone)?;
+        let search = Search::new(
+            closure.as_ref().map_or(&self.program, |own| &own.program),
+            options,
+            budget,
+        )?;
+        // With more terms, `not` could turn a refutation into a model.
+        if !search.is_monotone() {
+            self.trust_models()?;
+        }
+        Ok(search)
+    }
+
+    /// Whether a model that [`search`](Self::search) finds is one of the program.
+    pub fn trust_models(&self) -> Result<(), Halt> {
+        self.closure.iter().flatten().find_map(|closure| closure.gap.clone()).map_or(Ok(()), Err)
+    }
+
+    /// The predicates of the search that are the user's own.
+    pub fn own_predicates(&self) -> FxHashSet<Predicate> {
+        let mut own = FxHashSet::default();
+        self.original.visit_atoms(&mut |atom| _ = own.insert(atom.predicate()));
+        own
+    }
+
+    /// The predicates whose atoms a model lists, in the order in which it does.
+    pub fn shown(&self, search: &Search) -> Vec<usize> {
+        let mut shown = match &self.original.shown[..] {
+            [] => Vec::from_iter(self.own_predicates()),
+            mentions => mentions.iter().map(|mention| mention.predicate.clone()).collect(),
+        };
+        shown.sort();
+        shown.dedup();
+        shown.iter().filter_map(|predicate| search.graph().number(predicate)).collect()
+    }
+
+    pub fn model(&self, search: &Search) -> Result<Vec<String>, Stop> {
+        search.texts(&search.sorted_atoms(&self.shown(search)))
+    }
+
+    pub fn core(&self, search: &Search) -> Vec<CoreClause> {
+        core(self.original, search.core().into_iter().filter_map(|at| self.program.clauses.get(at)))
+    }
+
+    /// Without the steps that build the universe: a proof simply names the terms that it uses.
+    pub fn tree(&self, search: Search) -> Tree {
+        let mut tree = search.into_tree(Arc::new(Program::clone(&self.program)));
+        if let Ok(Some(closure)) = &self.closure {
+            for node in &mut tree.nodes {
+                node.steps.retain(|step| match step {
+                    Step::Fire(instance) => instance.clause < self.program.clauses.len(),
+                    Step::Close(all) => {
+                        all.iter().all(|&at| tree.predicates[at].name != closure.universe)
+                    }
+                });
+            }
+        }
+        tree
+    }
+}

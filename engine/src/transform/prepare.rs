@@ -1,0 +1,46 @@
+//! The plain clauses that a program stands for. The searches run these, and proofs are about them.
+
+use std::borrow::Cow;
+
+use super::fresh::FreshNames;
+use super::{clausify, equality, negation, ranges};
+use crate::program::{Atom, Clause, Language, Program};
+
+/// The result has no formulas and no abducibles. A range stands only as one side of `=`. A clause
+/// keeps the span and the variables of the statement that it was made from, and may add variables.
+pub(crate) fn prepare(program: &Program) -> Cow<'_, Program> {
+    let mut prepared = Cow::Borrowed(program);
+    if !program.formulas.is_empty() {
+        let own = prepared.to_mut();
+        (own.clauses, own.formulas) = (clausify(program), Vec::new());
+    }
+    if program.language == Language::Tptp {
+        let axioms = equality(&prepared.clauses);
+        if !axioms.is_empty() {
+            prepared.to_mut().clauses.extend(axioms);
+        }
+        return prepared;
+    }
+    if !program.abducibles.is_empty() {
+        let (own, mut names) = (prepared.to_mut(), FreshNames::avoiding(program));
+        own.clauses
+            .extend(program.abducibles.iter().map(|abducible| choice(abducible, &mut names)));
+        own.abducibles.clear();
+    }
+    if prepared.clauses.iter().any(ranges::has_range_in_head) {
+        prepared.to_mut().clauses.iter_mut().for_each(ranges::hoist);
+    }
+    if let Some(clauses) = negation::stratify(&prepared) {
+        prepared.to_mut().clauses = clauses;
+    }
+    prepared
+}
+
+/// `C -> unassumed(X) ; A(X)`. Minimality drops the first wherever the atom holds for any reason.
+fn choice(abducible: &Clause, names: &mut FreshNames) -> Clause {
+    let mut clause = abducible.derive(abducible.body.clone(), abducible.head.clone());
+    ranges::hoist(&mut clause);
+    let arguments = clause.head_atoms().flat_map(|atom| atom.arguments.to_vec()).collect();
+    clause.head.insert(0, Atom::new(clause.span, names.next("unassumed"), arguments).into());
+    clause
+}
