@@ -124,7 +124,7 @@ module.exports = grammar({
       seq('{', repeat($._balanced), '}'),
     ),
 
-    symbol: _ => /[-!#&*+.\/:<=>?@\\^`|~_]/,
+    symbol: _ => /[-!#&*+./:<=>?@\\^`|~_]/,
 
     name: _ => /[a-z][a-zA-Z0-9_]*/,
 

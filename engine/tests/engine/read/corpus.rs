@@ -1,11 +1,15 @@
+use mgtp_engine::read::Files;
+
 use super::*;
+
+fn corpus() -> PathBuf {
+    std::env::var_os("MGTP_CORPUS").expect("MGTP_CORPUS names the corpus").into()
+}
 
 #[test]
 #[ignore = "needs the corpus"]
 fn every_tptp_problem_reads_and_formats() {
-    let corpus =
-        PathBuf::from(std::env::var_os("MGTP_CORPUS").expect("MGTP_CORPUS names the corpus"));
-    let problems = files_under(&corpus.join("tptp/Problems"), Language::Tptp);
+    let problems = files_under(&corpus().join("tptp/Problems"), Language::Tptp);
     assert_eq!(problems.len(), 254);
     for path in problems {
         let program = read_path(&path, &Settings::default());
@@ -20,5 +24,37 @@ fn every_tptp_problem_reads_and_formats() {
             "{path:?}"
         );
         mutants::check(&fs::read_to_string(&path).unwrap(), Language::Tptp, &mut Reader::default());
+    }
+}
+
+/// A few lines from anywhere in a text, since short mutants are quick to check and to understand.
+fn excerpt(text: &str, random: &mut fastrand::Rng) -> String {
+    let lines: Vec<&str> = text.split_inclusive('\n').filter(|it| !it.starts_with('%')).collect();
+    let first = random.usize(..=lines.len());
+    let is_start = |line: &str| line.starts_with(char::is_alphabetic);
+    lines[first..].iter().copied().skip_while(|line| !is_start(line)).take(6).collect()
+}
+
+/// `MGTP_MUTANTS` sets how many there are.
+#[test]
+#[ignore = "needs the corpus"]
+fn mutants_of_the_corpus_are_read_formatted_and_checked() {
+    let count = std::env::var("MGTP_MUTANTS").map_or(6000, |count| count.parse().unwrap());
+    let mut random = fastrand::Rng::with_seed(11);
+    for &language in Language::ALL {
+        let paths = files_under(&corpus(), language).into_iter();
+        let texts = match language {
+            Language::Mgtp => own_programs(),
+            _ => paths.map(|path| Disk.read(&path).unwrap().text.to_string()).collect(),
+        };
+        let excerpts: Vec<String> = (texts.iter().cycle().take(3000))
+            .map(|text| excerpt(text, &mut random))
+            .filter(|excerpt| (1..1000).contains(&excerpt.len()))
+            .collect();
+        let mut reader = Reader::default();
+        for _ in 0..count / Language::ALL.len() {
+            let mutant = mutants::mutate(&excerpts[random.usize(..excerpts.len())], &mut random);
+            mutants::check(&mutant, language, &mut reader);
+        }
     }
 }

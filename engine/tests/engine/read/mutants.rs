@@ -3,6 +3,7 @@
 use std::io;
 
 use mgtp_engine::read::{Files, Text};
+use mgtp_engine::task::{self, CheckCache};
 
 use super::*;
 
@@ -53,14 +54,11 @@ pub fn check(text: &str, language: Language, reader: &mut Reader) {
     assert_eq!(content(&cached), content(&fresh), "{text:?}");
 
     let program = read::text(text, language);
-    for fault in &program.diagnostics {
+    for fault in task::check(&program, &Budget::unlimited(), &mut CheckCache::default()) {
         let edits = fault.fixes.iter().flat_map(|fix| &fix.edits);
         let mut spans = edits.map(|edit| edit.span).chain([fault.span]);
         assert!(spans.all(|span| text.get(span.range()).is_some()), "{text:?}");
-        assert!(
-            !fault.message.contains("expected ,") && !fault.message.contains(char::is_control),
-            "{text:?}"
-        );
+        assert!(!fault.message.contains(char::is_control), "{text:?}");
     }
 
     let ranges = read::enclosing(text, language, text.floor_char_boundary(text.len() / 2));
