@@ -10,14 +10,19 @@ macro_rules! pages {
 
 const PAGES: &[(&str, &str)] = pages![
     "arithmetic",
-    "config",
     "condition",
+    "config",
     "domain",
+    "encoding",
+    "include",
     "irrelevant-clause",
+    "limit",
     "range-restriction",
     "singleton-variable",
+    "syntax",
     "unbounded-terms",
-    "undefined-predicate"
+    "undefined-predicate",
+    "unsupported"
 ];
 
 /// What the code means, an example and its fix, in Markdown.
