@@ -4,10 +4,10 @@ use std::io::{BufRead, Read};
 
 use super::calculus::{Alternative, Checker, Flaw, Fork, Inference, Sequel, Signature};
 use super::format::{Line, MAGIC, Parser, Spelling, VERSION, digest};
-use crate::analysis;
 use crate::budget::{Budget, Halt};
 use crate::program::Program;
 use crate::term::Terms;
+use crate::{analysis, transform};
 
 const MAX_LINE_BYTES: u64 = 1 << 28;
 
@@ -40,12 +40,12 @@ pub fn verify(
     if let Some(error) = errors.into_iter().find(|found| found.is_error()) {
         return Err(Halt::from(error).into());
     }
-    let program = crate::transform::prepare(program);
+    let program = transform::prepare(program);
     let signature = Signature::new(&program);
     let mut verifier = Verifier {
         proof,
         line: 0,
-        parser: Parser::new(&program, &signature),
+        parser: Parser::default(),
         checker: Checker::new(&program, &signature, Terms::default(), budget),
         forks: Vec::new(),
         is_on_branch: true,
@@ -58,7 +58,7 @@ pub fn verify(
 struct Verifier<'a, R> {
     proof: R,
     line: usize,
-    parser: Parser<'a>,
+    parser: Parser,
     checker: Checker<'a>,
     /// The splits above this point that have cases left, each with its line.
     forks: Vec<(Fork, usize)>,
@@ -130,14 +130,14 @@ impl<R: BufRead> Verifier<'_, R> {
                 "the proof is of a different program: here clause {number} is `{clause}`{place}"
             ));
         }
-        self.parser.listed[number - 1] = true;
+        self.parser.listed.insert(number - 1);
         Ok(())
     }
 
     fn body(&mut self) -> Result<Verified, Rejection> {
         loop {
             let text = self.next()?;
-            match self.parser.line(&text, &mut self.checker.terms) {
+            match self.parser.line(&text, &mut self.checker) {
                 Ok(Line::Term) => {}
                 Ok(Line::Inference(inference)) => self.infer(&inference)?,
                 Ok(Line::Case(case)) => self.enter(&case)?,

@@ -75,6 +75,11 @@ impl Console {
         self.text(&format!("{line}\n"))
     }
 
+    /// Writes `report` as the JSON object of the run, or else has `print` write it as text.
+    pub fn result<T: Serialize>(&self, report: &T, print: impl FnOnce(&Console, &T)) {
+        if self.is_json { self.json(report) } else { print(self, report) }
+    }
+
     /// Writes a text that is the whole result, in JSON under the key `text`.
     pub fn document(&self, text: &str) {
         if self.is_json {

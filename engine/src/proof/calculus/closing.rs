@@ -42,7 +42,9 @@ impl Checker<'_> {
             }
             let mut join = Join::new(&scope, &scope.clause.body, &unbound);
             while let Some(solution) = join.next(self)? {
-                if !self.is_satisfied(&scope, &solution.bindings)? {
+                if !join.range_over_terms(self, &solution)
+                    && !self.is_satisfied(&scope, &solution.bindings)?
+                {
                     let instance = Instance { clause: number, bindings: solution.bindings.into() };
                     return Err(Flaw::Counterexample(
                         "this instance can still derive an atom",

@@ -64,6 +64,19 @@ impl<'a> Join<'a> {
         Ok(None)
     }
 
+    /// Goes on from `solution` with each term of the program for a variable that nothing binds.
+    /// False if there is no such variable, or there are too many terms.
+    pub fn range_over_terms(&mut self, checker: &mut Checker, solution: &Solution<'a>) -> bool {
+        let Some(variable) = self.scope.first_unbound(&solution.bindings) else { return false };
+        let Some(universe) = checker.vocabulary.universe(&mut checker.terms) else { return false };
+        for term in universe {
+            let mut next = solution.clone();
+            next.bindings[variable] = term;
+            self.partial.push(next);
+        }
+        true
+    }
+
     fn tick(&self, checker: &Checker, solution: &Solution) -> Result<(), Flaw> {
         let each = 2 * size_of::<Solution>() + size_of_val(&solution.bindings[..]);
         Ok(checker.budget.tick_holding(|| self.partial.len() * each + checker.terms.bytes())?)

@@ -11,6 +11,7 @@ mod join;
 mod scope;
 mod signature;
 mod values;
+mod vocabulary;
 
 use std::collections::VecDeque;
 
@@ -18,6 +19,7 @@ pub(super) use branch::Branch;
 pub(super) use scope::Scope;
 pub(super) use signature::Signature;
 pub(super) use values::Values;
+use vocabulary::Vocabulary;
 
 use super::{GroundAtom, Instance};
 use crate::budget::{Budget, Stop};
@@ -86,6 +88,7 @@ pub(super) enum Sequel {
 pub(super) struct Checker<'a> {
     pub program: &'a Program,
     pub signature: &'a Signature,
+    pub vocabulary: Vocabulary,
     pub terms: Terms,
     pub branch: Branch,
     pub budget: &'a Budget,
@@ -98,7 +101,14 @@ impl<'a> Checker<'a> {
         terms: Terms,
         budget: &'a Budget,
     ) -> Self {
-        Self { program, signature, terms, branch: Branch::new(signature), budget }
+        Self {
+            program,
+            signature,
+            vocabulary: Vocabulary::new(program),
+            terms,
+            branch: Branch::new(signature),
+            budget,
+        }
     }
 
     pub fn tick(&self) -> Result<(), Stop> {

@@ -65,6 +65,15 @@ impl<'a> Scope<'a> {
         bindings.iter().zip(&self.roles).map(kept).collect()
     }
 
+    /// A variable that an instance still needs a value for.
+    pub(super) fn first_unbound(&self, bindings: &[TermId]) -> Option<usize> {
+        let is_needed = |role: &Role| role.is_global && !role.is_open;
+        bindings
+            .iter()
+            .zip(&self.roles)
+            .position(|(&value, role)| value == TermId::NONE && is_needed(role))
+    }
+
     /// Whether each variable of `terms` that is `wanted` has a value.
     pub(super) fn binds(
         &self,

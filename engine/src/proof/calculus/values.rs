@@ -35,6 +35,11 @@ impl Values {
         self.0.is_empty()
     }
 
+    pub fn contains(&self, value: i64) -> bool {
+        let at = self.0.partition_point(|run| run.1 < value);
+        self.0.get(at).is_some_and(|run| run.0 <= value)
+    }
+
     pub fn single(&self) -> Option<i64> {
         match self.0[..] {
             [(first, last)] if first == last => Some(first),

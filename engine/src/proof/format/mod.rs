@@ -3,7 +3,6 @@
 mod parse;
 mod save;
 mod spelling;
-mod vocabulary;
 
 use std::fmt::Write;
 

@@ -2,11 +2,12 @@
 
 use std::str::FromStr;
 
-use super::vocabulary::Vocabulary;
-use crate::program::{MAX_NESTING, Position, Predicate, Program};
-use crate::proof::calculus::{Alternative, Fact, Inference, Signature, Values};
+use rustc_hash::FxHashSet;
+
+use crate::program::{MAX_NESTING, Position, Predicate};
+use crate::proof::calculus::{Alternative, Checker, Fact, Inference, Values};
 use crate::proof::{GroundAtom, Instance};
-use crate::term::{Symbol, TermId, Terms};
+use crate::term::{Symbol, TermId};
 
 /// A line after the head of the file.
 pub(in crate::proof) enum Line {
@@ -20,29 +21,16 @@ pub(in crate::proof) enum Line {
 
 type Parsed<T> = Result<T, String>;
 
-pub(in crate::proof) struct Parser<'a> {
-    program: &'a Program,
-    signature: &'a Signature,
-    vocabulary: Vocabulary,
+#[derive(Default)]
+pub(in crate::proof) struct Parser {
     numbered: Vec<TermId>,
-    /// Whether the head of the file spells out each clause.
-    pub listed: Vec<bool>,
+    /// The clauses that the head of the file spells out.
+    pub listed: FxHashSet<usize>,
 }
 
-impl<'a> Parser<'a> {
-    pub fn new(program: &'a Program, signature: &'a Signature) -> Self {
-        let listed = vec![false; program.clauses.len()];
-        Self {
-            program,
-            signature,
-            vocabulary: Vocabulary::new(program),
-            numbered: Vec::new(),
-            listed,
-        }
-    }
-
-    pub fn line(&mut self, text: &str, terms: &mut Terms) -> Parsed<Line> {
-        let mut cursor = Cursor { parser: self, terms, rest: text };
+impl Parser {
+    pub fn line(&mut self, text: &str, checker: &mut Checker) -> Parsed<Line> {
+        let mut cursor = Cursor { parser: self, checker, rest: text };
         let line = cursor.line()?;
         if cursor.rest.is_empty() { Ok(line) } else { Err(cursor.expected("the end of the line")) }
     }
@@ -55,8 +43,8 @@ enum Argument {
 }
 
 struct Cursor<'a, 'p> {
-    parser: &'a mut Parser<'p>,
-    terms: &'a mut Terms,
+    parser: &'a mut Parser,
+    checker: &'a mut Checker<'p>,
     rest: &'a str,
 }
 
@@ -153,12 +141,12 @@ impl Cursor<'_, '_> {
     fn instance(&mut self) -> Parsed<Instance> {
         let number: usize = self.number()?;
         let clause = number.wrapping_sub(1);
-        if self.parser.listed.get(clause) != Some(&true) {
+        if !self.parser.listed.contains(&clause) {
             return Err(format!("clause {number} is not listed at the head of the proof"));
         }
         let bindings =
             self.bracketed(|own| if own.eat("_") { Ok(TermId::NONE) } else { own.term(0) })?;
-        match self.parser.program.clauses[clause].variables.len() {
+        match self.checker.program.clauses[clause].variables.len() {
             wanted if wanted == bindings.len() => {
                 Ok(Instance { clause, bindings: bindings.into() })
             }
@@ -180,7 +168,7 @@ impl Cursor<'_, '_> {
 
     fn find(&self, negative: bool, name: String, arity: usize) -> Parsed<usize> {
         let predicate = Predicate { negative, ..Predicate::new(name, arity) };
-        self.parser
+        self.checker
             .signature
             .find(&predicate)
             .ok_or_else(|| format!("the program has no `{predicate}`"))
@@ -202,7 +190,8 @@ impl Cursor<'_, '_> {
         let written = self.bracketed(Self::argument)?;
         let predicate = self.find(negative, name, written.len())?;
         let (mut arguments, mut subsets) = (Vec::new(), Vec::new());
-        for pair in written.into_iter().zip(&self.parser.signature.relations[predicate].positions) {
+        for pair in written.into_iter().zip(&self.checker.signature.relations[predicate].positions)
+        {
             match pair {
                 (Argument::Term(term), Position::Term) => arguments.push(term),
                 (Argument::Subset(subset), Position::Domain(_)) if has_subsets => {
@@ -237,29 +226,29 @@ impl Cursor<'_, '_> {
             return term.copied().ok_or_else(|| format!("#{number} has not been defined"));
         } else if self.rest.starts_with(|first: char| first == '-' || first.is_ascii_digit()) {
             let value = self.number()?;
-            self.terms.integer(value)
+            self.checker.terms.integer(value)
         } else if self.eat("\"") {
             let text = self.quoted('"')?;
-            let text = self.terms.symbol(&text);
-            self.terms.string(text)
+            let text = self.checker.terms.symbol(&text);
+            self.checker.terms.string(text)
         } else if !self.rest.starts_with("[]") && self.eat("[") {
             let items = self.separated(",", |own| own.term(depth + 1))?;
             let tail = if self.eat("|") { self.term(depth + 1)? } else { self.admit(TermId::NIL)? };
             self.expect("]")?;
             items
                 .into_iter()
-                .rfold(tail, |rest, item| self.terms.function(Symbol::CONS, &[item, rest]))
+                .rfold(tail, |rest, item| self.checker.terms.function(Symbol::CONS, &[item, rest]))
         } else {
             let name = self.name()?;
             let (name, arguments) =
-                (self.terms.symbol(&name), self.bracketed(|own| own.term(depth + 1))?);
-            self.terms.function(name, &arguments)
+                (self.checker.terms.symbol(&name), self.bracketed(|own| own.term(depth + 1))?);
+            self.checker.terms.function(name, &arguments)
         };
         self.admit(term)
     }
 
     fn admit(&mut self, term: TermId) -> Parsed<TermId> {
-        if self.parser.vocabulary.admits(self.terms.get(term), self.terms) {
+        if self.checker.vocabulary.admits(self.checker.terms.get(term), &self.checker.terms) {
             Ok(term)
         } else {
             Err("a term has a symbol that is not in the program".into())

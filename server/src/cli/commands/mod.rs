@@ -1,11 +1,17 @@
 //! One file for each command: its arguments, and how its result is printed.
 
 mod check;
+mod compare;
 mod completions;
 mod explain;
 mod fmt;
+mod magic;
 mod man;
+mod models;
+mod prove;
+mod relevant;
 mod verify;
+mod why;
 
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -42,6 +48,18 @@ struct ProgramFiles {
 pub enum Command {
     /// Print the diagnostics that the editor shows
     Check(check::Check),
+    /// Decide whether the program has a model
+    Prove(prove::Prove),
+    /// List or count the stable models
+    Models(models::Models),
+    /// Show how an atom of a model is derived
+    Why(why::Why),
+    /// Run each tree strategy, and set their work side by side
+    Compare(compare::Compare),
+    /// List the relevant literals and clause instances
+    Relevant(relevant::Relevant),
+    /// Print the magic-set transformation of the program
+    Magic(magic::Magic),
     /// Check a saved refutation against the program
     Verify(verify::Verify),
     /// Format files in place
@@ -58,6 +76,12 @@ impl From<Command> for Arc<dyn Run> {
     fn from(command: Command) -> Self {
         match command {
             Command::Check(check) => Arc::new(check),
+            Command::Prove(prove) => Arc::new(prove),
+            Command::Models(models) => Arc::new(models),
+            Command::Why(why) => Arc::new(why),
+            Command::Compare(compare) => Arc::new(compare),
+            Command::Relevant(relevant) => Arc::new(relevant),
+            Command::Magic(magic) => Arc::new(magic),
             Command::Verify(verify) => Arc::new(verify),
             Command::Fmt(format) => Arc::new(format),
             Command::Explain(explain) => Arc::new(explain),

@@ -1,0 +1,44 @@
+//! `mgtp magic`
+
+use std::path::PathBuf;
+
+use clap::Args;
+use mgtp_engine::task::{self, MagicOptions, MagicReport};
+use serde_json::Value;
+
+use super::{ProgramFiles, Run};
+use crate::cli::outcome::{Exit, Outcome};
+use crate::cli::session::Session;
+use crate::project::json;
+
+#[derive(Args)]
+pub struct Magic {
+    #[command(flatten)]
+    program: ProgramFiles,
+    /// Print a range-restricted program, which runs as it is
+    #[arg(long)]
+    adorn: bool,
+}
+
+impl Run for Magic {
+    fn files(&self) -> &[PathBuf] {
+        &self.program.files
+    }
+
+    fn unanswered(&self) -> Value {
+        json::report(&MagicReport::default())
+    }
+
+    fn run(&self, session: &Session) -> Outcome {
+        let program = session.load(self.files())?;
+        let mut options = MagicOptions::default();
+        options.adorn = self.adorn;
+        let report =
+            task::magic(&program, &options, &session.budget).map_err(session.refusal(&program))?;
+        session.console.result(&report, |console, report| {
+            console.text(&report.to_string());
+            report.reason.iter().for_each(|reason| console.message(format!("Cut short: {reason}")));
+        });
+        Ok(Exit::unless_cut_short(&report.reason))
+    }
+}

@@ -1,0 +1,87 @@
+//! `mgtp models`
+
+use std::ops::ControlFlow;
+use std::path::PathBuf;
+
+use clap::Args;
+use mgtp_engine::task::{self, Model, ModelsOptions, ModelsReport};
+use serde_json::{Value, json};
+
+use super::{ProgramFiles, Run};
+use crate::cli::console::counted;
+use crate::cli::outcome::{Exit, Outcome};
+use crate::cli::session::Session;
+use crate::project;
+
+#[derive(Args)]
+pub struct Models {
+    #[command(flatten)]
+    program: ProgramFiles,
+    /// Stop after this many; 0 lists all
+    #[arg(short = 'n', value_name = "N", default_value_t = 10)]
+    limit: u64,
+    /// Count all the models, and list none
+    #[arg(long)]
+    count: bool,
+    /// Go on to single values in every constraint argument
+    #[arg(long)]
+    definite: bool,
+    /// Changes nothing, since no language that mgtp reads can optimise
+    #[arg(long, hide = true)]
+    no_optimize: bool,
+}
+
+impl Run for Models {
+    fn files(&self) -> &[PathBuf] {
+        &self.program.files
+    }
+
+    fn unanswered(&self) -> Value {
+        json!({ "count": 0, "exhausted": false, "models": [] })
+    }
+
+    fn run(&self, session: &Session) -> Outcome {
+        let (program, console) = (session.load(self.files())?, &session.console);
+        let mut options = ModelsOptions::default();
+        options.limit = (self.limit > 0 && !self.count).then_some(self.limit);
+        options.definite = self.definite;
+
+        let mut number = 0_u64;
+        let mut print = |model: Model| {
+            number += 1;
+            let is_read = if console.is_json {
+                console.json_item("models", &model.atoms)
+            } else {
+                let mark = if model.is_extended { " (extended)" } else { "" };
+                console.line(format_args!("Model {number}{mark}: {{{}}}", model.atoms.join(", ")))
+            };
+            if is_read { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        };
+        let each = if self.count { None } else { Some(&mut print as &mut dyn FnMut(_) -> _) };
+        let report = task::models(&program, &options, &session.budget, each)
+            .map_err(session.refusal(&program))?;
+
+        console.record(&report.statistics);
+        if console.is_in_list() {
+            console.json(&report);
+        } else if console.is_json {
+            console.json(&project::json::models(&report, &[]));
+        } else {
+            console.line(summary(&report));
+        }
+        Ok(Exit::unless_cut_short(&report.reason))
+    }
+}
+
+fn summary(report: &ModelsReport) -> String {
+    let mut text = counted(report.count, "model", "models");
+    match &report.reason {
+        Some(reason) => text += &format!(" before the search was cut short: {reason}"),
+        None if !report.exhausted => text += ", and there may be more: `-n 0` lists all",
+        None => {}
+    }
+    if report.extended {
+        text += "\nAn extended model has several values in an argument: `--definite` goes on to single ones";
+    }
+    text
+}

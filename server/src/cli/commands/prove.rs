@@ -1,0 +1,207 @@
+//! `mgtp prove`
+
+use std::mem::ManuallyDrop;
+use std::path::{Path, PathBuf};
+
+use clap::{Args, ValueEnum, ValueHint};
+use mgtp_engine::budget::{Budget, Halt};
+use mgtp_engine::program::{Language, Program};
+use mgtp_engine::proof::Outline;
+use mgtp_engine::task::{self, ModelKind, ProveOptions, ProveReport, Status, Strategy};
+use serde::Serialize;
+use serde_json::{Value, json};
+
+use super::{ProgramFiles, Run, first_line};
+use crate::cli::arguments::one_of;
+use crate::cli::atomic;
+use crate::cli::console::counted;
+use crate::cli::outcome::{Abort, Exit, Outcome};
+use crate::cli::session::Session;
+use crate::project::identity;
+
+const MAX_TEXT_NODES: usize = 100_000;
+const MAX_DOT_NODES: usize = 5_000;
+
+#[derive(Args)]
+pub struct Prove {
+    #[command(flatten)]
+    program: ProgramFiles,
+    /// How to search
+    #[arg(long, default_value = "auto", value_parser = one_of(Strategy::ALL, Strategy::name))]
+    strategy: Strategy,
+    /// Draw the proof tree
+    #[arg(long, value_name = "FORMAT")]
+    tree: Option<Drawing>,
+    /// Save the refutation, for `mgtp verify`
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    proof: Option<PathBuf>,
+    /// Shrink the core until no clause in it is spare
+    #[arg(long)]
+    minimal_core: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+enum Drawing {
+    Text,
+    /// For Graphviz. The verdict then goes to standard error
+    Dot,
+}
+
+#[derive(Serialize)]
+struct Answer<'a> {
+    #[serde(flatten)]
+    report: &'a ProveReport,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    tree: Option<String>,
+    /// The file that was written.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    proof: Option<String>,
+    /// Why a tree or a proof is missing.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    error: Option<String>,
+}
+
+impl Run for Prove {
+    fn files(&self) -> &[PathBuf] {
+        &self.program.files
+    }
+
+    fn unanswered(&self) -> Value {
+        json!({ "status": Status::Unknown })
+    }
+
+    fn run(&self, session: &Session) -> Outcome {
+        let program = session.load(self.files())?;
+        self.proof.iter().try_for_each(|path| check_destination(path, &program))?;
+        let mut options = ProveOptions::default();
+        options.strategy = self.strategy;
+        options.tree = self.tree.is_some() || self.proof.is_some();
+        options.minimal_core = self.minimal_core;
+        let report =
+            task::prove(&program, &options, &session.budget).map_err(session.refusal(&program))?;
+        let report = ManuallyDrop::new(report);
+        session.console.record(&report.statistics);
+
+        let mut answer = Answer { report: &report, tree: None, proof: None, error: None };
+        let mut exit = if report.status == Status::Unknown { Exit::Limit } else { Exit::Answered };
+        if let Err((status, message)) = self.add_evidence(&mut answer, &session.budget) {
+            (exit, answer.error) = (status, Some(message));
+        }
+        self.print(session, &program, &answer);
+        Ok(exit)
+    }
+}
+
+impl Prove {
+    fn add_evidence(&self, answer: &mut Answer, budget: &Budget) -> Result<(), (Exit, String)> {
+        let path = self.proof.as_ref().filter(|_| answer.report.status == Status::Unsatisfiable);
+        if answer.report.status == Status::Unknown || path.is_none() && self.tree.is_none() {
+            return Ok(());
+        }
+        let no_tree = || Halt::Undecided("the method that decided leaves no tree".into());
+        let outline =
+            answer.report.tree.as_ref().ok_or_else(no_tree).and_then(|tree| tree.outline(budget));
+        let outline: ManuallyDrop<Outline> = outline
+            .map(ManuallyDrop::new)
+            .map_err(|halt| (Exit::Limit, format!("there is no tree to show or save: {halt}")))?;
+        answer.tree = self.tree.map(|drawing| match drawing {
+            Drawing::Text => outline.text(MAX_TEXT_NODES),
+            Drawing::Dot => outline.dot(MAX_DOT_NODES),
+        });
+        if let Some(path) = path {
+            atomic::write(path, |file| outline.save(file)).map_err(|error| {
+                (Exit::Faulty, format!("cannot write `{}`: {error}", path.display()))
+            })?;
+            answer.proof = Some(path.display().to_string());
+        }
+        Ok(())
+    }
+
+    fn print(&self, session: &Session, program: &Program, answer: &Answer) {
+        let console = &session.console;
+        if console.is_json {
+            console.json(answer);
+        } else if self.tree == Some(Drawing::Dot) {
+            console.text(answer.tree.as_deref().unwrap_or_default());
+            console.message(verdict(answer.report, program).trim_end());
+        } else {
+            console.text(&verdict(answer.report, program));
+            console.text(
+                &answer
+                    .tree
+                    .as_ref()
+                    .map_or_else(|| evidence(answer.report, program), |tree| format!("\n{tree}")),
+            );
+        }
+        match (&answer.error, &answer.proof, answer.report.status) {
+            (Some(error), ..) => console.message(format!("error: {error}")),
+            (_, Some(path), _) => console.message(format!("The proof is saved in {path}.")),
+            _ if self.proof.is_none() => {}
+            (.., Status::Satisfiable) => {
+                console.message("No proof is written: a satisfiable program has no refutation.")
+            }
+            _ => console.message("No proof is written: no refutation was found."),
+        }
+    }
+}
+
+/// Refuses, before the search, a place where the proof cannot go or would destroy a program.
+fn check_destination(path: &Path, program: &Program) -> Result<(), Abort> {
+    let target = identity(path);
+    let is_source = program.sources.iter().any(|(_, source)| identity(source.path()) == target);
+    let reason = if is_source || target.is_file() && Language::from_path(path).is_some() {
+        "it is a program"
+    } else if target.is_dir() {
+        "it is a folder"
+    } else if !target.exists() && !target.parent().is_some_and(Path::is_dir) {
+        "its folder does not exist"
+    } else {
+        return Ok(());
+    };
+    Err(Abort::Usage(format!("cannot save the proof in `{}`: {reason}", path.display())))
+}
+
+fn verdict(report: &ProveReport, program: &Program) -> String {
+    let mut text = String::from(match report.status {
+        Status::Satisfiable => "Satisfiable",
+        Status::Unsatisfiable => "Unsatisfiable",
+        _ => "Unknown",
+    });
+    text.extend(report.reason.iter().map(|reason| format!(": {reason}")));
+    if let Some(strategy) = report.strategy {
+        text += &format!("\nStrategy: {}", strategy.name());
+        text.extend(report.leaves.map(|leaves| format!(", {}", counted(leaves, "leaf", "leaves"))));
+    }
+    if let (Some(status), Some((_, first))) = (report.szs, program.sources.iter().next()) {
+        let problem = first.path().file_stem().unwrap_or_default().display();
+        text += &format!("\n% SZS status {status} for {problem}");
+    }
+    text + "\n"
+}
+
+fn evidence(report: &ProveReport, program: &Program) -> String {
+    let mut text = String::new();
+    if let Some(core) = &report.core {
+        text += match report.core_minimal {
+            Some(true) => "Core, with no clause to spare:\n",
+            Some(false) => "Core, cut short while it was being shrunk:\n",
+            None => "Core:\n",
+        };
+        for clause in core {
+            let (place, written) =
+                (&clause.location, first_line(&program.sources, clause.location.span));
+            text += &format!(
+                "  {}:{}  {}\n",
+                place.file,
+                place.line,
+                clause.name.as_ref().unwrap_or(&written)
+            );
+        }
+    }
+    if let Some(model) = &report.model {
+        let is_partial = report.model_kind == Some(ModelKind::Partial);
+        text += if is_partial { "Partial model, which extends to a model" } else { "Model" };
+        text += &format!(": {{{}}}\n", model.join(", "));
+    }
+    text
+}
