@@ -15,3 +15,6 @@ pub use tree::Tree;
 pub(crate) use tree::{Case, End, GroundAtom, Instance, Node, Step};
 pub use verify::{Rejection, Verified, verify};
 pub use view::{NodeView, StepKind, StepView};
+
+#[cfg(test)]
+mod tests;
