@@ -1,0 +1,128 @@
+//! Runs the examples in the manual.
+//!
+//! A fenced block whose first line is a comment with only a file name is saved under that name.
+//! In a `console` block, each `$` line is run by `sh`, and must print the lines after it. There
+//! `...` stands for any text, and a line of its own for any lines.
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::{env, fs};
+
+use mgtp_engine::diagnostic::Code;
+use mgtp_engine::program::Language;
+use walkdir::WalkDir;
+
+use crate::cli::{Folder, MGTP, checkout};
+
+struct Block<'a> {
+    language: &'a str,
+    lines: Vec<&'a str>,
+}
+
+fn blocks(page: &str) -> Vec<Block<'_>> {
+    let (mut lines, mut blocks) = (page.lines(), Vec::new());
+    while let Some(line) = lines.next() {
+        if let Some(language) = line.trim_start().strip_prefix("```") {
+            let indent = line.len() - line.trim_start().len();
+            let inside = lines.by_ref().take_while(|line| line.trim() != "```");
+            blocks.push(Block { language, lines: inside.map(|line| line.get(indent..).unwrap_or("")).collect() });
+        }
+    }
+    blocks
+}
+
+impl Block<'_> {
+    fn file_name(&self) -> Option<&str> {
+        let name = self.lines.first()?.strip_prefix(['%', '#'])?.strip_prefix(' ')?;
+        (!name.contains(' ') && Path::new(name).extension().is_some_and(|it| !it.is_empty())).then_some(name)
+    }
+
+    fn text(&self) -> String {
+        self.lines.join("\n") + "\n"
+    }
+}
+
+fn line_fits(pattern: &str, line: &str) -> bool {
+    let Some((start, rest)) = pattern.split_once("...") else { return pattern.trim_end() == line.trim_end() };
+    line.strip_prefix(start).is_some_and(|line| (0..=line.len()).filter_map(|at| line.get(at..)).any(|end| line_fits(rest, end)))
+}
+
+fn fits(pattern: &[&str], lines: &[&str]) -> bool {
+    match (pattern, lines) {
+        ([], _) => lines.iter().all(|line| line.is_empty()),
+        (["...", rest @ ..], _) => (0..=lines.len()).any(|skipped| fits(rest, &lines[skipped..])),
+        (_, []) => pattern.iter().all(|line| line.is_empty()),
+        ([first, rest @ ..], [line, others @ ..]) => line_fits(first, line) && fits(rest, others),
+    }
+}
+
+fn shell(folder: &Folder, command: &str) -> String {
+    let inherited = env::var_os("PATH").unwrap_or_default();
+    let path = [Path::new(MGTP).parent().unwrap().to_owned()].into_iter().chain(env::split_paths(&inherited));
+    let mut shell = Command::new("sh");
+    shell.args(["-c", &format!("exec 2>&1\n{command}")]).current_dir(folder.path(""));
+    let output = shell.env("PATH", env::join_paths(path).unwrap()).output().unwrap();
+    String::from_utf8(output.stdout).unwrap()
+}
+
+fn files_below(folder: &str) -> impl Iterator<Item = PathBuf> {
+    let entries = WalkDir::new(checkout().join(folder)).sort_by_file_name().into_iter();
+    entries.flatten().map(|entry| entry.into_path()).filter(|path| path.is_file())
+}
+
+/// For each command of the page, what is wrong with it.
+fn run_page(page: &Path) -> Vec<Option<String>> {
+    let (text, folder) = (fs::read_to_string(page).unwrap(), Folder::with(&[]));
+    for file in ["examples", "tests/cases", "tests/bench"].into_iter().flat_map(files_below) {
+        folder.write(file.strip_prefix(checkout()).unwrap().to_str().unwrap(), fs::read(&file).unwrap());
+    }
+    let mut outcomes = Vec::new();
+    for block in blocks(&text) {
+        if let Some(name) = block.file_name() {
+            folder.write(name, block.text());
+        } else if block.language == "console" {
+            for exchange in block.lines.chunk_by(|_, next| !next.starts_with("$ ")) {
+                let command = exchange[0].strip_prefix("$ ").expect("a console block begins with `$ `");
+                let output = shell(&folder, command);
+                let is_right = fits(&exchange[1..], &Vec::from_iter(output.lines()));
+                outcomes.push((!is_right).then(|| format!("{}:\n$ {command}\n{output:.3000}", page.display())));
+            }
+        }
+    }
+    outcomes
+}
+
+#[test]
+fn the_examples_print_what_the_manual_shows() {
+    let files = ["README.md", "docs", "server/explain"].into_iter().flat_map(files_below);
+    let pages = files.filter(|path| path.extension().is_some_and(|extension| extension == "md"));
+    let outcomes: Vec<_> = pages.flat_map(|page| run_page(&page)).collect();
+    assert!(outcomes.len() > 10, "only {} commands were found", outcomes.len());
+    let faults: Vec<_> = outcomes.into_iter().flatten().collect();
+    assert!(faults.is_empty(), "these print something else:\n\n{}", faults.join("\n"));
+}
+
+#[test]
+fn each_diagnostic_is_explained_with_an_example_that_gives_it_and_a_fix_that_does_not() {
+    let (folder, mut faults) = (Folder::with(&[]), Vec::new());
+    for code in Code::ALL.iter().map(|code| code.name()) {
+        let page = shell(&folder, &format!("mgtp explain {code}"));
+        let blocks = blocks(&page);
+        let gives_it = |block: &Block| {
+            folder.write("example", block.text());
+            let report = shell(&folder, &format!("mgtp check --json --language {} example", block.language));
+            report.contains(&format!("\"code\":\"{code}\""))
+        };
+        let programs = blocks.iter().filter(|block| Language::from_id(block.language).is_some());
+        let is_shown = blocks.iter().any(|block| block.language == "console")
+            || matches!(programs.map(gives_it).collect::<Vec<_>>()[..], [true, .., false]);
+        faults.extend((!is_shown || !page.starts_with(&format!("# {code}\n"))).then_some(code));
+    }
+    assert_eq!(faults, [""; 0]);
+}
+
+#[test]
+fn only_dots_stand_for_other_text() {
+    assert!(fits(&["a...c", "...", "z"], &["abbc", "x", "y", "z"]));
+    assert!(!fits(&["a...c"], &["abd"]) && !fits(&["a"], &["a", "b"]) && !fits(&["a", "b"], &["a"]));
+}

@@ -1,0 +1,4 @@
+//! The real binaries, as people and editors run them.
+
+mod cli;
+mod docs;
