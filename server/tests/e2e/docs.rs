@@ -25,7 +25,10 @@ fn blocks(page: &str) -> Vec<Block<'_>> {
         if let Some(language) = line.trim_start().strip_prefix("```") {
             let indent = line.len() - line.trim_start().len();
             let inside = lines.by_ref().take_while(|line| line.trim() != "```");
-            blocks.push(Block { language, lines: inside.map(|line| line.get(indent..).unwrap_or("")).collect() });
+            blocks.push(Block {
+                language,
+                lines: inside.map(|line| line.get(indent..).unwrap_or("")).collect(),
+            });
         }
     }
     blocks
@@ -34,7 +37,8 @@ fn blocks(page: &str) -> Vec<Block<'_>> {
 impl Block<'_> {
     fn file_name(&self) -> Option<&str> {
         let name = self.lines.first()?.strip_prefix(['%', '#'])?.strip_prefix(' ')?;
-        (!name.contains(' ') && Path::new(name).extension().is_some_and(|it| !it.is_empty())).then_some(name)
+        (!name.contains(' ') && Path::new(name).extension().is_some_and(|it| !it.is_empty()))
+            .then_some(name)
     }
 
     fn text(&self) -> String {
@@ -43,8 +47,12 @@ impl Block<'_> {
 }
 
 fn line_fits(pattern: &str, line: &str) -> bool {
-    let Some((start, rest)) = pattern.split_once("...") else { return pattern.trim_end() == line.trim_end() };
-    line.strip_prefix(start).is_some_and(|line| (0..=line.len()).filter_map(|at| line.get(at..)).any(|end| line_fits(rest, end)))
+    let Some((start, rest)) = pattern.split_once("...") else {
+        return pattern.trim_end() == line.trim_end();
+    };
+    line.strip_prefix(start).is_some_and(|line| {
+        (0..=line.len()).filter_map(|at| line.get(at..)).any(|end| line_fits(rest, end))
+    })
 }
 
 fn fits(pattern: &[&str], lines: &[&str]) -> bool {
@@ -58,7 +66,9 @@ fn fits(pattern: &[&str], lines: &[&str]) -> bool {
 
 fn shell(folder: &Folder, command: &str) -> String {
     let inherited = env::var_os("PATH").unwrap_or_default();
-    let path = [Path::new(MGTP).parent().unwrap().to_owned()].into_iter().chain(env::split_paths(&inherited));
+    let path = [Path::new(MGTP).parent().unwrap().to_owned()]
+        .into_iter()
+        .chain(env::split_paths(&inherited));
     let mut shell = Command::new("sh");
     shell.args(["-c", &format!("exec 2>&1\n{command}")]).current_dir(folder.path(""));
     let output = shell.env("PATH", env::join_paths(path).unwrap()).output().unwrap();
@@ -74,7 +84,10 @@ fn files_below(folder: &str) -> impl Iterator<Item = PathBuf> {
 fn run_page(page: &Path) -> Vec<Option<String>> {
     let (text, folder) = (fs::read_to_string(page).unwrap(), Folder::with(&[]));
     for file in ["examples", "tests/cases", "tests/bench"].into_iter().flat_map(files_below) {
-        folder.write(file.strip_prefix(checkout()).unwrap().to_str().unwrap(), fs::read(&file).unwrap());
+        folder.write(
+            file.strip_prefix(checkout()).unwrap().to_str().unwrap(),
+            fs::read(&file).unwrap(),
+        );
     }
     let mut outcomes = Vec::new();
     for block in blocks(&text) {
@@ -82,10 +95,14 @@ fn run_page(page: &Path) -> Vec<Option<String>> {
             folder.write(name, block.text());
         } else if block.language == "console" {
             for exchange in block.lines.chunk_by(|_, next| !next.starts_with("$ ")) {
-                let command = exchange[0].strip_prefix("$ ").expect("a console block begins with `$ `");
+                let command =
+                    exchange[0].strip_prefix("$ ").expect("a console block begins with `$ `");
                 let output = shell(&folder, command);
                 let is_right = fits(&exchange[1..], &Vec::from_iter(output.lines()));
-                outcomes.push((!is_right).then(|| format!("{}:\n$ {command}\n{output:.3000}", page.display())));
+                outcomes.push(
+                    (!is_right)
+                        .then(|| format!("{}:\n$ {command}\n{output:.3000}", page.display())),
+                );
             }
         }
     }
@@ -110,7 +127,8 @@ fn each_diagnostic_is_explained_with_an_example_that_gives_it_and_a_fix_that_doe
         let blocks = blocks(&page);
         let gives_it = |block: &Block| {
             folder.write("example", block.text());
-            let report = shell(&folder, &format!("mgtp check --json --language {} example", block.language));
+            let report =
+                shell(&folder, &format!("mgtp check --json --language {} example", block.language));
             report.contains(&format!("\"code\":\"{code}\""))
         };
         let programs = blocks.iter().filter(|block| Language::from_id(block.language).is_some());
@@ -124,5 +142,7 @@ fn each_diagnostic_is_explained_with_an_example_that_gives_it_and_a_fix_that_doe
 #[test]
 fn only_dots_stand_for_other_text() {
     assert!(fits(&["a...c", "...", "z"], &["abbc", "x", "y", "z"]));
-    assert!(!fits(&["a...c"], &["abd"]) && !fits(&["a"], &["a", "b"]) && !fits(&["a", "b"], &["a"]));
+    assert!(
+        !fits(&["a...c"], &["abd"]) && !fits(&["a"], &["a", "b"]) && !fits(&["a", "b"], &["a"])
+    );
 }

@@ -53,7 +53,8 @@ impl Forger<'_> {
             5 => Inference::Violated(self.instance()),
             _ => {
                 let instance = self.instance();
-                let disjuncts = self.checker.consequent(&instance).map(|all| all.disjuncts).unwrap_or_default();
+                let disjuncts =
+                    self.checker.consequent(&instance).map(|all| all.disjuncts).unwrap_or_default();
                 match self.random.choice(disjuncts).filter(|_| count > 1) {
                     Some((_, facts)) => Inference::Fire(instance, Alternative::Derive(facts)),
                     None => Inference::Fire(instance, Alternative::Require(self.atom())),
@@ -65,7 +66,9 @@ impl Forger<'_> {
     fn split(&mut self) -> Inference {
         match self.random.u8(0..12) {
             0 => Inference::Assume(self.atom()),
-            1..4 => Inference::Divide { atom: self.atom(), argument: 0, at_most: self.random.i64(1..3) },
+            1..4 => {
+                Inference::Divide { atom: self.atom(), argument: 0, at_most: self.random.i64(1..3) }
+            }
             _ => Inference::Split(self.instance()),
         }
     }
@@ -84,7 +87,10 @@ impl Forger<'_> {
     fn instance(&mut self) -> Instance {
         let clauses = &self.checker.program.clauses;
         let clause = self.random.usize(..clauses.len());
-        let bindings = clauses[clause].variables.iter().map(|_| if self.random.bool() { self.value() } else { TermId::NONE });
+        let bindings = clauses[clause]
+            .variables
+            .iter()
+            .map(|_| if self.random.bool() { self.value() } else { TermId::NONE });
         Instance { clause, bindings: bindings.collect() }
     }
 }
@@ -100,7 +106,9 @@ fn random_inferences_refute_only_programs_without_a_model() {
             let (prepared, budget) = (prepare(&program), Budget::unlimited());
             let signature = Signature::new(&prepared);
             let checker = Checker::new(&prepared, &signature, Terms::default(), &budget);
-            if !signature.relations.is_empty() && (Forger { checker, random, attempts: 3000 }).refutes(0) {
+            if !signature.relations.is_empty()
+                && (Forger { checker, random, attempts: 3000 }).refutes(0)
+            {
                 assert_eq!(status, Status::Unsatisfiable, "{text}");
                 refuted += 1;
             }
@@ -113,7 +121,9 @@ fn random_inferences_refute_only_programs_without_a_model() {
 pub fn dressed(program: &Program, inferences: &[&str]) -> String {
     let prepared = prepare(program);
     let mut lines = vec!["mgtp-proof 1".to_owned()];
-    lines.extend(prepared.clauses.iter().zip(1..).map(|(clause, at)| format!("clause {at} {clause}")));
+    lines.extend(
+        prepared.clauses.iter().zip(1..).map(|(clause, at)| format!("clause {at} {clause}")),
+    );
     lines.push(format!("program {}", digest(&prepared, &Signature::new(&prepared))));
     lines.extend(inferences.iter().map(|&line| line.to_owned()));
     format!("{}\nend {}\n", lines.join("\n"), lines.len())
@@ -122,11 +132,17 @@ pub fn dressed(program: &Program, inferences: &[&str]) -> String {
 #[test]
 fn a_proof_moved_to_a_similar_program_with_a_model_is_rejected() {
     let mut tried = 0;
-    for (kind, mut random) in KINDS.iter().flat_map(|kind| seeds(60).map(move |random| (kind, random))) {
+    for (kind, mut random) in
+        KINDS.iter().flat_map(|kind| seeds(60).map(move |random| (kind, random)))
+    {
         let text = kind.program(&mut random);
-        let Some((Status::Unsatisfiable, outline)) = search(&program(&text), Strategy::Plain) else { continue };
+        let Some((Status::Unsatisfiable, outline)) = search(&program(&text), Strategy::Plain)
+        else {
+            continue;
+        };
         let proof = saved(&outline);
-        let mut inferences: Vec<_> = proof.lines().skip_while(|line| !line.starts_with("program")).skip(1).collect();
+        let mut inferences: Vec<_> =
+            proof.lines().skip_while(|line| !line.starts_with("program")).skip(1).collect();
         inferences.pop();
         assert!(check(&program(&text), &dressed(&program(&text), &inferences)).is_ok());
         for _ in 0..8 {
@@ -136,7 +152,10 @@ fn a_proof_moved_to_a_similar_program_with_a_model_is_rejected() {
             lines.splice(at..lines.len().min(at + 1), [new]);
             let changed = program(&lines.join("\n"));
             if let Some((Status::Satisfiable, _)) = search(&changed, Strategy::Plain) {
-                assert!(check(&changed, &dressed(&changed, &inferences)).is_err(), "{lines:#?}\n{proof}");
+                assert!(
+                    check(&changed, &dressed(&changed, &inferences)).is_err(),
+                    "{lines:#?}\n{proof}"
+                );
                 tried += 1;
             }
         }
@@ -163,9 +182,21 @@ fn known_tricks_are_rejected() {
             &["fire 1 gives p(1)", "close p/1", "violated 3(2)"],
             "the values do not fit the variables of the clause",
         ),
-        ("p(1). false :- not p(1).", &["close p/1"], "this instance can still derive an atom: `p(1)`"),
-        ("q. p :- q. false :- not p.", &["close p/0"], "this clause needs a predicate that is not closed: `p :- q`"),
-        ("p(X). n(1..3). false :- p(X), not n(X).", &["fire 1(4) gives p(4)"], "a term has a symbol that is not in the program"),
+        (
+            "p(1). false :- not p(1).",
+            &["close p/1"],
+            "this instance can still derive an atom: `p(1)`",
+        ),
+        (
+            "q. p :- q. false :- not p.",
+            &["close p/0"],
+            "this clause needs a predicate that is not closed: `p :- q`",
+        ),
+        (
+            "p(X). n(1..3). false :- p(X), not n(X).",
+            &["fire 1(4) gives p(4)"],
+            "a term has a symbol that is not in the program",
+        ),
         (
             "p(X). n(a). n(b). false :- n(X), not p(X).",
             &["fire 1(a) gives p(a)", "close p/1"],

@@ -32,8 +32,18 @@ pub const KINDS: &[Kind] = &[
         start: "d(1..2). k(2).",
         binder: "d(X)",
         literals: &[
-            "a", "not a", "p(X)", "not p(X)", "not q(X, _)", "q(X, _)", "not q(X, X)", "not k(X)",
-            "p(3 - X)", "not p(3 - X)", "succ(X, Z), p(Z)", "not p(_)",
+            "a",
+            "not a",
+            "p(X)",
+            "not p(X)",
+            "not q(X, _)",
+            "q(X, _)",
+            "not q(X, X)",
+            "not k(X)",
+            "p(3 - X)",
+            "not p(3 - X)",
+            "succ(X, Z), p(Z)",
+            "not p(_)",
         ],
         disjuncts: &["a", "p(X)", "p(3 - X)", "q(X, 1)", "q(2, X)", "q(X, Y) : d(Y), not k(Y)"],
     },
@@ -42,12 +52,29 @@ pub const KINDS: &[Kind] = &[
         start: "declare v(t, 3). declare w(3). d(1..2). d(X) -> v(X, [1, 3]).",
         binder: "d(X), v(X, [L, H])",
         literals: &[
-            "a", "not a", "w({1, 2})", "w([2, _])", "w([L, L])", "L = H", "L > 1", "v(3 - X, ~{2})",
-            "not w({1})", "w([X, 3])",
+            "a",
+            "not a",
+            "w({1, 2})",
+            "w([2, _])",
+            "w([L, L])",
+            "L = H",
+            "L > 1",
+            "v(3 - X, ~{2})",
+            "not w({1})",
+            "w([X, 3])",
         ],
         disjuncts: &[
-            "a", "w([L, H])", "w([L + 1, 3])", "w([1, H - 1])", "w(]L, H[)", "w({1, 3})", "w(X)",
-            "v(3 - X, [L + 1, 3])", "v(X, {2})", "v(X, [T, T]) : T = 1..2", "w({2}), v(1, ~{3})",
+            "a",
+            "w([L, H])",
+            "w([L + 1, 3])",
+            "w([1, H - 1])",
+            "w(]L, H[)",
+            "w({1, 3})",
+            "w(X)",
+            "v(3 - X, [L + 1, 3])",
+            "v(X, {2})",
+            "v(X, [T, T]) : T = 1..2",
+            "w({2}), v(1, ~{3})",
         ],
     },
     Kind {
@@ -86,16 +113,31 @@ impl Kind {
 
 /// A problem with quantifiers and equality, but no function of its own.
 pub fn tptp(random: &mut Rng) -> String {
-    let literals = ["p(X)", "~p(X)", "q(X,a)", "~q(b,X)", "~p(a)", "X = a", "b != X", "p(b)", "(p(a) <=> q(X,X))"];
+    let literals = [
+        "p(X)",
+        "~p(X)",
+        "q(X,a)",
+        "~q(b,X)",
+        "~p(a)",
+        "X = a",
+        "b != X",
+        "p(b)",
+        "(p(a) <=> q(X,X))",
+    ];
     let formula = |number| {
         let quantifier = if random.u8(0..4) == 0 { '?' } else { '!' };
-        format!("fof(f{number}, axiom, {quantifier}[X]: ({})).\n", some(random, &literals, &[1, 2, 2]).join(" | "))
+        format!(
+            "fof(f{number}, axiom, {quantifier}[X]: ({})).\n",
+            some(random, &literals, &[1, 2, 2]).join(" | ")
+        )
     };
     (0..5).map(formula).collect()
 }
 
 fn some(random: &mut Rng, choices: &[&'static str], counts: &[usize]) -> Vec<&'static str> {
-    (0..counts[random.usize(..counts.len())]).map(|_| choices[random.usize(..choices.len())]).collect()
+    (0..counts[random.usize(..counts.len())])
+        .map(|_| choices[random.usize(..choices.len())])
+        .collect()
 }
 
 /// How many programs of each kind to try: `usual`, unless `MGTP_PROGRAMS` asks for more.

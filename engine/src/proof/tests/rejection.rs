@@ -38,9 +38,15 @@ fn a_missing_branch() {
 fn a_file_that_is_cut_off_or_runs_on() {
     let cut = rejection(|proof| proof[..proof.find("case s").unwrap()].into());
     assert_eq!(cut, "line 12: the file is cut off: it has no `end` line");
-    assert_eq!(rejection(|proof| format!("{proof}\nviolated 4")), "line 16: nothing may follow the `end` line");
+    assert_eq!(
+        rejection(|proof| format!("{proof}\nviolated 4")),
+        "line 16: nothing may follow the `end` line"
+    );
     assert!(rejection(|_| String::new()).starts_with("line 1: this is not a proof"));
-    assert_eq!(rejection(|proof| proof.replace("proof 1", "proof 2")), "line 1: only version 1 of the format can be read");
+    assert_eq!(
+        rejection(|proof| proof.replace("proof 1", "proof 2")),
+        "line 1: only version 1 of the format can be read"
+    );
 }
 
 #[test]
@@ -49,8 +55,13 @@ fn a_different_program() {
     let against = |text: &str| check(&program(text), &proof).map_err(|error| error.to_string());
     let changed = against(&PROGRAM.replace("s(a) ->", "s(b) ->")).unwrap_err();
     assert!(changed.ends_with("here clause 5 is `s(b) -> false.`, at input.mgtp:4"), "{changed}");
-    assert_eq!(against(&format!("{PROGRAM}t.")).unwrap_err(), "line 6: the proof is of a different program");
-    assert!(against(&format!("% Only the layout differs.\n{}", PROGRAM.replace(' ', "\n"))).is_ok());
+    assert_eq!(
+        against(&format!("{PROGRAM}t.")).unwrap_err(),
+        "line 6: the proof is of a different program"
+    );
+    assert!(
+        against(&format!("% Only the layout differs.\n{}", PROGRAM.replace(' ', "\n"))).is_ok()
+    );
 }
 
 #[test]
@@ -70,9 +81,13 @@ fn a_deeply_nested_term_is_refused() {
 #[test]
 fn no_line_and_no_ending_can_be_lost_and_no_mutant_causes_a_panic() {
     let mut tried = 0;
-    for (kind, mut random) in KINDS.iter().flat_map(|kind| seeds(25).map(move |random| (kind, random))) {
+    for (kind, mut random) in
+        KINDS.iter().flat_map(|kind| seeds(25).map(move |random| (kind, random)))
+    {
         let program = program(&kind.program(&mut random));
-        let Some((Status::Unsatisfiable, outline)) = search(&program, Strategy::Plain) else { continue };
+        let Some((Status::Unsatisfiable, outline)) = search(&program, Strategy::Plain) else {
+            continue;
+        };
         let proof = saved(&outline);
         for _ in 0..20 {
             let mut lines: Vec<_> = proof.lines().collect();
@@ -80,8 +95,10 @@ fn no_line_and_no_ending_can_be_lost_and_no_mutant_causes_a_panic() {
             assert!(check(&program, &lines.join("\n")).is_err(), "{lines:#?}");
             let at = random.usize(..proof.len() - 1);
             assert!(check(&program, &proof[..at]).is_err(), "{}", &proof[..at]);
-            let pieces = ["_", "0", "-1", "#1", "{", "(", "'", "é", "99999999999999999999", ", a", "\n"];
-            let mutant = [&proof[..at], pieces[random.usize(..pieces.len())], &proof[at + 1..]].concat();
+            let pieces =
+                ["_", "0", "-1", "#1", "{", "(", "'", "é", "99999999999999999999", ", a", "\n"];
+            let mutant =
+                [&proof[..at], pieces[random.usize(..pieces.len())], &proof[at + 1..]].concat();
             tried += usize::from(check(&program, &mutant).is_err());
         }
     }

@@ -7,11 +7,13 @@ use crate::task::{Status, Strategy};
 /// The proofs of every strategy that refutes the program, each verified.
 fn verified_proofs(text: &str) -> Vec<String> {
     let program = program(text);
-    let searches = Strategy::ALL.iter().filter_map(|&strategy| Some((strategy, search(&program, strategy)?)));
+    let searches =
+        Strategy::ALL.iter().filter_map(|&strategy| Some((strategy, search(&program, strategy)?)));
     let refutations = searches.filter(|(_, (status, _))| *status == Status::Unsatisfiable);
     let verified = refutations.map(|(strategy, (_, outline))| {
         let proof = saved(&outline);
-        let size = check(&program, &proof).unwrap_or_else(|error| panic!("{strategy:?}: {error}\n{text}\n{proof}"));
+        let size = check(&program, &proof)
+            .unwrap_or_else(|error| panic!("{strategy:?}: {error}\n{text}\n{proof}"));
         assert_eq!(size.leaves, outline.nodes[0].leaves);
         proof
     });
@@ -22,7 +24,8 @@ fn verified_proofs(text: &str) -> Vec<String> {
 fn every_saved_proof_verifies() {
     let mut words = BTreeSet::new();
     for kind in KINDS {
-        let proofs: Vec<_> = seeds(200).flat_map(|mut random| verified_proofs(&kind.program(&mut random))).collect();
+        let proofs: Vec<_> =
+            seeds(200).flat_map(|mut random| verified_proofs(&kind.program(&mut random))).collect();
         assert!(proofs.len() > 40, "{}: only {} refutations", kind.name, proofs.len());
         let lines = proofs.iter().flat_map(|proof| proof.lines());
         words.extend(lines.filter_map(|line| line.split_whitespace().next().map(String::from)));

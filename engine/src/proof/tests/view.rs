@@ -6,7 +6,8 @@ fn outline(text: &str) -> Outline {
     search(&program(text), Strategy::Plain).unwrap().1
 }
 
-const NESTED: &str = "n(1).\nn(X) -> a(X + 1) ; b.\na(_) -> c ; d.\nfalse :- c.\nfalse :- d.\nb -> e.\ne -> false.";
+const NESTED: &str =
+    "n(1).\nn(X) -> a(X + 1) ; b.\na(_) -> c ; d.\nfalse :- c.\nfalse :- d.\nb -> e.\ne -> false.";
 
 #[test]
 fn text_shows_each_step_with_its_clause() {
@@ -37,7 +38,8 @@ fn a_node_names_its_children_and_counts_what_is_left_out() {
 #[test]
 fn the_way_to_a_model_is_drawn_but_not_saved() {
     let outline = outline("a ; b ; c. a -> e. e -> false.");
-    let ends: Vec<_> = (0..outline.node_count()).map(|id| outline.node(id, 0).unwrap().end.kind).collect();
+    let ends: Vec<_> =
+        (0..outline.node_count()).map(|id| outline.node(id, 0).unwrap().end.kind).collect();
     assert!(ends.contains(&StepKind::Model), "{ends:?}");
     let mut file = Vec::new();
     assert!(outline.save(&mut file).is_err() && file.is_empty());

@@ -39,7 +39,9 @@ fn tree(name: &str, strategy: &str) -> String {
 }
 
 fn literals(name: &str, flags: &str) -> Vec<String> {
-    sorted(strings(&ask(name, &format!("relevant {flags}"))["literals"]).into_iter().map(String::from))
+    sorted(
+        strings(&ask(name, &format!("relevant {flags}"))["literals"]).into_iter().map(String::from),
+    )
 }
 
 #[test]
@@ -90,25 +92,39 @@ fn relevancy() {
     for strategy in ["relevant", "magic"] {
         assert_eq!(refuted("relevancy", strategy), 3);
         let tree = tree("relevancy", strategy);
-        assert!(tree.contains("─ t(b)") && !tree.contains("t(a)") && !tree.contains("u(a)"), "{tree}");
+        assert!(
+            tree.contains("─ t(b)") && !tree.contains("t(a)") && !tree.contains("u(a)"),
+            "{tree}"
+        );
     }
     let expected = ["false", "p(X)", "p(b)", "q(X)", "q(b)", "r(b)", "s(b)", "t(X)", "u(b)"];
     assert_eq!(literals("relevancy", ""), expected);
     let magic = ask("relevancy", "magic");
-    let (seeds, clauses): (Vec<_>, Vec<_>) = items(&magic["clauses"]).iter().partition(|clause| clause["line"].is_null());
+    let (seeds, clauses): (Vec<_>, Vec<_>) =
+        items(&magic["clauses"]).iter().partition(|clause| clause["line"].is_null());
     assert_eq!((json!(seeds), clauses.len()), (json!([{"text": "goal(false)."}]), 16));
 
     let folder = case("relevancy");
     let adorned = folder.run("magic --adorn case.mgtp").ends_with(0).out;
-    assert_eq!(folder.feed("prove - --json", &adorned).ends_with(0).json()["status"], "unsatisfiable");
+    assert_eq!(
+        folder.feed("prove - --json", &adorned).ends_with(0).json()["status"],
+        "unsatisfiable"
+    );
     let compared = ask("relevancy", "compare");
-    assert_eq!(Vec::from_iter(items(&compared["strategies"]).iter().map(|trial| &trial["strategy"])), TREE_STRATEGIES);
+    assert_eq!(
+        Vec::from_iter(items(&compared["strategies"]).iter().map(|trial| &trial["strategy"])),
+        TREE_STRATEGIES
+    );
 }
 
 #[test]
 fn unrestricted() {
-    let expected = ["7:30", "8:19", "9:29"].map(|place| format!("case.mgtp:{place} error range-restriction"));
+    let expected =
+        ["7:30", "8:19", "9:29"].map(|place| format!("case.mgtp:{place} error range-restriction"));
     for command in ["check", "prove"] {
-        assert_eq!(diagnostics(&case("unrestricted").json(&format!("{command} case.mgtp"), 1)), expected);
+        assert_eq!(
+            diagnostics(&case("unrestricted").json(&format!("{command} case.mgtp"), 1)),
+            expected
+        );
     }
 }

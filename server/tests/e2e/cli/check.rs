@@ -7,7 +7,10 @@ fn an_excerpt_points_at_the_token_whatever_ends_the_lines() {
     for end in ["\n", "\r\n", "\r"] {
         let folder = Folder::with(&[("a.mgtp", &["q.", "q -> p(\"𝕀\", X).", ""].join(end))]);
         let out = folder.run("check a.mgtp").ends_with(1).out;
-        assert!(out.contains(" --> a.mgtp:2:13\n  |\n2 | q -> p(\"𝕀\", X).\n  |             ^"), "{out}");
+        assert!(
+            out.contains(" --> a.mgtp:2:13\n  |\n2 | q -> p(\"𝕀\", X).\n  |             ^"),
+            "{out}"
+        );
         let found = &folder.json("check a.mgtp", 1)["diagnostics"][0];
         let place = ["line", "column", "end_line", "end_column"].map(|key| &found[key]);
         assert_eq!(json!(place), json!([2, 13, 2, 14]));
@@ -30,7 +33,10 @@ fn folders_are_walked_and_each_file_is_a_program_of_its_own() {
         ("notes.txt", "("),
         (".hidden/c.mgtp", "("),
     ]);
-    assert_eq!(diagnostics(&folder.json("check", 0)), ["b/uses.mgtp:1:6 warning undefined-predicate"]);
+    assert_eq!(
+        diagnostics(&folder.json("check", 0)),
+        ["b/uses.mgtp:1:6 warning undefined-predicate"]
+    );
     assert_eq!(folder.run("check .").ends_with(0).err, "1 warning found in 2 files.\n");
 }
 

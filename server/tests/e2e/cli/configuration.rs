@@ -33,7 +33,11 @@ fn the_more_particular_value_of_a_constant_wins() {
 #[test]
 fn levels_change_lints_but_not_errors_nor_runs() {
     let levels = "[lints]\nundefined-predicate = 'error'\nsingleton-variable = 'off'\nrange-restriction = 'off'";
-    let folder = Folder::with(&[("mgtp.toml", levels), ("a.mgtp", "p :- q(X)."), ("b.mgtp", "true -> p(X).")]);
+    let folder = Folder::with(&[
+        ("mgtp.toml", levels),
+        ("a.mgtp", "p :- q(X)."),
+        ("b.mgtp", "true -> p(X)."),
+    ]);
     let expected = ["a.mgtp:1:6 error undefined-predicate", "b.mgtp:1:11 error range-restriction"];
     assert_eq!(diagnostics(&folder.json("check", 1)), expected);
     assert_eq!(folder.json("prove a.mgtp", 0)["status"], "satisfiable");
@@ -41,16 +45,25 @@ fn levels_change_lints_but_not_errors_nor_runs() {
 
 #[test]
 fn its_limits_hold_unless_a_flag_overrides_them() {
-    let folder = Folder::with(&[("mgtp.toml", "[limits]\ntime = 0.1"), ("a.mgtp", "n(0). n(X) -> n(X + 1).")]);
+    let folder = Folder::with(&[
+        ("mgtp.toml", "[limits]\ntime = 0.1"),
+        ("a.mgtp", "n(0). n(X) -> n(X + 1)."),
+    ]);
     assert_eq!(folder.json("models a.mgtp", 3)["reason"], "time limit");
-    assert_eq!(folder.json("models a.mgtp --time-limit 600 --memory-limit 4", 3)["reason"], "memory limit");
+    assert_eq!(
+        folder.json("models a.mgtp --time-limit 600 --memory-limit 4", 3)["reason"],
+        "memory limit"
+    );
 }
 
 #[test]
 fn a_mistake_is_reported_at_its_line_and_stops_a_run() {
     let folder = Folder::with(&[("a.mgtp", "p."), ("b.mgtp", "p.")]);
     let text = "[limits]\r\ntime = 'soon'\r\n".encode_utf16();
-    folder.write("mgtp.toml", Vec::from_iter([0xfeff].into_iter().chain(text).flat_map(u16::to_le_bytes)));
+    folder.write(
+        "mgtp.toml",
+        Vec::from_iter([0xfeff].into_iter().chain(text).flat_map(u16::to_le_bytes)),
+    );
     for arguments in ["check", "check mgtp.toml", "prove a.mgtp"] {
         assert_eq!(diagnostics(&folder.json(arguments, 1)), ["mgtp.toml:2:8 error config"]);
     }

@@ -40,7 +40,10 @@ fn the_encoding_and_the_line_ends_are_kept() {
     for (encode, end) in encodings.into_iter().zip(["\r\n", "\r", "\n"]) {
         folder.write("a.mgtp", encode(&format!("é:-q.{end}q.{end}")));
         folder.run("fmt a.mgtp").ends_with(0);
-        assert_eq!(fs::read(folder.path("a.mgtp")).unwrap(), encode(&format!("é :- q.{end}q.{end}")));
+        assert_eq!(
+            fs::read(folder.path("a.mgtp")).unwrap(),
+            encode(&format!("é :- q.{end}q.{end}"))
+        );
     }
 }
 

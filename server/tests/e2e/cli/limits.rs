@@ -20,7 +20,10 @@ fn listing(folder: &Folder) -> (Child, BufReader<ChildStdout>) {
 #[test]
 fn a_limit_keeps_what_was_found_and_ends_with_3() {
     let report = Folder::with(&[("a.mgtp", MANY)]).json("models -n 0 a.mgtp --time-limit 1", 3);
-    assert_eq!((report["exhausted"].as_bool(), report["reason"].as_str()), (Some(false), Some("time limit")));
+    assert_eq!(
+        (report["exhausted"].as_bool(), report["reason"].as_str()),
+        (Some(false), Some("time limit"))
+    );
     assert_eq!(report["count"], items(&report["models"]).len());
     assert_ne!(report["count"], 0);
 }
@@ -79,7 +82,8 @@ fn hard_input_gets_an_answer_a_refusal_or_unknown() {
         ("#include \".\".", &[1]),
     ];
     for (text, statuses) in inputs {
-        let run = Folder::with(&[("a.mgtp", text)]).run("models a.mgtp --json --time-limit 1 --memory-limit 1024");
+        let run = Folder::with(&[("a.mgtp", text)])
+            .run("models a.mgtp --json --time-limit 1 --memory-limit 1024");
         assert!(run.status.is_some_and(|status| statuses.contains(&status)), "{text:.40}: {run:?}");
         run.json();
     }

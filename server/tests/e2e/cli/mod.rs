@@ -79,7 +79,8 @@ struct Run {
 
 impl From<Output> for Run {
     fn from(output: Output) -> Self {
-        let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+        let [out, err] =
+            [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
         Self { status: output.status.code(), out, err }
     }
 }
@@ -93,7 +94,8 @@ impl Run {
 
     #[track_caller]
     fn json(&self) -> Value {
-        let value: Value = serde_json::from_str(&self.out).unwrap_or_else(|error| panic!("{error}: {self:?}"));
+        let value: Value =
+            serde_json::from_str(&self.out).unwrap_or_else(|error| panic!("{error}: {self:?}"));
         assert!(value.is_object());
         value
     }
@@ -116,7 +118,8 @@ fn sorted<T: Ord>(items: impl IntoIterator<Item = T>) -> Vec<T> {
 /// Each diagnostic as `file:line:column severity code`.
 fn diagnostics(report: &Value) -> Vec<String> {
     let brief = |found: &Value| {
-        let [file, severity, code] = ["file", "severity", "code"].map(|key| found[key].as_str().unwrap());
+        let [file, severity, code] =
+            ["file", "severity", "code"].map(|key| found[key].as_str().unwrap());
         format!("{file}:{}:{} {severity} {code}", found["line"], found["column"])
     };
     items(&report["diagnostics"]).iter().map(brief).collect()

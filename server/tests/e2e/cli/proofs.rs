@@ -12,7 +12,10 @@ fn a_saved_proof_verifies_and_a_damaged_one_is_rejected_at_its_line() {
     assert_eq!(folder.json("prove a.mgtp --proof a.proof", 0)["proof"], "a.proof");
     let verified = json!({"verified": true, "inferences": 4, "leaves": 2});
     assert_eq!(folder.json("verify a.mgtp --proof a.proof", 0), verified);
-    assert_eq!(folder.feed("verify a.mgtp --proof - --json", &folder.read("a.proof")).json(), verified);
+    assert_eq!(
+        folder.feed("verify a.mgtp --proof - --json", &folder.read("a.proof")).json(),
+        verified
+    );
 
     let out = folder.run("verify b.mgtp --proof a.proof").ends_with(1).out;
     assert!(out.starts_with("Rejected at a.proof:5: the proof is of a different program"), "{out}");
@@ -25,7 +28,13 @@ fn a_saved_proof_verifies_and_a_damaged_one_is_rejected_at_its_line() {
 #[test]
 fn nothing_is_written_for_a_satisfiable_program() {
     let folder = Folder::with(&[("a.mgtp", "p ; q.")]);
-    assert!(folder.run("prove a.mgtp --proof a.proof").ends_with(0).err.starts_with("No proof is written"));
+    assert!(
+        folder
+            .run("prove a.mgtp --proof a.proof")
+            .ends_with(0)
+            .err
+            .starts_with("No proof is written")
+    );
     assert!(!folder.path("a.proof").exists());
 }
 
@@ -49,15 +58,22 @@ fn standard_output_holds_only_the_dot() {
 
 #[test]
 fn a_core_is_shrunk_until_no_clause_is_spare() {
-    let folder = Folder::with(&[("a.mgtp", "a.\na -> b ; c.\nb -> false.\nc -> d.\nd -> e ; f.\na -> e ; f.\ne -> false.\nf -> false.")]);
+    let folder = Folder::with(&[(
+        "a.mgtp",
+        "a.\na -> b ; c.\nb -> false.\nc -> d.\nd -> e ; f.\na -> e ; f.\ne -> false.\nf -> false.",
+    )]);
     let report = folder.json("prove a.mgtp --strategy plain --minimal-core", 0);
     assert_eq!(report["core_minimal"], true);
     let text = folder.read("a.mgtp");
-    let line = |clause: &serde_json::Value| text.lines().nth(clause["line"].as_u64().unwrap() as usize - 1).unwrap();
+    let line = |clause: &serde_json::Value| {
+        text.lines().nth(clause["line"].as_u64().unwrap() as usize - 1).unwrap()
+    };
     let core: Vec<_> = items(&report["core"]).iter().map(line).collect();
     for left_out in 0..=core.len() {
-        let kept = core.iter().enumerate().filter(|&(at, _)| at != left_out).map(|(_, &clause)| clause);
-        let status = &folder.feed("prove - --json", &Vec::from_iter(kept).join("\n")).json()["status"];
+        let kept =
+            core.iter().enumerate().filter(|&(at, _)| at != left_out).map(|(_, &clause)| clause);
+        let status =
+            &folder.feed("prove - --json", &Vec::from_iter(kept).join("\n")).json()["status"];
         assert_eq!(status, if left_out < core.len() { "satisfiable" } else { "unsatisfiable" });
     }
 }
@@ -70,7 +86,8 @@ mod oracle {
     #[test]
     #[ignore = "needs Graphviz"]
     fn graphviz_draws_the_users_text_as_it_is() {
-        let text = r#"p('<img src=x>', "a\"]; \\N &lt;"). p(_, _) -> r ; s. r -> false. s -> false."#;
+        let text =
+            r#"p('<img src=x>', "a\"]; \\N &lt;"). p(_, _) -> r ; s. r -> false. s -> false."#;
         let folder = Folder::with(&[("a.mgtp", text)]);
         folder.write("a.dot", folder.run("prove a.mgtp --tree dot").ends_with(0).out);
         let drawn = Command::new("dot").arg("-Tsvg").arg(folder.path("a.dot")).output().unwrap();

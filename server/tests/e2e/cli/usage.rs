@@ -4,7 +4,8 @@ use serde_json::json;
 
 use super::{Folder, diagnostics, items};
 
-const RUNNING: &[&str] = &["prove", "models", "relevant", "magic", "compare", "why --atom p", "verify --proof a.mgtp"];
+const RUNNING: &[&str] =
+    &["prove", "models", "relevant", "magic", "compare", "why --atom p", "verify --proof a.mgtp"];
 
 #[test]
 fn wrong_usage_ends_with_2_and_still_prints_json() {
@@ -65,7 +66,8 @@ fn an_error_while_models_are_printed_leaves_one_json_object() {
 
 #[test]
 fn several_files_and_standard_input_are_one_program() {
-    let folder = Folder::with(&[("a b#é.MGTP", "#const n = 2. p(1..n)."), ("rules.txt", "p(X) -> q(X).")]);
+    let folder =
+        Folder::with(&[("a b#é.MGTP", "#const n = 2. p(1..n)."), ("rules.txt", "p(X) -> q(X).")]);
     let mut command = folder.command("models --json --language mgtp -c n=1 --threads 2 rules.txt");
     let run: super::Run = command.arg("a b#é.MGTP").output().unwrap().into();
     assert_eq!(run.ends_with(0).json()["models"], json!([["p(1)", "q(1)"]]));
@@ -77,7 +79,12 @@ fn several_files_and_standard_input_are_one_program() {
 #[test]
 fn models_lists_ten_unless_told_otherwise() {
     let folder = Folder::with(&[("a.mgtp", "n(1..4). n(X) -> a(X) ; b(X).")]);
-    for (flags, count, listed, exhausted) in [("", 10, 10, false), ("-n 3", 3, 3, false), ("-n 0 --no-optimize", 16, 16, true), ("--count", 16, 0, true)] {
+    for (flags, count, listed, exhausted) in [
+        ("", 10, 10, false),
+        ("-n 3", 3, 3, false),
+        ("-n 0 --no-optimize", 16, 16, true),
+        ("--count", 16, 0, true),
+    ] {
         let report = folder.json(&format!("models a.mgtp {flags}"), 0);
         assert_eq!((&report["count"], &report["exhausted"]), (&json!(count), &json!(exhausted)));
         assert_eq!(items(&report["models"]).len(), listed);
@@ -94,8 +101,17 @@ fn statistics_go_to_standard_error_or_into_the_json() {
 
 #[test]
 fn a_tptp_problem_gets_its_szs_status() {
-    let folder = Folder::with(&[("mortal.p", "fof(a, axiom, ![X]: (man(X) => mortal(X))).\nfof(b, axiom, man(s)).\nfof(c, conjecture, mortal(s)).")]);
-    assert!(folder.run("prove mortal.p").ends_with(0).out.contains("\n% SZS status Theorem for mortal\n"));
+    let folder = Folder::with(&[(
+        "mortal.p",
+        "fof(a, axiom, ![X]: (man(X) => mortal(X))).\nfof(b, axiom, man(s)).\nfof(c, conjecture, mortal(s)).",
+    )]);
+    assert!(
+        folder
+            .run("prove mortal.p")
+            .ends_with(0)
+            .out
+            .contains("\n% SZS status Theorem for mortal\n")
+    );
     assert_eq!(folder.json("prove mortal.p", 0)["szs"], "Theorem");
 }
 
@@ -104,10 +120,21 @@ fn control_characters_never_reach_the_terminal() {
     let text = "p('\u{1b}[2J\u{9b}\u{7}\u{202e}'). % \u{1b}]0;x\u{7}\u{9b}\np(X) -> q(X, Single).";
     let refuted = "p('\u{1b}[2J\u{9b}\u{202e}') /* \u{1b}[2J */ . p(_) -> false.";
     let folder = Folder::with(&[("\u{1b}[1m.mgtp", &text.replace('\n', " ")), ("b.mgtp", refuted)]);
-    for arguments in ["check", "fmt --check .", "prove b.mgtp", "prove b.mgtp --tree text", "prove b.mgtp --tree dot", "relevant b.mgtp", "magic b.mgtp"] {
+    for arguments in [
+        "check",
+        "fmt --check .",
+        "prove b.mgtp",
+        "prove b.mgtp --tree text",
+        "prove b.mgtp --tree dot",
+        "relevant b.mgtp",
+        "magic b.mgtp",
+    ] {
         for run in [folder.run(arguments), folder.run(&format!("{arguments} --json"))] {
             let is_active = |next: char| next.is_control() && next != '\n' || next == '\u{202e}';
-            assert!(!run.out.is_empty() && !run.out.contains(is_active) && !run.err.contains(is_active), "{run:?}");
+            assert!(
+                !run.out.is_empty() && !run.out.contains(is_active) && !run.err.contains(is_active),
+                "{run:?}"
+            );
         }
     }
     assert_eq!(folder.json("check", 1)["diagnostics"][0]["file"], "\u{1b}[1m.mgtp");
@@ -118,7 +145,10 @@ fn completions_and_the_manual_page_know_the_commands() {
     let folder = Folder::with(&[]);
     for arguments in ["completions bash", "completions zsh", "completions fish", "man"] {
         let text = folder.run(arguments).ends_with(0).out.replace("\\-", "-");
-        assert!(["verify", "minimal-core", "time-limit"].iter().all(|word| text.contains(word)), "{arguments}");
+        assert!(
+            ["verify", "minimal-core", "time-limit"].iter().all(|word| text.contains(word)),
+            "{arguments}"
+        );
     }
     assert!(folder.run("--version").ends_with(0).out.starts_with("mgtp 0."));
 }
