@@ -58,6 +58,18 @@ impl Term {
         }
     }
 
+    /// The value of arithmetic on written integers, if it has one.
+    pub fn integer_value(&self) -> Option<i64> {
+        match &self.kind {
+            TermKind::Integer(value) => Some(*value),
+            TermKind::Unary(operator, operand) => operator.apply(operand.integer_value()?).ok(),
+            TermKind::Binary(operator, pair) => {
+                operator.apply(pair[0].integer_value()?, pair[1].integer_value()?).ok()
+            }
+            _ => None,
+        }
+    }
+
     /// Whether the term is evaluated rather than matched, so that it binds nothing.
     pub fn is_arithmetic(&self) -> bool {
         matches!(self.kind, TermKind::Unary(..) | TermKind::Binary(..) | TermKind::Range(_))

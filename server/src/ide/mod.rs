@@ -1,1 +1,30 @@
-//! Editor features as plain functions: snapshot and offset in, plain data out.
+//! Editor features as plain functions: a [`Snapshot`] or a [`File`] and an offset in, data out.
+//!
+//! Nothing here knows the protocol, and every offset counts bytes. Each feature reads the shared
+//! program form and the shared tokens, so it serves every language.
+
+pub mod call_hierarchy;
+pub mod commands;
+pub mod completion;
+mod cursor;
+pub mod diagnostics;
+#[cfg(test)]
+mod fixture;
+pub mod folding;
+pub mod hover;
+mod index;
+pub mod inlay_hints;
+pub mod markup;
+pub mod navigation;
+pub mod outline;
+mod predicate;
+pub mod rename;
+pub mod run;
+pub mod semantic_tokens;
+pub mod signature_help;
+mod statement;
+pub mod verdict;
+pub mod wording;
+mod workspace;
+
+pub use workspace::{Buffers, File, Place, Snapshot, Unit, Workspace, identity};

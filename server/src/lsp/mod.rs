@@ -1,1 +1,44 @@
-//! The only place that knows protocol types and UTF-16.
+//! The protocol: the only place that knows its types, URIs and columns.
+//!
+//! One thread applies edits, takes snapshots and sends messages, so their order is never in doubt.
+//! All else runs on [`worker`] threads, and stops when nobody waits for it any more.
+
+mod backend;
+mod background;
+mod capabilities;
+mod commands;
+mod convert;
+mod document;
+mod extensions;
+mod features;
+mod position;
+mod session;
+mod settings;
+mod transport;
+mod uri;
+mod worker;
+
+use std::io;
+use std::process::ExitCode;
+
+use tower_lsp::LspService;
+use tower_lsp::lsp_types::notification::{Notification, WorkDoneProgressCancel};
+
+use backend::Backend;
+use session::Session;
+
+/// Serves on standard input and output until the editor is done, or `editor_process` ends.
+pub fn serve(editor_process: Option<u32>) -> io::Result<ExitCode> {
+    let runtime = worker::runtime()?;
+    let mut session = None;
+    let status = runtime.block_on(transport::serve(editor_process, |outbox| {
+        LspService::build(|client| Backend(session.insert(Session::new(client, outbox)).clone()))
+            .custom_method(WorkDoneProgressCancel::METHOD, Backend::cancel_progress)
+            .custom_method(extensions::TREE, Backend::tree)
+            .finish()
+    }));
+    session.iter().for_each(|session| session.state().runs.remove_reports());
+    // A search that is slow to notice its cancellation must not keep the process alive.
+    runtime.shutdown_background();
+    Ok(status)
+}

@@ -2,3 +2,6 @@
 
 mod cli;
 mod docs;
+//! Tests that run the real binaries.
+
+mod lsp;

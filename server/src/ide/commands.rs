@@ -1,0 +1,152 @@
+//! The commands on offer in a file: its lenses, and the code actions at a place.
+
+use std::ops::Range;
+use std::path::PathBuf;
+
+use mgtp_engine::program::Language;
+use mgtp_engine::task::Status;
+use serde_json::json;
+
+use super::File;
+use super::run::{Action, Task};
+use super::statement::Statement;
+use super::verdict::{self, Verdict};
+use super::wording::clip;
+
+const MAX_INCLUDER_LENSES: usize = 3;
+const MAX_QUERY_LENSES: usize = 500;
+
+pub struct Lens {
+    pub range: Range<usize>,
+    pub action: Action,
+    /// The file to run it on.
+    pub path: PathBuf,
+}
+
+/// `file` is in its own program, and `contexts` are those of its path.
+pub fn lenses(file: &File, contexts: &[File], verdict: Option<&Verdict>) -> Vec<Lens> {
+    let program = file.program();
+    let statements = Statement::all(file).map(Statement::span);
+    let others = program.includes.iter().map(|it| it.span).chain(program.broken.iter().copied());
+    let first = statements.chain(others).filter(|span| span.file == file.id).min();
+    let Some(top) = first.map(|span| span.range().start) else { return Vec::new() };
+    let mut lenses = Vec::new();
+    let mut add = |offset, action, file: &File| {
+        lenses.push(Lens { range: offset..offset, action, path: file.path().to_owned() });
+    };
+    if program.language != Language::Prolog {
+        add(top, Action::new("Prove", Task::Prove), file);
+        verdict.into_iter().for_each(|it| add(top, Action::new(&it.summary, Task::Prove), file));
+        if program.language == Language::Mgtp {
+            add(top, Action::new("Models", Task::Models), file);
+        }
+        add(top, Action::new("Magic sets", Task::Magic), file);
+        let outer = contexts.iter().filter(|it| !std::sync::Arc::ptr_eq(&it.unit, &file.unit));
+        for root in outer.map(|it| it.unit.root()).take(MAX_INCLUDER_LENSES) {
+            add(top, Action::new(format!("Prove {}", root.name()), Task::Prove), &root);
+        }
+    }
+    let results = file.unit.results.lock();
+    let queries = program.queries.iter().enumerate().filter(|(_, it)| it.span.file == file.id);
+    for (number, query) in queries.take(MAX_QUERY_LENSES) {
+        for title in std::iter::once("Run").chain(results.answers.get(&number).map(|it| &**it)) {
+            let action = Action::new(title, Task::Query).with(json!({"query": number}));
+            add(query.span.range().start, action, file);
+        }
+    }
+    lenses
+}
+
+/// What an editor with no plugin cannot reach through a lens.
+pub fn actions(file: &File, offset: usize, verdict: Option<&Verdict>) -> Vec<Action> {
+    let mut actions = file.unit.results.lock().next.clone();
+    for usual in usual_actions(file, offset, verdict) {
+        if !actions.iter().any(|known| known.title == usual.title) {
+            actions.push(usual);
+        }
+    }
+    actions
+}
+
+fn usual_actions(file: &File, offset: usize, verdict: Option<&Verdict>) -> Vec<Action> {
+    let program = file.program();
+    let mut actions = Vec::new();
+    let statement = Statement::at(file, offset);
+    if let Some(Statement::Query(query)) = statement {
+        let which = json!({"query": program.queries.iter().position(|it| it.span == query.span)});
+        actions.push(Action::new("Run this query", Task::Query).with(which.clone()));
+        if program.language != Language::Mgtp {
+            return actions;
+        }
+        actions.push(Action::new("Explain its first answer", Task::Explain).with(which.clone()));
+        actions.push(Action::new("Show its magic rules", Task::Magic).with(which));
+    }
+    if statement.is_none() || !verdict::is_provable(&file.unit) {
+        return actions;
+    }
+    let status = verdict.and_then(|verdict| verdict.status);
+    if let Some(atom) = ground_atom(file, offset).filter(|_| status != Some(Status::Unsatisfiable))
+    {
+        let title = format!("Why does {} hold?", clip(&atom, 40));
+        actions.push(Action::new(title, Task::Why).with(json!({"atom": atom})));
+    }
+    actions.push(Action::new("Prove", Task::Prove));
+    if status != Some(Status::Satisfiable) {
+        actions.push(Action::shrink());
+    }
+    actions.push(Action::compare());
+    if program.language == Language::Mgtp {
+        actions.push(Action::new("List the models", Task::Models));
+    }
+    actions.push(Action::new("List the relevant literals", Task::Relevant));
+    actions
+        .push(Action::new("Show the adorned magic sets", Task::Magic).with(json!({"adorn": true})));
+    actions
+}
+
+/// The atom at `offset`, as a model would print it.
+pub fn ground_atom(file: &File, offset: usize) -> Option<String> {
+    let atom = Statement::at(file, offset)?.atom_at(offset)?;
+    let is_value =
+        |term: &mgtp_engine::program::Term| term.is_ground() && !term.any(&|it| it.is_arithmetic());
+    atom.arguments.iter().all(is_value).then(|| atom.display(&[]).to_string())
+}
+
+#[cfg(test)]
+mod tests {
+    use mgtp_engine::budget::Budget;
+
+    use super::*;
+    use crate::ide::fixture::Fixture;
+
+    fn titles(text: &str) -> Vec<String> {
+        let fixture = Fixture::new(text);
+        let file = fixture.snapshot.program(&fixture.path, &Budget::unlimited()).unwrap().unwrap();
+        let found = lenses(&file, &fixture.contexts(), None).into_iter();
+        found.map(|lens| format!("{} {}", lens.range.start, lens.action.title)).collect()
+    }
+
+    #[test]
+    fn the_program_and_each_query_have_lenses() {
+        assert_eq!(titles("%\np. ?- p."), ["2 Prove", "2 Models", "2 Magic sets", "5 Run"]);
+        assert_eq!(titles("//- a.p\ncnf(a, axiom, p)."), ["0 Prove", "0 Magic sets"]);
+        assert_eq!(titles("//- a.pl\n:- p.\n?- p.\np."), ["6 Run"]);
+        assert_eq!(titles("% Nothing yet."), [""; 0]);
+    }
+
+    #[test]
+    fn an_included_file_offers_to_prove_its_includer() {
+        let found = titles("//- part.mgtp\np.\n//- whole.mgtp\n#include \"part.mgtp\".");
+        assert_eq!(found.last().unwrap(), "0 Prove whole.mgtp");
+    }
+
+    #[test]
+    fn why_is_offered_on_ground_atoms_only() {
+        let first = |text| {
+            let fixture = Fixture::new(text);
+            actions(&fixture.file(), fixture.offset, None).remove(0).title
+        };
+        assert_eq!(first("q :- p$0(a, [1])."), "Why does p(a,[1]) hold?");
+        assert_eq!(first("q :- p$0(_)."), "Prove");
+    }
+}

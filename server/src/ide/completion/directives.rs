@@ -1,0 +1,40 @@
+//! The fixed words of each language.
+
+use mgtp_engine::program::Language;
+
+use super::{Item, Kind};
+
+pub fn keywords(words: &'static [&str]) -> impl Iterator<Item = Item> {
+    words.iter().map(|&word| Item::new(word, Kind::Keyword))
+}
+
+pub const ROLES: &[&str] =
+    &["axiom", "hypothesis", "definition", "lemma", "theorem", "conjecture", "negated_conjecture"];
+
+pub fn directives(language: Language) -> impl Iterator<Item = Item> {
+    let forms: &[(&str, &str, &str)] = match language {
+        Language::Mgtp => &[
+            ("#include", "#include \"‹file.mgtp›\".", "read another file"),
+            ("#const", "#const ‹name› = ‹value›.", "name a value"),
+            ("#show", "#show ‹name›/‹arity›.", "print only these predicates"),
+            ("#mode", "#mode ‹name›(‹i, o›).", "how outside callers call a predicate"),
+            ("#deterministic", "#deterministic ‹name›/‹arity›.", "check that it never backtracks"),
+            ("#abducible", "#abducible ‹atom› : ‹condition›.", "queries may assume these atoms"),
+            ("declare", "declare ‹name›(‹t, 3›).", "a constraint atom and its domains"),
+        ],
+        Language::Tptp => &[
+            ("fof", "fof(‹name›, ‹axiom›, ‹formula›).", "a first-order formula"),
+            ("cnf", "cnf(‹name›, ‹axiom›, ‹clause›).", "a clause"),
+            ("include", "include('‹file.ax›').", "read another file"),
+        ],
+        _ => &[
+            ("dynamic", ":- dynamic ‹name›/‹arity›.", "clauses may be added while running"),
+            ("table", ":- table ‹name›/‹arity›.", "remember answers, which ends left recursion"),
+            ("discontiguous", ":- discontiguous ‹name›/‹arity›.", "clauses stand apart"),
+            ("use_module", ":- use_module(library(‹lists›)).", "load a library"),
+        ],
+    };
+    forms
+        .iter()
+        .map(|(word, template, detail)| Item::snippet(word, Kind::Keyword, template, detail))
+}

@@ -1,0 +1,53 @@
+//! A predicate: its arity, its comment, where it is defined, how it is called, and whether it ends.
+
+use mgtp_engine::program::Predicate;
+
+use super::{Markup, Target};
+use crate::ide::index::Role;
+use crate::ide::predicate::Signature;
+use crate::ide::wording::{count, list, mode};
+
+pub fn predicate(target: &Target, out: &mut Markup) -> Option<()> {
+    let (unit, name) = (&target.file.unit, target.name?);
+    let predicate = name.predicate()?;
+    let definitions = unit.index().definitions(name);
+    let first = definitions.first().map(|it| it.statement);
+    let signature = Signature::new(unit, predicate.clone(), first);
+    let title = match predicate.arity {
+        0 => predicate.to_string(),
+        _ => format!("{predicate}  % {}", signature.label()),
+    };
+    out.code(unit.program.language, [title], 1);
+    signature.comment.iter().for_each(|comment| out.text(comment));
+
+    let statements = |role| {
+        let mut found: Vec<_> =
+            definitions.iter().filter(|it| it.role == role).map(|it| it.statement).collect();
+        found.dedup();
+        let mut places: Vec<_> = found.iter().map(|&span| unit.place(span).describe()).collect();
+        places.dedup();
+        (found.len(), list(places, ", ", 3))
+    };
+    let mut facts = Vec::new();
+    let noun = if unit.program.formulas.is_empty() { "clause" } else { "formula" };
+    match statements(Role::Definition) {
+        (0, _) if signature.is_defined => {}
+        (0, _) => facts.push(format!("No {noun} defines it.")),
+        (number, places) => facts.push(format!("Defined by {} at {places}.", count(number, noun))),
+    }
+    if let (1.., places) = statements(Role::Declaration) {
+        facts.push(format!("Declared at {places}."));
+    }
+    facts.extend(calls(target, &predicate));
+    if !facts.is_empty() {
+        out.text(facts.join("\n"));
+    }
+    Some(())
+}
+
+fn calls(target: &Target, predicate: &Predicate) -> Option<String> {
+    let patterns = target.file.unit.calls(&target.budget()).ok()?.patterns(predicate);
+    let modes = list(patterns.iter().map(|it| format!("`{}`", mode(&it.inputs))), ", ", 6);
+    (predicate.arity > 0 && !patterns.is_empty())
+        .then(|| format!("Called as {modes}, where `i` is ground."))
+}

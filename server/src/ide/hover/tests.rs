@@ -1,0 +1,161 @@
+use mgtp_engine::program::Language;
+use mgtp_engine::read;
+
+use super::*;
+use crate::ide::fixture::Fixture;
+
+const RELEVANCY: &str = include_str!("../../../../tests/cases/relevancy.mgtp");
+
+fn markdown(text: &str) -> String {
+    let fixture = Fixture::new(text);
+    let found = hover(&fixture.file(), fixture.offset, &Budget::unlimited());
+    found.map(|found| found.markup.markdown()).unwrap_or_default()
+}
+
+#[track_caller]
+fn check(text: &str, expected: &[&str]) {
+    let found = markdown(text);
+    let mut rest = &*found;
+    for part in expected {
+        rest =
+            rest.split_once(part).unwrap_or_else(|| panic!("no {part:?} in order in:\n{found}")).1;
+    }
+}
+
+/// The lines of the code blocks under a heading.
+fn block<'a>(markdown: &'a str, heading: &str) -> Vec<&'a str> {
+    let section = markdown.split_once(heading).unwrap().1.split("\n**").next().unwrap();
+    section.split("```").skip(1).step_by(2).flat_map(|code| code.lines().skip(1)).collect()
+}
+
+#[test]
+fn a_predicate_shows_its_arity_comment_and_definitions() {
+    check(
+        "% Not this.\n\n% A route\n% <b>between</b> towns.\npath(From, To) :- e(From, To).\n\
+         path(a, a). e(a, b).\n?- pa$0th(a, Y).",
+        &[
+            "path/2  % path(From, To)",
+            "A route  \n\\<b\\>between",
+            "2 clauses at main.mgtp:5, main.mgtp:6",
+            "`(i, o)`",
+        ],
+    );
+    assert!(!markdown("q. % About q.\np$0.").contains("About"));
+    check("//- a.pl\np(L) :- app$0end(L, L, L).", &["append/3", "library(lists)"]);
+}
+
+#[test]
+fn a_constant_shows_its_value() {
+    check("% Size.\n#const n = 2 * 4.\np(n$0).", &["#const n = 8.", "Size."]);
+    check("//- mgtp.toml\n[constants]\nn = 5\n//- a.mgtp\np(n$0).", &["n = 5", "mgtp.toml"]);
+}
+
+#[test]
+fn outside_every_statement_there_is_none() {
+    assert_eq!(markdown("p.\n% a $0comment\nq."), "");
+}
+
+#[test]
+fn negation_is_stratified_or_on_a_loop() {
+    check("p :- n$0ot q. q.", &["Stratified negation", "`q/0`"]);
+    check(
+        "p :- n$0ot q.\nq :- p.",
+        &[
+            "Not stratified",
+            "odd loop",
+            "`p/0` needs `not q/0`",
+            "`q/0` needs `p/0` at main.mgtp:2",
+        ],
+    );
+    check("p :- n$0ot q. q :- not p.", &["even loop", "several models"]);
+}
+
+#[test]
+fn a_constraint_argument_is_spelled_out() {
+    let check = |argument: &str, expected| {
+        check(&format!("declare p(6). q(X) -> p($0{argument})."), expected)
+    };
+    check("]3, 4[", &["{1, 2, 5, 6}", "4 values of `1..6`"]);
+    check("~{1, 2, 5, 6}", &["{3, 4}"]);
+    check("[2 + 2, 3]", &["{}", "0 values"]);
+    check("~]1, 5[", &["{1, 2, 3, 4, 5}"]);
+    check("[X + 1, 3]", &["from `X + 1` to `3`, within `1..6`"]);
+}
+
+#[test]
+fn a_deterministic_body_shows_its_order() {
+    check(
+        "#deterministic f/2. f(0, 0). f(S, T) :$0- f(X, U), pred(S, X), succ(U, T).",
+        &["runs in this order", "pred(S,X)\nf(X,U)\nsucc(U,T)"],
+    );
+}
+
+#[test]
+fn recursion_says_for_which_modes_it_ends() {
+    check(
+        "jo$0in([], L, L). join([H|T], L, [H|R]) :- join(T, L, R). ?- join([1], [2], L).",
+        &["Termination", "`join(i,", "ends", "argument 1"],
+    );
+}
+
+#[test]
+fn every_goal_shows_the_whole_relevant_set_with_its_own_literals_first() {
+    for (goal, own) in [(":- p(X), r", "r(b)"), (":- p(X), s", "s(b)"), (":- t(X)", "t(X)")] {
+        let found = markdown(&RELEVANCY.replace(goal, &format!("$0{goal}")));
+        let mut literals = block(&found, "Relevant literals (9)");
+        literals.sort_unstable();
+        assert_eq!(
+            literals,
+            ["false", "p(X)", "p(b)", "q(X)", "q(b)", "r(b)", "s(b)", "t(X)", "u(b)"]
+        );
+        assert!(found.split("From the other goals").next().unwrap().contains(own), "{found}");
+        assert!(block(&found, "Magic-set clauses")[0].starts_with("goal(false) -> "));
+    }
+}
+
+#[test]
+fn another_clause_says_whether_it_is_relevant() {
+    check(
+        &RELEVANCY.replace("u(X) ->", "u(X) $0->"),
+        &["Relevant, for", "u(b) -> r(b) ; s(b)", "Magic-set"],
+    );
+    check("false :- p, q. true -> p. true $0-> q.", &["Not relevant at the start"]);
+    check("false :- p. true $0-> q ; r.", &["**Not relevant**"]);
+    check(
+        "//- a.p\ncnf(a, axiom, p | q).\ncnf(g,$0 negated_conjecture, ~p).",
+        &["Relevant literals"],
+    );
+}
+
+#[test]
+fn errors_in_other_clauses_do_not_take_the_hover_away() {
+    check(
+        "q -> r(Unbound). broken(.\nfalse $0:- p. p.",
+        &["Relevant literals (2)", "Magic-set clauses"],
+    );
+}
+
+#[test]
+fn an_endless_relevant_set_is_cut_short_and_says_so() {
+    check("false $0:- p(a). p(X) :- p(f(X)).", &["Relevant literals", "more.", "cut short"]);
+    check(
+        "false $0:- p(X). p(X) :- p(Y), e(Y, X). e(a, b).",
+        &["Relevant literals", "is infinite"],
+    );
+}
+
+#[test]
+fn magic_clauses_parse_and_keep_an_anonymous_variable_out_of_consequents() {
+    let found = markdown("a(X) :$0- b(X, _). b(1, 2).");
+    let program = read::text(&block(&found, "Magic-set clauses").join("\n"), Language::Mgtp);
+    assert_eq!((program.clauses.len(), &program.diagnostics[..]), (2, &[][..]));
+    let last = program.clauses.last().unwrap();
+    assert_eq!(last.head[0].display(&last.variables).to_string(), "a(X)");
+}
+
+#[test]
+fn a_query_shows_its_adorned_rules_and_they_parse() {
+    let found = markdown("e(a, b). p(X, Y) :- e(X, Y). p(X, Y) :- p(X, Z), e(Z, Y). ?$0- p(a, Y).");
+    let program = read::text(&block(&found, "Adorned magic rules").join("\n"), Language::Mgtp);
+    assert!(program.clauses.len() > 2 && program.diagnostics.is_empty(), "{found}");
+}

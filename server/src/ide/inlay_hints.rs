@@ -1,0 +1,61 @@
+//! Hints in the text: how each predicate is called, and which clauses are in the core.
+
+use std::ops::Range;
+
+use mgtp_engine::budget::{Budget, Stop};
+use rustc_hash::FxHashSet;
+
+use super::File;
+use super::verdict::Verdict;
+use super::wording::{list, mode};
+
+#[derive(Debug, PartialEq, Eq)]
+pub struct Hint {
+    pub offset: usize,
+    pub label: String,
+    pub tooltip: String,
+}
+
+/// After the head of the first rule of each predicate that is solved top-down.
+pub fn calls(file: &File, range: &Range<usize>, budget: &Budget) -> Result<Vec<Hint>, Stop> {
+    let (program, calls) = (file.program(), file.unit.calls(budget)?);
+    let rules = program.clauses.iter().filter(|it| it.is_backward() && !it.variables.is_empty());
+    let heads = rules.filter_map(|rule| rule.single_head()).filter(|it| it.span.file == file.id);
+    let mut seen = FxHashSet::default();
+    let mut hints = Vec::new();
+    for head in heads.filter(|head| !head.arguments.is_empty() && seen.insert(head.predicate())) {
+        let (offset, patterns) = (head.span.range().end, calls.patterns(&head.predicate()));
+        if range.start <= offset && offset <= range.end && !patterns.is_empty() {
+            let modes = list(patterns.iter().map(|it| mode(&it.inputs)), " ", 3);
+            let origins = patterns.iter().map(|it| {
+                format!("{} from {}", mode(&it.inputs), file.unit.place(it.call).describe())
+            });
+            let tooltip = format!("i is ground, o is anything: {}", list(origins, ", ", 8));
+            hints.push(Hint { offset, label: format!("called as {modes}"), tooltip });
+        }
+    }
+    Ok(hints)
+}
+
+/// After each clause that a refutation uses.
+pub fn core(file: &File, verdict: &Verdict, range: &Range<usize>) -> Vec<Hint> {
+    let ends = verdict.core_in(file).map(|clause| clause.end);
+    let shown = ends.filter(|end| (range.start..=range.end).contains(end));
+    let tooltip = "The refutation uses this clause";
+    shown.map(|offset| Hint { offset, label: "⊥ core".into(), tooltip: tooltip.into() }).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::ide::fixture::{Fixture, apply};
+
+    #[test]
+    fn the_first_rule_shows_every_way_of_calling_it() {
+        let text = "e(1, 2). p(X, Y) :- e(X, Y). p(X, X) :- e(X, _). u(X) :- e(X, X). ?- p(1, Y). ?- p(X, 2).";
+        let hints =
+            calls(&Fixture::new(text).file(), &(0..text.len()), &Budget::unlimited()).unwrap();
+        let shown = apply(text, hints.iter().map(|hint| (hint.offset..hint.offset, &*hint.label)));
+        assert_eq!(shown, text.replace("p(X, Y)", "p(X, Y)called as (i, o) (o, i)"));
+    }
+}

@@ -1,0 +1,183 @@
+//! Definitions, references, highlights and links.
+
+use std::ops::Range;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use mgtp_engine::budget::{Budget, Stop};
+use mgtp_engine::source::Span;
+use rustc_hash::FxHashSet;
+
+use super::index::{Occurrence, Role, Symbol};
+use super::{File, Place, Snapshot, Unit};
+
+/// Where the name at `offset` is defined in any of `contexts`, or the file that an include names.
+pub fn definition(contexts: &[File], offset: usize) -> Vec<Place> {
+    let mut seen = FxHashSet::default();
+    let mut places = Vec::new();
+    for File { unit, id } in contexts {
+        let includes = unit.program.includes.iter().filter(|it| it.span.touches(*id, offset));
+        let included = includes.filter_map(|include| include.file);
+        let starts = included.map(|file| Span::new(file, 0..0));
+        let named = unit.index().at(*id, offset).into_iter();
+        let defined = named.flat_map(|at| unit.index().definitions(at)).map(|it| it.span);
+        let new = starts.chain(defined).filter(|it| seen.insert((unit.path(it.file), it.start)));
+        places.extend(new.map(|span| unit.place(span)));
+    }
+    places
+}
+
+/// A symbol, with every program in which it is the same thing.
+pub struct Reach {
+    pub symbol: Symbol,
+    /// Each as a file in which the symbol stands.
+    pub programs: Vec<File>,
+    /// Whether there may be further programs, which were not read.
+    pub is_partial: bool,
+}
+
+impl Reach {
+    /// Follows the symbol at `offset` from file to file: a predicate of an included file is one
+    /// predicate for all who include that file.
+    pub fn find(
+        snapshot: &Snapshot,
+        file: &File,
+        offset: usize,
+        budget: &Budget,
+    ) -> Result<Option<Self>, Stop> {
+        let Some(at) = file.unit.index().at(file.id, offset) else { return Ok(None) };
+        let symbol = at.symbol.clone();
+        let mut reach = Self { symbol, programs: vec![file.clone()], is_partial: false };
+        let mut followed = FxHashSet::<PathBuf>::default();
+        let mut next = 0;
+        while let Some(File { unit, .. }) = reach.programs.get(next).cloned()
+            && !matches!(reach.symbol, Symbol::Variable(..))
+        {
+            let mut holders: Vec<_> = unit.index().of(&at.symbol).map(|it| it.span.file).collect();
+            holders.dedup();
+            for id in holders.into_iter().filter(|&id| followed.insert(unit.path(id).to_owned())) {
+                reach.is_partial |= snapshot.has_unread_includers(&File { unit: unit.clone(), id });
+                for other in snapshot.contexts(unit.path(id), budget)? {
+                    if !reach.programs.iter().any(|known| Arc::ptr_eq(&known.unit, &other.unit)) {
+                        reach.programs.push(other);
+                    }
+                }
+            }
+            next += 1;
+        }
+        Ok(Some(reach))
+    }
+
+    /// Each once, however many programs share its file.
+    pub fn occurrences(&self) -> impl Iterator<Item = (&Arc<Unit>, &Occurrence)> {
+        let mut seen = FxHashSet::default();
+        let units = self.programs.iter().map(|file| &file.unit);
+        let all = units.flat_map(|unit| unit.index().of(&self.symbol).map(move |it| (unit, it)));
+        all.filter(move |(unit, it)| seen.insert((unit.path(it.span.file), it.span.start)))
+    }
+
+    pub fn references(&self, with_definitions: bool) -> Vec<Place> {
+        let wanted = self.occurrences().filter(|(_, it)| with_definitions || it.role >= Role::Call);
+        wanted.map(|(unit, it)| unit.place(it.span)).collect()
+    }
+}
+
+/// The occurrences in this file of the name at `offset`, each with whether it defines the name.
+pub fn highlights(file: &File, offset: usize) -> Vec<(Range<usize>, bool)> {
+    let index = file.unit.index();
+    let same = index.at(file.id, offset).into_iter().flat_map(|at| index.of(&at.symbol));
+    let here = same.filter(|it| it.span.file == file.id);
+    here.map(|it| (it.span.range(), it.role == Role::Definition)).collect()
+}
+
+/// The path of each include that could be read, and its file.
+pub fn links(file: &File) -> Vec<(Range<usize>, PathBuf)> {
+    let here = file.program().includes.iter().filter(|include| include.span.file == file.id);
+    here.filter_map(|it| Some((it.path_span.range(), file.unit.path(it.file?).to_owned())))
+        .collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::ide::fixture::Fixture;
+
+    /// The fixture marks what is expected as `«…»`.
+    fn check_definition(text: &str) {
+        let fixture = Fixture::new(text);
+        fixture.assert_marked(definition(&fixture.contexts(), fixture.offset));
+    }
+
+    fn check_references(text: &str) {
+        let fixture = Fixture::new(text);
+        let budget = Budget::unlimited();
+        let reach = Reach::find(&fixture.snapshot, &fixture.file(), fixture.offset, &budget);
+        fixture.assert_marked(reach.unwrap().unwrap().references(true));
+    }
+
+    #[test]
+    fn a_predicate_is_defined_by_consequents_of_its_arity_and_sign() {
+        check_definition("«p»(a). p(a, b). -p(c). q -> r ; «p»(b). s :- p$0(X), t(p).");
+        check_definition("p(a). -«p»(c). s :- -$0p(X).");
+        check_definition("declare «at»(t, 3). n(X) -> «at»(X, 1). a$0t(X, 1) -> q(X).");
+        check_definition("s :- undefined$0.");
+    }
+
+    #[test]
+    fn a_constant_is_defined_by_its_directive_and_a_variable_where_it_first_stands() {
+        check_definition("p(1..n$0). #const «n» = 3.");
+        check_definition("p(X). q(«X»), r(X) -> s(X$0).");
+    }
+
+    #[test]
+    fn an_include_leads_to_its_file() {
+        let text = "//- main.mgtp\n#include \"li$0b.mgtp\".\n//- lib.mgtp\n«»p.";
+        check_definition(text);
+        let found = links(&Fixture::new(text).file());
+        assert!(
+            matches!(&found[..], [(range, to)] if *range == (9..19) && to.ends_with("lib.mgtp"))
+        );
+    }
+
+    #[test]
+    fn a_file_sees_what_its_includer_brings() {
+        check_definition(
+            "//- main.mgtp\n#include \"a.mgtp\". #include \"b.mgtp\".\n\
+             //- a.mgtp\n«p»(1).\n//- b.mgtp\nq(X) :- p$0(X).",
+        );
+    }
+
+    #[test]
+    fn references_reach_every_program_that_shares_the_file_and_no_other() {
+        check_references(
+            "//- one.mgtp\n#include \"lib.mgtp\". :- «p$0»(1).\n\
+             //- two.mgtp\n#include \"lib.mgtp\". ?- «p»(X). #show «p»/1.\n\
+             //- lib.mgtp\n«p»(2).\n//- apart.mgtp\np(3).",
+        );
+    }
+
+    #[test]
+    fn a_constants_value_is_not_mistaken_for_text() {
+        check_references("#const k = f(«a»). p(k). q(«a$0», 'b c'). r(«'a'»).");
+        check_references("#const k = g(«f»([1, 2], f(3)), f). p(k, «f$0»(a, b)).");
+    }
+
+    #[test]
+    fn tptp_variables_follow_their_quantifiers() {
+        check_references("//- a.p\nfof(f, axiom, (![«X»]: p(«X$0»)) & ?[X]: q(X)).");
+        check_definition("//- a.p\nfof(f, axiom, p => «q»).\ncnf(c, axiom, ~q$0 | r).");
+    }
+
+    #[test]
+    fn prolog_goals_are_found_inside_meta_calls() {
+        check_references(
+            "//- a.pl\n:- dynamic «p»/1.\n«p$0»(1).\nq(L) :- findall(X, «p»(X), L), maplist(«p», L).",
+        );
+    }
+
+    #[test]
+    fn highlights_tell_definitions_from_calls() {
+        let fixture = Fixture::new("p. q :- $0p.");
+        assert_eq!(highlights(&fixture.file(), fixture.offset), [(0..1, true), (8..9, false)]);
+    }
+}

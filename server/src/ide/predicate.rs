@@ -1,0 +1,137 @@
+//! What there is to say about a predicate: its arguments' names, and the comment above it.
+
+use mgtp_engine::program::{Language, Predicate};
+use mgtp_engine::read::{Token, TokenKind, prolog};
+use mgtp_engine::source::Span;
+use rustc_hash::FxHashSet;
+
+use super::index::Role;
+use super::{Unit, wording};
+
+/// How many clauses are searched for the name of an argument.
+const CLAUSES_SEARCHED: usize = 20;
+const MAX_COMMENT_LINES: usize = 30;
+
+pub struct Signature {
+    pub predicate: Predicate,
+    pub parameters: Vec<String>,
+    pub comment: Option<String>,
+    pub is_defined: bool,
+}
+
+impl Signature {
+    /// `statement` is where the predicate is first defined or declared.
+    pub fn new(unit: &Unit, predicate: Predicate, statement: Option<Span>) -> Self {
+        let built_in = built_in(unit.program.language, &predicate);
+        Self {
+            parameters: parameters(unit, &predicate),
+            is_defined: statement.is_some() || built_in.is_some(),
+            comment: statement.map_or(built_in, |statement| comment_above(unit, statement)),
+            predicate,
+        }
+    }
+
+    /// As it is written, with its sign and quotes.
+    pub fn name(&self) -> String {
+        let mut name = self.predicate.to_string();
+        name.truncate(name.rfind('/').unwrap_or(name.len()));
+        name
+    }
+
+    pub fn label(&self) -> String {
+        match &self.parameters[..] {
+            [] => self.name(),
+            parameters => format!("{}({})", self.name(), parameters.join(", ")),
+        }
+    }
+}
+
+/// The program's predicates in the order of the text, then the built-in ones.
+pub fn signatures(unit: &Unit, is_wanted: impl Fn(&str) -> bool) -> Vec<Signature> {
+    let occurrences = unit.index().all().iter();
+    let own = |defining: bool| {
+        let alike = occurrences.clone().filter(move |it| (it.role < Role::Call) == defining);
+        alike.filter_map(move |it| Some((it.predicate()?, defining.then_some(it.statement))))
+    };
+    let built_ins = match unit.program.language {
+        Language::Mgtp => ["succ", "pred"].map(|name| Predicate::new(name, 2)).into(),
+        Language::Prolog => (prolog::builtins(&unit.program).into_iter())
+            .filter(|it| it.name.starts_with(char::is_alphabetic))
+            .map(|it| Predicate::new(it.name, it.arity))
+            .collect(),
+        _ => Vec::new(),
+    };
+    let mut seen = FxHashSet::default();
+    (own(true).chain(own(false)).chain(built_ins.into_iter().map(|it| (it, None))))
+        .filter(|(predicate, _)| is_wanted(&predicate.name) && seen.insert(predicate.clone()))
+        .map(|(predicate, statement)| Signature::new(unit, predicate, statement))
+        .collect()
+}
+
+/// A sentence on what the language provides under this name, unless the program defines it.
+pub fn built_in(language: Language, predicate: &Predicate) -> Option<String> {
+    match (language, &*predicate.name, predicate.arity) {
+        (Language::Mgtp, "succ", 2) => Some("Built in: the second is the first plus 1.".into()),
+        (Language::Mgtp, "pred", 2) => Some("Built in: the second is the first minus 1.".into()),
+        (Language::Prolog, ..) => Some(match prolog::builtin(predicate)?.library {
+            Some(library) => format!("From `library({library})`."),
+            None => "Built in.".into(),
+        }),
+        _ => None,
+    }
+}
+
+pub fn has_clauses(unit: &Unit, predicate: &Predicate) -> bool {
+    !clauses(unit, predicate).is_empty()
+}
+
+/// The numbers of the clauses that have the predicate in their consequent.
+pub fn clauses<'a>(unit: &'a Unit, predicate: &Predicate) -> &'a [usize] {
+    unit.graph().number(predicate).map_or(&[], |number| &unit.graph().definitions[number])
+}
+
+/// A domain where one is declared, else the variable that a head has there.
+fn parameters(unit: &Unit, predicate: &Predicate) -> Vec<String> {
+    let mut declarations = unit.program.declarations.iter();
+    let declared =
+        declarations.find(|it| it.name == predicate.name && it.positions.len() == predicate.arity);
+    let defining = clauses(unit, predicate).iter().take(CLAUSES_SEARCHED);
+    let heads: Vec<_> = (defining.map(|&number| &unit.program.clauses[number]))
+        .flat_map(|clause| clause.head_atoms().map(move |atom| (clause, atom)))
+        .filter(|(_, atom)| atom.predicate() == *predicate)
+        .collect();
+    let mut taken = FxHashSet::default();
+    let name = |at: usize| {
+        let mut variables = heads.iter().filter_map(|(clause, atom)| {
+            Some(&clause.variables[atom.arguments[at].as_variable()?.index()])
+        });
+        let domain = declared.and_then(|it| wording::domain(&it.positions[at]));
+        let named = || variables.find(|it| !it.starts_with('_') && taken.insert(*it));
+        let variable = domain.is_none().then(named).flatten().map(|it| it.to_string());
+        domain.or(variable).unwrap_or_else(|| format!("Arg{}", at + 1))
+    };
+    (0..predicate.arity).map(name).collect()
+}
+
+/// The comments that stand on lines of their own, right above the statement, without their marks.
+pub fn comment_above(unit: &Unit, statement: Span) -> Option<String> {
+    let source = unit.program.sources.get(statement.file);
+    let tokens = unit.tokens(statement.file);
+    let before = &tokens[..tokens.partition_point(|token| token.end <= statement.start)];
+    let (mut first, mut line) = (before.len(), source.line(statement.start));
+    while let [earlier @ .., comment] = &before[..first]
+        && comment.kind == TokenKind::Comment
+        && source.line(comment.end) + 1 >= line
+        && earlier.last().is_none_or(|it| source.line(it.end) < source.line(comment.start))
+    {
+        (first, line) = (first - 1, source.line(comment.start));
+    }
+    let text = |comment: &Token| {
+        comment.text(source.text()).trim_start_matches("/*").trim_end_matches("*/")
+    };
+    let lines = before[first..].iter().flat_map(|comment| text(comment).split(['\n', '\r']));
+    let lines = lines.map(|line| line.trim().trim_start_matches(['%', '*', '!']).trim());
+    let is_prose = |line: &&str| line.contains(char::is_alphanumeric) && !line.starts_with("mgtp:");
+    let lines = lines.filter(is_prose).map(|line| wording::clip(line, 300));
+    Some(wording::list(lines, "\n", MAX_COMMENT_LINES)).filter(|comment| !comment.is_empty())
+}

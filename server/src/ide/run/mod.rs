@@ -1,0 +1,176 @@
+//! The commands. Each gives the command line's JSON, and the same result shaped for an editor.
+
+mod compare;
+mod grid;
+mod models;
+mod outcome;
+mod prove;
+mod transform;
+mod why;
+
+use mgtp_engine::budget::Budget;
+use mgtp_engine::task::Failure;
+use serde::Deserialize;
+use serde_json::{Value, json};
+
+use super::{File, verdict, wording};
+use crate::project;
+pub use outcome::{Line, Outcome, State};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Task {
+    Prove,
+    Models,
+    Query,
+    Magic,
+    Relevant,
+    Compare,
+    Why,
+    Explain,
+    Check,
+}
+
+impl Task {
+    /// Each with its command, and the words before the file's name in a title.
+    pub const ALL: &[(Task, &str, &str)] = &[
+        (Task::Prove, "mgtp.prove", "Prove"),
+        (Task::Models, "mgtp.models", "Models of"),
+        (Task::Query, "mgtp.query", "Query"),
+        (Task::Magic, "mgtp.magic", "Magic sets of"),
+        (Task::Relevant, "mgtp.relevant", "Relevant literals of"),
+        (Task::Compare, "mgtp.compare", "Strategies on"),
+        (Task::Why, "mgtp.why", "Derivation in"),
+        (Task::Explain, "mgtp.explain", "Derivation in"),
+        (Task::Check, "mgtp.check", "Check"),
+    ];
+
+    pub fn from_command(command: &str) -> Option<Task> {
+        Self::ALL.iter().find(|row| row.1 == command).map(|row| row.0)
+    }
+
+    pub fn command(self) -> &'static str {
+        Self::ALL[self as usize].1
+    }
+
+    pub fn title(self, file: &File) -> String {
+        format!("{} {}", Self::ALL[self as usize].2, file.name())
+    }
+}
+
+/// `docs/protocol.md` says which command takes which.
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default)]
+pub struct Arguments {
+    pub strategy: Option<String>,
+    pub shrink: bool,
+    pub limit: Option<u64>,
+    pub definite: bool,
+    pub query: Option<usize>,
+    pub goal: Option<String>,
+    pub method: Option<String>,
+    pub cautious: bool,
+    pub adorn: bool,
+    pub extended: bool,
+    pub atom: Option<String>,
+    pub model: Option<Vec<String>>,
+    pub answer: usize,
+    #[serde(skip)]
+    pub offset: Option<usize>,
+    /// Whether anything could draw a proof tree.
+    #[serde(skip)]
+    pub wants_tree: bool,
+}
+
+/// A command to offer.
+#[derive(Clone, Debug)]
+pub struct Action {
+    pub title: String,
+    pub task: Task,
+    /// An object with fields of [`Arguments`].
+    pub arguments: Value,
+}
+
+impl Action {
+    pub fn new(title: impl Into<String>, task: Task) -> Self {
+        Self { title: title.into(), task, arguments: json!({}) }
+    }
+
+    pub fn with(self, arguments: Value) -> Self {
+        Self { arguments, ..self }
+    }
+
+    pub fn shrink() -> Self {
+        Self::new("Shrink the core", Task::Prove).with(json!({"shrink": true}))
+    }
+
+    pub fn compare() -> Self {
+        Self::new("Compare strategies", Task::Compare)
+    }
+}
+
+/// What is wrong with the arguments.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+pub struct Misuse(pub String);
+
+impl Misuse {
+    fn unknown<'a>(name: &str, what: &str, known: impl Iterator<Item = &'a str>) -> Self {
+        Self(format!(
+            "`{name}` is no {what}: write one of {}",
+            wording::list(known, ", ", usize::MAX)
+        ))
+    }
+}
+
+#[derive(Debug, thiserror::Error)]
+enum Fault {
+    #[error(transparent)]
+    Misuse(#[from] Misuse),
+    #[error(transparent)]
+    Failure(#[from] Failure),
+}
+
+pub fn run(
+    file: &File,
+    task: Task,
+    arguments: &Arguments,
+    budget: &Budget,
+) -> Result<Outcome, Misuse> {
+    let outcome = match task {
+        Task::Prove => prove::prove(file, arguments, budget),
+        Task::Models => models::models(file, arguments, budget),
+        Task::Magic => transform::magic(file, arguments, budget),
+        Task::Relevant => transform::relevant(file, arguments, budget),
+        Task::Check => Ok(check(file, budget)),
+        Task::Query | Task::Explain => Err(Misuse("queries do not run yet".into()).into()),
+        Task::Compare => compare::compare(file, budget),
+        Task::Why => why::why(file, arguments, budget),
+    };
+    match outcome {
+        Ok(outcome) => {
+            file.unit.results.lock().next.clone_from(&outcome.actions);
+            Ok(outcome)
+        }
+        Err(Fault::Failure(failure)) => Ok(failed(file, &failure)),
+        Err(Fault::Misuse(misuse)) => Err(misuse),
+    }
+}
+
+fn check(file: &File, budget: &Budget) -> Outcome {
+    let json = match file.unit.diagnostics(budget) {
+        Ok(found) => project::json::diagnostics(&file.program().sources, found),
+        Err(stop) => project::json::error(&stop.to_string()),
+    };
+    Outcome::new(json, State::Done, String::new())
+}
+
+fn failed(file: &File, failure: &Failure) -> Outcome {
+    let json = project::json::failure(&file.program().sources, failure);
+    let mut outcome =
+        Outcome::new(json, State::Failed, verdict::failure_summary(&file.unit, failure));
+    if let Failure::Input(diagnostics) = failure {
+        let errors = diagnostics.iter().filter(|it| it.is_error());
+        outcome.lines = errors.map(|it| Line::at(&it.message, file.unit.place(it.span))).collect();
+    }
+    outcome
+}

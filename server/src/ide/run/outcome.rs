@@ -1,0 +1,145 @@
+//! What a command found, shaped for an editor.
+
+use std::ops::ControlFlow;
+
+use mgtp_engine::proof::Outline;
+use serde::Serialize;
+use serde_json::Value;
+
+use super::Action;
+use super::grid::Grid;
+use crate::ide::Place;
+use crate::ide::wording::visible;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum State {
+    #[default]
+    Done,
+    /// By a limit or by the user.
+    Cut,
+    /// Nothing ran.
+    Failed,
+}
+
+impl State {
+    pub fn cut_if(is_cut: bool) -> Self {
+        if is_cut { Self::Cut } else { Self::Done }
+    }
+}
+
+#[derive(Default)]
+pub struct Outcome {
+    /// What the command line prints with `--json`.
+    pub json: Value,
+    pub state: State,
+    pub summary: String,
+    /// The whole result as text.
+    pub lines: Vec<Line>,
+    /// Whether the lines are an MGTP program.
+    pub is_program: bool,
+    pub core: Option<Vec<Line>>,
+    pub tree: Option<Outline>,
+    pub models: Option<Vec<Model>>,
+    pub queries: Option<Vec<Query>>,
+    pub derivation: Option<Vec<Step>>,
+    pub table: Option<Table>,
+    /// What to offer next.
+    pub actions: Vec<Action>,
+}
+
+impl Outcome {
+    pub fn new(json: Value, state: State, summary: String) -> Self {
+        Self { json, state, summary, ..Self::default() }
+    }
+
+    /// `reason` is why the run was cut short, if it was.
+    pub fn unless_cut(json: Value, mut summary: String, reason: Option<&str>) -> Self {
+        summary.extend(reason.map(|reason| format!(" · cut short: {reason}")));
+        Self::new(json, State::cut_if(reason.is_some()), summary)
+    }
+}
+
+/// Bounds a list of models or answers, which is copied several times on its way to the editor.
+#[derive(Default)]
+pub struct Room {
+    bytes: usize,
+}
+
+impl Room {
+    const MAX_BYTES: usize = 32 << 20;
+    /// What a text costs beside its characters, as a line and as JSON.
+    const OVERHEAD: usize = 64;
+
+    /// Counts one model or answer, and says whether there is room for another.
+    pub fn take<'a>(&mut self, texts: impl IntoIterator<Item = &'a String>) -> ControlFlow<()> {
+        self.bytes += texts
+            .into_iter()
+            .fold(16 * Self::OVERHEAD, |sum, text| sum + text.len() + Self::OVERHEAD);
+        if self.bytes > Self::MAX_BYTES {
+            ControlFlow::Break(())
+        } else {
+            ControlFlow::Continue(())
+        }
+    }
+
+    pub fn reason(&self) -> Option<String> {
+        (self.bytes > Self::MAX_BYTES)
+            .then(|| "too much for an editor; use the command line".into())
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Line {
+    pub text: String,
+    pub place: Option<Place>,
+}
+
+impl Line {
+    pub fn new(text: impl AsRef<str>, place: Option<Place>) -> Self {
+        Self { text: visible(text.as_ref()).replace('\n', " "), place }
+    }
+
+    pub fn plain(text: impl AsRef<str>) -> Self {
+        Self::new(text, None)
+    }
+
+    pub fn at(text: impl AsRef<str>, place: Place) -> Self {
+        Self::new(text, Some(place))
+    }
+}
+
+#[derive(Serialize)]
+pub struct Model {
+    pub atoms: Vec<String>,
+    pub extended: bool,
+    pub grids: Vec<Grid>,
+}
+
+pub struct Query {
+    pub goal: String,
+    pub place: Option<Place>,
+    pub exhausted: bool,
+    pub variables: Vec<String>,
+    pub answers: Vec<Answer>,
+}
+
+pub struct Answer {
+    pub values: Vec<String>,
+    pub assumed: Vec<String>,
+    pub explain: Option<Action>,
+}
+
+/// One line of a derivation, which is a tree in preorder.
+pub struct Step {
+    pub depth: usize,
+    pub text: String,
+    pub reason: String,
+    pub place: Option<Place>,
+}
+
+#[derive(Serialize)]
+pub struct Table {
+    pub columns: Vec<String>,
+    pub rows: Vec<Vec<String>>,
+}

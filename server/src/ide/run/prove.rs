@@ -1,0 +1,63 @@
+//! Decides a program, and keeps the verdict for its lens and its core marks.
+
+use mgtp_engine::budget::Budget;
+use mgtp_engine::task::{self, CoreClause, ModelKind, ProveOptions, Status, Strategy};
+
+use super::{Action, Arguments, Fault, File, Line, Misuse, Outcome, State, Task, models};
+use crate::ide::verdict::Verdict;
+use crate::ide::wording::{clip, count};
+use crate::project;
+
+pub fn prove(file: &File, arguments: &Arguments, budget: &Budget) -> Result<Outcome, Fault> {
+    let mut options = ProveOptions::default();
+    options.strategy = arguments.strategy.as_deref().map(strategy).transpose()?.unwrap_or_default();
+    options.minimal_core = arguments.shrink;
+    options.tree = arguments.wants_tree;
+    let report = task::prove(file.program(), &options, budget)?;
+    let verdict = Verdict::of(&report);
+    let is_cut = report.status == Status::Unknown || report.core_minimal == Some(false);
+    let json = project::json::report(&report);
+    let mut outcome = Outcome::new(json, State::cut_if(is_cut), verdict.summary.clone());
+    if report.status != Status::Unknown {
+        file.unit.results.lock().proved = Some(verdict);
+    }
+    if let Some(core) = &report.core {
+        let kind = match report.core_minimal {
+            Some(true) => ", none of them spare",
+            Some(false) => ", of which some may be spare",
+            None => "",
+        };
+        let lines: Vec<_> = core.iter().map(|clause| core_line(file, clause)).collect();
+        outcome
+            .lines
+            .push(Line::plain(format!("The core has {}{kind}:", count(core.len(), "clause"))));
+        outcome
+            .lines
+            .extend(lines.iter().map(|it| Line::new(format!("  {}", it.text), it.place.clone())));
+        outcome.core = Some(lines);
+        outcome.actions.extend((report.core_minimal != Some(true)).then(Action::shrink));
+    }
+    if let Some(atoms) = report.model {
+        let is_partial = report.model_kind == Some(ModelKind::Partial);
+        outcome.lines.push(Line::plain(if is_partial { "Part of a model:" } else { "A model:" }));
+        outcome.lines.extend(atoms.iter().map(|atom| Line::plain(format!("  {atom}"))));
+        if is_partial {
+            outcome.summary.push_str(" · partial model");
+        }
+        outcome.models = Some(vec![models::view(file, atoms, false)]);
+        outcome.actions.push(Action::new("List the models", Task::Models));
+    }
+    outcome.tree = report.tree.and_then(|tree| tree.outline(budget).ok());
+    outcome.actions.push(Action::compare());
+    Ok(outcome)
+}
+
+fn strategy(name: &str) -> Result<Strategy, Misuse> {
+    let known = Strategy::ALL.iter().map(|it| it.name());
+    Strategy::from_name(name).ok_or_else(|| Misuse::unknown(name, "strategy", known))
+}
+
+fn core_line(file: &File, clause: &CoreClause) -> Line {
+    let span = clause.location.span;
+    Line::at(clip(file.program().sources.text(span), 200), file.unit.place(span))
+}

@@ -1,0 +1,57 @@
+//! The arguments of the atom that is being typed.
+
+use super::File;
+use super::cursor::Cursor;
+use super::predicate::{Signature, signatures};
+
+pub struct Help {
+    /// One for each arity of the name, the smallest first.
+    pub signatures: Vec<Signature>,
+    pub active: usize,
+    pub argument: usize,
+}
+
+/// Inside a term, the help is that of the nearest atom around it.
+pub fn signature_help(file: &File, offset: usize) -> Option<Help> {
+    let calls = Cursor::new(file, offset).open_calls();
+    let mut known = signatures(&file.unit, |name| calls.iter().flatten().any(|it| it.name == name));
+    let is_known = |name: &str| known.iter().any(|it| it.predicate.name == name);
+    let call = calls.iter().flatten().rfind(|call| is_known(call.name))?;
+    known.retain(|it| it.predicate.name == call.name && it.predicate.arity > 0);
+    // The unfinished atom may parse, and so be a predicate of its own.
+    if known.iter().any(|it| it.is_defined) {
+        known.retain(|it| it.is_defined);
+    }
+    known.sort_by_key(|it| it.predicate.arity);
+    let fitting = known.iter().position(|it| it.predicate.arity > call.argument);
+    let active = fitting.or(known.len().checked_sub(1))?;
+    Some(Help { signatures: known, active, argument: call.argument })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::ide::fixture::Fixture;
+
+    fn help(text: &str) -> Option<String> {
+        let fixture = Fixture::new(text);
+        let help = signature_help(&fixture.file(), fixture.offset)?;
+        let active = &help.signatures[help.active];
+        Some(format!("{} at {}", active.label(), active.parameters[help.argument]))
+    }
+
+    #[test]
+    fn arguments_are_named_after_the_heads() {
+        let program = "path(a, To) :- e(To). path(From, b) :- e(From). path(One) :- e(One).\n";
+        let help = |typed| help(&format!("{program}{typed}"));
+        assert_eq!(help("q :- path($0").unwrap(), "path(One) at One");
+        assert_eq!(help("q :- path(f(1, 2), $0").unwrap(), "path(From, To) at To");
+        assert_eq!(help("q :- path([1, 2], f(1, 2, $0)).").unwrap(), "path(From, To) at To");
+        assert_eq!(help("q :- path(a, b), $0"), None);
+    }
+
+    #[test]
+    fn a_declaration_shows_its_domains() {
+        assert_eq!(help("declare at(t, 0..9).\nat(a, $0").unwrap(), "at(Arg1, 0..9) at 0..9");
+    }
+}

@@ -1,0 +1,98 @@
+//! What runs have found out about a program, kept with it to show in the text.
+
+use std::ops::Range;
+
+use mgtp_engine::budget::{Budget, Stop};
+use mgtp_engine::program::Language;
+use mgtp_engine::source::Span;
+use mgtp_engine::task::{self, Failure, ProveOptions, ProveReport, Status};
+use rustc_hash::FxHashMap;
+
+use super::run::Action;
+use super::wording::{clip, count, duration};
+use super::{File, Unit};
+
+#[derive(Default)]
+pub struct Results {
+    /// From the live proof.
+    live: Option<Verdict>,
+    /// Stays set if that proof panics, so that it is not tried again and again.
+    has_live_begun: bool,
+    /// From the Prove command.
+    pub proved: Option<Verdict>,
+    /// A line of answers, by the number of the query.
+    pub answers: FxHashMap<usize, String>,
+    /// What the last command offered to do next, such as "More models".
+    pub next: Vec<Action>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Verdict {
+    /// None if the program has errors.
+    pub status: Option<Status>,
+    pub summary: String,
+    core: Vec<Span>,
+}
+
+impl Verdict {
+    pub fn of(report: &ProveReport) -> Self {
+        let decision = match (report.status, report.szs) {
+            (Status::Unknown, _) => "Unknown",
+            (_, Some(szs)) => szs,
+            (Status::Satisfiable, _) => "Satisfiable",
+            _ => "Unsatisfiable",
+        };
+        let branches = report.leaves.map(|leaves| count(leaves, "branch"));
+        let detail = report.reason.as_deref().map(|reason| clip(reason, 120)).or(branches);
+        let parts = [Some(decision.into()), detail, Some(duration(report.statistics.seconds))];
+        let summary = parts.into_iter().flatten().collect::<Vec<_>>().join(" · ");
+        let core = report.core.iter().flatten().map(|clause| clause.location.span).collect();
+        Self { status: Some(report.status), summary, core }
+    }
+
+    pub fn core_in(&self, file: &File) -> impl Iterator<Item = Range<usize>> {
+        let id = file.id;
+        self.core.iter().filter(move |span| span.file == id).map(|span| span.range())
+    }
+}
+
+/// Whether the program has anything to prove. A Prolog text is run only on request.
+pub fn is_provable(unit: &Unit) -> bool {
+    let program = &unit.program;
+    program.language != Language::Prolog
+        && !(program.clauses.is_empty() && program.formulas.is_empty())
+}
+
+/// The verdict to show, if there is one yet.
+pub fn current(unit: &Unit, with_live: bool) -> Option<Verdict> {
+    let results = unit.results.lock();
+    results.proved.as_ref().or(results.live.as_ref().filter(|_| with_live)).cloned()
+}
+
+/// Tries a proof, once for each unit. A cancelled one does not count.
+pub fn prove_live(unit: &Unit, budget: &Budget) -> Result<(), Stop> {
+    if std::mem::replace(&mut unit.results.lock().has_live_begun, true) {
+        return Ok(());
+    }
+    let verdict = match task::prove(&unit.program, &ProveOptions::default(), budget) {
+        Ok(report) => Verdict::of(&report),
+        Err(failure) => {
+            Verdict { status: None, summary: failure_summary(unit, &failure), core: Vec::new() }
+        }
+    };
+    if budget.handle().is_cancelled() {
+        unit.results.lock().has_live_begun = false;
+        return Err(Stop::Cancelled);
+    }
+    unit.results.lock().live = Some(verdict);
+    Ok(())
+}
+
+/// "2 errors · main.mgtp:7: nothing gives `Boss` a value"
+pub fn failure_summary(unit: &Unit, failure: &Failure) -> String {
+    let Failure::Input(diagnostics) = failure else { return clip(&failure.to_string(), 200) };
+    let errors: Vec<_> = diagnostics.iter().filter(|it| it.is_error()).collect();
+    let first =
+        errors.first().map(|it| format!(" · {}: {}", unit.place(it.span).describe(), it.message));
+    clip(&(count(errors.len(), "error") + &first.unwrap_or_default()), 160)
+}

@@ -1,0 +1,142 @@
+//! The editor's texts in front of the disk, and what a reading took from either.
+
+use std::cell::RefCell;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, OnceLock};
+use std::time::SystemTime;
+use std::{fs, io};
+
+use mgtp_engine::program::Language;
+use mgtp_engine::read::{Disk, Files, Text};
+use rustc_hash::FxHashMap;
+
+use super::catalog::IncludeText;
+
+/// The one path under which a file is known, even before it is first saved.
+///
+/// A buffer that is no file has a relative path, which is only a name.
+pub fn identity(path: &Path) -> PathBuf {
+    let in_real_folder = || Some(path.parent()?.canonicalize().ok()?.join(path.file_name()?));
+    path.canonicalize().ok().or_else(in_real_folder).unwrap_or_else(|| path.to_owned())
+}
+
+pub(super) struct Buffer {
+    pub text: Arc<str>,
+    pub language: Option<Language>,
+    include_text: OnceLock<IncludeText>,
+}
+
+impl Buffer {
+    pub fn include_text(&self) -> &IncludeText {
+        self.include_text.get_or_init(|| IncludeText::of(&self.text))
+    }
+}
+
+/// The open documents at one moment, by [`identity`]. Cloning copies no text.
+#[derive(Clone, Default)]
+pub struct Buffers {
+    pub(super) open: FxHashMap<PathBuf, Arc<Buffer>>,
+    /// Grows with each change, which orders snapshots.
+    pub(super) revision: u64,
+}
+
+impl Buffers {
+    /// A text with no language, such as `mgtp.toml`, is not read as a program.
+    pub fn set(&mut self, path: PathBuf, text: impl Into<Arc<str>>, language: Option<Language>) {
+        let buffer = Buffer { text: text.into(), language, include_text: OnceLock::new() };
+        self.open.insert(path, Arc::new(buffer));
+        self.revision += 1;
+    }
+
+    pub fn remove(&mut self, path: &Path) {
+        self.open.remove(path);
+        self.revision += 1;
+    }
+
+    pub(super) fn language(&self, path: &Path) -> Option<Language> {
+        self.open.get(path).map_or_else(|| Language::from_path(path), |buffer| buffer.language)
+    }
+}
+
+impl Files for Buffers {
+    fn read(&self, path: &Path) -> io::Result<Text> {
+        match self.open.get(&identity(path)) {
+            Some(buffer) => Ok(buffer.text.clone().into()),
+            None => Disk.read(path),
+        }
+    }
+
+    fn identity(&self, path: &Path) -> PathBuf {
+        identity(path)
+    }
+}
+
+/// Changes when a file on the disk does.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) struct Stamp {
+    modified: Option<SystemTime>,
+    permissions: fs::Permissions,
+    pub bytes: u64,
+}
+
+impl Stamp {
+    /// None if there is no such file.
+    pub fn of(path: &Path) -> Option<Self> {
+        let found = fs::metadata(path).ok()?;
+        let (modified, permissions) = (found.modified().ok(), found.permissions());
+        Some(Self { modified, permissions, bytes: found.len() })
+    }
+}
+
+/// A file that a reading asked for, whether or not it got it.
+pub(super) struct Input {
+    path: PathBuf,
+    text: Option<Arc<str>>,
+    was_open: bool,
+    stamp: Option<Stamp>,
+}
+
+impl Input {
+    pub fn is_current(&self, buffers: &Buffers) -> bool {
+        match buffers.open.get(&identity(&self.path)) {
+            Some(buffer) => (self.text.as_ref())
+                .is_some_and(|text| Arc::ptr_eq(text, &buffer.text) || *text == buffer.text),
+            None => !self.was_open && self.stamp == Stamp::of(&self.path),
+        }
+    }
+}
+
+/// Reads through the buffers, and notes each [`Input`].
+pub(super) struct Recorder<'a> {
+    buffers: &'a Buffers,
+    inputs: RefCell<Vec<Input>>,
+}
+
+impl<'a> Recorder<'a> {
+    pub fn new(buffers: &'a Buffers) -> Self {
+        Self { buffers, inputs: RefCell::default() }
+    }
+
+    pub fn into_inputs(self) -> Vec<Input> {
+        self.inputs.into_inner()
+    }
+}
+
+impl Files for Recorder<'_> {
+    fn read(&self, path: &Path) -> io::Result<Text> {
+        // Stamped first, so that a write during the read shows as a change.
+        let stamp = Stamp::of(path);
+        let read = self.buffers.read(path);
+        self.inputs.borrow_mut().push(Input {
+            path: path.to_owned(),
+            text: read.as_ref().ok().map(|read| read.text.clone()),
+            was_open: self.buffers.open.contains_key(&identity(path)),
+            stamp,
+        });
+        read
+    }
+
+    fn identity(&self, path: &Path) -> PathBuf {
+        identity(path)
+    }
+}

@@ -1,0 +1,192 @@
+//! One program as it was read at one moment, with all that has been worked out from it.
+//!
+//! A change to any of its files makes a new unit, so nothing stored here can go stale.
+
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, OnceLock};
+
+use mgtp_engine::analysis::Calls;
+use mgtp_engine::budget::{Budget, Stop};
+use mgtp_engine::diagnostic::Diagnostic;
+use mgtp_engine::program::{Graph, Program};
+use mgtp_engine::read::{self, Token};
+use mgtp_engine::source::{FileId, Source, Span};
+use mgtp_engine::task::{self, CheckCache};
+use parking_lot::Mutex;
+
+use super::buffers::{Buffers, Input, identity};
+use crate::ide::index::Index;
+use crate::ide::verdict::Results;
+use crate::project::Project;
+
+pub struct Unit {
+    pub program: Program,
+    pub project: Project,
+    pub results: Mutex<Results>,
+    pub(super) settings: read::Settings,
+    inputs: Vec<Input>,
+    /// The identity and the tokens of each source.
+    files: Vec<(FileId, PathBuf, OnceLock<Vec<Token>>)>,
+    index: OnceLock<Index>,
+    graph: OnceLock<Graph>,
+    calls: OnceLock<Calls>,
+    diagnostics: OnceLock<Vec<Diagnostic>>,
+    /// Handed on from each unit to the next of the same files.
+    check_cache: Arc<Mutex<CheckCache>>,
+}
+
+impl Unit {
+    pub(super) fn new(
+        program: Program,
+        project: Project,
+        settings: read::Settings,
+        inputs: Vec<Input>,
+        check_cache: Arc<Mutex<CheckCache>>,
+    ) -> Self {
+        let sources = program.sources.iter();
+        let files = sources.map(|(id, it)| (id, identity(it.path()), OnceLock::new())).collect();
+        Self {
+            program,
+            project,
+            results: Mutex::default(),
+            settings,
+            inputs,
+            files,
+            index: OnceLock::new(),
+            graph: OnceLock::new(),
+            calls: OnceLock::new(),
+            diagnostics: OnceLock::new(),
+            check_cache,
+        }
+    }
+
+    /// Whether reading again would give the same program.
+    pub fn is_current(&self, buffers: &Buffers) -> bool {
+        self.inputs.iter().all(|input| input.is_current(buffers))
+    }
+
+    /// The identity of each file.
+    pub fn paths(&self) -> impl Iterator<Item = &Path> {
+        self.files.iter().map(|(_, path, _)| &**path)
+    }
+
+    pub fn file(self: &Arc<Self>, path: &Path) -> Option<File> {
+        let (id, ..) = self.files.iter().find(|(_, own, _)| own == path)?;
+        Some(File { unit: self.clone(), id: *id })
+    }
+
+    /// The file that was read first.
+    pub fn root(self: &Arc<Self>) -> File {
+        File { unit: self.clone(), id: FileId::default() }
+    }
+
+    pub fn place(&self, span: Span) -> Place {
+        Place { source: self.program.sources.get(span.file).clone(), range: span.range() }
+    }
+
+    pub fn tokens(&self, file: FileId) -> &[Token] {
+        let text = self.program.sources.get(file).text();
+        self.entry(file).2.get_or_init(|| read::tokens(text, self.program.language))
+    }
+
+    pub fn path(&self, file: FileId) -> &Path {
+        &self.entry(file).1
+    }
+
+    fn entry(&self, file: FileId) -> &(FileId, PathBuf, OnceLock<Vec<Token>>) {
+        &self.files[self.files.partition_point(|(id, ..)| *id < file)]
+    }
+
+    pub fn index(&self) -> &Index {
+        self.index.get_or_init(|| Index::new(&self.program))
+    }
+
+    pub fn graph(&self) -> &Graph {
+        self.graph.get_or_init(|| Graph::new(&self.program.clauses))
+    }
+
+    /// How each predicate is called.
+    pub fn calls(&self, budget: &Budget) -> Result<&Calls, Stop> {
+        if let Some(known) = self.calls.get() {
+            return Ok(known);
+        }
+        let calls = Calls::new(&self.program, budget);
+        budget.check()?;
+        Ok(self.calls.get_or_init(|| calls))
+    }
+
+    /// The value that `mgtp.toml` gives a constant.
+    pub fn configured(&self, constant: &str) -> Option<&str> {
+        self.settings.constants.iter().find(|(name, _)| name == constant).map(|(_, value)| &**value)
+    }
+
+    /// Every diagnostic, at the levels that the project chose.
+    pub fn diagnostics(&self, budget: &Budget) -> Result<&[Diagnostic], Stop> {
+        if let Some(known) = self.diagnostics.get() {
+            return Ok(known);
+        }
+        let mut cache = self.check_cache.lock();
+        if let Some(known) = self.diagnostics.get() {
+            return Ok(known);
+        }
+        budget.check()?;
+        let mut found = task::check(&self.program, budget, &mut cache);
+        // What a cancelled check found is not all there is.
+        budget.check()?;
+        self.project.apply_levels(&mut found);
+        Ok(self.diagnostics.get_or_init(|| found))
+    }
+
+    pub fn is_checked(&self) -> bool {
+        self.diagnostics.get().is_some()
+    }
+}
+
+/// One file of a [`Unit`]. Most features take this and an offset.
+#[derive(Clone)]
+pub struct File {
+    pub unit: Arc<Unit>,
+    pub id: FileId,
+}
+
+impl File {
+    pub fn program(&self) -> &Program {
+        &self.unit.program
+    }
+
+    pub fn source(&self) -> &Arc<Source> {
+        self.program().sources.get(self.id)
+    }
+
+    pub fn text(&self) -> &str {
+        self.source().text()
+    }
+
+    pub fn path(&self) -> &Path {
+        self.unit.path(self.id)
+    }
+
+    /// The last part of the path.
+    pub fn name(&self) -> String {
+        self.path().file_name().unwrap_or_default().to_string_lossy().into_owned()
+    }
+
+    pub fn tokens(&self) -> &[Token] {
+        self.unit.tokens(self.id)
+    }
+}
+
+/// A range of some text, which stands without the unit that it came from.
+#[derive(Clone, Debug)]
+pub struct Place {
+    pub source: Arc<Source>,
+    pub range: std::ops::Range<usize>,
+}
+
+impl Place {
+    /// "rules.mgtp:7"
+    pub fn describe(&self) -> String {
+        let name = self.source.path().file_name().unwrap_or_default().to_string_lossy();
+        format!("{name}:{}", self.source.line(self.range.start as u32))
+    }
+}

@@ -1,0 +1,185 @@
+//! Publishes diagnostics: the quick tier of every document first, then the full one.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::pin::pin;
+use std::sync::{Arc, Weak};
+use std::time::Duration;
+
+use serde_json::json;
+use tower_lsp::jsonrpc::Result;
+use tower_lsp::lsp_types::notification::LogMessage;
+use tower_lsp::lsp_types::request::SemanticTokensRefresh;
+use tower_lsp::lsp_types::{Diagnostic, LogMessageParams, MessageType, Url};
+
+use crate::ide::diagnostics::{Tier, findings};
+use crate::ide::{File, Unit};
+use crate::lsp::convert::{Context, cancelled};
+use crate::lsp::extensions::Checked;
+use crate::lsp::features::diagnostics::{convert_all, is_quick};
+use crate::lsp::session::Session;
+use crate::lsp::transport::ask;
+
+/// A program up to this size is given [`GRACE`] to get one complete list rather than two.
+const SMALL_BYTES: usize = 32 << 10;
+const GRACE: Duration = Duration::from_millis(250);
+
+type Elsewhere = BTreeMap<PathBuf, (Url, Vec<Diagnostic>)>;
+
+/// A complete check of one document.
+pub struct Done {
+    units: Vec<Weak<Unit>>,
+    elsewhere: Elsewhere,
+}
+
+#[derive(Default)]
+struct Lists {
+    own: Vec<Diagnostic>,
+    elsewhere: Elsewhere,
+}
+
+/// `edited` is the document whose lenses and colours the editor asks for by itself.
+pub async fn check(session: &Session, paths: &[PathBuf], edited: Option<&Path>) {
+    let mut pending = Vec::new();
+    for path in paths {
+        let Ok(contexts) = read(session, path).await else { continue };
+        if is_done(session, path, &contexts) {
+            continue;
+        }
+        let sources = contexts.iter().flat_map(|file| file.program().sources.iter());
+        let is_small = sources.map(|(_, it)| it.text().len()).sum::<usize>() <= SMALL_BYTES;
+        let is_known = contexts.iter().all(|file| file.unit.is_checked());
+        if !is_small
+            && !is_known
+            && let Ok(quick) = lists(session, path, &contexts, Tier::Quick).await
+        {
+            publish(session, path, with_carried(session, path, quick.own));
+        }
+        pending.push((path, contexts, is_small));
+    }
+    let is_news =
+        |path: &Path| Some(path) != edited && session.state().background.checked.contains_key(path);
+    if pending.iter().any(|(path, ..)| is_news(path)) {
+        super::refresh(session);
+        if session.state().abilities.refreshes_colours {
+            ask::<SemanticTokensRefresh>(&session.client, ());
+        }
+    }
+    for (path, contexts, is_small) in pending {
+        finish(session, path, &contexts, is_small).await;
+    }
+    publish_closed(session);
+}
+
+fn read(session: &Session, path: &Path) -> impl Future<Output = Result<Vec<File>>> + use<> {
+    let state = session.state();
+    let folders = (!state.background.checked.contains_key(path)).then(|| state.folders.clone());
+    drop(state);
+    let path = path.to_owned();
+    session.compute(move |context| {
+        if let Some(folders) = folders {
+            context.snapshot.workspace.catalog.scan_around(&path, &folders);
+        }
+        context.snapshot.contexts(&path, context.budget).map_err(cancelled)
+    })
+}
+
+fn is_done(session: &Session, path: &Path, contexts: &[File]) -> bool {
+    let state = session.state();
+    let units = contexts.iter().map(|file| Arc::as_ptr(&file.unit));
+    let done = state.background.checked.get(path);
+    done.is_some_and(|done| done.units.iter().map(Weak::as_ptr).eq(units))
+        && state.documents.get(path).is_some_and(|document| document.published.is_some())
+}
+
+async fn finish(session: &Session, path: &Path, contexts: &[File], is_small: bool) {
+    let mut full = pin!(lists(session, path, contexts, Tier::Full));
+    let in_time = if is_small { tokio::time::timeout(GRACE, &mut full).await.ok() } else { None };
+    if is_small
+        && in_time.is_none()
+        && let Ok(quick) = lists(session, path, contexts, Tier::Quick).await
+    {
+        publish(session, path, quick.own);
+    }
+    let full = match in_time {
+        Some(full) => full,
+        None => full.await,
+    };
+    let Lists { own, elsewhere } = match full {
+        Ok(full) => full,
+        Err(error) => {
+            let message =
+                format!("Only errors are shown for {}. {}", path.display(), error.message);
+            session
+                .outbox
+                .notify::<LogMessage>(LogMessageParams { typ: MessageType::ERROR, message });
+            lists(session, path, contexts, Tier::Quick).await.unwrap_or_default()
+        }
+    };
+    publish(session, path, own.clone());
+    let mut state = session.state();
+    let units = contexts.iter().map(|file| Arc::downgrade(&file.unit)).collect();
+    state.background.checked.insert(path.to_owned(), Done { units, elsewhere });
+    let is_plugin = state.abilities.is_plugin;
+    if let Some(document) = state.documents.get_mut(path) {
+        document.carried = own;
+        if is_plugin {
+            session
+                .outbox
+                .notify::<Checked>(json!({"uri": document.uri, "version": document.version}));
+        }
+    }
+}
+
+fn lists(
+    session: &Session,
+    path: &Path,
+    contexts: &[File],
+    tier: Tier,
+) -> impl Future<Output = Result<Lists>> + use<> {
+    let (path, contexts) = (path.to_owned(), contexts.to_vec());
+    session.compute(move |context: &Context| {
+        let found = findings(&context.snapshot, &path, &contexts, tier, context.budget)
+            .map_err(cancelled)?;
+        let elsewhere = found.elsewhere.into_iter().filter_map(|(other, list)| {
+            let published = (context.uri(&other)?, convert_all(context, list));
+            Some((other, published))
+        });
+        Ok(Lists { elsewhere: elsewhere.collect(), own: convert_all(context, found.own) })
+    })
+}
+
+fn with_carried(session: &Session, path: &Path, mut quick: Vec<Diagnostic>) -> Vec<Diagnostic> {
+    let state = session.state();
+    let carried = state.documents.get(path).into_iter().flat_map(|document| &document.carried);
+    quick.extend(carried.filter(|old| !is_quick(old)).cloned());
+    quick
+}
+
+fn publish(session: &Session, path: &Path, diagnostics: Vec<Diagnostic>) {
+    let mut state = session.state();
+    let Some(document) = state.documents.get_mut(path) else { return };
+    if document.published.as_ref() != Some(&diagnostics) {
+        document.published = Some(diagnostics.clone());
+        session.publish(document.uri.clone(), diagnostics, Some(document.version));
+    }
+}
+
+/// An error in an included file or in `mgtp.toml` shows even while that file is not open.
+fn publish_closed(session: &Session) {
+    let state = &mut *session.state();
+    let (documents, background) = (&state.documents, &mut state.background);
+    background.checked.retain(|path, _| documents.contains_key(path));
+    let all = background.checked.values().flat_map(|done| done.elsewhere.clone());
+    let now: Elsewhere =
+        all.filter(|(path, (_, list))| !documents.contains_key(path) && !list.is_empty()).collect();
+    for (_, (uri, _)) in background.closed.iter().filter(|(path, _)| !now.contains_key(*path)) {
+        session.publish(uri.clone(), Vec::new(), None);
+    }
+    for (_, (uri, list)) in
+        now.iter().filter(|(path, new)| background.closed.get(*path) != Some(new))
+    {
+        session.publish(uri.clone(), list.clone(), None);
+    }
+    background.closed = now;
+}

@@ -1,0 +1,88 @@
+//! The work that nobody asks for: diagnostics, the live verdict, and watching the disk.
+//!
+//! One task does rounds of it. Each edit drops that task, which cancels its workers, and starts a
+//! new one. So whatever the task publishes is about the present text of an open document.
+//! A round that finds every program unchanged says nothing, so polling is just another round.
+
+mod check;
+mod live;
+mod watch;
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::Duration;
+
+use tokio::task::JoinHandle;
+use tower_lsp::lsp_types::request::{CodeLensRefresh, InlayHintRefreshRequest};
+use tower_lsp::lsp_types::{Diagnostic, Url};
+
+use super::session::Session;
+use super::transport::ask;
+pub use live::announce;
+pub use watch::watch;
+
+const PAUSE_IN_TYPING: Duration = Duration::from_millis(300);
+const POLL_INTERVAL: Duration = Duration::from_secs(1);
+
+#[derive(Default)]
+pub struct Background {
+    rounds: Option<JoinHandle<()>>,
+    watcher: Option<JoinHandle<()>>,
+    checked: BTreeMap<PathBuf, check::Done>,
+    /// What was published for files that are not open.
+    closed: BTreeMap<PathBuf, (Url, Vec<Diagnostic>)>,
+    /// The program that each announced verdict is about.
+    announced: BTreeMap<PathBuf, Arc<crate::ide::Unit>>,
+}
+
+impl Background {
+    pub fn opened(&mut self, path: &Path) {
+        self.checked.remove(path);
+        self.closed.remove(path);
+    }
+
+    pub fn stop(&mut self) {
+        self.rounds.take().into_iter().chain(self.watcher.take()).for_each(|task| task.abort());
+    }
+}
+
+/// Starts afresh, with `first` before the other documents.
+pub fn restart(session: &Arc<Session>, first: Option<PathBuf>) {
+    live::withdraw_stale(session);
+    let task = tokio::spawn(rounds(session.clone(), first));
+    if let Some(earlier) = session.state().background.rounds.replace(task) {
+        earlier.abort();
+    }
+}
+
+async fn rounds(session: Arc<Session>, first: Option<PathBuf>) {
+    let mut paths: Vec<_> = session.state().documents.keys().cloned().collect();
+    paths.sort_by_key(|path| Some(path) != first.as_ref());
+    loop {
+        check::check(&session, &paths, first.as_deref()).await;
+        tokio::time::sleep(PAUSE_IN_TYPING).await;
+        for path in &paths {
+            live::prove(&session, path).await;
+        }
+        _ = session
+            .compute(|context| {
+                context.snapshot.workspace.tidy(&context.snapshot.buffers);
+                Ok(())
+            })
+            .await;
+        tokio::time::sleep(POLL_INTERVAL - PAUSE_IN_TYPING).await;
+        live::withdraw_stale(&session);
+    }
+}
+
+/// Has the editor ask again for lenses and hints, which changed without an edit of their file.
+pub fn refresh(session: &Session) {
+    let abilities = session.state().abilities;
+    if abilities.refreshes_lenses {
+        ask::<CodeLensRefresh>(&session.client, ());
+    }
+    if abilities.refreshes_hints {
+        ask::<InlayHintRefreshRequest>(&session.client, ());
+    }
+}

@@ -1,0 +1,130 @@
+//! What the editor can do, and what the server offers it.
+
+use serde_json::json;
+use tower_lsp::lsp_types::*;
+
+use super::commands;
+use super::features::colours;
+use super::position::Encoding;
+
+/// The client's capabilities, as far as they change what the server says.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Abilities {
+    pub encoding: Encoding,
+    /// It shows the server's own notifications.
+    pub is_plugin: bool,
+    pub markdown_hover: bool,
+    pub snippets: bool,
+    pub nested_symbols: bool,
+    pub action_literals: bool,
+    pub versioned_edits: bool,
+    pub related_information: bool,
+    pub label_offsets: bool,
+    pub progress: bool,
+    pub shows_documents: bool,
+    pub watches_files: bool,
+    pub configuration: bool,
+    pub refreshes_lenses: bool,
+    pub refreshes_hints: bool,
+    pub refreshes_colours: bool,
+}
+
+impl Abilities {
+    pub fn new(capabilities: &ClientCapabilities) -> Self {
+        let all = json!(capabilities);
+        let get = |path: &str| all.pointer(&format!("/{}", path.replace('.', "/")));
+        let has = |path| get(path).is_some_and(|value| value != false);
+        let encodings =
+            capabilities.general.as_ref().and_then(|it| it.position_encodings.as_deref());
+        let formats = get("textDocument.hover.contentFormat").and_then(|it| it.as_array());
+        Self {
+            encoding: Encoding::negotiate(encodings.unwrap_or_default()),
+            is_plugin: has("experimental.mgtp"),
+            markdown_hover: formats.is_none_or(|formats| formats.contains(&json!("markdown"))),
+            snippets: has("textDocument.completion.completionItem.snippetSupport"),
+            nested_symbols: has("textDocument.documentSymbol.hierarchicalDocumentSymbolSupport"),
+            action_literals: has("textDocument.codeAction.codeActionLiteralSupport"),
+            versioned_edits: has("workspace.workspaceEdit.documentChanges"),
+            related_information: get("textDocument.publishDiagnostics.relatedInformation")
+                != Some(&json!(false)),
+            label_offsets: has(
+                "textDocument.signatureHelp.signatureInformation.parameterInformation.labelOffsetSupport",
+            ),
+            progress: has("window.workDoneProgress"),
+            shows_documents: has("window.showDocument.support"),
+            watches_files: has("workspace.didChangeWatchedFiles.dynamicRegistration"),
+            configuration: has("workspace.configuration"),
+            refreshes_lenses: has("workspace.codeLens.refreshSupport"),
+            refreshes_hints: has("workspace.inlayHint.refreshSupport"),
+            refreshes_colours: has("workspace.semanticTokens.refreshSupport"),
+        }
+    }
+}
+
+pub fn offered(encoding: Encoding) -> ServerCapabilities {
+    let strings = |items: &[&str]| Some(items.iter().map(|&item| item.to_owned()).collect());
+    let colours = SemanticTokensOptions {
+        legend: colours::legend(),
+        range: Some(true),
+        full: Some(SemanticTokensFullOptions::Bool(true)),
+        ..Default::default()
+    };
+    let sync = TextDocumentSyncOptions {
+        open_close: Some(true),
+        change: Some(TextDocumentSyncKind::INCREMENTAL),
+        ..Default::default()
+    };
+    let actions = CodeActionOptions {
+        code_action_kinds: Some(vec![CodeActionKind::QUICKFIX, CodeActionKind::SOURCE]),
+        ..Default::default()
+    };
+    let folders = WorkspaceFoldersServerCapabilities {
+        supported: Some(true),
+        change_notifications: Some(OneOf::Left(true)),
+    };
+    let work_done_progress_options = WorkDoneProgressOptions::default();
+    ServerCapabilities {
+        position_encoding: Some(encoding.kind()),
+        text_document_sync: Some(sync.into()),
+        hover_provider: Some(true.into()),
+        definition_provider: Some(OneOf::Left(true)),
+        references_provider: Some(OneOf::Left(true)),
+        document_highlight_provider: Some(OneOf::Left(true)),
+        document_symbol_provider: Some(OneOf::Left(true)),
+        workspace_symbol_provider: Some(OneOf::Left(true)),
+        call_hierarchy_provider: Some(true.into()),
+        document_link_provider: Some(DocumentLinkOptions {
+            resolve_provider: None,
+            work_done_progress_options,
+        }),
+        folding_range_provider: Some(true.into()),
+        selection_range_provider: Some(true.into()),
+        completion_provider: Some(CompletionOptions {
+            trigger_characters: strings(&["#", "\"", "'", "/"]),
+            ..Default::default()
+        }),
+        signature_help_provider: Some(SignatureHelpOptions {
+            trigger_characters: strings(&["(", ","]),
+            ..Default::default()
+        }),
+        semantic_tokens_provider: Some(colours.into()),
+        inlay_hint_provider: Some(OneOf::Left(true)),
+        rename_provider: Some(OneOf::Right(RenameOptions {
+            prepare_provider: Some(true),
+            work_done_progress_options,
+        })),
+        code_action_provider: Some(actions.into()),
+        code_lens_provider: Some(CodeLensOptions { resolve_provider: None }),
+        document_formatting_provider: Some(OneOf::Left(true)),
+        document_range_formatting_provider: Some(OneOf::Left(true)),
+        execute_command_provider: Some(ExecuteCommandOptions {
+            commands: commands::names(),
+            work_done_progress_options: WorkDoneProgressOptions { work_done_progress: Some(true) },
+        }),
+        workspace: Some(WorkspaceServerCapabilities {
+            workspace_folders: Some(folders),
+            file_operations: None,
+        }),
+        ..Default::default()
+    }
+}

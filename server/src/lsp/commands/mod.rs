@@ -1,0 +1,196 @@
+//! Runs a command on the editor's text, with progress, until it ends or the text changes.
+
+mod plain;
+mod plugin;
+mod progress;
+
+use std::collections::VecDeque;
+use std::path::Path;
+use std::pin::pin;
+use std::sync::Arc;
+use std::time::Duration;
+
+use mgtp_engine::budget::Handle;
+use mgtp_engine::proof::Outline;
+use serde::Deserialize;
+use serde_json::{Value, json};
+use tempfile::TempDir;
+use tower_lsp::jsonrpc::{Error, Result};
+use tower_lsp::lsp_types::{ExecuteCommandParams, MessageType, Position, ProgressToken, Url};
+
+use super::background;
+use super::convert::Context;
+use super::extensions::CommandResult;
+use super::session::{Session, compute_at};
+use crate::ide::run::{self, Arguments, Task};
+use crate::ide::{File, identity};
+use crate::project::Limits;
+pub use plugin::{TreeParams, tree};
+use progress::Progress;
+
+pub const LIVE_VERDICT: &str = "mgtp.liveVerdict";
+
+/// How often a run looks whether its text has changed, and reports its progress.
+const HEARTBEAT: Duration = Duration::from_millis(100);
+
+pub fn names() -> Vec<String> {
+    Task::ALL.iter().map(|row| row.1).chain([LIVE_VERDICT]).map(Into::into).collect()
+}
+
+/// The commands that are running, and what finished ones have left behind.
+#[derive(Default)]
+pub struct Runs {
+    running: Vec<(ProgressToken, Handle)>,
+    /// Numbers progress tokens and trees.
+    counter: u64,
+    trees: VecDeque<(u64, Arc<(Outline, File)>)>,
+    /// Holds the results that an editor with no plugin opens as files.
+    reports: Option<TempDir>,
+}
+
+impl Runs {
+    pub fn cancel(&self, token: &ProgressToken) {
+        self.running.iter().filter(|(own, _)| own == token).for_each(|(_, run)| run.cancel());
+    }
+
+    pub fn cancel_all(&self) {
+        self.running.iter().for_each(|(_, run)| run.cancel());
+    }
+
+    /// A report is there to be read, not to be checked or proved.
+    pub fn is_report(&self, path: &Path) -> bool {
+        self.reports.as_ref().is_some_and(|folder| path.starts_with(identity(folder.path())))
+    }
+
+    pub fn remove_reports(&mut self) {
+        self.reports = None;
+    }
+
+    fn next_number(&mut self) -> u64 {
+        self.counter += 1;
+        self.counter
+    }
+}
+
+/// The keys of a command's argument that are the protocol's business.
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+struct Target {
+    uri: Url,
+    position: Option<Position>,
+    time_limit: Option<f64>,
+    memory_limit: Option<u64>,
+}
+
+pub async fn execute(session: &Arc<Session>, params: ExecuteCommandParams) -> Result<Value> {
+    let given = match params.arguments.into_iter().next() {
+        Some(Value::String(uri)) => json!({"uri": uri}),
+        other => other.unwrap_or(json!({})),
+    };
+    if params.command == LIVE_VERDICT {
+        return Ok(switch_live_verdict(session, given["enabled"].as_bool()));
+    }
+    let unknown = || Error::invalid_params(format!("there is no command `{}`", params.command));
+    let task = Task::from_command(&params.command).ok_or_else(unknown)?;
+    let misuse =
+        |error| Error::invalid_params(format!("wrong argument for {}: {error}", params.command));
+    let target = Target::deserialize(&given).map_err(misuse)?;
+    let arguments = Arguments::deserialize(&given).map_err(misuse)?;
+
+    let (moment, uri) = (session.state().moment(), target.uri.clone());
+    let read = session.compute(move |context| context.program(&uri)).await?;
+    let file = read.ok_or_else(|| {
+        Error::invalid_params(format!("{} is no MGTP, TPTP or Prolog file", target.uri))
+    })?;
+    let project = file.unit.project.limits;
+    let budget = moment.settings.budget(Limits {
+        time: target.time_limit.map_or(project.time, Limits::duration),
+        memory_mib: target.memory_limit.or(project.memory_mib),
+    });
+    let token = params.work_done_progress_params.work_done_token;
+    let mut progress = Progress::new(session, token, task.title(&file), budget.handle());
+    let own = file.clone();
+    let mut running = pin!(compute_at(moment, budget, move |context| {
+        perform(context, &own, task, (target.position, arguments), given)
+    }));
+    let finished = loop {
+        let finished = tokio::time::timeout(HEARTBEAT, &mut running).await;
+        if !file.unit.is_current(&session.state().snapshot.buffers) {
+            progress.finish("Stopped, because the text changed");
+            return Err(Error::content_modified());
+        }
+        match finished {
+            Ok(finished) => break finished?,
+            Err(_) => progress.report(),
+        }
+    };
+    progress.finish(&finished.summary);
+    Ok(present(session, &file, finished))
+}
+
+struct Finished {
+    json: Value,
+    summary: String,
+    display: Display,
+}
+
+enum Display {
+    Nothing,
+    Plugin(Value, Option<Outline>),
+    Plain(plain::Report),
+}
+
+fn perform(
+    context: &Context,
+    file: &File,
+    task: Task,
+    (position, mut arguments): (Option<Position>, Arguments),
+    given: Value,
+) -> Result<Finished> {
+    arguments.offset = position.map(|position| context.offset(file, position));
+    arguments.wants_tree = context.abilities.is_plugin;
+    let outcome = run::run(file, task, &arguments, context.budget);
+    let mut outcome = outcome.map_err(|misuse| Error::invalid_params(misuse.0))?;
+    let (json, summary) = (outcome.json.take(), outcome.summary.clone());
+    let display = match context.uri(file.path()).filter(|_| task != Task::Check) {
+        Some(uri) if context.abilities.is_plugin => {
+            let mut result = plugin::result(context, &uri, &outcome);
+            result["version"] = json!(context.version(file.path()));
+            result["command"] = task.command().into();
+            result["arguments"] = given;
+            result["title"] = task.title(file).into();
+            Display::Plugin(result, outcome.tree)
+        }
+        Some(_) => Display::Plain(plain::Report::new(file, task, outcome)),
+        None => Display::Nothing,
+    };
+    Ok(Finished { json, summary, display })
+}
+
+fn present(session: &Arc<Session>, file: &File, finished: Finished) -> Value {
+    background::announce(session, file);
+    if !file.unit.results.lock().answers.is_empty() {
+        background::refresh(session);
+    }
+    match finished.display {
+        Display::Plugin(mut result, tree) => {
+            if let Some(tree) = tree {
+                result["tree"] = plugin::keep_tree(&mut session.state().runs, tree, file).into();
+            }
+            session.outbox.notify::<CommandResult>(result);
+        }
+        Display::Plain(report) => report.show(session),
+        Display::Nothing => {}
+    }
+    finished.json
+}
+
+fn switch_live_verdict(session: &Arc<Session>, wanted: Option<bool>) -> Value {
+    let enabled = wanted.unwrap_or_else(|| !session.state().settings.live_verdict);
+    session.configure(&json!({"liveVerdict": enabled}));
+    if !session.state().abilities.is_plugin {
+        let state = if enabled { "on" } else { "off" };
+        session.show(MessageType::INFO, &format!("The live verdict is {state}."));
+    }
+    json!({"enabled": enabled})
+}

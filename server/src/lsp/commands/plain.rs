@@ -1,0 +1,113 @@
+//! Shows an outcome in an editor with no plugin, by standard messages alone.
+
+use std::sync::Arc;
+use std::{fs, io};
+
+use tower_lsp::lsp_types::notification::LogMessage;
+use tower_lsp::lsp_types::request::ShowDocument;
+use tower_lsp::lsp_types::{LogMessageParams, MessageType, ShowDocumentParams, Url};
+
+use crate::ide::File;
+use crate::ide::run::{Line, Outcome, State, Task};
+use crate::ide::wording::clip;
+use crate::lsp::session::Session;
+use crate::lsp::transport::ask;
+use crate::lsp::uri;
+
+/// A result up to this long is said in the message itself.
+const MAX_MESSAGE: usize = 300;
+
+pub struct Report {
+    level: MessageType,
+    summary: String,
+    /// The whole result on one line, or its beginning.
+    gist: String,
+    /// The name and the text of a file, if the message cannot hold the result.
+    file: Option<(String, String)>,
+    /// A verdict is enough by itself, so its details do not take the user from their text.
+    opens_file: bool,
+}
+
+impl Report {
+    pub fn new(file: &File, task: Task, outcome: Outcome) -> Self {
+        let Outcome { summary, lines, is_program, state, .. } = outcome;
+        let words: Vec<_> = lines.iter().take(MAX_MESSAGE).map(|line| &*line.text).collect();
+        let gist = clip(&words.join(" "), MAX_MESSAGE);
+        let is_prose =
+            matches!(task, Task::Compare | Task::Why | Task::Explain) && state != State::Failed;
+        let needs_file = is_program || is_prose || gist.ends_with('…');
+        let file = needs_file.then(|| {
+            let stem: String = file
+                .name()
+                .chars()
+                .filter(|it| it.is_alphanumeric() || "-_.".contains(*it))
+                .collect();
+            let name = format!("{stem}.{}", task.command().trim_start_matches("mgtp."));
+            let heading = format!("{}: {summary}", task.title(file)).replace(['\n', '\r'], " ");
+            let describe = |line: &Line| match &line.place {
+                Some(place) => format!("{}  % {}\n", line.text, clip(&place.describe(), 200)),
+                None => format!("{}\n", line.text),
+            };
+            let text = format!("% {heading}\n\n") + &lines.iter().map(describe).collect::<String>();
+            (name + if is_program { ".mgtp" } else { ".txt" }, text)
+        });
+        let level = match state {
+            State::Done => MessageType::INFO,
+            State::Cut => MessageType::WARNING,
+            State::Failed => MessageType::ERROR,
+        };
+        let gist = if state == State::Failed { String::new() } else { gist };
+        Self {
+            level,
+            summary,
+            gist,
+            file,
+            opens_file: task != Task::Prove && state != State::Failed,
+        }
+    }
+
+    pub fn show(self, session: &Arc<Session>) {
+        let mut message = if self.gist.is_empty() {
+            self.summary
+        } else {
+            format!("{}. {}", self.summary, self.gist)
+        };
+        if let Some((name, text)) = self.file {
+            let opens = self.opens_file && session.state().abilities.shows_documents;
+            match save(session, &name, &text) {
+                Ok(uri) if opens => {
+                    let params = ShowDocumentParams {
+                        uri,
+                        external: None,
+                        take_focus: Some(true),
+                        selection: None,
+                    };
+                    ask::<ShowDocument>(&session.client, params);
+                }
+                Ok(uri) => message += &format!(" In full: {uri}"),
+                Err(error) => {
+                    message +=
+                        &format!(" The rest is in the log, as it could not be saved: {error}");
+                    session.outbox.notify::<LogMessage>(LogMessageParams {
+                        typ: MessageType::INFO,
+                        message: text,
+                    });
+                }
+            }
+        }
+        session.show(self.level, &message);
+    }
+}
+
+/// Each report is a new file, since an editor may not load one again that it has open.
+fn save(session: &Session, name: &str, text: &str) -> io::Result<Url> {
+    let runs = &mut session.state().runs;
+    let number = runs.next_number();
+    let folder = match &mut runs.reports {
+        Some(folder) => folder,
+        none => none.insert(tempfile::Builder::new().prefix("mgtp-").tempdir()?),
+    };
+    let path = folder.path().join(format!("{number}-{name}"));
+    fs::write(&path, text)?;
+    uri::from_path(&path).ok_or_else(|| io::Error::other("the temporary folder has no URI"))
+}

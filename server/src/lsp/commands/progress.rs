@@ -1,0 +1,121 @@
+//! Shows that a command is running, and lets the editor cancel it.
+
+use std::sync::Arc;
+use std::time::Instant;
+
+use futures::FutureExt;
+use mgtp_engine::budget::Handle;
+use tokio::task::JoinHandle;
+use tower_lsp::lsp_types::request::WorkDoneProgressCreate;
+use tower_lsp::lsp_types::*;
+
+use crate::ide::wording::{count, duration};
+use crate::lsp::session::{Session, inert};
+use crate::lsp::transport::ask;
+
+/// Ends the display when it is dropped, as it is when the request is cancelled.
+pub struct Progress {
+    session: Arc<Session>,
+    token: ProgressToken,
+    title: String,
+    run: Handle,
+    started: Instant,
+    stage: Stage,
+    last_word: String,
+}
+
+enum Stage {
+    Unseen,
+    /// A token of the server's own may be used only once the editor has accepted it.
+    Asked(JoinHandle<Option<()>>),
+    Shown,
+}
+
+impl Progress {
+    pub fn new(
+        session: &Arc<Session>,
+        given: Option<ProgressToken>,
+        title: String,
+        run: Handle,
+    ) -> Self {
+        let mut state = session.state();
+        let is_given = given.is_some();
+        let token = given
+            .unwrap_or_else(|| ProgressToken::String(format!("mgtp/{}", state.runs.next_number())));
+        state.runs.running.push((token.clone(), run.clone()));
+        let stage = if !is_given && state.abilities.progress {
+            let params = WorkDoneProgressCreateParams { token: token.clone() };
+            Stage::Asked(ask::<WorkDoneProgressCreate>(&session.client, params))
+        } else {
+            Stage::Unseen
+        };
+        let (session, started, last_word) = (session.clone(), Instant::now(), "Stopped".into());
+        let mut progress =
+            Self { session, token, title: inert(&title), run, started, stage, last_word };
+        if is_given {
+            begin(&progress.session, &progress.token, &progress.title);
+            progress.stage = Stage::Shown;
+        }
+        progress
+    }
+
+    pub fn report(&mut self) {
+        if let Stage::Asked(reply) = &mut self.stage
+            && let Some(reply) = reply.now_or_never()
+        {
+            self.stage = Stage::Unseen;
+            if matches!(reply, Ok(Some(()))) {
+                begin(&self.session, &self.token, &self.title);
+                self.stage = Stage::Shown;
+            }
+        } else if matches!(self.stage, Stage::Shown) {
+            let time = duration(self.started.elapsed().as_secs_f64());
+            let message = Some(format!("{time} · {}", count(self.run.steps(), "step")));
+            let report =
+                WorkDoneProgressReport { cancellable: Some(true), message, percentage: None };
+            send(&self.session, &self.token, WorkDoneProgress::Report(report));
+        }
+    }
+
+    pub fn finish(mut self, last_word: &str) {
+        self.last_word = inert(last_word);
+    }
+}
+
+impl Drop for Progress {
+    fn drop(&mut self) {
+        self.session.state().runs.running.retain(|(token, _)| *token != self.token);
+        let end =
+            WorkDoneProgress::End(WorkDoneProgressEnd { message: Some(self.last_word.clone()) });
+        match std::mem::replace(&mut self.stage, Stage::Unseen) {
+            Stage::Shown => send(&self.session, &self.token, end),
+            // The editor holds on to a token that it has accepted until that token ends.
+            Stage::Asked(reply) => {
+                let (session, token, title) =
+                    (self.session.clone(), self.token.clone(), self.title.clone());
+                tokio::spawn(async move {
+                    if let Ok(Some(())) = reply.await {
+                        begin(&session, &token, &title);
+                        send(&session, &token, end);
+                    }
+                });
+            }
+            Stage::Unseen => {}
+        }
+    }
+}
+
+fn begin(session: &Session, token: &ProgressToken, title: &str) {
+    let begin = WorkDoneProgressBegin {
+        title: title.into(),
+        cancellable: Some(true),
+        ..Default::default()
+    };
+    send(session, token, WorkDoneProgress::Begin(begin));
+}
+
+fn send(session: &Session, token: &ProgressToken, step: WorkDoneProgress) {
+    let params =
+        ProgressParams { token: token.clone(), value: ProgressParamsValue::WorkDone(step) };
+    session.outbox.notify::<notification::Progress>(params);
+}

@@ -1,0 +1,95 @@
+//! An open document, and what the editor has been told of it.
+
+use std::path::Path;
+
+use mgtp_engine::program::Language;
+use ropey::Rope;
+use tower_lsp::lsp_types::{Diagnostic, TextDocumentContentChangeEvent, TextDocumentItem, Url};
+
+use super::position::Encoding;
+use crate::ide::verdict::Verdict;
+
+pub struct Document {
+    pub uri: Url,
+    pub version: i32,
+    pub language: Option<Language>,
+    pub text: Rope,
+    /// The last list, if it was for this version.
+    pub published: Option<Vec<Diagnostic>>,
+    /// The last complete list, moved along with the edits since. It stands in for the costly lints
+    /// of a large file while they are worked out, so that they do not blink at each key.
+    pub carried: Vec<Diagnostic>,
+    pub verdict: Option<Verdict>,
+}
+
+impl Document {
+    pub fn new(item: TextDocumentItem, path: &Path) -> Self {
+        let by_default = (path.extension().is_none()).then(Language::default);
+        Self {
+            language: Language::from_id(&item.language_id)
+                .or(Language::from_path(path))
+                .or(by_default),
+            text: Rope::from_str(&item.text),
+            uri: item.uri,
+            version: item.version,
+            published: None,
+            carried: Vec::new(),
+            verdict: None,
+        }
+    }
+
+    pub fn edit(&mut self, change: TextDocumentContentChangeEvent, encoding: Encoding) {
+        let Some(range) = change.range else {
+            self.text = Rope::from_str(&change.text);
+            self.carried.clear();
+            return;
+        };
+        let mut ends = [range.start, range.end].map(|it| encoding.character_index(&self.text, it));
+        ends.sort_unstable();
+        let [first, last] = ends.map(|end| self.text.char_to_line(end) as u32);
+        let lines_before = self.text.len_lines();
+        self.text.remove(ends[0]..ends[1]);
+        self.text.insert(ends[0], &change.text);
+        let shift = self.text.len_lines() as i32 - lines_before as i32;
+        self.carried.retain_mut(|Diagnostic { range, related_information, .. }| {
+            *related_information = None;
+            let is_below = range.start.line > last;
+            let is_kept = is_below || range.end.line < first;
+            for end in [&mut range.start, &mut range.end].into_iter().filter(|_| is_below) {
+                end.line = end.line.saturating_add_signed(shift);
+            }
+            is_kept
+        });
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use tower_lsp::lsp_types::{Position, Range};
+
+    use super::*;
+
+    fn lines(from: (u32, u32), to: (u32, u32)) -> Range {
+        Range::new(Position::new(from.0, from.1), Position::new(to.0, to.1))
+    }
+
+    #[test]
+    fn carried_lints_move_with_their_lines_and_go_with_an_edit_of_them() {
+        let item = TextDocumentItem::new(
+            "untitled:1".parse().unwrap(),
+            "mgtp".into(),
+            1,
+            "a\nb\nc".into(),
+        );
+        let mut document = Document::new(item, Path::new("untitled:1"));
+        let lint = |line| Diagnostic::new_simple(lines((line, 0), (line, 1)), String::new());
+        document.carried = vec![lint(0), lint(1), lint(2)];
+        let (range, text) = (Some(lines((1, 1), (1, 9))), "\r\n\r".into());
+        document.edit(
+            TextDocumentContentChangeEvent { range, range_length: None, text },
+            Encoding::Utf16,
+        );
+        assert_eq!(document.text, "a\nb\r\n\r\nc");
+        assert_eq!(document.carried, [lint(0), lint(3)]);
+    }
+}

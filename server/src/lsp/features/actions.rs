@@ -1,0 +1,88 @@
+//! Lenses, quick fixes, and the commands that are offered as code actions.
+
+use tower_lsp::jsonrpc::Result;
+use tower_lsp::lsp_types::*;
+
+use super::{Reply, diagnostics};
+use crate::ide::diagnostics::{Tier, findings};
+use crate::ide::wording::visible;
+use crate::ide::{commands, verdict};
+use crate::lsp::commands::LIVE_VERDICT;
+use crate::lsp::convert::{Context, cancelled, command};
+
+pub fn lenses(context: &Context, params: CodeLensParams) -> Reply<Vec<CodeLens>> {
+    let uri = &params.text_document.uri;
+    let Some(file) = context.program(uri)? else { return Ok(None) };
+    let verdict = verdict::current(&file.unit, context.settings.live_verdict);
+    let lenses = commands::lenses(&file, &context.contexts(uri)?, verdict.as_ref()).into_iter();
+    let lenses = lenses.filter_map(|lens| {
+        let command = Some(command(&context.uri(&lens.path)?, &lens.action));
+        Some(CodeLens { range: context.range(&file, lens.range), command, data: None })
+    });
+    Ok(Some(lenses.collect()))
+}
+
+pub fn actions(context: &Context, params: CodeActionParams) -> Reply<CodeActionResponse> {
+    let only = params.context.only.as_deref();
+    let wants = |kind: CodeActionKind| {
+        only.is_none_or(|only| only.iter().any(|it| *it == kind || *it == CodeActionKind::EMPTY))
+    };
+    let mut actions = Vec::new();
+    if wants(CodeActionKind::QUICKFIX) {
+        actions.extend(fixes(context, &params)?.into_iter().map(CodeActionOrCommand::from));
+    }
+    // Offered unasked, they would light the editor's bulb on every line.
+    let is_automatic = params.context.trigger_kind == Some(CodeActionTriggerKind::AUTOMATIC);
+    if wants(CodeActionKind::SOURCE) && !is_automatic {
+        actions.extend(offered_commands(context, &params)?.into_iter().map(|command| {
+            if !context.abilities.action_literals {
+                return command.into();
+            }
+            let (title, kind) = (command.title.clone(), Some(CodeActionKind::SOURCE));
+            CodeAction { title, kind, command: Some(command), ..Default::default() }.into()
+        }));
+    }
+    Ok(Some(actions))
+}
+
+fn fixes(context: &Context, params: &CodeActionParams) -> Result<Vec<CodeAction>> {
+    let uri = &params.text_document.uri;
+    let (path, contexts) = (context.path(uri), context.contexts(uri)?);
+    let found = findings(&context.snapshot, &path, &contexts, Tier::Full, context.budget);
+    let mut fixes = Vec::new();
+    for finding in found.map_err(cancelled)?.own.iter() {
+        let range = context.range_of(&finding.place(finding.diagnostic.span));
+        let is_named = params.context.diagnostics.iter().any(|named| named.range == range);
+        if !is_named && (range.end < params.range.start || params.range.end < range.start) {
+            continue;
+        }
+        for (rank, fix) in finding.fixes(&contexts).iter().enumerate() {
+            let edits = fix.edits.iter().map(|edit| (finding.place(edit.span), edit.text.clone()));
+            fixes.push(CodeAction {
+                title: visible(&fix.title),
+                kind: Some(CodeActionKind::QUICKFIX),
+                diagnostics: Some(vec![diagnostics::convert(context, finding)]),
+                edit: Some(context.edit(edits)),
+                is_preferred: Some(rank == 0 && !finding.diagnostic.fixes.is_empty()),
+                ..Default::default()
+            });
+        }
+    }
+    Ok(fixes)
+}
+
+fn offered_commands(context: &Context, params: &CodeActionParams) -> Result<Vec<Command>> {
+    let Some(file) = context.program(&params.text_document.uri)? else { return Ok(Vec::new()) };
+    let uri = context.uri(file.path()).unwrap_or_else(|| params.text_document.uri.clone());
+    let is_live = context.settings.live_verdict;
+    let verdict = verdict::current(&file.unit, is_live);
+    let actions =
+        commands::actions(&file, context.offset(&file, params.range.start), verdict.as_ref());
+    let mut offered: Vec<_> = actions.iter().map(|action| command(&uri, action)).collect();
+    if !offered.is_empty() && verdict::is_provable(&file.unit) {
+        let title = format!("Switch the live verdict {}", if is_live { "off" } else { "on" });
+        let arguments = vec![serde_json::json!({"enabled": !is_live})];
+        offered.push(Command::new(title, LIVE_VERDICT.into(), Some(arguments)));
+    }
+    Ok(offered)
+}

@@ -1,0 +1,79 @@
+//! The editor's settings. `docs/protocol.md` lists them.
+
+use std::time::Duration;
+
+use serde_json::Value;
+
+use crate::project::Limits;
+
+pub const SECTION: &str = "mgtp";
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Settings {
+    pub live_verdict: bool,
+    pub live_time: Duration,
+    pub time: Option<Duration>,
+    pub memory_mib: u64,
+    pub call_hints: bool,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        let live_time = Duration::from_secs(1);
+        Self { live_verdict: true, live_time, time: None, memory_mib: 1024, call_hints: true }
+    }
+}
+
+impl Settings {
+    /// Takes the settings that `given` has, and returns a complaint for each that is wrong.
+    pub fn update(&mut self, given: &Value) -> Vec<String> {
+        let given = given.get(SECTION).unwrap_or(given).as_object().into_iter().flatten();
+        let mut complaints = Vec::new();
+        for (name, value) in given.filter(|(_, value)| !value.is_null()) {
+            let (seconds, switch) = (value.as_f64().filter(|&it| it >= 0.0), "true or false");
+            let (taken, wanted) = match &**name {
+                "liveVerdict" => (value.as_bool().map(|it| self.live_verdict = it), switch),
+                "callHints" => (value.as_bool().map(|it| self.call_hints = it), switch),
+                "liveTimeLimit" => (
+                    seconds.and_then(Limits::duration).map(|it| self.live_time = it),
+                    "seconds above 0",
+                ),
+                "timeLimit" => {
+                    (seconds.map(|it| self.time = Limits::duration(it)), "seconds, or 0")
+                }
+                "memoryLimit" => (
+                    value.as_u64().filter(|&it| it > 0).map(|it| self.memory_mib = it),
+                    "MiB above 0",
+                ),
+                // A plugin keeps its own settings in the same section.
+                _ => continue,
+            };
+            if taken.is_none() {
+                complaints
+                    .push(format!("The setting {SECTION}.{name} must be {wanted}, not {value}."));
+            }
+        }
+        complaints
+    }
+
+    /// `chosen`, with these settings for what it leaves open.
+    pub fn budget(&self, chosen: Limits) -> mgtp_engine::budget::Budget {
+        Limits { time: chosen.time.or(self.time), ..chosen }.budget(self.memory_mib)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use serde_json::json;
+
+    use super::*;
+
+    #[test]
+    fn a_wrong_setting_is_named_and_the_others_are_taken() {
+        let mut settings = Settings::default();
+        let complaints = settings
+            .update(&json!({"mgtp": {"liveVerdict": false, "memoryLimit": "1G", "path": 1}}));
+        assert_eq!(complaints, [r#"The setting mgtp.memoryLimit must be MiB above 0, not "1G"."#]);
+        assert_eq!(settings, Settings { live_verdict: false, ..Settings::default() });
+    }
+}

@@ -1,0 +1,196 @@
+//! What the commands return, and how their outcome reaches a plugin and a plain editor.
+
+use std::process::Command;
+
+use serde_json::{Value, json};
+use tower_lsp::lsp_types::Url;
+
+use super::editor::*;
+
+const RELEVANCY: &str = include_str!("../../../../tests/cases/relevancy.mgtp");
+const DOMAINS: &str = include_str!("../../../../tests/cases/domains.mgtp");
+
+fn execute(editor: &mut Editor, command: &Value) -> Value {
+    assert!(items(&editor.capabilities["executeCommandProvider"]["commands"]).contains(&command["command"]));
+    editor.request("workspace/executeCommand", command.clone())
+}
+
+/// The `mgtp/result` of a command on a new file.
+fn result(program: &str, command: &str, arguments: Value) -> (Editor, Value) {
+    let mut editor = Editor::new();
+    editor.open("a.mgtp", program);
+    editor.run(command, "a.mgtp", arguments);
+    let result = editor.next("mgtp/result");
+    (editor, result)
+}
+
+fn follow(editor: &mut Editor, command: &Value) -> Value {
+    execute(editor, command);
+    editor.next("mgtp/result")
+}
+
+fn column<'a>(list: &'a Value, key: &str) -> Vec<&'a Value> {
+    items(list).iter().map(|item| &item[key]).collect()
+}
+
+/// Runs the code action whose title starts so, in an editor with no plugin.
+fn act(editor: &mut Editor, place: [u32; 4], title: &str) -> String {
+    let actions = editor.ask("codeAction", "a.mgtp", json!({"range": range(place), "context": {"diagnostics": []}}));
+    let chosen = items(&actions).iter().find(|action| text(&action["title"]).starts_with(title));
+    execute(editor, chosen.unwrap_or_else(|| panic!("no {title} in {actions}")));
+    text(&editor.next("window/showMessage")["message"]).to_owned()
+}
+
+fn shown_document(editor: &mut Editor) -> (String, String) {
+    let uri = text(&editor.next("window/showDocument")["uri"]).to_owned();
+    let content = std::fs::read_to_string(Url::parse(&uri).unwrap().to_file_path().unwrap());
+    (uri, content.unwrap())
+}
+
+#[test]
+fn each_lens_returns_what_the_command_line_prints() {
+    let programs = [RELEVANCY, "p(1) ; p(2). q(X) :- p(X). ?- q(X).", "true -> p(X). ?- p(1)."];
+    for program in programs {
+        let mut editor = Editor::with(json!({}), &[("a.mgtp", program)]);
+        editor.open("a.mgtp", program);
+        for lens in editor.lenses("a.mgtp") {
+            let task = text(&lens["command"]).strip_prefix("mgtp.").unwrap();
+            let mut command = Command::new(env!("CARGO_BIN_EXE_mgtp"));
+            let printed = command.args([task, "--json"]).arg(editor.path("a.mgtp")).output().unwrap().stdout;
+            assert_eq!(execute(&mut editor, &lens), serde_json::from_slice::<Value>(&printed).unwrap(), "{task} {program}");
+            editor.next("window/showMessage");
+        }
+    }
+}
+
+#[test]
+fn a_command_runs_on_the_unsaved_text_and_a_plain_editor_hears_the_verdict() {
+    let mut editor = Editor::with(json!({}), &[("a.mgtp", "'[x](command:y)'.")]);
+    editor.open("a.mgtp", "'[x](command:y)'.");
+    let said = act(&mut editor, [0; 4], "Prove");
+    assert!(said.starts_with("Satisfiable · ") && said.ends_with("A model: '[x] (command:y)'"), "{said}");
+    editor.edit("a.mgtp", 2, [0, 0, 0, 0], "p. false :- p. ");
+    let said = act(&mut editor, [0; 4], "Shrink the core");
+    assert!(said.starts_with("Unsatisfiable · ") && said.ends_with("none of them spare: p. false :- p."), "{said}");
+}
+
+#[test]
+fn magic_sets_open_as_a_document_that_is_not_checked_and_goes_with_the_server() {
+    let mut editor = Editor::with(json!({"window": {"showDocument": {"support": true}}}), &[]);
+    editor.open("a.mgtp", RELEVANCY);
+    editor.run("mgtp.magic", "a.mgtp", json!({}));
+    let (uri, content) = shown_document(&mut editor);
+    assert!(content.contains("goal(false) -> goal(p(X)), cont_1_1(X).  % a.mgtp:7\n"), "{content}");
+    editor.open(&uri, &content);
+    editor.open("later.mgtp", "p.");
+    editor.await_codes("later.mgtp", &[]);
+    assert!(!editor.heard.iter().any(|message| message["params"]["uri"] == uri));
+    drop(editor);
+    assert!(!Url::parse(&uri).unwrap().to_file_path().unwrap().exists());
+}
+
+#[test]
+fn a_tree_is_loaded_in_parts_and_points_into_the_text() {
+    let (mut editor, result) = result(RELEVANCY, "mgtp.prove", json!({"strategy": "relevant"}));
+    assert_eq!((&result["title"], &result["state"]), (&json!("Prove a.mgtp"), &json!("done")));
+    assert!(items(&result["core"]).iter().any(|it| it["text"] == "false :- t(X)." && it["location"]["range"] == range([8, 0, 8, 14])));
+    let root = editor.request("mgtp/tree", json!({"tree": result["tree"], "limit": 1}))["nodes"].take();
+    assert_eq!((items(&root).len(), &root[0]["kind"], &root[0]["leaves"]), (1, &json!("split"), &json!(3)));
+    assert_eq!(root[0]["end"]["location"]["range"]["start"]["line"], 14);
+    let below = editor.request("mgtp/tree", json!({"tree": result["tree"], "node": root[0]["children"][1]}));
+    assert_eq!(column(&below["nodes"], "assumed"), ["u(b)", "r(b)", "s(b)"]);
+    assert_eq!(column(&below["nodes"], "kind"), ["split", "closed", "closed"]);
+    for params in [json!({"tree": result["tree"], "node": 99}), json!({"tree": 999})] {
+        let id = editor.begin("mgtp/tree", params);
+        assert_eq!(editor.response(id)["error"]["code"], -32602);
+    }
+}
+
+#[test]
+fn models_come_a_page_at_a_time() {
+    let (mut editor, first) = result("n(1..4). n(X) -> a(X) ; b(X).", "mgtp.models", json!({}));
+    assert!(text(&first["summary"]).starts_with("10 models · there may be more"));
+    let second = follow(&mut editor, &first["actions"][0]);
+    assert_eq!((items(&second["models"]).len(), &second["actions"]), (16, &json!([])));
+    assert_eq!(items(&second["models"])[..10], *items(&first["models"]));
+
+    let mut plain = Editor::with(json!({}), &[]);
+    plain.open("a.mgtp", "n(1..4). n(X) -> a(X) ; b(X).");
+    act(&mut plain, [0; 4], "List the models");
+    assert!(act(&mut plain, [0; 4], "More models").starts_with("16 models · no more"));
+}
+
+#[test]
+fn an_extended_model_has_grids_and_leads_to_the_definite_ones() {
+    let (mut editor, result) = result(DOMAINS, "mgtp.models", json!({}));
+    let grid = json!({"title": "q/1, argument 1", "from": 1, "to": 6, "rows": [{"label": "q", "values": [[1, 2], [5, 6]]}]});
+    assert_eq!((&result["models"][0]["extended"], &result["models"][0]["grids"][1]), (&json!(true), &grid));
+    assert_eq!(column(&follow(&mut editor, &result["actions"][0])["models"], "extended"), [false; 10]);
+}
+
+#[test]
+fn a_failed_run_says_why_and_where() {
+    let (mut editor, result) = result("p.\np -> q(X).", "mgtp.prove", json!({}));
+    assert_eq!((&result["state"], &result["lines"][0]["location"]["range"]), (&json!("failed"), &range([1, 7, 1, 8])));
+    editor.open("b.mgtp", "p :- not q.");
+    assert!(editor.run("mgtp.prove", "b.mgtp", json!({"strategy": "magic"}))["error"].is_string());
+    for wrong in [json!({"strategy": "lucky"}), json!({"shrink": 3})] {
+        let id = editor.begin_command("mgtp.prove", "b.mgtp", wrong);
+        assert_eq!(editor.response(id)["error"]["code"], -32602);
+    }
+}
+
+const ROUTES: &str = "e(a, b). e(b, c).\np(X, Y) :- e(X, Y), not cut(X).\np(X, Y) :- p(X, Z), e(Z, Y).\n?- p(a, Y).\n?- p(c, _).";
+
+#[test]
+fn answers_stand_beside_their_query_until_the_text_changes() {
+    let (mut editor, result) = result(ROUTES, "mgtp.query", json!({}));
+    assert_eq!(column(&result["queries"][0]["answers"], "values"), [&json!(["b"]), &json!(["c"])]);
+    let titles = editor.lens_titles("a.mgtp");
+    assert!(titles.ends_with(&["Run", "2 answers · Y = b ; Y = c", "Run", "No answers"].map(String::from)), "{titles:?}");
+    editor.edit("a.mgtp", 2, [0, 0, 0, 0], "cut(a). ");
+    assert!(!editor.lens_titles("a.mgtp").concat().contains("answers"));
+}
+
+#[test]
+fn an_answer_is_explained_with_what_it_assumed_absent() {
+    for arguments in [json!({"position": {"line": 3, "character": 0}}), json!({"goal": "p(a, Y)"})] {
+        let (mut editor, result) = result(ROUTES, "mgtp.query", arguments);
+        let explained = follow(&mut editor, &result["queries"][0]["answers"][1]["explain"]);
+        let texts = column(&explained["derivation"], "text");
+        assert!(texts.ends_with(&["p(a,c)", "p(a,b)", "not cut(a)", "e(a,b)", "e(b,c)"].map(Value::from).each_ref()), "{texts:?}");
+    }
+}
+
+#[test]
+fn endless_answers_come_a_page_at_a_time_and_a_wrong_goal_is_named() {
+    let (mut editor, first) = result("n(z). n(s(X)) :- n(X). ?- n(X).", "mgtp.query", json!({"limit": 2}));
+    assert_eq!(first["summary"], "2 answers so far");
+    assert_eq!(follow(&mut editor, &first["actions"][0])["summary"], "102 answers so far");
+    for goal in ["n(", "X < 1"] {
+        assert!(text(&editor.run("mgtp.query", "a.mgtp", json!({"goal": goal}))["error"]).starts_with("in the goal, "));
+    }
+}
+
+#[test]
+fn why_is_about_the_model_that_the_user_looks_at() {
+    let (mut editor, result) = result("a ; b.\nc :- a.\nc :- b.", "mgtp.models", json!({}));
+    for model in column(&result["models"], "atoms") {
+        editor.run("mgtp.why", "a.mgtp", json!({"atom": "c", "model": model}));
+        let derivation = editor.next("mgtp/result")["derivation"].take();
+        assert_eq!(derivation[0]["reason"], format!("c :- {}", text(&model[0])));
+        assert_eq!((&derivation[1]["depth"], &derivation[1]["location"]["range"]), (&json!(1), &range([0, 0, 0, 6])));
+    }
+}
+
+#[test]
+fn a_plain_editor_reaches_why_and_compare_through_code_actions() {
+    let mut editor = Editor::with(json!({"window": {"showDocument": {"support": true}}}), &[]);
+    editor.open("a.mgtp", ROUTES);
+    assert!(act(&mut editor, [0; 4], "Why does e(a,b)").starts_with("e(a,b) holds"));
+    assert!(shown_document(&mut editor).1.contains("e(a,b)  (fact)  % a.mgtp:1"));
+    editor.change("a.mgtp", 2, json!([{"text": RELEVANCY}]));
+    assert!(act(&mut editor, [6, 0, 6, 0], "Compare").starts_with("4 of 4 strategies decided"));
+    let table = shown_document(&mut editor).1;
+    assert!(table.lines().any(|row| row.split_whitespace().take(2).eq(["magic", "3"])), "{table}");
+}
