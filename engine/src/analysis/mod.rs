@@ -18,7 +18,7 @@ mod singleton_variable;
 mod unbounded_terms;
 mod undefined_predicate;
 mod variable_fix;
-mod wording;
+pub(crate) mod wording;
 
 pub use calls::{Calls, Pattern};
 pub use negation::{Link, LoopStep, NegationLoop, negation_loop};

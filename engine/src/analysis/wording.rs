@@ -6,7 +6,7 @@ use crate::source::Span;
 const LONGEST_QUOTE: usize = 60;
 
 /// The user's own text, on one line and cut if it is long.
-pub(super) fn quote(program: &Program, span: Span) -> String {
+pub(crate) fn quote(program: &Program, span: Span) -> String {
     let mut quoted = String::new();
     let words = program.sources.text(span).split_whitespace();
     for (count, character) in words.flat_map(|word| word.chars().chain([' '])).enumerate() {

@@ -4,13 +4,18 @@ use crate::analysis;
 use crate::budget::Budget;
 use crate::diagnostic::Diagnostic;
 use crate::program::Program;
+use crate::termination;
 
 /// What one check keeps for the next, so that an edit costs only what it changed.
 #[derive(Debug, Default)]
 #[non_exhaustive]
-pub struct CheckCache {}
+pub struct CheckCache {
+    termination: termination::Cache,
+}
 
 /// The errors and the lints, in the order of the text.
-pub fn check(program: &Program, budget: &Budget, _cache: &mut CheckCache) -> Vec<Diagnostic> {
-    analysis::publishable(program, analysis::all(program, budget))
+pub fn check(program: &Program, budget: &Budget, cache: &mut CheckCache) -> Vec<Diagnostic> {
+    let mut reports = analysis::all(program, budget);
+    reports.extend(termination::diagnostics(program, budget, &mut cache.termination));
+    analysis::publishable(program, reports)
 }

@@ -15,6 +15,7 @@ mod shrink;
 mod strategy;
 mod tree_search;
 mod why;
+mod termination;
 
 pub use check::{CheckCache, check};
 pub use compare::{CompareReport, Trial, compare};
@@ -27,3 +28,4 @@ pub use report::{
     Statistics, Status, Strategy,
 };
 pub use why::{Inference, WhyReport, why};
+pub use termination::{TerminationOptions, TerminationReport, termination};

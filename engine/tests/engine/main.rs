@@ -5,3 +5,4 @@ mod clingo;
 mod read;
 mod relevance;
 mod search;
+mod termination;

@@ -1,0 +1,202 @@
+//! Takes turns at proof and at refutation, with more steps each time.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::cache::{Cache, Proof};
+use super::finite::{self, CallGraph, Obstacle};
+use super::fuel::Fuel;
+use super::infinite::{self, Ending, Witness};
+use super::logic::{Entry, Given, Logic, hash};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(super) enum Effort {
+    /// Arguments that are taken apart, and loops that show at once.
+    Quick,
+    /// What the editor can afford.
+    Usual,
+    Deep,
+    Utmost,
+}
+
+impl Effort {
+    const ALL: [Effort; 4] = [Effort::Quick, Effort::Usual, Effort::Deep, Effort::Utmost];
+
+    fn steps(self) -> u64 {
+        match self {
+            Effort::Quick => 4_000,
+            Effort::Usual => 250_000,
+            Effort::Deep => 2_500_000,
+            Effort::Utmost => 25_000_000,
+        }
+    }
+}
+
+pub(super) enum Finding {
+    Finite,
+    /// The whole tree was visited.
+    Exhausted,
+    Infinite(Box<Witness>),
+    Unknown(Obstacle),
+}
+
+pub(super) struct Decider<'a> {
+    pub logic: &'a Logic,
+    pub fuel: &'a Fuel<'a>,
+    cache: &'a mut Cache,
+    graph: Option<CallGraph>,
+    /// For each group: the greatest effort made, and what then stood in the way of it or of its callees.
+    states: Vec<Option<(Effort, Option<Obstacle>)>>,
+    proofs: FxHashMap<usize, Proof>,
+    /// No attempt begins once this much fuel has been used.
+    last_step: u64,
+}
+
+impl<'a> Decider<'a> {
+    /// Only these entries can be shown finite.
+    pub fn new(
+        logic: &'a Logic,
+        fuel: &'a Fuel<'a>,
+        cache: &'a mut Cache,
+        entries: &[&Entry],
+    ) -> Self {
+        let graph = fuel.within(1_000_000 + 200 * logic.size, || {
+            CallGraph::new(logic, fuel, entries.iter().copied())
+        });
+        let states = vec![None; graph.as_ref().map_or(0, |graph| graph.groups.len())];
+        Self {
+            logic,
+            fuel,
+            cache,
+            graph,
+            states,
+            proofs: FxHashMap::default(),
+            last_step: u64::MAX,
+        }
+    }
+
+    /// Bounds all that is done from now on.
+    pub fn allow(&mut self, steps: u64) {
+        self.last_step = self.fuel.used() + steps;
+    }
+
+    pub fn is_spent(&self) -> bool {
+        self.fuel.used() >= self.last_step || self.fuel.stop().is_some()
+    }
+
+    pub fn decide(&mut self, entry: &Entry, most: Effort) -> Finding {
+        let mut finding = Finding::Unknown(Obstacle::TooLarge);
+        for effort in Effort::ALL.into_iter().filter(|&effort| effort <= most) {
+            let Some(obstacle) = self.obstacle(entry, effort) else { return Finding::Finite };
+            finding = self.explore(entry, effort).unwrap_or(Finding::Unknown(obstacle));
+            if !matches!(finding, Finding::Unknown(_)) {
+                break;
+            }
+        }
+        finding
+    }
+
+    /// Runs the entry, and then searches its branches.
+    pub fn explore(&mut self, entry: &Entry, effort: Effort) -> Option<Finding> {
+        let (logic, fuel, since) = (self.logic, self.fuel, self.fuel.used());
+        let key = hash((logic.procedures[entry.procedure].fingerprint, &entry.given, effort));
+        if self.is_spent() {
+            return None;
+        } else if let Some(known) = self.cache.recall(fuel, key) {
+            return known.map(|_| Finding::Exhausted);
+        }
+        // A run keeps every call of its branch, so its steps bound its memory too.
+        let steps = effort.steps().min(Effort::Deep.steps());
+        let share = if entry.given.contains(&Given::Input) { 8 } else { 1 };
+        let finding = match fuel.within(steps / share, || infinite::run(logic, fuel, entry)) {
+            Some(Ending::Finite) => Some(Finding::Exhausted),
+            Some(Ending::Loop(witness)) => return Some(Finding::Infinite(witness)),
+            _ if !entry.is_known() => None,
+            _ => match infinite::search(logic, fuel, entry, effort.steps()) {
+                Ok(Some(witness)) => return Some(Finding::Infinite(Box::new(witness))),
+                _ => None,
+            },
+        };
+        self.cache.remember(fuel, key, since, finding.as_ref().map(|_| Vec::new().into()));
+        finding
+    }
+
+    /// None if the entry is shown finite.
+    pub fn obstacle(&mut self, entry: &Entry, effort: Effort) -> Option<Obstacle> {
+        let Some((graph, root)) =
+            self.graph.as_ref().and_then(|graph| Some((graph, graph.group_of(entry)?)))
+        else {
+            return Some(Obstacle::TooLarge);
+        };
+        let is_due = |group: usize| {
+            self.states[group].is_none_or(|(made, obstacle)| obstacle.is_some() && made < effort)
+        };
+        let mut groups = reachable(graph, root, is_due);
+        groups.sort_unstable();
+        for group in groups {
+            self.states[group] = Some((effort, self.settle(group, effort)));
+        }
+        self.states[root].and_then(|state| state.1)
+    }
+
+    /// The groups below this one are settled.
+    fn settle(&mut self, group: usize, effort: Effort) -> Option<Obstacle> {
+        let (logic, fuel, is_spent) = (self.logic, self.fuel, self.is_spent());
+        let graph = self.graph.as_ref()?;
+        let below = graph
+            .edges(group)
+            .map(|(_, edge)| graph.nodes[edge.to].group)
+            .filter(|&other| other != group);
+        let own = graph.groups[group].iter().filter_map(|&node| graph.nodes[node].obstacle);
+        if let Some(obstacle) = own.chain(below.filter_map(|other| self.states[other]?.1)).next() {
+            return Some(obstacle);
+        }
+        let is_named = |node: usize| logic.procedures[graph.nodes[node].procedure].is_named();
+        let (_, call) = graph.inner_edges(group).find(|(_, edge)| is_named(edge.to))?;
+        if is_spent {
+            return Some(Obstacle::TooLarge);
+        }
+        let (key, since) = (hash((graph.fingerprint(logic, group), effort)), fuel.used());
+        let proof = self.cache.recall(fuel, key).unwrap_or_else(|| {
+            let size = graph.inner_edges(group).count() as u64;
+            let facts = logic.component(graph.nodes[call.to].procedure).largest_table as u64;
+            let (steps, for_a_relation) = match effort {
+                Effort::Quick => (effort.steps() + 500 * size, None),
+                _ => (effort.steps() + 500 * size + 16 * facts, Some(effort.steps() / 4)),
+            };
+            let proof: Proof = fuel
+                .within(steps, || finite::prove(logic, fuel, graph, group, for_a_relation))
+                .map(Into::into);
+            self.cache.remember(fuel, key, since, proof.clone());
+            proof
+        });
+        let obstacle = proof.is_none().then_some(Obstacle::Recursion(call.site));
+        self.proofs.insert(group, proof);
+        obstacle
+    }
+
+    /// Why each recursion that a finite entry reaches comes to an end, the nearest first.
+    pub fn reasons(&self, entry: &Entry) -> Vec<&str> {
+        let groups = self
+            .graph
+            .iter()
+            .flat_map(|graph| graph.group_of(entry).map(|root| reachable(graph, root, |_| true)));
+        let proofs = groups.flatten().filter_map(|group| self.proofs.get(&group)?.as_ref());
+        let mut seen = FxHashSet::default();
+        proofs
+            .flat_map(|proof| proof.iter().map(String::as_str))
+            .filter(|&reason| seen.insert(reason))
+            .collect()
+    }
+}
+
+/// The groups that pass the test and can be reached through such groups, breadth first.
+fn reachable(graph: &CallGraph, root: usize, passes: impl Fn(usize) -> bool) -> Vec<usize> {
+    let mut found = Vec::from_iter(passes(root).then_some(root));
+    let (mut seen, mut next) = (FxHashSet::from_iter([root]), 0);
+    while let Some(&group) = found.get(next) {
+        let below = graph.edges(group).map(|(_, edge)| graph.nodes[edge.to].group);
+        found.extend(below.filter(|&other| passes(other) && seen.insert(other)));
+        next += 1;
+    }
+    found
+}

@@ -1,0 +1,191 @@
+//! Which call can make which. A node is a procedure with a mode.
+
+use rustc_hash::FxHashMap;
+
+use super::modes::{Answers, Event, GROUND, MOST_MODES, Mode, SPINE, Walk};
+use crate::program::Language;
+use crate::termination::fuel::{Fuel, Work};
+use crate::termination::logic::{
+    Ends, Entry, Given, GoalKind, Logic, ProcedureId, Role, Site, hash,
+};
+use crate::termination::strongly_connected;
+
+/// How many of the goals before a recursive call may speak for it.
+pub const MOST_GUARDS: usize = 16;
+
+/// Why a tree is not known to be finite.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Obstacle {
+    /// Nothing was found to shrink round the cycle of this call.
+    Recursion(Site),
+    /// This goal is not looked into.
+    Foreign(Site),
+    /// The ranked rule may have to try all values for an input of this goal.
+    Guess(Site),
+    TooLarge,
+}
+
+pub struct Edge {
+    pub to: usize,
+    pub site: Site,
+    /// For a recursive call, goals of its rule that have succeeded before it.
+    pub guards: Vec<usize>,
+}
+
+pub struct Node {
+    pub procedure: ProcedureId,
+    pub mode: Mode,
+    pub edges: Vec<Edge>,
+    pub obstacle: Option<Obstacle>,
+    pub group: usize,
+}
+
+#[derive(Default)]
+pub struct CallGraph {
+    pub nodes: Vec<Node>,
+    /// The strongly connected components. Each comes after all that it calls.
+    pub groups: Vec<Vec<usize>>,
+    numbers: FxHashMap<(ProcedureId, Mode), usize>,
+    counts: FxHashMap<ProcedureId, usize>,
+}
+
+fn mode_of(entry: &Entry) -> Mode {
+    entry.given.iter().map(|&given| if given == Given::Input { GROUND } else { 0 }).collect()
+}
+
+impl CallGraph {
+    pub fn new<'a>(
+        logic: &Logic,
+        fuel: &Fuel,
+        entries: impl Iterator<Item = &'a Entry>,
+    ) -> Work<Self> {
+        let mut graph = Self::default();
+        entries.for_each(|entry| _ = graph.node(entry.procedure, mode_of(entry)));
+        let (mut answers, mut next) = (Answers::default(), 0);
+        while next < graph.nodes.len() {
+            graph.expand(logic, fuel, &mut answers, next)?;
+            next += 1;
+        }
+        let nodes = graph.nodes.iter().enumerate();
+        let edges =
+            nodes.flat_map(|(from, node)| node.edges.iter().map(move |edge| (from, edge.to)));
+        graph.groups = strongly_connected(graph.nodes.len(), edges);
+        for (group, members) in graph.groups.iter().enumerate() {
+            members.iter().for_each(|&node| graph.nodes[node].group = group);
+        }
+        Ok(graph)
+    }
+
+    /// The group of an entry that the graph was made for.
+    pub fn group_of(&self, entry: &Entry) -> Option<usize> {
+        self.numbers.get(&(entry.procedure, mode_of(entry))).map(|&node| self.nodes[node].group)
+    }
+
+    /// The calls that the group makes, each with the node that makes it.
+    pub fn edges(&self, group: usize) -> impl Iterator<Item = (usize, &Edge)> {
+        let members = self.groups[group].iter();
+        members.flat_map(|&from| self.nodes[from].edges.iter().map(move |edge| (from, edge)))
+    }
+
+    pub fn inner_edges(&self, group: usize) -> impl Iterator<Item = (usize, &Edge)> {
+        self.edges(group).filter(move |(_, edge)| self.nodes[edge.to].group == group)
+    }
+
+    /// Covers all that the proof for a group depends on.
+    pub fn fingerprint(&self, logic: &Logic, group: usize) -> u64 {
+        let print = |node: usize| {
+            (logic.procedures[self.nodes[node].procedure].fingerprint, &self.nodes[node].mode)
+        };
+        let edges =
+            self.inner_edges(group).map(|(from, edge)| (print(from), print(edge.to), &edge.guards));
+        hash(edges.collect::<Vec<_>>())
+    }
+
+    fn node(&mut self, procedure: ProcedureId, mode: Mode) -> usize {
+        *self.numbers.entry((procedure, mode)).or_insert_with_key(|(_, mode)| {
+            self.nodes.push(Node {
+                procedure,
+                mode: mode.clone(),
+                edges: Vec::new(),
+                obstacle: None,
+                group: 0,
+            });
+            self.nodes.len() - 1
+        })
+    }
+
+    fn callee(&mut self, procedure: ProcedureId, mut mode: Mode) -> usize {
+        if !self.numbers.contains_key(&(procedure, mode.clone())) {
+            let count = self.counts.entry(procedure).or_default();
+            *count += 1;
+            if *count > MOST_MODES {
+                mode.fill(0);
+            }
+        }
+        self.node(procedure, mode)
+    }
+
+    fn expand(
+        &mut self,
+        logic: &Logic,
+        fuel: &Fuel,
+        answers: &mut Answers,
+        from: usize,
+    ) -> Work<()> {
+        let (procedure, mode) =
+            (&logic.procedures[self.nodes[from].procedure], self.nodes[from].mode.clone());
+        for &rule in procedure.rules.iter().take_while(|_| !procedure.is_table) {
+            if logic.rules[rule].body.is_empty() {
+                continue;
+            }
+            let mut ask = |callee, mode| answers.get(logic, fuel, callee, mode);
+            Walk::new(logic, fuel, &logic.rules[rule], &mode, &mut ask).finish(&mut |event| {
+                let obstacle = match event {
+                    Event::Runs { goal, mode, after } => {
+                        self.add_goal(logic, from, Site { rule, goal }, mode, after)
+                    }
+                    Event::Guesses { goal } => Some(Obstacle::Guess(Site { rule, goal })),
+                };
+                self.nodes[from].obstacle = self.nodes[from].obstacle.or(obstacle);
+            })?;
+        }
+        Ok(())
+    }
+
+    fn add_goal(
+        &mut self,
+        logic: &Logic,
+        from: usize,
+        site: Site,
+        mut mode: Mode,
+        after: &[usize],
+    ) -> Option<Obstacle> {
+        let ends = match logic.goal(site).kind {
+            GoalKind::Call(callee) if !logic.procedures[callee].is_table => {
+                if logic.language == Language::Mgtp
+                    && logic.procedures[callee].role == Role::Negation
+                {
+                    mode.fill(GROUND);
+                }
+                let caller = &logic.procedures[self.nodes[from].procedure];
+                let is_recursive = logic.procedures[callee].component == caller.component;
+                let guards = if is_recursive {
+                    &after[after.len().saturating_sub(MOST_GUARDS)..]
+                } else {
+                    &[]
+                };
+                let edge = Edge { to: self.callee(callee, mode), site, guards: guards.to_vec() };
+                self.nodes[from].edges.push(edge);
+                true
+            }
+            GoalKind::Foreign(foreign) => match foreign.ends {
+                Ends::Always => true,
+                Ends::WithList(at) => mode[at] & SPINE != 0,
+                Ends::Unknown => false,
+            },
+            GoalKind::Between => !logic.has_infinity,
+            _ => true,
+        };
+        (!ends).then_some(Obstacle::Foreign(site))
+    }
+}

@@ -1,0 +1,268 @@
+//! Shows that no chain of calls stays in one group for ever.
+//!
+//! Transitions that can happen only finitely often are taken away, one norm at a time, until no
+//! cycle is left. Where no norm helps, the transitions are refined.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::graph::CallGraph;
+use super::norm::{Columns, Norm, Weights};
+use super::ranking::{self, Change};
+use super::system::{Relations, System};
+use super::transition::{self, Transition};
+use super::{relations, size_change};
+use crate::termination::fuel::{Fuel, GaveUp, Work};
+use crate::termination::logic::row::{self, Token};
+use crate::termination::logic::{GoalKind, Logic, ProcedureId};
+
+#[derive(Clone, Copy)]
+enum Refinement {
+    UnfoldGuards,
+    PairUp,
+}
+
+const REFINEMENTS: [Refinement; 5] = {
+    use Refinement::{PairUp, UnfoldGuards};
+    [UnfoldGuards, UnfoldGuards, PairUp, UnfoldGuards, PairUp]
+};
+
+/// A norm that is made when it is first needed.
+#[derive(Clone, PartialEq)]
+enum Recipe {
+    Linear(Weights),
+    Value,
+    Height(Columns),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Progress {
+    Shrinks,
+    Counts,
+    Walks,
+    Tabled,
+}
+
+struct Prover<'a> {
+    logic: &'a Logic,
+    fuel: &'a Fuel<'a>,
+    graph: &'a CallGraph,
+    /// What one norm may spend on the relations of one component. None in a quick proof, which uses no relations.
+    steps_for_a_relation: Option<u64>,
+    nearby: Vec<ProcedureId>,
+    norms: Vec<(Recipe, Norm<'a>, Relations)>,
+    /// The arguments that make progress, by node.
+    progress: BTreeMap<(usize, Progress), BTreeSet<usize>>,
+}
+
+/// If the group's recursion ends, gives the reasons in words.
+pub fn prove(
+    logic: &Logic,
+    fuel: &Fuel,
+    graph: &CallGraph,
+    group: usize,
+    steps_for_a_relation: Option<u64>,
+) -> Work<Vec<String>> {
+    let (nearby, norms, progress) = (Vec::new(), Vec::new(), BTreeMap::new());
+    let mut prover = Prover { logic, fuel, graph, steps_for_a_relation, nearby, norms, progress };
+    let mut transitions = Vec::new();
+    for (from, edge) in graph.inner_edges(group) {
+        let procedure = graph.nodes[from].procedure;
+        // With no new terms there are finitely many calls, and a table runs each of them once.
+        if logic.procedures[procedure].is_tabled && logic.component(procedure).is_flat {
+            prover.progress.entry((from, Progress::Tabled)).or_default();
+        } else {
+            transitions.extend(Transition::new(logic, fuel, from, edge)?);
+        }
+    }
+    if steps_for_a_relation.is_some() {
+        prover.nearby = relations::nearby(logic, &transitions);
+    }
+    let mut open =
+        vec![(transitions, if steps_for_a_relation.is_some() { &REFINEMENTS[..] } else { &[] })];
+    while let Some((transitions, refinements)) = open.pop() {
+        for part in transition::cycles(fuel, transitions)? {
+            open.push(match prover.reduce(&part)? {
+                Some(rest) => (rest, refinements),
+                None => prover.refine(&part, refinements)?,
+            });
+        }
+    }
+    Ok(prover.reasons(group))
+}
+
+impl Prover<'_> {
+    fn refine<'r>(
+        &self,
+        part: &[Transition],
+        refinements: &'r [Refinement],
+    ) -> Work<(Vec<Transition>, &'r [Refinement])> {
+        for (at, refinement) in refinements.iter().enumerate() {
+            let refined = match refinement {
+                Refinement::UnfoldGuards => transition::unfold_guards(self.logic, self.fuel, part)?,
+                Refinement::PairUp => transition::pair_up(self.fuel, part)?,
+            };
+            if let Some(refined) = refined {
+                return Ok((refined, &refinements[at + 1..]));
+            }
+        }
+        Err(GaveUp)
+    }
+
+    fn recipes(&self, part: &[Transition]) -> Vec<Recipe> {
+        let basic = Weights::BASIC.map(Recipe::Linear);
+        if self.steps_for_a_relation.is_none() {
+            return basic.to_vec();
+        }
+        let logic = self.logic;
+        let computes = |kind| {
+            matches!(
+                kind,
+                GoalKind::Evaluate | GoalKind::Compare(_) | GoalKind::Successor | GoalKind::Between
+            )
+        };
+        let rules = self
+            .nearby
+            .iter()
+            .filter(|&&at| !logic.procedures[at].is_table)
+            .flat_map(|&at| logic.rules_of(at).take(64));
+        let mut kinds = rules
+            .flat_map(|rule| &rule.body)
+            .map(|goal| goal.kind)
+            .chain(part.iter().flat_map(|it| &it.guards).map(|guard| guard.0));
+        let has_integers =
+            part.iter().flat_map(|it| &it.head).any(|token| matches!(token, Token::Integer(1..)));
+        let value =
+            ((has_integers || kinds.any(computes)) && !logic.has_infinity).then_some(Recipe::Value);
+        let heights = Norm::graphs(logic, &self.nearby).into_iter().map(Recipe::Height);
+        let tailored = Weights::tailored(part).into_iter().map(Recipe::Linear);
+        heights.chain(basic).chain(value).chain(tailored).collect()
+    }
+
+    /// What is left of the part once some norm has taken transitions away.
+    fn reduce(&mut self, part: &[Transition]) -> Work<Option<Vec<Transition>>> {
+        for recipe in self.recipes(part) {
+            let norm = self.norm(recipe)?;
+            let steps = self.steps_for_a_relation.unwrap_or(u32::MAX.into());
+            if let Some(Some(kept)) = self.fuel.within(steps, || self.reduce_by(part, norm)) {
+                return Ok(Some(kept.into_iter().map(|at| part[at].clone()).collect()));
+            }
+            self.fuel.spend(1)?;
+        }
+        Ok(None)
+    }
+
+    fn norm(&mut self, recipe: Recipe) -> Work<usize> {
+        if let Some(known) = self.norms.iter().position(|norm| norm.0 == recipe) {
+            return Ok(known);
+        }
+        let norm = match &recipe {
+            Recipe::Linear(weights) => Norm::Linear(*weights),
+            Recipe::Value => Norm::Value,
+            Recipe::Height(columns) => Norm::height(self.logic, self.fuel, columns)?,
+        };
+        let relations = relations::infer(
+            self.logic,
+            self.fuel,
+            &norm,
+            &self.nearby,
+            self.steps_for_a_relation.unwrap_or(0),
+        );
+        self.norms.push((recipe, norm, relations));
+        Ok(self.norms.len() - 1)
+    }
+
+    fn reduce_by(&mut self, part: &[Transition], norm: usize) -> Work<Option<Vec<usize>>> {
+        let (_, norm, relations) = &self.norms[norm];
+        let measured = |node: usize| {
+            let mode = self.graph.nodes[node].mode.iter().enumerate();
+            mode.filter(|(_, rigid)| **rigid & norm.needs() != 0)
+                .map(|(at, _)| at)
+                .collect::<Vec<_>>()
+        };
+        let mut changes = Vec::new();
+        for Transition { from, to, head, call, guards, .. } in part {
+            let (before, after) = (measured(*from), measured(*to));
+            let pick = |row, wanted: &[usize]| {
+                let terms = row::terms(row).enumerate();
+                terms
+                    .filter(|(at, _)| wanted.contains(at))
+                    .map(|(_, term)| term)
+                    .collect::<Vec<_>>()
+            };
+            let terms = pick(head, &before).into_iter().chain(pick(call, &after));
+            let guards: Vec<_> = guards.iter().map(|(kind, row)| (*kind, &row[..])).collect();
+            let points =
+                System::new(self.logic, self.fuel, norm).project(terms, &guards, relations)?;
+            changes.push(Change {
+                from: *from,
+                to: *to,
+                before: before.len(),
+                after: after.len(),
+                points,
+            });
+        }
+        if changes.iter().any(|change| change.points.is_empty()) {
+            return Ok(Some(
+                (0..part.len()).filter(|&at| !changes[at].points.is_empty()).collect(),
+            ));
+        }
+        let progress = match norm {
+            Norm::Linear(_) => Progress::Shrinks,
+            Norm::Value => Progress::Counts,
+            Norm::Height(_) => Progress::Walks,
+        };
+        let by_size_change = if progress == Progress::Counts {
+            None
+        } else {
+            size_change::shrinking(self.fuel, &changes)?
+        };
+        let (used, kept) = match by_size_change {
+            Some(used) => (used, Vec::new()),
+            None if self.steps_for_a_relation.is_none() => return Ok(None),
+            None => match ranking::find(self.fuel, &changes)? {
+                Some(found) => {
+                    (found.used, (0..part.len()).filter(|&at| !found.lowered[at]).collect())
+                }
+                None => return Ok(None),
+            },
+        };
+        for (node, at) in used {
+            self.progress.entry((node, progress)).or_default().insert(measured(node)[at]);
+        }
+        Ok(Some(kept))
+    }
+
+    fn reasons(&self, group: usize) -> Vec<String> {
+        let procedure = |node: usize| &self.logic.procedures[self.graph.nodes[node].procedure];
+        let mut reasons = Vec::new();
+        for (&(node, progress), arguments) in
+            self.progress.iter().filter(|(key, _)| procedure(key.0).is_named())
+        {
+            let numbers: Vec<_> = arguments.iter().map(|at| (at + 1).to_string()).collect();
+            let predicate = &procedure(node).predicate;
+            let (subject, ending) = match &numbers[..] {
+                [others @ .., last] if !others.is_empty() => {
+                    (format!("arguments {} and {last}", others.join(", ")), "")
+                }
+                _ => (format!("argument {}", numbers.concat()), "s"),
+            };
+            reasons.push(match progress {
+                Progress::Shrinks => format!("{subject} of `{predicate}` shrink{ending}"),
+                Progress::Counts => {
+                    format!("{subject} of `{predicate}` count{ending} towards a bound")
+                }
+                Progress::Walks => {
+                    format!("{subject} of `{predicate}` follow{ending} facts that have no cycle")
+                }
+                Progress::Tabled => format!("`{predicate}` is tabled and builds no new terms"),
+            });
+        }
+        if reasons.is_empty() {
+            let predicate = &procedure(self.graph.groups[group][0]).predicate;
+            reasons.push(format!(
+                "the recursive calls of `{predicate}` cannot follow each other for ever"
+            ));
+        }
+        reasons
+    }
+}

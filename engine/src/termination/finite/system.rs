@@ -1,0 +1,300 @@
+//! The linear constraints that some goals put on the measures of their terms.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::cone::{Cone, Vector, dot, narrow, opposite, unit};
+use super::norm::Norm;
+use crate::program::Language;
+use crate::term::{BinaryOperator, Comparison, UnaryOperator};
+use crate::termination::fuel::{Fuel, GaveUp, Work};
+use crate::termination::logic::row::{self, Token};
+use crate::termination::logic::{GoalKind, Logic, Operator, ProcedureId};
+
+/// A constant, then a coefficient for each unknown. Those that are missing are zero.
+type Form = Vector;
+
+/// For each procedure, constraints on the measures of the arguments of all its ground answers.
+pub type Relations = FxHashMap<ProcedureId, Vec<Vector>>;
+
+const MOST_UNKNOWNS: usize = 60;
+const LONGEST_EXPRESSION: usize = 200;
+
+pub struct System<'a> {
+    logic: &'a Logic,
+    fuel: &'a Fuel<'a>,
+    norm: &'a Norm<'a>,
+    unknowns: FxHashMap<&'a [Token], usize>,
+    /// Forms that are not negative.
+    constraints: Vec<Form>,
+    /// If the first form is not negative, nor is the second.
+    implications: Vec<[Form; 2]>,
+}
+
+/// `left + factor * right`
+fn add(left: &[i64], factor: i64, right: &[i64]) -> Work<Form> {
+    let at = |form: &[i64], at: usize| i128::from(form.get(at).copied().unwrap_or(0));
+    (0..left.len().max(right.len()))
+        .map(|index| narrow(at(left, index) + i128::from(factor) * at(right, index)))
+        .collect()
+}
+
+fn constant(form: &[i64]) -> Option<i64> {
+    form[1..].iter().all(|&coefficient| coefficient == 0).then_some(form[0])
+}
+
+impl<'a> System<'a> {
+    pub fn new(logic: &'a Logic, fuel: &'a Fuel<'a>, norm: &'a Norm<'a>) -> Self {
+        Self {
+            logic,
+            fuel,
+            norm,
+            unknowns: FxHashMap::default(),
+            constraints: Vec::new(),
+            implications: Vec::new(),
+        }
+    }
+
+    /// The generators of the measures that the terms can have together. None if the goals cannot hold.
+    pub fn project(
+        mut self,
+        terms: impl Iterator<Item = &'a [Token]>,
+        goals: &[(GoalKind, &'a [Token])],
+        relations: &Relations,
+    ) -> Work<Vec<Vector>> {
+        let mut forms = vec![vec![1]];
+        for term in terms {
+            forms.push(self.measure(term)?);
+        }
+        let computing = goals.iter().filter(|goal| {
+            matches!(goal.0, GoalKind::Evaluate | GoalKind::Successor | GoalKind::Between)
+        });
+        let integers: FxHashSet<_> = computing.flat_map(|goal| row::variables(goal.1)).collect();
+        for &(kind, arguments) in goals {
+            self.assume(kind, arguments, relations, &integers)?;
+        }
+        let dimension = 1 + self.unknowns.len();
+        let mut cone = Cone::whole(dimension);
+        let natural = if matches!(self.norm, Norm::Value) { 1 } else { dimension };
+        (0..natural).try_for_each(|at| cone.restrict(self.fuel, &unit(dimension, at)))?;
+        self.constraints.iter().try_for_each(|constraint| cone.restrict(self.fuel, constraint))?;
+        for [condition, consequence] in &self.implications {
+            if cone.entails(condition) {
+                cone.restrict(self.fuel, consequence)?;
+            }
+        }
+        let generators = cone.generators();
+        self.fuel.spend(generators.len() * forms.len())?;
+        let mut images = Vec::new();
+        for generator in generators.iter().filter(|_| generators.iter().any(|it| it[0] > 0)) {
+            images.push(
+                forms.iter().map(|form| narrow(dot(form, generator))).collect::<Work<Vector>>()?,
+            );
+        }
+        images.sort_unstable_by(|one, other| other.cmp(one));
+        images.dedup();
+        Ok(images)
+    }
+
+    fn unknown(&mut self, term: &'a [Token]) -> Work<Form> {
+        let next = self.unknowns.len() + 1;
+        let at = *self.unknowns.entry(term).or_insert(next);
+        if at > MOST_UNKNOWNS { Err(GaveUp) } else { Ok(unit(at + 1, at)) }
+    }
+
+    /// The measure of a ground term, if the norm fixes it.
+    pub fn fixed_measure(&mut self, term: &'a [Token]) -> Work<Option<i64>> {
+        let measure = constant(&self.measure(term)?);
+        self.unknowns.clear();
+        Ok(measure)
+    }
+
+    fn measure(&mut self, term: &'a [Token]) -> Work<Form> {
+        self.fuel.spend(term.len())?;
+        let weights = match (self.norm, term[0]) {
+            (Norm::Linear(weights), _) => *weights,
+            (Norm::Value, Token::Integer(value)) if narrow(value.into()).is_ok() => {
+                return Ok(vec![value]);
+            }
+            (Norm::Height(heights), _) if row::is_ground(term) => {
+                return Ok(vec![heights.get(term).copied().unwrap_or(0)]);
+            }
+            _ => return self.unknown(term),
+        };
+        let (mut own, mut occurrences, mut at) = (0i128, Vec::new(), 0);
+        let descend =
+            |times: i64, functor, at| times.saturating_mul(weights.factor(self.logic, functor, at));
+        row::walk(term, 1, descend, |token, times| {
+            match token {
+                Token::Functor(functor) => own += i128::from(times * weights.own(functor)),
+                Token::Variable(_) if times > 0 => occurrences.push((&term[at..=at], times)),
+                _ => {}
+            }
+            at += 1;
+        });
+        let mut form = vec![narrow(own)?];
+        for (variable, times) in occurrences {
+            form = add(&form, times, &self.unknown(variable)?)?;
+        }
+        Ok(form)
+    }
+
+    fn at_least(&mut self, more: &[i64], less: &[i64], by: i64) -> Work<()> {
+        self.constraints.push(add(&add(more, -1, less)?, -1, &[by])?);
+        Ok(())
+    }
+
+    fn differ_by(&mut self, more: &[i64], less: &[i64], by: i64) -> Work<()> {
+        self.at_least(more, less, by)?;
+        self.at_least(less, more, -by)
+    }
+
+    fn assume(
+        &mut self,
+        kind: GoalKind,
+        arguments: &'a [Token],
+        relations: &Relations,
+        integers: &FxHashSet<usize>,
+    ) -> Work<()> {
+        let is_value = matches!(self.norm, Norm::Value);
+        let is_prolog = self.logic.language == Language::Prolog;
+        let mut forms = |evaluates: fn(usize) -> bool| {
+            let terms = row::terms(arguments).enumerate();
+            terms
+                .map(
+                    |(at, term)| {
+                        if evaluates(at) { self.evaluate(term) } else { self.measure(term) }
+                    },
+                )
+                .collect::<Work<Vec<_>>>()
+        };
+        match kind {
+            GoalKind::Call(callee) => {
+                let Some(relation) = relations.get(&callee) else { return Ok(()) };
+                let forms = forms(|_| false)?;
+                for constraint in relation {
+                    self.fuel.spend(2 * forms.len())?;
+                    let mut terms = constraint[1..].iter().zip(&forms);
+                    let sum = terms.try_fold(vec![constraint[0]], |sum, (&factor, form)| {
+                        add(&sum, factor, form)
+                    })?;
+                    self.constraints.push(sum);
+                }
+                Ok(())
+            }
+            GoalKind::Fail => self.at_least(&[0], &[0], 1),
+            GoalKind::Unify => {
+                forms(|_| false).and_then(|sides| self.differ_by(&sides[0], &sides[1], 0))
+            }
+            _ if !is_value => Ok(()),
+            GoalKind::Evaluate => {
+                forms(|at| at == 1).and_then(|sides| self.differ_by(&sides[0], &sides[1], 0))
+            }
+            GoalKind::Successor => {
+                let pair = forms(|_| false)?;
+                self.at_least(&pair[0], &[0], 0)?;
+                self.differ_by(&pair[1], &pair[0], 1)
+            }
+            GoalKind::Between => {
+                let ends = forms(|_| false)?;
+                self.at_least(&ends[2], &ends[0], 0)?;
+                self.at_least(&ends[1], &ends[2], 0)
+            }
+            GoalKind::Compare(comparison) => {
+                let sides = forms(if is_prolog { |_| true } else { |_| false })?;
+                // MGTP orders all terms, but those that are no integers all have one value, above the rest.
+                let is_integer = |term: &[Token]| match term[0] {
+                    Token::Variable(variable) => integers.contains(&(variable as usize)),
+                    other => matches!(other, Token::Integer(_)),
+                };
+                let gap = if is_prolog {
+                    !self.logic.has_fractions
+                } else {
+                    row::terms(arguments).any(is_integer)
+                };
+                match comparison {
+                    Comparison::Equal => self.differ_by(&sides[0], &sides[1], 0),
+                    Comparison::NotEqual => Ok(()),
+                    Comparison::Less => self.at_least(&sides[1], &sides[0], gap.into()),
+                    Comparison::LessOrEqual => self.at_least(&sides[1], &sides[0], 0),
+                    Comparison::Greater => self.at_least(&sides[0], &sides[1], gap.into()),
+                    Comparison::GreaterOrEqual => self.at_least(&sides[0], &sides[1], 0),
+                }
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn evaluate(&mut self, term: &'a [Token]) -> Work<Form> {
+        let Token::Functor(functor) = term[0] else { return self.measure(term) };
+        // An operation that is not known, such as `random(9)`, need not give one value twice.
+        let Some(operator) =
+            self.logic.operator(functor).filter(|_| term.len() <= LONGEST_EXPRESSION)
+        else {
+            return self.unknown_once();
+        };
+        let operands = row::terms(&term[1..])
+            .map(|operand| self.evaluate(operand))
+            .collect::<Work<Vec<_>>>()?;
+        let (left, right) = (&operands[0], &operands[operands.len() - 1]);
+        match (operator, constant(left), constant(right)) {
+            (Operator::Unary(UnaryOperator::Negate), ..) => Ok(opposite(left)),
+            (Operator::Binary(BinaryOperator::Add), ..) => add(left, 1, right),
+            (Operator::Binary(BinaryOperator::Subtract), ..) => add(left, -1, right),
+            (Operator::Binary(BinaryOperator::Multiply), Some(factor), _) => {
+                add(&[0], factor, right)
+            }
+            (Operator::Binary(BinaryOperator::Multiply), _, Some(factor)) => {
+                add(&[0], factor, left)
+            }
+            _ => {
+                let result = self.unknown_once()?;
+                self.bound(operator, &result, left, right).map(|()| result)
+            }
+        }
+    }
+
+    fn unknown_once(&mut self) -> Work<Form> {
+        // No term is a run of these tokens, so each length is a key of its own.
+        static KEYS: [Token; MOST_UNKNOWNS + 1] = [Token::Opaque(0); MOST_UNKNOWNS + 1];
+        self.unknown(&KEYS[..self.unknowns.len()])
+    }
+
+    /// What is linear about the result of an operation that is not.
+    fn bound(
+        &mut self,
+        operator: Operator,
+        result: &[i64],
+        left: &[i64],
+        right: &[i64],
+    ) -> Work<()> {
+        let below_right = add(right, -1, &[1])?;
+        match (operator, constant(right)) {
+            (Operator::Unary(UnaryOperator::Abs), _) => {
+                self.at_least(result, left, 0)?;
+                self.at_least(result, &opposite(left), 0)?;
+            }
+            (Operator::Least, _) => {
+                [left, right].into_iter().try_for_each(|more| self.at_least(more, result, 0))?
+            }
+            (Operator::Greatest, _) => {
+                [left, right].into_iter().try_for_each(|less| self.at_least(result, less, 0))?
+            }
+            (Operator::Binary(BinaryOperator::Divide), Some(divisor @ 1..)) => {
+                let whole = add(&[0], divisor, result)?;
+                self.at_least(&whole, left, 1 - divisor)?;
+                self.at_least(left, &whole, 1 - divisor)?;
+                self.implications.extend(
+                    [add(left, -1, &whole)?, result.to_vec()].map(|holds| [left.to_vec(), holds]),
+                );
+            }
+            (Operator::Binary(BinaryOperator::Modulo) | Operator::FlooredModulo, _) => {
+                let sign =
+                    if operator == Operator::FlooredModulo { &below_right[..] } else { left };
+                self.implications.push([sign.to_vec(), result.to_vec()]);
+                self.implications.push([below_right.clone(), add(&below_right, -1, result)?]);
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+}

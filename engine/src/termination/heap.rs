@@ -1,0 +1,238 @@
+//! Terms that can be bound and unbound again. Unification has the occurs check.
+
+use rustc_hash::FxHashMap;
+use smallvec::{SmallVec, smallvec};
+
+use super::fuel::{Fuel, Work};
+use super::logic::row::{Functor, Row, Token};
+
+pub(super) type Address = usize;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Cell {
+    Free,
+    Bound(Address),
+    Integer(i64),
+    /// The arguments lie side by side from this address on.
+    Compound(Functor, Address),
+    /// Some term, of which nothing is known. It is never bound.
+    Opaque,
+    /// Some integer from the first to the second. The ends of `i64` stand for no bound.
+    Interval(i64, i64),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Outcome {
+    Yes,
+    No,
+    /// It depends on what an opaque term or an interval stands for, or it may be an error.
+    Undecided,
+}
+
+impl From<bool> for Outcome {
+    fn from(holds: bool) -> Self {
+        if holds { Outcome::Yes } else { Outcome::No }
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Mark {
+    cells: usize,
+    trail: usize,
+}
+
+/// Numbers the free variables of stored terms in order of first occurrence.
+#[derive(Debug, Default)]
+pub(super) struct Renaming {
+    pub addresses: Vec<Address>,
+    numbers: FxHashMap<Address, u32>,
+}
+
+/// No stored row is longer: shared subterms can make a term exponentially longer than its cells.
+const LONGEST_ROW: usize = 400;
+
+pub(super) struct Heap<'a> {
+    cells: Vec<Cell>,
+    trail: Vec<Address>,
+    pub fuel: &'a Fuel<'a>,
+    /// What unification gives where it would build a cyclic term.
+    pub on_cycle: Outcome,
+}
+
+impl<'a> Heap<'a> {
+    pub fn new(fuel: &'a Fuel<'a>) -> Self {
+        Self { cells: Vec::new(), trail: Vec::new(), fuel, on_cycle: Outcome::No }
+    }
+
+    pub fn mark(&self) -> Mark {
+        Mark { cells: self.cells.len(), trail: self.trail.len() }
+    }
+
+    pub fn undo(&mut self, mark: Mark) {
+        self.trail.drain(mark.trail..).for_each(|address| self.cells[address] = Cell::Free);
+        self.cells.truncate(mark.cells);
+    }
+
+    pub fn has_bound_older_than(&self, mark: Mark) -> bool {
+        self.trail[mark.trail..].iter().any(|&address| address < mark.cells)
+    }
+
+    pub fn push(&mut self, cell: Cell) -> Address {
+        self.cells.push(cell);
+        self.cells.len() - 1
+    }
+
+    /// The address of the first of `count` new variables.
+    pub fn variables(&mut self, count: usize) -> Address {
+        self.cells.resize(self.cells.len() + count, Cell::Free);
+        self.cells.len() - count
+    }
+
+    #[inline]
+    pub fn resolve(&self, mut address: Address) -> (Address, Cell) {
+        while let Cell::Bound(next) = self.cells[address] {
+            address = next;
+        }
+        (address, self.cells[address])
+    }
+
+    /// Builds the row's terms side by side. Its variable n is the one at `base + n`.
+    pub fn load(&mut self, row: &[Token], base: Address) -> Work<Address> {
+        self.fuel.spend(row.len() + 1)?;
+        let count = row.len() - row.iter().map(|token| token.arity()).sum::<usize>();
+        let first = self.variables(count);
+        let mut open: SmallVec<[Address; 16]> = (first..first + count).rev().collect();
+        for &token in row {
+            let Some(slot) = open.pop() else { break };
+            self.cells[slot] = match token {
+                Token::Variable(variable) => Cell::Bound(base + variable as usize),
+                Token::Integer(value) => Cell::Integer(value),
+                Token::Opaque(_) => Cell::Opaque,
+                Token::Functor(functor) => {
+                    let arguments = self.variables(token.arity());
+                    open.extend((arguments..arguments + token.arity()).rev());
+                    Cell::Compound(functor, arguments)
+                }
+            };
+        }
+        Ok(first)
+    }
+
+    /// Visits the cells of `count` terms in prefix order, until `visit` says to stop.
+    /// Gives whether it went through them all.
+    pub fn all(
+        &self,
+        first: Address,
+        count: usize,
+        mut visit: impl FnMut(Address, Cell) -> bool,
+    ) -> Work<bool> {
+        let mut open: SmallVec<[Address; 16]> = (first..first + count).rev().collect();
+        while let Some(next) = open.pop() {
+            self.fuel.spend(1)?;
+            let (address, cell) = self.resolve(next);
+            if !visit(address, cell) {
+                return Ok(false);
+            }
+            if let Cell::Compound(functor, arguments) = cell {
+                open.extend((arguments..arguments + functor.arity as usize).rev());
+            }
+        }
+        Ok(true)
+    }
+
+    /// None if the terms are too large.
+    pub fn store(
+        &self,
+        first: Address,
+        count: usize,
+        renaming: &mut Renaming,
+    ) -> Work<Option<Row>> {
+        let mut row = Row::new();
+        let is_whole = self.all(first, count, |address, cell| {
+            row.push(match cell {
+                Cell::Integer(value) => Token::Integer(value),
+                Cell::Compound(functor, _) => Token::Functor(functor),
+                Cell::Opaque | Cell::Interval(..) => Token::Opaque(address as u32),
+                Cell::Free | Cell::Bound(_) => {
+                    Token::Variable(*renaming.numbers.entry(address).or_insert_with(|| {
+                        renaming.addresses.push(address);
+                        renaming.addresses.len() as u32 - 1
+                    }))
+                }
+            });
+            row.len() <= LONGEST_ROW
+        })?;
+        Ok(is_whole.then_some(row))
+    }
+
+    /// Unifies `count` terms with as many others. The caller undoes a failure.
+    pub fn unify(&mut self, left: Address, right: Address, count: usize) -> Work<Outcome> {
+        let mut outcome = Outcome::Yes;
+        let mut open: SmallVec<[(Address, Address, usize); 16]> = smallvec![(left, right, count)];
+        while let Some((left, right, count)) = open.pop() {
+            self.fuel.spend(count)?;
+            for at in 0..count {
+                let ((one, first), (other, second)) =
+                    (self.resolve(left + at), self.resolve(right + at));
+                let step = match (first, second) {
+                    _ if one == other => Outcome::Yes,
+                    (Cell::Free, Cell::Free) => self.bind(one.max(other), one.min(other))?,
+                    (Cell::Free, _) => self.bind(one, other)?,
+                    (_, Cell::Free) => self.bind(other, one)?,
+                    (Cell::Opaque, _) | (_, Cell::Opaque) => Outcome::Undecided,
+                    (Cell::Compound(functor, left), Cell::Compound(same, right))
+                        if functor == same =>
+                    {
+                        open.push((left, right, functor.arity as usize));
+                        Outcome::Yes
+                    }
+                    _ => match (first.bounds(), second.bounds()) {
+                        (Some(one), Some(other)) if one.0 <= other.1 && other.0 <= one.1 => {
+                            let are_exact =
+                                matches!((first, second), (Cell::Integer(_), Cell::Integer(_)));
+                            if are_exact { Outcome::Yes } else { Outcome::Undecided }
+                        }
+                        _ => Outcome::No,
+                    },
+                };
+                match step {
+                    Outcome::No => return Ok(step),
+                    Outcome::Undecided => outcome = step,
+                    Outcome::Yes => {}
+                }
+            }
+        }
+        Ok(outcome)
+    }
+
+    fn bind(&mut self, variable: Address, value: Address) -> Work<Outcome> {
+        if matches!(self.cells[value], Cell::Compound(..))
+            && !self.all(value, 1, |address, _| address != variable)?
+        {
+            return Ok(self.on_cycle);
+        }
+        self.cells[variable] = Cell::Bound(value);
+        self.trail.push(variable);
+        Ok(Outcome::Yes)
+    }
+}
+
+impl Cell {
+    /// The least and the greatest value of an integer.
+    pub fn bounds(self) -> Option<(i64, i64)> {
+        match self {
+            Cell::Integer(value) => Some((value, value)),
+            Cell::Interval(low, high) => Some((low, high)),
+            _ => None,
+        }
+    }
+
+    /// What clause indexing goes by.
+    pub fn token(self) -> Option<Token> {
+        match self {
+            Cell::Integer(value) => Some(Token::Integer(value)),
+            Cell::Compound(functor, _) => Some(Token::Functor(functor)),
+            _ => None,
+        }
+    }
+}

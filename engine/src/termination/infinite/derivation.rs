@@ -1,0 +1,321 @@
+//! One branch of an SLD tree, which remembers who called whom and can be taken back.
+
+use super::compute::compute;
+use super::shape::Shape;
+use crate::term::Name;
+use crate::termination::fuel::{Fuel, Work};
+use crate::termination::heap::{self, Address, Cell, Heap, Outcome, Renaming};
+use crate::termination::logic::row::{self, Row, Token};
+use crate::termination::logic::{Goal, GoalKind, Logic, ProcedureId, Role, RuleId, Site};
+
+/// Calls are numbered in the order in which the branch makes them.
+pub type CallId = usize;
+
+/// The first node of a list of tasks. Lists share their tails.
+pub type List = Option<usize>;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Pending {
+    pub site: Site,
+    /// Where the variables of the goal's rule lie.
+    pub base: Address,
+    pub caller: CallId,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Task {
+    Goal(Pending),
+    /// The call has found an answer.
+    Exit(CallId),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Selected {
+    Task(Task),
+    Answer,
+    /// Goals are left, but none is ready.
+    Stuck,
+}
+
+struct Node {
+    task: Task,
+    next: List,
+    is_harmless: bool,
+}
+
+/// The arguments of a call as they were when it was made.
+#[derive(Clone, Debug)]
+pub struct Snapshot {
+    pub row: Row,
+    pub variables: Vec<Address>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Call {
+    pub procedure: ProcedureId,
+    pub arguments: Address,
+    pub parent: Option<CallId>,
+    pub site: Option<Site>,
+    /// What is left to do after the call.
+    pub rest: List,
+    pub snapshot: Option<Snapshot>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Mark {
+    heap: heap::Mark,
+    nodes: usize,
+    calls: usize,
+    environments: usize,
+    goals: List,
+}
+
+pub struct Derivation<'a> {
+    pub logic: &'a Logic,
+    pub heap: Heap<'a>,
+    pub calls: Vec<Call>,
+    pub goals: List,
+    /// The goals that the last selection passed over.
+    pub waiting: Vec<Pending>,
+    /// Whether all that follows the first call is harmless.
+    pub is_harmless_outside: bool,
+    /// Whether the ranked rule has discarded a clause for a goal that would fail.
+    pub has_discarded: bool,
+    nodes: Vec<Node>,
+    environments: Vec<(Address, RuleId)>,
+}
+
+impl<'a> Derivation<'a> {
+    /// Makes call number 0.
+    pub fn new(logic: &'a Logic, fuel: &'a Fuel, root: ProcedureId, shape: &Shape) -> Work<Self> {
+        fuel.spend(8)?;
+        let mut heap = Heap::new(fuel);
+        let arguments = shape.load(&mut heap)?;
+        let (parent, site, rest, snapshot) = (None, None, None, None);
+        Ok(Self {
+            logic,
+            heap,
+            calls: vec![Call { procedure: root, arguments, parent, site, rest, snapshot }],
+            goals: None,
+            waiting: Vec::new(),
+            is_harmless_outside: true,
+            has_discarded: false,
+            nodes: Vec::new(),
+            environments: Vec::new(),
+        })
+    }
+
+    pub fn mark(&self) -> Mark {
+        Mark {
+            heap: self.heap.mark(),
+            nodes: self.nodes.len(),
+            calls: self.calls.len(),
+            environments: self.environments.len(),
+            goals: self.goals,
+        }
+    }
+
+    pub fn undo(&mut self, mark: Mark) {
+        self.heap.undo(mark.heap);
+        self.nodes.truncate(mark.nodes);
+        self.calls.truncate(mark.calls);
+        self.environments.truncate(mark.environments);
+        self.goals = mark.goals;
+    }
+
+    pub fn is_harmless(&self, list: List) -> bool {
+        list.map_or(self.is_harmless_outside, |node| self.nodes[node].is_harmless)
+    }
+
+    pub fn arity(&self, call: CallId) -> usize {
+        self.logic.procedures[self.calls[call].procedure].arity
+    }
+
+    /// The call, its caller, and so on.
+    pub fn lineage(&self, call: CallId) -> impl Iterator<Item = CallId> {
+        std::iter::successors(Some(call), |&call| self.calls[call].parent)
+    }
+
+    fn push(&mut self, task: Task) {
+        let is_harmless = match task {
+            Task::Goal(pending) => {
+                let goal = self.logic.goal(pending.site);
+                goal.kind == GoalKind::Fail || (goal.is_harmless && self.is_harmless(self.goals))
+            }
+            Task::Exit(_) => self.is_harmless(self.goals),
+        };
+        self.nodes.push(Node { task, next: self.goals, is_harmless });
+        self.goals = Some(self.nodes.len() - 1);
+    }
+
+    /// Takes the leftmost task that is ready off the list.
+    pub fn select(&mut self) -> Work<Selected> {
+        self.waiting.clear();
+        let mut list = self.goals;
+        let is_atom = |goal: &Pending| {
+            let callee = self.logic.goal(goal.site).callee();
+            callee.is_some_and(|callee| self.logic.procedures[callee].role != Role::Negation)
+        };
+        while let Some(node) = list {
+            self.heap.fuel.spend(1 + self.waiting.len())?;
+            let Node { task, next, .. } = self.nodes[node];
+            list = next;
+            match task {
+                Task::Goal(goal) if !self.is_ready(goal)? => self.waiting.push(goal),
+                // The ranked rule would guess an input here.
+                Task::Exit(_) if self.waiting.iter().any(is_atom) => break,
+                _ => {
+                    self.goals = list;
+                    (0..self.waiting.len())
+                        .rev()
+                        .for_each(|at| self.push(Task::Goal(self.waiting[at])));
+                    return Ok(Selected::Task(task));
+                }
+            }
+        }
+        Ok(if self.waiting.is_empty() { Selected::Answer } else { Selected::Stuck })
+    }
+
+    fn is_ready(&self, goal: Pending) -> Work<bool> {
+        let ways =
+            self.logic.waits_for(&self.logic.rules[goal.site.rule], self.logic.goal(goal.site));
+        'ways: for way in ways.into_iter().flatten() {
+            for variable in row::variables(way) {
+                if !self.heap.all(goal.base + variable, 1, |_, cell| cell != Cell::Free)? {
+                    continue 'ways;
+                }
+            }
+            return Ok(true);
+        }
+        Ok(ways[0].is_none())
+    }
+
+    /// The goal, and the address of its arguments.
+    pub fn load(&mut self, pending: Pending) -> Work<(&'a Goal, Address)> {
+        let goal = self.logic.goal(pending.site);
+        Ok((goal, self.heap.load(&goal.arguments, pending.base)?))
+    }
+
+    pub fn enter(&mut self, procedure: ProcedureId, arguments: Address, goal: Pending) -> CallId {
+        let (parent, site) = (Some(goal.caller), Some(goal.site));
+        self.calls.push(Call {
+            procedure,
+            arguments,
+            parent,
+            site,
+            rest: self.goals,
+            snapshot: None,
+        });
+        self.calls.len() - 1
+    }
+
+    pub fn take_snapshot(&mut self, call: CallId) -> Work<()> {
+        let mut renaming = Renaming::default();
+        let row = self.heap.store(self.calls[call].arguments, self.arity(call), &mut renaming)?;
+        self.calls[call].snapshot = row.map(|row| Snapshot { row, variables: renaming.addresses });
+        Ok(())
+    }
+
+    pub fn candidates(&self, call: CallId) -> &'a [RuleId] {
+        let Call { procedure, arguments, .. } = self.calls[call];
+        let first = (self.arity(call) > 0).then(|| self.heap.resolve(arguments).1.token());
+        self.logic.candidates(procedure, first.flatten())
+    }
+
+    /// Replaces the call by the rule's body, unless the head cannot fit.
+    pub fn resolve(&mut self, call: CallId, id: RuleId) -> Work<Outcome> {
+        let (rule, before) = (&self.logic.rules[id], self.heap.mark());
+        self.heap.fuel.spend(rule.variables.len() + rule.body.len())?;
+        let base = self.heap.variables(rule.variables.len());
+        self.environments.push((base, id));
+        let head = self.heap.load(&rule.head, base)?;
+        let outcome = self.heap.unify(head, self.calls[call].arguments, self.arity(call))?;
+        if outcome == Outcome::No || (rule.only_matches && self.heap.has_bound_older_than(before)) {
+            return Ok(Outcome::No);
+        }
+        let body = (0..rule.body.len()).map(|goal| Pending {
+            site: Site { rule: id, goal },
+            base,
+            caller: call,
+        });
+        if self.logic.procedures[rule.procedure].is_ranked
+            && self.is_ruled_out(body.clone().collect())?
+        {
+            self.has_discarded = true;
+            return Ok(Outcome::No);
+        }
+        self.goals = self.calls[call].rest;
+        self.push(Task::Exit(call));
+        body.rev().for_each(|goal| self.push(Task::Goal(goal)));
+        Ok(outcome)
+    }
+
+    /// Whether the built-ins that need no other goal fail. A ranked run never tries such a clause.
+    fn is_ruled_out(&mut self, mut body: Vec<Pending>) -> Work<bool> {
+        body.retain(|goal| self.logic.goal(goal.site).callee().is_none());
+        let (mark, mut at, mut outcome) = (self.heap.mark(), 0, Outcome::Yes);
+        while at < body.len() && outcome != Outcome::No {
+            self.heap.fuel.spend(1)?;
+            if self.is_ready(body[at])? {
+                let (goal, arguments) = self.load(body.remove(at))?;
+                (outcome, at) = (compute(self.logic, &mut self.heap, goal.kind, arguments)?, 0);
+            } else {
+                at += 1;
+            }
+        }
+        self.heap.undo(mark);
+        Ok(outcome == Outcome::No)
+    }
+
+    /// Follows a branch of calls and unifications, given by its rules, to the call after them.
+    pub fn replay(&mut self, rules: &[RuleId], with_snapshots: bool) -> Work<Option<CallId>> {
+        for (call, &rule) in rules.iter().enumerate() {
+            if with_snapshots {
+                self.take_snapshot(call)?;
+            }
+            let fits = self.logic.rules[rule].procedure == self.calls[call].procedure;
+            if !fits || self.resolve(call, rule)? != Outcome::Yes || !self.reach_call()? {
+                return Ok(None);
+            }
+        }
+        if with_snapshots {
+            self.take_snapshot(rules.len())?;
+        }
+        Ok(Some(rules.len()))
+    }
+
+    fn reach_call(&mut self) -> Work<bool> {
+        while let Selected::Task(task) = self.select()? {
+            let Task::Goal(pending) = task else { continue };
+            let (goal, arguments) = self.load(pending)?;
+            if let Some(procedure) = goal.callee() {
+                self.enter(procedure, arguments, pending);
+                return Ok(true);
+            }
+            if goal.kind != GoalKind::Unify
+                || self.heap.unify(arguments, arguments + 1, 1)? != Outcome::Yes
+            {
+                break;
+            }
+        }
+        Ok(false)
+    }
+
+    /// The user's name for a variable, or for a part of the first call.
+    pub fn name(&self, address: Address) -> Option<&'a Name> {
+        let after = self.environments.partition_point(|&(base, _)| base <= address);
+        if let Some(&(base, rule)) = after.checked_sub(1).map(|at| &self.environments[at]) {
+            return self.logic.rules[rule].variables.get(address - base);
+        }
+        let root = &self.calls[0];
+        let snapshot = root.snapshot.as_ref()?;
+        let position = row::terms(&snapshot.row).position(|term| match term[0] {
+            Token::Variable(variable) => snapshot.variables[variable as usize] == address,
+            other => other == Token::Opaque(address as u32),
+        })?;
+        self.logic.rules_of(root.procedure).take(16).find_map(|rule| {
+            let variable = row::variables(&row::terms(&rule.head).nth(position)?[..1]).next()?;
+            Some(&rule.variables[variable]).filter(|name| *name != "_")
+        })
+    }
+}

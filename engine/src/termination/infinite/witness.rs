@@ -1,0 +1,159 @@
+//! An infinite branch, told in the user's own names.
+
+use std::fmt::Write;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::derivation::{CallId, Derivation, Snapshot};
+use crate::program::Language;
+use crate::term::{write_name, write_string};
+use crate::termination::heap::Address;
+use crate::termination::logic::Site;
+use crate::termination::logic::row::{self, Sort, Symbols, Token};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Repetition {
+    /// The last call of the loop is the first, but for the names of its variables.
+    Exact,
+    /// The arguments change, but never so as to keep the same clauses from applying again.
+    Drifts,
+    /// The clauses take turns in no fixed rhythm, but one of them always applies.
+    Counts,
+}
+
+#[derive(Clone, Debug)]
+pub struct Step {
+    pub call: String,
+    /// The goal that makes the call. The first call of a mode has none.
+    pub site: Option<Site>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Witness {
+    /// The calls that lead to the loop.
+    pub stem: Vec<Step>,
+    /// At least two calls, each made by the one before. The first and the last are of one predicate.
+    pub cycle: Vec<Step>,
+    pub repetition: Repetition,
+    /// Whether answers may come before the run is lost in the loop.
+    pub may_answer: bool,
+}
+
+impl Witness {
+    pub(super) fn new(
+        branch: &Derivation,
+        first: CallId,
+        last: CallId,
+        repetition: Repetition,
+        may_answer: bool,
+    ) -> Self {
+        let mut calls: Vec<_> = branch.lineage(last).collect();
+        calls.retain(|&call| branch.logic.procedures[branch.calls[call].procedure].is_named());
+        calls.reverse();
+        let mut printer =
+            Printer { branch, names: FxHashMap::default(), used: FxHashSet::default() };
+        let mut stem: Vec<_> = calls.iter().map(|&call| printer.step(call)).collect();
+        let cycle = stem.split_off(calls.partition_point(|&call| call < first));
+        let [before, after] =
+            [first, last].map(|call| branch.calls[call].snapshot.as_ref().map(|it| &it.row));
+        let is_exact = before.is_some() && before == after && repetition == Repetition::Drifts;
+        Self {
+            stem,
+            cycle,
+            repetition: if is_exact { Repetition::Exact } else { repetition },
+            may_answer,
+        }
+    }
+
+    pub fn steps(&self) -> impl DoubleEndedIterator<Item = &Step> {
+        self.stem.iter().chain(&self.cycle)
+    }
+}
+
+struct Printer<'a> {
+    branch: &'a Derivation<'a>,
+    names: FxHashMap<Address, String>,
+    used: FxHashSet<String>,
+}
+
+impl Printer<'_> {
+    fn step(&mut self, call: CallId) -> Step {
+        let call = &self.branch.calls[call];
+        let mut arguments = String::new();
+        match &call.snapshot {
+            Some(snapshot) => self.terms(&mut arguments, &snapshot.row, snapshot),
+            None => arguments.push('…'),
+        }
+        Step { call: self.branch.logic.call_text(call.procedure, &arguments), site: call.site }
+    }
+
+    fn terms(&mut self, out: &mut String, row: &[Token], snapshot: &Snapshot) {
+        for (at, term) in row::terms(row).enumerate() {
+            out.push_str(if at == 0 { "" } else { "," });
+            self.term(out, term, snapshot);
+        }
+    }
+
+    /// Snapshots are short, so this may recurse.
+    fn term(&mut self, out: &mut String, term: &[Token], snapshot: &Snapshot) {
+        let functor = match term[0] {
+            Token::Variable(variable) => {
+                return self.variable(out, snapshot.variables[variable as usize]);
+            }
+            Token::Opaque(address) => return self.variable(out, address as Address),
+            Token::Integer(value) => return out.push_str(&value.to_string()),
+            Token::Functor(Symbols::CONS) => return self.list(out, term, snapshot),
+            Token::Functor(functor) => functor,
+        };
+        let is_prolog = self.branch.logic.language == Language::Prolog;
+        // Writing to a `String` cannot fail.
+        let _ = match self.branch.logic.symbols.get(functor) {
+            (Sort::Name, name @ ("+" | "-" | "*" | "/")) if is_prolog && functor.arity == 2 => {
+                for (operand, after) in row::terms(&term[1..]).zip([name, ""]) {
+                    let mut text = String::new();
+                    self.term(&mut text, operand, snapshot);
+                    let is_plain = !text.contains(['+', '-', '*', '/']);
+                    out.push_str(&if is_plain { text + after } else { format!("({text}){after}") });
+                }
+                return;
+            }
+            (Sort::Name, name) => write_name(out, name),
+            (Sort::String, text) => write_string(out, text),
+            (Sort::Number, text) => out.write_str(text),
+        };
+        if functor.arity > 0 {
+            out.push('(');
+            self.terms(out, &term[1..], snapshot);
+            out.push(')');
+        }
+    }
+
+    fn list(&mut self, out: &mut String, mut list: &[Token], snapshot: &Snapshot) {
+        let mut before = '[';
+        while list[0] == Token::Functor(Symbols::CONS) {
+            let item;
+            (item, list) = row::split_term(&list[1..]);
+            out.push(std::mem::replace(&mut before, ','));
+            self.term(out, item, snapshot);
+        }
+        if list[0] != Token::Functor(Symbols::NIL) {
+            out.push('|');
+            self.term(out, list, snapshot);
+        }
+        out.push(']');
+    }
+
+    fn variable(&mut self, out: &mut String, address: Address) {
+        out.push_str(self.names.entry(address).or_insert_with(|| {
+            let stem =
+                self.branch.name(address).filter(|name| *name != "_").map_or("V", |name| name);
+            let mut name = stem.to_string();
+            let mut number = if self.used.len() < 100 { 0 } else { self.used.len() };
+            while !self.used.insert(name.clone()) {
+                number += 1;
+                name = format!("{stem}{number}");
+            }
+            name
+        }));
+    }
+}

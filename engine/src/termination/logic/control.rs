@@ -1,0 +1,162 @@
+//! Control constructs and meta-calls become procedures with cuts.
+
+use rustc_hash::FxHashMap;
+
+use super::builtin::builtin;
+use super::lower::Lowering;
+use super::row::{self, Row, Token};
+use super::{Foreign, Goal, GoalKind, Role};
+use crate::program::{Atom, Control, Literal, LiteralKind, Term, TermKind};
+use crate::read::prolog;
+use crate::source::Span;
+
+impl Lowering<'_> {
+    pub(super) fn control(
+        &mut self,
+        control: Control,
+        parts: &[Vec<Literal>],
+        span: Span,
+        goals: &mut Vec<Goal>,
+    ) {
+        match (control, parts) {
+            (Control::Not, [inner]) => self.negation(inner, span, goals),
+            (Control::IfThenElse, [test, then, otherwise @ ..]) => {
+                let mut first = self.scoped(test, span);
+                first.push(Goal::bare(GoalKind::Commit));
+                self.conjunction(then, &mut first);
+                let mut bodies = vec![first];
+                bodies.extend(otherwise.iter().map(|part| self.goals(part)));
+                goals.push(self.construct(Role::Branch, bodies, span));
+            }
+            (Control::Or, _) => {
+                let bodies = parts.iter().map(|part| self.goals(part)).collect();
+                goals.push(self.construct(Role::Branch, bodies, span));
+            }
+            _ => goals.push(Goal::new(GoalKind::Cut, Row::new(), span)),
+        }
+    }
+
+    pub(super) fn negation(&mut self, inner: &[Literal], span: Span, goals: &mut Vec<Goal>) {
+        let mut first = self.scoped(inner, span);
+        first.extend([GoalKind::Commit, GoalKind::Fail].map(Goal::bare));
+        goals.push(self.construct(Role::Negation, vec![first, Vec::new()], span));
+    }
+
+    pub(super) fn prolog_call(&mut self, atom: &Atom, span: Span, goals: &mut Vec<Goal>) {
+        let kind = match self.logic.find(&atom.predicate()) {
+            Some(procedure) => GoalKind::Call(procedure),
+            None if self.meta_call(atom, span, goals).is_some() => return,
+            None => match builtin(&atom.name, atom.arguments.len()) {
+                Some(kind) => kind,
+                None if self.program.is_open || prolog::builtin(&atom.predicate()).is_some() => {
+                    GoalKind::Foreign(Foreign::UNKNOWN)
+                }
+                None => {
+                    // Calling an undefined predicate is an error.
+                    goals.push(Goal::new(GoalKind::Foreign(Foreign::FINITE), Row::new(), span));
+                    GoalKind::Fail
+                }
+            },
+        };
+        let arguments = self.row(&atom.arguments, goals);
+        goals.push(Goal::new(kind, arguments, span));
+    }
+
+    /// None if it is no meta-call, or its goal is not written out.
+    fn meta_call(&mut self, atom: &Atom, span: Span, goals: &mut Vec<Goal>) -> Option<()> {
+        let nil = Term::new(span, TermKind::Function("[]".into(), Box::default()));
+        match (&*atom.name, &atom.arguments[..]) {
+            ("true" | "otherwise", []) => {}
+            ("call", [goal, extra @ ..]) => {
+                let inner = self.scoped(&called(goal, extra)?, span);
+                goals.extend(inner);
+            }
+            ("phrase", [goal, lists @ ..]) if matches!(lists.len(), 1 | 2) => {
+                let lists = [lists[0].clone(), lists.get(1).cloned().unwrap_or(nil)];
+                let inner = called(goal, &lists)?;
+                self.logic.find(&inner.first()?.positive()?.predicate())?;
+                self.conjunction(&inner, goals);
+            }
+            ("not" | "\\+", [goal]) => self.negation(&called(goal, &[])?, span, goals),
+            (name @ ("once" | "ignore"), [goal]) => {
+                let mut parts = vec![called(goal, &[])?, Vec::new()];
+                parts.extend((name == "ignore").then(Vec::new));
+                self.control(Control::IfThenElse, &parts, span, goals);
+            }
+            ("forall", [each, holds]) => {
+                let fails = LiteralKind::Control(Control::Not, vec![called(holds, &[])?]);
+                let mut inner = called(each, &[])?;
+                inner.push(Literal::new(span, fails));
+                self.negation(&inner, span, goals);
+            }
+            ("findall", [_, goal, list]) => {
+                let mut first = self.scoped(&called(goal, &[])?, span);
+                first.push(Goal::bare(GoalKind::Fail));
+                goals.push(self.construct(Role::Scope, vec![first, Vec::new()], span));
+                let list = self.row(std::slice::from_ref(list), goals);
+                goals.push(Goal::new(GoalKind::Foreign(Foreign::FINITE), list, span));
+            }
+            _ => return None,
+        }
+        Some(())
+    }
+
+    fn goals(&mut self, literals: &[Literal]) -> Vec<Goal> {
+        let mut goals = Vec::new();
+        self.conjunction(literals, &mut goals);
+        goals
+    }
+
+    /// The goals, in a procedure of their own if they might cut.
+    fn scoped(&mut self, literals: &[Literal], span: Span) -> Vec<Goal> {
+        let goals = self.goals(literals);
+        let might_cut = |goal: &Goal| match goal.kind {
+            GoalKind::Call(callee) => self.logic.procedures[callee].role == Role::Branch,
+            kind => kind == GoalKind::Cut,
+        };
+        if goals.iter().any(might_cut) {
+            return vec![self.construct(Role::Scope, vec![goals], span)];
+        }
+        goals
+    }
+
+    /// A call of a new procedure with these bodies, on the variables that they share with the rest.
+    fn construct(&mut self, role: Role, bodies: Vec<Vec<Goal>>, span: Span) -> Goal {
+        let mut inside = FxHashMap::<usize, u32>::default();
+        for goal in bodies.iter().flatten() {
+            row::variables(&goal.arguments).for_each(|at| *inside.entry(at).or_default() += 1);
+        }
+        // An inner construct names a variable once however often it uses it, so this errs towards sharing.
+        inside.retain(|&at, count| self.occurrences.get(at).is_some_and(|all| all > count));
+        let mut shared: Vec<_> = inside.into_keys().collect();
+        shared.sort_unstable();
+        let head: Row = shared.into_iter().map(|at| Token::Variable(at as u32)).collect();
+        let procedure = self.logic.add_procedure(head.len(), self.owner.clone(), role);
+        bodies.into_iter().for_each(|body| self.rule(procedure, head.clone(), body));
+        Goal::new(GoalKind::Call(procedure), head, span)
+    }
+}
+
+/// The conjunction that calling a term with more arguments runs.
+fn called(goal: &Term, extra: &[Term]) -> Option<Vec<Literal>> {
+    let TermKind::Function(name, arguments) = &goal.kind else { return None };
+    let control = |control, parts| LiteralKind::Control(control, parts);
+    let kind = match (&**name, &arguments[..], extra) {
+        (",", [first, second], []) => {
+            return Some([called(first, &[])?, called(second, &[])?].concat());
+        }
+        ("->", [test, then], []) => {
+            control(Control::IfThenElse, vec![called(test, &[])?, called(then, &[])?])
+        }
+        (";", [first, second], []) => match &first.kind {
+            TermKind::Function(name, _) if name == "*->" => return None,
+            TermKind::Function(name, pair) if name == "->" && pair.len() == 2 => {
+                let parts = [&pair[0], &pair[1], second].map(|part| called(part, &[]));
+                control(Control::IfThenElse, parts.into_iter().collect::<Option<_>>()?)
+            }
+            _ => control(Control::Or, vec![called(first, &[])?, called(second, &[])?]),
+        },
+        _ => LiteralKind::Atom(Atom::new(goal.span, name.clone(), [arguments, extra].concat())),
+    };
+    Some(vec![Literal::new(goal.span, kind)])
+}

@@ -1,0 +1,370 @@
+//! From the program form to rules.
+
+use std::sync::LazyLock;
+
+use rustc_hash::FxHashMap;
+
+use super::builtin::LIBRARY;
+use super::row::{Row, Sort, Symbols, Token};
+use super::{Entry, Foreign, Given, Goal, GoalKind, Logic, Procedure, ProcedureId, Role, Rule};
+use crate::program::{
+    Atom, Clause, Language, Literal, LiteralKind, Predicate, Program, Style, Term, TermKind,
+};
+use crate::read;
+use crate::source::Span;
+use crate::term::{Comparison, Name, UnaryOperator};
+
+static LIBRARY_PROGRAM: LazyLock<Program> = LazyLock::new(|| read::text(LIBRARY, Language::Prolog));
+
+impl Logic {
+    /// Each of `changes` stands in for the program's clause of that index.
+    pub fn new(program: &Program, changes: &[(usize, Clause)]) -> Self {
+        let clauses = program.clauses.iter().enumerate().map(|(index, clause)| {
+            let change = changes.iter().find(|change| change.0 == index);
+            (index, change.map_or(clause, |change| &change.1))
+        });
+        let mut logic = Logic { language: program.language, ..Logic::default() };
+        let defined = clauses.clone().flat_map(|(_, clause)| clause.head_atoms());
+        for atom in defined {
+            logic.procedure(atom.predicate(), Role::Written);
+        }
+        logic.declare(program);
+        if program.language == Language::Prolog {
+            logic.add_library();
+        }
+        for query in &program.queries {
+            Lowering::new(&mut logic, program, &query.variables, None).entry(
+                query.span,
+                &query.body,
+                Vec::new(),
+            );
+        }
+        for (index, clause) in clauses.clone() {
+            let mut lowering = Lowering::new(&mut logic, program, &clause.variables, Some(index));
+            match clause.single_head() {
+                Some(head) if clause.is_backward() => lowering.clause(head, clause),
+                _ => lowering.antecedent(clause),
+            }
+        }
+        let forward = clauses.map(|(_, clause)| clause).filter(|clause| !clause.is_backward());
+        logic.add_derived(forward.chain(&program.abducibles).flat_map(Clause::head_atoms));
+        logic.add_mismatch_errors();
+        logic.find_properties();
+        logic
+    }
+
+    fn declare(&mut self, program: &Program) {
+        for mention in &program.dynamic {
+            let procedure = self.procedure(mention.predicate.clone(), Role::Written);
+            self.add_foreign_rule(procedure, Foreign::UNKNOWN);
+        }
+        for mention in &program.tabled {
+            let procedure = self.procedure(mention.predicate.clone(), Role::Written);
+            self.procedures[procedure].is_tabled = true;
+            // A moded table combines answers into new ones.
+            if program.sources.text(mention.span).contains('(') {
+                self.add_foreign_rule(procedure, Foreign::UNKNOWN);
+            }
+        }
+        for mention in &program.deterministic {
+            let procedure = self.procedure(mention.predicate.clone(), Role::Written);
+            self.procedures[procedure].is_ranked = true;
+        }
+        for mode in &program.modes {
+            let procedure = self.procedure(mode.mention.predicate.clone(), Role::Written);
+            self.entries.push(Entry::of_mode(procedure, &mode.inputs, Some(mode.mention.span)));
+        }
+    }
+
+    fn add_library(&mut self) {
+        let library = &*LIBRARY_PROGRAM;
+        for clause in &library.clauses {
+            let Some(head) = clause.single_head() else { continue };
+            let procedure = self.procedure(head.predicate(), Role::Library);
+            let calls_only_library = clause.body.iter().filter_map(Literal::positive).all(|atom| {
+                let callee = self.find(&atom.predicate());
+                callee.is_some_and(|callee| self.procedures[callee].role == Role::Library)
+            });
+            if self.procedures[procedure].role != Role::Library {
+                continue;
+            } else if !calls_only_library {
+                self.add_foreign_rule(procedure, Foreign::UNKNOWN);
+                continue;
+            }
+            let first = self.rules.len();
+            Lowering::new(self, library, &clause.variables, None).clause(head, clause);
+            let goals = self.rules[first..].iter_mut().flat_map(|rule| &mut rule.body);
+            goals.for_each(|goal| goal.span = None);
+        }
+    }
+
+    fn add_derived<'a>(&mut self, atoms: impl Iterator<Item = &'a Atom>) {
+        let mut derived: Vec<_> =
+            atoms.map(|atom| self.procedure(atom.predicate(), Role::Written)).collect();
+        derived.sort_unstable();
+        derived.dedup();
+        for procedure in derived {
+            self.add_foreign_rule(procedure, Foreign::CANDIDATE);
+        }
+    }
+
+    /// A call that no `=>` clause takes is an error.
+    fn add_mismatch_errors(&mut self) {
+        for procedure in 0..self.procedures.len() {
+            if self.rules_of(procedure).any(|rule| rule.only_matches) {
+                self.add_foreign_rule(procedure, Foreign::FINITE);
+                let body = self.rules.last_mut().map(|rule| &mut rule.body);
+                body.into_iter().for_each(|body| body.push(Goal::bare(GoalKind::Fail)));
+            }
+        }
+    }
+
+    fn procedure(&mut self, predicate: Predicate, role: Role) -> ProcedureId {
+        self.find(&predicate).unwrap_or_else(|| {
+            self.numbers.insert(predicate.clone(), self.procedures.len());
+            self.add_procedure(predicate.arity, predicate, role)
+        })
+    }
+
+    pub(super) fn add_procedure(&mut self, arity: usize, name: Predicate, role: Role) -> usize {
+        self.procedures.push(Procedure {
+            predicate: name,
+            arity,
+            role,
+            rules: Vec::new(),
+            is_tabled: false,
+            is_ranked: false,
+            is_table: false,
+            is_called: false,
+            component: 0,
+            fingerprint: 0,
+        });
+        self.procedures.len() - 1
+    }
+
+    fn add_foreign_rule(&mut self, procedure: ProcedureId, foreign: Foreign) {
+        let head: Row = (0..self.procedures[procedure].arity as u32).map(Token::Variable).collect();
+        let goal = Goal { arguments: head.clone(), ..Goal::bare(GoalKind::Foreign(foreign)) };
+        self.add_rule(procedure, head, vec![goal], &[], None);
+    }
+
+    /// Numbers the rule's variables afresh. Those beyond `names` have no name.
+    fn add_rule(
+        &mut self,
+        procedure: ProcedureId,
+        mut head: Row,
+        mut body: Vec<Goal>,
+        names: &[Name],
+        clause: Option<usize>,
+    ) {
+        let mut numbers = FxHashMap::default();
+        let mut variables = Vec::new();
+        for token in head.iter_mut().chain(body.iter_mut().flat_map(|goal| &mut goal.arguments)) {
+            self.size += 1;
+            if let Token::Variable(variable) = token {
+                *variable = *numbers.entry(*variable).or_insert_with_key(|&old| {
+                    variables.push(names.get(old as usize).cloned().unwrap_or_else(|| "_".into()));
+                    variables.len() as u32 - 1
+                });
+            }
+        }
+        self.size += 1 + body.len() as u64;
+        self.procedures[procedure].rules.push(self.rules.len());
+        let (only_matches, is_harmless_so_far) = (false, false);
+        let rule =
+            Rule { procedure, head, body, variables, clause, only_matches, is_harmless_so_far };
+        self.rules.push(rule);
+    }
+}
+
+impl Entry {
+    pub fn of_mode(procedure: ProcedureId, inputs: &[bool], span: Option<Span>) -> Self {
+        let given = inputs.iter().map(|&input| if input { Given::Input } else { Given::Output });
+        Self { procedure, given: given.collect(), span }
+    }
+}
+
+impl Goal {
+    pub(super) fn bare(kind: GoalKind) -> Self {
+        Self { kind, arguments: Row::new(), span: None, is_harmless: false }
+    }
+
+    pub(super) fn new(kind: GoalKind, arguments: Row, span: Span) -> Self {
+        Self { kind, arguments, span: Some(span), is_harmless: false }
+    }
+}
+
+/// Lowers one statement.
+pub(super) struct Lowering<'a> {
+    pub logic: &'a mut Logic,
+    pub program: &'a Program,
+    pub names: &'a [Name],
+    pub owner: Predicate,
+    /// How often each variable occurs in the statement.
+    pub occurrences: Vec<u32>,
+    clause: Option<usize>,
+    fresh: u32,
+}
+
+impl<'a> Lowering<'a> {
+    fn new(
+        logic: &'a mut Logic,
+        program: &'a Program,
+        names: &'a [Name],
+        clause: Option<usize>,
+    ) -> Self {
+        let (owner, occurrences) = (Predicate::new("false", 0), vec![0; names.len()]);
+        Self { logic, program, names, owner, occurrences, clause, fresh: names.len() as u32 }
+    }
+
+    fn count(&mut self, terms: &[Term]) {
+        for term in terms {
+            term.visit_variables(&mut |variable, _| self.occurrences[variable.index()] += 1);
+        }
+    }
+
+    fn body(&mut self, literals: &[Literal], goals: &mut Vec<Goal>) {
+        literals.iter().for_each(|literal| literal.visit(&mut |inner| self.count(inner.terms())));
+        self.conjunction(literals, goals);
+    }
+
+    fn clause(&mut self, head: &Atom, clause: &Clause) {
+        self.owner = head.predicate();
+        self.count(&head.arguments);
+        let procedure = self.logic.procedure(head.predicate(), Role::Written);
+        let mut goals = Vec::new();
+        let head = self.row(&head.arguments, &mut goals);
+        self.body(&clause.body, &mut goals);
+        self.rule(procedure, head, goals);
+        let rule = self.logic.rules.last_mut();
+        rule.into_iter().for_each(|rule| rule.only_matches = clause.style == Style::Committed);
+    }
+
+    /// Whatever makes the clause relevant may bind the variables of its consequent.
+    fn antecedent(&mut self, clause: &Clause) {
+        let mut shared = Vec::new();
+        for term in clause.head_atoms().flat_map(|atom| &atom.arguments) {
+            term.visit_variables(&mut |variable, _| shared.push(variable.0));
+        }
+        shared.sort_unstable();
+        shared.dedup();
+        shared.iter().for_each(|&variable| self.occurrences[variable as usize] += 1);
+        if !clause.body.is_empty() {
+            self.entry(
+                clause.span,
+                &clause.body,
+                shared.into_iter().map(Token::Variable).collect(),
+            );
+        }
+    }
+
+    fn entry(&mut self, span: Span, body: &[Literal], head: Row) {
+        let procedure = self.logic.add_procedure(head.len(), self.owner.clone(), Role::Entry);
+        let given = vec![Given::Unknown; head.len()];
+        self.logic.entries.push(Entry { procedure, given, span: Some(span) });
+        let mut goals = Vec::new();
+        self.body(body, &mut goals);
+        self.rule(procedure, head, goals);
+    }
+
+    pub fn rule(&mut self, procedure: ProcedureId, head: Row, body: Vec<Goal>) {
+        self.logic.add_rule(procedure, head, body, self.names, self.clause);
+    }
+
+    pub fn conjunction(&mut self, literals: &[Literal], goals: &mut Vec<Goal>) {
+        literals.iter().for_each(|literal| self.literal(literal, goals));
+    }
+
+    fn literal(&mut self, literal: &Literal, goals: &mut Vec<Goal>) {
+        let kind = match &literal.kind {
+            LiteralKind::Atom(atom) if self.logic.language == Language::Prolog => {
+                return self.prolog_call(atom, literal.span, goals);
+            }
+            LiteralKind::Atom(atom) if self.program.declaration(atom).is_some() => {
+                GoalKind::Foreign(Foreign::CANDIDATE)
+            }
+            LiteralKind::Atom(atom) => {
+                GoalKind::Call(self.logic.procedure(atom.predicate(), Role::Written))
+            }
+            LiteralKind::Not(atom) => {
+                return self.negation(&[atom.clone().into()], literal.span, goals);
+            }
+            LiteralKind::Control(control, parts) => {
+                return self.control(*control, parts, literal.span, goals);
+            }
+            LiteralKind::Compare(Comparison::Equal, _) => GoalKind::Unify,
+            LiteralKind::Compare(comparison, _) => GoalKind::Compare(*comparison),
+            LiteralKind::Successor(_) => GoalKind::Successor,
+        };
+        let arguments = self.row(literal.terms(), goals);
+        goals.push(Goal::new(kind, arguments, literal.span));
+    }
+
+    /// Arithmetic in the terms gives way to a variable, and a goal that computes it.
+    pub fn row(&mut self, terms: &[Term], goals: &mut Vec<Goal>) -> Row {
+        let mut row = Row::with_capacity(terms.len());
+        terms.iter().for_each(|term| self.term(term, &mut row, goals));
+        row
+    }
+
+    fn fresh_variable(&mut self) -> Token {
+        self.fresh += 1;
+        Token::Variable(self.fresh - 1)
+    }
+
+    fn term(&mut self, term: &Term, row: &mut Row, goals: &mut Vec<Goal>) {
+        let symbols = &mut self.logic.symbols;
+        match &term.kind {
+            TermKind::Variable(variable) => row.push(Token::Variable(variable.0)),
+            TermKind::Integer(value) => row.push(Token::Integer(*value)),
+            TermKind::String(text) => row.push(symbols.token(Sort::String, text, 0)),
+            TermKind::Number(text) => {
+                // One float has many spellings.
+                let float = text.parse::<f64>().ok().filter(|_| text.contains(['.', 'e', 'E']));
+                let text = float.map_or(text.to_string(), |float| format!("{float:?}"));
+                row.push(symbols.token(Sort::Number, &text, 0));
+            }
+            TermKind::Function(name, arguments) => {
+                row.push(symbols.token(Sort::Name, name, arguments.len()));
+                arguments.iter().for_each(|argument| self.term(argument, row, goals));
+            }
+            TermKind::List(items, tail) => {
+                for item in items {
+                    row.push(Token::Functor(Symbols::CONS));
+                    self.term(item, row, goals);
+                }
+                match tail {
+                    Some(tail) => self.term(tail, row, goals),
+                    None => row.push(Token::Functor(Symbols::NIL)),
+                }
+            }
+            TermKind::Unary(..) | TermKind::Binary(..) => {
+                let mut arguments = vec![self.fresh_variable()];
+                row.push(arguments[0]);
+                self.expression(term, &mut arguments, goals);
+                goals.push(Goal::new(GoalKind::Evaluate, arguments, term.span));
+            }
+            TermKind::Range(ends) => {
+                let (mut arguments, value) = (self.row(&ends[..], goals), self.fresh_variable());
+                row.push(value);
+                arguments.push(value);
+                goals.push(Goal::new(GoalKind::Between, arguments, term.span));
+            }
+            TermKind::Set(_)
+            | TermKind::Interval(_)
+            | TermKind::Extraval(_)
+            | TermKind::Complement(_) => row.push(self.fresh_variable()),
+        }
+    }
+
+    fn expression(&mut self, term: &Term, row: &mut Row, goals: &mut Vec<Goal>) {
+        let (name, arity) = match term.kind {
+            TermKind::Unary(UnaryOperator::Negate, _) => ("-", 1),
+            TermKind::Unary(UnaryOperator::Abs, _) => ("abs", 1),
+            TermKind::Binary(operator, _) => (operator.symbol(), 2),
+            _ => return self.term(term, row, goals),
+        };
+        row.push(self.logic.symbols.token(Sort::Name, name, arity));
+        term.children().for_each(|operand| self.expression(operand, row, goals));
+    }
+}

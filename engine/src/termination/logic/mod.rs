@@ -1,0 +1,281 @@
+//! The backward set as plain Horn clauses with cuts: the one form that both proofs work on.
+//!
+//! Each control construct becomes a procedure of its own, and MGTP's arithmetic becomes goals.
+
+mod builtin;
+mod control;
+mod lower;
+mod properties;
+pub mod row;
+
+use rustc_hash::FxHashMap;
+
+pub use builtin::{Ends, Foreign, Operator, Test};
+pub use properties::hash;
+use row::{Functor, Row, Symbols, Token};
+
+use crate::program::{Language, Predicate};
+use crate::source::Span;
+use crate::term::{Comparison, Name};
+
+pub type ProcedureId = usize;
+pub type RuleId = usize;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum GoalKind {
+    Call(ProcedureId),
+    Unify,
+    /// The result, then the expression.
+    Evaluate,
+    /// Of two expressions in Prolog, of two terms in MGTP.
+    Compare(Comparison),
+    Successor,
+    /// The least value, the greatest, and a value between them.
+    Between,
+    Test(Test),
+    /// The `!` of the text: it reaches through branches to the clause that it was written in.
+    Cut,
+    /// Cuts the rule that it stands in, and no further.
+    Commit,
+    Fail,
+    Foreign(Foreign),
+}
+
+#[derive(Clone, Debug)]
+pub struct Goal {
+    pub kind: GoalKind,
+    pub arguments: Row,
+    /// None in the library.
+    pub span: Option<Span>,
+    /// Whether it can neither cut, nor raise an error, nor otherwise end a run.
+    pub is_harmless: bool,
+}
+
+impl Goal {
+    pub fn callee(&self) -> Option<ProcedureId> {
+        match self.kind {
+            GoalKind::Call(procedure) => Some(procedure),
+            _ => None,
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Rule {
+    pub procedure: ProcedureId,
+    pub head: Row,
+    pub body: Vec<Goal>,
+    pub variables: Vec<Name>,
+    /// The index of the program's clause that the rule was made from.
+    pub clause: Option<usize>,
+    /// Whether the head must match the call without binding it.
+    pub only_matches: bool,
+    /// Whether every goal of this rule and of the procedure's earlier rules is harmless.
+    pub is_harmless_so_far: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Role {
+    Written,
+    Library,
+    /// A disjunction or an if-then-else, which a cut reaches through.
+    Branch,
+    /// A goal that keeps its cuts to itself.
+    Scope,
+    /// A `not`. In MGTP it waits until its arguments are ground.
+    Negation,
+    /// A query, or the antecedent of a clause that is not called from its head.
+    Entry,
+}
+
+#[derive(Clone, Debug)]
+pub struct Procedure {
+    /// For a control construct, the predicate that it was written in.
+    pub predicate: Predicate,
+    pub arity: usize,
+    pub role: Role,
+    pub rules: Vec<RuleId>,
+    pub is_tabled: bool,
+    /// Whether its bodies run by the ranked rule.
+    pub is_ranked: bool,
+    /// Whether all its rules are ground facts.
+    pub is_table: bool,
+    /// Whether a clause of another component calls it.
+    pub is_called: bool,
+    pub component: usize,
+    /// Equal in two programs only if the procedure and all that it calls are the same.
+    pub fingerprint: u64,
+}
+
+impl Procedure {
+    pub fn is_named(&self) -> bool {
+        matches!(self.role, Role::Written | Role::Library)
+    }
+}
+
+/// Procedures that call each other. All but `is_recursive` speak of everything that they reach.
+#[derive(Clone, Debug, Default)]
+pub struct Component {
+    pub procedures: Vec<ProcedureId>,
+    pub is_recursive: bool,
+    pub reaches_recursion: bool,
+    /// Nothing but calls and unification, run from left to right.
+    pub is_pure: bool,
+    /// No call can end the run.
+    pub is_safe: bool,
+    /// No new term or number is ever made.
+    pub is_flat: bool,
+    /// No side effect, no table, and no atom that the backward set does not give.
+    pub is_closed: bool,
+    /// No loop goes through a negation.
+    pub is_stratified: bool,
+    /// The number of facts in the largest table.
+    pub largest_table: usize,
+}
+
+/// What is known of one argument of the calls that are asked about.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Given {
+    /// Any ground term. One that loops is enough to make the verdict "infinite".
+    Input,
+    /// Any term. One that loops is enough.
+    Output,
+    /// Any term, and only a loop for all of them counts.
+    Unknown,
+}
+
+/// A set of calls.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Entry {
+    pub procedure: ProcedureId,
+    pub given: Vec<Given>,
+    pub span: Option<Span>,
+}
+
+impl Entry {
+    pub fn is_known(&self) -> bool {
+        !self.given.contains(&Given::Unknown)
+    }
+}
+
+/// A goal of a rule.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Site {
+    pub rule: RuleId,
+    pub goal: usize,
+}
+
+#[derive(Debug, Default)]
+pub struct Logic {
+    pub language: Language,
+    pub symbols: Symbols,
+    pub procedures: Vec<Procedure>,
+    pub rules: Vec<Rule>,
+    /// Each comes after all that it calls.
+    pub components: Vec<Component>,
+    /// The declared modes, then the queries, then the antecedents.
+    pub entries: Vec<Entry>,
+    /// Whether a number may lie between two integers.
+    pub has_fractions: bool,
+    /// Whether a bound may be infinite.
+    pub has_infinity: bool,
+    /// The number of tokens in all the rules.
+    pub size: u64,
+    /// For each functor, a bit for each argument that some recursion descends into.
+    skeleton: FxHashMap<Functor, u64>,
+    numbers: FxHashMap<Predicate, ProcedureId>,
+    /// For large procedures, the rules by the first token of their heads. None stands for a variable.
+    index: FxHashMap<(ProcedureId, Option<Token>), Vec<RuleId>>,
+}
+
+impl Logic {
+    pub fn find(&self, predicate: &Predicate) -> Option<ProcedureId> {
+        self.numbers.get(predicate).copied()
+    }
+
+    pub fn goal(&self, site: Site) -> &Goal {
+        &self.rules[site.rule].body[site.goal]
+    }
+
+    pub fn component(&self, procedure: ProcedureId) -> &Component {
+        &self.components[self.procedures[procedure].component]
+    }
+
+    pub fn rules_of(&self, procedure: ProcedureId) -> impl Iterator<Item = &Rule> {
+        self.procedures[procedure].rules.iter().map(|&rule| &self.rules[rule])
+    }
+
+    pub fn callees(&self, procedure: ProcedureId) -> impl Iterator<Item = ProcedureId> {
+        let all = &self.procedures[procedure];
+        let rules = if all.is_table { &[] } else { &all.rules[..] };
+        rules.iter().flat_map(|&rule| &self.rules[rule].body).filter_map(Goal::callee)
+    }
+
+    /// For each procedure, whether it is this one or can call it.
+    pub fn callers(&self, procedure: ProcedureId) -> Vec<bool> {
+        let mut reaches = vec![false; self.procedures.len()];
+        for Component { procedures, .. } in &self.components[self.procedures[procedure].component..]
+        {
+            let calls = |&member: &usize| {
+                member == procedure || self.callees(member).any(|callee| reaches[callee])
+            };
+            if procedures.iter().any(calls) {
+                procedures.iter().for_each(|&member| reaches[member] = true);
+            }
+        }
+        reaches
+    }
+
+    /// Whether some recursion descends into this argument of the functor.
+    pub fn is_skeleton(&self, functor: Functor, at: u32) -> bool {
+        at < 64 && self.skeleton.get(&functor).is_some_and(|bits| bits >> at & 1 == 1)
+    }
+
+    /// In order, at least all the rules that can take a call whose first token is `first`.
+    pub fn candidates(&self, procedure: ProcedureId, first: Option<Token>) -> &[RuleId] {
+        let all = &self.procedures[procedure].rules;
+        if all.len() < properties::LEAST_INDEXED
+            || first.is_none()
+            || self.index.contains_key(&(procedure, None))
+        {
+            return all;
+        }
+        self.index.get(&(procedure, first)).map_or(&[], Vec::as_slice)
+    }
+
+    /// The ways for a goal to become ready: all the variables of one of these rows must be ground.
+    /// There is none if the goal does not wait.
+    pub fn waits_for<'a>(&self, rule: &Rule, goal: &'a Goal) -> [Option<&'a [Token]>; 2] {
+        let all = &goal.arguments[..];
+        let without_last = || &all[..all.len() - row::terms(all).last().map_or(0, <[_]>::len)];
+        match goal.kind {
+            _ if self.language != Language::Mgtp => [None; 2],
+            GoalKind::Call(callee) if self.procedures[callee].role == Role::Negation => {
+                [Some(all), None]
+            }
+            GoalKind::Call(_) if self.procedures[rule.procedure].is_ranked => {
+                [Some(without_last()), None]
+            }
+            GoalKind::Evaluate => [Some(row::split_term(all).1), None],
+            GoalKind::Compare(_) => [Some(all), None],
+            GoalKind::Between => [Some(without_last()), None],
+            GoalKind::Successor => <[_; 2]>::from(row::split_term(all)).map(Some),
+            _ => [None; 2],
+        }
+    }
+
+    /// The calls as a mode is written, such as `join(i,i,o)`.
+    pub fn mode_text(&self, entry: &Entry) -> String {
+        let letters =
+            entry.given.iter().map(|&given| if given == Given::Input { "i" } else { "o" });
+        self.call_text(entry.procedure, &letters.collect::<Vec<_>>().join(","))
+    }
+
+    pub fn call_text(&self, procedure: ProcedureId, arguments: &str) -> String {
+        let predicate = &self.procedures[procedure].predicate;
+        let mut text = String::from(if predicate.negative { "-" } else { "" });
+        // Writing to a `String` cannot fail.
+        let _ = crate::term::write_name(&mut text, &predicate.name);
+        if arguments.is_empty() { text } else { format!("{text}({arguments})") }
+    }
+}

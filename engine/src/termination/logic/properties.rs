@@ -1,0 +1,348 @@
+//! What can be told of goals, procedures and components without knowing how they are called.
+
+use std::hash::{DefaultHasher, Hash, Hasher};
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::row::{self, Sort, Token};
+use super::{Component, Goal, GoalKind, Logic, Operator, ProcedureId, Role, Rule};
+use crate::program::Language;
+use crate::term::BinaryOperator;
+use crate::termination::strongly_connected;
+
+pub(super) const LEAST_INDEXED: usize = 16;
+
+/// For each procedure, a bit for each argument that is a number in every answer.
+type Numeric = Vec<u64>;
+
+impl Logic {
+    pub(super) fn find_properties(&mut self) {
+        for procedure in 0..self.procedures.len() {
+            let is_fact = |rule: &Rule| rule.body.is_empty() && rule.variables.is_empty();
+            let is_table = self.rules_of(procedure).all(is_fact);
+            self.procedures[procedure].is_table = is_table;
+        }
+        self.build_index();
+        self.find_numbers();
+        let calls: Vec<_> = (0..self.procedures.len())
+            .flat_map(|caller| self.callees(caller).map(move |callee| (caller, callee)))
+            .collect();
+        for procedures in strongly_connected(self.procedures.len(), calls.iter().copied()) {
+            procedures.iter().for_each(|&at| self.procedures[at].component = self.components.len());
+            self.components.push(Component { procedures, ..Component::default() });
+        }
+        for &(caller, callee) in &calls {
+            let component = self.procedures[caller].component;
+            if component == self.procedures[callee].component {
+                self.components[component].is_recursive = true;
+            } else {
+                self.procedures[callee].is_called = true;
+            }
+        }
+        self.spread_ranked_rule();
+        self.find_skeleton();
+        let mut numeric = vec![u64::MAX; self.procedures.len()];
+        let names: Vec<u64> = self.symbols.iter().map(hash).collect();
+        for component in 0..self.components.len() {
+            let members = self.components[component].procedures.clone();
+            self.find_numeric(&members, &mut numeric);
+            self.classify(component);
+            self.find_harmless(component, &members, &numeric);
+            self.fingerprint(&members, &names);
+        }
+    }
+
+    fn build_index(&mut self) {
+        for (id, procedure) in self.procedures.iter().enumerate() {
+            for &rule in procedure.rules.iter().filter(|_| procedure.rules.len() >= LEAST_INDEXED) {
+                let first = self.rules[rule].head.first().copied();
+                let first = first.filter(|token| !matches!(token, Token::Variable(_)));
+                self.index.entry((id, first)).or_default().push(rule);
+            }
+        }
+    }
+
+    fn find_numbers(&mut self) {
+        if self.language != Language::Prolog {
+            return;
+        }
+        let is_unknown = |token: &Token| match token {
+            Token::Functor(functor) => self.operator(*functor).is_none(),
+            _ => false,
+        };
+        let goals = self.rules.iter().flat_map(|rule| &rule.body);
+        let mut sums =
+            goals.filter(|goal| matches!(goal.kind, GoalKind::Evaluate | GoalKind::Compare(_)));
+        self.has_fractions = sums.any(|goal| goal.arguments.iter().any(is_unknown))
+            || self.symbols.iter().any(|(sort, name)| sort == Sort::Number || name == "/");
+        self.has_infinity = self.symbols.iter().any(|(sort, name)| {
+            matches!(name, "inf" | "infinite") || (sort == Sort::Number && name.ends_with("Inf"))
+        });
+    }
+
+    /// A ranked run does not change its rule when it calls another predicate.
+    fn spread_ranked_rule(&mut self) {
+        let mut open: Vec<_> =
+            (0..self.procedures.len()).filter(|&at| self.procedures[at].is_ranked).collect();
+        while let Some(procedure) = open.pop() {
+            for callee in self.callees(procedure).collect::<Vec<_>>() {
+                if !std::mem::replace(&mut self.procedures[callee].is_ranked, true) {
+                    open.push(callee);
+                }
+            }
+        }
+    }
+
+    fn find_skeleton(&mut self) {
+        let mut skeleton = FxHashMap::default();
+        for rule in self.rules.iter().filter(|rule| self.component(rule.procedure).is_recursive) {
+            let calls = rule.body.iter().filter(|goal| goal.callee() == Some(rule.procedure));
+            for call in calls.take(8) {
+                for (before, after) in row::terms(&rule.head).zip(row::terms(&call.arguments)) {
+                    let Token::Functor(functor) = before[0] else { continue };
+                    if let Some(at) =
+                        row::terms(&before[1..]).take(64).position(|part| part == after)
+                    {
+                        *skeleton.entry(functor).or_default() |= 1 << at;
+                    }
+                }
+            }
+        }
+        self.skeleton = skeleton;
+    }
+
+    fn find_numeric(&self, members: &[ProcedureId], numeric: &mut Numeric) {
+        for _ in 0..8 {
+            let mut changed = false;
+            for &procedure in members {
+                for rule in self.rules_of(procedure) {
+                    if numeric[procedure] == 0 {
+                        break;
+                    }
+                    let mut known = FxHashSet::default();
+                    rule.body.iter().for_each(|goal| learn_numbers(goal, numeric, &mut known));
+                    let arguments = row::terms(&rule.head).take(64).enumerate();
+                    let bits = arguments.filter(|(_, term)| is_number(term, &known));
+                    let bits = numeric[procedure] & bits.fold(0, |bits, (at, _)| bits | 1 << at);
+                    changed |= std::mem::replace(&mut numeric[procedure], bits) != bits;
+                }
+            }
+            if !changed || !self.component(members[0]).is_recursive {
+                return;
+            }
+        }
+        members.iter().for_each(|&procedure| numeric[procedure] = 0);
+    }
+
+    fn classify(&mut self, index: usize) {
+        let component = &self.components[index];
+        let mut reaches_recursion = component.is_recursive;
+        let (mut is_pure, mut is_flat, mut is_closed) = (true, true, true);
+        let mut largest_table = 0;
+        let is_negation = |&member: &ProcedureId| self.procedures[member].role == Role::Negation;
+        let mut is_stratified =
+            !(component.is_recursive && component.procedures.iter().any(is_negation));
+        let builds_nothing =
+            |row| row::terms(row).all(|term| term.len() == 1 || row::is_ground(term));
+        for &id in &component.procedures {
+            let procedure = &self.procedures[id];
+            is_pure &= !procedure.is_tabled && (!procedure.is_ranked || procedure.is_table);
+            is_closed &= !procedure.is_tabled;
+            largest_table =
+                largest_table.max(procedure.rules.len() * usize::from(procedure.is_table));
+            for rule in self.rules_of(id).take_while(|_| !procedure.is_table) {
+                is_flat &= builds_nothing(&rule.head);
+                for goal in &rule.body {
+                    is_pure &=
+                        matches!(goal.kind, GoalKind::Call(_) | GoalKind::Unify | GoalKind::Fail);
+                    match goal.kind {
+                        GoalKind::Call(callee) if self.procedures[callee].component != index => {
+                            let below = self.component(callee);
+                            reaches_recursion |= below.reaches_recursion;
+                            is_pure &= below.is_pure;
+                            is_flat &= below.is_flat && builds_nothing(&goal.arguments);
+                            is_closed &= below.is_closed;
+                            is_stratified &= below.is_stratified;
+                            largest_table = largest_table.max(below.largest_table);
+                        }
+                        GoalKind::Call(_) | GoalKind::Unify => {
+                            is_flat &= builds_nothing(&goal.arguments)
+                        }
+                        GoalKind::Evaluate | GoalKind::Successor | GoalKind::Between => {
+                            is_flat = false
+                        }
+                        GoalKind::Foreign(foreign) if !foreign.succeeds => {
+                            (is_flat, is_closed) = (false, false);
+                        }
+                        _ => {}
+                    }
+                }
+            }
+        }
+        let component = &mut self.components[index];
+        (component.reaches_recursion, component.is_pure) = (reaches_recursion, is_pure);
+        (component.is_flat, component.is_closed) = (is_flat, is_closed);
+        (component.largest_table, component.is_stratified) = (largest_table, is_stratified);
+    }
+
+    fn find_harmless(&mut self, index: usize, members: &[ProcedureId], numeric: &Numeric) {
+        let rules: Vec<_> =
+            members.iter().flat_map(|&at| self.procedures[at].rules.clone()).collect();
+        let mut is_safe = true;
+        for &id in &rules {
+            let mut known = FxHashSet::default();
+            if self.language == Language::Mgtp {
+                // Arithmetic waits for the goals that bind its variables, wherever they stand.
+                let givers = self.rules[id].body.iter();
+                givers.for_each(|goal| learn_numbers(goal, numeric, &mut known));
+                row::variables(&self.rules[id].head)
+                    .for_each(|variable| _ = known.remove(&variable));
+            }
+            for at in 0..self.rules[id].body.len() {
+                let goal = &self.rules[id].body[at];
+                let cannot_raise = self.cannot_raise(goal, index, &known);
+                if self.language != Language::Mgtp {
+                    learn_numbers(goal, numeric, &mut known);
+                }
+                self.rules[id].body[at].is_harmless = cannot_raise;
+                is_safe &= cannot_raise;
+            }
+        }
+        self.components[index].is_safe = is_safe;
+        // A branch is made before any branch around it, so its rules come first.
+        let mut rules = rules;
+        rules.sort_unstable();
+        let mut spoilt = FxHashSet::default();
+        for id in rules {
+            for at in 0..self.rules[id].body.len() {
+                let is_harmless = match self.rules[id].body[at].kind {
+                    GoalKind::Cut | GoalKind::Commit => false,
+                    GoalKind::Call(callee) => {
+                        self.component(callee).is_safe && !self.cuts_through(callee)
+                    }
+                    _ => true,
+                };
+                self.rules[id].body[at].is_harmless &= is_harmless;
+            }
+            let rule = &mut self.rules[id];
+            if !rule.body.iter().all(|goal| goal.is_harmless) {
+                spoilt.insert(rule.procedure);
+            }
+            rule.is_harmless_so_far = !spoilt.contains(&rule.procedure);
+        }
+    }
+
+    /// Whether a cut in the procedure may reach its caller.
+    fn cuts_through(&self, procedure: ProcedureId) -> bool {
+        let mut goals = self.rules_of(procedure).flat_map(|rule| &rule.body);
+        self.procedures[procedure].role == Role::Branch
+            && goals.any(|goal| match goal.kind {
+                GoalKind::Call(callee) => self.cuts_through(callee),
+                kind => kind == GoalKind::Cut,
+            })
+    }
+
+    fn cannot_raise(&self, goal: &Goal, component: usize, known: &FxHashSet<usize>) -> bool {
+        let is_mgtp = self.language == Language::Mgtp;
+        let is_sum = |row: &[Token]| {
+            let is_fine = |token: &Token| match token {
+                Token::Functor(functor) => match self.operator(*functor) {
+                    Some(Operator::Binary(BinaryOperator::Add | BinaryOperator::Subtract)) => true,
+                    Some(Operator::Binary(BinaryOperator::Multiply)) => {
+                        !is_mgtp && !self.has_fractions
+                    }
+                    _ => false,
+                },
+                Token::Integer(value) => value.unsigned_abs() < 1 << 20,
+                _ => is_number(&[*token], known),
+            };
+            // MGTP's integers have 64 bits, and anything but counting soon overflows them.
+            row.iter().all(is_fine) && !(is_mgtp && row::variables(row).count() > 1)
+        };
+        match goal.kind {
+            GoalKind::Call(callee) => {
+                self.procedures[callee].component == component || self.component(callee).is_safe
+            }
+            GoalKind::Evaluate => is_sum(row::split_term(&goal.arguments).1),
+            GoalKind::Compare(_) => is_mgtp || is_sum(&goal.arguments),
+            GoalKind::Successor => is_mgtp,
+            GoalKind::Between => {
+                row::terms(&goal.arguments).take(2).all(|end| is_number(end, known)) && is_mgtp
+            }
+            GoalKind::Foreign(foreign) => foreign.is_harmless,
+            _ => true,
+        }
+    }
+
+    fn fingerprint(&mut self, members: &[ProcedureId], names: &[u64]) {
+        // Until the component's own print is known, its members stand for their places in it.
+        for (at, &procedure) in members.iter().enumerate() {
+            self.procedures[procedure].fingerprint = at as u64;
+        }
+        let mut hasher = DefaultHasher::new();
+        let add_row = |row: &[Token], hasher: &mut DefaultHasher| {
+            hasher.write_usize(row.len());
+            for token in row {
+                match token {
+                    Token::Functor(functor) => {
+                        let skeleton = self.skeleton.get(functor);
+                        (names[functor.symbol as usize], functor.arity, skeleton).hash(hasher);
+                    }
+                    other => other.hash(hasher),
+                }
+            }
+        };
+        (self.language, self.has_fractions, self.has_infinity).hash(&mut hasher);
+        for &id in members {
+            let procedure = &self.procedures[id];
+            (&procedure.predicate, procedure.role, procedure.rules.len()).hash(&mut hasher);
+            (procedure.is_tabled, procedure.is_ranked).hash(&mut hasher);
+            for rule in self.rules_of(id) {
+                (rule.only_matches, rule.body.len()).hash(&mut hasher);
+                add_row(&rule.head, &mut hasher);
+                for goal in &rule.body {
+                    match goal.callee() {
+                        Some(callee) => self.procedures[callee].fingerprint.hash(&mut hasher),
+                        None => goal.kind.hash(&mut hasher),
+                    }
+                    add_row(&goal.arguments, &mut hasher);
+                }
+            }
+        }
+        let whole = hasher.finish();
+        for (at, &procedure) in members.iter().enumerate() {
+            self.procedures[procedure].fingerprint = hash((whole, at));
+        }
+    }
+}
+
+pub fn hash(value: impl Hash) -> u64 {
+    let mut hasher = DefaultHasher::new();
+    value.hash(&mut hasher);
+    hasher.finish()
+}
+
+fn is_number(term: &[Token], known: &FxHashSet<usize>) -> bool {
+    match term[0] {
+        Token::Integer(_) => true,
+        Token::Variable(variable) => known.contains(&(variable as usize)),
+        _ => false,
+    }
+}
+
+/// Adds the variables that are numbers once the goal has succeeded.
+fn learn_numbers(goal: &Goal, numeric: &Numeric, known: &mut FxHashSet<usize>) {
+    let bits = match goal.kind {
+        GoalKind::Call(callee) => numeric[callee],
+        GoalKind::Evaluate => 0b1,
+        GoalKind::Successor => 0b11,
+        GoalKind::Between => 0b100,
+        GoalKind::Unify if row::terms(&goal.arguments).any(|side| is_number(side, known)) => 0b11,
+        _ => return,
+    };
+    for (at, term) in row::terms(&goal.arguments).take(64).enumerate() {
+        if bits >> at & 1 == 1 {
+            known.extend(row::variables(&term[..1]));
+        }
+    }
+}

@@ -1,0 +1,126 @@
+//! Terms as flat rows of tokens in prefix order, so that nothing recurses on their depth.
+
+use rustc_hash::FxHashMap;
+
+use crate::term::Name;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Functor {
+    pub symbol: u32,
+    pub arity: u32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Token {
+    Variable(u32),
+    Integer(i64),
+    Functor(Functor),
+    /// A term of which nothing is known. Clauses have none.
+    Opaque(u32),
+}
+
+impl Token {
+    pub fn arity(self) -> usize {
+        match self {
+            Token::Functor(functor) => functor.arity as usize,
+            _ => 0,
+        }
+    }
+}
+
+/// Any number of terms, one after another.
+pub type Row = Vec<Token>;
+
+/// The first term of a row that is not empty, and the rest.
+pub fn split_term(row: &[Token]) -> (&[Token], &[Token]) {
+    let (mut missing, mut end) = (1, 0);
+    while missing > 0 {
+        missing = missing - 1 + row[end].arity();
+        end += 1;
+    }
+    row.split_at(end)
+}
+
+pub fn terms(mut row: &[Token]) -> impl Iterator<Item = &[Token]> {
+    std::iter::from_fn(move || {
+        let (first, rest) = (!row.is_empty()).then(|| split_term(row))?;
+        row = rest;
+        Some(first)
+    })
+}
+
+pub fn variables(row: &[Token]) -> impl Iterator<Item = usize> {
+    row.iter().filter_map(|token| match token {
+        Token::Variable(variable) => Some(*variable as usize),
+        _ => None,
+    })
+}
+
+pub fn is_ground(row: &[Token]) -> bool {
+    variables(row).next().is_none()
+}
+
+/// Visits each token of a term with a value that `descend` hands down from functor to argument.
+pub fn walk<T: Copy>(
+    term: &[Token],
+    top: T,
+    descend: impl Fn(T, Functor, u32) -> T,
+    mut visit: impl FnMut(Token, T),
+) {
+    let mut open = smallvec::SmallVec::<[T; 16]>::new();
+    for &token in term {
+        let value = open.pop().unwrap_or(top);
+        visit(token, value);
+        if let Token::Functor(functor) = token {
+            open.extend((0..functor.arity).rev().map(|at| descend(value, functor, at)));
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Sort {
+    Name,
+    String,
+    /// A number that is no 64-bit integer.
+    Number,
+}
+
+#[derive(Debug)]
+pub struct Symbols {
+    entries: Vec<(Sort, Name)>,
+    numbers: FxHashMap<(Sort, Name), u32>,
+}
+
+impl Default for Symbols {
+    fn default() -> Self {
+        let mut symbols = Self { entries: Vec::new(), numbers: FxHashMap::default() };
+        for name in ["[]", "[|]", "a"] {
+            symbols.token(Sort::Name, name, 0);
+        }
+        symbols
+    }
+}
+
+impl Symbols {
+    pub const NIL: Functor = Functor { symbol: 0, arity: 0 };
+    pub const CONS: Functor = Functor { symbol: 1, arity: 2 };
+    /// Stands where any ground term would do.
+    pub const SOME_CONSTANT: Functor = Functor { symbol: 2, arity: 0 };
+
+    pub fn token(&mut self, sort: Sort, name: &str, arity: usize) -> Token {
+        let symbol = *self.numbers.entry((sort, name.into())).or_insert_with_key(|key| {
+            self.entries.push(key.clone());
+            self.entries.len() as u32 - 1
+        });
+        Token::Functor(Functor { symbol, arity: arity as u32 })
+    }
+
+    pub fn get(&self, functor: Functor) -> (Sort, &str) {
+        let (sort, name) = &self.entries[functor.symbol as usize];
+        (*sort, name)
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = (Sort, &str)> {
+        self.entries.iter().map(|(sort, name)| (*sort, name.as_str()))
+    }
+}

@@ -1,0 +1,186 @@
+//! The diagnostics `infinite-sld` and `maybe-infinite-sld`.
+
+use rustc_hash::FxHashSet;
+
+use super::cache::Cache;
+use super::decide::{Decider, Effort, Finding};
+use super::finite::Obstacle;
+use super::fixes::Fixer;
+use super::fuel::Fuel;
+use super::infinite::{Step, Witness};
+use super::logic::{Entry, Given, Logic, Role, Site};
+use super::wording;
+use crate::budget::Budget;
+use crate::diagnostic::{Code, Diagnostic};
+use crate::program::{Language, Program};
+use crate::source::Span;
+
+/// What a whole file may spend on each stage, besides an amount for each token.
+const STEPS_FOR_A_STAGE: u64 = 6_000_000;
+const STEPS_FOR_A_TOKEN: u64 = 50;
+const MOST_RELATED: usize = 24;
+
+/// Warns of each loop that is shown, and remarks on each recursion that a known call leaves in doubt.
+///
+/// The work is bounded in steps. If the budget ends it sooner, what was found until then is given.
+pub fn diagnostics(program: &Program, budget: &Budget, cache: &mut Cache) -> Vec<Diagnostic> {
+    let has_rules =
+        program.clauses.iter().any(|clause| clause.is_backward() && !clause.body.is_empty());
+    if program.language == Language::Tptp || !has_rules || budget.check().is_err() {
+        return Vec::new();
+    }
+    let (logic, fuel) = (Logic::new(program, &[]), Fuel::new(budget));
+    let mut entries: Vec<_> =
+        logic.entries.iter().filter(|entry| is_of_concern(&logic, entry)).collect();
+    entries.sort_by_key(|entry| !entry.is_known());
+    let known = entries.partition_point(|entry| entry.is_known());
+    let mut decider = Decider::new(&logic, &fuel, cache, &entries[..known]);
+    let allowance = STEPS_FOR_A_STAGE + STEPS_FOR_A_TOKEN * logic.size;
+    let mut findings = Findings::default();
+    decider.allow(allowance);
+    entries[..known]
+        .iter()
+        .for_each(|entry| findings.add(&logic, entry, decider.decide(entry, Effort::Usual)));
+    decider.allow(allowance);
+    for entry in entries[known..]
+        .iter()
+        .copied()
+        .cloned()
+        .chain(any_calls(&logic).filter(|entry| is_of_concern(&logic, entry)))
+    {
+        let procedure = &logic.procedures[entry.procedure];
+        let Some(Finding::Infinite(witness)) = decider.explore(&entry, Effort::Quick) else {
+            continue;
+        };
+        // A Prolog caller may take the answers that it needs, and then cut.
+        if !(witness.may_answer && procedure.is_called && logic.language == Language::Prolog) {
+            findings.add(&logic, &entry, Finding::Infinite(witness));
+        }
+    }
+    let reports = findings.reports(program, &logic, &fuel);
+    if fuel.stop().is_none() {
+        cache.sweep()
+    } else {
+        cache.trim()
+    }
+    reports
+}
+
+/// In MGTP a loop through `not` is a choice between stable models, and is never run top-down.
+fn is_of_concern(logic: &Logic, entry: &Entry) -> bool {
+    let component = logic.component(entry.procedure);
+    component.reaches_recursion && (component.is_stratified || logic.language == Language::Prolog)
+}
+
+/// Every call of each predicate that is recursive, or that reaches recursion and is never called.
+fn any_calls(logic: &Logic) -> impl Iterator<Item = Entry> {
+    let procedures = logic.procedures.iter().enumerate().filter(|(_, procedure)| {
+        let component = &logic.components[procedure.component];
+        procedure.role == Role::Written
+            && (component.is_recursive || (component.reaches_recursion && !procedure.is_called))
+    });
+    procedures.map(|(id, procedure)| Entry {
+        procedure: id,
+        given: vec![Given::Unknown; procedure.arity],
+        span: None,
+    })
+}
+
+#[derive(Default)]
+struct Findings {
+    loops: Vec<(Entry, Span, Box<Witness>)>,
+    doubts: Vec<(Entry, Site)>,
+    /// The goals of the loops.
+    looping: FxHashSet<Span>,
+}
+
+impl Findings {
+    fn add(&mut self, logic: &Logic, entry: &Entry, finding: Finding) {
+        let span = |step: &Step| logic.goal(step.site?).span;
+        match finding {
+            Finding::Infinite(witness) => {
+                let Some(call) = witness.steps().rev().find_map(span).or(entry.span) else {
+                    return;
+                };
+                if self.looping.insert(call) {
+                    self.looping.extend(witness.cycle[1..].iter().filter_map(span));
+                    self.loops.push((entry.clone(), call, witness));
+                }
+            }
+            Finding::Unknown(Obstacle::Recursion(site)) => self.doubts.push((entry.clone(), site)),
+            _ => {}
+        }
+    }
+
+    fn reports(&self, program: &Program, logic: &Logic, fuel: &Fuel) -> Vec<Diagnostic> {
+        let mut fixer = Fixer::new(program, logic, fuel);
+        let mut reports = Vec::new();
+        let component = |site: Site| logic.procedures[logic.rules[site.rule].procedure].component;
+        let mut reported = FxHashSet::default();
+        for (entry, call, witness) in &self.loops {
+            reported.extend(witness.cycle[1..].iter().filter_map(|step| step.site.map(component)));
+            reports.push(fixer.add_fixes(
+                infinite(program, logic, entry, *call, witness),
+                entry,
+                witness,
+            ));
+        }
+        for (entry, site) in self.doubts.iter().filter(|_| fuel.stop().is_none()) {
+            // Side effects, tables and the forward set end loops in ways that no proof here can see.
+            if logic.component(entry.procedure).is_closed && reported.insert(component(*site)) {
+                reports.extend(maybe_infinite(program, logic, entry, *site));
+            }
+        }
+        reports.sort_by_key(|report| report.span);
+        reports
+    }
+}
+
+fn infinite(
+    program: &Program,
+    logic: &Logic,
+    entry: &Entry,
+    call: Span,
+    witness: &Witness,
+) -> Diagnostic {
+    let message = format!("the SLD tree is infinite: {}", wording::the_loop(witness));
+    let mut report =
+        Diagnostic::new(Code::InfiniteSld, call, message).with_label("this call comes round again");
+    let steps: Vec<_> = witness.steps().collect();
+    let first_rule = logic.rules_of(entry.procedure).find_map(|rule| rule.clause);
+    let start = entry.span.or_else(|| Some(program.clauses[first_rule?].single_head()?.span));
+    for (at, step) in steps.iter().enumerate() {
+        let is_left_out = at >= MOST_RELATED / 2 && at + MOST_RELATED / 2 < steps.len();
+        let Some(span) =
+            step.site.map_or(start, |site| logic.goal(site).span).filter(|_| !is_left_out)
+        else {
+            continue;
+        };
+        let this = wording::the_call(step);
+        let message = match at.checked_sub(1) {
+            Some(before) => format!("{} calls {this}", wording::the_call(steps[before])),
+            None if entry.span.is_none() => {
+                format!("it starts with {this}, whatever the arguments are")
+            }
+            None => format!("it starts with {this}"),
+        };
+        report = report.with_related(span, format!("step {}: {message}", at + 1));
+    }
+    report
+}
+
+fn maybe_infinite(
+    program: &Program,
+    logic: &Logic,
+    entry: &Entry,
+    site: Site,
+) -> Option<Diagnostic> {
+    let calls = wording::the_entry(program, logic, entry);
+    let predicate = &logic.procedures[logic.goal(site).callee()?].predicate;
+    let message = format!("the recursion of `{predicate}` could not be shown to end for `{calls}`");
+    let span = logic.goal(site).span.or(entry.span)?;
+    let report = Diagnostic::new(Code::MaybeInfiniteSld, span, message)
+        .with_label("no known argument was shown to shrink here")
+        .with_help("no loop was found either; give the call a ground argument that shrinks, or a bound to count towards");
+    Some(report.with_related(entry.span?, "called from here"))
+}

@@ -1,0 +1,51 @@
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use mgtp_engine::program::{Language, Program};
+use mgtp_engine::read;
+use mgtp_engine::termination::Verdict;
+
+use super::{analyse, reports};
+
+fn folder(name: &str) -> PathBuf {
+    Path::new(&std::env::var("MGTP_CORPUS").expect("MGTP_CORPUS names the corpus")).join(name)
+}
+
+/// Each file of `expected.tsv`, with its row.
+fn problems(name: &str) -> Vec<(Program, Vec<String>)> {
+    let table = fs::read_to_string(folder(name).join("expected.tsv")).unwrap();
+    let problem = |line: &str| {
+        let row: Vec<_> = line.split('\t').map(String::from).collect();
+        let bytes = fs::read(folder(name).join(&row[0])).unwrap();
+        (read::text(&String::from_utf8_lossy(&bytes), Language::Prolog), row)
+    };
+    table.lines().skip(1).map(problem).collect()
+}
+
+/// The analysis is bounded in steps, so the counts do not depend on the machine.
+#[test]
+#[ignore = "needs the corpus"]
+fn no_verdict_contradicts_the_termination_competition() {
+    let (mut finite, mut infinite) = (0, 0);
+    for (program, row) in problems("termination") {
+        let report = analyse(&program, "");
+        assert_eq!(report.answers[0].calls, row[1], "{}", row[0]);
+        match (report.verdict, &*row[2]) {
+            (Verdict::Finite, "YES") => finite += 1,
+            (Verdict::Infinite, "NO") => infinite += 1,
+            (Verdict::Unknown, _) | (_, "unknown") => {}
+            _ => panic!("{} should be {}: {report:?}", row[0], row[2]),
+        }
+        let warns = reports(&program).iter().any(|it| it.code.name() == "infinite-sld");
+        assert!(!warns || row[2] != "YES" || report.verdict == Verdict::Finite, "{}", row[0]);
+    }
+    assert!(finite >= 125 && infinite >= 32, "{finite} finite and {infinite} infinite");
+}
+
+#[test]
+#[ignore = "needs the corpus"]
+fn working_prolog_programs_get_no_report() {
+    for (program, row) in problems("prolog") {
+        assert_eq!(reports(&program), [], "{}", row[0]);
+    }
+}

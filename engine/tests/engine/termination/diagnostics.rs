@@ -1,0 +1,155 @@
+use std::fmt::Write;
+use std::fs;
+use std::path::Path;
+
+use mgtp_engine::budget::Budget;
+use mgtp_engine::program::Language::{self, Mgtp, Prolog};
+use mgtp_engine::termination::{self, Cache};
+
+use super::{program, reports};
+
+/// Each report as its code and the text under it.
+fn marks(text: &str, language: Language) -> Vec<String> {
+    let reports = reports(&program(text, language));
+    reports.iter().map(|it| format!("{} {}", it.code.name(), &text[it.span.range()])).collect()
+}
+
+#[test]
+fn left_recursion_gets_one_warning_with_its_steps() {
+    let text = include_str!("../../../../tests/cases/left-recursion.mgtp");
+    let [report] = &reports(&program(text, Mgtp))[..] else { panic!("{:?}", marks(text, Mgtp)) };
+    assert_eq!(&text[report.span.range()], "path(X, Z)");
+    assert!(report.message.contains("`path(a,Y)` => `path(a,Z)`"), "{}", report.message);
+    let steps: Vec<_> =
+        report.related.iter().map(|it| (&text[it.span.range()], &*it.message)).collect();
+    assert_eq!(
+        steps,
+        [
+            ("path(a, Y)", "step 1: it starts with `path(a,Y)`"),
+            ("path(X, Z)", "step 2: `path(a,Y)` calls `path(a,Z)`")
+        ]
+    );
+}
+
+#[test]
+fn of_the_cases_and_benchmarks_only_those_that_loop_are_reported() {
+    let tests = Path::new(env!("CARGO_MANIFEST_DIR")).join("../tests");
+    let files =
+        ["cases", "bench"].into_iter().flat_map(|folder| fs::read_dir(tests.join(folder)).unwrap());
+    let mut found = Vec::new();
+    for path in files.map(|entry| entry.unwrap().path()) {
+        let Some(language) = Language::from_path(&path) else { continue };
+        let name = path.file_name().unwrap().to_string_lossy();
+        found.extend(
+            marks(&fs::read_to_string(&path).unwrap(), language)
+                .iter()
+                .map(|mark| format!("{name} {mark}")),
+        );
+    }
+    found.sort();
+    assert_eq!(
+        found,
+        [
+            "least-root.mgtp infinite-sld search(X, V, Y)",
+            "left-recursion.mgtp infinite-sld path(X, Z)"
+        ]
+    );
+}
+
+#[test]
+fn a_predicate_that_nothing_calls_is_reported_only_if_every_call_loops() {
+    for language in [Mgtp, Prolog] {
+        let after_answers = "e(a, b). p(X, Y) :- e(X, Y). p(X, Y) :- p(X, Z), e(Z, Y).";
+        assert_eq!(marks(after_answers, language), ["infinite-sld p(X, Z)"]);
+        assert_eq!(marks("a(X) :- b(X). b(X) :- a(f(X)).", language), ["infinite-sld a(f(X))"]);
+        assert_eq!(marks("n(z). n(s(X)) :- n(X). stuck(f(X)) :- stuck(f(X)).", language), [""; 0]);
+        assert_eq!(
+            marks("n(z). n(s(X)) :- n(X). top :- n(_), no(a). no(b).", language),
+            ["infinite-sld n(X)"]
+        );
+    }
+}
+
+#[test]
+fn a_generator_that_its_caller_cuts_is_not_reported() {
+    assert_eq!(marks("again. again :- again. main :- again, read(end), !.", Prolog), [""; 0]);
+}
+
+#[test]
+fn a_loop_in_the_library_is_reported_on_the_call_of_it() {
+    assert_eq!(
+        marks("p(L) :- append(A, _, B), L = A-B.\n?- p(x).", Prolog),
+        ["infinite-sld append(A, _, B)"]
+    );
+}
+
+#[test]
+fn goal_clauses_and_antecedents_are_calls() {
+    let walk = "e(a, b). e(b, a). w(X, X) :- e(X, _). w(X, Y) :- e(X, Z), w(Z, Y).";
+    assert_eq!(marks(walk, Mgtp), [""; 0]);
+    assert_eq!(marks(&format!("{walk} false :- w(a, c)."), Mgtp), ["infinite-sld w(Z, Y)"]);
+    assert_eq!(marks(&format!("{walk} w(a, Y) -> l(Y) ; r(Y)."), Mgtp), ["infinite-sld w(Z, Y)"]);
+}
+
+#[test]
+fn doubt_is_voiced_only_where_a_call_is_known() {
+    let collatz =
+        "c(1). c(N) :- N > 1, N mod 2 = 0, c(N / 2). c(N) :- N > 1, N mod 2 = 1, c(3 * N + 1).";
+    assert_eq!(marks(collatz, Mgtp), [""; 0]);
+    assert_eq!(marks(&format!("{collatz} ?- c(27)."), Mgtp), [""; 0]);
+    assert_eq!(marks(&format!("{collatz} #mode c(i)."), Mgtp), ["maybe-infinite-sld c(N / 2)"]);
+}
+
+/// Layers of recursive predicates, each of which calls the layer below.
+fn layers(count: usize) -> String {
+    let mut text = String::from("#mode p0(i, o).\n");
+    for at in 0..count {
+        let next = at + 1;
+        writeln!(text, "p{at}([], []). p{at}([X|T], [Y|R]) :- p{next}(X, Y), p{at}(T, R).")
+            .unwrap();
+    }
+    text
+}
+
+#[test]
+fn the_cache_follows_edits_and_changes_no_answer() {
+    let mut cache = Cache::default();
+    let bottoms = [
+        "p9(X, X).",
+        "p9(X, Y) :- p9(X, Y).",
+        "p9(X, X).",
+        "p9(s(X), Y) :- p9(X, Y).",
+        "p9(X, Y) :- p9(s(X), Y).",
+    ];
+    let counts = bottoms.map(|bottom| {
+        let program = program(&(layers(9) + bottom), Mgtp);
+        let cached = termination::diagnostics(&program, &Budget::unlimited(), &mut cache);
+        assert_eq!(cached, reports(&program));
+        cached.len()
+    });
+    assert_eq!(counts, [0, 1, 0, 0, 1]);
+}
+
+#[test]
+fn the_work_is_linear_in_the_rules_and_mostly_saved_by_the_cache() {
+    let steps = |text: &str, cache: &mut Cache| {
+        let budget = Budget::unlimited();
+        assert_eq!(termination::diagnostics(&program(text, Mgtp), &budget, cache), []);
+        budget.handle().steps()
+    };
+    let mut cache = Cache::default();
+    let (small, large) =
+        (steps(&layers(500), &mut Cache::default()), steps(&layers(5000), &mut cache));
+    let edited = steps(&(layers(5000) + "other(X) :- p0(X, _), X = []."), &mut cache);
+    assert!(large < 12 * small && edited < large / 2, "{small} {large} {edited}");
+}
+
+#[test]
+fn long_lists_and_long_bodies_are_no_trouble() {
+    let list = vec!["a"; 200_000].join(",");
+    let walk = format!("w([]). w([_|T]) :- w(T). big([{list}]). ?- big(L), w(L).");
+    assert_eq!(marks(&walk, Mgtp), [""; 0]);
+    let body: String = (0..20_000).map(|at| format!("e(X{at}, X{}), ", at + 1)).collect();
+    let long = format!("e(a, b). p(s(N), X0) :- {body} p(N, X20000). ?- p(s(z), _).");
+    assert_eq!(marks(&long, Mgtp), [""; 0]);
+}
