@@ -2,6 +2,4 @@
 
 mod cli;
 mod docs;
-//! Tests that run the real binaries.
-
 mod lsp;
