@@ -10,7 +10,7 @@ pub(crate) use ground::{Ground, Symbol, TermId, Terms};
 pub(crate) use operator::ArithmeticFault;
 pub use operator::{BinaryOperator, Comparison, UnaryOperator};
 pub use spelling::is_plain_name;
-pub(crate) use spelling::{write_name, write_string};
+pub(crate) use spelling::{continues_name, write_name, write_string};
 pub(crate) use table::{IdTable, hash_words};
 
 /// The name of a predicate, function or variable, without quotes.

@@ -6,8 +6,13 @@ use std::fmt::{self, Write};
 pub fn is_plain_name(name: &str) -> bool {
     let mut characters = name.chars();
     characters.next().is_some_and(|first| first.is_alphabetic() && !first.is_uppercase())
-        && characters.all(|next| next.is_alphanumeric() || next == '_')
+        && characters.all(continues_name)
         && !matches!(name, "not" | "mod" | "is")
+}
+
+/// Letters, digits and `_`, and the marks that combine with letters.
+pub(crate) fn continues_name(character: char) -> bool {
+    unicode_ident::is_xid_continue(character) || character.is_alphanumeric()
 }
 
 pub(crate) fn write_name(out: &mut impl Write, name: &str) -> fmt::Result {

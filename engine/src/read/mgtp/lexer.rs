@@ -4,6 +4,7 @@ use crate::read::lexer::{Context, ascii_run, digits, is_word_byte, line_length};
 use crate::read::lexer::{quoted, run, simple_escape, stray};
 use crate::read::token::TokenKind::{self, *};
 use crate::read::token::is_space;
+use crate::term::continues_name;
 
 /// Each comes before those that it starts with. The invalid ones are other languages' spellings.
 const SYMBOLS: &[(&str, TokenKind)] = &[
@@ -74,7 +75,7 @@ pub(super) fn classify(rest: &str, context: &mut Context) -> (TokenKind, usize) 
 }
 
 fn word_length(text: &str) -> usize {
-    run(text, is_word_byte, |next| unicode_ident::is_xid_continue(next) || next.is_alphanumeric())
+    run(text, is_word_byte, continues_name)
 }
 
 /// A keyword is one only where it can be: `holds(not(p))` and `sign(mod)` hold plain names.

@@ -102,11 +102,11 @@ impl<'a> Cutter<'a> {
             return Ending::Missing;
         }
         let good = self.tokens.len();
-        if let Some(found) = found {
-            if !(good > 0 && self.starts_afresh(found)) {
-                self.tokens.push(found);
-                self.skip(bracket.is_some());
-            }
+        if let Some(found) = found
+            && !(good > 0 && self.starts_afresh(found))
+        {
+            self.tokens.push(found);
+            self.skip(bracket.is_some());
         }
         let statement = self.statement();
         let fault = faults::unexpected(statement, good, found, bracket, self.dialect);

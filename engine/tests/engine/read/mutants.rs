@@ -32,11 +32,16 @@ pub fn mutate(text: &str, random: &mut fastrand::Rng) -> String {
     text
 }
 
+/// The file `a`, with any extension, and no other.
 struct Buffer<'a>(&'a str);
 
 impl Files for Buffer<'_> {
-    fn read(&self, _: &Path) -> io::Result<Text> {
-        Ok(self.0.into())
+    fn read(&self, path: &Path) -> io::Result<Text> {
+        if path.with_extension("") == Path::new("a") {
+            Ok(self.0.into())
+        } else {
+            Err(io::ErrorKind::NotFound.into())
+        }
     }
 }
 
