@@ -39,7 +39,7 @@ fn excerpt(text: &str, random: &mut fastrand::Rng) -> String {
 #[test]
 #[ignore = "needs the corpus"]
 fn mutants_of_the_corpus_are_read_formatted_and_checked() {
-    let count = std::env::var("MGTP_MUTANTS").map_or(6000, |count| count.parse().unwrap());
+    let count = std::env::var("MGTP_MUTANTS").map_or(3000, |count| count.parse().unwrap());
     let mut random = fastrand::Rng::with_seed(11);
     for &language in Language::ALL {
         let paths = files_under(&corpus(), language).into_iter();

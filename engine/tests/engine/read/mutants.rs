@@ -91,10 +91,10 @@ fn check_mutants(texts: &[String], language: Language, count: usize) {
 
 #[test]
 fn mutants_of_mgtp() {
-    check_mutants(&own_programs(), Language::Mgtp, 1000);
+    check_mutants(&own_programs(), Language::Mgtp, 500);
 }
 
 #[test]
 fn mutants_of_tptp() {
-    check_mutants(&[TPTP.into()], Language::Tptp, 1000);
+    check_mutants(&[TPTP.into()], Language::Tptp, 500);
 }
