@@ -61,6 +61,11 @@ pub fn diagnostics(program: &Program, budget: &Budget) -> Result<Vec<Diagnostic>
     Ok(reports)
 }
 
+/// Whether the clauses of one predicate pass condition 2.
+pub(crate) fn are_exclusive(clauses: &[&Clause], budget: &Budget) -> Result<bool, Stop> {
+    pairs::first_overlap(clauses, budget).map(|overlap| overlap.is_none())
+}
+
 /// The calls whose output is not known beforehand. Any other call only tests.
 fn computing_calls(clause: &Clause) -> impl Iterator<Item = &Atom> {
     let mut bound = inputs(clause);

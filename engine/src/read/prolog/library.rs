@@ -83,7 +83,7 @@ pub fn is_provided(program: &Program, predicate: &Predicate) -> bool {
         || program.dynamic.iter().any(|mention| mention.predicate == *predicate)
 }
 
-fn is_library_predicate(program: &Program, predicate: &Predicate) -> bool {
+pub(crate) fn is_library_predicate(program: &Program, predicate: &Predicate) -> bool {
     // The system's own helpers start with `$`, and the others are control constructs.
     predicate.name.starts_with('$')
         || matches!((&*predicate.name, predicate.arity), ("call", 1..) | (":" | "|" | "^" | ".", 2))

@@ -22,6 +22,7 @@ mod role;
 mod token;
 mod tree;
 
+pub(crate) use library::is_library_predicate;
 pub use library::{Builtin, builtin, builtins, is_provided};
 pub use meta::goals;
 

@@ -1,0 +1,135 @@
+//! A compiled program.
+
+use rustc_hash::FxHashMap;
+
+use super::Rule;
+use super::arithmetic::{Expression, Functions};
+use super::builtin::{Builtin, TypeTest};
+use super::index::Clauses;
+use super::store::{Cell, Heap, Pattern, Slot};
+use crate::diagnostic;
+use crate::source::Span;
+use crate::term::{Comparison, Terms};
+
+/// An index into [`Code::instructions`].
+pub type Address = usize;
+
+/// An index into [`Code::procedures`].
+pub type ProcedureId = usize;
+
+/// A frame starts with these, and its variables follow.
+pub mod frame {
+    use super::Slot;
+
+    pub const PARENT: Slot = 0;
+    pub const RETURN: Slot = 1;
+    /// How many choice points there were when the predicate was called.
+    pub const CUT: Slot = 2;
+    /// Where the next frame may start.
+    pub const END: Slot = 3;
+    pub const HEADER: usize = 4;
+}
+
+/// What succeeds once or fails.
+#[derive(Debug)]
+pub enum Step {
+    Fresh(Slot),
+    /// The first is built, and the second matched against it.
+    Unify(Pattern, Pattern),
+    Evaluate(Expression, Pattern),
+    CompareNumbers(Comparison, [Expression; 2]),
+    CompareTerms(Comparison, [Pattern; 2]),
+    /// On the natural numbers, the second is the first plus this, which is 1 or -1.
+    Successor(Pattern, Pattern, i64),
+    Test(TypeTest, Pattern),
+    /// Fails if trying the clause has bound a variable of the call.
+    Subsumes,
+}
+
+#[derive(Debug)]
+pub struct Call {
+    pub procedure: ProcedureId,
+    pub arguments: Box<[Pattern]>,
+    /// Nothing follows, so the callee may have the caller's frame.
+    pub is_last: bool,
+    /// Whether it waits until the procedure's inputs are ground.
+    pub waits: bool,
+}
+
+#[derive(Debug)]
+pub enum Instruction {
+    Step(Step),
+    Call(Call),
+    Return,
+    Fail,
+    Jump(Address),
+    /// Leaves a choice point that goes on at the address.
+    Try(Address),
+    /// As `Try`, before a goal whose failure is acted on. The slot gets what to cut back to.
+    Condition(Address, Slot),
+    /// Cuts back to the height in the slot, with so many choice points spared.
+    Cut(Slot, usize),
+    /// Saves, in two slots, what waits and what has gone wrong before a `not`.
+    Remember(Slot),
+    /// Ends the run unless that is as it was, once the atom under the `not` is derived.
+    Settle(Slot),
+    /// Runs the literal that the frame holds, which was woken.
+    Resume,
+    /// The query's body has run.
+    Answer,
+    Error(diagnostic::Code, Box<str>),
+}
+
+/// Where the instructions that belong to no clause stand.
+pub const RETURN: Address = 0;
+pub const ANSWER: Address = 1;
+pub const RESUME: Address = 2;
+
+#[derive(Debug)]
+pub struct Procedure {
+    /// How many arguments, from the first, must be ground for a call to be ready.
+    pub inputs: usize,
+    pub body: Body,
+}
+
+#[derive(Debug)]
+pub enum Body {
+    Clauses(Clauses),
+    Builtin(Builtin),
+    /// The functor of its goals, and the procedure that has its clauses.
+    Tabled(Cell, ProcedureId),
+    Error(diagnostic::Code, Box<str>),
+}
+
+#[derive(Debug, Default)]
+pub struct Code {
+    pub instructions: Vec<Instruction>,
+    /// The literal that each instruction is for. Those of the library have none.
+    pub places: Vec<Option<Span>>,
+    pub procedures: Vec<Procedure>,
+    /// The ground terms of the clauses. Each run starts with a copy.
+    pub constants: Heap,
+    pub names: Terms,
+    pub functions: Functions,
+    /// What `call/N` runs, by functor.
+    pub callable: FxHashMap<Cell, ProcedureId>,
+    /// The library's procedures for goals with control constructs, and for tabled goals.
+    pub interpreter: ProcedureId,
+    pub tabler: ProcedureId,
+    /// Prolog's `<`, `=` and `>`.
+    pub orders: [Cell; 3],
+    pub rule: Rule,
+    /// Whether a built-in waits until it can be evaluated.
+    pub builtins_wait: bool,
+}
+
+impl Code {
+    /// A rough measure, since the patterns are not counted one by one.
+    pub fn bytes(&self) -> usize {
+        let clauses = self.procedures.iter().map(|procedure| match &procedure.body {
+            Body::Clauses(clauses) => clauses.bytes(),
+            _ => 0,
+        });
+        clauses.sum::<usize>() + 2 * size_of_val(&self.instructions[..]) + self.names.bytes()
+    }
+}

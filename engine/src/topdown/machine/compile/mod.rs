@@ -1,0 +1,251 @@
+//! From the program form to [`Code`]. A predicate is compiled when a query first needs it.
+
+mod clause;
+mod mgtp;
+mod prolog;
+
+use std::sync::LazyLock;
+
+use rustc_hash::FxHashMap;
+
+use super::Rule;
+use super::arithmetic::prolog_functions;
+use super::builtin::{BUILTINS, Builtin};
+use super::code::{ANSWER, Body, Code, Instruction, Procedure, ProcedureId, RESUME, RETURN};
+use super::index::{Clauses, CompiledClause};
+use super::store::{Cell, Pattern};
+use crate::analysis::determinism;
+use crate::budget::{Budget, Stop};
+use crate::diagnostic;
+use crate::program::{Atom, Clause, Language, Predicate, Program, Query, Style};
+use crate::program::{Term, TermKind, Variable};
+use crate::read;
+use clause::ClauseCompiler;
+
+static LIBRARY: LazyLock<Program> =
+    LazyLock::new(|| read::text(include_str!("../library.pl"), Language::Prolog));
+
+/// `call/N` is known up to this arity.
+const MAX_CALL_ARITY: usize = 12;
+
+/// A longer predicate is not checked for overlaps. It is a table, and its index serves as well.
+const MAX_EXCLUSIVE_CLAUSES: usize = 64;
+
+/// The library never sees the program's predicates, and the program's own hide the library's.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+enum Scope {
+    Program,
+    Library,
+}
+
+pub struct Compiler<'p> {
+    pub code: Code,
+    program: &'p Program,
+    definitions: FxHashMap<(Scope, Predicate), Vec<&'p Clause>>,
+    numbers: FxHashMap<(Scope, Predicate), ProcedureId>,
+    uncompiled: Vec<(Scope, Predicate, ProcedureId)>,
+    /// Whether `call/N` has been told of every predicate.
+    has_callables: bool,
+}
+
+impl<'p> Compiler<'p> {
+    pub fn new(program: &'p Program, rule: Rule) -> Self {
+        let is_prolog = program.language == Language::Prolog;
+        let mut definitions = FxHashMap::<_, Vec<_>>::default();
+        let library = if is_prolog { &LIBRARY.clauses[..] } else { &[] };
+        for (scope, clauses) in [(Scope::Program, &program.clauses[..]), (Scope::Library, library)]
+        {
+            for (head, clause) in clauses.iter().filter_map(|it| Some((it.single_head()?, it))) {
+                definitions.entry((scope, head.predicate())).or_default().push(clause);
+            }
+        }
+        if is_prolog {
+            for mention in program.dynamic.iter().chain(&program.tabled) {
+                definitions.entry((Scope::Program, mention.predicate.clone())).or_default();
+            }
+        }
+        let mut code =
+            Code { rule, builtins_wait: !is_prolog || rule == Rule::Ranked, ..Code::default() };
+        let shared = [Instruction::Return, Instruction::Answer, Instruction::Resume];
+        debug_assert_eq!([RETURN, ANSWER, RESUME], [0, 1, 2]);
+        code.instructions.extend(shared);
+        code.places.resize(code.instructions.len(), None);
+        code.constants.is_prolog = is_prolog;
+        code.orders = ["<", "=", ">"].map(|name| Cell::atom(code.names.symbol(name)));
+        for (name, function) in prolog_functions().filter(|_| is_prolog) {
+            code.functions
+                .insert(Cell::functor(code.names.symbol(name), function.arity()), function);
+        }
+        let (numbers, uncompiled) = Default::default();
+        Self { code, program, definitions, numbers, uncompiled, has_callables: false }
+    }
+
+    /// A procedure whose arguments are the query's variables.
+    pub fn query(&mut self, query: &Query, budget: &Budget) -> Result<ProcedureId, Stop> {
+        let variable = |number| Term::new(query.span, TermKind::Variable(Variable(number)));
+        let variables: Vec<Term> = (0..query.variables.len() as u32).map(variable).collect();
+        let clause = ClauseCompiler::new(self, Scope::Program).query(&variables, query);
+        let procedure = self.add_clauses(0, vec![clause]);
+        while let Some((scope, predicate, number)) = self.uncompiled.last().cloned() {
+            let waiting = self.uncompiled.len() - 1;
+            self.code.procedures[number].body = self.body(scope, &predicate, budget)?;
+            self.uncompiled.swap_remove(waiting);
+        }
+        Ok(procedure)
+    }
+
+    fn is_prolog(&self) -> bool {
+        self.program.language == Language::Prolog
+    }
+
+    fn is_defined(&self, scope: Scope, predicate: &Predicate) -> bool {
+        self.definitions.contains_key(&(scope, predicate.clone()))
+    }
+
+    fn add(&mut self, inputs: usize, body: Body) -> ProcedureId {
+        self.code.procedures.push(Procedure { inputs, body });
+        self.code.procedures.len() - 1
+    }
+
+    fn add_clauses(&mut self, inputs: usize, clauses: Vec<CompiledClause>) -> ProcedureId {
+        self.add(inputs, Body::Clauses(Clauses::new(clauses, false)))
+    }
+
+    /// What a call from `scope` runs.
+    fn procedure(&mut self, scope: Scope, predicate: Predicate) -> ProcedureId {
+        let is_own =
+            scope == Scope::Program && (!self.is_prolog() || self.is_defined(scope, &predicate));
+        let key = (if is_own { Scope::Program } else { Scope::Library }, predicate);
+        if let Some(&number) = self.numbers.get(&key) {
+            return number;
+        }
+        let waits = is_own && self.code.rule == Rule::Ranked;
+        let number =
+            self.add_clauses(if waits { key.1.arity.saturating_sub(1) } else { 0 }, Vec::new());
+        self.uncompiled.push((key.0, key.1.clone(), number));
+        self.numbers.insert(key, number);
+        number
+    }
+
+    fn body(&mut self, scope: Scope, predicate: &Predicate, budget: &Budget) -> Result<Body, Stop> {
+        if let Some(reason) = self.program.prolog.unrunnable.get(predicate)
+            && scope == Scope::Program
+        {
+            let message = format!("`{predicate}` cannot be run, since {reason}");
+            return Ok(Body::Error(diagnostic::Code::Unsupported, message.into()));
+        }
+        let Some(clauses) = self.definitions.get(&(scope, predicate.clone())).cloned() else {
+            return Ok(self.without_clauses(predicate));
+        };
+        let mut compiled = Vec::with_capacity(clauses.len());
+        for &clause in &clauses {
+            budget.tick()?;
+            compiled.push(ClauseCompiler::new(self, scope).clause(clause));
+        }
+        if clauses.iter().any(|clause| clause.style == Style::Committed) {
+            compiled.push(ClauseCompiler::new(self, scope).no_match(predicate));
+        }
+        let are_exclusive = self.code.rule == Rule::Ranked
+            && !self.is_prolog()
+            && clauses.len() <= MAX_EXCLUSIVE_CLAUSES
+            && !clauses.iter().any(|clause| has_range(clause))
+            && determinism::are_exclusive(&clauses, budget)?;
+        let body = Body::Clauses(Clauses::new(compiled, are_exclusive));
+        let is_tabled = self.program.tabled.iter().any(|mention| mention.predicate == *predicate);
+        if scope == Scope::Library || !is_tabled {
+            return Ok(body);
+        }
+        self.code.tabler = self.procedure(Scope::Library, Predicate::new("$tabled", 2));
+        Ok(Body::Tabled(self.functor(predicate), self.add(0, body)))
+    }
+
+    fn without_clauses(&mut self, predicate: &Predicate) -> Body {
+        let (name, arity) = (predicate.name.as_str(), predicate.arity);
+        if !self.is_prolog() {
+            Body::Clauses(Clauses::default())
+        } else if name == "call" && arity > 0 {
+            self.list_callables();
+            Body::Builtin(Builtin::Call)
+        } else if let Some(&(.., builtin)) =
+            BUILTINS.iter().find(|it| (it.0, it.1) == (name, arity))
+        {
+            Body::Builtin(builtin)
+        } else {
+            let (code, message) = missing(self.program, predicate);
+            Body::Error(code, message.into())
+        }
+    }
+
+    /// Any predicate may be called by a name that is only known when the program runs.
+    fn list_callables(&mut self) {
+        if std::mem::replace(&mut self.has_callables, true) {
+            return;
+        }
+        let heads =
+            self.program.clauses.iter().chain(&LIBRARY.clauses).flat_map(Clause::head_atoms);
+        let declared = self.program.dynamic.iter().chain(&self.program.tabled);
+        let all = (heads.map(Atom::predicate))
+            .chain(declared.map(|mention| mention.predicate.clone()))
+            .chain(BUILTINS.iter().map(|&(name, arity, _)| Predicate::new(name, arity)))
+            .chain((1..=MAX_CALL_ARITY).map(|arity| Predicate::new("call", arity)));
+        for predicate in all {
+            if !predicate.name.starts_with('$') || self.is_defined(Scope::Program, &predicate) {
+                let (functor, procedure) = (self.functor(&predicate), self.visible(predicate));
+                self.code.callable.insert(functor, procedure);
+            }
+        }
+        self.code.interpreter = self.procedure(Scope::Library, Predicate::new("$call", 2));
+    }
+
+    /// What a call from the program runs. The library's helpers start with `$`, and are hidden.
+    fn visible(&mut self, predicate: Predicate) -> ProcedureId {
+        if self.is_prolog()
+            && predicate.name.starts_with('$')
+            && !self.is_defined(Scope::Program, &predicate)
+        {
+            let (code, message) = missing(self.program, &predicate);
+            return self.add(0, Body::Error(code, message.into()));
+        }
+        self.procedure(Scope::Program, predicate)
+    }
+
+    fn functor(&mut self, predicate: &Predicate) -> Cell {
+        Cell::functor(self.code.names.symbol(&predicate.name), predicate.arity)
+    }
+
+    /// The outermost symbol, unless the pattern matches any.
+    fn key(&self, pattern: &Pattern) -> Option<Cell> {
+        match pattern {
+            Pattern::Constant(cell) => super::index::key(&self.code.constants, *cell),
+            Pattern::Structure(functor, _) => Some(*functor),
+            Pattern::List(_) => Some(Cell::CONS),
+            Pattern::First(_) | Pattern::Again(_) => None,
+        }
+    }
+}
+
+fn has_range(clause: &Clause) -> bool {
+    let mut has_range = false;
+    clause.visit_terms(&mut |term| {
+        has_range |= term.any(&|it| matches!(it.kind, TermKind::Range(_)))
+    });
+    has_range
+}
+
+/// The error for reaching a Prolog predicate that neither the program nor the library defines.
+pub fn missing(program: &Program, predicate: &Predicate) -> (diagnostic::Code, String) {
+    let name = match &*predicate.name {
+        name if name.chars().all(|it| it.is_ascii_punctuation()) => {
+            format!("({name})/{}", predicate.arity)
+        }
+        _ => predicate.to_string(),
+    };
+    if read::prolog::is_library_predicate(program, predicate) {
+        (diagnostic::Code::Unsupported, format!("`{name}` cannot be run: only pure Prolog is"))
+    } else if program.is_open {
+        let message = format!("`{name}` cannot be run: it may come from code that was not read");
+        (diagnostic::Code::Unsupported, message)
+    } else {
+        (diagnostic::Code::UndefinedPredicate, format!("`{name}` is called, but is not defined"))
+    }
+}

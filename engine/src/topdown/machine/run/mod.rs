@@ -1,0 +1,270 @@
+//! Runs compiled code, depth first. Frames and choice points are in vectors of their own.
+
+mod choice;
+mod delay;
+mod error;
+mod native;
+mod select;
+mod step;
+mod table;
+
+use std::ops::Range;
+
+use super::code::{ANSWER, Address, Call, Code, Instruction, ProcedureId, frame};
+use super::store::{Cell, Heap, Record, Register};
+use crate::budget::{Budget, Halt, Stop};
+use crate::program::{Program, Query};
+use crate::source::Span;
+use choice::{Alternative, Choice};
+pub use delay::Guesses;
+use table::Tables;
+
+/// Whether to go on, rather than backtrack. The box keeps it in registers.
+type Progress = Result<bool, Box<Halt>>;
+
+/// So many calls pass between two looks at the budget and at the heap's size.
+const CALLS_PER_CHECK: u64 = 256;
+
+const CALLS_PER_TICK: u64 = 4;
+
+/// The heap grows by at least so many cells between two collections.
+const NURSERY: usize = 1 << 17;
+
+/// The most that a run holds, whatever its budget.
+const MAX_BYTES: usize = 4 << 30;
+
+/// Where to go on once a call has succeeded.
+#[derive(Clone, Copy, Debug)]
+struct Continuation {
+    frame: usize,
+    address: Address,
+}
+
+pub struct Run<'a> {
+    code: &'a Code,
+    program: &'a Program,
+    pub heap: Heap,
+    /// The addresses of the query's variables.
+    pub variables: Range<usize>,
+    stack: Vec<Cell>,
+    frame: usize,
+    address: Address,
+    /// Of the call that is being made. They are resolved.
+    arguments: Vec<Cell>,
+    choices: Vec<Choice<'a>>,
+    /// The arguments that the choice points keep.
+    saved: Vec<Cell>,
+    /// Frames below this belong to choice points.
+    stack_floor: usize,
+    /// What each `findall/3` that is running has found.
+    bags: Vec<Vec<Record>>,
+    tables: Tables,
+    record_bytes: usize,
+    code_bytes: usize,
+    next_collection: usize,
+    /// Backtracks count too.
+    calls: u64,
+    next_check: u64,
+    /// How often a literal was made to wait, or its fault put off.
+    delays: u64,
+    /// The rank of the literal that is being resumed, which it keeps if it must wait again.
+    resumed_rank: Option<Cell>,
+    /// When the deferred fault was met.
+    fault_call: u64,
+    pub backtracks: u64,
+    pub guesses: Option<Guesses>,
+    /// Why a derivation that may hold an answer was given up.
+    pub doubt: Option<Halt>,
+    /// The procedure to start with, until the run has started.
+    query: Option<ProcedureId>,
+    query_span: Span,
+}
+
+impl<'a> Run<'a> {
+    pub fn new(
+        code: &'a Code,
+        program: &'a Program,
+        (query, procedure): (&Query, ProcedureId),
+        budget: &Budget,
+    ) -> Self {
+        let mut heap = code.constants.clone();
+        heap.budget = budget.clone();
+        let first = heap.len();
+        let arguments = query.variables.iter().map(|_| heap.fresh()).collect();
+        let mut stack = vec![Cell::ZERO; frame::HEADER];
+        stack[frame::END] = Cell::count(frame::HEADER);
+        Self {
+            code,
+            program,
+            variables: first..heap.len(),
+            next_collection: heap.len() + NURSERY,
+            heap,
+            stack,
+            frame: 0,
+            address: ANSWER,
+            arguments,
+            choices: Vec::new(),
+            saved: Vec::new(),
+            stack_floor: 0,
+            bags: Vec::new(),
+            tables: Tables::default(),
+            record_bytes: 0,
+            code_bytes: code.bytes(),
+            calls: 0,
+            next_check: CALLS_PER_CHECK,
+            delays: 0,
+            fault_call: 0,
+            backtracks: 0,
+            guesses: None,
+            doubt: None,
+            query: Some(procedure),
+            query_span: query.span,
+            resumed_rank: None,
+        }
+    }
+
+    /// Runs on to the next answer, which the query's variables then hold. False if there is none.
+    pub fn next_answer(&mut self) -> Progress {
+        let mut goes_on = match self.query.take() {
+            Some(query) => self.enter(query, Continuation { frame: 0, address: ANSWER }, false)?,
+            None => false,
+        };
+        loop {
+            while !goes_on {
+                self.check_trouble()?;
+                if self.choices.is_empty() {
+                    return Ok(false);
+                }
+                goes_on = self.backtrack()?;
+            }
+            if !self.heap.woken.is_empty() {
+                self.wake();
+            }
+            let instruction = &self.code.instructions[self.address];
+            if matches!(instruction, Instruction::Answer) && self.is_settled()? {
+                return self.check_trouble().map(|()| true);
+            }
+            goes_on = self.execute(instruction)?;
+        }
+    }
+
+    pub fn has_alternatives(&self) -> bool {
+        !self.choices.is_empty()
+    }
+
+    #[inline(always)]
+    fn execute(&mut self, instruction: &'a Instruction) -> Progress {
+        match instruction {
+            Instruction::Step(step) => {
+                if !self.step(step)? {
+                    return Ok(false);
+                }
+            }
+            Instruction::Call(call) => return self.call(call),
+            Instruction::Return => return Ok(self.go_to(self.caller())),
+            Instruction::Fail => return Ok(false),
+            Instruction::Jump(target) => {
+                self.address = *target;
+                return Ok(true);
+            }
+            Instruction::Try(other) => self.push_branch(Alternative::Branch, *other),
+            Instruction::Condition(other, slot) => {
+                self.stack[self.frame + slot] = Cell::count(self.choices.len());
+                self.push_branch(Alternative::Otherwise, *other);
+            }
+            Instruction::Cut(slot, spared) => {
+                self.cut(self.stack[self.frame + slot].value() + spared)?
+            }
+            Instruction::Remember(slot) => {
+                self.stack[self.frame + slot] = self.heap.register(Register::Waiting);
+                self.stack[self.frame + slot + 1] = self.heap.register(Register::Fault);
+            }
+            Instruction::Settle(slot) => self.settle(*slot)?,
+            Instruction::Resume => return self.resume(),
+            Instruction::Answer => return self.flounder(),
+            Instruction::Error(code, message) => return Err(self.error(*code, message)),
+        }
+        self.address += 1;
+        Ok(true)
+    }
+
+    #[inline(always)]
+    fn call(&mut self, call: &'a Call) -> Progress {
+        let slots = &mut self.stack[self.frame..];
+        self.arguments.clear();
+        for pattern in &call.arguments {
+            self.arguments.push(self.heap.build(pattern, slots));
+        }
+        let next = Continuation { frame: self.frame, address: self.address + 1 };
+        if call.waits
+            && let Some(variable) = self.missing_input(call.procedure)
+        {
+            self.delay_call(variable);
+            return Ok(self.go_to(next));
+        }
+        self.enter(call.procedure, if call.is_last { self.caller() } else { next }, call.waits)
+    }
+
+    #[inline(always)]
+    fn caller(&self) -> Continuation {
+        let header = &self.stack[self.frame..][..frame::HEADER];
+        Continuation {
+            frame: header[frame::PARENT].value(),
+            address: header[frame::RETURN].value(),
+        }
+    }
+
+    #[inline(always)]
+    fn go_to(&mut self, next: Continuation) -> bool {
+        (self.frame, self.address) = (next.frame, next.address);
+        true
+    }
+
+    /// Where the frame of a call from `parent` may start.
+    #[inline(always)]
+    fn stack_top(&self, parent: usize) -> usize {
+        self.stack[parent + frame::END].value().max(self.stack_floor)
+    }
+
+    /// Makes the frame the current one. Its slots hold whatever they held before.
+    #[inline(always)]
+    fn open_frame(&mut self, start: usize, size: usize, next: Continuation) {
+        if self.stack.len() < start + size {
+            self.stack.resize(start + size + 4096, Cell::ZERO);
+        }
+        let header = [next.frame, next.address, self.choices.len(), start + size].map(Cell::count);
+        self.stack[start..start + frame::HEADER].copy_from_slice(&header);
+        self.frame = start;
+    }
+
+    /// What is done now and then, at a call, when only the arguments and the stacks hold terms.
+    #[cold]
+    fn housekeep(&mut self, next: Continuation) -> Progress {
+        self.next_check = self.calls + CALLS_PER_CHECK;
+        self.check_trouble()?;
+        if self.heap.len() >= self.next_collection {
+            let top = self.stack_top(next.frame);
+            let roots = &mut [&mut self.stack[..top], &mut self.arguments[..], &mut self.saved[..]];
+            let mut marks: Vec<_> =
+                self.choices.iter_mut().map(|choice| &mut choice.mark).collect();
+            self.heap.collect(self.variables.clone(), roots, &mut marks);
+            let live = self.heap.len() - self.variables.end;
+            self.next_collection = self.heap.len() + NURSERY.max(2 * live + top + self.saved.len());
+        }
+        self.check_budget()?;
+        self.check_progress()
+    }
+
+    fn check_budget(&self) -> Result<(), Box<Halt>> {
+        let bytes = self.heap.bytes()
+            + size_of_val(&self.stack[..])
+            + size_of_val(&self.choices[..])
+            + size_of_val(&self.saved[..])
+            + self.record_bytes
+            + self.code_bytes;
+        let budget = &self.heap.budget;
+        let fits = if bytes > MAX_BYTES { Err(Stop::Memory) } else { budget.check_memory(bytes) };
+        let ticks = (0..CALLS_PER_CHECK / CALLS_PER_TICK).try_for_each(|_| budget.tick());
+        fits.and(ticks).map_err(|stop| Box::new(stop.into()))
+    }
+}

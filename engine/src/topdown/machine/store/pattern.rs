@@ -1,0 +1,145 @@
+//! A term of a clause, compiled: it is matched against a value, or built where there is none.
+
+use super::{Cell, Heap};
+
+/// The place of a variable in its clause's frame.
+pub type Slot = usize;
+
+#[derive(Clone, Debug)]
+pub enum Pattern {
+    /// An atomic value, or a ground structure that was built once.
+    Constant(Cell),
+    /// A variable's first occurrence. It takes any value, with no unification and no occurs check.
+    First(Slot),
+    Again(Slot),
+    Structure(Cell, Box<[Pattern]>),
+    /// The items and then the tail, flat, since a list may be long.
+    List(Box<[Pattern]>),
+}
+
+impl Heap {
+    /// The result is resolved.
+    #[inline]
+    pub fn build(&mut self, pattern: &Pattern, frame: &mut [Cell]) -> Cell {
+        match pattern {
+            Pattern::Constant(cell) => *cell,
+            Pattern::Again(slot) => self.resolve(frame[*slot]),
+            Pattern::First(slot) => {
+                frame[*slot] = self.fresh();
+                frame[*slot]
+            }
+            Pattern::Structure(functor, arguments) => {
+                self.build_structure(*functor, arguments, frame)
+            }
+            Pattern::List(parts) => self.build_list(parts, frame),
+        }
+    }
+
+    fn build_structure(
+        &mut self,
+        functor: Cell,
+        arguments: &[Pattern],
+        frame: &mut [Cell],
+    ) -> Cell {
+        let address = self.cells.len();
+        self.cells.resize(address + 1 + arguments.len(), functor);
+        for (place, argument) in (address + 1..).zip(arguments) {
+            self.build_at(place, argument, frame);
+        }
+        Cell::structure(address)
+    }
+
+    fn build_list(&mut self, parts: &[Pattern], frame: &mut [Cell]) -> Cell {
+        let (list, items) = (Cell::structure(self.cells.len()), parts.len() - 1);
+        for (at, item) in parts[..items].iter().enumerate() {
+            let address = self.cells.len();
+            self.cells.extend([Cell::CONS, Cell::ZERO, Cell::ZERO]);
+            self.build_at(address + 1, item, frame);
+            if at + 1 == items {
+                self.build_at(address + 2, &parts[items], frame);
+            } else {
+                self.cells[address + 2] = Cell::structure(self.cells.len());
+            }
+        }
+        list
+    }
+
+    #[inline]
+    fn build_at(&mut self, address: usize, pattern: &Pattern, frame: &mut [Cell]) {
+        self.cells[address] = if let Pattern::First(slot) = pattern {
+            frame[*slot] = Cell::variable(address);
+            frame[*slot]
+        } else {
+            self.build(pattern, frame)
+        };
+    }
+
+    #[inline]
+    pub fn matches(&mut self, pattern: &Pattern, term: Cell, frame: &mut [Cell]) -> bool {
+        match pattern {
+            Pattern::First(slot) => {
+                frame[*slot] = term;
+                true
+            }
+            Pattern::Constant(cell) => *cell == term || self.unify(*cell, term),
+            Pattern::Again(slot) => self.unify(frame[*slot], term),
+            Pattern::Structure(functor, arguments) => {
+                self.matches_structure(*functor, arguments, term, frame)
+            }
+            Pattern::List(parts) => self.matches_list(parts, term, frame),
+        }
+    }
+
+    fn matches_structure(
+        &mut self,
+        functor: Cell,
+        arguments: &[Pattern],
+        term: Cell,
+        frame: &mut [Cell],
+    ) -> bool {
+        let term = self.resolve(term);
+        if term.is_variable() {
+            let built = self.build_structure(functor, arguments, frame);
+            return self.bind_built(term, built);
+        }
+        term.is_structure()
+            && self.functor(term) == functor
+            && (term.value() + 1..)
+                .zip(arguments)
+                .all(|(place, argument)| self.matches(argument, self.cells[place], frame))
+    }
+
+    fn matches_list(&mut self, mut parts: &[Pattern], mut term: Cell, frame: &mut [Cell]) -> bool {
+        while let [item, _, ..] = parts {
+            term = self.resolve(term);
+            if term.is_variable() {
+                let built = self.build_list(parts, frame);
+                return self.bind_built(term, built);
+            }
+            if !term.is_structure()
+                || self.functor(term) != Cell::CONS
+                || !self.matches(item, self.cells[term.value() + 1], frame)
+            {
+                return false;
+            }
+            (parts, term) = (&parts[1..], self.cells[term.value() + 2]);
+        }
+        self.matches(&parts[0], term, frame)
+    }
+
+    /// The variable can occur in the newest structure only where that points to something older.
+    #[inline]
+    fn bind_built(&mut self, variable: Cell, built: Cell) -> bool {
+        let may_hold_it = |&cell: &Cell| {
+            cell == variable
+                || cell.is_structure()
+                    && cell.value() < built.value()
+                    && !self.cells[cell.value()].is_known_ground()
+        };
+        if self.cells[built.value() + 1..].iter().any(may_hold_it) && self.occurs(variable, built) {
+            return false;
+        }
+        self.bind(variable, built);
+        true
+    }
+}

@@ -1,0 +1,196 @@
+//! The text of an answer: as clingo prints a term, or for a Prolog program as `writeq/1` does.
+
+use rustc_hash::FxHashMap;
+
+use super::{Cell, Heap, View};
+use crate::program::{Fixity, Operators};
+use crate::term::{Terms, is_plain_name, write_name, write_string};
+
+/// Shared subterms can make a term's text exponentially longer than the term, so text is cut here.
+const MAX_TEXT: usize = 1 << 24;
+
+const ARGUMENT: u16 = 999;
+
+pub struct Writer<'a> {
+    heap: &'a Heap,
+    names: &'a Terms,
+    /// Only Prolog has them.
+    operators: Option<&'a Operators>,
+    /// Kept from term to term, so that a variable has one name in a whole answer.
+    variables: FxHashMap<usize, usize>,
+    pieces: Vec<Piece<'a>>,
+    out: String,
+}
+
+enum Piece<'a> {
+    /// With the highest priority that it may have without parentheses.
+    Term(Cell, u16),
+    /// As `Term`, but an operator that stands alone here needs parentheses too.
+    Operand(Cell, u16),
+    Tail(Cell),
+    Name(&'a str),
+    Mark(&'static str),
+}
+
+impl<'a> Writer<'a> {
+    pub fn new(heap: &'a Heap, names: &'a Terms, operators: Option<&'a Operators>) -> Self {
+        let (variables, pieces, out) = Default::default();
+        Self { heap, names, operators, variables, pieces, out }
+    }
+
+    pub fn text(&mut self, term: Cell) -> String {
+        self.pieces = vec![Piece::Term(self.heap.resolve(term), Operators::MAX_PRIORITY)];
+        while let Some(piece) = self.pieces.pop() {
+            match piece {
+                _ if self.out.len() > MAX_TEXT => {
+                    self.out.push('…');
+                    break;
+                }
+                Piece::Operand(term, _) if self.is_operator(term) => self.enclose("(", term, ")"),
+                Piece::Term(term, highest) | Piece::Operand(term, highest) => {
+                    self.term(term, highest)
+                }
+                Piece::Tail(Cell::NIL) => self.out.push(']'),
+                Piece::Tail(rest)
+                    if rest.is_structure() && self.heap.functor(rest) == Cell::CONS =>
+                {
+                    self.item(',', rest);
+                }
+                Piece::Tail(rest) => {
+                    self.out.push('|');
+                    self.pieces.extend([Piece::Mark("]"), Piece::Term(rest, ARGUMENT)]);
+                }
+                Piece::Name(name) => self.name(name),
+                Piece::Mark(mark) => self.out.push_str(mark),
+            }
+        }
+        std::mem::take(&mut self.out)
+    }
+
+    fn is_operator(&self, term: Cell) -> bool {
+        let View::Atom(symbol) = term.view() else { return false };
+        self.operators.is_some_and(|operators| operators.contains(self.names.name(symbol)))
+    }
+
+    fn enclose(&mut self, open: &str, term: Cell, close: &'static str) {
+        self.out.push_str(open);
+        self.pieces.extend([Piece::Mark(close), Piece::Term(term, Operators::MAX_PRIORITY)]);
+    }
+
+    fn item(&mut self, before: char, list: Cell) {
+        self.out.push(before);
+        let (item, rest) = (self.heap.argument(list, 0), self.heap.argument(list, 1));
+        self.pieces.extend([Piece::Tail(rest), Piece::Term(item, ARGUMENT)]);
+    }
+
+    fn term(&mut self, term: Cell, highest: u16) {
+        match term.view() {
+            View::Variable(address) => {
+                let count = self.variables.len();
+                let number = *self.variables.entry(address).or_insert(count + 1);
+                self.token(&format!("_{number}"));
+            }
+            View::Atom(symbol) => self.name(self.names.name(symbol)),
+            // Writing to a `String` cannot fail.
+            View::String(symbol) => _ = write_string(&mut self.out, self.names.name(symbol)),
+            View::Structure(_) if self.heap.functor(term) == Cell::CONS => self.item('[', term),
+            View::Structure(_) => {
+                let name = self.names.name(self.heap.functor(term).symbol());
+                if self.operation(term, name, highest).is_none() {
+                    self.name(name);
+                    self.out.push('(');
+                    for (from_end, argument) in self.heap.arguments(term).rev().enumerate() {
+                        let after = Piece::Mark(if from_end == 0 { ")" } else { "," });
+                        self.pieces.extend([after, Piece::Term(argument, ARGUMENT)]);
+                    }
+                }
+            }
+            _ => self.token(&self.heap.as_integer(term).unwrap_or_default().to_string()),
+        }
+    }
+
+    /// Writes the structure with its operator, if it has one.
+    fn operation(&mut self, term: Cell, name: &'a str, highest: u16) -> Option<()> {
+        let (operators, first) = (self.operators?, self.heap.argument(term, 0));
+        let fixities: &[Fixity] = match self.heap.functor(term).arity() {
+            1 if name == "{}" => {
+                self.enclose("{", first, "}");
+                return Some(());
+            }
+            1 => &[Fixity::Prefix, Fixity::Postfix],
+            2 => &[Fixity::Infix],
+            _ => &[],
+        };
+        let (fixity, operator) =
+            fixities.iter().find_map(|&fixity| Some((fixity, operators.get(name, fixity)?)))?;
+        if operator.priority > highest {
+            self.enclose("(", term, ")");
+            return Some(());
+        }
+        let last = self.heap.arguments(term).next_back()?;
+        let is_word = name.starts_with(char::is_alphabetic);
+        let space = || Piece::Mark(if is_word { " " } else { "" });
+        if fixity != Fixity::Postfix {
+            let is_enclosed = fixity == Fixity::Prefix && self.is_enclosed(last, operator.right);
+            self.pieces.push(Piece::Operand(last, operator.right));
+            self.pieces.push(if is_enclosed { Piece::Mark(" ") } else { space() });
+        }
+        self.pieces.push(match name {
+            "," => Piece::Mark(","),
+            "|" => Piece::Mark("|"),
+            _ => Piece::Name(name),
+        });
+        if fixity != Fixity::Prefix {
+            self.pieces.extend([space(), Piece::Operand(first, operator.left)]);
+        }
+        Some(())
+    }
+
+    /// Whether the operand's text may start with a bracket or a digit, which must not touch a prefix operator.
+    fn is_enclosed(&self, mut operand: Cell, mut highest: u16) -> bool {
+        while let Some(operators) = self.operators.filter(|_| operand.is_structure()) {
+            let functor = self.heap.functor(operand);
+            let name = self.names.name(functor.symbol());
+            let operator = match functor.arity() {
+                1 => operators.get(name, Fixity::Prefix).or(operators.get(name, Fixity::Postfix)),
+                2 => operators.get(name, Fixity::Infix),
+                _ => None,
+            };
+            match operator {
+                _ if name == "{}" => return true,
+                Some(operator) if operator.priority > highest => return true,
+                Some(operator) if functor.arity() == 2 => highest = operator.left,
+                _ => return false,
+            }
+            operand = self.heap.argument(operand, 0);
+        }
+        self.is_operator(operand) || self.heap.as_integer(operand).is_some()
+    }
+
+    fn name(&mut self, name: &str) {
+        let is_bare = self.operators.is_some()
+            && (matches!(name, "{}" | "!" | ";" | "not" | "mod" | "is")
+                || name.chars().all(is_symbol)
+                    && !matches!(name, "" | ".")
+                    && !name.starts_with("/*"));
+        if is_bare || is_plain_name(name) {
+            self.token(name);
+        } else {
+            _ = write_name(&mut self.out, name);
+        }
+    }
+
+    /// Appends the token, after a space if it would otherwise join the one before.
+    fn token(&mut self, token: &str) {
+        let is_word = |character: char| character.is_alphanumeric() || character == '_';
+        let classes: [fn(char) -> bool; 2] = [is_word, is_symbol];
+        if classes.into_iter().any(|class| self.out.ends_with(class) && token.starts_with(class)) {
+            self.out.push(' ');
+        }
+        self.out.push_str(token);
+    }
+}
+
+fn is_symbol(character: char) -> bool {
+    r"#$&*+-./:<=>?@^~\".contains(character) || ('\u{2190}'..='\u{22ff}').contains(&character)
+}
