@@ -13,6 +13,15 @@ pub(crate) enum Supply {
     More,
 }
 
+/// What a policy has done over all branches, and what it holds now.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Load {
+    pub steps: u64,
+    /// Its own goals and continuations.
+    pub atoms: u64,
+    pub bytes: usize,
+}
+
 /// The search matches the clauses that no policy governs. Of the others it sees only the instances
 /// that the policy offers. It checks them, keeps them until the branch is left, chooses among them
 /// fairly, and records the proof, so a policy can lose a refutation but never make a wrong one.
@@ -24,6 +33,8 @@ pub(crate) trait Policy {
 
     /// The atom has joined the candidate, for whatever reason.
     fn add(&mut self, predicate: usize, arguments: &[TermId], terms: &Terms);
+
+    fn load(&self) -> Load;
 
     /// Remembers the present state, for the [`leave_branch`](Self::leave_branch) that matches.
     fn enter_branch(&mut self);

@@ -21,9 +21,6 @@ use crate::program::Program;
 use crate::proof::Instance;
 use crate::term::TermId;
 
-/// About how much work a policy does when it is asked.
-const STEPS_PER_PROPOSAL: u64 = 1024;
-
 /// The reason why a clause cannot be run bottom-up.
 pub(super) fn unbound(program: &Program, rule: &Rule) -> Halt {
     let place = program.clauses[rule.clause].source().map(|span| program.sources.location(span));
@@ -283,8 +280,9 @@ impl Search<'_> {
             return Ok((false, Supply::More));
         }
         let (rules, before, mut offers) = (self.rules.clone(), self.candidate.end(), Vec::new());
+        let steps = policy.load().steps;
         let supply = policy.propose(&mut self.candidate.terms, &self.join.budget, &mut offers)?;
-        self.join.steps += STEPS_PER_PROPOSAL;
+        self.join.steps += policy.load().steps - steps;
         self.join.forget_trigger();
         offers.iter().try_for_each(|offer| self.take_offer(&rules, offer))?;
         Ok((self.candidate.end() > before, supply))

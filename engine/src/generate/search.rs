@@ -8,7 +8,7 @@ use super::candidate::{Candidate, Cause, Clash};
 use super::horizon::Horizon;
 use super::join::Join;
 use super::plans::Plans;
-use super::policy::{Policy, Supply};
+use super::policy::{Load, Policy, Supply};
 use super::records::Records;
 use super::rules::Rules;
 use super::split::Frame;
@@ -302,11 +302,16 @@ impl<'a> Search<'a> {
             + self.records.bytes()
             + self.plans.bytes()
             + self.trace.bytes()
+            + self.policy_load().bytes
             + size_of_val(&self.frames[..])
     }
 
     pub fn counts(&self) -> Counts {
-        Counts { atoms: self.candidate.derivations, ..self.counts }
+        Counts { atoms: self.candidate.derivations + self.policy_load().atoms, ..self.counts }
+    }
+
+    fn policy_load(&self) -> Load {
+        self.policy.as_ref().map(|policy| policy.load()).unwrap_or_default()
     }
 
     /// Whether no rule can build ever larger terms.

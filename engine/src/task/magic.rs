@@ -5,7 +5,8 @@ use std::fmt;
 use serde::Serialize;
 
 use super::Failure;
-use super::clause_set::{clause_set, refuse_errors};
+use super::clause_set::clause_set;
+use super::prepared::admit;
 use crate::budget::{Budget, Halt, Stop};
 use crate::program::{Clause, Graph, Program};
 use crate::source::{Location, Span};
@@ -55,13 +56,15 @@ pub fn magic(
     options: &MagicOptions,
     budget: &Budget,
 ) -> Result<MagicReport, Failure> {
-    refuse_errors(program)?;
+    admit(program)?;
     match transform(&*clause_set(program)?, options, budget) {
         Ok(clauses) => Ok(MagicReport { clauses, reason: None }),
         Err(Halt::Stopped(stop)) => {
             Ok(MagicReport { clauses: Vec::new(), reason: Some(stop.to_string()) })
         }
-        Err(other) => Err(Failure::Inapplicable(other.to_string())),
+        Err(other) => {
+            Err(Failure::Inapplicable(format!("the program has no adorned form: {other}")))
+        }
     }
 }
 

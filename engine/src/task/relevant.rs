@@ -4,7 +4,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use serde::Serialize;
 
 use super::Failure;
-use super::clause_set::{clause_set, refuse_errors};
+use super::clause_set::clause_set;
+use super::prepared::admit;
 use crate::budget::{Budget, Halt};
 use crate::program::{Graph, Predicate, Program};
 use crate::source::{Location, Span};
@@ -133,7 +134,7 @@ pub fn relevant(
     budget: &Budget,
 ) -> Result<RelevantReport, Failure> {
     if !options.for_editing {
-        refuse_errors(program)?;
+        admit(program)?;
     }
     let program = &*clause_set(program)?;
     let graph = Graph::new(&program.clauses);

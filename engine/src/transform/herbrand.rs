@@ -20,7 +20,7 @@ pub(crate) struct Closure {
 }
 
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
-enum Constructor {
+pub(crate) enum Constructor {
     Integers(i64, i64),
     String(Name),
     Function(Name, usize),
@@ -30,6 +30,11 @@ enum Constructor {
 
 /// None if every clause is range restricted. It takes a prepared program.
 pub(crate) fn herbrand_closure(program: &Program) -> Result<Option<Closure>, Halt> {
+    closure_over(program, program)
+}
+
+/// The same, with the universe of another program.
+pub(super) fn closure_over(program: &Program, symbols: &Program) -> Result<Option<Closure>, Halt> {
     if program.clauses.iter().all(binding::is_range_restricted) {
         return Ok(None);
     }
@@ -57,13 +62,7 @@ pub(crate) fn herbrand_closure(program: &Program) -> Result<Option<Closure>, Hal
             }
         }
     }
-    let (mut constructors, computes) = constructors(program);
-    if !constructors
-        .iter()
-        .any(|own| !matches!(own, Constructor::Function(_, 1..) | Constructor::Cons))
-    {
-        constructors.insert(Constructor::Function(names.next("c"), 0));
-    }
+    let (constructors, computes) = constructors(symbols);
     for constructor in constructors {
         let (term, mut body, count) = build(constructor);
         if body.is_empty() {
@@ -98,8 +97,9 @@ fn evaluated_at(clause: &Clause, variable: Variable) -> Option<Span> {
     place
 }
 
-/// The symbols of the program and its queries, and whether it can compute other numbers.
-fn constructors(program: &Program) -> (BTreeSet<Constructor>, bool) {
+/// The symbols of the program and its queries, with a new constant if they have none, and whether
+/// it can compute other numbers.
+pub(crate) fn constructors(program: &Program) -> (BTreeSet<Constructor>, bool) {
     let (mut found, mut computes) = (BTreeSet::new(), !program.declarations.is_empty());
     let mut add = |term: &Term| match &term.kind {
         TermKind::Integer(value) => _ = found.insert(Constructor::Integers(*value, *value)),
@@ -122,6 +122,10 @@ fn constructors(program: &Program) -> (BTreeSet<Constructor>, bool) {
     program.clauses.iter().for_each(|clause| clause.visit_terms(&mut |term| term.visit(&mut add)));
     let asked = program.queries.iter().flat_map(|query| &query.body);
     asked.flat_map(Literal::terms).for_each(|term| term.visit(&mut add));
+    found.retain(|own| !matches!(own, Constructor::Integers(low, high) if low > high));
+    if found.iter().all(|own| matches!(own, Constructor::Function(_, 1..) | Constructor::Cons)) {
+        found.insert(Constructor::Function(FreshNames::avoiding(program).next("c"), 0));
+    }
     let mut literals =
         program.clauses.iter().flat_map(|clause| clause.body.iter().chain(clause.conditions()));
     (found, computes || literals.any(|literal| matches!(literal.kind, LiteralKind::Successor(_))))

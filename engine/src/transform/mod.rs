@@ -13,5 +13,5 @@ mod ranges;
 
 pub(crate) use clausify::clausify;
 pub(crate) use equality::{distinctness, equality, is_equation};
-pub(crate) use herbrand::{Closure, herbrand_closure};
+pub(crate) use herbrand::{Closure, Constructor, constructors, herbrand_closure};
 pub(crate) use prepare::prepare;

@@ -9,7 +9,7 @@ pub type Models = BTreeSet<BTreeSet<String>>;
 const SCRIPT: &str = r#"
 import clingo, json, sys
 def models(text):
-    control = clingo.Control(["0", "--warn=none"])
+    control = clingo.Control(["0", "--warn=none"] + ["--project"] * ('#project' in text))
     control.add("base", [], text)
     control.ground([("base", [])])
     with control.solve(yield_=True) as found:
@@ -17,7 +17,7 @@ def models(text):
 json.dump([models(text) for text in json.load(sys.stdin)], sys.stdout)
 "#;
 
-/// The stable models of each program.
+/// The stable models of each program. One with `#project` gives one model for each projection.
 pub fn models(programs: &[String]) -> Vec<Models> {
     let mut python = Command::new("python3")
         .args(["-c", SCRIPT])

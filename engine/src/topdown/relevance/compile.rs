@@ -11,7 +11,7 @@ use crate::program::{
     Atom, Clause, Graph, Literal, LiteralKind, Predicate, Program, Term, TermKind,
 };
 use crate::term::rsg::{Builder, LiteralId, Part};
-use crate::term::{Name, Symbol, Terms};
+use crate::term::{Name, Symbol, TermId, Terms};
 use crate::transform::magic::{Form, Plain, Role, Stages};
 
 pub(super) struct Compiler<'a> {
@@ -186,18 +186,12 @@ impl<'a> Compiler<'a> {
         }
     }
 
+    /// Stores a term that has no arithmetic in it.
     fn part(&mut self, term: &Term) -> Part {
-        part(&mut self.machine.memory, self.terms, term)
+        let holder = self.literal("", std::slice::from_ref(term));
+        let literals = &self.machine.memory.literals;
+        literals.arguments(literals.root(holder)).next().expect("one term was written")
     }
-}
-
-/// A term with no arithmetic in it, stored with its variables numbered as they are.
-pub(super) fn part(memory: &mut Memory, terms: &mut Terms, term: &Term) -> Part {
-    memory.builder.start(Symbol::NIL);
-    write(&mut memory.builder, terms, term);
-    let holder = memory.builder.finish(&mut memory.literals);
-    let mut arguments = memory.literals.arguments(memory.literals.root(holder));
-    arguments.next().expect("one term was written")
 }
 
 fn write(builder: &mut Builder, terms: &mut Terms, term: &Term) {
@@ -220,7 +214,7 @@ fn write(builder: &mut Builder, terms: &mut Terms, term: &Term) {
             }
             match tail {
                 Some(tail) => write(builder, terms, tail),
-                None => builder.ground(crate::term::TermId::NIL),
+                None => builder.ground(TermId::NIL),
             }
             items.iter().for_each(|_| builder.close(terms));
         }

@@ -10,7 +10,7 @@ use super::machine::{Machine, Pause};
 use super::offer::{self, Follower};
 use super::weak::{Method, Weak, compile};
 use crate::budget::{Budget, Halt, Stop};
-use crate::generate::{Policy, Supply};
+use crate::generate::{Load, Policy, Supply};
 use crate::program::{Graph, Program};
 use crate::proof::Instance;
 use crate::term::{TermId, Terms};
@@ -130,6 +130,15 @@ impl Policy for Extended {
     fn add(&mut self, predicate: usize, arguments: &[TermId], terms: &Terms) {
         self.follower.add(predicate, arguments, terms);
         self.weak.add(predicate, arguments, terms);
+    }
+
+    fn load(&self) -> Load {
+        let (own, weak) = (self.follower.load(), self.weak.load());
+        Load {
+            steps: own.steps + weak.steps,
+            atoms: own.atoms + weak.atoms,
+            bytes: own.bytes + weak.bytes,
+        }
     }
 
     fn enter_branch(&mut self) {

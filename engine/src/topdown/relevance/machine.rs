@@ -68,7 +68,7 @@ pub(super) struct Memory {
     /// Symbols written and literals tried, over all branches.
     pub work: u64,
     pub next_check: u64,
-    /// Literals stored, over all branches.
+    /// Goals and continuations stored, over all branches.
     pub derivations: u64,
 }
 
@@ -171,8 +171,9 @@ impl Memory {
             }
             _ => self.items.add_variant(item),
         };
-        let is_state = matches!(key.relation, Relation::State { .. } | Relation::Instance(_));
-        self.derivations += u64::from(self.items.all().len() > before && !is_state);
+        let is_own =
+            matches!(key.relation, Relation::Goal(_) | Relation::GoalFalse | Relation::Helper(_));
+        self.derivations += u64::from(is_own && self.items.all().len() > before);
         number
     }
 

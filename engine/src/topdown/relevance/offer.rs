@@ -9,6 +9,7 @@ use super::machine::{self, Machine, Memory};
 use super::rule::{Pattern, Relation};
 use super::universe::Universe;
 use crate::budget::{Budget, Halt};
+use crate::generate::Load;
 use crate::program::{Graph, Program};
 use crate::proof::Instance;
 use crate::term::rsg::{LiteralId, Part, Value};
@@ -38,9 +39,9 @@ pub(super) struct Split {
 }
 
 impl Follower {
-    pub fn new(program: &Program, graph: &Graph, mut machine: Machine, terms: &mut Terms) -> Self {
+    pub fn new(program: &Program, graph: &Graph, machine: Machine, terms: &mut Terms) -> Self {
         Self {
-            universe: Universe::new(program, &mut machine.memory, terms),
+            universe: Universe::new(program, terms),
             machine,
             symbols: graph
                 .predicates
@@ -63,6 +64,12 @@ impl Follower {
         let is_new = self.known.insert(atom);
         self.log.extend(is_new.then_some(atom));
         is_new
+    }
+
+    pub fn load(&self) -> Load {
+        let memory = &self.machine.memory;
+        let bytes = memory.bytes() + 3 * size_of_val(&self.log[..]);
+        Load { steps: memory.work, atoms: memory.derivations, bytes }
     }
 
     pub fn mark(&self) -> Mark {

@@ -7,14 +7,14 @@
 use super::compile::Compiler;
 use super::conditions::forms;
 use super::items::Reason;
-use super::machine::{Machine, Pause};
+use super::machine::{Machine, Pause, unbound_at};
 use super::offer::{self, Follower, Split};
 use super::rule::Relation;
 use crate::budget::{Budget, Halt, Stop};
-use crate::generate::{Policy, Supply};
+use crate::generate::{Load, Policy, Supply};
 use crate::program::{Clause, Graph, LiteralKind, Program, Term};
 use crate::proof::Instance;
-use crate::source::Sources;
+use crate::source::{Location, Sources, Span};
 use crate::term::{Comparison, TermId, Terms};
 use crate::transform::magic::{Form, Plain, condition_cone};
 
@@ -64,6 +64,8 @@ struct Progress {
     shown_items: usize,
     work_since_split: u64,
     forced_splits: u64,
+    /// A clause whose variable has ranged over a universe that may lack some numbers.
+    gap: Option<Span>,
 }
 
 /// Compiles the clauses that no condition depends on, and says which those are.
@@ -171,10 +173,11 @@ impl Weak {
         let loose = self.follower.loose_variables(instance);
         let source = &self.follower.machine.sources[instance.source as usize];
         let is_split = source.head.len() > 1 && !source.has_condition;
+        if self.follower.universe.has_gap && !loose.is_empty() {
+            self.progress.gap = Some(source.span);
+        }
         for number in tuples {
-            turn.budget.tick_holding(|| {
-                self.follower.machine.memory.bytes() + 2 * size_of_val(&self.splits[..])
-            })?;
+            turn.budget.tick_holding(|| self.load().bytes)?;
             let values = self.follower.universe.tuple(turn.terms, loose.len(), number);
             let values = loose.iter().copied().zip(values);
             let ground = self.follower.ground(turn.terms, instance, values)?;
@@ -234,6 +237,15 @@ impl Weak {
         Ok(())
     }
 
+    /// Why some relevant instance may have been missed on this branch.
+    fn doubt(&self) -> Option<String> {
+        let gap = self.progress.gap.map(|span| {
+            let Location { file, line, .. } = self.sources.location(span);
+            format!("a variable of the clause at {file}:{line} stands for any number")
+        });
+        self.follower.machine.memory.stuck.map(|span| unbound_at(&self.sources, span)).or(gap)
+    }
+
     /// The work that is left before a split must have its turn.
     fn patience(&self) -> u64 {
         let whole = match self.progress.forced_splits {
@@ -270,6 +282,11 @@ impl Policy for Weak {
 
     fn add(&mut self, predicate: usize, arguments: &[TermId], terms: &Terms) {
         self.follower.add(predicate, arguments, terms);
+    }
+
+    fn load(&self) -> Load {
+        let load = self.follower.load();
+        Load { bytes: load.bytes + 2 * size_of_val(&self.splits[..]), ..load }
     }
 
     fn enter_branch(&mut self) {
@@ -310,17 +327,17 @@ impl Policy for Weak {
         }
         let is_saturated = std::mem::take(&mut self.progress.work_since_split) == 0;
         self.ground_some(turn)?;
-        // A run that is stuck must know whether a split is left before it gives up.
-        if self.method != Method::Quickest || self.follower.machine.memory.stuck.is_some() {
+        // A run with a doubt must know whether a split is left before it gives up.
+        if self.method != Method::Quickest || self.doubt().is_some() {
             self.choose(turn)?;
         }
         if !is_saturated || turn.offers.len() > before || self.progress.open < self.open.len() {
             return Ok(Supply::More);
         }
         self.show_atoms(turn)?;
-        match self.follower.machine.memory.stuck {
+        match self.doubt() {
             _ if turn.offers.len() > before => Ok(Supply::More),
-            Some(span) => Err(Halt::Undecided(super::machine::unbound_at(&self.sources, span))),
+            Some(reason) => Err(Halt::Undecided(reason)),
             None => Ok(Supply::Exhausted),
         }
     }

@@ -9,15 +9,16 @@ use super::form::variable;
 use super::names::Names;
 use super::opening::{antecedent, conjunction, openings, part_of};
 use super::stages::is_evaluable;
-use super::{Form, Signature, Stages, condition_cone};
-use crate::analysis::binding::{bind, equation, is_bound, is_range_restricted, unbound};
+use super::{Form, Stages, condition_cone};
+use crate::analysis::binding::{bind, equation, is_bound, is_range_restricted};
 use crate::budget::{Budget, Halt};
-use crate::program::{Atom, Clause, Graph, Literal, LiteralKind, Program, Style, Term, TermKind};
+use crate::program::{Atom, Clause, Graph, Literal, Program, Style, Term, TermKind};
 use crate::source::Span;
-use crate::term::rsg::variable_name;
-use crate::term::{BinaryOperator, Comparison, Name};
+use crate::term::{BinaryOperator, Name};
+use crate::transform::herbrand::closure_over;
 
-/// The adorned program, seed first. It is undecided if a built-in would be reached unbound.
+/// The adorned program, seed first. A variable that no call binds ranges over the Herbrand
+/// universe. Where that will not do, the result is undecided.
 pub(crate) fn adorn(
     program: &Program,
     graph: &Graph,
@@ -26,11 +27,9 @@ pub(crate) fn adorn(
 ) -> Result<Vec<Clause>, Halt> {
     let mut names = Names::avoiding(program);
     let mut adorner = Adorner {
-        program,
         graph,
         budget,
         goal_false: Atom::new(Span::default(), names.take("goal_false".into()), Vec::new()),
-        domain: names.take("dom".into()),
         names,
         patterns: vec![Vec::new(); graph.predicates.len()],
         called: Vec::new(),
@@ -54,17 +53,18 @@ pub(crate) fn adorn(
     let seed = Clause::axiom(Vec::new(), vec![adorner.goal_false.into()], Vec::new());
     let mut clauses = vec![Clause { style: Style::Bare, ..seed }];
     clauses.extend(made.into_iter().flatten());
-    guard(&mut clauses, &adorner.domain, program);
-    Ok(clauses)
+    let adorned = Program { clauses, sources: program.sources.clone(), ..Program::default() };
+    match closure_over(&adorned, program)? {
+        None => Ok(adorned.clauses),
+        Some(closure) => closure.gap.map_or(Ok(closure.program.clauses), Err),
+    }
 }
 
 struct Adorner<'a> {
-    program: &'a Program,
     graph: &'a Graph,
     budget: &'a Budget,
     names: Names,
     goal_false: Atom,
-    domain: Name,
     /// For each predicate, which arguments its calls bind, and the goal predicate for those calls.
     patterns: Vec<Vec<(Vec<bool>, Name)>>,
     /// The predicates that have gained a pattern.
@@ -150,9 +150,6 @@ impl Adorner<'_> {
             });
             let Some(atom) = next else {
                 built_ins.extend(stages.leftovers());
-                if let Some(stuck) = stages.leftovers().find(|literal| !is_unification(literal)) {
-                    return Err(self.unbound_at(stuck, clause));
-                }
                 let last = |atoms: &Vec<Atom>| antecedent(atoms, &built_ins);
                 made.extend(triggers.iter().map(|it| part_of(clause, last(it), &clause.head)));
                 break;
@@ -196,17 +193,6 @@ impl Adorner<'_> {
         self.called.push(predicate);
         goal
     }
-
-    fn unbound_at(&self, literal: &Literal, clause: &Clause) -> Halt {
-        let place = self.program.sources.location(literal.span);
-        Halt::Undecided(format!(
-            "the program has no adorned form: a goal can reach `{}` ({}:{}) before its variables \
-             have values",
-            literal.display(&clause.variables),
-            place.file,
-            place.line
-        ))
-    }
 }
 
 fn goal(atom: &Atom, pattern: &[bool], name: &Name) -> Atom {
@@ -220,11 +206,6 @@ fn bound_by(clause: &Clause, goals: &[Atom]) -> Vec<bool> {
     stages.bound
 }
 
-fn is_unification(literal: &Literal) -> bool {
-    matches!(literal.kind, LiteralKind::Compare(Comparison::Equal, _))
-        && !literal.terms().iter().any(Term::is_arithmetic)
-}
-
 /// Whether evaluating the built-in before the rest of the antecedent can neither divide by zero
 /// nor make ever new goals. `is_derived` says that it needs no value from a goal.
 fn is_safe(literal: &Literal, is_derived: bool) -> bool {
@@ -233,34 +214,4 @@ fn is_safe(literal: &Literal, is_derived: bool) -> bool {
     let computes = literal.terms().iter().any(Term::is_arithmetic);
     let only_tests = !computes && equation(literal).is_none();
     only_tests || (is_derived && !literal.terms().iter().any(|term| term.any(&divides)))
-}
-
-/// Ranges the variables that no call binds over the Herbrand universe, and defines that if needed.
-fn guard(clauses: &mut Vec<Clause>, domain: &Name, program: &Program) {
-    let member = |term: Term| Atom::new(term.span, domain.clone(), vec![term]);
-    let mut is_needed = false;
-    for clause in clauses.iter_mut() {
-        let loose: Vec<_> = unbound(clause, &[]).iter().map(|it| it.variable.index()).collect();
-        is_needed |= !loose.is_empty();
-        clause
-            .body
-            .extend(loose.iter().map(|&at| Literal::from(member(variable(clause.span, at)))));
-    }
-    if !is_needed {
-        return;
-    }
-    let (signature, span) = (Signature::of(program), Span::default());
-    let mut define = |arity: usize, build: &dyn Fn(Box<[Term]>) -> TermKind| {
-        let arguments: Box<[Term]> = (0..arity).map(|at| variable(span, at)).collect();
-        let body = arguments.iter().map(|argument| member(argument.clone()).into()).collect();
-        let head = vec![member(Term::new(span, build(arguments))).into()];
-        clauses.push(Clause::axiom(body, head, (0..arity as u32).map(variable_name).collect()));
-    };
-    signature.constants.iter().for_each(|constant| define(0, &|_| constant.kind.clone()));
-    for (name, arity) in &signature.functions {
-        define(*arity, &|arguments| TermKind::Function(name.clone(), arguments));
-    }
-    if signature.has_lists {
-        define(2, &|pair| TermKind::List(pair[..1].into(), Some(Box::new(pair[1].clone()))));
-    }
 }

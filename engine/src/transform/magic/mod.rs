@@ -9,12 +9,10 @@ mod names;
 mod opening;
 mod plain;
 mod scope;
-mod signature;
 mod stages;
 
 pub(crate) use adorn::adorn;
 pub(crate) use form::{Form, clash_goals, condition_cone, global_variables, substitute, variable};
 pub(crate) use plain::{Plain, Role};
 pub(crate) use scope::obstacle;
-pub(crate) use signature::Signature;
 pub(crate) use stages::Stages;

@@ -2,7 +2,9 @@
 
 mod listing;
 mod naive;
+mod oracle;
 mod random;
+mod strategies;
 mod theorems;
 mod transformation;
 

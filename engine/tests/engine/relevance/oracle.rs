@@ -1,8 +1,5 @@
 //! The strategies and the adorned program against clingo.
 
-use std::io::Write;
-use std::process::{Command, Stdio};
-
 use mgtp_engine::program::{Clause, Graph};
 use mgtp_engine::task::{Status, Strategy};
 
@@ -10,19 +7,10 @@ use super::program;
 use super::random::clause_set;
 use super::strategies::{GOAL_DIRECTED, features, prove, prove_adorned};
 
-const SOLVE_EACH: &str = "
-import clingo, json, sys
-for text in json.load(sys.stdin):
-    control = clingo.Control(['--warn=none'])
-    control.add('base', [], text)
-    control.ground([('base', [])])
-    print(control.solve().satisfiable)
-";
-
 /// The classical reading: every atom is free, and each clause is a constraint.
 fn encode(text: &str) -> String {
     let program = program(text);
-    let mut lines = vec!["term(a;b).".to_string()];
+    let mut lines = vec!["term(a;b).".to_string(), "none. #project none/0.".into()];
     for predicate in Graph::new(&program.clauses).predicates.iter().filter(|it| it.name != "link") {
         let sign = if predicate.negative { "-" } else { "" };
         let arguments = ["", "(a;b)", "((a;b),(a;b))"][predicate.arity];
@@ -54,14 +42,8 @@ fn encode_clause(number: usize, clause: &Clause, lines: &mut Vec<String>) {
 fn every_strategy_and_the_adorned_program_agree_with_clingo() {
     let texts: Vec<_> = (1000..2000).map(|seed| clause_set(seed, features(seed))).collect();
     let encoded: Vec<_> = texts.iter().map(|text| encode(text)).collect();
-    let mut python = Command::new("python3");
-    python.args(["-c", SOLVE_EACH]).stdin(Stdio::piped()).stdout(Stdio::piped());
-    let mut python = python.spawn().expect("python3 is on the PATH");
-    python.stdin.take().unwrap().write_all(&serde_json::to_vec(&encoded).unwrap()).unwrap();
-    let answers = String::from_utf8(python.wait_with_output().unwrap().stdout).unwrap();
-    assert_eq!(answers.lines().count(), texts.len(), "clingo did not answer");
-    for (text, answer) in texts.iter().zip(answers.lines()) {
-        let expected = if answer == "True" { Status::Satisfiable } else { Status::Unsatisfiable };
+    for (text, models) in texts.iter().zip(crate::clingo::models(&encoded)) {
+        let expected = if models.is_empty() { Status::Unsatisfiable } else { Status::Satisfiable };
         for strategy in GOAL_DIRECTED.into_iter().chain([Strategy::Plain, Strategy::Auto]) {
             assert_eq!(prove(text, strategy).status, expected, "{strategy:?}\n{text}");
         }

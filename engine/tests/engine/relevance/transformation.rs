@@ -104,5 +104,5 @@ fn adornment_says_where_a_built_in_stays_unbound() {
     let mut options = MagicOptions::default();
     options.adorn = true;
     let run = task::magic(&program("big(X) :- X > 9. false :- big(_)."), &options, &ample());
-    assert!(matches!(run, Err(Failure::Inapplicable(why)) if why.contains("`X > 9`")));
+    assert!(matches!(run, Err(Failure::Inapplicable(why)) if why.contains("no adorned form: `X`")));
 }
