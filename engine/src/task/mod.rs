@@ -13,9 +13,9 @@ mod relevant;
 mod report;
 mod shrink;
 mod strategy;
+mod termination;
 mod tree_search;
 mod why;
-mod termination;
 
 pub use check::{CheckCache, check};
 pub use compare::{CompareReport, Trial, compare};
@@ -27,5 +27,5 @@ pub use report::{
     CoreClause, Failure, Model, ModelKind, ModelsOptions, ModelsReport, ProveOptions, ProveReport,
     Statistics, Status, Strategy,
 };
-pub use why::{Inference, WhyReport, why};
 pub use termination::{TerminationOptions, TerminationReport, termination};
+pub use why::{Inference, WhyReport, why};

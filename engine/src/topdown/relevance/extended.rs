@@ -18,7 +18,7 @@ use crate::term::{TermId, Terms};
 /// The rounds on a branch between two turns of the weak policy.
 const ROUNDS_PER_TURN: u32 = 64;
 /// The work after which a computation is given up, for the rest of the branch.
-const QUOTA: u64 = 2_000_000;
+const QUOTA: u64 = 300_000;
 
 pub(crate) struct Extended {
     follower: Follower,

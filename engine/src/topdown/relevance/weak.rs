@@ -22,7 +22,7 @@ use crate::transform::magic::{Form, Plain, condition_cone};
 const SLICE: u64 = 20_000;
 /// Where Horn clauses may go on for ever: the work after which a split has its turn. Once that has
 /// happened on a branch they probably do, so later turns are shorter, though they grow.
-const FIRST_PATIENCE: u64 = 400_000;
+const FIRST_PATIENCE: u64 = 150_000;
 const LATER_PATIENCE: u64 = 2_000;
 /// An instance whose consequent has variables is grounded at once if it has no more ground
 /// instances than this, and otherwise a few at each split.
@@ -97,13 +97,17 @@ pub(super) fn compile(
     Ok((Follower::new(program, graph, machine, terms), governed))
 }
 
-fn makes_new_terms(form: &Form) -> bool {
+fn may_recur_with_new_terms(clause: &Clause, graph: &Graph) -> bool {
+    let mut heads = clause.head_atoms().filter_map(|atom| graph.number(&atom.predicate()));
+    if !heads.any(|head| graph.component(head).is_recursive) {
+        return false;
+    }
     let builds = |term: &Term| term.as_variable().is_none() && !term.is_ground();
-    let mut makes = form.clause.body.iter().any(|literal| match &literal.kind {
+    let mut makes = clause.body.iter().any(|literal| match &literal.kind {
         LiteralKind::Compare(Comparison::Equal, sides) => sides.iter().any(builds),
         kind => matches!(kind, LiteralKind::Successor(_)),
     });
-    form.clause.visit_atoms(&mut |atom| makes |= atom.arguments.iter().any(builds));
+    clause.visit_atoms(&mut |atom| makes |= atom.arguments.iter().any(builds));
     makes
 }
 
@@ -128,7 +132,9 @@ impl Weak {
         let (mut follower, governed) = compile(input, forms, method, terms, budget)?;
         follower.machine.seek_false(terms);
         Ok(Self {
-            may_run_for_ever: forms.iter().any(makes_new_terms),
+            may_run_for_ever: forms
+                .iter()
+                .any(|form| may_recur_with_new_terms(&form.clause, input.1)),
             follower,
             method,
             governed,

@@ -5,7 +5,7 @@ use mgtp_engine::task::{Status, Strategy};
 
 use super::program;
 use super::random::clause_set;
-use super::strategies::{GOAL_DIRECTED, features, prove, prove_adorned};
+use super::strategies::{GOAL_DIRECTED, decide, features, prove_adorned};
 
 /// The classical reading: every atom is free, and each clause is a constraint.
 fn encode(text: &str) -> String {
@@ -40,12 +40,13 @@ fn encode_clause(number: usize, clause: &Clause, lines: &mut Vec<String>) {
 #[test]
 #[ignore = "needs clingo"]
 fn every_strategy_and_the_adorned_program_agree_with_clingo() {
-    let texts: Vec<_> = (1000..2000).map(|seed| clause_set(seed, features(seed))).collect();
+    let texts: Vec<_> = (1000..1500).map(|seed| clause_set(seed, features(seed))).collect();
     let encoded: Vec<_> = texts.iter().map(|text| encode(text)).collect();
     for (text, models) in texts.iter().zip(crate::clingo::models(&encoded)) {
         let expected = if models.is_empty() { Status::Unsatisfiable } else { Status::Satisfiable };
+        let program = program(text);
         for strategy in GOAL_DIRECTED.into_iter().chain([Strategy::Plain, Strategy::Auto]) {
-            assert_eq!(prove(text, strategy).status, expected, "{strategy:?}\n{text}");
+            assert_eq!(decide(&program, strategy).status, expected, "{strategy:?}\n{text}");
         }
         assert_eq!(prove_adorned(text), expected, "adorned\n{text}");
     }

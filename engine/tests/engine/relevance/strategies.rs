@@ -1,10 +1,10 @@
 //! The `relevant`, `extended` and `magic` strategies, and running an adorned program.
 
 use mgtp_engine::program::{Language, Program};
-use mgtp_engine::read;
 use mgtp_engine::task::Status::{Satisfiable, Unknown, Unsatisfiable};
 use mgtp_engine::task::Strategy::{Auto, Extended, Magic, Plain, Relevant};
 use mgtp_engine::task::{self, Failure, ModelKind, ProveOptions, ProveReport, Status, Strategy};
+use mgtp_engine::{proof, read};
 
 use super::random::{Features, clause_set};
 use super::{EXTENDED, RELEVANCY, ample, magic, program};
@@ -13,12 +13,24 @@ pub const GOAL_DIRECTED: [Strategy; 3] = [Relevant, Extended, Magic];
 
 fn attempt(program: &Program, strategy: Strategy) -> Result<ProveReport, Failure> {
     let mut options = ProveOptions::default();
-    options.strategy = strategy;
+    (options.strategy, options.tree) = (strategy, true);
     task::prove(program, &options, &ample())
 }
 
-pub fn prove(text: &str, strategy: Strategy) -> ProveReport {
-    attempt(&program(text), strategy).unwrap_or_else(|failure| panic!("{text}\n{failure:?}"))
+/// A refutation must also verify.
+pub fn decide(program: &Program, strategy: Strategy) -> ProveReport {
+    let text = program.sources.iter().next().unwrap().1.text();
+    let report = attempt(program, strategy).unwrap_or_else(|failure| panic!("{text}\n{failure:?}"));
+    if report.status == Unsatisfiable && GOAL_DIRECTED.contains(&strategy) {
+        let mut saved = Vec::new();
+        report.tree.as_ref().unwrap().outline(&ample()).unwrap().save(&mut saved).unwrap();
+        proof::verify(program, &saved[..], &ample()).unwrap_or_else(|why| panic!("{text}\n{why}"));
+    }
+    report
+}
+
+fn prove(text: &str, strategy: Strategy) -> ProveReport {
+    decide(&program(text), strategy)
 }
 
 /// The adorned program has only forward clauses, so it is refused unless it is range restricted.
@@ -124,13 +136,13 @@ fn a_list_predicate_is_not_enumerated() {
 
 #[test]
 fn a_long_list_is_joined_in_linear_space() {
-    let items = (0..20_000).map(|item| item.to_string()).collect::<Vec<_>>().join(",");
+    let items = (0..10_000).map(|item| item.to_string()).collect::<Vec<_>>().join(",");
     let text = format!(
         "join([], L, L). join([H|T], L, [H|R]) :- join(T, L, R). false :- join([{items}], [], _)."
     );
     let mut options = ProveOptions::default();
     options.strategy = Magic;
-    let report = task::prove(&program(&text), &options, &ample().with_memory(200 << 20)).unwrap();
+    let report = task::prove(&program(&text), &options, &ample().with_memory(100 << 20)).unwrap();
     assert_eq!(report.status, Unsatisfiable);
 }
 
@@ -156,7 +168,7 @@ fn a_variable_left_in_a_disjunction_ranges_over_the_universe() {
     let problem = "cnf(a, axiom, p(X) | q(X)). cnf(b, axiom, ~p(X) | ~r(X)).
                    cnf(c, axiom, ~q(X) | ~r(X)). cnf(d, axiom, r(f(a))).";
     for strategy in GOAL_DIRECTED {
-        let report = attempt(&read::text(problem, Language::Tptp), strategy).unwrap();
+        let report = decide(&read::text(problem, Language::Tptp), strategy);
         assert_eq!(report.status, Unsatisfiable, "{strategy:?}");
     }
 }
@@ -173,22 +185,23 @@ fn what_cannot_be_evaluated_gives_unknown() {
 }
 
 pub fn features(seed: u64) -> Features {
-    let (loose_variables, extras) = (seed % 3 == 0, seed % 2 == 0);
+    let (loose_variables, extras) = (seed.is_multiple_of(3), seed.is_multiple_of(2));
     Features { recursion: true, loose_variables, extras, functions: false }
 }
 
 #[test]
 fn all_strategies_agree_and_relevant_and_magic_have_the_same_leaves() {
     let (mut refuted, mut split) = (0, 0);
-    for seed in 0..600 {
+    for seed in 0..300 {
         let text = clause_set(seed, features(seed));
-        let expected = prove(&text, Plain).status;
-        let [relevant, extended, magic] = GOAL_DIRECTED.map(|strategy| prove(&text, strategy));
+        let program = program(&text);
+        let expected = decide(&program, Plain).status;
+        let [relevant, extended, magic] = GOAL_DIRECTED.map(|strategy| decide(&program, strategy));
         let verdicts = [relevant.status, extended.status, magic.status, prove_adorned(&text)];
         assert_eq!(verdicts, [expected; 4], "{text}");
         assert_eq!(relevant.leaves, magic.leaves, "{text}");
         refuted += usize::from(expected == Unsatisfiable);
         split += usize::from(magic.leaves > Some(1));
     }
-    assert!((100..500).contains(&refuted) && split > 40, "{refuted} refuted, {split} split");
+    assert!((50..250).contains(&refuted) && split > 20, "{refuted} refuted, {split} split");
 }

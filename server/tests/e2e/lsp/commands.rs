@@ -11,7 +11,10 @@ const RELEVANCY: &str = include_str!("../../../../tests/cases/relevancy.mgtp");
 const DOMAINS: &str = include_str!("../../../../tests/cases/domains.mgtp");
 
 fn execute(editor: &mut Editor, command: &Value) -> Value {
-    assert!(items(&editor.capabilities["executeCommandProvider"]["commands"]).contains(&command["command"]));
+    assert!(
+        items(&editor.capabilities["executeCommandProvider"]["commands"])
+            .contains(&command["command"])
+    );
     editor.request("workspace/executeCommand", command.clone())
 }
 
@@ -35,7 +38,11 @@ fn column<'a>(list: &'a Value, key: &str) -> Vec<&'a Value> {
 
 /// Runs the code action whose title starts so, in an editor with no plugin.
 fn act(editor: &mut Editor, place: [u32; 4], title: &str) -> String {
-    let actions = editor.ask("codeAction", "a.mgtp", json!({"range": range(place), "context": {"diagnostics": []}}));
+    let actions = editor.ask(
+        "codeAction",
+        "a.mgtp",
+        json!({"range": range(place), "context": {"diagnostics": []}}),
+    );
     let chosen = items(&actions).iter().find(|action| text(&action["title"]).starts_with(title));
     execute(editor, chosen.unwrap_or_else(|| panic!("no {title} in {actions}")));
     text(&editor.next("window/showMessage")["message"]).to_owned()
@@ -56,8 +63,13 @@ fn each_lens_returns_what_the_command_line_prints() {
         for lens in editor.lenses("a.mgtp") {
             let task = text(&lens["command"]).strip_prefix("mgtp.").unwrap();
             let mut command = Command::new(env!("CARGO_BIN_EXE_mgtp"));
-            let printed = command.args([task, "--json"]).arg(editor.path("a.mgtp")).output().unwrap().stdout;
-            assert_eq!(execute(&mut editor, &lens), serde_json::from_slice::<Value>(&printed).unwrap(), "{task} {program}");
+            let printed =
+                command.args([task, "--json"]).arg(editor.path("a.mgtp")).output().unwrap().stdout;
+            assert_eq!(
+                execute(&mut editor, &lens),
+                serde_json::from_slice::<Value>(&printed).unwrap(),
+                "{task} {program}"
+            );
             editor.next("window/showMessage");
         }
     }
@@ -68,10 +80,17 @@ fn a_command_runs_on_the_unsaved_text_and_a_plain_editor_hears_the_verdict() {
     let mut editor = Editor::with(json!({}), &[("a.mgtp", "'[x](command:y)'.")]);
     editor.open("a.mgtp", "'[x](command:y)'.");
     let said = act(&mut editor, [0; 4], "Prove");
-    assert!(said.starts_with("Satisfiable · ") && said.ends_with("A model: '[x] (command:y)'"), "{said}");
+    assert!(
+        said.starts_with("Satisfiable · ") && said.ends_with("A model: '[x] (command:y)'"),
+        "{said}"
+    );
     editor.edit("a.mgtp", 2, [0, 0, 0, 0], "p. false :- p. ");
     let said = act(&mut editor, [0; 4], "Shrink the core");
-    assert!(said.starts_with("Unsatisfiable · ") && said.ends_with("none of them spare: p. false :- p."), "{said}");
+    assert!(
+        said.starts_with("Unsatisfiable · ")
+            && said.ends_with("none of them spare: p. false :- p."),
+        "{said}"
+    );
 }
 
 #[test]
@@ -93,11 +112,18 @@ fn magic_sets_open_as_a_document_that_is_not_checked_and_goes_with_the_server() 
 fn a_tree_is_loaded_in_parts_and_points_into_the_text() {
     let (mut editor, result) = result(RELEVANCY, "mgtp.prove", json!({"strategy": "relevant"}));
     assert_eq!((&result["title"], &result["state"]), (&json!("Prove a.mgtp"), &json!("done")));
-    assert!(items(&result["core"]).iter().any(|it| it["text"] == "false :- t(X)." && it["location"]["range"] == range([8, 0, 8, 14])));
-    let root = editor.request("mgtp/tree", json!({"tree": result["tree"], "limit": 1}))["nodes"].take();
-    assert_eq!((items(&root).len(), &root[0]["kind"], &root[0]["leaves"]), (1, &json!("split"), &json!(3)));
+    assert!(items(&result["core"]).iter().any(
+        |it| it["text"] == "false :- t(X)." && it["location"]["range"] == range([8, 0, 8, 14])
+    ));
+    let root =
+        editor.request("mgtp/tree", json!({"tree": result["tree"], "limit": 1}))["nodes"].take();
+    assert_eq!(
+        (items(&root).len(), &root[0]["kind"], &root[0]["leaves"]),
+        (1, &json!("split"), &json!(3))
+    );
     assert_eq!(root[0]["end"]["location"]["range"]["start"]["line"], 14);
-    let below = editor.request("mgtp/tree", json!({"tree": result["tree"], "node": root[0]["children"][1]}));
+    let below = editor
+        .request("mgtp/tree", json!({"tree": result["tree"], "node": root[0]["children"][1]}));
     assert_eq!(column(&below["nodes"], "assumed"), ["u(b)", "r(b)", "s(b)"]);
     assert_eq!(column(&below["nodes"], "kind"), ["split", "closed", "closed"]);
     for params in [json!({"tree": result["tree"], "node": 99}), json!({"tree": 999})] {
@@ -124,14 +150,23 @@ fn models_come_a_page_at_a_time() {
 fn an_extended_model_has_grids_and_leads_to_the_definite_ones() {
     let (mut editor, result) = result(DOMAINS, "mgtp.models", json!({}));
     let grid = json!({"title": "q/1, argument 1", "from": 1, "to": 6, "rows": [{"label": "q", "values": [[1, 2], [5, 6]]}]});
-    assert_eq!((&result["models"][0]["extended"], &result["models"][0]["grids"][1]), (&json!(true), &grid));
-    assert_eq!(column(&follow(&mut editor, &result["actions"][0])["models"], "extended"), [false; 10]);
+    assert_eq!(
+        (&result["models"][0]["extended"], &result["models"][0]["grids"][1]),
+        (&json!(true), &grid)
+    );
+    assert_eq!(
+        column(&follow(&mut editor, &result["actions"][0])["models"], "extended"),
+        [false; 10]
+    );
 }
 
 #[test]
 fn a_failed_run_says_why_and_where() {
     let (mut editor, result) = result("p.\np -> q(X).", "mgtp.prove", json!({}));
-    assert_eq!((&result["state"], &result["lines"][0]["location"]["range"]), (&json!("failed"), &range([1, 7, 1, 8])));
+    assert_eq!(
+        (&result["state"], &result["lines"][0]["location"]["range"]),
+        (&json!("failed"), &range([1, 7, 1, 8]))
+    );
     editor.open("b.mgtp", "p :- not q.");
     assert!(editor.run("mgtp.prove", "b.mgtp", json!({"strategy": "magic"}))["error"].is_string());
     for wrong in [json!({"strategy": "lucky"}), json!({"shrink": 3})] {
@@ -147,28 +182,43 @@ fn answers_stand_beside_their_query_until_the_text_changes() {
     let (mut editor, result) = result(ROUTES, "mgtp.query", json!({}));
     assert_eq!(column(&result["queries"][0]["answers"], "values"), [&json!(["b"]), &json!(["c"])]);
     let titles = editor.lens_titles("a.mgtp");
-    assert!(titles.ends_with(&["Run", "2 answers · Y = b ; Y = c", "Run", "No answers"].map(String::from)), "{titles:?}");
+    assert!(
+        titles.ends_with(
+            &["Run", "2 answers · Y = b ; Y = c", "Run", "No answers"].map(String::from)
+        ),
+        "{titles:?}"
+    );
     editor.edit("a.mgtp", 2, [0, 0, 0, 0], "cut(a). ");
     assert!(!editor.lens_titles("a.mgtp").concat().contains("answers"));
 }
 
 #[test]
 fn an_answer_is_explained_with_what_it_assumed_absent() {
-    for arguments in [json!({"position": {"line": 3, "character": 0}}), json!({"goal": "p(a, Y)"})] {
+    for arguments in [json!({"position": {"line": 3, "character": 0}}), json!({"goal": "p(a, Y)"})]
+    {
         let (mut editor, result) = result(ROUTES, "mgtp.query", arguments);
         let explained = follow(&mut editor, &result["queries"][0]["answers"][1]["explain"]);
         let texts = column(&explained["derivation"], "text");
-        assert!(texts.ends_with(&["p(a,c)", "p(a,b)", "not cut(a)", "e(a,b)", "e(b,c)"].map(Value::from).each_ref()), "{texts:?}");
+        assert!(
+            texts.ends_with(
+                &["p(a,c)", "p(a,b)", "not cut(a)", "e(a,b)", "e(b,c)"].map(Value::from).each_ref()
+            ),
+            "{texts:?}"
+        );
     }
 }
 
 #[test]
 fn endless_answers_come_a_page_at_a_time_and_a_wrong_goal_is_named() {
-    let (mut editor, first) = result("n(z). n(s(X)) :- n(X). ?- n(X).", "mgtp.query", json!({"limit": 2}));
+    let (mut editor, first) =
+        result("n(z). n(s(X)) :- n(X). ?- n(X).", "mgtp.query", json!({"limit": 2}));
     assert_eq!(first["summary"], "2 answers so far");
     assert_eq!(follow(&mut editor, &first["actions"][0])["summary"], "102 answers so far");
     for goal in ["n(", "X < 1"] {
-        assert!(text(&editor.run("mgtp.query", "a.mgtp", json!({"goal": goal}))["error"]).starts_with("in the goal, "));
+        assert!(
+            text(&editor.run("mgtp.query", "a.mgtp", json!({"goal": goal}))["error"])
+                .starts_with("in the goal, ")
+        );
     }
 }
 
@@ -179,7 +229,10 @@ fn why_is_about_the_model_that_the_user_looks_at() {
         editor.run("mgtp.why", "a.mgtp", json!({"atom": "c", "model": model}));
         let derivation = editor.next("mgtp/result")["derivation"].take();
         assert_eq!(derivation[0]["reason"], format!("c :- {}", text(&model[0])));
-        assert_eq!((&derivation[1]["depth"], &derivation[1]["location"]["range"]), (&json!(1), &range([0, 0, 0, 6])));
+        assert_eq!(
+            (&derivation[1]["depth"], &derivation[1]["location"]["range"]),
+            (&json!(1), &range([0, 0, 0, 6]))
+        );
     }
 }
 

@@ -59,7 +59,11 @@ impl Editor {
 
     /// A name with a colon is a URI already.
     pub fn uri(&self, name: &str) -> String {
-        if name.contains(':') { name.into() } else { Url::from_file_path(self.path(name)).unwrap().into() }
+        if name.contains(':') {
+            name.into()
+        } else {
+            Url::from_file_path(self.path(name)).unwrap().into()
+        }
     }
 
     pub fn write(&self, name: &str, text: &str) {
@@ -111,7 +115,10 @@ impl Editor {
 
     pub fn begin_command(&mut self, command: &str, name: &str, mut arguments: Value) -> u64 {
         arguments["uri"] = self.uri(name).into();
-        self.begin("workspace/executeCommand", json!({"command": command, "arguments": [arguments]}))
+        self.begin(
+            "workspace/executeCommand",
+            json!({"command": command, "arguments": [arguments]}),
+        )
     }
 
     #[track_caller]
@@ -122,7 +129,10 @@ impl Editor {
     }
 
     pub fn lenses(&mut self, name: &str) -> Vec<Value> {
-        items(&self.ask("codeLens", name, json!({}))).iter().map(|it| it["command"].clone()).collect()
+        items(&self.ask("codeLens", name, json!({})))
+            .iter()
+            .map(|it| it["command"].clone())
+            .collect()
     }
 
     pub fn lens_titles(&mut self, name: &str) -> Vec<String> {
@@ -136,7 +146,10 @@ impl Editor {
 
     pub fn change(&mut self, name: &str, version: u64, changes: Value) {
         let document = json!({"uri": self.uri(name), "version": version});
-        self.notify("textDocument/didChange", json!({"textDocument": document, "contentChanges": changes}));
+        self.notify(
+            "textDocument/didChange",
+            json!({"textDocument": document, "contentChanges": changes}),
+        );
     }
 
     pub fn edit(&mut self, name: &str, version: u64, place: [u32; 4], text: &str) {
@@ -152,7 +165,9 @@ impl Editor {
         let uri = self.uri(name);
         let is_about = |params: &Value| params["uri"] == uri && params["version"] == version;
         self.notification("mgtp/checked", is_about);
-        let is_list = |it: &Value| it["method"] == "textDocument/publishDiagnostics" && is_about(&it["params"]);
+        let is_list = |it: &Value| {
+            it["method"] == "textDocument/publishDiagnostics" && is_about(&it["params"])
+        };
         let last = self.heard.extract_if(.., |message| is_list(message)).last().unwrap();
         items(&last["params"]["diagnostics"]).to_vec()
     }
@@ -172,7 +187,8 @@ impl Editor {
 
     /// Takes the parameters of the first such notification or request.
     pub fn notification(&mut self, method: &str, test: impl Fn(&Value) -> bool) -> Value {
-        self.take(|message| message["method"] == method && test(&message["params"]))["params"].take()
+        self.take(|message| message["method"] == method && test(&message["params"]))["params"]
+            .take()
     }
 
     pub fn next(&mut self, method: &str) -> Value {
@@ -185,8 +201,10 @@ impl Editor {
         }
         let deadline = Instant::now() + PATIENCE;
         loop {
-            let received = self.messages.recv_timeout(deadline.saturating_duration_since(Instant::now()));
-            let message = received.unwrap_or_else(|why| panic!("{why}, after {:#}", json!(self.heard)));
+            let received =
+                self.messages.recv_timeout(deadline.saturating_duration_since(Instant::now()));
+            let message =
+                received.unwrap_or_else(|why| panic!("{why}, after {:#}", json!(self.heard)));
             if message.get("method").is_some() && message.get("id").is_some() {
                 self.send(json!({"id": message["id"], "result": null}));
             }

@@ -21,22 +21,45 @@ fn editor(capabilities: Value) -> Editor {
 
 #[test]
 fn navigation() {
-    let mut editor = editor(json!({"textDocument": {"documentSymbol": {"hierarchicalDocumentSymbolSupport": true}}}));
+    let mut editor = editor(
+        json!({"textDocument": {"documentSymbol": {"hierarchicalDocumentSymbolSupport": true}}}),
+    );
     let uri = editor.uri("a.mgtp");
-    assert_eq!(editor.ask_at("definition", "a.mgtp", 1, 20), json!([{"uri": uri, "range": range([4, 0, 4, 4])}]));
+    assert_eq!(
+        editor.ask_at("definition", "a.mgtp", 1, 20),
+        json!([{"uri": uri, "range": range([4, 0, 4, 4])}])
+    );
     for (with_definitions, expected) in [(true, 4), (false, 2)] {
         let params = json!({"position": {"line": 5, "character": 3}, "context": {"includeDeclaration": with_definitions}});
         assert_eq!(items(&editor.ask("references", "a.mgtp", params)).len(), expected);
     }
     let symbol = &editor.ask("documentSymbol", "a.mgtp", json!({}))[0];
-    assert_eq!((&symbol["range"], &symbol["selectionRange"]), (&range([1, 0, 3, 35]), &range([1, 0, 1, 4])));
-    assert_eq!(editor.request("workspace/symbol", json!({"query": "edg"}))[0]["location"]["uri"], uri);
-    assert_eq!(editor.ask("foldingRange", "a.mgtp", json!({}))[0], json!({"startLine": 1, "endLine": 3}));
+    assert_eq!(
+        (&symbol["range"], &symbol["selectionRange"]),
+        (&range([1, 0, 3, 35]), &range([1, 0, 1, 4]))
+    );
+    assert_eq!(
+        editor.request("workspace/symbol", json!({"query": "edg"}))[0]["location"]["uri"],
+        uri
+    );
+    assert_eq!(
+        editor.ask("foldingRange", "a.mgtp", json!({}))[0],
+        json!({"startLine": 1, "endLine": 3})
+    );
 
-    let selected = editor.ask("selectionRange", "a.mgtp", json!({"positions": [{"line": 3, "character": 16}]}));
-    let chain: Vec<_> = std::iter::successors(Some(&selected[0]), |it| it.get("parent")).map(|it| &it["range"]).collect();
+    let selected = editor.ask(
+        "selectionRange",
+        "a.mgtp",
+        json!({"positions": [{"line": 3, "character": 16}]}),
+    );
+    let chain: Vec<_> = std::iter::successors(Some(&selected[0]), |it| it.get("parent"))
+        .map(|it| &it["range"])
+        .collect();
     assert_eq!(chain[0], &range([3, 15, 3, 18]));
-    assert!(chain.contains(&&range([3, 4, 3, 19])) && chain.contains(&&range([2, 0, 3, 35])), "{chain:?}");
+    assert!(
+        chain.contains(&&range([3, 4, 3, 19])) && chain.contains(&&range([2, 0, 3, 35])),
+        "{chain:?}"
+    );
 }
 
 #[test]
@@ -45,7 +68,8 @@ fn call_hierarchy() {
     let edge = editor.ask_at("prepareCallHierarchy", "a.mgtp", 1, 20)[0].take();
     let callers = editor.request("callHierarchy/incomingCalls", json!({"item": edge}));
     assert_eq!(callers[0]["fromRanges"], json!([range([1, 18, 1, 22]), range([3, 4, 3, 8])]));
-    let callees = editor.request("callHierarchy/outgoingCalls", json!({"item": callers[0]["from"]}));
+    let callees =
+        editor.request("callHierarchy/outgoingCalls", json!({"item": callers[0]["from"]}));
     assert_eq!([&callees[0]["to"]["name"], &callees[1]["to"]["name"]], ["edge/2", "path/2"]);
 }
 
@@ -55,13 +79,18 @@ fn completion_and_signatures_suit_the_editor() {
         "completion": {"completionItem": {"snippetSupport": true}},
         "signatureHelp": {"signatureInformation": {"parameterInformation": {"labelOffsetSupport": true}}},
     }});
-    for (capabilities, inserted, parameter) in [(able, "path(${1:From}, ${2:To})", json!([11, 13])), (json!({}), "path", json!("To"))] {
+    for (capabilities, inserted, parameter) in
+        [(able, "path(${1:From}, ${2:To})", json!([11, 13])), (json!({}), "path", json!("To"))]
+    {
         let mut editor = editor(capabilities);
         editor.edit("a.mgtp", 2, [6, 0, 6, 0], "?- pa");
         let first = &editor.ask_at("completion", "a.mgtp", 6, 5)["items"][0];
         assert_eq!(first["textEdit"], json!({"range": range([6, 3, 6, 5]), "newText": inserted}));
         let help = editor.ask_at("signatureHelp", "a.mgtp", 5, 13);
-        assert_eq!((&help["activeParameter"], &help["signatures"][0]["parameters"][1]["label"]), (&json!(1), &parameter));
+        assert_eq!(
+            (&help["activeParameter"], &help["signatures"][0]["parameters"][1]["label"]),
+            (&json!(1), &parameter)
+        );
     }
 }
 
@@ -70,7 +99,10 @@ fn hover_is_markdown_or_plain_text() {
     for (format, start) in [("markdown", "```mgtp\npath/2"), ("plaintext", "path/2")] {
         let mut editor = editor(json!({"textDocument": {"hover": {"contentFormat": [format]}}}));
         let hover = editor.ask_at("hover", "a.mgtp", 5, 4);
-        assert_eq!((&hover["contents"]["kind"], &hover["range"]), (&json!(format), &range([5, 3, 5, 7])));
+        assert_eq!(
+            (&hover["contents"]["kind"], &hover["range"]),
+            (&json!(format), &range([5, 3, 5, 7]))
+        );
         assert!(text(&hover["contents"]["value"]).starts_with(start), "{hover}");
     }
 }
@@ -80,8 +112,14 @@ fn call_hints_can_be_switched_off() {
     let mut editor = editor(json!({}));
     let whole = json!({"range": range([0, 0, 99, 0])});
     let hint = &editor.ask("inlayHint", "a.mgtp", whole.clone())[0];
-    assert_eq!((&hint["label"], &hint["position"]), (&json!("called as (i, o)"), &json!({"line": 1, "character": 14})));
-    editor.notify("workspace/didChangeConfiguration", json!({"settings": {"mgtp": {"callHints": false, "timeLimit": "x"}}}));
+    assert_eq!(
+        (&hint["label"], &hint["position"]),
+        (&json!("called as (i, o)"), &json!({"line": 1, "character": 14}))
+    );
+    editor.notify(
+        "workspace/didChangeConfiguration",
+        json!({"settings": {"mgtp": {"callHints": false, "timeLimit": "x"}}}),
+    );
     assert_eq!(editor.ask("inlayHint", "a.mgtp", whole), json!([]));
     assert!(text(&editor.next("window/showMessage")["message"]).contains("mgtp.timeLimit"));
 }
@@ -89,7 +127,10 @@ fn call_hints_can_be_switched_off() {
 #[test]
 fn a_loop_has_related_locations_and_an_irrelevant_clause_is_faded() {
     let mut editor = Editor::new();
-    let found = editor.open_checked("a.mgtp", "e(a, b).\np(X, Y) :- p(X, Z), e(Z, Y).\np(X, Y) :- e(X, Y).\nidle.\n?- p(a, Y).");
+    let found = editor.open_checked(
+        "a.mgtp",
+        "e(a, b).\np(X, Y) :- p(X, Z), e(Z, Y).\np(X, Y) :- e(X, Y).\nidle.\n?- p(a, Y).",
+    );
     assert_eq!(codes(&found), ["infinite-sld", "irrelevant-clause"]);
     assert_eq!(found[0]["relatedInformation"][0]["location"]["uri"], editor.uri("a.mgtp"));
     assert_eq!(found[1]["tags"], json!([1]));

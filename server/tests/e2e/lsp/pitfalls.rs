@@ -12,13 +12,19 @@ fn symbols(editor: &mut Editor, name: &str) -> Vec<String> {
 
 fn fixes(editor: &mut Editor, name: &str, before: &str, diagnostic: &Value) -> Vec<String> {
     let context = json!({"diagnostics": [diagnostic], "only": ["quickfix"]});
-    let actions = editor.ask("codeAction", name, json!({"range": diagnostic["range"], "context": context}));
-    items(&actions).iter().map(|it| apply(before, &it["edit"]["changes"][editor.uri(name)])).collect()
+    let actions =
+        editor.ask("codeAction", name, json!({"range": diagnostic["range"], "context": context}));
+    items(&actions)
+        .iter()
+        .map(|it| apply(before, &it["edit"]["changes"][editor.uri(name)]))
+        .collect()
 }
 
 #[test]
 fn ranges_are_the_same_for_every_line_ending_in_the_negotiated_encoding() {
-    for (offered, column) in [(None, 13), (Some("utf-16"), 13), (Some("utf-8"), 15), (Some("utf-32"), 12)] {
+    for (offered, column) in
+        [(None, 13), (Some("utf-16"), 13), (Some("utf-8"), 15), (Some("utf-32"), 12)]
+    {
         let mut capabilities = plugin();
         capabilities["general"] = json!({"positionEncodings": offered.map(|it| ["morse", it])});
         let mut editor = Editor::with(capabilities, &[]);
@@ -57,9 +63,13 @@ fn a_missing_full_stop_is_one_error_and_the_next_clause_is_analysed() {
 #[test]
 fn empty_comments_banners_and_strings_hide_nothing() {
     let mut editor = Editor::new();
-    assert_eq!(editor.open_checked("a.mgtp", "%\na.\nb(\"50% a.\\\"b\").\n%*****\nc.\n"), [Value::Null; 0]);
+    assert_eq!(
+        editor.open_checked("a.mgtp", "%\na.\nb(\"50% a.\\\"b\").\n%*****\nc.\n"),
+        [Value::Null; 0]
+    );
     assert_eq!(symbols(&mut editor, "a.mgtp"), ["a/0", "b/1", "c/0"]);
-    let tokens = editor.ask("semanticTokens/range", "a.mgtp", json!({"range": range([2, 2, 2, 13])}));
+    let tokens =
+        editor.ask("semanticTokens/range", "a.mgtp", json!({"range": range([2, 2, 2, 13])}));
     let legend = &editor.capabilities["semanticTokensProvider"]["legend"]["tokenTypes"];
     let string = items(legend).iter().position(|kind| kind == "string");
     assert_eq!(tokens["data"], json!([2, 2, 11, string, 0]));
@@ -71,7 +81,10 @@ fn a_semicolon_in_a_body_is_or_in_prolog_and_explained_in_mgtp() {
     let program = "q(1). r(2).\np(X) :- q(X) ; r(X).\n?- p(X).\n";
     assert_eq!(codes(&editor.open_checked("a.mgtp", program)), ["syntax"]);
     assert_eq!(editor.open_checked("a.pl", program), [Value::Null; 0]);
-    assert_eq!(items(&editor.run("mgtp.query", "a.pl", json!({}))["queries"][0]["answers"]).len(), 2);
+    assert_eq!(
+        items(&editor.run("mgtp.query", "a.pl", json!({}))["queries"][0]["answers"]).len(),
+        2
+    );
 }
 
 #[test]
@@ -98,8 +111,12 @@ fn the_magic_set_of_a_clause_with_an_anonymous_variable_parses() {
         let clauses: Vec<_> = items(&magic["clauses"]).iter().map(|it| text(&it["text"])).collect();
         let found = editor.open_checked(name, &clauses.join("\n"));
         // Only the adorned program is range restricted.
-        let is_allowed = |it: &Value| it["severity"] != 1 || (!adorn && it["code"] == "range-restriction");
-        assert!(found.iter().all(|it| is_allowed(it) && !text(&it["message"]).contains("`_`")), "{found:?}");
+        let is_allowed =
+            |it: &Value| it["severity"] != 1 || (!adorn && it["code"] == "range-restriction");
+        assert!(
+            found.iter().all(|it| is_allowed(it) && !text(&it["message"]).contains("`_`")),
+            "{found:?}"
+        );
     }
     assert_eq!(editor.run("mgtp.prove", "adorned.mgtp", json!({}))["status"], "unsatisfiable");
 }
@@ -128,16 +145,24 @@ fn odd_paths_work_and_replies_keep_the_editors_spelling() {
     let main = editor.uri("my dir#1/mäin.mgtp");
     let raw = main.replace("%20", " ").replace("%C3%A4", "ä").replace("file:///", "file:/");
     let program = "#include \"é.mgtp\".\nq :- p. r :- q.";
-    for (opened, other) in [(&*raw, &*main), ("file:///c%3A/x.mgtp", "file:///C:/x.mgtp"), ("untitled:Untitled-1", "untitled:Untitled-1")] {
+    for (opened, other) in [
+        (&*raw, &*main),
+        ("file:///c%3A/x.mgtp", "file:///C:/x.mgtp"),
+        ("untitled:Untitled-1", "untitled:Untitled-1"),
+    ] {
         let is_on_disk = opened == raw;
-        let found = editor.open_checked(opened, if is_on_disk { program } else { "p.\nq :- p. r :- q." });
+        let found =
+            editor.open_checked(opened, if is_on_disk { program } else { "p.\nq :- p. r :- q." });
         assert_eq!(found, [Value::Null; 0]);
         assert_eq!(editor.ask_at("definition", other, 1, 13)[0]["uri"], opened);
         editor.edit(other, 2, [1, 0, 1, 0], "false :- r. ");
         assert_eq!(editor.checked(opened, 2), [Value::Null; 0]);
         assert_eq!(editor.run("mgtp.prove", other, json!({}))["status"], "unsatisfiable");
     }
-    assert_eq!(editor.ask("documentLink", &raw, json!({}))[0]["target"], editor.uri("my dir#1/é.mgtp"));
+    assert_eq!(
+        editor.ask("documentLink", &raw, json!({}))[0]["target"],
+        editor.uri("my dir#1/é.mgtp")
+    );
 }
 
 #[test]
@@ -149,7 +174,10 @@ fn formatting_twice_changes_nothing_more_and_leaves_a_broken_clause_alone() {
     let after = apply(before, &editor.ask("formatting", "a.mgtp", options.clone()));
     let ink = |text: &str| text.replace(' ', "");
     assert_eq!(ink(&after), ink(before));
-    assert!(after.starts_with("p(X) :- q(X),") && after.ends_with("broken(  a  b ).\r\nq(\"𝕀\").\r\n"), "{after:?}");
+    assert!(
+        after.starts_with("p(X) :- q(X),") && after.ends_with("broken(  a  b ).\r\nq(\"𝕀\").\r\n"),
+        "{after:?}"
+    );
 
     let mut last_line = options.clone();
     last_line["range"] = range([3, 0, 3, 2]);
@@ -163,7 +191,8 @@ fn formatting_twice_changes_nothing_more_and_leaves_a_broken_clause_alone() {
 #[test]
 fn a_file_that_is_closed_while_it_is_analysed_gets_no_late_diagnostics() {
     let mut editor = Editor::new();
-    let large: String = (0..2000).map(|number| format!("p{number}(X) -> p{}(Y).\n", number + 1)).collect();
+    let large: String =
+        (0..2000).map(|number| format!("p{number}(X) -> p{}(Y).\n", number + 1)).collect();
     editor.open("a.mgtp", &large);
     editor.ask_at("hover", "a.mgtp", 9999, 0);
     editor.close("a.mgtp");

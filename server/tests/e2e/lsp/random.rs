@@ -11,24 +11,84 @@ const SEEDS: &[(&str, &str)] = &[
     ("c.mgtp", include_str!("../../../../tests/cases/domains.mgtp")),
     ("d.mgtp", include_str!("../../../../tests/cases/abduction.mgtp")),
     ("e.mgtp", include_str!("../../../../tests/cases/ackermann.mgtp")),
-    ("f.p", "cnf(a, axiom, p(X) | ~q(X, 'é')).\nfof(b, conjecture,\n ![X]: (p(X) => ?[Y]: Y != f(X))).\n"),
-    ("g.pl", ":- op(700, xfx, ≺).\n:- dynamic e/2.\na ≺ b.\ns --> [x], s.\np(L) :- findall(X, (e(X, _) ; \\+ X ≺ 1), L), !.\n?- p(L).\n"),
+    (
+        "f.p",
+        "cnf(a, axiom, p(X) | ~q(X, 'é')).\nfof(b, conjecture,\n ![X]: (p(X) => ?[Y]: Y != f(X))).\n",
+    ),
+    (
+        "g.pl",
+        ":- op(700, xfx, ≺).\n:- dynamic e/2.\na ≺ b.\ns --> [x], s.\np(L) :- findall(X, (e(X, _) ; \\+ X ≺ 1), L), !.\n?- p(L).\n",
+    ),
 ];
 
 const PIECES: &[&str] = &[
-    "", "", "", "\n", "\r\n", "\r", " ", ".", ". ", ",", "(", ")", "[", "]", "{", "'", "\"", "%", "/*", "*/", "X", "_",
-    "p", "q(X)", "not ", " :- ", " -> ", " ; ", "-", "1", "..", "𝕀", "é", "\u{2028}", "\u{c}", "#const n = 2.", "?- ",
-    "#include \"a.mgtp\".", "p(a).\n", "false :- p(X).\n",
+    "",
+    "",
+    "",
+    "\n",
+    "\r\n",
+    "\r",
+    " ",
+    ".",
+    ". ",
+    ",",
+    "(",
+    ")",
+    "[",
+    "]",
+    "{",
+    "'",
+    "\"",
+    "%",
+    "/*",
+    "*/",
+    "X",
+    "_",
+    "p",
+    "q(X)",
+    "not ",
+    " :- ",
+    " -> ",
+    " ; ",
+    "-",
+    "1",
+    "..",
+    "𝕀",
+    "é",
+    "\u{2028}",
+    "\u{c}",
+    "#const n = 2.",
+    "?- ",
+    "#include \"a.mgtp\".",
+    "p(a).\n",
+    "false :- p(X).\n",
 ];
 
 const METHODS: &[&str] = &[
-    "hover", "definition", "references", "documentHighlight", "documentSymbol", "documentLink", "foldingRange",
-    "selectionRange", "prepareCallHierarchy", "completion", "signatureHelp", "semanticTokens/full",
-    "semanticTokens/range", "inlayHint", "prepareRename", "rename", "formatting", "rangeFormatting", "codeLens",
+    "hover",
+    "definition",
+    "references",
+    "documentHighlight",
+    "documentSymbol",
+    "documentLink",
+    "foldingRange",
+    "selectionRange",
+    "prepareCallHierarchy",
+    "completion",
+    "signatureHelp",
+    "semanticTokens/full",
+    "semanticTokens/range",
+    "inlayHint",
+    "prepareRename",
+    "rename",
+    "formatting",
+    "rangeFormatting",
+    "codeLens",
     "codeAction",
 ];
 
-const COMMANDS: &[&str] = &["prove", "models", "query", "magic", "relevant", "compare", "why", "explain", "check"];
+const COMMANDS: &[&str] =
+    &["prove", "models", "query", "magic", "relevant", "compare", "why", "explain", "check"];
 
 fn some_range(random: &mut Rng, text: &str) -> Value {
     let (line, column) = (random.u32(..text.lines().count() as u32 + 2), random.u32(..40));
@@ -45,7 +105,11 @@ fn some_request(random: &mut Rng, editor: &mut Editor, name: &str, text: &str) -
     let range = some_range(random, text);
     if random.u8(..6) == 0 {
         let command = format!("mgtp.{}", COMMANDS[random.usize(..COMMANDS.len())]);
-        return editor.begin_command(&command, name, json!({"position": range["start"], "timeLimit": 0.05}));
+        return editor.begin_command(
+            &command,
+            name,
+            json!({"position": range["start"], "timeLimit": 0.05}),
+        );
     }
     let params = json!({
         "textDocument": {"uri": editor.uri(name)},
@@ -63,7 +127,10 @@ fn some_request(random: &mut Rng, editor: &mut Editor, name: &str, text: &str) -
 fn state(editor: &mut Editor, name: &str, version: u64) -> String {
     let diagnostics = editor.checked(name, version);
     let views = ["semanticTokens/full", "documentSymbol"].map(|it| editor.ask(it, name, json!({})));
-    json!([diagnostics, views]).to_string().replace(&editor.uri(""), "").replace(editor.path("").to_str().unwrap(), "")
+    json!([diagnostics, views])
+        .to_string()
+        .replace(&editor.uri(""), "")
+        .replace(editor.path("").to_str().unwrap(), "")
 }
 
 #[test]
@@ -75,19 +142,31 @@ fn after_random_work_the_server_agrees_with_a_fresh_one() {
         editor.open(name, &text);
         let last_version = 20;
         for version in 2..=last_version {
-            let changes: Vec<_> = (0..random.u8(1..3)).map(|_| some_change(&mut random, &mut text)).collect();
+            let changes: Vec<_> =
+                (0..random.u8(1..3)).map(|_| some_change(&mut random, &mut text)).collect();
             editor.change(name, version, json!(changes));
-            let ids: Vec<_> = (0..4).map(|_| some_request(&mut random, &mut editor, name, &text)).collect();
+            let ids: Vec<_> =
+                (0..4).map(|_| some_request(&mut random, &mut editor, name, &text)).collect();
             editor.notify("$/cancelRequest", json!({"id": ids[random.usize(..ids.len())]}));
             for id in ids {
                 let response = editor.response(id);
-                assert_ne!(response["error"]["code"], -32603, "seed {seed}: {response} on {text:?}");
+                assert_ne!(
+                    response["error"]["code"], -32603,
+                    "seed {seed}: {response} on {text:?}"
+                );
             }
         }
         let mut fresh = Editor::new();
         fresh.open(name, &text);
-        assert_eq!(state(&mut editor, name, last_version), state(&mut fresh, name, 1), "seed {seed}: {text:?}");
-        assert!(!editor.heard.iter().any(|it| it["method"] == "window/logMessage"), "seed {seed}: {text:?}");
+        assert_eq!(
+            state(&mut editor, name, last_version),
+            state(&mut fresh, name, 1),
+            "seed {seed}: {text:?}"
+        );
+        assert!(
+            !editor.heard.iter().any(|it| it["method"] == "window/logMessage"),
+            "seed {seed}: {text:?}"
+        );
         editor.close(name);
         editor.request("workspace/symbol", json!({"query": ""}));
         editor.heard.clear();
@@ -102,7 +181,12 @@ fn memory_is_flat_over_ten_thousand_edits() {
     let mut pages_after = |versions: std::ops::Range<u64>| {
         for version in versions {
             // Each name is new, so that a cache or an interner that never forgets would show.
-            editor.edit("a.mgtp", version, [2, 0, 3, 0], &format!("q(X) -> r{version:0>200}(X, Y)."));
+            editor.edit(
+                "a.mgtp",
+                version,
+                [2, 0, 3, 0],
+                &format!("q(X) -> r{version:0>200}(X, Y)."),
+            );
             editor.checked("a.mgtp", version);
         }
         editor.statistic(24)

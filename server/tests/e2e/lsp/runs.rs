@@ -14,7 +14,10 @@ fn endless() -> (Editor, u64, Value) {
     let id = editor.begin_command("mgtp.prove", "a.mgtp", json!({}));
     let token = editor.next("window/workDoneProgress/create")["token"].take();
     let begin = editor.next("$/progress");
-    assert_eq!(begin, json!({"token": token, "value": {"kind": "begin", "title": "Prove a.mgtp", "cancellable": true}}));
+    assert_eq!(
+        begin,
+        json!({"token": token, "value": {"kind": "begin", "title": "Prove a.mgtp", "cancellable": true}})
+    );
     assert_eq!(editor.next("$/progress")["value"]["kind"], "report");
     (editor, id, token)
 }
@@ -37,7 +40,8 @@ fn assert_stops(editor: &mut Editor) {
 fn hover_answers_during_an_endless_proof_and_cancelling_the_request_stops_it() {
     let (mut editor, id, _) = endless();
     // More than the handlers that tower-lsp would run at once.
-    let others: Vec<_> = (0..5).map(|_| editor.begin_command("mgtp.prove", "a.mgtp", json!({}))).collect();
+    let others: Vec<_> =
+        (0..5).map(|_| editor.begin_command("mgtp.prove", "a.mgtp", json!({}))).collect();
     assert!(text(&editor.ask_at("hover", "a.mgtp", 0, 0)["contents"]["value"]).contains("n/1"));
     for id in others.into_iter().chain([id]) {
         editor.notify("$/cancelRequest", json!({"id": id}));
@@ -64,7 +68,12 @@ fn typing_stops_a_run_and_leaves_no_verdict() {
     assert!(editor.ask_at("hover", "a.mgtp", 1, 0).is_object());
     assert_stops(&mut editor);
     assert_eq!(editor.lens_titles("a.mgtp"), ["Prove", "Models", "Magic sets"]);
-    assert!(!editor.heard.iter().any(|it| it["method"] == "mgtp/result" || it["method"] == "mgtp/verdict"));
+    assert!(
+        !editor
+            .heard
+            .iter()
+            .any(|it| it["method"] == "mgtp/result" || it["method"] == "mgtp/verdict")
+    );
 }
 
 #[test]
@@ -74,9 +83,14 @@ fn a_run_that_reaches_a_limit_leaves_the_server_working() {
     editor.open("a.mgtp", "n(0). n(X) -> n(X + 1).");
     assert_eq!(editor.run("mgtp.prove", "a.mgtp", json!({}))["reason"], "memory limit");
     let message = editor.next("window/showMessage");
-    assert!(message["type"] == 2 && text(&message["message"]).starts_with("Unknown · memory limit"));
+    assert!(
+        message["type"] == 2 && text(&message["message"]).starts_with("Unknown · memory limit")
+    );
     editor.open("slow/b.mgtp", ENDLESS);
-    assert_eq!(editor.run("mgtp.prove", "slow/b.mgtp", json!({"memoryLimit": 999}))["reason"], "time limit");
+    assert_eq!(
+        editor.run("mgtp.prove", "slow/b.mgtp", json!({"memoryLimit": 999}))["reason"],
+        "time limit"
+    );
     editor.change("a.mgtp", 2, json!([{"text": "p."}]));
     assert_eq!(editor.run("mgtp.prove", "a.mgtp", json!({}))["status"], "satisfiable");
 }
@@ -92,13 +106,20 @@ fn the_live_verdict_follows_the_text_and_is_never_stale() {
 
     editor.edit("a.mgtp", 2, [2, 0, 2, 0], "%");
     assert!(!editor.lens_titles("a.mgtp").concat().contains("Unsatisfiable"));
-    assert_eq!(editor.next("mgtp/verdict"), json!({"uri": editor.uri("a.mgtp"), "version": 2, "verdict": null}));
+    assert_eq!(
+        editor.next("mgtp/verdict"),
+        json!({"uri": editor.uri("a.mgtp"), "version": 2, "verdict": null})
+    );
     assert_eq!(editor.next("mgtp/verdict")["verdict"]["status"], "satisfiable");
 
     editor.write("goal.mgtp", "p -> q(Unbound).");
     assert!(!editor.lens_titles("a.mgtp").concat().contains("Satisfiable"));
-    let broken = editor.notification("mgtp/verdict", |it| it["verdict"].is_object())["verdict"].take();
-    assert!(broken["status"] == "errors" && text(&broken["summary"]).starts_with("1 error · goal.mgtp:1"));
+    let broken =
+        editor.notification("mgtp/verdict", |it| it["verdict"].is_object())["verdict"].take();
+    assert!(
+        broken["status"] == "errors"
+            && text(&broken["summary"]).starts_with("1 error · goal.mgtp:1")
+    );
 }
 
 #[test]
@@ -106,8 +127,12 @@ fn the_live_verdict_is_bounded_and_can_be_switched_off() {
     let mut editor = Editor::new();
     editor.notify("workspace/didChangeConfiguration", json!({"settings": {"liveTimeLimit": 0.05}}));
     editor.open("a.mgtp", ENDLESS);
-    assert!(text(&editor.next("mgtp/verdict")["verdict"]["summary"]).starts_with("Unknown · time limit"));
-    let switched = editor.request("workspace/executeCommand", json!({"command": "mgtp.liveVerdict"}));
+    assert!(
+        text(&editor.next("mgtp/verdict")["verdict"]["summary"])
+            .starts_with("Unknown · time limit")
+    );
+    let switched =
+        editor.request("workspace/executeCommand", json!({"command": "mgtp.liveVerdict"}));
     assert_eq!(switched, json!({"enabled": false}));
     assert_eq!(editor.next("mgtp/verdict")["verdict"], Value::Null);
     assert_eq!(editor.lens_titles("a.mgtp"), ["Prove", "Models", "Magic sets"]);
@@ -115,7 +140,8 @@ fn the_live_verdict_is_bounded_and_can_be_switched_off() {
 
 #[test]
 fn with_no_plugin_lenses_are_refreshed_and_the_core_is_hinted() {
-    let mut editor = Editor::with(json!({"workspace": {"codeLens": {"refreshSupport": true}}}), &[]);
+    let mut editor =
+        Editor::with(json!({"workspace": {"codeLens": {"refreshSupport": true}}}), &[]);
     editor.open("a.mgtp", "p.\nidle.\nfalse :- p.");
     let refresh = editor.take(|message| message["method"] == "workspace/codeLens/refresh");
     assert_eq!(refresh.get("params"), None);

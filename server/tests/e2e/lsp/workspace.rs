@@ -6,7 +6,8 @@ use super::editor::*;
 
 const MAIN: &str = "#include \"parts/facts.mgtp\".\n#include \"rules.mgtp\".\n";
 const RULES: &str = "reach(X) :- edge(X, _).\n";
-const PROJECT: &[(&str, &str)] = &[("main.mgtp", MAIN), ("parts/facts.mgtp", "edge(1, 2).\n"), ("rules.mgtp", RULES)];
+const PROJECT: &[(&str, &str)] =
+    &[("main.mgtp", MAIN), ("parts/facts.mgtp", "edge(1, 2).\n"), ("rules.mgtp", RULES)];
 
 #[test]
 fn a_file_is_checked_with_its_includer_and_again_when_a_sibling_changes_in_the_editor() {
@@ -23,7 +24,8 @@ fn a_file_is_checked_with_its_includer_and_again_when_a_sibling_changes_in_the_e
 fn changes_on_the_disk_are_noticed_whether_or_not_the_editor_watches() {
     for watches in [true, false] {
         let mut capabilities = plugin();
-        capabilities["workspace"] = json!({"didChangeWatchedFiles": {"dynamicRegistration": watches}});
+        capabilities["workspace"] =
+            json!({"didChangeWatchedFiles": {"dynamicRegistration": watches}});
         let mut editor = Editor::with(capabilities, &PROJECT[1..]);
         if watches {
             let registered = editor.next("client/registerCapability");
@@ -81,9 +83,7 @@ fn a_rename_edits_open_and_closed_files() {
     editor.open("rules.mgtp", RULES);
     editor.await_codes("rules.mgtp", &[]);
     let params = json!({"position": {"line": 0, "character": 13}, "newName": "link"});
-    let change = |uri, version: Option<i32>, place| {
-        json!({"textDocument": {"uri": uri, "version": version}, "edits": [{"range": range(place), "newText": "link"}]})
-    };
+    let change = |uri, version: Option<i32>, place| json!({"textDocument": {"uri": uri, "version": version}, "edits": [{"range": range(place), "newText": "link"}]});
     let expected = [
         change(editor.uri("parts/facts.mgtp"), None, [0, 0, 0, 4]),
         change(editor.uri("rules.mgtp"), Some(1), [0, 12, 0, 16]),
@@ -94,8 +94,10 @@ fn a_rename_edits_open_and_closed_files() {
 #[test]
 fn a_large_file_gets_its_errors_first_and_keeps_its_lints_meanwhile() {
     let mut editor = Editor::new();
-    let rules: String = (0..2000).map(|number| format!("p{number}(X) -> p{}(X).\n", number + 1)).collect();
-    let found = editor.open_checked("a.mgtp", &format!("p0(1).\n{rules}q(X) :- p0(X), p0(Once).\n"));
+    let rules: String =
+        (0..2000).map(|number| format!("p{number}(X) -> p{}(X).\n", number + 1)).collect();
+    let found =
+        editor.open_checked("a.mgtp", &format!("p0(1).\n{rules}q(X) :- p0(X), p0(Once).\n"));
     assert_eq!(codes(&found), ["singleton-variable"]);
     editor.edit("a.mgtp", 2, [1, 0, 1, 0], "p0(X) -> r(X, Y).\nbroken(.\n");
     let first = editor.notification("textDocument/publishDiagnostics", |it| it["version"] == 2);
