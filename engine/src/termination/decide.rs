@@ -14,19 +14,18 @@ pub(super) enum Effort {
     Quick,
     /// What the editor can afford.
     Usual,
+    /// What the command can.
     Deep,
-    Utmost,
 }
 
 impl Effort {
-    const ALL: [Effort; 4] = [Effort::Quick, Effort::Usual, Effort::Deep, Effort::Utmost];
+    const ALL: [Effort; 3] = [Effort::Quick, Effort::Usual, Effort::Deep];
 
     fn steps(self) -> u64 {
         match self {
             Effort::Quick => 4_000,
             Effort::Usual => 250_000,
-            Effort::Deep => 2_500_000,
-            Effort::Utmost => 25_000_000,
+            Effort::Deep => 4_000_000,
         }
     }
 }
@@ -104,18 +103,18 @@ impl<'a> Decider<'a> {
         } else if let Some(known) = self.cache.recall(fuel, key) {
             return known.map(|_| Finding::Exhausted);
         }
-        // A run keeps every call of its branch, so its steps bound its memory too.
-        let steps = effort.steps().min(Effort::Deep.steps());
+
         let share = if entry.given.contains(&Given::Input) { 8 } else { 1 };
-        let finding = match fuel.within(steps / share, || infinite::run(logic, fuel, entry)) {
-            Some(Ending::Finite) => Some(Finding::Exhausted),
-            Some(Ending::Loop(witness)) => return Some(Finding::Infinite(witness)),
-            _ if !entry.is_known() => None,
-            _ => match infinite::search(logic, fuel, entry, effort.steps()) {
-                Ok(Some(witness)) => return Some(Finding::Infinite(Box::new(witness))),
-                _ => None,
-            },
-        };
+        let finding =
+            match fuel.within(effort.steps() / share, || infinite::run(logic, fuel, entry)) {
+                Some(Ending::Finite) => Some(Finding::Exhausted),
+                Some(Ending::Loop(witness)) => return Some(Finding::Infinite(witness)),
+                _ if !entry.is_known() => None,
+                _ => match infinite::search(logic, fuel, entry, effort.steps()) {
+                    Ok(Some(witness)) => return Some(Finding::Infinite(Box::new(witness))),
+                    _ => None,
+                },
+            };
         self.cache.remember(fuel, key, since, finding.as_ref().map(|_| Vec::new().into()));
         finding
     }

@@ -1,4 +1,4 @@
-//! Quick fixes for a loop. A fix is offered only if the changed program has been analysed again.
+//! Quick fixes for a loop. A change is tried out by analysing the changed program.
 
 use super::cache::Cache;
 use super::decide::{Decider, Effort, Finding};
@@ -122,10 +122,10 @@ impl<'a> Fixer<'a> {
         procedure: ProcedureId,
         changes: &[(usize, Clause)],
     ) -> Option<()> {
+        let changed = self.changed(changes)?;
         let callers = self.logic.callers(procedure);
         let others =
             self.logic.entries.iter().filter(|other| other.is_known() && callers[other.procedure]);
-        let changed = self.changed(changes)?;
         let mut entries = Vec::new();
         for old in [entry].into_iter().chain(others.filter(|&other| other != entry)) {
             let mut new = self.entry_in(&changed, old)?;
@@ -215,7 +215,8 @@ impl<'a> Fixer<'a> {
             _ => predicate.to_string(),
         };
         let text = self.program.sources.get(first.span.file).text();
-        let newline = if text.contains("\r\n") { "\r\n" } else { "\n" };
+        let is_crlf = text.split_once('\n').is_some_and(|(line, _)| line.ends_with('\r'));
+        let newline = if is_crlf { "\r\n" } else { "\n" };
         let edit = Edit::insert_before(
             above_comment(text, first.span),
             format!(":- table {indicator}.{newline}"),

@@ -88,7 +88,7 @@ pub(crate) fn answers(
         entries.iter().map(|entry| decider.decide(entry, Effort::Usual)).collect();
     for (entry, finding) in entries.iter().zip(&mut findings) {
         if matches!(finding, decide::Finding::Unknown(_)) {
-            *finding = decider.decide(entry, Effort::Utmost);
+            *finding = decider.decide(entry, Effort::Deep);
         }
     }
     let answers = entries

@@ -42,18 +42,19 @@ pub fn diagnostics(program: &Program, budget: &Budget, cache: &mut Cache) -> Vec
         .iter()
         .for_each(|entry| findings.add(&logic, entry, decider.decide(entry, Effort::Usual)));
     decider.allow(allowance);
+    let is_run_out = run_out(&logic);
     for entry in entries[known..]
         .iter()
         .copied()
         .cloned()
         .chain(any_calls(&logic).filter(|entry| is_of_concern(&logic, entry)))
     {
-        let procedure = &logic.procedures[entry.procedure];
         let Some(Finding::Infinite(witness)) = decider.explore(&entry, Effort::Quick) else {
             continue;
         };
         // A Prolog caller may take the answers that it needs, and then cut.
-        if !(witness.may_answer && procedure.is_called && logic.language == Language::Prolog) {
+        if !witness.may_answer || logic.language != Language::Prolog || is_run_out[entry.procedure]
+        {
             findings.add(&logic, &entry, Finding::Infinite(witness));
         }
     }
@@ -84,6 +85,28 @@ fn any_calls(logic: &Logic) -> impl Iterator<Item = Entry> {
         given: vec![Given::Unknown; procedure.arity],
         span: None,
     })
+}
+
+/// For each procedure, whether nothing calls it, or some caller could take all its answers.
+fn run_out(logic: &Logic) -> Vec<bool> {
+    let mut is_run_out = vec![false; logic.procedures.len()];
+    for members in logic.components.iter().rev().map(|component| &component.procedures) {
+        let is_top = !members.iter().any(|&member| logic.procedures[member].is_called);
+        if is_top || members.iter().any(|&member| is_run_out[member]) {
+            for &member in members {
+                is_run_out[member] = true;
+                for rule in logic.rules_of(member) {
+                    for goal in rule.body.iter().rev() {
+                        goal.callee().into_iter().for_each(|callee| is_run_out[callee] = true);
+                        if !goal.is_harmless {
+                            break;
+                        }
+                    }
+                }
+            }
+        }
+    }
+    is_run_out
 }
 
 #[derive(Default)]

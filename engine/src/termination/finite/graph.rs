@@ -1,12 +1,11 @@
 //! Which call can make which. A node is a procedure with a mode.
 
-use rustc_hash::FxHashMap;
-
-use super::modes::{Answers, Event, GROUND, MOST_MODES, Mode, SPINE, Walk};
+use super::modes::{Answers, GROUND, Mode, Pattern, Patterns, SPINE};
+use super::walk::{Event, Walk};
 use crate::program::Language;
 use crate::termination::fuel::{Fuel, Work};
 use crate::termination::logic::{
-    Ends, Entry, Given, GoalKind, Logic, ProcedureId, Role, Site, hash,
+    Ends, Entry, Fitting, Given, GoalKind, Logic, ProcedureId, Role, Site, hash,
 };
 use crate::termination::strongly_connected;
 
@@ -35,9 +34,16 @@ pub struct Edge {
 pub struct Node {
     pub procedure: ProcedureId,
     pub mode: Mode,
+    fitting: Fitting,
     pub edges: Vec<Edge>,
     pub obstacle: Option<Obstacle>,
     pub group: usize,
+}
+
+impl Node {
+    fn new(Pattern { procedure, mode, fitting }: Pattern) -> Self {
+        Self { procedure, mode, fitting, edges: Vec::new(), obstacle: None, group: 0 }
+    }
 }
 
 #[derive(Default)]
@@ -45,12 +51,12 @@ pub struct CallGraph {
     pub nodes: Vec<Node>,
     /// The strongly connected components. Each comes after all that it calls.
     pub groups: Vec<Vec<usize>>,
-    numbers: FxHashMap<(ProcedureId, Mode), usize>,
-    counts: FxHashMap<ProcedureId, usize>,
+    patterns: Patterns,
 }
 
-fn mode_of(entry: &Entry) -> Mode {
-    entry.given.iter().map(|&given| if given == Given::Input { GROUND } else { 0 }).collect()
+fn pattern_of(entry: &Entry) -> Pattern {
+    let mode = entry.given.iter().map(|&given| if given == Given::Input { GROUND } else { 0 });
+    Pattern { procedure: entry.procedure, mode: mode.collect(), fitting: Fitting::ALL }
 }
 
 impl CallGraph {
@@ -60,7 +66,10 @@ impl CallGraph {
         entries: impl Iterator<Item = &'a Entry>,
     ) -> Work<Self> {
         let mut graph = Self::default();
-        entries.for_each(|entry| _ = graph.node(entry.procedure, mode_of(entry)));
+        for entry in entries {
+            let (_, new) = graph.patterns.exactly(pattern_of(entry));
+            graph.nodes.extend(new.map(Node::new));
+        }
         let (mut answers, mut next) = (Answers::default(), 0);
         while next < graph.nodes.len() {
             graph.expand(logic, fuel, &mut answers, next)?;
@@ -78,7 +87,7 @@ impl CallGraph {
 
     /// The group of an entry that the graph was made for.
     pub fn group_of(&self, entry: &Entry) -> Option<usize> {
-        self.numbers.get(&(entry.procedure, mode_of(entry))).map(|&node| self.nodes[node].group)
+        self.patterns.get(&pattern_of(entry)).map(|node| self.nodes[node].group)
     }
 
     /// The calls that the group makes, each with the node that makes it.
@@ -94,35 +103,13 @@ impl CallGraph {
     /// Covers all that the proof for a group depends on.
     pub fn fingerprint(&self, logic: &Logic, group: usize) -> u64 {
         let print = |node: usize| {
-            (logic.procedures[self.nodes[node].procedure].fingerprint, &self.nodes[node].mode)
+            let Node { procedure, mode, fitting, .. } = &self.nodes[node];
+            (logic.procedures[*procedure].fingerprint, mode, fitting)
         };
-        let edges =
-            self.inner_edges(group).map(|(from, edge)| (print(from), print(edge.to), &edge.guards));
+        let edges = self
+            .inner_edges(group)
+            .map(|(from, edge)| (print(from), print(edge.to), edge.site.goal, &edge.guards));
         hash(edges.collect::<Vec<_>>())
-    }
-
-    fn node(&mut self, procedure: ProcedureId, mode: Mode) -> usize {
-        *self.numbers.entry((procedure, mode)).or_insert_with_key(|(_, mode)| {
-            self.nodes.push(Node {
-                procedure,
-                mode: mode.clone(),
-                edges: Vec::new(),
-                obstacle: None,
-                group: 0,
-            });
-            self.nodes.len() - 1
-        })
-    }
-
-    fn callee(&mut self, procedure: ProcedureId, mut mode: Mode) -> usize {
-        if !self.numbers.contains_key(&(procedure, mode.clone())) {
-            let count = self.counts.entry(procedure).or_default();
-            *count += 1;
-            if *count > MOST_MODES {
-                mode.fill(0);
-            }
-        }
-        self.node(procedure, mode)
     }
 
     fn expand(
@@ -134,11 +121,11 @@ impl CallGraph {
     ) -> Work<()> {
         let (procedure, mode) =
             (&logic.procedures[self.nodes[from].procedure], self.nodes[from].mode.clone());
-        for &rule in procedure.rules.iter().take_while(|_| !procedure.is_table) {
+        for rule in self.nodes[from].fitting.of(procedure).take_while(|_| !procedure.is_table) {
             if logic.rules[rule].body.is_empty() {
                 continue;
             }
-            let mut ask = |callee, mode| answers.get(logic, fuel, callee, mode);
+            let mut ask = |callee| answers.get(logic, fuel, callee);
             Walk::new(logic, fuel, &logic.rules[rule], &mode, &mut ask).finish(&mut |event| {
                 let obstacle = match event {
                     Event::Runs { goal, mode, after } => {
@@ -174,8 +161,10 @@ impl CallGraph {
                 } else {
                     &[]
                 };
-                let edge = Edge { to: self.callee(callee, mode), site, guards: guards.to_vec() };
-                self.nodes[from].edges.push(edge);
+                let fitting = logic.goal(site).fitting;
+                let (to, new) = self.patterns.number(Pattern { procedure: callee, mode, fitting });
+                self.nodes.extend(new.map(Node::new));
+                self.nodes[from].edges.push(Edge { to, site, guards: guards.to_vec() });
                 true
             }
             GoalKind::Foreign(foreign) => match foreign.ends {

@@ -14,6 +14,7 @@ mod relations;
 mod size_change;
 mod system;
 mod transition;
+mod walk;
 
 pub(super) use graph::{CallGraph, Obstacle};
 pub(super) use proof::prove;

@@ -50,8 +50,8 @@ struct Prover<'a> {
     steps_for_a_relation: Option<u64>,
     nearby: Vec<ProcedureId>,
     norms: Vec<(Recipe, Norm<'a>, Relations)>,
-    /// The arguments that make progress, by node.
-    progress: BTreeMap<(usize, Progress), BTreeSet<usize>>,
+    /// The arguments that make progress.
+    progress: BTreeMap<(ProcedureId, Progress), BTreeSet<usize>>,
 }
 
 /// If the group's recursion ends, gives the reasons in words.
@@ -69,7 +69,7 @@ pub fn prove(
         let procedure = graph.nodes[from].procedure;
         // With no new terms there are finitely many calls, and a table runs each of them once.
         if logic.procedures[procedure].is_tabled && logic.component(procedure).is_flat {
-            prover.progress.entry((from, Progress::Tabled)).or_default();
+            prover.progress.entry((procedure, Progress::Tabled)).or_default();
         } else {
             transitions.extend(Transition::new(logic, fuel, from, edge)?);
         }
@@ -227,19 +227,22 @@ impl Prover<'_> {
             },
         };
         for (node, at) in used {
-            self.progress.entry((node, progress)).or_default().insert(measured(node)[at]);
+            self.progress
+                .entry((self.graph.nodes[node].procedure, progress))
+                .or_default()
+                .insert(measured(node)[at]);
         }
         Ok(Some(kept))
     }
 
     fn reasons(&self, group: usize) -> Vec<String> {
-        let procedure = |node: usize| &self.logic.procedures[self.graph.nodes[node].procedure];
+        let procedure = |id: ProcedureId| &self.logic.procedures[id];
         let mut reasons = Vec::new();
-        for (&(node, progress), arguments) in
+        for (&(id, progress), arguments) in
             self.progress.iter().filter(|(key, _)| procedure(key.0).is_named())
         {
             let numbers: Vec<_> = arguments.iter().map(|at| (at + 1).to_string()).collect();
-            let predicate = &procedure(node).predicate;
+            let predicate = &procedure(id).predicate;
             let (subject, ending) = match &numbers[..] {
                 [others @ .., last] if !others.is_empty() => {
                     (format!("arguments {} and {last}", others.join(", ")), "")
@@ -258,7 +261,8 @@ impl Prover<'_> {
             });
         }
         if reasons.is_empty() {
-            let predicate = &procedure(self.graph.groups[group][0]).predicate;
+            let predicate =
+                &procedure(self.graph.nodes[self.graph.groups[group][0]].procedure).predicate;
             reasons.push(format!(
                 "the recursive calls of `{predicate}` cannot follow each other for ever"
             ));

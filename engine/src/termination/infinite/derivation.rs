@@ -1,6 +1,5 @@
 //! One branch of an SLD tree, which remembers who called whom and can be taken back.
 
-use super::compute::compute;
 use super::shape::Shape;
 use crate::term::Name;
 use crate::termination::fuel::{Fuel, Work};
@@ -79,8 +78,6 @@ pub struct Derivation<'a> {
     pub waiting: Vec<Pending>,
     /// Whether all that follows the first call is harmless.
     pub is_harmless_outside: bool,
-    /// Whether the ranked rule has discarded a clause for a goal that would fail.
-    pub has_discarded: bool,
     nodes: Vec<Node>,
     environments: Vec<(Address, RuleId)>,
 }
@@ -99,7 +96,7 @@ impl<'a> Derivation<'a> {
             goals: None,
             waiting: Vec::new(),
             is_harmless_outside: true,
-            has_discarded: false,
+
             nodes: Vec::new(),
             environments: Vec::new(),
         })
@@ -238,33 +235,10 @@ impl<'a> Derivation<'a> {
             base,
             caller: call,
         });
-        if self.logic.procedures[rule.procedure].is_ranked
-            && self.is_ruled_out(body.clone().collect())?
-        {
-            self.has_discarded = true;
-            return Ok(Outcome::No);
-        }
         self.goals = self.calls[call].rest;
         self.push(Task::Exit(call));
         body.rev().for_each(|goal| self.push(Task::Goal(goal)));
         Ok(outcome)
-    }
-
-    /// Whether the built-ins that need no other goal fail. A ranked run never tries such a clause.
-    fn is_ruled_out(&mut self, mut body: Vec<Pending>) -> Work<bool> {
-        body.retain(|goal| self.logic.goal(goal.site).callee().is_none());
-        let (mark, mut at, mut outcome) = (self.heap.mark(), 0, Outcome::Yes);
-        while at < body.len() && outcome != Outcome::No {
-            self.heap.fuel.spend(1)?;
-            if self.is_ready(body[at])? {
-                let (goal, arguments) = self.load(body.remove(at))?;
-                (outcome, at) = (compute(self.logic, &mut self.heap, goal.kind, arguments)?, 0);
-            } else {
-                at += 1;
-            }
-        }
-        self.heap.undo(mark);
-        Ok(outcome == Outcome::No)
     }
 
     /// Follows a branch of calls and unifications, given by its rules, to the call after them.

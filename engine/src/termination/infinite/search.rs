@@ -88,6 +88,25 @@ fn filled(row: &[Token], filler: impl Fn(u32) -> Row) -> Row {
     row.iter().flat_map(fill).collect()
 }
 
+/// Ends each open list, and puts a constant for every other variable.
+fn plainly_filled(row: &[Token]) -> Row {
+    let mut tails = FxHashSet::default();
+    row::walk(
+        row,
+        false,
+        |_, functor, at| (functor, at) == (Symbols::CONS, 1),
+        |token, is_tail| tails.extend(is_tail.then_some(token)),
+    );
+    let value = |variable| {
+        if tails.contains(&Token::Variable(variable)) {
+            Symbols::NIL
+        } else {
+            Symbols::SOME_CONSTANT
+        }
+    };
+    filled(row, |variable| vec![Token::Functor(value(variable))])
+}
+
 impl Search<'_> {
     fn deepen(&mut self) -> Work<Option<Witness>> {
         while std::mem::take(&mut self.is_cut_short) && self.seen < LONGEST_BRANCH {
@@ -171,8 +190,7 @@ impl Search<'_> {
                 general.iter().chain(actual.iter().filter(|&round| Some(round) != general.as_ref()))
             {
                 if repeats(fuel, round, &start)? {
-                    let inputs =
-                        filled(&start.second, |_| vec![Token::Functor(Symbols::SOME_CONSTANT)]);
+                    let inputs = plainly_filled(&start.second);
                     return self.witness(&inputs, &self.rules, caller, Repetition::Drifts);
                 }
             }

@@ -6,7 +6,9 @@ use rustc_hash::FxHashMap;
 
 use super::builtin::LIBRARY;
 use super::row::{Row, Sort, Symbols, Token};
-use super::{Entry, Foreign, Given, Goal, GoalKind, Logic, Procedure, ProcedureId, Role, Rule};
+use super::{
+    Entry, Fitting, Foreign, Given, Goal, GoalKind, Logic, Procedure, ProcedureId, Role, Rule,
+};
 use crate::program::{
     Atom, Clause, Language, Literal, LiteralKind, Predicate, Program, Style, Term, TermKind,
 };
@@ -19,10 +21,11 @@ static LIBRARY_PROGRAM: LazyLock<Program> = LazyLock::new(|| read::text(LIBRARY,
 impl Logic {
     /// Each of `changes` stands in for the program's clause of that index.
     pub fn new(program: &Program, changes: &[(usize, Clause)]) -> Self {
-        let clauses = program.clauses.iter().enumerate().map(|(index, clause)| {
+        let clause_at = |index: usize| {
             let change = changes.iter().find(|change| change.0 == index);
-            (index, change.map_or(clause, |change| &change.1))
-        });
+            change.map_or(&program.clauses[index], |change| &change.1)
+        };
+        let clauses = (0..program.clauses.len()).map(|index| (index, clause_at(index)));
         let mut logic = Logic { language: program.language, ..Logic::default() };
         let defined = clauses.clone().flat_map(|(_, clause)| clause.head_atoms());
         for atom in defined {
@@ -49,6 +52,8 @@ impl Logic {
         let forward = clauses.map(|(_, clause)| clause).filter(|clause| !clause.is_backward());
         logic.add_derived(forward.chain(&program.abducibles).flat_map(Clause::head_atoms));
         logic.add_mismatch_errors();
+        logic.find_tables();
+        logic.apply_ranked_rule(clause_at);
         logic.find_properties();
         logic
     }
@@ -186,11 +191,11 @@ impl Entry {
 
 impl Goal {
     pub(super) fn bare(kind: GoalKind) -> Self {
-        Self { kind, arguments: Row::new(), span: None, is_harmless: false }
+        Self { kind, arguments: Row::new(), span: None, is_harmless: false, fitting: Fitting::ALL }
     }
 
     pub(super) fn new(kind: GoalKind, arguments: Row, span: Span) -> Self {
-        Self { kind, arguments, span: Some(span), is_harmless: false }
+        Self { arguments, span: Some(span), ..Self::bare(kind) }
     }
 }
 

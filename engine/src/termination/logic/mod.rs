@@ -4,14 +4,16 @@
 
 mod builtin;
 mod control;
+mod fingerprint;
 mod lower;
 mod properties;
+mod ranked;
 pub mod row;
 
 use rustc_hash::FxHashMap;
 
 pub use builtin::{Ends, Foreign, Operator, Test};
-pub use properties::hash;
+pub use fingerprint::hash;
 use row::{Functor, Row, Symbols, Token};
 
 use crate::program::{Language, Predicate};
@@ -41,6 +43,20 @@ pub enum GoalKind {
     Foreign(Foreign),
 }
 
+/// Some of a procedure's rules: a bit for each of the first 64, and all the others.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Fitting(u64);
+
+impl Fitting {
+    pub const ALL: Self = Self(u64::MAX);
+    pub const NONE: Self = Self(0);
+
+    pub fn of(self, procedure: &Procedure) -> impl Iterator<Item = RuleId> {
+        let rules = procedure.rules.iter().enumerate();
+        rules.filter(move |&(at, _)| at >= 64 || self.0 >> at & 1 == 1).map(|(_, &rule)| rule)
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Goal {
     pub kind: GoalKind,
@@ -49,6 +65,8 @@ pub struct Goal {
     pub span: Option<Span>,
     /// Whether it can neither cut, nor raise an error, nor otherwise end a run.
     pub is_harmless: bool,
+    /// For a call, the rules whose heads it does not clash with.
+    pub fitting: Fitting,
 }
 
 impl Goal {

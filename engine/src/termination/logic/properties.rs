@@ -1,29 +1,33 @@
 //! What can be told of goals, procedures and components without knowing how they are called.
 
-use std::hash::{DefaultHasher, Hash, Hasher};
-
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::row::{self, Sort, Token};
-use super::{Component, Goal, GoalKind, Logic, Operator, ProcedureId, Role, Rule};
+use super::{Component, Fitting, Goal, GoalKind, Logic, Operator, ProcedureId, Role, Rule, hash};
 use crate::program::Language;
 use crate::term::BinaryOperator;
 use crate::termination::strongly_connected;
 
 pub(super) const LEAST_INDEXED: usize = 16;
+/// The calls of a procedure with more rules are taken to fit them all.
+const MOST_FITTED: usize = 32;
 
 /// For each procedure, a bit for each argument that is a number in every answer.
 type Numeric = Vec<u64>;
 
 impl Logic {
-    pub(super) fn find_properties(&mut self) {
+    pub(super) fn find_tables(&mut self) {
         for procedure in 0..self.procedures.len() {
             let is_fact = |rule: &Rule| rule.body.is_empty() && rule.variables.is_empty();
             let is_table = self.rules_of(procedure).all(is_fact);
             self.procedures[procedure].is_table = is_table;
         }
         self.build_index();
+    }
+
+    pub(super) fn find_properties(&mut self) {
         self.find_numbers();
+        self.find_fitting();
         let calls: Vec<_> = (0..self.procedures.len())
             .flat_map(|caller| self.callees(caller).map(move |callee| (caller, callee)))
             .collect();
@@ -39,7 +43,7 @@ impl Logic {
                 self.procedures[callee].is_called = true;
             }
         }
-        self.spread_ranked_rule();
+
         self.find_skeleton();
         let mut numeric = vec![u64::MAX; self.procedures.len()];
         let names: Vec<u64> = self.symbols.iter().map(hash).collect();
@@ -62,6 +66,26 @@ impl Logic {
         }
     }
 
+    fn find_fitting(&mut self) {
+        let is_small = |rule: &Rule| rule.head.len() <= MOST_FITTED * 8;
+        for id in 0..self.rules.len() {
+            for at in 0..self.rules[id].body.len() {
+                let goal = &self.rules[id].body[at];
+                let callee =
+                    goal.callee().filter(|&it| self.procedures[it].rules.len() <= MOST_FITTED);
+                let Some(callee) = callee else { continue };
+                let fits = self
+                    .rules_of(callee)
+                    .map(|rule| !is_small(rule) || !row::clash(&rule.head, &goal.arguments));
+                let bits =
+                    fits.zip(0..).fold(0u64, |bits, (fits, at)| bits | u64::from(fits) << at);
+                if bits == 0 || (bits.count_ones() as usize) < self.procedures[callee].rules.len() {
+                    self.rules[id].body[at].fitting = Fitting(bits);
+                }
+            }
+        }
+    }
+
     fn find_numbers(&mut self) {
         if self.language != Language::Prolog {
             return;
@@ -78,19 +102,6 @@ impl Logic {
         self.has_infinity = self.symbols.iter().any(|(sort, name)| {
             matches!(name, "inf" | "infinite") || (sort == Sort::Number && name.ends_with("Inf"))
         });
-    }
-
-    /// A ranked run does not change its rule when it calls another predicate.
-    fn spread_ranked_rule(&mut self) {
-        let mut open: Vec<_> =
-            (0..self.procedures.len()).filter(|&at| self.procedures[at].is_ranked).collect();
-        while let Some(procedure) = open.pop() {
-            for callee in self.callees(procedure).collect::<Vec<_>>() {
-                if !std::mem::replace(&mut self.procedures[callee].is_ranked, true) {
-                    open.push(callee);
-                }
-            }
-        }
     }
 
     fn find_skeleton(&mut self) {
@@ -273,53 +284,6 @@ impl Logic {
             _ => true,
         }
     }
-
-    fn fingerprint(&mut self, members: &[ProcedureId], names: &[u64]) {
-        // Until the component's own print is known, its members stand for their places in it.
-        for (at, &procedure) in members.iter().enumerate() {
-            self.procedures[procedure].fingerprint = at as u64;
-        }
-        let mut hasher = DefaultHasher::new();
-        let add_row = |row: &[Token], hasher: &mut DefaultHasher| {
-            hasher.write_usize(row.len());
-            for token in row {
-                match token {
-                    Token::Functor(functor) => {
-                        let skeleton = self.skeleton.get(functor);
-                        (names[functor.symbol as usize], functor.arity, skeleton).hash(hasher);
-                    }
-                    other => other.hash(hasher),
-                }
-            }
-        };
-        (self.language, self.has_fractions, self.has_infinity).hash(&mut hasher);
-        for &id in members {
-            let procedure = &self.procedures[id];
-            (&procedure.predicate, procedure.role, procedure.rules.len()).hash(&mut hasher);
-            (procedure.is_tabled, procedure.is_ranked).hash(&mut hasher);
-            for rule in self.rules_of(id) {
-                (rule.only_matches, rule.body.len()).hash(&mut hasher);
-                add_row(&rule.head, &mut hasher);
-                for goal in &rule.body {
-                    match goal.callee() {
-                        Some(callee) => self.procedures[callee].fingerprint.hash(&mut hasher),
-                        None => goal.kind.hash(&mut hasher),
-                    }
-                    add_row(&goal.arguments, &mut hasher);
-                }
-            }
-        }
-        let whole = hasher.finish();
-        for (at, &procedure) in members.iter().enumerate() {
-            self.procedures[procedure].fingerprint = hash((whole, at));
-        }
-    }
-}
-
-pub fn hash(value: impl Hash) -> u64 {
-    let mut hasher = DefaultHasher::new();
-    value.hash(&mut hasher);
-    hasher.finish()
 }
 
 fn is_number(term: &[Token], known: &FxHashSet<usize>) -> bool {

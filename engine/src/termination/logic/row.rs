@@ -60,6 +60,20 @@ pub fn is_ground(row: &[Token]) -> bool {
     variables(row).next().is_none()
 }
 
+/// Whether the rows differ in a place where neither has a variable, so that they cannot unify.
+pub fn clash(mut left: &[Token], mut right: &[Token]) -> bool {
+    while let (Some(one), Some(other)) = (left.first(), right.first()) {
+        (left, right) = match (one, other) {
+            (Token::Variable(_), _) | (_, Token::Variable(_)) => {
+                (split_term(left).1, split_term(right).1)
+            }
+            _ if one == other => (&left[1..], &right[1..]),
+            _ => return true,
+        };
+    }
+    false
+}
+
 /// Visits each token of a term with a value that `descend` hands down from functor to argument.
 pub fn walk<T: Copy>(
     term: &[Token],

@@ -1,6 +1,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use mgtp_engine::diagnostic::Code;
 use mgtp_engine::program::{Language, Program};
 use mgtp_engine::read;
 use mgtp_engine::termination::Verdict;
@@ -36,9 +37,10 @@ fn no_verdict_contradicts_the_termination_competition() {
             (Verdict::Unknown, _) | (_, "unknown") => {}
             _ => panic!("{} should be {}: {report:?}", row[0], row[2]),
         }
-        let warns = reports(&program).iter().any(|it| it.code.name() == "infinite-sld");
-        assert!(!warns || row[2] != "YES" || report.verdict == Verdict::Finite, "{}", row[0]);
+        let warns = reports(&program).iter().any(|it| it.code == Code::InfiniteSld);
+        assert!(!(warns && row[2] == "YES"), "{}", row[0]);
     }
+    println!("{finite} finite and {infinite} infinite");
     assert!(finite >= 125 && infinite >= 32, "{finite} finite and {infinite} infinite");
 }
 

@@ -76,6 +76,25 @@ fn a_generator_that_its_caller_cuts_is_not_reported() {
 }
 
 #[test]
+fn a_loop_after_answers_is_reported_if_a_caller_takes_them_all() {
+    let path = "e(a, b). p(X, Y) :- e(X, Y). p(X, Y) :- p(X, Z), e(Z, Y).";
+    assert_eq!(
+        marks(&format!("{path} main :- read(X), p(X, Y), write(Y)."), Prolog),
+        ["infinite-sld p(X, Z)"]
+    );
+    assert_eq!(
+        marks(&format!("{path} one(X) :- p(X, _). main :- read(X), one(X), !."), Prolog),
+        [""; 0]
+    );
+}
+
+#[test]
+fn one_loop_does_not_hide_another_above_it() {
+    let text = "e(a, b). p(X) :- p(Y), e(Y, X). q(X) :- p(X). q(X) :- q(Z), e(Z, X).";
+    assert_eq!(marks(text, Mgtp), ["infinite-sld p(Y)", "infinite-sld q(Z)"]);
+}
+
+#[test]
 fn a_loop_in_the_library_is_reported_on_the_call_of_it() {
     assert_eq!(
         marks("p(L) :- append(A, _, B), L = A-B.\n?- p(x).", Prolog),

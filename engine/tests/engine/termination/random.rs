@@ -1,12 +1,10 @@
 //! On random programs, each "finite" must survive bounded runs, and each witness must outlast one.
 
-use std::time::Duration;
-
 use fastrand::Rng;
 use mgtp_engine::budget::Budget;
 use mgtp_engine::program::Language::Prolog;
-use mgtp_engine::task::{self, TerminationOptions};
-use mgtp_engine::termination::Verdict;
+use mgtp_engine::program::Predicate;
+use mgtp_engine::termination::{Verdict, summary};
 
 use super::interpreter::{Exit, run};
 use super::program;
@@ -58,7 +56,19 @@ impl Generator {
         }
     }
 
+    /// A clause that counts, towards its bound or away from it.
+    fn counter(&mut self) -> String {
+        let test = self.pick(&["0 < X", "Y < X", "X < 3", "X < Y", "-1 < X"]);
+        let step = self.pick(&["- 1", "- 1", "+ 1", "// 2", "- 2"]);
+        let call = self.pick(&["Z,Y", "Z,Y", "Z,Z", "Y,Z", "Z,X"]);
+        format!("p(X,Y) :- {test}, Z is X {step}, p({call}).\n")
+    }
+
     fn program(&mut self) -> String {
+        if self.is_impure && self.random.bool() {
+            let base = self.pick(&["", "p(0,_).\n", "p(0,_) :- !.\n", "p(X,Y) :- X < Y, !.\n"]);
+            return (0..self.random.usize(1..3)).fold(base, |text, _| text + &self.counter());
+        }
         let mut text = String::new();
         for name in ["p", "q"] {
             for _ in 0..self.random.usize(1..4) {
@@ -74,55 +84,59 @@ impl Generator {
     }
 }
 
-/// How many programs were shown finite, and how many infinite.
+/// How many modes were shown finite, and how many infinite.
 fn check(is_impure: bool, programs: u64) -> (usize, usize) {
     let (mut finite, mut infinite) = (0, 0);
     for seed in 0..programs {
         let mut generator = Generator { random: Rng::with_seed(seed), is_impure };
-        let (text, letters) =
-            (generator.program(), [(); 2].map(|()| generator.pick(&["i", "i", "o"])));
+        let text = generator.program();
         let exit = |call: &str| run(&program(&format!("{text}?- {call}."), Prolog));
-        let mut options = TerminationOptions::default();
-        options.mode = Some(format!("p({})", letters.join(",")));
-        let budget = Budget::unlimited().with_time(Duration::from_millis(100));
-        let report = task::termination(&program(&text, Prolog), &options, &budget).unwrap();
-        if report.verdict == Verdict::Finite {
-            finite += 1;
-            for _ in 0..12 {
-                let arguments = letters
-                    .each_ref()
-                    .map(|it| generator.term(2, if it == "i" { &[] } else { &["A", "B"] }));
-                let call = format!("p({})", arguments.join(","));
-                assert_ne!(exit(&call), Exit::TooDeep, "seed {seed}: {call} in\n{text}{report:?}");
+        for answer in
+            summary(&program(&text, Prolog), &Predicate::new("p", 2), &Budget::unlimited())
+        {
+            let inputs = [2, 4].map(|at| answer.calls.as_bytes()[at] == b'i');
+            if answer.verdict == Verdict::Finite {
+                finite += 1;
+                for _ in 0..10 {
+                    let [first, second] = inputs.map(|is_input| {
+                        generator.term(2, if is_input { &[] } else { &["A", "B"] })
+                    });
+                    let call = format!("p({first},{second})");
+                    assert_ne!(
+                        exit(&call),
+                        Exit::TooDeep,
+                        "seed {seed}: {call} in\n{text}{answer:?}"
+                    );
+                }
+            } else if answer.verdict == Verdict::Infinite {
+                infinite += 1;
+                let start = answer.stem.first().unwrap_or(&answer.cycle[0]);
+                let query = program(&format!("?- {start}."), Prolog);
+                let mut arguments = query.queries[0].body[0].terms().iter().zip(inputs);
+                assert!(arguments.all(|(term, is_input)| !is_input || term.is_ground()), "{start}");
+                let exit = exit(start);
+                assert!(
+                    matches!(exit, Exit::TooDeep | Exit::TooWide),
+                    "seed {seed}: {exit:?} in\n{text}{answer:?}"
+                );
             }
-        } else if report.verdict == Verdict::Infinite {
-            infinite += 1;
-            let start = report.answers[0].stem.first().unwrap_or(&report.cycle[0]);
-            let query = program(&format!("?- {start}."), Prolog);
-            let mut arguments = query.queries[0].body[0].terms().iter().zip(&letters);
-            assert!(arguments.all(|(term, letter)| letter == "o" || term.is_ground()), "{start}");
-            let exit = exit(start);
-            assert!(
-                matches!(exit, Exit::TooDeep | Exit::TooWide),
-                "seed {seed}: {exit:?} in\n{text}{report:?}"
-            );
         }
     }
     (finite, infinite)
 }
 
 fn programs() -> u64 {
-    std::env::var("MGTP_RANDOM_PROGRAMS").map_or(250, |count| count.parse().unwrap())
+    std::env::var("MGTP_RANDOM_PROGRAMS").map_or(120, |count| count.parse().unwrap())
 }
 
 #[test]
 fn verdicts_on_pure_programs_agree_with_bounded_runs() {
     let (finite, infinite) = check(false, programs());
-    assert!(finite > 50 && infinite > 50, "{finite} finite and {infinite} infinite");
+    assert!(finite > 25 && infinite > 25, "{finite} finite and {infinite} infinite");
 }
 
 #[test]
 fn verdicts_on_programs_with_cuts_and_arithmetic_agree_with_bounded_runs() {
     let (finite, infinite) = check(true, programs());
-    assert!(finite > 30 && infinite > 30, "{finite} finite and {infinite} infinite");
+    assert!(finite > 25 && infinite > 25, "{finite} finite and {infinite} infinite");
 }

@@ -4,6 +4,8 @@
 //! cuts there are. If answers came first, all that consumes them must be harmless as well.
 //! A branch whose course is not known is left out if it is harmless, and taken to have answered.
 
+mod repeat;
+
 use rustc_hash::FxHashSet;
 
 use super::compute::compute;
@@ -11,16 +13,12 @@ use super::derivation::{CallId, Derivation, Mark, Pending, Selected, Task};
 use super::shape::{Part, Shape};
 use super::witness::{Repetition, Witness};
 use crate::program::Language;
+use crate::term::Terms;
 use crate::term::rsg::{Builder, LiteralId, Literals};
-use crate::term::{Symbol, Terms};
 use crate::termination::fuel::{Fuel, Work};
 use crate::termination::heap::{Address, Cell, Outcome};
-use crate::termination::logic::row::{self, Token};
-use crate::termination::logic::{Entry, Given, GoalKind, Logic, ProcedureId, Role, RuleId};
 
-/// How many of its nearest callers a call is compared with. Longer loops meet a checkpoint.
-const NEAREST: usize = 16;
-const STEPS_FOR_A_SHAPE: u64 = 4000;
+use crate::termination::logic::{Entry, Given, GoalKind, Logic, ProcedureId, Role, RuleId};
 
 pub enum Ending {
     /// The whole tree was visited.
@@ -38,7 +36,17 @@ pub fn run(logic: &Logic, fuel: &Fuel, entry: &Entry) -> Work<Ending> {
         _ => Part::Anything,
     });
     let has = |given| entry.given.contains(&given);
-    Ok(match run_shape(logic, fuel, entry.procedure, &Shape(parts.collect()))? {
+    let shape = Shape(parts.collect());
+    // A loop further down would hide the predicate's own.
+    if has(Given::Unknown) && logic.component(entry.procedure).is_recursive {
+        let mut run = Run::new(Derivation::new(logic, fuel, entry.procedure, &shape)?, None);
+        run.focus = Some(logic.procedures[entry.procedure].component);
+        let ending = run.ending()?;
+        if matches!(ending, Ending::Loop(_)) || !run.has_lost_focus {
+            return Ok(ending);
+        }
+    }
+    Ok(match run_shape(logic, fuel, entry.procedure, &shape)? {
         // Only in a pure program is an instance's tree no larger than the general one.
         Ending::Finite if has(Given::Output) && !is_pure => Ending::Unknown,
         Ending::Loop(_) if has(Given::Input) => Ending::Unknown,
@@ -52,15 +60,7 @@ pub fn run_shape(
     procedure: ProcedureId,
     shape: &Shape,
 ) -> Work<Ending> {
-    let mut run = Run::new(Derivation::new(logic, fuel, procedure, shape)?, None);
-    Ok(match run.finish()? {
-        Some(found) => {
-            let Found { first, last, repetition, has_answers } = found;
-            Ending::Loop(Box::new(Witness::new(&run.branch, first, last, repetition, has_answers)))
-        }
-        None if run.is_complete && !run.branch.has_discarded => Ending::Finite,
-        None => Ending::Unknown,
-    })
+    Run::new(Derivation::new(logic, fuel, procedure, shape)?, None).ending()
 }
 
 struct Found {
@@ -99,6 +99,9 @@ struct Run<'a> {
     records: Vec<Record>,
     choices: Vec<(Mark, Alternatives<'a>)>,
     is_complete: bool,
+    /// If there is one, the recursions outside this component are left out.
+    focus: Option<usize>,
+    has_lost_focus: bool,
     /// In a run that tests a shape: the shape of the first call, to be reached again.
     target: Option<&'a Shape>,
     /// In such a run: a shape that also holds the first call that missed.
@@ -118,11 +121,23 @@ impl<'a> Run<'a> {
             records,
             choices,
             is_complete: true,
+            focus: None,
+            has_lost_focus: false,
             target,
             wider: None,
             tried,
             stored: None,
         }
+    }
+
+    fn ending(&mut self) -> Work<Ending> {
+        Ok(match self.finish()? {
+            Some(Found { first, last, repetition, has_answers }) => Ending::Loop(Box::new(
+                Witness::new(&self.branch, first, last, repetition, has_answers),
+            )),
+            None if self.is_complete => Ending::Finite,
+            None => Ending::Unknown,
+        })
     }
 
     fn finish(&mut self) -> Work<Option<Found>> {
@@ -193,7 +208,8 @@ impl<'a> Run<'a> {
     }
 
     fn call(&mut self, call: CallId) -> Work<Progress> {
-        let procedure = &self.branch.logic.procedures[self.branch.calls[call].procedure];
+        let (logic, site) = (self.branch.logic, self.branch.calls[call].site);
+        let procedure = &logic.procedures[self.branch.calls[call].procedure];
         let (depth, checkpoint) = self.branch.calls[call].parent.map_or((0, 0), |parent| {
             let above = &self.records[parent];
             // Only a named call can be compared, so other calls take no turn.
@@ -213,8 +229,11 @@ impl<'a> Run<'a> {
             depth,
             checkpoint,
         });
-        if procedure.is_tabled {
-            let is_harmless = self.branch.logic.components[procedure.component].is_safe;
+        let is_outside = self.focus.is_some_and(|focus| focus != procedure.component)
+            && logic.components[procedure.component].is_recursive;
+        self.has_lost_focus |= is_outside;
+        if procedure.is_tabled || is_outside {
+            let is_harmless = site.is_some_and(|site| logic.goal(site).is_harmless);
             return Ok(Progress::Undecided { within: call, is_harmless });
         }
         let found = match self.target {
@@ -266,155 +285,6 @@ impl<'a> Run<'a> {
         }
         callers.into_iter().for_each(|call| self.records[call].has_answered = true);
         Ok(true)
-    }
-
-    fn reaches_target(&mut self, call: CallId, target: &Shape) -> Work<Option<Found>> {
-        let (branch, this) = (&self.branch, &self.branch.calls[call]);
-        if call == 0 || this.procedure != branch.calls[0].procedure || !branch.waiting.is_empty() {
-            return Ok(None);
-        }
-        let wider = target.widened(&branch.heap, this.arguments, branch.arity(call))?;
-        if wider.as_ref() == Some(target) {
-            let found = self.found(0, call, Repetition::Drifts);
-            return Ok(found.filter(|found| !found.has_answers || branch.is_harmless_outside));
-        }
-        self.wider = self.wider.take().or(wider);
-        Ok(None)
-    }
-
-    fn found(&self, first: CallId, last: CallId, repetition: Repetition) -> Option<Found> {
-        let has_answers = self.records[first].has_answered;
-        (!has_answers || self.branch.is_harmless(self.branch.goals)).then_some(Found {
-            first,
-            last,
-            repetition,
-            has_answers,
-        })
-    }
-
-    fn comes_round(&mut self, call: CallId) -> Work<Option<Found>> {
-        let (logic, procedure) = (self.branch.logic, self.branch.calls[call].procedure);
-        if !logic.procedures[procedure].is_named() || !logic.component(procedure).reaches_recursion
-        {
-            return Ok(None);
-        }
-        self.branch.take_snapshot(call)?;
-        self.records[call].literal = self.store(call);
-        let Record { literal: literal @ Some(_), checkpoint, depth, .. } = self.records[call]
-        else {
-            return Ok(None);
-        };
-        self.branch.heap.fuel.spend(NEAREST)?;
-        let callers =
-            self.branch.lineage(call).skip(1).take(NEAREST).chain((call > 0).then_some(checkpoint));
-        let earlier: Vec<_> =
-            callers.filter(|&other| self.branch.calls[other].procedure == procedure).collect();
-        for &first in earlier.iter().filter(|&&first| self.records[first].literal == literal) {
-            if let Some(found) = self.found(first, call, Repetition::Exact)
-                && self.wakes_nothing(first, call)?
-            {
-                return Ok(Some(found));
-            }
-        }
-        if self.branch.waiting.is_empty() && (depth < 12 || (depth & !3).is_power_of_two()) {
-            for &first in earlier.iter().take(2) {
-                if let Some(found) = self.drifts(first, call)? {
-                    return Ok(Some(found));
-                }
-            }
-        }
-        Ok(None)
-    }
-
-    /// The call as an RSG literal: variants get equal ids.
-    fn store(&mut self, call: CallId) -> Option<LiteralId> {
-        let call = &self.branch.calls[call];
-        let row = &call.snapshot.as_ref()?.row;
-        let (terms, literals, builder) = &mut **self.stored.get_or_insert_default();
-        builder.start(Symbol(call.procedure as u32));
-        let mut missing = Vec::new();
-        for &token in row {
-            match token {
-                Token::Variable(variable) => builder.variable(variable),
-                Token::Integer(value) => builder.ground(terms.integer(value)),
-                Token::Opaque(address) => builder.ground(terms.string(Symbol(address))),
-                Token::Functor(functor) if functor.arity == 0 => {
-                    builder.ground(terms.function(Symbol(functor.symbol), &[]));
-                }
-                Token::Functor(functor) => {
-                    builder.open(Symbol(functor.symbol));
-                    missing.push(functor.arity);
-                    continue;
-                }
-            }
-            while missing.pop_if(|count| *count == 1).is_some() {
-                builder.close(terms);
-            }
-            missing.last_mut().into_iter().for_each(|count| *count -= 1);
-        }
-        Some(builder.finish(literals))
-    }
-
-    /// Whether the goals that wait will go on waiting, however often the loop goes round.
-    fn wakes_nothing(&self, first: CallId, last: CallId) -> Work<bool> {
-        let branch = &self.branch;
-        let [Some(before), Some(after)] =
-            [first, last].map(|call| branch.calls[call].snapshot.as_ref())
-        else {
-            return Ok(false);
-        };
-        // The next round does to `after` what this one did to `before`.
-        let stays_free = |at: usize| {
-            let (address, cell) = branch.heap.resolve(before.variables[at]);
-            cell == Cell::Free
-                && after
-                    .variables
-                    .iter()
-                    .enumerate()
-                    .all(|(other, &same)| same != address || other == at)
-        };
-        let at_risk: Vec<_> = (0..after.variables.len())
-            .filter(|&at| !stays_free(at))
-            .map(|at| after.variables[at])
-            .collect();
-        for pending in &branch.waiting {
-            let goal = branch.logic.goal(pending.site);
-            for variable in row::variables(&goal.arguments) {
-                let is_apart = |address, _| !at_risk.contains(&address);
-                if !goal.is_harmless || !branch.heap.all(pending.base + variable, 1, is_apart)? {
-                    return Ok(false);
-                }
-            }
-        }
-        Ok(true)
-    }
-
-    /// Looks for a shape that holds the last call, and whose every call reaches another of its calls.
-    fn drifts(&mut self, first: CallId, last: CallId) -> Work<Option<Found>> {
-        let (branch, call) = (&self.branch, &self.branch.calls[last]);
-        let Some(before) = &branch.calls[first].snapshot else { return Ok(None) };
-        let mut next =
-            Shape::of(&before.row).widened(&branch.heap, call.arguments, branch.arity(last))?;
-        let (fuel, is_harmless) = (branch.heap.fuel, branch.is_harmless(branch.goals));
-        while let Some(shape) =
-            next.filter(|shape| self.tried.insert((call.procedure, shape.clone())))
-        {
-            if shape.widened(&branch.heap, call.arguments, branch.arity(last))?.as_ref()
-                != Some(&shape)
-            {
-                break;
-            }
-            let mut trial = Run::new(
-                Derivation::new(branch.logic, fuel, call.procedure, &shape)?,
-                Some(&shape),
-            );
-            trial.branch.is_harmless_outside = is_harmless;
-            if let Some(Some(found)) = fuel.within(STEPS_FOR_A_SHAPE, || trial.finish()) {
-                return Ok(Some(Found { first, last, ..found }));
-            }
-            next = trial.wider;
-        }
-        Ok(None)
     }
 }
 
