@@ -13,6 +13,8 @@ pub(crate) mod effort;
 
 pub(crate) mod sat;
 
+pub(crate) mod stable;
+
 pub mod term;
 
 pub mod program;

@@ -34,10 +34,13 @@ impl Search<'_> {
         })?;
         let facts: FxHashMap<AtomId, u32> =
             rules.facts.iter().rev().map(|&(clause, atom)| (atom, clause)).collect();
+        let is_given = |atom: &AtomId| {
+            facts.contains_key(atom) || rules.graph.definitions[self.predicate(*atom)].is_empty()
+        };
         let mut users = FxHashMap::<AtomId, Vec<usize>>::default();
         let mut missing = vec![0; reduct.instances.len()];
         for (number, instance) in reduct.instances.iter().enumerate() {
-            for atom in reduct.body(instance).iter().filter(|atom| !facts.contains_key(atom)) {
+            for atom in reduct.body(instance).iter().filter(|atom| !is_given(atom)) {
                 users.entry(*atom).or_default().push(number);
                 missing[number] += 1;
             }

@@ -8,7 +8,7 @@ use crate::term::{ArithmeticFault, BinaryOperator, Ground, Symbol, TermId, Terms
 pub(super) type Arguments = SmallVec<[TermId; 8]>;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) enum Pattern {
+pub(crate) enum Pattern {
     Ground(TermId),
     /// An index into the bindings.
     Variable(usize),

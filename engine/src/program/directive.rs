@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use super::{Atom, Literal, Predicate, Term};
+use super::{Atom, Literal, Predicate, Term, Variable};
 use crate::source::{FileId, Span};
 use crate::term::Name;
 
@@ -12,6 +12,13 @@ pub struct Query {
     pub span: Span,
     pub body: Vec<Literal>,
     pub variables: Vec<Name>,
+}
+
+impl Query {
+    /// The variables that an answer gives values to: all but `_`.
+    pub fn answer_variables(&self) -> impl Iterator<Item = (Variable, &Name)> {
+        (0..).map(Variable).zip(&self.variables).filter(|(_, name)| *name != "_")
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -107,6 +107,12 @@ pub struct Program {
 }
 
 impl Program {
+    /// Other clauses, with the same sources and the same constraint atoms.
+    pub(crate) fn with_clauses(&self, clauses: Vec<Clause>) -> Program {
+        let (sources, declarations) = (self.sources.clone(), self.declarations.clone());
+        Program { language: self.language, sources, clauses, declarations, ..Program::default() }
+    }
+
     /// Whether the program has constraint atoms of this predicate, and their shape.
     pub fn declaration(&self, atom: &Atom) -> Option<&Declaration> {
         self.declaration_of(&atom.name, atom.arguments.len())

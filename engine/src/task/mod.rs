@@ -9,6 +9,7 @@ mod magic;
 mod models;
 mod prepared;
 mod prove;
+mod query;
 mod relevant;
 mod report;
 mod shrink;
@@ -22,6 +23,7 @@ pub use compare::{CompareReport, Trial, compare};
 pub use magic::{MagicClause, MagicOptions, MagicReport, magic, magic_of_clause};
 pub use models::{ModelSink, models};
 pub use prove::prove;
+pub use query::{Answer, Method, QueryOptions, QueryReport, explain_answer, query, query_rules};
 pub use relevant::{Relevance, RelevantInstance, RelevantOptions, RelevantReport, relevant};
 pub use report::{
     CoreClause, Failure, Model, ModelKind, ModelsOptions, ModelsReport, ProveOptions, ProveReport,

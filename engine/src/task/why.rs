@@ -13,7 +13,7 @@ use crate::source::Location;
 use crate::term::{Name, TermId};
 
 /// One atom of a derivation.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Inference {
     pub atom: String,
@@ -132,25 +132,45 @@ fn explain(prepared: &Prepared, search: &mut Search, atom: AtomId) -> Result<Vec
         numbers.push(is_told(step).then_some(told));
         told + usize::from(is_told(step))
     });
-    let mut written = Vec::from_iter(&prepared.original.clauses);
-    written.sort_by_key(|clause| clause.span);
+    let describer = Describer::new(prepared.original);
     let describe = |step: &Derived| {
         let instance = step.instance.as_ref()?;
         let run = prepared.program.clauses.get(instance.clause)?;
-        let own =
-            run.source().and_then(|span| written.binary_search_by_key(&span, |own| own.span).ok());
-        let clause = own.map_or(run, |at| written[at]);
-        let values = values(clause, &instance.bindings, search);
-        let absent = clause.body.iter().filter_map(Literal::negated);
         Some(Inference {
             atom: search.text(step.atom),
-            instance: clause.display(&values).to_string(),
-            location: clause.source().map(|span| prepared.original.sources.location(span)),
             premises: step.premises.iter().filter_map(|&premise| numbers[premise]).collect(),
-            absent: absent.map(|atom| atom.display(&values).to_string()).collect(),
+            ..describer.describe(run, &instance.bindings, search)
         })
     };
     Ok(derivation.iter().filter_map(describe).collect())
+}
+
+/// Shows an instance of a generated clause as one of the clause that the user wrote.
+pub(super) struct Describer<'a> {
+    program: &'a Program,
+    written: Vec<&'a Clause>,
+}
+
+impl<'a> Describer<'a> {
+    pub fn new(program: &'a Program) -> Self {
+        let mut written = Vec::from_iter(&program.clauses);
+        written.sort_by_key(|clause| clause.span);
+        Self { program, written }
+    }
+
+    /// An inference with no atom and no premises.
+    pub fn describe(&self, run: &Clause, bindings: &[TermId], search: &Search) -> Inference {
+        let find = |span| self.written.binary_search_by_key(&span, |own| own.span).ok();
+        let clause = run.source().and_then(find).map_or(run, |at| self.written[at]);
+        let values = values(clause, bindings, search);
+        let absent = clause.body.iter().filter_map(Literal::negated);
+        Inference {
+            instance: clause.display(&values).to_string(),
+            location: clause.source().map(|span| self.program.sources.location(span)),
+            absent: absent.map(|atom| atom.display(&values).to_string()).collect(),
+            ..Inference::default()
+        }
+    }
 }
 
 /// A variable that has no one value keeps its name.

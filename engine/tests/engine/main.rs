@@ -2,6 +2,7 @@
 
 mod analysis;
 mod clingo;
+mod query;
 mod read;
 mod relevance;
 mod search;

@@ -4,6 +4,7 @@
 //! clauses themselves, which it then solves top-down with tables, or their magic sets. On top of it
 //! stand the [`Listing`] of relevant literals and the policies that steer the search.
 
+mod answers;
 mod built_in;
 mod compile;
 mod conditions;
@@ -18,6 +19,7 @@ mod rule;
 mod universe;
 mod weak;
 
+pub(crate) use answers::answers;
 pub(crate) use conditions::{forms, forms_of};
 pub(crate) use extended::Extended;
 pub(crate) use listing::{Entry, Listing};

@@ -13,15 +13,17 @@ use crate::analysis::binding::{self, Selection};
 use crate::budget::{Budget, Stop};
 use crate::program::{Atom, Clause, Disjunct, Literal, Predicate, Variable};
 use crate::source::Span;
-use crate::term::Name;
 
-/// How the magic rules say that an atom of a fixed predicate is absent.
+/// What the rules are made for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Negation {
-    /// With `not`, so that the rules run as they are.
-    Written,
-    /// With a [`Test`], so that the rules are Horn and need no split.
-    Decided,
+pub(crate) enum Purpose {
+    /// They say `not`, and run as they are.
+    Printing,
+    /// They have a [`Test`] in place of each `not`, so that they are Horn and need no split.
+    Running,
+    /// As for running, but a rule that derives a fixed atom or a case has the whole antecedent of
+    /// its clause, and that clause's variables first.
+    Explaining,
 }
 
 /// The rules derive `asked` for each atom of `negated` that stands under `not`. Whoever runs them
@@ -33,51 +35,43 @@ pub(crate) struct Test {
     pub absent: Predicate,
 }
 
-/// A variable that the query does not bind, so that the rules would not be range restricted.
-#[derive(Clone, Debug)]
-pub(crate) struct Unsafe {
-    pub name: Name,
-    pub span: Span,
-    /// Whether a built-in, arithmetic or a `not` needs its value.
-    pub is_tested: bool,
-}
-
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub(crate) struct Demand {
     pub rules: Vec<Clause>,
-    /// For each rule that derives a fixed atom or a case, the clause of the scope that it runs.
-    /// It has that clause's variables first.
-    pub origins: Vec<Option<usize>>,
     /// A predicate comes after all that it depends on.
     pub tests: Vec<Test>,
     /// The first literal of each is its case.
     pub choices: Vec<Clause>,
-    /// The predicates that the rules derive for the choices.
-    pub exports: Vec<Predicate>,
     /// The answers if they are fixed, else all that may be answers.
-    pub answers: Option<Predicate>,
-    /// If there are any, the rules cannot be run.
-    pub unsafe_variables: Vec<Unsafe>,
+    pub answers: Predicate,
+    /// Whether the goals bind every variable, so that the rules are range restricted.
+    pub is_safe: bool,
 }
 
 impl Demand {
     /// With `given`, only the answers that are atoms of that predicate are asked for.
     pub fn new(
         scope: &Scope,
-        negation: Negation,
+        purpose: Purpose,
         given: Option<&Predicate>,
         budget: &Budget,
     ) -> Result<Self, Stop> {
         let mut builder = Builder {
             scope,
-            negation,
+            purpose,
             names: scope.names.clone(),
             shapes: shapes(scope),
             asked: FxHashSet::default(),
             pending: VecDeque::new(),
             has_facts: vec![false; scope.graph.predicates.len()],
             cases: vec![None; scope.clauses.len()],
-            demand: Demand::default(),
+            demand: Demand {
+                rules: Vec::new(),
+                tests: Vec::new(),
+                choices: Vec::new(),
+                answers: scope.answer.clone(),
+                is_safe: true,
+            },
         };
         builder.ask_for_answers(given);
         for &predicate in &scope.self_refuting {
@@ -101,7 +95,7 @@ const BYTES_PER_RULE: usize = 1024;
 
 pub(super) struct Builder<'s, 'a> {
     pub scope: &'s Scope<'a>,
-    pub negation: Negation,
+    pub purpose: Purpose,
     pub names: Names,
     shapes: Vec<Shape>,
     /// Each predicate with the arguments that a goal binds.
@@ -114,30 +108,22 @@ pub(super) struct Builder<'s, 'a> {
 }
 
 impl Builder<'_, '_> {
-    pub fn add(&mut self, mut rule: Clause, origin: Option<usize>) {
-        if self.negation == Negation::Written {
+    pub fn add(&mut self, mut rule: Clause) {
+        if self.purpose == Purpose::Printing {
             name_shared_variables(&mut rule);
         }
         self.demand.rules.push(rule);
-        self.demand.origins.push(origin);
     }
 
     fn ask_for_answers(&mut self, given: Option<&Predicate>) {
         let answer = &self.scope.answer;
         let number = self.scope.number(answer);
-        let is_fixed = self.scope.is_fixed(number);
-        let name = if is_fixed { answer.name.clone() } else { self.names.of("may", answer, "") };
-        self.demand.answers = Some(Predicate::new(name, answer.arity));
-        if given.is_some() {
-            self.shapes[number] = Shape::default();
-            self.ask_from(answer, given);
-        } else {
-            self.shapes[number].is_cheap = true;
-            self.ask_from(answer, None);
+        if !self.scope.is_fixed(number) {
+            self.demand.answers.name = self.names.of("may", answer, "");
         }
-        if is_fixed {
-            self.demand.exports.push(answer.clone());
-        }
+        self.shapes[number] = Shape::default();
+        self.shapes[number].is_cheap = given.is_none();
+        self.ask_from(answer, given);
     }
 
     /// Asks for the atoms of the predicate whose arguments `source` has, or for all of them.
@@ -145,7 +131,7 @@ impl Builder<'_, '_> {
         let (atom, variables) = most_general(predicate, Span::default());
         if let Some(goal) = self.ask(&atom, &vec![source.is_some(); predicate.arity]) {
             let body = source.map(|source| most_general(source, atom.span).0.into());
-            self.add(Clause::axiom(body.into_iter().collect(), vec![goal.into()], variables), None);
+            self.add(Clause::axiom(body.into_iter().collect(), vec![goal.into()], variables));
         }
     }
 
@@ -195,7 +181,7 @@ impl Builder<'_, '_> {
         let clause = &*scope.clauses[number];
         if scope.is_fixed(predicate) && clause.body.is_empty() && clause.variables.is_empty() {
             if !has_facts {
-                self.add(clause.clone(), Some(number));
+                self.add(clause.clone());
             }
             return;
         }
@@ -232,36 +218,11 @@ impl Builder<'_, '_> {
             literals.push(literal);
         }
         literals.extend(equations);
-        let mut sideways = Sideways::new(self, &blank, guard);
-        sideways.pass(&literals, selection);
-        let Sideways { passed, bound, .. } = sideways;
-        self.check_safety(clause, &bound);
         let fixed = clause.single_head().filter(|it| scope.is_fixed(scope.number(&it.predicate())));
         let head = fixed.cloned().unwrap_or_else(|| self.case(number));
-        self.add(Clause { body: passed, head: vec![head.into()], ..blank }, Some(number));
-    }
-
-    fn check_safety(&mut self, clause: &Clause, bound: &[bool]) {
-        let all = binding::unbound(clause, &bound[..clause.variables.len()]);
-        if all.is_empty() {
-            return;
-        }
-        let mut is_tested = vec![false; clause.variables.len()];
-        for literal in clause.body.iter().filter(|it| binding::equation(it).is_none()) {
-            visit_variables(literal, &mut |variable| is_tested[variable.index()] = true);
-        }
-        clause.visit_terms(&mut |term| {
-            term.visit(&mut |inner| {
-                if inner.is_arithmetic() {
-                    inner.visit_variables(&mut |variable, _| is_tested[variable.index()] = true);
-                }
-            });
-        });
-        self.demand.unsafe_variables.extend(all.iter().map(|unbound| Unsafe {
-            name: clause.variables[unbound.variable.index()].clone(),
-            span: unbound.span,
-            is_tested: is_tested[unbound.variable.index()],
-        }));
+        let bound = Sideways::new(self, &blank, guard).derive(head, &literals, selection);
+        self.demand.is_safe &=
+            binding::unbound(clause, &bound[..clause.variables.len()]).is_empty();
     }
 
     /// The atom that stands for an instance of a clause that a split can affect. The first time,
@@ -290,7 +251,6 @@ impl Builder<'_, '_> {
         let globals = variables_of(&choice).filter(|it| is_global[it.index()]);
         let case = atom_on(self.names.fresh(&format!("case_{}", number + 1)), globals, clause.span);
         self.cases[number] = Some(case.clone());
-        self.demand.exports.push(case.predicate());
         for disjunct in &mut choice.head {
             self.follow_case(clause, &case, disjunct);
         }
@@ -300,7 +260,7 @@ impl Builder<'_, '_> {
         case
     }
 
-    /// Derives that the disjunct's atoms may hold, and puts one exported atom in place of its condition.
+    /// Derives that the disjunct's atoms may hold, and puts one derived atom in place of its condition.
     fn follow_case(&mut self, clause: &Clause, case: &Atom, disjunct: &mut Disjunct) {
         let mut blank = clause.derive(Vec::new(), Vec::new());
         let mut guard = case.clone();
@@ -312,7 +272,6 @@ impl Builder<'_, '_> {
                 variables_of(&used),
                 disjunct.span,
             );
-            self.demand.exports.push(guard.predicate());
             let mut literals = Vec::new();
             for mut literal in
                 std::mem::replace(&mut disjunct.condition, vec![guard.clone().into()])
@@ -320,10 +279,8 @@ impl Builder<'_, '_> {
                 lift_matched(&mut literal, &mut blank.variables, &mut literals);
                 literals.push(literal);
             }
-            let mut sideways = Sideways::new(self, &blank, Some(case.clone()));
-            sideways.pass(&literals, Selection::TestsFirst);
-            let body = sideways.passed;
-            self.add(Clause { body, head: vec![guard.clone().into()], ..blank.clone() }, None);
+            let sideways = Sideways::new(self, &blank, Some(case.clone()));
+            sideways.derive(guard.clone(), &literals, Selection::TestsFirst);
         }
         for atom in &disjunct.atoms {
             let may = self.names.cast("may", atom);

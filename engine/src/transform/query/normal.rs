@@ -4,8 +4,9 @@ use rustc_hash::FxHashMap;
 
 use super::names::{Names, atom_on};
 use crate::analysis::binding::{self, ANONYMOUS};
-use crate::program::{Clause, Disjunct, Literal, LiteralKind, Term, TermKind, Variable};
+use crate::program::{Clause, Disjunct, Literal, LiteralKind, Program, Term, TermKind, Variable};
 use crate::term::{Comparison, Name};
+use crate::transform::ranges;
 
 /// Puts a new variable in the place of each outermost subterm that passes the test, and adds the
 /// equation between them.
@@ -21,11 +22,7 @@ pub(super) fn lift(
     let span = term.span;
     let variable = Term::new(span, TermKind::Variable(Variable(names.len() as u32)));
     names.push(smol_str::format_smolstr!("V_{}", names.len() + 1));
-    let mut value = std::mem::replace(term, variable.clone());
-    if is_range(&value) {
-        value.children_mut().for_each(|end| lift(end, &is_range, names, equations));
-    }
-    let sides = Box::new([variable, value]);
+    let sides = Box::new([variable.clone(), std::mem::replace(term, variable)]);
     equations.push(Literal::new(span, LiteralKind::Compare(Comparison::Equal, sides)));
 }
 
@@ -52,27 +49,25 @@ pub(super) fn lift_matched(
 }
 
 /// Whether [`normal_forms`] would leave the clause as it is.
-pub(super) fn is_normal(clause: &Clause) -> bool {
+pub(super) fn is_normal(program: &Program, clause: &Clause) -> bool {
     let mut literals = clause.body.iter().chain(clause.conditions());
     !is_conjunction(clause)
-        && !clause.head_atoms().flat_map(|atom| &atom.arguments).any(|term| term.any(&is_range))
-        && !literals.any(|literal| is_open_negation(literal, &clause.variables))
+        && !ranges::has_range_in_head(clause)
+        && !literals.any(|literal| is_open_negation(program, literal, &clause.variables))
 }
 
 /// Clauses with no range in a consequent, no `_` under `not`, and no conjunction as a whole consequent.
 /// What stands for the clause itself comes last.
-pub(super) fn normal_forms(clause: &Clause, names: &mut Names) -> Vec<Clause> {
+pub(super) fn normal_forms(program: &Program, clause: &Clause, names: &mut Names) -> Vec<Clause> {
     let mut clause = clause.clone();
     let mut clauses = Vec::new();
     let blank =
         Clause { head: Vec::new(), body: Vec::new(), variables: Vec::new(), ..clause.clone() };
+    ranges::hoist(&mut clause);
     let Clause { head, body, variables, .. } = &mut clause;
-    for atom in head.iter_mut().flat_map(|disjunct| &mut disjunct.atoms) {
-        atom.arguments.iter_mut().for_each(|term| lift(term, &is_range, variables, body));
-    }
     let conditions = head.iter_mut().flat_map(|disjunct| &mut disjunct.condition);
     for literal in body.iter_mut().chain(conditions) {
-        if is_open_negation(literal, variables) {
+        if is_open_negation(program, literal, variables) {
             clauses.extend(project(literal, &blank, variables, names));
         }
     }
@@ -89,8 +84,12 @@ fn is_conjunction(clause: &Clause) -> bool {
     matches!(&clause.head[..], [only] if only.condition.is_empty() && only.atoms.len() > 1)
 }
 
-fn is_open_negation(literal: &Literal, names: &[Name]) -> bool {
-    literal.negated().is_some() && literal.terms().iter().any(|term| has_anonymous(term, names))
+/// In a constraint atom, `_` stands for a subset, and is left to the search.
+fn is_open_negation(program: &Program, literal: &Literal, names: &[Name]) -> bool {
+    literal.negated().is_some_and(|atom| {
+        atom.arguments.iter().any(|term| has_anonymous(term, names))
+            && program.declaration(atom).is_none()
+    })
 }
 
 fn has_anonymous(term: &Term, names: &[Name]) -> bool {

@@ -4,11 +4,9 @@ use std::borrow::Cow;
 
 use super::names::{Names, atom_on, most_general};
 use super::normal::{is_normal, normal_forms};
-use crate::analysis::binding::ANONYMOUS;
+use crate::analysis::binding;
 use crate::analysis::refutation::{clashing, is_goal, self_refuting};
-use crate::program::{
-    Atom, Clause, Disjunct, Graph, Literal, Origin, Predicate, Program, Query, Variable,
-};
+use crate::program::{Atom, Clause, Disjunct, Graph, Literal, Origin, Predicate, Program, Query};
 
 /// Each atom that may be assumed is either `assumed` or `spared`, with the same arguments.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -36,15 +34,14 @@ pub(crate) struct Scope<'a> {
 impl<'a> Scope<'a> {
     pub fn new(program: &'a Program, query: &Query) -> Self {
         let mut names = Names::avoiding(program);
-        let named =
-            (0..).map(Variable).zip(&query.variables).filter(|(_, name)| *name != ANONYMOUS);
-        let answer = atom_on(names.fresh("answer"), named.map(|(it, _)| it), query.span);
+        let named = query.answer_variables().map(|(variable, _)| variable);
+        let answer = atom_on(names.fresh("answer"), named, query.span);
         let asking =
             Clause::axiom(query.body.clone(), vec![answer.clone().into()], query.variables.clone());
         let mut added = vec![Clause { span: query.span, origin: Origin::Derived, ..asking }];
         let mut abducibles = Vec::new();
         for abducible in &program.abducibles {
-            added.extend(normal_forms(abducible, &mut names));
+            added.extend(normal_forms(program, abducible, &mut names));
             let last = added.pop().into_iter();
             added.extend(last.flat_map(|last| choice(last, &mut names, &mut abducibles)));
         }
@@ -52,10 +49,11 @@ impl<'a> Scope<'a> {
         for clause in
             program.clauses.iter().map(Cow::Borrowed).chain(added.into_iter().map(Cow::Owned))
         {
-            if is_normal(&clause) {
+            if is_normal(program, &clause) {
                 clauses.push(clause);
             } else {
-                clauses.extend(normal_forms(&clause, &mut names).into_iter().map(Cow::Owned));
+                clauses
+                    .extend(normal_forms(program, &clause, &mut names).into_iter().map(Cow::Owned));
             }
         }
         let graph = Graph::of(clauses.iter().map(|clause| &**clause));
@@ -95,29 +93,39 @@ impl<'a> Scope<'a> {
     }
 
     /// The clauses that the query or a constraint depends on, as they are.
-    pub fn relevant_clauses(&self) -> Vec<Clause> {
+    pub fn relevant_clauses(&self) -> impl Iterator<Item = &Clause> {
         let cone = self.cone();
         let defining = self.graph.definitions.iter().zip(cone).filter(|&(_, is_needed)| is_needed);
         let mut numbers: Vec<usize> =
             defining.flat_map(|it| it.0).chain(&self.goals).copied().collect();
         numbers.sort_unstable();
         numbers.dedup();
-        numbers.into_iter().map(|number| self.clauses[number].clone().into_owned()).collect()
+        numbers.into_iter().map(|number| &*self.clauses[number])
+    }
+
+    pub fn is_range_restricted(&self) -> bool {
+        self.relevant_clauses().all(binding::is_range_restricted)
     }
 
     /// Whether the query's answers are the same in every model, and no constraint can force an
     /// assumption. Then they can be found apart from the check that there is a model.
     pub fn is_separable(&self) -> bool {
-        let cone = self.cone();
-        let is_assumed = |it: &Abducible| cone[self.number(&it.assumed)];
-        let is_declared = |predicate: &Predicate| {
-            self.program.declarations.iter().any(|it| it.name == predicate.name)
-        };
-        let own = self.graph.cone([self.number(&self.answer)]);
-        let mut own = self.graph.predicates.iter().zip(own).filter(|&(_, is_needed)| is_needed);
-        self.is_fixed(self.number(&self.answer))
-            && !self.abducibles.iter().any(is_assumed)
-            && !own.any(|(predicate, _)| is_declared(predicate))
+        let (answer, cone) = (self.number(&self.answer), self.cone());
+        self.is_fixed(answer)
+            && !self.abducibles.iter().any(|abducible| cone[self.number(&abducible.assumed)])
+            && !self.has_constraint_atoms(&self.graph.cone([answer]))
+    }
+
+    /// Whether the query or a constraint depends on one. Magic rules cannot pass their subsets.
+    pub fn needs_constraint_atoms(&self) -> bool {
+        self.has_constraint_atoms(&self.cone())
+    }
+
+    fn has_constraint_atoms(&self, cone: &[bool]) -> bool {
+        self.program.declarations.iter().any(|declaration| {
+            let predicate = Predicate::new(declaration.name.clone(), declaration.positions.len());
+            self.graph.number(&predicate).is_some_and(|number| cone[number])
+        })
     }
 
     /// A Horn program whose answers include all of this one's: `not` is dropped, and every disjunct holds.

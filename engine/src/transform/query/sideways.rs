@@ -1,12 +1,12 @@
 //! Passes bindings along one antecedent: what holds so far, and the goals that follow from it.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::demand::{Builder, Negation};
+use super::demand::{Builder, Purpose};
 use super::names::atom_on;
-use super::normal::compact;
+use super::normal::{compact, is_range};
 use crate::analysis::binding::{self, Selection};
-use crate::program::{Atom, Clause, Literal, LiteralKind, Variable};
+use crate::program::{Atom, Clause, Literal, LiteralKind, Term, Variable};
 
 /// Beyond this many literals, what holds so far is folded into one atom, so that the rules made
 /// from a long antecedent do not repeat it.
@@ -16,42 +16,54 @@ pub(super) struct Sideways<'b, 's, 'a> {
     builder: &'b mut Builder<'s, 'a>,
     /// It has no literals: it gives the generated rules their place and the names of their variables.
     blank: &'b Clause,
-    pub bound: Vec<bool>,
-    /// The literals passed so far, as the magic rules test them.
-    pub passed: Vec<Literal>,
-    /// The same, or less with the start folded.
+    bound: Vec<bool>,
+    /// The literals passed so far, as the magic rules test them, perhaps with the start folded.
     prefix: Vec<Literal>,
 }
 
 impl<'b, 's, 'a> Sideways<'b, 's, 'a> {
     pub fn new(builder: &'b mut Builder<'s, 'a>, blank: &'b Clause, guard: Option<Atom>) -> Self {
-        let passed: Vec<Literal> = guard.into_iter().map(Literal::from).collect();
+        let prefix: Vec<Literal> = guard.into_iter().map(Literal::from).collect();
         let mut bound = vec![false; blank.variables.len()];
-        passed.iter().for_each(|guard| binding::bind(guard, &mut bound));
-        Self { builder, blank, bound, prefix: passed.clone(), passed }
+        prefix.iter().for_each(|guard| binding::bind(guard, &mut bound));
+        Self { builder, blank, bound, prefix }
     }
 
-    /// A literal that never has its variables bound is left out.
-    pub fn pass(&mut self, body: &[Literal], selection: Selection) {
+    /// Adds the goals of the antecedent and the rule for the head, and says which variables are bound.
+    pub fn derive(mut self, head: Atom, body: &[Literal], selection: Selection) -> Vec<bool> {
         let order = binding::order(body, &self.blank.variables, &mut self.bound.clone(), selection);
         let mut last_use = vec![0; self.bound.len()];
         for (step, &at) in order.iter().enumerate() {
             visit_variables(&body[at], &mut |variable| last_use[variable.index()] = step);
         }
+        visit_variables(&head.clone().into(), &mut |it| last_use[it.index()] = usize::MAX);
+        let (mut whole, mut waiting) = (self.prefix.clone(), Vec::new());
         for (step, &at) in order.iter().enumerate() {
             if let Some(atom) = body[at].atom().filter(|_| self.prefix.len() > LONGEST_PREFIX) {
                 self.fold(atom, |variable| last_use[variable.index()] >= step);
             }
-            let tested = self.literal(&body[at]);
-            if body[at].negated().is_none() {
-                binding::bind(&body[at], &mut self.bound);
+            let Some(tested) = self.literal(&body[at]) else { continue };
+            binding::bind(&tested, &mut self.bound);
+            whole.push(tested.clone());
+            if tested.terms().iter().all(|term| binding::is_bound(term, &self.bound)) {
+                self.prefix.push(tested);
+            } else {
+                // Its arithmetic has no value yet, so only the last rule can test it.
+                visit_variables(&tested, &mut |it| last_use[it.index()] = usize::MAX);
+                waiting.push(tested);
             }
-            // An equation whose arithmetic has no value yet cannot be part of a goal's rule.
-            let is_whole =
-                |it: &Literal| it.terms().iter().all(|term| binding::is_bound(term, &self.bound));
-            self.prefix.extend(tested.clone().filter(is_whole));
-            self.passed.extend(tested);
         }
+        // Where the rules are not safe, a literal may never be ready. It is still shown.
+        let has_run: FxHashSet<usize> = order.into_iter().collect();
+        waiting
+            .extend((0..body.len()).filter(|at| !has_run.contains(at)).map(|at| body[at].clone()));
+        let body = if self.builder.purpose == Purpose::Explaining {
+            whole
+        } else {
+            [self.prefix, waiting].concat()
+        };
+        self.builder.add(Clause { body, head: vec![head.into()], ..self.blank.clone() });
+        self.bound
     }
 
     /// Asks for the literal's atom, and gives what stands for the literal in the magic rules.
@@ -59,7 +71,7 @@ impl<'b, 's, 'a> Sideways<'b, 's, 'a> {
         let Some(atom) = literal.atom() else { return Some(literal.clone()) };
         let scope = self.builder.scope;
         let is_fixed = scope.is_fixed(scope.number(&atom.predicate()));
-        if is_fixed && literal.negated().is_some() && self.builder.negation == Negation::Decided {
+        if is_fixed && literal.negated().is_some() && self.builder.purpose != Purpose::Printing {
             let (test, absent) = self.builder.test(atom);
             self.conclude(test);
             return Some(absent.into());
@@ -83,14 +95,10 @@ impl<'b, 's, 'a> Sideways<'b, 's, 'a> {
         let repeats =
             |literal: &Literal| literal.positive().is_some_and(|known| is_same(known, &atom));
         if !self.prefix.first().is_some_and(repeats) {
-            let rule = Clause {
-                body: self.prefix.clone(),
-                head: vec![atom.into()],
-                variables: Vec::new(),
-                name: None,
-                ..*self.blank
-            };
-            self.builder.add(compact(rule, &self.blank.variables), None);
+            let body = without_spare_arithmetic(&self.prefix, &atom);
+            let (head, variables) = (vec![atom.into()], Vec::new());
+            let rule = Clause { body, head, variables, name: None, ..*self.blank };
+            self.builder.add(compact(rule, &self.blank.variables));
         }
     }
 
@@ -105,6 +113,30 @@ impl<'b, 's, 'a> Sideways<'b, 's, 'a> {
         self.conclude(folded.clone());
         self.prefix = vec![folded.into()];
     }
+}
+
+/// Leaves out each equation that only computes a value that nothing uses. It could fault, though the
+/// rest of the antecedent would have failed.
+fn without_spare_arithmetic(prefix: &[Literal], goal: &Atom) -> Vec<Literal> {
+    let mut uses = FxHashMap::<Variable, usize>::default();
+    for term in prefix.iter().flat_map(Literal::terms).chain(&goal.arguments) {
+        term.visit_variables(&mut |variable, _| *uses.entry(variable).or_default() += 1);
+    }
+    let mut kept = Vec::new();
+    for literal in prefix.iter().rev() {
+        let is_unused = |side: &Term| side.as_variable().is_some_and(|it| uses[&it] == 1);
+        let computes =
+            |sides: &[Term; 2]| sides.iter().any(|it| it.is_arithmetic() && !is_range(it));
+        if binding::equation(literal)
+            .is_some_and(|sides| computes(sides) && sides.iter().any(is_unused))
+        {
+            visit_variables(literal, &mut |variable| *uses.entry(variable).or_default() -= 1);
+        } else {
+            kept.push(literal.clone());
+        }
+    }
+    kept.reverse();
+    kept
 }
 
 pub(super) fn visit_variables(literal: &Literal, visit: &mut impl FnMut(Variable)) {

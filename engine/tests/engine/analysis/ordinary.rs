@@ -10,12 +10,12 @@ use mgtp_engine::read;
 
 use super::{all_reports, reports};
 
-fn files(folder: &Path, extension: &str) -> Vec<PathBuf> {
-    let entries = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
-    let files: Vec<PathBuf> =
-        entries.filter(|it| it.extension() == Some(extension.as_ref())).collect();
-    assert!(!files.is_empty(), "no .{extension} file in {}", folder.display());
-    files
+fn files(path: &Path, extension: &str) -> Vec<PathBuf> {
+    if path.is_file() {
+        return Vec::from_iter((path.extension() == Some(extension.as_ref())).then(|| path.into()));
+    }
+    let entries = std::fs::read_dir(path).unwrap();
+    entries.flat_map(|entry| files(&entry.unwrap().path(), extension)).collect()
 }
 
 #[test]
@@ -76,6 +76,6 @@ mod corpus {
         let prolog = warnings("prolog", "pl", Language::Prolog);
         assert_eq!(prolog.len(), 123, "{prolog:#?}");
         assert!(prolog.iter().all(|it| it.contains("chat_parser") && it.ends_with("only once")));
-        assert_eq!(warnings("tptp", "p", Language::Tptp), [""; 0]);
+        assert_eq!(warnings("tptp/Problems", "p", Language::Tptp), [""; 0]);
     }
 }

@@ -1,0 +1,193 @@
+//! Answers a query under the stable model semantics (Fujita, Iwayama and Hasegawa).
+//!
+//! An answer must be derived, and must lie in a stable model of the whole program. Where its
+//! derivation depends on no split, the two are settled apart: first that there is a model, then the
+//! answers, by any method. Otherwise [`bottom_up`] settles both at once.
+
+mod abduction;
+mod bottom_up;
+mod choices;
+mod explain;
+mod finder;
+mod report;
+mod residue;
+mod rules;
+mod saturation;
+mod sink;
+mod story;
+mod top_down;
+mod unguided;
+
+use std::ops::ControlFlow;
+use std::time::Instant;
+
+pub use explain::explain_answer;
+pub use report::{Answer, Method, QueryOptions, QueryReport};
+pub use rules::query_rules;
+
+use self::bottom_up::{BottomUp, Mode};
+use self::sink::{Cut, Flow, Sink};
+use super::prepared::{admit, reason};
+use super::{Failure, ProveOptions, Statistics, Status, prove};
+use crate::budget::{Budget, Halt};
+use crate::program::{Graph, Language, Program, Query};
+use crate::topdown::machine::{Machine, Rule};
+use crate::transform::query::{Demand, Purpose, Scope};
+
+/// Passes each answer to `receive` as it is found, which may end the search.
+///
+/// `magic` gives an answer once for each minimal set of assumptions. `sld` and `ranked` repeat
+/// answers as Prolog does.
+pub fn query(
+    program: &Program,
+    query: &Query,
+    options: &QueryOptions,
+    budget: &Budget,
+    receive: &mut dyn FnMut(Answer) -> ControlFlow<()>,
+) -> Result<QueryReport, Failure> {
+    admit(program)?;
+    let start = Instant::now();
+    let (method, machine) = choose_method(program, query, options.method)?;
+    let mut report = QueryReport {
+        goal: query.to_string(),
+        method,
+        exhausted: false,
+        backtracks: machine.is_some().then_some(0),
+        guessed: false,
+        no_model: false,
+        reason: None,
+        count: 0,
+        statistics: Statistics::default(),
+    };
+    let mut sink = Sink::new(options.limit.filter(|&limit| limit > 0), budget, receive);
+    let mode = if options.cautious { Mode::Cautious } else { Mode::Brave };
+    let outcome = match machine {
+        Some(mut machine) => is_consistent(program, &mut sink).and_then(|has_model| {
+            let answers = has_model
+                .then(|| top_down::by_machine(&mut machine, query, &mut sink, &mut report));
+            answers.transpose().map(|_| has_model)
+        }),
+        None => by_magic(program, query, mode, &mut sink),
+    };
+    match outcome {
+        Ok(has_model) => (report.exhausted, report.no_model) = (true, !has_model),
+        Err(Cut::Enough | Cut::OutOfFuel) => {}
+        Err(Cut::Halted(halt)) => report.reason = Some(reason(halt)?),
+    }
+    let statistics = Statistics { seconds: start.elapsed().as_secs_f64(), ..sink.statistics };
+    Ok(QueryReport { count: sink.count, statistics, ..report })
+}
+
+fn check_language(program: &Program) -> Result<(), Failure> {
+    Err(Failure::Inapplicable(match program.language {
+        Language::Mgtp => return Ok(()),
+        Language::Tptp => "a TPTP problem takes no queries: use `mgtp prove`".into(),
+        Language::Prolog => {
+            "magic rules do not apply to Prolog, whose meaning depends on order: use `sld`".into()
+        }
+    }))
+}
+
+fn choose_method<'p>(
+    program: &'p Program,
+    query: &Query,
+    asked: Method,
+) -> Result<(Method, Option<Machine<'p>>), Failure> {
+    let method = match (asked, program.language) {
+        (_, Language::Tptp) => Method::Magic,
+        (Method::Auto, Language::Prolog) => Method::Sld,
+        (Method::Auto, _) if is_deterministic(program, query) => Method::Ranked,
+        (Method::Auto, _) => Method::Magic,
+        (asked, _) => asked,
+    };
+    if method == Method::Magic {
+        return check_language(program).map(|()| (method, None));
+    }
+    let machine =
+        Machine::new(program, if method == Method::Sld { Rule::Leftmost } else { Rule::Ranked });
+    match machine.obstacle(query) {
+        None => Ok((method, Some(machine))),
+        Some(_) if asked == Method::Auto && program.language == Language::Mgtp => {
+            Ok((Method::Magic, None))
+        }
+        Some(why) => {
+            Err(Failure::Inapplicable(format!("`{}` does not apply: {why}", method.name())))
+        }
+    }
+}
+
+/// Whether the query needs a `#deterministic` predicate, and all recursion that it meets belongs to
+/// one: any other may be a left recursion, which only magic rules can end.
+fn is_deterministic(program: &Program, query: &Query) -> bool {
+    if program.deterministic.is_empty() {
+        return false;
+    }
+    let graph = Graph::new(&program.clauses);
+    let needed =
+        graph.cone(query.body.iter().filter_map(|it| graph.number(&it.atom()?.predicate())));
+    let declared = || program.deterministic.iter().filter_map(|it| graph.number(&it.predicate));
+    let covered = graph.cone(declared());
+    declared().any(|it| needed[it])
+        && (0..needed.len())
+            .all(|it| !needed[it] || covered[it] || !graph.component(it).is_recursive)
+}
+
+/// Says whether the program has a model.
+fn by_magic(program: &Program, query: &Query, mode: Mode, sink: &mut Sink) -> Flow<bool> {
+    let mut scope = Scope::new(program, query);
+    if scope.has_constraints() && scope.is_separable() {
+        if !is_consistent(program, sink)? {
+            return Ok(false);
+        }
+        scope.drop_constraints();
+    }
+    let demand = demand(&scope, sink.budget)?;
+    let mut bottom_up = BottomUp::new(&scope, mode, sink);
+    match demand {
+        Some(demand) if demand.is_safe => bottom_up.by_magic(demand)?,
+        Some(_) if bottom_up.is_direct() && !top_down::is_better_grounded(&scope) => {
+            top_down::with_variables(&scope, bottom_up.sink)?
+        }
+        _ => bottom_up.by_clauses(u64::MAX)?,
+    }
+    Ok(bottom_up.has_model)
+}
+
+/// None if magic rules do not apply.
+fn demand(scope: &Scope, budget: &Budget) -> Flow<Option<Demand>> {
+    let demand = || Demand::new(scope, Purpose::Running, None, budget);
+    Ok((!scope.needs_constraint_atoms()).then(demand).transpose()?)
+}
+
+/// Whether the program has a stable model. It looks only at the parts that could prevent one.
+fn is_consistent(program: &Program, sink: &mut Sink) -> Flow<bool> {
+    if program.language != Language::Mgtp {
+        return Ok(true);
+    }
+    let nothing = Query { span: Default::default(), body: Vec::new(), variables: Vec::new() };
+    let scope = Scope::new(program, &nothing);
+    if !scope.has_constraints() {
+        return Ok(true);
+    }
+    let demand = demand(&scope, sink.budget)?;
+    let mut bottom_up = BottomUp::new(&scope, Mode::Consistency, sink);
+    match demand {
+        Some(demand) if demand.is_safe => bottom_up.by_magic(demand)?,
+        _ if scope.is_range_restricted() => bottom_up.by_clauses(u64::MAX)?,
+        _ => return is_satisfiable(program, sink.budget),
+    }
+    Ok(bottom_up.has_model)
+}
+
+/// `prove` is goal-directed where variables stay unbound.
+fn is_satisfiable(program: &Program, budget: &Budget) -> Flow<bool> {
+    match prove(program, &ProveOptions::default(), budget) {
+        Ok(report) if report.status == Status::Unknown => {
+            budget.check()?;
+            Err(Halt::Undecided(report.reason.unwrap_or_default()).into())
+        }
+        Ok(report) => Ok(report.status == Status::Satisfiable),
+        Err(Failure::Input(mut errors)) if !errors.is_empty() => Err(errors.swap_remove(0).into()),
+        Err(failure) => Err(Halt::Undecided(failure.to_string()).into()),
+    }
+}

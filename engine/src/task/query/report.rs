@@ -1,0 +1,79 @@
+//! What a query is asked, and what it answers.
+
+use serde::Serialize;
+
+use crate::task::Statistics;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Method {
+    #[default]
+    Auto,
+    Magic,
+    Sld,
+    Ranked,
+}
+
+impl Method {
+    pub const ALL: &[Method] = &[Self::Auto, Self::Magic, Self::Sld, Self::Ranked];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Auto => "auto",
+            Self::Magic => "magic",
+            Self::Sld => "sld",
+            Self::Ranked => "ranked",
+        }
+    }
+
+    pub fn from_name(name: &str) -> Option<Method> {
+        Self::ALL.iter().copied().find(|method| method.name() == name)
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct QueryOptions {
+    pub method: Method,
+    /// Give the answers that hold in every model, rather than in one.
+    pub cautious: bool,
+    /// Stop after this many.
+    pub limit: Option<u64>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Answer {
+    /// One for each of the query's [`answer_variables`](crate::program::Query::answer_variables).
+    pub values: Vec<String>,
+    /// A subset-minimal set of abducible atoms under which the answer holds, sorted.
+    pub assumed: Vec<String>,
+}
+
+/// The answers themselves go to the caller one by one, as they are found.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct QueryReport {
+    pub goal: String,
+    /// The method that ran.
+    pub method: Method,
+    /// There are no more answers.
+    pub exhausted: bool,
+    /// From `sld` and `ranked`: the returns to an untried clause.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub backtracks: Option<u64>,
+    /// Whether `ranked` had to try values for an unbound input.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub guessed: bool,
+    /// Whether there are no answers because the program has no model.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub no_model: bool,
+    /// Why the search was cut short. Reaching the number asked for is no reason.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub reason: Option<String>,
+    #[serde(skip)]
+    pub count: u64,
+    #[serde(skip)]
+    pub statistics: Statistics,
+}

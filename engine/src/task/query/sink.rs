@@ -1,0 +1,82 @@
+//! Passes answers to the caller, and counts the work that went into them.
+
+use std::ops::ControlFlow;
+
+use rustc_hash::FxHashSet;
+
+use super::Answer;
+use crate::budget::{Budget, Halt};
+use crate::generate::Search;
+use crate::task::Statistics;
+use crate::term::{TermId, Terms};
+
+/// Why a search for answers ended before it had them all.
+#[derive(Debug)]
+pub(super) enum Cut {
+    /// The caller has all that it wants.
+    Enough,
+    /// The steps that this attempt was given are used up.
+    OutOfFuel,
+    Halted(Halt),
+}
+
+impl<T: Into<Halt>> From<T> for Cut {
+    fn from(halt: T) -> Self {
+        Cut::Halted(halt.into())
+    }
+}
+
+pub(super) type Flow<T = ()> = Result<T, Cut>;
+
+pub(super) struct Sink<'c> {
+    pub budget: &'c Budget,
+    pub count: u64,
+    pub statistics: Statistics,
+    /// A rough count of the work of the second step, the same in every run.
+    pub work: u64,
+    receive: &'c mut dyn FnMut(Answer) -> ControlFlow<()>,
+    limit: Option<u64>,
+    given: FxHashSet<Box<str>>,
+    bytes: usize,
+}
+
+const BYTES_PER_ANSWER: usize = 48;
+
+impl<'c> Sink<'c> {
+    pub fn new(
+        limit: Option<u64>,
+        budget: &'c Budget,
+        receive: &'c mut dyn FnMut(Answer) -> ControlFlow<()>,
+    ) -> Self {
+        let (statistics, given) = Default::default();
+        Self { budget, count: 0, work: 0, statistics, receive, limit, given, bytes: 0 }
+    }
+
+    pub fn give(&mut self, answer: Answer) -> Flow {
+        self.count += 1;
+        let is_refused = (self.receive)(answer).is_break();
+        if is_refused || Some(self.count) == self.limit { Err(Cut::Enough) } else { Ok(()) }
+    }
+
+    /// Drops an answer that an earlier attempt has found.
+    pub fn give_once(&mut self, answer: Answer) -> Flow {
+        let parts = answer.values.iter().chain(&answer.assumed);
+        let key = parts.fold(String::new(), |key, part| key + part + "\n");
+        self.bytes += key.len() + BYTES_PER_ANSWER;
+        self.budget.check_memory(self.bytes)?;
+        self.budget.tick()?;
+        if self.given.insert(key.into()) { self.give(answer) } else { Ok(()) }
+    }
+
+    pub fn give_row(&mut self, row: &[TermId], assumed: Vec<String>, terms: &Terms) -> Flow {
+        self.give_once(Answer { values: row.iter().map(|&it| terms.text(it)).collect(), assumed })
+    }
+
+    /// Call it once for each search, when that is done with.
+    pub fn tally(&mut self, search: &Search) {
+        let counts = search.counts();
+        self.statistics.atoms += counts.atoms;
+        self.statistics.splits += counts.splits;
+        self.statistics.failed_branches += counts.failed_branches;
+    }
+}
