@@ -29,6 +29,12 @@ pub mod proof;
 
 pub(crate) mod generate;
 
+pub(crate) mod clausal;
+
+pub(crate) mod ground;
+
+pub(crate) mod saturate;
+
 pub mod topdown;
 
 pub mod termination;

@@ -57,12 +57,12 @@ pub(crate) struct Solver {
     clauses: usize,
     literals: usize,
     /// Its learned clauses cannot be measured from outside, so they are estimated from this.
-    polls: u64,
+    conflicts: usize,
 }
 
 impl Default for Solver {
     fn default() -> Self {
-        Self { inner: cadical::Solver::new(), variables: 0, clauses: 0, literals: 0, polls: 0 }
+        Self { inner: cadical::Solver::new(), variables: 0, clauses: 0, literals: 0, conflicts: 0 }
     }
 }
 
@@ -107,17 +107,18 @@ impl Solver {
     /// As [`solve`](Self::solve), but it may pause. What it has learned stays.
     pub fn solve_slice(&mut self, assumptions: &[Lit], effort: &mut Effort) -> Result<bool, Pause> {
         effort.check(|| self.bytes())?;
-        let steps_per_poll = 1500 + 8 * self.literals.isqrt();
-        let allowed = effort.left() / steps_per_poll as u64 + 1;
-        let budget = effort.budget().clone();
-        self.inner.set_callbacks(Some(Watch { budget, allowed, polls: 0, stop: None }));
+        self.inner.set_callbacks(Some(Watch {
+            budget: effort.budget().clone(),
+            steps_per_conflict: 200 + 8 * self.variables.isqrt() + self.literals.isqrt(),
+            allowed: effort.left(),
+            ..Watch::default()
+        }));
         let assumed = assumptions.iter().map(|lit| lit.external());
         let answer = self.inner.solve_with(std::iter::once(ALWAYS_ASSUMED).chain(assumed));
-        let (polls, stop) = self.inner.get_callbacks().map_or((0, None), |it| (it.polls, it.stop));
-        self.polls += polls;
-        // Decisions that meet no conflict are much cheaper, and there is one for each variable.
-        let easy = polls.min(self.variables as u64 / DECISIONS_PER_POLL) as usize;
-        effort.spend(300 + 8 * self.variables + (polls as usize - easy) * steps_per_poll);
+        let Watch { steps, conflicts, stop, .. } =
+            self.inner.get_callbacks().map(std::mem::take).unwrap_or_default();
+        self.conflicts += conflicts;
+        effort.spend(300 + 5 * self.variables + steps);
         answer.ok_or(stop.map_or(Pause::Slice, Pause::Stopped))
     }
 
@@ -133,7 +134,7 @@ impl Solver {
     }
 
     pub fn bytes(&self) -> usize {
-        let learned = 20_000 * self.polls.isqrt() as usize;
+        let learned = 15_000 * self.conflicts.isqrt();
         Self::bytes_for(self.variables, self.clauses, self.literals) + learned
     }
 
@@ -144,22 +145,33 @@ impl Solver {
     }
 }
 
-const DECISIONS_PER_POLL: u64 = 10;
 const STEPS_PER_MEMORY_CHECK: u64 = 100_000_000;
 
-/// CaDiCaL polls at fixed points of its search, so counting polls repeats from run to run.
+/// CaDiCaL calls back at fixed points of its search, so counting the calls repeats from run to run.
+#[derive(Default)]
 struct Watch {
     budget: Budget,
+    steps_per_conflict: usize,
     allowed: u64,
-    polls: u64,
+    steps: usize,
+    conflicts: usize,
     stop: Option<Stop>,
 }
 
 impl cadical::Callbacks for Watch {
     fn terminate(&mut self) -> bool {
-        self.polls += 1;
+        self.steps += 50;
         self.stop = self.budget.tick().and_then(|()| self.budget.check()).err();
-        self.stop.is_some() || self.polls > self.allowed
+        self.stop.is_some() || self.steps as u64 > self.allowed
+    }
+
+    fn max_length(&self) -> i32 {
+        i32::MAX
+    }
+
+    fn learn(&mut self, clause: &[i32]) {
+        self.conflicts += 1;
+        self.steps += self.steps_per_conflict + 16 * clause.len();
     }
 }
 

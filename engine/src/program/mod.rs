@@ -73,6 +73,8 @@ pub struct Program {
     pub clauses: Vec<Clause>,
     /// TPTP formulas that are not clauses.
     pub formulas: Vec<NamedFormula>,
+    /// The TPTP clauses and formulas with the role `negated_conjecture`.
+    pub negated_conjectures: Vec<Span>,
     pub queries: Vec<Query>,
     /// `#abducible A : C.`, held as the clause `A :- C`.
     pub abducibles: Vec<Clause>,

@@ -5,6 +5,7 @@
 mod check;
 mod clause_set;
 mod compare;
+mod first_order;
 mod magic;
 mod models;
 mod prepared;

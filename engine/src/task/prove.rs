@@ -4,7 +4,7 @@ use std::time::Instant;
 
 use super::prepared::{Prepared, admit, reason, statistics};
 use super::tree_search::TreeSearch;
-use super::{Failure, ProveOptions, ProveReport, Status, shrink};
+use super::{Failure, ProveOptions, ProveReport, Status, first_order, shrink};
 use crate::budget::{Budget, Halt, Stop};
 use crate::program::{Language, Program};
 
@@ -28,10 +28,14 @@ pub(super) fn decide(
     budget: &Budget,
 ) -> Result<ProveReport, Failure> {
     let (start, prepared) = (Instant::now(), Prepared::new(program));
-    let mut search = TreeSearch::new(&prepared, options, budget)?;
-    let outcome = loop {
-        if let Some(outcome) = search.run(u64::MAX).transpose() {
-            break outcome.and_then(|verdict| search.report(verdict));
+    let (outcome, counts) = if first_order::applies(program, options)? {
+        first_order::decide(&prepared, options, budget)?
+    } else {
+        let mut search = TreeSearch::new(&prepared, options, budget)?;
+        loop {
+            if let Some(outcome) = search.run(u64::MAX).transpose() {
+                break (outcome.and_then(|verdict| search.report(verdict)), search.counts());
+            }
         }
     };
     let szs = (program.language == Language::Tptp).then(|| szs(program, &outcome));
@@ -41,7 +45,7 @@ pub(super) fn decide(
             ProveReport { reason: Some(reason(halt)?), ..ProveReport::new(Status::Unknown) }
         }
     };
-    Ok(ProveReport { szs, statistics: statistics(search.counts(), start), ..report })
+    Ok(ProveReport { szs, statistics: statistics(counts, start), ..report })
 }
 
 fn szs(program: &Program, outcome: &Result<ProveReport, Halt>) -> &'static str {

@@ -28,11 +28,22 @@ pub enum Strategy {
     Relevant,
     Extended,
     Magic,
+    /// Instantiation and the search for finite models, with a SAT solver.
+    Sat,
+    /// Resolution and superposition, for TPTP problems.
+    Saturation,
 }
 
 impl Strategy {
-    pub const ALL: &[Strategy] =
-        &[Self::Auto, Self::Plain, Self::Relevant, Self::Extended, Self::Magic];
+    pub const ALL: &[Strategy] = &[
+        Self::Auto,
+        Self::Plain,
+        Self::Relevant,
+        Self::Extended,
+        Self::Magic,
+        Self::Sat,
+        Self::Saturation,
+    ];
 
     pub fn name(self) -> &'static str {
         match self {
@@ -41,6 +52,8 @@ impl Strategy {
             Self::Relevant => "relevant",
             Self::Extended => "extended",
             Self::Magic => "magic",
+            Self::Sat => "sat",
+            Self::Saturation => "saturation",
         }
     }
 

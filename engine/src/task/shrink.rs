@@ -21,7 +21,12 @@ pub(super) fn shrink_core(program: &Program, report: &mut ProveReport, budget: &
         clause.conditions().next().is_none()
             && clause.body.iter().all(|own| own.negated().is_none())
     });
-    let (mut needed, mut is_minimal) = (Vec::new(), true);
+    // Several conjectures are one claim, which would be weaker without any of them.
+    let conjectures = program.formulas.iter().filter(|formula| formula.is_conjecture);
+    let mut needed: Vec<_> = conjectures.map(|formula| formula.span).collect();
+    needed.sort();
+    needed.truncate(if needed.len() > 1 { needed.len() } else { 0 });
+    let mut is_minimal = true;
     while let Some(at) =
         core.iter().position(|own| needed.binary_search(&own.location.span).is_err())
     {

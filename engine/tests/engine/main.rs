@@ -3,6 +3,7 @@
 mod analysis;
 mod clingo;
 mod query;
+mod first_order;
 mod read;
 mod relevance;
 mod search;

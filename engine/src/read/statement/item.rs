@@ -13,6 +13,8 @@ use crate::term::Name;
 pub(in crate::read) enum Item {
     Clause(Clause),
     Formula(NamedFormula),
+    /// Beside a TPTP clause or formula with this role.
+    NegatedConjecture(Span),
     Query(Query),
     Abducible(Clause),
     /// Its value is not yet evaluated.
@@ -52,6 +54,7 @@ impl Item {
         match self {
             Item::Clause(clause) => program.clauses.push(clause),
             Item::Formula(formula) => program.formulas.push(formula),
+            Item::NegatedConjecture(span) => program.negated_conjectures.push(span),
             Item::Query(query) => program.queries.push(query),
             Item::Abducible(clause) => program.abducibles.push(clause),
             Item::Constant(constant) => program.constants.push(constant),
@@ -83,6 +86,7 @@ impl Item {
                 shift.span(&mut named.span);
                 shift.formula(&mut named.formula);
             }
+            Item::NegatedConjecture(span) => shift.span(span),
             Item::Query(query) => {
                 shift.span(&mut query.span);
                 shift.literals(&mut query.body);

@@ -31,7 +31,11 @@ pub(super) fn lower(node: Node) -> Lowered<Vec<Item>> {
     let mut lowering = Lowering::default();
     let mut items = Vec::with_capacity(1);
     match node.part(0).kind() {
-        "cnf" | "fof" => items.extend(annotated(node, &mut lowering)?),
+        "cnf" | "fof" => {
+            items.extend(annotated(node, &mut lowering)?);
+            let is_goal = node.child(1).child(0).text() == "negated_conjecture";
+            items.extend(is_goal.then(|| Item::NegatedConjecture(node.span())));
+        }
         "thf" => lowering.refuse(node.part(0), "a higher-order formula"),
         "tpi" => lowering.refuse(node.part(0), "a process instruction"),
         _ => lowering.refuse(node.part(0), "a typed formula"),

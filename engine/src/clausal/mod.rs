@@ -1,0 +1,148 @@
+//! First-order clauses in the compact form that the SAT-based methods and saturation share.
+
+mod bank;
+mod matching;
+mod method;
+mod pure;
+mod sorts;
+mod split;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+pub(crate) use bank::{Bank, Literal, Role, Symbol, Term};
+pub(crate) use matching::Matcher;
+pub(crate) use method::{Method, Verdict};
+pub(crate) use pure::Purity;
+pub(crate) use sorts::{Sort, Sorts};
+pub(crate) use split::{Cut, components, split};
+
+use crate::program::{self, Atom, Program, TermKind};
+use crate::source::Span;
+use crate::term::Name;
+use crate::transform::is_equation;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Clause {
+    /// The negative ones come first.
+    pub literals: Vec<Literal>,
+    pub variables: usize,
+    /// Whether it comes from a conjecture.
+    pub is_goal: bool,
+}
+
+/// How `=` is read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Equality {
+    /// As [`Symbol::EQUALITY`], which the method must treat as equality.
+    BuiltIn,
+    /// As any other predicate, because its axioms are among the clauses.
+    Axiomatised,
+}
+
+/// Its clauses are numbered as those that it was made from.
+#[derive(Clone, Debug)]
+pub(crate) struct Problem {
+    pub bank: Bank,
+    pub clauses: Vec<Clause>,
+}
+
+impl Problem {
+    /// The clauses are TPTP clauses made from `program`, whose predicates are the ones to show.
+    pub fn new(program: &Program, clauses: &[program::Clause], equality: Equality) -> Self {
+        let mut shown = FxHashSet::default();
+        program.visit_atoms(&mut |atom| _ = shown.insert(atom.name.clone()));
+        let conjectures = program.formulas.iter().filter(|named| named.is_conjecture);
+        let mut goals: FxHashSet<Span> = conjectures.map(|named| named.span).collect();
+        goals.extend(&program.negated_conjectures);
+        let mut builder =
+            Builder { bank: Bank::default(), symbols: FxHashMap::default(), shown, equality };
+        let convert = |clause: &program::Clause| {
+            let negative = clause.body.iter().filter_map(program::Literal::positive);
+            let signed = negative.map(|atom| (atom, false));
+            let signed = signed.chain(clause.head_atoms().map(|atom| (atom, true)));
+            let mut literals: Vec<_> =
+                signed.map(|(atom, sign)| Literal::new(builder.atom(atom), sign)).collect();
+            if clause.head.iter().any(|disjunct| disjunct.atoms.is_empty()) {
+                // It has the literal `$true`.
+                let anything = Literal::new(builder.bank.helper(&[]), true);
+                literals = vec![!anything, anything];
+            }
+            Clause {
+                literals,
+                variables: clause.variables.len(),
+                is_goal: clause.source().is_some_and(|span| goals.contains(&span)),
+            }
+        };
+        let clauses = clauses.iter().map(convert).collect();
+        Self { bank: builder.bank, clauses }
+    }
+
+    pub fn literals(&self) -> impl Iterator<Item = Literal> {
+        self.clauses.iter().flat_map(|clause| &clause.literals).copied()
+    }
+
+    /// Whether some clause can make two different terms equal.
+    pub fn derives_equality(&self) -> bool {
+        self.literals().any(|it| it.is_positive() && self.bank.sides(it.atom()).is_some())
+    }
+
+    pub fn is_function_free(&self) -> bool {
+        self.bank.functions().all(|function| self.bank.arity(function) == 0)
+    }
+}
+
+#[derive(PartialEq, Eq, Hash)]
+enum Key {
+    Predicate(Name, usize),
+    Function(Name, usize),
+    Object(String),
+}
+
+struct Builder {
+    bank: Bank,
+    symbols: FxHashMap<Key, Symbol>,
+    shown: FxHashSet<Name>,
+    equality: Equality,
+}
+
+impl Builder {
+    fn atom(&mut self, atom: &Atom) -> Term {
+        let symbol = if is_equation(atom) && self.equality == Equality::BuiltIn {
+            Symbol::EQUALITY
+        } else {
+            let role = if self.shown.contains(&atom.name) { Role::Predicate } else { Role::Helper };
+            self.symbol(Key::Predicate(atom.name.clone(), atom.arguments.len()), role)
+        };
+        self.apply(symbol, &atom.arguments)
+    }
+
+    fn term(&mut self, term: &program::Term) -> Term {
+        let (key, arguments) = match &term.kind {
+            TermKind::Variable(variable) => return Term::variable(variable.index()),
+            TermKind::Function(name, arguments) => {
+                (Key::Function(name.clone(), arguments.len()), &arguments[..])
+            }
+            _ => (Key::Object(term.display(&[]).to_string()), &[][..]),
+        };
+        let symbol = self.symbol(key, Role::Function);
+        self.apply(symbol, arguments)
+    }
+
+    fn apply(&mut self, symbol: Symbol, arguments: &[program::Term]) -> Term {
+        let arguments: Vec<_> = arguments.iter().map(|argument| self.term(argument)).collect();
+        self.bank.apply(symbol, &arguments)
+    }
+
+    fn symbol(&mut self, key: Key, role: Role) -> Symbol {
+        *self.symbols.entry(key).or_insert_with_key(|key| match key {
+            Key::Predicate(name, 2) if name == Atom::EQUALITY => self.bank.declare(name, 2, role),
+            Key::Predicate(name, arity) | Key::Function(name, arity) => {
+                let mut text = String::new();
+                // Writing to a `String` cannot fail.
+                let _ = crate::term::write_name(&mut text, name);
+                self.bank.declare(&text, *arity, role)
+            }
+            Key::Object(text) => self.bank.declare(text, 0, role),
+        })
+    }
+}

@@ -1,0 +1,127 @@
+//! Cuts a clause into clauses with fewer variables each, and so with far fewer instances.
+
+use petgraph::unionfind::UnionFind;
+use rustc_hash::FxHashMap;
+
+use super::{Bank, Literal, Term};
+
+/// Looking for cuts takes more than linear time, so longer clauses are left whole.
+const MAX_LITERALS: usize = 256;
+
+/// Where a clause may be cut.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Cut {
+    Anywhere,
+    /// Only where negative literals bind the shared variables, so that joins can find them.
+    KeepingVariablesBound,
+}
+
+/// The groups of literals that share no variable. Each ground literal is a group.
+pub(crate) fn components(bank: &Bank, literals: &[Literal]) -> Vec<Vec<Literal>> {
+    let mut classes = UnionFind::new(literals.len());
+    let mut first_use = Vec::new();
+    for (at, literal) in literals.iter().enumerate() {
+        bank.visit_variables(literal.atom(), &mut |number| {
+            first_use.resize(first_use.len().max(number + 1), None);
+            classes.union(*first_use[number].get_or_insert(at), at);
+        });
+    }
+    let mut groups = vec![Vec::new(); literals.len()];
+    literals.iter().enumerate().for_each(|(at, &it)| groups[classes.find_mut(at)].push(it));
+    groups.retain(|group| !group.is_empty());
+    groups
+}
+
+/// Clauses, linked by helper predicates, that say together what this one says. Variables keep
+/// their numbers.
+pub(crate) fn split(bank: &mut Bank, literals: &[Literal], cut: Cut) -> Vec<Vec<Literal>> {
+    let (ground, open): (Vec<_>, Vec<_>) =
+        literals.iter().partition(|literal| bank.is_ground(literal.atom()));
+    let groups = components(bank, &open);
+    let mut pieces = Vec::new();
+    if groups.len() <= 1 {
+        cut_connected(bank, literals.to_vec(), cut, &mut pieces);
+        return pieces;
+    }
+    let mut choice = ground;
+    for mut group in groups {
+        let name = Literal::new(bank.helper(&[]), true);
+        choice.push(name);
+        group.insert(0, !name);
+        cut_connected(bank, group, cut, &mut pieces);
+    }
+    pieces.push(choice);
+    pieces
+}
+
+/// Variables, by their places in a list of at most 128.
+type Set = u128;
+
+/// Literals, each with its variables.
+type Marked = Vec<(Literal, Set)>;
+
+fn members(set: Set) -> impl Iterator<Item = usize> {
+    let rests = std::iter::successors(Some(set), |rest| Some(rest & rest.wrapping_sub(1)));
+    rests.take_while(|&rest| rest != 0).map(|rest| rest.trailing_zeros() as usize)
+}
+
+fn union<'a>(literals: impl IntoIterator<Item = &'a (Literal, Set)>) -> Set {
+    literals.into_iter().fold(0, |all, (_, set)| all | set)
+}
+
+/// Repeatedly moves the literals around one variable into a clause of their own.
+fn cut_connected(bank: &mut Bank, literals: Vec<Literal>, cut: Cut, out: &mut Vec<Vec<Literal>>) {
+    let Some((mut rest, variables)) = with_sets(bank, &literals) else {
+        return out.push(literals);
+    };
+    while let Some((inside, shared)) = best_cut(&rest, cut) {
+        let arguments: Vec<_> = members(shared).map(|at| variables[at]).collect();
+        let link = Literal::new(bank.helper(&arguments), true);
+        let mut piece = vec![link];
+        rest.retain(|&(literal, set)| {
+            let is_moved = set != 0 && set & !inside == 0;
+            // A ground premise keeps both pieces from being instantiated before it holds.
+            let is_copied = set == 0 && !literal.is_positive() && cut != Cut::Anywhere;
+            piece.extend((is_moved || is_copied).then_some(literal));
+            !is_moved
+        });
+        out.push(piece);
+        rest.push((!link, shared));
+    }
+    out.push(rest.into_iter().map(|(literal, _)| literal).collect());
+}
+
+fn with_sets(bank: &Bank, literals: &[Literal]) -> Option<(Marked, Vec<Term>)> {
+    if literals.len() > MAX_LITERALS {
+        return None;
+    }
+    let mut places = FxHashMap::default();
+    let mut variables = Vec::new();
+    let mut sets = Vec::new();
+    for &literal in literals {
+        let mut set: Set = 0;
+        bank.visit_variables(literal.atom(), &mut |number| {
+            let place = *places.entry(number).or_insert_with(|| {
+                variables.push(Term::variable(number));
+                variables.len() as u32 - 1
+            });
+            set |= Set::checked_shl(1, place).unwrap_or(0);
+        });
+        sets.push((literal, set));
+    }
+    (variables.len() <= Set::BITS as usize).then_some((sets, variables))
+}
+
+/// The variables of the smallest piece that can be cut off, and those that it shares with the rest.
+fn best_cut(literals: &[(Literal, Set)], cut: Cut) -> Option<(Set, Set)> {
+    let all = union(literals);
+    let around = |variable| union(literals.iter().filter(|(_, set)| set >> variable & 1 == 1));
+    let cuts = members(all).map(around).filter(|&inside| inside != all).filter_map(|inside| {
+        let shared = inside & union(literals.iter().filter(|(_, set)| set & !inside != 0));
+        let binds = |(literal, set): &&(Literal, Set)| !literal.is_positive() && set & !inside == 0;
+        let is_allowed =
+            cut == Cut::Anywhere || shared & !union(literals.iter().filter(binds)) == 0;
+        is_allowed.then_some((inside, shared))
+    });
+    cuts.min_by_key(|(inside, shared)| (inside.count_ones(), shared.count_ones()))
+}

@@ -1,0 +1,102 @@
+//! Replaces clauses by simpler ones, with the help of the active clauses.
+
+use super::Saturation;
+use super::active::{Context, Summary, key, summary};
+use super::clause::{Clause, Id, Literals, State, features, mirrored, size};
+use super::subsume::{Subsumption, subsumption};
+
+impl Saturation {
+    /// Whether the clause was redundant. If so it is gone, and what replaces it is the next fresh one.
+    pub(super) fn simplify(&mut self, id: Id) -> bool {
+        if let Some((literals, used)) = self.rewritten(id) {
+            self.replace(id, Some(literals), &used);
+            return true;
+        }
+        let clause = &mut self.clauses[id as usize];
+        clause.features = features(&self.bank, &clause.literals);
+        self.steps += size(&self.bank, &clause.literals);
+        let own = summary(id, clause);
+        let mut candidates = Vec::new();
+        for literal in &clause.literals {
+            for atom in
+                std::iter::once(literal.atom()).chain(mirrored(&mut self.bank, literal.atom()))
+            {
+                self.active.by_key.generalisations(&self.bank, atom, &mut candidates);
+            }
+        }
+        self.keep_distinct(&mut candidates, |candidate| candidate.may_subsume(&own));
+        candidates.iter().any(|candidate| self.subsume(candidate.clause, id))
+    }
+
+    /// Simplifies the other active clauses with one that has just become active.
+    pub(super) fn simplify_with(&mut self, given: Id) {
+        let clause = &self.clauses[given as usize];
+        let own = summary(given, clause);
+        let atom = key(&self.bank, &clause.literals);
+        let mut context = Context { bank: &self.bank, order: &mut self.order, has_equality: true };
+        let mut rewritable = Vec::new();
+        for rule in context.rules(given, clause) {
+            self.rules_added += 1;
+            self.active.terms.instances(&self.bank, rule.left, &mut rewritable);
+        }
+        let mut candidates = Vec::new();
+        for atom in std::iter::once(atom).chain(mirrored(&mut self.bank, atom)) {
+            self.active.by_atom.instances(&self.bank, atom, &mut candidates);
+        }
+        self.keep_distinct(&mut candidates, |candidate| own.may_subsume(candidate));
+        candidates.iter().for_each(|candidate| _ = self.subsume(given, candidate.clause));
+        rewritable.sort_unstable();
+        rewritable.dedup();
+        for id in rewritable {
+            if id != given
+                && self.clause(id).state == State::Active
+                && let Some((literals, used)) = self.rewritten(id)
+            {
+                self.replace(id, Some(literals), &used);
+            }
+        }
+    }
+
+    /// Leaves the active candidates that pass the test, each once, the shortest first.
+    fn keep_distinct(&mut self, candidates: &mut Vec<Summary>, test: impl Fn(&Summary) -> bool) {
+        self.steps += candidates.len() / 2;
+        candidates.retain(|it| test(it) && self.clause(it.clause).state == State::Active);
+        self.steps += 2 * candidates.len();
+        candidates.sort_unstable_by_key(|candidate| (candidate.length, candidate.clause));
+        candidates.dedup_by_key(|candidate| candidate.clause);
+    }
+
+    fn subsume(&mut self, general: Id, special: Id) -> bool {
+        let [shorter, longer] = [general, special].map(|id| &self.clauses[id as usize].literals);
+        self.steps += 4 + shorter.len() * longer.len() / 2;
+        let remains =
+            match subsumption(&self.bank, &mut self.matcher, shorter, longer, &mut self.steps) {
+                None => return false,
+                Some(Subsumption::Whole) => None,
+                Some(Subsumption::Literal(at)) => {
+                    let mut literals = longer.clone();
+                    literals.remove(at);
+                    Some(literals)
+                }
+            };
+        self.replace(special, remains, &[general]);
+        true
+    }
+
+    /// If the helpers rest on assumptions that the clause does not, it is only frozen.
+    fn replace(&mut self, id: Id, literals: Option<Literals>, helpers: &[Id]) {
+        let is_needed = literals.is_some();
+        let old = self.clause(id);
+        let mut new = Clause::new(literals.unwrap_or_default());
+        new.depth = old.depth;
+        new.inherit(id, old);
+        helpers.iter().for_each(|&helper| new.inherit(helper, self.clause(helper)));
+        let mut extra = new.assumptions.clone();
+        extra.retain(|assumption| !old.assumptions.contains(assumption));
+        self.withdraw(id, if extra.is_empty() { State::Retired } else { State::Frozen });
+        extra.into_iter().for_each(|assumption| self.splitter.freeze(id, assumption));
+        if is_needed {
+            self.fresh.push_front(new);
+        }
+    }
+}

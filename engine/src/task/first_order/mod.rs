@@ -1,0 +1,155 @@
+//! Decides a TPTP problem with all the methods that suit its clauses, taking turns.
+
+mod contenders;
+mod schedule;
+#[cfg(test)]
+mod tests;
+
+use std::cell::{Cell, OnceCell};
+
+use contenders::{Deferred, TREE_STEP, Tree};
+use schedule::Schedule;
+
+use super::prepared::Prepared;
+use super::tree_search::TreeSearch;
+use super::{Failure, ProveOptions, ProveReport, Strategy};
+use crate::budget::{Budget, Halt};
+use crate::clausal::{Equality, Problem};
+use crate::generate::Counts;
+use crate::ground::{Constants, FiniteModels, Instances, Pace};
+use crate::program::{Clause, Language, Origin, Program};
+use crate::saturate::Precedence::{ManyArguments, Rare};
+use crate::saturate::Selection::{FewestPartners, Largest, Maximal, Negative};
+use crate::saturate::{Saturation, Settings};
+use crate::transform::{distinctness, is_equation};
+
+/// The tree search goes first, for long enough that a small problem gets a tree.
+const TREE_HEAD_START: u64 = TREE_STEP << 15;
+
+/// A search that fails under one setting often succeeds at once under another. With their shares.
+const SATURATIONS: [(u64, Settings); 7] = [
+    (2, Settings::new(Negative, Rare, 5).splitting().preferring_goals()),
+    (2, Settings::new(Maximal, ManyArguments, 2)),
+    (2, Settings::new(Largest, Rare, 5).splitting().preferring_goals()),
+    (1, Settings::new(FewestPartners, Rare, 3).splitting()),
+    (1, Settings::new(Largest, Rare, 3).preferring_goals()),
+    (1, Settings::new(Negative, ManyArguments, 1)),
+    (1, Settings::new(Maximal, ManyArguments, 10).splitting().preferring_goals()),
+];
+
+/// Whether these methods are the ones to run. It is an error to ask for them where they cannot be.
+pub(super) fn applies(program: &Program, options: &ProveOptions) -> Result<bool, Failure> {
+    let is_first_order = program.language == Language::Tptp;
+    let name = options.strategy.name();
+    match options.strategy {
+        Strategy::Sat | Strategy::Saturation if !is_first_order => Err(Failure::Inapplicable(
+            format!("the strategy `{name}` is for TPTP problems; use `auto`"),
+        )),
+        Strategy::Sat | Strategy::Saturation if options.tree => Err(Failure::Inapplicable(
+            format!("the strategy `{name}` makes no tree to draw or save; use `auto`"),
+        )),
+        Strategy::Sat | Strategy::Saturation => Ok(true),
+        strategy => Ok(strategy == Strategy::Auto && is_first_order && !options.tree),
+    }
+}
+
+/// The outcome, and the work of the tree search.
+pub(super) fn decide(
+    prepared: &Prepared,
+    options: &ProveOptions,
+    budget: &Budget,
+) -> Result<(Result<ProveReport, Halt>, Counts), Failure> {
+    let (forms, counts) = (Forms::new(prepared), Cell::default());
+    let mut schedule = Schedule::new(budget);
+    if options.strategy == Strategy::Auto {
+        let search = TreeSearch::new(prepared, options, budget)?;
+        schedule.add(Tree { search, counts: &counts }, 1, TREE_HEAD_START);
+    }
+    if options.strategy != Strategy::Saturation {
+        forms.add_sat(&mut schedule);
+    }
+    if options.strategy != Strategy::Sat {
+        forms.add_saturations(&mut schedule);
+    }
+    Ok((schedule.run(), counts.get()))
+}
+
+/// The clauses with and without the axioms of equality, each converted when first needed.
+struct Forms<'a> {
+    program: &'a Program,
+    with_axioms: &'a [Clause],
+    axiomatised: OnceCell<Problem>,
+    built_in: OnceCell<(Problem, Vec<Clause>)>,
+}
+
+impl<'a> Forms<'a> {
+    fn new(prepared: &'a Prepared) -> Self {
+        let (axiomatised, built_in) = Default::default();
+        Self {
+            program: prepared.original,
+            with_axioms: &prepared.program.clauses,
+            axiomatised,
+            built_in,
+        }
+    }
+
+    fn own_clauses(&self) -> impl Iterator<Item = &Clause> {
+        self.with_axioms.iter().filter(|clause| clause.origin != Origin::Axiom)
+    }
+
+    fn axiomatised(&self) -> &Problem {
+        self.axiomatised
+            .get_or_init(|| Problem::new(self.program, self.with_axioms, Equality::Axiomatised))
+    }
+
+    fn built_in(&self) -> (&Problem, &[Clause]) {
+        let (problem, clauses) = self.built_in.get_or_init(|| {
+            let mut clauses: Vec<_> = self.own_clauses().cloned().collect();
+            clauses.extend(distinctness(&clauses));
+            (Problem::new(self.program, &clauses, Equality::BuiltIn), clauses)
+        });
+        (problem, clauses)
+    }
+
+    fn add_sat(&'a self, schedule: &mut Schedule<'a>) {
+        let has_equations = self.own_clauses().flat_map(Clause::head_atoms).any(is_equation);
+        let is_horn = self.own_clauses().all(|clause| clause.head.len() <= 1);
+        let mut has_functions = false;
+        for clause in self.own_clauses() {
+            clause.visit_terms(&mut |term| has_functions |= term.children().next().is_some());
+        }
+        let instances = |pace| {
+            let start = move || Some((Instances::new(self.axiomatised(), pace), self.with_axioms));
+            Deferred::new(self.program, Strategy::Sat, start)
+        };
+        let finite_models = |constants: Constants| {
+            Deferred::new(self.program, Strategy::Sat, move || {
+                let (problem, clauses) = self.built_in();
+                Some((FiniteModels::new(problem, constants)?, clauses))
+            })
+        };
+        // Instantiation decides every function-free problem, but handles equality poorly.
+        let share = match (has_functions, has_equations) {
+            (false, false) => 10,
+            (true, true) => 1,
+            _ => 4,
+        };
+        schedule.add(instances(Pace::Lazy), share, 0);
+        schedule.add(finite_models(Constants::Merged), 4, 0);
+        if has_functions {
+            schedule.add(finite_models(Constants::Apart), 2, 0);
+        } else if !is_horn {
+            schedule.add(instances(Pace::Eager), share, 0);
+        }
+    }
+
+    fn add_saturations(&'a self, schedule: &mut Schedule<'a>) {
+        for (share, settings) in SATURATIONS {
+            let start = move || {
+                let (problem, clauses) = self.built_in();
+                Some((Saturation::new(problem, settings), clauses))
+            };
+            schedule.add(Deferred::new(self.program, Strategy::Saturation, start), share, 0);
+        }
+    }
+}

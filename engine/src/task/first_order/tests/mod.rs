@@ -1,0 +1,110 @@
+//! Each method alone on random problems: against the others, the formulas themselves, and E.
+
+mod evaluate;
+mod oracle;
+mod random;
+
+use evaluate::Structure;
+
+use super::{Forms, SATURATIONS};
+use crate::budget::Budget;
+use crate::clausal::{Method, Verdict};
+use crate::effort::{Effort, Pause};
+use crate::ground::{Constants, FiniteModels, Instances, Pace};
+use crate::program::{Language, Program};
+use crate::saturate::Saturation;
+use crate::source::Span;
+use crate::task::prepared::Prepared;
+
+/// Tiny slices, so that every method pauses and goes on many times.
+const SLICE: u64 = 3000;
+const SLICES: usize = 60;
+
+fn read(text: &str) -> Program {
+    let program = crate::read::text(text, Language::Tptp);
+    assert!(program.diagnostics.is_empty(), "{text}");
+    program
+}
+
+fn run(mut method: impl Method) -> Verdict {
+    let mut effort = Effort::new(&Budget::unlimited(), 0);
+    for _ in 0..SLICES {
+        effort.grant(SLICE);
+        match method.run(&mut effort) {
+            Err(pause) => assert_eq!(pause, Pause::Slice),
+            Ok(verdict) => return verdict,
+        }
+    }
+    Verdict::GaveUp
+}
+
+#[derive(Debug, Default)]
+struct Findings {
+    /// The statements in each core.
+    cores: Vec<Vec<Span>>,
+    satisfiable: usize,
+    finite_models: Vec<Vec<String>>,
+}
+
+fn run_all(program: &Program) -> Findings {
+    let prepared = Prepared::new(program);
+    let forms = Forms::new(&prepared);
+    let (problem, clauses) = forms.built_in();
+    let finite = [Constants::Merged, Constants::Apart].into_iter();
+    let finite = finite.filter_map(|constants| FiniteModels::new(problem, constants)).map(run);
+    let saturations = SATURATIONS.map(|(_, settings)| run(Saturation::new(problem, settings)));
+    let instances =
+        [Pace::Lazy, Pace::Eager].map(|pace| run(Instances::new(forms.axiomatised(), pace)));
+    let mut findings = Findings::default();
+    let verdicts = finite.map(|verdict| (verdict, clauses, true));
+    let verdicts = verdicts.chain(saturations.map(|verdict| (verdict, clauses, false)));
+    for (verdict, clauses, is_finite) in
+        verdicts.chain(instances.map(|it| (it, forms.with_axioms, false)))
+    {
+        match verdict {
+            Verdict::Refuted(used) => {
+                let mut core: Vec<_> = used.iter().filter_map(|&at| clauses[at].source()).collect();
+                core.sort();
+                core.dedup();
+                findings.cores.push(core);
+            }
+            Verdict::Model { atoms, .. } => {
+                findings.satisfiable += 1;
+                findings.finite_models.extend(is_finite.then_some(atoms));
+            }
+            Verdict::Satisfiable => findings.satisfiable += 1,
+            Verdict::GaveUp => {}
+        }
+    }
+    findings.cores.sort();
+    findings.cores.dedup();
+    findings
+}
+
+fn count(usual: u64) -> u64 {
+    std::env::var("MGTP_RANDOM_PROBLEMS").map_or(usual, |count| count.parse().unwrap())
+}
+
+#[test]
+fn the_methods_agree_and_their_models_and_cores_are_right() {
+    let (total, mut refuted, mut modelled) = (count(160), 0, 0);
+    for text in random::problems(total) {
+        let program = read(&text);
+        let findings = run_all(&program);
+        assert!(findings.cores.is_empty() || findings.satisfiable == 0, "{findings:?}\n{text}");
+        for atoms in &findings.finite_models {
+            assert!(Structure::new(atoms).satisfies(&program), "{atoms:?}\n{text}");
+        }
+        for core in &findings.cores {
+            let part: String = core.iter().map(|&span| program.sources.text(span)).collect();
+            assert_eq!(run_all(&read(&part)).satisfiable, 0, "{part}\n{text}");
+        }
+        refuted += u64::from(!findings.cores.is_empty());
+        modelled += u64::from(!findings.finite_models.is_empty());
+    }
+    assert!(
+        refuted > total / 5 && modelled > total / 5,
+        "{refuted} refuted, {modelled} with models"
+    );
+    assert!(refuted + modelled > total * 9 / 10, "{refuted} refuted, {modelled} with models");
+}
