@@ -8,7 +8,7 @@ use super::finite::Obstacle;
 use super::fixes::Fixer;
 use super::fuel::Fuel;
 use super::infinite::{Step, Witness};
-use super::logic::{Entry, Given, Logic, Role, Site};
+use super::logic::{Entry, Given, GoalKind, Logic, Role, Site};
 use super::wording;
 use crate::budget::Budget;
 use crate::diagnostic::{Code, Diagnostic};
@@ -149,14 +149,24 @@ impl Findings {
             ));
         }
         for (entry, site) in self.doubts.iter().filter(|_| fuel.stop().is_none()) {
-            // Side effects, tables and the forward set end loops in ways that no proof here can see.
-            if logic.component(entry.procedure).is_closed && reported.insert(component(*site)) {
+            if !reported.contains(&component(*site)) && is_worth_a_remark(logic, entry, *site) {
+                reported.insert(component(*site));
                 reports.extend(maybe_infinite(program, logic, entry, *site));
             }
         }
         reports.sort_by_key(|report| report.span);
         reports
     }
+}
+
+/// Side effects, tables and the forward set end loops in ways that no proof here can see. So does a
+/// cut at the end of a count that is too long to follow, as in `?- down(1000000).`
+fn is_worth_a_remark(logic: &Logic, entry: &Entry, site: Site) -> bool {
+    let members = logic.component(logic.rules[site.rule].procedure).procedures.iter();
+    let mut goals = members.flat_map(|&member| logic.rules_of(member)).flat_map(|rule| &rule.body);
+    let is_query = logic.procedures[entry.procedure].role == Role::Entry;
+    logic.component(entry.procedure).is_closed
+        && !(is_query && goals.any(|goal| matches!(goal.kind, GoalKind::Cut | GoalKind::Commit)))
 }
 
 fn infinite(

@@ -9,6 +9,7 @@ use super::{Foreign, Goal, GoalKind, Role};
 use crate::program::{Atom, Control, Literal, LiteralKind, Term, TermKind};
 use crate::read::prolog;
 use crate::source::Span;
+use crate::term::is_plain_name;
 
 impl Lowering<'_> {
     pub(super) fn control(
@@ -48,9 +49,7 @@ impl Lowering<'_> {
             None if self.meta_call(atom, span, goals).is_some() => return,
             None => match builtin(&atom.name, atom.arguments.len()) {
                 Some(kind) => kind,
-                None if self.program.is_open || prolog::builtin(&atom.predicate()).is_some() => {
-                    GoalKind::Foreign(Foreign::UNKNOWN)
-                }
+                None if self.may_exist(atom) => GoalKind::Foreign(Foreign::UNKNOWN),
                 None => {
                     // Calling an undefined predicate is an error.
                     goals.push(Goal::new(GoalKind::Foreign(Foreign::FINITE), Row::new(), span));
@@ -60,6 +59,13 @@ impl Lowering<'_> {
         };
         let arguments = self.row(&atom.arguments, goals);
         goals.push(Goal::new(kind, arguments, span));
+    }
+
+    /// Whether something other than the text may define the predicate, as with `module:goal`.
+    fn may_exist(&self, atom: &Atom) -> bool {
+        self.program.is_open
+            || !is_plain_name(&atom.name)
+            || prolog::builtin(&atom.predicate()).is_some()
     }
 
     /// None if it is no meta-call, or its goal is not written out.

@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::builtin::LIBRARY;
 use super::row::{Row, Sort, Symbols, Token};
@@ -10,7 +10,8 @@ use super::{
     Entry, Fitting, Foreign, Given, Goal, GoalKind, Logic, Procedure, ProcedureId, Role, Rule,
 };
 use crate::program::{
-    Atom, Clause, Language, Literal, LiteralKind, Predicate, Program, Style, Term, TermKind,
+    Atom, Clause, Control, Language, Literal, LiteralKind, Predicate, Program, Style, Term,
+    TermKind,
 };
 use crate::read;
 use crate::source::Span;
@@ -33,7 +34,9 @@ impl Logic {
         }
         logic.declare(program);
         if program.language == Language::Prolog {
+            logic.doubt_broken(program);
             logic.add_library();
+            logic.add_directives(program);
         }
         for query in &program.queries {
             Lowering::new(&mut logic, program, &query.variables, None).entry(
@@ -78,6 +81,38 @@ impl Logic {
         for mode in &program.modes {
             let procedure = self.procedure(mode.mention.predicate.clone(), Role::Written);
             self.entries.push(Entry::of_mode(procedure, &mode.inputs, Some(mode.mention.span)));
+        }
+    }
+
+    /// A clause that could not be read may have a cut.
+    fn doubt_broken(&mut self, program: &Program) {
+        let first_word = |&span| {
+            program.sources.text(span).split(|it: char| !it.is_alphanumeric() && it != '_').next()
+        };
+        let names: FxHashSet<_> = program.broken.iter().filter_map(first_word).collect();
+        for procedure in 0..self.procedures.len() {
+            if names.contains(&*self.procedures[procedure].predicate.name) {
+                self.add_foreign_rule(procedure, Foreign::UNKNOWN);
+            }
+        }
+    }
+
+    /// A directive that calls the program is a query that stops at its first answer.
+    fn add_directives(&mut self, program: &Program) {
+        for directive in &program.directives {
+            let mut atoms = directive.body.iter().filter_map(Literal::positive);
+            if atoms.any(|atom| self.find(&atom.predicate()).is_some()) {
+                let mut body = directive.body.clone();
+                body.push(Literal::new(
+                    directive.span,
+                    LiteralKind::Control(Control::Cut, Vec::new()),
+                ));
+                Lowering::new(self, program, &directive.variables, None).entry(
+                    directive.span,
+                    &body,
+                    Row::new(),
+                );
+            }
         }
     }
 

@@ -4,6 +4,7 @@ use std::path::Path;
 
 use mgtp_engine::budget::Budget;
 use mgtp_engine::program::Language::{self, Mgtp, Prolog};
+use mgtp_engine::read;
 use mgtp_engine::termination::{self, Cache};
 
 use super::{program, reports};
@@ -117,6 +118,27 @@ fn doubt_is_voiced_only_where_a_call_is_known() {
     assert_eq!(marks(collatz, Mgtp), [""; 0]);
     assert_eq!(marks(&format!("{collatz} ?- c(27)."), Mgtp), [""; 0]);
     assert_eq!(marks(&format!("{collatz} #mode c(i)."), Mgtp), ["maybe-infinite-sld c(N / 2)"]);
+}
+
+#[test]
+fn a_long_count_that_a_cut_ends_is_not_doubted() {
+    let down = "down(0) :- !. down(N) :- M is N - 1, down(M).";
+    assert_eq!(marks(&format!("{down} ?- down(1000000)."), Prolog), [""; 0]);
+    assert_eq!(marks(&format!("{down} ?- down(-1)."), Prolog), ["infinite-sld down(M)"]);
+}
+
+#[test]
+fn a_directive_is_a_call_that_stops_at_its_first_answer() {
+    let walk = "e(a, b). e(b, a). w(X, X). w(X, Y) :- e(X, Z), w(Z, Y).";
+    assert_eq!(marks(&format!("{walk} :- w(a, b)."), Prolog), [""; 0]);
+    assert_eq!(marks(&format!("{walk} :- w(a, c)."), Prolog), ["infinite-sld w(Z, Y)"]);
+}
+
+#[test]
+fn a_broken_prolog_clause_may_hold_the_cut_that_ends_a_loop() {
+    let program = read::text("p(X) :- !, q(X X).\np(X) :- p(X).\nr :- r.\n", Prolog);
+    let lines = reports(&program).into_iter().map(|it| program.sources.location(it.span).line);
+    assert_eq!(lines.collect::<Vec<_>>(), [3]);
 }
 
 /// Layers of recursive predicates, each of which calls the layer below.
