@@ -77,8 +77,11 @@ impl Checker<'_> {
         let mut predicates: Vec<_> = atoms.iter().map(|atom| atom.predicate).collect();
         predicates.sort_unstable();
         predicates.dedup();
+        let mark = self.branch.mark();
         atoms.iter().for_each(|atom| self.branch.withdraw(atom));
-        self.check_saturated(&predicates)
+        let outcome = self.check_saturated(&predicates);
+        self.branch.undo(mark);
+        outcome
     }
 
     /// Checks that no instance whose antecedent may hold in M has `atom` in its consequent.

@@ -115,6 +115,7 @@ impl<'a> Checker<'a> {
         self.budget.tick_holding(|| self.terms.bytes() + self.branch.bytes())
     }
 
+    /// An inference that is not accepted leaves the branch as it was.
     pub fn check(&mut self, inference: &Inference) -> Result<Sequel, Flaw> {
         self.tick()?;
         match inference {
