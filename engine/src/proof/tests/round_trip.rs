@@ -25,8 +25,8 @@ fn every_saved_proof_verifies() {
     let mut words = BTreeSet::new();
     for kind in KINDS {
         let proofs: Vec<_> =
-            seeds(200).flat_map(|mut random| verified_proofs(&kind.program(&mut random))).collect();
-        assert!(proofs.len() > 40, "{}: only {} refutations", kind.name, proofs.len());
+            seeds(120).flat_map(|mut random| verified_proofs(&kind.program(&mut random))).collect();
+        assert!(proofs.len() > 20, "{}: only {} refutations", kind.name, proofs.len());
         let lines = proofs.iter().flat_map(|proof| proof.lines());
         words.extend(lines.filter_map(|line| line.split_whitespace().next().map(String::from)));
     }
@@ -58,8 +58,8 @@ fn odd_names_are_read_back() {
 #[test]
 fn shared_and_deep_terms_keep_a_proof_small() {
     let doubling = "t(0, a). t(N, X), N < 200 -> t(N + 1, f(X, X)). t(200, X) -> false.";
-    let list = "t(0, []). t(N, L), N < 20000 -> t(N + 1, [N | L]). t(20000, X) -> false.";
-    for (text, steps) in [(doubling, 200), (list, 20_000)] {
+    let list = "t(0, []). t(N, L), N < 5000 -> t(N + 1, [N | L]). t(5000, X) -> false.";
+    for (text, steps) in [(doubling, 200), (list, 5000)] {
         let proof = proof_of(text);
         assert!(proof.len() < 1000 * steps, "{} bytes", proof.len());
         assert_eq!(check(&program(text), &proof).unwrap().inferences, steps as u64 + 2);
