@@ -5,10 +5,11 @@ use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use mgtp_engine::analysis;
 use mgtp_engine::budget::{Budget, Stop};
 use mgtp_engine::diagnostic::Diagnostic;
 use mgtp_engine::program::Program;
-use mgtp_engine::read::Reader;
+use mgtp_engine::read::{self, Reader};
 use mgtp_engine::source::Sources;
 use mgtp_engine::task::{self, CheckCache, Failure};
 
@@ -45,6 +46,25 @@ impl Session {
         self.project.apply_levels(&mut notes);
         show(&self.console, &program.sources, &notes);
         Ok(ManuallyDrop::new(program))
+    }
+
+    /// As [`load`](Self::load), for a program with a query: `goal`, or else one of its own.
+    pub fn load_queries(
+        &self,
+        arguments: &[PathBuf],
+        goal: Option<&str>,
+    ) -> Result<ManuallyDrop<Program>, Abort> {
+        let mut program = self.load(arguments)?;
+        goal.into_iter().for_each(|goal| read::goal(&mut program, goal));
+        if !program.queries.is_empty() && !program.diagnostics.iter().any(Diagnostic::is_error) {
+            return Ok(program);
+        }
+        let errors = analysis::errors(&program);
+        Err(if errors.iter().any(Diagnostic::is_error) {
+            self.refusal(&program)(Failure::Input(errors))
+        } else {
+            Abort::Usage("the program has no query: write one with `?-`, or give `--goal`".into())
+        })
     }
 
     /// Reads `files` and those that belong with them, with the constants of the first.

@@ -1,9 +1,10 @@
 //! The JSON that `mgtp --json` prints and that the server's commands return.
 
 use mgtp_engine::diagnostic::Diagnostic;
+use mgtp_engine::program::Query;
 use mgtp_engine::source::{Sources, Span};
-use mgtp_engine::task::{Failure, Model, ModelsReport};
-use serde::Serialize;
+use mgtp_engine::task::{Answer, Failure, Model, ModelsReport, QueryReport};
+use serde::{Serialize, Serializer};
 use serde_json::{Value, json};
 
 /// The result of any task but `models`.
@@ -15,6 +16,47 @@ pub fn models(summary: &ModelsReport, models: &[Model]) -> Value {
     let mut object = report(summary);
     object["models"] = models.iter().map(|model| json!(model.atoms)).collect();
     object
+}
+
+/// The result of `query`.
+#[derive(Default, Serialize)]
+pub struct Queries<'a> {
+    pub queries: Vec<Answered<'a>>,
+}
+
+pub struct Answered<'a> {
+    pub query: &'a Query,
+    pub report: QueryReport,
+    pub answers: Vec<Answer>,
+}
+
+impl Serialize for Answered<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        #[derive(Serialize)]
+        struct Object<'a> {
+            #[serde(flatten)]
+            report: &'a QueryReport,
+            answers: Vec<Item<'a>>,
+        }
+        #[derive(Serialize)]
+        struct Item<'a> {
+            bindings: Bindings<'a>,
+            assumed: &'a [String],
+        }
+        let items = self.answers.iter().map(|answer| Item {
+            bindings: Bindings(self.query, &answer.values),
+            assumed: &answer.assumed,
+        });
+        Object { report: &self.report, answers: items.collect() }.serialize(serializer)
+    }
+}
+
+struct Bindings<'a>(&'a Query, &'a [String]);
+
+impl Serialize for Bindings<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(self.0.answer_variables().map(|(_, name)| name.as_str()).zip(self.1))
+    }
 }
 
 /// The result of `check`, and of any command whose input has errors.

@@ -9,7 +9,9 @@ mod magic;
 mod man;
 mod models;
 mod prove;
+mod query;
 mod relevant;
+mod termination;
 mod verify;
 mod why;
 
@@ -52,7 +54,9 @@ pub enum Command {
     Prove(prove::Prove),
     /// List or count the stable models
     Models(models::Models),
-    /// Show how an atom of a model is derived
+    /// Answer the program's queries, or a goal
+    Query(query::Query),
+    /// Show how an atom of a model, or an answer, is derived
     Why(why::Why),
     /// Run each tree strategy, and set their work side by side
     Compare(compare::Compare),
@@ -60,6 +64,8 @@ pub enum Command {
     Relevant(relevant::Relevant),
     /// Print the magic-set transformation of the program
     Magic(magic::Magic),
+    /// Tell whether the SLD tree is finite
+    Termination(termination::Termination),
     /// Check a saved refutation against the program
     Verify(verify::Verify),
     /// Format files in place
@@ -78,10 +84,12 @@ impl From<Command> for Arc<dyn Run> {
             Command::Check(check) => Arc::new(check),
             Command::Prove(prove) => Arc::new(prove),
             Command::Models(models) => Arc::new(models),
+            Command::Query(query) => Arc::new(query),
             Command::Why(why) => Arc::new(why),
             Command::Compare(compare) => Arc::new(compare),
             Command::Relevant(relevant) => Arc::new(relevant),
             Command::Magic(magic) => Arc::new(magic),
+            Command::Termination(termination) => Arc::new(termination),
             Command::Verify(verify) => Arc::new(verify),
             Command::Fmt(format) => Arc::new(format),
             Command::Explain(explain) => Arc::new(explain),

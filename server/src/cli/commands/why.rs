@@ -1,9 +1,10 @@
 //! `mgtp why`
 
+use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use clap::Args;
-use mgtp_engine::task::{self, WhyReport};
+use mgtp_engine::task::{self, Inference, QueryOptions};
 use serde_json::{Value, json};
 
 use super::{ProgramFiles, Run};
@@ -19,8 +20,14 @@ pub struct Why {
     #[command(flatten)]
     program: ProgramFiles,
     /// An atom without variables, such as 'path(a,c)'
+    #[arg(long, allow_hyphen_values = true, conflicts_with_all = ["goal", "answer"])]
+    atom: Option<String>,
+    /// Derive an answer to this query [default: the program's first]
     #[arg(long, allow_hyphen_values = true)]
-    atom: String,
+    goal: Option<String>,
+    /// Which answer, counted as `mgtp query` prints them
+    #[arg(long, value_name = "N", default_value = "1")]
+    answer: NonZeroUsize,
 }
 
 impl Run for Why {
@@ -29,31 +36,44 @@ impl Run for Why {
     }
 
     fn unanswered(&self) -> Value {
-        json!({ "atom": self.atom, "holds": null, "derivation": [] })
+        json!({ "atom": self.atom.as_ref().or(self.goal.as_ref()), "holds": null, "derivation": [] })
     }
 
     fn run(&self, session: &Session) -> Outcome {
-        let program = session.load(self.files())?;
-        let report = task::why(&program, &self.atom, None, &session.budget)
-            .map_err(session.refusal(&program))?;
-        session.console.result(&report, print);
+        let (report, denial) = if let Some(atom) = &self.atom {
+            let program = session.load(self.files())?;
+            let report = task::why(&program, atom, None, &session.budget);
+            (report.map_err(session.refusal(&program))?, "No model holds".into())
+        } else {
+            let program = session.load_queries(self.files(), self.goal.as_deref())?;
+            let (query, index) = (&program.queries[0], self.answer.get() - 1);
+            let report = task::explain_answer(
+                &program,
+                query,
+                &QueryOptions::default(),
+                index,
+                &session.budget,
+            );
+            (
+                report.map_err(session.refusal(&program))?,
+                format!("There is no answer {} to", self.answer),
+            )
+        };
+        session.console.result(&report, |console, report| match &report.reason {
+            _ if !report.derivation.is_empty() => print(console, &report.derivation),
+            Some(reason) => _ = console.line(format_args!("Unknown: {reason}")),
+            None => _ = console.line(format_args!("{denial} {}", report.atom)),
+        });
         Ok(Exit::unless_cut_short(&report.reason))
     }
 }
 
 /// Draws the derivation with each atom above its premises, which are shown only the first time.
-pub(super) fn print(console: &Console, report: &WhyReport) {
-    if report.derivation.is_empty() {
-        console.line(match &report.reason {
-            Some(reason) => format!("Unknown: {reason}"),
-            None => format!("No model holds {}", report.atom),
-        });
-        return;
-    }
-    let mut is_shown = vec![false; report.derivation.len()];
+fn print(console: &Console, derivation: &[Inference]) {
+    let mut is_shown = vec![false; derivation.len()];
     let mut pending = vec![(0, 0)];
     while let Some((at, depth)) = pending.pop() {
-        let (step, indent) = (&report.derivation[at], "  ".repeat(MAX_INDENT.min(depth)));
+        let (step, indent) = (&derivation[at], "  ".repeat(MAX_INDENT.min(depth)));
         if std::mem::replace(&mut is_shown[at], true) {
             console.line(format_args!("{indent}{}  (see above)", step.atom));
             continue;

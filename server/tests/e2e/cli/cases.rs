@@ -128,3 +128,96 @@ fn unrestricted() {
         );
     }
 }
+
+/// For each query, its answers: the values, and then the atoms assumed, separated by spaces.
+fn answers(report: &Value) -> Vec<Vec<String>> {
+    let text = |answer: &Value| {
+        let values =
+            answer["bindings"].as_object().unwrap().values().map(|value| value.as_str().unwrap());
+        Vec::from_iter(values.chain(strings(&answer["assumed"]))).join(" ")
+    };
+    items(&report["queries"])
+        .iter()
+        .map(|query| sorted(items(&query["answers"]).iter().map(text)))
+        .collect()
+}
+
+fn all_answers(name: &str, flags: &str) -> Vec<Vec<String>> {
+    let report = ask(name, &format!("query {flags}"));
+    assert!(items(&report["queries"]).iter().all(|query| query["exhausted"] == true), "{report}");
+    answers(&report)
+}
+
+#[test]
+fn abduction() {
+    assert_eq!(all_answers("abduction", ""), [["broken(bulb)", "broken(fuse)"]]);
+}
+
+#[test]
+fn ackermann() {
+    let found = diagnostics(&ask("ackermann", "check"));
+    assert!(
+        !found
+            .iter()
+            .any(|it| it.ends_with("nondeterministic") || it.ends_with("range-restriction"))
+    );
+    let report = ask("ackermann", "query --method ranked");
+    assert_eq!(answers(&report), [["7"], ["12"], ["1024"], ["16"]]);
+    assert!(items(&report["queries"]).iter().all(|query| query["backtracks"] == 0));
+}
+
+#[test]
+fn four_cycle() {
+    assert_eq!(models("four-cycle", ""), ["p(1) p(3)", "p(2) p(4)"]);
+    assert_eq!(all_answers("four-cycle", ""), [["1", "2", "3", "4"]]);
+    assert_eq!(all_answers("four-cycle", "--cautious"), [[""; 0]]);
+}
+
+#[test]
+fn infinite_model() {
+    assert_eq!(all_answers("infinite-model", ""), [vec![""], vec![]]);
+}
+
+#[test]
+fn least_root() {
+    let report = ask("least-root", "check");
+    let found =
+        items(&report["diagnostics"]).iter().filter(|found| found["code"] == "nondeterministic");
+    assert!(
+        matches!(Vec::from_iter(found)[..], [only] if only["message"].as_str().unwrap().contains("search/3"))
+    );
+    assert_eq!(answers(&ask("least-root", "query --method ranked -n 1")), [["2"]]);
+}
+
+#[test]
+fn left_recursion() {
+    assert_eq!(
+        diagnostics(&ask("left-recursion", "check")),
+        ["case.mgtp:10:15 warning infinite-sld"]
+    );
+    let report = ask("left-recursion", "termination");
+    assert_eq!(
+        (&report["verdict"], &report["loop"]),
+        (&json!("infinite"), &json!(["path(a,Y)", "path(a,Z)"]))
+    );
+    assert_eq!(ask("left-recursion", "termination --mode join(i,o,o)")["verdict"], "finite");
+    assert_eq!(
+        all_answers("left-recursion", ""),
+        [vec!["b", "c", "d"], vec!["b", "c", "d"], vec!["[1,2,3]"]]
+    );
+}
+
+#[test]
+fn meeting() {
+    let bindings = json!({"Day": "mon", "Room": "213", "A": "self", "B": "self"});
+    assert_eq!(
+        ask("meeting", "query")["queries"][0]["answers"],
+        json!([{"bindings": bindings, "assumed": []}])
+    );
+}
+
+#[test]
+fn no_stable_model() {
+    assert_eq!(all_answers("no-stable-model", ""), [[""; 0]]);
+    refuted("no-stable-model", "auto");
+}

@@ -88,3 +88,12 @@ fn hard_input_gets_an_answer_a_refusal_or_unknown() {
         run.json();
     }
 }
+
+#[test]
+fn an_endless_query_leaves_time_for_the_next() {
+    let folder =
+        Folder::with(&[("a.mgtp", "n(0). n(Y) :- n(X), Y = X + 1. p. ?- n(X), X < 0. ?- p.")]);
+    let report = folder.json("query a.mgtp --time-limit 3", 3);
+    let exhausted = items(&report["queries"]).iter().map(|query| &query["exhausted"]);
+    assert_eq!(Vec::from_iter(exhausted), [false, true]);
+}

@@ -4,8 +4,17 @@ use serde_json::json;
 
 use super::{Folder, diagnostics, items};
 
-const RUNNING: &[&str] =
-    &["prove", "models", "relevant", "magic", "compare", "why --atom p", "verify --proof a.mgtp"];
+const RUNNING: &[&str] = &[
+    "prove",
+    "query",
+    "termination",
+    "models",
+    "relevant",
+    "magic",
+    "compare",
+    "why --atom p",
+    "verify --proof a.mgtp",
+];
 
 #[test]
 fn wrong_usage_ends_with_2_and_still_prints_json() {
@@ -24,6 +33,8 @@ fn wrong_usage_ends_with_2_and_still_prints_json() {
         ("prove a.mgtp --threads 0", "threads"),
         ("prove a.mgtp -c n", "n=8"),
         ("why a.mgtp --atom p(X)", "variables"),
+        ("query a.mgtp", "--goal"),
+        ("termination a.mgtp --mode p(x)", "mode"),
         ("explain sintax", "sintax"),
     ] {
         let run = folder.run(arguments).ends_with(2);
@@ -151,4 +162,17 @@ fn completions_and_the_manual_page_know_the_commands() {
         );
     }
     assert!(folder.run("--version").ends_with(0).out.starts_with("mgtp 0."));
+}
+
+#[test]
+fn a_goal_takes_the_place_of_the_queries_and_its_mistakes_are_shown() {
+    let folder = Folder::with(&[("a.mgtp", "p(1). -p(2). ?- p(X).")]);
+    let report = folder.json("query a.mgtp --goal -p(Y)", 0);
+    assert_eq!(items(&report["queries"]).len(), 1);
+    assert_eq!(report["queries"][0]["answers"], json!([{"bindings": {"Y": "2"}, "assumed": []}]));
+    assert!(diagnostics(&folder.json("query a.mgtp --goal p(", 1))[0].starts_with("<goal>:1:"));
+    let rules = folder.run("magic a.mgtp --goal p(X)").ends_with(0).out;
+    assert!(folder.feed("models -", &rules).ends_with(0).out.contains("answer(1)"));
+    assert!(folder.run("why a.mgtp").ends_with(0).out.contains("p(1)  (a.mgtp:1)"));
+    assert_eq!(folder.json("why a.mgtp --answer 2", 0)["holds"], false);
 }
