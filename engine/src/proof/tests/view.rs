@@ -12,17 +12,17 @@ const NESTED: &str =
 #[test]
 fn text_shows_each_step_with_its_clause() {
     let expected = "\
-n(1)  (input.mgtp:1)
-split  by  n(1) -> a(1+1) ; b  (input.mgtp:2)
+n(1)  (line 1)
+split  by  n(1) -> a(1+1) ; b  (line 2)
 ├─ a(2)
-│  split  by  a(2) -> c ; d  (input.mgtp:3)
+│  split  by  a(2) -> c ; d  (line 3)
 │  ├─ c
-│  │  ✗ false  by  false :- c  (input.mgtp:4)
+│  │  ✗ false  by  false :- c  (line 4)
 │  └─ d
-│     ✗ false  by  false :- d  (input.mgtp:5)
+│     ✗ false  by  false :- d  (line 5)
 └─ b
-   e  by  b -> e  (input.mgtp:6)
-   ✗ false  by  e -> false  (input.mgtp:7)
+   e  by  b -> e  (line 6)
+   ✗ false  by  e -> false  (line 7)
 ";
     assert_eq!(outline(NESTED).text(100), expected);
     assert!(outline(NESTED).text(2).ends_with("… 3 more nodes\n"));

@@ -13,8 +13,12 @@ impl Outline {
         out += "  node [shape=box, style=\"rounded,filled\", fillcolor=white, fontname=Helvetica, fontsize=11];\n";
         out += "  edge [fontname=\"Helvetica-Bold\", fontsize=11];\n";
         for node in (0..max_nodes).map_while(|id| self.node(id, MAX_STEPS)) {
-            out +=
-                &format!("  n{} [label=\"{}\"{}];\n", node.id, label(&node), style(node.end.kind));
+            out += &format!(
+                "  n{} [label=\"{}\"{}];\n",
+                node.id,
+                self.label(&node),
+                style(node.end.kind)
+            );
             for child in node.children.iter().filter_map(|&child| self.node(child, 0)) {
                 let case = escape(child.case.as_deref().unwrap_or_default());
                 out += &format!("  n{} -> n{} [label=\" {case} \"];\n", node.id, child.id);
@@ -27,15 +31,19 @@ impl Outline {
         }
         out + "}\n"
     }
-}
 
-fn label(node: &NodeView) -> String {
-    let mut lines: Vec<_> = node.steps.iter().map(|step| step.text.clone()).collect();
-    lines.extend((node.omitted_steps > 0).then(|| format!("… {} more steps", node.omitted_steps)));
-    let mark = if node.end.kind.refutes() { "× " } else { "" };
-    lines.push(format!("{mark}{}", node.end.reason.as_ref().unwrap_or(&node.end.text)));
-    lines.extend(node.end.location.as_ref().map(|location| format!("(line {})", location.line)));
-    lines.iter().map(|line| escape(line) + "\\l").collect()
+    fn label(&self, node: &NodeView) -> String {
+        let mut lines: Vec<_> = node.steps.iter().map(|step| step.text.clone()).collect();
+        lines.extend(
+            (node.omitted_steps > 0).then(|| format!("… {} more steps", node.omitted_steps)),
+        );
+        let mark = if node.end.kind.refutes() { "× " } else { "" };
+        lines.push(format!("{mark}{}", node.end.reason.as_ref().unwrap_or(&node.end.text)));
+        lines.extend(
+            node.end.location.as_ref().map(|location| format!("({})", self.place(location))),
+        );
+        lines.iter().map(|line| escape(line) + "\\l").collect()
+    }
 }
 
 fn style(end: StepKind) -> &'static str {

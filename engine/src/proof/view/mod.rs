@@ -97,6 +97,12 @@ impl Outline {
         }
     }
 
+    /// The file is named only if there are several.
+    fn place(&self, Location { file, line, .. }: &Location) -> String {
+        let has_several = self.program.sources.iter().nth(1).is_some();
+        if has_several { format!("{file}:{line}") } else { format!("line {line}") }
+    }
+
     fn describe(&self, alternative: &Alternative) -> String {
         match alternative {
             Alternative::Require(atom) => format!("{} must hold", self.spelling().atom(atom)),

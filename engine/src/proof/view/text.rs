@@ -21,17 +21,31 @@ impl Outline {
                 out += &format!("{}{}─ {case}\n", rails(above), if *left == 0 { '└' } else { '├' });
             }
             let rails = rails(&to_come);
-            node.steps.iter().for_each(|step| out += &format!("{rails}{}\n", line(step)));
+            node.steps.iter().for_each(|step| out += &format!("{rails}{}\n", self.line(step)));
             if node.omitted_steps > 0 {
                 out += &format!("{rails}… {} more steps\n", node.omitted_steps);
             }
-            out += &format!("{rails}{}\n", line(&node.end));
+            out += &format!("{rails}{}\n", self.line(&node.end));
             to_come.push(node.children.len());
         }
         if self.nodes.len() > max_nodes {
             out += &format!("… {} more nodes\n", self.nodes.len() - max_nodes);
         }
         out
+    }
+
+    fn line(&self, step: &StepView) -> String {
+        let mark = match step.kind {
+            StepKind::Model => "✓ ",
+            kind if kind.refutes() => "✗ ",
+            _ => "",
+        };
+        let mut line = format!("{mark}{}", step.text);
+        if let Some(reason) = &step.reason {
+            line += &format!("  by  {reason}");
+        }
+        line.extend(step.location.iter().map(|location| format!("  ({})", self.place(location))));
+        line
     }
 }
 
@@ -40,20 +54,4 @@ fn rails(to_come: &[usize]) -> String {
     let shown = to_come[hidden..].iter().map(|&left| if left == 0 { "   " } else { "│  " });
     let depth = if hidden > 0 { format!("(+{hidden}) ") } else { String::new() };
     depth + &shown.collect::<String>()
-}
-
-fn line(step: &StepView) -> String {
-    let mark = match step.kind {
-        StepKind::Model => "✓ ",
-        kind if kind.refutes() => "✗ ",
-        _ => "",
-    };
-    let mut line = format!("{mark}{}", step.text);
-    if let Some(reason) = &step.reason {
-        line += &format!("  by  {reason}");
-    }
-    if let Some(location) = &step.location {
-        line += &format!("  ({}:{})", location.file, location.line);
-    }
-    line
 }

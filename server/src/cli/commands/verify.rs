@@ -12,6 +12,7 @@ use serde_json::{Value, json};
 
 use super::{ProgramFiles, Run};
 use crate::cli::console::counted;
+use crate::cli::inputs::STANDARD_INPUT;
 use crate::cli::outcome::{Abort, Exit, Outcome};
 use crate::cli::session::Session;
 
@@ -35,7 +36,11 @@ impl Run for Verify {
 
     fn run(&self, session: &Session) -> Outcome {
         let (program, console) = (session.load(self.files())?, &session.console);
-        let file = self.proof.display().to_string();
+        let file = if self.proof == Path::new("-") {
+            STANDARD_INPUT.into()
+        } else {
+            self.proof.display().to_string()
+        };
         let reader = open(&self.proof)
             .map_err(|error| Abort::File(format!("cannot read `{file}`: {error}")))?;
         match proof::verify(&program, reader, &session.budget) {
