@@ -2,8 +2,8 @@
 
 mod analysis;
 mod clingo;
-mod query;
 mod first_order;
+mod query;
 mod read;
 mod relevance;
 mod search;

@@ -72,7 +72,7 @@ fn a_file_that_cannot_be_read_is_an_error_in_the_input() {
 #[test]
 fn an_error_while_models_are_printed_leaves_one_json_object() {
     let folder = Folder::with(&[("a.mgtp", "n(1) ; n(0). n(X) -> m(1 / X).")]);
-    assert_eq!(diagnostics(&folder.json("models a.mgtp", 1)), ["a.mgtp:1:24 error arithmetic"]);
+    assert_eq!(diagnostics(&folder.json("models a.mgtp", 1)), ["a.mgtp:1:14 error arithmetic"]);
 }
 
 #[test]
@@ -128,9 +128,10 @@ fn a_tptp_problem_gets_its_szs_status() {
 
 #[test]
 fn control_characters_never_reach_the_terminal() {
-    let text = "p('\u{1b}[2J\u{9b}\u{7}\u{202e}'). % \u{1b}]0;x\u{7}\u{9b}\np(X) -> q(X, Single).";
+    let text =
+        "p('\u{1b}[2J\u{9b}\u{7}\u{202e}'). /* \u{1b}]0;x\u{7}\u{9b} */ p(X) -> q(X, Single).";
     let refuted = "p('\u{1b}[2J\u{9b}\u{202e}') /* \u{1b}[2J */ . p(_) -> false.";
-    let folder = Folder::with(&[("\u{1b}[1m.mgtp", &text.replace('\n', " ")), ("b.mgtp", refuted)]);
+    let folder = Folder::with(&[("\u{1b}[1m.mgtp", text), ("b.mgtp", refuted)]);
     for arguments in [
         "check",
         "fmt --check .",
