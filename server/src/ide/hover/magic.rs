@@ -11,6 +11,7 @@ pub fn magic(target: &Target, out: &mut Markup) -> Option<()> {
         Statement::Clause(_) | Statement::Formula(_) if program.language != Language::Prolog => {
             task::magic_of_clause(program, statement.span(), &target.budget()).ok()?
         }
+        Statement::Query(query) => task::query_rules(program, query, &target.budget()).ok()?,
         _ => return None,
     };
     if !report.clauses.is_empty() || report.reason.is_some() {

@@ -1,6 +1,7 @@
 //! A predicate: its arity, its comment, where it is defined, how it is called, and whether it ends.
 
-use mgtp_engine::program::Predicate;
+use mgtp_engine::program::{Language, Predicate};
+use mgtp_engine::termination::{self, Verdict};
 
 use super::{Markup, Target};
 use crate::ide::index::Role;
@@ -42,6 +43,7 @@ pub fn predicate(target: &Target, out: &mut Markup) -> Option<()> {
     if !facts.is_empty() {
         out.text(facts.join("\n"));
     }
+    ending(target, &predicate, out);
     Some(())
 }
 
@@ -50,4 +52,24 @@ fn calls(target: &Target, predicate: &Predicate) -> Option<String> {
     let modes = list(patterns.iter().map(|it| format!("`{}`", mode(&it.inputs))), ", ", 6);
     (predicate.arity > 0 && !patterns.is_empty())
         .then(|| format!("Called as {modes}, where `i` is ground."))
+}
+
+fn ending(target: &Target, predicate: &Predicate, out: &mut Markup) {
+    let program = target.file.program();
+    if program.language == Language::Tptp {
+        return;
+    }
+    let verdicts = termination::summary(program, predicate, &target.budget());
+    let lines = verdicts.iter().map(|it| {
+        let verdict = match it.verdict {
+            Verdict::Finite => "ends",
+            Verdict::Infinite => "has an infinite SLD tree",
+            _ => "may not end",
+        };
+        format!("`{}` {verdict}: {}", it.calls, it.reason)
+    });
+    if !verdicts.is_empty() {
+        out.heading("Termination");
+        out.text(list(lines, "\n", 8));
+    }
 }

@@ -5,6 +5,7 @@ mod grid;
 mod models;
 mod outcome;
 mod prove;
+mod query;
 mod transform;
 mod why;
 
@@ -142,7 +143,8 @@ pub fn run(
         Task::Magic => transform::magic(file, arguments, budget),
         Task::Relevant => transform::relevant(file, arguments, budget),
         Task::Check => Ok(check(file, budget)),
-        Task::Query | Task::Explain => Err(Misuse("queries do not run yet".into()).into()),
+        Task::Query => query::query(file, arguments, budget),
+        Task::Explain => query::explain(file, arguments, budget),
         Task::Compare => compare::compare(file, budget),
         Task::Why => why::why(file, arguments, budget),
     };

@@ -4,7 +4,7 @@ use mgtp_engine::budget::Budget;
 use mgtp_engine::task::{self, MagicOptions, RelevantOptions};
 use serde_json::json;
 
-use super::{Action, Arguments, Fault, File, Line, Outcome, Task};
+use super::{Action, Arguments, Fault, File, Line, Outcome, Task, query};
 use crate::ide::wording::count;
 use crate::project;
 
@@ -13,7 +13,7 @@ pub fn magic(file: &File, arguments: &Arguments, budget: &Budget) -> Result<Outc
     options.adorn = arguments.adorn;
     let is_of_query = arguments.goal.is_some() || arguments.query.or(arguments.offset).is_some();
     let report = if is_of_query {
-        return Err(super::Misuse("queries do not run yet".into()).into());
+        query::rules(file, arguments, budget)?
     } else {
         task::magic(file.program(), &options, budget)?
     };

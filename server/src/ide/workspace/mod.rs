@@ -27,12 +27,16 @@ pub use unit::{File, Place, Unit};
 
 /// How many possible includers are read for one file. A TPTP axiom file may have thousands.
 const MAX_INCLUDERS: usize = 32;
+const KEPT_UNUSED: Duration = Duration::from_secs(30);
+
+/// The roots of a program, and its language.
+type Key = (Vec<PathBuf>, Language);
 
 #[derive(Default)]
 pub struct Workspace {
     pub catalog: Catalog,
-    /// By roots and language, with the time of the last use.
-    slots: Mutex<FxHashMap<(Vec<PathBuf>, Language), (Arc<Mutex<Slot>>, Instant)>>,
+    /// Each with the time of the last use.
+    slots: Mutex<FxHashMap<Key, (Arc<Mutex<Slot>>, Instant)>>,
 }
 
 /// What outlives an edit of one program.
@@ -41,15 +45,19 @@ struct Slot {
     reader: Reader,
     check_cache: Arc<Mutex<CheckCache>>,
     newest: Option<(u64, Arc<Unit>)>,
+    /// The one before. Freeing a large program takes time that a keystroke should not wait for.
+    retired: Option<(u64, Arc<Unit>)>,
 }
 
 impl Workspace {
-    /// Frees the programs that hold no open file and have not been used of late.
+    /// Frees outdated programs, and those that hold no open file and have not been used of late.
     pub fn tidy(&self, buffers: &Buffers) {
         let is_open = |unit: &Unit| unit.paths().any(|path| buffers.open.contains_key(path));
+        let mut freed = Vec::new();
         self.slots.lock().retain(|_, (slot, used)| {
-            used.elapsed() < Duration::from_secs(30)
-                || slot.try_lock().is_none_or(|it| it.newest.iter().any(|(_, unit)| is_open(unit)))
+            let Some(mut slot) = slot.try_lock() else { return true };
+            freed.push(slot.retired.take());
+            used.elapsed() < KEPT_UNUSED || slot.newest.iter().any(|(_, unit)| is_open(unit))
         });
     }
 }
@@ -153,7 +161,7 @@ impl Snapshot {
         let unit = Arc::new(Unit::new(program, project, settings, inputs, cache));
         // A request that began before the last edit must not push that edit's unit out.
         if slot.newest.as_ref().is_none_or(|(revision, _)| *revision <= self.buffers.revision) {
-            slot.newest = Some((self.buffers.revision, unit.clone()));
+            slot.retired = slot.newest.replace((self.buffers.revision, unit.clone()));
         }
         Ok(unit)
     }

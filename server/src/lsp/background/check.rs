@@ -23,6 +23,8 @@ use crate::lsp::transport::ask;
 /// A program up to this size is given [`GRACE`] to get one complete list rather than two.
 const SMALL_BYTES: usize = 32 << 10;
 const GRACE: Duration = Duration::from_millis(250);
+/// The full check of a larger one waits this long, since the next key would only cancel it.
+const BETWEEN_KEYS: Duration = Duration::from_millis(150);
 
 type Elsewhere = BTreeMap<PathBuf, (Url, Vec<Diagnostic>)>;
 
@@ -65,10 +67,19 @@ pub async fn check(session: &Session, paths: &[PathBuf], edited: Option<&Path>) 
             ask::<SemanticTokensRefresh>(&session.client, ());
         }
     }
+    _ = session.compute(tidy).await;
     for (path, contexts, is_small) in pending {
+        if !is_small && session.state().background.checked.contains_key(path) {
+            tokio::time::sleep(BETWEEN_KEYS).await;
+        }
         finish(session, path, &contexts, is_small).await;
     }
     publish_closed(session);
+}
+
+fn tidy(context: &Context) -> Result<()> {
+    context.snapshot.workspace.tidy(&context.snapshot.buffers);
+    Ok(())
 }
 
 fn read(session: &Session, path: &Path) -> impl Future<Output = Result<Vec<File>>> + use<> {

@@ -56,21 +56,16 @@ pub fn restart(session: &Arc<Session>, first: Option<PathBuf>) {
     }
 }
 
-async fn rounds(session: Arc<Session>, first: Option<PathBuf>) {
+async fn rounds(session: Arc<Session>, mut first: Option<PathBuf>) {
     let mut paths: Vec<_> = session.state().documents.keys().cloned().collect();
     paths.sort_by_key(|path| Some(path) != first.as_ref());
     loop {
-        check::check(&session, &paths, first.as_deref()).await;
-        tokio::time::sleep(PAUSE_IN_TYPING).await;
+        let pause = tokio::time::sleep(PAUSE_IN_TYPING);
+        check::check(&session, &paths, first.take().as_deref()).await;
+        pause.await;
         for path in &paths {
             live::prove(&session, path).await;
         }
-        _ = session
-            .compute(|context| {
-                context.snapshot.workspace.tidy(&context.snapshot.buffers);
-                Ok(())
-            })
-            .await;
         tokio::time::sleep(POLL_INTERVAL - PAUSE_IN_TYPING).await;
         live::withdraw_stale(&session);
     }

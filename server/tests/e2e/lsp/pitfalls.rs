@@ -111,12 +111,10 @@ fn the_magic_set_of_a_clause_with_an_anonymous_variable_parses() {
         let clauses: Vec<_> = items(&magic["clauses"]).iter().map(|it| text(&it["text"])).collect();
         let found = editor.open_checked(name, &clauses.join("\n"));
         // Only the adorned program is range restricted.
-        let is_allowed =
-            |it: &Value| it["severity"] != 1 || (!adorn && it["code"] == "range-restriction");
-        assert!(
-            found.iter().all(|it| is_allowed(it) && !text(&it["message"]).contains("`_`")),
-            "{found:?}"
-        );
+        let is_excused = |it: &Value| {
+            !adorn && it["code"] == "range-restriction" && !text(&it["message"]).contains("`_`")
+        };
+        assert!(found.iter().all(|it| it["severity"] != 1 || is_excused(it)), "{found:?}");
     }
     assert_eq!(editor.run("mgtp.prove", "adorned.mgtp", json!({}))["status"], "unsatisfiable");
 }

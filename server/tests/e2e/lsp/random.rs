@@ -185,9 +185,13 @@ fn memory_is_flat_over_ten_thousand_edits() {
                 "a.mgtp",
                 version,
                 [2, 0, 3, 0],
-                &format!("q(X) -> r{version:0>200}(X, Y)."),
+                &format!("q(X) -> r{version:0>1000}(X, Y)."),
             );
-            editor.checked("a.mgtp", version);
+            // The others are overtaken, as in fast typing.
+            if version % 8 == 0 {
+                editor.checked("a.mgtp", version);
+                editor.heard.clear();
+            }
         }
         editor.statistic(24)
     };

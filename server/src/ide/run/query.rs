@@ -1,0 +1,211 @@
+//! Answers queries, explains an answer, and shows the rules that a query runs.
+
+use std::borrow::Cow;
+use std::ops::ControlFlow;
+
+use mgtp_engine::budget::Budget;
+use mgtp_engine::diagnostic::Diagnostic;
+use mgtp_engine::program::{Language, Program, Query};
+use mgtp_engine::read;
+use mgtp_engine::source::Location;
+use mgtp_engine::task::{self, Answer, Failure, MagicReport, Method, QueryOptions, QueryReport};
+use serde_json::{Value, json};
+
+use super::{Action, Arguments, Fault, File, Line, Misuse, Outcome, Task, outcome, why};
+use crate::ide::wording::{clip, count, list};
+use crate::project;
+use crate::project::json::{Answered, Queries};
+
+const PAGE: u64 = 100;
+/// How many answers a lens shows.
+const BESIDE_THE_QUERY: usize = 3;
+
+/// The queries that the arguments name.
+struct Chosen<'a> {
+    program: Cow<'a, Program>,
+    numbers: Vec<usize>,
+    /// The goal, if it is not in the text.
+    typed: Option<&'a str>,
+}
+
+impl<'a> Chosen<'a> {
+    fn new(file: &'a File, arguments: &'a Arguments) -> Result<Self, Fault> {
+        let mut program = Cow::Borrowed(file.program());
+        if let Some(goal) = &arguments.goal {
+            read::goal(program.to_mut(), goal);
+        }
+        let at = |offset| program.queries.iter().position(|it| it.span.touches(file.id, offset));
+        let numbers = match (arguments.query, arguments.offset) {
+            _ if program.queries.is_empty() => {
+                let advice = || {
+                    Failure::Inapplicable("there is no query: write one, such as `?- p(X).`".into())
+                };
+                let has_errors = program.diagnostics.iter().any(Diagnostic::is_error);
+                let failure =
+                    if has_errors { Failure::Input(program.diagnostics.clone()) } else { advice() };
+                return Err(fault(failure, file));
+            }
+            _ if arguments.goal.is_some() => vec![0],
+            (Some(number), _) if number < program.queries.len() => vec![number],
+            (Some(number), _) => Err(Misuse(format!("there is no query number {number}")))?,
+            (None, Some(offset)) => {
+                vec![at(offset).ok_or(Misuse("there is no query here".into()))?]
+            }
+            (None, None) => (0..program.queries.len()).collect(),
+        };
+        Ok(Self { program, numbers, typed: arguments.goal.as_deref() })
+    }
+
+    fn first(&self) -> &Query {
+        &self.program.queries[self.numbers[0]]
+    }
+
+    /// The arguments that name one of the queries again.
+    fn naming(&self, number: usize, options: &QueryOptions) -> Value {
+        let mut arguments =
+            self.typed.map_or(json!({"query": number}), |goal| json!({"goal": goal}));
+        arguments["method"] = options.method.name().into();
+        arguments["cautious"] = options.cautious.into();
+        arguments
+    }
+}
+
+/// A fault in a typed goal has no place in the file.
+fn fault(failure: Failure, file: &File) -> Fault {
+    let is_typed =
+        |it: &&Diagnostic| !file.program().sources.iter().any(|(id, _)| id == it.span.file);
+    if let Failure::Input(all) = &failure
+        && let Some(error) = all.iter().find(is_typed)
+    {
+        return Failure::Inapplicable(format!("in the goal, {}", error.message)).into();
+    }
+    failure.into()
+}
+
+fn options(arguments: &Arguments) -> Result<QueryOptions, Misuse> {
+    let mut options = QueryOptions::default();
+    if let Some(name) = &arguments.method {
+        options.method = Method::from_name(name).ok_or_else(|| {
+            Misuse::unknown(name, "method", Method::ALL.iter().map(|it| it.name()))
+        })?;
+    }
+    options.cautious = arguments.cautious;
+    options.limit = Some(arguments.limit.unwrap_or(PAGE)).filter(|&limit| limit > 0);
+    Ok(options)
+}
+
+pub fn query(file: &File, arguments: &Arguments, budget: &Budget) -> Result<Outcome, Fault> {
+    let (chosen, options) = (Chosen::new(file, arguments)?, options(arguments)?);
+    let mut runs = Queries::default();
+    for &number in &chosen.numbers {
+        let (mut answers, mut room) = (Vec::new(), outcome::Room::default());
+        let mut keep = |answer: Answer| -> ControlFlow<()> {
+            let next = room.take(answer.values.iter().chain(&answer.assumed));
+            answers.push(answer);
+            next
+        };
+        let query = &chosen.program.queries[number];
+        let report = task::query(&chosen.program, query, &options, budget, &mut keep);
+        let mut report = report.map_err(|failure| fault(failure, file))?;
+        report.reason = report.reason.or(room.reason());
+        runs.queries.push(Answered { query, report, answers });
+    }
+    let summary = list(runs.queries.iter().map(|run| extent(&run.report)), "; ", 5);
+    let reason = runs.queries.iter().find_map(|run| run.report.reason.as_deref());
+    let mut outcome = Outcome::unless_cut(project::json::report(&runs), summary, reason);
+    for (&number, run) in chosen.numbers.iter().zip(runs.queries) {
+        describe(file, &chosen, &options, (number, run), &mut outcome);
+    }
+    Ok(outcome)
+}
+
+fn extent(report: &QueryReport) -> String {
+    match report.count {
+        0 if report.no_model => "No answers, as there is no model".into(),
+        0 if report.exhausted => "No answers".into(),
+        0 => "No answers so far".into(),
+        found if report.exhausted => count(found, "answer"),
+        found => format!("{} so far", count(found, "answer")),
+    }
+}
+
+fn describe(
+    file: &File,
+    chosen: &Chosen,
+    options: &QueryOptions,
+    (number, Answered { query, report, answers }): (usize, Answered),
+    outcome: &mut Outcome,
+) {
+    let variables: Vec<_> = query.answer_variables().map(|(_, name)| name.to_string()).collect();
+    let texts: Vec<_> = answers.iter().map(|answer| spell(&variables, answer)).collect();
+    let place = chosen.typed.is_none().then(|| file.unit.place(query.span));
+    outcome.lines.push(Line::new(format!("?- {}.", report.goal), place.clone()));
+    outcome.lines.extend(texts.iter().map(|text| Line::plain(format!("  {text};"))));
+    outcome.lines.push(Line::plain(format!(
+        "  {}.",
+        if report.exhausted { "no more" } else { "perhaps more" }
+    )));
+    if chosen.typed.is_none() && !options.cautious {
+        let shown = list(texts.iter().map(|text| clip(text, 60)), " ; ", BESIDE_THE_QUERY);
+        let parts =
+            [Some(extent(&report)), Some(shown).filter(|it| !it.is_empty()), report.reason.clone()];
+        let line = parts.into_iter().flatten().collect::<Vec<_>>().join(" · ");
+        file.unit.results.lock().answers.insert(number, clip(&line, 300));
+    }
+    let action = |title: &str, task, key: &str, value: u64| {
+        let mut arguments = chosen.naming(number, options);
+        arguments[key] = value.into();
+        Action::new(title, task).with(arguments)
+    };
+    if !report.exhausted && report.reason.is_none() {
+        let title = format!("More answers to {}", clip(&report.goal, 30));
+        outcome.actions.push(action(
+            &title,
+            Task::Query,
+            "limit",
+            report.count + report.count.max(PAGE),
+        ));
+    }
+    let can_explain = chosen.program.language == Language::Mgtp;
+    let answers = (0..).zip(answers).map(|(at, Answer { values, assumed, .. })| {
+        let explain = can_explain.then(|| action("Explain", Task::Explain, "answer", at));
+        outcome::Answer { values, assumed, explain }
+    });
+    let (goal, exhausted) = (report.goal.clone(), report.exhausted);
+    let view = outcome::Query { goal, place, exhausted, variables, answers: answers.collect() };
+    outcome.queries.get_or_insert_default().push(view);
+}
+
+/// "X = 1, Y = a, assuming broken(fuse)"
+fn spell(variables: &[String], answer: &Answer) -> String {
+    let bindings =
+        variables.iter().zip(&answer.values).map(|(name, value)| format!("{name} = {value}"));
+    let text = if variables.is_empty() { "true".into() } else { list(bindings, ", ", usize::MAX) };
+    if answer.assumed.is_empty() {
+        text
+    } else {
+        format!("{text}, assuming {}", answer.assumed.join(", "))
+    }
+}
+
+pub fn explain(file: &File, arguments: &Arguments, budget: &Budget) -> Result<Outcome, Fault> {
+    let (chosen, mut options) = (Chosen::new(file, arguments)?, options(arguments)?);
+    options.limit = None;
+    let report =
+        task::explain_answer(&chosen.program, chosen.first(), &options, arguments.answer, budget);
+    let mut report = report.map_err(|failure| fault(failure, file))?;
+    report.derivation.iter_mut().for_each(|step| forget_typed(&mut step.location, &chosen));
+    Ok(why::derivation(file, &report))
+}
+
+pub fn rules(file: &File, arguments: &Arguments, budget: &Budget) -> Result<MagicReport, Fault> {
+    let chosen = Chosen::new(file, arguments)?;
+    let report = task::query_rules(&chosen.program, chosen.first(), budget);
+    let mut report = report.map_err(|failure| fault(failure, file))?;
+    report.clauses.iter_mut().for_each(|clause| forget_typed(&mut clause.location, &chosen));
+    Ok(report)
+}
+
+fn forget_typed(location: &mut Option<Location>, chosen: &Chosen) {
+    location.take_if(|it| chosen.typed.is_some() && it.span.file == chosen.first().span.file);
+}
