@@ -207,7 +207,7 @@ impl<'a> Fixer<'a> {
             is_grammar && site.goal == 0 && witness.repetition != Repetition::Counts;
         let (component, predicate) =
             (self.logic.component(id), &self.logic.procedures[id].predicate);
-        if !component.is_flat && !(is_left_recursive_grammar && component.is_closed) {
+        if !(component.is_flat || (is_left_recursive_grammar && component.is_closed)) {
             return None;
         }
         let indicator = match predicate.to_string().rsplit_once('/') {

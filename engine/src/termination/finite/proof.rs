@@ -185,7 +185,7 @@ impl Prover<'_> {
             let pick = |row, wanted: &[usize]| {
                 let terms = row::terms(row).enumerate();
                 terms
-                    .filter(|(at, _)| wanted.contains(at))
+                    .filter(|(at, _)| wanted.binary_search(at).is_ok())
                     .map(|(_, term)| term)
                     .collect::<Vec<_>>()
             };
