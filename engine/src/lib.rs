@@ -15,6 +15,8 @@ pub(crate) mod sat;
 
 pub(crate) mod stable;
 
+pub(crate) mod submodel;
+
 pub mod term;
 
 pub mod program;

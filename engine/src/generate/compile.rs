@@ -1,8 +1,10 @@
 //! Turns one clause into a rule.
 
+use super::atoms::Layout;
 use super::candidate::Candidate;
 use super::pattern::Pattern;
 use super::rule::{AtomPattern, Disjunct, Goal, HeadAtom, Member, Rule, Stored, Written};
+use super::rules::Rules;
 use super::widening::{Role, arguments, roles};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::program::{Atom, Clause, Graph, Literal, LiteralKind, Program, Term, TermKind};
@@ -21,6 +23,7 @@ fn unsupported(span: Span, what: &str) -> Box<Diagnostic> {
 
 pub(super) struct Compiler<'a> {
     program: &'a Program,
+    rules: &'a Rules,
     graph: &'a Graph,
     candidate: &'a mut Candidate,
     clause: &'a Clause,
@@ -33,15 +36,27 @@ pub(super) struct Compiler<'a> {
 impl<'a> Compiler<'a> {
     pub fn new(
         program: &'a Program,
-        graph: &'a Graph,
+        rules: &'a Rules,
         candidate: &'a mut Candidate,
         number: usize,
     ) -> Self {
         let clause = &program.clauses[number];
         let named = clause.variables.len();
         let rule = Rule { clause: number, named, variables: named, ..Rule::default() };
-        let roles = roles(program, clause);
-        Self { program, graph, candidate, clause, roles, stored: Vec::new(), rule }
+        let mut roles = roles(program, clause);
+        for role in roles.iter_mut().filter(|role| rules.instantiates && **role == Role::Wide) {
+            *role = Role::Single;
+        }
+        Self {
+            program,
+            rules,
+            graph: &rules.graph,
+            candidate,
+            clause,
+            roles,
+            stored: Vec::new(),
+            rule,
+        }
     }
 
     pub fn rule(mut self) -> Compiled<Rule> {
@@ -58,8 +73,41 @@ impl<'a> Compiler<'a> {
         self.rule.wide = (0..self.rule.named).filter(|&at| self.roles[at] == Role::Wide).collect();
         self.rule.gates.sort_unstable();
         self.rule.gates.dedup();
-        self.rule.grows = self.grows();
+        if self.rules.instantiates {
+            self.defer_tests();
+        } else {
+            self.rule.grows = self.grows();
+        }
         Ok(self.rule)
+    }
+
+    /// For a ground program: variables try every value, and the solver is left to test them.
+    fn defer_tests(&mut self) {
+        let (rule, is_certain) = (&mut self.rule, &self.rules.is_certain);
+        let mut predicates = rustc_hash::FxHashMap::default();
+        for goal in std::mem::take(&mut rule.goals) {
+            match goal {
+                Goal::Inside(stored, written) => rule.tests.push((stored, written)),
+                Goal::Member(stored, _, variable) => {
+                    let layout: &Layout = &self.candidate.atoms.layouts[predicates[&stored.slot]];
+                    let (domain, value) =
+                        (layout.domains[stored.argument], Pattern::Variable(variable));
+                    let ends = [0, domain.size - 1]
+                        .map(|end| self.candidate.terms.integer(domain.value(end)));
+                    rule.tests.push((stored, Written::Set(Box::new([value.clone()]))));
+                    rule.goals.push(Goal::Range(value, ends.map(Pattern::Ground)));
+                }
+                Goal::Atom { ref atom, slot, .. } => {
+                    predicates.insert(slot, atom.predicate);
+                    rule.uncertain.extend((!is_certain[atom.predicate]).then_some(slot));
+                    rule.goals.push(goal);
+                }
+                _ => rule.goals.push(goal),
+            }
+        }
+        let mut heads = rule.head.iter().flat_map(|disjunct| &disjunct.atoms);
+        rule.is_emitted =
+            rule.component.is_none() || heads.any(|head| !is_certain[head.atom.predicate]);
     }
 
     fn fresh(&mut self) -> usize {
@@ -253,7 +301,7 @@ impl<'a> Compiler<'a> {
         }
         let pattern = self.atom(atom)?;
         let predicate = pattern.predicate;
-        if !is_open && !is_condition && !self.graph.component(predicate).is_fixed {
+        if !is_open && !is_condition && !self.rules.is_fixed[self.graph.component_of[predicate]] {
             self.rule.nots.push(pattern);
             return Ok(());
         }
@@ -270,6 +318,12 @@ impl<'a> Compiler<'a> {
             self.clause.head_atoms().filter_map(|head| self.graph.number(&head.predicate()));
         if heads.any(|head| self.graph.component_of[head] == component) {
             return Err(unsupported(span, "a condition that depends on its own clause"));
+        }
+        if self.rules.instantiates && !self.rules.is_fixed[component] {
+            return Err(unsupported(
+                span,
+                "a condition that depends on a constraint atom, in the SAT back end",
+            ));
         }
         self.rule.gates.push(component);
         Ok(())

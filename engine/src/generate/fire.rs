@@ -55,6 +55,9 @@ pub(super) fn stated(
 impl Search<'_> {
     #[inline]
     pub(super) fn fire(&mut self, origin: Origin, fault: Option<ArithmeticFault>) -> Flow {
+        if origin.rule.is_emitted {
+            return self.emit(origin, fault);
+        }
         self.refuters.clear();
         if let (Some(head), None) = (origin.rule.plain_head(), fault)
             && let Ok(atom) = head.intern(&self.join.bindings, &mut self.candidate)
@@ -169,7 +172,7 @@ impl Search<'_> {
             let bound = origin.pass.plan.bound_before(usize::MAX);
             let plan = Planner::new(&disjunct.condition, &bound, &mut self.candidate).all(&outputs);
             let is_complete = plan.is_complete && outputs.iter().all(|&output| plan.binds(output));
-            if is_complete { Ok(plan) } else { Err(unbound(self.program, origin.rule)) }
+            if is_complete { Ok(plan) } else { Err(unbound(&self.program, origin.rule)) }
         })
     }
 

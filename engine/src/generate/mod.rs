@@ -13,6 +13,7 @@ mod compile;
 mod derivation;
 mod fire;
 mod horizon;
+mod instantiate;
 mod join;
 mod minimal;
 mod model;
@@ -37,6 +38,7 @@ mod widening;
 
 pub(crate) use atoms::AtomId;
 pub(crate) use derivation::Derived;
+pub(crate) use instantiate::{GroundProgram, GroundRule, Part};
 pub(crate) use pattern::Pattern;
 pub(crate) use policy::{Load, Policy, Supply};
 pub(crate) use search::{Counts, Found, Options, Search};

@@ -20,7 +20,12 @@ impl Search<'_> {
         (self.candidate.atoms.state(atom) == State::Derived && !self.is_spare(atom)).then_some(atom)
     }
 
-    /// Whether a first model was made minimal by leaving the atom out. Never so when enumerating.
+    /// The atom, if the search has met it at all.
+    pub fn known(&self, predicate: usize, arguments: &[TermId]) -> Option<AtomId> {
+        self.candidate.atoms.find(predicate, arguments)
+    }
+
+    /// Whether the model does without a derived atom. Never so in a tree search that enumerates.
     pub fn is_spare(&self, atom: AtomId) -> bool {
         self.spare.binary_search(&atom).is_ok()
     }

@@ -180,7 +180,7 @@ impl Search<'_> {
             self.join.budget.check()?;
             let planner =
                 Planner::new(&rule.goals, &vec![false; rule.variables], &mut self.candidate);
-            checked(planner.triggered_at(trigger.goal).all(&rule.outputs()), self.program, rule)
+            checked(planner.triggered_at(trigger.goal).all(&rule.outputs()), &self.program, rule)
         })?;
         let bindings = &mut self.join.bindings;
         if plan
@@ -198,7 +198,7 @@ impl Search<'_> {
         let plan = self.plans.get(number, Purpose::Whole, || {
             let planner =
                 Planner::new(&rule.goals, &vec![false; rule.variables], &mut self.candidate);
-            checked(planner.all(&rule.outputs()), self.program, rule)
+            checked(planner.all(&rule.outputs()), &self.program, rule)
         })?;
         (self.join.trigger, self.join.visible) = (AtomId(NONE), self.matched as u32);
         self.fire_all(number, rule, &plan)
@@ -298,7 +298,7 @@ impl Search<'_> {
             let mut bound = Vec::from_iter(offer.bindings.iter().map(|&term| term != TermId::NONE));
             bound.resize(rule.variables, false);
             let planner = Planner::new(&rule.goals, &bound, &mut self.candidate);
-            checked(planner.all(&rule.outputs()), self.program, rule)
+            checked(planner.all(&rule.outputs()), &self.program, rule)
         })?;
         self.join.bindings[..offer.bindings.len()].copy_from_slice(&offer.bindings);
         self.fire_all(number, rule, &plan)

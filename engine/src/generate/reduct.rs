@@ -89,8 +89,9 @@ impl Search<'_> {
         for not in &rule.nots {
             match not.find(&self.join.bindings, &mut self.candidate) {
                 Ok(atom)
-                    if atom
-                        .is_none_or(|atom| self.candidate.atoms.state(atom) != State::Derived) => {}
+                    if atom.is_none_or(|atom| {
+                        self.candidate.atoms.state(atom) != State::Derived || self.is_spare(atom)
+                    }) => {}
                 _ => return Ok(()),
             }
         }

@@ -237,6 +237,11 @@ pub(super) struct Rule {
     pub wide: Vec<usize>,
     /// Whether it is recursive and can build new terms, so that firing it may never end.
     pub grows: bool,
+    /// Whether its instances are written to a ground program rather than fired.
+    pub is_emitted: bool,
+    /// If so: the slots of the atoms that are not certain, and the tests on their values.
+    pub uncertain: Vec<usize>,
+    pub tests: Vec<(Stored, Written)>,
 }
 
 impl Rule {
@@ -252,8 +257,9 @@ impl Rule {
 
     /// The variables on which it depends what an instance does.
     pub fn outputs(&self) -> Vec<usize> {
-        let mut outputs = Vec::new();
+        let mut outputs = self.uncertain.clone();
         let mut add = |variable| outputs.push(variable);
+        self.tests.iter().for_each(|(_, written)| written.visit_variables(&mut add));
         self.nots.iter().for_each(|atom| atom.visit_variables(&mut add));
         for disjunct in &self.head {
             disjunct.visit_head_variables(&mut add);

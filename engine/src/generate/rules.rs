@@ -94,33 +94,39 @@ pub(super) struct Rules {
     /// The components that something waits to see closed, and all that they need, lowest first.
     pub to_close: Vec<usize>,
     pub constraint_predicates: Vec<usize>,
+    /// For each component, whether neither a split nor the value of a constraint atom affects it.
+    pub is_fixed: Vec<bool>,
+    /// For each predicate, whether it is fixed and has no opposite to clash with.
+    pub is_certain: Vec<bool>,
+    pub instantiates: bool,
 }
 
 impl Rules {
     pub fn compile(
         program: &Program,
         terms: Terms,
+        instantiates: bool,
         budget: &Budget,
     ) -> Result<(Self, Candidate), Halt> {
         let graph = Graph::new(&program.clauses);
         let mut candidate =
             Candidate::new(terms, layouts(program, &graph)?, graph.components.len());
-        let mut rules = Rules { graph, ..Rules::default() };
+        let mut rules = Rules { graph, instantiates, ..Rules::default() };
+        rules.classify(&mut candidate.atoms.layouts);
         for number in 0..program.clauses.len() {
             budget.tick()?;
             budget.check_memory(candidate.bytes())?;
-            let compiler = Compiler::new(program, &rules.graph, &mut candidate, number);
+            let compiler = Compiler::new(program, &rules, &mut candidate, number);
             let rule = compiler.rule().map_err(Halt::Error)?;
             match rule.plain_head().and_then(|head| head.ground) {
                 Some(atom) if rule.goals.is_empty() => rules.facts.push((number as u32, atom)),
                 _ => rules.all.push(rule),
             }
         }
-        let has_domains = |&at: &usize| !candidate.atoms.layouts[at].domains.is_empty();
-        rules.constraint_predicates =
-            (0..rules.graph.predicates.len()).filter(has_domains).collect();
         rules.find_triggers();
-        rules.find_heads();
+        if !instantiates {
+            rules.find_heads();
+        }
         rules.find_strata();
         Ok((rules, candidate))
     }
@@ -137,6 +143,24 @@ impl Rules {
     /// Whether no choice can make a `not` or a condition true or false.
     pub fn await_only_fixed(&self) -> bool {
         self.to_close.iter().all(|&component| self.graph.components[component].is_fixed)
+    }
+
+    fn classify(&mut self, layouts: &mut [Layout]) {
+        let graph = &self.graph;
+        for (number, component) in graph.components.iter().enumerate() {
+            let is_free = |&predicate: &usize| {
+                let mut needed =
+                    graph.dependencies[predicate].iter().map(|edge| graph.component_of[edge.on]);
+                !layouts[predicate].domains.is_empty()
+                    || needed.any(|on| on != number && !self.is_fixed[on])
+            };
+            self.is_fixed.push(component.is_fixed && !component.predicates.iter().any(is_free));
+        }
+        for (predicate, layout) in layouts.iter_mut().enumerate().take(graph.predicates.len()) {
+            self.constraint_predicates.extend((!layout.domains.is_empty()).then_some(predicate));
+            self.is_certain.push(self.is_fixed[layout.component] && layout.opposite.is_none());
+            layout.opposite.take_if(|_| self.instantiates);
+        }
     }
 
     fn find_triggers(&mut self) {

@@ -1,11 +1,13 @@
 //! The main loop: extend the candidate until it is a model or closes, then take the next branch.
 
+use std::borrow::Cow;
 use std::rc::Rc;
 
 use super::atoms::{AtomId, Position};
 use super::blame::Blame;
 use super::candidate::{Candidate, Cause, Clash};
 use super::horizon::Horizon;
+use super::instantiate::GroundProgram;
 use super::join::Join;
 use super::plans::Plans;
 use super::policy::{Load, Policy, Supply};
@@ -16,7 +18,7 @@ use super::support::Supports;
 use super::trace::Trace;
 use super::waiting::Waiting;
 use crate::budget::{Budget, Halt, Stop};
-use crate::program::{Graph, Program};
+use crate::program::{Clause, Graph, Program};
 use crate::term::{TermId, Terms};
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -29,6 +31,8 @@ pub(crate) struct Options {
     pub classical: bool,
     /// Never backjump, so that strategies can be compared by their leaves.
     pub every_branch: bool,
+    /// Write a ground program of all that could be derived, and search nothing.
+    pub instantiate: bool,
     pub core: bool,
     /// Implies `core`.
     pub tree: bool,
@@ -109,7 +113,8 @@ const MOST_PROPOSALS: u32 = 256;
 
 /// A search for the stable models of a prepared program whose clauses are range restricted.
 pub(crate) struct Search<'a> {
-    pub(super) program: &'a Program,
+    pub(super) program: Cow<'a, Program>,
+    pub(super) inserted: Vec<AtomId>,
     pub(super) rules: Rc<Rules>,
     pub(super) options: Options,
     pub(super) policy: Option<Box<dyn Policy + 'a>>,
@@ -134,6 +139,7 @@ pub(crate) struct Search<'a> {
     pub(super) doubts: Vec<usize>,
     pub(super) blame: Blame,
     pub(super) trace: Trace,
+    pub(super) ground: GroundProgram,
     /// None if the search is sure to end.
     pub(super) horizon: Option<Horizon>,
     /// Derived atoms that the reported model does without, in order.
@@ -154,7 +160,16 @@ impl<'a> Search<'a> {
         options: Options,
         budget: &Budget,
     ) -> Result<Self, Halt> {
-        let (rules, candidate) = Rules::compile(program, terms, budget)?;
+        Self::build(Cow::Borrowed(program), terms, options, budget)
+    }
+
+    pub(super) fn build(
+        program: Cow<'a, Program>,
+        terms: Terms,
+        options: Options,
+        budget: &Budget,
+    ) -> Result<Self, Halt> {
+        let (rules, candidate) = Rules::compile(&program, terms, options.instantiate, budget)?;
         let mut blockers = Vec::from_iter(rules.all.iter().map(|rule| rule.gates.len() as u32));
         for trigger in rules.triggers.iter().flat_map(|triggers| &triggers.general) {
             blockers[trigger.rule] += u32::from(trigger.blocks);
@@ -163,6 +178,7 @@ impl<'a> Search<'a> {
         Ok(Self {
             program,
             options: Options { core: options.core || options.tree, ..options },
+            inserted: Vec::new(),
             policy: None,
             candidate,
             waiting: Waiting::new(rules.strata.len()),
@@ -179,6 +195,7 @@ impl<'a> Search<'a> {
             doubts: Vec::new(),
             blame: Blame::default(),
             trace: Trace::default(),
+            ground: GroundProgram::default(),
             horizon: rules.all.iter().any(|rule| rule.grows).then(Horizon::default),
             spare: Vec::new(),
             counts: Counts::default(),
@@ -207,6 +224,7 @@ impl<'a> Search<'a> {
     /// Adds a fact before the search has split or closed anything, even if it has found its model.
     pub fn insert(&mut self, predicate: usize, arguments: &[TermId]) {
         let atom = self.candidate.atoms.intern(predicate, arguments);
+        self.inserted.push(atom);
         match (self.candidate.derive(atom, Cause::Given), &self.phase) {
             (Err(Clash), _) => self.phase = Phase::Ended(self.clash()),
             (Ok(()), Phase::Ended(Ending::Model)) => self.phase = Phase::Extending,
@@ -303,6 +321,7 @@ impl<'a> Search<'a> {
             + self.plans.bytes()
             + self.trace.bytes()
             + self.policy_load().bytes
+            + self.ground.bytes()
             + size_of_val(&self.frames[..])
     }
 
@@ -322,6 +341,10 @@ impl<'a> Search<'a> {
     /// Whether the program has no `not` and no condition.
     pub fn is_monotone(&self) -> bool {
         self.rules.to_close.is_empty()
+    }
+
+    pub fn clauses(&self) -> &[Clause] {
+        &self.program.clauses
     }
 
     pub fn graph(&self) -> &Graph {

@@ -14,6 +14,7 @@ mod query;
 mod relevant;
 mod report;
 mod shrink;
+mod solver;
 mod strategy;
 mod termination;
 mod tree_search;

@@ -4,9 +4,10 @@ use std::ops::ControlFlow;
 use std::time::Instant;
 
 use super::prepared::{Prepared, admit, reason, statistics};
+use super::solver::{Backend, Solver};
 use super::{Failure, Model, ModelsOptions, ModelsReport};
 use crate::budget::{Budget, Halt};
-use crate::generate::{Counts, Found, Options, Search};
+use crate::generate::{Counts, Found, Options};
 use crate::program::Program;
 
 /// Takes each model as it is found, and may end the search.
@@ -34,40 +35,46 @@ pub fn models(
     let mut counts = Counts::default();
     let search_options =
         Options { enumerate: true, definite: options.definite, ..Options::default() };
-    let outcome = prepared.search(search_options, budget).and_then(|mut search| {
-        let outcome = list(&prepared, &mut search, options.limit, sink, &mut report);
-        counts = search.counts();
-        outcome
-    });
+    let outcome = prepared.solver(search_options, Backend::of(options.strategy)?, budget).and_then(
+        |mut search| {
+            let outcome = list(&prepared, &mut search, options.limit, sink, &mut report);
+            counts = search.counts();
+            outcome
+        },
+    );
     report.reason = outcome.err().map(reason).transpose()?;
     Ok(ModelsReport { statistics: statistics(counts, start), ..report })
 }
 
 fn list(
     prepared: &Prepared,
-    search: &mut Search,
+    solver: &mut Solver,
     limit: Option<u64>,
     mut sink: Option<ModelSink>,
     report: &mut ModelsReport,
 ) -> Result<(), Halt> {
-    let shown = prepared.shown(search);
+    let (mut shown, may_be_extended) = (None, !prepared.program.declarations.is_empty());
     while limit.is_none_or(|limit| report.count < limit) {
-        if search.run(u64::MAX)? == Found::Exhausted {
+        if solver.run(u64::MAX)? == Found::Exhausted {
             report.exhausted = true;
             return Ok(());
         }
         prepared.trust_models()?;
-        let is_extended = (sink.is_some() || !report.extended) && search.is_extended();
-        let atoms =
-            sink.is_some().then(|| search.texts(&search.sorted_atoms(&shown))).transpose()?;
+        let Some(sink) = &mut sink else {
+            report.count += 1;
+            report.extended = report.extended || (may_be_extended && solver.model().is_extended());
+            continue;
+        };
+        let search = solver.model();
+        let atoms = search
+            .texts(&search.sorted_atoms(shown.get_or_insert_with(|| prepared.shown(search))))?;
+        let is_extended = search.is_extended();
         report.count += 1;
         report.extended |= is_extended;
-        if let Some((sink, atoms)) = sink.as_mut().zip(atoms)
-            && sink(Model { atoms, is_extended }).is_break()
-        {
+        if sink(Model { atoms, is_extended }).is_break() {
             return Ok(());
         }
     }
-    report.exhausted = search.run(LAST_LOOK) == Ok(Found::Exhausted);
+    report.exhausted = solver.run(LAST_LOOK) == Ok(Found::Exhausted);
     Ok(())
 }

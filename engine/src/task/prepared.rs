@@ -6,12 +6,14 @@ use std::time::Instant;
 
 use rustc_hash::FxHashSet;
 
+use super::solver::{Backend, Solver};
 use super::{CoreClause, Failure, Statistics};
 use crate::analysis;
 use crate::budget::{Budget, Halt, Stop};
 use crate::generate::{Counts, Options, Search};
 use crate::program::{Clause, Predicate, Program};
 use crate::proof::{Step, Tree};
+use crate::term::Terms;
 use crate::transform::{Closure, herbrand_closure, prepare};
 
 /// Refuses a program that has errors, or something that cannot be run.
@@ -67,23 +69,30 @@ impl<'a> Prepared<'a> {
     }
 
     /// A search of all the clauses, with unbound variables ranging over the Herbrand universe.
-    pub fn search(&self, options: Options, budget: &Budget) -> Result<Search<'_>, Halt> {
+    pub fn solver(
+        &self,
+        options: Options,
+        backend: Backend,
+        budget: &Budget,
+    ) -> Result<Solver<'_>, Halt> {
         let closure = self.closure.as_ref().map_err(Halt::clone)?;
-        let search = Search::new(
-            closure.as_ref().map_or(&self.program, |own| &own.program),
-            options,
-            budget,
-        )?;
+        let program = closure.as_ref().map_or(&*self.program, |own| &own.program);
+        let mut solver = Solver::new(program, Terms::default(), options, backend, budget)?;
         // With more terms, `not` could turn a refutation into a model.
-        if !search.is_monotone() {
+        if !solver.tree().is_monotone() {
             self.trust_models()?;
         }
-        Ok(search)
+        Ok(solver)
     }
 
-    /// Whether a model that [`search`](Self::search) finds is one of the program.
+    /// Whether a model that [`solver`](Self::solver) finds is one of the program.
     pub fn trust_models(&self) -> Result<(), Halt> {
         self.closure.iter().flatten().find_map(|closure| closure.gap.clone()).map_or(Ok(()), Err)
+    }
+
+    pub fn builds_universe(&self, clause: &Clause) -> bool {
+        let mut closures = self.closure.iter().flatten();
+        closures.any(|closure| clause.head_atoms().any(|head| head.name == closure.universe))
     }
 
     /// The predicates of the search that are the user's own.
@@ -106,10 +115,6 @@ impl<'a> Prepared<'a> {
 
     pub fn model(&self, search: &Search) -> Result<Vec<String>, Stop> {
         search.texts(&search.sorted_atoms(&self.shown(search)))
-    }
-
-    pub fn core(&self, search: &Search) -> Vec<CoreClause> {
-        core(self.original, search.core().into_iter().filter_map(|at| self.program.clauses.get(at)))
     }
 
     /// Without the steps that build the universe: a proof simply names the terms that it uses.

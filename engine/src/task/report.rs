@@ -167,6 +167,8 @@ pub struct ModelsOptions {
     pub limit: Option<u64>,
     /// Go on to single values in every constraint argument.
     pub definite: bool,
+    /// `auto`, `plain` or `sat`. The last lists only definite models.
+    pub strategy: Strategy,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -1,19 +1,21 @@
-//! Runs the tree strategies for `prove`.
+//! Runs the strategies of `prove` that generate models.
 //!
-//! `auto` is the plain search. Where that may not end, a goal-directed one takes turns with it.
+//! `auto` is the plain search, or the SAT back end if that stalls. Where it may not end, a goal-directed one takes turns with it.
 
-use super::prepared::Prepared;
+use super::prepared::{Prepared, core};
+use super::solver::{Backend, Solver};
 use super::{Failure, ModelKind, ProveOptions, ProveReport, Status, Strategy};
 use crate::budget::{Budget, Halt};
-use crate::generate::{Counts, Found, Options, Search};
+use crate::generate::{Counts, Found, Options};
 use crate::program::Language;
+use crate::term::Terms;
 use crate::transform::magic::obstacle;
 
 /// The steps of one turn. The first is enough for a small program to get its plain tree.
 const TURN: u64 = 1 << 17;
 
 pub(super) struct Verdict<'a> {
-    pub search: Search<'a>,
+    pub solver: Solver<'a>,
     strategy: Strategy,
     pub is_model: bool,
 }
@@ -21,10 +23,11 @@ pub(super) struct Verdict<'a> {
 pub(super) struct TreeSearch<'a> {
     prepared: &'a Prepared<'a>,
     options: Options,
+    backend: Backend,
     budget: Budget,
     /// The strategies that have not had a turn yet, last first.
     unstarted: Vec<Strategy>,
-    running: Vec<(Strategy, Search<'a>)>,
+    running: Vec<(Strategy, Solver<'a>)>,
     /// The work of the searches that have been given up.
     spent: Counts,
 }
@@ -42,29 +45,37 @@ impl<'a> TreeSearch<'a> {
             core: true,
             tree: asked.tree,
             enumerate: false,
+            instantiate: false,
             every_branch: !matches!(asked.strategy, Strategy::Auto | Strategy::Plain),
         };
         let unstarted = match (asked.strategy, obstacle(&prepared.program)) {
             (Strategy::Auto, None) => vec![Strategy::Auto, Strategy::Plain],
-            (Strategy::Auto | Strategy::Plain, _) => vec![Strategy::Plain],
+            (Strategy::Auto | Strategy::Plain | Strategy::Sat, _) => vec![Strategy::Plain],
             (_, Some(obstacle)) => return Err(Failure::Inapplicable(obstacle)),
             (strategy, None) => vec![strategy],
         };
+        let backend = match asked.strategy {
+            // TPTP problems have SAT methods of their own.
+            Strategy::Auto if !classical => Backend::Either,
+            Strategy::Sat => Backend::Sat,
+            _ => Backend::Tree,
+        };
         let (budget, running, spent) = (budget.clone(), Vec::new(), Counts::default());
-        Ok(Self { prepared, options, budget, unstarted, running, spent })
+        Ok(Self { prepared, options, backend, budget, unstarted, running, spent })
     }
 
-    fn start(&mut self, strategy: Strategy) -> Result<Search<'a>, Halt> {
+    fn start(&mut self, strategy: Strategy) -> Result<Solver<'a>, Halt> {
         let (prepared, budget) = (self.prepared, &self.budget);
         if strategy == Strategy::Plain {
-            let search = prepared.search(self.options, budget)?;
-            if search.must_end() && prepared.is_range_restricted() {
+            let mut search = prepared.solver(self.options, self.backend, budget)?;
+            if search.tree().must_end() && prepared.is_range_restricted() {
                 self.unstarted.clear();
             }
             return Ok(search);
         }
-        let mut search = Search::new(&prepared.program, self.options, budget)?;
-        search.steer(|graph, terms| {
+        let mut search =
+            Solver::new(&prepared.program, Terms::default(), self.options, Backend::Tree, budget)?;
+        search.tree().steer(|graph, terms| {
             super::strategy::policy(strategy, &prepared.program, graph, terms, budget)
         })?;
         Ok(search)
@@ -99,8 +110,12 @@ impl<'a> TreeSearch<'a> {
         if is_model && strategy == Strategy::Plain {
             self.prepared.trust_models()?;
         }
-        let strategy = if strategy == Strategy::Auto { Strategy::Relevant } else { strategy };
-        Ok(Some(Verdict { search, strategy, is_model }))
+        let strategy = match strategy {
+            _ if search.is_sat() => Strategy::Sat,
+            Strategy::Auto => Strategy::Relevant,
+            _ => strategy,
+        };
+        Ok(Some(Verdict { solver: search, strategy, is_model }))
     }
 
     pub fn bytes(&self) -> usize {
@@ -115,22 +130,23 @@ impl<'a> TreeSearch<'a> {
 
     pub fn report(
         &self,
-        Verdict { search, strategy, is_model }: Verdict,
+        Verdict { mut solver, strategy, is_model }: Verdict,
     ) -> Result<ProveReport, Halt> {
         let mut report =
             ProveReport::new(if is_model { Status::Satisfiable } else { Status::Unsatisfiable });
-        (report.strategy, report.leaves) = (Some(strategy), Some(search.counts().leaves));
+        (report.strategy, report.leaves) =
+            (Some(strategy), (!solver.is_sat()).then(|| solver.counts().leaves));
         if is_model {
-            report.model = Some(self.prepared.model(&search)?);
-            report.model_kind = Some(if strategy == Strategy::Plain {
+            report.model = Some(self.prepared.model(solver.model())?);
+            report.model_kind = Some(if matches!(strategy, Strategy::Plain | Strategy::Sat) {
                 ModelKind::Complete
             } else {
                 ModelKind::Partial
             });
         } else {
-            report.core = Some(self.prepared.core(&search));
+            report.core = Some(core(self.prepared.original, solver.core().into_iter()));
         }
-        report.tree = self.options.tree.then(|| self.prepared.tree(search));
+        report.tree = self.options.tree.then(|| self.prepared.tree(solver.into_tree_search()));
         Ok(report)
     }
 }

@@ -3,8 +3,9 @@
 use serde::Serialize;
 
 use super::prepared::{Prepared, admit, reason};
+use super::solver::Backend;
 use super::tree_search::TreeSearch;
-use super::{Failure, ProveOptions};
+use super::{Failure, ProveOptions, Strategy};
 use crate::budget::{Budget, Halt};
 use crate::generate::{AtomId, Derived, Found, Options, Search};
 use crate::program::{Atom, Clause, Language, Literal, Program};
@@ -81,23 +82,30 @@ struct Question<'a> {
 impl Question<'_> {
     /// Looks at the model that `prove` gives, and then at those that `models` does.
     fn answer(&self, budget: &Budget) -> Result<Vec<Inference>, Halt> {
-        if let Ok(mut first) = TreeSearch::new(self.prepared, &ProveOptions::default(), budget)
+        // The SAT back end cannot say which instance gave a constraint atom its value.
+        let has_subsets = !self.prepared.program.declarations.is_empty();
+        let (strategy, backend) = if has_subsets {
+            (Strategy::Plain, Backend::Tree)
+        } else {
+            (Strategy::Auto, Backend::Either)
+        };
+        let options = ProveOptions { strategy, ..ProveOptions::default() };
+        if let Ok(mut first) = TreeSearch::new(self.prepared, &options, budget)
             && let Some(mut verdict) = first.run(u64::MAX)?
         {
             if !verdict.is_model {
                 return Ok(Vec::new());
             }
-            if let Some(derivation) = self.look_at(&mut verdict.search)? {
+            if let Some(derivation) = self.look_at(verdict.solver.model())? {
                 return Ok(derivation);
             }
         }
         self.prepared.trust_models()?;
-        let has_subsets = !self.prepared.program.declarations.is_empty();
         for definite in [false, true].into_iter().filter(|&definite| definite || has_subsets) {
             let options = Options { enumerate: true, definite, ..Options::default() };
-            let mut search = self.prepared.search(options, budget)?;
+            let mut search = self.prepared.solver(options, backend, budget)?;
             while search.run(u64::MAX)? == Found::Model {
-                if let Some(derivation) = self.look_at(&mut search)? {
+                if let Some(derivation) = self.look_at(search.model())? {
                     return Ok(derivation);
                 }
             }
@@ -125,7 +133,9 @@ fn explain(prepared: &Prepared, search: &mut Search, atom: AtomId) -> Result<Vec
     let derivation = search.derivation(&[atom])?;
     // The steps that build the Herbrand universe are left out.
     let is_told = |step: &Derived| {
-        step.instance.as_ref().is_some_and(|own| own.clause < prepared.program.clauses.len())
+        step.instance
+            .as_ref()
+            .is_some_and(|own| !prepared.builds_universe(&search.clauses()[own.clause]))
     };
     let mut numbers = Vec::new();
     derivation.iter().fold(0, |told, step| {
@@ -135,7 +145,7 @@ fn explain(prepared: &Prepared, search: &mut Search, atom: AtomId) -> Result<Vec
     let describer = Describer::new(prepared.original);
     let describe = |step: &Derived| {
         let instance = step.instance.as_ref()?;
-        let run = prepared.program.clauses.get(instance.clause)?;
+        let run = Some(&search.clauses()[instance.clause]).filter(|_| is_told(step))?;
         Some(Inference {
             atom: search.text(step.atom),
             premises: step.premises.iter().filter_map(|&premise| numbers[premise]).collect(),

@@ -14,4 +14,5 @@ mod ranges;
 pub(crate) use clausify::clausify;
 pub(crate) use equality::{distinctness, equality, is_equation};
 pub(crate) use herbrand::{Closure, Constructor, constructors, herbrand_closure};
+pub(crate) use negation::stratify;
 pub(crate) use prepare::prepare;

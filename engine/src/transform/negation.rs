@@ -7,8 +7,9 @@ use super::fresh::FreshNames;
 use crate::analysis::binding::{self, ANONYMOUS};
 use crate::program::{Atom, Clause, Graph, Literal, LiteralKind, Program, Term, TermKind};
 
-/// None if the clauses have that form already.
-pub(super) fn stratify(program: &Program) -> Option<Vec<Clause>> {
+/// None if the clauses have that form already. With `everywhere`, each `not` is put on an ordinary
+/// atom, inside a loop or not.
+pub(crate) fn stratify(program: &Program, everywhere: bool) -> Option<Vec<Clause>> {
     let waits = |clause: &Clause| {
         clause.conditions().next().is_some()
             || clause.body.iter().any(|own| own.negated().is_some())
@@ -37,7 +38,7 @@ pub(super) fn stratify(program: &Program) -> Option<Vec<Clause>> {
             let own = clause.head_atoms().next().and_then(component);
             for at in 0..clause.body.len() {
                 let atom = open_not(program, &clause, &clause.body[at]);
-                if let Some(atom) = atom.filter(|atom| component(atom) == own) {
+                if let Some(atom) = atom.filter(|atom| everywhere || component(atom) == own) {
                     let (helper, definition) = project(&clause, atom, &mut names);
                     clause.body[at].kind = LiteralKind::Not(helper);
                     clauses.push(definition);

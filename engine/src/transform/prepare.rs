@@ -30,7 +30,7 @@ pub(crate) fn prepare(program: &Program) -> Cow<'_, Program> {
     if prepared.clauses.iter().any(ranges::has_range_in_head) {
         prepared.to_mut().clauses.iter_mut().for_each(ranges::hoist);
     }
-    if let Some(clauses) = negation::stratify(&prepared) {
+    if let Some(clauses) = negation::stratify(&prepared, false) {
         prepared.to_mut().clauses = clauses;
     }
     prepared

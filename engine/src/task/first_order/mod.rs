@@ -42,13 +42,13 @@ pub(super) fn applies(program: &Program, options: &ProveOptions) -> Result<bool,
     let is_first_order = program.language == Language::Tptp;
     let name = options.strategy.name();
     match options.strategy {
-        Strategy::Sat | Strategy::Saturation if !is_first_order => Err(Failure::Inapplicable(
-            format!("the strategy `{name}` is for TPTP problems; use `auto`"),
-        )),
+        Strategy::Saturation if !is_first_order => Err(Failure::Inapplicable(format!(
+            "the strategy `{name}` is for TPTP problems; use `auto`"
+        ))),
         Strategy::Sat | Strategy::Saturation if options.tree => Err(Failure::Inapplicable(
             format!("the strategy `{name}` makes no tree to draw or save; use `auto`"),
         )),
-        Strategy::Sat | Strategy::Saturation => Ok(true),
+        Strategy::Sat | Strategy::Saturation => Ok(is_first_order),
         strategy => Ok(strategy == Strategy::Auto && is_first_order && !options.tree),
     }
 }

@@ -6,15 +6,18 @@ fn case(name: &str) -> String {
     std::fs::read_to_string(format!("{}/../tests/{name}.mgtp", env!("CARGO_MANIFEST_DIR"))).unwrap()
 }
 
-fn count(family: &str, size: usize, definite: bool) -> u64 {
+pub fn family(name: &str, size: usize) -> String {
     let resize = |line: &str| match line.starts_with("#const n ") {
         true => format!("#const n = {size}.\n"),
         false => format!("{line}\n"),
     };
-    let text: String = case(&format!("bench/{family}")).lines().map(resize).collect();
+    case(&format!("bench/{name}")).lines().map(resize).collect()
+}
+
+fn count(name: &str, size: usize, definite: bool) -> u64 {
     let mut options = ModelsOptions::default();
     options.definite = definite;
-    let report = task::models(&program(&text), &options, &budget(), None).unwrap();
+    let report = task::models(&program(&family(name, size)), &options, &budget(), None).unwrap();
     assert!(report.exhausted);
     report.count
 }

@@ -7,6 +7,7 @@ mod fairness;
 mod language;
 mod oracle;
 mod propositional;
+mod sat;
 
 use std::collections::BTreeSet;
 use std::ops::ControlFlow;
@@ -30,7 +31,7 @@ fn program(text: &str) -> Program {
 
 fn prove_by(text: &str, strategy: Strategy) -> ProveReport {
     let mut options = ProveOptions::default();
-    (options.strategy, options.tree) = (strategy, true);
+    (options.strategy, options.tree) = (strategy, strategy != Strategy::Sat);
     task::prove(&program(text), &options, &budget()).unwrap_or_else(|why| panic!("{why:?}\n{text}"))
 }
 
@@ -39,8 +40,12 @@ fn prove(text: &str) -> ProveReport {
 }
 
 fn list(text: &str, definite: bool, limit: Option<u64>) -> Vec<Model> {
+    list_by(text, Strategy::Auto, definite, limit)
+}
+
+fn list_by(text: &str, strategy: Strategy, definite: bool, limit: Option<u64>) -> Vec<Model> {
     let (mut options, mut found) = (ModelsOptions::default(), Vec::new());
-    (options.definite, options.limit) = (definite, limit);
+    (options.strategy, options.definite, options.limit) = (strategy, definite, limit);
     let mut keep = |model| {
         found.push(model);
         ControlFlow::Continue(())
@@ -55,7 +60,11 @@ fn list(text: &str, definite: bool, limit: Option<u64>) -> Vec<Model> {
 
 /// The definite models, none of which may come twice.
 fn models(text: &str) -> Models {
-    let found = list(text, true, None);
+    models_by(text, Strategy::Plain)
+}
+
+fn models_by(text: &str, strategy: Strategy) -> Models {
+    let found = list_by(text, strategy, true, None);
     let distinct: Models =
         found.iter().map(|model| model.atoms.iter().cloned().collect()).collect();
     assert_eq!(distinct.len(), found.len(), "a model came twice\n{text}");
@@ -74,24 +83,32 @@ fn core_lines(report: &ProveReport) -> Vec<usize> {
 /// Holds `models`, `prove`, the core and the saved proof to the models that are known to be right.
 /// Each clause must have a line to itself.
 fn check_against(text: &str, right: &Models) {
-    assert_eq!(&models(text), right, "\n{text}");
-    let report = prove_by(text, Strategy::Plain);
-    let outline = report.tree.as_ref().unwrap().outline(&budget());
-    let outline = outline.unwrap_or_else(|why| panic!("{why}\n{text}"));
-    if !right.is_empty() {
-        assert_eq!(report.status, Status::Satisfiable, "\n{text}");
-        let model = BTreeSet::from_iter(report.model.unwrap());
-        return assert!(right.contains(&model), "{model:?}\n{text}");
-    }
-    assert_eq!(report.status, Status::Unsatisfiable, "\n{text}");
-    let lines = core_lines(&report);
-    let is_kept =
-        |&(line, number): &(&str, usize)| line.starts_with("declare") || lines.contains(&number);
-    let core: Vec<&str> = text.lines().zip(1..).filter(is_kept).map(|(line, _)| line).collect();
-    assert_eq!(models(&core.join("\n")), Models::new(), "core {lines:?}\n{text}");
-    let mut saved = Vec::new();
-    outline.save(&mut saved).unwrap();
-    if let Err(why) = proof::verify(&program(text), &saved[..], &budget()) {
-        panic!("{why:?}\n{text}\n{}", String::from_utf8_lossy(&saved));
+    for strategy in [Strategy::Plain, Strategy::Sat] {
+        assert_eq!(&models_by(text, strategy), right, "{strategy:?}\n{text}");
+        let report = prove_by(text, strategy);
+        let outline = report
+            .tree
+            .as_ref()
+            .map(|tree| tree.outline(&budget()).unwrap_or_else(|why| panic!("{why}\n{text}")));
+        if !right.is_empty() {
+            assert_eq!(report.status, Status::Satisfiable, "{strategy:?}\n{text}");
+            let model = BTreeSet::from_iter(report.model.unwrap());
+            assert!(right.contains(&model), "{strategy:?} {model:?}\n{text}");
+            continue;
+        }
+        assert_eq!(report.status, Status::Unsatisfiable, "{strategy:?}\n{text}");
+        let lines = core_lines(&report);
+        let is_kept = |&(line, number): &(&str, usize)| {
+            line.starts_with("declare") || lines.contains(&number)
+        };
+        let core: Vec<&str> = text.lines().zip(1..).filter(is_kept).map(|(line, _)| line).collect();
+        assert_eq!(models(&core.join("\n")), Models::new(), "{strategy:?} core {lines:?}\n{text}");
+        if strategy == Strategy::Plain {
+            let mut saved = Vec::new();
+            outline.unwrap().save(&mut saved).unwrap();
+            if let Err(why) = proof::verify(&program(text), &saved[..], &budget()) {
+                panic!("{why:?}\n{text}\n{}", String::from_utf8_lossy(&saved));
+            }
+        }
     }
 }

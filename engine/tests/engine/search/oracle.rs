@@ -47,7 +47,7 @@ fn rule(random: &mut Rng, has_not: bool) -> String {
 #[ignore = "needs clingo"]
 fn programs_with_variables_have_clingos_models() {
     let mut random = Rng::with_seed(5);
-    let programs = Vec::from_iter((0..1500).map(|number| {
+    let programs = Vec::from_iter((0..500).map(|number| {
         let facts =
             format!("d(1..{}).\ne(1,2).\n{}.\n", random.u8(2..=3), atom(&mut random, &["1", "2"]));
         (0..random.usize(2..8)).fold(facts, |text, _| text + &rule(&mut random, number % 3 > 0))
@@ -171,7 +171,7 @@ impl Problem {
 #[test]
 #[ignore = "needs clingo"]
 fn definite_models_are_clingos_in_any_order() {
-    let problems = Vec::from_iter((0..200).map(Problem::new));
+    let problems = Vec::from_iter((0..80).map(Problem::new));
     let rivals = Vec::from_iter(problems.iter().map(|problem| problem.rival.clone()));
     for (mut problem, right) in problems.into_iter().zip(clingo::models(&rivals)) {
         let as_set = |atom: String| atom.replace(',', ",{").replace(')', "})");

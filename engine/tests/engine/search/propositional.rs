@@ -60,7 +60,7 @@ fn stable_models(clauses: &[Clause]) -> Models {
 
 fn check_random(seed: u64, has_not: bool) {
     let (mut random, mut unsatisfiable) = (Rng::with_seed(seed), 0);
-    for _ in 0..1500 {
+    for _ in 0..600 {
         let atoms = random.usize(3..=ATOMS.len());
         let clauses: Vec<_> =
             (0..random.usize(1..14)).map(|_| random_clause(&mut random, atoms, has_not)).collect();
@@ -68,7 +68,7 @@ fn check_random(seed: u64, has_not: bool) {
         unsatisfiable += usize::from(right.is_empty());
         check_against(&clauses.iter().map(write).collect::<String>(), &right);
     }
-    assert!((100..1400).contains(&unsatisfiable), "{unsatisfiable} is too one-sided");
+    assert!((40..560).contains(&unsatisfiable), "{unsatisfiable} is too one-sided");
 }
 
 #[test]

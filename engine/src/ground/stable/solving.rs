@@ -1,0 +1,160 @@
+//! The loop between the solver and the stability check.
+
+use super::cubes::Cubes;
+use super::encoding::Encoding;
+use super::support::Definitions;
+use super::symmetry;
+use super::unfounded::{Assignment, Reduct};
+use crate::budget::Stop;
+use crate::effort::{Effort, Pause};
+use crate::generate::{GroundProgram, Options, Part, Search};
+use crate::sat::Lit;
+
+pub(super) struct Solving {
+    encoding: Encoding,
+    /// None if one model is wanted and there is no `not`: then any classical model shrinks to one.
+    definitions: Option<Definitions>,
+    /// None if only one model is wanted.
+    cubes: Option<Cubes>,
+    /// The atoms that settle a stable model: those of disjunctions, under `not`, or with values.
+    decisive: Vec<u32>,
+    /// When to look for symmetry, as effort spent. That pays only if the solver is slow to answer.
+    symmetry_at: Option<u64>,
+    model: Assignment,
+}
+
+const PATIENCE: u64 = 1 << 20;
+const PATIENCE_PER_PART: u64 = 256;
+
+fn decisive_atoms(encoding: &Encoding) -> Vec<u32> {
+    let program = &encoding.program;
+    let mut atoms = Vec::from_iter(encoding.ladders.iter().map(|ladder| ladder.atom));
+    for rule in &program.rules {
+        atoms.extend(
+            program
+                .body(rule)
+                .iter()
+                .filter_map(|&part| if let Part::Not(atom) = part { Some(atom) } else { None }),
+        );
+        if program.disjuncts(rule).len() > 1 {
+            atoms.extend(program.disjuncts(rule).flatten().filter_map(|part| part.atom()));
+        }
+    }
+    atoms.sort_unstable();
+    atoms.dedup();
+    atoms
+}
+
+impl Solving {
+    pub fn new(
+        program: GroundProgram,
+        search: &Search,
+        options: Options,
+        effort: &mut Effort,
+    ) -> Result<Self, Stop> {
+        let mut parts = program.rules.iter().flat_map(|rule| program.body(rule));
+        let has_not = parts.any(|part| matches!(part, Part::Not(_)));
+        let patience = PATIENCE + PATIENCE_PER_PART * program.size() as u64;
+        let mut encoding = Encoding::new(program, search, effort)?;
+        encoding.add_rules(options.core, effort)?;
+        Ok(Self {
+            definitions: (has_not || options.enumerate)
+                .then(|| encoding.add_completion(effort))
+                .transpose()?,
+            cubes: options.enumerate.then(|| Cubes::new(&mut encoding.solver)),
+            decisive: decisive_atoms(&encoding),
+            symmetry_at: (!options.enumerate).then_some(effort.spent() + patience),
+            model: Assignment::default(),
+            encoding,
+        })
+    }
+
+    /// Says whether it has found another stable model.
+    pub fn next(&mut self, search: &Search, effort: &mut Effort) -> Result<bool, Pause> {
+        loop {
+            if !self.solve(search, effort)? {
+                if self.cubes.as_mut().is_some_and(|cubes| cubes.advance(&mut self.encoding.solver))
+                {
+                    continue;
+                }
+                return Ok(false);
+            }
+            self.model = self.encoding.assignment();
+            effort.spend(4 * self.encoding.program.size());
+            let reduct = Reduct::new(&self.encoding, &self.model);
+            let spare = reduct.spare(self.definitions.is_none(), effort.budget())?;
+            match &self.definitions {
+                Some(definitions) if !spare.is_empty() => {
+                    for atoms in reduct.loops(&spare) {
+                        self.encoding.add_loop_formula(&atoms, definitions);
+                    }
+                }
+                _ => {
+                    spare.iter().for_each(|&atom| self.model.atoms[atom as usize] = false);
+                    let signature = self.signature();
+                    self.cubes.iter_mut().for_each(|cubes| {
+                        cubes.block(signature.clone(), &mut self.encoding.solver)
+                    });
+                    return Ok(true);
+                }
+            }
+        }
+    }
+
+    fn solve(&mut self, search: &Search, effort: &mut Effort) -> Result<bool, Pause> {
+        let selectors = self.encoding.selectors.iter().map(|&(_, selector)| selector);
+        let assumptions =
+            Vec::from_iter(selectors.chain(self.cubes.iter().flat_map(Cubes::assumptions)));
+        if let Some(due) = self.symmetry_at {
+            let patience = due.saturating_sub(effort.spent());
+            let mut first = Effort::new(effort.budget(), patience.min(effort.left()));
+            let answer = self.encoding.solver.solve_slice(&assumptions, &mut first);
+            effort.spend(first.spent() as usize);
+            if answer != Err(Pause::Slice) || effort.spent() < due {
+                return answer;
+            }
+            self.symmetry_at = None;
+            symmetry::break_symmetries(&mut self.encoding, search, effort)?;
+        }
+        self.encoding.solver.solve_slice(&assumptions, effort)
+    }
+
+    /// No stable model has the true decisive atoms of another, and its values, and more.
+    fn signature(&self) -> Vec<Lit> {
+        let encoding = &self.encoding;
+        let atoms = self.decisive.iter().filter(|&&atom| self.model.atoms[atom as usize]);
+        let mut literals = Vec::from_iter(atoms.map(|&atom| encoding.atom(atom)));
+        for (&ladder, &value) in encoding.ladders.iter().zip(&self.model.values) {
+            if self.model.atoms[ladder.atom as usize] {
+                literals.extend((1..=value).map(|member| encoding.at_least(ladder, member)));
+                literals.extend(
+                    (value + 1 < ladder.size).then(|| !encoding.at_least(ladder, value + 1)),
+                );
+            }
+        }
+        literals
+    }
+
+    pub fn select(&self, search: &mut Search) {
+        let atoms = &self.encoding.program.atoms;
+        let absent = atoms
+            .iter()
+            .zip(&self.model.atoms)
+            .filter(|(_, holds)| !**holds)
+            .map(|(&atom, _)| atom);
+        let ladders = self.encoding.ladders.iter().zip(&self.model.values);
+        let values =
+            ladders.map(|(ladder, &value)| (atoms[ladder.atom as usize], ladder.argument, value));
+        search.select(absent.collect(), values);
+    }
+
+    pub fn core(&self) -> impl Iterator<Item = usize> {
+        let needed =
+            self.encoding.selectors.iter().filter(|(_, own)| self.encoding.solver.was_needed(*own));
+        needed.map(|&(clause, _)| clause as usize)
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.encoding.bytes()
+    }
+}

@@ -1,0 +1,165 @@
+//! The two ways to search for stable models, behind one face.
+//!
+//! The tree search starts. If it meets many dead ends before its first model, the SAT back end takes
+//! turns with it, and the first of them to get anywhere does the rest.
+
+use super::{Failure, Strategy};
+use crate::budget::{Budget, Halt, Stop};
+use crate::generate::{Counts, Found, Options, Search};
+use crate::ground::Stable;
+use crate::program::{Clause, Program};
+use crate::term::Terms;
+
+/// The tree search has stalled after this many steps and this many closed branches.
+const PATIENCE: u64 = 1 << 19;
+const DEAD_ENDS: u64 = 64;
+
+/// The steps of one turn.
+const TREE_TURN: u64 = 1 << 15;
+const SAT_TURN: u64 = 1 << 17;
+
+/// The tree search needs no ground program, so it goes on alone if that grows past this.
+const MOST_SAT_BYTES: usize = 1 << 30;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Backend {
+    Tree,
+    Sat,
+    Either,
+}
+
+impl Backend {
+    /// For the tasks that have no other strategies.
+    pub fn of(strategy: Strategy) -> Result<Self, Failure> {
+        match strategy {
+            Strategy::Auto => Ok(Self::Either),
+            Strategy::Plain => Ok(Self::Tree),
+            Strategy::Sat => Ok(Self::Sat),
+            other => Err(Failure::Inapplicable(format!(
+                "the strategy `{}` can only prove; use `auto`, `plain` or `sat`",
+                other.name()
+            ))),
+        }
+    }
+}
+
+pub(super) struct Solver<'a> {
+    program: &'a Program,
+    options: Options,
+    budget: Budget,
+    /// With [`Backend::Sat`] from the start, it never runs.
+    tree: Search<'a>,
+    sat: Option<Box<Stable<'a>>>,
+    /// [`Backend::Either`] until one has won.
+    backend: Backend,
+    tree_steps: u64,
+}
+
+impl<'a> Solver<'a> {
+    pub fn new(
+        program: &'a Program,
+        terms: Terms,
+        options: Options,
+        backend: Backend,
+        budget: &Budget,
+    ) -> Result<Self, Halt> {
+        // The back end makes no tree, and knows nothing of extended models.
+        let needs_tree = options.tree || !(options.definite || program.declarations.is_empty());
+        let backend =
+            if backend == Backend::Either && needs_tree { Backend::Tree } else { backend };
+        let tree = Search::with_terms(program, terms, options, budget)?;
+        Ok(Self {
+            program,
+            options,
+            budget: budget.clone(),
+            tree,
+            sat: None,
+            backend,
+            tree_steps: 0,
+        })
+    }
+
+    /// To steer it or insert facts, before the first run.
+    pub fn tree(&mut self) -> &mut Search<'a> {
+        &mut self.tree
+    }
+
+    /// As [`Search::run`].
+    pub fn run(&mut self, mut steps: u64) -> Result<Found, Halt> {
+        while self.backend == Backend::Either && steps > 0 {
+            let found = self.tree.run(steps.min(TREE_TURN))?;
+            self.tree_steps += steps.min(TREE_TURN);
+            steps = steps.saturating_sub(TREE_TURN);
+            if found != Found::Paused {
+                (self.backend, self.sat) = (Backend::Tree, None);
+                return Ok(found);
+            }
+            if self.tree_steps >= PATIENCE && self.tree.counts().failed_branches >= DEAD_ENDS {
+                match self.race() {
+                    Ok(Found::Paused) => {}
+                    Ok(found) => {
+                        self.backend = Backend::Sat;
+                        return Ok(found);
+                    }
+                    Err(Halt::Stopped(stop)) if stop != Stop::Memory => return Err(stop.into()),
+                    Err(_) => (self.backend, self.sat) = (Backend::Tree, None),
+                }
+            }
+        }
+        match self.backend {
+            Backend::Tree => self.tree.run(steps),
+            Backend::Sat => self.run_sat(steps),
+            Backend::Either => Ok(Found::Paused),
+        }
+    }
+
+    fn race(&mut self) -> Result<Found, Halt> {
+        let (found, bytes) = (self.run_sat(SAT_TURN)?, self.bytes());
+        if found == Found::Paused && bytes - self.tree.bytes() > MOST_SAT_BYTES {
+            return Err(Stop::Memory.into());
+        }
+        self.budget.check_memory(bytes)?;
+        Ok(found)
+    }
+
+    fn run_sat(&mut self, steps: u64) -> Result<Found, Halt> {
+        let sat = match &mut self.sat {
+            Some(sat) => sat,
+            None => {
+                let search = self.tree.instantiating(self.program, &self.budget)?;
+                self.sat.insert(Box::new(Stable::new(search, self.options, &self.budget)))
+            }
+        };
+        sat.run(steps)
+    }
+
+    pub fn is_sat(&self) -> bool {
+        self.backend == Backend::Sat
+    }
+
+    /// The model that has just been found.
+    pub fn model(&mut self) -> &mut Search<'a> {
+        self.sat.as_mut().map_or(&mut self.tree, |sat| sat.model())
+    }
+
+    /// Once it is exhausted with no model: the clauses that are needed for that.
+    pub fn core(&self) -> Vec<&Clause> {
+        let from_tree =
+            || self.tree.core().into_iter().map(|at| &self.program.clauses[at]).collect();
+        self.sat.as_ref().map_or_else(from_tree, |sat| sat.core())
+    }
+
+    pub fn into_tree_search(self) -> Search<'a> {
+        self.tree
+    }
+
+    pub fn counts(&self) -> Counts {
+        let mut counts = self.tree.counts();
+        self.sat.iter().for_each(|sat| counts += sat.counts());
+        counts
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.tree.bytes() + self.sat.as_ref().map_or(0, |sat| sat.bytes())
+    }
+}
