@@ -12,7 +12,7 @@ use super::stages::is_evaluable;
 use super::{Form, Stages, condition_cone};
 use crate::analysis::binding::{bind, equation, is_bound, is_range_restricted};
 use crate::budget::{Budget, Halt};
-use crate::program::{Atom, Clause, Graph, Literal, Program, Style, Term, TermKind};
+use crate::program::{Atom, Clause, Graph, Literal, Predicate, Program, Style, Term, TermKind};
 use crate::source::Span;
 use crate::term::{BinaryOperator, Name};
 use crate::transform::herbrand::closure_over;
@@ -53,6 +53,7 @@ pub(crate) fn adorn(
     let seed = Clause::axiom(Vec::new(), vec![adorner.goal_false.into()], Vec::new());
     let mut clauses = vec![Clause { style: Style::Bare, ..seed }];
     clauses.extend(made.into_iter().flatten());
+    clauses.extend(["succ", "pred"].into_iter().filter_map(|name| keep_own(name, graph)));
     let adorned = Program { clauses, sources: program.sources.clone(), ..Program::default() };
     match closure_over(&adorned, program)? {
         None => Ok(adorned.clauses),
@@ -193,6 +194,14 @@ impl Adorner<'_> {
         self.called.push(predicate);
         goal
     }
+}
+
+/// A program's own `succ` or `pred` would be read as the built-in if all its clauses were left out.
+fn keep_own(name: &str, graph: &Graph) -> Option<Clause> {
+    graph.number(&Predicate::new(name, 2))?;
+    let span = Span::default();
+    let atom = Atom::new(span, name, vec![variable(span, 0), variable(span, 1)]);
+    Some(Clause::axiom(vec![atom.clone().into()], vec![atom.into()], vec!["X".into(), "Y".into()]))
 }
 
 fn goal(atom: &Atom, pattern: &[bool], name: &Name) -> Atom {

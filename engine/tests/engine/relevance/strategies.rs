@@ -164,6 +164,11 @@ fn adornment_adds_no_endless_goals() {
 }
 
 #[test]
+fn adornment_does_not_turn_an_own_succ_into_the_built_in() {
+    assert_eq!(prove_adorned("succ(a, b) ; other. false :- succ(0, 1)."), Satisfiable);
+}
+
+#[test]
 fn a_variable_left_in_a_disjunction_ranges_over_the_universe() {
     let problem = "cnf(a, axiom, p(X) | q(X)). cnf(b, axiom, ~p(X) | ~r(X)).
                    cnf(c, axiom, ~q(X) | ~r(X)). cnf(d, axiom, r(f(a))).";
