@@ -52,6 +52,8 @@ struct Run {
     answers: Vec<String>,
 }
 
+type Runner = fn(&Problem) -> Run;
+
 fn run<R: Representation>(problem: &Problem) -> Run {
     let mut definitions = vec![Vec::new(); problem.names.len()];
     for (at, Clause { head, .. }) in problem.clauses.iter().enumerate() {
@@ -76,7 +78,7 @@ fn run<R: Representation>(problem: &Problem) -> Run {
 }
 
 fn main() {
-    let rivals: [(&str, fn(&Problem) -> Run); 3] = [
+    let rivals: [(&str, Runner); 3] = [
         ("rsg", run::<rsg::Rsg>),
         ("copying", run::<copying::Copying>),
         ("sharing", run::<sharing::Sharing>),

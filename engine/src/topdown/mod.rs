@@ -1,4 +1,4 @@
 //! Methods that start from the goal.
 
 pub mod machine;
-pub mod relevance;
+pub(crate) mod relevance;

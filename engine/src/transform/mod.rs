@@ -1,6 +1,6 @@
 //! From program to program.
 
-pub mod magic;
+pub(crate) mod magic;
 pub(crate) mod query;
 
 mod clausify;

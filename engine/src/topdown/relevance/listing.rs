@@ -122,10 +122,10 @@ impl<'a> Listing<'a> {
             budget.check_memory(tables.machine.memory.bytes() + rival + terms.bytes())?;
             match &mut magic {
                 _ if tables.is_done => return Ok(()),
-                Some(magic) if magic.is_done => {
-                    if work > head_start + GRACE * magic.machine.memory.work {
-                        return Ok(());
-                    }
+                Some(magic)
+                    if magic.is_done && work > head_start + GRACE * magic.machine.memory.work =>
+                {
+                    return Ok(());
                 }
                 _ if work > MAX_WORK && budget.remaining().is_none() => {
                     return Err(Halt::Undecided("the set keeps growing".into()));
