@@ -1,0 +1,23 @@
+local lenses = require('mgtp.lenses')
+local runs = require('mgtp.runs')
+
+---@type vim.lsp.Config
+return {
+  cmd = { require('mgtp.server').find(), '--stdio' },
+  filetypes = require('mgtp.filetypes').served,
+  root_markers = { 'mgtp.toml', '.git' },
+  capabilities = {
+    experimental = { mgtp = true },
+    workspace = { codeLens = { refreshSupport = true } },
+  },
+  commands = runs.commands,
+  handlers = {
+    ['mgtp/result'] = function(_, result, context)
+      require('mgtp.result.window').show(result, context.client_id)
+    end,
+    ['mgtp/verdict'] = function(_, params, context)
+      require('mgtp.verdict').show(params, context.client_id)
+    end,
+    ['workspace/codeLens/refresh'] = lenses.on_refresh,
+  },
+}

@@ -1,0 +1,78 @@
+-- Keeps the lenses fresh. Neovim 0.11 leaves that to us, and drops a refresh that overlaps another.
+local M = {}
+
+local own_handler = vim.lsp.handlers['workspace/codeLens/refresh']
+local refreshes_itself = own_handler ~= nil and vim.lsp.codelens['enable'] ~= nil
+
+---@type table<integer, integer> The number of each buffer's newest request.
+local newest = {}
+
+---@param client vim.lsp.Client
+---@param buffer integer
+function M.refresh(client, buffer)
+  if refreshes_itself or not vim.lsp.buf_is_attached(buffer, client.id) then
+    return
+  end
+  local number = (newest[buffer] or 0) + 1
+  newest[buffer] = number
+  local params = { textDocument = vim.lsp.util.make_text_document_params(buffer) }
+  client:request('textDocument/codeLens', params, function(failure, lenses, context)
+    if failure or newest[buffer] ~= number or context.version ~= vim.lsp.util.buf_versions[buffer] then
+      return
+    end
+    -- Neovim orders a line's lenses by column alone, and shuffles those that tie.
+    for column, lens in ipairs(lenses or {}) do
+      lens.range.start.character = column
+    end
+    vim.lsp.codelens.on_codelens(nil, lenses, context)
+  end, buffer)
+end
+
+--- Until the next refresh.
+---@param client vim.lsp.Client
+---@param buffer integer
+function M.hide(client, buffer)
+  if not refreshes_itself then
+    vim.lsp.codelens.clear(client.id, buffer)
+  end
+end
+
+---@type lsp.Handler
+function M.on_refresh(failure, params, context)
+  if refreshes_itself then
+    return own_handler(failure, params, context)
+  end
+  local client = vim.lsp.get_client_by_id(context.client_id)
+  if client then
+    for buffer in pairs(client.attached_buffers) do
+      M.refresh(client, buffer)
+    end
+  end
+  return vim.NIL
+end
+
+---@param client vim.lsp.Client
+---@param buffer integer
+function M.attach(client, buffer)
+  if refreshes_itself then
+    vim.lsp.codelens['enable'](true, { bufnr = buffer })
+    return
+  end
+  M.refresh(client, buffer)
+  vim.api.nvim_create_autocmd('LspNotify', {
+    group = vim.api.nvim_create_augroup('mgtp.lenses.' .. buffer, {}),
+    callback = function(event)
+      if not vim.api.nvim_buf_is_loaded(buffer) then
+        return true
+      end
+      local sent = event.data
+      if sent.client_id == client.id and sent.method == 'textDocument/didChange' then
+        if sent.params.textDocument.uri == vim.uri_from_bufnr(buffer) then
+          M.refresh(client, buffer)
+        end
+      end
+    end,
+  })
+end
+
+return M

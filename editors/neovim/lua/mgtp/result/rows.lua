@@ -1,0 +1,150 @@
+-- Lays a result out as rows of text, each of which may lead somewhere.
+local M = {}
+
+---@class mgtp.Row
+---@field chunks [string, string?][] Pieces of text, each with its highlight group.
+---@field location? lsp.Location
+---@field command? lsp.Command
+---@field toggle? fun()
+
+--- A wider domain is written as runs of values.
+local MAX_GRID_COLUMNS = 40
+
+---@param text string
+---@param group? string
+---@return mgtp.Row
+local function plain(text, group)
+  return { chunks = { { text, group } } }
+end
+
+---@param text string
+---@param width integer
+---@return string
+local function padded(text, width)
+  return text .. (' '):rep(width - vim.fn.strdisplaywidth(text))
+end
+
+---@param grid mgtp.Grid
+---@param values? [integer, integer][] Nil for the heading.
+---@return string
+local function cells(grid, values)
+  if grid.to - grid.from >= MAX_GRID_COLUMNS then
+    local runs = vim.tbl_map(function(run)
+      return run[1] == run[2] and ('%d'):format(run[1]) or ('%d..%d'):format(run[1], run[2])
+    end, values or { { grid.from, grid.to } })
+    return table.concat(runs, ', ')
+  end
+  local width, found = math.max(#tostring(grid.from), #tostring(grid.to)), {}
+  for value = grid.from, grid.to do
+    local is_in = vim.iter(values or {}):any(function(run)
+      return run[1] <= value and value <= run[2]
+    end)
+    table.insert(found, padded(not values and tostring(value) or is_in and '■' or '·', width))
+  end
+  return table.concat(found, ' ')
+end
+
+---@param rows mgtp.Row[]
+---@param grid mgtp.Grid
+local function add_grid(rows, grid)
+  local width = 0
+  for _, row in ipairs(grid.rows) do
+    width = math.max(width, vim.fn.strdisplaywidth(row.label))
+  end
+  table.insert(rows, plain(grid.title, 'MgtpHeading'))
+  table.insert(rows, plain(('  %s  %s'):format(padded('', width), cells(grid)), 'MgtpMuted'))
+  for _, row in ipairs(grid.rows) do
+    table.insert(rows, plain(('  %s  %s'):format(padded(row.label, width), cells(grid, row.values))))
+  end
+end
+
+---@param rows mgtp.Row[]
+---@param result mgtp.Result
+---@param model mgtp.Model
+---@param index integer
+local function add_model(rows, result, model, index)
+  local total = #(result.models or {})
+  local title = result.command == 'mgtp.models' and ('Model %d of %d'):format(index, total) or 'Model'
+  local keys = total > 1 and '  ]] next · [[ previous · <CR> why' or '  <CR> why'
+  title = title .. (model.extended and ' (extended)' or '')
+  table.insert(rows, { chunks = { { title, 'MgtpHeading' }, { keys, 'MgtpMuted' } } })
+  for _, atom in ipairs(model.atoms) do
+    local arguments = { { uri = result.uri, atom = atom, model = model.atoms } }
+    local why = { title = 'Why', command = 'mgtp.why', arguments = arguments }
+    table.insert(rows, { chunks = { { '  ' .. atom } }, command = why })
+  end
+  if #model.atoms == 0 then
+    table.insert(rows, plain('  No atoms to show.', 'MgtpMuted'))
+  end
+  for _, grid in ipairs(model.grids) do
+    add_grid(rows, grid)
+  end
+end
+
+---@param rows mgtp.Row[]
+---@param query mgtp.Query
+local function add_query(rows, query)
+  table.insert(rows, { chunks = { { '?- ' .. query.goal, 'MgtpHeading' } }, location = query.location })
+  for _, answer in ipairs(query.answers) do
+    local bindings = {}
+    for index, variable in ipairs(query.variables) do
+      bindings[index] = ('%s = %s'):format(variable, answer.values[index])
+    end
+    local assumed = table.concat(answer.assumed, ', ')
+    table.insert(rows, {
+      chunks = {
+        { '  ' .. (#bindings > 0 and table.concat(bindings, ', ') or 'yes') },
+        { assumed ~= '' and ', assuming ' .. assumed or '', 'MgtpCase' },
+      },
+      command = type(answer.explain) == 'table' and answer.explain or nil,
+    })
+  end
+  local none = #query.answers == 0 and 'No answers.' or 'No more answers.'
+  table.insert(rows, plain('  ' .. (query.exhausted and none or 'There may be more.'), 'MgtpMuted'))
+end
+
+---@param rows mgtp.Row[]
+---@param lines mgtp.Line[]
+local function add_lines(rows, lines)
+  for _, line in ipairs(lines) do
+    local is_heading = not line.location and line.text:find('^%S.*:$')
+    local chunk = { line.text, is_heading and 'MgtpHeading' or nil }
+    table.insert(rows, { chunks = { chunk }, location = line.location })
+  end
+end
+
+---@param page mgtp.Page
+---@return mgtp.Row[]
+function M.of(page)
+  local result = page.result
+  -- Around a program, our own words are comments.
+  local margin = result.language and '% ' or ''
+  local state = ({ cut = 'MgtpOpen', failed = 'MgtpClosed' })[result.state]
+  local rows = { ---@type mgtp.Row[]
+    { chunks = { { margin .. result.title, 'MgtpTitle' }, { '  ' .. result.summary, state } } },
+  }
+  for _, action in ipairs(result.actions) do
+    local chunks = { { margin .. '→ ', 'MgtpMuted' }, { action.title, 'MgtpAction' } }
+    table.insert(rows, { chunks = chunks, command = action })
+  end
+  table.insert(rows, plain(''))
+  local model = (result.models or {})[page.model]
+  if model then
+    add_model(rows, result, model, page.model)
+  elseif result.queries then
+    for _, query in ipairs(result.queries) do
+      add_query(rows, query)
+    end
+  else
+    add_lines(rows, result.lines)
+  end
+  if page.tree then
+    table.insert(rows, plain(''))
+    local keys = '  <Tab> fold · <CR> go to the clause'
+    table.insert(rows, { chunks = { { 'Proof tree', 'MgtpHeading' }, { keys, 'MgtpMuted' } } })
+    vim.list_extend(rows, page.tree:rows())
+  end
+  return rows
+end
+
+return M

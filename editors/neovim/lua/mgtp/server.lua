@@ -1,0 +1,64 @@
+-- Finds, builds and restarts the server.
+local M = {}
+
+--- The repository that this plugin is part of.
+M.checkout = vim.fn.fnamemodify(debug.getinfo(1, 'S').source:sub(2), ':p:h:h:h:h:h')
+
+M.advice = 'Run :Mgtp build (it needs Rust), put mgtp-lsp on your PATH, or see :help mgtp-server.'
+
+local built = M.checkout .. '/target/release/mgtp-lsp'
+
+--- The server that was built with this plugin, or else the one on PATH.
+---@return string
+function M.find()
+  return vim.fn.executable(built) == 1 and built or 'mgtp-lsp'
+end
+
+--- The program that the configuration names. Nil if it starts the server by a function.
+---@return string?
+function M.program()
+  local command = vim.lsp.config.mgtp.cmd
+  return type(command) == 'table' and command[1] or nil
+end
+
+--- Neovim itself would only write a line to its log.
+---@param filetype string
+function M.warn_if_missing(filetype)
+  local program = M.program()
+  local is_served = vim.list_contains(vim.lsp.config.mgtp.filetypes or {}, filetype)
+  if is_served and program and vim.fn.executable(program) == 0 then
+    vim.notify_once(('mgtp: cannot run `%s`. %s'):format(program, M.advice), vim.log.levels.WARN)
+  end
+end
+
+function M.restart()
+  for _, client in ipairs(vim.lsp.get_clients({ name = 'mgtp' })) do
+    client:stop(true)
+  end
+  vim.wait(5000, function()
+    return #vim.lsp.get_clients({ name = 'mgtp' }) == 0
+  end)
+  vim.cmd.doautoall('nvim.lsp.enable FileType')
+end
+
+function M.build()
+  if vim.fn.executable('cargo') == 0 then
+    vim.notify('mgtp: `cargo` is not on your PATH. Install Rust first.', vim.log.levels.ERROR)
+    return
+  end
+  vim.notify('mgtp: building the server, which takes a few minutes.')
+  local command = { 'cargo', 'build', '--quiet', '--locked', '--release', '--target-dir', 'target' }
+  vim.system(command, { cwd = M.checkout, text = true }, function(done)
+    vim.schedule(function()
+      if done.code ~= 0 then
+        vim.notify('mgtp: the build failed.\n' .. (done.stderr or ''), vim.log.levels.ERROR)
+        return
+      end
+      vim.lsp.config('mgtp', { cmd = { built, '--stdio' } })
+      M.restart()
+      vim.notify('mgtp: the server is built.')
+    end)
+  end)
+end
+
+return M

@@ -1,0 +1,65 @@
+-- A buffer's verdict: `b:mgtp_verdict`, and a sign beside each clause of the core.
+local M = {}
+
+M.namespace = vim.api.nvim_create_namespace('mgtp.core')
+
+---@param buffer integer
+local function withdraw(buffer)
+  if vim.api.nvim_buf_is_loaded(buffer) and vim.b[buffer].mgtp_verdict then
+    vim.b[buffer].mgtp_verdict = nil
+    vim.api.nvim_buf_clear_namespace(buffer, M.namespace, 0, -1)
+  end
+end
+
+--- An edit withdraws the verdict at once, before the server has heard of it.
+---@param client vim.lsp.Client
+---@param buffer integer
+function M.attach(client, buffer)
+  vim.api.nvim_buf_attach(buffer, false, {
+    on_lines = function()
+      if vim.b[buffer].mgtp_verdict then
+        require('mgtp.lenses').hide(client, buffer)
+      end
+      withdraw(buffer)
+      return client:is_stopped()
+    end,
+  })
+  vim.api.nvim_create_autocmd('LspDetach', {
+    buffer = buffer,
+    callback = function(event)
+      if event.data.client_id == client.id then
+        withdraw(buffer)
+        return true
+      end
+    end,
+  })
+end
+
+---@param params mgtp.VerdictParams
+---@param client_id integer
+function M.show(params, client_id)
+  local client = vim.lsp.get_client_by_id(client_id)
+  local buffer = client and require('mgtp.runs').buffer_of(client, params.uri)
+  if not (client and buffer) then
+    return
+  end
+  withdraw(buffer)
+  local verdict = params.verdict
+  if type(verdict) == 'table' and params.version == vim.lsp.util.buf_versions[buffer] then
+    vim.b[buffer].mgtp_verdict = verdict.summary
+    for _, range in ipairs(verdict.core) do
+      vim.api.nvim_buf_set_extmark(buffer, M.namespace, range.start.line, 0, {
+        end_row = range['end'].line,
+        sign_text = '▎',
+        sign_hl_group = 'MgtpCore',
+        -- Below the diagnostics' signs.
+        priority = 5,
+        strict = false,
+      })
+    end
+  end
+  require('mgtp.lenses').refresh(client, buffer)
+  vim.cmd.redrawstatus({ bang = true })
+end
+
+return M
