@@ -4,6 +4,10 @@ use std::process::ExitCode;
 
 use clap::Parser;
 
+/// A third of the work for a keystroke in a large file is the system allocator's.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 /// A language server for clause programs (MGTP, TPTP, Prolog), with a theorem prover inside.
 ///
 /// An editor starts it and speaks LSP 3.17 with it. For the command line, see `mgtp --help`.

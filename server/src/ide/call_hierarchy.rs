@@ -1,7 +1,10 @@
 //! Who calls a predicate, and whom it calls. A consequent "calls" its antecedent.
 
+use std::path::PathBuf;
+use std::sync::Arc;
+
 use mgtp_engine::source::Span;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::index::{Occurrence, Role};
 use super::navigation::Reach;
@@ -31,18 +34,24 @@ pub fn item(file: &File, offset: usize) -> Option<Item> {
 
 pub fn incoming(reach: &Reach) -> Vec<Call> {
     let mut calls = Calls::default();
-    for (unit, site) in reach.occurrences().filter(|(_, it)| it.role == Role::Call) {
+    let sites: Vec<_> = reach.occurrences().filter(|(_, it)| it.role == Role::Call).collect();
+    for together in
+        sites.chunk_by(|(one, a), (other, b)| Arc::ptr_eq(one, other) && a.statement == b.statement)
+    {
+        let (unit, site) = together[0];
         let file = File { unit: unit.clone(), id: site.span.file };
         let statement = enclosing(&file, site);
         let within = unit.index().within(statement).iter();
-        let heads = within.filter(|it| it.role == Role::Definition);
+        let mut seen = FxHashSet::default();
+        let heads = within.filter(|it| it.role == Role::Definition && seen.insert(it.predicate()));
         let mut callers: Vec<_> = heads.filter_map(|head| predicate_item(unit, head)).collect();
         if callers.is_empty() {
             let entry =
                 Entry::new(unit.program.sources.text(statement), Kind::Goal, statement, statement);
             callers.push(Item { entry, place: unit.place(statement) });
         }
-        callers.into_iter().for_each(|caller| calls.add(caller, unit.place(site.span)));
+        let places = || together.iter().map(|(_, site)| unit.place(site.span));
+        callers.into_iter().for_each(|caller| calls.add(caller, places()));
     }
     calls.list
 }
@@ -65,7 +74,7 @@ pub fn outgoing(file: &File, offset: usize, is_predicate: bool) -> Vec<Call> {
         if site.role == Role::Call
             && let Some(callee) = predicate_item(&file.unit, target)
         {
-            calls.add(callee, file.unit.place(site.span));
+            calls.add(callee, [file.unit.place(site.span)]);
         }
     }
     calls.list
@@ -87,17 +96,17 @@ fn predicate_item(unit: &Unit, at: &Occurrence) -> Option<Item> {
 #[derive(Default)]
 struct Calls {
     list: Vec<Call>,
-    numbers: FxHashMap<(std::path::PathBuf, String), usize>,
+    numbers: FxHashMap<(PathBuf, String), usize>,
 }
 
 impl Calls {
-    fn add(&mut self, item: Item, site: Place) {
+    fn add(&mut self, item: Item, sites: impl IntoIterator<Item = Place>) {
         let key = (item.place.source.path().to_owned(), item.entry.name.clone());
         let number = *self.numbers.entry(key).or_insert(self.list.len());
         if number == self.list.len() {
             self.list.push(Call { item, sites: Vec::new() });
         }
-        self.list[number].sites.push(site);
+        self.list[number].sites.extend(sites);
     }
 }
 

@@ -47,7 +47,10 @@ impl Signature {
 }
 
 /// The program's predicates in the order of the text, then the built-in ones.
-pub fn signatures(unit: &Unit, is_wanted: impl Fn(&str) -> bool) -> Vec<Signature> {
+pub fn signatures(
+    unit: &Unit,
+    is_wanted: impl Fn(&str) -> bool,
+) -> impl Iterator<Item = Signature> {
     let occurrences = unit.index().all().iter();
     let own = |defining: bool| {
         let alike = occurrences.clone().filter(move |it| (it.role < Role::Call) == defining);
@@ -63,9 +66,8 @@ pub fn signatures(unit: &Unit, is_wanted: impl Fn(&str) -> bool) -> Vec<Signatur
     };
     let mut seen = FxHashSet::default();
     (own(true).chain(own(false)).chain(built_ins.into_iter().map(|it| (it, None))))
-        .filter(|(predicate, _)| is_wanted(&predicate.name) && seen.insert(predicate.clone()))
+        .filter(move |(predicate, _)| is_wanted(&predicate.name) && seen.insert(predicate.clone()))
         .map(|(predicate, statement)| Signature::new(unit, predicate, statement))
-        .collect()
 }
 
 /// A sentence on what the language provides under this name, unless the program defines it.

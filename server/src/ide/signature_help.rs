@@ -1,5 +1,7 @@
 //! The arguments of the atom that is being typed.
 
+use rustc_hash::FxHashSet;
+
 use super::File;
 use super::cursor::Cursor;
 use super::predicate::{Signature, signatures};
@@ -14,10 +16,12 @@ pub struct Help {
 /// Inside a term, the help is that of the nearest atom around it.
 pub fn signature_help(file: &File, offset: usize) -> Option<Help> {
     let calls = Cursor::new(file, offset).open_calls();
-    let mut known = signatures(&file.unit, |name| calls.iter().flatten().any(|it| it.name == name));
-    let is_known = |name: &str| known.iter().any(|it| it.predicate.name == name);
-    let call = calls.iter().flatten().rfind(|call| is_known(call.name))?;
-    known.retain(|it| it.predicate.name == call.name && it.predicate.arity > 0);
+    let open: FxHashSet<_> = calls.iter().flatten().map(|call| call.name).collect();
+    let mut known: Vec<_> = signatures(&file.unit, |name| open.contains(name)).collect();
+    known.retain(|it| it.predicate.arity > 0);
+    let names: FxHashSet<_> = known.iter().map(|it| &*it.predicate.name).collect();
+    let call = calls.iter().flatten().rfind(|call| names.contains(call.name))?;
+    known.retain(|it| it.predicate.name == call.name);
     // The unfinished atom may parse, and so be a predicate of its own.
     if known.iter().any(|it| it.is_defined) {
         known.retain(|it| it.is_defined);

@@ -69,13 +69,18 @@ pub fn complete(file: &File, offset: usize) -> Completions {
         None if is_in_prose(&cursor) => (offset..offset, Vec::new()),
         None => (cursor.word(), words(file, &cursor)),
     };
-    let is_partial = items.len() > MAX_ITEMS;
+    let is_partial = items.len() > MAX_ITEMS || has_many_predicates(file);
     if is_partial {
         let typed = &file.text()[replace.clone()];
         items.retain(|item| item.word.trim_start_matches('\'').starts_with(typed));
         items.truncate(MAX_ITEMS);
     }
     Completions { replace, items, is_partial }
+}
+
+/// Too many to describe them all, counting Prolog's built-ins.
+fn has_many_predicates(file: &File) -> bool {
+    file.program().language == Language::Prolog || file.unit.graph().predicates.len() >= MAX_ITEMS
 }
 
 fn is_in_prose(cursor: &Cursor) -> bool {
@@ -96,9 +101,9 @@ fn words(file: &File, cursor: &Cursor) -> Vec<Item> {
     let has_arguments =
         cursor.text[cursor.offset..].trim_start_matches(char::is_alphanumeric).starts_with('(');
     let predicates = || {
-        let mut known = signatures(&file.unit, |_| true);
-        known.retain(|it| !is_only_here(file, &Symbol::of(&it.predicate), &word));
-        known.into_iter()
+        let start = if has_many_predicates(file) { typed } else { "" };
+        let known = signatures(&file.unit, move |name| name.starts_with(start));
+        known.filter(|it| !is_only_here(file, &Symbol::of(&it.predicate), &word)).take(MAX_ITEMS)
     };
     let atoms = || predicates().map(|signature| atom(signature, has_arguments));
     let terms = || variables(cursor).into_iter().chain(constants(file, &word));

@@ -64,6 +64,7 @@ impl Task {
 pub struct Arguments {
     pub strategy: Option<String>,
     pub shrink: bool,
+    pub tree: Option<bool>,
     pub limit: Option<u64>,
     pub definite: bool,
     pub query: Option<usize>,
@@ -79,7 +80,7 @@ pub struct Arguments {
     pub offset: Option<usize>,
     /// Whether anything could draw a proof tree.
     #[serde(skip)]
-    pub wants_tree: bool,
+    pub shows_trees: bool,
 }
 
 /// A command to offer.

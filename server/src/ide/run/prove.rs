@@ -1,19 +1,30 @@
 //! Decides a program, and keeps the verdict for its lens and its core marks.
 
+use std::time::Duration;
+
 use mgtp_engine::budget::Budget;
-use mgtp_engine::task::{self, CoreClause, ModelKind, ProveOptions, Status, Strategy};
+use mgtp_engine::proof::Tree;
+use mgtp_engine::task::{self, CoreClause, ModelKind, ProveOptions, ProveReport, Status, Strategy};
+use serde_json::json;
 
 use super::{Action, Arguments, Fault, File, Line, Misuse, Outcome, State, Task, models};
 use crate::ide::verdict::Verdict;
 use crate::ide::wording::{clip, count};
 use crate::project;
 
+const TIME_FOR_A_TREE: Duration = Duration::from_secs(1);
+
 pub fn prove(file: &File, arguments: &Arguments, budget: &Budget) -> Result<Outcome, Fault> {
     let mut options = ProveOptions::default();
     options.strategy = arguments.strategy.as_deref().map(strategy).transpose()?.unwrap_or_default();
     options.minimal_core = arguments.shrink;
-    options.tree = arguments.wants_tree;
-    let report = task::prove(file.program(), &options, budget)?;
+    options.tree = arguments.tree == Some(true);
+    let mut report = task::prove(file.program(), &options, budget)?;
+    let wants_tree =
+        arguments.shows_trees && arguments.tree.is_none() && report.status != Status::Unknown;
+    if wants_tree {
+        report.tree = tree_for(file, &report, options, budget);
+    }
     let verdict = Verdict::of(&report);
     let is_cut = report.status == Status::Unknown || report.core_minimal == Some(false);
     let json = project::json::report(&report);
@@ -48,8 +59,31 @@ pub fn prove(file: &File, arguments: &Arguments, budget: &Budget) -> Result<Outc
         outcome.actions.push(Action::new("List the models", Task::Models));
     }
     outcome.tree = report.tree.and_then(|tree| tree.outline(budget).ok());
+    if wants_tree && outcome.tree.is_none() {
+        outcome
+            .actions
+            .push(Action::new("Search for a tree", Task::Prove).with(json!({"tree": true})));
+    }
     outcome.actions.push(Action::compare());
     Ok(outcome)
+}
+
+/// Asking for a tree rules out the fastest methods, so it is left to a second, bounded run.
+fn tree_for(
+    file: &File,
+    decided: &ProveReport,
+    mut options: ProveOptions,
+    budget: &Budget,
+) -> Option<Tree> {
+    let time = match decided.leaves {
+        Some(_) => TIME_FOR_A_TREE + 3 * Duration::from_secs_f64(decided.statistics.seconds),
+        // The tree would lead to another model than the one that is shown.
+        None if decided.status == Status::Satisfiable => return None,
+        None => TIME_FOR_A_TREE,
+    };
+    (options.tree, options.minimal_core) = (true, false);
+    let again = task::prove(file.program(), &options, &budget.clone().with_time(time)).ok()?;
+    again.tree.filter(|_| again.status == decided.status)
 }
 
 fn strategy(name: &str) -> Result<Strategy, Misuse> {

@@ -116,7 +116,11 @@ pub async fn execute(session: &Arc<Session>, params: ExecuteCommandParams) -> Re
     let finished = loop {
         let finished = tokio::time::timeout(HEARTBEAT, &mut running).await;
         if !file.unit.is_current(&session.state().snapshot.buffers) {
-            progress.finish("Stopped, because the text changed");
+            const STOPPED: &str = "Stopped, because the text changed";
+            progress.finish(STOPPED);
+            if !session.state().abilities.is_plugin {
+                session.show(MessageType::INFO, &format!("{}: {STOPPED}.", task.title(&file)));
+            }
             return Err(Error::content_modified());
         }
         match finished {
@@ -148,7 +152,7 @@ fn perform(
     given: Value,
 ) -> Result<Finished> {
     arguments.offset = position.map(|position| context.offset(file, position));
-    arguments.wants_tree = context.abilities.is_plugin;
+    arguments.shows_trees = context.abilities.is_plugin;
     let outcome = run::run(file, task, &arguments, context.budget);
     let mut outcome = outcome.map_err(|misuse| Error::invalid_params(misuse.0))?;
     let (json, summary) = (outcome.json.take(), outcome.summary.clone());

@@ -10,6 +10,9 @@ use crate::ide::{commands, verdict};
 use crate::lsp::commands::LIVE_VERDICT;
 use crate::lsp::convert::{Context, cancelled, command};
 
+/// A selection may cover thousands of diagnostics.
+const MAX_FIXES: usize = 100;
+
 pub fn lenses(context: &Context, params: CodeLensParams) -> Reply<Vec<CodeLens>> {
     let uri = &params.text_document.uri;
     let Some(file) = context.program(uri)? else { return Ok(None) };
@@ -52,6 +55,9 @@ fn fixes(context: &Context, params: &CodeActionParams) -> Result<Vec<CodeAction>
     let mut fixes = Vec::new();
     for finding in found.map_err(cancelled)?.own.iter() {
         let range = context.range_of(&finding.place(finding.diagnostic.span));
+        if fixes.len() >= MAX_FIXES {
+            break;
+        }
         let is_named = params.context.diagnostics.iter().any(|named| named.range == range);
         if !is_named && (range.end < params.range.start || params.range.end < range.start) {
             continue;

@@ -7,19 +7,19 @@
 //! - A malformed frame is answered, and the stream goes on.
 //! - A panic fails one request.
 //! - `exit`, the end of the input, a broken pipe and the editor's death all end the loop.
-//! - `shutdown` may have empty parameters.
+//! - `shutdown` may have empty parameters, and an edit may hold broken Unicode: see [`repair`].
 //! - A request to the editor outlives whoever asked: see [`ask`].
 
 mod frame;
 mod outbox;
 mod parent;
+mod repair;
 mod spelling;
 
 use std::panic::AssertUnwindSafe;
 use std::process::ExitCode;
 
 use futures::{FutureExt, SinkExt, StreamExt};
-use serde_json::Value;
 use tokio::sync::mpsc;
 use tokio::task::JoinHandle;
 use tower_lsp::jsonrpc::{Error, Id, Request, Response};
@@ -111,16 +111,11 @@ fn read_input(events: Events) {
 
 fn decode(frame: Frame) -> Event {
     let parsed = match frame {
-        Frame::Body(body) => serde_json::from_slice::<Value>(&body).ok(),
+        Frame::Body(body) => repair::parse(&body),
         Frame::Malformed => None,
     };
-    let Some(mut message) = parsed else { return Event::Refusal(Id::Null, Error::parse_error()) };
+    let Some(message) = parsed else { return Event::Refusal(Id::Null, Error::parse_error()) };
     let id = serde_json::from_value(message["id"].clone()).unwrap_or(Id::Null);
-    if let Some(fields) = message.as_object_mut()
-        && fields.get("method").is_some_and(|method| method == "shutdown")
-    {
-        fields.remove("params");
-    }
     let event = if message.get("method").is_some() {
         serde_json::from_value(message).map(Event::Call)
     } else {

@@ -214,7 +214,7 @@ fn endless_answers_come_a_page_at_a_time_and_a_wrong_goal_is_named() {
         result("n(z). n(s(X)) :- n(X). ?- n(X).", "mgtp.query", json!({"limit": 2}));
     assert_eq!(first["summary"], "2 answers so far");
     assert_eq!(follow(&mut editor, &first["actions"][0])["summary"], "102 answers so far");
-    for goal in ["n(", "X < 1"] {
+    for goal in ["n(", "n({1})"] {
         assert!(
             text(&editor.run("mgtp.query", "a.mgtp", json!({"goal": goal}))["error"])
                 .starts_with("in the goal, ")
@@ -246,4 +246,16 @@ fn a_plain_editor_reaches_why_and_compare_through_code_actions() {
     assert!(act(&mut editor, [6, 0, 6, 0], "Compare").starts_with("4 of 4 strategies decided"));
     let table = shown_document(&mut editor).1;
     assert!(table.lines().any(|row| row.split_whitespace().take(2).eq(["magic", "3"])), "{table}");
+}
+
+#[test]
+fn wanting_a_tree_does_not_take_the_faster_methods_from_a_plugin() {
+    let mut editor = Editor::new();
+    // Every model is infinite in the Herbrand universe, so no tree search ends.
+    editor.open("a.p", "cnf(a, axiom, p(a)). cnf(b, axiom, ~p(X) | p(f(X))). cnf(c, axiom, ~p(X) | q(X) | r(X)). cnf(d, axiom, ~q(X) | ~r(X)).");
+    assert_eq!(editor.run("mgtp.prove", "a.p", json!({}))["szs"], "Satisfiable");
+    editor.open("b.p", "fof(a, axiom, p | q). fof(b, conjecture, q | p).");
+    editor.run("mgtp.prove", "b.p", json!({}));
+    let uri = editor.uri("b.p");
+    assert!(editor.notification("mgtp/result", |it| it["uri"] == uri)["tree"].is_number());
 }

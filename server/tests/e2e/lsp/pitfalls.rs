@@ -48,7 +48,9 @@ fn an_edit_past_the_end_of_a_line_or_of_the_file_is_clamped() {
     editor.open("a.mgtp", "a. % b.\r\nc.\r\n");
     editor.edit("a.mgtp", 2, [0, 3, 0, 999], "d. %");
     editor.edit("a.mgtp", 3, [50, 0, u32::MAX, u32::MAX], "e.");
-    assert_eq!(symbols(&mut editor, "a.mgtp"), ["a/0", "d/0", "c/0", "e/0"]);
+    let far = json!({"line": 9_007_199_254_740_991_u64, "character": 1e300});
+    editor.change("a.mgtp", 4, json!([{"range": {"start": far, "end": far}, "text": " f."}]));
+    assert_eq!(symbols(&mut editor, "a.mgtp"), ["a/0", "d/0", "c/0", "e/0", "f/0"]);
 }
 
 #[test]
