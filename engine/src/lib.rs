@@ -13,8 +13,6 @@ pub(crate) mod effort;
 
 pub(crate) mod sat;
 
-pub(crate) mod stable;
-
 pub(crate) mod submodel;
 
 pub mod term;

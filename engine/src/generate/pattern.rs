@@ -8,7 +8,7 @@ use crate::term::{ArithmeticFault, BinaryOperator, Ground, Symbol, TermId, Terms
 pub(super) type Arguments = SmallVec<[TermId; 8]>;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum Pattern {
+pub(super) enum Pattern {
     Ground(TermId),
     /// An index into the bindings.
     Variable(usize),

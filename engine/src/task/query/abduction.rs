@@ -61,7 +61,7 @@ impl Choices<'_, '_> {
     }
 }
 
-pub(super) fn atom_text(predicate: &Predicate, arguments: &[TermId], terms: &Terms) -> String {
+fn atom_text(predicate: &Predicate, arguments: &[TermId], terms: &Terms) -> String {
     let mut text = String::from(if predicate.negative { "-" } else { "" });
     // Writing to a `String` cannot fail.
     let _ = write_name(&mut text, &predicate.name);

@@ -9,10 +9,11 @@ use rustc_hash::FxHashSet;
 
 use super::choices::Choices;
 use super::finder::{Finder, Wish};
+use super::listing::Listing;
 use super::residue::Residue;
-use super::saturation::{Progress, Row, Saturation, insert, rows};
+use super::saturation::{Progress, Row, Saturation, insert};
 use super::sink::{Cut, Flow, Sink};
-use super::unguided::{Problem, Unguided};
+use super::unguided::{Unguided, plain_clauses};
 use crate::analysis::binding;
 use crate::budget::Halt;
 use crate::program::{Clause, Graph, Predicate, Term};
@@ -50,7 +51,7 @@ impl<'s, 'k, 'c> BottomUp<'s, 'k, 'c> {
 
     /// Whether the first step gives the answers themselves.
     pub fn is_direct(&self) -> bool {
-        !self.scope.has_constraints() && self.scope.is_fixed(self.scope.number(&self.scope.answer))
+        self.scope.is_fixed(self.scope.number(&self.scope.answer))
     }
 
     /// `demand` must be safe.
@@ -61,7 +62,7 @@ impl<'s, 'k, 'c> BottomUp<'s, 'k, 'c> {
         let outcome = self.take_turns(&mut saturation, may_not_end, !demand.tests.is_empty());
         self.sink.tally(&saturation.search);
         let outcome = outcome.and_then(|progress| match progress {
-            Progress::Saturated if !self.is_direct() => self.choose(&mut saturation, &demand),
+            Progress::Saturated if !self.is_direct() => self.choose(&saturation, demand),
             _ => Ok(()),
         });
         match outcome {
@@ -101,13 +102,17 @@ impl<'s, 'k, 'c> BottomUp<'s, 'k, 'c> {
         }
     }
 
-    fn choose(&mut self, saturation: &mut Saturation, demand: &Demand) -> Flow {
-        let candidates = saturation.rows(&demand.answers);
-        let first = &mut saturation.search;
-        self.settle(
-            &mut Residue::new(self.scope, &demand.choices, first, self.sink.budget)?,
-            candidates,
-        )
+    fn choose(&mut self, saturation: &Saturation, demand: Demand) -> Flow {
+        let choices = self.scope.program.with_clauses(demand.choices);
+        match Residue::of_cases(self.scope, &choices, &saturation.search, self.sink.budget) {
+            Ok(mut residue) => {
+                let candidates = residue.candidates();
+                self.settle(&mut residue, candidates)
+            }
+            // An arithmetic fault in a case, which may never arise.
+            Err(Cut::Halted(Halt::Undecided(_))) => self.by_clauses(u64::MAX),
+            Err(cut) => Err(cut),
+        }
     }
 
     fn settle(&mut self, finder: &mut dyn Finder, candidates: Vec<Row>) -> Flow {
@@ -127,26 +132,36 @@ impl<'s, 'k, 'c> BottomUp<'s, 'k, 'c> {
 
     /// Searches the models of the clauses that matter, with no magic rules.
     pub fn by_clauses(&mut self, fuel: u64) -> Flow {
-        let (scope, problem) = (self.scope, Problem::new(self.scope)?);
-        let mut finder = Unguided::new(&problem, fuel);
-        if self.mode != Mode::Brave || scope.answer.arity == 0 {
-            return self.settle(&mut finder, vec![Row::default()]);
+        let clauses = plain_clauses(self.scope)?;
+        match Unguided::new(self.scope, &clauses, fuel, self.sink.budget)? {
+            Unguided::Instantiated(mut residue) => {
+                self.sink.tally(residue.stable.possible());
+                let candidates = residue.candidates();
+                self.settle(&mut *residue, candidates)
+            }
+            Unguided::Listed(mut listing) => {
+                let outcome = self.by_listing(&mut listing);
+                self.sink.tally(&listing.search);
+                outcome
+            }
+        }
+    }
+
+    fn by_listing(&mut self, listing: &mut Listing) -> Flow {
+        if self.mode != Mode::Brave || self.scope.answer.arity == 0 {
+            return self.settle(listing, vec![Row::default()]);
         }
         // Nothing says which answers there may be, so every model is looked at.
-        let (mut known, mut candidates) = (FxHashSet::default(), Vec::new());
-        finder.visit_models(Wish::default(), true, self.sink, |search, sink| {
+        let mut candidates = FxHashSet::default();
+        while let Some(answers) = listing.advance(self.sink)?.map(|it| it.answers.clone()) {
             self.has_model = true;
-            for answer in rows(search, &scope.answer) {
-                if !known.contains(answer) && known.insert(Row::from(answer)) {
-                    match scope.abducibles.is_empty() {
-                        true => sink.give_row(answer, Vec::new(), search.terms())?,
-                        false => candidates.push(Row::from(answer)),
-                    }
-                }
+            if self.scope.abducibles.is_empty() {
+                answers.iter().try_for_each(|it| self.sink.give_row(it, Vec::new(), listing.terms()))?;
+            } else {
+                candidates.extend(answers);
             }
-            Ok(())
-        })?;
-        if candidates.is_empty() { Ok(()) } else { self.settle(&mut finder, candidates) }
+        }
+        self.settle(listing, candidates.into_iter().collect())
     }
 
     /// Finds some answers with every `not` taken to hold, and asks for just those.
@@ -168,12 +183,12 @@ impl<'s, 'k, 'c> BottomUp<'s, 'k, 'c> {
 
         let rules = scope.program.with_clauses(std::mem::take(&mut demand.rules));
         let mut saturation = Saturation::new(&rules, &demand, guesses.into_terms(), budget)?;
-        insert(&mut saturation.search, &likely, &rows);
+        insert(&mut saturation.search, &likely, rows.iter().map(|row| &row[..]));
         let is_direct = self.is_direct();
         let progress = saturation.run(fuel, is_direct.then_some(&mut *self.sink));
         self.sink.tally(&saturation.search);
         match progress? {
-            Progress::Saturated if !is_direct => self.choose(&mut saturation, &demand),
+            Progress::Saturated if !is_direct => self.choose(&saturation, demand),
             _ => Ok(()),
         }
     }

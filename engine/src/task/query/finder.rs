@@ -19,6 +19,7 @@ pub(super) struct Wish<'a> {
 }
 
 /// What a model says of the query.
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) struct Witness {
     pub answers: Vec<Row>,
     pub assumed: Assumptions,

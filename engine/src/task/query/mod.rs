@@ -7,8 +7,10 @@
 mod abduction;
 mod bottom_up;
 mod choices;
+mod consistency;
 mod explain;
 mod finder;
+mod listing;
 mod report;
 mod residue;
 mod rules;
@@ -21,15 +23,17 @@ mod unguided;
 use std::ops::ControlFlow;
 use std::time::Instant;
 
+pub(super) use consistency::prove_by_magic;
 pub use explain::explain_answer;
 pub use report::{Answer, Method, QueryOptions, QueryReport};
 pub use rules::query_rules;
 
 use self::bottom_up::{BottomUp, Mode};
+use self::consistency::is_consistent;
 use self::sink::{Cut, Flow, Sink};
 use super::prepared::{admit, reason};
-use super::{Failure, ProveOptions, Statistics, Status, prove};
-use crate::budget::{Budget, Halt};
+use super::{Failure, Statistics};
+use crate::budget::Budget;
 use crate::program::{Graph, Language, Program, Query};
 use crate::topdown::machine::{Machine, Rule};
 use crate::transform::query::{Demand, Purpose, Scope};
@@ -157,37 +161,4 @@ fn by_magic(program: &Program, query: &Query, mode: Mode, sink: &mut Sink) -> Fl
 fn demand(scope: &Scope, budget: &Budget) -> Flow<Option<Demand>> {
     let demand = || Demand::new(scope, Purpose::Running, None, budget);
     Ok((!scope.needs_constraint_atoms()).then(demand).transpose()?)
-}
-
-/// Whether the program has a stable model. It looks only at the parts that could prevent one.
-fn is_consistent(program: &Program, sink: &mut Sink) -> Flow<bool> {
-    if program.language != Language::Mgtp {
-        return Ok(true);
-    }
-    let nothing = Query { span: Default::default(), body: Vec::new(), variables: Vec::new() };
-    let scope = Scope::new(program, &nothing);
-    if !scope.has_constraints() {
-        return Ok(true);
-    }
-    let demand = demand(&scope, sink.budget)?;
-    let mut bottom_up = BottomUp::new(&scope, Mode::Consistency, sink);
-    match demand {
-        Some(demand) if demand.is_safe => bottom_up.by_magic(demand)?,
-        _ if scope.is_range_restricted() => bottom_up.by_clauses(u64::MAX)?,
-        _ => return is_satisfiable(program, sink.budget),
-    }
-    Ok(bottom_up.has_model)
-}
-
-/// `prove` is goal-directed where variables stay unbound.
-fn is_satisfiable(program: &Program, budget: &Budget) -> Flow<bool> {
-    match prove(program, &ProveOptions::default(), budget) {
-        Ok(report) if report.status == Status::Unknown => {
-            budget.check()?;
-            Err(Halt::Undecided(report.reason.unwrap_or_default()).into())
-        }
-        Ok(report) => Ok(report.status == Status::Satisfiable),
-        Err(Failure::Input(mut errors)) if !errors.is_empty() => Err(errors.swap_remove(0).into()),
-        Err(failure) => Err(Halt::Undecided(failure.to_string()).into()),
-    }
 }

@@ -24,7 +24,7 @@ pub(super) fn rows<'s>(
 pub(super) fn insert<'r>(
     search: &mut Search,
     predicate: &Predicate,
-    rows: impl IntoIterator<Item = &'r Row>,
+    rows: impl IntoIterator<Item = &'r [TermId]>,
 ) {
     if let Some(number) = search.graph().number(predicate) {
         rows.into_iter().for_each(|row| search.insert(number, row));

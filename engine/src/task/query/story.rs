@@ -7,12 +7,11 @@ use std::ops::ControlFlow;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::abduction::atom_text;
-use super::finder::Wish;
+use super::finder::{Finder, Wish};
 use super::residue::Residue;
 use super::saturation::{Progress, Row, Saturation};
 use super::sink::{Cut, Flow, Sink};
-use super::unguided::{Problem, Unguided};
+use super::unguided::{Unguided, plain_clauses};
 use crate::budget::{Budget, Halt};
 use crate::generate::{AtomId, Derived, Search};
 use crate::program::{Literal, Predicate, Program, Query};
@@ -31,8 +30,10 @@ pub(super) fn derive(program: &Program, goal: &Query, budget: &Budget) -> Flow<V
     program.visit_atoms(&mut |atom| _ = own.insert(atom.predicate()));
     let mut story =
         Story { scope: &scope, describer: Describer::new(program), own, steps: Vec::new() };
-    if !story.by_magic(budget)? {
-        story.by_clauses(budget)?;
+    let mut ignore = |_| ControlFlow::Continue(());
+    let sink = &mut Sink::new(None, budget, &mut ignore);
+    if !story.by_magic(sink)? {
+        story.by_clauses(sink)?;
     }
     Ok(story.finish(goal))
 }
@@ -48,8 +49,8 @@ struct Story<'s> {
 
 impl Story<'_> {
     /// Says whether the magic rules ran to their end.
-    fn by_magic(&mut self, budget: &Budget) -> Flow<bool> {
-        let scope = self.scope;
+    fn by_magic(&mut self, sink: &mut Sink) -> Flow<bool> {
+        let (scope, budget) = (self.scope, sink.budget);
         if scope.needs_constraint_atoms() {
             return Ok(false);
         }
@@ -64,55 +65,41 @@ impl Story<'_> {
             Ok(_) | Err(Cut::Halted(Halt::Error(_))) => return Ok(false),
             Err(cut) => return Err(cut),
         }
-        let mut residue = Residue::new(scope, &demand.choices, &mut first.search, budget)?;
-        let Some(answer) = residue.atoms.find(scope.number(&scope.answer), &[]) else {
-            return Ok(true);
-        };
-        if let Some(model) = residue.models.solve(&[residue.models.literal(answer)], budget)? {
-            let cases = self.add_chosen(&residue, &residue.models.reasons(&model), answer);
-            self.add_cases(&cases, residue.first, &rules)?;
+        if scope.is_fixed(scope.number(&scope.answer)) {
+            return self.add_answer(&mut first.search).map(|_| true);
+        }
+        let choices = scope.program.with_clauses(demand.choices);
+        let mut residue = Residue::of_cases(scope, &choices, &first.search, sink.budget)?;
+        if residue.find(wish(&[Row::default()]), sink)?.is_some() {
+            let second = residue.stable.model();
+            let chosen = self.add_answer(second)?;
+            // The first premise of a choice is its case.
+            let case = |step: &Derived| {
+                let given = chosen[*step.premises.first()?].atom;
+                let predicate = &second.graph().predicates[second.predicate(given)];
+                first.search.find(first.search.graph().number(predicate)?, second.arguments(given))
+            };
+            let cases: Vec<Option<AtomId>> = chosen.iter().map(case).collect();
+            self.add_cases(&cases, &mut first.search)?;
         }
         Ok(true)
     }
 
-    /// Adds a step for each chosen atom that the answer needs, and gives the case of each.
-    fn add_chosen(
-        &mut self,
-        residue: &Residue,
-        reasons: &[Option<usize>],
-        answer: usize,
-    ) -> Vec<Option<AtomId>> {
-        let rules = &residue.models.rules;
-        let mut walk = Walk::from(answer);
-        let mut cases = Vec::new();
-        while let Some(&atom) = walk.order.get(cases.len()) {
-            // A member of a conjunctive disjunct is derived by the case that derives the whole.
-            let whole = |rule: usize| reasons[*rules[rule].positive.first()?];
-            let rule = reasons[atom]
-                .and_then(|it| if residue.cases[it].is_some() { Some(it) } else { whole(it) });
-            let premises = rule.iter().flat_map(|&rule| &rules[rule].positive);
-            let mut step = Inference {
-                premises: premises.map(|&it| walk.number(it)).collect(),
-                ..Inference::default()
-            };
-            if let Some((predicate, row)) = &residue.atoms.all[atom] {
-                let predicate = &self.scope.graph.predicates[*predicate];
-                step.atom =
-                    self.text(predicate, || atom_text(predicate, row, residue.first.terms()));
-            }
-            self.steps.push(step);
-            cases.push(rule.and_then(|rule| residue.cases[rule]));
-        }
-        cases
+    /// Adds the derivation of the answer in the search's model.
+    fn add_answer(&mut self, search: &mut Search) -> Flow<Vec<Derived>> {
+        let answer = search.graph().number(&self.scope.answer).and_then(|it| search.find(it, &[]));
+        let derivation = search.derivation(answer.as_slice())?;
+        self.add_derived(&derivation, 1, search);
+        Ok(derivation)
     }
 
     /// Gives each chosen step the instance and the fixed premises of its case.
-    fn add_cases(&mut self, cases: &[Option<AtomId>], first: &mut Search, rules: &Program) -> Flow {
+    fn add_cases(&mut self, cases: &[Option<AtomId>], first: &mut Search) -> Flow {
         let mut distinct: Vec<AtomId> = cases.iter().flatten().copied().collect();
         distinct.sort_unstable();
         distinct.dedup();
         let derivation = first.derivation(&distinct)?;
-        self.add_derived(&derivation, distinct.len(), first, rules);
+        self.add_derived(&derivation, distinct.len(), first);
         for (at, case) in cases.iter().enumerate() {
             if let Some(own) = case.and_then(|case| distinct.binary_search(&case).ok()) {
                 let mut step = self.steps[cases.len() + own].clone();
@@ -124,45 +111,39 @@ impl Story<'_> {
         Ok(())
     }
 
-    fn by_clauses(&mut self, budget: &Budget) -> Flow {
-        let (scope, problem) = (self.scope, Problem::new(self.scope)?);
-        let mut ignore = |_| ControlFlow::Continue(());
-        let sink = &mut Sink::new(None, budget, &mut ignore);
-        let wish = Wish { some_of: Some((&[Row::default()], true)), ..Wish::default() };
-        Unguided::new(&problem, u64::MAX).visit_models(wish, false, sink, |search, _| {
-            let answer = search.graph().number(&scope.answer).and_then(|it| search.find(it, &[]));
-            let derivation = search.derivation(answer.as_slice())?;
-            self.add_derived(&derivation, 1, search, &problem.program);
-            Ok(())
-        })
+    fn by_clauses(&mut self, sink: &mut Sink) -> Flow {
+        let (clauses, answer) = (plain_clauses(self.scope)?, [Row::default()]);
+        match Unguided::new(self.scope, &clauses, u64::MAX, sink.budget)? {
+            Unguided::Instantiated(mut residue) => {
+                if residue.find(wish(&answer), sink)?.is_some() {
+                    self.add_answer(residue.stable.model())?;
+                }
+            }
+            Unguided::Listed(mut listing) => {
+                if listing.find(wish(&answer), sink)?.is_some() {
+                    self.add_answer(&mut listing.search)?;
+                }
+            }
+        }
+        Ok(())
     }
 
     /// The first `targets` steps are described even if their atoms are generated ones.
-    fn add_derived(
-        &mut self,
-        derivation: &[Derived],
-        targets: usize,
-        search: &Search,
-        clauses: &Program,
-    ) {
+    fn add_derived(&mut self, derivation: &[Derived], targets: usize, search: &Search) {
         let offset = self.steps.len();
         for (at, derived) in derivation.iter().enumerate() {
             let predicate = &search.graph().predicates[search.predicate(derived.atom)];
             let instance =
                 derived.instance.as_ref().filter(|_| at < targets || self.own.contains(predicate));
             let described = instance.map(|it| {
-                self.describer.describe(&clauses.clauses[it.clause], &it.bindings, search)
+                self.describer.describe(&search.clauses()[it.clause], &it.bindings, search)
             });
             self.steps.push(Inference {
-                atom: self.text(predicate, || search.text(derived.atom)),
+                atom: if self.own.contains(predicate) { search.text(derived.atom) } else { String::new() },
                 premises: derived.premises.iter().map(|premise| premise + offset).collect(),
                 ..described.unwrap_or_default()
             });
         }
-    }
-
-    fn text(&self, predicate: &Predicate, text: impl FnOnce() -> String) -> String {
-        if self.own.contains(predicate) { text() } else { String::new() }
     }
 
     /// Keeps what the answer needs of the user's own atoms.
@@ -171,11 +152,17 @@ impl Story<'_> {
         let negated = goal.body.iter().filter_map(Literal::negated);
         answer.absent = negated.map(|atom| atom.display(&goal.variables).to_string()).collect();
         (answer.atom, answer.instance) = (goal.to_string(), format!("?- {goal}"));
-        let (mut walk, mut kept) = (Walk::from(0), Vec::new());
-        while let Some(step) = walk.order.get(kept.len()).map(|&next| &self.steps[next]) {
+        let (mut order, mut numbers) = (vec![0], FxHashMap::from_iter([(0, 0)]));
+        let mut kept = Vec::new();
+        while let Some(step) = order.get(kept.len()).map(|&next| &self.steps[next]) {
             let own = step.premises.iter().filter(|&&premise| !self.steps[premise].atom.is_empty());
-            let mut step =
-                Inference { premises: own.map(|&it| walk.number(it)).collect(), ..step.clone() };
+            let number = |&premise: &usize| {
+                *numbers.entry(premise).or_insert_with(|| {
+                    order.push(premise);
+                    order.len() - 1
+                })
+            };
+            let mut step = Inference { premises: own.map(number).collect(), ..step.clone() };
             let abducibles = &self.scope.program.abducibles;
             if step
                 .location
@@ -190,21 +177,6 @@ impl Story<'_> {
     }
 }
 
-/// Numbers things in the order in which they are first met.
-struct Walk {
-    order: Vec<usize>,
-    numbers: FxHashMap<usize, usize>,
-}
-
-impl Walk {
-    fn from(start: usize) -> Self {
-        Self { order: vec![start], numbers: FxHashMap::from_iter([(start, 0)]) }
-    }
-
-    fn number(&mut self, thing: usize) -> usize {
-        *self.numbers.entry(thing).or_insert_with(|| {
-            self.order.push(thing);
-            self.order.len() - 1
-        })
-    }
+fn wish(answer: &[Row]) -> Wish<'_> {
+    Wish { some_of: Some((answer, true)), ..Wish::default() }
 }

@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 
 use super::sink::{Cut, Flow, Sink};
-use super::unguided::Problem;
+use super::unguided::plain_clauses;
 use super::{Answer, QueryReport};
 use crate::program::{Clause, Query, Style};
 use crate::source::Span;
@@ -83,5 +83,5 @@ pub(super) fn is_better_grounded(scope: &Scope) -> bool {
     is_flat
         && has_not(scope)
         && scope.cone().into_iter().enumerate().any(is_recursive)
-        && Problem::new(scope).is_ok()
+        && plain_clauses(scope).is_ok()
 }

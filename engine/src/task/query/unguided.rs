@@ -1,124 +1,53 @@
-//! The tree search on the clauses as they are, for where magic rules do not apply or do not end.
+//! The clauses as they are, for where magic rules do not apply or do not end.
 
 use std::borrow::Cow;
 
-use super::finder::{Assumptions, Finder, Wish, Witness};
-use super::saturation::{Row, SLICE, insert, rows};
-use super::sink::{Cut, Flow, Sink};
-use crate::budget::Halt;
-use crate::generate::{Found, Options, Search};
+use super::listing::Listing;
+use super::residue::Residue;
+use super::sink::{Cut, Flow};
+use crate::budget::{Budget, Halt};
+use crate::generate::{Options, Search};
 use crate::program::Program;
-use crate::term::Terms;
-use crate::transform::query::{Control, Scope};
+use crate::transform::query::Scope;
 use crate::transform::{herbrand_closure, prepare};
 
-/// The clauses that matter, with the clauses that steer.
-pub(super) struct Problem<'s> {
-    scope: &'s Scope<'s>,
-    control: Control,
-    pub program: Program,
-}
+/// Clauses that may have endless instances get this long to show that they do not.
+const INSTANTIATION_FUEL: u64 = 256;
 
-impl<'s> Problem<'s> {
-    /// An unbound variable ranges over the terms of the whole program.
-    pub fn new(scope: &'s Scope) -> Result<Self, Halt> {
-        let clauses = match scope.is_range_restricted() {
-            true => scope.relevant_clauses().cloned().collect(),
-            false => scope.clauses.iter().map(|clause| clause.clone().into_owned()).collect(),
-        };
-        let mut program = scope.program.with_clauses(clauses);
-        if let Cow::Owned(prepared) = prepare(&program) {
-            program = prepared;
-        }
-        if let Some(closure) = herbrand_closure(&program)? {
-            program = closure.gap.map_or(Ok(closure.program), Err)?;
-        }
-        let mut control = Control::new(scope);
-        program.clauses.append(&mut control.clauses);
-        Ok(Self { scope, control, program })
+/// The clauses that matter. An unbound variable ranges over the terms of the whole program.
+pub(super) fn plain_clauses(scope: &Scope) -> Result<Program, Halt> {
+    let clauses = match scope.is_range_restricted() {
+        true => scope.relevant_clauses().cloned().collect(),
+        false => scope.clauses.iter().map(|clause| clause.clone().into_owned()).collect(),
+    };
+    let mut program = scope.program.with_clauses(clauses);
+    if let Cow::Owned(prepared) = prepare(&program) {
+        program = prepared;
+    }
+    match herbrand_closure(&program)? {
+        Some(closure) => closure.gap.map_or(Ok(closure.program), Err),
+        None => Ok(program),
     }
 }
 
-pub(super) struct Unguided<'p> {
-    problem: &'p Problem<'p>,
-    /// Each search takes them, and gives them back.
-    terms: Terms,
-    fuel: u64,
+pub(super) enum Unguided<'p> {
+    Instantiated(Box<Residue<'p>>),
+    Listed(Box<Listing<'p>>),
 }
 
 impl<'p> Unguided<'p> {
-    pub fn new(problem: &'p Problem, fuel: u64) -> Self {
-        Self { problem, terms: Terms::default(), fuel }
-    }
-
-    /// Calls `visit` at the first model that fits the wish, or with `every` at each.
-    pub fn visit_models(
-        &mut self,
-        wish: Wish,
-        every: bool,
-        sink: &mut Sink,
-        mut visit: impl FnMut(&mut Search<'p>, &mut Sink) -> Flow,
-    ) -> Flow {
-        let options = Options { enumerate: every, definite: true, ..Options::default() };
-        let terms = std::mem::take(&mut self.terms);
-        let mut search = Search::with_terms(&self.problem.program, terms, options, sink.budget)?;
-        self.steer(&mut search, wish);
-        let mut run = || loop {
-            self.fuel = self.fuel.checked_sub(1).ok_or(Cut::OutOfFuel)?;
-            sink.work += 1;
-            match search.run(SLICE)? {
-                Found::Paused => {}
-                Found::Model if every => visit(&mut search, sink)?,
-                Found::Model => return visit(&mut search, sink),
-                Found::Exhausted => return Ok(()),
+    /// Only the tree search can tell whether an arithmetic fault is ever reached, or find a finite
+    /// model among endless instances.
+    pub fn new(scope: &'p Scope, clauses: &'p Program, fuel: u64, budget: &Budget) -> Flow<Self> {
+        let options = Options { enumerate: true, definite: true, ..Options::default() };
+        let tree = Search::new(clauses, options, budget)?;
+        let patience = if tree.must_end() { fuel } else { fuel.min(INSTANTIATION_FUEL) };
+        match Residue::new(scope, tree.instantiating(clauses, budget)?, patience, budget) {
+            Ok(residue) => Ok(Self::Instantiated(residue.into())),
+            Err(Cut::OutOfFuel | Cut::Halted(Halt::Undecided(_))) => {
+                Ok(Self::Listed(Listing::new(scope, tree, fuel).into()))
             }
-        };
-        let outcome = run();
-        sink.tally(&search);
-        self.terms = std::mem::take(search.terms_mut());
-        outcome
-    }
-
-    fn steer(&self, search: &mut Search, wish: Wish) {
-        let (control, on) = (&self.problem.control, [Row::default()]);
-        if let Some((open, holds)) = wish.some_of {
-            insert(search, if holds { &control.some_holds } else { &control.some_fails }, &on);
-            insert(search, &control.open, open);
+            Err(cut) => Err(cut),
         }
-        for (number, set) in (0..).zip(wish.barred) {
-            let number = [search.terms_mut().integer(number)];
-            insert(search, &control.barred, &[number.into()]);
-            for (member, atoms) in control.members.iter().zip(set) {
-                let rows: Vec<Row> =
-                    atoms.iter().map(|it| [it, &number[..]].concat().into()).collect();
-                insert(search, member, &rows);
-            }
-        }
-        if let Some(set) = wish.allowed {
-            insert(search, &control.confined, &on);
-            control
-                .allowed
-                .iter()
-                .zip(set)
-                .for_each(|(allowed, atoms)| insert(search, allowed, atoms));
-        }
-    }
-}
-
-impl Finder for Unguided<'_> {
-    fn find(&mut self, wish: Wish, sink: &mut Sink) -> Flow<Option<Witness>> {
-        let (scope, mut witness) = (self.problem.scope, None);
-        self.visit_models(wish, false, sink, |search, _| {
-            let holding = |predicate| rows(search, predicate).map(Row::from).collect();
-            let assumed: Assumptions =
-                scope.abducibles.iter().map(|it| holding(&it.assumed)).collect();
-            witness = Some(Witness { answers: holding(&scope.answer), assumed });
-            Ok(())
-        })?;
-        Ok(witness)
-    }
-
-    fn terms(&self) -> &Terms {
-        &self.terms
     }
 }

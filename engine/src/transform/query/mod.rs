@@ -11,7 +11,6 @@
 //! Every atom in a case is itself asked for, so the cases are a splitting set. Their stable models
 //! are therefore just the program's, cut down to the atoms that were asked for.
 
-mod control;
 mod demand;
 mod names;
 mod normal;
@@ -19,7 +18,6 @@ mod scope;
 mod shape;
 mod sideways;
 
-pub(crate) use control::Control;
 pub(crate) use demand::{Demand, Purpose};
 pub(crate) use names::most_general;
 pub(crate) use scope::Scope;

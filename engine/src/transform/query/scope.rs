@@ -8,12 +8,11 @@ use crate::analysis::binding;
 use crate::analysis::refutation::{clashing, is_goal, self_refuting};
 use crate::program::{Atom, Clause, Disjunct, Graph, Literal, Origin, Predicate, Program, Query};
 
-/// Each atom that may be assumed is either `assumed` or `spared`, with the same arguments.
+/// An atom of `assumed` says that the atom of `predicate` with the same arguments is assumed.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Abducible {
     pub predicate: Predicate,
     pub assumed: Predicate,
-    pub spared: Predicate,
 }
 
 #[derive(Clone, Debug)]
@@ -68,8 +67,10 @@ impl<'a> Scope<'a> {
         self.graph.number(predicate).expect("the graph holds every predicate of the clauses")
     }
 
+    /// Whether the magic rules settle the predicate. No answer is settled before the constraints are.
     pub fn is_fixed(&self, predicate: usize) -> bool {
         self.graph.component(predicate).is_fixed
+            && !(self.has_constraints() && self.graph.predicates[predicate] == self.answer)
     }
 
     pub fn has_constraints(&self) -> bool {
@@ -111,7 +112,7 @@ impl<'a> Scope<'a> {
     /// assumption. Then they can be found apart from the check that there is a model.
     pub fn is_separable(&self) -> bool {
         let (answer, cone) = (self.number(&self.answer), self.cone());
-        self.is_fixed(answer)
+        self.graph.component(answer).is_fixed
             && !self.abducibles.iter().any(|abducible| cone[self.number(&abducible.assumed)])
             && !self.has_constraint_atoms(&self.graph.cone([answer]))
     }
@@ -168,7 +169,6 @@ fn choice(clause: Clause, names: &mut Names, known: &mut Vec<Abducible>) -> Vec<
     let abducible = Abducible {
         predicate: atom.predicate(),
         assumed: assumed.predicate(),
-        spared: spared.predicate(),
     };
     let head = [spared, assumed].map(Disjunct::from).into();
     let mut clauses = vec![clause.derive(clause.body.clone(), head)];

@@ -35,6 +35,21 @@ fn the_cases_and_benchmarks_get_only_what_their_first_lines_say() {
 }
 
 #[test]
+fn one_included_file_may_use_what_another_defines() {
+    let folder = tempfile::tempdir().unwrap();
+    for (name, text) in [
+        ("main.mgtp", "#include \"rules.mgtp\". #include \"facts.mgtp\". ?- hub(X)."),
+        ("rules.mgtp", "hub(X) :- edge(X, _). sink(X) :- edge(_, X)."),
+        ("facts.mgtp", "edge(a, b)."),
+    ] {
+        std::fs::write(folder.path().join(name), text).unwrap();
+    }
+    let (roots, budget) = ([folder.path().join("main.mgtp")], Budget::unlimited());
+    let program = read::Reader::default().read(&roots, &Default::default(), &read::Disk, &budget);
+    assert_eq!(all_reports(&program.unwrap()), []);
+}
+
+#[test]
 fn the_quick_tier_holds_nothing_that_the_full_check_drops() {
     let text = "big(X) :- X > 1. % mgtp: allow range-restriction\nany(_). true -> p(Y).\n\
                 ?- big(N), any(M), gone.";

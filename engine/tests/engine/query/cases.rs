@@ -155,6 +155,7 @@ fn negative_literals_and_constraint_atoms_can_be_asked_for() {
     assert_eq!(cautious(case!("cases/domains"), "p(X), q(]3, 4[)"), ["2"]);
     assert_eq!(brave(case!("cases/domains"), "q(1), not s([1, _])"), NO);
     assert_eq!(brave(case!("cases/domains"), "q(1), s(2)"), NO);
+    assert_eq!(brave(case!("bench/routing"), "at(1, L, T)").len(), 6);
 }
 
 #[test]
@@ -183,6 +184,22 @@ fn long_lists_and_long_bodies_are_ordinary() {
     let steps: Vec<String> = (0..300).map(|n| format!("step(X{n}, X{})", n + 1)).collect();
     let text = format!("step(X, Y) :- Y = X + 1. far(X0, X300) :- {}.", steps.join(", "));
     assert_eq!(brave(&text, "far(0, Y)"), ["300"]);
+}
+
+#[test]
+fn prove_is_goal_directed_where_a_not_meets_a_list_predicate() {
+    for (list, status) in [("[1, 2]", task::Status::Satisfiable), ("[2]", task::Status::Unsatisfiable)] {
+        let program = read::text(&format!("{JOIN} false :- not join([1], [2], {list})."), Language::Mgtp);
+        assert_eq!(task::prove(&program, &Default::default(), &budget()).unwrap().status, status);
+    }
+}
+
+#[test]
+fn a_finite_model_is_found_among_endless_instances() {
+    let text = "n(0). n(X) -> stop(X) ; n(X + 1). stop(X), X != 2 -> false. n(X), X > 3 -> false.";
+    assert_eq!(brave(text, "stop(X)"), ["2"]);
+    assert_eq!(cautious(text, "n(X)"), ["0", "1", "2"]);
+    assert_eq!(brave(&format!("{text} #abducible late."), "stop(X), late"), ["2{late}"]);
 }
 
 #[test]

@@ -1,0 +1,83 @@
+//! Finds models among all that the tree search lists, for clauses that cannot be instantiated.
+
+use rustc_hash::FxHashSet;
+
+use super::finder::{Assumptions, Finder, Wish, Witness};
+use super::saturation::{Row, SLICE, rows};
+use super::sink::{Cut, Flow, Sink};
+use crate::generate::{Found, Search};
+use crate::term::Terms;
+use crate::transform::query::Scope;
+
+pub(super) struct Listing<'p> {
+    scope: &'p Scope<'p>,
+    /// It must enumerate.
+    pub search: Search<'p>,
+    fuel: u64,
+    /// What the models so far say, each once.
+    seen: Vec<Witness>,
+    distinct: FxHashSet<Witness>,
+    bytes: usize,
+}
+
+impl<'p> Listing<'p> {
+    pub fn new(scope: &'p Scope, search: Search<'p>, fuel: u64) -> Self {
+        Self { scope, search, fuel, seen: Vec::new(), distinct: Default::default(), bytes: 0 }
+    }
+
+    /// Goes on to the next model that says something new.
+    pub fn advance(&mut self, sink: &mut Sink) -> Flow<Option<&Witness>> {
+        loop {
+            self.fuel = self.fuel.checked_sub(1).ok_or(Cut::OutOfFuel)?;
+            sink.work += 1;
+            match self.search.run(SLICE)? {
+                Found::Paused => continue,
+                Found::Exhausted => return Ok(None),
+                Found::Model => {}
+            }
+            let holding = |predicate| rows(&self.search, predicate).map(Row::from).collect();
+            let assumed: Assumptions = self.scope.abducibles.iter().map(|it| holding(&it.assumed)).collect();
+            let witness = Witness { answers: holding(&self.scope.answer), assumed };
+            if self.distinct.insert(witness.clone()) {
+                let atoms = witness.assumed.iter().chain([&witness.answers]).map(Vec::len).sum::<usize>();
+                self.bytes += (atoms + 2) * BYTES_PER_ATOM;
+                sink.budget.check_memory(self.bytes + self.search.bytes())?;
+                self.seen.push(witness);
+                return Ok(self.seen.last());
+            }
+        }
+    }
+}
+
+const BYTES_PER_ATOM: usize = 96;
+
+impl Finder for Listing<'_> {
+    fn find(&mut self, wish: Wish, sink: &mut Sink) -> Flow<Option<Witness>> {
+        if let Some(known) = self.seen.iter().find(|witness| fits(witness, wish)) {
+            return Ok(Some(known.clone()));
+        }
+        while let Some(witness) = self.advance(sink)? {
+            if fits(witness, wish) {
+                return Ok(Some(witness.clone()));
+            }
+        }
+        Ok(None)
+    }
+
+    fn terms(&self) -> &Terms {
+        self.search.terms()
+    }
+}
+
+fn fits(witness: &Witness, wish: Wish) -> bool {
+    let includes = |whole: &Assumptions, part: &Assumptions| {
+        whole.iter().zip(part).all(|(whole, part)| part.iter().all(|atom| whole.contains(atom)))
+    };
+    let settles = |(open, holds): (&[Row], bool)| {
+        let answers: FxHashSet<&Row> = witness.answers.iter().collect();
+        open.iter().any(|answer| answers.contains(answer) == holds)
+    };
+    wish.some_of.is_none_or(settles)
+        && !wish.barred.iter().any(|set| includes(&witness.assumed, set))
+        && wish.allowed.is_none_or(|allowed| includes(allowed, &witness.assumed))
+}
