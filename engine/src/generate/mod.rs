@@ -39,6 +39,5 @@ mod widening;
 pub(crate) use atoms::AtomId;
 pub(crate) use derivation::Derived;
 pub(crate) use instantiate::{GroundProgram, GroundRule, Part};
-pub(crate) use pattern::Pattern;
 pub(crate) use policy::{Load, Policy, Supply};
 pub(crate) use search::{Counts, Found, Options, Search};

@@ -3,10 +3,14 @@
 use std::time::Instant;
 
 use super::prepared::{Prepared, admit, reason, statistics};
+use super::query::prove_by_magic;
 use super::tree_search::TreeSearch;
-use super::{Failure, ProveOptions, ProveReport, Status, first_order, shrink};
+use super::{Failure, ProveOptions, ProveReport, Status, Strategy, first_order, shrink};
 use crate::budget::{Budget, Halt, Stop};
 use crate::program::{Language, Program};
+use crate::transform::magic::obstacle;
+
+const HEAD_START: u64 = 1 << 17;
 
 /// Decides whether the program has a stable model. Reaching a limit gives [`Status::Unknown`].
 pub fn prove(
@@ -32,11 +36,12 @@ pub(super) fn decide(
         first_order::decide(&prepared, options, budget)?
     } else {
         let mut search = TreeSearch::new(&prepared, options, budget)?;
-        loop {
-            if let Some(outcome) = search.run(u64::MAX).transpose() {
-                break (outcome.and_then(|verdict| search.report(verdict)), search.counts());
-            }
-        }
+        let has_second_way = program.language == Language::Mgtp
+            && options.strategy == Strategy::Auto
+            && !prepared.is_range_restricted()
+            && obstacle(&prepared.program).is_some();
+        let second_way = || has_second_way.then(|| prove_by_magic(program, budget)).transpose();
+        (race(&mut search, || second_way().map(Option::flatten)), search.counts())
     };
     let szs = (program.language == Language::Tptp).then(|| szs(program, &outcome));
     let report = match outcome {
@@ -46,6 +51,26 @@ pub(super) fn decide(
         }
     };
     Ok(ProveReport { szs, statistics: statistics(counts, start), ..report })
+}
+
+/// The relevancy strategies do not apply with `not`, and the plain search would list a predicate such
+/// as `join/3` for ever. So unless it is quick, the magic rules of a query get their chance.
+fn race(
+    search: &mut TreeSearch,
+    second_way: impl FnOnce() -> Result<Option<ProveReport>, Halt>,
+) -> Result<ProveReport, Halt> {
+    let mut outcome = search.run(HEAD_START);
+    if matches!(outcome, Ok(None) | Err(Halt::Undecided(_)))
+        && let Some(report) = second_way()?
+    {
+        return Ok(report);
+    }
+    loop {
+        match outcome? {
+            Some(verdict) => return search.report(verdict),
+            None => outcome = search.run(u64::MAX),
+        }
+    }
 }
 
 fn szs(program: &Program, outcome: &Result<ProveReport, Halt>) -> &'static str {

@@ -6,6 +6,7 @@
 mod at_most_one;
 mod cubes;
 mod encoding;
+mod questions;
 mod solving;
 mod support;
 mod symmetry;

@@ -11,16 +11,18 @@ use crate::generate::{GroundProgram, Options, Part, Search};
 use crate::sat::Lit;
 
 pub(super) struct Solving {
-    encoding: Encoding,
+    pub encoding: Encoding,
     /// None if one model is wanted and there is no `not`: then any classical model shrinks to one.
     definitions: Option<Definitions>,
     /// None if only one model is wanted.
-    cubes: Option<Cubes>,
+    pub cubes: Option<Cubes>,
     /// The atoms that settle a stable model: those of disjunctions, under `not`, or with values.
     decisive: Vec<u32>,
     /// When to look for symmetry, as effort spent. That pays only if the solver is slow to answer.
     symmetry_at: Option<u64>,
-    model: Assignment,
+    /// It switches on the clauses of the question that is being asked.
+    pub question: Option<Lit>,
+    pub model: Assignment,
 }
 
 const PATIENCE: u64 = 1 << 20;
@@ -64,6 +66,7 @@ impl Solving {
             cubes: options.enumerate.then(|| Cubes::new(&mut encoding.solver)),
             decisive: decisive_atoms(&encoding),
             symmetry_at: (!options.enumerate).then_some(effort.spent() + patience),
+            question: None,
             model: Assignment::default(),
             encoding,
         })
@@ -103,6 +106,7 @@ impl Solving {
 
     fn solve(&mut self, search: &Search, effort: &mut Effort) -> Result<bool, Pause> {
         let selectors = self.encoding.selectors.iter().map(|&(_, selector)| selector);
+        let selectors = selectors.chain(self.question);
         let assumptions =
             Vec::from_iter(selectors.chain(self.cubes.iter().flat_map(Cubes::assumptions)));
         if let Some(due) = self.symmetry_at {

@@ -156,7 +156,9 @@ impl<'s, 'k, 'c> BottomUp<'s, 'k, 'c> {
         while let Some(answers) = listing.advance(self.sink)?.map(|it| it.answers.clone()) {
             self.has_model = true;
             if self.scope.abducibles.is_empty() {
-                answers.iter().try_for_each(|it| self.sink.give_row(it, Vec::new(), listing.terms()))?;
+                answers
+                    .iter()
+                    .try_for_each(|it| self.sink.give_row(it, Vec::new(), listing.terms()))?;
             } else {
                 candidates.extend(answers);
             }

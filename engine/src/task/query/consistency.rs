@@ -23,9 +23,13 @@ pub(super) fn is_consistent(program: &Program, sink: &mut Sink) -> Flow<bool> {
 
 /// A verdict for `prove`, if the goal clauses bind every variable that they reach. It comes with no
 /// tree and no atoms, and its core is all that the goal clauses depend on.
-pub(in crate::task) fn prove_by_magic(program: &Program, budget: &Budget) -> Result<Option<ProveReport>, Halt> {
+pub(in crate::task) fn prove_by_magic(
+    program: &Program,
+    budget: &Budget,
+) -> Result<Option<ProveReport>, Halt> {
     let scope = constraints(program);
-    let verdict = has_model(&scope, &mut Sink::new(None, budget, &mut |_| ControlFlow::Continue(())));
+    let verdict =
+        has_model(&scope, &mut Sink::new(None, budget, &mut |_| ControlFlow::Continue(())));
     let report = match verdict {
         Ok(Some(true)) => {
             let (model, model_kind) = (Some(Vec::new()), Some(ModelKind::Partial));
@@ -43,7 +47,10 @@ pub(in crate::task) fn prove_by_magic(program: &Program, budget: &Budget) -> Res
 }
 
 fn constraints(program: &Program) -> Scope<'_> {
-    Scope::new(program, &Query { span: Default::default(), body: Vec::new(), variables: Vec::new() })
+    Scope::new(
+        program,
+        &Query { span: Default::default(), body: Vec::new(), variables: Vec::new() },
+    )
 }
 
 /// None if a variable stays unbound.

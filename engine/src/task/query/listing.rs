@@ -36,10 +36,12 @@ impl<'p> Listing<'p> {
                 Found::Model => {}
             }
             let holding = |predicate| rows(&self.search, predicate).map(Row::from).collect();
-            let assumed: Assumptions = self.scope.abducibles.iter().map(|it| holding(&it.assumed)).collect();
+            let assumed: Assumptions =
+                self.scope.abducibles.iter().map(|it| holding(&it.assumed)).collect();
             let witness = Witness { answers: holding(&self.scope.answer), assumed };
             if self.distinct.insert(witness.clone()) {
-                let atoms = witness.assumed.iter().chain([&witness.answers]).map(Vec::len).sum::<usize>();
+                let atoms =
+                    witness.assumed.iter().chain([&witness.answers]).map(Vec::len).sum::<usize>();
                 self.bytes += (atoms + 2) * BYTES_PER_ATOM;
                 sink.budget.check_memory(self.bytes + self.search.bytes())?;
                 self.seen.push(witness);

@@ -19,8 +19,14 @@ pub(super) struct Residue<'p> {
 
 impl<'p> Residue<'p> {
     /// The choices, for the cases that the magic rules in `first` have derived.
-    pub fn of_cases(scope: &'p Scope, choices: &'p Program, first: &Search, budget: &Budget) -> Flow<Self> {
-        let mut search = Search::with_terms(choices, first.terms().clone(), Options::default(), budget)?;
+    pub fn of_cases(
+        scope: &'p Scope,
+        choices: &'p Program,
+        first: &Search,
+        budget: &Budget,
+    ) -> Flow<Self> {
+        let mut search =
+            Search::with_terms(choices, first.terms().clone(), Options::default(), budget)?;
         let given = |choice: &'p Clause| choice.body.iter().take(1).chain(choice.conditions());
         for atom in choices.clauses.iter().flat_map(given).filter_map(Literal::positive) {
             insert(&mut search, &atom.predicate(), rows(first, &atom.predicate()));
@@ -70,12 +76,15 @@ impl Finder for Residue<'_> {
             clauses.push(wanted);
         }
         for set in wish.barred {
-            clauses.push(assumed().zip(set).flat_map(|(it, rows)| self.literals(it, rows, false)).collect());
+            clauses.push(
+                assumed().zip(set).flat_map(|(it, rows)| self.literals(it, rows, false)).collect(),
+            );
         }
         for (predicate, allowed) in assumed().zip(wish.allowed.into_iter().flatten()) {
             let allowed = self.literals(predicate, allowed, false);
             let all = self.atoms(predicate).iter().map(|&atom| (atom, false));
-            clauses.extend(all.filter(|spared| !allowed.contains(spared)).map(|spared| vec![spared]));
+            clauses
+                .extend(all.filter(|spared| !allowed.contains(spared)).map(|spared| vec![spared]));
         }
         sink.work += 1 + self.stable.counts().atoms / 1024;
         Ok(self.stable.ask(&clauses, &welcome)?.then(|| Witness {

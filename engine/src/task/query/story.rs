@@ -139,7 +139,11 @@ impl Story<'_> {
                 self.describer.describe(&search.clauses()[it.clause], &it.bindings, search)
             });
             self.steps.push(Inference {
-                atom: if self.own.contains(predicate) { search.text(derived.atom) } else { String::new() },
+                atom: if self.own.contains(predicate) {
+                    search.text(derived.atom)
+                } else {
+                    String::new()
+                },
                 premises: derived.premises.iter().map(|premise| premise + offset).collect(),
                 ..described.unwrap_or_default()
             });

@@ -166,10 +166,7 @@ impl<'a> Scope<'a> {
 fn choice(clause: Clause, names: &mut Names, known: &mut Vec<Abducible>) -> Vec<Clause> {
     let Some(atom) = clause.single_head() else { return Vec::new() };
     let [spared, assumed] = ["spared", "assumed"].map(|role| names.cast(role, atom));
-    let abducible = Abducible {
-        predicate: atom.predicate(),
-        assumed: assumed.predicate(),
-    };
+    let abducible = Abducible { predicate: atom.predicate(), assumed: assumed.predicate() };
     let head = [spared, assumed].map(Disjunct::from).into();
     let mut clauses = vec![clause.derive(clause.body.clone(), head)];
     if !known.contains(&abducible) {

@@ -188,8 +188,11 @@ fn long_lists_and_long_bodies_are_ordinary() {
 
 #[test]
 fn prove_is_goal_directed_where_a_not_meets_a_list_predicate() {
-    for (list, status) in [("[1, 2]", task::Status::Satisfiable), ("[2]", task::Status::Unsatisfiable)] {
-        let program = read::text(&format!("{JOIN} false :- not join([1], [2], {list})."), Language::Mgtp);
+    for (list, status) in
+        [("[1, 2]", task::Status::Satisfiable), ("[2]", task::Status::Unsatisfiable)]
+    {
+        let program =
+            read::text(&format!("{JOIN} false :- not join([1], [2], {list})."), Language::Mgtp);
         assert_eq!(task::prove(&program, &Default::default(), &budget()).unwrap().status, status);
     }
 }
