@@ -145,6 +145,8 @@ impl Solver {
     }
 }
 
+/// CaDiCaL polls after about ten decisions.
+const STEPS_PER_POLL: usize = 150;
 const STEPS_PER_MEMORY_CHECK: u64 = 100_000_000;
 
 /// CaDiCaL calls back at fixed points of its search, so counting the calls repeats from run to run.
@@ -160,7 +162,7 @@ struct Watch {
 
 impl cadical::Callbacks for Watch {
     fn terminate(&mut self) -> bool {
-        self.steps += 50;
+        self.steps += STEPS_PER_POLL;
         self.stop = self.budget.tick().and_then(|()| self.budget.check()).err();
         self.stop.is_some() || self.steps as u64 > self.allowed
     }

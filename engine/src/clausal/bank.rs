@@ -21,7 +21,7 @@ impl Symbol {
 pub(crate) enum Role {
     Function,
     Predicate,
-    /// A predicate that the user did not write, and that models do not show.
+    /// A predicate that models do not show.
     Helper,
 }
 
@@ -120,6 +120,15 @@ impl Bank {
     pub fn declare(&mut self, text: &str, arity: usize, role: Role) -> Symbol {
         self.symbols.push((text.into(), arity, role));
         Symbol(self.symbols.len() as u32 - 1)
+    }
+
+    /// Makes helpers of the predicates whose name and arity pass the test.
+    pub fn hide(&mut self, is_hidden: impl Fn(&str, usize) -> bool) {
+        for (name, arity, role) in &mut self.symbols {
+            if *role == Role::Predicate && is_hidden(name, *arity) {
+                *role = Role::Helper;
+            }
+        }
     }
 
     /// An atom of a new helper predicate.

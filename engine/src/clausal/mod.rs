@@ -16,9 +16,9 @@ pub(crate) use pure::Purity;
 pub(crate) use sorts::{Sort, Sorts};
 pub(crate) use split::{Cut, components, split};
 
-use crate::program::{self, Atom, Program, TermKind};
+use crate::program::{self, Atom, Predicate, Program, TermKind};
 use crate::source::Span;
-use crate::term::Name;
+use crate::term::{Name, write_name};
 use crate::transform::is_equation;
 
 #[derive(Clone, Debug)]
@@ -44,6 +44,8 @@ pub(crate) enum Equality {
 pub(crate) struct Problem {
     pub bank: Bank,
     pub clauses: Vec<Clause>,
+    /// Whether models leave out some of the user's predicates.
+    pub hides_predicates: bool,
 }
 
 impl Problem {
@@ -74,7 +76,15 @@ impl Problem {
             }
         };
         let clauses = clauses.iter().map(convert).collect();
-        Self { bank: builder.bank, clauses }
+        Self { bank: builder.bank, clauses, hides_predicates: false }
+    }
+
+    /// Keeps predicates out of models.
+    pub fn hide(&mut self, predicates: &[Predicate]) {
+        let hidden: FxHashSet<_> =
+            predicates.iter().map(|it| (spelling(&it.name), it.arity)).collect();
+        self.hides_predicates |= !hidden.is_empty();
+        self.bank.hide(|name, arity| hidden.contains(&(name.to_owned(), arity)));
     }
 
     pub fn literals(&self) -> impl Iterator<Item = Literal> {
@@ -137,12 +147,13 @@ impl Builder {
         *self.symbols.entry(key).or_insert_with_key(|key| match key {
             Key::Predicate(name, 2) if name == Atom::EQUALITY => self.bank.declare(name, 2, role),
             Key::Predicate(name, arity) | Key::Function(name, arity) => {
-                let mut text = String::new();
-                // Writing to a `String` cannot fail.
-                let _ = crate::term::write_name(&mut text, name);
-                self.bank.declare(&text, *arity, role)
+                self.bank.declare(&spelling(name), *arity, role)
             }
             Key::Object(text) => self.bank.declare(text, 0, role),
         })
     }
+}
+
+fn spelling(name: &str) -> String {
+    std::fmt::from_fn(|out| write_name(out, name)).to_string()
 }

@@ -13,7 +13,7 @@ pub(crate) struct Purity {
 
 impl Purity {
     pub fn of(problem: &Problem) -> Self {
-        let Problem { bank, clauses } = problem;
+        let Problem { bank, clauses, .. } = problem;
         let mut users = vec![Vec::new(); bank.symbols().len()];
         let mut counts = vec![[0_usize; 2]; users.len()];
         let uses = |number: usize| {

@@ -10,6 +10,8 @@ pub(super) type Literals = SmallVec<[Literal; 4]>;
 
 /// Clauses with a larger literal are dropped, which bounds all recursion on terms.
 pub(super) const MAX_SIZE: usize = 1000;
+/// Choosing literals and subsumption take quadratic time, so longer clauses are dropped.
+pub(super) const MAX_LITERALS: usize = 1000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum State {
@@ -116,7 +118,9 @@ pub(super) fn tidy(bank: &mut Bank, literals: &mut Literals) -> bool {
 }
 
 fn solved_variable(bank: &Bank, literals: &[Literal]) -> Option<(usize, Term, Term)> {
-    if literals.iter().any(|literal| bank.size(literal.atom()) > MAX_SIZE) {
+    if literals.len() > MAX_LITERALS
+        || literals.iter().any(|literal| bank.size(literal.atom()) > MAX_SIZE)
+    {
         return None;
     }
     let negative = literals.iter().enumerate().filter(|(_, literal)| !literal.is_positive());

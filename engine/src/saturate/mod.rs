@@ -20,7 +20,7 @@ mod unify;
 use std::collections::VecDeque;
 
 use active::{Active, Context};
-use clause::{Clause, Id, MAX_SIZE, State, tidy};
+use clause::{Clause, Id, MAX_LITERALS, MAX_SIZE, State, tidy};
 use order::Order;
 pub(crate) use order::Precedence;
 use passive::Passive;
@@ -31,9 +31,6 @@ use unify::Unifier;
 use crate::budget::Stop;
 use crate::clausal::{Bank, Matcher, Method, Problem, Purity, Verdict, components};
 use crate::effort::{Effort, Pause};
-
-/// Choosing literals and subsumption take quadratic time, so longer clauses are dropped.
-const MAX_LITERALS: usize = 1000;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Settings {

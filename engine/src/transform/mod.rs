@@ -4,6 +4,7 @@ pub(crate) mod magic;
 pub(crate) mod query;
 
 mod clausify;
+mod definitions;
 mod equality;
 mod fresh;
 mod herbrand;
@@ -12,6 +13,7 @@ mod prepare;
 mod ranges;
 
 pub(crate) use clausify::clausify;
+pub(crate) use definitions::without_unused_definitions;
 pub(crate) use equality::{distinctness, equality, is_equation};
 pub(crate) use herbrand::{Closure, Constructor, constructors, herbrand_closure};
 pub(crate) use negation::stratify;

@@ -77,7 +77,7 @@ impl<'a> FiniteModels<'a> {
 
 impl Method for FiniteModels<'_> {
     fn run(&mut self, effort: &mut Effort) -> Result<Verdict, Pause> {
-        let Problem { bank, clauses } = self.problem;
+        let Problem { bank, clauses, .. } = self.problem;
         loop {
             match &mut self.stage {
                 Stage::Waiting => match self.encode(effort)? {
@@ -102,7 +102,7 @@ impl Method for FiniteModels<'_> {
                 }
                 Stage::Checking(found, checked) => {
                     let Some(clause) = clauses.get(*checked) else {
-                        return Ok(found.print(bank, self.sizes.whole()));
+                        return Ok(found.print(self.problem, self.sizes.whole()));
                     };
                     let mut holds = clause.literals.iter().any(|literal| {
                         let predicate = bank.symbol(literal.atom());

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::encode::{Encoding, advance, tuples};
 use super::flatten::Flat;
-use crate::clausal::{Bank, Literal, Role, Sort, Symbol, Term, Verdict};
+use crate::clausal::{Bank, Literal, Problem, Role, Sort, Symbol, Term, Verdict};
 use crate::effort::{Effort, Pause};
 
 /// A model with more table entries than this is not printed.
@@ -102,7 +102,8 @@ impl Interpretation {
     }
 
     /// The elements `@1` to `@size`, the true atoms and the values of the functions.
-    pub fn print(&self, bank: &Bank, size: usize) -> Verdict {
+    pub fn print(&self, problem: &Problem, size: usize) -> Verdict {
+        let bank = &problem.bank;
         let is_shown = |&symbol: &Symbol| {
             let role = bank.role(symbol);
             let is_empty = role == Role::Predicate && self.constant_value(symbol) == Some(false);
@@ -129,7 +130,7 @@ impl Interpretation {
                 }
             }
         }
-        Verdict::Model { atoms, is_complete: true }
+        Verdict::Model { atoms, is_complete: !problem.hides_predicates }
     }
 }
 

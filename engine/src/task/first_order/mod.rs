@@ -21,7 +21,7 @@ use crate::program::{Clause, Language, Origin, Program};
 use crate::saturate::Precedence::{ManyArguments, Rare};
 use crate::saturate::Selection::{FewestPartners, Largest, Maximal, Negative};
 use crate::saturate::{Saturation, Settings};
-use crate::transform::{distinctness, is_equation};
+use crate::transform::{clausify, distinctness, is_equation, without_unused_definitions};
 
 /// The tree search goes first, for long enough that a small problem gets a tree.
 const TREE_HEAD_START: u64 = TREE_STEP << 15;
@@ -104,9 +104,14 @@ impl<'a> Forms<'a> {
 
     fn built_in(&self) -> (&Problem, &[Clause]) {
         let (problem, clauses) = self.built_in.get_or_init(|| {
-            let mut clauses: Vec<_> = self.own_clauses().cloned().collect();
+            let (mut clauses, hidden) = match without_unused_definitions(self.program) {
+                Some((reduced, hidden)) => (clausify(&reduced), hidden),
+                None => (self.own_clauses().cloned().collect(), Vec::new()),
+            };
             clauses.extend(distinctness(&clauses));
-            (Problem::new(self.program, &clauses, Equality::BuiltIn), clauses)
+            let mut problem = Problem::new(self.program, &clauses, Equality::BuiltIn);
+            problem.hide(&hidden);
+            (problem, clauses)
         });
         (problem, clauses)
     }
@@ -135,9 +140,9 @@ impl<'a> Forms<'a> {
             _ => 4,
         };
         schedule.add(instances(Pace::Lazy), share, 0);
-        schedule.add(finite_models(Constants::Merged), 4, 0);
+        schedule.add(finite_models(Constants::Merged), 3, 0);
         if has_functions {
-            schedule.add(finite_models(Constants::Apart), 2, 0);
+            schedule.add(finite_models(Constants::Apart), 5, 0);
         } else if !is_horn {
             schedule.add(instances(Pace::Eager), share, 0);
         }

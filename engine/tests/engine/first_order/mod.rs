@@ -82,6 +82,16 @@ fn new_names_keep_clear_of_the_users() {
 }
 
 #[test]
+fn a_definition_keeps_the_direction_that_is_used() {
+    let definition = "fof(d, axiom, ![X]: (even(X) <=> ?[Y]: twice(Y, X))).";
+    check(&format!("{definition} fof(c, conjecture, twice(a, b) => even(b))."), "Theorem");
+    check(&format!("{definition} fof(c, conjecture, even(b) => ?[Y]: twice(Y, b))."), "Theorem");
+    check("fof(d, axiom, ![X]: (p(X) <=> ~p(X))).", "Unsatisfiable");
+    check("fof(d, axiom, ![X, Y]: (p(X) <=> q(Y))). fof(a, axiom, q(a) & ~q(b)).", "Unsatisfiable");
+    check("fof(d, axiom, p <=> q). fof(e, axiom, p <=> ~q).", "Unsatisfiable");
+}
+
+#[test]
 fn every_conjecture_must_hold_and_stays_in_the_core() {
     let text = "fof(a, axiom, p). fof(one, conjecture, p). fof(two, conjecture, q).";
     check(text, "CounterSatisfiable");

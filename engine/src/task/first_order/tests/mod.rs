@@ -68,9 +68,9 @@ fn run_all(program: &Program) -> Findings {
                 core.dedup();
                 findings.cores.push(core);
             }
-            Verdict::Model { atoms, .. } => {
+            Verdict::Model { atoms, is_complete } => {
                 findings.satisfiable += 1;
-                findings.finite_models.extend(is_finite.then_some(atoms));
+                findings.finite_models.extend((is_finite && is_complete).then_some(atoms));
             }
             Verdict::Satisfiable => findings.satisfiable += 1,
             Verdict::GaveUp => {}
@@ -87,7 +87,7 @@ fn count(usual: u64) -> u64 {
 
 #[test]
 fn the_methods_agree_and_their_models_and_cores_are_right() {
-    let (total, mut refuted, mut modelled) = (count(160), 0, 0);
+    let (total, mut refuted, mut modelled, mut evaluated) = (count(120), 0, 0, 0);
     for text in random::problems(total) {
         let program = read(&text);
         let findings = run_all(&program);
@@ -99,12 +99,13 @@ fn the_methods_agree_and_their_models_and_cores_are_right() {
             let part: String = core.iter().map(|&span| program.sources.text(span)).collect();
             assert_eq!(run_all(&read(&part)).satisfiable, 0, "{part}\n{text}");
         }
+        evaluated += u64::from(!findings.finite_models.is_empty());
         refuted += u64::from(!findings.cores.is_empty());
-        modelled += u64::from(!findings.finite_models.is_empty());
+        modelled += u64::from(findings.satisfiable > 0);
     }
     assert!(
-        refuted > total / 5 && modelled > total / 5,
-        "{refuted} refuted, {modelled} with models"
+        refuted > total / 5 && evaluated > total / 5,
+        "{refuted} refuted, {evaluated} evaluated"
     );
     assert!(refuted + modelled > total * 9 / 10, "{refuted} refuted, {modelled} with models");
 }

@@ -31,6 +31,12 @@ impl Writer {
             if !self.kind.has_formulas {
                 return format!("cnf(c{number}, axiom, {}).\n", self.clause());
             }
+            if number == 1 && self.random.usize(0..3) == 0 {
+                self.variables = 1;
+                let body = self.formula(2);
+                self.variables = 0;
+                return format!("fof(definition, axiom, ![X0]: (q(X0) <=> {body})).\n");
+            }
             let role = if number == 0 && self.random.bool() { "conjecture" } else { "axiom" };
             format!("fof(f{number}, {role}, {}).\n", self.formula(4))
         };
