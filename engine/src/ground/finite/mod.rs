@@ -33,7 +33,10 @@ pub(crate) struct FiniteModels<'a> {
     flat: Flat,
     sizes: Sizes,
     stage: Stage,
-    /// For a function-free problem: the encodings that rule out the sizes tried so far.
+    /// Whether running out of sizes is to count as a refutation. With functions, other methods find
+    /// a better core. With constants kept apart, the sizes that a limited sort needs may be skipped.
+    may_refute: bool,
+    /// If so, the encodings that rule out the sizes tried so far.
     refuted: Vec<Log>,
 }
 
@@ -46,7 +49,16 @@ impl<'a> FiniteModels<'a> {
         }
         let flat = Flat::new(problem, &sorts, Distinct::find(problem, &sorts, constants));
         let sizes = Sizes::smallest(problem, &sorts, &flat);
-        Some(Self { problem, sorts, flat, sizes, stage: Stage::Waiting, refuted: Vec::new() })
+        let may_refute = problem.is_function_free() && constants == Constants::Merged;
+        Some(Self {
+            problem,
+            sorts,
+            flat,
+            sizes,
+            may_refute,
+            stage: Stage::Waiting,
+            refuted: Vec::new(),
+        })
     }
 
     /// None if the encoding is too large ever to be made.
@@ -60,14 +72,13 @@ impl<'a> FiniteModels<'a> {
         if effort.left() < extent.steps() as u64 {
             return Err(Pause::Slice);
         }
-        let (sizes, log) =
-            (self.sizes.of_sort.clone(), self.problem.is_function_free().then(Log::default));
+        let (sizes, log) = (self.sizes.of_sort.clone(), self.may_refute.then(Log::default));
         Ok(Some(Encoding::new(&self.flat, &self.sorts, sizes, log, effort)?))
     }
 
-    /// The verdict when no size is left. With functions, other methods find it with a better core.
+    /// The verdict when no size is left.
     fn exhausted(&self, effort: &Effort) -> Verdict {
-        if !self.problem.is_function_free() {
+        if !self.may_refute {
             return Verdict::GaveUp;
         }
         let used = self.refuted.iter().flat_map(|log| log.core(effort));

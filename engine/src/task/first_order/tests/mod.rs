@@ -86,6 +86,13 @@ fn count(usual: u64) -> u64 {
 }
 
 #[test]
+fn constants_that_must_share_an_element_are_no_contradiction() {
+    let findings =
+        run_all(&read("cnf(one, axiom, X = c). cnf(a, axiom, p(a) | ~p(b)). cnf(b, axiom, p(b))."));
+    assert!(findings.cores.is_empty() && !findings.finite_models.is_empty(), "{findings:?}");
+}
+
+#[test]
 fn the_methods_agree_and_their_models_and_cores_are_right() {
     let (total, mut refuted, mut modelled, mut evaluated) = (count(120), 0, 0, 0);
     for text in random::problems(total) {
