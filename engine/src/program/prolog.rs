@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 use rustc_hash::FxHashMap;
 
 use super::Predicate;
-use crate::source::FileId;
+use crate::source::{FileId, Span};
 use crate::term::Name;
 
 #[derive(Clone, Debug, Default)]
@@ -16,14 +16,26 @@ pub(crate) struct Prolog {
     /// The imported libraries, such as `clpfd`.
     pub libraries: Vec<Name>,
     pub modules: Vec<Module>,
-    /// Files that were consulted or imported, and so do not share predicates with their loader.
-    pub separate_files: Vec<FileId>,
+    /// For a file that another loads: that file if it includes its text, and None if it consults it.
+    pub loaders: FxHashMap<FileId, Option<FileId>>,
+    /// Where `style_check(-singleton)` holds.
+    pub singletons_allowed: Vec<Span>,
     /// Whether code that was not read may have defined operators.
     pub has_unknown_operators: bool,
     /// What `meta_predicate` declares, in the marks of the library table.
     pub meta_predicates: FxHashMap<Predicate, String>,
     /// Predicates whose clauses in the text do not tell what they do, each with the reason.
     pub unrunnable: FxHashMap<Predicate, &'static str>,
+}
+
+impl Prolog {
+    /// The consulted or imported file whose text this one is part of. None for the files first given.
+    pub fn unit(&self, mut file: FileId) -> Option<FileId> {
+        while let Some(includer) = *self.loaders.get(&file)? {
+            file = includer;
+        }
+        Some(file)
+    }
 }
 
 #[derive(Clone, Debug)]

@@ -4,6 +4,8 @@ mod analysis;
 mod clingo;
 mod first_order;
 mod query;
+mod machine;
+mod prolog;
 mod read;
 mod relevance;
 mod search;

@@ -19,6 +19,7 @@ const PAGES: &[(&str, &str)] = pages![
     "irrelevant-clause",
     "limit",
     "maybe-infinite-sld",
+    "nondeterministic",
     "range-restriction",
     "singleton-variable",
     "syntax",

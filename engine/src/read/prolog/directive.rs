@@ -84,13 +84,14 @@ impl File<'_, '_> {
             ("table", &[specification]) => self.table(tree, specification),
             ("meta_predicate", &[specification]) => self.meta_predicates(tree, specification),
             ("set_prolog_flag", &[flag, value]) => self.flag(tree, flag, value),
+            ("style_check", &[style]) => self.style(tree, span, style),
             ("if", [_]) => {
                 // The condition is often that some predicate exists.
                 program.is_open = true;
                 self.conditions += 1;
             }
             ("endif", []) => self.conditions = self.conditions.saturating_sub(1),
-            ("elif" | "encoding" | "style_check" | "mode", [_]) | ("else", []) => {}
+            ("elif" | "encoding" | "mode", [_]) | ("else", []) => {}
             _ => return Ok(false),
         }
         Ok(true)
@@ -142,6 +143,18 @@ impl File<'_, '_> {
             let marks = tree.children(item).iter().map(mark).collect();
             program.prolog.meta_predicates.insert(mention.predicate.clone(), marks);
             program.mentions.push(mention);
+        }
+    }
+
+    fn style(&mut self, tree: &Tree, directive: Span, style: NodeId) {
+        let allowed = &mut self.reading.program.prolog.singletons_allowed;
+        match tree.compound(style) {
+            Some((sign, &[name])) if tree.atom(name) == Some("singleton") => {
+                let open = allowed.iter_mut().rfind(|earlier| earlier.covers(directive));
+                open.into_iter().for_each(|earlier| earlier.end = directive.start);
+                allowed.extend((sign == "-").then_some(Span { end: u32::MAX, ..directive }));
+            }
+            _ => {}
         }
     }
 

@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
+use super::chunks::tokenize;
 use super::clause::Builder;
 use super::mistake::{Mistake, syntax};
 use super::parser::{Parser, Place};
-use super::token::{Kind, Token, tokenize};
+use super::token::{Kind, Token};
 use super::tree::{NodeId, Tree};
 use super::{link, mode_comment};
 use crate::budget::{Budget, Stop};
@@ -14,6 +15,7 @@ use crate::program::{Program, Term};
 use crate::read::limits::{MAX_ERRORS, too_many_errors};
 use crate::read::lookalike;
 use crate::read::reading::Reading;
+use crate::read::statement::Cache;
 use crate::source::{FileId, Span};
 
 /// A quote that is not closed turns the rest of the file inside out, so the rest is read anew.
@@ -66,7 +68,7 @@ pub(super) fn read(reading: &mut Reading, id: FileId) -> Result<(), Stop> {
 
 pub(super) fn goal(program: &mut Program, file: FileId) {
     let text = program.sources.get(file).text().clone();
-    let mut tokens = tokenize(&text, 0, &Budget::unlimited()).unwrap_or_default();
+    let mut tokens = tokenize(&text, 0, None, &Budget::unlimited()).unwrap_or_default();
     tokens.retain(|token| token.kind != Kind::Comment);
     let mut tree = Tree::default();
     let (tokens, prolog) = (&tokens[..], &program.prolog);
@@ -105,7 +107,10 @@ impl File<'_, '_> {
 
     fn tokenize_from(&mut self, offset: usize) -> Result<(), Stop> {
         self.comments.retain(|comment| comment.range().end <= offset);
-        self.tokens = tokenize(&self.text, offset, self.reading.budget)?;
+        let cache =
+            self.reading.cache.as_mut().filter(|_| self.text.len() <= Cache::MAX_FILE_BYTES);
+        let cache = cache.map(|cache| &mut cache.prolog);
+        self.tokens = tokenize(&self.text, offset, cache, self.reading.budget)?;
         self.comments.extend(self.tokens.extract_if(.., |token| token.kind == Kind::Comment));
         self.at = 0;
         Ok(())

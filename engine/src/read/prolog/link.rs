@@ -21,8 +21,7 @@ pub(super) fn link(program: &mut Program, budget: &Budget) -> Result<(), Stop> {
         budget.tick()?;
         let (home, file) =
             (*homes.entry(head.predicate()).or_insert(head.span.file), head.span.file);
-        let is_separate = |file| program.prolog.separate_files.contains(&file);
-        if home != file && (is_separate(home) || is_separate(file)) {
+        if home != file && program.prolog.unit(home) != program.prolog.unit(file) {
             clashes.push(Mention::from(head));
         }
         program.is_open |= matches!(&*head.name, "term_expansion" | "goal_expansion");

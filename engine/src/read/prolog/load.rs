@@ -74,8 +74,11 @@ impl File<'_, '_> {
             return Ok(false);
         };
         let prolog = &mut program.prolog;
+        // A file that was read before has a lower number, unless this one has loaded it already.
+        if file > self.id {
+            prolog.loaders.entry(file).or_insert((!is_separate).then_some(self.id));
+        }
         if is_separate {
-            prolog.separate_files.push(file);
             prolog.double_quotes = double_quotes;
         }
         if let Some(module) = prolog.modules.iter().find(|module| module.file == file) {

@@ -69,7 +69,7 @@ impl Parser<'_> {
                 let help = "remove the `,` before it, or add the missing term";
                 return diagnostic.with_help(help).with_fix("Remove the `,`", vec![removal]).into();
             }
-            diagnostic.into()
+            Mistake { diagnostic: Box::new(diagnostic), may_be_operator: before.kind.is_name() }
         })
     }
 

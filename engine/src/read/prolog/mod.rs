@@ -5,6 +5,7 @@
 //!
 //! In the program form, every operator is an ordinary function, and every built-in an ordinary atom.
 
+mod chunks;
 mod clause;
 mod dcg;
 mod directive;
@@ -22,6 +23,7 @@ mod role;
 mod token;
 mod tree;
 
+pub(super) use chunks::TokenCache;
 pub(crate) use library::is_library_predicate;
 pub use library::{Builtin, builtin, builtins, is_provided};
 pub use meta::goals;

@@ -126,9 +126,7 @@ impl Parser<'_> {
             || self.is_joined(0, Kind::Open(b'('))
             || self.is_negative_number()
             || !self.peek(1).kind.can_start_term()
-            || self.is_only_infix(1)
-                && self.peek(2).kind.can_start_term()
-                && !self.is_only_infix(2);
+            || self.joins_terms(1) && !self.joins_terms(2);
         (!is_operand).then_some(found)
     }
 
@@ -136,8 +134,10 @@ impl Parser<'_> {
         self.operator(ahead, Fixity::Infix).is_some()
     }
 
-    fn is_only_infix(&self, ahead: usize) -> bool {
+    /// Whether the token is an infix operator that has a right operand, and cannot be a prefix one.
+    fn joins_terms(&self, ahead: usize) -> bool {
         self.peek(ahead).kind != Kind::QuotedAtom
+            && self.peek(ahead + 1).kind.can_start_term()
             && self.is_infix(ahead)
             && self.operator(ahead, Fixity::Prefix).is_none()
             && !self.is_joined(ahead, Kind::Open(b'('))
@@ -153,7 +153,7 @@ impl Parser<'_> {
             (Kind::Comma, Place::Argument | Place::Item) | (Kind::Bar, Place::Item) => return None,
             _ => {}
         }
-        let has_operand = self.peek(1).kind.can_start_term() && !self.is_only_infix(1);
+        let has_operand = self.peek(1).kind.can_start_term() && !self.joins_terms(1);
         let order = if has_operand {
             [Fixity::Infix, Fixity::Postfix]
         } else {

@@ -1,6 +1,7 @@
 //! The part that each token plays, for highlighting and formatting.
 
-use super::token::{Kind, Token, tokenize};
+use super::chunks::tokenize;
+use super::token::{Kind, Token};
 use crate::budget::Budget;
 use crate::program::{Fixity, Operators};
 use crate::read::{self, TokenKind};
@@ -9,7 +10,7 @@ use crate::read::{self, TokenKind};
 const LOWEST_CONNECTIVE: u16 = 700;
 
 pub(super) fn tokens(text: &str) -> Vec<read::Token> {
-    let tokens = tokenize(text, 0, &Budget::unlimited()).unwrap_or_default();
+    let tokens = tokenize(text, 0, None, &Budget::unlimited()).unwrap_or_default();
     let operators = Operators::default();
     let mut before = TokenKind::FullStop;
     let mut classed = Vec::with_capacity(tokens.len());

@@ -2,7 +2,7 @@
 
 use std::ops::{ControlFlow, Range};
 
-use tree_sitter::{ParseOptions, ParseState};
+use tree_sitter::{ParseOptions, ParseState, Parser, Tree};
 
 use super::FRONTEND;
 use crate::budget::{Budget, Stop};
@@ -87,40 +87,49 @@ impl Token {
     }
 }
 
-/// The tokens from byte `from` on, comments included.
-pub(super) fn tokenize(text: &str, from: usize, budget: &Budget) -> Result<Vec<Token>, Stop> {
-    let language = (FRONTEND.grammar)();
-    let kinds: Vec<Kind> = (0..language.node_kind_count() as u16)
-        .map(|id| Kind::of(language.node_kind_for_id(id).unwrap_or_default()))
-        .collect();
-    let mut parser = FRONTEND.parser();
-    let bytes = &text.as_bytes()[from..];
-    let mut watch = |_: &ParseState| match budget.check() {
-        Ok(()) => ControlFlow::Continue(()),
-        Err(_) => ControlFlow::Break(()),
-    };
-    let options = ParseOptions::new().progress_callback(&mut watch);
-    let mut input = |at: usize, _| bytes.get(at..).unwrap_or_default();
-    let Some(tree) = parser.parse_with_options(&mut input, None, Some(options)) else {
-        return Err(budget.check().err().unwrap_or(Stop::Cancelled));
-    };
+pub(super) struct Tokenizer {
+    parser: Parser,
+    /// By the grammar's number for the kind of a node.
+    kinds: Vec<Kind>,
+}
 
-    let mut tokens = Vec::new();
-    let mut cursor = tree.walk();
-    if !cursor.goto_first_child() {
-        return Ok(tokens);
+impl Tokenizer {
+    pub fn new() -> Self {
+        let language = (FRONTEND.grammar)();
+        let kind = |id| Kind::of(language.node_kind_for_id(id).unwrap_or_default());
+        let kinds = (0..language.node_kind_count() as u16).map(kind).collect();
+        Self { parser: FRONTEND.parser(), kinds }
     }
-    loop {
-        while cursor.goto_first_child() {}
-        let leaf = cursor.node();
-        if !leaf.byte_range().is_empty() {
-            let kind = kinds.get(usize::from(leaf.kind_id())).copied().unwrap_or(Kind::Stray);
-            let [start, end] = [leaf.start_byte(), leaf.end_byte()].map(|at| (from + at) as u32);
-            tokens.push(Token { kind, start, end });
+
+    pub fn tokens(&mut self, text: &str, budget: &Budget) -> Result<Vec<Token>, Stop> {
+        let mut watch = |_: &ParseState| match budget.check() {
+            Ok(()) => ControlFlow::Continue(()),
+            Err(_) => ControlFlow::Break(()),
+        };
+        let options = ParseOptions::new().progress_callback(&mut watch);
+        let mut input = |at: usize, _| text.as_bytes().get(at..).unwrap_or_default();
+        let tree = self.parser.parse_with_options(&mut input, None, Some(options));
+        budget.check()?;
+        Ok(tree.map(|tree| self.leaves(&tree)).unwrap_or_default())
+    }
+
+    fn leaves(&self, tree: &Tree) -> Vec<Token> {
+        let (mut tokens, mut cursor) = (Vec::new(), tree.walk());
+        if !cursor.goto_first_child() {
+            return tokens;
         }
-        while !cursor.goto_next_sibling() {
-            if !cursor.goto_parent() {
-                return Ok(tokens);
+        loop {
+            while cursor.goto_first_child() {}
+            let leaf = cursor.node();
+            let (start, end) = (leaf.start_byte() as u32, leaf.end_byte() as u32);
+            if start < end {
+                let kind = self.kinds.get(usize::from(leaf.kind_id())).copied();
+                tokens.push(Token { kind: kind.unwrap_or(Kind::Stray), start, end });
+            }
+            while !cursor.goto_next_sibling() {
+                if !cursor.goto_parent() {
+                    return tokens;
+                }
             }
         }
     }

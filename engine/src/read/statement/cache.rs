@@ -4,12 +4,15 @@ use rustc_hash::FxHashMap;
 
 use super::Item;
 use crate::program::Language;
+use crate::read::prolog::TokenCache;
 
 /// Holds the statements of the last whole read and no others, so it does not grow with edits.
 #[derive(Default)]
 pub(in crate::read) struct Cache {
     language: Language,
     entries: FxHashMap<Box<str>, Entry>,
+    /// A Prolog statement depends on the operators before it, so only its tokens are kept.
+    pub prolog: TokenCache,
 }
 
 struct Entry {
@@ -39,6 +42,7 @@ impl Cache {
 
     pub fn drop_unused(&mut self) {
         self.entries.retain(|_, entry| std::mem::take(&mut entry.is_used));
+        self.prolog.drop_unused();
     }
 }
 

@@ -61,16 +61,12 @@ impl<'c, 'p, 't> ClauseCompiler<'c, 'p, 't> {
     }
 
     /// What follows the `=>` clauses of a predicate.
-    pub fn no_match(mut self, predicate: &Predicate) -> CompiledClause {
+    pub fn no_match(mut self, predicate: &Predicate, last: Span) -> CompiledClause {
         let head = (0..predicate.arity).map(|_| Pattern::First(self.new_slot())).collect();
-        let message = format!("no `=>` clause of `{predicate}` takes this call, which is an error");
-        self.emit(
-            Instruction::Error(diagnostic::Code::Unsupported, message.into()),
-            Span::default(),
-        );
-        // The error is then shown at the call.
-        self.scope = Scope::Library;
-        self.finish(head, Span::default())
+        let message =
+            format!("no `=>` clause of `{predicate}` takes a call to it, which is an error");
+        self.emit(Instruction::Error(diagnostic::Code::Unsupported, message.into()), last);
+        self.finish(head, last)
     }
 
     pub fn finish(mut self, head: Box<[Pattern]>, span: Span) -> CompiledClause {

@@ -142,8 +142,8 @@ impl<'p> Compiler<'p> {
             budget.tick()?;
             compiled.push(ClauseCompiler::new(self, scope).clause(clause));
         }
-        if clauses.iter().any(|clause| clause.style == Style::Committed) {
-            compiled.push(ClauseCompiler::new(self, scope).no_match(predicate));
+        if let Some(last) = clauses.iter().rfind(|clause| clause.style == Style::Committed) {
+            compiled.push(ClauseCompiler::new(self, scope).no_match(predicate, last.span));
         }
         let are_exclusive = self.code.rule == Rule::Ranked
             && !self.is_prolog()

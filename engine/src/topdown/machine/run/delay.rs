@@ -21,7 +21,7 @@ const WATCHED: usize = 3;
 const VALUES: usize = 4;
 
 /// A derivation that has met an arithmetic fault may take so many more calls to fail.
-const CALLS_AFTER_FAULT: u64 = 1_000_000;
+const CALLS_AFTER_FAULT: u64 = 250_000;
 
 /// With an allowance of n, a guess is followed for so many calls times the square of n.
 const CALLS_PER_GUESS: u64 = 4096;

@@ -1,0 +1,39 @@
+% For each case(Text, Goal) on standard input, prints the goal's answers and then how the run ended.
+
+:- initialization(main, main).
+
+main :-
+    style_check(-singleton), style_check(-discontiguous), style_check(-no_effect),
+    set_prolog_flag(optimise_unify, false),
+    repeat,
+    read(Case),
+    (   Case = case(Text, Goal)
+    ->  run(Text, Goal), fail
+    ;   !
+    ).
+
+run(Text, Written) :-
+    gensym(case, Module),
+    open_string(Text, Stream),
+    load_files(Module:Module, [stream(Stream)]),
+    term_string(Goal, Written, [variable_names(Names)]),
+    Answers = forall(limit(20, Module:Goal), answer(Names)),
+    setup_call_cleanup(
+        set_prolog_flag(occurs_check, error),
+        catch(call_with_inference_limit(Answers, 20000, End), _, End = error),
+        set_prolog_flag(occurs_check, false)),
+    format("end ~w~n", [End]).
+
+answer(Names) :-
+    findall(Values, maplist(arg(2), Names, Values), [Copy]),
+    term_variables(Copy, Variables),
+    foldl(name_variable, Variables, Numbered, 1, _),
+    maplist(text(Numbered), Copy, Texts),
+    atomic_list_concat([answer|Texts], ' ', Line),
+    writeln(Line).
+
+text(Names, Value, Text) :- format(atom(Text), "~W", [Value, [quoted(true), variable_names(Names)]]).
+
+name_variable(Variable, Name = Variable, Number, Next) :-
+    atom_concat('_', Number, Name),
+    Next is Number + 1.

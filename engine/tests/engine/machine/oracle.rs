@@ -1,0 +1,261 @@
+//! Random programs, run here and by SWI-Prolog.
+
+use std::io::{Seek, Write};
+use std::process::Command;
+
+use fastrand::Rng;
+
+use super::Setup;
+
+/// As in `oracle.pl`.
+const MOST_ANSWERS: usize = 20;
+
+/// T is any term, L a list, N a small integer, E an expression, V a variable, G a goal, K a ground
+/// term, and O a term with operators.
+const BUILTINS: &[&str] = &[
+    "T = T",
+    "V = T",
+    "T \\= T",
+    "T == T",
+    "T \\== T",
+    "var(T)",
+    "nonvar(T)",
+    "atom(T)",
+    "integer(T)",
+    "atomic(T)",
+    "compound(T)",
+    "callable(T)",
+    "is_list(T)",
+    "ground(T)",
+    "between(N, N, V)",
+    "between(0, 2, V)",
+    "member(V, L)",
+    "V is E",
+    "E < E",
+    "E =:= E",
+    "E >= E",
+    "true",
+    "!",
+    "!",
+];
+
+const CONTROL: &[&str] = &[
+    "(G ; G)",
+    "(G, G ; G ; G)",
+    "(G -> G ; G)",
+    "(G, G -> G)",
+    "\\+ G",
+    "\\+ (G, G)",
+    "call((G, G))",
+    "call((G -> G ; G))",
+    "findall(T, G, V)",
+    "findall(V, (G ; G), V)",
+    "once(G)",
+    "forall(G, G)",
+    "(member(V, L) *-> V = T ; V = T)",
+];
+
+const LIBRARY: &[&str] = &[
+    "append(L, L, L)",
+    "append([L, L], L)",
+    "member(T, L)",
+    "memberchk(T, L)",
+    "length(L, V)",
+    "length(L, N)",
+    "reverse(L, L)",
+    "nth0(V, L, T)",
+    "nth1(N, L, T)",
+    "nth0(N, L, T, L)",
+    "nth1(V, L, T, L)",
+    "last(L, T)",
+    "select(T, L, L)",
+    "select(T, L, T, L)",
+    "selectchk(T, L, L)",
+    "permutation(L, L)",
+    "nextto(T, T, L)",
+    "delete(L, T, L)",
+    "subtract(L, L, L)",
+    "union(L, L, L)",
+    "intersection(L, L, L)",
+    "subset(L, L)",
+    "flatten(L, L)",
+    "sum_list([N, E], V)",
+    "numlist(N, N, L)",
+    "max_list([N, N], V)",
+    "min_list([N, N, N], V)",
+    "same_length(L, L)",
+    "prefix(L, L)",
+    "msort([K, K, K, K], L)",
+    "sort([K, K, K, K], L)",
+    "sort(0, @>=, [K, K, K], V)",
+    "keysort([K-T, K-T, K-T], V)",
+    "list_to_set([K, K, K, K], V)",
+    "max_member(V, [K, K, K])",
+    "min_member(V, [K, K])",
+    "is_set([K, K, K])",
+    "compare(V, K, K)",
+    "K @< K",
+    "functor(T, V, V)",
+    "functor(V, f, N)",
+    "arg(V, g(T, T), T)",
+    "T =.. L",
+    "copy_term(T, T)",
+    "T =@= T",
+    "succ(N, V)",
+    "succ(V, N)",
+    "plus(N, V, N)",
+    "term_variables(T, V)",
+    "pairs_keys_values(V, L, L)",
+    "pairs_keys([T-T], L)",
+    "maplist(=(T), L)",
+    "maplist(member, L, [L, L])",
+    "include(atom, L, L)",
+    "exclude(=(a), L, L)",
+    "partition(var, L, L, L)",
+    "foldl(plus, [N, N], N, V)",
+    "bagof(V, member(V-V, [K-K, K-K, K-K]), V)",
+    "setof(A, B^member(A-B, [K-K, K-K]), V)",
+    "aggregate_all(count, member(T, L), V)",
+    "aggregate_all(max(A), member(A, [N, N]), V)",
+    "phrase(([T], (L ; [])), L, L)",
+    "V is E",
+    "V is E",
+    "V is E",
+    "V = O",
+    "V = O",
+];
+
+const OPERATORS: &[&str] =
+    &["+", "-", "*", "//", "mod", "rem", "div", "/", ">>", "<<", "/\\", "\\/", "xor", "**", "^"];
+
+struct Generator {
+    random: Rng,
+    arities: Vec<usize>,
+    /// The first predicate that may be called.
+    callable: usize,
+}
+
+impl Generator {
+    fn pick(&mut self, templates: &[&str], depth: usize) -> String {
+        let template = templates[self.random.usize(..templates.len())];
+        let deeper = depth + 1;
+        let piece = |letter| match letter {
+            'V' => self.pick(&["A", "B", "C", "D"], depth),
+            'N' => self.random.i32(-1..5).to_string(),
+            'K' => self.pick(
+                &["a", "b", "N", "N", "[]", "\"s\"", "f(N)", "[N]", "g(a, N)", "'Z'"],
+                deeper,
+            ),
+            'T' if depth > 2 => self.pick(&["V", "V", "a", "b", "N"], deeper),
+            'T' => self.pick(&["V", "V", "V", "V", "a", "b", "N", "f(T)", "g(T, T)", "L"], deeper),
+            'L' => self.pick(&["V", "V", "[]", "[T]", "[T, T]", "[T, T, T]", "[T|V]"], deeper),
+            'E' if depth > 2 || self.random.bool() => {
+                self.pick(&["N", "N", "N", "N", "N", "N", "V"], deeper)
+            }
+            'E' => {
+                let operator = OPERATORS[self.random.usize(..OPERATORS.len())];
+                self.pick(
+                    &[&format!("((E) {operator} (E))"), "min(E, E)", "abs(E)", "-(E)"],
+                    deeper,
+                )
+            }
+            'O' if depth > 3 => self.pick(&["a", "N", "V", "[a]"], deeper),
+            'O' => self.pick(
+                &["(O + O)", "(O - O)", "(O * O)", "-(O)", "(O = O)", "(O, O)", "f(O)", "[O]"],
+                deeper,
+            ),
+            'G' => self.goal(deeper),
+            _ => letter.to_string(),
+        };
+        template.chars().map(piece).collect()
+    }
+
+    fn atom(&mut self, predicate: usize) -> String {
+        let arguments = vec!["T"; self.arities[predicate]].join(", ");
+        self.pick(&[&format!("p{predicate}({arguments})")], 1)
+    }
+
+    fn goal(&mut self, depth: usize) -> String {
+        match self.random.u8(..10) {
+            0..5 if self.callable < self.arities.len() => {
+                let predicate = self.random.usize(self.callable..self.arities.len());
+                self.atom(predicate)
+            }
+            5..7 if depth < 2 => self.pick(CONTROL, depth),
+            _ => self.pick(BUILTINS, 1),
+        }
+    }
+
+    fn program(&mut self) -> (String, String) {
+        self.arities = (0..4).map(|_| self.random.usize(1..4)).collect();
+        let mut text = String::new();
+        for predicate in 0..self.arities.len() {
+            let clauses = if self.random.u8(..8) == 0 { 12 } else { self.random.usize(2..5) };
+            for _ in 0..clauses {
+                self.callable = if self.random.u8(..6) == 0 { 0 } else { predicate + 1 };
+                let body: Vec<String> = (0..self.random.usize(..4)).map(|_| self.goal(0)).collect();
+                let neck = if body.is_empty() { "" } else { " :- " };
+                text += &format!("{}{neck}{}.\n", self.atom(predicate), body.join(", "));
+            }
+        }
+        (text, format!("p0({})", ["A", "B", "C"][..self.arities[0]].join(", ")))
+    }
+}
+
+/// Returns how many cases ran to their end in both, with at least one answer.
+fn compare(cases: &[(String, String)]) -> usize {
+    let mut input = tempfile::tempfile().unwrap();
+    cases.iter().for_each(|(text, goal)| writeln!(input, "case({text:?}, {goal:?}).").unwrap());
+    input.rewind().unwrap();
+    let driver = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/engine/machine/oracle.pl");
+    let output =
+        Command::new("swipl").arg(driver).stdin(input).output().expect("swipl should be on PATH");
+    let output = String::from_utf8(output.stdout).unwrap();
+    let mut lines = output.lines();
+    let mut agreed = 0;
+    for (text, goal) in cases {
+        let mut expected = Vec::new();
+        let end = loop {
+            let line = lines.next().expect("swipl should answer every case");
+            let Some(answer) = line.strip_prefix("answer") else { break line };
+            expected.push(answer.trim_start());
+        };
+        if end == "end inference_limit_exceeded" && expected.is_empty() {
+            continue;
+        }
+        let most =
+            if end == "end inference_limit_exceeded" { expected.len() } else { MOST_ANSWERS };
+        let (answers, outcome) = Setup::prolog().at_most(most).run(text, goal);
+        let case = format!("{text}?- {goal}.\n{end}\n{outcome:?}");
+        if outcome.halt.is_none() {
+            assert_eq!(answers, expected, "{case}");
+            assert_ne!(end, "end error", "{case}");
+            agreed += usize::from(!answers.is_empty());
+        } else {
+            assert_eq!(answers, expected[..answers.len().min(expected.len())], "{case}");
+        }
+    }
+    agreed
+}
+
+fn generator(seed: u64) -> Generator {
+    Generator { random: Rng::with_seed(seed), arities: Vec::new(), callable: 0 }
+}
+
+#[test]
+#[ignore = "needs swipl"]
+fn programs_give_the_same_answers_in_the_same_order() {
+    let mut generator = generator(1);
+    let cases: Vec<_> = (0..1500).map(|_| generator.program()).collect();
+    let agreed = compare(&cases);
+    assert!(agreed > cases.len() / 3, "{agreed}");
+}
+
+#[test]
+#[ignore = "needs swipl"]
+fn the_library_gives_the_same_answers_in_the_same_order() {
+    let mut generator = generator(2);
+    let cases: Vec<_> = (0..5000).map(|_| (String::new(), generator.pick(LIBRARY, 0))).collect();
+    let agreed = compare(&cases);
+    assert!(agreed > cases.len() / 3, "{agreed}");
+}
