@@ -18,6 +18,9 @@ pub(super) fn singleton_variable(program: &Program, earlier: &[Diagnostic]) -> V
     let mut reports = Vec::new();
     let mut occurrences: Vec<(usize, Span)> = Vec::new();
     for clause in program.clauses.iter().chain(&program.abducibles).filter(|it| can_have_one(it)) {
+        if program.prolog.singletons_allowed.iter().any(|stretch| stretch.covers(clause.span)) {
+            continue;
+        }
         occurrences.clear();
         occurrences.resize(clause.variables.len(), (0, clause.span));
         clause.visit_terms(&mut |term| {

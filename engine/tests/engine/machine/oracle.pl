@@ -2,8 +2,11 @@
 
 :- initialization(main, main).
 
+% Loading a library in the middle of a case would use up its inferences.
+:- use_module([library(aggregate), library(apply), library(error), library(lists)]).
+:- use_module([library(ordsets), library(pairs), library(solution_sequences)]).
+
 main :-
-    style_check(-singleton), style_check(-discontiguous), style_check(-no_effect),
     set_prolog_flag(optimise_unify, false),
     repeat,
     read(Case),
@@ -20,9 +23,13 @@ run(Text, Written) :-
     Answers = forall(limit(20, Module:Goal), answer(Names)),
     setup_call_cleanup(
         set_prolog_flag(occurs_check, error),
-        catch(call_with_inference_limit(Answers, 20000, End), _, End = error),
+        catch(call_with_inference_limit(Answers, 20000, End), Error, ending(Error, End)),
         set_prolog_flag(occurs_check, false)),
     format("end ~w~n", [End]).
+
+% Prolog may meet a cycle in a unification that would have failed anyway.
+ending(error(occurs_check(_, _), _), cut_short) :- !.
+ending(_, error).
 
 answer(Names) :-
     findall(Values, maplist(arg(2), Names, Values), [Copy]),

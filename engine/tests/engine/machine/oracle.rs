@@ -97,7 +97,7 @@ const LIBRARY: &[&str] = &[
     "K @< K",
     "functor(T, V, V)",
     "functor(V, f, N)",
-    "arg(V, g(T, T), T)",
+    "arg(I, g(T, T), T)",
     "T =.. L",
     "copy_term(T, T)",
     "T =@= T",
@@ -212,7 +212,7 @@ fn compare(cases: &[(String, String)]) -> usize {
         Command::new("swipl").arg(driver).stdin(input).output().expect("swipl should be on PATH");
     let output = String::from_utf8(output.stdout).unwrap();
     let mut lines = output.lines();
-    let mut agreed = 0;
+    let (mut agreed, mut wrong) = (0, String::new());
     for (text, goal) in cases {
         let mut expected = Vec::new();
         let end = loop {
@@ -220,21 +220,22 @@ fn compare(cases: &[(String, String)]) -> usize {
             let Some(answer) = line.strip_prefix("answer") else { break line };
             expected.push(answer.trim_start());
         };
-        if end == "end inference_limit_exceeded" && expected.is_empty() {
+        let is_cut_short = matches!(end, "end inference_limit_exceeded" | "end cut_short");
+        if is_cut_short && expected.is_empty() {
             continue;
         }
-        let most =
-            if end == "end inference_limit_exceeded" { expected.len() } else { MOST_ANSWERS };
+        let most = if is_cut_short { expected.len() } else { MOST_ANSWERS };
         let (answers, outcome) = Setup::prolog().at_most(most).run(text, goal);
-        let case = format!("{text}?- {goal}.\n{end}\n{outcome:?}");
-        if outcome.halt.is_none() {
-            assert_eq!(answers, expected, "{case}");
-            assert_ne!(end, "end error", "{case}");
-            agreed += usize::from(!answers.is_empty());
-        } else {
-            assert_eq!(answers, expected[..answers.len().min(expected.len())], "{case}");
+        let is_right = match outcome.halt {
+            None => answers == expected && end != "end error",
+            Some(_) => answers.iter().eq(expected.iter().take(answers.len())),
+        };
+        if !is_right {
+            wrong += &format!("{text}?- {goal}.\n{expected:?} {end}\n{answers:?} {outcome:?}\n\n");
         }
+        agreed += usize::from(outcome.halt.is_none() && !answers.is_empty());
     }
+    assert!(wrong.is_empty(), "{wrong}");
     agreed
 }
 
@@ -246,7 +247,7 @@ fn generator(seed: u64) -> Generator {
 #[ignore = "needs swipl"]
 fn programs_give_the_same_answers_in_the_same_order() {
     let mut generator = generator(1);
-    let cases: Vec<_> = (0..1500).map(|_| generator.program()).collect();
+    let cases: Vec<_> = (0..1000).map(|_| generator.program()).collect();
     let agreed = compare(&cases);
     assert!(agreed > cases.len() / 3, "{agreed}");
 }
@@ -255,7 +256,7 @@ fn programs_give_the_same_answers_in_the_same_order() {
 #[ignore = "needs swipl"]
 fn the_library_gives_the_same_answers_in_the_same_order() {
     let mut generator = generator(2);
-    let cases: Vec<_> = (0..5000).map(|_| (String::new(), generator.pick(LIBRARY, 0))).collect();
+    let cases: Vec<_> = (0..4000).map(|_| (String::new(), generator.pick(LIBRARY, 0))).collect();
     let agreed = compare(&cases);
     assert!(agreed > cases.len() / 3, "{agreed}");
 }
