@@ -6,6 +6,7 @@ mod first_order;
 mod query;
 mod machine;
 mod prolog;
+mod query;
 mod read;
 mod relevance;
 mod search;

@@ -4,6 +4,7 @@ use std::io::{Seek, Write};
 use std::process::Command;
 
 use fastrand::Rng;
+use mgtp_engine::budget::Halt;
 
 use super::Setup;
 
@@ -225,9 +226,10 @@ fn compare(cases: &[(String, String)]) -> usize {
             continue;
         }
         let most = if is_cut_short { expected.len() } else { MOST_ANSWERS };
-        let (answers, outcome) = Setup::prolog().at_most(most).run(text, goal);
+        let (answers, outcome) = Setup::prolog().at_most(most).within_mib(2).run(text, goal);
         let is_right = match outcome.halt {
             None => answers == expected && end != "end error",
+            Some(Halt::Stopped(_)) => false,
             Some(_) => answers.iter().eq(expected.iter().take(answers.len())),
         };
         if !is_right {
