@@ -3,7 +3,6 @@
 mod analysis;
 mod clingo;
 mod first_order;
-mod query;
 mod machine;
 mod prolog;
 mod query;
