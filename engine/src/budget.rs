@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicI64, AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
 use crate::diagnostic::Diagnostic;
@@ -64,9 +64,29 @@ impl Handle {
     }
 }
 
+/// A count of ticks that may still be taken. Unlike a deadline, it ends each run at the same place.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Fuel(Arc<AtomicI64>);
+
+impl Fuel {
+    pub fn set(&self, ticks: u64) {
+        self.0.store(ticks.try_into().unwrap_or(i64::MAX), Ordering::Relaxed);
+    }
+
+    pub fn left(&self) -> u64 {
+        self.0.load(Ordering::Relaxed).try_into().unwrap_or(0)
+    }
+
+    fn burn(&self, ticks: u32) -> Result<(), Stop> {
+        self.0.fetch_sub(ticks.into(), Ordering::Relaxed);
+        if self.left() == 0 { Err(Stop::Time) } else { Ok(()) }
+    }
+}
+
 /// The limits of one run. Clones share the deadline and the handle; give each thread its own.
 #[derive(Clone, Debug, Default)]
 pub struct Budget {
+    fuel: Option<Fuel>,
     deadline: Option<Instant>,
     memory: Option<usize>,
     handle: Handle,
@@ -84,6 +104,11 @@ impl Budget {
     pub fn with_time(mut self, limit: Duration) -> Self {
         self.deadline = Instant::now().checked_add(limit).into_iter().chain(self.deadline).min();
         self
+    }
+
+    /// Also ends, as at a deadline, when it and its clones have used up the fuel.
+    pub(crate) fn with_fuel(self, fuel: &Fuel) -> Self {
+        Self { fuel: Some(fuel.clone()), ..self }
     }
 
     pub fn with_memory(self, bytes: usize) -> Self {
@@ -125,6 +150,7 @@ impl Budget {
         self.ticks.set(ticks);
         if ticks.is_multiple_of(TICKS_PER_CHECK) {
             self.handle.0.steps.fetch_add(TICKS_PER_CHECK.into(), Ordering::Relaxed);
+            self.fuel.iter().try_for_each(|fuel| fuel.burn(TICKS_PER_CHECK))?;
             self.check()?;
             self.check_memory(bytes())?;
         }

@@ -3,35 +3,56 @@
 use std::cell::Cell;
 
 use super::schedule::Contender;
-use crate::budget::Halt;
+use crate::budget::{Budget, Fuel, Halt, Stop};
 use crate::clausal::{Method, Verdict};
 use crate::effort::{Effort, Pause};
 use crate::generate::Counts;
 use crate::program::{Clause, Program};
-use crate::task::prepared::core;
+use crate::task::prepared::{Prepared, core};
 use crate::task::tree_search::TreeSearch;
-use crate::task::{ModelKind, ProveReport, Status, Strategy};
+use crate::task::{Failure, ModelKind, ProveOptions, ProveReport, Status, Strategy};
 
 /// How many of the schedule's steps one step of the tree search is worth.
-pub(super) const TREE_STEP: u64 = 4;
+pub(super) const TREE_STEP: u64 = 12;
+/// By how many of its own steps the tree search may overrun a slice, beyond all that it has had.
+const TREE_OVERRUN: u64 = 1 << 15;
 
+/// The tree search cannot pause inside a join, and with the axioms of equality one join can
+/// outlast any limit. So it runs on fuel, and is given up if it overruns a slice too far.
 pub(super) struct Tree<'a> {
-    pub search: TreeSearch<'a>,
-    pub counts: &'a Cell<Counts>,
+    search: TreeSearch<'a>,
+    fuel: Fuel,
+    counts: &'a Cell<Counts>,
+}
+
+impl<'a> Tree<'a> {
+    pub fn new(
+        prepared: &'a Prepared<'a>,
+        options: &ProveOptions,
+        budget: &Budget,
+        counts: &'a Cell<Counts>,
+    ) -> Result<Self, Failure> {
+        let fuel = Fuel::default();
+        let search = TreeSearch::new(prepared, options, &budget.clone().with_fuel(&fuel))?;
+        Ok(Self { search, fuel, counts })
+    }
 }
 
 impl Contender for Tree<'_> {
     fn run(&mut self, effort: &mut Effort) -> Result<Option<ProveReport>, Pause> {
-        effort.check_memory(self.bytes())?;
+        effort.check(|| self.bytes())?;
         let steps = effort.left() / TREE_STEP;
-        effort.spend((steps * TREE_STEP) as usize);
+        let most = steps + effort.spent() / TREE_STEP + TREE_OVERRUN;
+        self.fuel.set(most);
         let outcome = self.search.run(steps);
+        effort.spend((steps.max(most - self.fuel.left()) * TREE_STEP) as usize);
         self.counts.set(self.search.counts());
+        self.fuel.set(u64::MAX);
         match outcome.and_then(|verdict| verdict.map(|it| self.search.report(it)).transpose()) {
             Ok(Some(report)) => Ok(Some(report)),
             Ok(None) => Err(Pause::Slice),
-            Err(Halt::Stopped(stop)) => Err(stop.into()),
-            Err(_) => Ok(None),
+            Err(Halt::Stopped(Stop::Memory)) => Err(Stop::Memory.into()),
+            Err(_) => Ok(effort.budget().check().map(|()| None)?),
         }
     }
 

@@ -11,7 +11,7 @@ use contenders::{Deferred, TREE_STEP, Tree};
 use schedule::Schedule;
 
 use super::prepared::Prepared;
-use super::tree_search::TreeSearch;
+
 use super::{Failure, ProveOptions, ProveReport, Strategy};
 use crate::budget::{Budget, Halt};
 use crate::clausal::{Equality, Problem};
@@ -62,8 +62,7 @@ pub(super) fn decide(
     let (forms, counts) = (Forms::new(prepared), Cell::default());
     let mut schedule = Schedule::new(budget);
     if options.strategy == Strategy::Auto {
-        let search = TreeSearch::new(prepared, options, budget)?;
-        schedule.add(Tree { search, counts: &counts }, 1, TREE_HEAD_START);
+        schedule.add(Tree::new(prepared, options, budget, &counts)?, 1, TREE_HEAD_START);
     }
     if options.strategy != Strategy::Saturation {
         forms.add_sat(&mut schedule);

@@ -166,6 +166,13 @@ fn a_small_problem_gets_the_tree_search() {
 }
 
 #[test]
+fn one_huge_join_in_the_tree_search_starves_no_other_method() {
+    let text = "cnf(wide, axiom, f(A, B, C, D, E, F, G, H, I, J) = f(J, A, B, C, D, E, F, G, H, I)).
+        cnf(goal, negated_conjecture, f(a, b, c, d, e, f, g, h, i, j) != f(h, i, j, a, b, c, d, e, f, g)).";
+    assert_eq!(prove(text, Strategy::Auto).szs, Some("Unsatisfiable"));
+}
+
+#[test]
 fn limits_end_a_search_that_would_not() {
     let auto = ProveOptions::default();
     let start = Instant::now();
