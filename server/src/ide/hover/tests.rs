@@ -154,6 +154,11 @@ fn magic_clauses_parse_and_keep_an_anonymous_variable_out_of_consequents() {
 }
 
 #[test]
+fn a_clause_says_why_magic_sets_do_not_apply() {
+    check("p $0:- not q.", &["No magic sets", "`not`"]);
+}
+
+#[test]
 fn a_query_shows_its_adorned_rules_and_they_parse() {
     let found = markdown("e(a, b). p(X, Y) :- e(X, Y). p(X, Y) :- p(X, Z), e(Z, Y). ?$0- p(a, Y).");
     let program = read::text(&block(&found, "Adorned magic rules").join("\n"), Language::Mgtp);

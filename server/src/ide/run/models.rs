@@ -6,7 +6,7 @@ use serde_json::json;
 
 use super::grid::grids;
 use super::outcome::{Model, Room};
-use super::{Action, Arguments, Fault, File, Line, Outcome, State, Task};
+use super::{Action, Arguments, Fault, File, Line, Outcome, Task};
 use crate::ide::wording::{count, duration};
 use crate::project;
 
@@ -24,15 +24,14 @@ pub fn models(file: &File, arguments: &Arguments, budget: &Budget) -> Result<Out
     };
     let mut report = task::models(file.program(), &options, budget, Some(&mut keep))?;
     report.reason = report.reason.or(room.reason());
-    let extent = match &report.reason {
-        Some(reason) => format!("cut short: {reason}"),
-        None if report.exhausted => "no more".into(),
-        None => "there may be more".into(),
+    let extent = match (report.count, report.exhausted) {
+        (0, true) => "No models".into(),
+        (found, true) => format!("{} · no more", count(found, "model")),
+        (found, false) => format!("{} · there may be more", count(found, "model")),
     };
-    let time = duration(report.statistics.seconds);
-    let summary = format!("{} · {extent} · {time}", count(report.count, "model"));
+    let summary = format!("{extent} · {}", duration(report.statistics.seconds));
     let json = project::json::models(&report, &found);
-    let mut outcome = Outcome::new(json, State::cut_if(report.reason.is_some()), summary);
+    let mut outcome = Outcome::unless_cut(json, summary, report.reason.as_deref());
     for (number, model) in (1..).zip(&found) {
         let kind = if model.is_extended { " (extended)" } else { "" };
         outcome.lines.push(Line::plain(format!("Model {number}{kind}:")));

@@ -67,13 +67,14 @@ impl Report {
     }
 
     pub fn show(self, session: &Arc<Session>) {
-        let mut message = if self.gist.is_empty() {
+        let opens =
+            self.file.is_some() && self.opens_file && session.state().abilities.shows_documents;
+        let mut message = if opens || self.gist.is_empty() {
             self.summary
         } else {
             format!("{}. {}", self.summary, self.gist)
         };
         if let Some((name, text)) = self.file {
-            let opens = self.opens_file && session.state().abilities.shows_documents;
             match save(session, &name, &text) {
                 Ok(uri) if opens => {
                     let params = ShowDocumentParams {

@@ -1,0 +1,111 @@
+//! Every place where a name stands, and what it names.
+
+mod builder;
+
+use std::ops::Range;
+
+use mgtp_engine::program::{Predicate, Program};
+use mgtp_engine::source::{FileId, Span};
+use mgtp_engine::term::Name;
+
+/// What a rename changes as one. So `p` and `-p` are one symbol, and `p/1` and `p/2` are two.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Symbol {
+    Predicate(Name, usize),
+    /// With no arguments, a constant.
+    Function(Name, usize),
+    /// The statement, and the variable's number in it.
+    Variable(Span, usize),
+}
+
+impl Symbol {
+    pub fn of(predicate: &Predicate) -> Self {
+        Self::Predicate(predicate.name.clone(), predicate.arity)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Role {
+    /// In a consequent, an `#abducible`, a `#const` or a quantifier.
+    Definition,
+    /// In `declare` or `#mode`, or in Prolog's `dynamic`.
+    Declaration,
+    /// In an antecedent, a condition or a query.
+    Call,
+    Mention,
+}
+
+#[derive(Clone, Debug)]
+pub struct Occurrence {
+    /// The name alone, with its quotes.
+    pub span: Span,
+    pub statement: Span,
+    pub symbol: Symbol,
+    pub role: Role,
+    /// Whether it is the name in `-p`.
+    pub is_negative: bool,
+}
+
+impl Occurrence {
+    pub fn predicate(&self) -> Option<Predicate> {
+        let Symbol::Predicate(name, arity) = &self.symbol else { return None };
+        let predicate = Predicate::new(name.clone(), *arity);
+        Some(if self.is_negative { predicate.opposite() } else { predicate })
+    }
+}
+
+/// In the order of the text.
+pub struct Index(Vec<Occurrence>);
+
+impl Index {
+    pub fn new(program: &Program) -> Self {
+        let mut found = builder::occurrences(program);
+        // The goal in `maplist(double, …)` is also a term. It counts as the predicate.
+        found.sort_by_key(|it| (it.span, !matches!(it.symbol, Symbol::Predicate(..)), it.role));
+        found.dedup_by_key(|it| it.span);
+        Self(found)
+    }
+
+    pub fn all(&self) -> &[Occurrence] {
+        &self.0
+    }
+
+    /// The name under a cursor, or just before it.
+    pub fn at(&self, file: FileId, offset: usize) -> Option<&Occurrence> {
+        let started = self.starting_in(file, 0..offset + 1);
+        started.last().filter(|last| last.span.touches(file, offset))
+    }
+
+    pub fn within(&self, span: Span) -> &[Occurrence] {
+        self.starting_in(span.file, span.range())
+    }
+
+    pub fn starting_in(&self, file: FileId, range: Range<usize>) -> &[Occurrence] {
+        let before = |offset| {
+            self.0.partition_point(|it| (it.span.file, it.span.range().start) < (file, offset))
+        };
+        &self.0[before(range.start)..before(range.end.max(range.start))]
+    }
+
+    pub fn of<'a>(&'a self, symbol: &'a Symbol) -> impl Iterator<Item = &'a Occurrence> {
+        let scope = match symbol {
+            Symbol::Variable(statement, _) => self.within(*statement),
+            _ => self.all(),
+        };
+        scope.iter().filter(move |it| it.symbol == *symbol)
+    }
+
+    /// Where the symbol of `at` is defined or declared. A variable with no quantifier, and a
+    /// constant with no `#const`, are defined where they first stand.
+    pub fn definitions<'a>(&'a self, at: &'a Occurrence) -> Vec<&'a Occurrence> {
+        let defines = |it: &&Occurrence| match it.role {
+            Role::Definition => it.is_negative == at.is_negative,
+            role => role == Role::Declaration,
+        };
+        let mut found: Vec<_> = self.of(&at.symbol).filter(defines).collect();
+        if found.is_empty() && !matches!(at.symbol, Symbol::Predicate(..)) {
+            found.extend(self.of(&at.symbol).next());
+        }
+        found
+    }
+}
