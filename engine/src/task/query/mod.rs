@@ -63,7 +63,12 @@ pub fn query(
         count: 0,
         statistics: Statistics::default(),
     };
-    let mut sink = Sink::new(options.limit.filter(|&limit| limit > 0), budget, receive);
+    // "Yes" is all that there is to say, even if the rules would run on.
+    let has_one_answer = machine.is_none()
+        && query.answer_variables().next().is_none()
+        && program.abducibles.is_empty();
+    let limit = if has_one_answer { Some(1) } else { options.limit.filter(|&limit| limit > 0) };
+    let mut sink = Sink::new(limit, budget, receive);
     let mode = if options.cautious { Mode::Cautious } else { Mode::Brave };
     let outcome = match machine {
         Some(mut machine) => is_consistent(program, &mut sink).and_then(|has_model| {
@@ -75,7 +80,7 @@ pub fn query(
     };
     match outcome {
         Ok(has_model) => (report.exhausted, report.no_model) = (true, !has_model),
-        Err(Cut::Enough | Cut::OutOfFuel) => {}
+        Err(Cut::Enough | Cut::OutOfFuel) => report.exhausted = has_one_answer && sink.count == 1,
         Err(Cut::Halted(halt)) => report.reason = Some(reason(halt)?),
     }
     let statistics = Statistics { seconds: start.elapsed().as_secs_f64(), ..sink.statistics };

@@ -167,6 +167,7 @@ impl Story<'_> {
                 })
             };
             let mut step = Inference { premises: own.map(number).collect(), ..step.clone() };
+            step.premises.dedup();
             let abducibles = &self.scope.program.abducibles;
             if step
                 .location

@@ -100,6 +100,7 @@ fn queries_end_on_programs_whose_models_are_infinite() {
     assert_eq!(cautious(&choice, "in(s(z))"), NO);
     assert_eq!(brave(&format!("{choice} false :- in(z)."), "in(z)"), NO);
     assert_eq!(first(&choice, "in(X)", 3), ["z", "s(z)", "s(s(z))"]);
+    assert_eq!(brave("n(0). n(X) -> n(X + 1).", "n(5)"), YES);
     assert_eq!(first(NATURALS, "nat(X)", 2), ["z", "s(z)"]);
     let even = format!("{NATURALS} even(z). even(s(s(X))) :- even(X).");
     assert_eq!(first(&even, "nat(X), not even(X)", 2), ["s(z)", "s(s(s(z)))"]);
