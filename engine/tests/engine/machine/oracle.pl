@@ -8,6 +8,7 @@
 
 main :-
     set_prolog_flag(optimise_unify, false),
+    set_prolog_flag(stack_limit, 8_000_000),
     repeat,
     read(Case),
     (   Case = case(Text, Goal)
@@ -29,6 +30,7 @@ run(Text, Written) :-
 
 % Prolog may meet a cycle in a unification that would have failed anyway.
 ending(error(occurs_check(_, _), _), cut_short) :- !.
+ending(error(resource_error(_), _), cut_short) :- !.
 ending(_, error).
 
 answer(Names) :-

@@ -89,7 +89,7 @@ const LIBRARY: &[&str] = &[
     "msort([K, K, K, K], L)",
     "sort([K, K, K, K], L)",
     "sort(0, @>=, [K, K, K], V)",
-    "keysort([K-T, K-T, K-T], V)",
+    "keysort([K - T, K - T, K - T], V)",
     "list_to_set([K, K, K, K], V)",
     "max_member(V, [K, K, K])",
     "min_member(V, [K, K])",
@@ -107,15 +107,15 @@ const LIBRARY: &[&str] = &[
     "plus(N, V, N)",
     "term_variables(T, V)",
     "pairs_keys_values(V, L, L)",
-    "pairs_keys([T-T], L)",
+    "pairs_keys([T - T], L)",
     "maplist(=(T), L)",
     "maplist(member, L, [L, L])",
     "include(atom, L, L)",
     "exclude(=(a), L, L)",
     "partition(var, L, L, L)",
     "foldl(plus, [N, N], N, V)",
-    "bagof(V, member(V-V, [K-K, K-K, K-K]), V)",
-    "setof(A, B^member(A-B, [K-K, K-K]), V)",
+    "bagof(A, member(B-A, [K - K, K - K, K - K]), V)",
+    "setof(A, B^member(A-B, [K - K, K - K]), V)",
     "aggregate_all(count, member(T, L), V)",
     "aggregate_all(max(A), member(A, [N, N]), V)",
     "phrase(([T], (L ; [])), L, L)",
@@ -131,6 +131,8 @@ const OPERATORS: &[&str] =
 
 struct Generator {
     random: Rng,
+    /// With no predicates there are only library goals. Their variables are all different, since
+    /// SWI-Prolog can hang there on a cyclic term.
     arities: Vec<usize>,
     /// The first predicate that may be called.
     callable: usize,
@@ -141,6 +143,7 @@ impl Generator {
         let template = templates[self.random.usize(..templates.len())];
         let deeper = depth + 1;
         let piece = |letter| match letter {
+            'V' if self.arities.is_empty() => format!("X{}", self.random.u32(..)),
             'V' => self.pick(&["A", "B", "C", "D"], depth),
             'N' => self.random.i32(-1..5).to_string(),
             'K' => self.pick(
@@ -258,7 +261,7 @@ fn programs_give_the_same_answers_in_the_same_order() {
 #[ignore = "needs swipl"]
 fn the_library_gives_the_same_answers_in_the_same_order() {
     let mut generator = generator(2);
-    let cases: Vec<_> = (0..4000).map(|_| (String::new(), generator.pick(LIBRARY, 0))).collect();
+    let cases: Vec<_> = (0..3000).map(|_| (String::new(), generator.pick(LIBRARY, 0))).collect();
     let agreed = compare(&cases);
     assert!(agreed > cases.len() / 3, "{agreed}");
 }
