@@ -7,11 +7,38 @@ patiently() {
   "$@" || "$@" || "$@"
 }
 
-# `code-server`: VS Code, served to a browser.
+need_npm() {
+  if ! command -v npm >/dev/null; then
+    echo 'Install Node.js 20 or later, with npm, and run this again.' >&2
+    exit 1
+  fi
+}
+
+# Builds the server, unless MGTP_BIN names a folder that holds it.
+need_server() {
+  if [ -z "${MGTP_BIN-}" ]; then
+    step 'Building the server'
+    cargo build --locked --release --bins
+    MGTP_BIN=${CARGO_TARGET_DIR:-target}/release
+  fi
+  MGTP_BIN=$(cd "$MGTP_BIN" && pwd)
+  export MGTP_BIN
+}
+
+# `nvim`, 0.11 or later: the user's own if it will do.
+need_neovim() {
+  case $(nvim --version 2>/dev/null | head -n 1) in
+    '' | 'NVIM v0.'[0-9].* | 'NVIM v0.10.'*) need_python_packages ;;
+  esac
+}
+
+# `code-server`: VS Code, served to a browser. Its Node, in $CODE_SERVER_NODE, runs TypeScript.
 need_code_server() {
+  need_npm
   cached code-server 4.139.1 install_code_server
   # shellcheck disable=SC2154 # `cached` sets the folder.
   PATH=$folder/bin:$PATH
+  export CODE_SERVER_NODE="$folder/node/bin/node"
 }
 
 # It needs a newer Node than the rest, so it gets one of its own.
@@ -44,4 +71,19 @@ unpack_npm() {
   mkdir "$2"
   tar -xzf "$archive" -C "$2" --strip-components=1
   rm "$archive"
+}
+
+# Links editors/vscode/node_modules to the cache, unless `npm install` has made a real one.
+need_extension_packages() {
+  need_npm
+  modules=editors/vscode/node_modules
+  if [ -L $modules ] || [ ! -d $modules ]; then
+    cached extension "$(fingerprint editors/vscode/package-lock.json)" install_extension_packages
+    ln -sfn "$folder/node_modules" $modules
+  fi
+}
+
+install_extension_packages() {
+  cp editors/vscode/package.json editors/vscode/package-lock.json editors/vscode/.npmrc "$1"
+  (cd "$1" && patiently npm ci --ignore-scripts --no-audit --no-fund --loglevel error)
 }

@@ -1,10 +1,16 @@
 -- nvim --clean --headless -n -l tests/editors/neovim/main.lua [WORDS OF A TEST'S NAME]
--- Run it from the root of the checkout. $MGTP_BIN holds mgtp-lsp, and $MGTP_PLUGIN an installed plugin.
+-- Run it from the root of the checkout, with mgtp-lsp in $MGTP_BIN. It tests the plugin that is
+-- installed under $MGTP_PACKAGES, or else that of the checkout.
 package.path = 'tests/editors/neovim/?.lua;' .. package.path
 local t = require('harness')
 
-vim.opt.runtimepath:prepend(vim.env.MGTP_PLUGIN or t.checkout)
-vim.cmd.runtime('plugin/mgtp.lua')
+if vim.env.MGTP_PACKAGES then
+  vim.opt.packpath:prepend(vim.env.MGTP_PACKAGES)
+  vim.cmd.packadd('mgtp')
+else
+  vim.opt.runtimepath:prepend(t.checkout)
+  vim.cmd.runtime('plugin/mgtp.lua')
+end
 vim.lsp.config('mgtp', { cmd = { vim.env.MGTP_BIN .. '/mgtp-lsp', '--stdio' } })
 
 local passed, failed = 0, 0

@@ -9,7 +9,7 @@ local function diagnostic(buffer, code)
 end
 
 local function marked(buffer, found)
-  return vim.api.nvim_buf_get_text(buffer, found.lnum, found.col, found.end_lnum, found.end_col, {})[1]
+  return vim.fn.getbufoneline(buffer, found.lnum + 1):sub(found.col + 1, found.end_col)
 end
 
 local function hover(text)

@@ -14,7 +14,10 @@ return function(test)
     vim.cmd('Mgtp result')
     t.go_to('▾ by_sea(vase)')
     t.press('<Tab>')
-    assert(not t.result('2 branches'):find('barge(vase)  ✗', 1, true), 'the branch is still shown')
+    assert(
+      not t.result('2 branches'):find('barge(vase)  ✗', 1, true),
+      'the branch is still shown'
+    )
     t.press('<Tab>')
     follow('barge(vase)  ✗')
     t.equal(vim.api.nvim_get_current_buf(), buffer)
@@ -22,7 +25,10 @@ return function(test)
   end)
 
   test('a large tree is fetched as it is unfolded', function()
-    t.open('deep.mgtp', 'n(0).\nn(X), X < 100 -> bad(X) ; n(X + 1).\nbad(_) -> false.\nn(100) -> false.')
+    t.open(
+      'deep.mgtp',
+      'n(0).\nn(X), X < 100 -> bad(X) ; n(X + 1).\nbad(_) -> false.\nn(100) -> false.'
+    )
     vim.cmd('Mgtp prove plain')
     t.result('▸ n(29)')
     vim.cmd('Mgtp result')
@@ -43,7 +49,7 @@ return function(test)
   end)
 
   test('models are stepped through, and more are asked for', function()
-    t.open('choice.mgtp', "n(1..12).\ntrue -> pick(X) : n(X).\npick(X) -> got(X).\n#show got/1.")
+    t.open('choice.mgtp', 'n(1..12).\ntrue -> pick(X) : n(X).\npick(X) -> got(X).\n#show got/1.')
     t.run_lens('Models')
     t.result('Model 1 of 10')
     vim.cmd('Mgtp result')

@@ -20,6 +20,7 @@ local function own(module, name)
   }
 end
 
+local switch = { on = { enabled = true }, off = { enabled = false } }
 local strategies = {}
 for _, name in ipairs({ 'auto', 'plain', 'relevant', 'extended', 'magic', 'sat' }) do
   strategies[name] = { strategy = name }
@@ -37,7 +38,7 @@ local SUBCOMMANDS = {
   why = { command = 'why', text = 'atom' },
   magic = { command = 'magic', words = { adorn = { adorn = true } } },
   relevant = { command = 'relevant', words = { extended = { extended = true } } },
-  live = { command = 'liveVerdict', words = { on = { enabled = true }, off = { enabled = false } } },
+  live = { command = 'liveVerdict', words = switch },
   cancel = own('runs', 'cancel'),
   result = own('result.window', 'reopen'),
   restart = own('server', 'restart'),
@@ -64,7 +65,8 @@ end
 ---@return string? wrong_word
 local function parse(subcommand, rest, client)
   local cursor = vim.lsp.util.make_position_params(0, client.offset_encoding)
-  local arguments = vim.tbl_extend('force', { uri = cursor.textDocument.uri }, subcommand.fixed or {})
+  local arguments =
+    vim.tbl_extend('force', { uri = cursor.textDocument.uri }, subcommand.fixed or {})
   if subcommand.text then
     arguments[subcommand.text] = rest ~= '' and rest or nil
     arguments.position = rest == '' and cursor.position or nil
@@ -106,7 +108,8 @@ function M.run(line)
     complain(('`%s` does not take `%s`. See :help :Mgtp-%s.'):format(name, wrong_word, name))
     return
   end
-  local command = { title = line, command = 'mgtp.' .. subcommand.command, arguments = { arguments } }
+  local command =
+    { title = line, command = 'mgtp.' .. subcommand.command, arguments = { arguments } }
   require('mgtp.runs').start(client, command)
 end
 

@@ -1,4 +1,4 @@
--- Which files are ours. An extension that another language has is taken only on the text's evidence.
+-- Which files are ours. Another language's extension is taken only on the text's evidence.
 local M = {}
 
 M.served = { 'mgtp', 'tptp', 'prolog', 'clingo', 'asp' }

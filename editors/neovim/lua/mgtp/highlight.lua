@@ -61,7 +61,8 @@ local function compile(grammar, library, on_done)
   vim.fn.mkdir(vim.fs.dirname(library), 'p')
   -- Another Neovim must never load half a library.
   local partial = ('%s.%d'):format(library, vim.fn.getpid())
-  local command = { compiler, '-shared', '-fPIC', '-O1', '-I', source(grammar, 'src'), '-o', partial }
+  local command =
+    { compiler, '-shared', '-fPIC', '-O1', '-I', source(grammar, 'src'), '-o', partial }
   vim.system(vim.list_extend(command, c_files(grammar)), { text = true }, function(done)
     vim.schedule(function()
       local is_built = done.code == 0 and vim.fn.rename(partial, library) == 0
@@ -77,7 +78,9 @@ local loaded = {}
 ---@param library string
 local function load(grammar, library)
   local is_loaded, failure = pcall(function()
-    assert(vim.treesitter.language.add(language(grammar), { path = library, symbol_name = grammar }))
+    assert(
+      vim.treesitter.language.add(language(grammar), { path = library, symbol_name = grammar })
+    )
     local query = table.concat(vim.fn.readfile(source(grammar, 'queries/highlights.scm')), '\n')
     vim.treesitter.query.set(language(grammar), 'highlights', query)
   end)

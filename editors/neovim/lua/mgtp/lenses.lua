@@ -17,7 +17,11 @@ function M.refresh(client, buffer)
   newest[buffer] = number
   local params = { textDocument = vim.lsp.util.make_text_document_params(buffer) }
   client:request('textDocument/codeLens', params, function(failure, lenses, context)
-    if failure or newest[buffer] ~= number or context.version ~= vim.lsp.util.buf_versions[buffer] then
+    if
+      failure
+      or newest[buffer] ~= number
+      or context.version ~= vim.lsp.util.buf_versions[buffer]
+    then
       return
     end
     -- Neovim orders a line's lenses by column alone, and shuffles those that tie.

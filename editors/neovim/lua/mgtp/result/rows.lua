@@ -54,7 +54,10 @@ local function add_grid(rows, grid)
   table.insert(rows, plain(grid.title, 'MgtpHeading'))
   table.insert(rows, plain(('  %s  %s'):format(padded('', width), cells(grid)), 'MgtpMuted'))
   for _, row in ipairs(grid.rows) do
-    table.insert(rows, plain(('  %s  %s'):format(padded(row.label, width), cells(grid, row.values))))
+    table.insert(
+      rows,
+      plain(('  %s  %s'):format(padded(row.label, width), cells(grid, row.values)))
+    )
   end
 end
 
@@ -64,7 +67,8 @@ end
 ---@param index integer
 local function add_model(rows, result, model, index)
   local total = #(result.models or {})
-  local title = result.command == 'mgtp.models' and ('Model %d of %d'):format(index, total) or 'Model'
+  local title = result.command == 'mgtp.models' and ('Model %d of %d'):format(index, total)
+    or 'Model'
   local keys = total > 1 and '  ]] next · [[ previous · <CR> why' or '  <CR> why'
   title = title .. (model.extended and ' (extended)' or '')
   table.insert(rows, { chunks = { { title, 'MgtpHeading' }, { keys, 'MgtpMuted' } } })
@@ -84,7 +88,10 @@ end
 ---@param rows mgtp.Row[]
 ---@param query mgtp.Query
 local function add_query(rows, query)
-  table.insert(rows, { chunks = { { '?- ' .. query.goal, 'MgtpHeading' } }, location = query.location })
+  table.insert(
+    rows,
+    { chunks = { { '?- ' .. query.goal, 'MgtpHeading' } }, location = query.location }
+  )
   for _, answer in ipairs(query.answers) do
     local bindings = {}
     for index, variable in ipairs(query.variables) do

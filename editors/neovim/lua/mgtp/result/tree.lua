@@ -80,7 +80,10 @@ function Tree:row(node, prefix)
       { type(node.assumed) == 'string' and node.assumed .. '  ' or '', 'MgtpCase' },
       { ending[1], ending[2] },
       { node['end'].text },
-      { is_folded and node.kind == 'split' and ('  %d branches'):format(node.leaves) or '', 'MgtpMuted' },
+      {
+        is_folded and node.kind == 'split' and ('  %d branches'):format(node.leaves) or '',
+        'MgtpMuted',
+      },
     },
     location = node['end'].location,
     toggle = can_fold and function()
@@ -100,7 +103,10 @@ function Tree:rows()
     if self.unfolded[node.id] then
       local margin = below .. (#node.children > 0 and '│ ' or '  ')
       for _, step in ipairs(node.steps) do
-        table.insert(rows, { chunks = { { margin .. step.text, 'MgtpMuted' } }, location = step.location })
+        table.insert(
+          rows,
+          { chunks = { { margin .. step.text, 'MgtpMuted' } }, location = step.location }
+        )
       end
       if node.omittedSteps > 0 then
         local text = ('%s… and %d more steps'):format(margin, node.omittedSteps)

@@ -165,8 +165,16 @@ local function open(pane)
   local window = vim.fn.bufwinid(pane.buffer)
   if window < 0 then
     local height = pane == results and math.max(8, math.floor(vim.o.lines * 0.4)) or nil
-    window = vim.api.nvim_open_win(pane.buffer, false, { split = pane.split, win = -1, height = height })
-    for option, value in pairs({ number = false, relativenumber = false, wrap = false, list = false, spell = false, cursorline = true }) do
+    window =
+      vim.api.nvim_open_win(pane.buffer, false, { split = pane.split, win = -1, height = height })
+    for option, value in pairs({
+      number = false,
+      relativenumber = false,
+      wrap = false,
+      list = false,
+      spell = false,
+      cursorline = true,
+    }) do
       vim.api.nvim_set_option_value(option, value, { win = window, scope = 'local' })
     end
   end

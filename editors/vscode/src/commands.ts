@@ -1,0 +1,79 @@
+// The palette's commands that run something on the active document.
+import * as vscode from "vscode";
+import { isServed } from "./languages";
+import type { Command } from "./protocol";
+
+type Arguments = Record<string, unknown>;
+
+interface DocumentCommand {
+  /** The server's. */
+  command: string;
+  /** Undefined if the user backs out. */
+  arguments?: (editor: vscode.TextEditor) => Arguments | Promise<Arguments | undefined>;
+}
+
+const STRATEGIES = [
+  { label: "auto", description: "Chooses for you" },
+  { label: "plain", description: "Splits on any violated clause" },
+  { label: "relevant", description: "Splits only on what a goal needs" },
+  { label: "extended", description: "A stricter test of relevancy" },
+  { label: "magic", description: "Runs the non-Horn magic sets" },
+  { label: "sat", description: "For hard finite problems; draws no tree" },
+];
+
+async function chooseStrategy(): Promise<Arguments | undefined> {
+  const chosen = await vscode.window.showQuickPick(STRATEGIES, { title: "Prove with Strategy" });
+  return chosen && { strategy: chosen.label };
+}
+
+async function askForGoal(editor: vscode.TextEditor): Promise<Arguments | undefined> {
+  const value = editor.document.getText(editor.selection);
+  const options = { title: "Ask a Query", placeHolder: "path(a, Y)", value };
+  const goal = await vscode.window.showInputBox(options);
+  return goal ? { goal } : undefined;
+}
+
+function cursor({ selection }: vscode.TextEditor): Arguments {
+  return { position: { line: selection.active.line, character: selection.active.character } };
+}
+
+export const DOCUMENT_COMMANDS: Record<string, DocumentCommand> = {
+  prove: { command: "prove" },
+  proveWith: { command: "prove", arguments: chooseStrategy },
+  shrink: { command: "prove", arguments: () => ({ shrink: true }) },
+  compare: { command: "compare" },
+  models: { command: "models" },
+  definiteModels: { command: "models", arguments: () => ({ definite: true }) },
+  queries: { command: "query" },
+  ask: { command: "query", arguments: askForGoal },
+  why: { command: "why", arguments: cursor },
+  magic: { command: "magic" },
+  adornedMagic: { command: "magic", arguments: () => ({ adorn: true }) },
+  relevant: { command: "relevant" },
+};
+
+/** The active one, or the one beside the panel. */
+export function sourceEditor(): vscode.TextEditor | undefined {
+  const { activeTextEditor, visibleTextEditors } = vscode.window;
+  const editors = activeTextEditor ? [activeTextEditor] : visibleTextEditors;
+  return editors.find((editor) => isServed(editor.document));
+}
+
+export async function prepare(wanted: DocumentCommand): Promise<Command | undefined> {
+  const editor = sourceEditor();
+  if (!editor) {
+    void vscode.window.showInformationMessage("Open a file of clauses first.");
+    return undefined;
+  }
+  const given = wanted.arguments ? await wanted.arguments(editor) : {};
+  const command = `mgtp.${wanted.command}`;
+  const uri = editor.document.uri.toString();
+  return given && { title: command, command, arguments: [{ uri, ...given }] };
+}
+
+/** Writes to the place that decides the setting now. */
+export async function switchLiveVerdict(): Promise<void> {
+  const settings = vscode.workspace.getConfiguration("mgtp");
+  const isGlobal = settings.inspect("liveVerdict")?.workspaceValue === undefined;
+  await settings.update("liveVerdict", !settings.get("liveVerdict"), isGlobal);
+}

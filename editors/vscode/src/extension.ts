@@ -1,0 +1,118 @@
+// Joins the parts. The server starts with the first document that needs it.
+import * as vscode from "vscode";
+import { DOCUMENT_COMMANDS, prepare, sourceEditor, switchLiveVerdict } from "./commands";
+import { isServed, offerLanguage } from "./languages";
+import { MagicSets } from "./magic";
+import { Panel } from "./panel/panel";
+import type { Command, TreeNode, TreeParams } from "./protocol";
+import { Runs } from "./runs";
+import { Server } from "./server";
+import { createStatusItem, drawStatus } from "./status";
+import { Verdicts } from "./verdicts";
+
+let stopServer: (() => Promise<void>) | undefined;
+
+export function activate(context: vscode.ExtensionContext): void {
+  const status = createStatusItem();
+  const verdicts = new Verdicts(context.extensionUri);
+  const magicSets = new MagicSets();
+  const runs = new Runs(redraw);
+  const panel = new Panel(context.extensionUri, { run, nodes });
+  const server = new Server(context, {
+    onCommand: run,
+    onResult(result) {
+      if (result.language) {
+        void magicSets.show(result);
+      } else {
+        panel.show(result);
+      }
+    },
+    onVerdict(params) {
+      verdicts.keep(params);
+      redraw();
+    },
+    onState() {
+      verdicts.clear();
+      panel.markStale();
+      redraw();
+    },
+  });
+  stopServer = () => server.stop();
+
+  async function run(command: Command | undefined): Promise<unknown> {
+    if (command?.command === "mgtp.liveVerdict") {
+      return switchLiveVerdict();
+    }
+    const client = command && (await server.client());
+    if (command && !client) {
+      await server.restart();
+    }
+    return client && runs.start(client, command);
+  }
+
+  async function nodes(params: TreeParams): Promise<TreeNode[]> {
+    const client = await server.client();
+    if (!client) {
+      throw new Error("the server is not running");
+    }
+    return (await client.sendRequest<{ nodes: TreeNode[] }>("mgtp/tree", params)).nodes;
+  }
+
+  function redraw(): void {
+    verdicts.draw();
+    const editor = sourceEditor();
+    drawStatus(status, runs.isBusy ? "busy" : server.state, editor && verdicts.of(editor.document));
+    if (editor || runs.isBusy) {
+      status.show();
+    } else {
+      status.hide();
+    }
+  }
+
+  function notice(document: vscode.TextDocument): void {
+    void (isServed(document) ? server.client() : offerLanguage(document));
+    redraw();
+  }
+
+  const commands: Record<string, () => unknown> = {
+    toggleLiveVerdict: switchLiveVerdict,
+    cancel: () => runs.cancel(),
+    showResult: () => panel.focus(),
+    menu: () => vscode.commands.executeCommand("workbench.action.quickOpen", ">MGTP: "),
+    restart: () => server.restart(),
+    showLog: () => server.log.show(),
+  };
+  for (const [name, wanted] of Object.entries(DOCUMENT_COMMANDS)) {
+    commands[name] = async () => run(await prepare(wanted));
+  }
+
+  context.subscriptions.push(
+    status,
+    verdicts,
+    magicSets,
+    panel,
+    server.log,
+    ...Object.entries(commands).map(([name, action]) =>
+      vscode.commands.registerCommand(`mgtp.editor.${name}`, action),
+    ),
+    vscode.window.onDidChangeActiveTextEditor(redraw),
+    vscode.window.onDidChangeVisibleTextEditors(redraw),
+    vscode.workspace.onDidOpenTextDocument(notice),
+    vscode.workspace.onDidCloseTextDocument((document) => verdicts.forget(document)),
+    vscode.workspace.onDidChangeTextDocument(({ document, contentChanges }) => {
+      if (contentChanges.length > 0 && isServed(document)) {
+        panel.markStale();
+        redraw();
+      }
+    }),
+    vscode.workspace.onDidChangeConfiguration((change) => {
+      void server.configure(change);
+      redraw();
+    }),
+  );
+  vscode.workspace.textDocuments.forEach(notice);
+}
+
+export async function deactivate(): Promise<void> {
+  await stopServer?.();
+}

@@ -1,0 +1,134 @@
+// The extension's side of the result panel. The page itself is in webview/.
+import * as vscode from "vscode";
+import { asLocation, columnBeside, columnOf } from "../locations";
+import type { Command, Result, TreeNode, TreeParams } from "../protocol";
+import { messageOf } from "../text";
+import type { FromPanel, ToPanel } from "./messages";
+
+export interface PanelServices {
+  run(command: Command): Promise<unknown>;
+  nodes(params: TreeParams): Promise<TreeNode[]>;
+}
+
+export class Panel implements vscode.Disposable {
+  private view: vscode.WebviewPanel | undefined;
+  private last: { result: Result; isStale: boolean } | undefined;
+  private isReady = false;
+
+  constructor(
+    private readonly extension: vscode.Uri,
+    private readonly services: PanelServices,
+  ) {}
+
+  /** Leaves the focus where it is, since the user may be typing. */
+  show(result: Result): void {
+    this.last = { result, isStale: false };
+    this.post({ kind: "result", ...this.last });
+    this.open(result, true);
+  }
+
+  focus(): void {
+    if (this.last) {
+      this.open(this.last.result, false);
+    } else {
+      void vscode.window.showInformationMessage("There is no result yet. Try MGTP: Prove.");
+    }
+  }
+
+  markStale(): void {
+    if (this.last && !this.last.isStale) {
+      this.last.isStale = true;
+      this.post({ kind: "stale" });
+    }
+  }
+
+  dispose(): void {
+    this.view?.dispose();
+  }
+
+  private open(result: Result, preserveFocus: boolean): void {
+    this.view ??= this.create(columnBeside(result.uri), preserveFocus);
+    this.view.title = result.title;
+    if (!this.view.visible || !preserveFocus) {
+      this.view.reveal(this.view.viewColumn, preserveFocus);
+    }
+  }
+
+  private create(viewColumn: vscode.ViewColumn, preserveFocus: boolean): vscode.WebviewPanel {
+    const files = vscode.Uri.joinPath(this.extension, "dist");
+    const view = vscode.window.createWebviewPanel(
+      "mgtp.result",
+      "MGTP",
+      { viewColumn, preserveFocus },
+      { enableScripts: true, retainContextWhenHidden: true, localResourceRoots: [files] },
+    );
+    view.iconPath = vscode.Uri.joinPath(this.extension, "media", "tree.svg");
+    view.webview.html = page(view.webview, files);
+    view.webview.onDidReceiveMessage((message: FromPanel) => this.receive(message));
+    view.onDidDispose(() => {
+      this.view = undefined;
+      this.isReady = false;
+    });
+    return view;
+  }
+
+  private post(message: ToPanel): void {
+    if (this.isReady) {
+      void this.view?.webview.postMessage(message);
+    }
+  }
+
+  private async receive(message: FromPanel): Promise<void> {
+    switch (message.kind) {
+      case "ready":
+        this.isReady = true;
+        if (this.last) {
+          this.post({ kind: "result", ...this.last });
+        }
+        break;
+      case "run":
+        await this.services.run(message.command);
+        break;
+      case "reveal": {
+        const { uri, range } = asLocation(message.location);
+        const editor = await vscode.window.showTextDocument(uri, {
+          viewColumn: columnOf(message.location.uri),
+          preserveFocus: !message.takeFocus,
+        });
+        editor.selection = new vscode.Selection(range.end, range.start);
+        editor.revealRange(range, vscode.TextEditorRevealType.InCenterIfOutsideViewport);
+        break;
+      }
+      case "nodes":
+        try {
+          const found = await this.services.nodes(message.params);
+          const nodes = message.withSteps ? found : found.map((node) => ({ ...node, steps: [] }));
+          this.post({ kind: "nodes", request: message.request, nodes });
+        } catch (error) {
+          this.post({ kind: "failure", request: message.request, message: messageOf(error) });
+        }
+    }
+  }
+}
+
+function page(webview: vscode.Webview, files: vscode.Uri): string {
+  const address = (name: string) =>
+    webview.asWebviewUri(vscode.Uri.joinPath(files, name)).toString();
+  const policy = [
+    "default-src 'none'",
+    `style-src ${webview.cspSource}`,
+    `script-src ${webview.cspSource}`,
+    "base-uri 'none'",
+    "form-action 'none'",
+  ];
+  return `<!DOCTYPE html>
+<html lang="en">
+  <head>
+    <meta charset="utf-8">
+    <meta http-equiv="Content-Security-Policy" content="${policy.join("; ")}">
+    <title>MGTP</title>
+    <link rel="stylesheet" href="${address("panel.css")}">
+  </head>
+  <body><script src="${address("panel.js")}"></script></body>
+</html>`;
+}

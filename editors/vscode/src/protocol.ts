@@ -1,0 +1,105 @@
+// What the server adds to LSP, as docs/protocol.md describes it. Any string may be a user's text.
+
+export interface Position {
+  line: number;
+  character: number;
+}
+
+export interface Range {
+  start: Position;
+  end: Position;
+}
+
+export interface Location {
+  uri: string;
+  range: Range;
+}
+
+export interface Command {
+  title: string;
+  command: string;
+  arguments?: unknown[];
+}
+
+export interface Line {
+  text: string;
+  location?: Location;
+}
+
+export interface Result {
+  uri: string;
+  command: string;
+  arguments: Record<string, unknown>;
+  title: string;
+  summary: string;
+  state: "done" | "cut" | "failed";
+  lines: Line[];
+  language?: "mgtp";
+  core?: Line[];
+  tree?: number;
+  models?: Model[];
+  queries?: Query[];
+  derivation?: Step[];
+  table?: Table;
+  actions: Command[];
+}
+
+export interface Table {
+  columns: string[];
+  rows: string[][];
+}
+
+export interface Model {
+  atoms: string[];
+  extended: boolean;
+  grids: Grid[];
+}
+
+export interface Grid {
+  title: string;
+  from: number;
+  to: number;
+  rows: { label: string; values: [number, number][] }[];
+}
+
+export interface Query {
+  goal: string;
+  location?: Location;
+  exhausted: boolean;
+  variables: string[];
+  answers: { values: string[]; assumed: string[]; explain: Command | null }[];
+}
+
+export interface Step extends Line {
+  depth: number;
+  reason: string;
+}
+
+export interface Verdict {
+  status: "satisfiable" | "unsatisfiable" | "unknown" | "errors";
+  summary: string;
+  core: Range[];
+}
+
+export interface VerdictParams {
+  uri: string;
+  version: number;
+  verdict: Verdict | null;
+}
+
+export interface TreeParams {
+  tree: number;
+  node: number;
+  limit: number;
+}
+
+export interface TreeNode {
+  id: number;
+  assumed: string | null;
+  steps: Line[];
+  omittedSteps: number;
+  kind: "split" | "closed" | "model" | "open";
+  end: Line;
+  leaves: number;
+  children: number[];
+}

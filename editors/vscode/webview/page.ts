@@ -1,0 +1,72 @@
+// One result: its heading, and a section for each thing that it holds.
+import type { Result } from "../src/protocol";
+import { answers } from "./answers";
+import { type Child, button, count, element, labelled, paged, section, table } from "./dom";
+import { run } from "./host";
+import { clauses, derivation, messages } from "./lines";
+import { Models } from "./models";
+import { Tree } from "./tree";
+
+export class Page {
+  readonly root: HTMLElement;
+  readonly models: Models | undefined;
+
+  constructor(
+    readonly result: Result,
+    firstModel: number,
+    goBack: (() => void) | undefined,
+  ) {
+    this.models = result.models?.length ? new Models(result, result.models, firstModel) : undefined;
+    this.root = element("main", "", header(result, goBack), ...this.sections());
+    this.root.tabIndex = -1;
+  }
+
+  private sections(): Child[] {
+    const { tree, core, queries, derivation: steps, table: rows, lines, state } = this.result;
+    const asked = element("div", "");
+    const found = [
+      this.models?.root,
+      tree !== undefined && new Tree(tree).root,
+      core && section("Core", [element("span", "place", coreSize(this.result))], clauses(core)),
+      queries && element("div", "", asked, paged(asked, queries, answers, 20)),
+      steps?.[0] && section("Derivation", [], derivation(steps)),
+      rows &&
+        element(
+          "section",
+          "tables",
+          table("figures", rows.columns, rows.rows, (row) => row),
+        ),
+    ].filter(Boolean);
+    const text = state === "failed" ? messages : clauses;
+    return found.length > 0 ? found : [element("section", "", text(lines))];
+  }
+}
+
+function coreSize({ core = [], arguments: given, state }: Result): string {
+  const isMinimal = given.shrink === true && state === "done";
+  return count(core.length, "clause") + (isMinimal ? ", none of them spare" : "");
+}
+
+function header(result: Result, goBack: (() => void) | undefined): HTMLElement {
+  const [decision, ...details] = result.summary.split(" · ");
+  const tone = result.state === "done" && result.core ? "refuted" : result.state;
+  const again = { title: result.title, command: result.command, arguments: [result.arguments] };
+  return element(
+    "header",
+    tone,
+    element(
+      "div",
+      "title",
+      goBack && labelled(button("link", "‹ Back", goBack), "Back (Backspace)"),
+      result.title,
+    ),
+    element("h1", "", decision, element("span", "details", details.join(" · "))),
+    element(
+      "div",
+      "actions",
+      element("span", "outdated", "The text has changed since this ran."),
+      button("action again", "Run again", () => run(again)),
+      ...result.actions.map((action) => button("action", action.title, () => run(action))),
+    ),
+  );
+}

@@ -1,0 +1,61 @@
+// The result panel's script. It keeps the last pages, so that "why" can be followed and left again.
+import type { Result } from "../src/protocol";
+import { listen } from "./host";
+import { Page } from "./page";
+
+const PAGES_KEPT = 10;
+const pages: Page[] = [];
+
+function display(): void {
+  const hadFocus = document.hasFocus();
+  const page = pages.at(-1);
+  document.body.replaceChildren(page?.root ?? "");
+  if (hadFocus) {
+    page?.root.focus({ preventScroll: true });
+  }
+}
+
+function goBack(): void {
+  if (pages.length > 1) {
+    pages.pop();
+    display();
+  }
+}
+
+/** The same command on the same file takes the place of its earlier result. */
+function show(result: Result): void {
+  const last = pages.at(-1);
+  const isRepeat = last?.result.command === result.command && last.result.uri === result.uri;
+  const isMore = isRepeat && last.result.arguments.limit !== result.arguments.limit;
+  if (isRepeat) {
+    pages.pop();
+  }
+  pages.splice(0, pages.length - PAGES_KEPT);
+  const firstModel = isMore ? (last.models?.wanted ?? 0) : 0;
+  pages.push(new Page(result, firstModel, pages.length > 0 ? goBack : undefined));
+  display();
+  if (!isMore) {
+    window.scrollTo(0, 0);
+  }
+}
+
+window.addEventListener("keydown", ({ key, target, metaKey, ctrlKey, altKey }) => {
+  // AltGr, which some keyboards need for brackets, counts as both Ctrl and Alt.
+  if (target instanceof HTMLInputElement || metaKey || (ctrlKey && !altKey)) {
+    return;
+  }
+  if (key === "[" || key === "]") {
+    pages.at(-1)?.models?.step(key === "]" ? 1 : -1);
+  } else if (key === "Backspace") {
+    goBack();
+  }
+});
+
+listen((message) => {
+  if (message.kind === "result") {
+    show(message.result);
+  }
+  if (message.kind === "stale" || message.isStale) {
+    pages.forEach((page) => page.root.classList.add("stale"));
+  }
+});
