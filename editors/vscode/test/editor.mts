@@ -29,6 +29,8 @@ const SETTINGS = {
   "breadcrumbs.enabled": false,
   "files.autoSave": "off",
   "git.enabled": false,
+  // A slow machine must reach the same verdicts.
+  "mgtp.liveTimeLimit": 10,
 };
 
 function write(path: string, text: string): void {

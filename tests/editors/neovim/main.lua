@@ -11,7 +11,11 @@ else
   vim.opt.runtimepath:prepend(t.checkout)
   vim.cmd.runtime('plugin/mgtp.lua')
 end
-vim.lsp.config('mgtp', { cmd = { vim.env.MGTP_BIN .. '/mgtp-lsp', '--stdio' } })
+vim.lsp.config('mgtp', {
+  cmd = { vim.env.MGTP_BIN .. '/mgtp-lsp', '--stdio' },
+  -- A slow machine must reach the same verdicts.
+  settings = { mgtp = { liveTimeLimit = 10 } },
+})
 
 local passed, failed = 0, 0
 
