@@ -90,6 +90,8 @@ pub struct Budget {
     deadline: Option<Instant>,
     memory: Option<usize>,
     handle: Handle,
+    /// Ends this budget and its clones, but not the one that it was made from.
+    ending: Option<Handle>,
     ticks: Cell<u32>,
 }
 
@@ -119,6 +121,16 @@ impl Budget {
         Self { handle, ..self }
     }
 
+    /// The budget of one of several threads.
+    pub(crate) fn share(&self, threads: usize) -> Self {
+        Self { memory: self.memory.map(|bytes| bytes / threads), ..self.clone() }
+    }
+
+    pub(crate) fn with_own_ending(self) -> (Self, Handle) {
+        let ending = Handle::default();
+        (Self { ending: Some(ending.clone()), ..self }, ending)
+    }
+
     pub fn handle(&self) -> Handle {
         self.handle.clone()
     }
@@ -128,7 +140,7 @@ impl Budget {
     }
 
     pub fn check(&self) -> Result<(), Stop> {
-        if self.handle.is_cancelled() {
+        if self.handle.is_cancelled() || self.ending.as_ref().is_some_and(Handle::is_cancelled) {
             Err(Stop::Cancelled)
         } else if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
             Err(Stop::Time)

@@ -3,6 +3,7 @@
 //! An atom's state lies beside its arguments, so that one cache line serves a lookup.
 //! Atoms are never removed: leaving a branch only resets their state.
 
+use super::grid::Grid;
 use super::subset::{Cell, Domain, Subsets};
 use crate::term::{IdTable, TermId, hash_words};
 
@@ -72,6 +73,9 @@ pub(super) struct Atoms {
     pub layouts: Vec<Layout>,
     pub subsets: Subsets,
     records: Vec<TermId>,
+    /// For each predicate. The table has the atoms that lie outside these.
+    grids: Vec<Grid>,
+    grid_bytes: usize,
     table: IdTable,
 }
 
@@ -82,11 +86,23 @@ fn hash(predicate: usize, arguments: &[TermId]) -> u32 {
 
 impl Atoms {
     pub fn new(layouts: Vec<Layout>) -> Self {
-        Self { layouts, ..Self::default() }
+        Self {
+            grids: layouts.iter().map(|_| Grid::default()).collect(),
+            layouts,
+            ..Self::default()
+        }
+    }
+
+    #[inline(always)]
+    pub fn grid(&self, predicate: usize) -> &Grid {
+        &self.grids[predicate]
     }
 
     #[inline]
     pub fn find(&self, predicate: usize, arguments: &[TermId]) -> Option<AtomId> {
+        if let Some(found) = self.grids[predicate].find(arguments.iter().copied()) {
+            return found;
+        }
         let is_key = |id| {
             let record = &self.records[id as usize..];
             record[PREDICATE].0 as usize == predicate
@@ -116,7 +132,16 @@ impl Atoms {
         let id = self.records.len() as u32;
         self.records.extend([predicate as u32, 0, NONE, link].map(TermId));
         self.records.extend_from_slice(arguments);
-        self.table.insert(hash(predicate, arguments), id);
+        let grid = &mut self.grids[predicate];
+        if !grid.insert(AtomId(id), arguments) {
+            self.table.insert(hash(predicate, arguments), id);
+            self.grid_bytes += size_of::<AtomId>();
+            if grid.is_due() {
+                self.grid_bytes -= grid.bytes();
+                grid.refit(|atom| &self.records[atom.0 as usize + HEADER..][..arguments.len()]);
+                self.grid_bytes += grid.bytes();
+            }
+        }
         AtomId(id)
     }
 
@@ -178,19 +203,20 @@ impl Atoms {
     /// One for each constraint argument.
     #[inline]
     pub fn cells(&self, atom: AtomId) -> impl Iterator<Item = Cell> {
-        self.layout(atom).domains.iter().scan(self.field(atom, LINK) as usize, |at, &domain| {
-            Some(Cell { at: std::mem::replace(at, *at + domain.words()), domain })
-        })
+        let start = self.field(atom, LINK) as usize;
+        self.layout(atom)
+            .domains
+            .iter()
+            .map(move |&domain| Cell { at: start + domain.offset as usize, domain })
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn cell(&self, atom: AtomId, argument: usize) -> Cell {
-        let domains = &self.layout(atom).domains;
-        let before: usize = domains[..argument].iter().map(|domain| domain.words()).sum();
-        Cell { at: self.field(atom, LINK) as usize + before, domain: domains[argument] }
+        let domain = self.layout(atom).domains[argument];
+        Cell { at: self.field(atom, LINK) as usize + domain.offset as usize, domain }
     }
 
     pub fn bytes(&self) -> usize {
-        size_of_val(&self.records[..]) + self.table.bytes() + self.subsets.bytes()
+        size_of_val(&self.records[..]) + self.grid_bytes + self.table.bytes() + self.subsets.bytes()
     }
 }

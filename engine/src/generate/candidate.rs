@@ -28,7 +28,7 @@ pub(super) enum Cause {
     Record(u32),
     /// The number of an instance that had to wait.
     Waiting(u32),
-    /// The opposite atom, or the closing of the atom's component.
+    /// The opposite atom, the closing of the atom's component, or the one premise that is not fixed.
     Event(Position),
     Decision,
     /// No instance is recorded: this is a closing, or a step that nothing will ask about.
@@ -75,6 +75,8 @@ pub(super) struct Candidate {
     /// For each component, the event that closed it, or [`NONE`].
     pub closed_at: Vec<Position>,
     pub derivations: u64,
+    /// Once a shared search has split: the sizes that all its plans go by.
+    pub frozen_rows: Option<Vec<usize>>,
 }
 
 impl Candidate {
@@ -86,12 +88,17 @@ impl Candidate {
             trail: Vec::new(),
             closed_at: vec![NONE; components],
             derivations: 0,
+            frozen_rows: None,
         }
     }
 
     #[inline]
     pub fn end(&self) -> Position {
         self.trail.len() as Position
+    }
+
+    pub fn expected_rows(&self, predicate: usize) -> usize {
+        self.frozen_rows.as_ref().map_or(self.relations.of[predicate].peak, |rows| rows[predicate])
     }
 
     pub fn is_closed(&self, component: usize) -> bool {

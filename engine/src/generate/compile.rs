@@ -147,7 +147,8 @@ impl<'a> Compiler<'a> {
         let predicate = self.graph.number(&atom.predicate()).unwrap_or_default();
         let terms = arguments(self.program, atom, false).map(|term| self.pattern(term));
         let arguments = terms.collect::<Compiled<Box<_>>>()?;
-        let mut atom = AtomPattern { predicate, arguments, ground: None };
+        let is_flat = arguments.iter().all(|argument| argument.children().is_empty());
+        let mut atom = AtomPattern { predicate, arguments, ground: None, is_flat };
         if atom.arguments.iter().all(|argument| matches!(argument, Pattern::Ground(_))) {
             atom.ground = atom.intern(&[], self.candidate).ok();
         }

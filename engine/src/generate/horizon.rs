@@ -4,8 +4,6 @@
 //! A branch that passes the horizon is cut, so that it cannot hide a finite model beside it. If the
 //! outcome rests on a cut, the search starts again with a wider horizon.
 
-use std::hash::{DefaultHasher, Hash, Hasher};
-
 use rustc_hash::FxHashSet;
 
 use super::candidate::Cause;
@@ -115,20 +113,11 @@ impl Search<'_> {
 
     /// Whether the model was given before the search started again.
     pub(super) fn repeats_model(&mut self) -> bool {
-        let Some(horizon) = self.horizon.as_mut().filter(|horizon| !horizon.is_lifted) else {
+        let is_watched = self.horizon.as_ref().is_some_and(|horizon| !horizon.is_lifted);
+        let fingerprint = is_watched.then(|| self.fingerprint(self.graph()));
+        let Some((horizon, fingerprint)) = self.horizon.as_mut().zip(fingerprint) else {
             return false;
         };
-        let atoms = &self.candidate.atoms;
-        let mut fingerprint = 0u128;
-        for &atom in self.candidate.relations.of.iter().flat_map(|relation| &relation.rows) {
-            let mut hasher = DefaultHasher::new();
-            atom.hash(&mut hasher);
-            atoms.cells(atom).for_each(|cell| atoms.subsets.runs(cell).hash(&mut hasher));
-            let low = hasher.finish();
-            atom.hash(&mut hasher);
-            fingerprint =
-                fingerprint.wrapping_add(u128::from(hasher.finish()) << 64 | u128::from(low));
-        }
         let is_repeat = !horizon.models.insert(fingerprint);
         if horizon.models.len() > MOST_REMEMBERED && horizon.cuts == 0 && !horizon.may_repeat {
             (horizon.is_lifted, horizon.models) = (true, FxHashSet::default());

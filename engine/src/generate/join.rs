@@ -2,7 +2,7 @@
 
 use super::atoms::{AtomId, NONE, Position, State};
 use super::candidate::Candidate;
-use super::pattern::Arguments;
+
 use super::plan::{Action, Plan, Scan, Step};
 use super::planner::Planner;
 use super::rule::{Goal, Member};
@@ -59,12 +59,21 @@ pub(super) struct Join {
     pub steps: u64,
     pub budget: Budget,
     cursors: Vec<Cursor>,
+    key: Vec<TermId>,
 }
 
 impl Join {
     pub fn new(variables: usize, budget: Budget) -> Self {
         let (bindings, trigger) = (vec![TermId::NONE; variables], AtomId(NONE));
-        Self { bindings, trigger, visible: NONE, steps: 0, budget, cursors: Vec::new() }
+        Self {
+            bindings,
+            trigger,
+            visible: NONE,
+            steps: 0,
+            budget,
+            cursors: Vec::new(),
+            key: Vec::new(),
+        }
     }
 
     /// Joins that no new atom starts see all that is derived.
@@ -82,7 +91,21 @@ impl Join {
         if self.cursors.len() < pass.base + steps.len() {
             self.cursors.resize(pass.base + steps.len(), Cursor::default());
         }
-        while let Some(step) = steps.get(depth) {
+        loop {
+            let Some(step) = steps.get(depth) else {
+                let head = pass.plan.unless_derived.as_ref();
+                let atom = head.and_then(|head| head.glance(&self.bindings, candidate)?);
+                let kept = pass.plan.keep_on_success;
+                pass.kept = Some(kept);
+                if atom.is_none_or(|atom| candidate.atoms.state(atom) != State::Derived) {
+                    return Ok(Solution::Found);
+                } else if kept == 0 {
+                    return Ok(Solution::NoMore);
+                }
+                self.tick(candidate)?;
+                (depth, is_first) = (kept - 1, false);
+                continue;
+            };
             let holds = match &step.action {
                 Action::Scan(scan) => {
                     Ok(self.scan(scan, step, pass.base + depth, is_first, candidate)?)
@@ -112,8 +135,6 @@ impl Join {
             self.tick(candidate)?;
             (depth, is_first) = (kept - 1, false);
         }
-        pass.kept = Some(pass.plan.keep_on_success);
-        Ok(Solution::Found)
     }
 
     #[inline]
@@ -151,15 +172,16 @@ impl Join {
         Ok(false)
     }
 
-    #[inline]
-    fn probe(&self, scan: &Scan, candidate: &mut Candidate) -> Option<u32> {
+    #[inline(always)]
+    fn probe(&mut self, scan: &Scan, candidate: &mut Candidate) -> Option<u32> {
         let Some(index) = scan.index else { return Some(0) };
-        let mut key = Arguments::new();
+        let key = &mut self.key;
+        key.clear();
         for pattern in &scan.key {
             key.push(pattern.value(&self.bindings, &mut candidate.terms).ok()?);
         }
         let Candidate { relations, atoms, terms, .. } = candidate;
-        relations.probe((scan.predicate, index), &key, atoms, terms)
+        relations.probe((scan.predicate, index), key, atoms, terms)
     }
 
     /// Every step but those that may take long.
@@ -183,6 +205,10 @@ impl Join {
                     && !(step.skips_trigger && atom == self.trigger)
                     && (status.position() < self.visible
                         || !candidate.atoms.layout(atom).domains.is_empty())
+            }
+            Action::Missing(pattern) => {
+                let atom = pattern.find(bindings, candidate)?;
+                atom.is_none_or(|atom| candidate.atoms.state(atom) != State::Derived)
             }
             Action::Compare(comparison, pair) => {
                 let (left, right) =

@@ -1,11 +1,12 @@
 //! Reads the candidate.
 
 use std::fmt::Write;
+use std::hash::{DefaultHasher, Hash, Hasher};
 
 use super::atoms::{AtomId, State};
 use super::search::Search;
 use crate::budget::Stop;
-use crate::program::Position;
+use crate::program::{Graph, Position};
 use crate::term::{TermId, write_name};
 
 impl Search<'_> {
@@ -37,6 +38,32 @@ impl Search<'_> {
     /// The term arguments.
     pub fn arguments(&self, atom: AtomId) -> &[TermId] {
         self.candidate.atoms.arguments(atom)
+    }
+
+    /// Tells the model from the others, by its atoms that are not fixed and whose predicates are in
+    /// `graph`. Searches agree on it if one took its terms from the other.
+    pub fn fingerprint(&self, graph: &Graph) -> u128 {
+        let (atoms, mut fingerprint) = (&self.candidate.atoms, 0u128);
+        let open = self
+            .rules
+            .graph
+            .components
+            .iter()
+            .zip(&self.rules.is_fixed)
+            .filter(|(_, is_fixed)| !**is_fixed);
+        for &predicate in open.flat_map(|(component, _)| &component.predicates) {
+            let Some(number) = graph.number(&self.graph().predicates[predicate]) else { continue };
+            for &atom in self.rows(predicate).iter().filter(|&&atom| !self.is_spare(atom)) {
+                let mut hasher = DefaultHasher::new();
+                (number, self.arguments(atom)).hash(&mut hasher);
+                atoms.cells(atom).for_each(|cell| atoms.subsets.runs(cell).hash(&mut hasher));
+                let low = hasher.finish();
+                hasher.write_u8(1);
+                fingerprint =
+                    fingerprint.wrapping_add(u128::from(hasher.finish()) << 64 | u128::from(low));
+            }
+        }
+        fingerprint
     }
 
     /// Whether a constraint argument has several values.

@@ -51,6 +51,7 @@ pub(super) enum Action {
         atom: AtomPattern,
         slot: usize,
     },
+    Missing(AtomPattern),
     Never(Box<Plan>),
     Compare(Comparison, Box<[Pattern; 2]>),
     Between(Box<[Pattern; 3]>),
@@ -98,6 +99,8 @@ pub(super) struct Plan {
     pub keep_on_success: usize,
     /// For each variable, how many steps have run when it has a value.
     pub bound_after: Vec<Option<usize>>,
+    /// A solution that would only derive this atom again is passed over.
+    pub unless_derived: Option<AtomPattern>,
     /// Whether every goal that was asked for has a step.
     pub is_complete: bool,
 }

@@ -172,7 +172,7 @@ impl<'a> Planner<'a> {
             return 0.3;
         }
         known += atom.arguments.iter().filter(|one| matches!(one, Pattern::Ground(_))).count();
-        let rows = self.candidate.relations.of[atom.predicate].peak.max(LEAST_ROWS) as f64;
+        let rows = self.candidate.expected_rows(atom.predicate).max(LEAST_ROWS) as f64;
         1.0 + rows.powf(unknown as f64 / (unknown + known) as f64)
     }
 
@@ -189,10 +189,12 @@ impl<'a> Planner<'a> {
         let is_safe = self.goals.iter().take(4 * WINDOW).any(|goal| {
             let Goal::Atom { atom, computed, .. } = goal else { return false };
             let relation = &self.candidate.relations.of[atom.predicate];
+            let is_steady = self.candidate.frozen_rows.is_none();
             let mut arguments = atom.arguments.iter().enumerate();
             computed.iter().any(|&own| *total == Pattern::Variable(own))
-                || arguments
-                    .any(|(at, own)| *own == Pattern::Variable(variable) && relation.is_numeric(at))
+                || arguments.any(|(at, own)| {
+                    *own == Pattern::Variable(variable) && is_steady && relation.is_numeric(at)
+                })
         });
         is_safe.then_some((variable, value))
     }
@@ -211,6 +213,11 @@ impl<'a> Planner<'a> {
             }
             Goal::Atom { atom, slot, .. } => Action::Scan(Box::new(self.scan(atom, *slot))),
             Goal::Never { goals, .. } => {
+                if let [Goal::Atom { atom, .. }] = &goals[..]
+                    && atom.all_variables(&|at| self.plan.binds(at))
+                {
+                    return Some(Action::Missing(atom.clone()));
+                }
                 let bound = self.plan.bound_before(usize::MAX);
                 Action::Never(Box::new(Planner::new(goals, &bound, self.candidate).all(&[])))
             }

@@ -37,6 +37,7 @@ pub(super) struct Plans {
     starts: Vec<(usize, usize)>,
     /// Goes up when an argument stops being numeric.
     pub epoch: u32,
+    is_frozen: bool,
     bytes: usize,
 }
 
@@ -71,7 +72,7 @@ impl Plans {
         let is_due = entry.uses.is_power_of_two()
             && entry.uses.ilog2().is_multiple_of(REPLAN_FACTOR.ilog2());
         if let Some(plan) = &entry.plan {
-            if !is_due && entry.epoch.is_none_or(|epoch| epoch == self.epoch) {
+            if self.is_frozen || (!is_due && entry.epoch.is_none_or(|epoch| epoch == self.epoch)) {
                 return Ok(plan.clone());
             }
             self.bytes -= plan.bytes();
@@ -82,6 +83,12 @@ impl Plans {
         (entry.plan, entry.epoch) = (Some(plan.clone()), solves.then_some(self.epoch));
         self.bytes += plan.bytes();
         Ok(plan)
+    }
+
+    /// Forgets every plan, and from now on makes each just once.
+    pub fn freeze(&mut self) {
+        self.entries.fill(Entry::default());
+        (self.is_frozen, self.bytes) = (true, 0);
     }
 
     pub fn bytes(&self) -> usize {

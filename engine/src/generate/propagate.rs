@@ -4,6 +4,8 @@
 //! is *matched*: its atom joins its relation and is joined with the atoms matched before it, so no
 //! combination is met twice. This always ends, since the instances of growing rules wait.
 
+use std::rc::Rc;
+
 use super::atoms::{AtomId, NONE, State};
 use super::candidate::{Cause, Change, Truth};
 use super::fire::Origin;
@@ -154,13 +156,26 @@ impl Search<'_> {
         // A narrowing wakes only some goals, so none can leave the atom to another.
         self.join.trigger = if narrowed.is_none() { atom } else { AtomId(NONE) };
         self.join.visible = self.matched as u32;
-        let special = triggers.special(atom, &self.candidate.atoms);
-        for places in [&triggers.general[..]].into_iter().chain(special) {
-            for trigger in places {
-                let is_woken = narrowed.is_none_or(|arguments| arguments & trigger.interest != 0);
-                if is_woken && self.blockers[trigger.rule] == 0 {
-                    self.match_trigger(rules, trigger, atom)?;
-                }
+        self.wake(rules, &triggers.general, atom, narrowed)?;
+        if triggers.has_special() {
+            let special = triggers.special(atom, &self.candidate.atoms);
+            special.into_iter().try_for_each(|places| self.wake(rules, places, atom, narrowed))?;
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn wake(
+        &mut self,
+        rules: &Rules,
+        triggers: &[Trigger],
+        atom: AtomId,
+        narrowed: Option<u8>,
+    ) -> Flow {
+        for trigger in triggers {
+            let is_woken = narrowed.is_none_or(|arguments| arguments & trigger.interest != 0);
+            if is_woken && self.blockers[trigger.rule] == 0 {
+                self.match_trigger(rules, trigger, atom)?;
             }
         }
         Ok(())
@@ -172,16 +187,31 @@ impl Search<'_> {
         }
     }
 
+    #[inline(always)]
+    pub(super) fn trigger_plan(
+        &mut self,
+        trigger: &Trigger,
+        rule: &Rule,
+    ) -> Result<Rc<Plan>, Halt> {
+        self.plans.get(trigger.rule, Purpose::Trigger(trigger.goal), || {
+            self.join.budget.check()?;
+            let planner =
+                Planner::new(&rule.goals, &vec![false; rule.variables], &mut self.candidate);
+            let mut plan = planner.triggered_at(trigger.goal).all(&rule.outputs());
+            plan.unless_derived =
+                rule.plain_head().filter(|_| !rule.is_emitted && !trigger.is_memoised).cloned();
+            checked(plan, &self.program, rule)
+        })
+    }
+
     #[inline]
     fn match_trigger(&mut self, rules: &Rules, trigger: &Trigger, atom: AtomId) -> Flow {
         self.tick()?;
         let rule = &rules.all[trigger.rule];
-        let plan = self.plans.get(trigger.rule, Purpose::Trigger(trigger.goal), || {
-            self.join.budget.check()?;
-            let planner =
-                Planner::new(&rule.goals, &vec![false; rule.variables], &mut self.candidate);
-            checked(planner.triggered_at(trigger.goal).all(&rule.outputs()), &self.program, rule)
-        })?;
+        if trigger.is_memoised && self.recall(trigger, rule, atom)? {
+            return Ok(());
+        }
+        let plan = self.trigger_plan(trigger, rule)?;
         let bindings = &mut self.join.bindings;
         if plan
             .trigger

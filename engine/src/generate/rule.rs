@@ -16,10 +16,12 @@ pub(super) struct AtomPattern {
     /// The term arguments.
     pub arguments: Box<[Pattern]>,
     pub ground: Option<AtomId>,
+    /// Whether every argument is a variable or ground.
+    pub is_flat: bool,
 }
 
 impl AtomPattern {
-    #[inline(always)]
+    #[inline(never)]
     fn with_arguments<T>(
         &self,
         bindings: &[TermId],
@@ -33,28 +35,44 @@ impl AtomPattern {
         Ok(then(candidate, &arguments))
     }
 
-    #[inline]
+    /// The answer of the predicate's grid, if it has one and nothing must be computed for it.
+    #[inline(always)]
+    pub fn glance(&self, bindings: &[TermId], candidate: &Candidate) -> Option<Option<AtomId>> {
+        let value = |pattern: &Pattern| match pattern {
+            Pattern::Variable(variable) => bindings[*variable],
+            Pattern::Ground(term) => *term,
+            _ => TermId::NONE,
+        };
+        match self.ground {
+            None if self.is_flat => {
+                candidate.atoms.grid(self.predicate).find(self.arguments.iter().map(value))
+            }
+            ground => ground.map(Some),
+        }
+    }
+
+    #[inline(always)]
     pub fn intern(
         &self,
         bindings: &[TermId],
         candidate: &mut Candidate,
     ) -> Result<AtomId, ArithmeticFault> {
-        match self.ground {
-            Some(atom) => Ok(atom),
-            None => self.with_arguments(bindings, candidate, |candidate, arguments| {
+        match self.glance(bindings, candidate) {
+            Some(Some(atom)) => Ok(atom),
+            _ => self.with_arguments(bindings, candidate, |candidate, arguments| {
                 candidate.atoms.intern(self.predicate, arguments)
             }),
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn find(
         &self,
         bindings: &[TermId],
         candidate: &mut Candidate,
     ) -> Result<Option<AtomId>, ArithmeticFault> {
-        match self.ground {
-            Some(atom) => Ok(Some(atom)),
+        match self.glance(bindings, candidate) {
+            Some(found) => Ok(found),
             None => self.with_arguments(bindings, candidate, |candidate, arguments| {
                 candidate.atoms.find(self.predicate, arguments)
             }),

@@ -47,6 +47,11 @@ impl<T> Dispatch<T> {
         self.keyed.entry(key).or_default().push(place);
     }
 
+    #[inline]
+    pub fn has_special(&self) -> bool {
+        !self.keyed_on.is_empty()
+    }
+
     /// The places that fit the atom, beside the general ones.
     #[inline]
     pub fn special(&self, atom: AtomId, atoms: &Atoms) -> SmallVec<[&[T]; 2]> {
@@ -67,6 +72,8 @@ pub(super) struct Trigger {
     pub interest: u8,
     /// Whether the rule is set aside while the predicate has no atom.
     pub blocks: bool,
+    /// Whether the rule derives one ordinary atom, and this is its one atom that is not fixed.
+    pub is_memoised: bool,
 }
 
 /// An atom of a consequent: the numbers of the rule, the disjunct and the atom in that.
@@ -175,11 +182,18 @@ impl Rules {
             for disjunct in &rule.head {
                 disjunct.visit_head_variables(&mut |slot| _ = interests.insert(slot, u8::MAX));
             }
+            let is_open = |predicate: usize| !self.is_fixed[self.graph.component_of[predicate]];
+            let open =
+                rule.goals.iter().filter_map(Goal::predicate).filter(|&own| is_open(own)).count();
+            let is_simple = rule.plain_head().is_some()
+                && open == 1
+                && interests.keys().all(|&at| at < rule.named);
             for (goal, own) in rule.goals.iter().enumerate() {
                 let Goal::Atom { atom, slot, computed } = own else { continue };
                 let interest = interests.get(slot).copied().unwrap_or(0);
                 let blocks = computed.is_empty() && Dispatch::<Trigger>::key(atom).is_none();
-                let trigger = Trigger { rule: number, goal, interest, blocks };
+                let is_memoised = is_simple && is_open(atom.predicate) && rule.goals.len() > 1;
+                let trigger = Trigger { rule: number, goal, interest, blocks, is_memoised };
                 self.triggers[atom.predicate].insert(atom, trigger);
             }
         }
@@ -241,7 +255,8 @@ fn layouts(program: &Program, graph: &Graph) -> Result<Vec<Layout>, Halt> {
                     format!("a domain must have from 1 to {} values", Position::MAX_DOMAIN);
                 return Err(Diagnostic::new(Code::Limit, declaration.span, message).into());
             }
-            domains.push(Domain { first: *values.start(), size: size as u32 });
+            let offset = domains.iter().map(|before: &Domain| before.words() as u32).sum();
+            domains.push(Domain { first: *values.start(), size: size as u32, offset });
         }
         let (arity, opposite) =
             (predicate.arity - domains.len(), graph.number(&predicate.opposite()));

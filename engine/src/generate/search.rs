@@ -9,10 +9,12 @@ use super::candidate::{Candidate, Cause, Clash};
 use super::horizon::Horizon;
 use super::instantiate::GroundProgram;
 use super::join::Join;
+use super::memo::Memo;
 use super::plans::Plans;
 use super::policy::{Load, Policy, Supply};
 use super::records::Records;
 use super::rules::Rules;
+use super::share::Route;
 use super::split::Frame;
 use super::support::Supports;
 use super::trace::Trace;
@@ -33,6 +35,8 @@ pub(crate) struct Options {
     pub every_branch: bool,
     /// Write a ground program of all that could be derived, and search nothing.
     pub instantiate: bool,
+    /// Other searches of the same program take parts of the tree.
+    pub shared: bool,
     pub core: bool,
     /// Implies `core`.
     pub tree: bool,
@@ -123,6 +127,9 @@ pub(crate) struct Search<'a> {
     pub(super) records: Records,
     pub(super) join: Join,
     pub(super) plans: Plans,
+    pub(super) memo: Memo,
+    /// The way down to the part of a shared tree that it is to search, until it is there.
+    pub(super) route: Route,
     /// For each rule, the empty predicates and open gates that keep it from being matched.
     pub(super) blockers: Vec<u32>,
     /// The events before this have reached the waiting instances.
@@ -150,10 +157,6 @@ pub(crate) struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    pub fn new(program: &'a Program, options: Options, budget: &Budget) -> Result<Self, Halt> {
-        Self::with_terms(program, Terms::default(), options, budget)
-    }
-
     pub fn with_terms(
         program: &'a Program,
         terms: Terms,
@@ -185,6 +188,8 @@ impl<'a> Search<'a> {
             records: Records::default(),
             join: Join::new(variables, budget.clone()),
             plans: Plans::new(&rules.all),
+            memo: Memo::default(),
+            route: Route::default(),
             blockers,
             settled: 0,
             matched: 0,
@@ -263,6 +268,13 @@ impl<'a> Search<'a> {
         }
     }
 
+    /// After the search has come back to the root, lets it go down again.
+    pub(super) fn reopen(&mut self) {
+        if matches!(self.phase, Phase::Exhausted) {
+            self.phase = Phase::Extending;
+        }
+    }
+
     /// Makes one move, and says whether the candidate is a model.
     fn extend(&mut self, until: u64) -> Flow<bool> {
         self.tick()?;
@@ -319,6 +331,7 @@ impl<'a> Search<'a> {
             + self.waiting.bytes()
             + self.records.bytes()
             + self.plans.bytes()
+            + self.memo.bytes()
             + self.trace.bytes()
             + self.policy_load().bytes
             + self.ground.bytes()

@@ -49,10 +49,22 @@ pub(super) struct Frame {
     /// Where the blame of its finished children starts.
     blame: Starts,
     gaps: Gaps,
+    /// Whether its later children belong to another search.
+    is_given: bool,
+}
+
+impl Frame {
+    pub fn give_up_siblings(&mut self) {
+        (self.is_given, self.gaps.is_open) = (true, true);
+    }
 }
 
 /// Where the search may not end, every so many splits take the oldest instance, so none starves.
 const FAIR_TURN: usize = 4;
+
+/// Only so many earlier siblings are made absent, or a wide split would take quadratic time.
+/// A model that repeats one of the others is told at its leaf.
+const MOST_EXCLUDED: usize = 64;
 
 impl Search<'_> {
     pub(super) fn size(&self) -> usize {
@@ -115,12 +127,22 @@ impl Search<'_> {
             first_open: self.first_open,
             doubts: self.doubts.len(),
         };
+        if self.options.shared && self.candidate.frozen_rows.is_none() {
+            let predicates = 0..self.rules.graph.predicates.len();
+            self.candidate.frozen_rows =
+                Some(predicates.map(|at| self.candidate.atoms.grid(at).count).collect());
+            self.plans.freeze();
+        }
+        let (skipped, is_given) = self.routed_child();
         let child = match choice {
-            Choice::Disjunction(instance) => self.waiting.live(instance).next().unwrap_or_default(),
-            Choice::Assume(_) | Choice::Label { .. } => 0,
+            Choice::Disjunction(instance) => {
+                self.waiting.live(instance).nth(skipped).unwrap_or_default()
+            }
+            Choice::Assume(_) | Choice::Label { .. } => skipped,
         };
-        let (nodes, blame, gaps) = (Vec::new(), self.blame.starts(), Gaps::default());
-        self.frames.push(Frame { choice, child, mark, nodes, blame, gaps });
+        let (nodes, blame) = (Vec::new(), self.blame.starts());
+        let gaps = Gaps { is_open: is_given || skipped > 0, is_cut: false };
+        self.frames.push(Frame { choice, child, mark, nodes, blame, gaps, is_given });
         self.enter(choice, child)
     }
 
@@ -146,7 +168,11 @@ impl Search<'_> {
     /// A model with an earlier sibling belongs to that sibling's branch, so here they are absent.
     fn enter_disjunct(&mut self, instance: u32, child: usize) -> Flow {
         self.waiting.finish(instance);
-        for earlier in self.waiting.live(instance).take_while(|&at| at < child) {
+        for earlier in self
+            .waiting
+            .live_from(instance, child.saturating_sub(MOST_EXCLUDED))
+            .take_while(|&at| at < child)
+        {
             if let Some(atom) = self.waiting.only_atom(earlier) {
                 let excluded = self.candidate.exclude(atom, Cause::Decision);
                 self.or_clash(excluded)?;
@@ -162,10 +188,11 @@ impl Search<'_> {
         Ok(())
     }
 
-    fn next_child(&self, frame: &Frame) -> Option<usize> {
+    pub(super) fn next_child(&self, frame: &Frame) -> Option<usize> {
         match frame.choice {
+            _ if frame.is_given => None,
             Choice::Disjunction(instance) => {
-                self.waiting.live(instance).find(|&at| at > frame.child)
+                self.waiting.live_from(instance, frame.child + 1).next()
             }
             Choice::Assume(_) | Choice::Label { .. } => (frame.child == 0).then_some(1),
         }

@@ -16,6 +16,8 @@ pub(super) type Runs = SmallVec<[Run; 4]>;
 pub(super) struct Domain {
     pub first: i64,
     pub size: u32,
+    /// The words of the atom that come before those of this argument.
+    pub offset: u32,
 }
 
 impl Domain {
@@ -218,7 +220,7 @@ mod tests {
         let mut random = fastrand::Rng::with_seed(6);
         for size in [1, 2, 63, 64, 65, 128, 129, 200].repeat(50) {
             let mut subsets = Subsets::default();
-            let domain = Domain { first: 1, size };
+            let domain = Domain { first: 1, size, offset: 0 };
             let cell = Cell { at: subsets.allocate(&[domain]), domain };
             let mut expected = members(&[(0, size)]);
             for _ in 0..6 {

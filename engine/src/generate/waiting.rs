@@ -171,8 +171,14 @@ impl Waiting {
 
     #[inline]
     pub fn live(&self, instance: u32) -> impl Iterator<Item = usize> {
+        self.live_from(instance, 0)
+    }
+
+    #[inline]
+    pub fn live_from(&self, instance: u32, first: usize) -> impl Iterator<Item = usize> {
         let all = span(&self.instances[instance as usize].alternatives);
-        all.filter(|&alternative| self.alternatives[alternative].refuter.is_none())
+        (all.start.max(first)..all.end)
+            .filter(|&alternative| self.alternatives[alternative].refuter.is_none())
     }
 
     /// Makes an instance of the alternatives drafted since the mark.

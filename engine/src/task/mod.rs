@@ -8,6 +8,7 @@ mod compare;
 mod first_order;
 mod magic;
 mod models;
+mod portfolio;
 mod prepared;
 mod prove;
 mod query;
@@ -17,6 +18,7 @@ mod shrink;
 mod solver;
 mod strategy;
 mod termination;
+mod threads;
 mod tree_search;
 mod why;
 

@@ -5,7 +5,7 @@ use std::time::Instant;
 
 use super::prepared::{Prepared, admit, reason, statistics};
 use super::solver::{Backend, Solver};
-use super::{Failure, Model, ModelsOptions, ModelsReport};
+use super::{Failure, Model, ModelsOptions, ModelsReport, threads};
 use crate::budget::{Budget, Halt};
 use crate::generate::{Counts, Found, Options};
 use crate::program::Program;
@@ -15,6 +15,8 @@ pub type ModelSink<'a> = &'a mut dyn FnMut(Model) -> ControlFlow<()>;
 
 /// After the last model that was asked for, the steps spent on seeing whether it was the last of all.
 const LAST_LOOK: u64 = 1 << 16;
+
+const MOST_THREADS: usize = 256;
 
 /// Finds each stable model once. With no `sink` it only counts them.
 pub fn models(
@@ -35,13 +37,25 @@ pub fn models(
     let mut counts = Counts::default();
     let search_options =
         Options { enumerate: true, definite: options.definite, ..Options::default() };
-    let outcome = prepared.solver(search_options, Backend::of(options.strategy)?, budget).and_then(
-        |mut search| {
-            let outcome = list(&prepared, &mut search, options.limit, sink, &mut report);
-            counts = search.counts();
+    let backend = Backend::of(options.strategy)?;
+    let is_divisible =
+        || prepared.solver(search_options, backend, budget).is_ok_and(Solver::is_worth_dividing);
+    let outcome;
+    if options.threads > 1
+        && options.limit.is_none()
+        && prepared.trust_models().is_ok()
+        && is_divisible()
+    {
+        let threads = options.threads.min(MOST_THREADS);
+        (outcome, counts) =
+            threads::list(&prepared, search_options, (threads, budget), sink, &mut report);
+    } else {
+        outcome = prepared.solver(search_options, backend, budget).and_then(|mut solver| {
+            let outcome = list(&prepared, &mut solver, options.limit, sink, &mut report);
+            counts = solver.counts();
             outcome
-        },
-    );
+        });
+    }
     report.reason = outcome.err().map(reason).transpose()?;
     Ok(ModelsReport { statistics: statistics(counts, start), ..report })
 }

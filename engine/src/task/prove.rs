@@ -5,7 +5,7 @@ use std::time::Instant;
 use super::prepared::{Prepared, admit, reason, statistics};
 use super::query::prove_by_magic;
 use super::tree_search::TreeSearch;
-use super::{Failure, ProveOptions, ProveReport, Status, Strategy, first_order, shrink};
+use super::{Failure, ProveOptions, ProveReport, Status, Strategy, first_order, portfolio, shrink};
 use crate::budget::{Budget, Halt, Stop};
 use crate::program::{Language, Program};
 use crate::transform::magic::obstacle;
@@ -19,7 +19,11 @@ pub fn prove(
     budget: &Budget,
 ) -> Result<ProveReport, Failure> {
     admit(program)?;
-    let mut report = decide(program, options, budget)?;
+    let mut report = if options.threads > 1 && options.strategy == Strategy::Auto && !options.tree {
+        portfolio::race(program, options.threads, budget)?
+    } else {
+        decide(program, options, budget)?
+    };
     if options.minimal_core {
         shrink::shrink_core(program, &mut report, budget);
     }

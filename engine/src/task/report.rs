@@ -70,6 +70,8 @@ pub struct ProveOptions {
     pub tree: bool,
     /// Shrink the core until no clause in it is spare.
     pub minimal_core: bool,
+    /// With more than one, `auto` runs several strategies at once, unless a tree is wanted.
+    pub threads: usize,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -167,6 +169,8 @@ pub struct ModelsOptions {
     pub limit: Option<u64>,
     /// Go on to single values in every constraint argument.
     pub definite: bool,
+    /// With more than one, they divide the tree, if all models are wanted and the search must end.
+    pub threads: usize,
     /// `auto`, `plain` or `sat`. The last lists only definite models.
     pub strategy: Strategy,
 }

@@ -1,7 +1,9 @@
 //! The two ways to search for stable models, behind one face.
 //!
-//! The tree search starts. If it meets many dead ends before its first model, the SAT back end takes
-//! turns with it, and the first of them to get anywhere does the rest.
+//! The tree search starts. If it meets many dead ends and few models, the SAT back end takes
+//! turns with it, and does the rest if it finds a new model, or that there is none.
+
+use rustc_hash::FxHashSet;
 
 use super::{Failure, Strategy};
 use crate::budget::{Budget, Halt, Stop};
@@ -10,9 +12,15 @@ use crate::ground::Stable;
 use crate::program::{Clause, Program};
 use crate::term::Terms;
 
-/// The tree search has stalled after this many steps and this many closed branches.
+/// The tree search has stalled after this many steps and this many closed branches for each model.
 const PATIENCE: u64 = 1 << 19;
 const DEAD_ENDS: u64 = 64;
+
+/// After this many models the tree search has won.
+const MOST_GIVEN: usize = 256;
+
+/// The splits of a trial. A smaller tree is not worth a second thread.
+const TRIAL_SPLITS: u64 = 512;
 
 /// The steps of one turn.
 const TREE_TURN: u64 = 1 << 15;
@@ -53,6 +61,9 @@ pub(super) struct Solver<'a> {
     /// [`Backend::Either`] until one has won.
     backend: Backend,
     tree_steps: u64,
+    /// The models that the tree search gave during the race, and how many the back end has met again.
+    given: FxHashSet<u128>,
+    repeats: usize,
 }
 
 impl<'a> Solver<'a> {
@@ -76,6 +87,8 @@ impl<'a> Solver<'a> {
             sat: None,
             backend,
             tree_steps: 0,
+            given: FxHashSet::default(),
+            repeats: 0,
         })
     }
 
@@ -87,14 +100,20 @@ impl<'a> Solver<'a> {
     /// As [`Search::run`].
     pub fn run(&mut self, mut steps: u64) -> Result<Found, Halt> {
         while self.backend == Backend::Either && steps > 0 {
-            let found = self.tree.run(steps.min(TREE_TURN))?;
-            self.tree_steps += steps.min(TREE_TURN);
-            steps = steps.saturating_sub(TREE_TURN);
-            if found != Found::Paused {
-                (self.backend, self.sat) = (Backend::Tree, None);
-                return Ok(found);
+            let turn = steps.min(TREE_TURN);
+            steps -= turn;
+            match self.tree.run(turn)? {
+                Found::Paused => self.tree_steps += turn,
+                Found::Model if self.options.enumerate && self.given.len() < MOST_GIVEN => {
+                    self.given.insert(self.tree.fingerprint(self.tree.graph()));
+                    return Ok(Found::Model);
+                }
+                found => {
+                    (self.backend, self.sat) = (Backend::Tree, None);
+                    return Ok(found);
+                }
             }
-            if self.tree_steps >= PATIENCE && self.tree.counts().failed_branches >= DEAD_ENDS {
+            if self.tree_steps >= PATIENCE && self.has_stalled() {
                 match self.race() {
                     Ok(Found::Paused) => {}
                     Ok(found) => {
@@ -111,6 +130,26 @@ impl<'a> Solver<'a> {
             Backend::Sat => self.run_sat(steps),
             Backend::Either => Ok(Found::Paused),
         }
+    }
+
+    fn has_stalled(&self) -> bool {
+        self.tree.counts().failed_branches >= DEAD_ENDS * (self.given.len() as u64 + 1)
+    }
+
+    /// Whether a short trial shows a finite tree that is large, and is the way to list the models.
+    pub fn is_worth_dividing(mut self) -> bool {
+        let (mut models, is_tree) = (0, self.backend == Backend::Tree);
+        if self.backend == Backend::Sat || !self.tree.must_end() {
+            return false;
+        }
+        while self.tree.counts().splits < TRIAL_SPLITS {
+            match self.tree.run(TREE_TURN) {
+                Ok(Found::Paused) => {}
+                Ok(Found::Model) => models += 1,
+                Ok(Found::Exhausted) | Err(_) => return false,
+            }
+        }
+        is_tree || self.tree.counts().failed_branches < DEAD_ENDS * models
     }
 
     fn race(&mut self) -> Result<Found, Halt> {
@@ -130,7 +169,15 @@ impl<'a> Solver<'a> {
                 self.sat.insert(Box::new(Stable::new(search, self.options, &self.budget)))
             }
         };
-        sat.run(steps)
+        loop {
+            let found = sat.run(steps)?;
+            let is_new =
+                |model: &Search| !self.given.contains(&model.fingerprint(self.tree.graph()));
+            if found != Found::Model || self.repeats == self.given.len() || is_new(sat.model()) {
+                return Ok(found);
+            }
+            self.repeats += 1;
+        }
     }
 
     pub fn is_sat(&self) -> bool {
@@ -139,7 +186,8 @@ impl<'a> Solver<'a> {
 
     /// The model that has just been found.
     pub fn model(&mut self) -> &mut Search<'a> {
-        self.sat.as_mut().map_or(&mut self.tree, |sat| sat.model())
+        let sat = self.sat.as_mut().filter(|_| self.backend == Backend::Sat);
+        sat.map_or(&mut self.tree, |sat| sat.model())
     }
 
     /// Once it is exhausted with no model: the clauses that are needed for that.

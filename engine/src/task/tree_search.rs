@@ -46,6 +46,7 @@ impl<'a> TreeSearch<'a> {
             tree: asked.tree,
             enumerate: false,
             instantiate: false,
+            shared: false,
             every_branch: !matches!(asked.strategy, Strategy::Auto | Strategy::Plain),
         };
         let unstarted = match (asked.strategy, obstacle(&prepared.program)) {

@@ -165,7 +165,15 @@ impl Terms {
     }
 
     /// Clingo's order: integers, constants, strings, then compounds by arity, name and arguments.
-    pub fn compare(&self, mut left: TermId, mut right: TermId) -> Ordering {
+    #[inline]
+    pub fn compare(&self, left: TermId, right: TermId) -> Ordering {
+        match (left.small_integer(), right.small_integer()) {
+            (Some(left), Some(right)) => left.cmp(&right),
+            _ => self.compare_stored(left, right),
+        }
+    }
+
+    fn compare_stored(&self, mut left: TermId, mut right: TermId) -> Ordering {
         let rank = |term| match term {
             Ground::Integer(value) => (0, value, ""),
             Ground::Function(symbol, []) => (1, 0, self.name(symbol).as_str()),

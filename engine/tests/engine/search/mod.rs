@@ -8,6 +8,7 @@ mod language;
 mod oracle;
 mod propositional;
 mod sat;
+mod threads;
 
 use std::collections::BTreeSet;
 use std::ops::ControlFlow;

@@ -38,3 +38,8 @@ fn a_fault_that_may_never_be_reached_is_no_error() {
     assert_eq!(report.status, Status::Unknown);
     assert!(report.reason.unwrap().contains("division by zero"));
 }
+
+#[test]
+fn auto_repeats_no_model_when_it_moves_on() {
+    assert_eq!(models_by(&family("tours", 7), Strategy::Auto).len(), 720);
+}
