@@ -103,7 +103,10 @@ fn find_given(program: &Program, literals: &[Literal], given: &mut [bool]) {
                 continue;
             };
             for (side, other) in [(&pair[0], &pair[1]), (&pair[1], &pair[0])] {
-                if other.as_variable().is_none_or(|variable| given[variable.index()]) {
+                // `T = 2` compares the value, where `U = T + 1` defines a bound.
+                if !other.is_ground()
+                    && other.as_variable().is_none_or(|variable| given[variable.index()])
+                {
                     give(side, given);
                 }
             }

@@ -91,7 +91,8 @@ fn each_variable(terms: &[Term], mut visit: impl FnMut(usize)) {
     terms.iter().for_each(|term| term.visit_variables(&mut |variable, _| visit(variable.index())));
 }
 
-/// An equation or a `succ` defines one side, unless the other is a variable that nothing defines.
+/// An equation or a `succ` defines one side, unless the other is ground, or a variable that nothing
+/// defines. Then it only compares.
 fn mark_defined(clause: &Clause, roles: &mut [Role]) {
     let count = |roles: &[Role]| roles.iter().filter(|role| role.is_matched).count();
     loop {
@@ -101,8 +102,10 @@ fn mark_defined(clause: &Clause, roles: &mut [Role]) {
                 &literal.kind
             {
                 for (side, other) in [(&sides[0], &sides[1]), (&sides[1], &sides[0])] {
-                    if other.as_variable().is_none_or(|variable| roles[variable.index()].is_matched)
-                    {
+                    let is_defined = other
+                        .as_variable()
+                        .is_none_or(|variable| roles[variable.index()].is_matched);
+                    if is_defined && !other.is_ground() {
                         mark_matched(side, roles);
                     }
                 }

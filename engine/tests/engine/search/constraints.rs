@@ -33,6 +33,13 @@ fn an_end_that_something_else_binds_is_a_bound() {
 }
 
 #[test]
+fn an_end_that_is_compared_with_a_constant_is_the_value() {
+    let text = "declare v(3).\nv([1, 3]).\nv([T, _]), T = 2 -> a.";
+    check_against(text, &expected("v({1}) | a v({2}) | v({3})"));
+    check_against(&format!("{text}\nv({{1, 3}}) -> false.\na -> false."), &Models::new());
+}
+
+#[test]
 fn a_domain_may_have_a_million_values() {
     let text = "declare x(t, 1000000). x(a, [1, 1000000]). x(b, ]2, 999998[). x(b, ~{1, 2}).
         x(b, [L, _]) -> x(a, [L + 1, 1000000]). x(a, [_, H]) -> x(b, [1, H - 1]).";
