@@ -8,6 +8,7 @@ use super::sink::{Cut, Flow};
 use crate::budget::{Budget, Halt};
 use crate::generate::{Options, Search};
 use crate::program::Program;
+use crate::term::Terms;
 use crate::transform::query::Scope;
 use crate::transform::{herbrand_closure, prepare};
 
@@ -40,7 +41,7 @@ impl<'p> Unguided<'p> {
     /// model among endless instances.
     pub fn new(scope: &'p Scope, clauses: &'p Program, fuel: u64, budget: &Budget) -> Flow<Self> {
         let options = Options { enumerate: true, definite: true, ..Options::default() };
-        let tree = Search::new(clauses, options, budget)?;
+        let tree = Search::with_terms(clauses, Terms::default(), options, budget)?;
         let patience = if tree.must_end() { fuel } else { fuel.min(INSTANTIATION_FUEL) };
         match Residue::new(scope, tree.instantiating(clauses, budget)?, patience, budget) {
             Ok(residue) => Ok(Self::Instantiated(residue.into())),
