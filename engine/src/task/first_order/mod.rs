@@ -60,6 +60,8 @@ pub(super) fn decide(
     budget: &Budget,
 ) -> Result<(Result<ProveReport, Halt>, Counts), Failure> {
     let (forms, counts) = (Forms::new(prepared), Cell::default());
+    // The methods count what they store. Spare capacity and the allocator take as much again.
+    let budget = &budget.share(2);
     let mut schedule = Schedule::new(budget);
     if options.strategy == Strategy::Auto {
         schedule.add(Tree::new(prepared, options, budget, &counts)?, 1, TREE_HEAD_START);
