@@ -1,5 +1,6 @@
 //! The one form that every language is read into. Everything in it keeps its place in the text.
 
+pub(crate) mod asp;
 mod clause;
 mod directive;
 mod formula;
@@ -32,10 +33,12 @@ pub enum Language {
     Mgtp,
     Tptp,
     Prolog,
+    /// Answer-set programs, in the language of clingo 5.8.
+    Asp,
 }
 
 impl Language {
-    pub const ALL: &[Language] = &[Language::Mgtp, Language::Tptp, Language::Prolog];
+    pub const ALL: &[Language] = &[Language::Mgtp, Language::Tptp, Language::Prolog, Language::Asp];
 
     /// The name that `--language` and editors use.
     pub fn id(self) -> &'static str {
@@ -43,6 +46,7 @@ impl Language {
             Language::Mgtp => "mgtp",
             Language::Tptp => "tptp",
             Language::Prolog => "prolog",
+            Language::Asp => "clingo",
         }
     }
 
@@ -51,10 +55,12 @@ impl Language {
             Language::Mgtp => &["mgtp"],
             Language::Tptp => &["p", "ax", "tptp"],
             Language::Prolog => &["pl", "pro"],
+            Language::Asp => &["lp", "asp"],
         }
     }
 
     pub fn from_id(id: &str) -> Option<Language> {
+        let id = if id == "asp" { Language::Asp.id() } else { id };
         Self::ALL.iter().copied().find(|language| language.id() == id)
     }
 
@@ -100,6 +106,7 @@ pub struct Program {
     /// Whether the Prolog text loads or generates code that was not read, which may define anything.
     pub is_open: bool,
     pub(crate) prolog: Prolog,
+    pub(crate) asp: asp::Asp,
     /// Statements that could not be read. Whatever they would define or call is missing here.
     pub broken: Vec<Span>,
     /// What reading found wrong.
