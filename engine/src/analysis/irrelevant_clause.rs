@@ -40,11 +40,12 @@ pub(super) fn irrelevant_clause(program: &Program, earlier: &[Diagnostic]) -> Ve
     reports
 }
 
-/// What is unread or misspelt may be just what needs the clause. Prolog is called from outside.
+/// What is unread or misspelt may be just what needs the clause. Prolog is called from outside,
+/// and the point of an answer-set program is its models.
 fn is_fully_known(program: &Program, earlier: &[Diagnostic]) -> bool {
     let is_misspelling =
         |report: &Diagnostic| report.code == Code::UndefinedPredicate && !report.related.is_empty();
-    program.language != Language::Prolog
+    !matches!(program.language, Language::Prolog | Language::Asp)
         && program.formulas.is_empty()
         && program.broken.is_empty()
         && program.unsupported.is_empty()

@@ -3,6 +3,7 @@
 //! There are three tiers, and each holds the one before: [`errors`], [`quick`], and the lints that
 //! [`check`](crate::task::check) adds.
 
+mod asp;
 pub(crate) mod binding;
 mod calls;
 mod condition;
@@ -31,6 +32,7 @@ use crate::program::Program;
 pub fn errors(program: &Program) -> Vec<Diagnostic> {
     let mut reports = program.diagnostics.clone();
     reports.extend(range_restriction::errors(program));
+    reports.extend(asp::safety(program));
     reports.extend(domain::domain(program));
     reports.extend(condition::condition(program));
     reports.sort_by_key(|report| report.span);
@@ -52,6 +54,7 @@ pub(crate) fn all(program: &Program, budget: &Budget) -> Vec<Diagnostic> {
         reports.extend(singleton_variable::singleton_variable(program, &reports));
         reports.extend(undefined_predicate::undefined_predicate(program));
         reports.extend(irrelevant_clause::irrelevant_clause(program, &reports));
+        reports.extend(asp::lints(program, budget));
         reports.extend(determinism::diagnostics(program, budget).unwrap_or_default());
         reports.extend(unbounded_terms::unbounded_terms(program, budget));
     }

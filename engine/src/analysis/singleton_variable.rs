@@ -10,7 +10,7 @@ use crate::source::Span;
 
 /// Says nothing of a variable that one of `earlier` reports as unbound.
 pub(super) fn singleton_variable(program: &Program, earlier: &[Diagnostic]) -> Vec<Diagnostic> {
-    if program.language == Language::Tptp {
+    if matches!(program.language, Language::Tptp | Language::Asp) {
         return Vec::new();
     }
     let unbound = earlier.iter().filter(|report| report.code == Code::RangeRestriction);

@@ -33,8 +33,9 @@ struct Step<'a> {
 }
 
 pub(super) fn unbounded_terms(program: &Program, budget: &Budget) -> Vec<Diagnostic> {
-    let mut seeds = program.clauses.iter().filter(|clause| may_build(clause)).peekable();
-    if program.language != Language::Mgtp || seeds.peek().is_none() {
+    let is_forward = |clause: &&Clause| program.language == Language::Asp || !clause.is_backward();
+    let mut seeds = program.clauses.iter().filter(is_forward).filter(|it| may_build(it)).peekable();
+    if !matches!(program.language, Language::Mgtp | Language::Asp) || seeds.peek().is_none() {
         return Vec::new();
     }
     let graph = Graph::new(&program.clauses);
@@ -52,15 +53,18 @@ pub(super) fn unbounded_terms(program: &Program, budget: &Budget) -> Vec<Diagnos
 
 fn may_build(clause: &Clause) -> bool {
     let is_built = |term: &Term| term.as_variable().is_none() && !term.is_ground();
-    !clause.is_backward()
-        && (clause.head_atoms().flat_map(|atom| &atom.arguments).any(is_built)
-            || clause.body.iter().any(|literal| binding::equation(literal).is_some()))
+    clause.head_atoms().flat_map(|atom| &atom.arguments).any(is_built)
+        || clause.body.iter().any(|literal| binding::equation(literal).is_some())
 }
 
 fn recursive_steps<'a>(program: &Program, graph: &Graph, clause: &'a Clause) -> Vec<Step<'a>> {
     let mut size = clause.body.len() + clause.head.len();
     clause.visit_terms(&mut |term| size += nodes(term));
-    if size > MOST_NODES || clause.conditions().next().is_some() {
+    let is_nested = |literal: &Literal| matches!(literal.kind, LiteralKind::Control(..));
+    if size > MOST_NODES
+        || clause.conditions().next().is_some()
+        || clause.body.iter().any(is_nested)
+    {
         return Vec::new();
     }
     let component = |atom: &Atom| graph.number(&atom.predicate()).map(|it| graph.component_of[it]);

@@ -27,6 +27,12 @@ pub(super) fn undefined_predicate(program: &Program) -> Vec<Diagnostic> {
             uses.push((predicate, name_span));
         }
     });
+    if program.language == Language::Asp {
+        // An encoding uses the predicates of its instance all over, so each is reported once.
+        let mut seen = FxHashSet::default();
+        uses.sort_by_key(|&(_, span)| span);
+        uses.retain(|(predicate, _)| seen.insert(predicate.clone()));
+    }
     let mut known: Vec<(&Predicate, Span)> = defined.iter().map(|(it, &span)| (it, span)).collect();
     known.sort_unstable_by_key(|&(predicate, span)| (span, predicate));
     let mut guesses = FxHashMap::default();
@@ -37,10 +43,29 @@ pub(super) fn undefined_predicate(program: &Program) -> Vec<Diagnostic> {
         let guess = *guesses.entry(predicate).or_insert_with(guess);
         // A first-order problem may leave a predicate without a positive literal on purpose.
         if program.language != Language::Tptp || guess.is_some_and(|it| is_slip(predicate, it.0)) {
-            reports.push(report(program.language, predicate, *span, guess));
+            let report = report(program.language, predicate, *span, guess);
+            reports.push(with_declaration(program, report, predicate));
         }
     }
     reports
+}
+
+/// Offers `#defined` in an answer-set program, at the end of the file.
+fn with_declaration(program: &Program, report: Diagnostic, predicate: &Predicate) -> Diagnostic {
+    let file = report.span.file;
+    if program.language != Language::Asp || program.queries.iter().any(|it| it.span.file == file) {
+        return report;
+    }
+    let text = program.sources.get(file).text();
+    let newline = if text.contains("\r\n") { "\r\n" } else { "\n" };
+    let gap = if text.ends_with(['\n', '\r']) { "" } else { newline };
+    let sign = if predicate.negative { "-" } else { "" };
+    let directive = format!("#defined {sign}{}/{}.", predicate.name, predicate.arity);
+    let edit = Edit::replace(
+        Span::new(file, text.len()..text.len()),
+        format!("{gap}{directive}{newline}"),
+    );
+    report.with_fix(format!("Add `{directive}`"), vec![edit])
 }
 
 /// With the first place that defines each.
@@ -66,7 +91,10 @@ fn unread_words(program: &Program) -> FxHashSet<&str> {
 fn visit_uses(program: &Program, visit: &mut impl FnMut(Predicate, Span)) {
     let clauses = program.clauses.iter().chain(&program.abducibles);
     let literals = clauses.flat_map(|clause| clause.body.iter().chain(clause.conditions()));
-    for literal in literals.chain(program.queries.iter().flat_map(|query| &query.body)) {
+    // The calls in Prolog's directives are among the indirect ones.
+    let directives = program.directives.iter().filter(|_| program.language == Language::Asp);
+    for literal in literals.chain(program.queries.iter().chain(directives).flat_map(|it| &it.body))
+    {
         literal.visit_atoms(&mut |atom| visit(atom.predicate(), atom.name_span));
     }
     let modes = program.modes.iter().map(|mode| &mode.mention);
@@ -82,6 +110,7 @@ fn is_provided(program: &Program, predicate: &Predicate) -> bool {
         Language::Mgtp => (program.declarations.iter())
             .any(|it| it.name == predicate.name && it.positions.len() != predicate.arity),
         Language::Tptp => predicate.name == Atom::EQUALITY || predicate.name.starts_with('$'),
+        Language::Asp => false,
         Language::Prolog => crate::read::prolog::is_provided(program, predicate),
     }
 }
@@ -119,6 +148,12 @@ fn report(
             format!("`{used}` is not defined"),
             "calling it raises an existence error",
             format!("add a clause for it, or declare `:- dynamic {used}.`"),
+        ),
+        Language::Asp => (
+            format!("nothing can derive `{used}`"),
+            "in no fact and no head, so it never holds",
+            "if its facts are in another file, pair the two in `mgtp.toml`, or add `#defined`"
+                .into(),
         ),
         _ => (
             format!("nothing can derive `{used}`"),

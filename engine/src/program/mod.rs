@@ -18,7 +18,7 @@ pub use graph::{Component, Dependency, Graph};
 pub(crate) use prolog::{DoubleQuotes, Fixity, Module, Operator, Operators, Prolog};
 pub use term::{Term, TermKind, Variable};
 
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Code, Diagnostic};
 use crate::source::{Sources, Span};
 use crate::term::Name;
 
@@ -120,6 +120,13 @@ impl Program {
     pub(crate) fn with_clauses(&self, clauses: Vec<Clause>) -> Program {
         let (sources, declarations) = (self.sources.clone(), self.declarations.clone());
         Program { language: self.language, sources, clauses, declarations, ..Program::default() }
+    }
+
+    /// The error for running the clauses of an answer-set program, which only mirror it.
+    pub(crate) fn mirror_refusal(&self) -> Option<Diagnostic> {
+        let span = self.asp.statements.first().map_or(Span::default(), |first| first.span);
+        let message = "this command does not run answer-set programs";
+        (self.language == Language::Asp).then(|| Diagnostic::new(Code::Unsupported, span, message))
     }
 
     /// Whether the program has constraint atoms of this predicate, and their shape.

@@ -37,7 +37,7 @@ pub fn verify(
     budget: &Budget,
 ) -> Result<Verified, Rejection> {
     let errors = analysis::errors(program).into_iter().chain(program.unsupported.iter().cloned());
-    if let Some(error) = errors.into_iter().find(|found| found.is_error()) {
+    if let Some(error) = errors.chain(program.mirror_refusal()).find(|found| found.is_error()) {
         return Err(Halt::from(error).into());
     }
     let program = transform::prepare(program);

@@ -128,7 +128,7 @@ impl Formatter<'_> {
         }
     }
 
-    /// In TPTP and Prolog, authors line up nested formulas by hand, so their indentation stays.
+    /// In other languages, authors line up nested parts by hand, so their indentation stays.
     fn indentation(&self, old: &str, depth: usize, next: Token) -> String {
         match self.language {
             Language::Mgtp => INDENT.repeat(1 + depth.min(MAX_INDENTS)),
@@ -145,6 +145,7 @@ impl Formatter<'_> {
         let gap = |at: usize| &self.text[unit[at].range().end..unit[at + 1].range().start];
         let is_spaced = |at: usize| at + 1 < unit.len() && !gap(at).is_empty();
         let is_mgtp = self.language == Language::Mgtp;
+        let is_asp = self.language == Language::Asp;
         let starts_line = || at > 0 && gap(at - 1).contains(['\n', '\r']);
         let is_group =
             |at: usize| unit[at].text(self.text) == "(" && (at == 0 || unit[at - 1].kind != Name);
@@ -159,6 +160,9 @@ impl Formatter<'_> {
             (_, Comment) | (Comment, _) => return kept(gap(at)),
             (_, FullStop) => left.kind == Arrow,
             (_, Comma) => false,
+            // The braces of a choice or an aggregate stand apart from what is inside them.
+            (Open, Close) if is_asp => false,
+            _ if is_asp && (left.text(self.text) == "{" || right.text(self.text) == "}") => true,
             (Open, _) | (Connective, _)
                 if !is_mgtp && (is_group(at) || starts_line()) && is_spaced(at) =>
             {

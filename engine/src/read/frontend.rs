@@ -30,6 +30,7 @@ impl Frontend {
         match language {
             Language::Mgtp => &super::mgtp::FRONTEND,
             Language::Tptp => &super::tptp::FRONTEND,
+            Language::Asp => &super::asp::FRONTEND,
             Language::Prolog => &super::prolog::FRONTEND,
         }
     }

@@ -2,6 +2,7 @@
 //!
 //! A language is one [`Frontend`]. Files, encodings, includes, limits and the formatter are shared.
 
+mod asp;
 mod encoding;
 mod files;
 mod format;

@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use super::Failure;
 use super::clause_set::clause_set;
-use super::prepared::admit;
+use super::prepared::admit_text;
 use crate::budget::{Budget, Halt, Stop};
 use crate::program::{Clause, Graph, Program};
 use crate::source::{Location, Span};
@@ -56,7 +56,7 @@ pub fn magic(
     options: &MagicOptions,
     budget: &Budget,
 ) -> Result<MagicReport, Failure> {
-    admit(program)?;
+    admit_text(program)?;
     match transform(&*clause_set(program)?, options, budget) {
         Ok(clauses) => Ok(MagicReport { clauses, reason: None }),
         Err(Halt::Stopped(stop)) => {

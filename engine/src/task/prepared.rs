@@ -16,8 +16,14 @@ use crate::proof::{Step, Tree};
 use crate::term::Terms;
 use crate::transform::{Closure, herbrand_closure, prepare};
 
-/// Refuses a program that has errors, or something that cannot be run.
+/// Refuses a program whose clauses cannot be run as they stand.
 pub(super) fn admit(program: &Program) -> Result<(), Failure> {
+    admit_text(program)?;
+    program.mirror_refusal().map_or(Ok(()), |refusal| Err(Failure::Input(vec![refusal])))
+}
+
+/// Refuses a program that has errors, or something that cannot be run.
+pub(super) fn admit_text(program: &Program) -> Result<(), Failure> {
     let mut found = analysis::errors(program);
     found.extend(program.unsupported.iter().cloned());
     if found.iter().any(|own| own.is_error()) { Err(Failure::Input(found)) } else { Ok(()) }

@@ -5,7 +5,7 @@ use serde::Serialize;
 
 use super::Failure;
 use super::clause_set::clause_set;
-use super::prepared::admit;
+use super::prepared::admit_text;
 use crate::budget::{Budget, Halt};
 use crate::program::{Graph, Predicate, Program};
 use crate::source::{Location, Span};
@@ -134,7 +134,7 @@ pub fn relevant(
     budget: &Budget,
 ) -> Result<RelevantReport, Failure> {
     if !options.for_editing {
-        admit(program)?;
+        admit_text(program)?;
     }
     let program = &*clause_set(program)?;
     let graph = Graph::new(&program.clauses);

@@ -38,6 +38,10 @@ pub fn termination(
     if program.language == Language::Tptp {
         return Err(Failure::Inapplicable("TPTP clauses have no order, and so no SLD tree".into()));
     }
+    if program.language == Language::Asp {
+        let reason = "an answer-set program is not run top-down, so it has no SLD tree";
+        return Err(Failure::Inapplicable(reason.into()));
+    }
     let errors = crate::analysis::errors(program);
     if errors.iter().any(|error| error.is_error()) {
         return Err(Failure::Input(errors));

@@ -26,7 +26,10 @@ const MOST_RELATED: usize = 24;
 pub fn diagnostics(program: &Program, budget: &Budget, cache: &mut Cache) -> Vec<Diagnostic> {
     let has_rules =
         program.clauses.iter().any(|clause| clause.is_backward() && !clause.body.is_empty());
-    if program.language == Language::Tptp || !has_rules || budget.check().is_err() {
+    if matches!(program.language, Language::Tptp | Language::Asp)
+        || !has_rules
+        || budget.check().is_err()
+    {
         return Vec::new();
     }
     let (logic, fuel) = (Logic::new(program, &[]), Fuel::new(budget));

@@ -17,7 +17,7 @@ const MOST_LOOPING: usize = 2;
 /// The modes with the fewest inputs for which the predicate ends, then those with the most for
 /// which it loops. If there is neither, why not. Nothing for a predicate that reaches no recursion.
 pub fn summary(program: &Program, predicate: &Predicate, budget: &Budget) -> Vec<Answer> {
-    if program.language == Language::Tptp || predicate.arity > 32 {
+    if matches!(program.language, Language::Tptp | Language::Asp) || predicate.arity > 32 {
         return Vec::new();
     }
     let (logic, fuel, mut cache) = (Logic::new(program, &[]), Fuel::new(budget), Cache::default());

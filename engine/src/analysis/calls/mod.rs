@@ -58,7 +58,7 @@ impl Calls {
     /// If the budget runs out, some calls are missing.
     pub fn new(program: &Program, budget: &Budget) -> Self {
         let mut flow = Flow::new(program, budget);
-        if program.language != Language::Tptp {
+        if !matches!(program.language, Language::Tptp | Language::Asp) {
             let _cut_short = flow.run();
         }
         flow.calls

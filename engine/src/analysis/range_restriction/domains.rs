@@ -17,7 +17,7 @@ enum Value<'a> {
 
 /// Only facts, and predicates that follow straight from facts, count as domains: adding one of them
 /// to an antecedent can make no loop and no new call that leaves a variable unbound.
-pub(super) struct Domains<'a> {
+pub(in crate::analysis) struct Domains<'a> {
     names: FxHashSet<&'a str>,
     first: Option<&'a str>,
     by_place: FxHashMap<Place<'a>, &'a str>,

@@ -6,6 +6,7 @@ mod domains;
 use rustc_hash::FxHashSet;
 
 use self::advice::Adviser;
+pub(super) use self::domains::Domains;
 use super::binding::{self, ANONYMOUS, Unbound};
 use super::calls::{Calls, EarlyUse, Value};
 use super::wording::quote;
@@ -29,6 +30,7 @@ pub(super) fn lints(program: &Program, budget: &Budget) -> Vec<Diagnostic> {
     let (mut reports, severity) = match program.language {
         Language::Mgtp => (backward(program, budget), Severity::Warning),
         Language::Tptp => (program.clauses.iter().flat_map(herbrand).collect(), Severity::Hint),
+        Language::Asp => return Vec::new(),
         Language::Prolog => (prolog(program, budget), Severity::Warning),
     };
     reports.iter_mut().for_each(|report| report.severity = severity);

@@ -138,15 +138,11 @@ impl Element {
 impl Aggregate {
     pub fn visit_terms_mut(&mut self, visit: &mut impl FnMut(&mut Term)) {
         self.guards.iter_mut().for_each(|guard| visit(&mut guard.term));
-        self.elements.iter_mut().for_each(|element| element.visit_terms_mut(visit));
-    }
-}
-
-impl Element {
-    pub fn visit_terms_mut(&mut self, visit: &mut impl FnMut(&mut Term)) {
-        self.tuple.iter_mut().for_each(&mut *visit);
-        let literals = self.literal.iter_mut().chain(&mut self.condition);
-        literals.for_each(|literal| literal.visit_terms_mut(visit));
+        for element in &mut self.elements {
+            element.tuple.iter_mut().for_each(&mut *visit);
+            let literals = element.literal.iter_mut().chain(&mut element.condition);
+            literals.for_each(|literal| literal.visit_terms_mut(visit));
+        }
     }
 }
 

@@ -10,7 +10,7 @@ mod term;
 pub(crate) use literal::{
     Aggregate, AggregateFunction, Atom, Conditional, Element, Guard, Literal, LiteralKind, Sign,
 };
-pub(crate) use statement::{BodyLiteral, Head, Statement, StatementKind};
+pub(crate) use statement::{BodyLiteral, Definition, Head, Statement, StatementKind};
 pub(crate) use term::{BinaryOperator, Term, TermKind, UnaryOperator};
 
 use super::Predicate;
@@ -22,10 +22,22 @@ pub(crate) struct Asp {
     pub statements: Vec<Statement>,
     /// Those of other `#program` parts. They are checked, and never run.
     pub other_parts: Vec<Statement>,
+    /// The goal that was asked, as the integrity constraint with that body.
+    pub goal: Option<Statement>,
+    pub definitions: Vec<Definition>,
+    /// The constants that the settings give.
+    pub given: Vec<Definition>,
     /// The predicates of `#show p/1.`
     pub shown: Vec<Predicate>,
     /// Whether `#show.` or `#show p/1.` hides every atom that is not in `shown`.
     pub hides_atoms: bool,
     /// The first thing that the mirror clauses do not say, such as "a choice rule".
     pub beyond_clauses: Option<(Span, &'static str)>,
+}
+
+impl Asp {
+    /// The statements of every part.
+    pub fn all(&self) -> impl Iterator<Item = &Statement> {
+        self.statements.iter().chain(&self.other_parts)
+    }
 }

@@ -1,6 +1,6 @@
 //! Rules, and the directives that have a body.
 
-use super::{Aggregate, Atom, Conditional, Literal, Sign, Term};
+use super::{Aggregate, Atom, Conditional, Element, Literal, Sign, Term};
 use crate::source::Span;
 use crate::term::Name;
 
@@ -18,7 +18,11 @@ pub(crate) struct Statement {
 pub(crate) enum StatementKind {
     Rule(Head),
     /// A weak constraint, or an element of `#minimize` or, with its weight negated, of `#maximize`.
-    Minimize { weight: Term, priority: Option<Term>, tuple: Vec<Term> },
+    Minimize {
+        weight: Term,
+        priority: Option<Term>,
+        tuple: Vec<Term>,
+    },
     /// `#show T : Body.`
     Show(Term),
     /// `#external A : Body. [Value]`
@@ -38,8 +42,8 @@ pub(crate) enum Head {
     Disjunction(Vec<Conditional>),
     /// A choice is a `Set`.
     Aggregate(Aggregate),
-    /// `&name { .. }`. A program that has one is never run.
-    Theory(Span),
+    /// `&name { .. }`, with its variables and conditions only. A program that has one is never run.
+    Theory(Aggregate),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -47,11 +51,124 @@ pub(crate) enum BodyLiteral {
     Literal(Literal),
     Conditional(Conditional),
     Aggregate(Sign, Aggregate),
-    /// `&name { .. }`. A program that has one is never run.
-    Theory(Span),
+    /// As in a head.
+    Theory(Aggregate),
+}
+
+impl BodyLiteral {
+    pub fn span(&self) -> Span {
+        match self {
+            Self::Literal(own) => own.span,
+            Self::Conditional(own) => own.span,
+            Self::Aggregate(_, own) | Self::Theory(own) => own.span,
+        }
+    }
+}
+
+/// `#const name = value.`
+#[derive(Clone, Debug)]
+pub(crate) struct Definition {
+    pub span: Span,
+    pub name_span: Span,
+    pub name: Name,
+    /// As it is written.
+    pub value: Term,
+    /// Whether `[override]` follows.
+    pub overrides: bool,
 }
 
 impl Statement {
+    /// The members of the body that are neither conditional nor aggregates.
+    pub fn body_literals(&self) -> impl Iterator<Item = &Literal> + Clone {
+        self.body.iter().filter_map(|member| match member {
+            BodyLiteral::Literal(literal) => Some(literal),
+            _ => None,
+        })
+    }
+
+    /// Those of the head and the body, theory atoms included.
+    pub fn aggregates(&self) -> impl Iterator<Item = &Aggregate> {
+        let in_body = self.body.iter().filter_map(|member| match member {
+            BodyLiteral::Aggregate(_, own) | BodyLiteral::Theory(own) => Some(own),
+            _ => None,
+        });
+        self.head_aggregate().into_iter().chain(in_body)
+    }
+
+    fn head_aggregate(&self) -> Option<&Aggregate> {
+        match &self.kind {
+            StatementKind::Rule(Head::Aggregate(own) | Head::Theory(own)) => Some(own),
+            _ => None,
+        }
+    }
+
+    /// The literals of the head, each with its condition.
+    fn head_literals(&self) -> impl Iterator<Item = (Option<&Literal>, &[Literal])> {
+        let (only, parts) = match &self.kind {
+            StatementKind::Rule(Head::Literal(own)) => (Some(own), &[][..]),
+            StatementKind::Rule(Head::Disjunction(parts)) => (None, &parts[..]),
+            _ => (None, &[][..]),
+        };
+        let elements = self.head_aggregate().into_iter().flat_map(|own| &own.elements);
+        (only.map(|own| (Some(own), &[][..])).into_iter())
+            .chain(parts.iter().map(|part| (Some(&part.literal), &part.condition[..])))
+            .chain(elements.map(|element| (element.literal.as_ref(), &element.condition[..])))
+    }
+
+    /// The atoms that the statement can make true, each with its condition.
+    pub fn head_atoms(&self) -> impl Iterator<Item = (&Atom, &[Literal])> {
+        let external = match &self.kind {
+            StatementKind::External(atom, _) => Some((atom, &[][..])),
+            _ => None,
+        };
+        let derived = self.head_literals().filter_map(|(literal, condition)| {
+            Some((literal.filter(|own| own.sign == Sign::Plain)?.atom()?, condition))
+        });
+        derived.chain(external)
+    }
+
+    /// Every literal of the body, however it is nested, and of the conditions in the head.
+    pub fn premises(&self) -> impl Iterator<Item = &Literal> {
+        let in_body = self.body.iter().flat_map(|member| {
+            let (only, conditional, elements) = match member {
+                BodyLiteral::Literal(own) => (Some(own), None, &[][..]),
+                BodyLiteral::Conditional(own) => (None, Some(own), &[][..]),
+                BodyLiteral::Aggregate(_, own) | BodyLiteral::Theory(own) => {
+                    (None, None, &own.elements[..])
+                }
+            };
+            (only.into_iter())
+                .chain(conditional.into_iter().flat_map(Conditional::literals))
+                .chain(elements.iter().flat_map(Element::literals))
+        });
+        self.head_literals().flat_map(|(_, condition)| condition).chain(in_body)
+    }
+
+    /// Every outermost term.
+    pub fn visit_terms<'a>(&'a self, visit: &mut impl FnMut(&'a Term)) {
+        match &self.kind {
+            StatementKind::Rule(_) => {}
+            StatementKind::Minimize { weight, priority, tuple } => {
+                std::iter::once(weight).chain(priority).chain(tuple).for_each(&mut *visit);
+            }
+            StatementKind::Show(term) => visit(term),
+            StatementKind::External(atom, value) => {
+                atom.pool.iter().flatten().chain(value).for_each(&mut *visit);
+            }
+            StatementKind::Heuristic(atom, terms) => {
+                atom.pool.iter().flatten().chain(terms).for_each(&mut *visit);
+            }
+            StatementKind::Project(atom) => atom.pool.iter().flatten().for_each(&mut *visit),
+            StatementKind::Edge(terms) => terms.iter().for_each(&mut *visit),
+        }
+        let in_head = self.head_literals().filter_map(|(literal, _)| literal);
+        in_head.chain(self.premises()).for_each(|literal| literal.visit_terms(visit));
+        for aggregate in self.aggregates() {
+            aggregate.guards.iter().for_each(|guard| visit(&guard.term));
+            aggregate.elements.iter().flat_map(|element| &element.tuple).for_each(&mut *visit);
+        }
+    }
+
     /// Every outermost term.
     pub fn visit_terms_mut(&mut self, visit: &mut impl FnMut(&mut Term)) {
         match &mut self.kind {
@@ -59,8 +176,9 @@ impl Statement {
             StatementKind::Rule(Head::Disjunction(parts)) => {
                 parts.iter_mut().for_each(|part| part.visit_terms_mut(visit));
             }
-            StatementKind::Rule(Head::Aggregate(aggregate)) => aggregate.visit_terms_mut(visit),
-            StatementKind::Rule(Head::Theory(_)) => {}
+            StatementKind::Rule(Head::Aggregate(own) | Head::Theory(own)) => {
+                own.visit_terms_mut(visit)
+            }
             StatementKind::Minimize { weight, priority, tuple } => {
                 std::iter::once(weight).chain(priority).chain(tuple).for_each(&mut *visit);
             }
@@ -78,8 +196,9 @@ impl Statement {
             match literal {
                 BodyLiteral::Literal(literal) => literal.visit_terms_mut(visit),
                 BodyLiteral::Conditional(conditional) => conditional.visit_terms_mut(visit),
-                BodyLiteral::Aggregate(_, aggregate) => aggregate.visit_terms_mut(visit),
-                BodyLiteral::Theory(_) => {}
+                BodyLiteral::Aggregate(_, own) | BodyLiteral::Theory(own) => {
+                    own.visit_terms_mut(visit)
+                }
             }
         }
     }

@@ -28,7 +28,7 @@ pub(crate) enum TermKind {
     Interval(Box<[Term; 2]>),
     /// Two or more alternatives. `f(1,2;3)` is the pool of `f(1,2)` and `f(3)`.
     Pool(Box<[Term]>),
-    /// `@f(X)`, which calls a script. A program that has one is never run.
+    /// `@f(X)`, or a parameter of a `#program` part. A program that has one is never run.
     External(Name, Box<[Term]>),
 }
 
@@ -93,6 +93,16 @@ impl BinaryOperator {
 impl Term {
     pub fn new(span: Span, kind: TermKind) -> Self {
         Self { span, kind }
+    }
+
+    /// The name of a symbolic constant.
+    pub fn as_constant(&self) -> Option<&Name> {
+        match &self.kind {
+            TermKind::Function(name, arguments) if arguments.is_empty() && !name.is_empty() => {
+                Some(name)
+            }
+            _ => None,
+        }
     }
 
     pub fn children(&self) -> &[Term] {

@@ -34,7 +34,7 @@ pub(in crate::read) fn nearest<'a>(word: &str, known: &[&'a str]) -> Option<&'a 
     distances.min().filter(|&(distance, _)| distance <= 2).map(|(_, known)| known)
 }
 
-pub(super) fn missing_stop(statement: Statement) -> Diagnostic {
+pub(in crate::read) fn missing_stop(statement: Statement) -> Diagnostic {
     let last = statement.span_of(statement.last());
     syntax(last, "expected a full stop `.` to end this statement")
         .with_label("add `.` after this")

@@ -17,9 +17,10 @@ use std::sync::Arc;
 
 pub(super) use cache::Cache;
 pub(super) use data::Data;
-pub(super) use faults::{nearest, quote, syntax};
+pub(super) use faults::{missing_stop, nearest, quote, syntax};
 pub(super) use item::{Item, Selection, Unlinked};
-pub(super) use tree::{Node, Variables};
+pub(super) use probe::rejection;
+pub(super) use tree::{Node, Parser, Variables};
 
 use super::lexer::{Classify, indentation};
 use super::limits::{MAX_ERRORS, too_many_errors};
@@ -30,7 +31,6 @@ use crate::diagnostic::Diagnostic;
 use crate::program::Clause;
 use crate::source::{FileId, Span};
 use cut::{Cutter, Ending};
-use tree::Parser;
 
 pub(super) type Lowered<T> = Result<T, Box<Diagnostic>>;
 
@@ -187,7 +187,9 @@ impl FileReader<'_, '_> {
         if let Some(items) = self.reading.cache.as_mut().and_then(|cache| cache.get(written)) {
             return Ok(Ok(items));
         }
-        let mut lowered = match self.parser.parse(statement, self.dialect, self.reading.budget)? {
+        let Dialect { explain, frontend, .. } = self.dialect;
+        let explain = |it: Statement| explain(it).unwrap_or_else(|| rejection(it, frontend));
+        let mut lowered = match self.parser.parse(statement, explain, self.reading.budget)? {
             Ok(node) => (self.dialect.lower)(node),
             Err(fault) => return Ok(Err(fault)),
         };

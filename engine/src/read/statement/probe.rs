@@ -24,7 +24,7 @@ const TRIALS: &[&[(&str, &str)]] = &[
     &[(":", "`:`"), ("=", "`=`"), ("!=", "`!=`"), ("(", "`(`"), ("[", "`[`")],
 ];
 
-pub(super) fn rejection(statement: Statement, frontend: &Frontend) -> Diagnostic {
+pub(in crate::read) fn rejection(statement: Statement, frontend: &Frontend) -> Diagnostic {
     let words: Vec<&str> = statement.tokens.iter().map(|it| it.text(statement.text)).collect();
     let line = words.join(" ");
     let mut probe = Probe::new(frontend);

@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 use rustc_hash::FxHashMap;
 use tree_sitter::{ParseOptions, TreeCursor};
 
-use super::{Dialect, Lowered, Statement, probe, quote, syntax};
+use super::{Lowered, Statement, quote, syntax};
 use crate::budget::{Budget, Stop};
 use crate::diagnostic::Diagnostic;
 use crate::program::{MAX_NESTING, Variable};
@@ -27,7 +27,7 @@ struct Entry {
     next: u32,
 }
 
-pub(super) struct Parser {
+pub(in crate::read) struct Parser {
     parser: tree_sitter::Parser,
 
     /// The name of each kind of node, and whether it is a named one.
@@ -55,7 +55,7 @@ impl Parser {
     pub fn parse(
         &mut self,
         statement: Statement,
-        dialect: &Dialect,
+        explain: impl FnOnce(Statement) -> Diagnostic,
         budget: &Budget,
     ) -> Result<Lowered<Node<'_>>, Stop> {
         statement.text[statement.span().range()].clone_into(&mut self.text);
@@ -73,9 +73,7 @@ impl Parser {
         };
         let root = tree.root_node();
         if root.has_error() {
-            let fault = (dialect.explain)(statement);
-            let fault = fault.unwrap_or_else(|| probe::rejection(statement, dialect.frontend));
-            return Ok(Err(fault.into()));
+            return Ok(Err(explain(statement).into()));
         }
         Ok(match self.flatten(root.walk()) {
             Ok(()) => Ok(Node { tree: self, at: 1 }),

@@ -90,6 +90,7 @@ pub fn query(
 fn check_language(program: &Program) -> Result<(), Failure> {
     Err(Failure::Inapplicable(match program.language {
         Language::Mgtp => return Ok(()),
+        Language::Asp => "adorned magic rules are for MGTP programs".into(),
         Language::Tptp => "a TPTP problem takes no queries: use `mgtp prove`".into(),
         Language::Prolog => {
             "magic rules do not apply to Prolog, whose meaning depends on order: use `sld`".into()

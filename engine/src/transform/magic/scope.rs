@@ -12,6 +12,9 @@ pub(crate) fn obstacle(program: &Program) -> Option<String> {
             place.file, place.line
         )
     };
+    if let Some((span, what)) = program.asp.beyond_clauses {
+        return Some(explain(span, what, "they are defined for plain clauses only"));
+    }
     let is_subset = |term: &Term| {
         use TermKind::{Complement, Extraval, Interval, Set};
         matches!(term.kind, Set(_) | Interval(_) | Extraval(_) | Complement(_))

@@ -108,7 +108,9 @@ fn words(file: &File, cursor: &Cursor) -> Vec<Item> {
     let atoms = || predicates().map(|signature| atom(signature, has_arguments));
     let terms = || variables(cursor).into_iter().chain(constants(file, &word));
     match (language, first) {
-        (Language::Mgtp, _) if typed.starts_with('#') => directives(language).collect(),
+        (Language::Mgtp | Language::Asp, _) if typed.starts_with('#') => {
+            directives(language).collect()
+        }
         (Language::Mgtp, Some("#show" | "#deterministic")) => predicates().map(indicator).collect(),
         (Language::Mgtp, Some("#mode")) if !calls.is_empty() => {
             [("i", "ground"), ("o", "anything")]
@@ -124,6 +126,11 @@ fn words(file: &File, cursor: &Cursor) -> Vec<Item> {
         (Language::Mgtp, _) => {
             atoms().chain(keywords(&["not", "true", "false"])).chain(terms()).collect()
         }
+        (Language::Asp, Some("#show" | "#defined")) if calls.is_empty() => {
+            predicates().map(indicator).collect()
+        }
+        (Language::Asp, _) if calls.iter().any(Option::is_some) => terms().collect(),
+        (Language::Asp, Some(_)) => atoms().chain(keywords(&["not"])).chain(terms()).collect(),
         (Language::Tptp, None) => directives(language).collect(),
         (Language::Tptp, _) if matches!(&calls[..], [Some(call)] if call.argument == 1) => {
             keywords(ROLES).collect()

@@ -1,0 +1,28 @@
+//! The errors and lints that answer-set programs have of their own.
+
+mod arithmetic;
+mod equal_tuples;
+mod never_holds;
+mod places;
+mod safety;
+
+pub(super) use safety::safety;
+
+use crate::budget::Budget;
+use crate::diagnostic::Diagnostic;
+use crate::program::Program;
+use places::Places;
+
+pub(super) fn lints(program: &Program, budget: &Budget) -> Vec<Diagnostic> {
+    let mut reports = Vec::new();
+    if program.asp.all().next().is_none() {
+        return reports;
+    }
+    let places = Places::new(program);
+    for statement in program.asp.all().take_while(|_| budget.tick().is_ok()) {
+        arithmetic::arithmetic(program, statement, &places, &mut reports);
+        never_holds::never_holds(program, statement, &places, &mut reports);
+    }
+    equal_tuples::equal_tuples(program, &mut reports);
+    reports
+}

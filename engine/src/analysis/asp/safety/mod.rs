@@ -1,0 +1,36 @@
+//! `range-restriction` for answer-set programs: the variables that clingo 5.8 calls unsafe.
+
+mod advice;
+mod bounds;
+mod builder;
+mod scope;
+mod shape;
+mod statement;
+
+use rustc_hash::FxHashSet;
+
+use self::advice::Adviser;
+use self::statement::{Unsafe, unsafe_variables};
+use crate::diagnostic::Diagnostic;
+use crate::program::Program;
+
+pub(in crate::analysis) fn safety(program: &Program) -> Vec<Diagnostic> {
+    let mut adviser = Adviser::new(program);
+    let mut reports = Vec::new();
+    let statements = program.asp.all().chain(&program.asp.goal);
+    for statement in statements.filter(|statement| !statement.variables.is_empty()) {
+        let mut reported = FxHashSet::default();
+        for Unsafe { mut occurrences, local } in unsafe_variables(statement) {
+            occurrences.sort_by_key(|occurrence| (occurrence.variable, occurrence.span));
+            occurrences.dedup_by_key(|occurrence| occurrence.span);
+            for own in occurrences.chunk_by(|one, other| one.variable == other.variable) {
+                if reported.insert((own[0].variable, local.map(|it| it.span))) {
+                    reports.push(adviser.report(statement, own, local));
+                }
+            }
+        }
+    }
+    reports.sort_by_key(|report| report.span);
+    reports.dedup_by_key(|report| report.span);
+    reports
+}

@@ -1,0 +1,216 @@
+//! The unsafe variables of one statement.
+//!
+//! A variable is global if it stands outside every aggregate element and conditional literal, and
+//! the body must then bind it. Any other is local, and its own condition must.
+
+use rustc_hash::FxHashSet;
+
+use super::bounds::{Bounds, narrow};
+use super::builder::{Builder, Shared};
+use super::scope::{Occurrence, Role, Scope};
+use crate::program::asp::{
+    Aggregate, BodyLiteral, Conditional, Element, Head, Literal, LiteralKind, Sign, Statement,
+    StatementKind,
+};
+use crate::source::Span;
+use crate::term::Comparison;
+
+/// An element or a conditional literal, as it is written.
+#[derive(Clone, Copy)]
+pub(super) struct Local<'a> {
+    pub span: Span,
+    pub condition: &'a [Literal],
+    pub is_element: bool,
+}
+
+/// The occurrences of unsafe variables in one scope, for one choice from the pools.
+pub(super) struct Unsafe<'a> {
+    pub occurrences: Vec<Occurrence>,
+    pub local: Option<Local<'a>>,
+}
+
+/// A local scope for one choice from its pools.
+struct Inner<'a> {
+    local: Local<'a>,
+    scope: Scope,
+    /// The literal of a conditional literal in a body. Its condition must be safe without it.
+    literal: Scope,
+}
+
+pub(super) fn unsafe_variables(statement: &Statement) -> Vec<Unsafe<'_>> {
+    let shared = Shared::new(&statement.variables);
+    let mut head = head_scopes(&shared, &statement.kind);
+    let is_unguarded = matches!(&statement.kind, StatementKind::Rule(Head::Aggregate(own)) if own.guards.is_empty());
+    // clingo moves the condition of a lone element into the body, so its variables are global.
+    let moved = if is_unguarded && head.len() == 1 { head.pop() } else { None };
+    let body: Vec<_> = statement.body.iter().map(|member| body_scopes(&shared, member)).collect();
+    let mut found = Vec::new();
+    shared.for_each_choice(|builder| {
+        add_head(builder, &statement.kind);
+        moved.iter().for_each(|inner| builder.scope.absorb(&inner.scope));
+        let mut assignments = Vec::new();
+        for (member, inner) in statement.body.iter().zip(&body) {
+            match member {
+                BodyLiteral::Literal(literal) => builder.premise(literal),
+                BodyLiteral::Conditional(_) => {}
+                BodyLiteral::Aggregate(sign, own) => {
+                    assignments.push((add_guards(builder, own, *sign == Sign::Plain), inner));
+                }
+                BodyLiteral::Theory(own) => _ = add_guards(builder, own, false),
+            }
+        }
+        let global: FxHashSet<usize> = builder.scope.variables().collect();
+        for (assigned, inner) in assignments {
+            let used = inner.iter().flat_map(|element| element.scope.variables());
+            builder.bind(used.filter(|variable| global.contains(variable)).collect(), assigned);
+        }
+        let scope = builder.take();
+        if !scope.is_undefined {
+            let bounds = narrow(&scope.inequalities, Bounds::default());
+            found.push(Unsafe { occurrences: scope.unbound(&bounds, |_| false), local: None });
+            for inner in head.iter().chain(body.iter().flatten()) {
+                shared.spend(1 + inner.scope.occurrences.len());
+                found.push(inner.check(&global, &bounds));
+            }
+            found.retain(|it| !it.occurrences.is_empty());
+        }
+    });
+    found
+}
+
+impl<'a> Inner<'a> {
+    fn check(&self, global: &FxHashSet<usize>, outer: &Bounds) -> Unsafe<'a> {
+        let known = self.scope.variables().filter_map(|it| Some((it, *outer.get(&it)?)));
+        let bounds = narrow(&self.scope.inequalities, known.collect());
+        let mut occurrences = self.scope.unbound(&bounds, |it| global.contains(&it));
+        let own: FxHashSet<usize> = self.scope.variables().collect();
+        let is_outer = |variable| global.contains(&variable) || own.contains(&variable);
+        occurrences.extend(self.literal.unbound(&Bounds::default(), is_outer));
+        Unsafe { occurrences, local: Some(self.local) }
+    }
+}
+
+fn add_head(builder: &mut Builder, kind: &StatementKind) {
+    let terms = match kind {
+        StatementKind::Rule(Head::Literal(literal)) => return builder.conclusion(literal, false),
+        StatementKind::Rule(Head::Disjunction(parts)) => {
+            for part in parts.iter().filter(|part| part.condition.is_empty()) {
+                let before = builder.take();
+                builder.conclusion(&part.literal, true);
+                let own = std::mem::replace(&mut builder.scope, before);
+                if !own.is_undefined {
+                    builder.scope.absorb(&own);
+                }
+            }
+            return;
+        }
+        StatementKind::Rule(Head::Aggregate(own) | Head::Theory(own)) => {
+            own.guards.iter().map(|guard| &guard.term).collect()
+        }
+        StatementKind::Minimize { weight, priority, tuple } => {
+            [weight].into_iter().chain(priority).chain(tuple).collect()
+        }
+        StatementKind::Show(term) => vec![term],
+        StatementKind::External(atom, value) => {
+            builder.result(atom);
+            value.iter().collect()
+        }
+        StatementKind::Heuristic(atom, terms) => {
+            builder.matched(atom);
+            terms.iter().collect()
+        }
+        StatementKind::Project(atom) => return builder.matched(atom),
+        StatementKind::Edge(ends) => ends.iter().collect(),
+    };
+    terms.into_iter().for_each(|term| _ = builder.term(term, Role::Result));
+}
+
+/// Gives the variables that the aggregate's value is assigned to.
+fn add_guards(builder: &mut Builder, aggregate: &Aggregate, can_assign: bool) -> Vec<usize> {
+    let mut assigned = Vec::new();
+    for guard in &aggregate.guards {
+        if can_assign && guard.comparison == Comparison::Equal {
+            assigned.extend(builder.term(&guard.term, Role::Assigned).matched);
+        } else {
+            builder.term(&guard.term, Role::Guard);
+        }
+    }
+    assigned
+}
+
+fn head_scopes<'a>(shared: &Shared, kind: &'a StatementKind) -> Vec<Inner<'a>> {
+    match kind {
+        StatementKind::Rule(Head::Aggregate(own) | Head::Theory(own)) => {
+            elements(shared, &own.elements, |builder, literal| match &literal.kind {
+                LiteralKind::Atom(atom) => builder.result(atom),
+                _ => builder.premise(literal),
+            })
+        }
+        StatementKind::Rule(Head::Disjunction(parts)) => {
+            let conditionals = parts.iter().filter(|part| !part.condition.is_empty());
+            let scopes = |part: &'a Conditional| {
+                scopes(shared, Local::of(part), |builder| {
+                    builder.conclusion(&part.literal, true);
+                    None
+                })
+            };
+            conditionals.flat_map(scopes).collect()
+        }
+        _ => Vec::new(),
+    }
+}
+
+fn body_scopes<'a>(shared: &Shared, member: &'a BodyLiteral) -> Vec<Inner<'a>> {
+    match member {
+        BodyLiteral::Literal(_) => Vec::new(),
+        // With no guard it is simply true, and clingo does not look inside.
+        BodyLiteral::Aggregate(_, own) if own.guards.is_empty() => Vec::new(),
+        BodyLiteral::Aggregate(_, own) | BodyLiteral::Theory(own) => {
+            elements(shared, &own.elements, |builder, literal| builder.premise(literal))
+        }
+        BodyLiteral::Conditional(own) => scopes(shared, Local::of(own), |builder| {
+            let condition = builder.take();
+            builder.premise(&own.literal);
+            Some(std::mem::replace(&mut builder.scope, condition))
+        }),
+    }
+}
+
+fn elements<'a>(
+    shared: &Shared,
+    elements: &'a [Element],
+    add_literal: impl Fn(&mut Builder, &Literal),
+) -> Vec<Inner<'a>> {
+    let of_element = |element: &'a Element| {
+        let local = Local { span: element.span, condition: &element.condition, is_element: true };
+        scopes(shared, local, |builder| {
+            element.tuple.iter().for_each(|term| _ = builder.term(term, Role::Result));
+            element.literal.iter().for_each(|literal| add_literal(builder, literal));
+            None
+        })
+    };
+    elements.iter().flat_map(of_element).collect()
+}
+
+/// `add_rest` adds what stands before the condition, or gives it as a scope of its own.
+fn scopes<'a>(
+    shared: &Shared,
+    local: Local<'a>,
+    add_rest: impl Fn(&mut Builder) -> Option<Scope>,
+) -> Vec<Inner<'a>> {
+    let mut found = Vec::new();
+    shared.for_each_choice(|builder| {
+        local.condition.iter().for_each(|literal| builder.premise(literal));
+        let (literal, scope) = (add_rest(builder).unwrap_or_default(), builder.take());
+        if !scope.is_undefined && !literal.is_undefined {
+            found.push(Inner { local, scope, literal });
+        }
+    });
+    found
+}
+
+impl<'a> Local<'a> {
+    pub fn of(conditional: &'a Conditional) -> Self {
+        Self { span: conditional.span, condition: &conditional.condition, is_element: false }
+    }
+}

@@ -1,0 +1,114 @@
+//! Syntax errors that the tokens alone show, and better words for the parser's own.
+
+use super::lexer::{AGGREGATES, DIRECTIVES, VALUES};
+use crate::diagnostic::{Diagnostic, Edit};
+use crate::read::statement::{Statement, nearest, quote, rejection, syntax};
+use crate::read::{Token, TokenKind};
+use crate::source::Span;
+
+/// Words of earlier versions of the language, and what to write now.
+const REMOVED: &[(&str, &str)] = &[
+    ("#domain", "write the atom in the body of each rule that has the variable"),
+    ("#hide", "list what to print with `#show p/1.`; `#show.` alone hides every atom"),
+    ("#compute", "write integrity constraints, as in `:- not a.`"),
+    ("#base", "write `#program base.`"),
+    ("#cumulative", "write `#program step(t).`"),
+    ("#volatile", "write `#program check(t).`, with an `#external` atom in each body"),
+    ("#abs", "write `|X|`"),
+    ("#mod", "write `X \\ Y`"),
+    ("#div", "write `X / Y`"),
+    ("#pow", "write `X ** Y`"),
+    ("#avg", "compare a `#sum` with a `#count`"),
+    ("#even", "write `N = #count { .. }, N \\ 2 = 0`"),
+    ("#odd", "write `N = #count { .. }, N \\ 2 = 1`"),
+    ("#disjoint", "write an integrity constraint against each overlap"),
+    ("#begin_lua", "write `#script (lua)`, and end it with `#end.`"),
+];
+
+/// The error for the first token that is not one of the language.
+pub(super) fn invalid_token(statement: Statement) -> Option<Diagnostic> {
+    statement.tokens.iter().find_map(|&token| {
+        let (word, span) = (token.text(statement.text), statement.span_of(token));
+        match token.kind {
+            TokenKind::Invalid => Some(invalid(statement, word, span)),
+            TokenKind::String if word.starts_with('"') => unknown_escape(word, span),
+            TokenKind::Number
+                if word.starts_with('0') && word[1..].starts_with(char::is_numeric) =>
+            {
+                Some(syntax(span, "a number cannot start with 0"))
+            }
+            _ => None,
+        }
+    })
+}
+
+fn invalid(statement: Statement, word: &str, span: Span) -> Diagnostic {
+    let start = |length| Span { end: span.start + length, ..span };
+    if let Some((_, advice)) = REMOVED.iter().find(|(removed, _)| *removed == word) {
+        let message = format!("`{word}` is no longer part of clingo's language");
+        let advice = match statement.tokens {
+            [_, first, .., last, _] if word == "#domain" => {
+                let atom = quote(&statement.text[first.range().start..last.range().end]);
+                format!("write {atom} in the body of each rule that has its variables")
+            }
+            _ => (*advice).to_owned(),
+        };
+        return syntax(span, message).with_help(advice);
+    }
+    match word.as_bytes() {
+        [b'%', ..] => syntax(start(2), "this block comment is not closed").with_help(
+            "`%*` opens a comment that `*%` closes, and such comments nest; \
+             for a line comment, put a space after the `%`",
+        ),
+        [b'"', ..] => syntax(span, "this string is not closed on its line"),
+        [b'(', ..] => syntax(statement.span_of(statement.tokens[0]), "this script has no `#end.`"),
+        [b'#', ..] => {
+            let fault = syntax(span, format!("clingo has no {}", quote(word)));
+            match nearest(word, &[DIRECTIVES, AGGREGATES, VALUES].concat()) {
+                Some(meant) if word.len() > 3 => fault
+                    .with_help(format!("did you mean `{meant}`?"))
+                    .with_fix(format!("Change to `{meant}`"), vec![Edit::replace(span, meant)]),
+                _ => fault,
+            }
+        }
+        _ if word.starts_with(char::is_alphabetic) => {
+            syntax(span, format!("{} cannot stand in a name", quote(word)))
+                .with_help("names have only ASCII letters; other text goes in double quotes")
+        }
+        _ => syntax(span, format!("{} cannot stand here", quote(word))),
+    }
+}
+
+fn unknown_escape(string: &str, span: Span) -> Option<Diagnostic> {
+    let mut characters = string.char_indices();
+    while let Some((at, _)) = characters.find(|&(_, character)| character == '\\') {
+        let (_, escaped) = characters.next()?;
+        if !matches!(escaped, 'n' | '"' | '\\') {
+            let start = span.range().start + at;
+            let span = Span::new(span.file, start..start + 1 + escaped.len_utf8());
+            let fault = syntax(span, "a string has only the escapes `\\n`, `\\\"` and `\\\\`");
+            return Some(
+                fault.with_fix("Escape the backslash", vec![Edit::insert_before(span, "\\")]),
+            );
+        }
+    }
+    None
+}
+
+/// Spellings from Prolog and elsewhere, as two adjacent tokens, and clingo's own.
+const FOREIGN: &[([&str; 2], &str)] =
+    &[(["\\", "+"], "not "), (["\\", "="], "!="), (["\\", "=="], "!="), (["=", "<"], "<=")];
+
+/// Why the grammar rejects a statement. `written` is its file as the user wrote it.
+pub(super) fn rejected(statement: Statement, written: &str) -> Diagnostic {
+    let foreign = |pair: &[Token]| {
+        let words = [pair[0], pair[1]].map(|token| token.text(written));
+        let (_, meant) = FOREIGN.iter().find(|it| it.0 == words && pair[0].end == pair[1].start)?;
+        let span = statement.span_of(pair[0]).to(statement.span_of(pair[1]));
+        let message = format!("clingo writes `{}` for `{}`", meant.trim_end(), words.concat());
+        let title = format!("Change to `{}`", meant.trim_end());
+        Some(syntax(span, message).with_fix(title, vec![Edit::replace(span, *meant)]))
+    };
+    let found = statement.tokens.windows(2).find_map(foreign);
+    found.unwrap_or_else(|| rejection(statement, &super::FRONTEND))
+}

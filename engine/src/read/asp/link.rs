@@ -1,0 +1,100 @@
+//! What needs the whole program: the values of constants, the mirror clauses, and goals.
+
+use super::constants::{Constants, folded};
+use super::{file, mirror, plain};
+use crate::budget::{Budget, Stop};
+use crate::diagnostic::Diagnostic;
+use crate::program::asp::{Definition, StatementKind};
+use crate::program::{Constant, Language, Program, Query};
+use crate::read::Settings;
+use crate::read::reading::Reading;
+use crate::read::statement::{quote, syntax};
+use crate::source::{FileId, Source, Sources, Span};
+
+pub(super) fn link(reading: &mut Reading) -> Result<(), Stop> {
+    let program = &mut reading.program;
+    for (name, value) in &reading.settings.constants {
+        let given = given_constant(program, name, value);
+        program.asp.given.extend(given);
+    }
+    let asp = &mut program.asp;
+    let mut constants = Constants::evaluate(&asp.definitions, &asp.given);
+    let evaluated = |definition: &Definition| {
+        let Definition { span, name_span, name, value, .. } = definition.clone();
+        let value = mirror::term(&folded(constants.value(&name).unwrap_or(&value)));
+        Constant { span, name_span, name, value }
+    };
+    program.constants = asp.definitions.iter().map(evaluated).collect();
+    program.given_constants = asp.given.iter().map(evaluated).collect();
+    for statement in asp.statements.iter_mut().chain(&mut asp.other_parts) {
+        reading.budget.tick()?;
+        statement.visit_terms_mut(&mut |term| constants.substitute(term));
+        asp.beyond_clauses = asp.beyond_clauses.or_else(|| plain::beyond_clauses(statement));
+        let clause = mirror::clause(statement, &program.sources);
+        if matches!(statement.kind, StatementKind::Rule(_) | StatementKind::External(..)) {
+            program.clauses.push(clause);
+        } else {
+            let (span, body, variables) = (clause.span, clause.body, clause.variables);
+            program.directives.push(Query { span, body, variables });
+        }
+    }
+    let unsupported =
+        program.unsupported.first().map(|it| (it.span, "something that cannot be run"));
+    asp.beyond_clauses = asp.beyond_clauses.or(unsupported);
+    program.constant_uses = constants.uses;
+    program.diagnostics.append(&mut constants.faults);
+    Ok(())
+}
+
+/// The source is `?- Goal.`, which is read as the integrity constraint `:- Goal.`
+pub(super) fn goal(program: &mut Program, file: FileId) {
+    let text = program.sources.get(file).text().replacen("?-", ":-", 1);
+    let mut sources = Sources::default();
+    for (other, source) in program.sources.iter() {
+        sources.add(if other == file { Source::new("", &*text).into() } else { source.clone() });
+    }
+    let mut read = unlinked(sources, file);
+    program.diagnostics.append(&mut read.diagnostics);
+    program.broken.append(&mut read.broken);
+    program.unsupported.append(&mut read.unsupported);
+    program.asp.goal = read.asp.statements.into_iter().next();
+    let Some(goal) = &mut program.asp.goal else { return };
+    if goal.span.range().end < text.trim_end().len() {
+        let span = Span::new(file, goal.span.range().end..text.len());
+        program.diagnostics.push(syntax(span, "expected one goal; join its parts with `,`"));
+    }
+    let mut constants = Constants::evaluate(&program.asp.definitions, &program.asp.given);
+    goal.visit_terms_mut(&mut |term| constants.substitute(term));
+    let clause = mirror::clause(goal, &program.sources);
+    program.queries.push(Query {
+        span: clause.span,
+        body: clause.body,
+        variables: clause.variables,
+    });
+}
+
+/// The statements of one of `sources`, on their own.
+fn unlinked(sources: Sources, file: FileId) -> Program {
+    let (settings, budget) = (Settings::default(), Budget::unlimited());
+    let mut reading = Reading::new(Language::Asp, &settings, None, &budget);
+    reading.program.sources = sources;
+    file::read(&mut reading, file).expect("an unlimited budget does not run out");
+    reading.program
+}
+
+/// Reads `-c name=value` as the source `<constant>`, so that its faults have a place.
+fn given_constant(program: &mut Program, name: &str, value: &str) -> Option<Definition> {
+    let text = format!("#const {name} = {value}.");
+    let length = text.len();
+    let file = program.sources.add(Source::new("<constant>", text));
+    let mut read = unlinked(program.sources.clone(), file);
+    let whole = Span::new(file, 0..length);
+    let definition = read.asp.definitions.pop().filter(|definition| definition.span == whole);
+    if definition.is_none() {
+        let message = format!("expected one term as the value of {}", quote(name));
+        let fault = read.diagnostics.into_iter().find(Diagnostic::is_error);
+        let fault = fault.unwrap_or_else(|| syntax(whole, message));
+        program.diagnostics.push(Diagnostic { fixes: Vec::new(), ..fault });
+    }
+    definition
+}
