@@ -19,7 +19,7 @@ class Measurement:
     seconds: float
     cpu_seconds: float
     peak_mib: float
-    #: None if the process was ended for taking too long.
+    #: None if the process was ended for taking too long. Its memory and CPU time are then lost.
     status: int | None
     output: str
     errors: str

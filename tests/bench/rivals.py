@@ -92,7 +92,9 @@ def rival(family: Family, size: int, folder: Path) -> tuple[str, list[str | Path
     return "SWI-Prolog", ["swipl", "-O", "-q", "-g", "main", "-t", "halt", program]
 
 
-def figures(runs: list[Measurement]) -> tuple[float, float]:
+def figures(runs: list[Measurement]) -> tuple[float | None, float | None]:
+    if any(run.status is None for run in runs):
+        return None, None
     return min(run.seconds for run in runs), max(run.peak_mib for run in runs)
 
 
@@ -119,8 +121,8 @@ def compare(family: Family, size: int, mgtp: Path, repeats: int, timeout: float)
             verdict = judge(family, ours[-1], theirs[-1])
     cells = [family.name, f"`{family.command}`", str(size), rival_name]
     for own, other, digits in zip(figures(ours), figures(theirs), (3, 0), strict=True):
-        ratio = f"{own / other:.3f}" if verdict == "agree" else "-"
-        cells += [f"{own:.{digits}f}", f"{other:.{digits}f}", ratio]
+        cells += ["-" if figure is None else f"{figure:.{digits}f}" for figure in (own, other)]
+        cells += [f"{own / other:.3f}" if own and other and verdict == "agree" else "-"]
     print("|", " | ".join([*cells, verdict]), "|", flush=True)
     return verdict not in ("FAILED", "DISAGREE")
 

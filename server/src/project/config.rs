@@ -4,7 +4,8 @@ use std::ops::Range;
 use std::path::Path;
 
 use mgtp_engine::diagnostic::{Code, Diagnostic, Edit, Severity};
-use mgtp_engine::program::Language;
+use mgtp_engine::program::{Clause, Language};
+use mgtp_engine::read;
 use mgtp_engine::source::{FileId, Source, Span};
 use mgtp_engine::term::is_plain_name;
 use toml::Spanned;
@@ -100,6 +101,13 @@ fn integer(value: &Value) -> Option<i64> {
     i64::from_str_radix(written.as_str(), written.radix()).ok()
 }
 
+fn is_term(text: &str) -> bool {
+    let program = read::text(&format!("value({text})."), Language::Mgtp);
+    let atom = program.clauses.first().and_then(Clause::single_head);
+    let is_alone = program.clauses.len() == 1 && program.diagnostics.is_empty();
+    is_alone && atom.is_some_and(|atom| matches!(&*atom.arguments, [only] if only.is_ground()))
+}
+
 fn number(value: &Value) -> Option<f64> {
     let fraction = || value.get_ref().as_float()?.as_str().parse().ok();
     integer(value).map(|whole| whole as f64).or_else(fraction)
@@ -165,9 +173,14 @@ impl Reader<'_> {
                 self.report(mistake(name.span(), message).with_help(help));
                 continue;
             }
-            let term = value.get_ref().as_str().map(str::to_owned);
+            let term = value.get_ref().as_str().filter(|text| is_term(text)).map(str::to_owned);
             let text = term.or_else(|| Some(integer(value)?.to_string()));
-            let text = self.expect(text, name, value, "an integer, or a term in quotes");
+            let text = self.expect(
+                text,
+                name,
+                value,
+                "an integer, or a term in quotes such as \"f(a)\" or \"'New York'\"",
+            );
             constants.extend(text.map(|text| (name.get_ref().to_string(), text)));
         }
         constants
@@ -295,7 +308,7 @@ mod tests {
     #[test]
     fn every_mistake_is_reported_at_its_place() {
         let text = "[limits]\ntime = -1\nmemroy = 5\n[lints]\nsyntax = 'off'\n\
-                    infinite-sld = 'warn'\n[constants]\nN = 1\nk = 1.5\n\
+                    infinite-sld = 'warn'\n[constants]\nN = 1\nk = 'A b'\n\
                     [[program]]\nfiles = ['a.mgtp', 3]\n[[program]]\n[lint]\n";
         let expected = [
             "2 -1: `time` must be a number of seconds above 0",
@@ -303,7 +316,7 @@ mod tests {
             "5 syntax: `syntax` is always an error",
             "6 warn: `warn` is not a level",
             "8 N: `N` cannot name a constant",
-            "9 1.5: `k` must be an integer, or a term in quotes",
+            "9 'A b': `k` must be an integer, or a term in quotes such as \"f(a)\" or \"'New York'\"",
             "11 'a.mgtp': no file matches `a.mgtp`",
             "11 3: `files` must be a list of paths in quotes, such as [\"rules.mgtp\", \"data/*.mgtp\"]",
             "12 [[program]]: this program has no files",

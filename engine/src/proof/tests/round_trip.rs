@@ -43,8 +43,9 @@ fn every_saved_proof_of_a_first_order_problem_verifies() {
 
 #[test]
 fn a_candidate_that_is_not_minimal_is_refuted() {
-    let proofs = verified_proofs("a ; b. a :- b. b :- c. c :- b, a. false :- not c. a :- not z.");
-    assert!(!proofs.is_empty());
+    let proofs =
+        verified_proofs("a ; b. b ; c. a :- b, c. c :- a, b. false :- not b. false :- not a.");
+    assert!(proofs.iter().any(|proof| proof.contains("unstable")), "{proofs:?}");
 }
 
 #[test]
