@@ -10,6 +10,7 @@ mod atoms;
 mod blame;
 mod candidate;
 mod compile;
+mod cubes;
 mod derivation;
 mod fire;
 mod grid;

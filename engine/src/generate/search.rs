@@ -37,6 +37,8 @@ pub(crate) struct Options {
     pub instantiate: bool,
     /// Other searches of the same program take parts of the tree.
     pub shared: bool,
+    /// A branch with this many splits is reported as if it were a model.
+    pub depth: Option<usize>,
     pub core: bool,
     /// Implies `core`.
     pub tree: bool,
@@ -295,6 +297,9 @@ impl<'a> Search<'a> {
             return Ok(false);
         }
         if let Some(choice) = self.choose() {
+            if self.options.depth == Some(self.frames.len()) {
+                return Ok(true);
+            }
             self.split(choice)?;
         } else if !self.grow()? && !has_added && supply == Supply::Exhausted {
             self.accept()?;

@@ -3,6 +3,7 @@
 pub(crate) mod asp;
 mod clause;
 mod directive;
+mod export;
 mod formula;
 mod graph;
 mod print;

@@ -16,6 +16,7 @@ mod relevant;
 mod report;
 mod shrink;
 mod solver;
+mod split;
 mod strategy;
 mod termination;
 mod threads;
@@ -33,5 +34,6 @@ pub use report::{
     CoreClause, Failure, Model, ModelKind, ModelsOptions, ModelsReport, ProveOptions, ProveReport,
     Statistics, Status, Strategy,
 };
+pub use split::{SplitReport, split};
 pub use termination::{TerminationOptions, TerminationReport, termination};
 pub use why::{Inference, WhyReport, why};

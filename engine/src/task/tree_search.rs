@@ -44,10 +44,8 @@ impl<'a> TreeSearch<'a> {
             classical,
             core: true,
             tree: asked.tree,
-            enumerate: false,
-            instantiate: false,
-            shared: false,
             every_branch: !matches!(asked.strategy, Strategy::Auto | Strategy::Plain),
+            ..Options::default()
         };
         let unstarted = match (asked.strategy, obstacle(&prepared.program)) {
             (Strategy::Auto, None) => vec![Strategy::Auto, Strategy::Plain],

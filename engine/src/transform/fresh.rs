@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use crate::program::{Atom, Program, TermKind};
 use crate::term::Name;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct FreshNames {
     taken: FxHashSet<Name>,
     count: usize,

@@ -4,6 +4,7 @@ pub(crate) mod magic;
 pub(crate) mod query;
 
 mod clausify;
+mod cubes;
 mod definitions;
 mod equality;
 mod fresh;
@@ -13,6 +14,7 @@ mod prepare;
 mod ranges;
 
 pub(crate) use clausify::clausify;
+pub(crate) use cubes::{Confiner, Cube};
 pub(crate) use definitions::without_unused_definitions;
 pub(crate) use equality::{distinctness, equality, is_equation};
 pub(crate) use herbrand::{Closure, Constructor, constructors, herbrand_closure};

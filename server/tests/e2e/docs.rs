@@ -64,7 +64,7 @@ fn fits(pattern: &[&str], lines: &[&str]) -> bool {
     }
 }
 
-fn shell(folder: &Folder, command: &str) -> String {
+pub fn shell(folder: &Folder, command: &str) -> String {
     let inherited = env::var_os("PATH").unwrap_or_default();
     let path = [Path::new(MGTP).parent().unwrap().to_owned()]
         .into_iter()

@@ -9,6 +9,7 @@ mod oracle;
 mod propositional;
 mod sat;
 mod threads;
+mod split;
 
 use std::collections::BTreeSet;
 use std::ops::ControlFlow;
@@ -81,9 +82,10 @@ fn core_lines(report: &ProveReport) -> Vec<usize> {
     report.core.iter().flatten().map(|clause| clause.location.line).collect()
 }
 
-/// Holds `models`, `prove`, the core and the saved proof to the models that are known to be right.
+/// Holds `models`, `prove`, `split`, the core and the saved proof to the models known to be right.
 /// Each clause must have a line to itself.
 fn check_against(text: &str, right: &Models) {
+    split::check_parts(text, right);
     for strategy in [Strategy::Plain, Strategy::Sat] {
         assert_eq!(&models_by(text, strategy), right, "{strategy:?}\n{text}");
         let report = prove_by(text, strategy);

@@ -11,6 +11,7 @@ mod models;
 mod prove;
 mod query;
 mod relevant;
+mod split;
 mod termination;
 mod verify;
 mod why;
@@ -68,6 +69,8 @@ pub enum Command {
     Termination(termination::Termination),
     /// Check a saved refutation against the program
     Verify(verify::Verify),
+    /// Write parts that are all unsatisfiable exactly when the program is
+    Split(split::Split),
     /// Format files in place
     Fmt(fmt::Format),
     /// Print the manual's entry for a diagnostic
@@ -91,6 +94,7 @@ impl From<Command> for Arc<dyn Run> {
             Command::Magic(magic) => Arc::new(magic),
             Command::Termination(termination) => Arc::new(termination),
             Command::Verify(verify) => Arc::new(verify),
+            Command::Split(split) => Arc::new(split),
             Command::Fmt(format) => Arc::new(format),
             Command::Explain(explain) => Arc::new(explain),
             Command::Completions(completions) => Arc::new(completions),

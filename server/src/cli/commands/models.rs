@@ -4,14 +4,17 @@ use std::ops::ControlFlow;
 use std::path::PathBuf;
 
 use clap::Args;
-use mgtp_engine::task::{self, Model, ModelsOptions, ModelsReport};
+use mgtp_engine::task::{self, Model, ModelsOptions, ModelsReport, Strategy};
 use serde_json::{Value, json};
 
 use super::{ProgramFiles, Run};
+use crate::cli::arguments::one_of;
 use crate::cli::console::counted;
 use crate::cli::outcome::{Exit, Outcome};
 use crate::cli::session::Session;
 use crate::project;
+
+const STRATEGIES: &[Strategy] = &[Strategy::Auto, Strategy::Plain, Strategy::Sat];
 
 #[derive(Args)]
 pub struct Models {
@@ -26,6 +29,9 @@ pub struct Models {
     /// Go on to single values in every constraint argument
     #[arg(long)]
     definite: bool,
+    /// How to search. `sat` lists only definite models
+    #[arg(long, default_value = "auto", value_parser = one_of(STRATEGIES, Strategy::name))]
+    strategy: Strategy,
     /// Changes nothing, since no language that mgtp reads can optimise
     #[arg(long, hide = true)]
     no_optimize: bool,
@@ -45,6 +51,7 @@ impl Run for Models {
         let mut options = ModelsOptions::default();
         options.limit = (self.limit > 0 && !self.count).then_some(self.limit);
         options.definite = self.definite;
+        options.strategy = self.strategy;
 
         let mut number = 0_u64;
         let mut print = |model: Model| {

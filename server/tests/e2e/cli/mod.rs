@@ -6,6 +6,7 @@ mod configuration;
 mod format;
 mod limits;
 mod proofs;
+mod split;
 mod usage;
 
 use std::fs;
