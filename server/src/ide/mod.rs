@@ -17,6 +17,7 @@ pub mod inlay_hints;
 pub mod markup;
 pub mod navigation;
 pub mod outline;
+pub mod pairing;
 mod predicate;
 pub mod rename;
 pub mod run;

@@ -18,6 +18,7 @@ pub struct Abilities {
     pub nested_symbols: bool,
     pub action_literals: bool,
     pub versioned_edits: bool,
+    pub creates_files: bool,
     pub related_information: bool,
     pub label_offsets: bool,
     pub progress: bool,
@@ -45,6 +46,9 @@ impl Abilities {
             nested_symbols: has("textDocument.documentSymbol.hierarchicalDocumentSymbolSupport"),
             action_literals: has("textDocument.codeAction.codeActionLiteralSupport"),
             versioned_edits: has("workspace.workspaceEdit.documentChanges"),
+            creates_files: get("workspace.workspaceEdit.resourceOperations")
+                .and_then(|it| it.as_array())
+                .is_some_and(|operations| operations.contains(&json!("create"))),
             related_information: get("textDocument.publishDiagnostics.relatedInformation")
                 != Some(&json!(false)),
             label_offsets: has(

@@ -26,6 +26,7 @@ const LINTS: &[Code] = &[
     Code::SingletonVariable,
     Code::IrrelevantClause,
     Code::Nondeterministic,
+    Code::Arithmetic,
     Code::Encoding,
 ];
 

@@ -110,5 +110,9 @@ pub(super) fn rejected(statement: Statement, written: &str) -> Diagnostic {
         Some(syntax(span, message).with_fix(title, vec![Edit::replace(span, *meant)]))
     };
     let found = statement.tokens.windows(2).find_map(foreign);
-    found.unwrap_or_else(|| rejection(statement, &super::FRONTEND))
+    found.unwrap_or_else(|| {
+        let fault = rejection(statement, &super::FRONTEND);
+        let [respelt, own] = [statement.text, written].map(|text| quote(&text[fault.span.range()]));
+        Diagnostic { message: fault.message.replace(&respelt, &own), ..fault }
+    })
 }

@@ -21,13 +21,13 @@ fn signed(node: Node) -> (Sign, Node) {
     }
 }
 
-fn comparison(relation: Node) -> Comparison {
-    match relation.text() {
+fn comparison(relation: &str) -> Comparison {
+    match relation {
         "<" => Comparison::Less,
         "<=" => Comparison::LessOrEqual,
         ">" => Comparison::Greater,
         ">=" => Comparison::GreaterOrEqual,
-        "=" => Comparison::Equal,
+        "=" | "==" => Comparison::Equal,
         _ => Comparison::NotEqual,
     }
 }
@@ -84,7 +84,8 @@ impl Lowerer<'_> {
                 let first = self.term(inner.child(0))?;
                 let (mut rest, mut links) = (inner.children().skip(1), Vec::new());
                 while let (Some(relation), Some(term)) = (rest.next(), rest.next()) {
-                    links.push(Guard { comparison: comparison(relation), term: self.term(term)? });
+                    let comparison = comparison(self.written(relation));
+                    links.push(Guard { comparison, term: self.term(term)? });
                 }
                 LiteralKind::Compare(first, links)
             }
@@ -125,15 +126,15 @@ impl Lowerer<'_> {
     fn aggregate(&mut self, node: Node) -> Lowered<Aggregate> {
         let (mut function, mut elements, mut guards) = (AggregateFunction::Set, vec![], vec![]);
         for part in node.children() {
-            let relation = || find(part, "relation").map_or(Comparison::LessOrEqual, comparison);
+            let relation = comparison(find(part, "relation").map_or("<=", |it| self.written(it)));
             match (part.kind(), part.text()) {
                 ("lower", _) => {
                     let term = self.term(part.child(0))?;
-                    guards.push(Guard { comparison: with_sides_swapped(relation()), term });
+                    guards.push(Guard { comparison: with_sides_swapped(relation), term });
                 }
                 ("upper", _) => {
                     let term = self.term(part.child(part.children().count() - 1))?;
-                    guards.push(Guard { comparison: relation(), term });
+                    guards.push(Guard { comparison: relation, term });
                 }
                 ("aggregate_function", "#count") => function = AggregateFunction::Count,
                 ("aggregate_function", "#sum") => function = AggregateFunction::Sum,

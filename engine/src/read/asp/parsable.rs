@@ -5,17 +5,23 @@ use crate::read::{Token, TokenKind};
 /// The text as the grammar is given it:
 ///
 /// - without comments, since it reads `%*!` as documentation, and has no `#!`;
-/// - with `=` for `==`, and without the `:-` of an empty body, as in `a :- .`;
+/// - with `<` for the comparisons `=` and `==`, since it takes `X =` for the start of a `#sort`;
+/// - without the `:-` of an empty body, as in `a :- .`;
 /// - with no zero among the digits of an octal number.
 pub(super) fn parsable(text: &str, tokens: &[Token]) -> String {
     let mut respelt = String::with_capacity(text.len());
     let is_code = |token: &&Token| token.kind != TokenKind::Comment;
-    let mut previous = TokenKind::FullStop;
+    let (mut previous, mut first) = (TokenKind::FullStop, "");
     for (at, token) in tokens.iter().enumerate().filter(|(_, token)| is_code(token)) {
         blank(&mut respelt, text, token.range().start);
+        if previous == TokenKind::FullStop {
+            first = token.text(text);
+        }
         let next = || tokens[at + 1..].iter().find(is_code).map(|next| next.kind);
         match token.text(text) {
-            "==" => respelt.push_str("= "),
+            "=" | "==" if first != "#const" && !text[token.range().end..].starts_with('>') => {
+                respelt.push('<');
+            }
             ":-" if previous != TokenKind::FullStop && next() == Some(TokenKind::FullStop) => {}
             word if token.kind == TokenKind::Number && word.starts_with("0o") => {
                 respelt.push_str("0o");

@@ -5,6 +5,7 @@ use tower_lsp::lsp_types::*;
 
 use super::{Reply, diagnostics};
 use crate::ide::diagnostics::{Tier, findings};
+use crate::ide::pairing::{Pairing, pairings};
 use crate::ide::wording::visible;
 use crate::ide::{commands, verdict};
 use crate::lsp::commands::LIVE_VERDICT;
@@ -73,8 +74,42 @@ fn fixes(context: &Context, params: &CodeActionParams) -> Result<Vec<CodeAction>
                 ..Default::default()
             });
         }
+        let offered = (contexts.first().into_iter()).flat_map(|file| {
+            pairings(&context.snapshot, file, &finding.diagnostic, context.budget)
+        });
+        fixes.extend(offered.filter_map(|pairing| {
+            Some(CodeAction {
+                title: visible(&pairing.title),
+                kind: Some(CodeActionKind::QUICKFIX),
+                diagnostics: Some(vec![diagnostics::convert(context, finding)]),
+                edit: Some(pairing_edit(context, pairing)?),
+                ..Default::default()
+            })
+        }));
     }
     Ok(fixes)
+}
+
+/// None if `mgtp.toml` has to be made, and the editor cannot make files.
+fn pairing_edit(context: &Context, pairing: Pairing) -> Option<WorkspaceEdit> {
+    if !pairing.is_new {
+        return Some(context.edit([(pairing.place, pairing.text)]));
+    }
+    let uri =
+        context.uri(pairing.place.source.path()).filter(|_| context.abilities.creates_files)?;
+    let create = CreateFile { uri: uri.clone(), options: None, annotation_id: None };
+    let fill = TextDocumentEdit {
+        text_document: OptionalVersionedTextDocumentIdentifier { uri, version: None },
+        edits: vec![OneOf::Left(TextEdit::new(Range::default(), pairing.text))],
+    };
+    let steps = vec![
+        DocumentChangeOperation::Op(ResourceOp::Create(create)),
+        DocumentChangeOperation::Edit(fill),
+    ];
+    Some(WorkspaceEdit {
+        document_changes: Some(DocumentChanges::Operations(steps)),
+        ..Default::default()
+    })
 }
 
 fn offered_commands(context: &Context, params: &CodeActionParams) -> Result<Vec<Command>> {
