@@ -38,8 +38,9 @@ pub fn models(
     let search_options =
         Options { enumerate: true, definite: options.definite, ..Options::default() };
     let backend = Backend::of(options.strategy)?;
-    let is_divisible =
-        || prepared.solver(search_options, backend, budget).is_ok_and(Solver::is_worth_dividing);
+    let is_divisible = || {
+        prepared.solver(search_options, backend, budget).is_ok_and(Solver::proves_worth_dividing)
+    };
     let outcome;
     if options.threads > 1
         && options.limit.is_none()

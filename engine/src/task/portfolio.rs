@@ -29,7 +29,7 @@ pub(super) fn race(
         for &strategy in strategies {
             let (budget, sender) = (budget.clone(), sender.clone());
             let options = ProveOptions { strategy, ..ProveOptions::default() };
-            let work = move || sender.send((strategy, decide(program, &options, &budget)));
+            let work = move || _ = sender.send((strategy, decide(program, &options, &budget)));
             // A thread that cannot be started only leaves the race smaller.
             let _ = std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work);
         }

@@ -137,7 +137,7 @@ impl<'a> Solver<'a> {
     }
 
     /// Whether a short trial shows a finite tree that is large, and is the way to list the models.
-    pub fn is_worth_dividing(mut self) -> bool {
+    pub fn proves_worth_dividing(mut self) -> bool {
         let (mut models, is_tree) = (0, self.backend == Backend::Tree);
         if self.backend == Backend::Sat || !self.tree.must_end() {
             return false;

@@ -8,8 +8,8 @@ mod language;
 mod oracle;
 mod propositional;
 mod sat;
-mod threads;
 mod split;
+mod threads;
 
 use std::collections::BTreeSet;
 use std::ops::ControlFlow;

@@ -32,11 +32,12 @@ const KEPT_UNUSED: Duration = Duration::from_secs(30);
 /// The roots of a program, and its language.
 type Key = (Vec<PathBuf>, Language);
 
+type LastUsed = (Arc<Mutex<Slot>>, Instant);
+
 #[derive(Default)]
 pub struct Workspace {
     pub catalog: Catalog,
-    /// Each with the time of the last use.
-    slots: Mutex<FxHashMap<Key, (Arc<Mutex<Slot>>, Instant)>>,
+    slots: Mutex<FxHashMap<Key, LastUsed>>,
 }
 
 /// What outlives an edit of one program.
