@@ -1,7 +1,30 @@
 //! Clause programs, their analysis and their proofs.
 //!
-//! Text flows one way: [`read`] makes a [`program::Program`], [`analysis`] and [`termination`]
-//! diagnose it, and [`task`] runs it. A module uses only those listed before it.
+//! [`read`] makes a [`program::Program`], and [`task`] checks it, proves it, lists its models or
+//! answers its queries, within a [`budget::Budget`].
+//!
+//! ```
+//! use std::time::Duration;
+//!
+//! use mgtp_engine::budget::Budget;
+//! use mgtp_engine::program::Language;
+//! use mgtp_engine::read;
+//! use mgtp_engine::task::{self, ProveOptions, Status};
+//!
+//! let program = read::text("rain ; sun.\nwind.\nrain -> false.\nsun -> false.", Language::Mgtp);
+//! let budget = Budget::unlimited().with_time(Duration::from_secs(10));
+//! let report = task::prove(&program, &ProveOptions::default(), &budget)?;
+//!
+//! assert_eq!(report.status, Status::Unsatisfiable);
+//! let core = report.core.iter().flatten().map(|clause| clause.location.line);
+//! assert_eq!(Vec::from_iter(core), [1, 3, 4]);
+//! # Ok::<(), task::Failure>(())
+//! ```
+//!
+//! What these pages show stays in every later release. Items that they leave out serve the language
+//! server and the tests, and may change.
+
+// A module uses only those listed before it.
 
 pub mod source;
 
@@ -21,9 +44,10 @@ pub mod program;
 
 pub mod read;
 
+#[doc(hidden)]
 pub mod analysis;
 
-pub mod transform;
+pub(crate) mod transform;
 
 pub mod proof;
 
@@ -35,8 +59,10 @@ pub(crate) mod ground;
 
 pub(crate) mod saturate;
 
+#[doc(hidden)]
 pub mod topdown;
 
+#[doc(hidden)]
 pub mod termination;
 
 pub mod task;

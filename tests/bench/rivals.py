@@ -79,7 +79,7 @@ def resized(family: Family, extension: str, size: int, folder: Path) -> Path:
     text = (HERE / name).read_text()
     written = family.place.format(family.sizes[0])
     if written not in text:
-        sys.exit(f"{name} no longer has `{written}`")
+        sys.exit(f"{name} does not have `{written}`")
     (folder / name).write_text(text.replace(written, family.place.format(size)))
     return folder / name
 

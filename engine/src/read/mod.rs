@@ -11,6 +11,7 @@ mod lexer;
 mod limits;
 mod lookalike;
 mod mgtp;
+#[doc(hidden)]
 pub mod prolog;
 mod reading;
 mod selection;

@@ -37,3 +37,5 @@ pub use report::{
 pub use split::{SplitReport, split};
 pub use termination::{TerminationOptions, TerminationReport, termination};
 pub use why::{Inference, WhyReport, why};
+
+pub use crate::termination::Verdict as TerminationVerdict;

@@ -15,12 +15,20 @@ pub struct Settings {
     pub time: Option<Duration>,
     pub memory_mib: u64,
     pub call_hints: bool,
+    threads: usize,
 }
 
 impl Default for Settings {
     fn default() -> Self {
         let live_time = Duration::from_secs(1);
-        Self { live_verdict: true, live_time, time: None, memory_mib: 1024, call_hints: true }
+        Self {
+            live_verdict: true,
+            live_time,
+            time: None,
+            memory_mib: 1024,
+            call_hints: true,
+            threads: 1,
+        }
     }
 }
 
@@ -45,6 +53,10 @@ impl Settings {
                     value.as_u64().filter(|&it| it > 0).map(|it| self.memory_mib = it),
                     "MiB above 0",
                 ),
+                "threads" => (
+                    value.as_u64().filter(|&it| it > 0).map(|it| self.threads = it as usize),
+                    "a whole number above 0",
+                ),
                 // A plugin keeps its own settings in the same section.
                 _ => continue,
             };
@@ -54,6 +66,12 @@ impl Settings {
             }
         }
         complaints
+    }
+
+    /// For a command. One core is left free for typing.
+    pub fn threads(&self) -> usize {
+        let cores = std::thread::available_parallelism().map_or(1, usize::from);
+        self.threads.min(cores - 1).max(1)
     }
 
     /// `chosen`, with these settings for what it leaves open.
@@ -67,6 +85,14 @@ mod tests {
     use serde_json::json;
 
     use super::*;
+
+    #[test]
+    fn a_core_is_left_free() {
+        let mut settings = Settings::default();
+        settings.update(&json!({"threads": 10_000}));
+        let cores = std::thread::available_parallelism().unwrap().get();
+        assert_eq!(settings.threads(), (cores - 1).max(1));
+    }
 
     #[test]
     fn a_wrong_setting_is_named_and_the_others_are_taken() {

@@ -52,6 +52,7 @@ impl Run for Models {
         options.limit = (self.limit > 0 && !self.count).then_some(self.limit);
         options.definite = self.definite;
         options.strategy = self.strategy;
+        options.threads = session.common.threads.get();
 
         let mut number = 0_u64;
         let mut print = |model: Model| {

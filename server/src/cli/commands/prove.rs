@@ -74,6 +74,7 @@ impl Run for Prove {
         let program = session.load(self.files())?;
         self.proof.iter().try_for_each(|path| check_destination(path, &program))?;
         let mut options = ProveOptions::default();
+        options.threads = session.common.threads.get();
         options.strategy = self.strategy;
         options.tree = self.tree.is_some() || self.proof.is_some();
         options.minimal_core = self.minimal_core;

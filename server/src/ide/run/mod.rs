@@ -81,6 +81,8 @@ pub struct Arguments {
     /// Whether anything could draw a proof tree.
     #[serde(skip)]
     pub shows_trees: bool,
+    #[serde(skip)]
+    pub threads: usize,
 }
 
 /// A command to offer.

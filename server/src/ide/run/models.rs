@@ -16,6 +16,7 @@ pub fn models(file: &File, arguments: &Arguments, budget: &Budget) -> Result<Out
     let mut options = ModelsOptions::default();
     options.limit = Some(arguments.limit.unwrap_or(PAGE)).filter(|&limit| limit > 0);
     options.definite = arguments.definite;
+    options.threads = arguments.threads;
     let (mut found, mut room) = (Vec::new(), Room::default());
     let mut keep = |model: task::Model| {
         let next = room.take(&model.atoms);

@@ -18,6 +18,7 @@ pub fn prove(file: &File, arguments: &Arguments, budget: &Budget) -> Result<Outc
     let mut options = ProveOptions::default();
     options.strategy = arguments.strategy.as_deref().map(strategy).transpose()?.unwrap_or_default();
     options.minimal_core = arguments.shrink;
+    options.threads = arguments.threads;
     options.tree = arguments.tree == Some(true);
     let mut report = task::prove(file.program(), &options, budget)?;
     let wants_tree =

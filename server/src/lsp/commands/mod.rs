@@ -153,6 +153,7 @@ fn perform(
 ) -> Result<Finished> {
     arguments.offset = position.map(|position| context.offset(file, position));
     arguments.shows_trees = context.abilities.is_plugin;
+    arguments.threads = context.settings.threads();
     let outcome = run::run(file, task, &arguments, context.budget);
     let mut outcome = outcome.map_err(|misuse| Error::invalid_params(misuse.0))?;
     let (json, summary) = (outcome.json.take(), outcome.summary.clone());
