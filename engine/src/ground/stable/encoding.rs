@@ -33,8 +33,12 @@ pub(super) struct Encoding {
 }
 
 impl Encoding {
-    pub fn new(program: GroundProgram, search: &Search, effort: &mut Effort) -> Result<Self, Stop> {
-        let mut solver = Solver::default();
+    pub fn new(
+        program: GroundProgram,
+        search: &Search,
+        mut solver: Solver,
+        effort: &mut Effort,
+    ) -> Result<Self, Stop> {
         let (truth, first_atom) = (solver.variable(), solver.variables(program.atoms.len()));
         solver.add([truth]);
         let mut ladders = Vec::new();
@@ -57,6 +61,12 @@ impl Encoding {
 
     pub fn atom(&self, atom: u32) -> Lit {
         self.first_atom.offset(atom as usize)
+    }
+
+    /// How many variables stand for atoms and values. They come first.
+    pub fn own_variables(&self) -> usize {
+        let end = self.ladders.last().map(|last| last.first.offset(last.size as usize - 1));
+        end.unwrap_or(self.first_atom.offset(self.program.atoms.len())).variable()
     }
 
     pub fn at_least(&self, ladder: Ladder, member: u32) -> Lit {

@@ -4,15 +4,15 @@
 //! each that is not stable adds a loop formula.
 
 mod at_most_one;
-mod cubes;
 mod encoding;
+mod loops;
 mod questions;
 mod solving;
 mod support;
 mod symmetry;
 mod unfounded;
 
-use solving::Solving;
+use solving::{Solving, Wanted};
 
 use crate::budget::{Budget, Halt};
 use crate::effort::{Effort, Pause};
@@ -45,12 +45,9 @@ impl<'a> Stable<'a> {
             None => {
                 self.effort.bytes_elsewhere = self.search.bytes();
                 let program = self.search.take_ground_program();
-                self.solving.insert(Solving::new(
-                    program,
-                    &self.search,
-                    self.options,
-                    &mut self.effort,
-                )?)
+                let Options { enumerate, core, .. } = self.options;
+                let wanted = if enumerate { Wanted::Each } else { Wanted::One { core } };
+                self.solving.insert(Solving::new(program, &self.search, wanted, &mut self.effort)?)
             }
         };
         self.effort.grant(steps.saturating_mul(EFFORT_PER_STEP).saturating_sub(self.effort.left()));

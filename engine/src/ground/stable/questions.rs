@@ -1,6 +1,6 @@
 //! Many questions to one ground program: has it a stable model in which these clauses hold?
 
-use super::{Solving, Stable};
+use super::{Solving, Stable, Wanted};
 use crate::budget::{Budget, Halt, Stop};
 use crate::effort::{Effort, Pause};
 use crate::generate::{AtomId, Found, Options, Search};
@@ -22,13 +22,11 @@ impl<'a> Stable<'a> {
         if search.run(steps)? == Found::Paused {
             return Ok(None);
         }
-        let options = Options { enumerate: true, ..Options::default() };
+        let options = Options::default();
         let mut effort = Effort::new(budget, 0);
         effort.bytes_elsewhere = search.bytes();
-        let mut solving =
-            Solving::new(search.take_ground_program(), &search, options, &mut effort)?;
-        // A model may be the answer to several questions, so none is blocked.
-        solving.cubes = None;
+        let solving =
+            Solving::new(search.take_ground_program(), &search, Wanted::Answers, &mut effort)?;
         Ok(Some(Self { search, options, effort, solving: Some(solving) }))
     }
 

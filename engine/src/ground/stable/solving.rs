@@ -1,21 +1,30 @@
 //! The loop between the solver and the stability check.
 
-use super::cubes::Cubes;
 use super::encoding::Encoding;
+use super::loops::Loops;
 use super::support::Definitions;
 use super::symmetry;
 use super::unfounded::{Assignment, Reduct};
 use crate::budget::Stop;
 use crate::effort::{Effort, Pause};
-use crate::generate::{GroundProgram, Options, Part, Search};
-use crate::sat::Lit;
+use crate::generate::{GroundProgram, Part, Search};
+use crate::sat::{Lit, Solver};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Wanted {
+    One {
+        core: bool,
+    },
+    Each,
+    /// A model may be the answer to several questions, so none is ruled out.
+    Answers,
+}
 
 pub(super) struct Solving {
     pub encoding: Encoding,
     /// None if one model is wanted and there is no `not`: then any classical model shrinks to one.
-    definitions: Option<Definitions>,
-    /// None if only one model is wanted.
-    pub cubes: Option<Cubes>,
+    definitions: Option<(Definitions, Loops)>,
+    wanted: Wanted,
     /// The atoms that settle a stable model: those of disjunctions, under `not`, or with values.
     decisive: Vec<u32>,
     /// When to look for symmetry, as effort spent. That pays only if the solver is slow to answer.
@@ -51,21 +60,23 @@ impl Solving {
     pub fn new(
         program: GroundProgram,
         search: &Search,
-        options: Options,
+        wanted: Wanted,
         effort: &mut Effort,
     ) -> Result<Self, Stop> {
         let mut parts = program.rules.iter().flat_map(|rule| program.body(rule));
         let has_not = parts.any(|part| matches!(part, Part::Not(_)));
         let patience = PATIENCE + PATIENCE_PER_PART * program.size() as u64;
-        let mut encoding = Encoding::new(program, search, effort)?;
-        encoding.add_rules(options.core, effort)?;
+        let solver = if wanted == Wanted::Each { Solver::for_listing() } else { Solver::default() };
+        let mut encoding = Encoding::new(program, search, solver, effort)?;
+        encoding.add_rules(wanted == Wanted::One { core: true }, effort)?;
+        let is_one = matches!(wanted, Wanted::One { .. });
+        let completion =
+            (has_not || !is_one).then(|| encoding.add_completion(effort)).transpose()?;
         Ok(Self {
-            definitions: (has_not || options.enumerate)
-                .then(|| encoding.add_completion(effort))
-                .transpose()?,
-            cubes: options.enumerate.then(|| Cubes::new(&mut encoding.solver)),
+            definitions: completion.map(|definitions| (definitions, Loops::new(&mut encoding))),
+            wanted,
             decisive: decisive_atoms(&encoding),
-            symmetry_at: (!options.enumerate).then_some(effort.spent() + patience),
+            symmetry_at: is_one.then_some(effort.spent() + patience),
             question: None,
             model: Assignment::default(),
             encoding,
@@ -74,41 +85,46 @@ impl Solving {
 
     /// Says whether it has found another stable model.
     pub fn next(&mut self, search: &Search, effort: &mut Effort) -> Result<bool, Pause> {
-        loop {
-            if !self.solve(search, effort)? {
-                if self.cubes.as_mut().is_some_and(|cubes| cubes.advance(&mut self.encoding.solver))
-                {
-                    continue;
-                }
-                return Ok(false);
+        while self.solve(search, effort)? {
+            self.encoding.read_model(&mut self.model);
+            if !self.make_stable(effort)? {
+                continue;
             }
-            self.model = self.encoding.assignment();
-            effort.spend(4 * self.encoding.program.size());
-            let reduct = Reduct::new(&self.encoding, &self.model);
-            let spare = reduct.spare(self.definitions.is_none(), effort.budget())?;
-            match &self.definitions {
-                Some(definitions) if !spare.is_empty() => {
-                    for atoms in reduct.loops(&spare) {
-                        self.encoding.add_loop_formula(&atoms, definitions);
-                    }
-                }
-                _ => {
-                    spare.iter().for_each(|&atom| self.model.atoms[atom as usize] = false);
-                    let signature = self.signature();
-                    self.cubes.iter_mut().for_each(|cubes| {
-                        cubes.block(signature.clone(), &mut self.encoding.solver)
-                    });
-                    return Ok(true);
-                }
+            if self.wanted == Wanted::Each {
+                let (distinct, needs_signature) =
+                    (self.encoding.own_variables(), self.encoding.solver.needs_signatures());
+                let signature = if needs_signature { self.signature() } else { Vec::new() };
+                self.encoding.solver.pass_model(distinct, signature);
+            }
+            return Ok(true);
+        }
+        Ok(false)
+    }
+
+    /// Shrinks the model, or else rules it out unless it is stable. Says whether it stands.
+    fn make_stable(&mut self, effort: &mut Effort) -> Result<bool, Stop> {
+        if let Some((_, loops)) = &mut self.definitions {
+            effort.spend(self.model.atoms.len() + loops.size());
+            if loops.are_founded(&self.encoding.solver) {
+                return Ok(true);
             }
         }
+        effort.spend(4 * self.encoding.program.size());
+        let reduct = Reduct::new(&self.encoding, &self.model);
+        let spare = reduct.spare(self.definitions.is_none(), effort.budget())?;
+        let Some((definitions, _)) = &self.definitions else {
+            spare.iter().for_each(|&atom| self.model.atoms[atom as usize] = false);
+            return Ok(true);
+        };
+        for atoms in reduct.loops(&spare) {
+            self.encoding.add_loop_formula(&atoms, definitions);
+        }
+        Ok(spare.is_empty())
     }
 
     fn solve(&mut self, search: &Search, effort: &mut Effort) -> Result<bool, Pause> {
         let selectors = self.encoding.selectors.iter().map(|&(_, selector)| selector);
-        let selectors = selectors.chain(self.question);
-        let assumptions =
-            Vec::from_iter(selectors.chain(self.cubes.iter().flat_map(Cubes::assumptions)));
+        let assumptions = Vec::from_iter(selectors.chain(self.question));
         if let Some(due) = self.symmetry_at {
             let patience = due.saturating_sub(effort.spent());
             let mut first = Effort::new(effort.budget(), patience.min(effort.left()));

@@ -29,7 +29,7 @@ fn atoms(parts: &[Part]) -> impl Iterator<Item = u32> {
 }
 
 impl Encoding {
-    pub fn assignment(&self) -> Assignment {
+    pub fn read_model(&self, model: &mut Assignment) {
         let atoms =
             (0..self.program.atoms.len() as u32).map(|atom| self.solver.is_true(self.atom(atom)));
         let values = self.ladders.iter().map(|&ladder| {
@@ -37,7 +37,10 @@ impl Encoding {
                 .take_while(|&member| self.solver.is_true(self.at_least(ladder, member)))
                 .count() as u32
         });
-        Assignment { atoms: atoms.collect(), values: values.collect() }
+        model.atoms.clear();
+        model.atoms.extend(atoms);
+        model.values.clear();
+        model.values.extend(values);
     }
 }
 

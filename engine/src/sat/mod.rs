@@ -1,6 +1,11 @@
 //! CaDiCaL, with our limits and cancellation inside it.
 
+mod lister;
+mod listing;
+
 use std::ops::Not;
+
+use listing::Listing;
 
 use crate::budget::{Budget, Stop};
 use crate::effort::{Effort, Pause};
@@ -10,6 +15,10 @@ use crate::effort::{Effort, Pause};
 pub(crate) struct Lit(u32);
 
 impl Lit {
+    fn of(variable: usize) -> Lit {
+        Lit(2 * variable as u32)
+    }
+
     /// The variable this many after this one.
     pub fn offset(self, by: usize) -> Lit {
         Lit(self.0 + 2 * by as u32)
@@ -53,6 +62,7 @@ const FIRST_VARIABLE: i32 = 2;
 
 pub(crate) struct Solver {
     inner: cadical::Solver<Watch>,
+    listing: Listing,
     variables: usize,
     clauses: usize,
     literals: usize,
@@ -62,7 +72,14 @@ pub(crate) struct Solver {
 
 impl Default for Solver {
     fn default() -> Self {
-        Self { inner: cadical::Solver::new(), variables: 0, clauses: 0, literals: 0, conflicts: 0 }
+        Self {
+            inner: cadical::Solver::new(),
+            listing: Listing::None,
+            variables: 0,
+            clauses: 0,
+            literals: 0,
+            conflicts: 0,
+        }
     }
 }
 
@@ -74,15 +91,23 @@ impl Solver {
     /// The first of `count` new variables in a row.
     pub fn variables(&mut self, count: usize) -> Lit {
         self.variables += count;
-        Lit(0).offset(self.variables - count)
+        if let Listing::Backtracking(lister) = &mut self.listing {
+            lister.reserve(self.variables);
+        }
+        Lit::of(self.variables - count)
     }
 
     pub fn add(&mut self, clause: impl IntoIterator<Item = Lit>) {
         self.clauses += 1;
-        self.inner.add_clause(clause.into_iter().map(|lit| {
-            self.literals += 1;
-            lit.external()
-        }));
+        let clause = clause.into_iter().inspect(|_| self.literals += 1);
+        match &mut self.listing {
+            Listing::None => self.inner.add_clause(clause.map(Lit::external)),
+            Listing::Blocking { literals, ends, .. } => {
+                self.inner.add_clause(clause.inspect(|&lit| literals.push(lit)).map(Lit::external));
+                ends.push(literals.len());
+            }
+            Listing::Backtracking(lister) => lister.add(clause.collect()),
+        }
     }
 
     /// About how many steps it takes to add this much.
@@ -106,6 +131,10 @@ impl Solver {
 
     /// As [`solve`](Self::solve), but it may pause. What it has learned stays.
     pub fn solve_slice(&mut self, assumptions: &[Lit], effort: &mut Effort) -> Result<bool, Pause> {
+        if let Listing::Backtracking(lister) = &mut self.listing {
+            debug_assert!(assumptions.is_empty());
+            return lister.solve(effort);
+        }
         effort.check(|| self.bytes())?;
         self.inner.set_callbacks(Some(Watch {
             budget: effort.budget().clone(),
@@ -123,7 +152,11 @@ impl Solver {
     }
 
     /// After a model was found, and before any clause is added.
+    #[inline]
     pub fn is_true(&self, lit: Lit) -> bool {
+        if let Listing::Backtracking(lister) = &self.listing {
+            return lister.is_true(lit);
+        }
         let is_false = self.inner.value(lit.external().abs()) != Some(false);
         is_false != lit.is_positive()
     }
