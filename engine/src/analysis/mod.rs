@@ -21,6 +21,7 @@ mod undefined_predicate;
 mod variable_fix;
 pub(crate) mod wording;
 
+pub(crate) use asp::{Bounds, Sum, narrow};
 pub use calls::{Calls, Pattern};
 pub use negation::{Link, LoopStep, NegationLoop, negation_loop};
 

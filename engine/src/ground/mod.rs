@@ -1,5 +1,8 @@
 //! Instantiation and the SAT back end.
 
+pub(crate) mod asp;
+mod at_most_one;
+mod conjunctions;
 mod finite;
 mod instances;
 mod log;

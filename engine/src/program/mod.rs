@@ -126,8 +126,19 @@ impl Program {
     /// The error for running the clauses of an answer-set program, which only mirror it.
     pub(crate) fn mirror_refusal(&self) -> Option<Diagnostic> {
         let span = self.asp.statements.first().map_or(Span::default(), |first| first.span);
-        let message = "this command does not run answer-set programs";
+        let message = "this needs the tree search, and answer-set programs are solved by SAT: \
+                       use `prove`, `models` or `query`";
         (self.language == Language::Asp).then(|| Diagnostic::new(Code::Unsupported, span, message))
+    }
+
+    /// One of its queries as text, without `?-` and the full stop.
+    pub fn goal_text(&self, query: &Query) -> String {
+        if self.language != Language::Asp {
+            return query.to_string();
+        }
+        let written = self.sources.text(query.span);
+        let written = written.strip_prefix("?-").unwrap_or(written);
+        written.strip_suffix('.').unwrap_or(written).trim().into()
     }
 
     /// Whether the program has constraint atoms of this predicate, and their shape.

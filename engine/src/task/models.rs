@@ -3,12 +3,12 @@
 use std::ops::ControlFlow;
 use std::time::Instant;
 
-use super::prepared::{Prepared, admit, reason, statistics};
+use super::prepared::{Prepared, admit_text, reason, statistics};
 use super::solver::{Backend, Solver};
-use super::{Failure, Model, ModelsOptions, ModelsReport, threads};
+use super::{Failure, Model, ModelsOptions, ModelsReport, asp, threads};
 use crate::budget::{Budget, Halt};
 use crate::generate::{Counts, Found, Options};
-use crate::program::Program;
+use crate::program::{Language, Program};
 
 /// Takes each model as it is found, and may end the search.
 pub type ModelSink<'a> = &'a mut dyn FnMut(Model) -> ControlFlow<()>;
@@ -25,15 +25,12 @@ pub fn models(
     budget: &Budget,
     sink: Option<ModelSink>,
 ) -> Result<ModelsReport, Failure> {
-    admit(program)?;
+    admit_text(program)?;
+    if program.language == Language::Asp {
+        return asp::models(program, options, budget, sink);
+    }
     let (start, prepared) = (Instant::now(), Prepared::new(program));
-    let mut report = ModelsReport {
-        count: 0,
-        exhausted: false,
-        extended: false,
-        reason: None,
-        statistics: Default::default(),
-    };
+    let mut report = ModelsReport::default();
     let mut counts = Counts::default();
     let search_options =
         Options { enumerate: true, definite: options.definite, ..Options::default() };
@@ -86,7 +83,7 @@ fn list(
         let is_extended = search.is_extended();
         report.count += 1;
         report.extended |= is_extended;
-        if sink(Model { atoms, is_extended }).is_break() {
+        if sink(Model { atoms, is_extended, cost: Vec::new() }).is_break() {
             return Ok(());
         }
     }

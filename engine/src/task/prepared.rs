@@ -19,7 +19,7 @@ use crate::transform::{Closure, herbrand_closure, prepare};
 /// Refuses a program whose clauses cannot be run as they stand.
 pub(super) fn admit(program: &Program) -> Result<(), Failure> {
     admit_text(program)?;
-    program.mirror_refusal().map_or(Ok(()), |refusal| Err(Failure::Input(vec![refusal])))
+    program.mirror_refusal().map_or(Ok(()), |refusal| Err(Failure::Inapplicable(refusal.message)))
 }
 
 /// Refuses a program that has errors, or something that cannot be run.

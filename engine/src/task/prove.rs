@@ -2,10 +2,12 @@
 
 use std::time::Instant;
 
-use super::prepared::{Prepared, admit, reason, statistics};
+use super::prepared::{Prepared, admit_text, reason, statistics};
 use super::query::prove_by_magic;
 use super::tree_search::TreeSearch;
-use super::{Failure, ProveOptions, ProveReport, Status, Strategy, first_order, portfolio, shrink};
+use super::{
+    Failure, ProveOptions, ProveReport, Status, Strategy, asp, first_order, portfolio, shrink,
+};
 use crate::budget::{Budget, Halt, Stop};
 use crate::program::{Language, Program};
 use crate::transform::magic::obstacle;
@@ -18,7 +20,10 @@ pub fn prove(
     options: &ProveOptions,
     budget: &Budget,
 ) -> Result<ProveReport, Failure> {
-    admit(program)?;
+    admit_text(program)?;
+    if program.language == Language::Asp {
+        return asp::prove(program, options, budget);
+    }
     let mut report = if options.threads > 1 && options.strategy == Strategy::Auto && !options.tree {
         portfolio::race(program, options.threads, budget)?
     } else {

@@ -142,6 +142,9 @@ pub struct ProveReport {
     pub statistics: Statistics,
     #[serde(skip)]
     pub tree: Option<Tree>,
+    /// What the run met that the user should know, such as an undefined operation.
+    #[serde(skip)]
+    pub notes: Vec<Diagnostic>,
 }
 
 impl ProveReport {
@@ -158,6 +161,7 @@ impl ProveReport {
             model_kind: None,
             statistics: Statistics::default(),
             tree: None,
+            notes: Vec::new(),
         }
     }
 }
@@ -173,6 +177,9 @@ pub struct ModelsOptions {
     pub threads: usize,
     /// `auto`, `plain` or `sat`. The last lists only definite models.
     pub strategy: Strategy,
+    /// List all models of a program that optimises. Otherwise better and better ones are listed up
+    /// to an optimal one, whatever the limit.
+    pub no_optimize: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -182,10 +189,12 @@ pub struct Model {
     pub atoms: Vec<String>,
     /// Whether a constraint argument has several values.
     pub is_extended: bool,
+    /// From the highest priority. Empty unless the search optimises.
+    pub cost: Vec<i64>,
 }
 
 /// The models themselves go to the caller one by one, as they are found.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Default, Serialize)]
 #[non_exhaustive]
 pub struct ModelsReport {
     pub count: u64,
@@ -193,6 +202,15 @@ pub struct ModelsReport {
     pub exhausted: bool,
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub extended: bool,
+    /// The least cost, from the highest priority, once it is proved.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub optimum: Option<Vec<i64>>,
+    /// That of the best model so far, if the search ended before the optimum was proved.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub cost: Option<Vec<i64>>,
+    /// What the run met that the user should know, such as an undefined operation.
+    #[serde(skip)]
+    pub notes: Vec<Diagnostic>,
     /// Why the search was cut short. Reaching the number asked for is no reason.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub reason: Option<String>,

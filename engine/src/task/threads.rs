@@ -115,7 +115,14 @@ impl Worker<'_> {
                     }
                     (Found::Model, Some(sink)) => {
                         let atoms = search.texts(&search.sorted_atoms(&shown))?;
-                        if sink.send(Model { atoms, is_extended: search.is_extended() }).is_err() {
+                        if sink
+                            .send(Model {
+                                atoms,
+                                is_extended: search.is_extended(),
+                                cost: Vec::new(),
+                            })
+                            .is_err()
+                        {
                             return Ok(());
                         }
                     }

@@ -41,11 +41,15 @@ impl Session {
         let files =
             arguments.iter().map(|argument| self.inputs.name(argument, self.common.language));
         let program = self.read(&self.project, &files.collect::<Result<Vec<_>, _>>()?)?;
-        let mut notes = program.diagnostics.clone();
-        notes.retain(|note| !note.is_error());
+        self.note(&program, &program.diagnostics);
+        Ok(ManuallyDrop::new(program))
+    }
+
+    /// Prints those of the diagnostics that are no errors.
+    pub fn note(&self, program: &Program, diagnostics: &[Diagnostic]) {
+        let mut notes = Vec::from_iter(diagnostics.iter().filter(|it| !it.is_error()).cloned());
         self.project.apply_levels(&mut notes);
         show(&self.console, &program.sources, &notes);
-        Ok(ManuallyDrop::new(program))
     }
 
     /// As [`load`](Self::load), for a program with a query: `goal`, or else one of its own.

@@ -2,6 +2,7 @@
 //! of every result.
 
 mod config;
+mod costs;
 mod explanation;
 mod files;
 pub mod json;
@@ -14,6 +15,7 @@ use mgtp_engine::diagnostic::{Code, Diagnostic, Severity};
 use mgtp_engine::read::{Files, Settings};
 use mgtp_engine::source::{Source, Sources};
 
+pub use costs::{cost, model_mark};
 pub use explanation::explanation;
 pub use files::{identity, source_files};
 pub use limits::{Limits, STACK_BYTES};

@@ -47,7 +47,7 @@ impl Checker<'_> {
                 }
                 let (left, right) = (left?, right?);
                 let value = operator.apply(left, right)?;
-                if wraps(*operator, left, right) {
+                if operator.wraps(left, right) {
                     let text = quote(self.program, term.span);
                     let message = format!("`{text}` does not fit in 32 bits, and wraps to {value}");
                     let report = note(term, message).with_severity(Severity::Warning);
@@ -104,16 +104,4 @@ impl Checker<'_> {
 
 fn note(term: &Term, message: String) -> Diagnostic {
     Diagnostic::new(Code::Arithmetic, term.span, message).with_severity(Severity::Information)
-}
-
-fn wraps(operator: BinaryOperator, left: i32, right: i32) -> bool {
-    match operator {
-        BinaryOperator::Add => left.checked_add(right).is_none(),
-        BinaryOperator::Subtract => left.checked_sub(right).is_none(),
-        BinaryOperator::Multiply => left.checked_mul(right).is_none(),
-        BinaryOperator::Power => {
-            u32::try_from(right).is_ok_and(|it| left.checked_pow(it).is_none())
-        }
-        _ => false,
-    }
 }

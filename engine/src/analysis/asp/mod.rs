@@ -7,6 +7,7 @@ mod places;
 mod safety;
 
 pub(super) use safety::safety;
+pub(crate) use safety::{Bounds, Sum, narrow};
 
 use crate::budget::Budget;
 use crate::diagnostic::Diagnostic;

@@ -4,10 +4,11 @@
 
 use rustc_hash::FxHashMap;
 
-use super::at_most_one;
 use crate::budget::Stop;
 use crate::effort::Effort;
 use crate::generate::{GroundProgram, GroundRule, Part, Search};
+use crate::ground::at_most_one;
+use crate::ground::conjunctions::Conjunctions;
 use crate::sat::{Lit, Solver};
 
 /// The variables of one constraint argument.
@@ -29,7 +30,7 @@ pub(super) struct Encoding {
     pub truth: Lit,
     first_atom: Lit,
     tests: FxHashMap<(u32, u32), Lit>,
-    conjunctions: FxHashMap<Box<[Lit]>, Lit>,
+    conjunctions: Conjunctions,
 }
 
 impl Encoding {
@@ -39,8 +40,8 @@ impl Encoding {
         mut solver: Solver,
         effort: &mut Effort,
     ) -> Result<Self, Stop> {
-        let (truth, first_atom) = (solver.variable(), solver.variables(program.atoms.len()));
-        solver.add([truth]);
+        let conjunctions = Conjunctions::new(&mut solver);
+        let (truth, first_atom) = (conjunctions.truth, solver.variables(program.atoms.len()));
         let mut ladders = Vec::new();
         for (&own, atom) in program.atoms.iter().zip(0..) {
             for (argument, size) in search.domain_sizes(own).enumerate() {
@@ -55,7 +56,7 @@ impl Encoding {
                 ladders.push(Ladder { atom, argument, first, size });
             }
         }
-        let (selectors, tests, conjunctions) = Default::default();
+        let (selectors, tests) = Default::default();
         Ok(Self { solver, program, ladders, selectors, truth, first_atom, tests, conjunctions })
     }
 
@@ -104,21 +105,8 @@ impl Encoding {
     }
 
     /// A literal that is true exactly when all of these are.
-    pub fn all(&mut self, mut literals: Vec<Lit>) -> Lit {
-        literals.retain(|&literal| literal != self.truth);
-        literals.sort_unstable();
-        literals.dedup();
-        match literals[..] {
-            [] => self.truth,
-            [only] => only,
-            _ if literals.contains(&!self.truth) => !self.truth,
-            _ => *self.conjunctions.entry(literals.into()).or_insert_with_key(|literals| {
-                let all = self.solver.variable();
-                literals.iter().for_each(|&literal| self.solver.add([!all, literal]));
-                self.solver.add(literals.iter().map(|&literal| !literal).chain([all]));
-                all
-            }),
-        }
+    pub fn all(&mut self, literals: Vec<Lit>) -> Lit {
+        self.conjunctions.all(&mut self.solver, literals.into())
     }
 
     pub fn body(&mut self, rule: &GroundRule) -> Vec<Lit> {
@@ -163,6 +151,6 @@ impl Encoding {
     }
 
     pub fn bytes(&self) -> usize {
-        self.solver.bytes() + 2 * self.program.bytes() + 64 * self.conjunctions.len()
+        self.solver.bytes() + 2 * self.program.bytes() + self.conjunctions.bytes()
     }
 }

@@ -3,7 +3,6 @@
 //! The tree search's joins instantiate the program. CaDiCaL finds models of its completion, and
 //! each that is not stable adds a loop formula.
 
-mod at_most_one;
 mod encoding;
 mod loops;
 mod questions;

@@ -86,6 +86,16 @@ impl Statement {
         })
     }
 
+    /// For each variable, whether the body has it outside all elements and conditional literals.
+    pub fn global_variables(&self) -> Vec<bool> {
+        let mut is_global = vec![false; self.variables.len()];
+        let mut mark =
+            |term: &Term| term.visit_variables(&mut |own, _| is_global[own.index()] = true);
+        self.body_literals().for_each(|literal| literal.visit_terms(&mut mark));
+        self.aggregates().flat_map(|own| &own.guards).for_each(|guard| mark(&guard.term));
+        is_global
+    }
+
     /// Those of the head and the body, theory atoms included.
     pub fn aggregates(&self) -> impl Iterator<Item = &Aggregate> {
         let in_body = self.body.iter().filter_map(|member| match member {
@@ -144,6 +154,11 @@ impl Statement {
         self.head_literals().flat_map(|(_, condition)| condition).chain(in_body)
     }
 
+    /// Every literal of the head and the body, however it is nested.
+    pub fn literals(&self) -> impl Iterator<Item = &Literal> {
+        self.head_literals().filter_map(|(literal, _)| literal).chain(self.premises())
+    }
+
     /// Every outermost term.
     pub fn visit_terms<'a>(&'a self, visit: &mut impl FnMut(&'a Term)) {
         match &self.kind {
@@ -161,8 +176,7 @@ impl Statement {
             StatementKind::Project(atom) => atom.pool.iter().flatten().for_each(&mut *visit),
             StatementKind::Edge(terms) => terms.iter().for_each(&mut *visit),
         }
-        let in_head = self.head_literals().filter_map(|(literal, _)| literal);
-        in_head.chain(self.premises()).for_each(|literal| literal.visit_terms(visit));
+        self.literals().for_each(|literal| literal.visit_terms(visit));
         for aggregate in self.aggregates() {
             aggregate.guards.iter().for_each(|guard| visit(&guard.term));
             aggregate.elements.iter().flat_map(|element| &element.tuple).for_each(&mut *visit);

@@ -88,6 +88,17 @@ impl BinaryOperator {
             Self::Xor => left ^ right,
         })
     }
+
+    /// Whether the true result does not fit in 32 bits.
+    pub fn wraps(self, left: i32, right: i32) -> bool {
+        match self {
+            Self::Add => left.checked_add(right).is_none(),
+            Self::Subtract => left.checked_sub(right).is_none(),
+            Self::Multiply => left.checked_mul(right).is_none(),
+            Self::Power => u32::try_from(right).is_ok_and(|it| left.checked_pow(it).is_none()),
+            _ => false,
+        }
+    }
 }
 
 impl Term {

@@ -65,7 +65,12 @@ pub(super) fn goal(program: &mut Program, file: FileId) {
     }
     let mut constants = Constants::evaluate(&program.asp.definitions, &program.asp.given);
     goal.visit_terms_mut(&mut |term| constants.substitute(term));
-    let clause = mirror::clause(goal, &program.sources);
+    let mut clause = mirror::clause(goal, &program.sources);
+    // An answer gives no value to a local variable.
+    let global = goal.global_variables();
+    for (name, _) in clause.variables.iter_mut().zip(global).filter(|(_, is_global)| !is_global) {
+        *name = "_".into();
+    }
     program.queries.push(Query {
         span: clause.span,
         body: clause.body,

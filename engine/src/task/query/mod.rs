@@ -5,6 +5,7 @@
 //! answers, by any method. Otherwise [`bottom_up`] settles both at once.
 
 mod abduction;
+mod asp;
 mod bottom_up;
 mod choices;
 mod consistency;
@@ -31,7 +32,7 @@ pub use rules::query_rules;
 use self::bottom_up::{BottomUp, Mode};
 use self::consistency::is_consistent;
 use self::sink::{Cut, Flow, Sink};
-use super::prepared::{admit, reason};
+use super::prepared::{admit_text, reason};
 use super::{Failure, Statistics};
 use crate::budget::Budget;
 use crate::program::{Graph, Language, Program, Query};
@@ -49,17 +50,18 @@ pub fn query(
     budget: &Budget,
     receive: &mut dyn FnMut(Answer) -> ControlFlow<()>,
 ) -> Result<QueryReport, Failure> {
-    admit(program)?;
+    admit_text(program)?;
     let start = Instant::now();
     let (method, machine) = choose_method(program, query, options.method)?;
     let mut report = QueryReport {
-        goal: query.to_string(),
+        goal: program.goal_text(query),
         method,
         exhausted: false,
         backtracks: machine.is_some().then_some(0),
         guessed: false,
         no_model: false,
         reason: None,
+        notes: Vec::new(),
         count: 0,
         statistics: Statistics::default(),
     };
@@ -76,6 +78,9 @@ pub fn query(
                 .then(|| top_down::by_machine(&mut machine, query, &mut sink, &mut report));
             answers.transpose().map(|_| has_model)
         }),
+        None if method == Method::Sat => {
+            asp::answer(program, options.cautious, &mut sink, &mut report)
+        }
         None => by_magic(program, query, mode, &mut sink),
     };
     match outcome {
@@ -104,7 +109,15 @@ fn choose_method<'p>(
     asked: Method,
 ) -> Result<(Method, Option<Machine<'p>>), Failure> {
     let method = match (asked, program.language) {
+        (_, Language::Asp) => {
+            return asp::check(program, query, asked).map(|()| (Method::Sat, None));
+        }
         (_, Language::Tptp) => Method::Magic,
+        (Method::Sat, _) => {
+            return Err(Failure::Inapplicable(
+                "`sat` answers goals of answer-set programs only".into(),
+            ));
+        }
         (Method::Auto, Language::Prolog) => Method::Sld,
         (Method::Auto, _) if is_deterministic(program, query) => Method::Ranked,
         (Method::Auto, _) => Method::Magic,

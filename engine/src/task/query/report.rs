@@ -2,6 +2,7 @@
 
 use serde::Serialize;
 
+use crate::diagnostic::Diagnostic;
 use crate::task::Statistics;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
@@ -13,10 +14,12 @@ pub enum Method {
     Magic,
     Sld,
     Ranked,
+    /// For answer-set programs: instantiation, and a SAT solver.
+    Sat,
 }
 
 impl Method {
-    pub const ALL: &[Method] = &[Self::Auto, Self::Magic, Self::Sld, Self::Ranked];
+    pub const ALL: &[Method] = &[Self::Auto, Self::Magic, Self::Sld, Self::Ranked, Self::Sat];
 
     pub fn name(self) -> &'static str {
         match self {
@@ -24,6 +27,7 @@ impl Method {
             Self::Magic => "magic",
             Self::Sld => "sld",
             Self::Ranked => "ranked",
+            Self::Sat => "sat",
         }
     }
 
@@ -72,6 +76,9 @@ pub struct QueryReport {
     /// Why the search was cut short. Reaching the number asked for is no reason.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub reason: Option<String>,
+    /// What the run met that the user should know, such as an undefined operation.
+    #[serde(skip)]
+    pub notes: Vec<Diagnostic>,
     #[serde(skip)]
     pub count: u64,
     #[serde(skip)]

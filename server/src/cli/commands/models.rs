@@ -32,8 +32,8 @@ pub struct Models {
     /// How to search. `sat` lists only definite models
     #[arg(long, default_value = "auto", value_parser = one_of(STRATEGIES, Strategy::name))]
     strategy: Strategy,
-    /// Changes nothing, since no language that mgtp reads can optimise
-    #[arg(long, hide = true)]
+    /// List all models of a program that optimises, rather than better and better ones
+    #[arg(long)]
     no_optimize: bool,
 }
 
@@ -53,6 +53,7 @@ impl Run for Models {
         options.definite = self.definite;
         options.strategy = self.strategy;
         options.threads = session.common.threads.get();
+        options.no_optimize = self.no_optimize;
 
         let mut number = 0_u64;
         let mut print = |model: Model| {
@@ -60,7 +61,7 @@ impl Run for Models {
             let is_read = if console.is_json {
                 console.json_item("models", &model.atoms)
             } else {
-                let mark = if model.is_extended { " (extended)" } else { "" };
+                let mark = project::model_mark(&model);
                 console.line(format_args!("Model {number}{mark}: {{{}}}", model.atoms.join(", ")))
             };
             if is_read { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
@@ -69,6 +70,7 @@ impl Run for Models {
         let report = task::models(&program, &options, &session.budget, each)
             .map_err(session.refusal(&program))?;
 
+        session.note(&program, &report.notes);
         console.record(&report.statistics);
         if console.is_in_list() {
             console.json(&report);
@@ -87,6 +89,11 @@ fn summary(report: &ModelsReport) -> String {
         Some(reason) => text += &format!(" before the search was cut short: {reason}"),
         None if !report.exhausted => text += ", and there may be more: `-n 0` lists all",
         None => {}
+    }
+    if let Some(optimum) = &report.optimum {
+        text += &format!("\nOptimum: {}", project::cost(optimum));
+    } else if let Some(cost) = &report.cost {
+        text += &format!("\nBest cost so far, not proved optimal: {}", project::cost(cost));
     }
     if report.extended {
         text += "\nAn extended model has several values in an argument: `--definite` goes on to single ones";

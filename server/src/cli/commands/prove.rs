@@ -81,6 +81,7 @@ impl Run for Prove {
         let report =
             task::prove(&program, &options, &session.budget).map_err(session.refusal(&program))?;
         let report = ManuallyDrop::new(report);
+        session.note(&program, &report.notes);
         session.console.record(&report.statistics);
 
         let mut answer = Answer { report: &report, tree: None, proof: None, error: None };

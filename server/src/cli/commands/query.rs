@@ -53,7 +53,7 @@ impl Run for Query {
         for query in &program.queries {
             if !session.console.is_json {
                 let gap = if all.queries.is_empty() { "" } else { "\n" };
-                session.console.line(format_args!("{gap}?- {query}."));
+                session.console.line(format_args!("{gap}?- {}.", program.goal_text(query)));
             }
             let is_last = all.queries.len() + 1 == program.queries.len();
             let answered = self.answer(session, &program, query, is_last)?;
@@ -109,6 +109,7 @@ impl Query {
         };
         let mut report = task::query(program, query, &options, &budget, &mut receive)
             .map_err(session.refusal(program))?;
+        session.note(program, &report.notes);
         report.reason = report.reason.or(stop.map(|stop| stop.to_string()));
         if !console.is_json {
             console.line(summary(&report));

@@ -8,10 +8,10 @@ use super::shape::Sum;
 const MOST_STEPS: usize = 100_000;
 
 /// The least and the greatest value.
-pub(super) type Bounds = FxHashMap<usize, [Option<i128>; 2]>;
+pub(crate) type Bounds = FxHashMap<usize, [Option<i128>; 2]>;
 
 /// Narrows `bounds` by `inequalities`, each of which says that its sum is at least 0.
-pub(super) fn narrow(inequalities: &[Sum], mut bounds: Bounds) -> Bounds {
+pub(crate) fn narrow(inequalities: &[Sum], mut bounds: Bounds) -> Bounds {
     let merged: Vec<Sum> = inequalities.iter().map(merged).collect();
     let size: usize = merged.iter().map(|sum| 1 + sum.terms.len()).sum();
     for _ in 0..(MOST_STEPS / size.max(1)).max(2) {

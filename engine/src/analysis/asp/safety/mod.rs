@@ -7,6 +7,9 @@ mod scope;
 mod shape;
 mod statement;
 
+pub(crate) use bounds::{Bounds, narrow};
+pub(crate) use shape::Sum;
+
 use rustc_hash::FxHashSet;
 
 use self::advice::Adviser;

@@ -4,7 +4,7 @@ use crate::program::asp::{BinaryOperator, UnaryOperator};
 
 /// `constant + Σ coefficient · variable`
 #[derive(Clone, Debug, Default)]
-pub(super) struct Sum {
+pub(crate) struct Sum {
     pub terms: Vec<(usize, i64)>,
     pub constant: i64,
 }

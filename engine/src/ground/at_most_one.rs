@@ -27,14 +27,25 @@ pub(super) fn add_exclusions(solver: &mut Solver, mut pairs: Vec<(Lit, Lit)>, gu
                 .for_each(|&(one, other)| solver.add([!one, !other].into_iter().chain(guard)));
             continue;
         }
-        let mut any_earlier = members[0];
-        for &member in &members[1..] {
-            let any = solver.variable();
-            solver.add([!any_earlier, !member].into_iter().chain(guard));
-            solver.add([!any_earlier, any]);
-            solver.add([!member, any]);
-            any_earlier = any;
+        add_at_most_one(solver, &members, guard);
+    }
+}
+
+/// A `guard` that is true lifts it.
+pub(super) fn add_at_most_one(solver: &mut Solver, members: &[Lit], guard: Option<Lit>) {
+    if members.len() <= LARGEST_PAIRWISE {
+        for (at, &one) in members.iter().enumerate() {
+            members[..at].iter().for_each(|&it| solver.add([!it, !one].into_iter().chain(guard)));
         }
+        return;
+    }
+    let mut any_earlier = members[0];
+    for &member in &members[1..] {
+        let any = solver.variable();
+        solver.add([!any_earlier, !member].into_iter().chain(guard));
+        solver.add([!any_earlier, any]);
+        solver.add([!member, any]);
+        any_earlier = any;
     }
 }
 

@@ -1,0 +1,216 @@
+//! The ground atoms, by predicate in the order of their derivation, and the indexes on them.
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::values::Values;
+use crate::budget::{Budget, Stop};
+use crate::program::Predicate;
+use crate::term::{IdTable, TermId, hash_words};
+
+pub(super) type AtomId = u32;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum State {
+    /// Named under `not`, and not derived.
+    Named,
+    Possible,
+    Fact,
+}
+
+#[derive(Clone, Copy)]
+struct Atom {
+    predicate: u32,
+    start: u32,
+    /// Its place among the rows, once it is derived.
+    row: u32,
+    state: State,
+}
+
+pub(super) struct Relation {
+    /// A name that begins with `#` is not the user's.
+    pub predicate: Predicate,
+    pub rows: Vec<AtomId>,
+    /// Whether rules may still add to it.
+    pub is_open: bool,
+    pub is_recursive: bool,
+    /// Whether it recurs through more than plain atoms, so that the choices may not settle it.
+    pub is_guessed: bool,
+}
+
+/// The number of an argument, then of an argument of that, and so on.
+pub(super) type Path = SmallVec<[u32; 4]>;
+
+struct Index {
+    predicate: usize,
+    paths: Vec<Path>,
+    /// How many rows it has taken in.
+    seen: usize,
+    /// By the hash of the values at the paths, so a row that is found must still be matched.
+    buckets: FxHashMap<u32, u32>,
+}
+
+#[derive(Default)]
+pub(super) struct Atoms {
+    pub relations: Vec<Relation>,
+    numbers: FxHashMap<Predicate, usize>,
+    atoms: Vec<Atom>,
+    arguments: Vec<TermId>,
+    table: IdTable,
+    indexes: Vec<Index>,
+    index_numbers: FxHashMap<(usize, Vec<Path>), usize>,
+    /// The rows of each key of each index, in order.
+    buckets: Vec<SmallVec<[u32; 4]>>,
+    indexed_rows: usize,
+}
+
+#[inline]
+fn hash(seed: usize, values: &[TermId]) -> u32 {
+    hash_words(seed as u32, values.iter().map(|value| value.0))
+}
+
+impl Atoms {
+    pub fn predicate(&mut self, predicate: Predicate) -> usize {
+        *self.numbers.entry(predicate).or_insert_with_key(|predicate| {
+            let (predicate, rows) = (predicate.clone(), Vec::new());
+            let (is_open, is_recursive, is_guessed) = Default::default();
+            self.relations.push(Relation { predicate, rows, is_open, is_recursive, is_guessed });
+            self.relations.len() - 1
+        })
+    }
+
+    /// A new predicate that no model shows.
+    pub fn hidden_predicate(&mut self, arity: usize) -> usize {
+        let name = format!("#{}", self.relations.len()).into();
+        self.predicate(Predicate { name, arity, negative: false })
+    }
+
+    pub fn number(&self, predicate: &Predicate) -> Option<usize> {
+        self.numbers.get(predicate).copied()
+    }
+
+    pub fn count(&self) -> usize {
+        self.atoms.len()
+    }
+
+    #[inline]
+    pub fn state(&self, atom: AtomId) -> State {
+        self.atoms[atom as usize].state
+    }
+
+    /// Past every row, if it is not derived.
+    #[inline]
+    pub fn row(&self, atom: AtomId) -> u32 {
+        self.atoms[atom as usize].row
+    }
+
+    #[inline]
+    pub fn relation(&self, atom: AtomId) -> &Relation {
+        &self.relations[self.atoms[atom as usize].predicate as usize]
+    }
+
+    pub fn relation_mut(&mut self, atom: AtomId) -> &mut Relation {
+        &mut self.relations[self.atoms[atom as usize].predicate as usize]
+    }
+
+    #[inline]
+    pub fn arguments(&self, atom: AtomId) -> &[TermId] {
+        let start = self.atoms[atom as usize].start as usize;
+        &self.arguments[start..][..self.relation(atom).predicate.arity]
+    }
+
+    #[inline]
+    pub fn find(&self, predicate: usize, arguments: &[TermId]) -> Option<AtomId> {
+        self.table.find(hash(predicate, arguments), |atom| {
+            let own = self.atoms[atom as usize];
+            own.predicate as usize == predicate
+                && self.arguments[own.start as usize..].iter().zip(arguments).all(|(a, b)| a == b)
+        })
+    }
+
+    #[inline]
+    pub fn intern(&mut self, predicate: usize, arguments: &[TermId]) -> AtomId {
+        self.find(predicate, arguments).unwrap_or_else(|| {
+            let (atom, start) = (self.atoms.len() as AtomId, self.arguments.len() as u32);
+            self.table.insert(hash(predicate, arguments), atom);
+            self.arguments.extend_from_slice(arguments);
+            let predicate = predicate as u32;
+            self.atoms.push(Atom { predicate, start, row: u32::MAX, state: State::Named });
+            atom
+        })
+    }
+
+    /// Makes the atom possible, or a fact. It never lowers its state.
+    #[inline]
+    pub fn derive(&mut self, atom: AtomId, state: State) {
+        let own = &mut self.atoms[atom as usize];
+        if own.state == State::Named {
+            let rows = &mut self.relations[own.predicate as usize].rows;
+            own.row = rows.len() as u32;
+            rows.push(atom);
+        }
+        own.state = own.state.max(state);
+    }
+
+    pub fn index(&mut self, predicate: usize, paths: Vec<Path>) -> usize {
+        *self.index_numbers.entry((predicate, paths)).or_insert_with_key(|(_, paths)| {
+            let (paths, buckets) = (paths.clone(), FxHashMap::default());
+            self.indexes.push(Index { predicate, paths, seen: 0, buckets });
+            self.indexes.len() - 1
+        })
+    }
+
+    /// The number of the bucket with every row that has these values at the index's paths.
+    #[inline]
+    pub fn look_up(
+        &mut self,
+        index: usize,
+        key: &[TermId],
+        values: &Values,
+        budget: &Budget,
+    ) -> Result<Option<u32>, Stop> {
+        while self.indexes[index].seen < self.relations[self.indexes[index].predicate].rows.len() {
+            budget.tick_holding(|| self.bytes())?;
+            self.take_in_row(index, values);
+        }
+        Ok(self.indexes[index].buckets.get(&hash(0, key)).copied())
+    }
+
+    fn take_in_row(&mut self, index: usize, values: &Values) {
+        let Index { predicate, ref paths, seen: row, .. } = self.indexes[index];
+        let arguments = self.arguments(self.relations[predicate].rows[row]);
+        let follow = |path: &Path| {
+            let inner = |term, &at: &u32| values.arguments(term).get(at as usize).copied();
+            path[1..].iter().try_fold(arguments[path[0] as usize], inner)
+        };
+        let key: Option<SmallVec<[TermId; 8]>> = paths.iter().map(follow).collect();
+        self.indexes[index].seen += 1;
+        if let Some(key) = key {
+            let bucket = *self.indexes[index].buckets.entry(hash(0, &key)).or_insert_with(|| {
+                self.buckets.push(SmallVec::new());
+                self.buckets.len() as u32 - 1
+            });
+            self.buckets[bucket as usize].push(row as u32);
+            self.indexed_rows += 1;
+        }
+    }
+
+    #[inline]
+    pub fn bucket(&self, bucket: u32) -> &[u32] {
+        &self.buckets[bucket as usize]
+    }
+
+    /// Whether the numbers that it gives out are running short.
+    pub fn is_full(&self) -> bool {
+        self.atoms.len() >= 1 << 28 || self.arguments.len() >= 1 << 31
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.atoms.capacity() * (size_of::<Atom>() + size_of::<AtomId>())
+            + self.arguments.capacity() * size_of::<TermId>()
+            + self.table.bytes()
+            + 56 * self.buckets.len()
+            + 6 * self.indexed_rows
+            + 200 * self.relations.len()
+    }
+}

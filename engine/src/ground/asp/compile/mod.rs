@@ -1,0 +1,263 @@
+//! Turns statements into [`Rule`]s, one or more for each way to choose from their pools.
+//!
+//! An aggregate in a head becomes a choice rule for each element, and a constraint for its guards.
+
+mod bounds;
+mod literal;
+mod nested;
+mod scope;
+
+use rustc_hash::FxHashMap;
+
+use self::scope::Scope;
+use super::atoms::{Atoms, State};
+use super::expression::{Bindings, Expression, Slot};
+use super::program::Origin;
+use super::rule::{Head, Part, Pattern, Rule};
+use crate::budget::{Budget, Stop};
+use crate::program::asp::{
+    self, BodyLiteral, Literal, LiteralKind, Sign, Statement, StatementKind, Term,
+};
+use crate::term::Name;
+
+/// About what one compiled term holds.
+const BYTES_PER_TERM: usize = 96;
+
+pub(super) struct Compiler<'a> {
+    bindings: &'a mut Bindings,
+    atoms: &'a mut Atoms,
+    budget: &'a Budget,
+    pub rules: Vec<Rule>,
+    /// The hidden predicate for each predicate and shape of its arguments around `_`.
+    projections: FxHashMap<(usize, Vec<u32>), usize>,
+    origin: Origin,
+    names: &'a [Name],
+    /// The slot of each of the statement's variables that is in scope.
+    slots: Vec<Option<Slot>>,
+    /// The variables in scope, in the order of their first occurrence.
+    declared: Vec<usize>,
+    slot_count: usize,
+    /// Every occurrence of a slot so far.
+    uses: Vec<Slot>,
+    /// The slots up to this are global, once the elements are being compiled.
+    globals: usize,
+    terms: usize,
+}
+
+/// A head whose global parts are compiled.
+enum Begun<'s> {
+    Whole(Head),
+    Disjunction(Vec<Pattern>, Vec<&'s asp::Conditional>),
+    Aggregate(&'s asp::Aggregate, nested::Guards),
+    Answer,
+}
+
+impl<'a> Compiler<'a> {
+    pub fn new(bindings: &'a mut Bindings, atoms: &'a mut Atoms, budget: &'a Budget) -> Self {
+        Self {
+            bindings,
+            atoms,
+            budget,
+            rules: Vec::new(),
+            projections: FxHashMap::default(),
+            origin: Origin::Statement(0),
+            names: &[],
+            slots: Vec::new(),
+            declared: Vec::new(),
+            slot_count: 0,
+            uses: Vec::new(),
+            globals: 0,
+            terms: 0,
+        }
+    }
+
+    pub fn bytes(&self) -> usize {
+        BYTES_PER_TERM * self.terms + self.rules.capacity() * size_of::<Rule>()
+    }
+
+    /// A goal is an integrity constraint, whose instances are its answers.
+    pub fn add(
+        &mut self,
+        number: usize,
+        statement: &'a Statement,
+        is_goal: bool,
+    ) -> Result<(), Stop> {
+        if matches!(
+            statement.kind,
+            StatementKind::Heuristic(..) | StatementKind::Project(_) | StatementKind::Edge(_)
+        ) {
+            return Ok(());
+        }
+        (self.origin, self.names) = (Origin::Statement(number as u32), &statement.variables);
+        self.slots.resize(statement.variables.len(), None);
+        self.for_each_choice(|this, scope| {
+            this.slot_count = 0;
+            this.uses.clear();
+            let head = if is_goal { Begun::Answer } else { this.begin_head(scope, statement) };
+            this.add_instance(scope, head, statement)
+        })
+    }
+
+    fn begin_head<'s>(&mut self, scope: &mut Scope, statement: &'s Statement) -> Begun<'s> {
+        Begun::Whole(match &statement.kind {
+            StatementKind::Rule(asp::Head::Literal(literal)) => {
+                self.conclusion(scope, literal).map_or(Head::False, Head::Atom)
+            }
+            StatementKind::Rule(asp::Head::Disjunction(parts)) => {
+                let (plain, conditional): (Vec<_>, _) =
+                    parts.iter().partition(|part| part.condition.is_empty());
+                let atoms = plain.iter().filter_map(|part| self.conclusion(scope, &part.literal));
+                return Begun::Disjunction(atoms.collect(), conditional);
+            }
+            StatementKind::Rule(asp::Head::Aggregate(own)) => {
+                return Begun::Aggregate(own, self.guards(scope, own));
+            }
+            StatementKind::Minimize { weight, priority, tuple } => {
+                let zero = Term::new(weight.span, asp::TermKind::Integer(0));
+                let terms = [weight, priority.as_ref().unwrap_or(&zero)].into_iter().chain(tuple);
+                Head::Cost(terms.map(|term| self.term(scope, term)).collect(), weight.span)
+            }
+            StatementKind::Show(term) => Head::Show(self.term(scope, term)),
+            StatementKind::External(atom, value) => {
+                let value = match value {
+                    Some(value) => self.term(scope, value),
+                    None => Expression::Value(self.bindings.values.constant("false")),
+                };
+                Head::External(self.pattern(scope, atom), value)
+            }
+            _ => {
+                scope.parts.push(Part::False);
+                Head::False
+            }
+        })
+    }
+
+    /// The atom of a literal in a head. Any other literal is its negation in the body.
+    fn conclusion(&mut self, scope: &mut Scope, literal: &Literal) -> Option<Pattern> {
+        match (&literal.kind, literal.sign) {
+            (LiteralKind::Atom(atom), Sign::Plain) => return Some(self.pattern(scope, atom)),
+            (_, Sign::Not) => self.signed_premise(scope, literal, Sign::NotNot),
+            _ => self.signed_premise(scope, literal, Sign::Not),
+        }
+        None
+    }
+
+    fn add_instance(
+        &mut self,
+        scope: &mut Scope,
+        head: Begun,
+        statement: &Statement,
+    ) -> Result<(), Stop> {
+        let mut guards = Vec::new();
+        for member in &statement.body {
+            match member {
+                BodyLiteral::Literal(literal) if statement.body.len() > 1 => {
+                    self.projected_premise(scope, literal)
+                }
+                BodyLiteral::Literal(literal) => self.premise(scope, literal),
+                BodyLiteral::Aggregate(_, own) => guards.push(self.guards(scope, own)),
+                BodyLiteral::Conditional(_) | BodyLiteral::Theory(_) => {}
+            }
+        }
+        self.globals = self.slot_count;
+        self.add_bounds(scope, None);
+        let mut guards = guards.into_iter();
+        let mut nested = Vec::new();
+        for member in &statement.body {
+            match member {
+                BodyLiteral::Aggregate(sign, own) => {
+                    let guards = guards.next().unwrap_or_default();
+                    nested.push(self.aggregate(scope, *sign, own, guards)?);
+                }
+                BodyLiteral::Conditional(own) => {
+                    let conditionals = self.conditionals(scope, own, false)?.into_iter();
+                    nested.extend(conditionals.map(|own| Part::Conditional(own.into())));
+                }
+                BodyLiteral::Literal(_) | BodyLiteral::Theory(_) => {}
+            }
+        }
+        scope.parts.append(&mut nested);
+        let head = match head {
+            Begun::Whole(head) => head,
+            Begun::Disjunction(atoms, parts) => {
+                let mut conditionals = Vec::new();
+                for part in parts {
+                    conditionals.extend(self.conditionals(scope, part, true)?);
+                }
+                Head::Disjunction(atoms, conditionals)
+            }
+            Begun::Aggregate(own, guards) => {
+                self.add_choices(scope, own, &guards)?;
+                if guards.is_empty() {
+                    return Ok(());
+                }
+                let violated = self.aggregate(scope, Sign::Not, own, guards)?;
+                scope.parts.push(violated);
+                Head::False
+            }
+            Begun::Answer => {
+                let named = self.names.iter().zip(&self.slots).filter(|(name, _)| *name != "_");
+                Head::Answer(named.filter_map(|(_, slot)| slot.map(Expression::Variable)).collect())
+            }
+        };
+        self.add_rule(head, std::mem::take(&mut scope.parts));
+        Ok(())
+    }
+
+    fn add_choices(
+        &mut self,
+        outer: &Scope,
+        aggregate: &asp::Aggregate,
+        guards: &nested::Guards,
+    ) -> Result<(), Stop> {
+        for element in &aggregate.elements {
+            let literal = element.literal.as_ref().filter(|own| own.sign == Sign::Plain);
+            let Some(atom) = literal.and_then(Literal::atom) else { continue };
+            let terms = self.terms;
+            self.for_each_choice(|this, scope| {
+                let head = Head::Choice(this.pattern(scope, atom));
+                let tuple = Vec::from_iter(element.tuple.iter().map(|own| this.term(scope, own)));
+                element.condition.iter().for_each(|literal| this.premise(scope, literal));
+                this.add_bounds(scope, Some(outer));
+                let needed = guards.iter().map(|guard| guard.1.clone()).chain(tuple);
+                let defined = needed.filter(|own| !own.children().is_empty()).map(Part::Defined);
+                let body = outer.parts.iter().cloned().chain(scope.parts.drain(..)).chain(defined);
+                this.terms += terms - outer.terms_before;
+                this.add_rule(head, body.collect());
+                Ok(())
+            })?;
+        }
+        Ok(())
+    }
+
+    fn add_rule(&mut self, head: Head, body: Vec<Part>) {
+        if let (Head::Atom(atom), []) = (&head, &body[..])
+            && self.slot_count == 0
+        {
+            if let Some(arguments) = self.bindings.evaluate_all(&atom.arguments) {
+                let fact = self.atoms.intern(atom.predicate, &arguments);
+                self.atoms.derive(fact, State::Fact);
+            }
+        } else if !body.iter().any(|part| matches!(part, Part::False)) {
+            self.rules.push(Rule { origin: self.origin, head, body, slots: self.slot_count });
+        }
+    }
+
+    /// Adds `:- p(X), -p(X).` for each such pair of predicates.
+    pub fn add_opposites(&mut self) {
+        for (number, relation) in self.atoms.relations.iter().enumerate() {
+            let predicate = &relation.predicate;
+            if predicate.negative
+                && let Some(opposite) = self.atoms.number(&predicate.opposite())
+            {
+                let slots = predicate.arity;
+                let body = [number, opposite].map(|predicate| {
+                    let arguments = (0..slots).map(Expression::Variable).collect();
+                    Part::Atom(Sign::Plain, Pattern { predicate, arguments })
+                });
+                let origin = Origin::Opposites(number as u32);
+                self.rules.push(Rule { origin, head: Head::False, body: body.into(), slots });
+            }
+        }
+    }
+}

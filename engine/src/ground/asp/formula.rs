@@ -1,0 +1,167 @@
+//! Ground formulas: the aggregates and conditional literals of a ground program, each stored once.
+//!
+//! A formula holds in a part of a model if it holds in the model, and its operator says so of its
+//! operands in that part. A literal with `not` looks at the model alone.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::atoms::AtomId;
+use crate::program::asp::Sign;
+
+/// An atom or a node, with a sign.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(super) struct Literal(u32);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Subject {
+    Atom(AtomId),
+    Node(usize),
+}
+
+impl Literal {
+    pub const TRUE: Self = Self::node(0);
+    pub const FALSE: Self = Self(Self::TRUE.0 | 1);
+    /// Stands for any formula while only the possible atoms are wanted.
+    pub const UNKNOWN: Self = Self::node(1);
+
+    pub fn atom(atom: AtomId) -> Self {
+        Self(atom << 3)
+    }
+
+    pub const fn node(node: usize) -> Self {
+        Self((node as u32) << 3 | 4)
+    }
+
+    pub fn of(truth: bool) -> Self {
+        if truth { Self::TRUE } else { Self::FALSE }
+    }
+
+    pub fn subject(self) -> Subject {
+        let number = self.0 >> 3;
+        if self.0 & 4 == 0 { Subject::Atom(number) } else { Subject::Node(number as usize) }
+    }
+
+    pub fn sign(self) -> Sign {
+        [Sign::Plain, Sign::Not, Sign::NotNot][self.0 as usize & 3]
+    }
+
+    /// With `not` before it.
+    pub fn negated(self) -> Self {
+        match self.sign() {
+            Sign::Not if self == Self::FALSE => Self::TRUE,
+            Sign::Not => Self(self.0 & !3 | 2),
+            _ => Self(self.0 & !3 | 1),
+        }
+    }
+
+    pub fn signed(self, sign: Sign) -> Self {
+        match sign {
+            Sign::Plain => self,
+            Sign::Not => self.negated(),
+            Sign::NotNot => self.negated().negated(),
+        }
+    }
+}
+
+/// The number of a list of weighted literals.
+pub(super) type SumId = usize;
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Node {
+    All(Rc<[Literal]>),
+    Any(Rc<[Literal]>),
+    Implies([Literal; 2]),
+    AtLeast(SumId, i64),
+    AtMost(SumId, i64),
+    Differs(SumId, i64),
+}
+
+pub(super) struct Formulas {
+    pub nodes: Vec<Node>,
+    pub sums: Vec<Rc<[(i64, Literal)]>>,
+    /// While it is set, every new formula is [`Literal::UNKNOWN`].
+    pub is_dry: bool,
+    node_numbers: FxHashMap<Node, Literal>,
+    sum_numbers: FxHashMap<Rc<[(i64, Literal)]>, SumId>,
+    operands: usize,
+}
+
+impl Default for Formulas {
+    fn default() -> Self {
+        let (node_numbers, sum_numbers) = Default::default();
+        let (nodes, sums) = (vec![Node::All([].into()); 2], vec![Rc::from([])]);
+        Self { nodes, sums, is_dry: false, node_numbers, sum_numbers, operands: 0 }
+    }
+}
+
+impl Formulas {
+    pub fn node(&mut self, node: Node) -> Literal {
+        if self.is_dry {
+            return Literal::UNKNOWN;
+        }
+        *self.node_numbers.entry(node).or_insert_with_key(|node| {
+            if let Node::All(operands) | Node::Any(operands) = node {
+                self.operands += operands.len();
+            }
+            self.nodes.push(node.clone());
+            Literal::node(self.nodes.len() - 1)
+        })
+    }
+
+    pub fn all(&mut self, literals: impl IntoIterator<Item = Literal>) -> Literal {
+        self.join(literals, Literal::TRUE, Node::All)
+    }
+
+    pub fn any(&mut self, literals: impl IntoIterator<Item = Literal>) -> Literal {
+        self.join(literals, Literal::FALSE, Node::Any)
+    }
+
+    fn join(
+        &mut self,
+        literals: impl IntoIterator<Item = Literal>,
+        neutral: Literal,
+        node: fn(Rc<[Literal]>) -> Node,
+    ) -> Literal {
+        let mut literals: smallvec::SmallVec<[Literal; 8]> =
+            literals.into_iter().filter(|&own| own != neutral).collect();
+        literals.sort_unstable();
+        literals.dedup();
+        match literals[..] {
+            [] => neutral,
+            [only] => only,
+            _ if literals.contains(&neutral.negated()) => neutral.negated(),
+            _ => self.node(node(literals[..].into())),
+        }
+    }
+
+    pub fn implies(&mut self, condition: Literal, consequence: Literal) -> Literal {
+        match (condition, consequence) {
+            (Literal::FALSE, _) | (_, Literal::TRUE) => Literal::TRUE,
+            (Literal::TRUE, _) => consequence,
+            (_, Literal::FALSE) => condition.negated(),
+            _ => self.node(Node::Implies([condition, consequence])),
+        }
+    }
+
+    pub fn sum(&mut self, mut terms: Vec<(i64, Literal)>) -> SumId {
+        if self.is_dry || terms.is_empty() {
+            return 0;
+        }
+        terms.sort_unstable_by_key(|&(weight, literal)| (literal, weight));
+        *self.sum_numbers.entry(terms.into()).or_insert_with_key(|terms| {
+            self.operands += 4 * terms.len();
+            self.sums.push(terms.clone());
+            self.sums.len() - 1
+        })
+    }
+
+    pub fn is_full(&self) -> bool {
+        self.nodes.len() >= 1 << 28
+    }
+
+    pub fn bytes(&self) -> usize {
+        128 * (self.nodes.len() + self.sums.len()) + 4 * self.operands
+    }
+}

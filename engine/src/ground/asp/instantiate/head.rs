@@ -1,0 +1,207 @@
+//! What an instance of a body adds to the ground program.
+
+use super::Grounder;
+use super::join::Join;
+use super::plan::{ConditionalPlan, RulePlan};
+use crate::budget::Stop;
+use crate::ground::asp::atoms::{AtomId, State};
+use crate::ground::asp::expression::{Expression, Mishap};
+use crate::ground::asp::formula::Literal;
+use crate::ground::asp::program::Origin;
+use crate::ground::asp::rule::{Head, Pattern, Rule};
+use crate::program::asp::Sign;
+use crate::term::{Ground, TermId};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum External {
+    False,
+    True,
+    Free,
+}
+
+/// An instance of a conditional literal in a head.
+struct Disjunct {
+    condition: Literal,
+    atoms: Vec<AtomId>,
+    /// What must hold beside the atoms. It looks at the model alone.
+    test: Literal,
+}
+
+impl Grounder<'_> {
+    #[inline]
+    pub(super) fn conclude(
+        &mut self,
+        rule: &Rule,
+        plan: &RulePlan,
+        join: &Join,
+    ) -> Result<(), Stop> {
+        let (origin, body) = (rule.origin, join.literals());
+        match &rule.head {
+            Head::False => self.add_rule(origin, false, &[], body),
+            Head::Atom(pattern) | Head::Choice(pattern) => {
+                if let Some(atom) = self.atom(pattern) {
+                    self.add_rule(origin, matches!(rule.head, Head::Choice(_)), &[atom], body);
+                }
+            }
+            Head::Disjunction(patterns, _) => {
+                if let Some(atoms) = patterns.iter().map(|own| self.atom(own)).collect() {
+                    self.add_disjunction(origin, atoms, &plan.head, body)?;
+                }
+            }
+            Head::External(pattern, value) => {
+                if let Some((value, atom)) = self.external(value).zip(self.atom(pattern)) {
+                    self.atoms.derive(atom, State::Possible);
+                    self.externals.entry(atom).or_insert((value, origin));
+                }
+            }
+            Head::Cost(terms, span) => {
+                let Some(tuple) = self.tuple(terms) else { return Ok(()) };
+                let values = &self.bindings.values;
+                if values.arguments(tuple)[..2].iter().all(|&it| values.as_integer(it).is_some()) {
+                    self.costs.push((tuple, self.formulas.all(body)));
+                } else {
+                    self.bindings.note(*span, Mishap::Ignored);
+                }
+            }
+            Head::Show(term) => {
+                let term = self.bindings.evaluate(term);
+                self.shown.extend(term.map(|term| (term, self.formulas.all(body))));
+            }
+            Head::Answer(terms) => {
+                let tuple = self.tuple(terms);
+                self.answers.extend(tuple.map(|tuple| (tuple, self.formulas.all(body))));
+            }
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn atom(&mut self, pattern: &Pattern) -> Option<AtomId> {
+        let arguments = self.bindings.evaluate_all(&pattern.arguments)?;
+        Some(self.atoms.intern(pattern.predicate, &arguments))
+    }
+
+    fn tuple(&mut self, terms: &[Expression]) -> Option<TermId> {
+        let (items, values) = (self.bindings.evaluate_all(terms)?, &mut self.bindings.values);
+        Some(values.terms.function(values.tuple, &items))
+    }
+
+    fn external(&mut self, value: &Expression) -> Option<External> {
+        let (value, terms) = (self.bindings.evaluate(value)?, &self.bindings.values.terms);
+        let Ground::Function(name, []) = terms.get(value) else { return None };
+        match terms.name(name).as_str() {
+            "true" => Some(External::True),
+            "free" => Some(External::Free),
+            "false" | "release" => Some(External::False),
+            _ => None,
+        }
+    }
+
+    #[inline]
+    fn add_rule(
+        &mut self,
+        origin: Origin,
+        is_choice: bool,
+        head: &[AtomId],
+        body: impl Iterator<Item = Literal> + Clone,
+    ) {
+        if head.iter().any(|&atom| self.atoms.state(atom) == State::Fact) {
+            return;
+        }
+        if let (&[atom], false, None) = (head, is_choice, body.clone().next()) {
+            return self.atoms.derive(atom, State::Fact);
+        }
+        head.iter().for_each(|&atom| self.atoms.derive(atom, State::Possible));
+        if !self.formulas.is_dry {
+            self.rules.add(origin, is_choice, head, body);
+        }
+    }
+
+    fn add_disjunction(
+        &mut self,
+        origin: Origin,
+        mut head: Vec<AtomId>,
+        conditionals: &[ConditionalPlan],
+        body: impl Iterator<Item = Literal>,
+    ) -> Result<(), Stop> {
+        let (mut body, mut disjuncts) = (Vec::from_iter(body), Vec::new());
+        for plan in conditionals {
+            self.collect_disjuncts(plan, &mut disjuncts)?;
+        }
+        let is_certain =
+            |own: &Disjunct| (own.condition, own.test) == (Literal::TRUE, Literal::TRUE);
+        if disjuncts.iter().any(|own| is_certain(own) && own.atoms.is_empty())
+            || head.iter().any(|&atom| self.atoms.state(atom) == State::Fact)
+        {
+            return Ok(());
+        }
+        if self.formulas.is_dry {
+            let atoms = head.iter().chain(disjuncts.iter().flat_map(|own| &own.atoms));
+            atoms.for_each(|&atom| self.atoms.derive(atom, State::Possible));
+            return Ok(());
+        }
+        for disjunct in disjuncts {
+            self.tick()?;
+            match disjunct.atoms[..] {
+                [] => body.push(self.formulas.all([disjunct.condition, disjunct.test]).negated()),
+                [only] if is_certain(&disjunct) => head.push(only),
+                _ => head.push(self.stand_in(origin, disjunct)),
+            }
+        }
+        head.sort_unstable();
+        head.dedup();
+        self.add_rule(origin, false, &head, body.into_iter());
+        Ok(())
+    }
+
+    fn collect_disjuncts(
+        &mut self,
+        plan: &ConditionalPlan,
+        disjuncts: &mut Vec<Disjunct>,
+    ) -> Result<(), Stop> {
+        let mut join = Join::new(&plan.condition, &[]);
+        while join.next(self)? {
+            let (mut atoms, mut tests) = (Vec::new(), Vec::new());
+            for (alternative, plan) in plan.conditional.alternatives.iter().zip(&plan.alternatives)
+            {
+                let mut inner = Join::new(plan, &[]);
+                while inner.next(self)? {
+                    self.tick_holding(96 * disjuncts.len() + 8 * (atoms.len() + tests.len()))?;
+                    match &alternative.atom {
+                        Some(pattern) => atoms.extend(self.atom(pattern)),
+                        None => tests.push(self.formulas.all(inner.literals()).negated()),
+                    }
+                }
+            }
+            atoms.retain(|&atom| self.atoms.state(atom) != State::Fact);
+            let (condition, test) = (self.formulas.all(join.literals()), self.formulas.all(tests));
+            disjuncts.extend((test != Literal::FALSE).then_some(Disjunct {
+                condition,
+                atoms,
+                test,
+            }));
+        }
+        Ok(())
+    }
+
+    /// A hidden atom that says: the condition holds in the model, and implies the atoms.
+    fn stand_in(&mut self, origin: Origin, disjunct: Disjunct) -> AtomId {
+        let Disjunct { condition, atoms, test } = disjunct;
+        let number = self.bindings.values.integer(self.atoms.count() as i32);
+        let own = self.atoms.intern(self.disjuncts, &[number]);
+        self.atoms.derive(own, State::Possible);
+        self.atoms.relations[self.disjuncts].is_recursive = true;
+        for &atom in &atoms {
+            self.atoms.relation_mut(atom).is_recursive = true;
+            self.add_rule(origin, false, &[atom], [Literal::atom(own), condition].into_iter());
+        }
+        let all = self.formulas.all(atoms.into_iter().map(Literal::atom));
+        let implied = self.formulas.implies(condition, all);
+        let in_model = self.formulas.all([condition, test]).signed(Sign::NotNot);
+        self.rules.add(origin, false, &[own], [implied, in_model]);
+        if in_model != Literal::TRUE {
+            self.rules.add(origin, false, &[], [Literal::atom(own), in_model.negated()]);
+        }
+        own
+    }
+}

@@ -1,0 +1,204 @@
+//! Runs a plan by backtracking. It keeps its own stack, since a body may be of any length.
+
+use std::ops::Range;
+
+use smallvec::SmallVec;
+
+use super::Grounder;
+use super::plan::{Action, Step};
+use crate::budget::Stop;
+use crate::ground::asp::atoms::{AtomId, State};
+use crate::ground::asp::expression::{Expression, Mishap, Row};
+use crate::ground::asp::formula::Literal;
+use crate::ground::asp::rule::Pattern;
+use crate::program::asp::Sign;
+use crate::term::{Comparison, TermId};
+
+/// What a step has still to try.
+enum Cursor {
+    Spent,
+    Rows(Range<u32>),
+    /// Places in a bucket of an index.
+    Bucket(u32, Range<u32>),
+    Integers(Range<i64>),
+    Values(std::vec::IntoIter<TermId>),
+}
+
+pub(super) struct Join<'p> {
+    plan: &'p [Step<'p>],
+    /// For each part, the rows that it may match. Parts past the end may match any.
+    windows: &'p [Range<u32>],
+    /// For each step that has succeeded, also what must hold in a model for it to.
+    stack: SmallVec<[(Cursor, Literal); 6]>,
+    has_begun: bool,
+}
+
+impl<'p> Join<'p> {
+    pub fn new(plan: &'p [Step<'p>], windows: &'p [Range<u32>]) -> Self {
+        Self { plan, windows, stack: SmallVec::new(), has_begun: false }
+    }
+
+    /// What the current instance needs beyond the facts.
+    #[inline]
+    pub fn literals(&self) -> impl Iterator<Item = Literal> + Clone {
+        self.stack.iter().map(|level| level.1).filter(|&own| own != Literal::TRUE)
+    }
+
+    /// Binds the variables to the next instance, and says whether there is one.
+    pub fn next(&mut self, grounder: &mut Grounder) -> Result<bool, Stop> {
+        let mut goes_deeper = !std::mem::replace(&mut self.has_begun, true);
+        loop {
+            grounder.tick()?;
+            if goes_deeper {
+                let Some(step) = self.plan.get(self.stack.len()) else { return Ok(true) };
+                let window = self.windows.get(step.part).cloned().unwrap_or(0..u32::MAX);
+                match grounder.begin(step, window)? {
+                    (Cursor::Spent, Literal::FALSE) => {}
+                    (Cursor::Spent, literal) => {
+                        self.stack.push((Cursor::Spent, literal));
+                        continue;
+                    }
+                    level => self.stack.push(level),
+                }
+            }
+            let Some(depth) = self.stack.len().checked_sub(1) else { return Ok(false) };
+            let (cursor, literal) = &mut self.stack[depth];
+            *literal = grounder.resume(&self.plan[depth], cursor)?;
+            goes_deeper = *literal != Literal::FALSE;
+            if !goes_deeper {
+                self.stack.pop();
+            }
+        }
+    }
+}
+
+impl Grounder<'_> {
+    /// Makes a test, or gives the cursor of a step that may succeed many times.
+    #[inline]
+    fn begin(&mut self, step: &Step, window: Range<u32>) -> Result<(Cursor, Literal), Stop> {
+        let bindings = &mut self.bindings;
+        let literal = match &step.action {
+            Action::Scan(atom, None) => {
+                let end = window.end.min(self.atoms.relations[atom.predicate].rows.len() as u32);
+                return Ok((Cursor::Rows(window.start..end), Literal::FALSE));
+            }
+            Action::Scan(_, Some((index, terms))) => {
+                return Ok((self.bucket(*index, terms, window)?, Literal::FALSE));
+            }
+            Action::Find(sign, atom) => self.find(*sign, atom, window),
+            Action::Compare(left, comparison, right) => {
+                let sides = bindings.evaluate(left).zip(bindings.evaluate(right));
+                Literal::of(sides.is_some_and(|(left, right)| match comparison {
+                    Comparison::Equal => left == right,
+                    Comparison::NotEqual => left != right,
+                    _ => comparison.holds(bindings.values.compare(left, right)),
+                }))
+            }
+            Action::Assign(free, known) => {
+                step.binds.iter().for_each(|&slot| bindings.slots[slot] = TermId::NONE);
+                Literal::of(bindings.evaluate(known).is_some_and(|own| bindings.unify(free, own)))
+            }
+            Action::Range(slot, ends, span) => {
+                let ends = bindings.evaluate(&ends[0]).zip(bindings.evaluate(&ends[1]));
+                let number = |end| bindings.values.as_integer(end).map(i64::from);
+                let range = ends.map(|(least, most)| Some(number(least)?..number(most)? + 1));
+                match (range, span) {
+                    (Some(Some(range)), _) if step.binds.is_empty() => Literal::of(
+                        number(bindings.slots[*slot]).is_some_and(|it| range.contains(&it)),
+                    ),
+                    (Some(Some(range)), _) => return Ok((Cursor::Integers(range), Literal::FALSE)),
+                    (Some(None), Some(span)) => {
+                        bindings.note(*span, Mishap::Undefined);
+                        Literal::FALSE
+                    }
+                    _ => Literal::FALSE,
+                }
+            }
+            Action::Defined(term) => Literal::of(bindings.evaluate(term).is_some()),
+            Action::Aggregate(plan, Some(_)) => {
+                let values = self.aggregate_values(plan)?.into_iter();
+                return Ok((Cursor::Values(values), Literal::FALSE));
+            }
+            Action::Aggregate(plan, None) => self.aggregate(plan)?,
+            Action::Conditional(plan) => self.conditional(plan)?,
+            Action::Fail => Literal::FALSE,
+        };
+        Ok((Cursor::Spent, literal))
+    }
+
+    fn bucket(
+        &mut self,
+        index: usize,
+        terms: &[&Expression],
+        window: Range<u32>,
+    ) -> Result<Cursor, Stop> {
+        let mut key = Row::new();
+        for term in terms {
+            let Some(value) = self.bindings.evaluate(term) else { return Ok(Cursor::Spent) };
+            key.push(value);
+        }
+        let bucket = self.atoms.look_up(index, &key, &self.bindings.values, self.budget)?;
+        Ok(bucket.map_or(Cursor::Spent, |bucket| {
+            let rows = self.atoms.bucket(bucket);
+            let place = |row| match row {
+                0 => 0,
+                u32::MAX => rows.len() as u32,
+                _ => rows.partition_point(|&own| own < row) as u32,
+            };
+            Cursor::Bucket(bucket, place(window.start)..place(window.end))
+        }))
+    }
+
+    fn find(&mut self, sign: Sign, pattern: &Pattern, window: Range<u32>) -> Literal {
+        let Some(arguments) = self.bindings.evaluate_all(&pattern.arguments) else {
+            return Literal::FALSE;
+        };
+        if sign != Sign::Plain && self.atoms.relations[pattern.predicate].is_open {
+            let atom = self.atoms.intern(pattern.predicate, &arguments);
+            return self.literal(atom).signed(sign);
+        }
+        let atom = self.atoms.find(pattern.predicate, &arguments);
+        let derived = atom.filter(|&atom| window.contains(&self.atoms.row(atom)));
+        derived.map_or(Literal::FALSE, |atom| self.literal(atom)).signed(sign)
+    }
+
+    #[inline]
+    fn literal(&self, atom: AtomId) -> Literal {
+        if self.atoms.state(atom) == State::Fact { Literal::TRUE } else { Literal::atom(atom) }
+    }
+
+    /// The step's next way to succeed, or false.
+    #[inline]
+    fn resume(&mut self, step: &Step, cursor: &mut Cursor) -> Result<Literal, Stop> {
+        loop {
+            let row = match (&mut *cursor, &step.action) {
+                (Cursor::Rows(rows), _) => rows.next(),
+                (Cursor::Bucket(bucket, places), _) => {
+                    places.next().map(|place| self.atoms.bucket(*bucket)[place as usize])
+                }
+                (Cursor::Integers(range), _) => {
+                    let Some(value) = range.next() else { return Ok(Literal::FALSE) };
+                    self.bindings.slots[step.binds[0]] = self.bindings.values.integer(value as i32);
+                    return Ok(Literal::TRUE);
+                }
+                (Cursor::Values(values), Action::Aggregate(_, Some(guard))) => {
+                    return Ok(Literal::of(values.any(|value| {
+                        step.binds.iter().for_each(|&own| self.bindings.slots[own] = TermId::NONE);
+                        self.bindings.unify(guard, value)
+                    })));
+                }
+                _ => None,
+            };
+            let (Some(row), Action::Scan(pattern, _)) = (row, &step.action) else {
+                return Ok(Literal::FALSE);
+            };
+            let atom = self.atoms.relations[pattern.predicate].rows[row as usize];
+            step.binds.iter().for_each(|&slot| self.bindings.slots[slot] = TermId::NONE);
+            let mut pairs = pattern.arguments.iter().zip(self.atoms.arguments(atom));
+            if pairs.all(|(own, &value)| self.bindings.unify(own, value)) {
+                return Ok(self.literal(atom));
+            }
+            self.tick()?;
+        }
+    }
+}

@@ -1,0 +1,190 @@
+//! Instantiation: predicates in the order of their dependencies, and recursion to its fixpoint.
+//!
+//! An atom that is derived from facts alone is a fact, and appears in no ground rule.
+
+mod aggregate;
+mod head;
+mod join;
+mod order;
+mod plan;
+mod recursion;
+
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashMap;
+
+use self::aggregate::Gathered;
+use self::head::External;
+use super::atoms::{AtomId, Atoms, State};
+use super::compile::Compiler;
+use super::expression::{Bindings, Mishap, Row};
+use super::formula::{Formulas, Literal};
+use super::program::{Ground, Origin, Rules};
+use crate::budget::{Budget, Halt, Stop};
+use crate::diagnostic::{Code, Diagnostic, Severity};
+use crate::program::asp::Statement;
+use crate::program::{Predicate, Program};
+use crate::source::Span;
+use crate::term::TermId;
+
+/// Tuples, each with the condition of one of its instances.
+type Instances = Vec<(TermId, Literal)>;
+
+struct Grounder<'a> {
+    budget: &'a Budget,
+    bindings: Bindings,
+    atoms: Atoms,
+    formulas: Formulas,
+    rules: Rules,
+    externals: BTreeMap<AtomId, (External, Origin)>,
+    /// The hidden predicate whose atoms stand for the conditional parts of disjunctions.
+    disjuncts: usize,
+    costs: Instances,
+    shown: Instances,
+    answers: Instances,
+    /// The elements of the current rule's aggregates, by aggregate and the values that it needs.
+    gathered: FxHashMap<(usize, Row), std::rc::Rc<Gathered>>,
+    gathered_bytes: usize,
+    /// What the compiled rules and their plans hold.
+    compiled_bytes: usize,
+}
+
+/// The statements must be safe. The ground program has the answers of the `goal`, if there is one.
+pub(crate) fn instantiate<'a>(
+    program: &Program,
+    statements: impl IntoIterator<Item = &'a Statement>,
+    goal: Option<&'a Statement>,
+    budget: &Budget,
+) -> Result<Ground, Halt> {
+    let (mut bindings, mut atoms) = (Bindings::default(), Atoms::default());
+    let mut compiler = Compiler::new(&mut bindings, &mut atoms, budget);
+    let all = statements.into_iter().map(|own| (own, false)).chain(goal.map(|own| (own, true)));
+    for (number, (statement, is_goal)) in all.enumerate() {
+        compiler.add(number, statement, is_goal)?;
+    }
+    compiler.add_opposites();
+    let (compiled_bytes, rules) = (compiler.bytes(), compiler.rules);
+    let mut grounder = Grounder {
+        budget,
+        bindings,
+        disjuncts: atoms.hidden_predicate(1),
+        atoms,
+        formulas: Formulas::default(),
+        rules: Rules::default(),
+        externals: BTreeMap::new(),
+        costs: Vec::new(),
+        shown: Vec::new(),
+        answers: Vec::new(),
+        gathered: FxHashMap::default(),
+        gathered_bytes: 0,
+        compiled_bytes,
+    };
+    for component in order::components(&rules, grounder.atoms.relations.len()) {
+        grounder.instantiate_component(&component)?;
+    }
+    Ok(grounder.finish(program)?)
+}
+
+impl Grounder<'_> {
+    #[inline]
+    fn tick(&self) -> Result<(), Stop> {
+        self.tick_holding(0)
+    }
+
+    #[inline]
+    fn tick_holding(&self, more: usize) -> Result<(), Stop> {
+        let mut is_full = false;
+        self.budget.tick_holding(|| {
+            is_full = self.atoms.is_full() || self.formulas.is_full() || self.rules.is_full();
+            self.bytes() + more
+        })?;
+        if is_full { Err(Stop::Memory) } else { Ok(()) }
+    }
+
+    fn bytes(&self) -> usize {
+        let lists = [&self.costs, &self.shown, &self.answers].map(|own| 16 * own.capacity());
+        2 * self.bindings.values.terms.bytes()
+            + self.atoms.bytes()
+            + self.formulas.bytes()
+            + self.rules.bytes()
+            + 32 * self.externals.len()
+            + lists.iter().sum::<usize>()
+            + self.gathered_bytes
+            + self.compiled_bytes
+    }
+
+    /// Each tuple once, with the condition that it has some instance.
+    fn merged(&mut self, mut instances: Instances) -> Result<Instances, Stop> {
+        instances.sort_unstable();
+        let alike = instances.chunk_by(|one, other| one.0 == other.0);
+        let merge = |same: &[(TermId, Literal)]| {
+            self.tick()?;
+            Ok((same[0].0, self.formulas.any(same.iter().map(|own| own.1))))
+        };
+        alike.map(merge).collect()
+    }
+
+    fn finish(mut self, program: &Program) -> Result<Ground, Stop> {
+        self.add_externals();
+        let lists = [&mut self.costs, &mut self.shown, &mut self.answers].map(std::mem::take);
+        let [costs, shown, answers] = lists.map(|own| self.merged(own));
+        let Self { bindings: Bindings { values, mishaps, .. }, atoms, formulas, rules, .. } = self;
+        let mut levels = BTreeMap::<i32, Vec<_>>::new();
+        for (tuple, condition) in costs? {
+            let number = |at: usize| values.as_integer(values.arguments(tuple)[at]).unwrap_or(0);
+            levels.entry(number(1)).or_default().push((number(0).into(), condition));
+        }
+        let (mut shown, mut answers) = (shown?, answers?);
+        for list in [&mut shown, &mut answers] {
+            list.sort_unstable_by(|one, other| values.compare(one.0, other.0));
+        }
+        let costs = levels.into_values().rev().collect();
+        let notes = mishaps.into_iter().map(|(span, own)| note(program, span, own)).collect();
+        Ok(Ground { values, atoms, formulas, rules, costs, shown, answers, notes })
+    }
+
+    /// An atom that a rule may derive is not external.
+    fn add_externals(&mut self) {
+        let mut externals = std::mem::take(&mut self.externals);
+        if !externals.is_empty() {
+            let heads = self.rules.list.iter().flat_map(|rule| self.rules.head(rule));
+            let mut heads = Vec::from_iter(heads.copied());
+            heads.sort_unstable();
+            externals.retain(|&atom, _| heads.binary_search(&Literal::atom(atom)).is_err());
+        }
+        for (atom, (value, origin)) in externals {
+            if value != External::False && self.atoms.state(atom) != State::Fact {
+                self.rules.add(origin, value == External::Free, &[atom], []);
+            }
+        }
+    }
+}
+
+impl Ground {
+    /// The predicate with this number, as an [`Origin`] names it.
+    pub fn predicate(&self, number: u32) -> &Predicate {
+        &self.atoms.relations[number as usize].predicate
+    }
+}
+
+const LONGEST_QUOTE: usize = 60;
+
+fn note(program: &Program, span: Span, mishap: Mishap) -> Diagnostic {
+    let written = program.sources.text(span);
+    let mut text = String::from_iter(written.chars().take(LONGEST_QUOTE));
+    text.extend((text.len() < written.len()).then_some('…'));
+    let (severity, message) = match mishap {
+        Mishap::Undefined => (
+            Severity::Information,
+            format!("`{text}` is undefined in some instances, which are dropped"),
+        ),
+        Mishap::Ignored => (
+            Severity::Information,
+            format!("`{text}` is ignored where a weight or a priority is no integer"),
+        ),
+        Mishap::Wrapped(value) => {
+            (Severity::Warning, format!("`{text}` does not fit in 32 bits, and wraps to {value}"))
+        }
+    };
+    Diagnostic::new(Code::Arithmetic, span, message).with_severity(severity)
+}

@@ -1,0 +1,147 @@
+//! Instantiates one component.
+//!
+//! A rule is joined semi-naively: each instance is met once. One that recurs through an aggregate or
+//! a condition is run afresh, only to find the possible atoms, until there are no new ones. Its
+//! instances are written after that, when the elements are all known.
+
+use std::collections::VecDeque;
+use std::ops::Range;
+
+use rustc_hash::FxHashMap;
+
+use super::Grounder;
+use super::join::Join;
+use super::order::Component;
+use super::plan::RulePlan;
+use crate::budget::Stop;
+use crate::ground::asp::rule::{Part, Rule, Use};
+use crate::program::asp::Sign;
+use crate::term::TermId;
+
+/// An atom of a body whose predicate is in the component.
+struct Recursive<'r> {
+    part: usize,
+    predicate: usize,
+    /// How many of its rows the rule has met.
+    seen: u32,
+    /// The plan that starts from this atom.
+    plan: Option<RulePlan<'r>>,
+}
+
+struct Progress<'r> {
+    rule: &'r Rule,
+    is_nested: bool,
+    is_queued: bool,
+    atoms: Vec<Recursive<'r>>,
+}
+
+impl Grounder<'_> {
+    pub(super) fn instantiate_component(&mut self, component: &Component) -> Result<(), Stop> {
+        if component.predicates.is_empty() {
+            return component.rules.iter().try_for_each(|rule| self.run_whole(rule));
+        }
+        for &predicate in &component.predicates {
+            let relation = &mut self.atoms.relations[predicate];
+            (relation.is_open, relation.is_recursive) = (true, true);
+        }
+        let mut users = FxHashMap::<usize, Vec<usize>>::default();
+        let mut all = Vec::new();
+        for &rule in &component.rules {
+            let mut is_nested = false;
+            rule.visit_uses(&mut |predicate, how| {
+                let relation = &mut self.atoms.relations[predicate];
+                if relation.is_open {
+                    relation.is_guessed |= how != Use::Matched;
+                    is_nested |= how == Use::Nested;
+                    if how != Use::Negated {
+                        users.entry(predicate).or_default().push(all.len());
+                    }
+                }
+            });
+            all.push(Progress { rule, is_nested, is_queued: true, atoms: self.recursive(rule) });
+        }
+        let mut queue = VecDeque::from_iter(0..all.len());
+        while let Some(next) = queue.pop_front() {
+            let (progress, defined) = (&mut all[next], component.rules[next].defined());
+            let before = Vec::from_iter(defined.iter().map(|&own| self.row_count(own)));
+            progress.is_queued = false;
+            self.advance(progress)?;
+            let grown =
+                defined.iter().zip(before).filter(|&(&own, rows)| self.row_count(own) > rows);
+            for &user in grown.filter_map(|(own, _)| users.get(own)).flatten() {
+                self.tick()?;
+                if !std::mem::replace(&mut all[user].is_queued, true) {
+                    queue.push_back(user);
+                }
+            }
+        }
+        component.predicates.iter().for_each(|&own| self.atoms.relations[own].is_open = false);
+        all.iter().filter(|own| own.is_nested).try_for_each(|own| self.run_whole(own.rule))
+    }
+
+    fn row_count(&self, predicate: usize) -> u32 {
+        self.atoms.relations[predicate].rows.len() as u32
+    }
+
+    fn recursive<'r>(&self, rule: &Rule) -> Vec<Recursive<'r>> {
+        let atoms = rule.body.iter().enumerate().filter_map(|(part, own)| match own {
+            Part::Atom(Sign::Plain, atom) if self.atoms.relations[atom.predicate].is_open => {
+                Some(Recursive { part, predicate: atom.predicate, seen: 0, plan: None })
+            }
+            _ => None,
+        });
+        atoms.collect()
+    }
+
+    fn advance(&mut self, progress: &mut Progress) -> Result<(), Stop> {
+        let Progress { rule, atoms, .. } = progress;
+        if progress.is_nested || atoms.is_empty() {
+            self.formulas.is_dry = progress.is_nested;
+            self.run_whole(rule)?;
+            self.formulas.is_dry = false;
+            return Ok(());
+        }
+        let counts = Vec::from_iter(atoms.iter().map(|atom| self.row_count(atom.predicate)));
+        if counts.contains(&0) {
+            return Ok(());
+        }
+        let mut windows = vec![0..u32::MAX; rule.body.len()];
+        atoms.iter().zip(&counts).for_each(|(atom, &count)| windows[atom.part] = 0..count);
+        let mut is_spent = false;
+        for (atom, count) in atoms.iter_mut().zip(counts) {
+            let seen = std::mem::replace(&mut atom.seen, count);
+            if seen < count && !is_spent {
+                windows[atom.part] = seen..count;
+                let plan = match &mut atom.plan {
+                    Some(plan) => plan,
+                    none => {
+                        self.compiled_bytes += 256 * rule.body.len();
+                        none.insert(self.plan_rule(rule, Some(atom.part))?)
+                    }
+                };
+                self.run(rule, plan, &windows)?;
+            }
+            windows[atom.part] = 0..seen;
+            is_spent |= seen == 0;
+        }
+        Ok(())
+    }
+
+    fn run_whole(&mut self, rule: &Rule) -> Result<(), Stop> {
+        let plan = self.plan_rule(rule, None)?;
+        self.run(rule, &plan, &[])
+    }
+
+    fn run(&mut self, rule: &Rule, plan: &RulePlan, windows: &[Range<u32>]) -> Result<(), Stop> {
+        self.bindings.slots.clear();
+        self.bindings.slots.resize(rule.slots, TermId::NONE);
+        let mut join = Join::new(&plan.body, windows);
+        while join.next(self)? {
+            self.conclude(rule, plan, &join)?;
+        }
+        if self.gathered_bytes > 0 {
+            (self.gathered, self.gathered_bytes) = Default::default();
+        }
+        Ok(())
+    }
+}

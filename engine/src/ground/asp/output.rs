@@ -1,0 +1,91 @@
+//! What a model shows.
+
+use super::atoms::{AtomId, State};
+use super::formula::Literal;
+use super::program::Ground;
+use super::solve::Search;
+use crate::budget::{Budget, Stop};
+use crate::program::asp::Asp;
+
+/// The atoms that may be shown, in the order in which a model lists them.
+pub(crate) struct Output<'g> {
+    ground: &'g Ground,
+    atoms: Vec<AtomId>,
+}
+
+/// So many atoms are sorted between two looks at the clock.
+const RUN: usize = 1 << 16;
+
+impl<'g> Output<'g> {
+    pub fn new(ground: &'g Ground, asp: &Asp, budget: &Budget) -> Result<Self, Stop> {
+        let all = &ground.atoms;
+        let mut relations = match asp.hides_atoms {
+            true => Vec::from_iter(asp.shown.iter().filter_map(|own| all.number(own))),
+            false => Vec::from_iter(0..all.relations.len()),
+        };
+        relations.retain(|&own| !all.relations[own].predicate.name.starts_with('#'));
+        relations.sort_by_key(|&own| &all.relations[own].predicate);
+        relations.dedup();
+        let mut atoms = Vec::new();
+        for relation in relations {
+            let start = atoms.len();
+            atoms.extend(&all.relations[relation].rows);
+            let order = |one: &AtomId, other: &AtomId| {
+                ground.values.compare_all(all.arguments(*one), all.arguments(*other))
+            };
+            let mut pending = vec![&mut atoms[start..]];
+            while let Some(run) = pending.pop() {
+                budget.check()?;
+                if run.len() <= RUN || run.is_sorted_by(|one, other| order(one, other).is_lt()) {
+                    run.sort_unstable_by(order);
+                } else {
+                    let (before, _, after) = run.select_nth_unstable_by(run.len() / 2, order);
+                    pending.extend([before, after]);
+                }
+            }
+        }
+        Ok(Self { ground, atoms })
+    }
+
+    /// The shown atoms of the model that has just been found, and then its shown terms.
+    pub fn texts(&self, search: &Search, budget: &Budget) -> Result<Vec<String>, Stop> {
+        let Ground { atoms, values, shown, .. } = self.ground;
+        let (mut texts, mut held, mut text) = (Vec::new(), search.bytes(), String::new());
+        let mut keep = |text: &mut String, held: &mut usize| {
+            // The caller makes copies as it prints them.
+            *held += 2 * size_of::<String>() + 3 * text.len().max(16);
+            texts.push(text.clone());
+            text.clear();
+            budget.tick_holding(|| *held)
+        };
+        for &atom in &self.atoms {
+            if atoms.state(atom) == State::Fact || search.holds(Literal::atom(atom)) {
+                let predicate = &atoms.relation(atom).predicate;
+                text.extend(predicate.negative.then_some('-'));
+                text.push_str(&predicate.name);
+                for (at, &argument) in atoms.arguments(atom).iter().enumerate() {
+                    text.push(if at == 0 { '(' } else { ',' });
+                    values.write(&mut text, argument, budget, held)?;
+                }
+                text.extend((predicate.arity > 0).then_some(')'));
+                keep(&mut text, &mut held)?;
+            }
+        }
+        for &(term, _) in shown.iter().filter(|(_, condition)| search.holds(*condition)) {
+            values.write(&mut text, term, budget, held)?;
+            keep(&mut text, &mut held)?;
+        }
+        Ok(texts)
+    }
+}
+
+impl Ground {
+    /// The values of the goal's variables in the answer with this number.
+    pub fn answer(&self, number: usize, budget: &Budget) -> Result<Vec<String>, Stop> {
+        let text = |&value| {
+            let mut text = String::new();
+            self.values.write(&mut text, value, budget, self.bytes()).map(|()| text)
+        };
+        self.values.arguments(self.answers[number].0).iter().map(text).collect()
+    }
+}

@@ -1,0 +1,27 @@
+//! The tasks on answer-set programs, which are always instantiated and solved by SAT.
+
+mod core;
+mod models;
+mod prove;
+
+pub(super) use models::models;
+pub(super) use prove::prove;
+
+use super::{Failure, Strategy};
+use crate::budget::{Budget, Halt};
+use crate::ground::asp::{Ground, instantiate};
+use crate::program::Program;
+
+fn check_strategy(strategy: Strategy) -> Result<(), Failure> {
+    match strategy {
+        Strategy::Auto | Strategy::Sat => Ok(()),
+        other => Err(Failure::Inapplicable(format!(
+            "the strategy `{}` does not apply to answer-set programs: use `auto` or `sat`",
+            other.name()
+        ))),
+    }
+}
+
+fn ground(program: &Program, budget: &Budget) -> Result<Ground, Halt> {
+    instantiate(program, &program.asp.statements, None, budget)
+}

@@ -1,0 +1,51 @@
+//! The goal of an answer-set program: it is instantiated with the program, and SAT settles each instance.
+
+use super::sink::{Flow, Sink};
+use super::{Answer, Method, QueryReport};
+use crate::ground::asp::{Consequences, Search, instantiate};
+use crate::program::{Program, Query};
+use crate::task::Failure;
+
+pub(super) fn check(program: &Program, query: &Query, method: Method) -> Result<(), Failure> {
+    if !matches!(method, Method::Auto | Method::Sat) {
+        let name = method.name();
+        let why = format!("`{name}` does not apply to answer-set programs: use `auto` or `sat`");
+        return Err(Failure::Inapplicable(why));
+    }
+    let is_read = program.asp.goal.as_ref().is_some_and(|goal| goal.span == query.span);
+    if is_read {
+        Ok(())
+    } else {
+        Err(Failure::Inapplicable("this is not the program's goal".into()))
+    }
+}
+
+/// Says whether the program has a model.
+pub(super) fn answer(
+    program: &Program,
+    is_cautious: bool,
+    sink: &mut Sink,
+    report: &mut QueryReport,
+) -> Flow<bool> {
+    let (asp, budget) = (&program.asp, sink.budget);
+    let mut ground = instantiate(program, &asp.statements, asp.goal.as_ref(), budget)?;
+    report.notes = std::mem::take(&mut ground.notes);
+    sink.statistics.atoms = ground.atom_count() as u64;
+    let Some(mut consequences) = Consequences::new(Search::new(&ground, budget)?)? else {
+        return Ok(false);
+    };
+    let mut give = |numbers: Vec<usize>| {
+        numbers.into_iter().try_for_each(|number| {
+            sink.give(Answer { values: ground.answer(number, budget)?, assumed: Vec::new() })
+        })
+    };
+    if is_cautious {
+        return give(consequences.cautious()?).map(|()| true);
+    }
+    loop {
+        match consequences.more_brave()? {
+            none if none.is_empty() => return Ok(true),
+            found => give(found)?,
+        }
+    }
+}
