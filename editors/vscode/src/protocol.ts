@@ -35,6 +35,7 @@ export interface Result {
   state: "done" | "cut" | "failed";
   lines: Line[];
   language?: "mgtp";
+  notes: Line[];
   core?: Line[];
   tree?: number;
   models?: Model[];
@@ -53,6 +54,8 @@ export interface Model {
   atoms: string[];
   extended: boolean;
   grids: Grid[];
+  cost: number[];
+  explainable: boolean;
 }
 
 export interface Grid {

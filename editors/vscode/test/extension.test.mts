@@ -15,7 +15,6 @@ const FILES = {
   "endless.mgtp": "n(0).\nn(X), n(Y), X + Y < 0 -> m.\nn(X) -> n(X + 1).\n",
   "script.pl": 'use strict;\nprint "hello";\n',
   "unit.p": "program Hello;\nbegin\nend.\n",
-  "rules.lp": "a :- not b.\nb :- not a.\n",
 };
 
 const editor = new Editor();
@@ -205,9 +204,12 @@ check("a TPTP problem is proved", async () => {
   await editor.panel.getByRole("button", { name: /no_barber/ }).waitFor();
 });
 
-check("an answer-set program has its own language", async () => {
-  await editor.open("rules.lp");
+check("an answer-set program is solved, with its best model first", async () => {
+  await editor.open("seating.lp");
   await language("Answer-Set Program");
+  await editor.run("Models", "Optimum 1");
+  await editor.panel.getByText("Cost 1").waitFor();
+  assert.equal(await action("Why does").count(), 0);
 });
 
 check("Perl and Pascal keep their files, and Prolog is offered", async () => {

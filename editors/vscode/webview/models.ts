@@ -64,6 +64,7 @@ export class Models {
     const [grids, tables] = [element("div", "tables"), element("div", "tables")];
     this.content.replaceChildren(
       model.extended ? note("An extended model: a pale cell is one of several values left.") : "",
+      model.cost.length > 0 ? note(`Cost ${model.cost.join(" ")}`) : "",
       grids,
       paged(grids, model.grids, grid, 20),
       atoms.length === 0 ? note("No atoms to show.") : tables,
@@ -77,10 +78,11 @@ export class Models {
     return table("relation", [title], atoms, (atom) => {
       const target = { uri: this.result.uri, atom: atom.text, model: model.atoms };
       const why = () => run({ title: "Why", command: "mgtp.why", arguments: [target] });
+      const question = `Why does ${atom.text.slice(0, 200)} hold?`;
       const values = atom.values.map((value) => code(value, 1));
       return [
         ...(values.length > 0 ? values : [code(atom.text)]),
-        labelled(button("link", "why", why), `Why does ${atom.text.slice(0, 200)} hold?`),
+        model.explainable ? labelled(button("link", "why", why), question) : "",
       ];
     });
   }

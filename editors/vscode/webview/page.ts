@@ -38,7 +38,9 @@ export class Page {
         ),
     ].filter(Boolean);
     const text = state === "failed" ? messages : clauses;
-    return found.length > 0 ? found : [element("section", "", text(lines))];
+    const main = found.length > 0 ? found : [element("section", "", text(lines))];
+    const { notes } = this.result;
+    return [...main, notes.length > 0 && section("Notes", [], messages(notes))];
   }
 }
 

@@ -131,6 +131,12 @@ impl Program {
         (self.language == Language::Asp).then(|| Diagnostic::new(Code::Unsupported, span, message))
     }
 
+    /// Whether it states anything, in any language's form.
+    #[doc(hidden)]
+    pub fn has_statements(&self) -> bool {
+        !(self.clauses.is_empty() && self.formulas.is_empty() && self.asp.statements.is_empty())
+    }
+
     /// One of its queries as text, without `?-` and the full stop.
     pub fn goal_text(&self, query: &Query) -> String {
         if self.language != Language::Asp {

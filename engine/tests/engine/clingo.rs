@@ -4,6 +4,8 @@ use std::collections::BTreeSet;
 use std::io::Write;
 use std::process::{Command, Stdio};
 
+use serde::de::DeserializeOwned;
+
 pub type Models = BTreeSet<BTreeSet<String>>;
 
 const SCRIPT: &str = r#"
@@ -19,8 +21,13 @@ json.dump([models(text) for text in json.load(sys.stdin)], sys.stdout)
 
 /// The stable models of each program. One with `#project` gives one model for each projection.
 pub fn models(programs: &[String]) -> Vec<Models> {
+    run(SCRIPT, programs)
+}
+
+/// Gives the programs to a Python script, as JSON, and reads the JSON that it prints.
+pub fn run<T: DeserializeOwned>(script: &str, programs: &[String]) -> T {
     let mut python = Command::new("python3")
-        .args(["-c", SCRIPT])
+        .args(["-c", script])
         .stdin(Stdio::piped())
         .stdout(Stdio::piped())
         .spawn()

@@ -1,6 +1,7 @@
 //! The engine, tested through its public interface.
 
 mod analysis;
+mod asp_solving;
 mod asp_text;
 mod clingo;
 mod first_order;

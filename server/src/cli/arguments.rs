@@ -15,7 +15,7 @@ const EXIT_STATUS: &str = "\
 Exit status: 0 answered, 1 errors in the input or a failed check, 2 wrong usage,
 3 a limit was reached first.";
 
-/// Checks, proves and queries clause programs in MGTP, TPTP and Prolog
+/// Checks, proves and queries MGTP, TPTP, Prolog and answer-set programs
 #[derive(Parser)]
 #[command(name = "mgtp", version, propagate_version = true, args_override_self = true)]
 #[command(after_help = EXIT_STATUS)]

@@ -37,7 +37,7 @@ pub fn lenses(file: &File, contexts: &[File], verdict: Option<&Verdict>) -> Vec<
     if program.language != Language::Prolog {
         add(top, Action::new("Prove", Task::Prove), file);
         verdict.into_iter().for_each(|it| add(top, Action::new(&it.summary, Task::Prove), file));
-        if program.language == Language::Mgtp {
+        if lists_models(file) {
             add(top, Action::new("Models", Task::Models), file);
         }
         add(top, Action::new("Magic sets", Task::Magic), file);
@@ -85,8 +85,8 @@ fn usual_actions(file: &File, offset: usize, verdict: Option<&Verdict>) -> Vec<A
         return actions;
     }
     let status = verdict.and_then(|verdict| verdict.status);
-    if let Some(atom) = ground_atom(file, offset).filter(|_| status != Some(Status::Unsatisfiable))
-    {
+    let may_hold = has_trees(file) && status != Some(Status::Unsatisfiable);
+    if let Some(atom) = ground_atom(file, offset).filter(|_| may_hold) {
         let title = format!("Why does {} hold?", clip(&atom, 40));
         actions.push(Action::new(title, Task::Why).with(json!({"atom": atom})));
     }
@@ -94,14 +94,21 @@ fn usual_actions(file: &File, offset: usize, verdict: Option<&Verdict>) -> Vec<A
     if status != Some(Status::Satisfiable) {
         actions.push(Action::shrink());
     }
-    actions.push(Action::compare());
-    if program.language == Language::Mgtp {
-        actions.push(Action::new("List the models", Task::Models));
-    }
+    actions.extend(has_trees(file).then(Action::compare));
+    actions.extend(lists_models(file).then(|| Action::new("List the models", Task::Models)));
     actions.push(Action::new("List the relevant literals", Task::Relevant));
     actions
         .push(Action::new("Show the adorned magic sets", Task::Magic).with(json!({"adorn": true})));
     actions
+}
+
+fn lists_models(file: &File) -> bool {
+    matches!(file.program().language, Language::Mgtp | Language::Asp)
+}
+
+/// Whether the tree search runs the program. Trees, derivations and comparisons come from it.
+pub fn has_trees(file: &File) -> bool {
+    file.program().language != Language::Asp
 }
 
 /// The atom at `offset`, as a model would print it.
@@ -130,6 +137,7 @@ mod tests {
     fn the_program_and_each_query_have_lenses() {
         assert_eq!(titles("%\np. ?- p."), ["2 Prove", "2 Models", "2 Magic sets", "5 Run"]);
         assert_eq!(titles("//- a.p\ncnf(a, axiom, p)."), ["0 Prove", "0 Magic sets"]);
+        assert_eq!(titles("//- a.lp\n{ p }."), ["0 Prove", "0 Models", "0 Magic sets"]);
         assert_eq!(titles("//- a.pl\n:- p.\n?- p.\np."), ["6 Run"]);
         assert_eq!(titles("% Nothing yet."), [""; 0]);
     }

@@ -58,9 +58,7 @@ impl Verdict {
 
 /// Whether the program has anything to prove. A Prolog text is run only on request.
 pub fn is_provable(unit: &Unit) -> bool {
-    let program = &unit.program;
-    program.language != Language::Prolog
-        && !(program.clauses.is_empty() && program.formulas.is_empty())
+    unit.program.language != Language::Prolog && unit.program.has_statements()
 }
 
 /// The verdict to show, if there is one yet.

@@ -3,6 +3,7 @@
 
 mod config;
 mod costs;
+pub mod derivation;
 mod explanation;
 mod files;
 pub mod json;

@@ -31,7 +31,11 @@ local SUBCOMMANDS = {
   prove = { command = 'prove', words = strategies },
   shrink = { command = 'prove', fixed = { shrink = true }, words = strategies },
   compare = { command = 'compare' },
-  models = { command = 'models', counts = 'limit', words = { definite = { definite = true } } },
+  models = {
+    command = 'models',
+    counts = 'limit',
+    words = { definite = { definite = true }, ['no-optimize'] = { noOptimize = true } },
+  },
   query = { command = 'query', text = 'goal' },
   queries = { command = 'query', counts = 'limit', words = { cautious = { cautious = true } } },
   explain = { command = 'explain', text = 'goal' },

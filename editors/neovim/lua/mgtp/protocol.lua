@@ -15,6 +15,8 @@
 ---@field atoms string[]
 ---@field extended boolean
 ---@field grids mgtp.Grid[]
+---@field cost integer[]
+---@field explainable boolean
 
 ---@class mgtp.Answer
 ---@field values string[]
@@ -35,6 +37,7 @@
 ---@field summary string
 ---@field state 'done'|'cut'|'failed'
 ---@field lines mgtp.Line[]
+---@field notes mgtp.Line[]
 ---@field language? 'mgtp'
 ---@field tree? integer
 ---@field models? mgtp.Model[]

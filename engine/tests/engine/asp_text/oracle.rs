@@ -1,12 +1,11 @@
 //! Random rules have the unsafe variables that clingo says they have.
 
 use std::collections::BTreeSet;
-use std::io::Write;
-use std::process::{Command, Stdio};
 
 use fastrand::Rng;
 
 use super::unsafe_names;
+use crate::clingo;
 
 const SCRIPT: &str = r##"
 import clingo, json, re, sys
@@ -84,16 +83,7 @@ fn expand(letter: char, random: &mut Rng) -> String {
 fn random_rules_are_unsafe_exactly_when_clingo_says_so() {
     let mut random = Rng::with_seed(9);
     let rules: Vec<String> = (0..5000).map(|_| expand('s', &mut random)).collect();
-    let mut python = Command::new("python3")
-        .args(["-c", SCRIPT])
-        .stdin(Stdio::piped())
-        .stdout(Stdio::piped())
-        .spawn()
-        .expect("python3 runs");
-    python.stdin.take().unwrap().write_all(&serde_json::to_vec(&rules).unwrap()).unwrap();
-    let output = python.wait_with_output().unwrap();
-    assert!(output.status.success(), "clingo failed, or is not installed");
-    let expected: Vec<BTreeSet<&str>> = serde_json::from_slice(&output.stdout).unwrap();
+    let expected: Vec<BTreeSet<String>> = clingo::run(SCRIPT, &rules);
     let safe = expected.iter().filter(|names| names.is_empty()).count();
     assert!((500..4500).contains(&safe), "{safe} rules are safe");
     let differences: Vec<String> = (rules.iter().zip(&expected))

@@ -11,9 +11,7 @@ use super::{ProgramFiles, Run};
 use crate::cli::console::Console;
 use crate::cli::outcome::{Exit, Outcome};
 use crate::cli::session::Session;
-
-/// Deeper premises are not indented further, so that the text grows in step with the derivation.
-const MAX_INDENT: usize = 30;
+use crate::project::derivation::{self, Visit};
 
 #[derive(Args)]
 pub struct Why {
@@ -70,11 +68,9 @@ impl Run for Why {
 
 /// Draws the derivation with each atom above its premises, which are shown only the first time.
 fn print(console: &Console, derivation: &[Inference]) {
-    let mut is_shown = vec![false; derivation.len()];
-    let mut pending = vec![(0, 0)];
-    while let Some((at, depth)) = pending.pop() {
-        let (step, indent) = (&derivation[at], "  ".repeat(MAX_INDENT.min(depth)));
-        if std::mem::replace(&mut is_shown[at], true) {
+    for Visit { inference: step, depth, is_repeat } in derivation::preorder(derivation) {
+        let indent = derivation::indent(depth);
+        if is_repeat {
             console.line(format_args!("{indent}{}  (see above)", step.atom));
             continue;
         }
@@ -89,6 +85,6 @@ fn print(console: &Console, derivation: &[Inference]) {
         for absent in &step.absent {
             console.line(format_args!("{indent}  not {absent}  (absent from the model)"));
         }
-        pending.extend(step.premises.iter().rev().map(|&premise| (premise, depth + 1)));
+        
     }
 }

@@ -67,6 +67,8 @@ pub struct Arguments {
     pub tree: Option<bool>,
     pub limit: Option<u64>,
     pub definite: bool,
+    #[serde(rename = "noOptimize")]
+    pub no_optimize: bool,
     pub query: Option<usize>,
     pub goal: Option<String>,
     pub method: Option<String>,

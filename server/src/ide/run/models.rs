@@ -1,12 +1,13 @@
 //! Lists models, a page at a time.
 
 use mgtp_engine::budget::Budget;
-use mgtp_engine::task::{self, ModelsOptions};
+use mgtp_engine::task::{self, ModelsOptions, ModelsReport};
 use serde_json::json;
 
 use super::grid::grids;
 use super::outcome::{Model, Room};
 use super::{Action, Arguments, Fault, File, Line, Outcome, Task};
+use crate::ide::commands::has_trees;
 use crate::ide::wording::{count, duration};
 use crate::project;
 
@@ -16,6 +17,7 @@ pub fn models(file: &File, arguments: &Arguments, budget: &Budget) -> Result<Out
     let mut options = ModelsOptions::default();
     options.limit = Some(arguments.limit.unwrap_or(PAGE)).filter(|&limit| limit > 0);
     options.definite = arguments.definite;
+    options.no_optimize = arguments.no_optimize;
     options.threads = arguments.threads;
     let (mut found, mut room) = (Vec::new(), Room::default());
     let mut keep = |model: task::Model| {
@@ -25,22 +27,26 @@ pub fn models(file: &File, arguments: &Arguments, budget: &Budget) -> Result<Out
     };
     let mut report = task::models(file.program(), &options, budget, Some(&mut keep))?;
     report.reason = report.reason.or(room.reason());
-    let extent = match (report.count, report.exhausted) {
-        (0, true) => "No models".into(),
-        (found, true) => format!("{} · no more", count(found, "model")),
-        (found, false) => format!("{} · there may be more", count(found, "model")),
-    };
-    let summary = format!("{extent} · {}", duration(report.statistics.seconds));
+    let best = report.optimum.as_ref().or(report.cost.as_ref());
+    let summary = format!("{} · {}", extent(&report), duration(report.statistics.seconds));
     let json = project::json::models(&report, &found);
     let mut outcome = Outcome::unless_cut(json, summary, report.reason.as_deref());
+    outcome.add_notes(file, &report.notes);
+    if best.is_some() {
+        found.reverse();
+        let all = json!({"noOptimize": true});
+        outcome.actions.push(Action::new("Models of any cost", Task::Models).with(all));
+    }
     for (number, model) in (1..).zip(&found) {
-        let kind = if model.is_extended { " (extended)" } else { "" };
-        outcome.lines.push(Line::plain(format!("Model {number}{kind}:")));
+        outcome.lines.push(Line::plain(format!("Model {number}{}:", project::model_mark(model))));
         outcome.lines.extend(model.atoms.iter().map(|atom| Line::plain(format!("  {atom}"))));
     }
     if !report.exhausted && report.reason.is_none() {
-        let more =
-            json!({"limit": report.count + report.count.max(PAGE), "definite": options.definite});
+        let more = json!({
+            "limit": report.count + report.count.max(PAGE),
+            "definite": options.definite,
+            "noOptimize": options.no_optimize,
+        });
         outcome.actions.push(Action::new("More models", Task::Models).with(more));
     }
     if report.extended {
@@ -48,11 +54,27 @@ pub fn models(file: &File, arguments: &Arguments, budget: &Budget) -> Result<Out
             .actions
             .push(Action::new("Definite models", Task::Models).with(json!({"definite": true})));
     }
-    let views = found.into_iter().map(|model| view(file, model.atoms, model.is_extended));
+    let views = found.into_iter().map(|model| Model {
+        extended: model.is_extended,
+        cost: model.cost,
+        ..view(file, model.atoms)
+    });
     outcome.models = Some(views.collect());
     Ok(outcome)
 }
 
-pub fn view(file: &File, atoms: Vec<String>, extended: bool) -> Model {
-    Model { grids: grids(file.program(), &atoms), atoms, extended }
+fn extent(report: &ModelsReport) -> String {
+    let found = count(report.count, "model");
+    match (&report.optimum, &report.cost) {
+        (Some(optimum), _) => format!("Optimum {} · {found} on the way", project::cost(optimum)),
+        (_, Some(cost)) => format!("Best so far {} · {found} on the way", project::cost(cost)),
+        _ if !report.exhausted => format!("{found} · there may be more"),
+        _ if report.count == 0 => "No models".into(),
+        _ => format!("{found} · no more"),
+    }
+}
+
+pub fn view(file: &File, atoms: Vec<String>) -> Model {
+    let grids = grids(file.program(), &atoms);
+    Model { atoms, grids, extended: false, cost: Vec::new(), explainable: has_trees(file) }
 }

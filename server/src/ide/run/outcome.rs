@@ -2,13 +2,14 @@
 
 use std::ops::ControlFlow;
 
+use mgtp_engine::diagnostic::Diagnostic;
 use mgtp_engine::proof::Outline;
 use serde::Serialize;
 use serde_json::Value;
 
 use super::Action;
 use super::grid::Grid;
-use crate::ide::Place;
+use crate::ide::{File, Place};
 use crate::ide::wording::visible;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
@@ -38,6 +39,7 @@ pub struct Outcome {
     pub lines: Vec<Line>,
     /// Whether the lines are an MGTP program.
     pub is_program: bool,
+    pub notes: Vec<Line>,
     pub core: Option<Vec<Line>>,
     pub tree: Option<Outline>,
     pub models: Option<Vec<Model>>,
@@ -51,6 +53,12 @@ pub struct Outcome {
 impl Outcome {
     pub fn new(json: Value, state: State, summary: String) -> Self {
         Self { json, state, summary, ..Self::default() }
+    }
+
+    /// What the run met on its way, such as an undefined operation.
+    pub fn add_notes(&mut self, file: &File, notes: &[Diagnostic]) {
+        let line = |note: &Diagnostic| Line::at(&note.message, file.unit.place(note.span));
+        self.notes.extend(notes.iter().map(line));
     }
 
     /// `reason` is why the run was cut short, if it was.
@@ -114,6 +122,9 @@ pub struct Model {
     pub atoms: Vec<String>,
     pub extended: bool,
     pub grids: Vec<Grid>,
+    pub cost: Vec<i64>,
+    /// Whether `mgtp.why` can derive its atoms.
+    pub explainable: bool,
 }
 
 pub struct Query {

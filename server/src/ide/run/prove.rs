@@ -8,6 +8,7 @@ use mgtp_engine::task::{self, CoreClause, ModelKind, ProveOptions, ProveReport, 
 use serde_json::json;
 
 use super::{Action, Arguments, Fault, File, Line, Misuse, Outcome, State, Task, models};
+use crate::ide::commands::has_trees;
 use crate::ide::verdict::Verdict;
 use crate::ide::wording::{clip, count};
 use crate::project;
@@ -21,8 +22,10 @@ pub fn prove(file: &File, arguments: &Arguments, budget: &Budget) -> Result<Outc
     options.threads = arguments.threads;
     options.tree = arguments.tree == Some(true);
     let mut report = task::prove(file.program(), &options, budget)?;
-    let wants_tree =
-        arguments.shows_trees && arguments.tree.is_none() && report.status != Status::Unknown;
+    let wants_tree = arguments.shows_trees
+        && has_trees(file)
+        && arguments.tree.is_none()
+        && report.status != Status::Unknown;
     if wants_tree {
         report.tree = tree_for(file, &report, options, budget);
     }
@@ -30,6 +33,7 @@ pub fn prove(file: &File, arguments: &Arguments, budget: &Budget) -> Result<Outc
     let is_cut = report.status == Status::Unknown || report.core_minimal == Some(false);
     let json = project::json::report(&report);
     let mut outcome = Outcome::new(json, State::cut_if(is_cut), verdict.summary.clone());
+    outcome.add_notes(file, &report.notes);
     if report.status != Status::Unknown {
         file.unit.results.lock().proved = Some(verdict);
     }
@@ -56,7 +60,7 @@ pub fn prove(file: &File, arguments: &Arguments, budget: &Budget) -> Result<Outc
         if is_partial {
             outcome.summary.push_str(" · partial model");
         }
-        outcome.models = Some(vec![models::view(file, atoms, false)]);
+        outcome.models = Some(vec![models::view(file, atoms)]);
         outcome.actions.push(Action::new("List the models", Task::Models));
     }
     outcome.tree = report.tree.and_then(|tree| tree.outline(budget).ok());
@@ -65,7 +69,7 @@ pub fn prove(file: &File, arguments: &Arguments, budget: &Budget) -> Result<Outc
             .actions
             .push(Action::new("Search for a tree", Task::Prove).with(json!({"tree": true})));
     }
-    outcome.actions.push(Action::compare());
+    outcome.actions.extend(has_trees(file).then(Action::compare));
     Ok(outcome)
 }
 

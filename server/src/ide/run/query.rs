@@ -136,6 +136,7 @@ fn describe(
     (number, Answered { query, report, answers }): (usize, Answered),
     outcome: &mut Outcome,
 ) {
+    outcome.add_notes(file, &report.notes);
     let variables: Vec<_> = query.answer_variables().map(|(_, name)| name.to_string()).collect();
     let texts: Vec<_> = answers.iter().map(|answer| spell(&variables, answer)).collect();
     let place = chosen.typed.is_none().then(|| file.unit.place(query.span));

@@ -8,9 +8,7 @@ use super::{Arguments, Fault, File, Line, Misuse, Outcome};
 use crate::ide::commands::ground_atom;
 use crate::ide::wording::{clip, count};
 use crate::project;
-
-/// Deeper premises are not indented further, so that the text grows in step with the derivation.
-const MAX_INDENT: usize = 30;
+use crate::project::derivation::{Visit, indent, preorder};
 
 pub fn why(file: &File, arguments: &Arguments, budget: &Budget) -> Result<Outcome, Fault> {
     let atom = arguments.atom.clone().or_else(|| ground_atom(file, arguments.offset?));
@@ -31,7 +29,7 @@ pub fn derivation(file: &File, report: &WhyReport) -> Outcome {
         Outcome::unless_cut(project::json::report(report), summary, report.reason.as_deref());
     let steps = steps(file, report);
     let line = |step: &Step| {
-        let indent = "  ".repeat(step.depth.min(MAX_INDENT));
+        let indent = indent(step.depth);
         Line::new(format!("{indent}{}  ({})", step.text, step.reason), step.place.clone())
     };
     outcome.lines = steps.iter().map(line).collect();
@@ -39,14 +37,9 @@ pub fn derivation(file: &File, report: &WhyReport) -> Outcome {
     outcome
 }
 
-/// An atom's premises are shown only where it first stands.
 fn steps(file: &File, report: &WhyReport) -> Vec<Step> {
-    let mut is_shown = vec![false; report.derivation.len()];
-    let mut pending = Vec::from_iter(report.derivation.first().map(|_| (0, 0)));
     let mut steps = Vec::new();
-    while let Some((at, depth)) = pending.pop() {
-        let inference = &report.derivation[at];
-        let is_repeat = std::mem::replace(&mut is_shown[at], true);
+    for Visit { inference, depth, is_repeat } in preorder(&report.derivation) {
         let reason = match &inference.instance {
             _ if is_repeat => "see above",
             instance if *instance == inference.atom => "fact",
@@ -59,7 +52,7 @@ fn steps(file: &File, report: &WhyReport) -> Vec<Step> {
                 let (text, reason) = (format!("not {atom}"), "assumed absent".into());
                 Step { depth: depth + 1, text, reason, place: None }
             }));
-            pending.extend(inference.premises.iter().rev().map(|&premise| (premise, depth + 1)));
+            
         }
     }
     steps

@@ -30,7 +30,8 @@ pub struct Report {
 
 impl Report {
     pub fn new(file: &File, task: Task, outcome: Outcome) -> Self {
-        let Outcome { summary, lines, is_program, state, .. } = outcome;
+        let Outcome { summary, mut lines, notes, is_program, state, .. } = outcome;
+        lines.extend(notes);
         let words: Vec<_> = lines.iter().take(MAX_MESSAGE).map(|line| &*line.text).collect();
         let gist = clip(&words.join(" "), MAX_MESSAGE);
         let is_prose =

@@ -43,6 +43,7 @@ pub fn result(context: &Context, uri: &Url, outcome: &Outcome) -> Value {
         ("state", json!(outcome.state)),
         ("lines", lines(&outcome.lines)),
         ("language", json!(outcome.is_program.then_some("mgtp"))),
+        ("notes", lines(&outcome.notes)),
         ("core", outcome.core.as_deref().map(lines).into()),
         ("models", json!(outcome.models)),
         ("queries", queries.into()),

@@ -69,13 +69,18 @@ local function add_model(rows, result, model, index)
   local total = #(result.models or {})
   local title = result.command == 'mgtp.models' and ('Model %d of %d'):format(index, total)
     or 'Model'
-  local keys = total > 1 and '  ]] next · [[ previous · <CR> why' or '  <CR> why'
+  local keys = total > 1 and { ']] next', '[[ previous' } or {}
+  if model.explainable then
+    table.insert(keys, '<CR> why')
+  end
   title = title .. (model.extended and ' (extended)' or '')
-  table.insert(rows, { chunks = { { title, 'MgtpHeading' }, { keys, 'MgtpMuted' } } })
+  title = title .. (#model.cost > 0 and (' (cost %s)'):format(table.concat(model.cost, ' ')) or '')
+  local hint = '  ' .. table.concat(keys, ' · ')
+  table.insert(rows, { chunks = { { title, 'MgtpHeading' }, { hint, 'MgtpMuted' } } })
   for _, atom in ipairs(model.atoms) do
     local arguments = { { uri = result.uri, atom = atom, model = model.atoms } }
     local why = { title = 'Why', command = 'mgtp.why', arguments = arguments }
-    table.insert(rows, { chunks = { { '  ' .. atom } }, command = why })
+    table.insert(rows, { chunks = { { '  ' .. atom } }, command = model.explainable and why or nil })
   end
   if #model.atoms == 0 then
     table.insert(rows, plain('  No atoms to show.', 'MgtpMuted'))
@@ -144,6 +149,10 @@ function M.of(page)
     end
   else
     add_lines(rows, result.lines)
+  end
+  if #result.notes > 0 then
+    vim.list_extend(rows, { plain(''), plain('Notes', 'MgtpHeading') })
+    add_lines(rows, result.notes)
   end
   if page.tree then
     table.insert(rows, plain(''))

@@ -1,0 +1,35 @@
+//! Other people's programs give the models and optima that clingo gave.
+
+use std::fs;
+use std::path::PathBuf;
+
+use mgtp_engine::program::Language;
+use mgtp_engine::read;
+use sha2::{Digest, Sha256};
+
+use super::{lines, optimum};
+
+/// The table counts no further.
+const MOST_MODELS: u64 = 1000;
+
+#[test]
+#[ignore = "needs the corpus"]
+fn programs_have_their_models_and_optimum_before_and_after_formatting() {
+    let folder = PathBuf::from(std::env::var_os("MGTP_CORPUS").unwrap()).join("asp");
+    let table = fs::read_to_string(folder.join("expected.tsv")).unwrap();
+    assert!(table.lines().count() > 1);
+    for row in table.lines().skip(1).map(|line| Vec::from_iter(line.split('\t'))) {
+        let [name, _, _, count, cost, digest, ..] = row[..] else { panic!("{row:?}") };
+        let text = read::decode(&fs::read(folder.join(name)).unwrap()).unwrap().text;
+        for text in [&text, &read::format(&text, Language::Asp)] {
+            let models = lines(text, Some(MOST_MODELS));
+            assert_eq!(models.len().to_string(), count.trim_start_matches(">="), "{name}");
+            if !count.starts_with(">=") && digest != "-" {
+                let listing = String::from_iter(models.iter().map(|line| format!("{line}\n")));
+                assert_eq!(format!("{:x}", Sha256::digest(listing)), digest, "{name}");
+            }
+        }
+        let levels = optimum(&text).map(|it| Vec::from_iter(it.iter().map(i64::to_string)));
+        assert_eq!(levels.map_or("-".into(), |it| it.join(",")), cost, "{name}");
+    }
+}

@@ -1,0 +1,85 @@
+//! Random programs with choices, aggregates and costs have clingo's models and optima.
+
+use fastrand::Rng;
+
+use super::{lines, optimum};
+use crate::clingo;
+
+/// Without preprocessing and equivalences, where clasp has had faults of its own.
+const SCRIPT: &str = r#"
+import clingo, json, sys
+def solve(text):
+    control = clingo.Control(["0", "--warn=none", "--opt-mode=enum", "--eq=0"])
+    control.add("base", [], text)
+    control.ground([("base", [])])
+    with control.solve(yield_=True) as found:
+        models = [(m.cost, " ".join(sorted(map(str, m.symbols(shown=True))))) for m in found]
+    return sorted(line for _, line in models), min(models, default=([], ""))[0]
+json.dump([solve(text) for text in json.load(sys.stdin)], sys.stdout)
+"#;
+
+/// Each `$` and the letter after it stand for one of that letter's forms. `X` is global where a
+/// statement has it, and `Y` is local.
+fn forms(letter: char) -> &'static [&'static str] {
+    match letter {
+        'k' => &["0", "1", "1", "2", "2", "3", "-1"],
+        'r' => &["=", "!=", "<", "<=", ">", ">=", ">="],
+        'n' => &["", "", "", "", "not ", "not ", "not not "],
+        'p' => &["p", "p", "q", "q", "-p"],
+        'a' => &["a", "b", "c", "$p(X)", "$p(X)", "$p(1)", "$p(3-X)"],
+        'l' => &["$n$a", "$n$a", "$n$a", "$n$a", "$n$a", "X $r $k", "not $p(_)", "$p(1..2)"],
+        'c' => &["$p(Y)", "$p(Y), $l", "d(Y), $n$p(Y)", "d(Y), Y $r X", "Y = $k, $l"],
+        'f' => &["#count", "#sum", "#sum", "#sum+", "#min", "#max"],
+        'e' => &["Y : $c", "Y : $c", "$k,Y : $c", "$k : $l", "-Y : $c", "$e ; $k,t : $l"],
+        'g' => &["$f { $e } $r $k", "$k $r $f { $e }", "$k <= $f { $e } <= $k", "$k { $h } $k"],
+        'h' => &["$a", "$a ; $a", "$p(Y) : d(Y)", "$p(Y) : $c", "$a : $l ; $a"],
+        'm' => &["$l", "$l", "$l", "$l", "$n$g", "$n$g", "$n$p(Y) : $c"],
+        'b' => &["d(X)", "d(X); $m", "d(X); $m", "d(X); $m; $m"],
+        's' => &[
+            "$a :- $b.",
+            "$a :- $b.",
+            "$a :- $b.",
+            ":- $b; $m; $m.",
+            "$h :- $b.",
+            "{ $h } :- $b.",
+            "{ $h } :- $b.",
+            "$k { $h } $k :- $b.",
+            "$f { Y : $p(Y) : d(Y) ; $k : $a } $r $k :- $b.",
+            "v(V) :- V = $f { $e }; $b.",
+            "#show t(X) : $b.",
+            ":~ $b. [$k@0,X]",
+            ":~ $b. [$k*X@1]",
+        ],
+        _ => unreachable!("{letter}"),
+    }
+}
+
+fn expand(form: &str, random: &mut Rng) -> String {
+    let (mut text, mut rest) = (String::new(), form.chars());
+    while let Some(next) = rest.next() {
+        match next {
+            '$' => text += &expand(random.choice(forms(rest.next().unwrap())).unwrap(), random),
+            _ => text.push(next),
+        }
+    }
+    text
+}
+
+/// Both priorities always have a tuple, so that costs are as long however well a grounder prunes.
+const START: &str = "d(1..2). { c }. :~ c. [1@0,c] :~ not c. [1@1,c]\n";
+
+#[test]
+#[ignore = "needs clingo"]
+fn random_programs_have_clingos_models_and_optima() {
+    let mut random = Rng::with_seed(9);
+    let mut program = || START.to_owned() + &expand(&"$s\n".repeat(random.usize(2..7)), &mut random);
+    let programs = Vec::from_iter((0..3000).map(|_| program()));
+    let expected: Vec<(Vec<String>, Vec<i64>)> = clingo::run(SCRIPT, &programs);
+    assert!(expected.iter().filter(|(models, _)| models.len() > 2).count() > 500);
+    let differences = Vec::from_iter(programs.iter().zip(expected).filter_map(|(text, theirs)| {
+        let ours = (lines(text, None), optimum(text).unwrap_or_default());
+        (ours != theirs).then(|| format!("{text}ours: {ours:?}\nclingo: {theirs:?}\n"))
+    }));
+    let shortest = differences.iter().min_by_key(|it| it.len());
+    assert!(shortest.is_none(), "{} differ, such as:\n{}", differences.len(), shortest.unwrap());
+}
