@@ -21,7 +21,7 @@ fn programs_have_their_models_and_optimum_before_and_after_formatting() {
     for row in table.lines().skip(1).map(|line| Vec::from_iter(line.split('\t'))) {
         let [name, _, _, count, cost, digest, ..] = row[..] else { panic!("{row:?}") };
         let text = read::decode(&fs::read(folder.join(name)).unwrap()).unwrap().text;
-        for text in [&text, &read::format(&text, Language::Asp)] {
+        for text in [&*text, &read::format(&text, Language::Asp)] {
             let models = lines(text, Some(MOST_MODELS));
             assert_eq!(models.len().to_string(), count.trim_start_matches(">="), "{name}");
             if !count.starts_with(">=") && digest != "-" {

@@ -72,7 +72,8 @@ const START: &str = "d(1..2). { c }. :~ c. [1@0,c] :~ not c. [1@1,c]\n";
 #[ignore = "needs clingo"]
 fn random_programs_have_clingos_models_and_optima() {
     let mut random = Rng::with_seed(9);
-    let mut program = || START.to_owned() + &expand(&"$s\n".repeat(random.usize(2..7)), &mut random);
+    let mut program =
+        || START.to_owned() + &expand(&"$s\n".repeat(random.usize(2..7)), &mut random);
     let programs = Vec::from_iter((0..3000).map(|_| program()));
     let expected: Vec<(Vec<String>, Vec<i64>)> = clingo::run(SCRIPT, &programs);
     assert!(expected.iter().filter(|(models, _)| models.len() > 2).count() > 500);

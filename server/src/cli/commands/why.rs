@@ -85,6 +85,5 @@ fn print(console: &Console, derivation: &[Inference]) {
         for absent in &step.absent {
             console.line(format_args!("{indent}  not {absent}  (absent from the model)"));
         }
-        
     }
 }

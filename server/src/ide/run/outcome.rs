@@ -9,8 +9,8 @@ use serde_json::Value;
 
 use super::Action;
 use super::grid::Grid;
-use crate::ide::{File, Place};
 use crate::ide::wording::visible;
+use crate::ide::{File, Place};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]

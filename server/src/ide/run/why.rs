@@ -52,7 +52,6 @@ fn steps(file: &File, report: &WhyReport) -> Vec<Step> {
                 let (text, reason) = (format!("not {atom}"), "assumed absent".into());
                 Step { depth: depth + 1, text, reason, place: None }
             }));
-            
         }
     }
     steps
