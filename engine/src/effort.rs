@@ -38,6 +38,14 @@ impl Effort {
         Self { budget: budget.clone(), granted: steps, spent: 0, next_poll: 0, bytes_elsewhere: 0 }
     }
 
+    /// An account of its own for at most this many of the steps that are left.
+    pub fn part(&self, steps: u64) -> Self {
+        Self {
+            bytes_elsewhere: self.bytes_elsewhere,
+            ..Self::new(&self.budget, steps.min(self.left()))
+        }
+    }
+
     pub fn budget(&self) -> &Budget {
         &self.budget
     }

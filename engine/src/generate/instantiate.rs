@@ -51,6 +51,8 @@ pub(crate) struct GroundProgram {
     pub atoms: Vec<AtomId>,
     pub rules: Vec<GroundRule>,
     pub tests: Vec<Test>,
+    /// Each `-p` that has a `p`, and that atom.
+    pub opposites: Vec<(u32, u32)>,
     disjuncts: Vec<Range<u32>>,
     parts: Vec<Part>,
     numbers: FxHashMap<AtomId, u32>,
@@ -237,8 +239,9 @@ impl<'a> Search<'a> {
             for &atom in self.rows(negative) {
                 let opposite = atoms.find(positive, atoms.arguments(atom));
                 if let Some(opposite) = opposite.filter(|&own| atoms.state(own) == State::Derived) {
-                    let both = [atom, opposite].map(|own| Part::Atom(ground.add_atom(own)));
-                    ground.add_rule(None, both.into(), Vec::new());
+                    let both = [atom, opposite].map(|own| ground.add_atom(own));
+                    ground.opposites.push(both.into());
+                    ground.add_rule(None, both.map(Part::Atom).into(), Vec::new());
                 }
             }
         }

@@ -6,7 +6,7 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use super::atoms::{AtomId, State};
 use super::search::Search;
 use crate::budget::Stop;
-use crate::program::{Graph, Position};
+use crate::program::{Atom, Graph, Language, Position};
 use crate::term::{TermId, write_name};
 
 impl Search<'_> {
@@ -88,7 +88,12 @@ impl Search<'_> {
 
     pub fn texts(&self, atoms: &[AtomId]) -> Result<Vec<String>, Stop> {
         let (mut texts, mut bytes) = (Vec::new(), self.bytes());
-        for &atom in atoms {
+        // An equation is listed once, and not at all if it is trivial.
+        let is_idle = |atom| {
+            self.equation(atom)
+                .is_some_and(|[left, right]| self.terms().compare(left, right).is_ge())
+        };
+        for &atom in atoms.iter().filter(|&&atom| !is_idle(atom)) {
             let text = self.text(atom);
             bytes += size_of_val(&text) + text.capacity();
             self.join.budget.tick()?;
@@ -98,8 +103,18 @@ impl Search<'_> {
         Ok(texts)
     }
 
+    /// The sides of an atom of TPTP's equality.
+    fn equation(&self, atom: AtomId) -> Option<[TermId; 2]> {
+        let is_equality = self.program.language == Language::Tptp
+            && self.graph().predicates[self.predicate(atom)].name == Atom::EQUALITY;
+        self.arguments(atom).try_into().ok().filter(|_| is_equality)
+    }
+
     /// As clingo prints it, with subsets as sets.
     pub fn text(&self, atom: AtomId) -> String {
+        if let Some(sides) = self.equation(atom) {
+            return sides.map(|side| self.terms().text(side)).join("=");
+        }
         let (atoms, predicate) =
             (&self.candidate.atoms, &self.graph().predicates[self.predicate(atom)]);
         let mut out = String::from(if predicate.negative { "-" } else { "" });

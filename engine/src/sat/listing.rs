@@ -3,53 +3,38 @@
 //! CaDiCaL is the better at finding a few models of a hard problem, so it starts. Once models come
 //! in numbers, the [`Lister`] takes over.
 
+use super::copy::ClauseCopy;
 use super::lister::Lister;
-use super::{Lit, Solver};
+use super::{Lit, Partner, Solver};
 
 const MOST_BLOCKED: usize = 32;
-
-#[derive(Default)]
-pub(super) enum Listing {
-    #[default]
-    None,
-    /// A copy of the clauses: their literals side by side, and where each ends.
-    Blocking {
-        literals: Vec<Lit>,
-        ends: Vec<usize>,
-        blocked: usize,
-    },
-    Backtracking(Box<Lister>),
-}
 
 impl Solver {
     /// One that can [pass](Self::pass_model) models. It takes no assumptions.
     pub fn for_listing() -> Self {
-        let listing = Listing::Blocking { literals: Vec::new(), ends: Vec::new(), blocked: 0 };
-        Self { listing, ..Self::default() }
+        Self { partner: Partner::Blocking(ClauseCopy::default(), 0), ..Self::default() }
     }
 
     pub fn needs_signatures(&self) -> bool {
-        !matches!(self.listing, Listing::Backtracking(_))
+        !matches!(self.partner, Partner::Backtracking(_))
     }
 
     /// Rules out the model that has just been found, and those that agree with it on the first
     /// `distinct` variables. While it [needs](Self::needs_signatures) one, the signature is true
     /// literals that no other wanted model has all of.
     pub fn pass_model(&mut self, distinct: usize, signature: Vec<Lit>) {
-        if let Listing::Backtracking(lister) = &mut self.listing {
+        if let Partner::Backtracking(lister) = &mut self.partner {
             return lister.pass();
         }
         self.add(signature.into_iter().map(|lit| !lit));
-        let Listing::Blocking { literals, ends, blocked } = &mut self.listing else { return };
+        let Partner::Blocking(copy, blocked) = &mut self.partner else { return };
         *blocked += 1;
         if *blocked == MOST_BLOCKED {
-            let (mut lister, mut start) = (Lister::new(distinct), 0);
+            let mut lister = Lister::new(distinct);
             lister.reserve(self.variables);
-            for &end in ends.iter() {
-                lister.add(literals[std::mem::replace(&mut start, end)..end].to_vec());
-            }
-            (self.listing, self.inner) =
-                (Listing::Backtracking(Box::new(lister)), cadical::Solver::new());
+            copy.iter().for_each(|clause| lister.add(clause.to_vec()));
+            (self.partner, self.inner) =
+                (Partner::Backtracking(Box::new(lister)), cadical::Solver::new());
         }
     }
 }

@@ -1,11 +1,15 @@
 //! CaDiCaL, with our limits and cancellation inside it.
 
+mod copy;
 mod lister;
 mod listing;
+mod splitting;
 
 use std::ops::Not;
 
-use listing::Listing;
+use copy::ClauseCopy;
+use lister::Lister;
+use splitting::Splitting;
 
 use crate::budget::{Budget, Stop};
 use crate::effort::{Effort, Pause};
@@ -60,9 +64,20 @@ impl Not for Lit {
 const ALWAYS_ASSUMED: i32 = 1;
 const FIRST_VARIABLE: i32 = 2;
 
+/// What works beside CaDiCaL, or in its place.
+enum Partner {
+    None,
+    /// For [`listing`]: how many models CaDiCaL has found, and then what takes over.
+    Blocking(ClauseCopy, usize),
+    Backtracking(Box<Lister>),
+    /// For [`splitting`]: the steps that CaDiCaL has had alone, and then what joins it.
+    Waiting(ClauseCopy, u64),
+    Splitting(Box<Splitting>),
+}
+
 pub(crate) struct Solver {
     inner: cadical::Solver<Watch>,
-    listing: Listing,
+    partner: Partner,
     variables: usize,
     clauses: usize,
     literals: usize,
@@ -74,7 +89,7 @@ impl Default for Solver {
     fn default() -> Self {
         Self {
             inner: cadical::Solver::new(),
-            listing: Listing::None,
+            partner: Partner::None,
             variables: 0,
             clauses: 0,
             literals: 0,
@@ -91,8 +106,10 @@ impl Solver {
     /// The first of `count` new variables in a row.
     pub fn variables(&mut self, count: usize) -> Lit {
         self.variables += count;
-        if let Listing::Backtracking(lister) = &mut self.listing {
-            lister.reserve(self.variables);
+        match &mut self.partner {
+            Partner::Backtracking(lister) => lister.reserve(self.variables),
+            Partner::Splitting(own) => own.lister.reserve(self.variables),
+            _ => {}
         }
         Lit::of(self.variables - count)
     }
@@ -100,13 +117,17 @@ impl Solver {
     pub fn add(&mut self, clause: impl IntoIterator<Item = Lit>) {
         self.clauses += 1;
         let clause = clause.into_iter().inspect(|_| self.literals += 1);
-        match &mut self.listing {
-            Listing::None => self.inner.add_clause(clause.map(Lit::external)),
-            Listing::Blocking { literals, ends, .. } => {
-                self.inner.add_clause(clause.inspect(|&lit| literals.push(lit)).map(Lit::external));
-                ends.push(literals.len());
+        match &mut self.partner {
+            Partner::None => self.inner.add_clause(clause.map(Lit::external)),
+            Partner::Blocking(copy, _) | Partner::Waiting(copy, _) => {
+                self.inner.add_clause(copy.add(clause).iter().map(|lit| lit.external()));
             }
-            Listing::Backtracking(lister) => lister.add(clause.collect()),
+            Partner::Splitting(own) => {
+                let clause = Vec::from_iter(clause);
+                self.inner.add_clause(clause.iter().map(|lit| lit.external()));
+                own.lister.add(clause);
+            }
+            Partner::Backtracking(lister) => lister.add(clause.collect()),
         }
     }
 
@@ -131,10 +152,17 @@ impl Solver {
 
     /// As [`solve`](Self::solve), but it may pause. What it has learned stays.
     pub fn solve_slice(&mut self, assumptions: &[Lit], effort: &mut Effort) -> Result<bool, Pause> {
-        if let Listing::Backtracking(lister) = &mut self.listing {
-            debug_assert!(assumptions.is_empty());
-            return lister.solve(effort);
+        match &mut self.partner {
+            Partner::Backtracking(lister) => {
+                debug_assert!(assumptions.is_empty());
+                lister.solve(effort)
+            }
+            Partner::Waiting(..) | Partner::Splitting(_) => self.take_turns(assumptions, effort),
+            Partner::None | Partner::Blocking(..) => self.run_cadical(assumptions, effort),
         }
+    }
+
+    fn run_cadical(&mut self, assumptions: &[Lit], effort: &mut Effort) -> Result<bool, Pause> {
         effort.check(|| self.bytes())?;
         self.inner.set_callbacks(Some(Watch {
             budget: effort.budget().clone(),
@@ -154,7 +182,7 @@ impl Solver {
     /// After a model was found, and before any clause is added.
     #[inline]
     pub fn is_true(&self, lit: Lit) -> bool {
-        if let Listing::Backtracking(lister) = &self.listing {
+        if let Some(lister) = self.answerer() {
             return lister.is_true(lit);
         }
         let is_false = self.inner.value(lit.external().abs()) != Some(false);
@@ -163,12 +191,27 @@ impl Solver {
 
     /// After a refutation: whether it needed this assumption.
     pub fn was_needed(&self, assumption: Lit) -> bool {
-        self.inner.failed(assumption.external())
+        match self.answerer() {
+            Some(lister) => lister.sources.used.contains(&assumption),
+            None => self.inner.failed(assumption.external()),
+        }
+    }
+
+    /// Who gave the last answer, unless CaDiCaL did.
+    #[inline]
+    fn answerer(&self) -> Option<&Lister> {
+        match &self.partner {
+            Partner::Backtracking(lister) => Some(lister),
+            Partner::Splitting(own) if own.has_answered => Some(&own.lister),
+            _ => None,
+        }
     }
 
     pub fn bytes(&self) -> usize {
         let learned = 15_000 * self.conflicts.isqrt();
-        Self::bytes_for(self.variables, self.clauses, self.literals) + learned
+        let second =
+            if let Partner::Splitting(own) = &self.partner { own.lister.bytes() } else { 0 };
+        Self::bytes_for(self.variables, self.clauses, self.literals) + learned + second
     }
 
     /// With room for the copies that CaDiCaL makes as it collects garbage and simplifies.

@@ -28,7 +28,9 @@ pub(super) struct Encoding {
     /// For a core: the assumption that switches on the instances of each clause.
     pub selectors: Vec<(u32, Lit)>,
     pub truth: Lit,
-    first_atom: Lit,
+    /// By atom.
+    pub literals: Vec<Lit>,
+    own_variables: usize,
     tests: FxHashMap<(u32, u32), Lit>,
     conjunctions: Conjunctions,
 }
@@ -57,17 +59,29 @@ impl Encoding {
             }
         }
         let (selectors, tests) = Default::default();
-        Ok(Self { solver, program, ladders, selectors, truth, first_atom, tests, conjunctions })
+        let literals = (0..program.atoms.len()).map(|atom| first_atom.offset(atom)).collect();
+        let end = ladders.last().map(|last| last.first.offset(last.size as usize - 1));
+        let own_variables = end.unwrap_or(first_atom.offset(program.atoms.len())).variable();
+        Ok(Self {
+            solver,
+            program,
+            ladders,
+            selectors,
+            truth,
+            literals,
+            own_variables,
+            tests,
+            conjunctions,
+        })
     }
 
     pub fn atom(&self, atom: u32) -> Lit {
-        self.first_atom.offset(atom as usize)
+        self.literals[atom as usize]
     }
 
     /// How many variables stand for atoms and values. They come first.
     pub fn own_variables(&self) -> usize {
-        let end = self.ladders.last().map(|last| last.first.offset(last.size as usize - 1));
-        end.unwrap_or(self.first_atom.offset(self.program.atoms.len())).variable()
+        self.own_variables
     }
 
     pub fn at_least(&self, ladder: Ladder, member: u32) -> Lit {
@@ -124,8 +138,12 @@ impl Encoding {
     }
 
     /// Adds the rules read as classical clauses.
-    pub fn add_rules(&mut self, wants_core: bool, effort: &mut Effort) -> Result<(), Stop> {
-        let mut rules = self.program.rules.clone();
+    pub fn add_rules(
+        &mut self,
+        mut rules: Vec<GroundRule>,
+        wants_core: bool,
+        effort: &mut Effort,
+    ) -> Result<(), Stop> {
         rules.sort_by_key(|rule| rule.clause);
         for instances in rules.chunk_by(|one, other| one.clause == other.clause) {
             let selector =
@@ -136,11 +154,14 @@ impl Encoding {
                 effort.spend(Solver::steps_to_add(1, 3));
                 effort.poll(|| self.bytes())?;
                 let (body, disjuncts) = (self.body(rule), self.disjuncts(rule));
-                match (&body[..], &disjuncts[..]) {
-                    (&[one, other], []) if one != other => {
-                        exclusions.push((one.min(other), one.max(other)))
-                    }
-                    _ => self
+                let pair = match (&body[..], &disjuncts[..]) {
+                    (&[one, other], []) => Some((one, other)),
+                    (&[one], &[other]) if !other.is_positive() => Some((one, !other)),
+                    _ => None,
+                };
+                match pair.filter(|(one, other)| one != other) {
+                    Some((one, other)) => exclusions.push((one.min(other), one.max(other))),
+                    None => self
                         .solver
                         .add(body.iter().map(|&part| !part).chain(disjuncts).chain(guard)),
                 }

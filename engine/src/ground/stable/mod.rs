@@ -5,6 +5,7 @@
 
 mod encoding;
 mod loops;
+mod opposites;
 mod questions;
 mod solving;
 mod support;

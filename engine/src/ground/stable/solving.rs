@@ -66,10 +66,16 @@ impl Solving {
         let mut parts = program.rules.iter().flat_map(|rule| program.body(rule));
         let has_not = parts.any(|part| matches!(part, Part::Not(_)));
         let patience = PATIENCE + PATIENCE_PER_PART * program.size() as u64;
-        let solver = if wanted == Wanted::Each { Solver::for_listing() } else { Solver::default() };
+        let solver = match wanted {
+            Wanted::One { .. } => Solver::for_deciding(),
+            Wanted::Each => Solver::for_listing(),
+            Wanted::Answers => Solver::default(),
+        };
         let mut encoding = Encoding::new(program, search, solver, effort)?;
-        encoding.add_rules(wanted == Wanted::One { core: true }, effort)?;
         let is_one = matches!(wanted, Wanted::One { .. });
+        let rules = (is_one && !has_not).then(|| encoding.merge_opposites(effort)).transpose()?;
+        let rules = rules.flatten().unwrap_or_else(|| encoding.program.rules.clone());
+        encoding.add_rules(rules, wanted == Wanted::One { core: true }, effort)?;
         let completion =
             (has_not || !is_one).then(|| encoding.add_completion(effort)).transpose()?;
         Ok(Self {
@@ -126,8 +132,7 @@ impl Solving {
         let selectors = self.encoding.selectors.iter().map(|&(_, selector)| selector);
         let assumptions = Vec::from_iter(selectors.chain(self.question));
         if let Some(due) = self.symmetry_at {
-            let patience = due.saturating_sub(effort.spent());
-            let mut first = Effort::new(effort.budget(), patience.min(effort.left()));
+            let mut first = effort.part(due.saturating_sub(effort.spent()));
             let answer = self.encoding.solver.solve_slice(&assumptions, &mut first);
             effort.spend(first.spent() as usize);
             if answer != Err(Pause::Slice) || effort.spent() < due {

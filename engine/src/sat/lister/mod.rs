@@ -6,13 +6,17 @@
 //! Schaub, *Conflict-Driven Answer Set Enumeration*).
 
 mod clauses;
+mod disjunctions;
 mod learn;
 mod queue;
+mod sources;
 mod trail;
 
 use clauses::Clauses;
+use disjunctions::Disjunctions;
 use learn::Learner;
 use queue::Queue;
+use sources::Sources;
 use trail::{Reason, Trail};
 
 use super::Lit;
@@ -34,6 +38,9 @@ pub(super) struct Lister {
     is_exhausted: bool,
     conflicts: u64,
     next_restart: u64,
+    /// Only for [splitting](super::splitting).
+    disjunctions: Option<Disjunctions>,
+    pub sources: Sources,
 }
 
 impl Lister {
@@ -42,6 +49,11 @@ impl Lister {
         let mut lister = Self { queue: Queue::new(distinct), ..Self::default() };
         lister.reserve(distinct);
         lister
+    }
+
+    /// One that splits on disjunctions, never restarts, and keeps track of its sources.
+    pub fn splitting(variables: usize) -> Self {
+        Self { disjunctions: Some(Disjunctions::default()), ..Self::new(variables) }
     }
 
     pub fn reserve(&mut self, variables: usize) {
@@ -54,7 +66,11 @@ impl Lister {
     }
 
     /// At any time. The models already passed do not come again.
-    pub fn add(&mut self, mut clause: Vec<Lit>) {
+    pub fn add(&mut self, clause: Vec<Lit>) {
+        self.add_from(None, clause);
+    }
+
+    pub fn add_from(&mut self, source: Option<Lit>, mut clause: Vec<Lit>) {
         self.undo_to(self.floor);
         let trail = &self.trail;
         clause.sort_unstable();
@@ -65,7 +81,16 @@ impl Lister {
         {
             return;
         }
-        clause.retain(|&lit| !is_settled(!lit));
+        let settled = Vec::from_iter(clause.extract_if(.., |lit| is_settled(!*lit)));
+        if let Some(disjunctions) = &mut self.disjunctions {
+            disjunctions.add(&clause);
+            source.into_iter().for_each(|source| self.sources.register(&clause, source));
+            if clause.is_empty() || !settled.is_empty() {
+                self.sources.used.extend(source);
+                self.sources.blame(&settled, &mut self.trail, &self.clauses);
+            }
+        }
+        let trail = &self.trail;
         let falls_at = |lit: Lit| if trail.is_true(!lit) { trail.level(lit) } else { usize::MAX };
         clause.sort_by_key(|&lit| std::cmp::Reverse(falls_at(lit)));
         let Some(&first) = clause.first() else { return self.leave(0) };
@@ -91,8 +116,8 @@ impl Lister {
             } else if self.trail.is_total() {
                 return Ok(true);
             } else {
-                let variable = self.queue.next(&self.trail).unwrap_or_else(|| self.free_helper());
-                self.trail.decide(variable);
+                let decision = self.choose(effort);
+                self.trail.decide(decision);
             }
         }
         Ok(false)
@@ -102,6 +127,14 @@ impl Lister {
     pub fn pass(&mut self) {
         let is_distinct = |&level: &usize| self.queue.has(self.trail.decision(level).variable());
         self.leave((1..=self.trail.depth()).rfind(is_distinct).unwrap_or(0));
+    }
+
+    fn choose(&mut self, effort: &mut Effort) -> Lit {
+        let disjunct = self.disjunctions.as_ref().and_then(|all| all.choose(&self.trail, effort));
+        disjunct.unwrap_or_else(|| {
+            let variable = self.queue.next(&self.trail).unwrap_or_else(|| self.free_helper());
+            self.trail.as_before(variable)
+        })
     }
 
     fn free_helper(&mut self) -> usize {
@@ -132,6 +165,9 @@ impl Lister {
     }
 
     fn resolve_conflict(&mut self, effort: &mut Effort) {
+        if self.disjunctions.is_some() {
+            self.sources.blame(&self.learner.conflict, &mut self.trail, &self.clauses);
+        }
         let levels = self.learner.conflict.iter().map(|&lit| self.trail.level(lit));
         let level = levels.max().unwrap_or(0);
         if level <= self.floor {
@@ -149,12 +185,14 @@ impl Lister {
         if self.conflicts >= self.next_restart {
             let round = self.conflicts / CONFLICTS_PER_RESTART + 1;
             self.next_restart = self.conflicts + (CONFLICTS_PER_RESTART << round.trailing_zeros());
-            self.undo_to(self.floor);
+            if self.disjunctions.is_none() {
+                self.undo_to(self.floor);
+            }
             self.clauses.forget_some(&self.trail);
         }
     }
 
     pub fn bytes(&self) -> usize {
-        self.clauses.bytes() + 128 * self.trail.variables()
+        self.clauses.bytes() + self.sources.bytes() + 128 * self.trail.variables()
     }
 }

@@ -18,6 +18,7 @@ struct Variable {
     level: u32,
     reason: Reason,
     was_true: bool,
+    is_blamed: bool,
 }
 
 #[derive(Default)]
@@ -75,10 +76,18 @@ impl Trail {
         self.literals[self.starts[level - 1]]
     }
 
-    /// The variable takes the value that it had last.
-    pub fn decide(&mut self, variable: usize) {
+    /// Says whether this is the first time since the literal got its value.
+    pub fn blame(&mut self, lit: Lit) -> bool {
+        !std::mem::replace(&mut self.variables[lit.variable()].is_blamed, true)
+    }
+
+    /// The variable with the value that it had last.
+    pub fn as_before(&self, variable: usize) -> Lit {
+        Lit::of(variable).signed(self.variables[variable].was_true)
+    }
+
+    pub fn decide(&mut self, lit: Lit) {
         self.starts.push(self.literals.len());
-        let lit = Lit::of(variable).signed(self.variables[variable].was_true);
         self.assign(lit, self.depth(), Reason::None);
     }
 
@@ -86,7 +95,7 @@ impl Trail {
     pub fn assign(&mut self, lit: Lit, level: usize, reason: Reason) {
         self.truth[lit.index()] = true;
         self.variables[lit.variable()] =
-            Variable { level: level as u32, reason, was_true: lit.is_positive() };
+            Variable { level: level as u32, reason, was_true: lit.is_positive(), is_blamed: false };
         self.literals.push(lit);
     }
 

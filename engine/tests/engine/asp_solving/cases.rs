@@ -40,6 +40,8 @@ fn each_construct_has_its_meaning() {
         ("#external e. #external t. [true] a :- e. b :- t.", &["b t"]),
         ("p(1;2). #show. #show (X,\"s\") : p(X), X > 1.", &["(2,\"s\")"]),
         ("#const n = 2. p(-7/n, -7\\n, 2**n, |-n|, 6&3, ~0).", &["p(-3,-1,4,2,2,-1)"]),
+        ("{ p(1) }. p(_) ; a.", &["", "a", "p(1)"]),
+        ("a :- p(X-Z), 3 < Y < 2.", &[""]),
         ("{ a }. #show.", &["", ""]),
         ("{ a }. #heuristic a. [1,true]", &["", "a"]),
     ] {

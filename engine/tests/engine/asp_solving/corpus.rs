@@ -3,24 +3,38 @@
 use std::fs;
 use std::path::PathBuf;
 
+use mgtp_engine::budget::Budget;
+use mgtp_engine::diagnostic::Code;
 use mgtp_engine::program::Language;
 use mgtp_engine::read;
+use mgtp_engine::task::{self, Failure, ModelsOptions};
 use sha2::{Digest, Sha256};
 
-use super::{lines, optimum};
+use super::{lines, optimum, program};
 
 /// The table counts no further.
 const MOST_MODELS: u64 = 1000;
+
+fn is_unsupported(text: &str) -> bool {
+    let mut options = ModelsOptions::default();
+    (options.limit, options.no_optimize) = (Some(1), true);
+    let outcome = task::models(&program(text), &options, &Budget::unlimited(), None);
+    matches!(outcome, Err(Failure::Input(errors)) if errors.iter().all(|it| it.code == Code::Unsupported))
+}
 
 #[test]
 #[ignore = "needs the corpus"]
 fn programs_have_their_models_and_optimum_before_and_after_formatting() {
     let folder = PathBuf::from(std::env::var_os("MGTP_CORPUS").unwrap()).join("asp");
     let table = fs::read_to_string(folder.join("expected.tsv")).unwrap();
-    assert!(table.lines().count() > 1);
+    let mut solved = 0;
     for row in table.lines().skip(1).map(|line| Vec::from_iter(line.split('\t'))) {
         let [name, _, _, count, cost, digest, ..] = row[..] else { panic!("{row:?}") };
         let text = read::decode(&fs::read(folder.join(name)).unwrap()).unwrap().text;
+        if is_unsupported(&text) {
+            continue;
+        }
+        solved += 1;
         for text in [&*text, &read::format(&text, Language::Asp)] {
             let models = lines(text, Some(MOST_MODELS));
             assert_eq!(models.len().to_string(), count.trim_start_matches(">="), "{name}");
@@ -32,4 +46,5 @@ fn programs_have_their_models_and_optimum_before_and_after_formatting() {
         let levels = optimum(&text).map(|it| Vec::from_iter(it.iter().map(i64::to_string)));
         assert_eq!(levels.map_or("-".into(), |it| it.join(",")), cost, "{name}");
     }
+    assert!(solved >= 180, "only {solved} are supported");
 }

@@ -27,7 +27,7 @@ fn forms(letter: char) -> &'static [&'static str] {
         'n' => &["", "", "", "", "not ", "not ", "not not "],
         'p' => &["p", "p", "q", "q", "-p"],
         'a' => &["a", "b", "c", "$p(X)", "$p(X)", "$p(1)", "$p(3-X)"],
-        'l' => &["$n$a", "$n$a", "$n$a", "$n$a", "$n$a", "X $r $k", "not $p(_)", "$p(1..2)"],
+        'l' => &["$n$a", "$n$a", "$n$a", "$n$a", "$n$a", "X $r $k", "not q(_)", "$p(1..2)"],
         'c' => &["$p(Y)", "$p(Y), $l", "d(Y), $n$p(Y)", "d(Y), Y $r X", "Y = $k, $l"],
         'f' => &["#count", "#sum", "#sum", "#sum+", "#min", "#max"],
         'e' => &["Y : $c", "Y : $c", "$k,Y : $c", "$k : $l", "-Y : $c", "$e ; $k,t : $l"],

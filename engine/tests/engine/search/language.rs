@@ -92,3 +92,12 @@ fn long_bodies_lists_and_derivations_are_ordinary() {
         Status::Unsatisfiable
     );
 }
+
+#[test]
+fn a_model_lists_each_equation_once_as_it_is_written() {
+    let problem = read::text("cnf(same, axiom, b = a). cnf(some, axiom, p(a)).", Language::Tptp);
+    let mut options = ProveOptions::default();
+    options.strategy = Strategy::Plain;
+    let report = task::prove(&problem, &options, &budget()).unwrap();
+    assert_eq!(report.model.unwrap(), ["a=b", "p(a)", "p(b)"]);
+}

@@ -43,3 +43,20 @@ fn a_fault_that_may_never_be_reached_is_no_error() {
 fn auto_repeats_no_model_when_it_moves_on() {
     assert_eq!(models_by(&family("tours", 7), Strategy::Auto).len(), 720);
 }
+
+#[test]
+fn a_model_may_hold_neither_an_atom_nor_its_opposite() {
+    let open = "a ; b ; c. a -> p. b -> -p. p -> false. -p -> false.";
+    assert_eq!(prove_by(open, Strategy::Sat).model.unwrap(), ["c"]);
+    let contrapositive = "a ; b. a -> p. p -> q. -q -> -p. a -> -q. b -> -q, r. r -> p.";
+    assert_eq!(prove_by(contrapositive, Strategy::Sat).status, Status::Unsatisfiable);
+}
+
+#[test]
+fn hard_quasigroups_are_decided_with_a_core_that_leaves_other_clauses_out() {
+    assert_eq!(prove_by(&family("quasigroup", 11), Strategy::Sat).status, Status::Satisfiable);
+    let text = format!("tea ; jam. tea -> cup.\n{}", family("quasigroup", 12));
+    let report = prove_by(&text, Strategy::Sat);
+    assert_eq!(report.status, Status::Unsatisfiable);
+    assert!(!core_lines(&report).contains(&1));
+}

@@ -46,7 +46,8 @@ fn a_part_holds_all_that_the_program_says() {
 
 #[test]
 fn supposing_an_atom_does_not_derive_it_under_not() {
-    let text = "n(1..3). n(X) -> a(X) ; b(X). n(X) -> b(X) ; c(X). n(X), not a(X) -> false. n(X), not b(X) -> false.";
+    let text = "n(1..3). n(X) -> a(X) ; b(X). n(X) -> b(X) ; c(X). n(X), not a(X) -> false. n(X), not b(X) -> false.
+                n(X) -> u(X) ; v(X).";
     assert!(check(text, Language::Mgtp, 2, false) > 1);
 }
 
@@ -81,7 +82,7 @@ fn parts_of_first_order_problems_keep_the_verdict() {
         "$false",
     ];
     let mut divided = 0;
-    for mut random in (0..40).map(Rng::with_seed) {
+    for mut random in (0..80).map(Rng::with_seed) {
         let formula = |number: usize| {
             let parts = Vec::from_iter(
                 (0..random.usize(2..4)).map(|_| literals[random.usize(..literals.len())]),

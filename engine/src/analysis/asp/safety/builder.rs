@@ -16,13 +16,13 @@ pub(super) struct Shared<'a> {
 
 impl<'a> Shared<'a> {
     /// Pools multiply. After this many terms, no further alternatives are looked at.
-    const MOST_WORK: usize = 200_000;
+    pub const MOST_WORK: usize = 200_000;
 
     pub fn new(names: &'a [Name]) -> Self {
         Self { names, next_variable: Cell::new(names.len()), work: Cell::new(0) }
     }
 
-    pub fn spend(&self, work: usize) {
+    fn spend(&self, work: usize) {
         self.work.set(self.work.get() + work);
     }
 
@@ -72,8 +72,9 @@ impl Builder<'_> {
     /// A literal that a rule concludes. A comparison there is its negation in the body.
     pub fn conclusion(&mut self, literal: &Literal, is_projected: bool) {
         match &literal.kind {
-            LiteralKind::Atom(_) if literal.sign != Sign::Plain && is_projected => {
-                self.premise(literal);
+            LiteralKind::Atom(atom) if is_projected => {
+                let role = if literal.sign == Sign::Plain { Role::Result } else { Role::Negated };
+                self.projected_atom(atom, role);
             }
             LiteralKind::Atom(atom) => self.result(atom),
             _ => self.literal(literal, literal.sign != Sign::Not),
@@ -83,11 +84,7 @@ impl Builder<'_> {
     fn literal(&mut self, literal: &Literal, is_negated: bool) {
         match &literal.kind {
             LiteralKind::Atom(atom) if literal.sign == Sign::Plain => self.matched(atom),
-            LiteralKind::Atom(atom) => {
-                for argument in self.arguments(atom) {
-                    self.negated(argument, !atom.negative);
-                }
-            }
+            LiteralKind::Atom(atom) => self.projected_atom(atom, Role::Negated),
             LiteralKind::Compare(first, links) => {
                 let left = |at: usize| at.checked_sub(1).map_or(first, |it| &links[it].term);
                 if is_negated {
@@ -116,23 +113,29 @@ impl Builder<'_> {
 
     pub fn matched(&mut self, atom: &Atom) {
         for argument in self.arguments(atom) {
-            let shape = self.term(argument, Role::Matched);
+            let shape = self.operand(argument, Role::Matched);
             self.bind(Vec::new(), shape.matched);
         }
     }
 
-    /// Under `not`, a `_` that is only inside functions means "for no value".
-    fn negated(&mut self, term: &Term, is_projected: bool) {
+    fn projected_atom(&mut self, atom: &Atom, role: Role) {
+        for argument in self.arguments(atom) {
+            self.projected(argument, role, !atom.negative);
+        }
+    }
+
+    /// Under `not` and in a disjunction, a `_` that is only inside functions needs no value.
+    fn projected(&mut self, term: &Term, role: Role, is_projected: bool) {
         match &term.kind {
             TermKind::Variable(it) if is_projected && self.shared.names[it.index()] == "_" => {}
             TermKind::Function(_, arguments) => {
-                arguments.iter().for_each(|argument| self.negated(argument, is_projected));
+                arguments.iter().for_each(|argument| self.projected(argument, role, is_projected));
             }
             TermKind::Pool(alternatives) => {
                 let taken = self.choose(alternatives.len());
-                self.negated(&alternatives[taken], is_projected);
+                self.projected(&alternatives[taken], role, is_projected);
             }
-            _ => _ = self.term(term, Role::Negated),
+            _ => _ = self.term(term, role),
         }
     }
 
@@ -162,10 +165,26 @@ impl Builder<'_> {
         }
     }
 
-    pub fn bind(&mut self, needs: Vec<usize>, gives: Vec<usize>) {
+    fn bind(&mut self, needs: Vec<usize>, gives: Vec<usize>) {
         if !gives.is_empty() {
             self.scope.binders.push(Binder { needs, gives });
         }
+    }
+
+    /// A term that clingo may replace by a new variable and an equation, which bounds then see.
+    pub fn operand(&mut self, term: &Term, role: Role) -> Shape {
+        let shape = self.term(term, role);
+        let is_replaced = match role {
+            Role::Matched | Role::Equation => shape.class == Class::Computed,
+            Role::Assigned | Role::Guard => !matches!(term.kind, TermKind::Variable(_)),
+            _ => false,
+        };
+        if is_replaced && shape.sum.is_some() {
+            let value = self.computed_from(shape.variables.clone());
+            self.at_least(&value, &shape, 0);
+            self.at_least(&shape, &value, 0);
+        }
+        shape
     }
 
     pub fn term(&mut self, term: &Term, role: Role) -> Shape {
@@ -181,7 +200,7 @@ impl Builder<'_> {
                 Shape::of(Class::Atomic)
             }
             TermKind::Function(_, arguments) => {
-                Shape::function(arguments.iter().map(|argument| self.term(argument, role)))
+                Shape::function(arguments.iter().map(|argument| self.operand(argument, role)))
             }
             TermKind::Unary(operator, operand) => Shape::unary(*operator, self.term(operand, role)),
             TermKind::Binary(operator, pair) => {

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::bounds::{Bounds, narrow};
 use super::builder::{Builder, Shared};
-use super::scope::{Occurrence, Role, Scope};
+use super::scope::{Binder, Occurrence, Role, Scope};
 use crate::program::asp::{
     Aggregate, BodyLiteral, Conditional, Element, Head, Literal, LiteralKind, Sign, Statement,
     StatementKind,
@@ -41,13 +41,12 @@ pub(super) fn unsafe_variables(statement: &Statement) -> Vec<Unsafe<'_>> {
     let shared = Shared::new(&statement.variables);
     let mut head = head_scopes(&shared, &statement.kind);
     let is_unguarded = matches!(&statement.kind, StatementKind::Rule(Head::Aggregate(own)) if own.guards.is_empty());
-    // clingo moves the condition of a lone element into the body, so its variables are global.
+    // clingo moves the condition of a lone element into the body, where it binds global variables too.
     let moved = if is_unguarded && head.len() == 1 { head.pop() } else { None };
     let body: Vec<_> = statement.body.iter().map(|member| body_scopes(&shared, member)).collect();
-    let mut found = Vec::new();
+    let mut choices = Vec::new();
     shared.for_each_choice(|builder| {
         add_head(builder, &statement.kind);
-        moved.iter().for_each(|inner| builder.scope.absorb(&inner.scope));
         let mut assignments = Vec::new();
         for (member, inner) in statement.body.iter().zip(&body) {
             match member {
@@ -59,22 +58,35 @@ pub(super) fn unsafe_variables(statement: &Statement) -> Vec<Unsafe<'_>> {
                 BodyLiteral::Theory(own) => _ = add_guards(builder, own, false),
             }
         }
-        let global: FxHashSet<usize> = builder.scope.variables().collect();
-        for (assigned, inner) in assignments {
-            let used = inner.iter().flat_map(|element| element.scope.variables());
-            builder.bind(used.filter(|variable| global.contains(variable)).collect(), assigned);
-        }
-        let scope = builder.take();
-        if !scope.is_undefined {
-            let bounds = narrow(&scope.inequalities, Bounds::default());
-            found.push(Unsafe { occurrences: scope.unbound(&bounds, |_| false), local: None });
-            for inner in head.iter().chain(body.iter().flatten()) {
-                shared.spend(1 + inner.scope.occurrences.len());
-                found.push(inner.check(&global, &bounds));
-            }
-            found.retain(|it| !it.occurrences.is_empty());
-        }
+        choices.push((builder.take(), assignments));
     });
+    // One alternative of a pool makes a variable global in all of them.
+    let global: FxHashSet<usize> = choices.iter().flat_map(|(own, _)| own.variables()).collect();
+    let inners = || head.iter().chain(body.iter().flatten());
+    let size: usize = inners().map(|inner| 1 + inner.scope.occurrences.len()).sum();
+    choices.retain(|(scope, _)| !scope.is_undefined);
+    choices.truncate((Shared::MOST_WORK / size.max(1)).max(1));
+
+    let mut found = Vec::new();
+    for (mut scope, assignments) in choices {
+        moved.iter().for_each(|inner| scope.absorb(&inner.scope));
+        for (gives, inner) in assignments {
+            let used = inner.iter().flat_map(|element| element.scope.variables());
+            let needs = used.filter(|variable| global.contains(variable)).collect();
+            scope.binders.push(Binder { needs, gives });
+        }
+        let present: FxHashSet<usize> = scope.variables().collect();
+        let inside =
+            inners().flat_map(|it| [&it.scope, &it.literal]).flat_map(|it| &it.occurrences);
+        let only_inside =
+            inside.filter(|it| global.contains(&it.variable) && !present.contains(&it.variable));
+        scope.occurrences.extend(only_inside);
+        let mut bounds = narrow(&scope.inequalities, Bounds::default());
+        found.push(Unsafe { occurrences: scope.unbound(&bounds, |_| false), local: None });
+        bounds.retain(|variable, _| global.contains(variable));
+        found.extend(inners().map(|inner| inner.check(&global, &bounds)));
+        found.retain(|it| !it.occurrences.is_empty());
+    }
     found
 }
 
@@ -105,7 +117,8 @@ fn add_head(builder: &mut Builder, kind: &StatementKind) {
             return;
         }
         StatementKind::Rule(Head::Aggregate(own) | Head::Theory(own)) => {
-            own.guards.iter().map(|guard| &guard.term).collect()
+            add_guards(builder, own, false);
+            return;
         }
         StatementKind::Minimize { weight, priority, tuple } => {
             [weight].into_iter().chain(priority).chain(tuple).collect()
@@ -130,9 +143,9 @@ fn add_guards(builder: &mut Builder, aggregate: &Aggregate, can_assign: bool) ->
     let mut assigned = Vec::new();
     for guard in &aggregate.guards {
         if can_assign && guard.comparison == Comparison::Equal {
-            assigned.extend(builder.term(&guard.term, Role::Assigned).matched);
+            assigned.extend(builder.operand(&guard.term, Role::Assigned).matched);
         } else {
-            builder.term(&guard.term, Role::Guard);
+            builder.operand(&guard.term, Role::Guard);
         }
     }
     assigned

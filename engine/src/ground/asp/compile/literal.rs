@@ -81,19 +81,29 @@ impl Compiler<'_> {
         sign: Sign,
         projects: bool,
     ) -> Pattern {
-        let declared = self.declared.len();
-        let mut pattern = self.pattern(scope, atom);
-        let anonymous = self.declared[declared..].iter().filter(|&&own| self.names[own] == "_");
-        let anonymous = Vec::from_iter(anonymous.filter_map(|&own| self.slots[own]));
-        if projects && !anonymous.is_empty() {
-            pattern = self.projection(&pattern, anonymous).unwrap_or(pattern);
-        }
+        let mut pattern = self.projected_pattern(scope, atom, projects);
         if sign == Sign::Plain {
             let arguments = pattern.arguments.into_iter().map(|own| self.matchable(scope, own));
             pattern.arguments = arguments.collect();
         }
         scope.parts.push(Part::Atom(sign, pattern.clone()));
         pattern
+    }
+
+    pub(super) fn projected_pattern(
+        &mut self,
+        scope: &mut Scope,
+        atom: &Atom,
+        projects: bool,
+    ) -> Pattern {
+        let declared = self.declared.len();
+        let pattern = self.pattern(scope, atom);
+        let anonymous = self.declared[declared..].iter().filter(|&&own| self.names[own] == "_");
+        let anonymous = Vec::from_iter(anonymous.filter_map(|&own| self.slots[own]));
+        if !projects || anonymous.is_empty() {
+            return pattern;
+        }
+        self.projection(&pattern, anonymous).unwrap_or(pattern)
     }
 
     /// An atom of a hidden predicate that holds if the pattern does for some value of each `_`.

@@ -135,7 +135,9 @@ impl<'a> Compiler<'a> {
     /// The atom of a literal in a head. Any other literal is its negation in the body.
     fn conclusion(&mut self, scope: &mut Scope, literal: &Literal) -> Option<Pattern> {
         match (&literal.kind, literal.sign) {
-            (LiteralKind::Atom(atom), Sign::Plain) => return Some(self.pattern(scope, atom)),
+            (LiteralKind::Atom(atom), Sign::Plain) => {
+                return Some(self.projected_pattern(scope, atom, true));
+            }
             (_, Sign::Not) => self.signed_premise(scope, literal, Sign::NotNot),
             _ => self.signed_premise(scope, literal, Sign::Not),
         }
