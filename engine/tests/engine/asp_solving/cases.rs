@@ -106,3 +106,16 @@ fn scripts_theories_and_parts_are_unsupported() {
         }
     }
 }
+
+/// clingo counts the -1 here, as it does not in a body.
+#[test]
+fn a_positive_sum_in_a_head_ignores_negative_weights() {
+    assert_eq!(lines("#sum+ { 1 : a ; 2 : b ; -1 : c } = 1.", None), ["a", "a c"]);
+}
+
+/// clingo has no `q(3)` here, but has it once the choice gets a guard or a second element.
+#[test]
+fn the_bounds_of_a_local_variable_stay_in_its_element() {
+    let text = "d(1). { q(Y) : Y = 3 } :- #count { Y : d(Y) } >= 1.";
+    assert_eq!(lines(text, None), ["d(1)", "d(1) q(3)"]);
+}

@@ -29,7 +29,7 @@ fn programs_have_their_models_and_optimum_before_and_after_formatting() {
     let table = fs::read_to_string(folder.join("expected.tsv")).unwrap();
     let mut solved = 0;
     for row in table.lines().skip(1).map(|line| Vec::from_iter(line.split('\t'))) {
-        let [name, _, _, count, cost, digest, ..] = row[..] else { panic!("{row:?}") };
+        let [name, features, _, count, cost, digest, ..] = row[..] else { panic!("{row:?}") };
         let text = read::decode(&fs::read(folder.join(name)).unwrap()).unwrap().text;
         if is_unsupported(&text) {
             continue;
@@ -42,6 +42,10 @@ fn programs_have_their_models_and_optimum_before_and_after_formatting() {
                 let listing = String::from_iter(models.iter().map(|line| format!("{line}\n")));
                 assert_eq!(format!("{:x}", Sha256::digest(listing)), digest, "{name}");
             }
+        }
+        // Where clingo did not prove the optimum, the table has none.
+        if cost == "-" && features.contains("optimize") {
+            continue;
         }
         let levels = optimum(&text).map(|it| Vec::from_iter(it.iter().map(i64::to_string)));
         assert_eq!(levels.map_or("-".into(), |it| it.join(",")), cost, "{name}");

@@ -5,11 +5,10 @@ use fastrand::Rng;
 use super::{lines, optimum};
 use crate::clingo;
 
-/// Without preprocessing and equivalences, where clasp has had faults of its own.
 const SCRIPT: &str = r#"
 import clingo, json, sys
 def solve(text):
-    control = clingo.Control(["0", "--warn=none", "--opt-mode=enum", "--eq=0"])
+    control = clingo.Control(["0", "--warn=none", "--opt-mode=enum,999"])
     control.add("base", [], text)
     control.ground([("base", [])])
     with control.solve(yield_=True) as found:
@@ -32,7 +31,7 @@ fn forms(letter: char) -> &'static [&'static str] {
         'f' => &["#count", "#sum", "#sum", "#sum+", "#min", "#max"],
         'e' => &["Y : $c", "Y : $c", "$k,Y : $c", "$k : $l", "-Y : $c", "$e ; $k,t : $l"],
         'g' => &["$f { $e } $r $k", "$k $r $f { $e }", "$k <= $f { $e } <= $k", "$k { $h } $k"],
-        'h' => &["$a", "$a ; $a", "$p(Y) : d(Y)", "$p(Y) : $c", "$a : $l ; $a"],
+        'h' => &["$a", "$a ; $a", "$p(Y) : d(Y)", "$p(Y) : $c", "$a : $l ; $a", "$p(1..X) ; $a"],
         'm' => &["$l", "$l", "$l", "$l", "$n$g", "$n$g", "$n$p(Y) : $c"],
         'b' => &["d(X)", "d(X); $m", "d(X); $m", "d(X); $m; $m"],
         's' => &[
@@ -41,10 +40,13 @@ fn forms(letter: char) -> &'static [&'static str] {
             "$a :- $b.",
             ":- $b; $m; $m.",
             "$h :- $b.",
-            "{ $h } :- $b.",
-            "{ $h } :- $b.",
+            // clingo lets the bounds of a lone element's variables leak into the body's aggregates.
+            "{ $h } :- d(X); $l.",
+            "{ $h ; b } :- $b.",
             "$k { $h } $k :- $b.",
-            "$f { Y : $p(Y) : d(Y) ; $k : $a } $r $k :- $b.",
+            // In a head, clingo's `#sum+` counts some negative weights.
+            "$f { Y : $p(Y) : d(Y) ; |$k| : $a } $r $k :- $b.",
+            "#sum { Y : $p(Y) : d(Y) ; -1 : $a } $r $k :- $b.",
             "v(V) :- V = $f { $e }; $b.",
             "#show t(X) : $b.",
             ":~ $b. [$k@0,X]",
@@ -66,7 +68,7 @@ fn expand(form: &str, random: &mut Rng) -> String {
 }
 
 /// Both priorities always have a tuple, so that costs are as long however well a grounder prunes.
-const START: &str = "d(1..2). { c }. :~ c. [1@0,c] :~ not c. [1@1,c]\n";
+const START: &str = "d(1..2). { c }. :~ d(1). [1@0..1,d] :~ c. [1@0,c] :~ not c. [1@1,c]\n";
 
 #[test]
 #[ignore = "needs clingo"]

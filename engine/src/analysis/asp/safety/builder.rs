@@ -141,7 +141,7 @@ impl Builder<'_> {
 
     fn compare(&mut self, left: &Term, comparison: Comparison, right: &Term) {
         let role = if comparison == Comparison::Equal { Role::Equation } else { Role::Comparison };
-        let (left, right) = (self.term(left, role), self.term(right, role));
+        let (left, right) = (self.operand(left, role), self.operand(right, role));
         match comparison {
             Comparison::Less => self.at_least(&right, &left, 1),
             Comparison::LessOrEqual => self.at_least(&right, &left, 0),

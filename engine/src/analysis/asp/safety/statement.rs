@@ -60,8 +60,12 @@ pub(super) fn unsafe_variables(statement: &Statement) -> Vec<Unsafe<'_>> {
         }
         choices.push((builder.take(), assignments));
     });
-    // One alternative of a pool makes a variable global in all of them.
-    let global: FxHashSet<usize> = choices.iter().flat_map(|(own, _)| own.variables()).collect();
+    // One alternative of a pool makes a variable global in all of them. A disjunct does not.
+    let is_disjunction = matches!(statement.kind, StatementKind::Rule(Head::Disjunction(_)));
+    let global: FxHashSet<usize> = (choices.iter().flat_map(|(own, _)| &own.occurrences))
+        .filter(|occurrence| !(is_disjunction && occurrence.role == Role::Result))
+        .map(|occurrence| occurrence.variable)
+        .collect();
     let inners = || head.iter().chain(body.iter().flatten());
     let size: usize = inners().map(|inner| 1 + inner.scope.occurrences.len()).sum();
     choices.retain(|(scope, _)| !scope.is_undefined);
