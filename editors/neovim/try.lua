@@ -1,5 +1,5 @@
 -- The settings of `editors/try neovim`.
-vim.opt.runtimepath:prepend(vim.fn.fnamemodify(debug.getinfo(1, 'S').source:sub(2), ':p:h'))
+vim.opt.runtimepath:prepend(vim.fn.fnamemodify(assert(debug.getinfo(1, 'S')).source:sub(2), ':p:h'))
 vim.lsp.config('mgtp', { cmd = { vim.env.MGTP_BIN .. '/mgtp-lsp', '--stdio' } })
 
 vim.o.number = true

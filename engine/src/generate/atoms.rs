@@ -4,6 +4,7 @@
 //! Atoms are never removed: leaving a branch only resets their state.
 
 use super::grid::Grid;
+use super::key_column::KeyColumn;
 use super::subset::{Cell, Domain, Subsets};
 use crate::term::{IdTable, TermId, hash_words};
 
@@ -73,8 +74,9 @@ pub(super) struct Atoms {
     pub layouts: Vec<Layout>,
     pub subsets: Subsets,
     records: Vec<TermId>,
-    /// For each predicate. The table has the atoms that lie outside these.
+    /// For each predicate. An atom is in its grid, or else its key column, or else the table.
     grids: Vec<Grid>,
+    columns: Vec<KeyColumn>,
     grid_bytes: usize,
     table: IdTable,
 }
@@ -88,6 +90,7 @@ impl Atoms {
     pub fn new(layouts: Vec<Layout>) -> Self {
         Self {
             grids: layouts.iter().map(|_| Grid::default()).collect(),
+            columns: layouts.iter().map(|_| KeyColumn::default()).collect(),
             layouts,
             ..Self::default()
         }
@@ -108,7 +111,10 @@ impl Atoms {
             record[PREDICATE].0 as usize == predicate
                 && record[HEADER..].iter().zip(arguments).all(|(one, other)| one == other)
         };
-        self.table.find(hash(predicate, arguments), is_key).map(AtomId)
+        match self.columns[predicate].first(arguments) {
+            Some(first) if first.is_none_or(|atom| is_key(atom.0)) => first,
+            _ => self.table.find(hash(predicate, arguments), is_key).map(AtomId),
+        }
     }
 
     #[inline]
@@ -132,17 +138,32 @@ impl Atoms {
         let id = self.records.len() as u32;
         self.records.extend([predicate as u32, 0, NONE, link].map(TermId));
         self.records.extend_from_slice(arguments);
-        let grid = &mut self.grids[predicate];
-        if !grid.insert(AtomId(id), arguments) {
-            self.table.insert(hash(predicate, arguments), id);
+        if !self.grids[predicate].insert(AtomId(id), arguments) {
+            if !self.columns[predicate].insert(AtomId(id), arguments) {
+                self.table.insert(hash(predicate, arguments), id);
+            }
             self.grid_bytes += size_of::<AtomId>();
-            if grid.is_due() {
-                self.grid_bytes -= grid.bytes();
-                grid.refit(|atom| &self.records[atom.0 as usize + HEADER..][..arguments.len()]);
-                self.grid_bytes += grid.bytes();
+            if self.grids[predicate].is_due() {
+                self.refit(predicate, arguments.len());
             }
         }
         AtomId(id)
+    }
+
+    #[cold]
+    fn refit(&mut self, predicate: usize, arity: usize) {
+        let (grid, column) = (&mut self.grids[predicate], &mut self.columns[predicate]);
+        let arguments = |atom: AtomId| &self.records[atom.0 as usize + HEADER..][..arity];
+        self.grid_bytes -= grid.bytes() + column.bytes();
+        grid.refit(arguments);
+        let old = std::mem::replace(column, KeyColumn::choose(grid.loose(), arguments));
+        for &atom in grid.loose() {
+            let own = arguments(atom);
+            if !column.insert(atom, own) && old.first(own) == Some(Some(atom)) {
+                self.table.insert(hash(predicate, own), atom.0);
+            }
+        }
+        self.grid_bytes += grid.bytes() + column.bytes();
     }
 
     #[inline]

@@ -65,7 +65,11 @@ impl Grid {
         self.loose.len().is_power_of_two() && self.loose.len() * 64 >= self.count
     }
 
-    /// Takes the smallest box around all the atoms, unless that is too empty.
+    pub fn loose(&self) -> &[AtomId] {
+        &self.loose
+    }
+
+    /// Takes a box around all the atoms, unless that is too empty.
     pub fn refit<'a>(&mut self, arguments: impl Fn(AtomId) -> &'a [TermId]) {
         let inside = self.cells.iter().filter(|&&atom| atom != NONE).map(|&atom| AtomId(atom));
         let all = inside.chain(self.loose.iter().copied());
@@ -79,14 +83,21 @@ impl Grid {
                 (*low, *high) = ((*low).min(id.0 as i32), (*high).max(id.0 as i32));
             }
         }
-        let axes = Vec::from_iter(
-            ends.iter()
-                .map(|&(low, high)| Axis { low: low as u32, size: high.abs_diff(low) / 2 + 1 }),
-        );
-        let volume =
-            axes.iter().fold(1usize, |volume, axis| volume.saturating_mul(axis.size as usize));
-        if volume <= CELLS_PER_ATOM * self.count + SPARE_CELLS {
-            let mut wider = Grid { axes, cells: vec![NONE; volume], ..Grid::default() };
+        let axis =
+            |&(low, high): &(i32, i32)| Axis { low: low as u32, size: high.abs_diff(low) / 2 + 1 };
+        let tight = Vec::from_iter(ends.iter().map(axis));
+        // An axis that has grown will grow again, as when a range is counted up.
+        let mut roomy = tight.clone();
+        for (axis, old) in roomy.iter_mut().zip(&self.axes).filter(|(new, old)| new.size > old.size)
+        {
+            axis.size = axis.size.max(old.size.saturating_mul(2).min(i32::MAX as u32));
+        }
+        let volume = |axes: &[Axis]| {
+            axes.iter().fold(1usize, |volume, axis| volume.saturating_mul(axis.size as usize))
+        };
+        let most = CELLS_PER_ATOM * self.count + SPARE_CELLS;
+        if let Some(axes) = [roomy, tight].into_iter().find(|axes| volume(axes) <= most) {
+            let mut wider = Grid { cells: vec![NONE; volume(&axes)], axes, ..Grid::default() };
             all.for_each(|atom| _ = wider.insert(atom, arguments(atom)));
             *self = wider;
         }

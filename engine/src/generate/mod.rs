@@ -17,6 +17,7 @@ mod grid;
 mod horizon;
 mod instantiate;
 mod join;
+mod key_column;
 mod memo;
 mod minimal;
 mod model;

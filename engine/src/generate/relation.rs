@@ -28,6 +28,8 @@ impl Path {
 #[derive(Debug, Default)]
 struct Index {
     paths: Vec<Path>,
+    /// The bucket of each key of one small id. The table has the other keys.
+    direct: Vec<u32>,
     table: IdTable,
     /// The key of each bucket, side by side.
     keys: Vec<TermId>,
@@ -39,6 +41,11 @@ struct Index {
 impl Index {
     #[inline]
     fn find(&self, key: &[TermId]) -> Option<u32> {
+        if let [only] = key
+            && let Some(&bucket) = self.direct.get(only.0 as usize)
+        {
+            return (bucket != NONE).then_some(bucket);
+        }
         self.table.find(hash(key), |bucket| {
             let stored = &self.keys[bucket as usize * key.len()..];
             stored.iter().zip(key).all(|(one, other)| one == other)
@@ -55,14 +62,30 @@ impl Index {
         let mut added = 0;
         let bucket = self.find(&key).unwrap_or_else(|| {
             added = BYTES_PER_BUCKET + size_of_val(&key[..]);
-            self.table.insert(hash(&key), self.buckets.len() as u32);
+            let bucket = self.buckets.len() as u32;
+            match key[..] {
+                [only] if self.reach(only) => self.direct[only.0 as usize] = bucket,
+                _ => self.table.insert(hash(&key), bucket),
+            }
             self.keys.extend_from_slice(&key);
             self.buckets.push(SmallVec::new());
-            self.buckets.len() as u32 - 1
+            bucket
         });
         self.buckets[bucket as usize].push(atom);
         self.bucket_of.push(bucket);
         added
+    }
+
+    /// Whether the direct table has a cell for the key. It grows if it would not be too empty.
+    fn reach(&mut self, key: TermId) -> bool {
+        let id = key.0 as usize;
+        if (self.direct.len()..IDS_PER_BUCKET * (self.buckets.len() + 16)).contains(&id) {
+            self.direct.resize((id + 1).next_power_of_two(), NONE);
+            for (bucket, old) in (0..).zip(&self.keys) {
+                self.direct.get_mut(old.0 as usize).into_iter().for_each(|cell| *cell = bucket);
+            }
+        }
+        id < self.direct.len()
     }
 }
 
@@ -71,6 +94,7 @@ fn hash(key: &[TermId]) -> u32 {
     hash_words(0, key.iter().map(|term| term.0))
 }
 
+const IDS_PER_BUCKET: usize = 4;
 const BYTES_PER_BUCKET: usize = 48;
 const BYTES_PER_ROW: usize = 10;
 

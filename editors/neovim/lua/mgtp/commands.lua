@@ -68,7 +68,8 @@ end
 ---@return table? arguments
 ---@return string? wrong_word
 local function parse(subcommand, rest, client)
-  local cursor = vim.lsp.util.make_position_params(0, client.offset_encoding)
+  local encoding = client.offset_encoding --[[@as lsp.PositionEncodingKind]]
+  local cursor = vim.lsp.util.make_position_params(0, encoding)
   local arguments =
     vim.tbl_extend('force', { uri = cursor.textDocument.uri }, subcommand.fixed or {})
   if subcommand.text then

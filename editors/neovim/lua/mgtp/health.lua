@@ -47,7 +47,7 @@ function M.check()
     vim.health.error('The plugin needs Neovim 0.11 or later.')
     return
   end
-  vim.health.ok(tostring(vim.version()))
+  vim.health.ok(vim.split(vim.trim(vim.fn.execute('version')), '\n')[1] or 'Neovim')
   check_server()
   check_parsers()
 end

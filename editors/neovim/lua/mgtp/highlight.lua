@@ -3,10 +3,10 @@ local M = {}
 
 M.grammars = { 'mgtp', 'tptp', 'prolog' }
 
----@type table<string, integer[]> The buffers that wait for a grammar's compilation.
+---@type table<string, integer[]?> The buffers that wait for a grammar's compilation.
 local waiting = {}
 
----@type table<string, string> Why a grammar cannot be used.
+---@type table<string, string?> Why a grammar cannot be used.
 M.failures = {}
 
 ---@param grammar string
@@ -44,9 +44,9 @@ end
 
 ---@return string?
 function M.compiler()
-  return vim.iter({ vim.env.CC or 'cc', 'gcc', 'clang' }):find(function(name)
+  return vim.tbl_filter(function(name)
     return vim.fn.executable(name) == 1
-  end)
+  end, { vim.env.CC or 'cc', 'gcc', 'clang' })[1]
 end
 
 ---@param grammar string
@@ -108,14 +108,15 @@ function M.start(buffer, grammar)
     return
   end
   local library = M.library(grammar)
-  waiting[grammar] = { buffer }
+  local buffers = { buffer }
+  waiting[grammar] = buffers
   ---@param failure? string
   local function finish(failure)
     M.failures[grammar] = failure
     if not failure then
       load(grammar, library)
     end
-    for _, each in ipairs(waiting[grammar]) do
+    for _, each in ipairs(buffers) do
       M.start(each, grammar)
     end
   end

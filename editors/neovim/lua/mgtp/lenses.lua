@@ -2,7 +2,8 @@
 local M = {}
 
 local own_handler = vim.lsp.handlers['workspace/codeLens/refresh']
-local refreshes_itself = own_handler ~= nil and vim.lsp.codelens['enable'] ~= nil
+local enable = vim.tbl_get(vim.lsp.codelens, 'enable')
+local refreshes_itself = own_handler ~= nil and enable ~= nil
 
 ---@type table<integer, integer> The number of each buffer's newest request.
 local newest = {}
@@ -41,7 +42,10 @@ function M.hide(client, buffer)
   end
 end
 
----@type lsp.Handler
+---@param failure? lsp.ResponseError
+---@param params any
+---@param context lsp.HandlerContext
+---@return any
 function M.on_refresh(failure, params, context)
   if refreshes_itself then
     return own_handler(failure, params, context)
@@ -59,7 +63,7 @@ end
 ---@param buffer integer
 function M.attach(client, buffer)
   if refreshes_itself then
-    vim.lsp.codelens['enable'](true, { bufnr = buffer })
+    enable(true, { bufnr = buffer })
     return
   end
   M.refresh(client, buffer)

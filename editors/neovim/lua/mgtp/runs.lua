@@ -43,7 +43,7 @@ function M.start(client, command)
   count = count + 1
   local token = 'mgtp.nvim.' .. count
   local target = (command.arguments or {})[1]
-  local buffer = type(target) == 'table' and M.buffer_of(client, target['uri']) or nil
+  local buffer = type(target) == 'table' and M.buffer_of(client, tostring(target['uri'])) or nil
   local params = { command = command.command, arguments = command.arguments, workDoneToken = token }
   running[token] = { client = client }
   local is_sent = client:request('workspace/executeCommand', params, function(failure, result)

@@ -2,7 +2,7 @@
 local M = {}
 
 --- The repository that this plugin is part of.
-M.checkout = vim.fn.fnamemodify(debug.getinfo(1, 'S').source:sub(2), ':p:h:h:h:h:h')
+M.checkout = vim.fn.fnamemodify(assert(debug.getinfo(1, 'S')).source:sub(2), ':p:h:h:h:h:h')
 
 M.advice = 'Run :Mgtp build (it needs Rust), put mgtp-lsp on your PATH, or see :help mgtp-server.'
 
@@ -14,10 +14,16 @@ function M.find()
   return vim.fn.executable(built) == 1 and built or 'mgtp-lsp'
 end
 
+---@return vim.lsp.Config
+local function configuration()
+  local all = vim.lsp.config --[[@as table<string, vim.lsp.Config>]]
+  return all.mgtp
+end
+
 --- The program that the configuration names. Nil if it starts the server by a function.
 ---@return string?
 function M.program()
-  local command = vim.lsp.config.mgtp.cmd
+  local command = configuration().cmd
   return type(command) == 'table' and command[1] or nil
 end
 
@@ -25,7 +31,7 @@ end
 ---@param filetype string
 function M.warn_if_missing(filetype)
   local program = M.program()
-  local is_served = vim.list_contains(vim.lsp.config.mgtp.filetypes or {}, filetype)
+  local is_served = vim.list_contains(configuration().filetypes or {}, filetype)
   if is_served and program and vim.fn.executable(program) == 0 then
     vim.notify_once(('mgtp: cannot run `%s`. %s'):format(program, M.advice), vim.log.levels.WARN)
   end

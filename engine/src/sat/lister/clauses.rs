@@ -8,6 +8,8 @@ use crate::sat::Lit;
 const FIRST_LIMIT: usize = 2000;
 const LIMIT_STEP: usize = 300;
 const LAST_LIMIT: usize = 20_000;
+/// Where models outnumber conflicts, watching a learned clause costs more than it saves.
+const EASY_LIMIT: usize = 200;
 
 #[derive(Default)]
 struct Clause {
@@ -35,6 +37,8 @@ pub(super) struct Clauses {
     /// Oldest first.
     learned: Vec<u32>,
     rounds: usize,
+    /// How many learned clauses the last round left.
+    kept: usize,
     literals: usize,
 }
 
@@ -133,11 +137,19 @@ impl Clauses {
     }
 
     /// If there are too many learned clauses, drops the less useful half.
-    pub fn forget_some(&mut self, trail: &Trail) {
-        if self.learned.len() < LAST_LIMIT.min(FIRST_LIMIT + LIMIT_STEP * self.rounds) {
+    pub fn forget_some(&mut self, trail: &Trail, is_easy: bool) {
+        let limit = if is_easy {
+            EASY_LIMIT
+        } else {
+            LAST_LIMIT.min(FIRST_LIMIT + LIMIT_STEP * self.rounds)
+        };
+        // A round visits every watch, so a large problem has fewer rounds.
+        if self.learned.len()
+            < limit.max(self.kept + self.watches.len().max(self.long.len()) / 64 + 1)
+        {
             return;
         }
-        self.rounds += 1;
+        self.rounds += usize::from(!is_easy);
         self.learned.reverse();
         self.learned.sort_by_key(|&clause| self.long[clause as usize].glue);
         let worse = self.learned.split_off(self.learned.len() / 2);
@@ -151,6 +163,7 @@ impl Clauses {
             }
         }
         self.learned.reverse();
+        self.kept = self.learned.len();
         for watches in &mut self.watches {
             watches.retain(|watch| !self.long[watch.clause as usize].literals.is_empty());
         }

@@ -36,7 +36,9 @@ pub(super) struct Lister {
     /// The decisions up to this level have siblings that are finished.
     floor: usize,
     is_exhausted: bool,
+    models: u64,
     conflicts: u64,
+    restarts: u64,
     next_restart: u64,
     /// Only for [splitting](super::splitting).
     disjunctions: Option<Disjunctions>,
@@ -125,6 +127,7 @@ impl Lister {
 
     /// Goes past the model that it stands on.
     pub fn pass(&mut self) {
+        self.models += 1;
         let is_distinct = |&level: &usize| self.queue.has(self.trail.decision(level).variable());
         self.leave((1..=self.trail.depth()).rfind(is_distinct).unwrap_or(0));
     }
@@ -182,14 +185,13 @@ impl Lister {
         let reason = self.clauses.add(&self.learner.clause, Some(glue));
         self.trail.assign(asserted, level, reason);
         self.conflicts += 1;
-        if self.conflicts >= self.next_restart {
-            let round = self.conflicts / CONFLICTS_PER_RESTART + 1;
-            self.next_restart = self.conflicts + (CONFLICTS_PER_RESTART << round.trailing_zeros());
-            if self.disjunctions.is_none() {
-                self.undo_to(self.floor);
-            }
-            self.clauses.forget_some(&self.trail);
+        if self.conflicts >= self.next_restart && self.disjunctions.is_none() {
+            self.restarts += 1;
+            self.next_restart =
+                self.conflicts + (CONFLICTS_PER_RESTART << self.restarts.trailing_zeros());
+            self.undo_to(self.floor);
         }
+        self.clauses.forget_some(&self.trail, self.models > self.conflicts);
     }
 
     pub fn bytes(&self) -> usize {

@@ -26,6 +26,8 @@ pub struct CompiledClause {
     pub is_one_sided: bool,
     /// The position and the outermost symbol of each argument that is not a variable.
     pub keys: Box<[(usize, Cell)]>,
+    /// Positions, with a value there that the guard is sure to reject.
+    pub rejected: Box<[(usize, Cell)]>,
 }
 
 #[derive(Debug, Default)]
@@ -67,7 +69,7 @@ impl Clauses {
     }
 
     /// The numbers of the clauses to try, in order. The first may match.
-    #[inline]
+    #[inline(always)]
     pub fn candidates(&self, heap: &Heap, arguments: &[Cell]) -> &[u32] {
         let narrowed =
             if self.indexes.is_empty() { &self.all } else { self.narrow(heap, arguments) };
@@ -75,7 +77,7 @@ impl Clauses {
     }
 
     /// Drops candidates from the front until one may match.
-    #[inline]
+    #[inline(always)]
     pub fn skip<'c>(
         &self,
         mut candidates: &'c [u32],
@@ -86,14 +88,19 @@ impl Clauses {
             let argument = arguments[position];
             argument == wanted || key(heap, argument).is_none_or(|key| key == wanted)
         };
+        let may_match = |clause: &CompiledClause| {
+            clause.keys.iter().all(fits)
+                && clause.rejected.iter().all(|&(position, value)| arguments[position] != value)
+        };
         while let [first, rest @ ..] = candidates
-            && !self.list[*first as usize].keys.iter().all(fits)
+            && !may_match(&self.list[*first as usize])
         {
             candidates = rest;
         }
         candidates
     }
 
+    #[inline(never)]
     fn narrow(&self, heap: &Heap, arguments: &[Cell]) -> &[u32] {
         let mut fewest = &self.all[..];
         for (position, (index, &argument)) in self.indexes.iter().zip(arguments).enumerate() {

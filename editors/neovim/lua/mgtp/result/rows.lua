@@ -36,9 +36,10 @@ local function cells(grid, values)
   end
   local width, found = math.max(#tostring(grid.from), #tostring(grid.to)), {}
   for value = grid.from, grid.to do
-    local is_in = vim.iter(values or {}):any(function(run)
-      return run[1] <= value and value <= run[2]
-    end)
+    local is_in = false
+    for _, run in ipairs(values or {}) do
+      is_in = is_in or (run[1] <= value and value <= run[2])
+    end
     table.insert(found, padded(not values and tostring(value) or is_in and '■' or '·', width))
   end
   return table.concat(found, ' ')
@@ -80,7 +81,10 @@ local function add_model(rows, result, model, index)
   for _, atom in ipairs(model.atoms) do
     local arguments = { { uri = result.uri, atom = atom, model = model.atoms } }
     local why = { title = 'Why', command = 'mgtp.why', arguments = arguments }
-    table.insert(rows, { chunks = { { '  ' .. atom } }, command = model.explainable and why or nil })
+    table.insert(
+      rows,
+      { chunks = { { '  ' .. atom } }, command = model.explainable and why or nil }
+    )
   end
   if #model.atoms == 0 then
     table.insert(rows, plain('  No atoms to show.', 'MgtpMuted'))
@@ -132,7 +136,8 @@ function M.of(page)
   -- Around a program, our own words are comments.
   local margin = result.language and '% ' or ''
   local state = ({ cut = 'MgtpOpen', failed = 'MgtpClosed' })[result.state]
-  local rows = { ---@type mgtp.Row[]
+  ---@type mgtp.Row[]
+  local rows = {
     { chunks = { { margin .. result.title, 'MgtpTitle' }, { '  ' .. result.summary, state } } },
   }
   for _, action in ipairs(result.actions) do

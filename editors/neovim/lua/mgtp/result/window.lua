@@ -87,7 +87,8 @@ local function follow(pane)
     runs.start(page.client, row.command)
   elseif row.location then
     M.leave()
-    vim.lsp.util.show_document(row.location, page.client.offset_encoding, { focus = true })
+    local encoding = page.client.offset_encoding --[[@as lsp.PositionEncodingKind]]
+    vim.lsp.util.show_document(row.location, encoding, { focus = true })
   end
 end
 
@@ -97,9 +98,9 @@ end
 local function step(pane, by)
   local page = pane.pages[#pane.pages]
   local wanted, total = page.model + by * vim.v.count1, #(page.result.models or {})
-  local more = vim.iter(page.result.actions):find(function(action)
+  local more = vim.tbl_filter(function(action)
     return vim.startswith(action.title, 'More')
-  end)
+  end, page.result.actions)[1]
   if wanted > total and more then
     pane.wanted = wanted
     runs.start(page.client, more)
@@ -122,7 +123,7 @@ local function back(pane)
   if #pane.pages > 1 then
     table.remove(pane.pages)
     draw(pane)
-    vim.fn.cursor((pane.pages[#pane.pages].cursor or { 1 })[1], 1)
+    vim.fn.cursor((pane.pages[#pane.pages].cursor or {})[1] or 1, 1)
   end
 end
 

@@ -6,6 +6,8 @@ use super::{Compiler, Scope};
 use crate::diagnostic;
 use crate::program::{Clause, Predicate, Query, Style, Term, TermKind, Variable};
 use crate::source::Span;
+use crate::term::Comparison;
+use crate::topdown::machine::Rule;
 use crate::topdown::machine::code::{Address, Call, Instruction, ProcedureId, RETURN, Step, frame};
 use crate::topdown::machine::index::CompiledClause;
 use crate::topdown::machine::store::{Cell, Pattern, Slot};
@@ -78,6 +80,7 @@ impl<'c, 'p, 't> ClauseCompiler<'c, 'p, 't> {
         let steps = self.instructions.iter().take_while(is_step).count();
         let commits =
             matches!(self.instructions.get(steps), Some((Instruction::Cut(frame::CUT, 0), _)));
+        let rejected = self.rejected(&head, steps);
         let mut guard = RETURN;
         if !self.instructions.is_empty() {
             self.emit(Instruction::Return, span);
@@ -85,7 +88,37 @@ impl<'c, 'p, 't> ClauseCompiler<'c, 'p, 't> {
             guard = self.install();
         }
         let (body, frame_size) = (guard + steps + usize::from(commits), self.frame_size);
-        CompiledClause { head, frame_size, guard, body, commits, is_one_sided: false, keys }
+        CompiledClause {
+            head,
+            frame_size,
+            guard,
+            body,
+            commits,
+            is_one_sided: false,
+            keys,
+            rejected,
+        }
+    }
+
+    /// Only the ranked rule discards a clause for its guard. For `sld` that is a failed try.
+    fn rejected(&self, head: &[Pattern], steps: usize) -> Box<[(usize, Cell)]> {
+        let rejection = |(instruction, _): &(Instruction, Span)| {
+            let (slot, value) = match instruction {
+                Instruction::Step(Step::Successor(Pattern::Again(slot), _, -1)) => {
+                    (slot, Cell::ZERO)
+                }
+                Instruction::Step(Step::CompareTerms(
+                    Comparison::NotEqual | Comparison::Less | Comparison::Greater,
+                    [Pattern::Again(slot), Pattern::Constant(value)],
+                )) => (slot, *value),
+                _ => return None,
+            };
+            let position =
+                head.iter().position(|own| matches!(own, Pattern::First(it) if it == slot));
+            Some((position?, value))
+        };
+        let guard = if self.compiler.code.rule == Rule::Ranked { steps } else { 0 };
+        self.instructions[..guard].iter().filter_map(rejection).collect()
     }
 
     fn mark_last_calls(&mut self) {

@@ -49,7 +49,9 @@ impl Run<'_> {
     #[inline(always)]
     pub(super) fn missing_input(&mut self, procedure: ProcedureId) -> Option<Cell> {
         let inputs = &self.arguments[..self.code.procedures[procedure].inputs];
-        inputs.iter().find_map(|&input| self.heap.first_variable(input))
+        let mut doubtful =
+            inputs.iter().filter(|input| input.is_variable() || input.is_structure());
+        doubtful.find_map(|&input| self.heap.first_variable(input))
     }
 
     #[cold]

@@ -19,7 +19,7 @@ pub enum Pattern {
 
 impl Heap {
     /// The result is resolved.
-    #[inline]
+    #[inline(always)]
     pub fn build(&mut self, pattern: &Pattern, frame: &mut [Cell]) -> Cell {
         match pattern {
             Pattern::Constant(cell) => *cell,
@@ -35,6 +35,7 @@ impl Heap {
         }
     }
 
+    #[inline(never)]
     fn build_structure(
         &mut self,
         functor: Cell,
@@ -49,6 +50,7 @@ impl Heap {
         Cell::structure(address)
     }
 
+    #[inline(never)]
     fn build_list(&mut self, parts: &[Pattern], frame: &mut [Cell]) -> Cell {
         let (list, items) = (Cell::structure(self.cells.len()), parts.len() - 1);
         for (at, item) in parts[..items].iter().enumerate() {
@@ -74,7 +76,7 @@ impl Heap {
         };
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn matches(&mut self, pattern: &Pattern, term: Cell, frame: &mut [Cell]) -> bool {
         match pattern {
             Pattern::First(slot) => {
@@ -90,6 +92,7 @@ impl Heap {
         }
     }
 
+    #[inline(never)]
     fn matches_structure(
         &mut self,
         functor: Cell,
@@ -109,6 +112,7 @@ impl Heap {
                 .all(|(place, argument)| self.matches(argument, self.cells[place], frame))
     }
 
+    #[inline(never)]
     fn matches_list(&mut self, mut parts: &[Pattern], mut term: Cell, frame: &mut [Cell]) -> bool {
         while let [item, _, ..] = parts {
             term = self.resolve(term);
