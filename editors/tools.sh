@@ -27,7 +27,7 @@ need_server() {
 
 # `nvim`, 0.11 or later: the user's own if it will do.
 need_neovim() {
-  case $(nvim --version 2>/dev/null | head -n 1) in
+  case $(NVIM_LOG_FILE=/dev/null nvim --version 2>/dev/null | head -n 1) in
     '' | 'NVIM v0.'[0-9].* | 'NVIM v0.10.'*) need_python_packages ;;
   esac
 }

@@ -1,4 +1,5 @@
-% Seat the guests so that no rivals share a table, and as few friends as possible are parted.
+% Seat the guests so that no rivals share a table,
+% and as few friends as possible are parted.
 % models --no-optimize: 12 models
 
 #const seats = 3.

@@ -1,4 +1,4 @@
-"""Runs answer-set programs through mgtp and clingo, checks the answers, and prints a Markdown table.
+"""Runs answer-set programs through mgtp and clingo, checks the answers, and prints a table.
 
 Each program is asked for up to 1,000 models, or for its optimum. The exit status is 1 if mgtp and
 clingo disagree. With no folder, it runs the `.lp` files beside this script, and counts all models.

@@ -155,8 +155,9 @@ export class Editor {
       if (!(await input.isVisible())) {
         await this.page.locator(".command-center-center").click();
       }
-      await input.clear();
-      await input.fill(typed);
+      // The box may be closing, and must then be opened again.
+      await input.clear({ timeout: 5000 });
+      await input.fill(typed, { timeout: 5000 });
     });
     await row.first().click();
   }

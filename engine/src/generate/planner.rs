@@ -15,6 +15,9 @@ const WINDOW: usize = 32;
 /// The rows that an open relation is taken to have at least, since it may yet grow.
 const LEAST_ROWS: usize = 16;
 
+/// From this size on, a guess at the rows for a key can be far out.
+const MANY_ROWS: usize = 4096;
+
 /// The cost of an atom whose arithmetic has no value yet. It is scanned only as a last resort.
 const LAST_RESORT: f64 = 1e30;
 
@@ -162,7 +165,7 @@ impl<'a> Planner<'a> {
             .map_or(LEAST_ROWS as f64, |(high, low)| (high - low).max(0.0))
     }
 
-    /// Takes the values of a relation to be spread evenly over its arguments.
+    /// Asks an index if one knows. Else takes the values to be spread evenly over the arguments.
     fn rows(&self, atom: &AtomPattern) -> f64 {
         let (mut known, mut unknown) = (0, 0);
         atom.visit_variables(&mut |at| {
@@ -170,6 +173,13 @@ impl<'a> Planner<'a> {
         });
         if unknown == 0 {
             return 0.3;
+        }
+        let relation = &self.candidate.relations.of[atom.predicate];
+        if self.candidate.frozen_rows.is_none()
+            && relation.rows.len() >= MANY_ROWS
+            && let Some(rows) = relation.rows_per_key(&self.keys(atom).0)
+        {
+            return 1.0 + rows;
         }
         known += atom.arguments.iter().filter(|one| matches!(one, Pattern::Ground(_))).count();
         let rows = self.candidate.expected_rows(atom.predicate).max(LEAST_ROWS) as f64;
@@ -252,12 +262,16 @@ impl<'a> Planner<'a> {
         })
     }
 
-    fn scan(&mut self, atom: &AtomPattern, slot: usize) -> Scan {
+    fn keys(&self, atom: &AtomPattern) -> (Vec<Path>, Vec<Pattern>) {
         let mut keyed = Vec::new();
         for (argument, pattern) in atom.arguments.iter().enumerate() {
             self.find_keys(pattern, Path { argument, below: Vec::new() }, &mut keyed);
         }
-        let (paths, key): (Vec<_>, Vec<_>) = keyed.into_iter().unzip();
+        keyed.into_iter().unzip()
+    }
+
+    fn scan(&mut self, atom: &AtomPattern, slot: usize) -> Scan {
+        let (paths, key) = self.keys(atom);
         let relation = &mut self.candidate.relations.of[atom.predicate];
         let index = (!paths.is_empty()).then(|| relation.index(paths));
         Scan { predicate: atom.predicate, index, key, unpack: self.unpack(atom, slot, true) }

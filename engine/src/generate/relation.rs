@@ -121,6 +121,13 @@ impl Relation {
         })
     }
 
+    /// The mean, if an index on these paths has seen most of the rows.
+    pub fn rows_per_key(&self, paths: &[Path]) -> Option<f64> {
+        let index = self.indexes.iter().find(|index| index.paths == paths)?;
+        let rows = index.bucket_of.len();
+        (2 * rows > self.rows.len()).then(|| rows as f64 / index.buckets.len().max(1) as f64)
+    }
+
     #[inline]
     pub fn bucket(&self, index: usize, bucket: u32) -> &[AtomId] {
         &self.indexes[index].buckets[bucket as usize]

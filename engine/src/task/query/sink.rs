@@ -1,8 +1,10 @@
 //! Passes answers to the caller, and counts the work that went into them.
 
-use std::ops::ControlFlow;
+use std::hash::BuildHasher;
+use std::ops::{ControlFlow, Range};
 
-use rustc_hash::FxHashSet;
+use hashbrown::hash_table::{Entry, HashTable};
+use rustc_hash::FxBuildHasher;
 
 use super::Answer;
 use crate::budget::{Budget, Halt};
@@ -36,8 +38,9 @@ pub(super) struct Sink<'c> {
     pub work: u64,
     receive: &'c mut dyn FnMut(Answer) -> ControlFlow<()>,
     limit: Option<u64>,
-    given: FxHashSet<Box<str>>,
-    bytes: usize,
+    /// The answers so far, one after the other, and the hash and place of each.
+    texts: String,
+    given: HashTable<(u64, Range<usize>)>,
 }
 
 const BYTES_PER_ANSWER: usize = 48;
@@ -48,8 +51,8 @@ impl<'c> Sink<'c> {
         budget: &'c Budget,
         receive: &'c mut dyn FnMut(Answer) -> ControlFlow<()>,
     ) -> Self {
-        let (statistics, given) = Default::default();
-        Self { budget, count: 0, work: 0, statistics, receive, limit, given, bytes: 0 }
+        let (statistics, texts, given) = Default::default();
+        Self { budget, count: 0, work: 0, statistics, receive, limit, texts, given }
     }
 
     pub fn give(&mut self, answer: Answer) -> Flow {
@@ -60,12 +63,21 @@ impl<'c> Sink<'c> {
 
     /// Drops an answer that an earlier attempt has found.
     pub fn give_once(&mut self, answer: Answer) -> Flow {
-        let parts = answer.values.iter().chain(&answer.assumed);
-        let key = parts.fold(String::new(), |key, part| key + part + "\n");
-        self.bytes += key.len() + BYTES_PER_ANSWER;
-        self.budget.check_memory(self.bytes)?;
+        let start = self.texts.len();
+        for part in answer.values.iter().chain(&answer.assumed) {
+            self.texts.extend([part, "\n"]);
+        }
+        self.budget.check_memory(self.texts.len() + BYTES_PER_ANSWER * self.given.len())?;
         self.budget.tick()?;
-        if self.given.insert(key.into()) { self.give(answer) } else { Ok(()) }
+        let (texts, own) = (&self.texts, start..self.texts.len());
+        let hash = FxBuildHasher.hash_one(&texts[start..]);
+        let is_same = |(_, other): &(u64, Range<usize>)| texts[other.clone()] == texts[start..];
+        if let Entry::Vacant(entry) = self.given.entry(hash, is_same, |(hash, _)| *hash) {
+            entry.insert((hash, own));
+            return self.give(answer);
+        }
+        self.texts.truncate(start);
+        Ok(())
     }
 
     pub fn give_row(&mut self, row: &[TermId], assumed: Vec<String>, terms: &Terms) -> Flow {
