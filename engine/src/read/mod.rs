@@ -1,6 +1,6 @@
 //! From text to a [`Program`]. Reading gives the statements that it could read, and diagnostics.
 //!
-//! A language is one [`Frontend`]. Files, encodings, includes, limits and the formatter are shared.
+//! A language is one `Frontend`. Files, encodings, includes, limits and the formatter are shared.
 
 mod asp;
 mod encoding;
@@ -11,6 +11,7 @@ mod lexer;
 mod limits;
 mod lookalike;
 mod mgtp;
+mod parsing;
 #[doc(hidden)]
 pub mod prolog;
 mod reading;

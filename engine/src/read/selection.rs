@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::parsing::parse;
 use super::{Frontend, Token, TokenKind};
 use crate::program::MAX_NESTING;
 
@@ -53,7 +54,7 @@ fn nodes(
 ) -> Vec<Range<usize>> {
     let mut ranges = Vec::new();
     let piece = Some(&text[statement.clone()]).filter(|piece| piece.len() <= MAX_PARSED_BYTES);
-    let Some(tree) = piece.and_then(|piece| frontend.parser().parse(piece, None)) else {
+    let Some(tree) = piece.and_then(|piece| parse(&mut frontend.parser(), piece, || true)) else {
         return ranges;
     };
     let mut cursor = tree.walk();

@@ -1,7 +1,7 @@
 //! The protocol: the only place that knows its types, URIs and columns.
 //!
 //! One thread applies edits, takes snapshots and sends messages, so their order is never in doubt.
-//! All else runs on [`worker`] threads, and stops when nobody waits for it any more.
+//! All else runs on `worker` threads, and stops when nobody waits for it any more.
 
 mod backend;
 mod background;

@@ -2,15 +2,15 @@
 //!
 //! A tree with errors shows how tree-sitter recovered, not where it failed. Only its log says that.
 
-use std::ops::ControlFlow;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 
-use tree_sitter::{LogType, ParseOptions, Parser};
+use tree_sitter::{LogType, Parser};
 
 use super::{Statement, quote, syntax};
 use crate::diagnostic::Diagnostic;
 use crate::read::Frontend;
+use crate::read::parsing::parse;
 
 /// Each trial parses the statement again, so a longer one gets only the place of its error.
 const MAX_TRIED_BYTES: usize = 20_000;
@@ -84,14 +84,7 @@ impl Probe {
         let Progress { reached, has_failed } = &*self.progress;
         reached.store(0, Relaxed);
         has_failed.store(false, Relaxed);
-        let mut go_on = |_: &_| match has_failed.load(Relaxed) {
-            true => ControlFlow::Break(()),
-            false => ControlFlow::Continue(()),
-        };
-        let options = ParseOptions::new().progress_callback(&mut go_on);
-        let mut input = |at, _| line.as_bytes().get(at..).unwrap_or_default();
-        self.parser.parse_with_options(&mut input, None, Some(options));
-        self.parser.reset();
+        parse(&mut self.parser, line, || !has_failed.load(Relaxed));
         reached.load(Relaxed)
     }
 }

@@ -1,9 +1,7 @@
 //! Parses one statement with tree-sitter, into a flat copy of its tree that is quick to walk.
 
-use std::ops::ControlFlow;
-
 use rustc_hash::FxHashMap;
-use tree_sitter::{ParseOptions, TreeCursor};
+use tree_sitter::TreeCursor;
 
 use super::{Lowered, Statement, quote, syntax};
 use crate::budget::{Budget, Stop};
@@ -11,6 +9,7 @@ use crate::diagnostic::Diagnostic;
 use crate::program::{MAX_NESTING, Variable};
 
 use crate::read::limits::too_deep;
+use crate::read::parsing::parse;
 use crate::read::{Frontend, TokenKind};
 use crate::source::{FileId, Span};
 use crate::term::Name;
@@ -63,13 +62,8 @@ impl Parser {
         if statement.last().kind != TokenKind::FullStop {
             self.text.push('.');
         }
-        let mut go_on =
-            |_: &_| budget.check().map_or(ControlFlow::Break(()), ControlFlow::Continue);
-        let options = ParseOptions::new().progress_callback(&mut go_on);
-        let mut input = |at, _| self.text.as_bytes().get(at..).unwrap_or_default();
-        let Some(tree) = self.parser.parse_with_options(&mut input, None, Some(options)) else {
-            self.parser.reset();
-            return Err(budget.check().err().unwrap_or(Stop::Cancelled));
+        let Some(tree) = parse(&mut self.parser, &self.text, || budget.check().is_ok()) else {
+            return budget.check().map(|()| Err(explain(statement).into()));
         };
         let root = tree.root_node();
         if root.has_error() {

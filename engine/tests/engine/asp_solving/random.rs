@@ -5,15 +5,16 @@ use fastrand::Rng;
 use super::{lines, optimum};
 use crate::clingo;
 
+/// With equivalences clasp lets an unfounded loop through, and without them it repeats models.
 const SCRIPT: &str = r#"
 import clingo, json, sys
 def solve(text):
-    control = clingo.Control(["0", "--warn=none", "--opt-mode=enum,999"])
+    control = clingo.Control(["0", "--warn=none", "--opt-mode=enum,999", "--eq=0"])
     control.add("base", [], text)
     control.ground([("base", [])])
     with control.solve(yield_=True) as found:
         models = [(m.cost, " ".join(sorted(map(str, m.symbols(shown=True))))) for m in found]
-    return sorted(line for _, line in models), min(models, default=([], ""))[0]
+    return sorted({line for _, line in models}), min(models, default=([], ""))[0]
 json.dump([solve(text) for text in json.load(sys.stdin)], sys.stdout)
 "#;
 

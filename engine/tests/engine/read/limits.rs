@@ -1,7 +1,7 @@
 use std::time::Duration;
 
 use mgtp_engine::budget::Stop;
-use mgtp_engine::program::Language::{Mgtp, Tptp};
+use mgtp_engine::program::Language::{Asp, Mgtp, Tptp};
 use mgtp_engine::program::MAX_NESTING;
 
 use super::*;
@@ -85,5 +85,20 @@ fn the_budget_holds_while_reading() {
         assert_eq!(read(Budget::unlimited().with_time(Duration::ZERO)), Some(Stop::Time));
         assert_eq!(read(Budget::unlimited().with_memory(100_000)), Some(Stop::Memory));
         assert_eq!(read(Budget::unlimited()), None);
+    }
+}
+
+#[test]
+fn a_long_run_of_mistakes_is_one_error() {
+    for mistake in ["[", "}", ":", "not ", "1 "] {
+        let text = format!("p({}).\nq.", mistake.repeat(200_000));
+        let program = read::text(&text, Asp);
+        assert_eq!(
+            (codes(&program), clauses(&program)),
+            (vec!["syntax"], "q.".into()),
+            "{mistake}"
+        );
+        assert_eq!(read::format(&text, Asp).trim_end(), text);
+        assert!(read::enclosing(&text, Asp, 1000).len() <= MAX_NESTING + 3);
     }
 }

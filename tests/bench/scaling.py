@@ -1,0 +1,58 @@
+"""Measures growth with the input and gain from a second thread, and prints Markdown tables."""
+
+import json
+import tempfile
+from pathlib import Path
+
+from measure import Measurement, measure, release_binary
+
+HERE = Path(__file__).resolve().parent
+REPEATS = 3
+SIZES = (50_000, 500_000)
+
+#: For each extension: the command, a fact, and what follows the facts.
+LANGUAGES = {
+    "mgtp": ("prove", "edge(n{0}, n{1}).", "edge(X, X) -> false."),
+    "lp": ("prove", "edge(n{0}, n{1}).", ":- edge(X, X)."),
+    "p": ("prove", "cnf(e{0}, axiom, edge(n{0}, n{1})).", "cnf(goal, axiom, ~edge(X, X))."),
+    "pl": ("query", "edge(n{0}, n{1}).", "?- edge(X, X)."),
+}
+
+
+def best(*command: str | Path) -> Measurement:
+    runs = [measure(command) for _ in range(REPEATS)]
+    assert all(run.status == 0 for run in runs), runs[0].output[:500] + runs[0].errors[:500]
+    return min(runs, key=lambda run: run.seconds)
+
+
+def growth(mgtp: Path, folder: Path) -> None:
+    print("| Language | Command |", *(f"{size:,} facts |" for size in SIZES), "Time | Memory |")
+    print("|---" * 6 + "|")
+    for extension, (command, fact, ending) in LANGUAGES.items():
+        runs = []
+        for size in SIZES:
+            file = folder / f"facts.{extension}"
+            file.write_text("".join(fact.format(n, n + 1) + "\n" for n in range(size)) + ending)
+            runs.append(best(mgtp, command, "--json", file))
+        small, large = runs
+        print(
+            f"| `.{extension}` | `{command}` |",
+            *(f"{run.seconds:.2f} s, {run.peak_mib:.0f} MiB |" for run in runs),
+            f"{large.seconds / small.seconds:.1f} times | {large.peak_mib / small.peak_mib:.1f} times |",
+            flush=True,
+        )
+
+
+def threads(mgtp: Path) -> None:
+    command: list[str | Path] = [mgtp, "models", "--count", "--json", HERE / "queens.mgtp"]
+    one, two = (best(*command, "--threads", count) for count in "12")
+    assert json.loads(one.output)["count"] == json.loads(two.output)["count"]
+    print("\n| Counting | One thread | Two | Gain |\n|---|---|---|---|")
+    gain = one.seconds / two.seconds
+    print(f"| queens | {one.seconds:.2f} s | {two.seconds:.2f} s | {gain:.2f} times |")
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as scratch:
+        growth(release_binary("mgtp"), Path(scratch))
+    threads(release_binary("mgtp"))
