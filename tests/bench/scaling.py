@@ -26,7 +26,8 @@ def best(*command: str | Path) -> Measurement:
 
 
 def growth(mgtp: Path, folder: Path) -> None:
-    print("| Language | Command |", *(f"{size:,} facts |" for size in SIZES), "Time | Memory |")
+    sizes = (f"{size:,} facts |" for size in SIZES)
+    print("| Language | Command |", *sizes, "Time ratio | Memory ratio |")
     print("|---" * 6 + "|")
     for extension, (command, fact, ending) in LANGUAGES.items():
         runs = []
@@ -38,7 +39,7 @@ def growth(mgtp: Path, folder: Path) -> None:
         print(
             f"| `.{extension}` | `{command}` |",
             *(f"{run.seconds:.2f} s, {run.peak_mib:.0f} MiB |" for run in runs),
-            f"{large.seconds / small.seconds:.1f} times | {large.peak_mib / small.peak_mib:.1f} times |",
+            f"{large.seconds / small.seconds:.1f} | {large.peak_mib / small.peak_mib:.1f} |",
             flush=True,
         )
 
