@@ -12,6 +12,8 @@ export interface Branch extends TreeNode {
 
 const FIRST_NODES = 63;
 const NODES_AHEAD = 1000;
+/** A subtree that is cut short leaves a request for each of its loose ends. */
+const NODES_AHEAD_FOR_ALL = 10_000;
 const REQUESTS_AT_ONCE = 16;
 
 /** Browsers cannot scroll through many more rows. */
@@ -33,7 +35,7 @@ export class Outline {
 
   async setUnfolded(branch: Branch, isUnfolded: boolean): Promise<void> {
     if (isUnfolded) {
-      await this.fetchCases(branch);
+      await this.fetchCases(branch, NODES_AHEAD);
     }
     branch.isUnfolded = isUnfolded && this.hasCases(branch);
     this.flatten();
@@ -48,7 +50,7 @@ export class Outline {
   async unfoldAll(onProgress: (nodes: number) => boolean): Promise<boolean> {
     let [batch, isWhole]: [Branch[], boolean] = [[], true];
     const fetchBatch = async () => {
-      await Promise.all(batch.map((branch) => this.fetchCases(branch)));
+      await Promise.all(batch.map((branch) => this.fetchCases(branch, NODES_AHEAD_FOR_ALL)));
       batch.forEach((branch) => (branch.isUnfolded = true));
       batch = [];
     };
@@ -80,9 +82,9 @@ export class Outline {
     return this.branches.has(branch.children.at(-1) ?? -1);
   }
 
-  private async fetchCases(branch: Branch): Promise<void> {
+  private async fetchCases(branch: Branch, ahead: number): Promise<void> {
     if (branch.children.length > 0 && !this.hasCases(branch)) {
-      const limit = branch.children.length + NODES_AHEAD;
+      const limit = branch.children.length + ahead;
       this.keep(await fetchNodes({ tree: this.tree, node: branch.id, limit }), branch.parent);
     }
   }

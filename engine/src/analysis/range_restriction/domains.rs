@@ -36,9 +36,16 @@ impl<'a> Domains<'a> {
         domains
     }
 
-    /// The best evidence wins: the variable's own name, what stands in its places elsewhere, a
-    /// domain that the clause already uses, and the only domain that there is.
+    /// The [evident](Self::evident) one, a domain that the clause already uses, or the only one.
     pub fn fitting<'c>(&'c self, clause: &'c Clause, variable: Variable) -> Option<&'c str> {
+        let used = clause.body.iter().filter_map(|literal| self.name_of(literal.positive()?));
+        let only = self.first.filter(|_| self.names.len() == 1);
+        let mut guesses = used.chain(only);
+        self.evident(clause, variable).or_else(|| guesses.find(|name| !derives(clause, name)))
+    }
+
+    /// By the variable's own name, or by what stands in its places elsewhere.
+    pub fn evident<'c>(&'c self, clause: &'c Clause, variable: Variable) -> Option<&'c str> {
         let named = constant_for(&clause.variables[variable.index()]);
         let mut by_place = None;
         clause.visit_atoms(&mut |atom| {
@@ -46,11 +53,8 @@ impl<'a> Domains<'a> {
             let known = own.filter_map(|(place, _)| self.by_place.get(&place).copied()).next();
             by_place = by_place.or(known);
         });
-        let is_other = |name: &&str| clause.head_atoms().all(|atom| atom.name != *name);
         let named = named.and_then(|name| self.names.get(name.as_str()).copied());
-        let used = clause.body.iter().filter_map(|literal| self.name_of(literal.positive()?));
-        let only = self.first.filter(|_| self.names.len() == 1);
-        named.into_iter().chain(by_place).chain(used).chain(only).find(is_other)
+        named.into_iter().chain(by_place).find(|name| !derives(clause, name))
     }
 
     fn name_of<'c>(&self, atom: &'c Atom) -> Option<&'c str> {
@@ -140,4 +144,8 @@ fn domain_names(program: &Program) -> FxHashSet<&str> {
         is_domain.remove(&*declaration.name);
     }
     is_domain.into_iter().filter_map(|(name, is_domain)| is_domain.then_some(name)).collect()
+}
+
+fn derives(clause: &Clause, name: &str) -> bool {
+    clause.head_atoms().any(|atom| atom.name == name)
 }

@@ -34,8 +34,10 @@ fn an_unsafe_variable_gets_a_reason_and_a_domain() {
     let text = "n(1). 1 { on(X) } 1.";
     let report = first(text, "error range-restriction", "X", "it is local");
     assert_eq!(fixed(text, &report), "n(1). 1 { on(X) : n(X) } 1.");
+    let text = "t(1). done(a,1). busy(W) :- done(W,T) : t(T).";
+    let report = first(text, "error range-restriction", "W", "binds nothing outside itself");
+    assert_eq!(fixed(text, &report), "t(1). done(a,1). busy(W) :- done(W,_), done(W,T) : t(T).");
     for (text, name, reason) in [
-        ("t(1). done(a,1). busy(W) :- done(W,T) : t(T).", "W", "binds nothing outside itself"),
         ("p(4). q(X) :- p(X*X).", "X", "cannot solve"),
         ("q(X) :- X > 1.", "X", "two integer bounds"),
         ("p(1). q(N) :- N < #count { X : p(X) }.", "N", "only with `=`"),

@@ -9,7 +9,9 @@ use super::statement::Local;
 use crate::analysis::range_restriction::Domains;
 use crate::analysis::variable_fix::{constant_for, replace_all, variable_near};
 use crate::diagnostic::{Code, Diagnostic, Edit};
-use crate::program::asp::{BodyLiteral, Head, Literal, Sign, Statement, StatementKind};
+use crate::program::asp::{
+    BodyLiteral, Element, Head, Literal, Sign, Statement, StatementKind, Term, TermKind,
+};
 use crate::program::{Clause, Program, Variable};
 use crate::source::Span;
 
@@ -58,7 +60,7 @@ impl<'a> Adviser<'a> {
             report = report.with_fix(format!("Change to `{meant}`"), replace_all(&spans, meant));
         }
         let part = if local.is_some() { "condition" } else { "body" };
-        let atom = self.domain(statement, variable).map(|domain| format!("{domain}({name})"));
+        let atom = self.binder(statement, variable, local.is_none());
         helps.push(match &atom {
             Some(atom) => format!("add an atom that binds it to the {part}, such as `{atom}`"),
             None => format!("add a positive atom that lists the values of `{name}` to the {part}"),
@@ -78,12 +80,17 @@ impl<'a> Adviser<'a> {
         report.with_help(helps.join(", or "))
     }
 
-    fn domain(&self, statement: &Statement, variable: Variable) -> Option<&str> {
+    /// An atom that would bind the variable.
+    fn binder(&self, statement: &Statement, variable: Variable, is_global: bool) -> Option<String> {
         let (domains, mirrors) = self.domains.get_or_init(|| {
             let rules = self.program.clauses.iter().filter(|it| !it.variables.is_empty());
             (Domains::new(self.program), rules.map(|clause| (clause.span, clause)).collect())
         });
-        domains.fitting(mirrors.get(&statement.span)?, variable)
+        let clause = mirrors.get(&statement.span).copied();
+        let ranging = |domain| format!("{domain}({})", statement.variables[variable.index()]);
+        let evident = clause.and_then(|clause| domains.evident(clause, variable)).map(ranging);
+        (evident.or_else(|| lifted(statement, variable).filter(|_| is_global)))
+            .or_else(|| domains.fitting(clause?, variable).map(ranging))
     }
 
     fn insertion(&self, rule: &Statement, local: Option<Local>, atom: &str) -> Edit {
@@ -185,6 +192,22 @@ fn bound_locally(statement: &Statement, variable: usize) -> Option<(Span, Local<
         Some((binding_occurrence(&own.condition, variable)?, local))
     });
     in_body.or(in_braces).or(in_head)
+}
+
+/// An atom of a local scope in the body that has the variable as an argument, with `_` for the rest.
+fn lifted(statement: &Statement, variable: Variable) -> Option<String> {
+    let literals = statement.body.iter().flat_map(|member| match member {
+        BodyLiteral::Conditional(own) => Vec::from_iter(own.literals()),
+        BodyLiteral::Aggregate(_, own) => own.elements.iter().flat_map(Element::literals).collect(),
+        _ => Vec::new(),
+    });
+    let is_own = |term: &Term| matches!(term.kind, TermKind::Variable(it) if it == variable);
+    let mut atoms = literals.filter(|own| own.sign == Sign::Plain).filter_map(Literal::atom);
+    let atom = atoms.find(|atom| !atom.negative && atom.pool[0].iter().any(is_own))?;
+    let name = statement.variables[variable.index()].as_str();
+    let arguments =
+        Vec::from_iter(atom.pool[0].iter().map(|it| if is_own(it) { name } else { "_" }));
+    Some(format!("{}({})", atom.name, arguments.join(",")))
 }
 
 /// Whether the span is a whole argument of a body atom that has no classical negation.
