@@ -48,8 +48,10 @@ def compare(mgtp: Path, file: Path, counts_all: bool, seconds: float) -> Pair:
     ours = measure([mgtp, "models", "--json", *extent, "--time-limit", str(seconds), file])
     answer = our_answer(ours)
     limit = 0 if counts_all or isinstance(answer, list) else MOST_MODELS
-    theirs = measure([sys.executable, "-m", "clingo", "--outf=2", "-q", file, str(limit)])
-    is_wrong = answer is not None and answer != their_answer(theirs)
+    theirs = measure([sys.executable, "-m", "clingo", "--outf=2", "-q", file, str(limit)], seconds)
+    if theirs.status is None:
+        print(file.name, "unsolved by clingo", file=sys.stderr)
+    is_wrong = answer is not None and their_answer(theirs) not in (answer, None)
     if answer is None or is_wrong:
         print(file.name, "WRONG" if is_wrong else "unsolved", file=sys.stderr)
     return Pair(ours, theirs, answer is not None and not is_wrong, is_wrong)

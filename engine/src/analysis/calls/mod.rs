@@ -9,7 +9,8 @@ mod state;
 
 use std::collections::VecDeque;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use smallvec::SmallVec;
 
 pub(super) use self::prolog::EarlyUse;
 pub(super) use self::state::Value;
@@ -27,6 +28,11 @@ const MOST_ENTRIES: usize = 32;
 /// After this many matches for each clause, a call is followed only if its pattern is new.
 const MATCHES_PER_CLAUSE: usize = 20;
 
+/// Tables start with room for a predicate for each clause, up to this many.
+const MOST_RESERVED: usize = 1 << 14;
+
+type Values = SmallVec<[Value; 16]>;
+
 /// One way in which a predicate is called.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -40,7 +46,7 @@ pub struct Pattern {
 /// One way in which a clause is entered.
 #[derive(Clone, Debug)]
 pub(super) struct Entry {
-    pub state: Vec<Value>,
+    pub state: Values,
     /// None if nothing calls the clause.
     pub call: Option<Span>,
     selection: Selection,
@@ -48,9 +54,9 @@ pub(super) struct Entry {
 
 #[derive(Debug, Default)]
 pub struct Calls {
-    patterns: FxHashMap<Predicate, Vec<Pattern>>,
+    patterns: FxHashMap<Predicate, SmallVec<[Pattern; 1]>>,
     /// For each clause.
-    pub(super) entries: Vec<Vec<Entry>>,
+    pub(super) entries: Vec<SmallVec<[Entry; 1]>>,
     pub(super) early_uses: Vec<EarlyUse>,
 }
 
@@ -66,7 +72,7 @@ impl Calls {
 
     /// In the order in which they were found. Empty if no query, goal or mode leads here.
     pub fn patterns(&self, predicate: &Predicate) -> &[Pattern] {
-        self.patterns.get(predicate).map_or(&[], Vec::as_slice)
+        self.patterns.get(predicate).map_or(&[], SmallVec::as_slice)
     }
 }
 
@@ -74,9 +80,9 @@ struct Flow<'a> {
     program: &'a Program,
     budget: &'a Budget,
     /// The backward clauses of each predicate, but for ground facts.
-    rules: FxHashMap<Predicate, Vec<usize>>,
+    rules: FxHashMap<Predicate, SmallVec<[usize; 2]>>,
     ranked: FxHashSet<&'a Predicate>,
-    seen: FxHashSet<(Predicate, Vec<Value>)>,
+    seen: FxHashSet<(Predicate, Values)>,
     matches_left: usize,
     /// Whether the calls at hand come from a clause that nothing calls.
     is_supposing: bool,
@@ -86,7 +92,8 @@ struct Flow<'a> {
 
 impl<'a> Flow<'a> {
     fn new(program: &'a Program, budget: &'a Budget) -> Self {
-        let mut rules = FxHashMap::<_, Vec<_>>::default();
+        let mut rules = FxHashMap::<_, SmallVec<_>>::default();
+        rules.reserve(program.clauses.len().min(MOST_RESERVED));
         for (number, clause) in program.clauses.iter().enumerate() {
             if let Some(head) = rule_head(clause) {
                 rules.entry(head.predicate()).or_default().push(number);
@@ -97,11 +104,17 @@ impl<'a> Flow<'a> {
             budget,
             rules,
             ranked: program.deterministic.iter().map(|mention| &mention.predicate).collect(),
-            seen: FxHashSet::default(),
+            seen: FxHashSet::with_capacity_and_hasher(
+                program.clauses.len().min(MOST_RESERVED),
+                FxBuildHasher,
+            ),
             matches_left: MATCHES_PER_CLAUSE * (program.clauses.len() + 2000),
             is_supposing: false,
             pending: VecDeque::new(),
-            calls: Calls { entries: vec![Vec::new(); program.clauses.len()], ..Calls::default() },
+            calls: Calls {
+                entries: vec![SmallVec::new(); program.clauses.len()],
+                ..Calls::default()
+            },
         }
     }
 
@@ -109,7 +122,7 @@ impl<'a> Flow<'a> {
         let program = self.program;
         for mode in &program.modes {
             let value = |&is_input| if is_input { Value::Ground } else { Value::Free };
-            let values: Vec<Value> = mode.inputs.iter().map(value).collect();
+            let values: Values = mode.inputs.iter().map(value).collect();
             let (predicate, span) = (&mode.mention.predicate, mode.mention.span);
             self.record(predicate, values.clone(), span);
             self.enter(predicate, span, Selection::Leftmost, |head, callee| {
@@ -192,10 +205,10 @@ impl<'a> Flow<'a> {
     }
 
     /// Whether the pattern is new.
-    fn record(&mut self, predicate: &Predicate, values: Vec<Value>, call: Span) -> bool {
-        let inputs = values.iter().map(|&value| value == Value::Ground).collect();
-        let is_new = self.seen.insert((predicate.clone(), values));
+    fn record(&mut self, predicate: &Predicate, values: Values, call: Span) -> bool {
+        let is_new = self.seen.insert((predicate.clone(), values.clone()));
         if is_new && !self.is_supposing {
+            let inputs = values.iter().map(|&value| value == Value::Ground).collect();
             let known = self.calls.patterns.entry(predicate.clone()).or_default();
             if known.len() < MOST_ENTRIES && known.iter().all(|other| other.inputs != inputs) {
                 known.push(Pattern { inputs, call });
@@ -224,7 +237,7 @@ impl<'a> Flow<'a> {
         for number in numbers {
             self.budget.tick()?;
             let clause = &self.program.clauses[number];
-            let mut state = vec![Value::Free; clause.variables.len()];
+            let mut state = Values::from_elem(Value::Free, clause.variables.len());
             let Some(head) = clause.single_head().filter(|head| reaches(head, &mut state)) else {
                 continue;
             };
@@ -248,7 +261,11 @@ impl<'a> Flow<'a> {
 }
 
 fn start(variables: usize) -> Entry {
-    Entry { state: vec![Value::Free; variables], call: None, selection: Selection::Leftmost }
+    Entry {
+        state: Values::from_elem(Value::Free, variables),
+        call: None,
+        selection: Selection::Leftmost,
+    }
 }
 
 /// The head of a backward clause that is not a ground fact.
