@@ -63,6 +63,7 @@ class Family:
 
 FAMILIES = [
     Family("closure", "models", only_done, (1500, 4750)),
+    Family("horn", "prove", same_verdict, (1500, 4750)),
     Family("routing", "models --count", fewer_models, (12, 14)),
     Family("routing", "models --count --definite", same_count, (12, 14)),
     Family("queens", "models --count", same_count, (12, 13)),

@@ -12,8 +12,8 @@ use crate::effort::{Effort, Pause};
 /// CaDiCaL's steps in one turn. It has the first turn, so an easy problem needs no second search.
 const TURN: u64 = 1 << 20;
 
-/// This many of the second search's steps take about as long as one of CaDiCaL's.
-const STEPS_PER_STEP: u64 = 4;
+/// The second search's steps for each of CaDiCaL's, which take about four times as long.
+const STEPS_PER_STEP: u64 = 8;
 
 pub(super) struct Splitting {
     pub lister: Lister,

@@ -1,5 +1,6 @@
 //! Chooses decisions as the tree search chooses splits.
 
+use super::queue::Queue;
 use super::trail::Trail;
 use crate::effort::Effort;
 use crate::sat::Lit;
@@ -17,27 +18,27 @@ impl Disjunctions {
         }
     }
 
-    /// The first live disjunct of the violated clause that has the fewest.
-    pub fn choose(&self, trail: &Trail, effort: &mut Effort) -> Option<Lit> {
+    /// A live disjunct of a violated clause that has the fewest. Of those it takes the one from the
+    /// latest conflict, so that the order of the clauses matters little.
+    pub fn choose(&self, trail: &Trail, queue: &Queue, effort: &mut Effort) -> Option<Lit> {
         let (mut fewest, mut chosen, mut visited) = (usize::MAX, None, 0);
         'clauses: for clause in &self.0 {
-            let (mut live, mut first) = (0, None);
+            let (mut live, mut latest) = (0, None);
             for &lit in clause {
                 visited += 1;
                 if !trail.is_true(!lit) {
                     live += 1;
-                    if trail.is_true(lit) || !lit.is_positive() || live == fewest {
+                    if trail.is_true(lit) || !lit.is_positive() || live > fewest {
                         continue 'clauses;
                     }
-                    first = first.or(Some(lit));
+                    latest = latest.max(Some((queue.stamp(lit.variable()), lit)));
                 }
             }
-            (fewest, chosen) = (live, first);
-            if fewest == 2 {
-                break;
+            if live < fewest || latest > chosen {
+                (fewest, chosen) = (live, latest);
             }
         }
         effort.spend(visited / 2);
-        chosen
+        chosen.map(|(_, lit)| lit)
     }
 }

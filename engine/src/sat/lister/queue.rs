@@ -41,6 +41,11 @@ impl Queue {
         self.links.len()
     }
 
+    /// Higher for a variable that was in a later conflict.
+    pub fn stamp(&self, variable: usize) -> u64 {
+        self.links.get(variable).map_or(0, |link| link.stamp)
+    }
+
     pub fn has(&self, variable: usize) -> bool {
         variable < self.links.len()
     }

@@ -58,7 +58,7 @@ impl<'s, 'k, 'c> BottomUp<'s, 'k, 'c> {
     pub fn by_magic(&mut self, mut demand: Demand) -> Flow {
         let rules = self.scope.program.with_clauses(std::mem::take(&mut demand.rules));
         let mut saturation = Saturation::new(&rules, &demand, Terms::default(), self.sink.budget)?;
-        let may_not_end = builds_terms(&rules.clauses, saturation.search.graph());
+        let may_not_end = builds_terms(&rules.clauses, saturation.search.graph(), &demand.finite);
         let outcome = self.take_turns(&mut saturation, may_not_end, !demand.tests.is_empty());
         self.sink.tally(&saturation.search);
         let outcome = outcome.and_then(|progress| match progress {
@@ -206,7 +206,7 @@ fn has_ended(outcome: Flow) -> Flow<bool> {
 }
 
 /// Whether a recursive clause can derive a term that no other atom holds.
-fn builds_terms(clauses: &[Clause], graph: &Graph) -> bool {
+fn builds_terms(clauses: &[Clause], graph: &Graph, finite: &FxHashSet<Predicate>) -> bool {
     let is_built = |term: &Term| term.as_variable().is_none() && !term.is_ground();
     let builds = |clause: &Clause| {
         clause.head_atoms().flat_map(|atom| &atom.arguments).any(is_built)
@@ -214,10 +214,12 @@ fn builds_terms(clauses: &[Clause], graph: &Graph) -> bool {
     };
     // A test leads back to the rules that asked, though the graph does not show it.
     let is_tested = |predicate: usize| graph.definitions[predicate].is_empty();
-    (0..graph.predicates.len()).any(|head| {
-        graph.dependencies[head].iter().any(|need| {
-            (graph.component_of[need.on] == graph.component_of[head] || is_tested(need.on))
-                && builds(&clauses[need.clause])
-        })
-    })
+    (0..graph.predicates.len()).filter(|&head| !finite.contains(&graph.predicates[head])).any(
+        |head| {
+            graph.dependencies[head].iter().any(|need| {
+                (graph.component_of[need.on] == graph.component_of[head] || is_tested(need.on))
+                    && builds(&clauses[need.clause])
+            })
+        },
+    )
 }

@@ -46,6 +46,8 @@ pub(crate) struct Demand {
     pub answers: Predicate,
     /// Whether the goals bind every variable, so that the rules are range restricted.
     pub is_safe: bool,
+    /// The program's predicates that have finitely many atoms, whatever is asked of them.
+    pub finite: FxHashSet<Predicate>,
 }
 
 impl Demand {
@@ -56,11 +58,14 @@ impl Demand {
         given: Option<&Predicate>,
         budget: &Budget,
     ) -> Result<Self, Stop> {
+        let shapes = shapes(scope);
+        let finite = scope.graph.predicates.iter().zip(&shapes).filter(|(_, own)| own.is_finite);
+        let finite = finite.map(|(predicate, _)| predicate.clone()).collect();
         let mut builder = Builder {
             scope,
             purpose,
             names: scope.names.clone(),
-            shapes: shapes(scope),
+            shapes,
             asked: FxHashSet::default(),
             pending: VecDeque::new(),
             has_facts: vec![false; scope.graph.predicates.len()],
@@ -71,6 +76,7 @@ impl Demand {
                 choices: Vec::new(),
                 answers: scope.answer.clone(),
                 is_safe: true,
+                finite,
             },
         };
         builder.ask_for_answers(given);

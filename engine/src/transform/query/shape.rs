@@ -10,7 +10,7 @@ const LONGEST_RANGE: i64 = 1 << 20;
 #[derive(Clone, Debug, Default)]
 pub(super) struct Shape {
     /// It is range restricted and not recursive, and so is all that it needs.
-    is_finite: bool,
+    pub is_finite: bool,
     /// It is also fixed and takes no join, so it has no more atoms than the facts give.
     pub is_cheap: bool,
     /// The arguments of a finite predicate that a clause computes. A goal cannot look them up, and
