@@ -5,7 +5,7 @@ use super::trail::Trail;
 use crate::effort::Effort;
 use crate::sat::Lit;
 
-/// The clauses with several positive literals. The negative ones, its antecedent, come first in each.
+/// The clauses with several positive literals. The negative ones, its antecedent, start out first.
 #[derive(Default)]
 pub(super) struct Disjunctions(Vec<Box<[Lit]>>);
 
@@ -20,15 +20,21 @@ impl Disjunctions {
 
     /// A live disjunct of a violated clause that has the fewest. Of those it takes the one from the
     /// latest conflict, so that the order of the clauses matters little.
-    pub fn choose(&self, trail: &Trail, queue: &Queue, effort: &mut Effort) -> Option<Lit> {
+    pub fn choose(&mut self, trail: &Trail, queue: &Queue, effort: &mut Effort) -> Option<Lit> {
         let (mut fewest, mut chosen, mut visited) = (usize::MAX, None, 0);
-        'clauses: for clause in &self.0 {
+        'clauses: for clause in &mut self.0 {
             let (mut live, mut latest) = (0, None);
-            for &lit in clause {
+            for at in 0..clause.len() {
+                let lit = clause[at];
                 visited += 1;
+                if trail.is_true(lit) {
+                    // It will most likely be true next time too.
+                    clause.swap(0, at);
+                    continue 'clauses;
+                }
                 if !trail.is_true(!lit) {
                     live += 1;
-                    if trail.is_true(lit) || !lit.is_positive() || live > fewest {
+                    if !lit.is_positive() || live > fewest {
                         continue 'clauses;
                     }
                     latest = latest.max(Some((queue.stamp(lit.variable()), lit)));

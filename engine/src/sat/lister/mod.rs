@@ -134,7 +134,7 @@ impl Lister {
 
     fn choose(&mut self, effort: &mut Effort) -> Lit {
         let disjunct =
-            self.disjunctions.as_ref().and_then(|all| all.choose(&self.trail, &self.queue, effort));
+            self.disjunctions.as_mut().and_then(|all| all.choose(&self.trail, &self.queue, effort));
         disjunct.unwrap_or_else(|| {
             let variable = self.queue.next(&self.trail).unwrap_or_else(|| self.free_helper());
             self.trail.as_before(variable)

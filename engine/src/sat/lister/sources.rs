@@ -12,6 +12,9 @@ pub(in crate::sat) struct Sources {
     /// By the clause's literals, in order.
     of: FxHashMap<Box<[Lit]>, Lit>,
     pub used: FxHashSet<Lit>,
+    /// How many were used when their clauses were last dropped from `of`, and the lookups since.
+    dropped: usize,
+    lookups: usize,
     key: Vec<Lit>,
     pending: Vec<Lit>,
 }
@@ -23,6 +26,14 @@ impl Sources {
 
     /// Blames the clause, and all that made its literals false.
     pub(super) fn blame(&mut self, clause: &[Lit], trail: &mut Trail, clauses: &Clauses) {
+        if self.used.len() > self.dropped && self.lookups > self.of.len() {
+            self.of.retain(|_, source| !self.used.contains(source));
+            self.of.shrink_to_fit();
+            (self.dropped, self.lookups) = (self.used.len(), 0);
+        }
+        if self.of.is_empty() {
+            return;
+        }
         self.mark(clause.iter().copied());
         self.pending.extend(clause.iter().filter(|&&lit| trail.is_true(!lit)));
         while let Some(lit) = self.pending.pop() {
@@ -36,6 +47,7 @@ impl Sources {
     }
 
     fn mark(&mut self, clause: impl Iterator<Item = Lit>) {
+        self.lookups += 1;
         self.key.clear();
         self.key.extend(clause);
         self.key.sort_unstable();

@@ -90,6 +90,10 @@ fn only_what_is_asked_for_is_derived() {
     let (answers, report) = run(&text, "same(n, Y)", &Default::default()).unwrap();
     assert_eq!(answers.len(), 2048);
     assert!(report.statistics.atoms < 5 * 4095, "{report:?}");
+    // A range with a computed end is filled on demand.
+    let text = text.replace("node(1..n).", "size(n). node(1..N) :- size(N).");
+    let (_, report) = run(&text, "same(n, Y)", &Default::default()).unwrap();
+    assert!(report.statistics.atoms < 5 * 4095, "{report:?}");
     assert_eq!(brave(&case!("bench/closure").replace("1500", "30"), "done"), YES);
 }
 
