@@ -29,16 +29,21 @@ use session::Session;
 
 /// Serves on standard input and output until the editor is done, or `editor_process` ends.
 pub fn serve(editor_process: Option<u32>) -> io::Result<ExitCode> {
-    let runtime = worker::runtime()?;
+    let runtime = worker::runtime(worker::REQUEST_THREADS)?;
+    let background = worker::runtime(worker::BACKGROUND_THREADS)?;
     let mut session = None;
     let status = runtime.block_on(transport::serve(editor_process, |outbox| {
-        LspService::build(|client| Backend(session.insert(Session::new(client, outbox)).clone()))
-            .custom_method(WorkDoneProgressCancel::METHOD, Backend::cancel_progress)
-            .custom_method(extensions::TREE, Backend::tree)
-            .finish()
+        let pool = background.handle().clone();
+        LspService::build(|client| {
+            Backend(session.insert(Session::new(client, outbox, pool)).clone())
+        })
+        .custom_method(WorkDoneProgressCancel::METHOD, Backend::cancel_progress)
+        .custom_method(extensions::TREE, Backend::tree)
+        .finish()
     }));
     session.iter().for_each(|session| session.state().runs.remove_reports());
     // A search that is slow to notice its cancellation must not keep the process alive.
     runtime.shutdown_background();
+    background.shutdown_background();
     Ok(status)
 }

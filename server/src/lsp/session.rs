@@ -15,17 +15,19 @@ use tower_lsp::lsp_types::*;
 use super::background::{self, Background};
 use super::capabilities::Abilities;
 use super::commands::Runs;
-use super::convert::{Context, Moment};
+use super::convert::{Context, Moment, cancelled};
 use super::document::Document;
 use super::settings::Settings;
 use super::transport::Outbox;
-use super::{uri, worker};
+use super::uri;
+use super::worker::{self, Pool};
 use crate::ide::Snapshot;
 
 pub struct Session {
     /// For requests to the editor, through [`ask`](super::transport::ask).
     pub client: Client,
     pub outbox: Outbox,
+    background_pool: Pool,
     state: Mutex<State>,
 }
 
@@ -56,8 +58,8 @@ impl State {
 }
 
 impl Session {
-    pub fn new(client: Client, outbox: Outbox) -> Arc<Self> {
-        Arc::new(Self { client, outbox, state: Mutex::default() })
+    pub fn new(client: Client, outbox: Outbox, background_pool: Pool) -> Arc<Self> {
+        Arc::new(Self { client, outbox, background_pool, state: Mutex::default() })
     }
 
     pub fn state(&self) -> MutexGuard<'_, State> {
@@ -70,9 +72,30 @@ impl Session {
         T: Send + 'static,
         W: FnOnce(&Context) -> Result<T> + Send + 'static,
     {
+        let (moment, budget) = self.now();
+        compute_at(&Pool::current(), moment, budget, work)
+    }
+
+    /// The same for work that the next edit overtakes, which is skipped if it is still waiting.
+    pub fn compute_in_background<T, W>(
+        &self,
+        work: W,
+    ) -> impl Future<Output = Result<T>> + use<T, W>
+    where
+        T: Send + 'static,
+        W: FnOnce(&Context) -> Result<T> + Send + 'static,
+    {
+        let (moment, budget) = self.now();
+        compute_at(&self.background_pool, moment, budget, |context| {
+            context.budget.check().map_err(cancelled)?;
+            work(context)
+        })
+    }
+
+    fn now(&self) -> (Moment, Budget) {
         let moment = self.state().moment();
         let budget = crate::project::Limits::default().budget(moment.settings.memory_mib);
-        compute_at(moment, budget, work)
+        (moment, budget)
     }
 
     pub fn open(self: &Arc<Self>, item: TextDocumentItem) {
@@ -136,6 +159,7 @@ impl Session {
 }
 
 pub fn compute_at<T, W>(
+    pool: &Pool,
     moment: Moment,
     budget: Budget,
     work: W,
@@ -144,7 +168,7 @@ where
     T: Send + 'static,
     W: FnOnce(&Context) -> Result<T> + Send + 'static,
 {
-    let running = worker::compute(budget, move |budget| work(&Context::new(&moment, budget)));
+    let running = worker::compute(pool, budget, move |budget| work(&Context::new(&moment, budget)));
     async move { running.await? }
 }
 

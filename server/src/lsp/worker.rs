@@ -3,26 +3,36 @@
 use std::io;
 
 use mgtp_engine::budget::{Budget, Handle};
-use tokio::runtime::{Builder, Runtime};
+use tokio::runtime::{self, Builder, Runtime};
 use tower_lsp::jsonrpc::{Error, Result};
 
 use crate::project::STACK_BYTES;
 
-const MAX_THREADS: usize = 32;
+pub const REQUEST_THREADS: usize = 32;
+/// One for the latest edit, and one for the work that it overtook. With more, fast typing would
+/// start a thread for each key, and each would keep a stack and a heap.
+pub const BACKGROUND_THREADS: usize = 2;
 
-pub fn runtime() -> io::Result<Runtime> {
+pub type Pool = runtime::Handle;
+
+pub fn runtime(threads: usize) -> io::Result<Runtime> {
     let mut builder = Builder::new_current_thread();
-    builder.enable_time().thread_stack_size(STACK_BYTES).max_blocking_threads(MAX_THREADS).build()
+    builder.enable_time().thread_stack_size(STACK_BYTES).max_blocking_threads(threads).build()
 }
 
-/// Starts `work` at once. Dropping the future cancels `budget`, and a panic fails this work alone.
-pub fn compute<T, W>(budget: Budget, work: W) -> impl Future<Output = Result<T>> + use<T, W>
+/// Starts `work` as soon as `pool` has a thread free. Dropping the future cancels `budget`, and a
+/// panic fails this work alone.
+pub fn compute<T, W>(
+    pool: &Pool,
+    budget: Budget,
+    work: W,
+) -> impl Future<Output = Result<T>> + use<T, W>
 where
     T: Send + 'static,
     W: FnOnce(&Budget) -> T + Send + 'static,
 {
     let guard = CancelOnDrop(budget.handle());
-    let running = tokio::task::spawn_blocking(move || work(&budget));
+    let running = pool.spawn_blocking(move || work(&budget));
     async move {
         let _guard = guard;
         running.await.map_err(|panic| Error {
@@ -46,15 +56,16 @@ mod tests {
 
     #[tokio::test]
     async fn a_panic_fails_its_own_work_only() {
-        let failed: Result<()> = compute(Budget::unlimited(), |_| panic!("oh")).await;
+        let failed: Result<()> =
+            compute(&Pool::current(), Budget::unlimited(), |_| panic!("oh")).await;
         assert!(failed.unwrap_err().message.contains("oh"));
-        assert_eq!(compute(Budget::unlimited(), |_| 1).await, Ok(1));
+        assert_eq!(compute(&Pool::current(), Budget::unlimited(), |_| 1).await, Ok(1));
     }
 
     #[tokio::test]
     async fn work_that_nobody_waits_for_is_cancelled() {
         let budget = Budget::unlimited();
-        drop(compute(budget.clone(), |_| ()));
+        drop(compute(&Pool::current(), budget.clone(), |_| ()));
         assert!(budget.handle().is_cancelled());
     }
 }

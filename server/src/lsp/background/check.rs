@@ -67,7 +67,7 @@ pub async fn check(session: &Session, paths: &[PathBuf], edited: Option<&Path>) 
             ask::<SemanticTokensRefresh>(&session.client, ());
         }
     }
-    _ = session.compute(tidy).await;
+    _ = session.compute_in_background(tidy).await;
     for (path, contexts, is_small) in pending {
         if !is_small && session.state().background.checked.contains_key(path) {
             tokio::time::sleep(BETWEEN_KEYS).await;
@@ -87,7 +87,7 @@ fn read(session: &Session, path: &Path) -> impl Future<Output = Result<Vec<File>
     let folders = (!state.background.checked.contains_key(path)).then(|| state.folders.clone());
     drop(state);
     let path = path.to_owned();
-    session.compute(move |context| {
+    session.compute_in_background(move |context| {
         if let Some(folders) = folders {
             context.snapshot.workspace.catalog.scan_around(&path, &folders);
         }
@@ -149,7 +149,7 @@ fn lists(
     tier: Tier,
 ) -> impl Future<Output = Result<Lists>> + use<> {
     let (path, contexts) = (path.to_owned(), contexts.to_vec());
-    session.compute(move |context: &Context| {
+    session.compute_in_background(move |context: &Context| {
         let found = findings(&context.snapshot, &path, &contexts, tier, context.budget)
             .map_err(cancelled)?;
         let elsewhere = found.elsewhere.into_iter().filter_map(|(other, list)| {

@@ -13,7 +13,7 @@ use crate::lsp::session::Session;
 
 pub async fn prove(session: &Session, path: &Path) {
     let path = path.to_owned();
-    let proved = session.compute(move |context| {
+    let proved = session.compute_in_background(move |context| {
         let file = context.snapshot.program(&path, context.budget).map_err(cancelled)?;
         let Some(File { unit, .. }) = &file else { return Ok(None) };
         let settings = context.settings;

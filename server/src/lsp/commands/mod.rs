@@ -22,6 +22,7 @@ use super::background;
 use super::convert::Context;
 use super::extensions::CommandResult;
 use super::session::{Session, compute_at};
+use super::worker::Pool;
 use crate::ide::run::{self, Arguments, Task};
 use crate::ide::{File, identity};
 use crate::project::Limits;
@@ -110,7 +111,7 @@ pub async fn execute(session: &Arc<Session>, params: ExecuteCommandParams) -> Re
     let token = params.work_done_progress_params.work_done_token;
     let mut progress = Progress::new(session, token, task.title(&file), budget.handle());
     let own = file.clone();
-    let mut running = pin!(compute_at(moment, budget, move |context| {
+    let mut running = pin!(compute_at(&Pool::current(), moment, budget, move |context| {
         perform(context, &own, task, (target.position, arguments), given)
     }));
     let finished = loop {

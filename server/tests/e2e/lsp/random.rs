@@ -197,4 +197,7 @@ fn memory_is_flat_over_ten_thousand_edits() {
     };
     let (early, late) = (pages_after(2..2_000), pages_after(2_000..10_002));
     assert!(late < early + early / 20, "from {early} to {late} pages");
+    // Three for the protocol, two for checks and one that scans the folder.
+    let threads = editor.statistic(20);
+    assert!(threads <= 6, "{threads} threads");
 }
