@@ -1,6 +1,7 @@
 //! The life of the process, and messages that are not as they should be.
 
 use std::io::Write;
+use std::time::{Duration, Instant};
 
 use serde_json::{Value, json};
 
@@ -33,7 +34,12 @@ fn the_end_of_input_ends_the_process() {
 fn a_broken_pipe_ends_the_process_without_a_panic() {
     let mut process = server(&[]).spawn().unwrap();
     process.stdout = None;
-    process.stdin.as_mut().unwrap().write_all(frame("{").as_bytes()).unwrap();
+    // A child that another test is starting holds the pipe for a moment, so one reply may get in.
+    let started = Instant::now();
+    while process.stdin.as_mut().unwrap().write_all(frame("{").as_bytes()).is_ok() {
+        assert!(started.elapsed() < PATIENCE, "the server reads on");
+        std::thread::sleep(Duration::from_millis(5));
+    }
     assert_eq!(exit_status(&mut process), Some(1));
 }
 
