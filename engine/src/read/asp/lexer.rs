@@ -49,7 +49,9 @@ struct State<'a> {
     first: &'a str,
     is_after_operand: bool,
     depth: usize,
-    /// In a theory atom or definition, any run of symbols is one operator.
+    /// The braces of a theory atom or definition are still to come.
+    is_before_theory: bool,
+    /// From there on, any run of symbols is one operator.
     is_in_theory: bool,
     is_after_stop: bool,
 }
@@ -63,11 +65,20 @@ impl<'a> State<'a> {
         }
         match (kind, word) {
             (TokenKind::FullStop, _) => *self = Self::default(),
-            (TokenKind::Open, _) => self.depth += 1,
-            (TokenKind::Close, _) => self.depth = self.depth.saturating_sub(1),
-            (TokenKind::Prefix, "&") | (_, "#theory") => self.is_in_theory = true,
+            (TokenKind::Open, _) => {
+                self.depth += 1;
+                self.is_in_theory |= word == "{" && self.is_before_theory;
+            }
+            (TokenKind::Close, _) => {
+                self.depth = self.depth.saturating_sub(1);
+                // An atom may go on with a guard, but a definition ends here.
+                self.is_in_theory &= self.depth > 0 || self.first != "#theory";
+            }
+            (TokenKind::Prefix, "&") | (_, "#theory") => self.is_before_theory = true,
             (TokenKind::Comma, ".") => self.is_after_stop = true,
-            (_, "," | ";" | ":-") if self.depth == 0 => self.is_in_theory = false,
+            (_, "," | ";" | ":-") if self.depth == 0 => {
+                (self.is_before_theory, self.is_in_theory) = (false, false);
+            }
             _ => {}
         }
         self.is_after_operand = kind.ends_operand();

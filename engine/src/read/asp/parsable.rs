@@ -7,6 +7,7 @@ use crate::read::{Token, TokenKind};
 /// - without comments, since it reads `%*!` as documentation, and has no `#!`;
 /// - with `<` for the comparisons `=` and `==`, since it takes `X =` for the start of a `#sort`;
 /// - without the `:-` of an empty body, as in `a :- .`;
+/// - without the `@` of a call in a `#const`;
 /// - with no zero among the digits of an octal number.
 pub(super) fn parsable(text: &str, tokens: &[Token]) -> String {
     let mut respelt = String::with_capacity(text.len());
@@ -22,6 +23,7 @@ pub(super) fn parsable(text: &str, tokens: &[Token]) -> String {
             "=" | "==" if first != "#const" && !text[token.range().end..].starts_with('>') => {
                 respelt.push('<');
             }
+            "@" if first == "#const" && token.kind == TokenKind::Prefix => {}
             ":-" if previous != TokenKind::FullStop && next() == Some(TokenKind::FullStop) => {}
             word if token.kind == TokenKind::Number && word.starts_with("0o") => {
                 respelt.push_str("0o");

@@ -81,7 +81,9 @@ impl<'a> Lowerer<'a> {
 
     fn function(&mut self, node: Node) -> Lowered<Term> {
         let (span, name) = (self.span(node), Name::from(self.written(node.child(0))));
-        let is_call = node.kind() == "external_function";
+        let before = &self.text[self.statement.start as usize..span.start as usize];
+        let is_call = node.kind() == "external_function"
+            || before.starts_with("#const") && before.trim_end().ends_with('@');
         if is_call {
             self.refuse(node, "a call to a script");
         }

@@ -70,6 +70,10 @@ impl Parser {
             return Ok(Err(explain(statement).into()));
         }
         Ok(match self.flatten(root.walk()) {
+            // The grammar sees a second statement where the tokens have none, which would be lost.
+            Ok(()) if self.entries.get(1).is_some_and(|it| it.next != self.entries[0].next) => {
+                Err(explain(statement).into())
+            }
             Ok(()) => Ok(Node { tree: self, at: 1 }),
             Err(offset) => Err(too_deep(statement.span_of(statement.token_at(offset))).into()),
         })
