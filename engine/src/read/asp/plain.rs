@@ -29,6 +29,7 @@ pub(super) fn beyond_clauses(statement: &Statement) -> Beyond {
         StatementKind::Rule(Head::Aggregate(own)) => Some((own.span, "an aggregate")),
         StatementKind::Rule(Head::Theory(own)) => Some((own.span, "a theory atom")),
         StatementKind::External(..) => Some((statement.span, "an `#external` atom")),
+        StatementKind::Edge(_) => Some((statement.span, "an `#edge`")),
         // These do not change which sets of atoms are stable models.
         _ => return None,
     };

@@ -94,7 +94,6 @@ impl Lowerer<'_> {
             "heuristic" => StatementKind::Heuristic(self.atom(node.child(0))?, Vec::new()),
             "project_atom" => StatementKind::Project(self.atom(node.child(0))?),
             "edge" => {
-                self.refuse(node.part(0), "`#edge`");
                 let pairs = node.children().filter(|child| child.kind() == "edge_pair");
                 let ends = pairs.flat_map(Node::children).map(|end| self.term(end));
                 StatementKind::Edge(ends.collect::<Lowered<_>>()?)

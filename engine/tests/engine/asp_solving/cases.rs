@@ -42,6 +42,10 @@ fn each_construct_has_its_meaning() {
         ("#const n = 2. p(-7/n, -7\\n, 2**n, |-n|, 6&3, ~0).", &["p(-3,-1,4,2,2,-1)"]),
         ("{ p(1) }. p(_) ; a.", &["", "a", "p(1)"]),
         ("a :- p(X-Z), 3 < Y < 2.", &[""]),
+        ("{ a ; b }. #edge (1,2) : a. #edge (2,3 ; 3,1) : b.", &["", "a", "b"]),
+        ("#edge (1,1).", &[]),
+        ("#sum { p : q ; 1 : r }.", &["", "r"]),
+        ("#min { : q ; 1 : r } > 5.", &[""]),
         ("{ a }. #show.", &["", ""]),
         ("{ a }. #heuristic a. [1,true]", &["", "a"]),
     ] {
@@ -97,10 +101,19 @@ fn a_goal_is_answered_in_some_model_or_in_all() {
 
 #[test]
 fn scripts_theories_and_parts_are_unsupported() {
-    for text in ["#script (python)\nx = 1\n#end.\np(@f(1)).", "&diff { a - b } <= 1."] {
+    for text in [
+        "#script (python)\nx = 1\n#end.\np(@f(1)).",
+        "&diff { a - b } <= 1.",
+        "#const a = @f(1).",
+        "#theory t { term {}; &a/0 : term, head }.&a { 1 }.",
+        "&a.:-b.",
+    ] {
         match task::prove(&program(text), &ProveOptions::default(), &Budget::unlimited()) {
             Err(Failure::Input(found)) => {
-                assert!(found.iter().any(|it| it.code == Code::Unsupported), "{found:#?}");
+                assert!(
+                    !found.is_empty() && found.iter().all(|it| it.code == Code::Unsupported),
+                    "{found:#?}"
+                );
             }
             other => panic!("{text}: {other:?}"),
         }

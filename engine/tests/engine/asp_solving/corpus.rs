@@ -3,24 +3,14 @@
 use std::fs;
 use std::path::PathBuf;
 
-use mgtp_engine::budget::Budget;
-use mgtp_engine::diagnostic::Code;
 use mgtp_engine::program::Language;
 use mgtp_engine::read;
-use mgtp_engine::task::{self, Failure, ModelsOptions};
 use sha2::{Digest, Sha256};
 
-use super::{lines, optimum, program};
+use super::{lines, optimum};
 
 /// The table counts no further.
 const MOST_MODELS: u64 = 1000;
-
-fn is_unsupported(text: &str) -> bool {
-    let mut options = ModelsOptions::default();
-    (options.limit, options.no_optimize) = (Some(1), true);
-    let outcome = task::models(&program(text), &options, &Budget::unlimited(), None);
-    matches!(outcome, Err(Failure::Input(errors)) if errors.iter().all(|it| it.code == Code::Unsupported))
-}
 
 #[test]
 #[ignore = "needs the corpus"]
@@ -31,9 +21,6 @@ fn programs_have_their_models_and_optimum_before_and_after_formatting() {
     for row in table.lines().skip(1).map(|line| Vec::from_iter(line.split('\t'))) {
         let [name, features, _, count, cost, digest, ..] = row[..] else { panic!("{row:?}") };
         let text = read::decode(&fs::read(folder.join(name)).unwrap()).unwrap().text;
-        if is_unsupported(&text) {
-            continue;
-        }
         solved += 1;
         for text in [&*text, &read::format(&text, Language::Asp)] {
             let models = lines(text, Some(MOST_MODELS));
@@ -50,5 +37,5 @@ fn programs_have_their_models_and_optimum_before_and_after_formatting() {
         let levels = optimum(&text).map(|it| Vec::from_iter(it.iter().map(i64::to_string)));
         assert_eq!(levels.map_or("-".into(), |it| it.join(",")), cost, "{name}");
     }
-    assert!(solved >= 180, "only {solved} are supported");
+    assert!(solved >= 188, "only {solved} programs were found");
 }

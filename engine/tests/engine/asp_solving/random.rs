@@ -49,6 +49,8 @@ fn forms(letter: char) -> &'static [&'static str] {
             "$f { Y : $p(Y) : d(Y) ; |$k| : $a } $r $k :- $b.",
             "#sum { Y : $p(Y) : d(Y) ; -1 : $a } $r $k :- $b.",
             "v(V) :- V = $f { $e }; $b.",
+            "#sum { $k : $a ; t : $a } $r $k :- $b.",
+            "#edge (X,$k) : $b. #edge ($k,X ; X,3-X) : $b.",
             "#show t(X) : $b.",
             ":~ $b. [$k@0,X]",
             ":~ $b. [$k*X@1]",

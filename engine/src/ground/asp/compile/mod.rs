@@ -2,6 +2,7 @@
 //!
 //! An aggregate in a head becomes a choice rule for each element, and a constraint for its guards.
 
+mod acyclic;
 mod bounds;
 mod literal;
 mod nested;
@@ -16,7 +17,8 @@ use super::program::Origin;
 use super::rule::{Head, Part, Pattern, Rule};
 use crate::budget::{Budget, Stop};
 use crate::program::asp::{
-    self, BodyLiteral, Literal, LiteralKind, Sign, Statement, StatementKind, Term,
+    self, AggregateFunction, BinaryOperator, BodyLiteral, Literal, LiteralKind, Sign, Statement,
+    StatementKind, Term,
 };
 use crate::term::Name;
 
@@ -30,6 +32,8 @@ pub(super) struct Compiler<'a> {
     pub rules: Vec<Rule>,
     /// The hidden predicate for each predicate and shape of its arguments around `_`.
     projections: FxHashMap<(usize, Vec<u32>), usize>,
+    /// The hidden predicate of the edges of `#edge`.
+    edges: Option<usize>,
     origin: Origin,
     names: &'a [Name],
     /// The slot of each of the statement's variables that is in scope.
@@ -60,6 +64,7 @@ impl<'a> Compiler<'a> {
             budget,
             rules: Vec::new(),
             projections: FxHashMap::default(),
+            edges: None,
             origin: Origin::Statement(0),
             names: &[],
             slots: Vec::new(),
@@ -82,10 +87,7 @@ impl<'a> Compiler<'a> {
         statement: &'a Statement,
         is_goal: bool,
     ) -> Result<(), Stop> {
-        if matches!(
-            statement.kind,
-            StatementKind::Heuristic(..) | StatementKind::Project(_) | StatementKind::Edge(_)
-        ) {
+        if matches!(statement.kind, StatementKind::Heuristic(..) | StatementKind::Project(_)) {
             return Ok(());
         }
         (self.origin, self.names) = (Origin::Statement(number as u32), &statement.variables);
@@ -117,6 +119,7 @@ impl<'a> Compiler<'a> {
                 let terms = [weight, priority.as_ref().unwrap_or(&zero)].into_iter().chain(tuple);
                 Head::Cost(terms.map(|term| self.term(scope, term)).collect(), weight.span)
             }
+            StatementKind::Edge(ends) => Head::Atom(self.edge(scope, ends)),
             StatementKind::Show(term) => Head::Show(self.term(scope, term)),
             StatementKind::External(atom, value) => {
                 let value = match value {
@@ -215,13 +218,20 @@ impl<'a> Compiler<'a> {
         for element in &aggregate.elements {
             let literal = element.literal.as_ref().filter(|own| own.sign == Sign::Plain);
             let Some(atom) = literal.and_then(Literal::atom) else { continue };
+            let counts =
+                matches!(aggregate.function, AggregateFunction::Set | AggregateFunction::Count);
+            // As in clingo, an element that its aggregate ignores cannot be chosen.
+            if element.tuple.is_empty() && !counts && !guards.is_empty() {
+                continue;
+            }
             let terms = self.terms;
             self.for_each_choice(|this, scope| {
                 let head = Head::Choice(this.pattern(scope, atom));
                 let tuple = Vec::from_iter(element.tuple.iter().map(|own| this.term(scope, own)));
                 element.condition.iter().for_each(|literal| this.premise(scope, literal));
                 this.add_bounds(scope, Some(outer));
-                let needed = guards.iter().map(|guard| guard.1.clone()).chain(tuple);
+                let weight = this.weight(aggregate.function, element, &tuple);
+                let needed = guards.iter().map(|guard| guard.1.clone()).chain(tuple).chain(weight);
                 let defined = needed.filter(|own| !own.children().is_empty()).map(Part::Defined);
                 let body = outer.parts.iter().cloned().chain(scope.parts.drain(..)).chain(defined);
                 this.terms += terms - outer.terms_before;
@@ -230,6 +240,19 @@ impl<'a> Compiler<'a> {
             })?;
         }
         Ok(())
+    }
+
+    /// What has a value only if the element of a sum has a number for its weight.
+    fn weight(
+        &mut self,
+        function: AggregateFunction,
+        element: &asp::Element,
+        tuple: &[Expression],
+    ) -> Option<Expression> {
+        let is_sum = matches!(function, AggregateFunction::Sum | AggregateFunction::SumPositive);
+        let weight = tuple.first().filter(|_| is_sum)?.clone();
+        let zero = Expression::Value(self.bindings.values.integer(0));
+        Some(Expression::Binary(BinaryOperator::Add, [weight, zero].into(), element.tuple[0].span))
     }
 
     fn add_rule(&mut self, head: Head, body: Vec<Part>) {
