@@ -50,6 +50,8 @@ pub(super) struct Conditional {
     pub condition: Vec<Part>,
     /// One for each way to choose from the literal's pools.
     pub alternatives: Vec<Alternative>,
+    /// The variables that stand in both the condition and the literal.
+    pub shared: Vec<Expression>,
     /// The global variables.
     pub needs: Vec<Slot>,
 }

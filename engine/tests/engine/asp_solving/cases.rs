@@ -44,6 +44,17 @@ fn each_construct_has_its_meaning() {
         ("a :- p(X-Z), 3 < Y < 2.", &[""]),
         ("{ a ; b }. #edge (1,2) : a. #edge (2,3 ; 3,1) : b.", &["", "a", "b"]),
         ("#edge (1,1).", &[]),
+        ("{ q(1) }. q(2) : q(Y).", &["q(1) q(2)"]),
+        ("{ q(1) }. q(2) : q(1..2).", &["q(1) q(2)"]),
+        ("{ q(1) }. q(2) : q(1;2).", &[]),
+        ("{ q(1) }. q(2+Y/3) : q(Y), Y = 1..2.", &[]),
+        // clingo has more models for these two, but one breaks a rule and the others are unfounded.
+        ("{ p(1) ; c }. p(2) : a :- p(Y) : p(Y), c.", &[]),
+        (
+            "d(1..2). p(Y) : d(Y), Y = X :- d(X); not not q(Y) : q(Y), X != 0.
+             p(3-X) :- d(X); X <= 2. { q(Y) : d(Y) ; b } :- d(X); q(Y) : p(Y); p(1..2).",
+            &["d(1) d(2) p(1) p(2)"],
+        ),
         ("#sum { p : q ; 1 : r }.", &["", "r"]),
         ("#min { : q ; 1 : r } > 5.", &[""]),
         ("{ a }. #show.", &["", ""]),

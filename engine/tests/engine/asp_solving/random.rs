@@ -32,7 +32,15 @@ fn forms(letter: char) -> &'static [&'static str] {
         'f' => &["#count", "#sum", "#sum", "#sum+", "#min", "#max"],
         'e' => &["Y : $c", "Y : $c", "$k,Y : $c", "$k : $l", "-Y : $c", "$e ; $k,t : $l"],
         'g' => &["$f { $e } $r $k", "$k $r $f { $e }", "$k <= $f { $e } <= $k", "$k { $h } $k"],
-        'h' => &["$a", "$a ; $a", "$p(Y) : d(Y)", "$p(Y) : $c", "$a : $l ; $a", "$p(1..X) ; $a"],
+        'h' => &[
+            "$a",
+            "$a : $c",
+            "$a ; $a",
+            "$p(Y) : d(Y)",
+            "$p(Y) : $c",
+            "$a : $l ; $a",
+            "$p(1..X) ; $a",
+        ],
         'm' => &["$l", "$l", "$l", "$l", "$n$g", "$n$g", "$n$p(Y) : $c"],
         'b' => &["d(X)", "d(X); $m", "d(X); $m", "d(X); $m; $m"],
         's' => &[
@@ -73,13 +81,19 @@ fn expand(form: &str, random: &mut Rng) -> String {
 /// Both priorities always have a tuple, so that costs are as long however well a grounder prunes.
 const START: &str = "d(1..2). { c }. :~ d(1). [1@0..1,d] :~ c. [1@0,c] :~ not c. [1@1,c]\n";
 
+/// With these clingo lets `q(1)` support itself. The right models are among the cases.
+const CLINGO_ERRS: &str = "p(Y) : d(Y), Y = X :- d(X); not not q(Y) : q(Y), X != 0.
+p(3-X) :- d(X); X <= 2.
+{ q(Y) : d(Y) ; b } :- d(X); q(Y) : p(Y); p(1..2).";
+
 #[test]
 #[ignore = "needs clingo"]
 fn random_programs_have_clingos_models_and_optima() {
     let mut random = Rng::with_seed(9);
     let mut program =
         || START.to_owned() + &expand(&"$s\n".repeat(random.usize(2..7)), &mut random);
-    let programs = Vec::from_iter((0..3000).map(|_| program()));
+    let programs =
+        Vec::from_iter((0..3000).map(|_| program()).filter(|it| !it.contains(CLINGO_ERRS)));
     let expected: Vec<(Vec<String>, Vec<i64>)> = clingo::run(SCRIPT, &programs);
     assert!(expected.iter().filter(|(models, _)| models.len() > 2).count() > 500);
     let differences = Vec::from_iter(programs.iter().zip(expected).filter_map(|(text, theirs)| {

@@ -32,6 +32,7 @@ impl Compiler<'_> {
         let successors = Conditional {
             condition: vec![holds(edge, &[U, V]), holds(inner, &[V])],
             alternatives: vec![Alternative { parts: vec![holds(settled, &[V])], atom: None }],
+            shared: vec![Expression::Variable(V)],
             needs: vec![U],
         };
         let unsettled = Part::Atom(Sign::Not, atom(settled, &[U]));

@@ -1,5 +1,7 @@
 //! Aggregates and conditional literals, whose elements have variables and pools of their own.
 
+use rustc_hash::FxHashSet;
+
 use super::Compiler;
 use super::scope::{Scope, is_function};
 use crate::budget::Stop;
@@ -92,6 +94,7 @@ impl Compiler<'_> {
             let (first_use, mut alternatives) = (this.uses.len(), Vec::new());
             written.condition.iter().for_each(|literal| this.premise(scope, literal));
             this.add_bounds(scope, Some(outer));
+            let literal_use = this.uses.len();
             this.for_each_choice(|this, inner| {
                 let atom = if is_head {
                     this.conclusion(inner, &written.literal)
@@ -104,7 +107,10 @@ impl Compiler<'_> {
                 Ok(())
             })?;
             let (condition, needs) = (std::mem::take(&mut scope.parts), this.needs(first_use));
-            conditionals.push(Conditional { condition, alternatives, needs });
+            let in_condition = FxHashSet::from_iter(&this.uses[first_use..literal_use]);
+            let shared = this.uses[literal_use..].iter().filter(|slot| in_condition.contains(slot));
+            let shared = shared.copied().map(Expression::Variable).collect();
+            conditionals.push(Conditional { condition, alternatives, shared, needs });
             Ok(())
         })?;
         Ok(conditionals)

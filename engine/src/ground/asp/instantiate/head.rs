@@ -1,5 +1,7 @@
 //! What an instance of a body adds to the ground program.
 
+use rustc_hash::FxHashMap;
+
 use super::Grounder;
 use super::join::Join;
 use super::plan::{ConditionalPlan, RulePlan};
@@ -154,34 +156,53 @@ impl Grounder<'_> {
         Ok(())
     }
 
+    /// As in clingo, instances that agree on the literal's variables are one disjunct, with any of
+    /// their conditions. That matters where a condition depends on the literal.
     fn collect_disjuncts(
         &mut self,
         plan: &ConditionalPlan,
         disjuncts: &mut Vec<Disjunct>,
     ) -> Result<(), Stop> {
         let mut join = Join::new(&plan.condition, &[]);
+        let (mut places, mut groups) = (FxHashMap::default(), Vec::new());
+        let mut count = disjuncts.len();
         while join.next(self)? {
-            let (mut atoms, mut tests) = (Vec::new(), Vec::new());
-            for (alternative, plan) in plan.conditional.alternatives.iter().zip(&plan.alternatives)
-            {
-                let mut inner = Join::new(plan, &[]);
-                while inner.next(self)? {
-                    self.tick_holding(96 * disjuncts.len() + 8 * (atoms.len() + tests.len()))?;
-                    match &alternative.atom {
-                        Some(pattern) => atoms.extend(self.atom(pattern)),
-                        None => tests.push(self.formulas.all(inner.literals()).negated()),
-                    }
-                }
+            count += 1;
+            self.tick_holding(200 * count)?;
+            let shared = self.bindings.evaluate_all(&plan.conditional.shared);
+            let place = *places.entry(shared).or_insert(groups.len());
+            if place == groups.len() {
+                groups.push((Vec::new(), self.conclusions(plan, 200 * count)?));
             }
-            atoms.retain(|&atom| self.atoms.state(atom) != State::Fact);
-            let (condition, test) = (self.formulas.all(join.literals()), self.formulas.all(tests));
-            disjuncts.extend((test != Literal::FALSE).then_some(Disjunct {
-                condition,
-                atoms,
-                test,
-            }));
+            groups[place].0.push(self.formulas.all(join.literals()));
+        }
+        for (conditions, (atoms, test)) in groups {
+            if test != Literal::FALSE {
+                disjuncts.push(Disjunct { condition: self.formulas.any(conditions), atoms, test });
+            }
         }
         Ok(())
+    }
+
+    /// The atoms and the test of a disjunct, while so many bytes are held already.
+    fn conclusions(
+        &mut self,
+        plan: &ConditionalPlan,
+        held: usize,
+    ) -> Result<(Vec<AtomId>, Literal), Stop> {
+        let (mut atoms, mut tests) = (Vec::new(), Vec::new());
+        for (alternative, plan) in plan.conditional.alternatives.iter().zip(&plan.alternatives) {
+            let mut inner = Join::new(plan, &[]);
+            while inner.next(self)? {
+                self.tick_holding(held + 8 * (atoms.len() + tests.len()))?;
+                match &alternative.atom {
+                    Some(pattern) => atoms.extend(self.atom(pattern)),
+                    None => tests.push(self.formulas.all(inner.literals()).negated()),
+                }
+            }
+        }
+        atoms.retain(|&atom| self.atoms.state(atom) != State::Fact);
+        Ok((atoms, self.formulas.all(tests)))
     }
 
     /// A hidden atom that says: the condition holds in the model, and implies the atoms.
