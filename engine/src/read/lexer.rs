@@ -75,6 +75,10 @@ impl<'a> Lexer<'a> {
         self.context.is_opaque = false;
     }
 
+    pub fn offset(&self) -> usize {
+        self.at
+    }
+
     pub fn next_code(&mut self) -> Option<Token> {
         self.find(|token| token.kind != TokenKind::Comment)
     }

@@ -17,6 +17,8 @@ pub(in crate::read) struct Cache {
 
 struct Entry {
     items: Vec<Item>,
+    /// How many it has, if it is a whole statement.
+    tokens: Option<usize>,
     is_used: bool,
 }
 
@@ -36,8 +38,16 @@ impl Cache {
         Some(entry.items.clone())
     }
 
-    pub(super) fn insert(&mut self, text: &str, items: &[Item]) {
-        self.entries.insert(text.into(), Entry { items: items.to_vec(), is_used: true });
+    /// Also gives the number of tokens. Such a text need not even be cut into them again.
+    pub(super) fn get_whole(&mut self, text: &str) -> Option<(Vec<Item>, usize)> {
+        let entry = self.entries.get_mut(text)?;
+        let tokens = entry.tokens?;
+        entry.is_used = true;
+        Some((entry.items.clone(), tokens))
+    }
+
+    pub(super) fn insert(&mut self, text: &str, items: &[Item], tokens: Option<usize>) {
+        self.entries.insert(text.into(), Entry { items: items.to_vec(), tokens, is_used: true });
     }
 
     pub fn drop_unused(&mut self) {

@@ -105,7 +105,9 @@ pub(super) fn read(reading: &mut Reading, file: FileId, dialect: &Dialect) -> Re
     let mut reader = FileReader { reading, dialect, parser };
     let mut cutter = Cutter::new(file, &text, dialect);
     let mut errors = 0;
-    while let Some((statement, ending)) = cutter.next_statement() {
+    loop {
+        reader.take_known_lines(&text, &mut cutter)?;
+        let Some((statement, ending)) = cutter.next_statement() else { break };
         reader.reading.hold(statement.tokens.len() * BYTES_PER_TOKEN)?;
         let Some((span, fault)) = reader.take(statement, ending)? else { continue };
         let program = &mut reader.reading.program;
@@ -132,6 +134,19 @@ struct FileReader<'a, 'r> {
 type Fault = (Span, Box<Diagnostic>);
 
 impl FileReader<'_, '_> {
+    /// Most lines of a file that is being edited are each a statement that was read before.
+    fn take_known_lines(&mut self, text: &str, cutter: &mut Cutter) -> Result<(), Stop> {
+        while let Some(cache) = &mut self.reading.cache
+            && let Some(line) = cutter.next_line()
+            && let Some((items, tokens)) = cache.get_whole(&text[line.range()])
+        {
+            self.reading.hold(tokens * BYTES_PER_TOKEN)?;
+            self.add(line, items)?;
+            cutter.resume(line.end as usize);
+        }
+        Ok(())
+    }
+
     fn take(&mut self, statement: Statement, ending: Ending) -> Result<Option<Fault>, Stop> {
         let fault = match ending {
             Ending::FullStop => None,
@@ -145,8 +160,8 @@ impl FileReader<'_, '_> {
             self.reading.program.clauses.push(fact);
             return Ok(fault);
         }
-        match self.lower(statement)? {
-            Ok(items) => self.add(statement, items).map(|()| fault),
+        match self.lower(statement, fault.is_none())? {
+            Ok(items) => self.add(statement.span(), items).map(|()| fault),
             Err(fault) => Ok(self.split(statement)?.or(Some((statement.span(), fault)))),
         }
     }
@@ -170,18 +185,19 @@ impl FileReader<'_, '_> {
                 _ if written.last().kind.ends_operand() => (written, faults::missing_stop(written)),
                 _ => continue,
             };
-            if let Ok(items) = self.lower(first)?
-                && self.lower(statement.with(&tokens[at..]))?.is_ok()
+            if let Ok(items) = self.lower(first, false)?
+                && self.lower(statement.with(&tokens[at..]), false)?.is_ok()
             {
-                self.add(first, items)?;
+                self.add(first.span(), items)?;
                 return Ok(Some((written.span(), fault.into())));
             }
         }
         Ok(None)
     }
 
-    /// The statement's items, with spans that count from its start. It may lack its full stop.
-    fn lower(&mut self, statement: Statement) -> Result<Lowered<Vec<Item>>, Stop> {
+    /// The statement's items, with spans that count from its start. It is whole if it was cut
+    /// out as it stands, with its full stop.
+    fn lower(&mut self, statement: Statement, is_whole: bool) -> Result<Lowered<Vec<Item>>, Stop> {
         let span = statement.span();
         let written = &statement.text[span.range()];
         if let Some(items) = self.reading.cache.as_mut().and_then(|cache| cache.get(written)) {
@@ -195,7 +211,7 @@ impl FileReader<'_, '_> {
         };
         match (&mut lowered, &mut self.reading.cache) {
             (Ok(items), Some(cache)) if statement.text.len() <= Cache::MAX_FILE_BYTES => {
-                cache.insert(written, items);
+                cache.insert(written, items, is_whole.then_some(statement.tokens.len()));
             }
             (Ok(_), _) => {}
             (Err(fault), _) => item::relocate_diagnostic(fault, span),
@@ -203,9 +219,9 @@ impl FileReader<'_, '_> {
         Ok(lowered)
     }
 
-    fn add(&mut self, statement: Statement, items: Vec<Item>) -> Result<(), Stop> {
+    fn add(&mut self, statement: Span, items: Vec<Item>) -> Result<(), Stop> {
         items.into_iter().try_for_each(|mut item| {
-            item.relocate(statement.span());
+            item.relocate(statement);
             item.add_to(self.reading, self.dialect)
         })
     }
