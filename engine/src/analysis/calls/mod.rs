@@ -31,6 +31,9 @@ const MATCHES_PER_CLAUSE: usize = 20;
 /// Tables start with room for a predicate for each clause, up to this many.
 const MOST_RESERVED: usize = 1 << 14;
 
+/// How many calls of a predicate are kept at hand, so that most repeats cost one look-up.
+const PLAIN_CALLS: usize = 2;
+
 type Values = SmallVec<[Value; 16]>;
 
 /// One way in which a predicate is called.
@@ -63,7 +66,15 @@ pub struct Calls {
 impl Calls {
     /// If the budget runs out, some calls are missing.
     pub fn new(program: &Program, budget: &Budget) -> Self {
-        let mut flow = Flow::new(program, budget);
+        Self::follow(program, budget, true)
+    }
+
+    pub(super) fn without_patterns(program: &Program, budget: &Budget) -> Self {
+        Self::follow(program, budget, false)
+    }
+
+    fn follow(program: &Program, budget: &Budget, lists_patterns: bool) -> Self {
+        let mut flow = Flow { lists_patterns, ..Flow::new(program, budget) };
         if !matches!(program.language, Language::Tptp | Language::Asp) {
             let _cut_short = flow.run();
         }
@@ -76,40 +87,44 @@ impl Calls {
     }
 }
 
+#[derive(Default)]
+struct Callee {
+    /// Its backward clauses, but for ground facts.
+    rules: SmallVec<[usize; 2]>,
+    /// Its first calls with only variables for arguments. Another such call can add nothing.
+    plain_calls: SmallVec<[(Values, Selection); PLAIN_CALLS]>,
+}
+
 struct Flow<'a> {
     program: &'a Program,
     budget: &'a Budget,
-    /// The backward clauses of each predicate, but for ground facts.
-    rules: FxHashMap<Predicate, SmallVec<[usize; 2]>>,
+    callees: FxHashMap<Predicate, Callee>,
     ranked: FxHashSet<&'a Predicate>,
     seen: FxHashSet<(Predicate, Values)>,
     matches_left: usize,
-    /// Whether the calls at hand come from a clause that nothing calls.
-    is_supposing: bool,
+    /// Never for the calls that come from a clause that nothing calls.
+    lists_patterns: bool,
     pending: VecDeque<(usize, Entry)>,
     calls: Calls,
 }
 
 impl<'a> Flow<'a> {
     fn new(program: &'a Program, budget: &'a Budget) -> Self {
-        let mut rules = FxHashMap::<_, SmallVec<_>>::default();
-        rules.reserve(program.clauses.len().min(MOST_RESERVED));
+        let room = program.clauses.len().min(MOST_RESERVED);
+        let mut callees = FxHashMap::<_, Callee>::with_capacity_and_hasher(room, FxBuildHasher);
         for (number, clause) in program.clauses.iter().enumerate() {
             if let Some(head) = rule_head(clause) {
-                rules.entry(head.predicate()).or_default().push(number);
+                callees.entry(head.predicate()).or_default().rules.push(number);
             }
         }
         Self {
             program,
             budget,
-            rules,
+            callees,
             ranked: program.deterministic.iter().map(|mention| &mention.predicate).collect(),
-            seen: FxHashSet::with_capacity_and_hasher(
-                program.clauses.len().min(MOST_RESERVED),
-                FxBuildHasher,
-            ),
+            seen: FxHashSet::with_capacity_and_hasher(2 * room, FxBuildHasher),
             matches_left: MATCHES_PER_CLAUSE * (program.clauses.len() + 2000),
-            is_supposing: false,
+            lists_patterns: false,
             pending: VecDeque::new(),
             calls: Calls {
                 entries: vec![SmallVec::new(); program.clauses.len()],
@@ -146,7 +161,7 @@ impl<'a> Flow<'a> {
     }
 
     fn suppose_calls(&mut self) -> Result<(), Stop> {
-        self.is_supposing = true;
+        self.lists_patterns = false;
         for (number, clause) in self.program.clauses.iter().enumerate() {
             if let Some(head) = rule_head(clause).filter(|_| self.calls.entries[number].is_empty())
             {
@@ -194,7 +209,15 @@ impl<'a> Flow<'a> {
     fn call(&mut self, atom: &Atom, caller: &[Value], selection: Selection) -> Result<(), Stop> {
         self.budget.tick()?;
         let predicate = atom.predicate();
-        let values = atom.arguments.iter().map(|term| value_of(term, caller)).collect();
+        let values: Values = atom.arguments.iter().map(|term| value_of(term, caller)).collect();
+        if atom.arguments.iter().all(|term| term.as_variable().is_some()) {
+            let known = &mut self.callees.entry(predicate.clone()).or_default().plain_calls;
+            if known.iter().any(|call| call.0 == values && call.1 == selection) {
+                return Ok(());
+            } else if known.len() < PLAIN_CALLS {
+                known.push((values.clone(), selection));
+            }
+        }
         if !self.record(&predicate, values, atom.span) && self.matches_left == 0 {
             return Ok(());
         }
@@ -207,7 +230,7 @@ impl<'a> Flow<'a> {
     /// Whether the pattern is new.
     fn record(&mut self, predicate: &Predicate, values: Values, call: Span) -> bool {
         let is_new = self.seen.insert((predicate.clone(), values.clone()));
-        if is_new && !self.is_supposing {
+        if is_new && self.lists_patterns {
             let inputs = values.iter().map(|&value| value == Value::Ground).collect();
             let known = self.calls.patterns.entry(predicate.clone()).or_default();
             if known.len() < MOST_ENTRIES && known.iter().all(|other| other.inputs != inputs) {
@@ -229,7 +252,8 @@ impl<'a> Flow<'a> {
         selection: Selection,
         reaches: impl Fn(&Atom, &mut [Value]) -> bool,
     ) -> Result<(), Stop> {
-        let Some(numbers) = self.rules.get(predicate).cloned() else { return Ok(()) };
+        let Some(callee) = self.callees.get(predicate) else { return Ok(()) };
+        let numbers = callee.rules.clone();
         self.matches_left = self.matches_left.saturating_sub(numbers.len());
         let selection = self.selection(predicate, selection);
         // After a cut, a call with a free variable may never come to the later clauses.
@@ -244,7 +268,7 @@ impl<'a> Flow<'a> {
             if is_after_cut || clause.style == Style::Committed {
                 head.arguments.iter().for_each(|term| raise(term, Value::Open, &mut state));
             }
-            is_after_cut |= has_cut(clause);
+            is_after_cut |= self.program.language == Language::Prolog && has_cut(clause);
             self.add(number, Entry { state, call: Some(call), selection });
         }
         Ok(())

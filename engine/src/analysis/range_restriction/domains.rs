@@ -5,6 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::analysis::binding::is_range_restricted;
 use crate::analysis::variable_fix::constant_for;
 use crate::program::{Atom, Clause, Literal, Program, Term, TermKind, Variable};
+use crate::term::Name;
 
 /// An argument position: the predicate's name, its arity and the index.
 type Place<'a> = (&'a str, usize, usize);
@@ -117,33 +118,36 @@ fn value(term: &Term) -> Option<Value<'_>> {
 }
 
 fn domain_names(program: &Program) -> FxHashSet<&str> {
+    // Owned names are compared in place, which matters on every keystroke in a large file.
+    let mut derived = FxHashSet::<Name>::default();
+    derived.extend(program.declarations.iter().map(|declaration| declaration.name.clone()));
     let is_fact = |clause: &&Clause| clause.variables.is_empty() && clause.body.is_empty();
     let rules = program.clauses.iter().filter(|clause| !is_fact(clause) || clause.head.len() > 1);
-    let derived: FxHashSet<&str> = (rules.chain(&program.abducibles))
-        .flat_map(Clause::head_atoms)
-        .map(|atom| atom.name.as_str())
-        .chain(program.declarations.iter().map(|declaration| declaration.name.as_str()))
-        .collect();
+    for clause in rules.chain(&program.abducibles) {
+        derived.extend(clause.head_atoms().map(|atom| atom.name.clone()));
+    }
     let follows_from_facts = |clause: &Clause| {
         let mut atoms = clause.body.iter().filter_map(Literal::atom);
         clause.single_head().is_some()
-            && atoms.all(|atom| !derived.contains(&*atom.name))
+            && atoms.all(|atom| !derived.contains(&atom.name))
             && is_range_restricted(clause)
     };
-    let mut is_domain = FxHashMap::<&str, bool>::default();
+    let (mut names, mut others) = (FxHashSet::default(), Vec::new());
     for clause in &program.clauses {
         for atom in clause.head_atoms().filter(|atom| is_unary(atom)) {
-            let verdict = is_domain.entry(&atom.name).or_insert(true);
-            *verdict = *verdict && follows_from_facts(clause);
+            if follows_from_facts(clause) {
+                names.insert(atom.name.as_str());
+            } else {
+                others.push(&atom.name);
+            }
         }
     }
-    for atom in program.abducibles.iter().flat_map(Clause::head_atoms) {
-        is_domain.remove(&*atom.name);
+    others.extend(program.abducibles.iter().flat_map(Clause::head_atoms).map(|atom| &atom.name));
+    others.extend(program.declarations.iter().map(|declaration| &declaration.name));
+    for name in others {
+        names.remove(name.as_str());
     }
-    for declaration in &program.declarations {
-        is_domain.remove(&*declaration.name);
-    }
-    is_domain.into_iter().filter_map(|(name, is_domain)| is_domain.then_some(name)).collect()
+    names
 }
 
 fn derives(clause: &Clause, name: &str) -> bool {

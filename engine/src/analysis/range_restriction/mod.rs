@@ -79,7 +79,9 @@ fn backward(program: &Program, budget: &Budget) -> Vec<Diagnostic> {
             continue;
         }
         let mut reported = FxHashSet::default();
-        for entry in &calls.get_or_insert_with(|| Calls::new(program, budget)).entries[number] {
+        for entry in
+            &calls.get_or_insert_with(|| Calls::without_patterns(program, budget)).entries[number]
+        {
             let given: Vec<bool> = entry.state.iter().map(|&it| it == Value::Ground).collect();
             let all = binding::unbound(clause, &given);
             for unbound in all.iter().filter(|unbound| reported.insert(unbound.variable)) {
@@ -114,7 +116,7 @@ fn herbrand(clause: &Clause) -> impl Iterator<Item = Diagnostic> {
 }
 
 fn prolog(program: &Program, budget: &Budget) -> Vec<Diagnostic> {
-    let mut uses = Calls::new(program, budget).early_uses;
+    let mut uses = Calls::without_patterns(program, budget).early_uses;
     uses.sort_by_key(|early| (early.span, !early.is_negation));
     uses.dedup_by_key(|early| early.span);
     uses.iter().map(|early| early_use(program, early)).collect()
