@@ -28,7 +28,7 @@ const MOST_ENTRIES: usize = 32;
 /// After this many matches for each clause, a call is followed only if its pattern is new.
 const MATCHES_PER_CLAUSE: usize = 20;
 
-/// Tables start with room for a predicate for each clause, up to this many.
+/// The table starts with room for a predicate for each clause, up to this many.
 const MOST_RESERVED: usize = 1 << 14;
 
 /// How many calls of a predicate are kept at hand, so that most repeats cost one look-up.
@@ -122,7 +122,7 @@ impl<'a> Flow<'a> {
             budget,
             callees,
             ranked: program.deterministic.iter().map(|mention| &mention.predicate).collect(),
-            seen: FxHashSet::with_capacity_and_hasher(2 * room, FxBuildHasher),
+            seen: FxHashSet::default(),
             matches_left: MATCHES_PER_CLAUSE * (program.clauses.len() + 2000),
             lists_patterns: false,
             pending: VecDeque::new(),
@@ -210,15 +210,20 @@ impl<'a> Flow<'a> {
         self.budget.tick()?;
         let predicate = atom.predicate();
         let values: Values = atom.arguments.iter().map(|term| value_of(term, caller)).collect();
+        let mut is_new = false;
         if atom.arguments.iter().all(|term| term.as_variable().is_some()) {
             let known = &mut self.callees.entry(predicate.clone()).or_default().plain_calls;
             if known.iter().any(|call| call.0 == values && call.1 == selection) {
                 return Ok(());
             } else if known.len() < PLAIN_CALLS {
                 known.push((values.clone(), selection));
+                is_new = true;
             }
         }
-        if !self.record(&predicate, values, atom.span) && self.matches_left == 0 {
+        if self.lists_patterns || !is_new {
+            is_new |= self.record(&predicate, values, atom.span);
+        }
+        if !is_new && self.matches_left == 0 {
             return Ok(());
         }
         self.enter(&predicate, atom.span, selection, |head, callee| {
