@@ -187,9 +187,11 @@ impl Formatter<'_> {
         let spaces = gaps.iter().map(|(_, space)| space.as_str()).chain([""]);
         let pieces =
             unit.iter().zip(spaces).flat_map(|(token, space)| [token.text(self.text), space]);
-        let new: String = pieces.collect();
+        // A full stop may join what follows the statement, as in `X = 1 .2`.
+        let rest = &self.text[unit[unit.len() - 1].range().end..];
+        let new: String = pieces.chain([&rest[..rest.ceil_char_boundary(1)]]).collect();
         let after = tokens(&new, self.language).into_iter().map(|it| (it.kind, it.text(&new)));
-        after.eq(unit.iter().map(|token| (token.kind, token.text(self.text))))
+        after.take(unit.len()).eq(unit.iter().map(|token| (token.kind, token.text(self.text))))
     }
 }
 

@@ -61,6 +61,12 @@ fn a_broken_clause_is_left_alone() {
 }
 
 #[test]
+fn a_full_stop_does_not_become_a_decimal_point() {
+    let text = "p(X) :- X = 1 .2, q.\n";
+    check(Language::Mgtp, text, text);
+}
+
+#[test]
 fn a_range_formats_the_statements_that_it_touches() {
     let text = "a:-b.\nc:-d.\ne:-f.";
     for range in [7..8, 6..12, 11..11] {
