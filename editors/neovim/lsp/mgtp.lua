@@ -7,13 +7,19 @@ return {
   filetypes = require('mgtp.filetypes').served,
   root_markers = { 'mgtp.toml', '.git' },
   capabilities = {
-    experimental = { mgtp = true },
+    experimental = { mgtp = true, mgtpLensColumns = true },
     workspace = { codeLens = { refreshSupport = true } },
   },
   commands = runs.commands,
+  on_exit = vim.schedule_wrap(function(_, _, client_id)
+    require('mgtp.result.window').outdate_all(client_id)
+  end),
   handlers = {
     ['mgtp/result'] = function(_, result, context)
       require('mgtp.result.window').show(result, context.client_id)
+    end,
+    ['mgtp/resultChanged'] = function(_, change)
+      require('mgtp.result.window').update(change)
     end,
     ['mgtp/verdict'] = function(_, params, context)
       require('mgtp.verdict').show(params, context.client_id)

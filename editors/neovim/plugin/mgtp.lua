@@ -39,8 +39,17 @@ vim.api.nvim_create_autocmd('LspAttach', {
     if client and client.name == 'mgtp' then
       require('mgtp.lenses').attach(client, event.buf)
       require('mgtp.verdict').attach(client, event.buf)
+      vim.schedule(require('mgtp.server').attach_project_files)
     end
   end,
+})
+
+vim.api.nvim_create_autocmd({ 'BufReadPost', 'BufNewFile' }, {
+  group = group,
+  pattern = 'mgtp.toml',
+  callback = vim.schedule_wrap(function()
+    require('mgtp.server').attach_project_files()
+  end),
 })
 
 for name, link in pairs({

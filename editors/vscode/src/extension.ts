@@ -1,10 +1,11 @@
 // Joins the parts. The server starts with the first document that needs it.
 import * as vscode from "vscode";
 import { DOCUMENT_COMMANDS, prepare, sourceEditor, switchLiveVerdict } from "./commands";
-import { isServed, offerLanguage } from "./languages";
+import { LanguageOffers, isServed } from "./languages";
 import { MagicSets } from "./magic";
 import { Panel } from "./panel/panel";
 import type { Command, TreeNode, TreeParams } from "./protocol";
+import { Results } from "./results";
 import { Runs } from "./runs";
 import { Server } from "./server";
 import { createStatusItem, drawStatus } from "./status";
@@ -15,25 +16,29 @@ let stopServer: (() => Promise<void>) | undefined;
 export function activate(context: vscode.ExtensionContext): void {
   const status = createStatusItem();
   const verdicts = new Verdicts(context.extensionUri);
-  const magicSets = new MagicSets();
+  const results: Results = new Results(() => server);
+  const offers = new LanguageOffers(context.globalState);
+  const magicSets = new MagicSets(results);
   const runs = new Runs(redraw);
-  const panel = new Panel(context.extensionUri, { run, nodes });
+  const panel = new Panel(context.extensionUri, results, { run, nodes });
   const server = new Server(context, {
     onCommand: run,
     onResult(result) {
+      results.add(result);
       if (result.language) {
         void magicSets.show(result);
       } else {
         panel.show(result);
       }
     },
+    onResultChanged: (change) => results.update(change),
     onVerdict(params) {
       verdicts.keep(params);
       redraw();
     },
     onState() {
       verdicts.clear();
-      panel.markStale();
+      results.outdateAll();
       redraw();
     },
   });
@@ -51,11 +56,7 @@ export function activate(context: vscode.ExtensionContext): void {
   }
 
   async function nodes(params: TreeParams): Promise<TreeNode[]> {
-    const client = await server.client();
-    if (!client) {
-      throw new Error("the server is not running");
-    }
-    return (await client.sendRequest<{ nodes: TreeNode[] }>("mgtp/tree", params)).nodes;
+    return (await server.request<{ nodes: TreeNode[] }>("mgtp/tree", params)).nodes;
   }
 
   function redraw(): void {
@@ -70,7 +71,7 @@ export function activate(context: vscode.ExtensionContext): void {
   }
 
   function notice(document: vscode.TextDocument): void {
-    void (isServed(document) ? server.client() : offerLanguage(document));
+    void (isServed(document) ? server.client() : offers.consider(document));
     redraw();
   }
 
@@ -89,6 +90,7 @@ export function activate(context: vscode.ExtensionContext): void {
   context.subscriptions.push(
     status,
     verdicts,
+    results,
     magicSets,
     panel,
     server.log,
@@ -101,8 +103,10 @@ export function activate(context: vscode.ExtensionContext): void {
     vscode.workspace.onDidCloseTextDocument((document) => verdicts.forget(document)),
     vscode.workspace.onDidChangeTextDocument(({ document, contentChanges }) => {
       if (contentChanges.length > 0 && isServed(document)) {
-        panel.markStale();
+        runs.allowRepeats();
         redraw();
+      } else if (contentChanges.length > 0) {
+        void offers.consider(document);
       }
     }),
     vscode.workspace.onDidChangeConfiguration((change) => {

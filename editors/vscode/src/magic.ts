@@ -2,47 +2,54 @@
 import { posix } from "node:path";
 import * as vscode from "vscode";
 import { asLocation, columnBeside } from "./locations";
-import type { Result } from "./protocol";
+import type { Command, Result } from "./protocol";
+import type { Results } from "./results";
 
 const SCHEME = "mgtp-magic";
 const HEADING_LINES = 2;
+const TOP = new vscode.Range(0, 0, 0, 0);
 
 export class MagicSets implements vscode.Disposable {
-  private readonly results = new Map<string, Result>();
+  /** By the address of the view. */
+  private readonly shown = new Map<string, Result>();
   private readonly changed = new vscode.EventEmitter<vscode.Uri>();
   private readonly lensesChanged = new vscode.EventEmitter<void>();
-  private readonly registrations = vscode.Disposable.from(
-    vscode.workspace.registerTextDocumentContentProvider(SCHEME, {
-      onDidChange: this.changed.event,
-      provideTextDocumentContent: (uri) => text(this.results.get(uri.toString())),
-    }),
-    vscode.languages.registerDefinitionProvider(
-      { scheme: SCHEME },
-      {
-        provideDefinition: ({ uri }, { line }) => {
-          const location = this.results.get(uri.toString())?.lines[line - HEADING_LINES]?.location;
-          return location && asLocation(location);
+  private readonly registrations: vscode.Disposable;
+
+  constructor(private readonly results: Results) {
+    this.registrations = vscode.Disposable.from(
+      vscode.workspace.registerTextDocumentContentProvider(SCHEME, {
+        onDidChange: this.changed.event,
+        provideTextDocumentContent: (uri) => this.text(uri),
+      }),
+      vscode.languages.registerDefinitionProvider(
+        { scheme: SCHEME },
+        { provideDefinition: ({ uri }, { line }) => this.origin(uri, line) },
+      ),
+      vscode.languages.registerCodeLensProvider(
+        { scheme: SCHEME },
+        {
+          onDidChangeCodeLenses: this.lensesChanged.event,
+          provideCodeLenses: ({ uri }) =>
+            this.actions(uri).map((action) => new vscode.CodeLens(TOP, action)),
         },
-      },
-    ),
-    vscode.languages.registerCodeLensProvider(
-      { scheme: SCHEME },
-      {
-        onDidChangeCodeLenses: this.lensesChanged.event,
-        provideCodeLenses: ({ uri }) =>
-          this.results
-            .get(uri.toString())
-            ?.actions.map((action) => new vscode.CodeLens(new vscode.Range(0, 0, 0, 0), action)),
-      },
-    ),
-  );
+      ),
+      results.onDidChange(({ id }) => {
+        for (const [address, result] of this.shown) {
+          if (result.id === id) {
+            this.redraw(vscode.Uri.parse(address));
+          }
+        }
+      }),
+    );
+  }
 
   async show(result: Result): Promise<void> {
     const { name } = posix.parse(vscode.Uri.parse(result.uri).path);
-    const uri = vscode.Uri.from({ scheme: SCHEME, path: `/${name}.magic.mgtp`, query: result.uri });
-    this.results.set(uri.toString(), result);
-    this.changed.fire(uri);
-    this.lensesChanged.fire();
+    const path = `/${name}.magic.${result.language === "clingo" ? "lp" : "mgtp"}`;
+    const uri = vscode.Uri.from({ scheme: SCHEME, path, query: result.uri });
+    this.shown.set(uri.toString(), result);
+    this.redraw(uri);
     const options = { viewColumn: columnBeside(result.uri), preserveFocus: true };
     await vscode.window.showTextDocument(uri, options);
   }
@@ -50,12 +57,35 @@ export class MagicSets implements vscode.Disposable {
   dispose(): void {
     this.registrations.dispose();
   }
-}
 
-function text(result: Result | undefined): string {
-  if (!result) {
-    return "% Run Magic sets again to see them.\n";
+  private redraw(uri: vscode.Uri): void {
+    this.changed.fire(uri);
+    this.lensesChanged.fire();
   }
-  const heading = `% ${result.title}: ${result.summary}`.replace(/[\r\n]/g, " ");
-  return [heading, "", ...result.lines.map((line) => line.text), ""].join("\n");
+
+  private text(uri: vscode.Uri): string {
+    const result = this.shown.get(uri.toString());
+    if (!result) {
+      return "% Run Magic sets again to see them.\n";
+    }
+    const age = this.results.isOutdated(result.id) ? "OUT OF DATE. " : "";
+    const heading = `% ${age}${result.title}: ${result.summary}`.replace(/[\r\n]/g, " ");
+    return [heading, "", ...result.lines.map((line) => line.text), ""].join("\n");
+  }
+
+  private actions(uri: vscode.Uri): Command[] {
+    const result = this.shown.get(uri.toString());
+    if (!result) {
+      return [];
+    }
+    const offered = this.results.isOutdated(result.id) ? [result.again] : result.actions;
+    return offered.map((action) => this.results.aimed(result.id, action));
+  }
+
+  private async origin(uri: vscode.Uri, line: number): Promise<vscode.Location | undefined> {
+    const result = this.shown.get(uri.toString());
+    const location = result?.lines[line - HEADING_LINES]?.location;
+    const now = location && (await this.results.locate(result.id, location));
+    return now ? asLocation(now) : undefined;
+  }
 }

@@ -26,15 +26,19 @@ export interface Line {
   location?: Location;
 }
 
+export type Tone = "success" | "failure" | "neutral";
+
 export interface Result {
+  id: number;
   uri: string;
   command: string;
   arguments: Record<string, unknown>;
   title: string;
   summary: string;
   state: "done" | "cut" | "failed";
+  tone: Tone;
   lines: Line[];
-  language?: "mgtp";
+  language?: "mgtp" | "clingo";
   notes: Line[];
   core?: Line[];
   tree?: number;
@@ -43,6 +47,13 @@ export interface Result {
   derivation?: Step[];
   table?: Table;
   actions: Command[];
+  again: Command;
+}
+
+export interface ResultChange {
+  id: number;
+  uri: string;
+  outdated: boolean;
 }
 
 export interface Table {
@@ -56,6 +67,7 @@ export interface Model {
   grids: Grid[];
   cost: number[];
   explainable: boolean;
+  identity: Record<string, unknown>;
 }
 
 export interface Grid {
@@ -71,6 +83,7 @@ export interface Query {
   exhausted: boolean;
   variables: string[];
   answers: { values: string[]; assumed: string[]; explain: Command | null }[];
+  error: string | null;
 }
 
 export interface Step extends Line {
@@ -81,6 +94,7 @@ export interface Step extends Line {
 export interface Verdict {
   status: "satisfiable" | "unsatisfiable" | "unknown" | "errors";
   summary: string;
+  tone: Tone;
   core: Range[];
 }
 

@@ -1,4 +1,5 @@
 // Sends commands to the server, shows their progress, and cancels them.
+import { setTimeout as delay } from "node:timers/promises";
 import * as vscode from "vscode";
 import {
   ExecuteCommandRequest,
@@ -13,9 +14,12 @@ import { messageOf, withoutLinks } from "./text";
 
 /** A quicker run gets no notification. */
 const QUIET_MS = 700;
+const DOUBLE_CLICK_MS = 500;
 
 export class Runs {
   private readonly cancellers = new Set<() => void>();
+  /** The commands that are running or have only just begun, as JSON. */
+  private readonly recent = new Map<string, Promise<unknown>>();
   private count = 0;
 
   constructor(private readonly onChange: () => void) {}
@@ -29,8 +33,29 @@ export class Runs {
     this.cancellers.forEach((cancel) => cancel());
   }
 
+  /** After an edit, the same command is another run. */
+  allowRepeats(): void {
+    this.recent.clear();
+  }
+
   /** Gives the command line's JSON. What is shown arrives as `mgtp/result`. */
-  async start(client: LanguageClient, command: Command): Promise<unknown> {
+  start(client: LanguageClient, command: Command): Promise<unknown> {
+    const key = JSON.stringify([command.command, command.arguments]);
+    const known = this.recent.get(key);
+    if (known) {
+      return known;
+    }
+    const outcome = this.send(client, command);
+    this.recent.set(key, outcome);
+    void Promise.allSettled([outcome, delay(DOUBLE_CLICK_MS)]).then(() => {
+      if (this.recent.get(key) === outcome) {
+        this.recent.delete(key);
+      }
+    });
+    return outcome;
+  }
+
+  private async send(client: LanguageClient, command: Command): Promise<unknown> {
     const token = `mgtp.vscode.${++this.count}`;
     const cancel = () => {
       void client.sendNotification(WorkDoneProgressCancelNotification.type, { token });

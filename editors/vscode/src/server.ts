@@ -6,13 +6,16 @@ import { promisify } from "node:util";
 import * as vscode from "vscode";
 import { LanguageClient, State, type StaticFeature } from "vscode-languageclient/node";
 import { SELECTOR } from "./languages";
-import type { Command, Result, VerdictParams } from "./protocol";
+import { syncProjectFiles } from "./project";
+import type { Command, Result, ResultChange, VerdictParams } from "./protocol";
 import { messageOf, withoutLinks } from "./text";
+import { traceChannel } from "./trace";
 
 export interface Listener {
   /** A lens or a code action was chosen. */
   onCommand(command: Command): Promise<unknown>;
   onResult(result: Result): void;
+  onResultChanged(change: ResultChange): void;
   onVerdict(params: VerdictParams): void;
   /** The server has started, stopped or failed. What it said before is void. */
   onState(): void;
@@ -44,6 +47,14 @@ export class Server {
   /** Starts the server on first use. Undefined if that failed, which the user has been told. */
   client(): Promise<LanguageClient | undefined> {
     return (this.connection ??= this.start());
+  }
+
+  async request<Reply>(method: string, params: object): Promise<Reply> {
+    const client = await this.client();
+    if (!client) {
+      throw new Error("the server is not running");
+    }
+    return client.sendRequest<Reply>(method, params);
   }
 
   async restart(): Promise<void> {
@@ -97,6 +108,7 @@ export class Server {
       {
         documentSelector: SELECTOR,
         outputChannel: this.log,
+        traceOutputChannel: traceChannel(this.log),
         initializationOptions: settings,
         middleware: {
           executeCommand: (name, values) =>
@@ -106,8 +118,14 @@ export class Server {
     );
     client.registerFeature(PLUGIN_FEATURE);
     client.onNotification("mgtp/result", (result: Result) => this.listener.onResult(result));
+    client.onNotification("mgtp/resultChanged", (change: ResultChange) =>
+      this.listener.onResultChanged(change),
+    );
     client.onNotification("mgtp/verdict", (it: VerdictParams) => this.listener.onVerdict(it));
+    let projectFiles: vscode.Disposable | undefined;
     client.onDidChangeState(({ newState }) => {
+      projectFiles?.dispose();
+      projectFiles = newState === State.Running ? syncProjectFiles(client) : undefined;
       const isStarting = newState === State.Starting;
       this.enter(newState === State.Running ? "running" : isStarting ? "starting" : "stopped");
     });

@@ -45,7 +45,10 @@ function describe(
         return ["MGTP", "Show commands", "menu"];
       }
       const [decision = ""] = verdict.summary.split(" · ");
-      return [`$(${ICONS[verdict.status]}) MGTP: ${decision}`, verdict.summary, "menu"];
+      const icon = { success: "pass", failure: "close", neutral: ICONS[verdict.status] }[
+        verdict.tone
+      ];
+      return [`$(${icon}) MGTP: ${decision}`, verdict.summary, "menu"];
     }
   }
 }

@@ -21,6 +21,17 @@ export function button(className: string, label: Child, onClick: () => void): HT
   return made;
 }
 
+/** The second click of a double click may land on the next page, so it does nothing. */
+export function runButton(className: string, label: Child, onClick: () => void): HTMLButtonElement {
+  const made = element("button", `${className} runs`, label);
+  made.addEventListener("click", ({ detail }) => {
+    if (detail <= 1) {
+      onClick();
+    }
+  });
+  return made;
+}
+
 /** Names an element for the pointer and for screen readers. */
 export function labelled<Made extends HTMLElement>(made: Made, label: string): Made {
   made.title = made.ariaLabel = label;

@@ -5,17 +5,28 @@ import type { Command, Location, TreeNode, TreeParams } from "../src/protocol";
 const api = acquireVsCodeApi();
 const waiting = new Map<number, { resolve(nodes: TreeNode[]): void; reject(error: Error): void }>();
 let requests = 0;
+/** The id of the result on show. */
+let result = 0;
 
 function post(message: FromPanel): void {
   api.postMessage(message);
 }
 
+export function setShown(id: number): void {
+  result = id;
+}
+
 export function run(command: Command): void {
-  post({ kind: "run", command });
+  post({ kind: "run", result, command });
+}
+
+/** The one command that an outdated result still runs. */
+export function runAgain(command: Command): void {
+  post({ kind: "again", result, command });
 }
 
 export function reveal(location: Location, takeFocus = false): void {
-  post({ kind: "reveal", location, takeFocus });
+  post({ kind: "reveal", result, location, takeFocus });
 }
 
 export function fetchNodes(params: TreeParams, withSteps = false): Promise<TreeNode[]> {

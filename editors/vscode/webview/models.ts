@@ -1,6 +1,6 @@
 // One model at a time: a table for each predicate, and the grids of its domains.
 import type { Command, Model, Result } from "../src/protocol";
-import { button, count, element, labelled, note, paged, section, table } from "./dom";
+import { button, count, element, labelled, note, paged, runButton, section, table } from "./dom";
 import { grid } from "./grid";
 import { run } from "./host";
 import { type Atom, code, parseAtom } from "./terms";
@@ -9,7 +9,7 @@ import { type Atom, code, parseAtom } from "./terms";
 const FILTERED_ATOMS = 20;
 
 export class Models {
-  readonly root = element("div", "");
+  readonly root = element("div", "models");
   /** Past the last model while more are being asked for. */
   wanted: number;
   private readonly position = element("span", "position");
@@ -37,7 +37,13 @@ export class Models {
     this.filter.addEventListener("input", () => this.draw());
     this.position.ariaLive = "polite";
     const steps = result.command === "mgtp.models" ? [this.previous, this.position, this.next] : [];
-    this.root.append(section("Model", [...steps, this.filter], this.content));
+    this.root.append(
+      section(
+        result.tone === "failure" ? "Counterexample" : "Model",
+        [...steps, this.filter],
+        this.content,
+      ),
+    );
     this.draw();
   }
 
@@ -76,13 +82,18 @@ export class Models {
     const title = element("th", "", name, element("span", "place", count(atoms.length, "atom")));
     title.colSpan = Math.max(1, atoms[0]?.values.length ?? 0) + 1;
     return table("relation", [title], atoms, (atom) => {
-      const target = { uri: this.result.uri, atom: atom.text, model: model.atoms };
+      const target = {
+        ...model.identity,
+        result: this.result.id,
+        atom: atom.text,
+        model: model.atoms,
+      };
       const why = () => run({ title: "Why", command: "mgtp.why", arguments: [target] });
       const question = `Why does ${atom.text.slice(0, 200)} hold?`;
       const values = atom.values.map((value) => code(value, 1));
       return [
         ...(values.length > 0 ? values : [code(atom.text)]),
-        model.explainable ? labelled(button("link", "why", why), question) : "",
+        model.explainable ? labelled(runButton("link", "why", why), question) : "",
       ];
     });
   }

@@ -1,8 +1,18 @@
 // One result: its heading, and a section for each thing that it holds.
 import type { Result } from "../src/protocol";
 import { answers } from "./answers";
-import { type Child, button, count, element, labelled, paged, section, table } from "./dom";
-import { run } from "./host";
+import {
+  type Child,
+  button,
+  count,
+  element,
+  labelled,
+  paged,
+  runButton,
+  section,
+  table,
+} from "./dom";
+import { run, runAgain } from "./host";
 import { clauses, derivation, messages } from "./lines";
 import { Models } from "./models";
 import { Tree } from "./tree";
@@ -17,7 +27,7 @@ export class Page {
     goBack: (() => void) | undefined,
   ) {
     this.models = result.models?.length ? new Models(result, result.models, firstModel) : undefined;
-    this.root = element("main", "", header(result, goBack), ...this.sections());
+    this.root = element("main", `tone-${result.tone}`, header(result, goBack), ...this.sections());
     this.root.tabIndex = -1;
   }
 
@@ -51,24 +61,28 @@ function coreSize({ core = [], arguments: given, state }: Result): string {
 
 function header(result: Result, goBack: (() => void) | undefined): HTMLElement {
   const [decision, ...details] = result.summary.split(" · ");
-  const tone = result.state === "done" && result.core ? "refuted" : result.state;
-  const again = { title: result.title, command: result.command, arguments: [result.arguments] };
   return element(
     "header",
-    tone,
+    result.state,
     element(
       "div",
       "title",
       goBack && labelled(button("link", "‹ Back", goBack), "Back (Backspace)"),
       result.title,
     ),
-    element("h1", "", decision, element("span", "details", details.join(" · "))),
+    element(
+      "h1",
+      "",
+      element("span", "decision", decision),
+      " ",
+      element("span", "details", details.join(" · ")),
+    ),
     element(
       "div",
       "actions",
-      element("span", "outdated", "The text has changed since this ran."),
-      button("action again", "Run again", () => run(again)),
-      ...result.actions.map((action) => button("action", action.title, () => run(action))),
+      element("span", "outdated", "The program has changed since this ran."),
+      runButton("action again", result.again.title, () => runAgain(result.again)),
+      ...result.actions.map((action) => runButton("action", action.title, () => run(action))),
     ),
   );
 }

@@ -1,15 +1,20 @@
 // The result panel's script. It keeps the last pages, so that "why" can be followed and left again.
 import type { Result } from "../src/protocol";
-import { listen } from "./host";
+import { element } from "./dom";
+import { listen, setShown } from "./host";
 import { Page } from "./page";
 
 const PAGES_KEPT = 10;
 const pages: Page[] = [];
+const refusal = element("p", "refusal");
+refusal.role = "alert";
 
 function display(): void {
   const hadFocus = document.hasFocus();
   const page = pages.at(-1);
-  document.body.replaceChildren(page?.root ?? "");
+  document.body.replaceChildren(page?.root ?? "", refusal);
+  refusal.textContent = "";
+  setShown(page?.result.id ?? 0);
   if (hadFocus) {
     page?.root.focus({ preventScroll: true });
   }
@@ -51,11 +56,16 @@ window.addEventListener("keydown", ({ key, target, metaKey, ctrlKey, altKey }) =
   }
 });
 
+window.addEventListener("pointerdown", () => (refusal.textContent = ""));
+
 listen((message) => {
+  if (message.kind === "refusal") {
+    refusal.textContent = message.message;
+    return;
+  }
   if (message.kind === "result") {
     show(message.result);
   }
-  if (message.kind === "stale" || message.isStale) {
-    pages.forEach((page) => page.root.classList.add("stale"));
-  }
+  const id = message.kind === "result" ? message.result.id : message.result;
+  pages.find((page) => page.result.id === id)?.root.classList.toggle("stale", message.isStale);
 });

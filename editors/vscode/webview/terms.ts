@@ -27,6 +27,10 @@ export function code(text: string, depth = 0): HTMLElement {
     depth += token === "(" ? 1 : token === ")" ? -1 : 0;
     const kind = kindOf(token, tokens[index + 1], depth);
     made.append(kind ? element("span", kind, token) : token);
+    // A narrow panel may break a term here, and never inside a name.
+    if (token === "," || token === "(") {
+      made.append(element("wbr", ""));
+    }
   });
   made.append(text.length > MAX_SHOWN ? "…" : "");
   made.normalize();

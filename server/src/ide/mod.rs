@@ -3,6 +3,7 @@
 //! Nothing here knows the protocol, and every offset counts bytes. Each feature reads the shared
 //! program form and the shared tokens, so it serves every language.
 
+pub mod basis;
 pub mod call_hierarchy;
 pub mod commands;
 pub mod completion;

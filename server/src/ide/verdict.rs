@@ -7,6 +7,7 @@ use mgtp_engine::program::Language;
 use mgtp_engine::source::Span;
 use mgtp_engine::task::{self, Failure, ProveOptions, ProveReport, Status};
 use rustc_hash::FxHashMap;
+use serde::Serialize;
 
 use super::run::Action;
 use super::wording::{clip, count, duration};
@@ -26,10 +27,24 @@ pub struct Results {
     pub next: Vec<Action>,
 }
 
+/// How an outcome should look.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Tone {
+    /// A theorem, a model or an answer.
+    Success,
+    /// A counterexample to a conjecture.
+    Failure,
+    /// A refutation with no conjecture may be what was hoped for, or a mistake.
+    #[default]
+    Neutral,
+}
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Verdict {
     /// None if the program has errors.
     pub status: Option<Status>,
+    pub tone: Tone,
     pub summary: String,
     core: Vec<Span>,
 }
@@ -47,7 +62,12 @@ impl Verdict {
         let parts = [Some(decision.into()), detail, Some(duration(report.statistics.seconds))];
         let summary = parts.into_iter().flatten().collect::<Vec<_>>().join(" · ");
         let core = report.core.iter().flatten().map(|clause| clause.location.span).collect();
-        Self { status: Some(report.status), summary, core }
+        let tone = match decision {
+            "Theorem" | "Satisfiable" => Tone::Success,
+            "CounterSatisfiable" => Tone::Failure,
+            _ => Tone::Neutral,
+        };
+        Self { status: Some(report.status), tone, summary, core }
     }
 
     pub fn core_in(&self, file: &File) -> impl Iterator<Item = Range<usize>> {
@@ -75,7 +95,8 @@ pub fn prove_live(unit: &Unit, budget: &Budget) -> Result<(), Stop> {
     let verdict = match task::prove(&unit.program, &ProveOptions::default(), budget) {
         Ok(report) => Verdict::of(&report),
         Err(failure) => {
-            Verdict { status: None, summary: failure_summary(unit, &failure), core: Vec::new() }
+            let summary = failure_summary(unit, &failure);
+            Verdict { status: None, tone: Tone::Neutral, summary, core: Vec::new() }
         }
     };
     if budget.handle().is_cancelled() {

@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use serde_json::Value;
+use serde::Serialize;
+use serde_json::{Value, json};
 use tower_lsp::LanguageServer;
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::request::WorkspaceConfiguration;
@@ -13,17 +14,21 @@ use super::convert::Context;
 use super::features::{Reply, actions, colours, navigation, symbols, writing};
 use super::session::Session;
 use super::transport::ask;
-use super::{background, commands, settings, uri};
+use super::uri::{self, Folder};
+use super::{background, commands, results, settings};
 
 pub struct Backend(pub Arc<Session>);
 
 impl Backend {
     async fn answer<P, T>(&self, feature: fn(&Context, P) -> Result<T>, params: P) -> Result<T>
     where
-        P: Send + 'static,
+        P: Serialize + Send + 'static,
         T: Send + 'static,
     {
-        self.0.compute(move |context| feature(context, params)).await
+        let fields = json!(params);
+        let uri = fields["textDocument"]["uri"].as_str().or(fields["item"]["uri"].as_str());
+        let about = uri.and_then(|uri| uri.parse().ok());
+        self.0.compute(about.as_ref(), move |context| feature(context, params)).await
     }
 
     pub async fn cancel_progress(&self, params: WorkDoneProgressCancelParams) {
@@ -32,6 +37,10 @@ impl Backend {
 
     pub async fn tree(&self, params: commands::TreeParams) -> Result<Value> {
         commands::tree(&self.0, params).await
+    }
+
+    pub async fn locate(&self, params: results::LocateParams) -> Reply<Location> {
+        results::locate(&self.0, params).await
     }
 
     async fn ask_for_settings(&self) {
@@ -52,8 +61,8 @@ impl Backend {
     }
 }
 
-fn folder_paths<'a>(uris: impl IntoIterator<Item = &'a Url>) -> Vec<std::path::PathBuf> {
-    uris.into_iter().map(uri::to_path).filter(|path| path.is_absolute()).collect()
+fn folders_on_disk(folders: &[WorkspaceFolder]) -> Vec<Folder> {
+    folders.iter().filter_map(|folder| Folder::new(&folder.uri)).collect()
 }
 
 #[tower_lsp::async_trait]
@@ -61,8 +70,8 @@ impl LanguageServer for Backend {
     async fn initialize(&self, params: InitializeParams) -> Result<InitializeResult> {
         let abilities = Abilities::new(&params.capabilities);
         let folders = match &params.workspace_folders {
-            Some(folders) => folder_paths(folders.iter().map(|folder| &folder.uri)),
-            None => folder_paths(&params.root_uri),
+            Some(folders) => folders_on_disk(folders),
+            None => params.root_uri.iter().filter_map(Folder::new).collect(),
         };
         self.0.state().folders = folders;
         self.0.configure(&params.initialization_options.unwrap_or_default());
@@ -70,7 +79,7 @@ impl LanguageServer for Backend {
         self.0.state().abilities = abilities;
         let version = Some(env!("CARGO_PKG_VERSION").into());
         Ok(InitializeResult {
-            capabilities: capabilities::offered(abilities.encoding),
+            capabilities: capabilities::offered(&abilities),
             server_info: Some(ServerInfo { name: env!("CARGO_PKG_NAME").into(), version }),
         })
     }
@@ -108,15 +117,14 @@ impl LanguageServer for Backend {
     }
 
     async fn did_change_workspace_folders(&self, params: DidChangeWorkspaceFoldersParams) {
-        let paths = |folders: &[WorkspaceFolder]| folder_paths(folders.iter().map(|it| &it.uri));
-        let removed = paths(&params.event.removed);
+        let removed = folders_on_disk(&params.event.removed);
         self.0.state().folders.retain(|folder| !removed.contains(folder));
-        self.0.state().folders.extend(paths(&params.event.added));
+        self.0.state().folders.extend(folders_on_disk(&params.event.added));
         background::watch(&self.0);
     }
 
     async fn did_change_watched_files(&self, params: DidChangeWatchedFilesParams) {
-        let noted = self.0.compute(move |context| {
+        let noted = self.0.compute(None, move |context| {
             let paths = params.changes.iter().map(|change| uri::to_path(&change.uri));
             paths.for_each(|path| context.snapshot.workspace.catalog.note(&path));
             Ok(())

@@ -1,6 +1,6 @@
 //! What the editor can do, and what the server offers it.
 
-use serde_json::json;
+use serde_json::{Value, json};
 use tower_lsp::lsp_types::*;
 
 use super::commands;
@@ -13,10 +13,19 @@ pub struct Abilities {
     pub encoding: Encoding,
     /// It shows the server's own notifications.
     pub is_plugin: bool,
+    /// It sorts the lenses of a line by column, and shuffles those that tie.
+    pub sorts_lenses: bool,
     pub markdown_hover: bool,
     pub snippets: bool,
     pub nested_symbols: bool,
     pub action_literals: bool,
+    pub preferred_actions: bool,
+    pub applies_edits: bool,
+    pub prepares_renames: bool,
+    pub fades: bool,
+    pub comment_folds: bool,
+    pub constant_completions: bool,
+    pub folder_completions: bool,
     pub versioned_edits: bool,
     pub creates_files: bool,
     pub related_information: bool,
@@ -37,20 +46,32 @@ impl Abilities {
         let has = |path| get(path).is_some_and(|value| value != false);
         let encodings =
             capabilities.general.as_ref().and_then(|it| it.position_encodings.as_deref());
-        let formats = get("textDocument.hover.contentFormat").and_then(|it| it.as_array());
+        let lists = |path, item: Value| {
+            get(path).and_then(Value::as_array).is_some_and(|items| items.contains(&item))
+        };
+        let completion_kinds = "textDocument.completion.completionItemKind.valueSet";
+        let folding_kinds = "textDocument.foldingRange.foldingRangeKind.valueSet";
         Self {
             encoding: Encoding::negotiate(encodings.unwrap_or_default()),
             is_plugin: has("experimental.mgtp"),
-            markdown_hover: formats.is_none_or(|formats| formats.contains(&json!("markdown"))),
+            sorts_lenses: has("experimental.mgtpLensColumns"),
+            markdown_hover: lists("textDocument.hover.contentFormat", json!("markdown")),
             snippets: has("textDocument.completion.completionItem.snippetSupport"),
             nested_symbols: has("textDocument.documentSymbol.hierarchicalDocumentSymbolSupport"),
             action_literals: has("textDocument.codeAction.codeActionLiteralSupport"),
+            preferred_actions: has("textDocument.codeAction.isPreferredSupport"),
+            applies_edits: has("workspace.applyEdit"),
+            prepares_renames: has("textDocument.rename.prepareSupport"),
+            fades: lists(
+                "textDocument.publishDiagnostics.tagSupport.valueSet",
+                json!(DiagnosticTag::UNNECESSARY),
+            ),
+            comment_folds: !has(folding_kinds) || lists(folding_kinds, json!("comment")),
+            constant_completions: lists(completion_kinds, json!(CompletionItemKind::CONSTANT)),
+            folder_completions: lists(completion_kinds, json!(CompletionItemKind::FOLDER)),
             versioned_edits: has("workspace.workspaceEdit.documentChanges"),
-            creates_files: get("workspace.workspaceEdit.resourceOperations")
-                .and_then(|it| it.as_array())
-                .is_some_and(|operations| operations.contains(&json!("create"))),
-            related_information: get("textDocument.publishDiagnostics.relatedInformation")
-                != Some(&json!(false)),
+            creates_files: lists("workspace.workspaceEdit.resourceOperations", json!("create")),
+            related_information: has("textDocument.publishDiagnostics.relatedInformation"),
             label_offsets: has(
                 "textDocument.signatureHelp.signatureInformation.parameterInformation.labelOffsetSupport",
             ),
@@ -65,7 +86,7 @@ impl Abilities {
     }
 }
 
-pub fn offered(encoding: Encoding) -> ServerCapabilities {
+pub fn offered(abilities: &Abilities) -> ServerCapabilities {
     let strings = |items: &[&str]| Some(items.iter().map(|&item| item.to_owned()).collect());
     let colours = SemanticTokensOptions {
         legend: colours::legend(),
@@ -87,8 +108,13 @@ pub fn offered(encoding: Encoding) -> ServerCapabilities {
         change_notifications: Some(OneOf::Left(true)),
     };
     let work_done_progress_options = WorkDoneProgressOptions::default();
+    let renames = if abilities.prepares_renames {
+        OneOf::Right(RenameOptions { prepare_provider: Some(true), work_done_progress_options })
+    } else {
+        OneOf::Left(true)
+    };
     ServerCapabilities {
-        position_encoding: Some(encoding.kind()),
+        position_encoding: Some(abilities.encoding.kind()),
         text_document_sync: Some(sync.into()),
         hover_provider: Some(true.into()),
         definition_provider: Some(OneOf::Left(true)),
@@ -113,11 +139,12 @@ pub fn offered(encoding: Encoding) -> ServerCapabilities {
         }),
         semantic_tokens_provider: Some(colours.into()),
         inlay_hint_provider: Some(OneOf::Left(true)),
-        rename_provider: Some(OneOf::Right(RenameOptions {
-            prepare_provider: Some(true),
-            work_done_progress_options,
-        })),
-        code_action_provider: Some(actions.into()),
+        rename_provider: Some(renames),
+        code_action_provider: Some(if abilities.action_literals {
+            actions.into()
+        } else {
+            true.into()
+        }),
         code_lens_provider: Some(CodeLensOptions { resolve_provider: None }),
         document_formatting_provider: Some(OneOf::Left(true)),
         document_range_formatting_provider: Some(OneOf::Left(true)),

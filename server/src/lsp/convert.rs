@@ -16,7 +16,7 @@ use tower_lsp::lsp_types::{self as lsp, Location, Position, TextEdit, Url};
 use super::capabilities::Abilities;
 use super::position::Lines;
 use super::settings::Settings;
-use super::uri;
+use super::uri::{self, Folder};
 use crate::ide::run::Action;
 use crate::ide::{File, Place, Snapshot, identity};
 
@@ -28,6 +28,8 @@ pub struct Moment {
     pub settings: Settings,
     /// The editor's own URI and version of each open document.
     pub open: FxHashMap<PathBuf, (Url, i32)>,
+    /// The first that holds a closed file gives its spelling.
+    pub folders: Vec<Folder>,
 }
 
 impl Moment {
@@ -37,7 +39,11 @@ impl Moment {
     }
 
     pub fn uri(&self, path: &Path) -> Option<Url> {
-        self.open.get(path).map(|(uri, _)| uri.clone()).or_else(|| uri::from_path(path))
+        if let Some((uri, _)) = self.open.get(path) {
+            return Some(uri.clone());
+        }
+        let spelt = self.folders.iter().find_map(|folder| folder.spell(path));
+        uri::from_path(spelt.as_deref().unwrap_or(path))
     }
 
     pub fn version(&self, path: &Path) -> Option<i32> {
@@ -95,7 +101,11 @@ impl<'a> Context<'a> {
     }
 
     pub fn offset(&self, file: &File, position: Position) -> usize {
-        let (starts, text) = (file.source().line_starts(), file.text());
+        self.offset_in(file.source(), position)
+    }
+
+    pub fn offset_in(&self, source: &Source, position: Position) -> usize {
+        let (starts, text) = (source.line_starts(), source.text());
         let start_of = |line: usize| starts.get(line).map_or(text.len(), |&start| start as usize);
         let start = start_of(position.line as usize);
         let line = Rope::from_str(&text[start..start_of(position.line as usize + 1)]);

@@ -1,19 +1,30 @@
 //! An open document, and what the editor has been told of it.
 
-use std::path::Path;
+use std::path::PathBuf;
+use std::sync::Arc;
 
 use mgtp_engine::program::Language;
 use ropey::Rope;
 use tower_lsp::lsp_types::{Diagnostic, TextDocumentContentChangeEvent, TextDocumentItem, Url};
 
 use super::position::Encoding;
+use super::uri::{self, Folder};
+use crate::ide::Workspace;
 use crate::ide::verdict::Verdict;
 
 pub struct Document {
     pub uri: Url,
+    /// Fixed when it is opened, whatever happens on the disk. Through a link, two may share it.
+    pub path: PathBuf,
+    pub folders: Vec<Folder>,
     pub version: i32,
     pub language: Option<Language>,
-    pub text: Rope,
+    rope: Rope,
+    pub text: Arc<str>,
+    /// Orders the last edits of all documents. 0 before the first.
+    pub edited: u64,
+    /// Caches its programs while another document has a different text for the same file.
+    pub workspace_apart: Arc<Workspace>,
     /// The last list, if it was for this version.
     pub published: Option<Vec<Diagnostic>>,
     /// The last complete list, moved along with the edits since. It stands in for the costly lints
@@ -23,13 +34,19 @@ pub struct Document {
 }
 
 impl Document {
-    pub fn new(item: TextDocumentItem, path: &Path) -> Self {
+    pub fn new(item: TextDocumentItem) -> Self {
+        let path = uri::to_path(&item.uri);
         let by_default = (path.extension().is_none()).then(Language::default);
         Self {
             language: Language::from_id(&item.language_id)
-                .or(Language::from_path(path))
+                .or(Language::from_path(&path))
                 .or(by_default),
-            text: Rope::from_str(&item.text),
+            rope: Rope::from_str(&item.text),
+            text: item.text.into(),
+            edited: 0,
+            workspace_apart: Arc::default(),
+            path,
+            folders: Folder::around(&item.uri),
             uri: item.uri,
             version: item.version,
             published: None,
@@ -38,19 +55,25 @@ impl Document {
         }
     }
 
-    pub fn edit(&mut self, change: TextDocumentContentChangeEvent, encoding: Encoding) {
+    pub fn edit(&mut self, changes: Vec<TextDocumentContentChangeEvent>, encoding: Encoding) {
+        changes.into_iter().for_each(|change| self.apply(change, encoding));
+        self.text = String::from(&self.rope).into();
+        self.published = None;
+    }
+
+    fn apply(&mut self, change: TextDocumentContentChangeEvent, encoding: Encoding) {
         let Some(range) = change.range else {
-            self.text = Rope::from_str(&change.text);
+            self.rope = Rope::from_str(&change.text);
             self.carried.clear();
             return;
         };
-        let mut ends = [range.start, range.end].map(|it| encoding.character_index(&self.text, it));
+        let mut ends = [range.start, range.end].map(|it| encoding.character_index(&self.rope, it));
         ends.sort_unstable();
-        let [first, last] = ends.map(|end| self.text.char_to_line(end) as u32);
-        let lines_before = self.text.len_lines();
-        self.text.remove(ends[0]..ends[1]);
-        self.text.insert(ends[0], &change.text);
-        let shift = self.text.len_lines() as i32 - lines_before as i32;
+        let [first, last] = ends.map(|end| self.rope.char_to_line(end) as u32);
+        let lines_before = self.rope.len_lines();
+        self.rope.remove(ends[0]..ends[1]);
+        self.rope.insert(ends[0], &change.text);
+        let shift = self.rope.len_lines() as i32 - lines_before as i32;
         self.carried.retain_mut(|Diagnostic { range, related_information, .. }| {
             *related_information = None;
             let is_below = range.start.line > last;
@@ -81,15 +104,15 @@ mod tests {
             1,
             "a\nb\nc".into(),
         );
-        let mut document = Document::new(item, Path::new("untitled:1"));
+        let mut document = Document::new(item);
         let lint = |line| Diagnostic::new_simple(lines((line, 0), (line, 1)), String::new());
         document.carried = vec![lint(0), lint(1), lint(2)];
         let (range, text) = (Some(lines((1, 1), (1, 9))), "\r\n\r".into());
         document.edit(
-            TextDocumentContentChangeEvent { range, range_length: None, text },
+            vec![TextDocumentContentChangeEvent { range, range_length: None, text }],
             Encoding::Utf16,
         );
-        assert_eq!(document.text, "a\nb\r\n\r\nc");
+        assert_eq!(&*document.text, "a\nb\r\n\r\nc");
         assert_eq!(document.carried, [lint(0), lint(3)]);
     }
 }

@@ -4,12 +4,20 @@ use serde_json::Value;
 use tower_lsp::lsp_types::notification::Notification;
 
 pub const TREE: &str = "mgtp/tree";
+pub const LOCATE: &str = "mgtp/locate";
 
 pub enum CommandResult {}
 
 impl Notification for CommandResult {
     type Params = Value;
     const METHOD: &str = "mgtp/result";
+}
+
+pub enum ResultChanged {}
+
+impl Notification for ResultChanged {
+    type Params = Value;
+    const METHOD: &str = "mgtp/resultChanged";
 }
 
 pub enum VerdictChanged {}

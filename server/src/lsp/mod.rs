@@ -12,6 +12,7 @@ mod document;
 mod extensions;
 mod features;
 mod position;
+mod results;
 mod session;
 mod settings;
 mod transport;
@@ -39,6 +40,7 @@ pub fn serve(editor_process: Option<u32>) -> io::Result<ExitCode> {
         })
         .custom_method(WorkDoneProgressCancel::METHOD, Backend::cancel_progress)
         .custom_method(extensions::TREE, Backend::tree)
+        .custom_method(extensions::LOCATE, Backend::locate)
         .finish()
     }));
     session.iter().for_each(|session| session.state().runs.remove_reports());

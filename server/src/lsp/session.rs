@@ -1,7 +1,7 @@
 //! The server's state. Only the protocol thread touches it, and never across an `await`.
 
 use std::collections::BTreeMap;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use mgtp_engine::budget::Budget;
@@ -17,9 +17,10 @@ use super::capabilities::Abilities;
 use super::commands::Runs;
 use super::convert::{Context, Moment, cancelled};
 use super::document::Document;
+use super::results::{self, Results};
 use super::settings::Settings;
 use super::transport::Outbox;
-use super::uri;
+use super::uri::{self, Folder};
 use super::worker::{self, Pool};
 use crate::ide::Snapshot;
 
@@ -35,25 +36,73 @@ pub struct Session {
 pub struct State {
     pub abilities: Abilities,
     pub settings: Settings,
-    pub folders: Vec<PathBuf>,
-    pub documents: BTreeMap<PathBuf, Document>,
-    pub snapshot: Snapshot,
+    pub folders: Vec<Folder>,
+    pub documents: BTreeMap<Url, Document>,
+    /// Of several documents for one file, it has the text of the one that was edited last.
+    snapshot: Snapshot,
+    edits: u64,
     pub background: Background,
     pub runs: Runs,
+    pub results: Results,
 }
 
 impl State {
-    pub fn moment(&self) -> Moment {
-        let open =
-            self.documents.iter().map(|(path, it)| (path.clone(), (it.uri.clone(), it.version)));
-        let (abilities, settings) = (self.abilities, self.settings);
-        Moment { snapshot: self.snapshot.clone(), abilities, settings, open: open.collect() }
+    /// The session as the document `about` sees it: with its own text, and its spelling of paths.
+    pub fn moment(&self, about: Option<&Url>) -> Moment {
+        let document = about.and_then(|uri| self.document(uri));
+        let mut all: Vec<_> = self.documents.values().collect();
+        all.sort_by_key(|document| document.edited);
+        // Of several entries for one path, the map keeps the last.
+        let open = (all.iter().copied().chain(document))
+            .map(|document| (document.path.clone(), (document.uri.clone(), document.version)));
+        let folders = (document.into_iter().flat_map(|document| &document.folders))
+            .chain(&self.folders)
+            .chain(all.iter().flat_map(|document| &document.folders));
+        Moment {
+            snapshot: self.snapshot(about),
+            abilities: self.abilities,
+            settings: self.settings,
+            open: open.collect(),
+            folders: folders.cloned().collect(),
+        }
     }
 
-    /// A document keeps the path that it was opened under, whatever happens on the disk.
-    fn path(&self, uri: &Url) -> PathBuf {
-        let known = self.documents.iter().find(|(_, document)| document.uri == *uri);
-        known.map_or_else(|| uri::to_path(uri), |(path, _)| path.clone())
+    pub fn snapshot(&self, about: Option<&Url>) -> Snapshot {
+        let mut snapshot = self.snapshot.clone();
+        if let Some(document) = about.and_then(|uri| self.document(uri))
+            && self.is_apart(document)
+        {
+            snapshot.workspace = document.workspace_apart.clone();
+            snapshot.buffers.set(document.path.clone(), document.text.clone(), document.language);
+        }
+        snapshot
+    }
+
+    /// Whether the other files see another document's text in place of this one's.
+    pub fn is_apart(&self, document: &Document) -> bool {
+        self.edited_last(&document.path)
+            .is_some_and(|last| last.uri != document.uri && last.text != document.text)
+    }
+
+    /// The one that was opened under `uri`, or else one for the same file.
+    pub fn document(&self, uri: &Url) -> Option<&Document> {
+        self.documents.get(uri).or_else(|| self.edited_last(&uri::to_path(uri)))
+    }
+
+    pub fn real_folders(&self) -> Vec<PathBuf> {
+        self.folders.iter().map(|folder| folder.real.clone()).collect()
+    }
+
+    fn edited_last(&self, path: &Path) -> Option<&Document> {
+        let of_file = self.documents.values().filter(|document| document.path == path);
+        of_file.max_by_key(|document| document.edited)
+    }
+
+    fn update_buffer(&mut self, path: PathBuf) {
+        match self.edited_last(&path).map(|last| (last.text.clone(), last.language)) {
+            Some((text, language)) => self.snapshot.buffers.set(path, text, language),
+            None => self.snapshot.buffers.remove(&path),
+        }
     }
 }
 
@@ -67,70 +116,81 @@ impl Session {
     }
 
     /// Takes the snapshot now, and does `work` with it on a worker.
-    pub fn compute<T, W>(&self, work: W) -> impl Future<Output = Result<T>> + use<T, W>
-    where
-        T: Send + 'static,
-        W: FnOnce(&Context) -> Result<T> + Send + 'static,
-    {
-        let (moment, budget) = self.now();
-        compute_at(&Pool::current(), moment, budget, work)
-    }
-
-    /// The same for work that the next edit overtakes, which is skipped if it is still waiting.
-    pub fn compute_in_background<T, W>(
+    pub fn compute<T, W>(
         &self,
+        about: Option<&Url>,
         work: W,
     ) -> impl Future<Output = Result<T>> + use<T, W>
     where
         T: Send + 'static,
         W: FnOnce(&Context) -> Result<T> + Send + 'static,
     {
-        let (moment, budget) = self.now();
+        let (moment, budget) = self.now(about);
+        compute_at(&Pool::current(), moment, budget, work)
+    }
+
+    /// The same for work that the next edit overtakes, which is skipped if it is still waiting.
+    pub fn compute_in_background<T, W>(
+        &self,
+        about: Option<&Url>,
+        work: W,
+    ) -> impl Future<Output = Result<T>> + use<T, W>
+    where
+        T: Send + 'static,
+        W: FnOnce(&Context) -> Result<T> + Send + 'static,
+    {
+        let (moment, budget) = self.now(about);
         compute_at(&self.background_pool, moment, budget, |context| {
             context.budget.check().map_err(cancelled)?;
             work(context)
         })
     }
 
-    fn now(&self) -> (Moment, Budget) {
-        let moment = self.state().moment();
+    fn now(&self, about: Option<&Url>) -> (Moment, Budget) {
+        let moment = self.state().moment(about);
         let budget = crate::project::Limits::default().budget(moment.settings.memory_mib);
         (moment, budget)
     }
 
     pub fn open(self: &Arc<Self>, item: TextDocumentItem) {
-        let path = self.state().path(&item.uri);
+        let document = Document::new(item);
+        let (uri, path) = (document.uri.clone(), document.path.clone());
         let mut state = self.state();
         if state.runs.is_report(&path) {
             return;
         }
-        let text = item.text.clone();
-        let document = Document::new(item, &path);
-        state.snapshot.buffers.set(path.clone(), text, document.language);
-        state.background.opened(&path);
-        state.documents.insert(path.clone(), document);
+        state.background.opened(&document);
+        state.documents.insert(uri.clone(), document);
+        state.update_buffer(path.clone());
         drop(state);
-        background::restart(self, Some(path));
+        results::notice_edit(self, &path);
+        background::restart(self, Some(uri));
     }
 
     pub fn change(self: &Arc<Self>, params: DidChangeTextDocumentParams) {
-        let mut state = self.state();
-        let (path, encoding) = (state.path(&params.text_document.uri), state.abilities.encoding);
-        let Some(document) = state.documents.get_mut(&path) else { return };
-        params.content_changes.into_iter().for_each(|change| document.edit(change, encoding));
+        let mut guard = self.state();
+        let state = &mut *guard;
+        let uri = state.document(&params.text_document.uri).map(|document| document.uri.clone());
+        let Some(document) = uri.as_ref().and_then(|uri| state.documents.get_mut(uri)) else {
+            return;
+        };
+        document.edit(params.content_changes, state.abilities.encoding);
         document.version = params.text_document.version;
-        document.published = None;
-        let (text, language) = (String::from(&document.text), document.language);
-        state.snapshot.buffers.set(path.clone(), text, language);
-        drop(state);
-        background::restart(self, Some(path));
+        state.edits += 1;
+        document.edited = state.edits;
+        let path = document.path.clone();
+        state.update_buffer(path.clone());
+        drop(guard);
+        results::notice_edit(self, &path);
+        background::restart(self, uri);
     }
 
     pub fn close(self: &Arc<Self>, uri: &Url) {
         let mut state = self.state();
-        let path = state.path(uri);
-        let Some(document) = state.documents.remove(&path) else { return };
-        state.snapshot.buffers.remove(&path);
+        let uri = state.document(uri).map(|document| document.uri.clone());
+        let Some(document) = uri.and_then(|uri| state.documents.remove(&uri)) else { return };
+        state.update_buffer(document.path.clone());
+        state.results.closed(&document);
         drop(state);
         self.publish(document.uri, Vec::new(), None);
         background::restart(self, None);

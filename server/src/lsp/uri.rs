@@ -8,17 +8,55 @@ use crate::ide::identity;
 
 /// The same for every spelling of one file. What is no file gets its URI as a relative path.
 pub fn to_path(uri: &Url) -> PathBuf {
-    let file =
-        (uri.scheme() == "file").then(|| with_plain_drive(uri).to_file_path().ok()).flatten();
-    match file.filter(|path| path.file_name().is_some()) {
-        Some(path) => identity(&path),
-        None => uri.as_str().into(),
+    spelt_path(uri).map_or_else(|| uri.as_str().into(), |path| identity(&path))
+}
+
+/// For a file that the editor has not named, or a buffer that it has closed.
+pub fn from_path(path: &Path) -> Option<Url> {
+    if path.is_relative() {
+        return path.to_str()?.parse().ok();
+    }
+    let mut uri = Url::from_file_path(path).ok()?;
+    // The library leaves these as they are, which RFC 3986 does not allow in a path.
+    let escapes = [('[', "%5B"), (']', "%5D"), ('|', "%7C"), ('^', "%5E")];
+    let escape = |path: String, (character, escape)| path.replace(character, escape);
+    uri.set_path(&escapes.into_iter().fold(uri.path().to_owned(), escape));
+    Some(uri)
+}
+
+/// A folder as the editor names it, which may be through a symbolic link.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Folder {
+    pub real: PathBuf,
+    spelt: PathBuf,
+}
+
+impl Folder {
+    pub fn new(uri: &Url) -> Option<Self> {
+        spelt_path(uri).map(|spelt| Self::at(&spelt))
+    }
+
+    fn at(spelt: &Path) -> Self {
+        Self { real: identity(spelt), spelt: spelt.to_owned() }
+    }
+
+    /// The folder of a file, and those above it that lie behind a link. The nearest comes first.
+    pub fn around(file: &Url) -> Vec<Self> {
+        let Some(file) = spelt_path(file) else { return Vec::new() };
+        let mut folders = file.ancestors().skip(1).map(Self::at);
+        let nearest = folders.next();
+        nearest.into_iter().chain(folders.take_while(|above| above.real != above.spelt)).collect()
+    }
+
+    /// The editor's name for a file in or below the folder.
+    pub fn spell(&self, real: &Path) -> Option<PathBuf> {
+        Some(self.spelt.join(real.strip_prefix(&self.real).ok()?))
     }
 }
 
-/// For a file that the editor has not named.
-pub fn from_path(path: &Path) -> Option<Url> {
-    Url::from_file_path(path).ok()
+fn spelt_path(uri: &Url) -> Option<PathBuf> {
+    let file = (uri.scheme() == "file").then(|| with_plain_drive(uri).to_file_path().ok())??;
+    file.file_name().is_some().then_some(file)
 }
 
 /// Editors disagree on the case of a drive letter, and on whether its colon is escaped.

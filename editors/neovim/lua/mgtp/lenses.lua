@@ -25,10 +25,6 @@ function M.refresh(client, buffer)
     then
       return
     end
-    -- Neovim orders a line's lenses by column alone, and shuffles those that tie.
-    for column, lens in ipairs(lenses or {}) do
-      lens.range.start.character = column
-    end
     vim.lsp.codelens.on_codelens(nil, lenses, context)
   end, buffer)
 end
@@ -42,16 +38,28 @@ function M.hide(client, buffer)
   end
 end
 
+--- Neovim 0.12 ignores a refresh while it has a timer, and keeps that of an edit after it has fired.
+---@param client vim.lsp.Client
+local function drop_timers(client)
+  local capabilities = package.loaded['vim.lsp._capability'] or {}
+  for buffer in pairs(client.attached_buffers) do
+    local provider = vim.tbl_get(capabilities, 'all', 'codelens', 'active', buffer)
+    if provider and provider.reset_timer then
+      provider:reset_timer()
+    end
+  end
+end
+
 ---@param failure? lsp.ResponseError
 ---@param params any
 ---@param context lsp.HandlerContext
 ---@return any
 function M.on_refresh(failure, params, context)
-  if refreshes_itself then
-    return own_handler(failure, params, context)
-  end
   local client = vim.lsp.get_client_by_id(context.client_id)
-  if client then
+  if client and refreshes_itself then
+    drop_timers(client)
+    return own_handler(failure, params, context)
+  elseif client then
     for buffer in pairs(client.attached_buffers) do
       M.refresh(client, buffer)
     end

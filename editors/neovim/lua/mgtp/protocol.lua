@@ -17,6 +17,7 @@
 ---@field grids mgtp.Grid[]
 ---@field cost integer[]
 ---@field explainable boolean
+---@field identity table
 
 ---@class mgtp.Answer
 ---@field values string[]
@@ -29,8 +30,15 @@
 ---@field exhausted boolean
 ---@field variables string[]
 ---@field answers mgtp.Answer[]
+---@field error? string
+
+---@class mgtp.ResultChange
+---@field id integer
+---@field uri string
+---@field outdated boolean
 
 ---@class mgtp.Result
+---@field id integer
 ---@field uri string
 ---@field command string
 ---@field title string
@@ -38,7 +46,9 @@
 ---@field state 'done'|'cut'|'failed'
 ---@field lines mgtp.Line[]
 ---@field notes mgtp.Line[]
----@field language? 'mgtp'
+---@field language? 'mgtp'|'clingo'
+---@field tone 'success'|'failure'|'neutral'
+---@field again lsp.Command
 ---@field tree? integer
 ---@field models? mgtp.Model[]
 ---@field queries? mgtp.Query[]

@@ -1,7 +1,7 @@
 -- Sends commands to the server, shows their progress, and cancels them.
 local M = {}
 
----@type table<string, { client: vim.lsp.Client, text: string? }> By progress token.
+---@type table<string, { client: vim.lsp.Client, text: string?, request: table }> By progress token.
 local running = {}
 local count = 0
 
@@ -36,16 +36,22 @@ vim.api.nvim_create_autocmd('LspProgress', {
   end,
 })
 
---- The outcome arrives as `mgtp/result`.
+--- The outcome arrives as `mgtp/result`. A command that is running is not started twice.
 ---@param client vim.lsp.Client
 ---@param command lsp.Command
 function M.start(client, command)
-  count = count + 1
-  local token = 'mgtp.nvim.' .. count
   local target = (command.arguments or {})[1]
   local buffer = type(target) == 'table' and M.buffer_of(client, tostring(target['uri'])) or nil
+  local request = { command.command, command.arguments, buffer and vim.b[buffer].changedtick }
+  for _, run in pairs(running) do
+    if run.client == client and vim.deep_equal(run.request, request) then
+      return
+    end
+  end
+  count = count + 1
+  local token = 'mgtp.nvim.' .. count
   local params = { command = command.command, arguments = command.arguments, workDoneToken = token }
-  running[token] = { client = client }
+  running[token] = { client = client, request = request }
   local is_sent = client:request('workspace/executeCommand', params, function(failure, result)
     if running[token].text then
       echo('')

@@ -37,6 +37,20 @@ function M.warn_if_missing(filetype)
   end
 end
 
+--- Shows the server each loaded mgtp.toml, so that an edit of it counts before it is saved.
+function M.attach_project_files()
+  for _, buffer in ipairs(vim.api.nvim_list_bufs()) do
+    local name = vim.fs.basename(vim.api.nvim_buf_get_name(buffer))
+    if name == 'mgtp.toml' and vim.api.nvim_buf_is_loaded(buffer) then
+      for _, client in ipairs(vim.lsp.get_clients({ name = 'mgtp' })) do
+        if not vim.lsp.buf_is_attached(buffer, client.id) then
+          vim.lsp.buf_attach_client(buffer, client.id)
+        end
+      end
+    end
+  end
+end
+
 function M.restart()
   for _, client in ipairs(vim.lsp.get_clients({ name = 'mgtp' })) do
     client:stop(true)

@@ -3,12 +3,14 @@ import type { Command, Location, Result, TreeNode, TreeParams } from "../protoco
 
 export type ToPanel =
   | { kind: "result"; result: Result; isStale: boolean }
-  | { kind: "stale" }
+  | { kind: "age"; result: number; isStale: boolean }
+  | { kind: "refusal"; message: string }
   | { kind: "nodes"; request: number; nodes: TreeNode[] }
   | { kind: "failure"; request: number; message: string };
 
 export type FromPanel =
   | { kind: "ready" }
-  | { kind: "reveal"; location: Location; takeFocus: boolean }
-  | { kind: "run"; command: Command }
+  | { kind: "reveal"; result: number; location: Location; takeFocus: boolean }
+  | { kind: "run"; result: number; command: Command }
+  | { kind: "again"; result: number; command: Command }
   | { kind: "nodes"; request: number; params: TreeParams; withSteps: boolean };

@@ -1,7 +1,8 @@
 // The extension's side of the result panel. The page itself is in webview/.
 import * as vscode from "vscode";
 import { asLocation, columnBeside, columnOf } from "../locations";
-import type { Command, Result, TreeNode, TreeParams } from "../protocol";
+import type { Command, Location, Result, TreeNode, TreeParams } from "../protocol";
+import type { Results } from "../results";
 import { messageOf } from "../text";
 import type { FromPanel, ToPanel } from "./messages";
 
@@ -12,33 +13,31 @@ export interface PanelServices {
 
 export class Panel implements vscode.Disposable {
   private view: vscode.WebviewPanel | undefined;
-  private last: { result: Result; isStale: boolean } | undefined;
+  private last: Result | undefined;
   private isReady = false;
 
   constructor(
     private readonly extension: vscode.Uri,
+    private readonly results: Results,
     private readonly services: PanelServices,
-  ) {}
+  ) {
+    results.onDidChange(({ id, outdated }) =>
+      this.post({ kind: "age", result: id, isStale: outdated }),
+    );
+  }
 
   /** Leaves the focus where it is, since the user may be typing. */
   show(result: Result): void {
-    this.last = { result, isStale: false };
-    this.post({ kind: "result", ...this.last });
+    this.last = result;
+    this.postLast();
     this.open(result, true);
   }
 
   focus(): void {
     if (this.last) {
-      this.open(this.last.result, false);
+      this.open(this.last, false);
     } else {
       void vscode.window.showInformationMessage("There is no result yet. Try MGTP: Prove.");
-    }
-  }
-
-  markStale(): void {
-    if (this.last && !this.last.isStale) {
-      this.last.isStale = true;
-      this.post({ kind: "stale" });
     }
   }
 
@@ -78,27 +77,46 @@ export class Panel implements vscode.Disposable {
     }
   }
 
+  private postLast(): void {
+    if (this.last) {
+      const isStale = this.results.isOutdated(this.last.id);
+      this.post({ kind: "result", result: this.last, isStale });
+    }
+  }
+
+  private async reveal(result: number, shown: Location, takeFocus: boolean): Promise<void> {
+    const location = await this.results.locate(result, shown).catch(() => null);
+    if (!location) {
+      this.post({ kind: "refusal", message: "That place has changed since this ran." });
+      return;
+    }
+    const { uri, range } = asLocation(location);
+    const options = { viewColumn: columnOf(location.uri), preserveFocus: !takeFocus };
+    const editor = await vscode.window.showTextDocument(uri, options);
+    editor.selection = new vscode.Selection(range.end, range.start);
+    editor.revealRange(range, vscode.TextEditorRevealType.InCenterIfOutsideViewport);
+  }
+
   private async receive(message: FromPanel): Promise<void> {
     switch (message.kind) {
       case "ready":
         this.isReady = true;
-        if (this.last) {
-          this.post({ kind: "result", ...this.last });
-        }
+        this.postLast();
         break;
       case "run":
-        await this.services.run(message.command);
+      case "again":
+        if (message.kind === "run" && this.results.isOutdated(message.result)) {
+          this.post({
+            kind: "refusal",
+            message: "This result is out of date. Run it again first.",
+          });
+        } else {
+          await this.services.run(this.results.aimed(message.result, message.command));
+        }
         break;
-      case "reveal": {
-        const { uri, range } = asLocation(message.location);
-        const editor = await vscode.window.showTextDocument(uri, {
-          viewColumn: columnOf(message.location.uri),
-          preserveFocus: !message.takeFocus,
-        });
-        editor.selection = new vscode.Selection(range.end, range.start);
-        editor.revealRange(range, vscode.TextEditorRevealType.InCenterIfOutsideViewport);
+      case "reveal":
+        await this.reveal(message.result, message.location, message.takeFocus);
         break;
-      }
       case "nodes":
         try {
           const found = await this.services.nodes(message.params);

@@ -1,5 +1,6 @@
 //! The commands. Each gives the command line's JSON, and the same result shaped for an editor.
 
+mod again;
 mod compare;
 mod grid;
 mod models;
@@ -16,6 +17,7 @@ use serde_json::{Value, json};
 
 use super::{File, verdict, wording};
 use crate::project;
+pub use again::again;
 pub use outcome::{Line, Outcome, State};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -74,15 +76,18 @@ pub struct Arguments {
     pub method: Option<String>,
     pub cautious: bool,
     pub adorn: bool,
+    pub format: Option<String>,
     pub extended: bool,
     pub atom: Option<String>,
     pub model: Option<Vec<String>>,
-    pub answer: usize,
+    /// Which of the listed models with the atoms of `model` is meant.
+    pub nth: Option<usize>,
+    pub answer: Option<usize>,
+    /// With `assumed`, it names an answer whose number is not known.
+    pub values: Option<Vec<String>>,
+    pub assumed: Vec<String>,
     #[serde(skip)]
     pub offset: Option<usize>,
-    /// Whether anything could draw a proof tree.
-    #[serde(skip)]
-    pub shows_trees: bool,
     #[serde(skip)]
     pub threads: usize,
 }

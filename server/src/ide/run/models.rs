@@ -2,12 +2,14 @@
 
 use mgtp_engine::budget::Budget;
 use mgtp_engine::task::{self, ModelsOptions, ModelsReport};
-use serde_json::json;
+use rustc_hash::FxHashMap;
+use serde_json::{Value, json};
 
 use super::grid::grids;
 use super::outcome::{Model, Room};
 use super::{Action, Arguments, Fault, File, Line, Outcome, Task};
 use crate::ide::commands::has_trees;
+use crate::ide::verdict::Tone;
 use crate::ide::wording::{count, duration};
 use crate::project;
 
@@ -31,9 +33,20 @@ pub fn models(file: &File, arguments: &Arguments, budget: &Budget) -> Result<Out
     let summary = format!("{} · {}", extent(&report), duration(report.statistics.seconds));
     let json = project::json::models(&report, &found);
     let mut outcome = Outcome::unless_cut(json, summary, report.reason.as_deref());
+    if !found.is_empty() {
+        outcome.tone = Tone::Success;
+    }
     outcome.add_notes(file, &report.notes);
+    let mut seen = FxHashMap::<&[String], usize>::default();
+    let mut identities = Vec::new();
+    for model in &found {
+        let earlier = seen.entry(&model.atoms).or_default();
+        identities.push(json!({"nth": earlier, "definite": options.definite}));
+        *earlier += 1;
+    }
     if best.is_some() {
         found.reverse();
+        identities.reverse();
         let all = json!({"noOptimize": true});
         outcome.actions.push(Action::new("Models of any cost", Task::Models).with(all));
     }
@@ -54,10 +67,10 @@ pub fn models(file: &File, arguments: &Arguments, budget: &Budget) -> Result<Out
             .actions
             .push(Action::new("Definite models", Task::Models).with(json!({"definite": true})));
     }
-    let views = found.into_iter().map(|model| Model {
+    let views = found.into_iter().zip(identities).map(|(model, identity)| Model {
         extended: model.is_extended,
         cost: model.cost,
-        ..view(file, model.atoms)
+        ..view(file, model.atoms, identity)
     });
     outcome.models = Some(views.collect());
     Ok(outcome)
@@ -74,7 +87,14 @@ fn extent(report: &ModelsReport) -> String {
     }
 }
 
-pub fn view(file: &File, atoms: Vec<String>) -> Model {
+pub fn view(file: &File, atoms: Vec<String>, identity: Value) -> Model {
     let grids = grids(file.program(), &atoms);
-    Model { atoms, grids, extended: false, cost: Vec::new(), explainable: has_trees(file) }
+    Model {
+        atoms,
+        grids,
+        extended: false,
+        cost: Vec::new(),
+        explainable: has_trees(file),
+        identity,
+    }
 }

@@ -3,12 +3,14 @@
 use std::ops::ControlFlow;
 
 use mgtp_engine::diagnostic::Diagnostic;
+use mgtp_engine::program::Language;
 use mgtp_engine::proof::Outline;
 use serde::Serialize;
 use serde_json::Value;
 
 use super::Action;
 use super::grid::Grid;
+use crate::ide::verdict::Tone;
 use crate::ide::wording::visible;
 use crate::ide::{File, Place};
 
@@ -34,11 +36,14 @@ pub struct Outcome {
     /// What the command line prints with `--json`.
     pub json: Value,
     pub state: State,
+    pub tone: Tone,
     pub summary: String,
     /// The whole result as text.
     pub lines: Vec<Line>,
-    /// Whether the lines are an MGTP program.
+    /// Whether the lines are a program.
     pub is_program: bool,
+    /// That of the lines, if they are a program.
+    pub language: Language,
     pub notes: Vec<Line>,
     pub core: Option<Vec<Line>>,
     pub tree: Option<Outline>,
@@ -125,6 +130,8 @@ pub struct Model {
     pub cost: Vec<i64>,
     /// Whether `mgtp.why` can derive its atoms.
     pub explainable: bool,
+    /// More arguments for `mgtp.why`, which tell it from other models with these atoms.
+    pub identity: Value,
 }
 
 pub struct Query {
@@ -133,6 +140,8 @@ pub struct Query {
     pub exhausted: bool,
     pub variables: Vec<String>,
     pub answers: Vec<Answer>,
+    /// Why it could not run.
+    pub error: Option<String>,
 }
 
 pub struct Answer {

@@ -9,7 +9,7 @@ use serde_json::json;
 
 use super::{Action, Arguments, Fault, File, Line, Misuse, Outcome, State, Task, models};
 use crate::ide::commands::has_trees;
-use crate::ide::verdict::Verdict;
+use crate::ide::verdict::{Tone, Verdict};
 use crate::ide::wording::{clip, count};
 use crate::project;
 
@@ -22,10 +22,8 @@ pub fn prove(file: &File, arguments: &Arguments, budget: &Budget) -> Result<Outc
     options.threads = arguments.threads;
     options.tree = arguments.tree == Some(true);
     let mut report = task::prove(file.program(), &options, budget)?;
-    let wants_tree = arguments.shows_trees
-        && has_trees(file)
-        && arguments.tree.is_none()
-        && report.status != Status::Unknown;
+    let wants_tree =
+        has_trees(file) && arguments.tree.is_none() && report.status != Status::Unknown;
     if wants_tree {
         report.tree = tree_for(file, &report, options, budget);
     }
@@ -33,6 +31,7 @@ pub fn prove(file: &File, arguments: &Arguments, budget: &Budget) -> Result<Outc
     let is_cut = report.status == Status::Unknown || report.core_minimal == Some(false);
     let json = project::json::report(&report);
     let mut outcome = Outcome::new(json, State::cut_if(is_cut), verdict.summary.clone());
+    outcome.tone = verdict.tone;
     outcome.add_notes(file, &report.notes);
     if report.status != Status::Unknown {
         file.unit.results.lock().proved = Some(verdict);
@@ -55,12 +54,15 @@ pub fn prove(file: &File, arguments: &Arguments, budget: &Budget) -> Result<Outc
     }
     if let Some(atoms) = report.model {
         let is_partial = report.model_kind == Some(ModelKind::Partial);
-        outcome.lines.push(Line::plain(if is_partial { "Part of a model:" } else { "A model:" }));
+        let what = if outcome.tone == Tone::Failure { "counterexample" } else { "model" };
+        let article = if is_partial { "Part of a" } else { "A" };
+        outcome.lines.push(Line::plain(format!("{article} {what}:")));
         outcome.lines.extend(atoms.iter().map(|atom| Line::plain(format!("  {atom}"))));
         if is_partial {
             outcome.summary.push_str(" · partial model");
         }
-        outcome.models = Some(vec![models::view(file, atoms)]);
+        let identity = json!({"strategy": arguments.strategy});
+        outcome.models = Some(vec![models::view(file, atoms, identity)]);
         outcome.actions.push(Action::new("List the models", Task::Models));
     }
     outcome.tree = report.tree.and_then(|tree| tree.outline(budget).ok());

@@ -12,9 +12,10 @@ use mgtp_engine::task::{self, Answer, Failure, MagicReport, Method, QueryOptions
 use serde_json::{Value, json};
 
 use super::{Action, Arguments, Fault, File, Line, Misuse, Outcome, Task, outcome, why};
+use crate::ide::verdict::{Tone, failure_summary};
 use crate::ide::wording::{clip, count, list};
 use crate::project;
-use crate::project::json::{Answered, Queries};
+use crate::project::json::Answered;
 
 const PAGE: u64 = 100;
 /// How many answers a lens shows.
@@ -32,6 +33,10 @@ impl<'a> Chosen<'a> {
     fn new(file: &'a File, arguments: &'a Arguments) -> Result<Self, Fault> {
         let mut program = Cow::Borrowed(file.program());
         if let Some(goal) = &arguments.goal {
+            let is_goal = |query: &Query| program.sources.text(query.span) == goal;
+            if let Some(number) = program.queries.iter().position(is_goal) {
+                return Ok(Self { program, numbers: vec![number], typed: None });
+            }
             read::goal(program.to_mut(), goal);
         }
         let at = |offset| program.queries.iter().position(|it| it.span.touches(file.id, offset));
@@ -94,29 +99,74 @@ fn options(arguments: &Arguments) -> Result<QueryOptions, Misuse> {
     Ok(options)
 }
 
+/// A query that cannot run is reported in its place, unless none can.
 pub fn query(file: &File, arguments: &Arguments, budget: &Budget) -> Result<Outcome, Fault> {
     let (chosen, options) = (Chosen::new(file, arguments)?, options(arguments)?);
-    let mut runs = Queries::default();
-    for &number in &chosen.numbers {
-        let (mut answers, mut room) = (Vec::new(), outcome::Room::default());
-        let mut keep = |answer: Answer| -> ControlFlow<()> {
-            let next = room.take(answer.values.iter().chain(&answer.assumed));
-            answers.push(answer);
-            next
-        };
-        let query = &chosen.program.queries[number];
-        let report = task::query(&chosen.program, query, &options, budget, &mut keep);
-        let mut report = report.map_err(|failure| fault(failure, file))?;
-        report.reason = report.reason.or(room.reason());
-        runs.queries.push(Answered { query, report, answers });
+    let run = |&number: &usize| answer(&chosen.program, number, &options, budget);
+    let mut runs: Vec<_> = chosen.numbers.iter().map(run).collect();
+    if runs.iter().all(Result::is_err)
+        && let Err(failure) = runs.remove(0)
+    {
+        return Err(fault(failure, file));
     }
-    let summary = list(runs.queries.iter().map(|run| extent(&run.report)), "; ", 5);
-    let reason = runs.queries.iter().find_map(|run| run.report.reason.as_deref());
-    let mut outcome = Outcome::unless_cut(project::json::report(&runs), summary, reason);
-    for (&number, run) in chosen.numbers.iter().zip(runs.queries) {
-        describe(file, &chosen, &options, (number, run), &mut outcome);
+    let extents = runs.iter().map(|run| match run {
+        Ok(run) => extent(&run.report),
+        Err(_) => "Cannot run".into(),
+    });
+    let reason = runs.iter().flatten().find_map(|run| run.report.reason.as_deref());
+    let mut outcome = Outcome::unless_cut(Value::Null, list(extents, "; ", 5), reason);
+    if runs.iter().all(|run| run.as_ref().is_ok_and(|run| !run.answers.is_empty())) {
+        outcome.tone = Tone::Success;
     }
+    let mut objects = Vec::new();
+    for (&number, run) in chosen.numbers.iter().zip(runs) {
+        match run {
+            Ok(run) => {
+                objects.push(project::json::report(&run));
+                describe(file, &chosen, &options, (number, run), &mut outcome);
+            }
+            Err(failure) => objects.push(describe_failure(file, number, &failure, &mut outcome)),
+        }
+    }
+    outcome.json = json!({"queries": objects});
     Ok(outcome)
+}
+
+fn answer<'a>(
+    program: &'a Program,
+    number: usize,
+    options: &QueryOptions,
+    budget: &Budget,
+) -> Result<Answered<'a>, Failure> {
+    let (mut answers, mut room) = (Vec::new(), outcome::Room::default());
+    let mut keep = |answer: Answer| -> ControlFlow<()> {
+        let next = room.take(answer.values.iter().chain(&answer.assumed));
+        answers.push(answer);
+        next
+    };
+    let query = &program.queries[number];
+    let mut report = task::query(program, query, options, budget, &mut keep)?;
+    report.reason = report.reason.or(room.reason());
+    Ok(Answered { query, report, answers })
+}
+
+/// Gives the query's JSON.
+fn describe_failure(file: &File, number: usize, failure: &Failure, outcome: &mut Outcome) -> Value {
+    let query = &file.program().queries[number];
+    let (goal, error) = (file.program().goal_text(query), failure_summary(&file.unit, failure));
+    let place = file.unit.place(query.span);
+    outcome.lines.push(Line::at(format!("?- {goal}."), place.clone()));
+    outcome.lines.push(Line::plain(format!("  cannot run: {error}")));
+    let object = json!({"goal": goal, "error": error, "exhausted": false, "answers": []});
+    outcome.queries.get_or_insert_default().push(outcome::Query {
+        goal,
+        place: Some(place),
+        exhausted: false,
+        variables: Vec::new(),
+        answers: Vec::new(),
+        error: Some(error),
+    });
+    object
 }
 
 fn extent(report: &QueryReport) -> String {
@@ -169,11 +219,17 @@ fn describe(
     }
     let can_explain = chosen.program.language == Language::Mgtp;
     let answers = (0..).zip(answers).map(|(at, Answer { values, assumed, .. })| {
-        let explain = can_explain.then(|| action("Explain", Task::Explain, "answer", at));
+        let explain = can_explain.then(|| {
+            let mut explain = action("Explain", Task::Explain, "answer", at);
+            explain.arguments["values"] = json!(values);
+            explain.arguments["assumed"] = json!(assumed);
+            explain
+        });
         outcome::Answer { values, assumed, explain }
     });
     let (goal, exhausted) = (report.goal.clone(), report.exhausted);
-    let view = outcome::Query { goal, place, exhausted, variables, answers: answers.collect() };
+    let answers = answers.collect();
+    let view = outcome::Query { goal, place, exhausted, variables, answers, error: None };
     outcome.queries.get_or_insert_default().push(view);
 }
 
@@ -192,11 +248,43 @@ fn spell(variables: &[String], answer: &Answer) -> String {
 pub fn explain(file: &File, arguments: &Arguments, budget: &Budget) -> Result<Outcome, Fault> {
     let (chosen, mut options) = (Chosen::new(file, arguments)?, options(arguments)?);
     options.limit = None;
-    let report =
-        task::explain_answer(&chosen.program, chosen.first(), &options, arguments.answer, budget);
+    let number = match (arguments.answer, &arguments.values) {
+        (None, Some(values)) => {
+            let found = number_of(&chosen, &options, (values, &arguments.assumed), budget);
+            found.map_err(|failure| fault(failure, file))?
+        }
+        (given, _) => given.unwrap_or(0),
+    };
+    let report = task::explain_answer(&chosen.program, chosen.first(), &options, number, budget);
     let mut report = report.map_err(|failure| fault(failure, file))?;
     report.derivation.iter_mut().for_each(|step| forget_typed(&mut step.location, &chosen));
     Ok(why::derivation(file, &report))
+}
+
+/// Where the answer with these values and assumptions stands among the query's.
+fn number_of(
+    chosen: &Chosen,
+    options: &QueryOptions,
+    (values, assumed): (&[String], &[String]),
+    budget: &Budget,
+) -> Result<usize, Failure> {
+    let (mut passed, mut is_found) = (0, false);
+    let mut look = |answer: Answer| {
+        is_found = answer.values == values && answer.assumed == assumed;
+        if is_found {
+            return ControlFlow::Break(());
+        }
+        passed += 1;
+        ControlFlow::Continue(())
+    };
+    let report = task::query(&chosen.program, chosen.first(), options, budget, &mut look)?;
+    match report.reason {
+        _ if is_found => Ok(passed),
+        Some(reason) => {
+            Err(Failure::Inapplicable(format!("that answer was not reached: {reason}")))
+        }
+        None => Err(Failure::Inapplicable(format!("{} no longer has that answer", report.goal))),
+    }
 }
 
 pub fn rules(file: &File, arguments: &Arguments, budget: &Budget) -> Result<MagicReport, Fault> {

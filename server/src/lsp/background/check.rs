@@ -1,7 +1,7 @@
 //! Publishes diagnostics: the quick tier of every document first, then the full one.
 
 use std::collections::BTreeMap;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::pin::pin;
 use std::sync::{Arc, Weak};
 use std::time::Duration;
@@ -41,11 +41,11 @@ struct Lists {
 }
 
 /// `edited` is the document whose lenses and colours the editor asks for by itself.
-pub async fn check(session: &Session, paths: &[PathBuf], edited: Option<&Path>) {
+pub async fn check(session: &Session, uris: &[Url], edited: Option<&Url>) {
     let mut pending = Vec::new();
-    for path in paths {
-        let Ok(contexts) = read(session, path).await else { continue };
-        if is_done(session, path, &contexts) {
+    for uri in uris {
+        let Ok(contexts) = read(session, uri).await else { continue };
+        if is_done(session, uri, &contexts) {
             continue;
         }
         let sources = contexts.iter().flat_map(|file| file.program().sources.iter());
@@ -53,26 +53,26 @@ pub async fn check(session: &Session, paths: &[PathBuf], edited: Option<&Path>) 
         let is_known = contexts.iter().all(|file| file.unit.is_checked());
         if !is_small
             && !is_known
-            && let Ok(quick) = lists(session, path, &contexts, Tier::Quick).await
+            && let Ok(quick) = lists(session, uri, &contexts, Tier::Quick).await
         {
-            publish(session, path, with_carried(session, path, quick.own));
+            publish(session, uri, with_carried(session, uri, quick.own));
         }
-        pending.push((path, contexts, is_small));
+        pending.push((uri, contexts, is_small));
     }
     let is_news =
-        |path: &Path| Some(path) != edited && session.state().background.checked.contains_key(path);
-    if pending.iter().any(|(path, ..)| is_news(path)) {
+        |uri: &Url| Some(uri) != edited && session.state().background.checked.contains_key(uri);
+    if pending.iter().any(|(uri, ..)| is_news(uri)) {
         super::refresh(session);
         if session.state().abilities.refreshes_colours {
             ask::<SemanticTokensRefresh>(&session.client, ());
         }
     }
-    _ = session.compute_in_background(tidy).await;
-    for (path, contexts, is_small) in pending {
-        if !is_small && session.state().background.checked.contains_key(path) {
+    _ = session.compute_in_background(None, tidy).await;
+    for (uri, contexts, is_small) in pending {
+        if !is_small && session.state().background.checked.contains_key(uri) {
             tokio::time::sleep(BETWEEN_KEYS).await;
         }
-        finish(session, path, &contexts, is_small).await;
+        finish(session, uri, &contexts, is_small).await;
     }
     publish_closed(session);
 }
@@ -82,12 +82,16 @@ fn tidy(context: &Context) -> Result<()> {
     Ok(())
 }
 
-fn read(session: &Session, path: &Path) -> impl Future<Output = Result<Vec<File>>> + use<> {
+fn read(session: &Session, uri: &Url) -> impl Future<Output = Result<Vec<File>>> + use<> {
     let state = session.state();
-    let folders = (!state.background.checked.contains_key(path)).then(|| state.folders.clone());
+    // Nothing else scans the folders for a document that is apart.
+    let is_apart = state.document(uri).is_some_and(|document| state.is_apart(document));
+    let is_new = !state.background.checked.contains_key(uri);
+    let folders = (is_new || is_apart).then(|| state.real_folders());
     drop(state);
-    let path = path.to_owned();
-    session.compute_in_background(move |context| {
+    let target = uri.clone();
+    session.compute_in_background(Some(uri), move |context| {
+        let path = context.path(&target);
         if let Some(folders) = folders {
             context.snapshot.workspace.catalog.scan_around(&path, &folders);
         }
@@ -95,22 +99,22 @@ fn read(session: &Session, path: &Path) -> impl Future<Output = Result<Vec<File>
     })
 }
 
-fn is_done(session: &Session, path: &Path, contexts: &[File]) -> bool {
+fn is_done(session: &Session, uri: &Url, contexts: &[File]) -> bool {
     let state = session.state();
     let units = contexts.iter().map(|file| Arc::as_ptr(&file.unit));
-    let done = state.background.checked.get(path);
+    let done = state.background.checked.get(uri);
     done.is_some_and(|done| done.units.iter().map(Weak::as_ptr).eq(units))
-        && state.documents.get(path).is_some_and(|document| document.published.is_some())
+        && state.documents.get(uri).is_some_and(|document| document.published.is_some())
 }
 
-async fn finish(session: &Session, path: &Path, contexts: &[File], is_small: bool) {
-    let mut full = pin!(lists(session, path, contexts, Tier::Full));
+async fn finish(session: &Session, uri: &Url, contexts: &[File], is_small: bool) {
+    let mut full = pin!(lists(session, uri, contexts, Tier::Full));
     let in_time = if is_small { tokio::time::timeout(GRACE, &mut full).await.ok() } else { None };
     if is_small
         && in_time.is_none()
-        && let Ok(quick) = lists(session, path, contexts, Tier::Quick).await
+        && let Ok(quick) = lists(session, uri, contexts, Tier::Quick).await
     {
-        publish(session, path, quick.own);
+        publish(session, uri, quick.own);
     }
     let full = match in_time {
         Some(full) => full,
@@ -119,20 +123,19 @@ async fn finish(session: &Session, path: &Path, contexts: &[File], is_small: boo
     let Lists { own, elsewhere } = match full {
         Ok(full) => full,
         Err(error) => {
-            let message =
-                format!("Only errors are shown for {}. {}", path.display(), error.message);
+            let message = format!("Only errors are shown for {uri}. {}", error.message);
             session
                 .outbox
                 .notify::<LogMessage>(LogMessageParams { typ: MessageType::ERROR, message });
-            lists(session, path, contexts, Tier::Quick).await.unwrap_or_default()
+            lists(session, uri, contexts, Tier::Quick).await.unwrap_or_default()
         }
     };
-    publish(session, path, own.clone());
+    publish(session, uri, own.clone());
     let mut state = session.state();
     let units = contexts.iter().map(|file| Arc::downgrade(&file.unit)).collect();
-    state.background.checked.insert(path.to_owned(), Done { units, elsewhere });
+    state.background.checked.insert(uri.to_owned(), Done { units, elsewhere });
     let is_plugin = state.abilities.is_plugin;
-    if let Some(document) = state.documents.get_mut(path) {
+    if let Some(document) = state.documents.get_mut(uri) {
         document.carried = own;
         if is_plugin {
             session
@@ -144,12 +147,13 @@ async fn finish(session: &Session, path: &Path, contexts: &[File], is_small: boo
 
 fn lists(
     session: &Session,
-    path: &Path,
+    uri: &Url,
     contexts: &[File],
     tier: Tier,
 ) -> impl Future<Output = Result<Lists>> + use<> {
-    let (path, contexts) = (path.to_owned(), contexts.to_vec());
-    session.compute_in_background(move |context: &Context| {
+    let (target, contexts) = (uri.clone(), contexts.to_vec());
+    session.compute_in_background(Some(uri), move |context: &Context| {
+        let path = context.path(&target);
         let found = findings(&context.snapshot, &path, &contexts, tier, context.budget)
             .map_err(cancelled)?;
         let elsewhere = found.elsewhere.into_iter().filter_map(|(other, list)| {
@@ -160,16 +164,16 @@ fn lists(
     })
 }
 
-fn with_carried(session: &Session, path: &Path, mut quick: Vec<Diagnostic>) -> Vec<Diagnostic> {
+fn with_carried(session: &Session, uri: &Url, mut quick: Vec<Diagnostic>) -> Vec<Diagnostic> {
     let state = session.state();
-    let carried = state.documents.get(path).into_iter().flat_map(|document| &document.carried);
+    let carried = state.documents.get(uri).into_iter().flat_map(|document| &document.carried);
     quick.extend(carried.filter(|old| !is_quick(old)).cloned());
     quick
 }
 
-fn publish(session: &Session, path: &Path, diagnostics: Vec<Diagnostic>) {
+fn publish(session: &Session, uri: &Url, diagnostics: Vec<Diagnostic>) {
     let mut state = session.state();
-    let Some(document) = state.documents.get_mut(path) else { return };
+    let Some(document) = state.documents.get_mut(uri) else { return };
     if document.published.as_ref() != Some(&diagnostics) {
         document.published = Some(diagnostics.clone());
         session.publish(document.uri.clone(), diagnostics, Some(document.version));
@@ -180,12 +184,15 @@ fn publish(session: &Session, path: &Path, diagnostics: Vec<Diagnostic>) {
 fn publish_closed(session: &Session) {
     let state = &mut *session.state();
     let (documents, background) = (&state.documents, &mut state.background);
-    background.checked.retain(|path, _| documents.contains_key(path));
+    background.checked.retain(|uri, _| documents.contains_key(uri));
+    let is_open = |path: &PathBuf| documents.values().any(|document| document.path == *path);
     let all = background.checked.values().flat_map(|done| done.elsewhere.clone());
     let now: Elsewhere =
-        all.filter(|(path, (_, list))| !documents.contains_key(path) && !list.is_empty()).collect();
-    for (_, (uri, _)) in background.closed.iter().filter(|(path, _)| !now.contains_key(*path)) {
-        session.publish(uri.clone(), Vec::new(), None);
+        all.filter(|(path, (_, list))| !is_open(path) && !list.is_empty()).collect();
+    for (path, (uri, _)) in &background.closed {
+        if now.get(path).is_none_or(|(new_uri, _)| new_uri != uri) {
+            session.publish(uri.clone(), Vec::new(), None);
+        }
     }
     for (_, (uri, list)) in
         now.iter().filter(|(path, new)| background.closed.get(*path) != Some(new))

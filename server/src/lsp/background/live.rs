@@ -1,9 +1,8 @@
 //! The live verdict: a short proof after a pause in typing.
 
-use std::path::Path;
-
 use mgtp_engine::budget::Budget;
 use serde_json::{Value, json};
+use tower_lsp::lsp_types::Url;
 
 use crate::ide::{File, verdict};
 use crate::lsp::convert::{Context, cancelled};
@@ -11,10 +10,10 @@ use crate::lsp::document::Document;
 use crate::lsp::extensions::VerdictChanged;
 use crate::lsp::session::Session;
 
-pub async fn prove(session: &Session, path: &Path) {
-    let path = path.to_owned();
-    let proved = session.compute_in_background(move |context| {
-        let file = context.snapshot.program(&path, context.budget).map_err(cancelled)?;
+pub async fn prove(session: &Session, uri: &Url) {
+    let target = uri.clone();
+    let proved = session.compute_in_background(Some(uri), move |context| {
+        let file = context.program(&target)?;
         let Some(File { unit, .. }) = &file else { return Ok(None) };
         let settings = context.settings;
         if settings.live_verdict
@@ -28,16 +27,16 @@ pub async fn prove(session: &Session, path: &Path) {
         Ok(file)
     });
     if let Ok(Some(file)) = proved.await {
-        announce(session, &file);
+        announce(session, uri, &file);
     }
 }
 
 /// Tells the editor of the verdict on `file`, if that is news and the text is still the same.
-pub fn announce(session: &Session, file: &File) {
+pub fn announce(session: &Session, uri: &Url, file: &File) {
     let mut state = session.state();
-    let moment = state.moment();
+    let moment = state.moment(Some(uri));
     let current = verdict::current(&file.unit, moment.settings.live_verdict);
-    let Some(document) = state.documents.get_mut(file.path()) else { return };
+    let Some(document) = state.documents.get_mut(uri) else { return };
     if document.verdict == current || !file.unit.is_current(&moment.snapshot.buffers) {
         return;
     }
@@ -47,12 +46,12 @@ pub fn announce(session: &Session, file: &File) {
         let shown = current.as_ref().map(|verdict| {
             let core: Vec<_> = verdict.core_in(file).map(|it| context.range(file, it)).collect();
             let status = verdict.status.map_or(json!("errors"), |status| json!(status));
-            json!({"status": status, "summary": verdict.summary, "core": core})
+            json!({"status": status, "summary": verdict.summary, "tone": verdict.tone, "core": core})
         });
         notify(session, document, json!(shown));
     }
     document.verdict = current;
-    state.background.announced.insert(file.path().to_owned(), file.unit.clone());
+    state.background.announced.insert(uri.clone(), file.unit.clone());
     drop(state);
     super::refresh(session);
 }
@@ -62,10 +61,12 @@ pub fn withdraw_stale(session: &Session) {
     let mut is_news = false;
     let mut guard = session.state();
     let state = &mut *guard;
-    state.background.announced.retain(|path, unit| {
-        let Some(document) = state.documents.get_mut(path) else { return false };
+    let mut announced = std::mem::take(&mut state.background.announced);
+    announced.retain(|uri, unit| {
+        let buffers = state.snapshot(Some(uri)).buffers;
+        let Some(document) = state.documents.get_mut(uri) else { return false };
         // After an edit that changes nothing, the verdict is announced again for the new version.
-        let holds = document.published.is_some() && unit.is_current(&state.snapshot.buffers);
+        let holds = document.published.is_some() && unit.is_current(&buffers);
         if !holds && document.verdict.take().is_some() {
             is_news = true;
             if state.abilities.is_plugin {
@@ -74,6 +75,7 @@ pub fn withdraw_stale(session: &Session) {
         }
         holds
     });
+    state.background.announced = announced;
     drop(guard);
     if is_news {
         super::refresh(session);

@@ -1,4 +1,5 @@
-//! The work that nobody asks for: diagnostics, the live verdict, and watching the disk.
+//! The work that nobody asks for: diagnostics, the live verdict, the age of results, and
+//! watching the disk.
 //!
 //! One task does rounds of it. Each edit drops that task, which cancels its workers, and starts a
 //! new one. So whatever the task publishes is about the present text of an open document.
@@ -9,7 +10,7 @@ mod live;
 mod watch;
 
 use std::collections::BTreeMap;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -17,6 +18,8 @@ use tokio::task::JoinHandle;
 use tower_lsp::lsp_types::request::{CodeLensRefresh, InlayHintRefreshRequest};
 use tower_lsp::lsp_types::{Diagnostic, Url};
 
+use super::document::Document;
+use super::results;
 use super::session::Session;
 use super::transport::ask;
 pub use live::announce;
@@ -29,17 +32,17 @@ const POLL_INTERVAL: Duration = Duration::from_secs(1);
 pub struct Background {
     rounds: Option<JoinHandle<()>>,
     watcher: Option<JoinHandle<()>>,
-    checked: BTreeMap<PathBuf, check::Done>,
+    checked: BTreeMap<Url, check::Done>,
     /// What was published for files that are not open.
     closed: BTreeMap<PathBuf, (Url, Vec<Diagnostic>)>,
     /// The program that each announced verdict is about.
-    announced: BTreeMap<PathBuf, Arc<crate::ide::Unit>>,
+    announced: BTreeMap<Url, Arc<crate::ide::Unit>>,
 }
 
 impl Background {
-    pub fn opened(&mut self, path: &Path) {
-        self.checked.remove(path);
-        self.closed.remove(path);
+    pub fn opened(&mut self, document: &Document) {
+        self.checked.remove(&document.uri);
+        self.closed.retain(|_, (uri, _)| *uri != document.uri);
     }
 
     pub fn stop(&mut self) {
@@ -48,7 +51,7 @@ impl Background {
 }
 
 /// Starts afresh, with `first` before the other documents.
-pub fn restart(session: &Arc<Session>, first: Option<PathBuf>) {
+pub fn restart(session: &Arc<Session>, first: Option<Url>) {
     live::withdraw_stale(session);
     let task = tokio::spawn(rounds(session.clone(), first));
     if let Some(earlier) = session.state().background.rounds.replace(task) {
@@ -56,15 +59,16 @@ pub fn restart(session: &Arc<Session>, first: Option<PathBuf>) {
     }
 }
 
-async fn rounds(session: Arc<Session>, mut first: Option<PathBuf>) {
-    let mut paths: Vec<_> = session.state().documents.keys().cloned().collect();
-    paths.sort_by_key(|path| Some(path) != first.as_ref());
+async fn rounds(session: Arc<Session>, mut first: Option<Url>) {
+    let mut uris: Vec<_> = session.state().documents.keys().cloned().collect();
+    uris.sort_by_key(|uri| Some(uri) != first.as_ref());
     loop {
         let pause = tokio::time::sleep(PAUSE_IN_TYPING);
-        check::check(&session, &paths, first.take().as_deref()).await;
+        results::review(&session).await;
+        check::check(&session, &uris, first.take().as_ref()).await;
         pause.await;
-        for path in &paths {
-            live::prove(&session, path).await;
+        for uri in &uris {
+            live::prove(&session, uri).await;
         }
         tokio::time::sleep(POLL_INTERVAL - PAUSE_IN_TYPING).await;
         live::withdraw_stale(&session);

@@ -49,8 +49,8 @@ fn register(session: &Session) {
 
 async fn scans(session: Arc<Session>) {
     loop {
-        let (folders, started) = (session.state().folders.clone(), Instant::now());
-        let scan = session.compute(move |context| {
+        let (folders, started) = (session.state().real_folders(), Instant::now());
+        let scan = session.compute(None, move |context| {
             let catalog = &context.snapshot.workspace.catalog;
             catalog.scan(&folders);
             let outside =

@@ -16,12 +16,18 @@ use serde::Deserialize;
 use serde_json::{Value, json};
 use tempfile::TempDir;
 use tower_lsp::jsonrpc::{Error, Result};
-use tower_lsp::lsp_types::{ExecuteCommandParams, MessageType, Position, ProgressToken, Url};
+use tower_lsp::lsp_types::request::ApplyWorkspaceEdit;
+use tower_lsp::lsp_types::{
+    ApplyWorkspaceEditParams, ExecuteCommandParams, MessageType, Position, ProgressToken, Url,
+    WorkspaceEdit,
+};
 
 use super::background;
-use super::convert::Context;
+use super::convert::{Context, command, failed};
 use super::extensions::CommandResult;
+use super::results::{self, KeptFile};
 use super::session::{Session, compute_at};
+use super::transport::ask;
 use super::worker::Pool;
 use crate::ide::run::{self, Arguments, Task};
 use crate::ide::{File, identity};
@@ -30,19 +36,21 @@ pub use plugin::{TreeParams, tree};
 use progress::Progress;
 
 pub const LIVE_VERDICT: &str = "mgtp.liveVerdict";
+/// Stands in for a quick fix in an editor whose code actions can only be commands.
+pub const APPLY_EDIT: &str = "mgtp.applyEdit";
 
 /// How often a run looks whether its text has changed, and reports its progress.
 const HEARTBEAT: Duration = Duration::from_millis(100);
 
 pub fn names() -> Vec<String> {
-    Task::ALL.iter().map(|row| row.1).chain([LIVE_VERDICT]).map(Into::into).collect()
+    Task::ALL.iter().map(|row| row.1).chain([LIVE_VERDICT, APPLY_EDIT]).map(Into::into).collect()
 }
 
 /// The commands that are running, and what finished ones have left behind.
 #[derive(Default)]
 pub struct Runs {
     running: Vec<(ProgressToken, Handle)>,
-    /// Numbers progress tokens and trees.
+    /// Numbers progress tokens and reports.
     counter: u64,
     trees: VecDeque<(u64, Arc<(Outline, File)>)>,
     /// Holds the results that an editor with no plugin opens as files.
@@ -81,6 +89,8 @@ struct Target {
     position: Option<Position>,
     time_limit: Option<f64>,
     memory_limit: Option<u64>,
+    /// The result whose button this is.
+    result: Option<u64>,
 }
 
 pub async fn execute(session: &Arc<Session>, params: ExecuteCommandParams) -> Result<Value> {
@@ -91,18 +101,28 @@ pub async fn execute(session: &Arc<Session>, params: ExecuteCommandParams) -> Re
     if params.command == LIVE_VERDICT {
         return Ok(switch_live_verdict(session, given["enabled"].as_bool()));
     }
-    let unknown = || Error::invalid_params(format!("there is no command `{}`", params.command));
-    let task = Task::from_command(&params.command).ok_or_else(unknown)?;
     let misuse =
         |error| Error::invalid_params(format!("wrong argument for {}: {error}", params.command));
+    if params.command == APPLY_EDIT {
+        let edit = WorkspaceEdit::deserialize(&given).map_err(misuse)?;
+        ask::<ApplyWorkspaceEdit>(&session.client, ApplyWorkspaceEditParams { label: None, edit });
+        return Ok(Value::Null);
+    }
+    let unknown = || Error::invalid_params(format!("there is no command `{}`", params.command));
+    let task = Task::from_command(&params.command).ok_or_else(unknown)?;
     let target = Target::deserialize(&given).map_err(misuse)?;
     let arguments = Arguments::deserialize(&given).map_err(misuse)?;
 
-    let (moment, uri) = (session.state().moment(), target.uri.clone());
-    let read = session.compute(move |context| context.program(&uri)).await?;
+    let (moment, uri) = (session.state().moment(Some(&target.uri)), target.uri.clone());
+    let read = session.compute(Some(&target.uri), move |context| context.program(&uri)).await?;
     let file = read.ok_or_else(|| {
         Error::invalid_params(format!("{} is no MGTP, TPTP or Prolog file", target.uri))
     })?;
+    if target.result.is_some_and(|id| !session.state().results.is_about(id, &file)) {
+        return Err(failed("this result is out of date: run it again first"));
+    }
+    let uri = moment.uri(file.path()).unwrap_or(target.uri);
+    let id = session.state().results.next_id();
     let project = file.unit.project.limits;
     let budget = moment.settings.budget(Limits {
         time: target.time_limit.map_or(project.time, Limits::duration),
@@ -110,13 +130,14 @@ pub async fn execute(session: &Arc<Session>, params: ExecuteCommandParams) -> Re
     });
     let token = params.work_done_progress_params.work_done_token;
     let mut progress = Progress::new(session, token, task.title(&file), budget.handle());
-    let own = file.clone();
+    let request = Request { id, uri: uri.clone(), file: file.clone(), task, given };
     let mut running = pin!(compute_at(&Pool::current(), moment, budget, move |context| {
-        perform(context, &own, task, (target.position, arguments), given)
+        let offset = target.position.map(|position| context.offset(&request.file, position));
+        perform(context, request, Arguments { offset, ..arguments })
     }));
     let finished = loop {
         let finished = tokio::time::timeout(HEARTBEAT, &mut running).await;
-        if !file.unit.is_current(&session.state().snapshot.buffers) {
+        if !file.unit.is_current(&session.state().snapshot(Some(&uri)).buffers) {
             const STOPPED: &str = "Stopped, because the text changed";
             progress.finish(STOPPED);
             if !session.state().abilities.is_plugin {
@@ -130,7 +151,16 @@ pub async fn execute(session: &Arc<Session>, params: ExecuteCommandParams) -> Re
         }
     };
     progress.finish(&finished.summary);
-    Ok(present(session, &file, finished))
+    Ok(present(session, id, uri, &file, finished))
+}
+
+struct Request {
+    /// Of the result to come.
+    id: u64,
+    uri: Url,
+    file: File,
+    task: Task,
+    given: Value,
 }
 
 struct Finished {
@@ -141,48 +171,44 @@ struct Finished {
 
 enum Display {
     Nothing,
-    Plugin(Value, Option<Outline>),
+    Plugin(Value, Option<Outline>, Vec<KeptFile>),
     Plain(plain::Report),
 }
 
-fn perform(
-    context: &Context,
-    file: &File,
-    task: Task,
-    (position, mut arguments): (Option<Position>, Arguments),
-    given: Value,
-) -> Result<Finished> {
-    arguments.offset = position.map(|position| context.offset(file, position));
-    arguments.shows_trees = context.abilities.is_plugin;
+fn perform(context: &Context, request: Request, mut arguments: Arguments) -> Result<Finished> {
+    let Request { id, uri, file, task, given } = request;
     arguments.threads = context.settings.threads();
-    let outcome = run::run(file, task, &arguments, context.budget);
+    let outcome = run::run(&file, task, &arguments, context.budget);
     let mut outcome = outcome.map_err(|misuse| Error::invalid_params(misuse.0))?;
     let (json, summary) = (outcome.json.take(), outcome.summary.clone());
-    let display = match context.uri(file.path()).filter(|_| task != Task::Check) {
-        Some(uri) if context.abilities.is_plugin => {
-            let mut result = plugin::result(context, &uri, &outcome);
-            result["version"] = json!(context.version(file.path()));
-            result["command"] = task.command().into();
-            result["arguments"] = given;
-            result["title"] = task.title(file).into();
-            Display::Plugin(result, outcome.tree)
-        }
-        Some(_) => Display::Plain(plain::Report::new(file, task, outcome)),
-        None => Display::Nothing,
+    let display = if task == Task::Check {
+        Display::Nothing
+    } else if context.abilities.is_plugin {
+        let mut result = plugin::result(context, id, &uri, &outcome);
+        result["version"] = json!(context.version(file.path()));
+        result["command"] = task.command().into();
+        result["again"] = json!(command(&uri, &run::again(&file, task, &arguments, &given)));
+        result["arguments"] = given;
+        result["title"] = task.title(&file).into();
+        Display::Plugin(result, outcome.tree, KeptFile::all(context, &file))
+    } else {
+        Display::Plain(plain::Report::new(&file, task, outcome))
     };
     Ok(Finished { json, summary, display })
 }
 
-fn present(session: &Arc<Session>, file: &File, finished: Finished) -> Value {
-    background::announce(session, file);
+fn present(session: &Arc<Session>, id: u64, uri: Url, file: &File, finished: Finished) -> Value {
+    background::announce(session, &uri, file);
     if !file.unit.results.lock().answers.is_empty() {
         background::refresh(session);
     }
     match finished.display {
-        Display::Plugin(mut result, tree) => {
+        Display::Plugin(mut result, tree, files) => {
             if let Some(tree) = tree {
-                result["tree"] = plugin::keep_tree(&mut session.state().runs, tree, file).into();
+                plugin::keep_tree(&mut session.state().runs, id, tree, file);
+                result["tree"] = id.into();
             }
+            results::keep(session, id, uri, file, files);
             session.outbox.notify::<CommandResult>(result);
         }
         Display::Plain(report) => report.show(session),

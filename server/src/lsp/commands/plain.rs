@@ -9,13 +9,14 @@ use tower_lsp::lsp_types::{LogMessageParams, MessageType, ShowDocumentParams, Ur
 
 use crate::ide::File;
 use crate::ide::run::{Line, Outcome, State, Task};
-use crate::ide::wording::clip;
+use crate::ide::wording::{clip, visible};
 use crate::lsp::session::Session;
 use crate::lsp::transport::ask;
 use crate::lsp::uri;
 
 /// A result up to this long is said in the message itself.
 const MAX_MESSAGE: usize = 300;
+const MAX_NODES: usize = 2000;
 
 pub struct Report {
     level: MessageType,
@@ -24,19 +25,22 @@ pub struct Report {
     gist: String,
     /// The name and the text of a file, if the message cannot hold the result.
     file: Option<(String, String)>,
-    /// A verdict is enough by itself, so its details do not take the user from their text.
+    /// A verdict is enough by itself, so only a tree with splits takes the user from their text.
     opens_file: bool,
 }
 
 impl Report {
-    pub fn new(file: &File, task: Task, outcome: Outcome) -> Self {
-        let Outcome { summary, mut lines, notes, is_program, state, .. } = outcome;
+    pub fn new(file: &File, task: Task, mut outcome: Outcome) -> Self {
+        // A model says more than the branches that were tried on the way to it.
+        outcome.tree.take_if(|_| outcome.core.is_none());
+        let Outcome { summary, mut lines, notes, is_program, language, state, tree, .. } = outcome;
         lines.extend(notes);
         let words: Vec<_> = lines.iter().take(MAX_MESSAGE).map(|line| &*line.text).collect();
         let gist = clip(&words.join(" "), MAX_MESSAGE);
         let is_prose =
             matches!(task, Task::Compare | Task::Why | Task::Explain) && state != State::Failed;
-        let needs_file = is_program || is_prose || gist.ends_with('…');
+        let has_splits = tree.as_ref().is_some_and(|tree| tree.node_count() > 1);
+        let needs_file = has_splits || is_program || is_prose || gist.ends_with('…');
         let file = needs_file.then(|| {
             let stem: String = file
                 .name()
@@ -49,8 +53,13 @@ impl Report {
                 Some(place) => format!("{}  % {}\n", line.text, clip(&place.describe(), 200)),
                 None => format!("{}\n", line.text),
             };
-            let text = format!("% {heading}\n\n") + &lines.iter().map(describe).collect::<String>();
-            (name + if is_program { ".mgtp" } else { ".txt" }, text)
+            let mut text = format!("% {heading}\n\n");
+            if let Some(tree) = &tree {
+                text += &format!("The proof tree:\n{}\n", visible(&tree.text(MAX_NODES)));
+            }
+            text.extend(lines.iter().map(describe));
+            let extension = if is_program { language.extensions()[0] } else { "txt" };
+            (format!("{name}.{extension}"), text)
         });
         let level = match state {
             State::Done => MessageType::INFO,
@@ -63,7 +72,7 @@ impl Report {
             summary,
             gist,
             file,
-            opens_file: task != Task::Prove && state != State::Failed,
+            opens_file: (task != Task::Prove || has_splits) && state != State::Failed,
         }
     }
 

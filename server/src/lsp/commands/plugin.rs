@@ -10,7 +10,7 @@ use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::Url;
 
 use super::Runs;
-use crate::ide::run::{Line, Outcome};
+use crate::ide::run::{Action, Line, Outcome};
 use crate::ide::{File, Place};
 use crate::lsp::convert::{Context, command};
 use crate::lsp::session::Session;
@@ -19,15 +19,20 @@ const TREES_KEPT: usize = 4;
 const NODES_BY_DEFAULT: usize = 500;
 const MAX_STEPS: usize = 200;
 
-pub fn result(context: &Context, uri: &Url, outcome: &Outcome) -> Value {
+pub fn result(context: &Context, id: u64, uri: &Url, outcome: &Outcome) -> Value {
+    let button = |action: &Action| {
+        let mut action = action.clone();
+        action.arguments["result"] = id.into();
+        json!(command(uri, &action))
+    };
     let lines = |lines: &[Line]| Value::from_iter(lines.iter().map(|it| line(context, it)));
     let queries = outcome.queries.as_ref().map(|queries| {
         Value::from_iter(queries.iter().map(|query| {
             let answers = Value::from_iter(query.answers.iter().map(|it| {
-                json!({"values": it.values, "assumed": it.assumed, "explain": it.explain.as_ref().map(|it| command(uri, it))})
+                json!({"values": it.values, "assumed": it.assumed, "explain": it.explain.as_ref().map(button)})
             }));
             let (goal, exhausted, variables) = (&query.goal, query.exhausted, &query.variables);
-            let fields = json!({"goal": goal, "exhausted": exhausted, "variables": variables, "answers": answers});
+            let fields = json!({"goal": goal, "exhausted": exhausted, "variables": variables, "answers": answers, "error": query.error});
             located(context, fields, query.place.as_ref())
         }))
     });
@@ -38,18 +43,20 @@ pub fn result(context: &Context, uri: &Url, outcome: &Outcome) -> Value {
         }))
     });
     let fields = [
+        ("id", json!(id)),
         ("uri", json!(uri)),
         ("summary", json!(outcome.summary)),
         ("state", json!(outcome.state)),
+        ("tone", json!(outcome.tone)),
         ("lines", lines(&outcome.lines)),
-        ("language", json!(outcome.is_program.then_some("mgtp"))),
+        ("language", json!(outcome.is_program.then(|| outcome.language.id()))),
         ("notes", lines(&outcome.notes)),
         ("core", outcome.core.as_deref().map(lines).into()),
         ("models", json!(outcome.models)),
         ("queries", queries.into()),
         ("derivation", derivation.into()),
         ("table", json!(outcome.table)),
-        ("actions", outcome.actions.iter().map(|action| json!(command(uri, action))).collect()),
+        ("actions", outcome.actions.iter().map(button).collect()),
     ];
     fields.into_iter().filter(|(_, value)| !value.is_null()).collect()
 }
@@ -65,11 +72,9 @@ fn located(context: &Context, mut fields: Value, place: Option<&Place>) -> Value
     fields
 }
 
-pub fn keep_tree(runs: &mut Runs, tree: Outline, file: &File) -> u64 {
-    let number = runs.next_number();
-    runs.trees.push_front((number, Arc::new((tree, file.clone()))));
+pub fn keep_tree(runs: &mut Runs, id: u64, tree: Outline, file: &File) {
+    runs.trees.push_front((id, Arc::new((tree, file.clone()))));
     runs.trees.truncate(TREES_KEPT);
-    number
 }
 
 #[derive(Deserialize)]
@@ -88,7 +93,7 @@ pub async fn tree(session: &Session, params: TreeParams) -> Result<Value> {
     if params.node >= kept.0.node_count() {
         return Err(Error::invalid_params(format!("the tree has no node {}", params.node)));
     }
-    session.compute(move |context| Ok(nodes(context, &kept.0, &kept.1, &params))).await
+    session.compute(None, move |context| Ok(nodes(context, &kept.0, &kept.1, &params))).await
 }
 
 fn nodes(context: &Context, tree: &Outline, file: &File, params: &TreeParams) -> Value {

@@ -1,5 +1,6 @@
 //! Lenses, quick fixes, and the commands that are offered as code actions.
 
+use serde_json::json;
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::*;
 
@@ -8,7 +9,7 @@ use crate::ide::diagnostics::{Tier, findings};
 use crate::ide::pairing::{Pairing, pairings};
 use crate::ide::wording::visible;
 use crate::ide::{commands, verdict};
-use crate::lsp::commands::LIVE_VERDICT;
+use crate::lsp::commands::{APPLY_EDIT, LIVE_VERDICT};
 use crate::lsp::convert::{Context, cancelled, command};
 
 /// A selection may cover thousands of diagnostics.
@@ -23,7 +24,16 @@ pub fn lenses(context: &Context, params: CodeLensParams) -> Reply<Vec<CodeLens>>
         let command = Some(command(&context.uri(&lens.path)?, &lens.action));
         Some(CodeLens { range: context.range(&file, lens.range), command, data: None })
     });
-    Ok(Some(lenses.collect()))
+    let mut lenses: Vec<_> = lenses.collect();
+    if context.abilities.sorts_lenses {
+        for line in lenses.chunk_by_mut(|a, b| a.range.start.line == b.range.start.line) {
+            for (rank, lens) in (0..).zip(line) {
+                lens.range.start.character += rank;
+                lens.range.end = lens.range.start;
+            }
+        }
+    }
+    Ok(Some(lenses))
 }
 
 pub fn actions(context: &Context, params: CodeActionParams) -> Reply<CodeActionResponse> {
@@ -33,20 +43,31 @@ pub fn actions(context: &Context, params: CodeActionParams) -> Reply<CodeActionR
     };
     let mut actions = Vec::new();
     if wants(CodeActionKind::QUICKFIX) {
-        actions.extend(fixes(context, &params)?.into_iter().map(CodeActionOrCommand::from));
+        actions.extend(fixes(context, &params)?.into_iter().filter_map(|fix| suited(context, fix)));
     }
     // Offered unasked, they would light the editor's bulb on every line.
     let is_automatic = params.context.trigger_kind == Some(CodeActionTriggerKind::AUTOMATIC);
     if wants(CodeActionKind::SOURCE) && !is_automatic {
-        actions.extend(offered_commands(context, &params)?.into_iter().map(|command| {
-            if !context.abilities.action_literals {
-                return command.into();
-            }
+        actions.extend(offered_commands(context, &params)?.into_iter().filter_map(|command| {
             let (title, kind) = (command.title.clone(), Some(CodeActionKind::SOURCE));
-            CodeAction { title, kind, command: Some(command), ..Default::default() }.into()
+            suited(
+                context,
+                CodeAction { title, kind, command: Some(command), ..Default::default() },
+            )
         }));
     }
     Ok(Some(actions))
+}
+
+/// The action in a form that the editor has declared, if there is one.
+fn suited(context: &Context, mut action: CodeAction) -> Option<CodeActionOrCommand> {
+    let abilities = context.abilities;
+    if abilities.action_literals {
+        action.is_preferred = action.is_preferred.filter(|_| abilities.preferred_actions);
+        return Some(action.into());
+    }
+    let apply = |edit| Command::new(action.title, APPLY_EDIT.into(), Some(vec![json!(edit)]));
+    action.edit.filter(|_| abilities.applies_edits).map(apply).or(action.command).map(Into::into)
 }
 
 fn fixes(context: &Context, params: &CodeActionParams) -> Result<Vec<CodeAction>> {
@@ -122,7 +143,7 @@ fn offered_commands(context: &Context, params: &CodeActionParams) -> Result<Vec<
     let mut offered: Vec<_> = actions.iter().map(|action| command(&uri, action)).collect();
     if !offered.is_empty() && verdict::is_provable(&file.unit) {
         let title = format!("Switch the live verdict {}", if is_live { "off" } else { "on" });
-        let arguments = vec![serde_json::json!({"enabled": !is_live})];
+        let arguments = vec![json!({"enabled": !is_live})];
         offered.push(Command::new(title, LIVE_VERDICT.into(), Some(arguments)));
     }
     Ok(offered)

@@ -46,7 +46,8 @@ pub fn convert(context: &Context, finding: &Finding) -> Diagnostic {
         message: visible(&format!("{}{help}", own.message)),
         related_information: has_related
             .then(|| own.related.iter().take(MAX_RELATED).filter_map(relate).collect()),
-        tags: (own.code == Code::IrrelevantClause).then(|| vec![DiagnosticTag::UNNECESSARY]),
+        tags: (own.code == Code::IrrelevantClause && context.abilities.fades)
+            .then(|| vec![DiagnosticTag::UNNECESSARY]),
         ..Default::default()
     }
 }

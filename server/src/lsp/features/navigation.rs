@@ -81,7 +81,8 @@ pub fn folds(context: &Context, params: FoldingRangeParams) -> Reply<Vec<Folding
     let folds = folding::folds(&file).into_iter().map(|fold| FoldingRange {
         start_line: fold.first as u32,
         end_line: fold.last as u32,
-        kind: fold.is_comment.then_some(FoldingRangeKind::Comment),
+        kind: (fold.is_comment && context.abilities.comment_folds)
+            .then_some(FoldingRangeKind::Comment),
         ..Default::default()
     });
     Ok(Some(folds.collect()))

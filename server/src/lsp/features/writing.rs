@@ -6,6 +6,7 @@ use tower_lsp::lsp_types::*;
 use super::Reply;
 use crate::ide::completion::{self, Kind};
 use crate::ide::{rename, signature_help};
+use crate::lsp::capabilities::Abilities;
 use crate::lsp::convert::{Context, failed};
 
 pub fn complete(context: &Context, params: CompletionParams) -> Reply<CompletionResponse> {
@@ -20,7 +21,7 @@ pub fn complete(context: &Context, params: CompletionParams) -> Reply<Completion
         let snippet = item.template.filter(|_| context.abilities.snippets).map(|it| snippet(&it));
         CompletionItem {
             label: item.label,
-            kind: Some(completion_kind(item.kind)),
+            kind: Some(completion_kind(item.kind, &context.abilities)),
             detail: item.detail,
             documentation: item.comment.map(Documentation::String),
             sort_text: Some(format!("{rank:04}")),
@@ -33,15 +34,15 @@ pub fn complete(context: &Context, params: CompletionParams) -> Reply<Completion
     Ok(Some(CompletionList { is_incomplete: found.is_partial, items: items.collect() }.into()))
 }
 
-fn completion_kind(kind: Kind) -> CompletionItemKind {
+fn completion_kind(kind: Kind, abilities: &Abilities) -> CompletionItemKind {
     match kind {
         Kind::Variable => CompletionItemKind::VARIABLE,
         Kind::Predicate => CompletionItemKind::FUNCTION,
-        Kind::Constant => CompletionItemKind::CONSTANT,
+        Kind::Constant if abilities.constant_completions => CompletionItemKind::CONSTANT,
         Kind::Keyword => CompletionItemKind::KEYWORD,
-        Kind::Value => CompletionItemKind::VALUE,
-        Kind::File => CompletionItemKind::FILE,
-        Kind::Folder => CompletionItemKind::FOLDER,
+        Kind::Value | Kind::Constant => CompletionItemKind::VALUE,
+        Kind::Folder if abilities.folder_completions => CompletionItemKind::FOLDER,
+        Kind::File | Kind::Folder => CompletionItemKind::FILE,
     }
 }
 

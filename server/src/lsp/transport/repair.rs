@@ -10,6 +10,7 @@ pub fn parse(body: &[u8]) -> Option<Value> {
     let mut message: Value = serde_json::from_slice(body).or_else(lenient).ok()?;
     match message["method"].as_str() {
         Some("shutdown") => _ = message.as_object_mut()?.remove("params"),
+        Some("initialize") => drop_unknown(message.get_mut("params")),
         Some("initialized") => message["params"] = json!({}),
         Some("textDocument/didChange") => clamp_ranges(&mut message),
         _ => {}
@@ -41,6 +42,30 @@ fn without_lone_surrogates(mut rest: &str) -> String {
         rest = &rest[length..];
     }
     mended + rest
+}
+
+/// The library refuses an empty URI, and any kind that it does not know in these lists.
+fn drop_unknown(params: Option<&mut Value>) {
+    const KNOWN: [(&str, &[&str]); 5] = [
+        ("textDocument/foldingRange/foldingRangeKind/valueSet", &["comment", "imports", "region"]),
+        ("textDocument/hover/contentFormat", MARKUP),
+        ("textDocument/completion/completionItem/documentationFormat", MARKUP),
+        ("textDocument/signatureHelp/signatureInformation/documentationFormat", MARKUP),
+        ("workspace/workspaceEdit/resourceOperations", &["create", "rename", "delete"]),
+    ];
+    const MARKUP: &[&str] = &["markdown", "plaintext"];
+    let Some(params) = params else { return };
+    for (path, known) in KNOWN {
+        if let Some(Value::Array(kinds)) = params.pointer_mut(&format!("/capabilities/{path}")) {
+            kinds.retain(|kind| known.iter().any(|name| kind == name));
+        }
+    }
+    if let Some(root) = params.get_mut("rootUri").filter(|root| **root == "") {
+        *root = Value::Null;
+    }
+    if let Some(Value::Array(folders)) = params.get_mut("workspaceFolders") {
+        folders.retain(|folder| folder["uri"] != "");
+    }
 }
 
 /// Some editors say "to the end" with the largest number that they have.

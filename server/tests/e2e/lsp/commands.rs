@@ -10,14 +10,6 @@ use super::editor::*;
 const RELEVANCY: &str = include_str!("../../../../tests/cases/relevancy.mgtp");
 const DOMAINS: &str = include_str!("../../../../tests/cases/domains.mgtp");
 
-fn execute(editor: &mut Editor, command: &Value) -> Value {
-    assert!(
-        items(&editor.capabilities["executeCommandProvider"]["commands"])
-            .contains(&command["command"])
-    );
-    editor.request("workspace/executeCommand", command.clone())
-}
-
 /// The `mgtp/result` of a command on a new file.
 fn result(program: &str, command: &str, arguments: Value) -> (Editor, Value) {
     let mut editor = Editor::new();
@@ -25,11 +17,6 @@ fn result(program: &str, command: &str, arguments: Value) -> (Editor, Value) {
     editor.run(command, "a.mgtp", arguments);
     let result = editor.next("mgtp/result");
     (editor, result)
-}
-
-fn follow(editor: &mut Editor, command: &Value) -> Value {
-    execute(editor, command);
-    editor.next("mgtp/result")
 }
 
 fn column<'a>(list: &'a Value, key: &str) -> Vec<&'a Value> {
@@ -44,14 +31,8 @@ fn act(editor: &mut Editor, place: [u32; 4], title: &str) -> String {
         json!({"range": range(place), "context": {"diagnostics": []}}),
     );
     let chosen = items(&actions).iter().find(|action| text(&action["title"]).starts_with(title));
-    execute(editor, chosen.unwrap_or_else(|| panic!("no {title} in {actions}")));
+    editor.execute(chosen.unwrap_or_else(|| panic!("no {title} in {actions}")));
     text(&editor.next("window/showMessage")["message"]).to_owned()
-}
-
-fn shown_document(editor: &mut Editor) -> (String, String) {
-    let uri = text(&editor.next("window/showDocument")["uri"]).to_owned();
-    let content = std::fs::read_to_string(Url::parse(&uri).unwrap().to_file_path().unwrap());
-    (uri, content.unwrap())
 }
 
 #[test]
@@ -66,7 +47,7 @@ fn each_lens_returns_what_the_command_line_prints() {
             let printed =
                 command.args([task, "--json"]).arg(editor.path("a.mgtp")).output().unwrap().stdout;
             assert_eq!(
-                execute(&mut editor, &lens),
+                editor.execute(&lens),
                 serde_json::from_slice::<Value>(&printed).unwrap(),
                 "{task} {program}"
             );
@@ -98,7 +79,7 @@ fn magic_sets_open_as_a_document_that_is_not_checked_and_goes_with_the_server() 
     let mut editor = Editor::with(json!({"window": {"showDocument": {"support": true}}}), &[]);
     editor.open("a.mgtp", RELEVANCY);
     editor.run("mgtp.magic", "a.mgtp", json!({}));
-    let (uri, content) = shown_document(&mut editor);
+    let (uri, content) = editor.shown_document();
     assert!(content.contains("goal(false) -> goal(p(X)), cont_1_1(X).  % a.mgtp:7\n"), "{content}");
     editor.open(&uri, &content);
     editor.open("later.mgtp", "p.");
@@ -136,7 +117,7 @@ fn a_tree_is_loaded_in_parts_and_points_into_the_text() {
 fn models_come_a_page_at_a_time() {
     let (mut editor, first) = result("n(1..4). n(X) -> a(X) ; b(X).", "mgtp.models", json!({}));
     assert!(text(&first["summary"]).starts_with("10 models · there may be more"));
-    let second = follow(&mut editor, &first["actions"][0]);
+    let second = editor.follow(&first["actions"][0]);
     assert_eq!((items(&second["models"]).len(), &second["actions"]), (16, &json!([])));
     assert_eq!(items(&second["models"])[..10], *items(&first["models"]));
 
@@ -154,10 +135,7 @@ fn an_extended_model_has_grids_and_leads_to_the_definite_ones() {
         (&result["models"][0]["extended"], &result["models"][0]["grids"][1]),
         (&json!(true), &grid)
     );
-    assert_eq!(
-        column(&follow(&mut editor, &result["actions"][0])["models"], "extended"),
-        [false; 10]
-    );
+    assert_eq!(column(&editor.follow(&result["actions"][0])["models"], "extended"), [false; 10]);
 }
 
 #[test]
@@ -197,7 +175,7 @@ fn an_answer_is_explained_with_what_it_assumed_absent() {
     for arguments in [json!({"position": {"line": 3, "character": 0}}), json!({"goal": "p(a, Y)"})]
     {
         let (mut editor, result) = result(ROUTES, "mgtp.query", arguments);
-        let explained = follow(&mut editor, &result["queries"][0]["answers"][1]["explain"]);
+        let explained = editor.follow(&result["queries"][0]["answers"][1]["explain"]);
         let texts = column(&explained["derivation"], "text");
         assert!(
             texts.ends_with(
@@ -213,7 +191,7 @@ fn endless_answers_come_a_page_at_a_time_and_a_wrong_goal_is_named() {
     let (mut editor, first) =
         result("n(z). n(s(X)) :- n(X). ?- n(X).", "mgtp.query", json!({"limit": 2}));
     assert_eq!(first["summary"], "2 answers so far");
-    assert_eq!(follow(&mut editor, &first["actions"][0])["summary"], "102 answers so far");
+    assert_eq!(editor.follow(&first["actions"][0])["summary"], "102 answers so far");
     for goal in ["n(", "n({1})"] {
         assert!(
             text(&editor.run("mgtp.query", "a.mgtp", json!({"goal": goal}))["error"])
@@ -241,10 +219,10 @@ fn a_plain_editor_reaches_why_and_compare_through_code_actions() {
     let mut editor = Editor::with(json!({"window": {"showDocument": {"support": true}}}), &[]);
     editor.open("a.mgtp", ROUTES);
     assert!(act(&mut editor, [0; 4], "Why does e(a,b)").starts_with("e(a,b) holds"));
-    assert!(shown_document(&mut editor).1.contains("e(a,b)  (fact)  % a.mgtp:1"));
+    assert!(editor.shown_document().1.contains("e(a,b)  (fact)  % a.mgtp:1"));
     editor.change("a.mgtp", 2, json!([{"text": RELEVANCY}]));
     assert!(act(&mut editor, [6, 0, 6, 0], "Compare").starts_with("4 of 4 strategies decided"));
-    let table = shown_document(&mut editor).1;
+    let table = editor.shown_document().1;
     assert!(table.lines().any(|row| row.split_whitespace().take(2).eq(["magic", "3"])), "{table}");
 }
 
@@ -258,4 +236,46 @@ fn wanting_a_tree_does_not_take_the_faster_methods_from_a_plugin() {
     editor.run("mgtp.prove", "b.p", json!({}));
     let uri = editor.uri("b.p");
     assert!(editor.notification("mgtp/result", |it| it["uri"] == uri)["tree"].is_number());
+}
+
+#[test]
+fn a_plain_editor_gets_the_proof_tree_before_the_core() {
+    let mut editor = Editor::with(json!({"window": {"showDocument": {"support": true}}}), &[]);
+    editor.open("a.mgtp", "p ; q.\nfalse :- p.\nfalse :- q.");
+    act(&mut editor, [0; 4], "Prove");
+    let report = editor.shown_document().1;
+    let places = ["├─ p", "└─ q", "The core has 3 clauses"].map(|part| report.find(part));
+    assert!(places[0].is_some() && places.is_sorted(), "{report}");
+}
+
+#[test]
+fn a_theorem_is_a_success_and_a_counterexample_is_not() {
+    let mut editor = Editor::new();
+    for (name, conjecture, tone) in [("a.p", "p | q", "success"), ("b.p", "q", "failure")] {
+        editor.open(name, &format!("fof(a, axiom, p). fof(b, conjecture, {conjecture})."));
+        assert_eq!(editor.result_of("mgtp.prove", name, json!({}))["tone"], tone);
+        let uri = editor.uri(name);
+        assert_eq!(
+            editor.notification("mgtp/verdict", |it| it["uri"] == uri)["verdict"]["tone"],
+            tone
+        );
+    }
+}
+
+#[test]
+fn a_query_that_cannot_run_leaves_the_others_their_answers() {
+    let mut editor = Editor::new();
+    editor.open("a.pl", "p(1).\n?- p(X).\n?- shell(ls).\n?- p(2).");
+    let returned = editor.run("mgtp.query", "a.pl", json!({}));
+    assert_eq!(returned["queries"][0]["answers"][0]["bindings"]["X"], "1", "{returned}");
+    let result = editor.next("mgtp/result");
+    assert_eq!(result["summary"], "1 answer; Cannot run; No answers");
+    assert!(text(&result["queries"][1]["error"]).contains("shell"), "{result}");
+}
+
+#[test]
+fn models_that_look_alike_are_told_apart() {
+    let (_, result) = result("a ; b.\nc :- a.\nc :- b.\n#show c/0.", "mgtp.models", json!({}));
+    let identities = column(&result["models"], "identity");
+    assert_eq!(identities.iter().map(|it| &it["nth"]).collect::<Vec<_>>(), [0, 1]);
 }

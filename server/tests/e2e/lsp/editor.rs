@@ -17,7 +17,13 @@ pub const PATIENCE: Duration = Duration::from_secs(60);
 pub const ENDLESS: &str = "n(0).\nn(X), n(Y), n(Z), X + Y + Z < 0 -> false.\nn(X) -> n(X + 1).\n";
 
 pub fn plugin() -> Value {
-    json!({"experimental": {"mgtp": true}})
+    json!({
+        "experimental": {"mgtp": true},
+        "textDocument": {
+            "codeAction": {"codeActionLiteralSupport": {"codeActionKind": {"valueSet": []}}},
+            "publishDiagnostics": {"relatedInformation": true, "tagSupport": {"valueSet": [1]}},
+        },
+    })
 }
 
 pub struct Editor {
@@ -126,6 +132,39 @@ impl Editor {
         let id = self.begin_command(command, name, arguments);
         let response = self.response(id);
         response.get("result").unwrap_or_else(|| panic!("{command}: {response}")).clone()
+    }
+
+    /// Runs a command that the server has offered.
+    #[track_caller]
+    pub fn execute(&mut self, command: &Value) -> Value {
+        let known = &self.capabilities["executeCommandProvider"]["commands"];
+        assert!(items(known).contains(&command["command"]), "{command}");
+        self.request("workspace/executeCommand", command.clone())
+    }
+
+    /// The same, and gives its `mgtp/result`.
+    #[track_caller]
+    pub fn follow(&mut self, command: &Value) -> Value {
+        self.execute(command);
+        self.next("mgtp/result")
+    }
+
+    #[track_caller]
+    pub fn result_of(&mut self, command: &str, name: &str, arguments: Value) -> Value {
+        self.run(command, name, arguments);
+        self.next("mgtp/result")
+    }
+
+    /// The URI and the text of the file that the server asks to open.
+    pub fn shown_document(&mut self) -> (String, String) {
+        let uri = text(&self.next("window/showDocument")["uri"]).to_owned();
+        let content = std::fs::read_to_string(Url::parse(&uri).unwrap().to_file_path().unwrap());
+        (uri, content.unwrap())
+    }
+
+    pub fn actions(&mut self, name: &str, place: [u32; 4]) -> Vec<Value> {
+        let params = json!({"range": range(place), "context": {"diagnostics": []}});
+        items(&self.ask("codeAction", name, params)).to_vec()
     }
 
     pub fn lenses(&mut self, name: &str) -> Vec<Value> {

@@ -1,8 +1,12 @@
 //! The `mgtp-lsp` binary, driven as an editor would drive it.
 
+mod abilities;
 mod commands;
 mod editor;
 mod features;
+mod freshness;
+#[cfg(unix)]
+mod links;
 mod pitfalls;
 mod random;
 mod runs;

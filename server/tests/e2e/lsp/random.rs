@@ -19,6 +19,11 @@ const SEEDS: &[(&str, &str)] = &[
         "g.pl",
         ":- op(700, xfx, ≺).\n:- dynamic e/2.\na ≺ b.\ns --> [x], s.\np(L) :- findall(X, (e(X, _) ; \\+ X ≺ 1), L), !.\n?- p(L).\n",
     ),
+    (
+        "h.lp",
+        "#const k = 2.\nn(1..k; \"é\").\n{ in(X) : n(X) } 1. %* a *%\n:- #count { X : in(X) } > 1, not n(3).\n\
+         :~ in(X). [1@1, X]\n#show in/1.\n",
+    ),
 ];
 
 const PIECES: &[&str] = &[

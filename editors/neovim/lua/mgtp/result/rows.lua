@@ -69,6 +69,7 @@ end
 local function add_model(rows, result, model, index)
   local total = #(result.models or {})
   local title = result.command == 'mgtp.models' and ('Model %d of %d'):format(index, total)
+    or result.tone == 'failure' and 'Counterexample'
     or 'Model'
   local keys = total > 1 and { ']] next', '[[ previous' } or {}
   if model.explainable then
@@ -79,7 +80,13 @@ local function add_model(rows, result, model, index)
   local hint = '  ' .. table.concat(keys, ' · ')
   table.insert(rows, { chunks = { { title, 'MgtpHeading' }, { hint, 'MgtpMuted' } } })
   for _, atom in ipairs(model.atoms) do
-    local arguments = { { uri = result.uri, atom = atom, model = model.atoms } }
+    local arguments = {
+      vim.tbl_extend(
+        'force',
+        model.identity,
+        { result = result.id, atom = atom, model = model.atoms }
+      ),
+    }
     local why = { title = 'Why', command = 'mgtp.why', arguments = arguments }
     table.insert(
       rows,
@@ -101,6 +108,10 @@ local function add_query(rows, query)
     rows,
     { chunks = { { '?- ' .. query.goal, 'MgtpHeading' } }, location = query.location }
   )
+  if type(query.error) == 'string' then
+    table.insert(rows, plain('  Cannot run: ' .. query.error, 'MgtpClosed'))
+    return
+  end
   for _, answer in ipairs(query.answers) do
     local bindings = {}
     for index, variable in ipairs(query.variables) do
@@ -129,41 +140,68 @@ local function add_lines(rows, lines)
   end
 end
 
+local TONES = { success = { '✓ ', 'MgtpModel' }, failure = { '✗ ', 'MgtpClosed' } }
+local STATES = { cut = { '', 'MgtpOpen' }, failed = { '', 'MgtpClosed' } }
+
 ---@param page mgtp.Page
 ---@return mgtp.Row[]
-function M.of(page)
+local function header(page)
   local result = page.result
   -- Around a program, our own words are comments.
   local margin = result.language and '% ' or ''
-  local state = ({ cut = 'MgtpOpen', failed = 'MgtpClosed' })[result.state]
-  ---@type mgtp.Row[]
-  local rows = {
-    { chunks = { { margin .. result.title, 'MgtpTitle' }, { '  ' .. result.summary, state } } },
-  }
-  for _, action in ipairs(result.actions) do
+  local look = page.outdated and { '', 'MgtpMuted' }
+    or STATES[result.state]
+    or TONES[result.tone]
+    or { '' }
+  local summary = { '  ' .. look[1] .. result.summary, look[2] }
+  local rows = { { chunks = { { margin .. result.title, 'MgtpTitle' }, summary } } } ---@type mgtp.Row[]
+  if page.outdated then
+    table.insert(
+      rows,
+      plain(margin .. 'Out of date: the program has changed since this ran.', 'MgtpOpen')
+    )
+  end
+  for _, action in ipairs(page.outdated and { result.again } or result.actions) do
     local chunks = { { margin .. '→ ', 'MgtpMuted' }, { action.title, 'MgtpAction' } }
     table.insert(rows, { chunks = chunks, command = action })
   end
   table.insert(rows, plain(''))
+  return rows
+end
+
+---@param rows mgtp.Row[]
+---@param tree mgtp.Tree
+local function add_tree(rows, tree)
+  local keys = '  <Tab> fold · <CR> go to the clause'
+  table.insert(rows, { chunks = { { 'Proof tree', 'MgtpHeading' }, { keys, 'MgtpMuted' } } })
+  vim.list_extend(rows, tree:rows())
+end
+
+---@param page mgtp.Page
+---@return mgtp.Row[]
+function M.of(page)
+  local result, rows = page.result, header(page)
   local model = (result.models or {})[page.model]
   if model then
     add_model(rows, result, model, page.model)
+    if page.tree then
+      table.insert(rows, plain(''))
+      add_tree(rows, page.tree)
+    end
   elseif result.queries then
     for _, query in ipairs(result.queries) do
       add_query(rows, query)
     end
   else
+    if page.tree then
+      add_tree(rows, page.tree)
+      table.insert(rows, plain(''))
+    end
     add_lines(rows, result.lines)
   end
   if #result.notes > 0 then
     vim.list_extend(rows, { plain(''), plain('Notes', 'MgtpHeading') })
     add_lines(rows, result.notes)
-  end
-  if page.tree then
-    table.insert(rows, plain(''))
-    local keys = '  <Tab> fold · <CR> go to the clause'
-    table.insert(rows, { chunks = { { 'Proof tree', 'MgtpHeading' }, { keys, 'MgtpMuted' } } })
-    vim.list_extend(rows, page.tree:rows())
   end
   return rows
 end

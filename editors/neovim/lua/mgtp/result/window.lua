@@ -9,6 +9,7 @@ local M = {}
 ---@field client vim.lsp.Client
 ---@field model integer The one on show.
 ---@field tree? mgtp.Tree
+---@field outdated? boolean
 ---@field cursor? integer[] Where the user left it.
 
 ---@class mgtp.Pane
@@ -20,6 +21,7 @@ local M = {}
 ---@field wanted? integer The model to show when more arrive.
 
 local PAGES_KEPT = 20
+local LOCATE_MS = 5000
 local namespace = vim.api.nvim_create_namespace('mgtp.result')
 
 ---@type mgtp.Pane
@@ -79,16 +81,53 @@ function M.leave()
   vim.api.nvim_open_win(source, true, { split = 'above' })
 end
 
+---@param page mgtp.Page
+---@param command lsp.Command
+local function run(page, command)
+  local is_again = command == page.result.again
+  if page.outdated and not is_again then
+    vim.notify('mgtp: this result is out of date. Run it again first.', vim.log.levels.WARN)
+    return
+  end
+  -- The server may have been restarted, and the buffer saved under a name.
+  local client = page.client:is_stopped() and vim.lsp.get_clients({ name = 'mgtp' })[1]
+    or page.client
+  local given = (command.arguments or {})[1] --[[@as table]]
+  local arguments = vim.tbl_extend('force', given, { uri = page.result.uri })
+  runs.start(
+    client,
+    { title = command.title, command = command.command, arguments = { arguments } }
+  )
+end
+
+--- Calls back with the place where the text at `location` is now, or says that there is none.
+---@param page mgtp.Page
+---@param location lsp.Location
+---@param on_found fun(location: lsp.Location)
+local function locate(page, location, on_found)
+  local params = { result = page.result.id, location = location }
+  local source = runs.buffer_of(page.client, page.result.uri)
+  local reply = not page.client:is_stopped()
+    and page.client:request_sync('mgtp/locate', params, LOCATE_MS, source)
+  if reply and type(reply.result) == 'table' then
+    on_found(reply.result)
+  else
+    vim.notify('mgtp: that place has changed since this ran.', vim.log.levels.WARN)
+  end
+end
+
 ---@param pane mgtp.Pane
 local function follow(pane)
   local row, page = pane.rows[vim.fn.line('.')] or {}, pane.pages[#pane.pages]
   if row.command then
     pane.wanted = page.model
-    runs.start(page.client, row.command)
+    run(page, row.command)
   elseif row.location then
-    M.leave()
-    local encoding = page.client.offset_encoding --[[@as lsp.PositionEncodingKind]]
-    vim.lsp.util.show_document(row.location, encoding, { focus = true })
+    locate(page, row.location, function(location)
+      M.leave()
+      local encoding = page.client.offset_encoding --[[@as lsp.PositionEncodingKind]]
+      vim.lsp.util.show_document(location, encoding, { focus = true })
+    end)
   end
 end
 
@@ -103,7 +142,7 @@ local function step(pane, by)
   end, page.result.actions)[1]
   if wanted > total and more then
     pane.wanted = wanted
-    runs.start(page.client, more)
+    run(page, more)
   else
     page.model = math.max(1, math.min(wanted, total))
     draw(pane)
@@ -152,7 +191,6 @@ local function create_buffer(pane)
   map('<BS>', 'Previous result', back)
   vim.keymap.set('n', 'q', '<Cmd>quit<CR>', { buffer = buffer, desc = 'Close' })
   vim.keymap.set('n', 'g?', '<Cmd>help mgtp-result<CR>', { buffer = buffer, desc = 'Help' })
-  vim.bo[buffer].filetype = pane == programs and 'mgtp' or 'mgtp-result'
   return buffer
 end
 
@@ -162,6 +200,10 @@ end
 local function open(pane)
   if not (pane.buffer and vim.api.nvim_buf_is_loaded(pane.buffer)) then
     pane.buffer = create_buffer(pane)
+  end
+  local filetype = pane.pages[#pane.pages].result.language or 'mgtp-result'
+  if vim.bo[pane.buffer].filetype ~= filetype then
+    vim.bo[pane.buffer].filetype = filetype
   end
   local window = vim.fn.bufwinid(pane.buffer)
   if window < 0 then
@@ -212,6 +254,31 @@ function M.show(result, client_id)
   if not is_more then
     vim.api.nvim_win_set_cursor(window, { 1, 0 })
   end
+end
+
+---@param change fun(page: mgtp.Page)
+local function change_pages(change)
+  for _, pane in ipairs({ results, programs }) do
+    vim.iter(pane.pages):each(change)
+    draw(pane)
+  end
+end
+
+---@param change mgtp.ResultChange
+function M.update(change)
+  change_pages(function(page)
+    if page.result.id == change.id then
+      page.outdated, page.result.uri = change.outdated, change.uri
+    end
+  end)
+end
+
+--- The server that watched them has gone.
+---@param client_id integer
+function M.outdate_all(client_id)
+  change_pages(function(page)
+    page.outdated = page.outdated or page.client.id == client_id
+  end)
 end
 
 --- Enters the result window, and opens it first if it was closed.

@@ -1,0 +1,34 @@
+//! The command that repeats a run after the text has changed.
+
+use serde_json::Value;
+
+use super::{Action, Arguments, File, Task};
+use crate::ide::commands::ground_atom;
+
+/// Positions and numbers may come to mean something else, so it names things by their text.
+pub fn again(file: &File, task: Task, arguments: &Arguments, given: &Value) -> Action {
+    let mut fields = given.as_object().cloned().unwrap_or_default();
+    for passing in ["result", "position", "query"] {
+        fields.remove(passing);
+    }
+    if arguments.values.is_some() {
+        fields.remove("answer");
+    }
+    if task == Task::Why {
+        let atom = arguments.atom.clone().or_else(|| ground_atom(file, arguments.offset?));
+        fields.insert("atom".into(), atom.into());
+    } else if let Some(goal) = goal(file, arguments) {
+        fields.insert("goal".into(), goal.into());
+    }
+    Action::new("Run again", task).with(fields.into())
+}
+
+fn goal(file: &File, arguments: &Arguments) -> Option<String> {
+    let queries = &file.program().queries;
+    let query = match (&arguments.goal, arguments.query, arguments.offset) {
+        (None, Some(number), _) => queries.get(number)?,
+        (None, None, Some(offset)) => queries.iter().find(|it| it.span.touches(file.id, offset))?,
+        (typed, ..) => return typed.clone(),
+    };
+    Some(file.program().sources.text(query.span).into())
+}
