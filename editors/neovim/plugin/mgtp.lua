@@ -37,10 +37,19 @@ vim.api.nvim_create_autocmd('LspAttach', {
   callback = function(event)
     local client = vim.lsp.get_client_by_id(event.data.client_id)
     if client and client.name == 'mgtp' then
+      vim.b[event.buf].mgtp_is_unnamed = vim.api.nvim_buf_get_name(event.buf) == ''
       require('mgtp.lenses').attach(client, event.buf)
       require('mgtp.verdict').attach(client, event.buf)
       vim.schedule(require('mgtp.server').attach_project_files)
     end
+  end,
+})
+
+vim.api.nvim_create_autocmd('BufWritePost', {
+  group = group,
+  nested = true,
+  callback = function(event)
+    require('mgtp.server').follow_first_name(event.buf)
   end,
 })
 

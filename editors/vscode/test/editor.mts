@@ -17,6 +17,7 @@ import {
 /** Only a failure waits this long. */
 const PATIENCE_MS = Number(process.env.MGTP_PATIENCE_MS ?? 180_000);
 
+/** These only clear the window. Auto-save is off, as it is on the desktop. */
 const SETTINGS = {
   "workbench.startupEditor": "none",
   "workbench.editor.restoreViewState": false,
@@ -29,8 +30,6 @@ const SETTINGS = {
   "breadcrumbs.enabled": false,
   "files.autoSave": "off",
   "git.enabled": false,
-  // A slow machine must reach the same verdicts.
-  "mgtp.liveTimeLimit": 10,
 };
 
 function write(path: string, text: string): void {
@@ -180,8 +179,25 @@ export class Editor {
         await discard.click();
       }
     }
+    await this.openBeside(name);
+  }
+
+  /** Opens the file in the active group, and keeps the others. */
+  async openBeside(name: string): Promise<void> {
     await this.pick(name, name);
     await this.page.locator(`.monaco-editor[data-uri$="${name}"] .view-line`).first().waitFor();
+  }
+
+  /** Takes a code action at the cursor. */
+  async fix(title: string): Promise<void> {
+    const row = this.page.locator(".action-widget .monaco-list-row", { hasText: title });
+    await this.until(row, async () => {
+      await this.page.keyboard.press("Escape");
+      await this.page.keyboard.press("Control+.");
+    });
+    // The list ignores the pointer until it has moved.
+    await row.first().hover({ force: true });
+    await row.first().click();
   }
 
   line(text: string | RegExp): Locator {

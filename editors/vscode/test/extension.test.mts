@@ -1,7 +1,6 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
-import { after, before, test } from "node:test";
-import { Editor } from "./editor.mts";
+import { action, branch, check, editor, language, press, startEditor } from "./suite.mts";
 
 const FILES = {
   "markup.mgtp": "true -> '<img src=x>' ; p('<b>bold</b>').\np(_) -> false.\n",
@@ -17,32 +16,8 @@ const FILES = {
   "unit.p": "program Hello;\nbegin\nend.\n",
 };
 
-const editor = new Editor();
-before(() => editor.start(FILES));
-after(() => editor.stop());
-
-/** Leaves a picture of the editor in the folder MGTP_SCREENSHOTS, if that is set. */
-function check(name: string, body: () => Promise<void>): void {
-  void test(name, async () => {
-    try {
-      await body();
-    } finally {
-      const folder = process.env.MGTP_SCREENSHOTS;
-      if (folder) {
-        await editor.page.screenshot({ path: join(folder, `${name.replace(/\W+/g, "-")}.png`) });
-      }
-    }
-  });
-}
-
-const branch = (text: string) =>
-  editor.panel
-    .getByRole("treeitem")
-    .filter({ has: editor.panel.locator(".case", { hasText: text }) });
-const press = (key: string) => editor.page.keyboard.press(key);
-const action = (name: string) => editor.panel.getByRole("button", { name }).first();
-const language = (name: string) =>
-  editor.page.locator('[id="status.editor.mode"]', { hasText: name }).waitFor();
+// A slow machine must reach the same verdicts.
+startEditor(FILES, { "mgtp.liveTimeLimit": 10 });
 
 check("an unbound variable gets a squiggle, a hover and a quick fix", async () => {
   await editor.open("unbound.mgtp");

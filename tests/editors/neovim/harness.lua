@@ -2,11 +2,12 @@
 local M = {}
 
 M.checkout = vim.fn.getcwd()
+M.is_0_12 = vim.fn.has('nvim-0.12') == 1
 M.folder = vim.fn.tempname()
 vim.fn.mkdir(M.folder, 'p')
 
 --- Only a failure waits this long.
-local PATIENCE_MS = 120000
+local PATIENCE_MS = tonumber(vim.env.MGTP_PATIENCE_MS) or 120000
 
 function M.eventually(what, probe)
   local found
@@ -71,9 +72,11 @@ end
 
 --- The virtual text of a buffer, which is where its lenses are.
 function M.lenses(buffer)
+  -- Neovim 0.12 makes them as it draws the window.
+  vim.cmd('redraw!')
   local chunks = {}
   for _, mark in ipairs(vim.api.nvim_buf_get_extmarks(buffer, -1, 0, -1, { details = true })) do
-    for _, chunk in ipairs(mark[4].virt_text or {}) do
+    for _, chunk in ipairs(mark[4].virt_text or (mark[4].virt_lines or {})[1] or {}) do
       table.insert(chunks, chunk[1])
     end
   end
@@ -97,9 +100,15 @@ end
 
 function M.run_lens(title)
   local lens = M.eventually('the lens ' .. title, function()
-    return vim.iter(vim.lsp.codelens.get(0)):find(function(lens)
-      return lens.command.title == title
-    end)
+    local all = vim.lsp.codelens.get(M.is_0_12 and { bufnr = 0 } or 0)
+    return vim
+      .iter(all)
+      :map(function(found)
+        return found.lens or found
+      end)
+      :find(function(lens)
+        return lens.command.title == title
+      end)
   end)
   vim.fn.cursor(lens.range.start.line + 1, 1)
   M.will_choose(title)
@@ -111,6 +120,74 @@ function M.result(text, name)
   return M.eventually('the result ' .. text, function()
     local buffer = vim.fn.bufnr(name or 'mgtp://result')
     return vim.fn.bufwinid(buffer) > 0 and M.text(buffer):find(text, 1, true) and M.text(buffer)
+  end)
+end
+
+function M.diagnostic(buffer, code)
+  return M.eventually(code, function()
+    return vim.iter(vim.diagnostic.get(buffer)):find(function(found)
+      return found.code == code
+    end)
+  end)
+end
+
+function M.marked(buffer, found)
+  return vim.fn.getbufoneline(buffer, found.lnum + 1):sub(found.col + 1, found.end_col)
+end
+
+function M.hover(text)
+  M.go_to(text)
+  M.press('K')
+  local window = M.eventually('a hover', function()
+    return vim.b.lsp_floating_preview
+  end)
+  local shown = M.text(vim.api.nvim_win_get_buf(window))
+  vim.api.nvim_win_close(window, true)
+  vim.b.lsp_floating_preview = nil
+  return shown
+end
+
+function M.core(buffer)
+  local signs = vim.api.nvim_buf_get_extmarks(buffer, require('mgtp.verdict').namespace, 0, -1, {})
+  local clauses = vim.tbl_map(function(sign)
+    return vim.fn.getbufoneline(buffer, sign[2] + 1)
+  end, signs)
+  return table.concat(clauses, '\n')
+end
+
+function M.fresh_result(text, name)
+  return M.eventually('the fresh result ' .. text, function()
+    local shown = M.result(text, name)
+    return not shown:find('Out of date', 1, true) and shown
+  end)
+end
+
+--- Presses Enter on a row of the result window.
+function M.follow(text)
+  vim.cmd('Mgtp result')
+  M.go_to(text)
+  M.press('<CR>')
+end
+
+--- Takes the code action that holds `title`, at the text `place`.
+function M.act(place, title)
+  M.go_to(place)
+  M.will_choose(title)
+  M.press('gra')
+end
+
+--- The same for a fix, and waits for its edit.
+function M.fix(place, title)
+  local before = vim.b.changedtick
+  M.act(place, title)
+  M.eventually('the fix ' .. title, function()
+    return vim.b.changedtick ~= before
+  end)
+end
+
+function M.has_no_diagnostics(buffer)
+  M.eventually('the last diagnostic go', function()
+    return #vim.diagnostic.get(buffer) == 0
   end)
 end
 

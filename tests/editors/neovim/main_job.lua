@@ -1,37 +1,5 @@
 local t = require('harness')
 
-local function diagnostic(buffer, code)
-  return t.eventually(code, function()
-    return vim.iter(vim.diagnostic.get(buffer)):find(function(found)
-      return found.code == code
-    end)
-  end)
-end
-
-local function marked(buffer, found)
-  return vim.fn.getbufoneline(buffer, found.lnum + 1):sub(found.col + 1, found.end_col)
-end
-
-local function hover(text)
-  t.go_to(text)
-  t.press('K')
-  local window = t.eventually('a hover', function()
-    return vim.b.lsp_floating_preview
-  end)
-  local shown = t.text(vim.api.nvim_win_get_buf(window))
-  vim.api.nvim_win_close(window, true)
-  vim.b.lsp_floating_preview = nil
-  return shown
-end
-
-local function core(buffer)
-  local signs = vim.api.nvim_buf_get_extmarks(buffer, require('mgtp.verdict').namespace, 0, -1, {})
-  local clauses = vim.tbl_map(function(sign)
-    return vim.fn.getbufoneline(buffer, sign[2] + 1)
-  end, signs)
-  return table.concat(clauses, '\n')
-end
-
 local function delete_line(text)
   t.go_to(text)
   t.press('dd')
@@ -41,12 +9,12 @@ return function(test)
   test('the main job: diagnostics, hovers, and a lens on unsaved text', function()
     local saved = t.example('tour.mgtp') .. '\nparcel(P) -> sent("𝕀", P, Somewhere).'
     local buffer = t.open('the tour #é.mgtp', saved)
-    t.equal(marked(buffer, diagnostic(buffer, 'range-restriction')), 'Somewhere')
-    t.equal(marked(buffer, diagnostic(buffer, 'infinite-sld')), 'reach(X, Z)')
+    t.equal(t.marked(buffer, t.diagnostic(buffer, 'range-restriction')), 'Somewhere')
+    t.equal(t.marked(buffer, t.diagnostic(buffer, 'infinite-sld')), 'reach(X, Z)')
 
     delete_line('Somewhere')
-    t.holds(hover('false :- by_air'), 'Relevant literals', 'by_sea(', 'goal(false) ->')
-    t.holds(hover('-> by_air(P)'), 'Relevant', 'goal(by_air(P))')
+    t.holds(t.hover('false :- by_air'), 'Relevant literals', 'by_sea(', 'goal(false) ->')
+    t.holds(t.hover('-> by_air(P)'), 'Relevant', 'goal(by_air(P))')
 
     t.run_lens('Prove')
     t.holds(t.result('Unsatisfiable · 3 branches'), 'false :- ferry(_), storm.')
@@ -62,12 +30,13 @@ return function(test)
     local buffer = t.open('tour.mgtp')
     t.sees_lens(buffer, 'Prove | Unsatisfiable · 3 branches')
     t.holds(require('mgtp').status(), 'Unsatisfiable')
-    t.holds(core(buffer), 'storm.', 'false :- barge(P), fragile(P).')
-    assert(not core(buffer):find('wrapped'), 'an irrelevant clause is marked')
+    t.holds(t.core(buffer), 'storm.', 'false :- barge(P), fragile(P).')
+    assert(not t.core(buffer):find('wrapped'), 'an irrelevant clause is marked')
 
     delete_line('\\^storm.')
-    t.equal({ core(buffer), require('mgtp').status() }, { '', '' })
-    assert(not t.lenses(buffer):find('Unsatisfiable'), 'the lens is stale')
+    t.equal({ t.core(buffer), require('mgtp').status() }, { '', '' })
+    -- Neovim 0.12 replaces its lenses itself, once it has sent the edit.
+    assert(t.is_0_12 or not t.lenses(buffer):find('Unsatisfiable'), 'the lens is stale')
     t.sees_lens(buffer, 'Prove | Satisfiable')
 
     vim.cmd('Mgtp live off')
@@ -78,7 +47,7 @@ return function(test)
 
   test('a quick fix binds the variable', function()
     local buffer = t.open('unbound.mgtp')
-    diagnostic(buffer, 'range-restriction')
+    t.diagnostic(buffer, 'range-restriction')
     t.go_to('Boss)')
     t.will_choose('employee(Boss)')
     t.press('gra')
@@ -92,7 +61,7 @@ return function(test)
     t.eventually('progress', function()
       return require('mgtp').status():find('Models of endless.mgtp')
     end)
-    t.holds(hover('n(0)'), 'n/1')
+    t.holds(t.hover('n(0)'), 'n/1')
     vim.cmd('Mgtp cancel')
     t.result('cancelled')
   end)

@@ -24,11 +24,27 @@ return function(test)
       { 'pascal.p', 'program Hello;\nbegin\nend.', 'pascal' },
       { 'perl.pl', 'use strict;\nprint "hello";', 'perl' },
       { 'prolog.pl', ':- module(a, []).', 'prolog' },
+      { 'facts.pl', 'parent(ann, bob).', 'prolog' },
       { 'rules.asp', 'a :- not b.', 'clingo' },
       { 'page.asp', '<% Response.Write("a :- b") %>', 'aspvbs' },
     }) do
       t.edit(case[1], case[2])
       t.equal({ case[1], vim.bo.filetype }, { case[1], case[3] })
+    end
+  end)
+
+  test('a new file becomes ours as soon as its text looks so', function()
+    for _, case in ipairs({
+      { 'new.pl', 'parent(ann, bob).', 'prolog' },
+      { 'new.p', 'fof(a, axiom, p).', 'tptp' },
+      { 'script.pl', 'print "hello";', 'perl' },
+    }) do
+      vim.cmd.edit(t.folder .. '/' .. case[1])
+      t.press('i' .. case[2] .. '<Esc>')
+      t.equal({ case[1], vim.bo.filetype }, { case[1], case[3] })
+      if case[3] ~= 'perl' then
+        t.attached()
+      end
     end
   end)
 

@@ -51,6 +51,19 @@ function M.attach_project_files()
   end
 end
 
+--- Neovim tells no server that `:write` has given a buffer its first name.
+---@param buffer integer
+function M.follow_first_name(buffer)
+  if not vim.b[buffer].mgtp_is_unnamed or vim.api.nvim_buf_get_name(buffer) == '' then
+    return
+  end
+  for _, client in ipairs(vim.lsp.get_clients({ name = 'mgtp', bufnr = buffer })) do
+    vim.lsp.buf_detach_client(buffer, client.id)
+    client:notify('textDocument/didClose', { textDocument = { uri = vim.uri_from_fname('') } })
+    vim.lsp.buf_attach_client(buffer, client.id)
+  end
+end
+
 function M.restart()
   for _, client in ipairs(vim.lsp.get_clients({ name = 'mgtp' })) do
     client:stop(true)

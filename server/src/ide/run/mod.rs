@@ -56,7 +56,11 @@ impl Task {
     }
 
     pub fn title(self, file: &File) -> String {
-        format!("{} {}", Self::ALL[self as usize].2, file.name())
+        // A buffer that is no file has its URI for a path: `untitled:Untitled-1`, or `file://`.
+        let name = file.name();
+        let name = if file.path().is_relative() { name.rsplit(':').next() } else { Some(&*name) };
+        let name = name.filter(|name| !name.is_empty()).unwrap_or("the buffer");
+        format!("{} {name}", Self::ALL[self as usize].2)
     }
 }
 

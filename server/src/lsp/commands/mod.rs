@@ -113,6 +113,9 @@ pub async fn execute(session: &Arc<Session>, params: ExecuteCommandParams) -> Re
     let target = Target::deserialize(&given).map_err(misuse)?;
     let arguments = Arguments::deserialize(&given).map_err(misuse)?;
 
+    let token = params.work_done_progress_params.work_done_token;
+    // Before the first `await`, so that a cancellation is heard while the program is being read.
+    let mut progress = Progress::new(session, token);
     let (moment, uri) = (session.state().moment(Some(&target.uri)), target.uri.clone());
     let read = session.compute(Some(&target.uri), move |context| context.program(&uri)).await?;
     let file = read.ok_or_else(|| {
@@ -128,8 +131,8 @@ pub async fn execute(session: &Arc<Session>, params: ExecuteCommandParams) -> Re
         time: target.time_limit.map_or(project.time, Limits::duration),
         memory_mib: target.memory_limit.or(project.memory_mib),
     });
-    let token = params.work_done_progress_params.work_done_token;
-    let mut progress = Progress::new(session, token, task.title(&file), budget.handle());
+    let budget = budget.with_handle(progress.handle());
+    progress.begin(&task.title(&file));
     let request = Request { id, uri: uri.clone(), file: file.clone(), task, given };
     let mut running = pin!(compute_at(&Pool::current(), moment, budget, move |context| {
         let offset = target.position.map(|position| context.offset(&request.file, position));

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use futures::FutureExt;
-use mgtp_engine::budget::Handle;
+use mgtp_engine::budget::{Budget, Handle};
 use tokio::task::JoinHandle;
 use tower_lsp::lsp_types::request::WorkDoneProgressCreate;
 use tower_lsp::lsp_types::*;
@@ -17,6 +17,8 @@ use crate::lsp::transport::ask;
 pub struct Progress {
     session: Arc<Session>,
     token: ProgressToken,
+    /// Whether the token came with the request.
+    is_given: bool,
     title: String,
     run: Handle,
     started: Instant,
@@ -32,31 +34,39 @@ enum Stage {
 }
 
 impl Progress {
-    pub fn new(
-        session: &Arc<Session>,
-        given: Option<ProgressToken>,
-        title: String,
-        run: Handle,
-    ) -> Self {
-        let mut state = session.state();
+    pub fn new(session: &Arc<Session>, given: Option<ProgressToken>) -> Self {
+        let runs = &mut session.state().runs;
         let is_given = given.is_some();
-        let token = given
-            .unwrap_or_else(|| ProgressToken::String(format!("mgtp/{}", state.runs.next_number())));
-        state.runs.running.push((token.clone(), run.clone()));
-        let stage = if !is_given && state.abilities.progress {
-            let params = WorkDoneProgressCreateParams { token: token.clone() };
-            Stage::Asked(ask::<WorkDoneProgressCreate>(&session.client, params))
-        } else {
-            Stage::Unseen
-        };
-        let (session, started, last_word) = (session.clone(), Instant::now(), "Stopped".into());
-        let mut progress =
-            Self { session, token, title: inert(&title), run, started, stage, last_word };
-        if is_given {
-            begin(&progress.session, &progress.token, &progress.title);
-            progress.stage = Stage::Shown;
+        let token =
+            given.unwrap_or_else(|| ProgressToken::String(format!("mgtp/{}", runs.next_number())));
+        let run = Budget::unlimited().handle();
+        runs.running.push((token.clone(), run.clone()));
+        Self {
+            session: session.clone(),
+            token,
+            is_given,
+            title: String::new(),
+            run,
+            started: Instant::now(),
+            stage: Stage::Unseen,
+            last_word: "Stopped".into(),
         }
-        progress
+    }
+
+    /// For the budget of the run.
+    pub fn handle(&self) -> Handle {
+        self.run.clone()
+    }
+
+    pub fn begin(&mut self, title: &str) {
+        self.title = inert(title);
+        if self.is_given {
+            begin(&self.session, &self.token, &self.title);
+            self.stage = Stage::Shown;
+        } else if self.session.state().abilities.progress {
+            let params = WorkDoneProgressCreateParams { token: self.token.clone() };
+            self.stage = Stage::Asked(ask::<WorkDoneProgressCreate>(&self.session.client, params));
+        }
     }
 
     pub fn report(&mut self) {
