@@ -15,6 +15,7 @@ end
 ---@param client vim.lsp.Client
 ---@param buffer integer
 function M.attach(client, buffer)
+  withdraw(buffer)
   vim.api.nvim_buf_attach(buffer, false, {
     on_lines = function()
       if vim.b[buffer].mgtp_verdict then
