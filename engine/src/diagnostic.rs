@@ -120,6 +120,9 @@ pub struct Diagnostic {
     pub related: Vec<Related>,
     /// The likeliest comes first.
     pub fixes: Vec<Fix>,
+    /// For `infinite-sld`: a goal whose SLD tree shows the loop, as text that reads as a query.
+    #[doc(hidden)]
+    pub looping_goal: Option<Box<str>>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -134,6 +137,8 @@ pub struct Related {
 pub struct Fix {
     pub title: String,
     pub edits: Vec<Edit>,
+    /// Whether it is the clear reading, so that an editor may apply it without showing the others.
+    pub is_preferred: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -168,6 +173,7 @@ impl Diagnostic {
             help: None,
             related: Vec::new(),
             fixes: Vec::new(),
+            looping_goal: None,
         }
     }
 
@@ -188,8 +194,20 @@ impl Diagnostic {
         self
     }
 
-    pub fn with_fix(mut self, title: impl Into<String>, edits: Vec<Edit>) -> Self {
-        self.fixes.push(Fix { title: title.into(), edits });
+    /// Adds a fix, which is preferred if it is the first.
+    pub fn with_fix(self, title: impl Into<String>, edits: Vec<Edit>) -> Self {
+        self.with_ranked_fix(title, edits, true)
+    }
+
+    /// Adds a fix, which is preferred only if it is the first and the clear reading.
+    pub(crate) fn with_ranked_fix(
+        mut self,
+        title: impl Into<String>,
+        edits: Vec<Edit>,
+        is_clear: bool,
+    ) -> Self {
+        let is_preferred = is_clear && self.fixes.is_empty();
+        self.fixes.push(Fix { title: title.into(), edits, is_preferred });
         self
     }
 

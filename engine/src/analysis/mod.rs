@@ -47,6 +47,14 @@ pub fn quick(program: &Program, budget: &Budget) -> Vec<Diagnostic> {
     publishable(program, reports)
 }
 
+/// The `undefined-predicate` warnings alone, which cost little enough to give with every run.
+#[doc(hidden)]
+pub fn undefined(program: &Program, budget: &Budget) -> Vec<Diagnostic> {
+    let mut reports = undefined_predicate::undefined_predicate(program);
+    reports.extend(asp::impossible_atoms(program, budget));
+    publishable(program, reports)
+}
+
 /// All that this module finds, before comments silence any of it.
 pub(crate) fn all(program: &Program, budget: &Budget) -> Vec<Diagnostic> {
     let mut reports = errors(program);

@@ -49,6 +49,9 @@ impl<'a> Fixer<'a> {
         report
             .fixes
             .extend(calls.find_map(|call| self.reorder(entry, call)).into_iter().chain(remedy));
+        if let Some(first) = report.fixes.first_mut() {
+            first.is_preferred = true;
+        }
         let titles: Vec<_> = report
             .fixes
             .iter()
@@ -112,6 +115,7 @@ impl<'a> Fixer<'a> {
                 quote(self.program, clause.body[to].span)
             ),
             edits: spans.iter().zip(texts).map(|(&span, text)| Edit::replace(span, text)).collect(),
+            is_preferred: false,
         })
     }
 
@@ -179,7 +183,11 @@ impl<'a> Fixer<'a> {
         }
         edits.sort_by_key(|edit| edit.span);
         let clauses = if changes.len() == 1 { "the clause" } else { "the looping clauses" };
-        Some(Fix { title: format!("Move {clauses} to the forward set"), edits })
+        Some(Fix {
+            title: format!("Move {clauses} to the forward set"),
+            edits,
+            is_preferred: false,
+        })
     }
 
     /// The looping clause as a forward clause, unless it could not run so, or could run for ever.
@@ -221,7 +229,11 @@ impl<'a> Fixer<'a> {
             above_comment(text, first.span),
             format!(":- table {indicator}.{newline}"),
         );
-        Some(Fix { title: format!("Add `:- table {indicator}.`"), edits: vec![edit] })
+        Some(Fix {
+            title: format!("Add `:- table {indicator}.`"),
+            edits: vec![edit],
+            is_preferred: false,
+        })
     }
 }
 

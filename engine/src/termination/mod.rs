@@ -3,6 +3,7 @@
 //! The backward set is lowered to plain rules (`logic`). `finite` looks for a proof and `infinite`
 //! for a witness, and `decide` lets them take turns. Neither ever guesses.
 
+mod bottom_up;
 mod cache;
 mod decide;
 mod finite;

@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
+use super::bottom_up::BottomUp;
 use super::cache::Cache;
 use super::decide::{Decider, Effort, Finding};
 use super::finite::Obstacle;
@@ -140,16 +141,23 @@ impl Findings {
 
     fn reports(&self, program: &Program, logic: &Logic, fuel: &Fuel) -> Vec<Diagnostic> {
         let mut fixer = Fixer::new(program, logic, fuel);
+        let mut bottom_up = None;
         let mut reports = Vec::new();
         let component = |site: Site| logic.procedures[logic.rules[site.rule].procedure].component;
         let mut reported = FxHashSet::default();
         for (entry, call, witness) in &self.loops {
             reported.extend(witness.cycle[1..].iter().filter_map(|step| step.site.map(component)));
-            reports.push(fixer.add_fixes(
-                infinite(program, logic, entry, *call, witness),
-                entry,
-                witness,
-            ));
+            let report = infinite(program, logic, entry, *call, witness);
+            let mut report = fixer.add_fixes(report, entry, witness);
+            if let Some(goal) = witness.steps().find(|step| step.is_whole) {
+                report.looping_goal = Some(goal.call.as_str().into());
+                let bottom_up = bottom_up.get_or_insert_with(|| BottomUp::new(program));
+                if bottom_up.ends_for(&logic.procedures[goal.procedure].predicate, entry.span) {
+                    *report.help.get_or_insert_default() +=
+                        "; `mgtp query` still ends on this goal, since it works bottom-up";
+                }
+            }
+            reports.push(report);
         }
         for (entry, site) in self.doubts.iter().filter(|_| fuel.stop().is_none()) {
             if !reported.contains(&component(*site)) && is_worth_a_remark(logic, entry, *site) {

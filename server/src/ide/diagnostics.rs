@@ -103,7 +103,10 @@ fn silencing(file: &File, lint: &Diagnostic) -> Option<Fix> {
     // After another statement on the line, the comment would belong to that one.
     let text = if lead.trim().is_empty() { comment + lead } else { format!("{ending}{comment}") };
     let title = format!("Allow {} in this statement", lint.code.name());
-    lint.clone().with_fix(title, vec![Edit::insert_before(statement, text)]).fixes.pop()
+    let edits = vec![Edit::insert_before(statement, text)];
+    let mut fix = lint.clone().with_fix(title, edits).fixes.pop()?;
+    fix.is_preferred = false;
+    Some(fix)
 }
 
 fn diagnose(file: &File, tier: Tier, budget: &Budget) -> Result<Vec<Diagnostic>, Stop> {

@@ -27,3 +27,12 @@ pub(super) fn lints(program: &Program, budget: &Budget) -> Vec<Diagnostic> {
     equal_tuples::equal_tuples(program, &mut reports);
     reports
 }
+
+/// Of the lints, those on atoms that can never hold.
+pub(super) fn impossible_atoms(program: &Program, budget: &Budget) -> Vec<Diagnostic> {
+    let (places, mut reports) = (Places::new(program), Vec::new());
+    for statement in program.asp.all().take_while(|_| budget.tick().is_ok()) {
+        never_holds::never_holds(program, statement, &places, &mut reports);
+    }
+    reports
+}

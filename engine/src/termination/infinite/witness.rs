@@ -8,8 +8,8 @@ use super::derivation::{CallId, Derivation, Snapshot};
 use crate::program::Language;
 use crate::term::{write_name, write_string};
 use crate::termination::heap::Address;
-use crate::termination::logic::Site;
 use crate::termination::logic::row::{self, Sort, Symbols, Token};
+use crate::termination::logic::{ProcedureId, Site};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Repetition {
@@ -24,6 +24,9 @@ pub enum Repetition {
 #[derive(Clone, Debug)]
 pub struct Step {
     pub call: String,
+    pub procedure: ProcedureId,
+    /// Whether the text has all the arguments, and so reads as a goal.
+    pub is_whole: bool,
     /// The goal that makes the call. The first call of a mode has none.
     pub site: Option<Site>,
 }
@@ -84,7 +87,12 @@ impl Printer<'_> {
             Some(snapshot) => self.terms(&mut arguments, &snapshot.row, snapshot),
             None => arguments.push('…'),
         }
-        Step { call: self.branch.logic.call_text(call.procedure, &arguments), site: call.site }
+        Step {
+            call: self.branch.logic.call_text(call.procedure, &arguments),
+            procedure: call.procedure,
+            is_whole: call.snapshot.is_some(),
+            site: call.site,
+        }
     }
 
     fn terms(&mut self, out: &mut String, row: &[Token], snapshot: &Snapshot) {

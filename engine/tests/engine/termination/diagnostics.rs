@@ -1,10 +1,12 @@
 use std::fmt::Write;
 use std::fs;
+use std::ops::ControlFlow;
 use std::path::Path;
 
 use mgtp_engine::budget::Budget;
 use mgtp_engine::program::Language::{self, Mgtp, Prolog};
 use mgtp_engine::read;
+use mgtp_engine::task::{self, Method, QueryOptions};
 use mgtp_engine::termination::{self, Cache};
 
 use super::{program, reports};
@@ -193,4 +195,61 @@ fn long_lists_and_long_bodies_are_no_trouble() {
     let body: String = (0..20_000).map(|at| format!("e(X{at}, X{}), ", at + 1)).collect();
     let long = format!("e(a, b). p(s(N), X0) :- {body} p(N, X20000). ?- p(s(z), _).");
     assert_eq!(marks(&long, Mgtp), [""; 0]);
+}
+
+/// The goal of the only warning, and whether the warning says that `query` ends.
+fn looping_goal(text: &str, language: Language) -> (String, bool) {
+    let [report] = &reports(&program(text, language))[..] else { panic!("not one: {text}") };
+    let ends = report.help.as_ref().is_some_and(|help| help.contains("`mgtp query` still ends"));
+    (report.looping_goal.as_deref().expect("a goal").into(), ends)
+}
+
+/// Whether the goal runs to its end within a little memory, or a few answers.
+fn is_exhausted(text: &str, language: Language, goal: &str, method: Method) -> bool {
+    let mut program = program(text, language);
+    read::goal(&mut program, goal);
+    assert_eq!(program.diagnostics, [], "{goal}");
+    let mut options = QueryOptions::default();
+    (options.method, options.limit) = (method, Some(200));
+    let budget = Budget::unlimited().with_memory(4 << 20);
+    let mut go_on = |_| ControlFlow::Continue(());
+    task::query(&program, &program.queries[0], &options, &budget, &mut go_on).unwrap().exhausted
+}
+
+#[test]
+fn a_warning_gives_a_goal_that_loops() {
+    let path = "e(a, b). p(X, Y) :- p(X, Z), e(Z, Y). p(X, Y) :- e(X, Y).";
+    for language in [Mgtp, Prolog] {
+        for (text, expected) in [
+            (format!("{path} ?- e(X, _), p(X, Y)."), "p(a,Y)"),
+            (format!("{path} top(Y) :- p('New York', Y). ?- top(_)."), "top(V)"),
+            (path.into(), "p(X,Y)"),
+            ("w([_|T], N) :- w([x|T], N), n(N). n(1). ?- w([\"s\"], -1).".into(), "w([\"s\"],-1)"),
+        ] {
+            let (goal, _) = looping_goal(&text, language);
+            assert_eq!(goal, expected);
+            assert!(!is_exhausted(&text, language, &goal, Method::Sld), "{text}");
+        }
+    }
+}
+
+#[test]
+fn a_warning_says_that_a_query_ends_only_where_it_does() {
+    let path = "e(a, b). e(b, a). p(X, Y) :- p(X, Z), e(Z, Y). p(X, Y) :- e(X, Y).";
+    let numbers = "n(0). n(X) -> n(X + 1).";
+    for (text, ends) in [
+        (format!("{path} ?- p(a, Y)."), true),
+        (format!("{path} {numbers} ?- p(a, Y)."), true),
+        (format!("{path} e(X, _) -> l(f(X)) ; r(X). :- l(f(a)), r(b). ?- p(a, Y)."), true),
+        (format!("{path} {numbers} n(X), X < 0 -> false. ?- p(a, Y)."), false),
+        (format!("{path} {numbers} ?- p(a, Y), n(_N)."), false),
+        ("p(z). p(s(X)) :- p(X). ?- p(X).".into(), false),
+        ("p(z). p(X) :- p(f(X)). ?- p(a).".into(), false),
+        ("p(0). p(Y) :- p(X), Y = X + 1. ?- p(X).".into(), false),
+    ] {
+        assert_eq!(looping_goal(&text, Mgtp).1, ends, "{text}");
+        let goal = text.rsplit_once("?-").unwrap().1;
+        assert_eq!(is_exhausted(&text, Mgtp, goal, Method::Auto), ends, "{text}");
+    }
+    assert!(!looping_goal(&format!("{path} ?- p(a, Y)."), Prolog).1);
 }
