@@ -9,6 +9,7 @@ mod calls;
 mod condition;
 pub mod determinism;
 mod domain;
+mod guess;
 mod irrelevant_clause;
 mod near;
 mod negation;

@@ -8,7 +8,7 @@ use crate::source::Span;
 use crate::term::{Name, is_plain_name};
 
 /// In a clause with more variables than this, names are not compared with each other.
-const MOST_VARIABLES: usize = 100;
+pub(super) const MOST_VARIABLES: usize = 100;
 
 /// `boss` for `Boss`, `high` for `HIGH` and `newYork` for `NewYork`.
 pub(super) fn constant_for(variable: &str) -> Option<String> {
@@ -33,11 +33,15 @@ pub(super) fn variable_near(
     if names.len() > MOST_VARIABLES || written == ANONYMOUS {
         return None;
     }
-    let stem = |name: &str| name.trim_end_matches(|last: char| last.is_ascii_digit()).to_owned();
     let others = names.iter().enumerate().filter(|&(at, name)| {
         is_candidate(at) && !name.starts_with('_') && stem(name) != stem(written)
     });
     nearest(written, others.map(|(_, name)| name.as_str()))
+}
+
+/// The name without the digits or primes at its end.
+pub(super) fn stem(name: &str) -> &str {
+    name.trim_end_matches(|last: char| last.is_ascii_digit() || last == '\'')
 }
 
 pub(super) fn replace_all(spans: &[Span], text: &str) -> Vec<Edit> {

@@ -1,112 +1,136 @@
 //! Says why a variable is unbound, and offers the edits that would mend it.
 
-use std::cell::{Cell, OnceCell};
-
-use super::domains::Domains;
 use crate::analysis::binding::{self, ANONYMOUS, Unbound};
-use crate::analysis::variable_fix::{constant_for, replace_all, variable_near};
+use crate::analysis::guess::{Adviser, Binding, Freedom, Insertion, Quantifier, Stray, offer};
 use crate::diagnostic::{Diagnostic, Edit};
-use crate::program::{Clause, Literal, Program, Style, Term};
+use crate::program::{Clause, Disjunct, Literal, Program, Style, Term};
 use crate::source::Span;
-use crate::term::write_name;
 
-/// Advice takes a pass over the clause, so it stops once this many literals have been passed over.
-const MOST_WORK: usize = 1_000_000;
-
-pub(super) struct Adviser<'a> {
-    program: &'a Program,
-    domains: OnceCell<Domains<'a>>,
-    work: Cell<usize>,
+/// Adds a label, help and fixes to the report on `unbound`, which is one of `all`.
+pub(super) fn advise(
+    adviser: &Adviser,
+    report: Diagnostic,
+    clause: &Clause,
+    unbound: &Unbound,
+    all: &[Unbound],
+) -> Diagnostic {
+    if !adviser.can_afford(clause.span, clause.variables.len()) {
+        return report;
+    }
+    let program = adviser.program();
+    let uses = Uses::of(clause, unbound);
+    let report = report.with_label(label(clause, unbound, &uses));
+    if clause.variables[unbound.variable.index()] == ANONYMOUS {
+        return report.with_help("put a constant or a bound variable in its place");
+    }
+    let home = home(program, clause, &uses);
+    let freedom = match (home, unbound.local_to) {
+        (None, _) => Freedom::Only(Quantifier::Every),
+        (Some(_), Some(_)) if is_in_other_disjuncts(clause, unbound, all) => {
+            Freedom::Rather(Quantifier::Every)
+        }
+        (Some(_), Some(_)) if has_namesake(clause, unbound, &uses) => {
+            Freedom::Only(Quantifier::Some)
+        }
+        (Some(_), _) => Freedom::Either,
+    };
+    let stray = Stray {
+        clause,
+        variable: unbound.variable,
+        spans: &uses.spans,
+        bindings: bindings(clause, unbound, all),
+        is_negated_argument: uses.is_negated && !uses.is_evaluated,
+        freedom,
+    };
+    let insert = |atom: &str, quantifier| match home.filter(|_| quantifier == Quantifier::Some) {
+        Some(disjunct) => {
+            let edit = add_to(&disjunct.condition, unbound, atom)
+                .unwrap_or_else(|| Edit::insert_after(disjunct.span, format!(" : {atom}")));
+            Insertion { place: "in the condition", is_choice: true, edits: vec![edit] }
+        }
+        None => into_antecedent(program, clause, unbound, atom),
+    };
+    offer(report, &stray, &adviser.guesses(&stray), program, insert)
 }
 
-/// One way to mend the clause.
-struct Remedy {
-    help: String,
-    title: String,
-    edits: Vec<Edit>,
+/// The one disjunct that the variable stands in, if a condition there could bind it.
+fn home<'a>(program: &Program, clause: &'a Clause, uses: &Uses) -> Option<&'a Disjunct> {
+    let has_all = |disjunct: &&Disjunct| uses.spans.iter().all(|&span| disjunct.span.covers(span));
+    clause.head.iter().find(has_all).filter(|_| !is_abducible(program, clause))
 }
 
-impl<'a> Adviser<'a> {
-    pub fn new(program: &'a Program) -> Self {
-        Self { program, domains: OnceCell::new(), work: Cell::new(0) }
-    }
+fn is_abducible(program: &Program, clause: &Clause) -> bool {
+    program.sources.text(clause.span).starts_with('#')
+}
 
-    /// Adds a label, help and fixes to the report on `unbound`, which is one of `all`.
-    pub fn advise(
-        &self,
-        report: Diagnostic,
-        clause: &Clause,
-        unbound: &Unbound,
-        all: &[Unbound],
-    ) -> Diagnostic {
-        self.work.set(self.work.get() + clause.body.len() + clause.variables.len());
-        if self.work.get() > MOST_WORK {
-            return report;
-        }
-        let uses = Uses::of(clause, unbound);
-        let name = &clause.variables[unbound.variable.index()];
-        let remedies = [
-            misspelling(clause, unbound, all, &uses),
-            self.domain_atom(clause, unbound),
-            anonymous(name, &uses),
-            constant(name, &uses),
-        ];
-        let mut helps: Vec<&str> = remedies.iter().flatten().map(|each| &*each.help).collect();
-        let general = match name.as_str() {
-            ANONYMOUS => "put a constant or a bound variable in its place".to_owned(),
-            _ => format!("add a positive atom that lists the values of `{name}`"),
-        };
-        if remedies[..2].iter().all(Option::is_none) {
-            helps.insert(0, &general);
-        }
-        let report =
-            report.with_label(label(clause, unbound, &uses)).with_help(helps.join(", or "));
-        let remedies = remedies.into_iter().flatten();
-        remedies.fold(report, |report, remedy| report.with_fix(remedy.title, remedy.edits))
-    }
+fn is_in_other_disjuncts(clause: &Clause, unbound: &Unbound, all: &[Unbound]) -> bool {
+    clause.head.len() > 1 && all.iter().filter(|it| it.variable == unbound.variable).count() > 1
+}
 
-    fn domain_atom(&self, clause: &Clause, unbound: &Unbound) -> Option<Remedy> {
-        let name = &clause.variables[unbound.variable.index()];
-        if name == ANONYMOUS {
-            return None;
-        }
-        let domains = self.domains.get_or_init(|| Domains::new(self.program));
-        let mut atom = String::new();
-        write_name(&mut atom, domains.fitting(clause, unbound.variable)?).ok()?;
-        atom += &format!("({name})");
-        Some(Remedy {
-            help: format!("add an atom that binds it, such as `{atom}`"),
-            title: format!("Bind `{name}` with `{atom}`"),
-            edits: vec![self.insertion(clause, unbound, &atom)?],
-        })
-    }
+/// Whether another condition has a local variable of this name, which the antecedent would capture.
+fn has_namesake(clause: &Clause, unbound: &Unbound, uses: &Uses) -> bool {
+    let mut count = 0;
+    clause.visit_terms(&mut |term| {
+        term.visit_variables(&mut |variable, _| count += usize::from(variable == unbound.variable));
+    });
+    count > uses.spans.len()
+}
 
-    fn insertion(&self, clause: &Clause, unbound: &Unbound, atom: &str) -> Option<Edit> {
-        let literals = unbound.local_to.map_or(&clause.body, |disjunct| &disjunct.condition);
-        // Before its first use, so that the clause also runs from left to right.
-        if let Some(user) = literals.iter().find(|literal| mentions(literal, unbound)) {
-            return Some(Edit::insert_before(user.span, format!("{atom}, ")));
-        }
-        if let Some(last) = literals.last() {
-            return Some(Edit::insert_after(last.span, format!(", {atom}")));
-        }
-        let Some(arrow) = clause.arrow else {
-            let is_abducible = self.program.sources.text(clause.span).starts_with('#');
-            let neck = if is_abducible { ":" } else { ":-" };
-            let stop = Span { start: clause.span.end - 1, ..clause.span };
-            return Some(Edit::insert_before(stop, format!(" {neck} {atom}")));
-        };
-        // The antecedent is a written `true`, or nothing at all.
-        Some(match clause.style {
-            Style::Forward => {
-                Edit::replace(Span { end: arrow.start, ..clause.span }, format!("{atom} "))
-            }
-            _ => {
-                let antecedent = Span { start: arrow.end, end: clause.span.end - 1, ..arrow };
-                Edit::replace(antecedent, format!(" {atom}"))
-            }
-        })
+fn bindings(clause: &Clause, unbound: &Unbound, all: &[Unbound]) -> Vec<Binding> {
+    let names = &clause.variables;
+    let mut is_global = vec![false; names.len()];
+    binding::close(&clause.body, names, &mut is_global);
+    // The call binds the variables of a backward clause's head that are not reported.
+    if let Some(head) = clause.single_head() {
+        head.arguments.iter().for_each(|term| {
+            term.visit_variables(&mut |variable, _| is_global[variable.index()] = true);
+        });
     }
+    let mut is_in_scope = is_global.clone();
+    if let Some(disjunct) = unbound.local_to {
+        binding::close(&disjunct.condition, names, &mut is_in_scope);
+    }
+    let binding = |(&is_global, &is_in_scope)| match (is_global, is_in_scope) {
+        (true, _) => Binding::Global,
+        (false, true) => Binding::Local,
+        (false, false) => Binding::OutOfScope,
+    };
+    let mut bindings: Vec<Binding> = is_global.iter().zip(&is_in_scope).map(binding).collect();
+    let scope = |it: &Unbound| it.local_to.map(|disjunct| disjunct.span);
+    for other in all.iter().filter(|other| scope(other).is_none() || scope(other) == scope(unbound))
+    {
+        bindings[other.variable.index()] = Binding::Unbound;
+    }
+    bindings
+}
+
+/// Before the variable's first use, so that the clause also runs from left to right. None if there
+/// are no literals.
+fn add_to(literals: &[Literal], unbound: &Unbound, atom: &str) -> Option<Edit> {
+    match literals.iter().find(|literal| mentions(literal, unbound)) {
+        Some(user) => Some(Edit::insert_before(user.span, format!("{atom}, "))),
+        None => Some(Edit::insert_after(literals.last()?.span, format!(", {atom}"))),
+    }
+}
+
+fn into_antecedent(program: &Program, clause: &Clause, unbound: &Unbound, atom: &str) -> Insertion {
+    let stop = Span { start: clause.span.end - 1, ..clause.span };
+    let (place, neck) = match clause.style {
+        _ if is_abducible(program, clause) => ("in the condition", ":"),
+        Style::Forward => ("before the arrow", "->"),
+        _ => ("in the body", ":-"),
+    };
+    // With no literals, the antecedent is a written `true`, or nothing at all.
+    let edit = add_to(&clause.body, unbound, atom).unwrap_or_else(|| match clause.arrow {
+        None => Edit::insert_before(stop, format!(" {neck} {atom}")),
+        Some(arrow) if clause.style == Style::Forward => {
+            Edit::replace(Span { end: arrow.start, ..clause.span }, format!("{atom} "))
+        }
+        Some(arrow) => {
+            Edit::replace(Span { start: arrow.end, end: stop.start, ..arrow }, format!(" {atom}"))
+        }
+    });
+    Insertion { place, is_choice: false, edits: vec![edit] }
 }
 
 fn mentions(literal: &Literal, unbound: &Unbound) -> bool {
@@ -170,35 +194,4 @@ fn label(clause: &Clause, unbound: &Unbound, uses: &Uses) -> &'static str {
     } else {
         "not in any positive atom of the body"
     }
-}
-
-fn misspelling(clause: &Clause, unbound: &Unbound, all: &[Unbound], uses: &Uses) -> Option<Remedy> {
-    let scope = unbound.local_to.map_or(&[][..], |disjunct| &disjunct.condition);
-    let mut is_usable = vec![false; clause.variables.len()];
-    binding::close(&clause.body, &clause.variables, &mut is_usable);
-    binding::close(scope, &clause.variables, &mut is_usable);
-    all.iter().for_each(|other| is_usable[other.variable.index()] = false);
-    let meant = variable_near(unbound.variable, &clause.variables, |at| is_usable[at])?;
-    Some(Remedy {
-        help: format!("write `{meant}` if you meant that variable"),
-        title: format!("Change to `{meant}`"),
-        edits: replace_all(&uses.spans, meant),
-    })
-}
-
-fn anonymous(name: &str, uses: &Uses) -> Option<Remedy> {
-    (uses.is_negated && !uses.is_evaluated && uses.spans.len() == 1).then(|| Remedy {
-        help: "write `_` to say \"for no value\"".into(),
-        title: format!("Replace `{name}` with `_`"),
-        edits: replace_all(&uses.spans, ANONYMOUS),
-    })
-}
-
-fn constant(name: &str, uses: &Uses) -> Option<Remedy> {
-    let constant = constant_for(name).filter(|_| !uses.is_evaluated)?;
-    Some(Remedy {
-        help: format!("write `{constant}` if you meant a constant"),
-        title: format!("Change to the constant `{constant}`"),
-        edits: replace_all(&uses.spans, &constant),
-    })
 }

@@ -1,17 +1,17 @@
 //! `range-restriction`: a variable that nothing gives a value.
 
 mod advice;
-mod domains;
+mod prolog;
 
 use rustc_hash::FxHashSet;
 
-use self::advice::Adviser;
-pub(super) use self::domains::Domains;
-use super::binding::{self, ANONYMOUS, Unbound};
-use super::calls::{Calls, EarlyUse, Value};
+use self::advice::advise;
+use super::binding::{self, Unbound};
+use super::calls::{Calls, Value};
+use super::guess::Adviser;
 use super::wording::quote;
 use crate::budget::Budget;
-use crate::diagnostic::{Code, Diagnostic, Edit, Severity};
+use crate::diagnostic::{Code, Diagnostic, Severity};
 use crate::program::{Clause, Language, Program, Style};
 use crate::source::Span;
 
@@ -31,7 +31,7 @@ pub(super) fn lints(program: &Program, budget: &Budget) -> Vec<Diagnostic> {
         Language::Mgtp => (backward(program, budget), Severity::Warning),
         Language::Tptp => (program.clauses.iter().flat_map(herbrand).collect(), Severity::Hint),
         Language::Asp => return Vec::new(),
-        Language::Prolog => (prolog(program, budget), Severity::Warning),
+        Language::Prolog => (prolog::early_uses(program, budget), Severity::Warning),
     };
     reports.iter_mut().for_each(|report| report.severity = severity);
     reports
@@ -39,7 +39,7 @@ pub(super) fn lints(program: &Program, budget: &Budget) -> Vec<Diagnostic> {
 
 fn uncalled(adviser: &Adviser, clause: &Clause) -> Vec<Diagnostic> {
     let all = binding::unbound(clause, &[]);
-    let advised = |unbound| adviser.advise(report(clause, unbound), clause, unbound, &all);
+    let advised = |unbound| advise(adviser, report(clause, unbound), clause, unbound, &all);
     all.iter().map(advised).collect()
 }
 
@@ -85,7 +85,7 @@ fn backward(program: &Program, budget: &Budget) -> Vec<Diagnostic> {
             let given: Vec<bool> = entry.state.iter().map(|&it| it == Value::Ground).collect();
             let all = binding::unbound(clause, &given);
             for unbound in all.iter().filter(|unbound| reported.insert(unbound.variable)) {
-                let report = adviser.advise(report(clause, unbound), clause, unbound, &all);
+                let report = advise(&adviser, report(clause, unbound), clause, unbound, &all);
                 let name = &clause.variables[unbound.variable.index()];
                 reports.push(match entry.call {
                     Some(call) if clause.head[0].span.covers(unbound.span) => {
@@ -113,31 +113,4 @@ fn herbrand(clause: &Clause) -> impl Iterator<Item = Diagnostic> {
         let message = format!("`{name}` is in no negative literal, so it ranges over every term");
         Diagnostic::new(Code::RangeRestriction, unbound.span, message)
     })
-}
-
-fn prolog(program: &Program, budget: &Budget) -> Vec<Diagnostic> {
-    let mut uses = Calls::without_patterns(program, budget).early_uses;
-    uses.sort_by_key(|early| (early.span, !early.is_negation));
-    uses.dedup_by_key(|early| early.span);
-    uses.iter().map(|early| early_use(program, early)).collect()
-}
-
-fn early_use(program: &Program, early: &EarlyUse) -> Diagnostic {
-    let name = &early.name;
-    let (user, label) = match early.is_negation {
-        true => ("`\\+`", "`\\+` asks whether no value at all fits, and binds nothing"),
-        false => ("arithmetic", "this raises an instantiation error"),
-    };
-    let message = format!("`{name}` reaches {user} unbound");
-    let report = Diagnostic::new(Code::RangeRestriction, early.span, message).with_label(label);
-    if let Some(call) = early.call {
-        let help = format!("bind `{name}` before this goal, or pass it a value");
-        return blame(program, report, name, call).with_help(help);
-    }
-    if early.is_negation && early.is_alone {
-        let edits = vec![Edit::replace(early.span, ANONYMOUS)];
-        let report = report.with_help("write `_` if you mean \"for no value\"");
-        return report.with_fix(format!("Replace `{name}` with `_`"), edits);
-    }
-    report.with_help(format!("put a goal that binds `{name}` before this one"))
 }

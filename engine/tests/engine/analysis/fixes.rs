@@ -6,7 +6,7 @@ use mgtp_engine::read;
 
 use super::all_reports;
 
-fn apply(text: &str, fix: &Fix) -> String {
+pub fn apply(text: &str, fix: &Fix) -> String {
     let mut edits = fix.edits.clone();
     edits.sort_by_key(|edit| std::cmp::Reverse(edit.span));
     let mut text = text.to_owned();
@@ -42,30 +42,39 @@ fn check(faulty: &str, mended: &[&str]) {
 fn an_unbound_variable_is_bound_with_a_fitting_domain_or_made_a_constant() {
     check(
         "person(P) -> sits(P, Where).",
-        &["person(P), room(Where) -> sits(P, Where).", "person(P) -> sits(P, where)."],
-    );
-    check(
-        "person(P) -> uses(P, Room).",
-        &["person(P), room(Room) -> uses(P, Room).", "person(P) -> uses(P, room)."],
+        &[
+            "person(P), room(Where) -> sits(P, Where).",
+            "person(P) -> sits(P, Where) : room(Where).",
+            "person(P) -> sits(P, where).",
+        ],
     );
     check(
         "true -> likes(Who, Who).",
-        &["person(Who) -> likes(Who, Who).", "true -> likes(who, who)."],
+        &[
+            "person(Who) -> likes(Who, Who).",
+            "true -> likes(Who, Who) : person(Who).",
+            "sits(Who, _) -> likes(Who, Who).",
+            "true -> likes(Who, Who) : sits(Who, _).",
+            "true -> likes(who, who).",
+        ],
     );
-    check("sits(bob, R) ; out.", &["sits(bob, R) ; out :- room(R).", "sits(bob, r) ; out."]);
+    check(
+        "sits(bob, R) ; out.",
+        &["sits(bob, R) ; out :- room(R).", "sits(bob, R) : room(R) ; out."],
+    );
     check(
         "sits(bob, R) ; out :- true.",
-        &["sits(bob, R) ; out :- room(R).", "sits(bob, r) ; out :- true."],
+        &["sits(bob, R) ; out :- room(R).", "sits(bob, R) : room(R) ; out :- true."],
     );
-    check(
-        "#abducible sits(bob, R).",
-        &["#abducible sits(bob, R) : room(R).", "#abducible sits(bob, r)."],
-    );
+    check("#abducible sits(bob, R).", &["#abducible sits(bob, R) : room(R)."]);
     check(
         "sits(P, R) : person(P).",
-        &["sits(P, R) : person(P), room(R).", "sits(P, r) : person(P)."],
+        &["sits(P, R) : person(P) :- room(R).", "sits(P, R) : person(P), room(R)."],
     );
-    check("room(R), R > N + 1 -> far(R).", &["room(R), room(N), R > N + 1 -> far(R)."]);
+    check(
+        "room(R), R > N + 1 -> far(R).",
+        &["room(R), room(N), R > N + 1 -> far(R).", "room(R), sits(_, N), R > N + 1 -> far(R)."],
+    );
 }
 
 #[test]
@@ -73,8 +82,8 @@ fn under_not_it_can_become_anonymous() {
     check(
         "room(R), not sits(Who, R) -> free(R).",
         &[
-            "room(R), person(Who), not sits(Who, R) -> free(R).",
             "room(R), not sits(_, R) -> free(R).",
+            "room(R), person(Who), not sits(Who, R) -> free(R).",
             "room(R), not sits(who, R) -> free(R).",
         ],
     );
@@ -92,7 +101,7 @@ fn a_backward_clause_is_mended_for_its_call() {
         Language::Mgtp,
         "size(1..20). ?- size(_). ?- big(N).",
         "big(X) :- X > 10.",
-        &["big(X) :- size(X), X > 10.", "big(x) :- x > 10."],
+        &["big(X) :- size(X), X > 10."],
     );
 }
 
@@ -104,7 +113,7 @@ fn a_misspelt_name_takes_the_near_one() {
         "sits(Guest, R), R > 1, person(Guest) -> far(Gest).",
         &[
             "sits(Guest, R), R > 1, person(Guest) -> far(Guest).",
-            "sits(Guest, R), R > 1, person(Guest), person(Gest) -> far(Gest).",
+            "sits(Guest, R), R > 1, person(Guest) -> far(R).",
             "sits(Guest, R), R > 1, person(Guest) -> far(gest).",
         ],
     );
@@ -119,4 +128,34 @@ fn a_singleton_becomes_anonymous_or_a_constant() {
 #[test]
 fn a_range_at_a_constraint_position_becomes_an_interval() {
     check_fixes(Language::Mgtp, "declare p(3).", "p(1..2).", &["p([1, 2])."]);
+}
+
+#[test]
+fn a_prolog_variable_that_is_used_too_early_is_respelt_or_bound() {
+    check_fixes(
+        Language::Prolog,
+        "",
+        "next(Count, Next) :- write(Count), Next is Cuont + 1.",
+        &["next(Count, Next) :- write(Count), Next is Count + 1."],
+    );
+    check_fixes(
+        Language::Prolog,
+        "person(ann). person(bob). married(ann). ?- single(_).",
+        r"single(P) :- \+ married(P).",
+        &[r"single(P) :- person(P), \+ married(P)."],
+    );
+}
+
+#[test]
+fn the_only_domain_is_offered_even_with_no_evidence_for_it() {
+    check_fixes(
+        Language::Mgtp,
+        "employee(ann).",
+        "employee(E) -> reports_to(E, Boss) ; owner(E).",
+        &[
+            "employee(E) -> reports_to(E, Boss) : employee(Boss) ; owner(E).",
+            "employee(E), employee(Boss) -> reports_to(E, Boss) ; owner(E).",
+            "employee(E) -> reports_to(E, boss) ; owner(E).",
+        ],
+    );
 }

@@ -5,6 +5,7 @@ mod calls;
 mod errors;
 mod fixes;
 mod lints;
+mod meant;
 mod ordinary;
 mod range_restriction;
 

@@ -1,50 +1,54 @@
-//! Why a variable is unsafe, and how to mend it.
+//! The report on an unsafe variable, with the edits that would mend it.
 
 use std::cell::OnceCell;
 
 use rustc_hash::FxHashMap;
 
+use super::reason::reason;
 use super::scope::{Occurrence, Role};
 use super::statement::Local;
-use crate::analysis::range_restriction::Domains;
-use crate::analysis::variable_fix::{constant_for, replace_all, variable_near};
+use crate::analysis::guess::{self, Binding, Freedom, Insertion, Quantifier, Stray, offer};
 use crate::diagnostic::{Code, Diagnostic, Edit};
 use crate::program::asp::{
     BodyLiteral, Element, Head, Literal, Sign, Statement, StatementKind, Term, TermKind,
 };
-use crate::program::{Clause, Program, Variable};
+use crate::program::{Clause, Program, Query, Variable};
 use crate::source::Span;
 
-/// Advice reads the whole statement for each variable. After this many bytes it is left out.
-const MOST_WORK: usize = 5_000_000;
+/// The unsafe occurrences of one variable in one scope, in the order of the text.
+pub(super) struct Fault<'a> {
+    pub occurrences: Vec<Occurrence>,
+    pub local: Option<Local<'a>>,
+}
+
+impl Fault<'_> {
+    fn variable(&self) -> Variable {
+        Variable(self.occurrences[0].variable as u32)
+    }
+}
 
 pub(super) struct Adviser<'a> {
     program: &'a Program,
-    domains: OnceCell<(Domains<'a>, FxHashMap<Span, &'a Clause>)>,
-    work: usize,
+    guesses: guess::Adviser<'a>,
+    mirrors: OnceCell<FxHashMap<Span, &'a Clause>>,
 }
 
 impl<'a> Adviser<'a> {
     pub fn new(program: &'a Program) -> Self {
-        Self { program, domains: OnceCell::new(), work: 0 }
+        Self { program, guesses: guess::Adviser::new(program), mirrors: OnceCell::new() }
     }
 
-    /// `own` has the occurrences of one variable in its scope, in the order of the text.
-    pub fn report(
-        &mut self,
-        statement: &Statement,
-        own: &[Occurrence],
-        local: Option<Local>,
-    ) -> Diagnostic {
-        let variable = Variable(own[0].variable as u32);
+    /// `all` are the faults of the statement.
+    pub fn report(&self, statement: &Statement, fault: &Fault, all: &[Fault]) -> Diagnostic {
+        let Fault { occurrences, local } = fault;
+        let variable = fault.variable();
         let name = statement.variables[variable.index()].as_str();
         let message = format!("`{name}` is unsafe: nothing gives it a value");
-        let mut report = Diagnostic::new(Code::RangeRestriction, own[0].span, message);
-        self.work += statement.span.range().len();
-        if self.work > MOST_WORK {
+        let mut report = Diagnostic::new(Code::RangeRestriction, occurrences[0].span, message);
+        if !self.guesses.can_afford(statement.span, statement.variables.len()) {
             return report;
         }
-        let (place, reason) = reason(statement, own, local, name);
+        let (place, reason) = reason(statement, occurrences, *local, name);
         if place != report.span {
             report = report.with_related(place, &reason);
         }
@@ -52,146 +56,202 @@ impl<'a> Adviser<'a> {
         if name == "_" {
             return report.with_help("put a constant or a bound variable in its place");
         }
-        let spans: Vec<Span> = own.iter().map(|occurrence| occurrence.span).collect();
-        let is_alone = spans.len() == 1;
-        let mut helps = Vec::new();
-        if let Some(meant) = variable_near(variable, &statement.variables, |_| is_alone) {
-            helps.push(format!("write `{meant}` if that was meant"));
-            report = report.with_fix(format!("Change to `{meant}`"), replace_all(&spans, meant));
+        let spans = match local {
+            Some(_) => occurrences.iter().map(|occurrence| occurrence.span).collect(),
+            None => spans(statement, variable),
+        };
+        let local = &local.or_else(|| lone_element(statement, &spans));
+        let fault = &Fault { occurrences: occurrences.clone(), local: *local };
+        let home = self.home(statement, &spans);
+        let stray = Stray {
+            clause: &self.mirror(statement),
+            variable,
+            spans: &spans,
+            bindings: bindings(statement, fault, all),
+            is_negated_argument: occurrences[0].role == Role::Negated
+                && is_plain_argument(statement, spans[0]),
+            freedom: freedom(statement, fault, all, home.is_some()),
+        };
+        let mut guesses = self.guesses.guesses(&stray);
+        if let Some(atom) = lifted(statement, variable).filter(|_| local.is_none()) {
+            guess::add_fallback(&mut guesses, atom);
         }
-        let part = if local.is_some() { "condition" } else { "body" };
-        let atom = self.binder(statement, variable, local.is_none());
-        helps.push(match &atom {
-            Some(atom) => format!("add an atom that binds it to the {part}, such as `{atom}`"),
-            None => format!("add a positive atom that lists the values of `{name}` to the {part}"),
-        });
-        if let Some(atom) = atom {
-            let edit = self.insertion(statement, local, &atom);
-            report = report.with_fix(format!("Bind `{name}` with `{atom}`"), vec![edit]);
-        }
-        if is_alone && own[0].role == Role::Negated && is_plain_argument(statement, spans[0]) {
-            helps.push("write `_` to mean \"for no value\"".into());
-            report = report.with_fix("Change to `_`", replace_all(&spans, "_"));
-        } else if let Some(constant) = constant_for(name).filter(|_| is_alone && name.len() > 2) {
-            helps.push(format!("write `{constant}` if it is a constant"));
-            report =
-                report.with_fix(format!("Change to `{constant}`"), replace_all(&spans, &constant));
-        }
-        report.with_help(helps.join(", or "))
+        let insert = |atom: &str, quantifier| match (quantifier, local, home) {
+            (Quantifier::Some, Some(local), _) => Insertion {
+                place: "in the condition",
+                is_choice: is_in_head(statement, local.span),
+                edits: vec![self.add_to_condition(local, atom)],
+            },
+            (Quantifier::Some, None, Some(home)) => {
+                Insertion { place: "", is_choice: true, edits: make_choice(statement, home, atom) }
+            }
+            _ => {
+                let edits = vec![self.add_to_body(statement, atom)];
+                Insertion { place: "in the body", is_choice: false, edits }
+            }
+        };
+        offer(report, &stray, &guesses, self.program, insert)
     }
 
-    /// An atom that would bind the variable.
-    fn binder(&self, statement: &Statement, variable: Variable, is_global: bool) -> Option<String> {
-        let (domains, mirrors) = self.domains.get_or_init(|| {
-            let rules = self.program.clauses.iter().filter(|it| !it.variables.is_empty());
-            (Domains::new(self.program), rules.map(|clause| (clause.span, clause)).collect())
+    fn mirror(&self, statement: &Statement) -> Clause {
+        let rules = self.mirrors.get_or_init(|| {
+            let rules = self.program.clauses.iter().filter(|rule| !rule.variables.is_empty());
+            rules.map(|rule| (rule.span, rule)).collect()
         });
-        let clause = mirrors.get(&statement.span).copied();
-        let ranging = |domain| format!("{domain}({})", statement.variables[variable.index()]);
-        let evident = clause.and_then(|clause| domains.evident(clause, variable)).map(ranging);
-        (evident.or_else(|| lifted(statement, variable).filter(|_| is_global)))
-            .or_else(|| domains.fitting(clause?, variable).map(ranging))
+        if let Some(&rule) = rules.get(&statement.span) {
+            return rule.clone();
+        }
+        let mut others = self.program.directives.iter().chain(&self.program.queries);
+        let body =
+            others.find(|other| other.span == statement.span).map(|it: &Query| it.body.clone());
+        Clause::axiom(body.unwrap_or_default(), Vec::new(), statement.variables.clone())
     }
 
-    fn insertion(&self, rule: &Statement, local: Option<Local>, atom: &str) -> Edit {
-        let after = |span: Span, neck: &str| match self.program.sources.text(span).trim_end() {
+    /// The atom of the head that has every occurrence, if it can take a condition.
+    fn home(&self, statement: &Statement, spans: &[Span]) -> Option<Span> {
+        let literals = match &statement.kind {
+            StatementKind::Rule(Head::Literal(literal)) => vec![literal],
+            StatementKind::Rule(Head::Disjunction(parts)) => {
+                parts.iter().map(|part| &part.literal).collect()
+            }
+            _ => return None,
+        };
+        let has_all = |literal: &&Literal| spans.iter().all(|&span| literal.span.covers(span));
+        let home = literals.into_iter().find(has_all)?;
+        // A condition would swallow the next disjunct of `a, b`.
+        let after = self.program.sources.text(Span { start: home.span.end, ..statement.span });
+        let is_atom = home.sign == Sign::Plain && home.atom().is_some();
+        (is_atom && !after.trim_start().starts_with(',')).then_some(home.span)
+    }
+
+    fn add_to_condition(&self, local: &Local, atom: &str) -> Edit {
+        match local.condition.first() {
+            Some(first) => Edit::insert_before(first.span, format!("{atom}, ")),
+            None => self.add_after(local.span, ":", atom),
+        }
+    }
+
+    fn add_to_body(&self, rule: &Statement, atom: &str) -> Edit {
+        match (rule.body.first(), &rule.kind) {
+            // The span of an aggregate leaves out its sign, so the atom goes after it.
+            (Some(BodyLiteral::Aggregate(_, first) | BodyLiteral::Theory(first)), _) => {
+                Edit::insert_after(first.span, format!(", {atom}"))
+            }
+            (Some(first), _) => Edit::insert_before(first.span(), format!("{atom}, ")),
+            (None, StatementKind::External(external, _)) => {
+                self.add_after(external.span, ":", atom)
+            }
+            (None, kind) => {
+                let text = self.program.sources.text(rule.span);
+                // A weak constraint and a `#heuristic` go on after their full stop.
+                let stop = match text.strip_suffix(']') {
+                    Some(rest) => rest[..rest.rfind('[').unwrap_or(0)].rfind('.'),
+                    None => text.strip_suffix('.').map(str::len),
+                };
+                let end = rule.span.start + stop.unwrap_or(text.len()) as u32;
+                let neck = match kind {
+                    StatementKind::Rule(_) => ":-",
+                    _ if text.starts_with(":~") => ":~",
+                    _ => ":",
+                };
+                self.add_after(Span { end, ..rule.span }, neck, atom)
+            }
+        }
+    }
+
+    fn add_after(&self, span: Span, neck: &str, atom: &str) -> Edit {
+        match self.program.sources.text(span).trim_end() {
             text if text.ends_with(neck) => Edit::insert_after(span, format!(" {atom}")),
             _ => Edit::insert_after(span, format!(" {neck} {atom}")),
-        };
-        match (local, rule.body.first(), &rule.kind) {
-            (Some(Local { condition: [first, ..], .. }), ..) => {
-                Edit::insert_before(first.span, format!("{atom}, "))
-            }
-            (Some(local), ..) => after(local.span, ":"),
-            // The span of an aggregate leaves out its sign, so the atom goes after it.
-            (None, Some(BodyLiteral::Aggregate(_, own) | BodyLiteral::Theory(own)), _) => {
-                Edit::insert_after(own.span, format!(", {atom}"))
-            }
-            (None, Some(first), _) => Edit::insert_before(first.span(), format!("{atom}, ")),
-            (None, None, StatementKind::External(own, _)) => after(own.span, ":"),
-            (None, None, _) => after(Span { end: rule.span.end - 1, ..rule.span }, ":-"),
         }
     }
 }
 
-/// The occurrence that most seems to bind the variable, and why it does not.
-fn reason(
-    statement: &Statement,
-    own: &[Occurrence],
-    local: Option<Local>,
-    name: &str,
-) -> (Span, String) {
-    let inside = local.is_none().then(|| bound_locally(statement, own[0].variable)).flatten();
-    if let Some((span, local)) = inside {
-        let what = if local.is_element { "an element in braces" } else { "a conditional literal" };
-        return (span, format!("{what} binds nothing outside itself, and `{name}` is global"));
+/// Everywhere that a variable of this name stands.
+fn spans(statement: &Statement, variable: Variable) -> Vec<Span> {
+    let mut spans = Vec::new();
+    statement.visit_terms(&mut |term| {
+        term.visit_variables(&mut |other, span| {
+            if other == variable {
+                spans.push(span);
+            }
+        });
+    });
+    spans.sort_unstable();
+    spans.dedup();
+    spans
+}
+
+/// clingo checks the only element of a choice with no bounds as part of the body, but its author
+/// sees a condition there.
+fn lone_element<'a>(statement: &'a Statement, spans: &[Span]) -> Option<Local<'a>> {
+    let StatementKind::Rule(Head::Aggregate(choice)) = &statement.kind else { return None };
+    let [element] = &choice.elements[..] else { return None };
+    let local = Local { span: element.span, condition: &element.condition, is_element: true };
+    spans.iter().all(|&span| element.span.covers(span)).then_some(local)
+}
+
+fn make_choice(statement: &Statement, home: Span, atom: &str) -> Vec<Edit> {
+    match statement.kind {
+        StatementKind::Rule(Head::Literal(_)) => {
+            vec![
+                Edit::insert_before(home, "1 { "),
+                Edit::insert_after(home, format!(" : {atom} }} 1")),
+            ]
+        }
+        _ => vec![Edit::insert_after(home, format!(" : {atom}"))],
     }
-    let likeliest = own.iter().min_by_key(|occurrence| occurrence.role).unwrap_or(&own[0]);
-    let in_pool = || binding_occurrence(premises(statement, local), own[0].variable);
-    let reason = match likeliest.role {
-        Role::Matched => format!("clingo cannot solve this term for `{name}`"),
-        Role::Negated => "`not` only tests values, and binds none".into(),
-        Role::Equation => {
-            format!("`=` binds `{name}` only if it can be solved for it from a bound side")
-        }
-        Role::Comparison => format!("comparisons bind `{name}` only between two integer bounds"),
-        Role::Assigned => {
-            "the aggregate has no value until the global variables in it have theirs".into()
-        }
-        Role::Guard => "an aggregate binds a variable only with `=`, and not under `not`".into(),
-        Role::Result => match (in_pool(), local) {
-            (Some(span), _) => return (span, "not every alternative of the pool binds it".into()),
-            (None, Some(_)) => "it is local, and in no positive atom of its condition".into(),
-            (None, None) => "it is in no positive atom of the body".into(),
-        },
+}
+
+fn is_in_head(statement: &Statement, span: Span) -> bool {
+    statement.body.first().is_none_or(|first| span.end <= first.span().start)
+}
+
+fn freedom(statement: &Statement, fault: &Fault, all: &[Fault], has_home: bool) -> Freedom {
+    let Some(local) = fault.local else {
+        return if has_home { Freedom::Either } else { Freedom::Only(Quantifier::Every) };
     };
-    (likeliest.span, reason)
-}
-
-fn premises<'a>(statement: &'a Statement, local: Option<Local<'a>>) -> Vec<&'a Literal> {
-    match local {
-        Some(local) => local.condition.iter().collect(),
-        None => statement.body_literals().collect(),
+    let same = || all.iter().filter(|other| other.variable() == fault.variable());
+    let unsafe_count: usize = same().map(|other| other.occurrences.len()).sum();
+    let count = spans(statement, fault.variable()).len();
+    let is_free_choice = matches!(&statement.kind,
+        StatementKind::Rule(Head::Aggregate(choice)) if choice.guards.is_empty());
+    let is_in_head = is_in_head(statement, local.span);
+    let is_counted = local.condition.first().is_none_or(|it| fault.occurrences[0].span < it.span);
+    if count > unsafe_count {
+        // Another element binds a variable of this name, and the body would capture it.
+        Freedom::Only(Quantifier::Some)
+    } else if same().count() > 1 && is_in_head {
+        Freedom::Rather(Quantifier::Every)
+    } else if is_in_head && is_free_choice {
+        // With no bounds, both places give the same models.
+        Freedom::Only(Quantifier::Some)
+    } else if !is_in_head && is_counted && local.is_element {
+        Freedom::Rather(Quantifier::Some)
+    } else {
+        Freedom::Either
     }
 }
 
-/// Where the variable stands in a positive atom.
-fn binding_occurrence<'a>(
-    literals: impl IntoIterator<Item = &'a Literal>,
-    variable: usize,
-) -> Option<Span> {
-    let mut found = None;
-    for literal in literals.into_iter().filter(|it| it.sign == Sign::Plain && it.atom().is_some()) {
+fn bindings(statement: &Statement, fault: &Fault, all: &[Fault]) -> Vec<Binding> {
+    let is_global = statement.global_variables().into_iter();
+    let mut bindings: Vec<Binding> = is_global
+        .map(|is_global| if is_global { Binding::Global } else { Binding::OutOfScope })
+        .collect();
+    for literal in fault.local.iter().flat_map(|local| local.condition) {
         literal.visit_terms(&mut |term| {
-            term.visit_variables(&mut |own, span| {
-                found = found.or((own.index() == variable).then_some(span))
+            term.visit_variables(&mut |variable, _| {
+                if bindings[variable.index()] == Binding::OutOfScope {
+                    bindings[variable.index()] = Binding::Local;
+                }
             });
         });
     }
-    found
-}
-
-/// Where a local scope would bind the variable, were it not global.
-fn bound_locally(statement: &Statement, variable: usize) -> Option<(Span, Local<'_>)> {
-    let disjuncts = match &statement.kind {
-        StatementKind::Rule(Head::Disjunction(parts)) => &parts[..],
-        _ => &[],
-    };
-    let in_head = disjuncts
-        .iter()
-        .find_map(|own| Some((binding_occurrence(&own.condition, variable)?, Local::of(own))));
-    let in_body = statement.body.iter().find_map(|member| match member {
-        BodyLiteral::Conditional(own) => {
-            Some((binding_occurrence(own.literals(), variable)?, Local::of(own)))
-        }
-        _ => None,
-    });
-    let mut elements = statement.aggregates().flat_map(|aggregate| &aggregate.elements);
-    let in_braces = elements.find_map(|own| {
-        let local = Local { span: own.span, condition: &own.condition, is_element: true };
-        Some((binding_occurrence(&own.condition, variable)?, local))
-    });
-    in_body.or(in_braces).or(in_head)
+    let scope = |fault: &Fault| fault.local.map(|local| local.span);
+    for other in all.iter().filter(|other| other.local.is_none() || scope(other) == scope(fault)) {
+        bindings[other.variable().index()] = Binding::Unbound;
+    }
+    bindings
 }
 
 /// An atom of a local scope in the body that has the variable as an argument, with `_` for the rest.

@@ -3,6 +3,7 @@
 mod advice;
 mod bounds;
 mod builder;
+mod reason;
 mod scope;
 mod shape;
 mod statement;
@@ -12,26 +13,28 @@ pub(crate) use shape::Sum;
 
 use rustc_hash::FxHashSet;
 
-use self::advice::Adviser;
+use self::advice::{Adviser, Fault};
 use self::statement::{Unsafe, unsafe_variables};
 use crate::diagnostic::Diagnostic;
 use crate::program::Program;
 
 pub(in crate::analysis) fn safety(program: &Program) -> Vec<Diagnostic> {
-    let mut adviser = Adviser::new(program);
+    let adviser = Adviser::new(program);
     let mut reports = Vec::new();
     let statements = program.asp.all().chain(&program.asp.goal);
     for statement in statements.filter(|statement| !statement.variables.is_empty()) {
         let mut reported = FxHashSet::default();
+        let mut faults = Vec::new();
         for Unsafe { mut occurrences, local } in unsafe_variables(statement) {
             occurrences.sort_by_key(|occurrence| (occurrence.variable, occurrence.span));
             occurrences.dedup_by_key(|occurrence| occurrence.span);
             for own in occurrences.chunk_by(|one, other| one.variable == other.variable) {
                 if reported.insert((own[0].variable, local.map(|it| it.span))) {
-                    reports.push(adviser.report(statement, own, local));
+                    faults.push(Fault { occurrences: own.to_vec(), local });
                 }
             }
         }
+        reports.extend(faults.iter().map(|fault| adviser.report(statement, fault, &faults)));
     }
     reports.sort_by_key(|report| report.span);
     reports.dedup_by_key(|report| report.span);

@@ -1,0 +1,256 @@
+//! Guesses that an atom is missing: the predicates that could list a variable's values.
+
+use std::cmp::Reverse;
+
+use super::slip::STRONG;
+use super::sorts::{Fit, Values};
+use super::{Binding, CLEAR, Context, Points, position};
+use crate::analysis::binding::{ANONYMOUS, is_range_restricted};
+use crate::analysis::near::slips;
+use crate::analysis::variable_fix::stem;
+use crate::program::{Atom, Clause, Graph, Language, Predicate, Program, Variable};
+use crate::term::write_name;
+
+const MOST_BINDERS: usize = 4;
+const MOST_ARGUMENTS: usize = 6;
+
+/// The predicates that may serve as domains. They are settled, so that they can stand in a
+/// condition, and safe to call with nothing bound.
+pub(super) struct Domains {
+    /// Indices into the graph.
+    predicates: Vec<usize>,
+    /// For each predicate, whether it has only facts, and nothing asks for them.
+    is_idle: Vec<bool>,
+    /// For each predicate, whether a rule picks out its atoms by a join or a test.
+    is_filtered: Vec<bool>,
+}
+
+impl Domains {
+    pub fn new(program: &Program, graph: &Graph) -> Self {
+        let longest_body = |definitions: &Vec<usize>| {
+            let clauses = definitions.iter().filter_map(|&at| program.clauses.get(at));
+            clauses.map(|clause| clause.body.len()).max()
+        };
+        let bodies: Vec<Option<usize>> = graph.definitions.iter().map(longest_body).collect();
+        // One plain fact, such as `size(8)`, is a parameter rather than a list of values.
+        let is_parameter = |definitions: &[usize]| match definitions {
+            &[only] => program.clauses.get(only).and_then(Clause::single_head).is_some_and(
+                |atom| matches!(&atom.arguments[..], [value] if value.children().next().is_none()),
+            ),
+            _ => false,
+        };
+        let mut is_idle: Vec<bool> = (bodies.iter().zip(&graph.definitions))
+            .map(|(&length, definitions)| length == Some(0) && !is_parameter(definitions))
+            .collect();
+        let is_filtered = bodies.iter().map(|&length| length > Some(1)).collect();
+        let clauses = program.clauses.iter().chain(&program.abducibles);
+        let queries = program.queries.iter().chain(&program.directives);
+        let literals = clauses.flat_map(|clause| clause.body.iter().chain(clause.conditions()));
+        for literal in literals.chain(queries.flat_map(|query| &query.body)) {
+            literal.visit_atoms(&mut |atom| {
+                if let Some(number) = graph.number(&atom.predicate()) {
+                    is_idle[number] = false;
+                }
+            });
+        }
+        let is_asp = program.language == Language::Asp;
+        let is_safe = |clause: &Clause| is_asp || is_range_restricted(clause);
+        let mut is_settled: Vec<bool> = Vec::with_capacity(graph.components.len());
+        for (number, component) in graph.components.iter().enumerate() {
+            let can_list = |&member: &usize| {
+                let (predicate, definitions) =
+                    (&graph.predicates[member], &graph.definitions[member]);
+                let mut needs =
+                    graph.dependencies[member].iter().map(|it| graph.component_of[it.on]);
+                // The facts of an answer-set program are often in another file.
+                (is_asp || !definitions.is_empty())
+                    && program.declaration_of(&predicate.name, predicate.arity).is_none()
+                    && definitions.iter().all(|&at| program.clauses.get(at).is_some_and(is_safe))
+                    && needs.all(|needed| needed == number || is_settled[needed])
+            };
+            // Called top-down with nothing bound, a recursion may never end.
+            let may_loop = component.is_recursive && !is_asp;
+            is_settled
+                .push(component.is_fixed && !may_loop && component.predicates.iter().all(can_list));
+        }
+        let is_domain = |&number: &usize| {
+            let predicate = &graph.predicates[number];
+            is_settled[graph.component_of[number]]
+                && !predicate.negative
+                && (1..=MOST_ARGUMENTS).contains(&predicate.arity)
+        };
+        Self {
+            predicates: (0..graph.predicates.len()).filter(is_domain).collect(),
+            is_idle,
+            is_filtered,
+        }
+    }
+}
+
+pub(super) struct Binder {
+    pub atom: String,
+    pub points: Points,
+    /// Whether it has a variable that is bound only in the condition.
+    pub needs_condition: bool,
+    /// Whether its variables stand in the order that they have in the clause.
+    keeps_order: bool,
+    predicate: usize,
+}
+
+/// The best atom of each fitting predicate, the likeliest first.
+pub(super) fn binders(context: &Context, best_slip: Points) -> Vec<Binder> {
+    let graph = &context.guesser.graph;
+    let mut binders = Vec::new();
+    for &number in &context.guesser.domains.predicates {
+        let atoms = (0..graph.predicates[number].arity).rev();
+        let atoms = atoms.filter_map(|index| binder(context, number, index, best_slip));
+        binders.extend(atoms.min_by_key(|binder| (Reverse(binder.points), !binder.keeps_order)));
+    }
+    binders.sort_by_key(|binder| Reverse(binder.points));
+    let best = binders.first().map_or(0, |binder| binder.points);
+    binders.retain(|binder| binder.points >= if best >= CLEAR { 1 } else { -1 });
+    binders.truncate(2 * MOST_BINDERS);
+    // A domain that follows from this very clause would close a loop.
+    let heads =
+        context.stray.clause.head_atoms().filter_map(|atom| graph.number(&atom.predicate()));
+    let heads: Vec<usize> = heads.collect();
+    binders.retain(|binder| {
+        let needs = graph.cone([binder.predicate]);
+        !heads.iter().any(|&head| needs[head])
+    });
+    binders.truncate(MOST_BINDERS);
+    binders
+}
+
+/// The atom of the predicate that has the stray variable as the argument `index`.
+fn binder(context: &Context, number: usize, index: usize, best_slip: Points) -> Option<Binder> {
+    let guesser = context.guesser;
+    let predicate = &guesser.graph.predicates[number];
+    let stray = context.stray.variable;
+    let is_there = |atom: &&Atom| {
+        atom.predicate() == *predicate && atom.arguments[index].as_variable() == Some(stray)
+    };
+    // The clause has this atom already, under `not` or in a condition.
+    if context.hosts.iter().any(is_there) {
+        return None;
+    }
+    let offered = guesser.sorts.of_argument(predicate, index);
+    let mut points = name_points(context, predicate, index) + sort_points(context, &offered);
+    let is_idle = guesser.domains.is_idle[number];
+    if is_idle {
+        points += 3;
+    }
+    let is_partial =
+        guesser.domains.is_filtered[number] || guesser.sorts.is_partial(predicate, index);
+    points += match (predicate.arity, is_partial) {
+        (1, false) => 1,
+        (1, true) => -2,
+        _ if is_idle => 0,
+        _ => -2,
+    };
+
+    let mut arguments: Vec<Option<Variable>> = vec![None; predicate.arity];
+    arguments[index] = Some(stray);
+    let mut keeps_order = true;
+    for at in (0..predicate.arity).filter(|&at| at != index) {
+        let filler = filler(context, predicate, at, &arguments);
+        arguments[at] = filler.map(|(variable, _)| variable);
+        points += filler.map_or(-3, |(_, points)| points);
+        keeps_order &=
+            filler.is_none_or(|(variable, _)| is_in_order(context, variable, at < index));
+    }
+    let fillers = || arguments.iter().flatten().copied().filter(|&variable| variable != stray);
+    let uses_the_unused = fillers().any(|variable| context.is_unused(variable));
+    if best_slip > STRONG && !(is_idle && uses_the_unused) {
+        // The atom would leave unexplained what a slip explains.
+        points -= 4;
+    } else if uses_the_unused {
+        points += 2;
+    }
+
+    let name = |argument: &Option<Variable>| argument.map_or(ANONYMOUS, |it| context.name_of(it));
+    let comma = if guesser.program.language == Language::Asp { "," } else { ", " };
+    let mut atom = String::new();
+    match guesser.program.language {
+        Language::Asp => atom += &predicate.name,
+        _ => write_name(&mut atom, &predicate.name).ok()?,
+    }
+    atom += &format!("({})", arguments.iter().map(name).collect::<Vec<_>>().join(comma));
+    let needs_condition = fillers().any(|variable| context.binding(variable) == Binding::Local);
+    Some(Binder { atom, points, needs_condition, keeps_order, predicate: number })
+}
+
+fn sort_points(context: &Context, offered: &Values) -> Points {
+    let is_anothers = |other: Variable| {
+        context.shares_an_atom(other) && context.values[other.index()].fit(offered) == Fit::Same
+    };
+    match context.wanted().fit(offered) {
+        Fit::Same => 4,
+        Fit::Numeric if context.wanted().has_same_range(offered) => 4,
+        // The arguments of one atom are more often of different sorts.
+        Fit::Numeric if context.neighbours().any(is_anothers) => 0,
+        Fit::Numeric => 2,
+        Fit::Unknown if context.neighbours().any(is_anothers) => -1,
+        Fit::Unknown => 0,
+        Fit::Different => -6,
+    }
+}
+
+/// How much the variable's name speaks for the argument: `Colour`, `Col` or `C2` for `colour/1`.
+fn name_points(context: &Context, predicate: &Predicate, index: usize) -> Points {
+    let plain = |name: &str| stem(name).replace('_', "").to_lowercase();
+    let (variable, domain) = (plain(context.name()), plain(&predicate.name));
+    // A predicate is named after its last argument, as `salary(E, S)` is.
+    let by_spelling = if index + 1 < predicate.arity || variable.is_empty() {
+        0
+    } else if variable == domain || slips(&variable, &domain) == Some(1) && variable.len() > 3 {
+        5
+    } else if variable.len() > 2 && (domain.contains(&variable) || variable.contains(&domain)) {
+        3
+    } else if domain.starts_with(&variable) {
+        2
+    } else {
+        0
+    };
+    let is_habit = !matches!(&*variable, "x" | "y" | "z")
+        && context.guesser.sorts.has_variable(predicate, index, context.name());
+    match (by_spelling, is_habit) {
+        (_, false) => by_spelling,
+        (0, true) => 1,
+        (_, true) => by_spelling + 2,
+    }
+}
+
+/// The variable of the clause that best fills another argument of the atom, with its points.
+fn filler(
+    context: &Context,
+    predicate: &Predicate,
+    at: usize,
+    taken: &[Option<Variable>],
+) -> Option<(Variable, Points)> {
+    let offered = context.guesser.sorts.of_argument(predicate, at);
+    let points = |variable: Variable| {
+        let is_beside = context.shares_an_atom(variable);
+        let is_called_for = is_beside || context.hosts.is_empty() || context.is_unused(variable);
+        match (context.values[variable.index()].fit(&offered), context.binding(variable)) {
+            (Fit::Different, _) => None,
+            (_, Binding::Unbound) if !is_beside => None,
+            (Fit::Same | Fit::Numeric, Binding::Unbound) => Some(4),
+            (Fit::Unknown, Binding::Unbound) => Some(2),
+            (Fit::Same, _) => Some(if is_called_for { 0 } else { -1 }),
+            (Fit::Numeric, _) => Some(if is_beside { -1 } else { -2 }),
+            (Fit::Unknown, _) => is_beside.then_some(-2),
+        }
+    };
+    let free = context.neighbours().filter(|&variable| !taken.contains(&Some(variable)));
+    let fitting = free.filter_map(|variable| Some((variable, points(variable)?)));
+    fitting.min_by_key(|&(variable, points)| (Reverse(points), !context.is_unused(variable)))
+}
+
+/// Whether an atom of the clause has the two variables in the same order as the new one.
+fn is_in_order(context: &Context, filler: Variable, is_filler_first: bool) -> bool {
+    context.hosts.iter().any(|atom| {
+        let places = position(atom, filler).zip(position(atom, context.stray.variable));
+        places.is_some_and(|(filler, stray)| (filler < stray) == is_filler_first)
+    })
+}
