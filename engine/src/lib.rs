@@ -32,6 +32,8 @@ pub mod diagnostic;
 
 pub mod budget;
 
+pub(crate) mod dot;
+
 pub(crate) mod effort;
 
 pub(crate) mod sat;

@@ -131,10 +131,22 @@ impl Program {
         (self.language == Language::Asp).then(|| Diagnostic::new(Code::Unsupported, span, message))
     }
 
+    /// Those with which terms are printed. Only Prolog has any.
+    pub(crate) fn operators(&self) -> Option<&Operators> {
+        (self.language == Language::Prolog).then_some(&self.prolog.operators)
+    }
+
     /// Whether it states anything, in any language's form.
     #[doc(hidden)]
     pub fn has_statements(&self) -> bool {
         !(self.clauses.is_empty() && self.formulas.is_empty() && self.asp.statements.is_empty())
+    }
+
+    /// Whether it has a weak constraint, a `#minimize` or a `#maximize`.
+    #[doc(hidden)]
+    pub fn has_costs(&self) -> bool {
+        let is_cost = |it: &asp::Statement| matches!(it.kind, asp::StatementKind::Minimize { .. });
+        self.asp.statements.iter().any(is_cost)
     }
 
     /// One of its queries as text, without `?-` and the full stop.

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::Failure;
+use super::{Failure, Task, require};
 use crate::analysis::binding::is_range_restricted;
 use crate::program::{Language, Program};
 use crate::transform::magic::obstacle;
@@ -10,6 +10,7 @@ use crate::transform::prepare;
 
 /// The program as it is written, or a TPTP problem's clauses with the axioms of equality.
 pub(super) fn clause_set(program: &Program) -> Result<Cow<'_, Program>, Failure> {
+    require(program, Task::Magic)?;
     match obstacle(program).or_else(|| bound_by_arithmetic(program)) {
         Some(obstacle) => Err(Failure::Inapplicable(obstacle)),
         None if program.language == Language::Tptp => Ok(prepare(program)),

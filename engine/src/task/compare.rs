@@ -4,9 +4,9 @@ use std::time::Duration;
 
 use serde::Serialize;
 
-use super::prepared::admit;
+use super::prepared::admit_for;
 use super::prove::decide;
-use super::{Failure, ProveOptions, Status, Strategy};
+use super::{Failure, ProveOptions, Status, Strategy, Task};
 use crate::budget::Budget;
 use crate::program::Program;
 
@@ -38,7 +38,7 @@ const USUAL_SHARE: Duration = Duration::from_secs(5);
 
 /// The strategies share the budget's time equally.
 pub fn compare(program: &Program, budget: &Budget) -> Result<CompareReport, Failure> {
-    admit(program)?;
+    admit_for(program, Task::Compare)?;
     let share = budget.remaining().map_or(USUAL_SHARE, |time| time / STRATEGIES.len() as u32);
     let try_one = |strategy| {
         let blank =

@@ -16,9 +16,11 @@ mod query;
 mod relevant;
 mod report;
 mod shrink;
+mod sld_tree;
 mod solver;
 mod split;
 mod strategy;
+mod supports;
 mod termination;
 mod threads;
 mod tree_search;
@@ -35,7 +37,11 @@ pub use report::{
     CoreClause, Failure, Model, ModelKind, ModelsOptions, ModelsReport, ProveOptions, ProveReport,
     Statistics, Status, Strategy,
 };
+#[doc(hidden)]
+pub use sld_tree::{SldTree, SldTreeOptions, sld_tree};
 pub use split::{SplitReport, split};
+use supports::require;
+pub use supports::{Task, supports};
 pub use termination::{TerminationOptions, TerminationReport, termination};
 pub use why::{Inference, WhyReport, why};
 

@@ -3,9 +3,9 @@
 use std::ops::ControlFlow;
 use std::time::Instant;
 
-use super::prepared::{Prepared, admit_text, reason, statistics};
+use super::prepared::{Prepared, admit_for, reason, statistics};
 use super::solver::{Backend, Solver};
-use super::{Failure, Model, ModelsOptions, ModelsReport, asp, threads};
+use super::{Failure, Model, ModelsOptions, ModelsReport, Task, asp, threads};
 use crate::budget::{Budget, Halt};
 use crate::generate::{Counts, Found, Options};
 use crate::program::{Language, Program};
@@ -25,7 +25,7 @@ pub fn models(
     budget: &Budget,
     sink: Option<ModelSink>,
 ) -> Result<ModelsReport, Failure> {
-    admit_text(program)?;
+    admit_for(program, Task::Models)?;
     if program.language == Language::Asp {
         return asp::models(program, options, budget, sink);
     }

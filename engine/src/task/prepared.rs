@@ -7,7 +7,7 @@ use std::time::Instant;
 use rustc_hash::FxHashSet;
 
 use super::solver::{Backend, Solver};
-use super::{CoreClause, Failure, Statistics};
+use super::{CoreClause, Failure, Statistics, Task, require};
 use crate::analysis;
 use crate::budget::{Budget, Halt, Stop};
 use crate::generate::{Counts, Options, Search};
@@ -18,8 +18,13 @@ use crate::transform::{Closure, herbrand_closure, prepare};
 
 /// Refuses a program whose clauses cannot be run as they stand.
 pub(super) fn admit(program: &Program) -> Result<(), Failure> {
+    admit_for(program, Task::Why)
+}
+
+/// Refuses a program that has errors, or to which the task does not apply.
+pub(super) fn admit_for(program: &Program, task: Task) -> Result<(), Failure> {
     admit_text(program)?;
-    program.mirror_refusal().map_or(Ok(()), |refusal| Err(Failure::Inapplicable(refusal.message)))
+    require(program, task)
 }
 
 /// Refuses a program that has errors, or something that cannot be run.

@@ -2,11 +2,11 @@
 
 use std::time::Instant;
 
-use super::prepared::{Prepared, admit_text, reason, statistics};
+use super::prepared::{Prepared, admit_for, reason, statistics};
 use super::query::prove_by_magic;
 use super::tree_search::TreeSearch;
 use super::{
-    Failure, ProveOptions, ProveReport, Status, Strategy, asp, first_order, portfolio, shrink,
+    Failure, ProveOptions, ProveReport, Status, Strategy, Task, asp, first_order, portfolio, shrink,
 };
 use crate::budget::{Budget, Halt, Stop};
 use crate::program::{Language, Program};
@@ -20,7 +20,7 @@ pub fn prove(
     options: &ProveOptions,
     budget: &Budget,
 ) -> Result<ProveReport, Failure> {
-    admit_text(program)?;
+    admit_for(program, Task::Prove)?;
     if program.language == Language::Asp {
         return asp::prove(program, options, budget);
     }

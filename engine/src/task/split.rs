@@ -5,9 +5,9 @@
 
 use std::num::NonZeroUsize;
 
-use super::Failure;
-use super::prepared::{Prepared, admit, reason};
+use super::prepared::{Prepared, admit_for, reason};
 use super::solver::Backend;
+use super::{Failure, Task};
 use crate::budget::{Budget, Halt};
 use crate::generate::{Found, Options};
 use crate::program::{Clause, Language, Program};
@@ -47,12 +47,7 @@ pub fn split(
     parts: NonZeroUsize,
     budget: &Budget,
 ) -> Result<SplitReport, Failure> {
-    admit(program)?;
-    if program.language == Language::Prolog {
-        return Err(Failure::Inapplicable(
-            "a Prolog program has no search tree of models to split".into(),
-        ));
-    }
+    admit_for(program, Task::Split)?;
     let mut cubes = vec![Cube::default()];
     let wanted = if parts.get() == 1 { 1 } else { parts.get().saturating_mul(CUBES_PER_PART) };
     let reason = deepen(&Prepared::new(program), wanted, budget, &mut cubes)

@@ -2,9 +2,9 @@
 
 use serde::Serialize;
 
-use super::Failure;
+use super::{Failure, Task, require};
 use crate::budget::{Budget, Stop};
-use crate::program::{Language, Predicate, Program};
+use crate::program::{Predicate, Program};
 use crate::termination::{self, Answer, Verdict};
 
 #[derive(Clone, Debug, Default)]
@@ -35,13 +35,7 @@ pub fn termination(
     options: &TerminationOptions,
     budget: &Budget,
 ) -> Result<TerminationReport, Failure> {
-    if program.language == Language::Tptp {
-        return Err(Failure::Inapplicable("TPTP clauses have no order, and so no SLD tree".into()));
-    }
-    if program.language == Language::Asp {
-        let reason = "an answer-set program is not run top-down, so it has no SLD tree";
-        return Err(Failure::Inapplicable(reason.into()));
-    }
+    require(program, Task::Termination)?;
     let errors = crate::analysis::errors(program);
     if errors.iter().any(|error| error.is_error()) {
         return Err(Failure::Input(errors));

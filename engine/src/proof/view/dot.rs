@@ -1,10 +1,10 @@
 //! Draws a proof in Graphviz's DOT language.
 
 use super::{NodeView, StepKind};
+use crate::dot::escape;
 use crate::proof::Outline;
 
 const MAX_STEPS: usize = 12;
-const MAX_WIDTH: usize = 80;
 
 impl Outline {
     /// The first `max_nodes` nodes. A box holds what a stretch derives, and an edge its case.
@@ -53,13 +53,4 @@ fn style(end: StepKind) -> &'static str {
         kind if kind.refutes() => ", fillcolor=\"#fbe3e1\"",
         _ => "",
     }
-}
-
-/// Graphviz gives meaning to `\` and to entities such as `&lt;`, even in a quoted string.
-fn escape(text: &str) -> String {
-    let mut shown: String = text.chars().take(MAX_WIDTH).collect();
-    if shown.len() < text.len() {
-        shown.push('…');
-    }
-    shown.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;")
 }

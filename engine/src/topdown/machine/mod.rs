@@ -12,13 +12,14 @@ mod index;
 mod run;
 mod scope;
 mod store;
+pub mod tree;
 
 use std::ops::ControlFlow;
 
 use rustc_hash::FxHashMap;
 
 use crate::budget::{Budget, Halt};
-use crate::program::{Graph, Language, Program, Query};
+use crate::program::{Graph, Program, Query};
 use crate::term::Name;
 use compile::Compiler;
 use run::{Guesses, Run};
@@ -149,9 +150,8 @@ impl<'p> Machine<'p> {
     }
 
     fn answer(&self, run: &Run, query: &Query) -> Answer {
-        let operators =
-            (self.program.language == Language::Prolog).then_some(&self.program.prolog.operators);
-        let mut writer = Writer::new(&run.heap, &self.compiler.code.names, operators);
+        let mut writer =
+            Writer::new(&run.heap, &self.compiler.code.names, self.program.operators());
         let named =
             query.variables.iter().zip(run.variables.clone()).filter(|(name, _)| *name != "_");
         Answer {

@@ -14,5 +14,5 @@ mod stages;
 pub(crate) use adorn::adorn;
 pub(crate) use form::{Form, clash_goals, condition_cone, global_variables, substitute, variable};
 pub(crate) use plain::{Plain, Role};
-pub(crate) use scope::obstacle;
+pub(crate) use scope::{constraint_obstacle, obstacle};
 pub(crate) use stages::Stages;

@@ -20,4 +20,5 @@ mod sideways;
 
 pub(crate) use demand::{Demand, Purpose};
 pub(crate) use names::most_general;
+pub(crate) use normal::lift;
 pub(crate) use scope::Scope;

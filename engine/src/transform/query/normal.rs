@@ -10,7 +10,7 @@ use crate::transform::ranges;
 
 /// Puts a new variable in the place of each outermost subterm that passes the test, and adds the
 /// equation between them.
-pub(super) fn lift(
+pub(crate) fn lift(
     term: &mut Term,
     test: &impl Fn(&Term) -> bool,
     names: &mut Vec<Name>,

@@ -6,6 +6,7 @@ mod oracle;
 mod prolog;
 mod scale;
 mod tabling;
+mod tree;
 
 use std::ops::ControlFlow;
 use std::time::Duration;

@@ -5,8 +5,10 @@ use std::process::Command;
 
 use fastrand::Rng;
 use mgtp_engine::budget::Halt;
+use mgtp_engine::program::Language;
+use mgtp_engine::task::SldTreeOptions;
 
-use super::Setup;
+use super::{Setup, tree};
 
 /// As in `oracle.pl`.
 const MOST_ANSWERS: usize = 20;
@@ -206,8 +208,8 @@ impl Generator {
     }
 }
 
-/// Returns how many cases ran to their end in both, with at least one answer.
-fn compare(cases: &[(String, String)]) -> usize {
+/// SWI-Prolog's first answers to each case, and the line that says how its run ended.
+fn by_swipl(cases: &[(String, String)]) -> Vec<(Vec<String>, String)> {
     let mut input = tempfile::tempfile().unwrap();
     cases.iter().for_each(|(text, goal)| writeln!(input, "case({text:?}, {goal:?}).").unwrap());
     input.rewind().unwrap();
@@ -216,15 +218,26 @@ fn compare(cases: &[(String, String)]) -> usize {
         Command::new("swipl").arg(driver).stdin(input).output().expect("swipl should be on PATH");
     let output = String::from_utf8(output.stdout).unwrap();
     let mut lines = output.lines();
-    let (mut agreed, mut wrong) = (0, String::new());
-    for (text, goal) in cases {
-        let mut expected = Vec::new();
-        let end = loop {
+    let next_case = |_| {
+        let mut answers = Vec::new();
+        loop {
             let line = lines.next().expect("swipl should answer every case");
-            let Some(answer) = line.strip_prefix("answer") else { break line };
-            expected.push(answer.trim_start());
-        };
-        let is_cut_short = matches!(end, "end inference_limit_exceeded" | "end cut_short");
+            let Some(answer) = line.strip_prefix("answer") else { return (answers, line.into()) };
+            answers.push(answer.trim_start().into());
+        }
+    };
+    cases.iter().map(next_case).collect()
+}
+
+fn is_cut_short(end: &str) -> bool {
+    matches!(end, "end inference_limit_exceeded" | "end cut_short")
+}
+
+/// Returns how many cases ran to their end in both, with at least one answer.
+fn compare(cases: &[(String, String)]) -> usize {
+    let (mut agreed, mut wrong) = (0, String::new());
+    for ((text, goal), (expected, end)) in cases.iter().zip(by_swipl(cases)) {
+        let is_cut_short = is_cut_short(&end);
         if is_cut_short && expected.is_empty() {
             continue;
         }
@@ -264,4 +277,33 @@ fn the_library_gives_the_same_answers_in_the_same_order() {
     let cases: Vec<_> = (0..3000).map(|_| (String::new(), generator.pick(LIBRARY, 0))).collect();
     let agreed = compare(&cases);
     assert!(agreed > cases.len() / 3, "{agreed}");
+}
+
+#[test]
+#[ignore = "needs swipl"]
+fn sld_trees_have_the_same_answers_in_the_same_order() {
+    let mut generator = generator(3);
+    let cases: Vec<_> = (0..1000).map(|_| generator.program()).collect();
+    let mut options = SldTreeOptions::default();
+    options.answers = Some(MOST_ANSWERS as u64);
+    let (mut complete, mut with_cut, mut endless) = (0, 0, 0);
+    for ((text, goal), (expected, end)) in cases.iter().zip(by_swipl(&cases)) {
+        options.nodes = if is_cut_short(&end) { 60 } else { 1500 };
+        let tree = tree::draw(Language::Prolog, text, goal, &options);
+        let answers = tree::answers(&tree);
+        let context =
+            format!("{text}?- {goal}.\n{expected:?} {end}\n{answers:?} {:?}", tree.reason);
+        assert!(answers.iter().zip(&expected).all(|(ours, theirs)| ours == theirs), "{context}");
+        if is_cut_short(&end) {
+            endless += usize::from(tree.is_endless());
+        } else if tree.reason.is_none() {
+            assert!(answers == expected && end != "end error", "{context}");
+            complete += usize::from(!answers.is_empty());
+            with_cut += usize::from(tree.lines().iter().any(|line| line.contains("by the cut")));
+        } else {
+            let ends = end != "end error" && expected.len() < MOST_ANSWERS;
+            assert!(answers.len() <= expected.len() && !(ends && tree.is_endless()), "{context}");
+        }
+    }
+    assert!(complete > 300 && with_cut > 50 && endless > 5, "{complete} {with_cut} {endless}");
 }

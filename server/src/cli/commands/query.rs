@@ -1,23 +1,35 @@
 //! `mgtp query`
 
+use std::fmt::Display;
 use std::mem::ManuallyDrop;
+use std::num::NonZeroUsize;
 use std::ops::ControlFlow;
 use std::path::PathBuf;
+use std::time::Duration;
 
-use clap::Args;
-use mgtp_engine::program::{self, Program};
-use mgtp_engine::task::{self, Answer, Method, QueryOptions, QueryReport, Statistics};
-use serde_json::Value;
+use clap::{Args, ValueEnum};
+use mgtp_engine::analysis;
+use mgtp_engine::budget::Budget;
+use mgtp_engine::diagnostic::Diagnostic;
+use mgtp_engine::program::{self, Language, Program};
+use mgtp_engine::task::{self, Answer, Failure, Method, QueryOptions, QueryReport};
+use mgtp_engine::task::{SldTree, SldTreeOptions, Statistics};
+use serde::Serialize;
+use serde_json::{Value, json};
 
 use super::{ProgramFiles, Run};
 use crate::cli::arguments::one_of;
 use crate::cli::console::counted;
-use crate::cli::outcome::{Abort, Exit, Outcome};
+use crate::cli::outcome::{Exit, Outcome};
 use crate::cli::session::Session;
 use crate::project::json::{self, Answered, Queries};
 
 /// The part of the remaining time that a query may take, so that an endless one starves no other.
 const SHARE: f64 = 0.75;
+
+/// How far a run is followed once its SLD tree has shown a loop.
+const ENDLESS_ANSWERS: u64 = 20;
+const ENDLESS_TIME: Duration = Duration::from_secs(1);
 
 #[derive(Args)]
 pub struct Query {
@@ -35,6 +47,36 @@ pub struct Query {
     /// Stop after this many answers to each query; 0 gives all
     #[arg(short = 'n', value_name = "N", default_value_t = 0)]
     limit: u64,
+    /// Also draw the SLD tree of each query. With `dot`, nothing else is printed
+    #[arg(long, value_name = "FORMAT")]
+    tree: Option<TreeFormat>,
+    /// Follow at most this many nodes of an SLD tree
+    #[arg(long, value_name = "N", requires = "tree")]
+    tree_nodes: Option<NonZeroUsize>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+enum TreeFormat {
+    Text,
+    Dot,
+}
+
+/// What became of one query.
+#[derive(Serialize)]
+#[serde(untagged)]
+enum Entry<'a> {
+    Ran {
+        #[serde(flatten)]
+        answered: Answered<'a>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        tree: Option<SldTree>,
+    },
+    Refused(Value),
+}
+
+#[derive(Serialize)]
+struct Entries<'a> {
+    queries: Vec<Entry<'a>>,
 }
 
 impl Run for Query {
@@ -48,45 +90,117 @@ impl Run for Query {
 
     fn run(&self, session: &Session) -> Outcome {
         let program = session.load_queries(self.files(), self.goal.as_deref())?;
-        let mut all = ManuallyDrop::new(Queries::default());
-        let mut total = Statistics::default();
+        let console = &session.console;
+        let mut all = ManuallyDrop::new(Entries { queries: Vec::new() });
+        let (mut total, mut is_cut_short, mut failures) = (Statistics::default(), None, Vec::new());
         for query in &program.queries {
-            if !session.console.is_json {
-                let gap = if all.queries.is_empty() { "" } else { "\n" };
-                session.console.line(format_args!("{gap}?- {}.", program.goal_text(query)));
-            }
+            let goal = program.goal_text(query);
+            let gap = if all.queries.is_empty() { "" } else { "\n" };
+            self.print(session, format_args!("{gap}?- {goal}."));
+            let mut budget = session.budget.clone();
             let is_last = all.queries.len() + 1 == program.queries.len();
-            let answered = self.answer(session, &program, query, is_last)?;
-            total.atoms += answered.report.statistics.atoms;
-            total.splits += answered.report.statistics.splits;
-            total.failed_branches += answered.report.statistics.failed_branches;
-            all.queries.push(answered);
+            if let Some(time) = budget.remaining().filter(|_| !is_last) {
+                budget = budget.with_time(time.mul_f64(SHARE));
+            }
+            match self.draw_and_answer(session, &program, query, budget) {
+                Ok((answered, tree)) => {
+                    let QueryReport { statistics, reason, .. } = &answered.report;
+                    total.atoms += statistics.atoms;
+                    total.splits += statistics.splits;
+                    total.failed_branches += statistics.failed_branches;
+                    is_cut_short = is_cut_short.or(reason.clone());
+                    all.queries.push(Entry::Ran { answered, tree });
+                }
+                Err(failure) if program.queries.len() == 1 || has_errors(&program) => {
+                    return Err(session.refusal(&program)(failure));
+                }
+                Err(failure) => {
+                    let error = failure_text(&failure);
+                    self.print(session, format_args!("It cannot be run: {error}"));
+                    let entry =
+                        json!({"goal": goal, "error": error, "exhausted": false, "answers": []});
+                    all.queries.push(Entry::Refused(entry));
+                    failures.push(failure);
+                }
+            }
         }
-        session.console.record(&total);
-        if session.console.is_json {
-            session.console.json(&*all);
+        console.record(&total);
+        let has_results = failures.len() < program.queries.len();
+        match failures.into_iter().next() {
+            Some(failure) if !console.is_json || !has_results => {
+                Err(session.refusal(&program)(failure))
+            }
+            Some(failure) => {
+                console.json(&*all);
+                Ok(if matches!(failure, Failure::Input(_)) { Exit::Faulty } else { Exit::Usage })
+            }
+            None => {
+                if console.is_json {
+                    console.json(&*all);
+                }
+                Ok(Exit::unless_cut_short(&is_cut_short))
+            }
         }
-        Ok(Exit::unless_cut_short(&all.queries.iter().find_map(|one| one.report.reason.as_ref())))
     }
 }
 
 impl Query {
+    /// Returns whether anybody still reads.
+    fn print(&self, session: &Session, line: impl Display) -> bool {
+        let is_quiet = session.console.is_json || self.tree == Some(TreeFormat::Dot);
+        is_quiet || session.console.line(line)
+    }
+
+    fn draw_and_answer<'a>(
+        &self,
+        session: &Session,
+        program: &Program,
+        query: &'a program::Query,
+        budget: Budget,
+    ) -> Result<(Answered<'a>, Option<SldTree>), Failure> {
+        let limit = (self.limit > 0).then_some(self.limit);
+        let Some(format) = self.tree else {
+            return Ok((self.answer(session, program, query, limit, &budget, None)?, None));
+        };
+        let mut options = SldTreeOptions::default();
+        options.answers = limit;
+        options.nodes = self.tree_nodes.map_or(options.nodes, NonZeroUsize::get);
+        let tree = task::sld_tree(program, query, &options, &budget)?;
+        match format {
+            _ if session.console.is_json => {}
+            TreeFormat::Text => _ = tree.lines().iter().all(|line| session.console.line(line)),
+            TreeFormat::Dot => _ = session.console.text(&tree.dot()),
+        }
+        // The tree has shown that this run cannot end, so there is no use in waiting for it.
+        let is_depth_first = self.method == Method::Sld
+            || (self.method == Method::Auto && program.language == Language::Prolog);
+        let answered = match tree.reason.as_deref().filter(|_| is_depth_first && tree.is_endless())
+        {
+            Some(reason) => {
+                let (limit, budget) =
+                    (limit.or(Some(ENDLESS_ANSWERS)), budget.with_time(ENDLESS_TIME));
+                self.answer(session, program, query, limit, &budget, Some(reason))?
+            }
+            None => self.answer(session, program, query, limit, &budget, None)?,
+        };
+        Ok((answered, Some(tree)))
+    }
+
     /// Prints each answer as it is found, or keeps it for the JSON.
     fn answer<'a>(
         &self,
         session: &Session,
         program: &Program,
         query: &'a program::Query,
-        is_last: bool,
-    ) -> Result<Answered<'a>, Abort> {
-        let (console, mut budget) = (&session.console, session.budget.clone());
-        if let Some(time) = budget.remaining().filter(|_| !is_last) {
-            budget = budget.with_time(time.mul_f64(SHARE));
-        }
+        limit: Option<u64>,
+        budget: &Budget,
+        why_endless: Option<&str>,
+    ) -> Result<Answered<'a>, Failure> {
+        let console = &session.console;
         let mut options = QueryOptions::default();
         options.method = self.method;
         options.cautious = self.cautious;
-        options.limit = (self.limit > 0).then_some(self.limit);
+        options.limit = limit;
 
         let (mut answers, mut bytes, mut stop) = (Vec::new(), 0, None);
         let mut receive = |answer: Answer| {
@@ -103,18 +217,32 @@ impl Query {
                 stop = budget.check_memory(bytes).err();
                 stop.is_none()
             } else {
-                console.line(text(query, &answer))
+                self.print(session, text(query, &answer))
             };
             if goes_on { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
         };
-        let mut report = task::query(program, query, &options, &budget, &mut receive)
-            .map_err(session.refusal(program))?;
+        let mut report = task::query(program, query, &options, budget, &mut receive)?;
         session.note(program, &report.notes);
         report.reason = report.reason.or(stop.map(|stop| stop.to_string()));
-        if !console.is_json {
-            console.line(summary(&report));
+        if let Some(reason) = why_endless.filter(|_| !report.exhausted) {
+            report.reason = Some(reason.into());
         }
+        self.print(session, summary(&report));
         Ok(Answered { query, report, answers })
+    }
+}
+
+fn has_errors(program: &Program) -> bool {
+    !program.unsupported.is_empty() || analysis::errors(program).iter().any(Diagnostic::is_error)
+}
+
+fn failure_text(failure: &Failure) -> String {
+    match failure {
+        Failure::Input(errors) => {
+            let first = errors.iter().find(|error| error.is_error());
+            first.map_or_else(|| failure.to_string(), |error| error.message.clone())
+        }
+        other => other.to_string(),
     }
 }
 

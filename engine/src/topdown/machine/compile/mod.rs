@@ -20,6 +20,7 @@ use crate::diagnostic;
 use crate::program::{Atom, Clause, Language, Predicate, Program, Query, Style};
 use crate::program::{Term, TermKind, Variable};
 use crate::read;
+use crate::term::Name;
 use clause::ClauseCompiler;
 
 static LIBRARY: LazyLock<Program> =
@@ -92,6 +93,21 @@ impl<'p> Compiler<'p> {
             self.uncompiled.swap_remove(waiting);
         }
         Ok(procedure)
+    }
+
+    /// The atom with variable number n in slot n, and a number in it that is no 64-bit integer.
+    pub fn open_pattern(&mut self, name: &str, arguments: &[Term]) -> (Pattern, Option<Name>) {
+        let mut compiler = ClauseCompiler::new(self, Scope::Program);
+        let mut other_number = None;
+        let mut arguments = arguments.to_vec();
+        arguments.iter_mut().for_each(|term| hide_unmatchable(term, &mut other_number));
+        for argument in &arguments {
+            argument.visit_variables(&mut |variable, _| {
+                compiler.slots.insert(variable, variable.index());
+            });
+        }
+        let patterns = compiler.patterns(&arguments);
+        (compiler.structure(name, patterns), other_number)
     }
 
     fn is_prolog(&self) -> bool {
@@ -222,6 +238,27 @@ impl<'p> Compiler<'p> {
             Pattern::First(_) | Pattern::Again(_) => None,
         }
     }
+}
+
+/// Turns what the heap cannot hold into a constant with its spelling.
+fn hide_unmatchable(term: &mut Term, other_number: &mut Option<Name>) {
+    match &term.kind {
+        TermKind::Number(text) => {
+            *other_number = Some(text.clone());
+            term.kind = TermKind::Function(text.clone(), Box::default());
+        }
+        TermKind::Set(_)
+        | TermKind::Interval(_)
+        | TermKind::Extraval(_)
+        | TermKind::Complement(_) => {
+            term.kind = TermKind::Function("subset".into(), Box::default());
+        }
+        _ => term.children_mut().for_each(|child| hide_unmatchable(child, other_number)),
+    }
+}
+
+pub fn other_number_message(number: &str) -> String {
+    format!("`{number}` cannot be run: the only numbers are 64-bit integers")
 }
 
 fn has_range(clause: &Clause) -> bool {

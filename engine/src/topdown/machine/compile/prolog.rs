@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Scope;
 use super::clause::ClauseCompiler;
+use super::{Scope, other_number_message};
 use crate::diagnostic::Code;
 use crate::program::{Atom, Clause, Control, Literal, LiteralKind, Predicate, Style};
 use crate::program::{Term, TermKind, Variable};
@@ -212,7 +212,7 @@ impl<'t> ClauseCompiler<'_, '_, 't> {
 
     fn refuse_other_number(&mut self) {
         if let Some(Term { kind: TermKind::Number(text), span }) = self.other_number.take() {
-            let message = format!("`{text}` cannot be run: the only numbers are 64-bit integers");
+            let message = other_number_message(text);
             self.emit(Instruction::Error(Code::Unsupported, message.into()), *span);
         }
     }

@@ -21,7 +21,7 @@ impl Run<'_> {
             place = self.code.places[self.stack[frame + frame::RETURN].value().saturating_sub(1)];
             frame = self.stack[frame + frame::PARENT].value();
         }
-        place.unwrap_or(self.query_span)
+        place.filter(|_| !self.blames_query).unwrap_or(self.query_span)
     }
 
     pub(super) fn error(&self, code: Code, message: &str) -> Box<Halt> {

@@ -71,6 +71,8 @@ pub struct Run<'a> {
     resumed_rank: Option<Cell>,
     /// When the deferred fault was met.
     fault_call: u64,
+    /// The run is given up after about so many calls.
+    pub call_limit: u64,
     pub backtracks: u64,
     pub guesses: Option<Guesses>,
     /// Why a derivation that may hold an answer was given up.
@@ -78,6 +80,8 @@ pub struct Run<'a> {
     /// The procedure to start with, until the run has started.
     query: Option<ProcedureId>,
     query_span: Span,
+    /// Whether an error is shown at the query, wherever it arises.
+    blames_query: bool,
 }
 
 impl<'a> Run<'a> {
@@ -114,13 +118,28 @@ impl<'a> Run<'a> {
             next_check: CALLS_PER_CHECK,
             delays: 0,
             fault_call: 0,
+            call_limit: u64::MAX,
             backtracks: 0,
             guesses: None,
             doubt: None,
             query: Some(procedure),
             query_span: query.span,
+            blames_query: false,
             resumed_rank: None,
         }
+    }
+
+    /// Before the run starts, gives each of the query's variables a value on its heap.
+    pub fn give(&mut self, values: &[Cell]) {
+        for (argument, &value) in self.arguments.iter_mut().zip(values) {
+            self.heap.bind(*argument, value);
+            *argument = self.heap.resolve(value);
+        }
+    }
+
+    /// Shows every error at this place.
+    pub fn blame(&mut self, place: Span) {
+        (self.query_span, self.blames_query) = (place, true);
     }
 
     /// Runs on to the next answer, which the query's variables then hold. False if there is none.
@@ -256,6 +275,10 @@ impl<'a> Run<'a> {
     }
 
     fn check_budget(&self) -> Result<(), Box<Halt>> {
+        if self.calls > self.call_limit {
+            let reason = format!("this step takes more than {} calls", self.call_limit);
+            return Err(Box::new(Halt::Undecided(reason)));
+        }
         let bytes = self.heap.bytes()
             + size_of_val(&self.stack[..])
             + size_of_val(&self.choices[..])

@@ -41,6 +41,18 @@ impl Heap {
         Some(Record(cells.into()))
     }
 
+    /// A copy of a term of another heap for the same code. If the budget runs out, this has trouble.
+    pub fn import(&mut self, other: &mut Heap, term: Cell) -> Cell {
+        let Some(Record(cells)) = other.record(term) else {
+            self.trouble = other.trouble;
+            return Cell::NIL;
+        };
+        let renumber =
+            |&cell: &Cell| other.as_integer(cell).map_or(cell, |value| self.integer(value));
+        let record = Record(cells.iter().map(renumber).collect());
+        self.restore(&record)
+    }
+
     /// The term again, with new variables.
     pub fn restore(&mut self, record: &Record) -> Cell {
         let root = self.fresh();

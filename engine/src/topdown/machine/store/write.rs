@@ -4,12 +4,14 @@ use rustc_hash::FxHashMap;
 
 use super::{Cell, Heap, View};
 use crate::program::{Fixity, Operators};
-use crate::term::{Terms, is_plain_name, write_name, write_string};
+use crate::term::{Name, Terms, is_plain_name, write_name, write_string};
 
 /// Shared subterms can make a term's text exponentially longer than the term, so text is cut here.
 const MAX_TEXT: usize = 1 << 24;
 
 const ARGUMENT: u16 = 999;
+
+type Namer<'n> = &'n mut dyn FnMut(usize) -> Name;
 
 pub struct Writer<'a> {
     heap: &'a Heap,
@@ -39,10 +41,26 @@ impl<'a> Writer<'a> {
     }
 
     pub fn text(&mut self, term: Cell) -> String {
-        self.pieces = vec![Piece::Term(self.heap.resolve(term), Operators::MAX_PRIORITY)];
+        self.write(Piece::Term(self.heap.resolve(term), Operators::MAX_PRIORITY), MAX_TEXT, None)
+    }
+
+    /// About so many bytes of the term as an argument, with a name for the variable at each address.
+    pub fn excerpt(&mut self, term: Cell, longest: usize, name: Namer) -> String {
+        self.write(Piece::Term(self.heap.resolve(term), ARGUMENT), longest, Some(name))
+    }
+
+    fn write(&mut self, whole: Piece<'a>, longest: usize, mut name: Option<Namer>) -> String {
+        self.pieces = vec![whole];
         while let Some(piece) = self.pieces.pop() {
+            if let (Piece::Term(term, _) | Piece::Operand(term, _), Some(name)) =
+                (&piece, &mut name)
+                && term.is_variable()
+            {
+                self.token(&name(term.value()));
+                continue;
+            }
             match piece {
-                _ if self.out.len() > MAX_TEXT => {
+                _ if self.out.len() > longest => {
                     self.out.push('…');
                     break;
                 }

@@ -1,0 +1,106 @@
+//! Which task applies to which program, and why not. The command line and the editor both ask here.
+
+use super::Failure;
+use crate::program::{Clause, Language, Literal, LiteralKind, Program, Style, TermKind};
+use crate::read::prolog::is_library_predicate;
+use crate::source::Span;
+use crate::transform::magic::constraint_obstacle;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Task {
+    Prove,
+    Models,
+    Query,
+    SldTree,
+    Termination,
+    Relevant,
+    Magic,
+    /// `magic --adorn`
+    AdornedMagic,
+    /// `magic --goal`
+    QueryRules,
+    /// `magic --format clingo`
+    ClingoMagic,
+    Compare,
+    /// `why --atom`
+    Why,
+    /// `why --goal`
+    Explain,
+    Split,
+    Verify,
+}
+
+/// Why the task does not apply to the program, if it does not. Errors in the text are not looked at.
+pub fn supports(program: &Program, task: Task) -> Result<(), String> {
+    use Language::{Asp, Prolog, Tptp};
+    use Task::*;
+    let reason = match (task, program.language) {
+        (Query | QueryRules | Explain, Tptp) => "a TPTP problem takes no queries: use `mgtp prove`",
+        (SldTree | Termination, Tptp) => "TPTP clauses have no order, and so no SLD tree",
+        (SldTree | Termination, Asp) => {
+            "an answer-set program is not run top-down, so it has no SLD tree"
+        }
+        (Compare | Why | Split | Verify, Asp) => {
+            "this needs the tree search, and answer-set programs are solved by SAT: \
+             use `prove`, `models` or `query`"
+        }
+        (Explain, Asp | Prolog) => "only the answers of an MGTP program can be explained",
+        (QueryRules, Prolog) => {
+            "magic rules do not apply to Prolog, whose meaning depends on order: use `sld`"
+        }
+        (Split, Prolog) => "a Prolog program has no search tree of models to split",
+        (ClingoMagic, Tptp | Prolog) => {
+            "only MGTP and answer-set programs can be written in clingo's language"
+        }
+        (Query | SldTree | Termination, Prolog) => return Ok(()),
+        (_, Prolog) => return beyond_horn_clauses(program).map_or(Ok(()), Err),
+        (Relevant | Magic | AdornedMagic | ClingoMagic, _) => {
+            return constraint_obstacle(program).map_or(Ok(()), Err);
+        }
+        _ => return Ok(()),
+    };
+    Err(reason.into())
+}
+
+pub(super) fn require(program: &Program, task: Task) -> Result<(), Failure> {
+    supports(program, task).map_err(Failure::Inapplicable)
+}
+
+/// Model generation gives a Prolog program its meaning only if that is its least model.
+fn beyond_horn_clauses(program: &Program) -> Option<String> {
+    let heads = program.clauses.iter().flat_map(Clause::head_atoms);
+    let defined: rustc_hash::FxHashSet<_> = heads.map(|head| head.predicate()).collect();
+    let in_literal = |literal: &Literal| match &literal.kind {
+        LiteralKind::Atom(atom) => {
+            let predicate = atom.predicate();
+            let is_foreign = !defined.contains(&predicate)
+                && (program.is_open || is_library_predicate(program, &predicate));
+            is_foreign.then(|| (atom.span, format!("`{}/{}`", atom.name, predicate.arity)))
+        }
+        _ => Some((literal.span, "a control construct".into())),
+    };
+    let in_clause = |clause: &Clause| -> Option<(Span, String)> {
+        let mut other_number = None;
+        clause.visit_terms(&mut |term| {
+            if term.any(&|inner| matches!(inner.kind, TermKind::Number(_))) {
+                other_number = Some((term.span, "a number that is no 64-bit integer".into()));
+            }
+        });
+        let is_opaque = clause.style == Style::Committed
+            || clause
+                .head_atoms()
+                .any(|head| program.prolog.unrunnable.contains_key(&head.predicate()));
+        let opaque = is_opaque.then(|| (clause.span, "a clause that is no plain rule".into()));
+        opaque.or_else(|| clause.body.iter().find_map(in_literal)).or(other_number)
+    };
+    let directive = program.directives.first().filter(|_| !program.dynamic.is_empty());
+    let (span, what) = program.clauses.iter().find_map(in_clause).or_else(|| {
+        directive.map(|directive| (directive.span, "a directive that may add clauses".into()))
+    })?;
+    let place = program.sources.location(span);
+    Some(format!(
+        "this applies to Prolog only if it is plain Horn clauses, and {}:{} has {what}: use `query`",
+        place.file, place.line
+    ))
+}
