@@ -51,7 +51,7 @@ install_neovim_0_12() {
 # `code-server`: VS Code, served to a browser. Its Node, in $CODE_SERVER_NODE, runs TypeScript.
 need_code_server() {
   need_npm
-  cached code-server 4.139.1 install_code_server
+  cached code-server 4.139.1-logs install_code_server
   PATH=$folder/bin:$PATH
   export CODE_SERVER_NODE="$folder/node/bin/node"
 }
@@ -72,6 +72,9 @@ install_code_server() (
     (cd $part && PATH=$1/node/bin:$PATH patiently \
       npm install --omit=dev --ignore-scripts --no-audit --no-fund --loglevel error)
   done
+  # Without this native module, every output channel stays empty.
+  (cd code/lib/vscode && PATH=$1/node/bin:$PATH npm_config_nodedir=$1/node CXXFLAGS=-O0 \
+    npm rebuild --loglevel error @vscode/spdlog)
   mkdir -p bin
   # shellcheck disable=SC2016 # The script expands these when it runs.
   printf '%s\n' '#!/bin/sh' 'root=$(dirname "$0")/..' \
