@@ -39,6 +39,7 @@ module.exports = grammar({
   conflicts: $ => [
     [$.atom, $._term],
     [$.atom, $.compound],
+    [$._literal, $._term],
   ],
 
   rules: {
@@ -63,7 +64,7 @@ module.exports = grammar({
     backward_clause: $ => seq(
       optional(field('head', $.disjunction)),
       field('arrow', choice(':-', '←')),
-      field('body', $.disjunction),
+      optional(field('body', $.disjunction)),
       '.',
     ),
 
@@ -108,13 +109,14 @@ module.exports = grammar({
       $.negation,
       $.comparison,
       $.group,
+      $.negative_group,
+      $.complement,
       prec(PREC.misplaced, choice(
         $.variable,
         $.integer,
         $.string,
         $.list,
         $.set,
-        $.complement,
         $.binary_expression,
       )),
     ),
@@ -134,7 +136,10 @@ module.exports = grammar({
 
     group: $ => seq('(', $.disjunction, ')'),
 
+    negative_group: $ => seq($._minus, $.group),
+
     _term: $ => choice(
+      $.truth,
       $.variable,
       $.integer,
       $.string,

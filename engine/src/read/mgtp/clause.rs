@@ -3,7 +3,7 @@
 use super::term::{atom, check_ranges, pair};
 use crate::diagnostic::{Diagnostic, Edit};
 use crate::program::{
-    Clause, Disjunct, Literal, LiteralKind, Origin, Query, Style, Term, TermKind,
+    Atom, Clause, Disjunct, Literal, LiteralKind, Origin, Query, Style, Term, TermKind,
 };
 use crate::read::statement::{Lowered, Node, Variables, quote, syntax};
 use crate::source::Span;
@@ -95,13 +95,27 @@ impl<'a> Lowering<'a> {
         for child in node.children() {
             match (truth(child), child.kind()) {
                 (Some(value), _) => can_hold &= value,
-                (_, "atom") => disjunct.atoms.push(atom(child, &mut self.variables)?),
+                (_, "atom" | "negative_group") => disjunct.atoms.push(self.atom(child)?),
                 (_, "condition") => self.literals(child, &mut disjunct.condition)?,
                 (_, "group") => can_hold &= self.consequents(conjunction(child)?, disjunct)?,
                 _ => return Err(not_a_consequent(child).into()),
             }
         }
         Ok(can_hold)
+    }
+
+    /// `¬(p)` is `¬p`.
+    fn atom(&mut self, node: Node<'a>) -> Lowered<Atom> {
+        if node.kind() == "atom" {
+            return atom(node, &mut self.variables);
+        }
+        let inner = unbracketed(node.child(0)).filter(|inner| inner.kind() == "atom");
+        match inner.filter(|&inner| truth(inner).is_none()) {
+            Some(inner) if inner.span().start == inner.child(0).span().start => {
+                Ok(Atom { span: node.span(), negative: true, ..atom(inner, &mut self.variables)? })
+            }
+            _ => Err(node.child(0).unexpected("one positive atom").into()),
+        }
     }
 
     fn body(&mut self, disjunction: Node<'a>, body: &mut Vec<Literal>) -> Lowered<()> {
@@ -137,8 +151,8 @@ impl<'a> Lowering<'a> {
                 let zero = || Term::new(span, TermKind::Integer(0));
                 LiteralKind::Compare(Comparison::NotEqual, Box::new([zero(), zero()]))
             }
-            (_, "atom") if holds => LiteralKind::Atom(atom(node, &mut self.variables)?),
-            (_, "atom") => LiteralKind::Not(atom(node, &mut self.variables)?),
+            (_, "atom" | "negative_group") if holds => LiteralKind::Atom(self.atom(node)?),
+            (_, "atom" | "negative_group") => LiteralKind::Not(self.atom(node)?),
             (_, "comparison") => {
                 let written = comparison(node.part(1).kind());
                 let comparison = if holds { written } else { written.negated() };
@@ -185,13 +199,17 @@ fn conjunction(group: Node) -> Lowered<Node> {
     })
 }
 
+/// The one literal inside any number of brackets.
+fn unbracketed(mut node: Node) -> Option<Node> {
+    while node.kind() == "group" {
+        node = only_child(node.child(0)).and_then(only_child)?;
+    }
+    Some(node)
+}
+
 /// The one literal under `not`, without its brackets.
 fn negated(negation: Node) -> Lowered<Node> {
-    let mut inner = Some(negation.child(0));
-    while let Some(group) = inner.filter(|node| node.kind() == "group") {
-        inner = only_child(group.child(0)).and_then(only_child);
-    }
-    inner.filter(|node| node.kind() != "negation").ok_or_else(|| {
+    unbracketed(negation.child(0)).filter(|node| node.kind() != "negation").ok_or_else(|| {
         let help = "give it a name in a clause of its own, and put that name under `not`";
         negation.child(0).unexpected("one atom or comparison").with_help(help).into()
     })
@@ -224,6 +242,10 @@ fn not_a_literal(node: Node, expected: &str) -> Diagnostic {
             "{} is a variable; a predicate starts with a small letter",
             quote(node.text())
         )),
+        "complement" if node.child(0).kind() == "complement" => fault.with_help(
+            "for \"p must follow from other clauses\", derive an atom `needs_p` here, \
+             and add `needs_p, not p -> false.`",
+        ),
         "complement" => fault
             .with_help("write `-p` for \"p is false\", or `not p` for \"p does not follow\"")
             .with_fix("Replace `~` with `-`", vec![Edit::replace(node.part(0).span(), "-")]),

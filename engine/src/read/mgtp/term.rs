@@ -47,6 +47,10 @@ pub(super) fn term<'a>(node: Node<'a>, variables: &mut Variables<'a>) -> Lowered
         "variable" => Ok(TermKind::Variable(variables.named(node.text()))),
         "integer" => integer(node, 1).map(TermKind::Integer),
         "string" => name(node).map(TermKind::String),
+        "truth" => {
+            let name = if node.text() == "⊤" { "true" } else { "false" };
+            Ok(TermKind::Function(name.into(), Box::default()))
+        }
         _ => name(node).map(|name| TermKind::Function(name, Box::default())),
     };
     Ok(Term::new(node.span(), kind?))

@@ -87,7 +87,7 @@ impl<'a> Cutter<'a> {
                 bracket.is_some_and(|open| open.closer().as_bytes() == [mark])
                     && (after_operand || is_opaque || previous == Open && b"]}".contains(&mark))
             }
-            FullStop => bracket.is_none() && (after_operand || self.has_empty_consequent()),
+            FullStop => bracket.is_none() && (after_operand || self.has_empty_side()),
             _ if is_opaque && bracket.is_some() => true,
             Directive => previous == FullStop,
             Open if after_operand => previous == Name && mark == b'(',
@@ -98,9 +98,9 @@ impl<'a> Cutter<'a> {
         }
     }
 
-    fn has_empty_consequent(&self) -> bool {
-        matches!(self.tokens[..], [_, .., last] if last.text(self.text).ends_with(['>', '→'])
-            && last.kind == TokenKind::Arrow)
+    /// `p -> .` has no consequent, and `p :- .` no body.
+    fn has_empty_side(&self) -> bool {
+        matches!(self.tokens[..], [_, .., last] if last.kind == TokenKind::Arrow)
     }
 
     /// Ends the statement at a token that does not fit, or at the end of the file.

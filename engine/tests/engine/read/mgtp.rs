@@ -40,6 +40,37 @@ fn spellings_mean_the_same() {
 }
 
 #[test]
+fn the_spellings_of_the_papers_read_and_are_kept_by_the_formatter() {
+    for (text, printed) in [
+        ("q(a) ← .", "q(a)."),
+        ("q(a) :- .", "q(a)."),
+        ("g(⊥) → g(p(a)), ct(⊤, [⊥]).", "g(false) -> g(p(a)), ct(true,[false])."),
+        ("g(X), X != ⊥, ⊤ = X → ⊥.", "g(X), X != false, true = X -> false."),
+        ("true ---> ((p(1), (-p(2))) ; (q(2))).", "true -> p(1), -p(2) ; q(2)."),
+        ("a → (¬(p(1)), b) ; -((q)).", "a -> -p(1), b ; -q."),
+        ("false :- (¬(p)), not ¬(q), -(1) < 0.", "false :- -p, not -q, -1 < 0."),
+    ] {
+        check(text, printed);
+        assert_eq!(read::format(text, Mgtp), format!("{text}\n"));
+    }
+    assert_eq!(read::format("q(a)←.  g( ⊥ )→¬ ( p ).", Mgtp), "q(a) ← .  g(⊥) → ¬(p).\n");
+    assert!(clean("q(a) ← .", Mgtp).clauses[0].is_backward());
+}
+
+#[test]
+fn a_tilde_in_brackets_is_explained() {
+    for (text, help) in
+        [("a -> (b, (~p(2))).", "write `-p`"), ("a -> b ; (~ ~p).", "not p -> false")]
+    {
+        let [fault] = &read::text(text, Mgtp).diagnostics[..] else { panic!("{text}") };
+        assert!(fault.help.as_ref().unwrap().contains(help), "{fault:?}");
+    }
+    for text in ["a -> -(p, q).", "a -> -(-p).", "a :- -(true)."] {
+        assert!(faults(&read::text(text, Mgtp))[0].contains("one positive atom"), "{text}");
+    }
+}
+
+#[test]
 fn terms_read() {
     check("p([], [a, b | T], \"s\", 'New York', 'a').", "p([],[a,b|T],\"s\",'New York',a).");
     check("p(1 + 2 * 3 - 4, -7 mod 2, abs(-X), 1..n-1).", "p(1+2*3-4,-7 mod 2,abs(-X),1..n-1).");

@@ -81,7 +81,7 @@ fn punctuation_out_of_place() {
             ("p(a)).", "[)] expected `,` or a full stop `.`, found `)`", "p(a)."),
             ("p(a,).", "[)] expected a term, found `)`", "p(a)."),
             ("p :- q, .", "[.] expected an atom or a term, found `.`", "p :- q ."),
-            ("p :- .", "[.] expected an atom or a term, found `.`", ""),
+            (":- .", "[.] expected an atom or a term, found `.`", ""),
             ("p().", "[)] expected a term, found `)`", "p."),
             (".", "[.] expected a clause or a directive, found `.`", ""),
             ("a -> b -> c.", "[->] expected a full stop `.`, found `->`", ""),

@@ -194,6 +194,8 @@ impl Builder<'_> {
         let text = whole.trim_start_matches(|it: char| it.is_whitespace() || "()".contains(it));
         let length = if text.starts_with('\'') {
             text.rfind('\'').filter(|&close| close > 0)? + 1
+        } else if matches!((text, name), ("⊤", "true") | ("⊥", "false")) {
+            text.len()
         } else {
             text.starts_with(name).then_some(name.len())?
         };
