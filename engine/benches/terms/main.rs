@@ -6,6 +6,7 @@
 mod copying;
 mod problem;
 mod rsg;
+mod shapes;
 mod sharing;
 
 // The engine does not export its term stores, so they are compiled in.
@@ -55,6 +56,14 @@ struct Run {
 type Runner = fn(&Problem) -> Run;
 
 fn run<R: Representation>(problem: &Problem) -> Run {
+    run_watching::<R>(problem, |_, _| {})
+}
+
+/// `watch` sees each resolvent.
+fn run_watching<R: Representation>(
+    problem: &Problem,
+    mut watch: impl FnMut(&R, R::Resolvent),
+) -> Run {
     let mut definitions = vec![Vec::new(); problem.names.len()];
     for (at, Clause { head, .. }) in problem.clauses.iter().enumerate() {
         definitions[head.symbol() as usize].push(at);
@@ -64,6 +73,7 @@ fn run<R: Representation>(problem: &Problem) -> Run {
     let (start, bytes) = (Instant::now(), store.bytes());
     while let Some(resolvent) = black_box(open.pop()) {
         resolvents += 1;
+        watch(&store, resolvent);
         match store.predicate(resolvent) {
             None => solved.push(resolvent),
             Some(predicate) => {
@@ -77,13 +87,30 @@ fn run<R: Representation>(problem: &Problem) -> Run {
     Run { time, bytes, resolvents, answers }
 }
 
+fn print_shapes() {
+    println!("problem  shapes  literals  shapes  per shape  commonest");
+    for (name, text) in PROBLEMS {
+        for (form, has_ground_cells) in [("paper", false), ("engine", true)] {
+            let mut census = shapes::Census::default();
+            run_watching::<rsg::Rsg>(&Problem::read(text), |store, resolvent| {
+                store.count_shapes(resolvent, has_ground_cells, &mut census);
+            });
+            census.print(name, form);
+        }
+    }
+}
+
 fn main() {
+    print_shapes();
+    if std::env::args().any(|argument| argument == "shapes") {
+        return;
+    }
     let rivals: [(&str, Runner); 3] = [
         ("rsg", run::<rsg::Rsg>),
         ("copying", run::<copying::Copying>),
         ("sharing", run::<sharing::Sharing>),
     ];
-    println!("problem  resolvents  representation  time (ms)  to rsg  memory (KiB)  to rsg");
+    println!("\nproblem  resolvents  representation  time (ms)  to rsg  memory (KiB)  to rsg");
     for (name, text) in PROBLEMS {
         let problem = Problem::read(text);
         let mut best = rivals.map(|(_, run)| run(&problem));

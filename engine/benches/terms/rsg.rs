@@ -2,6 +2,7 @@
 
 use crate::Representation;
 use crate::problem::{Problem, Tree};
+use crate::shapes::{Census, Shape};
 use crate::term::rsg::{Builder, LiteralId, Literals, Part, Unifier, Value};
 use crate::term::{Ground, Symbol, Terms};
 
@@ -30,6 +31,31 @@ impl Rsg {
 
     fn atoms(&self, clause: LiteralId) -> impl Iterator<Item = Part> {
         self.literals.arguments(self.literals.root(clause))
+    }
+
+    /// Counts the literals of a resolvent. The paper's shapes have a cell for every symbol.
+    pub fn count_shapes(&self, resolvent: LiteralId, has_ground_cells: bool, census: &mut Census) {
+        for atom in self.atoms(resolvent).skip(1) {
+            let mut shape = Shape::new();
+            let mut open = vec![atom];
+            while let Some(part) = open.pop() {
+                let arguments: Vec<Part> = match part {
+                    Part::Compound(place) => self.literals.arguments(place).collect(),
+                    Part::Ground(term) if !has_ground_cells || shape.is_empty() => {
+                        match self.terms.get(term) {
+                            Ground::Function(_, terms) => {
+                                terms.iter().copied().map(Part::Ground).collect()
+                            }
+                            _ => Vec::new(),
+                        }
+                    }
+                    _ => Vec::new(),
+                };
+                shape.push(arguments.len());
+                open.extend(arguments.into_iter().rev());
+            }
+            census.count(shape);
+        }
     }
 }
 
