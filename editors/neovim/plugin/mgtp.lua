@@ -63,6 +63,7 @@ vim.api.nvim_create_autocmd({ 'BufReadPost', 'BufNewFile' }, {
 
 for name, link in pairs({
   MgtpCore = 'DiagnosticSignInfo',
+  MgtpStep = 'Visual',
   MgtpTitle = 'Title',
   MgtpHeading = 'Statement',
   MgtpAction = 'Underlined',

@@ -26,15 +26,32 @@ async function chooseStrategy(): Promise<Arguments | undefined> {
   return chosen && { strategy: chosen.label };
 }
 
-async function askForGoal(editor: vscode.TextEditor): Promise<Arguments | undefined> {
+async function askForGoal(
+  editor: vscode.TextEditor,
+  title = "Ask a Query",
+): Promise<Arguments | undefined> {
   const value = editor.document.getText(editor.selection);
-  const options = { title: "Ask a Query", placeHolder: "path(a, Y)", value };
+  const options = { title, placeHolder: "path(a, Y)", value };
   const goal = await vscode.window.showInputBox(options);
   return goal ? { goal } : undefined;
 }
 
 function cursor({ selection }: vscode.TextEditor): Arguments {
   return { position: { line: selection.active.line, character: selection.active.character } };
+}
+
+/** The query or the looping clause under the cursor, or else a goal that the user types. */
+async function goalToDraw(editor: vscode.TextEditor): Promise<Arguments | undefined> {
+  const { document, selection } = editor;
+  const line = document.lineAt(selection.active.line);
+  const query = /^\s*(?=\?-)/.exec(line.text);
+  const warning = vscode.languages
+    .getDiagnostics(document.uri)
+    .find(({ code, range }) => code === "infinite-sld" && range.intersection(line.range));
+  const start = query ? line.range.start.translate(0, query[0].length) : warning?.range.start;
+  return start && selection.isEmpty
+    ? { position: { line: start.line, character: start.character } }
+    : askForGoal(editor, "Show the SLD Tree of a Goal");
 }
 
 export const DOCUMENT_COMMANDS: Record<string, DocumentCommand> = {
@@ -46,9 +63,11 @@ export const DOCUMENT_COMMANDS: Record<string, DocumentCommand> = {
   definiteModels: { command: "models", arguments: () => ({ definite: true }) },
   queries: { command: "query" },
   ask: { command: "query", arguments: askForGoal },
+  sldTree: { command: "sldTree", arguments: goalToDraw },
   why: { command: "why", arguments: cursor },
   magic: { command: "magic" },
   adornedMagic: { command: "magic", arguments: () => ({ adorn: true }) },
+  clingoMagic: { command: "magic", arguments: () => ({ format: "clingo" }) },
   relevant: { command: "relevant" },
 };
 

@@ -42,6 +42,7 @@ export interface Result {
   notes: Line[];
   core?: Line[];
   tree?: number;
+  sldTree?: SldNode[];
   models?: Model[];
   queries?: Query[];
   derivation?: Step[];
@@ -119,4 +120,21 @@ export interface TreeNode {
   end: Line;
   leaves: number;
   children: number[];
+}
+
+export interface SldNode {
+  key: string;
+  depth: number;
+  nesting: number;
+  goals: string[];
+  selected?: Location;
+  clause?: Location;
+  step: string;
+  unifier: string[];
+  end?: "answer" | "fail" | "cut" | "loop" | "open";
+  note?: string;
+  bindings: string[];
+  ancestor?: number;
+  reached: boolean;
+  unfold?: Command;
 }

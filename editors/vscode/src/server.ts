@@ -21,9 +21,11 @@ export interface Listener {
   onState(): void;
 }
 
+const HOVER_COMMANDS = ["mgtp.sldTree", "mgtp.relevant", "mgtp.magic"];
+
 const PLUGIN_FEATURE: StaticFeature = {
   fillClientCapabilities(capabilities) {
-    capabilities.experimental = { mgtp: true };
+    capabilities.experimental = { mgtp: true, mgtpCommandLinks: true };
   },
   initialize: () => undefined,
   getState: () => ({ kind: "static" }),
@@ -109,6 +111,7 @@ export class Server {
         documentSelector: SELECTOR,
         outputChannel: this.log,
         traceOutputChannel: traceChannel(this.log),
+        markdown: { isTrusted: { enabledCommands: HOVER_COMMANDS } },
         initializationOptions: settings,
         middleware: {
           executeCommand: (name, values) =>

@@ -1,9 +1,14 @@
 // What the test files share: one editor for each file, and short names for its parts.
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { after, before, test } from "node:test";
 import { Editor } from "./editor.mts";
 
 export const editor = new Editor();
+
+export function readFromCheckout(path: string): string {
+  return readFileSync(join(import.meta.dirname, "../../..", path), "utf8");
+}
 
 export function startEditor(files: Record<string, string>, settings?: object): void {
   before(() => editor.start(files, settings));

@@ -29,6 +29,10 @@ export function reveal(location: Location, takeFocus = false): void {
   post({ kind: "reveal", result, location, takeFocus });
 }
 
+export function markStep(clause: Location | undefined, goal: Location | undefined): void {
+  post({ kind: "step", result, clause, goal });
+}
+
 export function fetchNodes(params: TreeParams, withSteps = false): Promise<TreeNode[]> {
   return new Promise((resolve, reject) => {
     waiting.set(++requests, { resolve, reject });

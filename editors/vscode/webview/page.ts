@@ -15,17 +15,22 @@ import {
 import { run, runAgain } from "./host";
 import { clauses, derivation, messages } from "./lines";
 import { Models } from "./models";
+import { SldTree } from "./sld";
 import { Tree } from "./tree";
 
 export class Page {
   readonly root: HTMLElement;
   readonly models: Models | undefined;
+  readonly sldTree: SldTree | undefined;
 
+  /** `earlier` is the page that this one extends. */
   constructor(
     readonly result: Result,
-    firstModel: number,
+    earlier: Page | undefined,
     goBack: (() => void) | undefined,
   ) {
+    const firstModel = earlier?.models?.wanted ?? 0;
+    this.sldTree = result.sldTree && new SldTree(result.sldTree, earlier?.sldTree);
     this.models = result.models?.length ? new Models(result, result.models, firstModel) : undefined;
     this.root = element("main", `tone-${result.tone}`, header(result, goBack), ...this.sections());
     this.root.tabIndex = -1;
@@ -36,6 +41,7 @@ export class Page {
     const asked = element("div", "");
     const found = [
       this.models?.root,
+      this.sldTree?.root,
       tree !== undefined && new Tree(tree).root,
       core && section("Core", [element("span", "place", coreSize(this.result))], clauses(core)),
       queries && element("div", "", asked, paged(asked, queries, answers, 20)),

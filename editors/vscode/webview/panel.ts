@@ -16,7 +16,7 @@ function display(): void {
   refusal.textContent = "";
   setShown(page?.result.id ?? 0);
   if (hadFocus) {
-    page?.root.focus({ preventScroll: true });
+    (page?.sldTree?.viewport ?? page?.root)?.focus({ preventScroll: true });
   }
 }
 
@@ -31,13 +31,13 @@ function goBack(): void {
 function show(result: Result): void {
   const last = pages.at(-1);
   const isRepeat = last?.result.command === result.command && last.result.uri === result.uri;
-  const isMore = isRepeat && last.result.arguments.limit !== result.arguments.limit;
+  const { limit, unfold } = result.arguments;
+  const isMore = isRepeat && (last.result.arguments.limit !== limit || unfold !== undefined);
   if (isRepeat) {
     pages.pop();
   }
   pages.splice(0, pages.length - PAGES_KEPT);
-  const firstModel = isMore ? (last.models?.wanted ?? 0) : 0;
-  pages.push(new Page(result, firstModel, pages.length > 0 ? goBack : undefined));
+  pages.push(new Page(result, isMore ? last : undefined, pages.length > 0 ? goBack : undefined));
   display();
   if (!isMore) {
     window.scrollTo(0, 0);
@@ -50,7 +50,8 @@ window.addEventListener("keydown", ({ key, target, metaKey, ctrlKey, altKey }) =
     return;
   }
   if (key === "[" || key === "]") {
-    pages.at(-1)?.models?.step(key === "]" ? 1 : -1);
+    const page = pages.at(-1);
+    (page?.sldTree ?? page?.models)?.step(key === "]" ? 1 : -1);
   } else if (key === "Backspace") {
     goBack();
   }

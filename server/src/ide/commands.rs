@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::path::PathBuf;
 
 use mgtp_engine::program::Language;
-use mgtp_engine::task::Status;
+use mgtp_engine::task::{self, Status};
 use serde_json::json;
 
 use super::File;
@@ -31,8 +31,10 @@ pub fn lenses(file: &File, contexts: &[File], verdict: Option<&Verdict>) -> Vec<
     let first = statements.chain(others).filter(|span| span.file == file.id).min();
     let Some(top) = first.map(|span| span.range().start) else { return Vec::new() };
     let mut lenses = Vec::new();
-    let mut add = |offset, action, file: &File| {
-        lenses.push(Lens { range: offset..offset, action, path: file.path().to_owned() });
+    let mut add = |offset, action: Action, file: &File| {
+        if action.applies_to(file.program()) {
+            lenses.push(Lens { range: offset..offset, action, path: file.path().to_owned() });
+        }
     };
     if program.language != Language::Prolog {
         add(top, Action::new("Prove", Task::Prove), file);
@@ -61,7 +63,9 @@ pub fn lenses(file: &File, contexts: &[File], verdict: Option<&Verdict>) -> Vec<
 pub fn actions(file: &File, offset: usize, verdict: Option<&Verdict>) -> Vec<Action> {
     let mut actions = file.unit.results.lock().next.clone();
     for usual in usual_actions(file, offset, verdict) {
-        if !actions.iter().any(|known| known.title == usual.title) {
+        if usual.applies_to(file.program())
+            && !actions.iter().any(|known| known.title == usual.title)
+        {
             actions.push(usual);
         }
     }
@@ -71,13 +75,12 @@ pub fn actions(file: &File, offset: usize, verdict: Option<&Verdict>) -> Vec<Act
 fn usual_actions(file: &File, offset: usize, verdict: Option<&Verdict>) -> Vec<Action> {
     let program = file.program();
     let mut actions = Vec::new();
-    let statement = Statement::at(file, offset);
+    let has_errors = verdict.is_some_and(|verdict| verdict.status.is_none());
+    let statement = Statement::at(file, offset).filter(|_| !has_errors);
     if let Some(Statement::Query(query)) = statement {
         let which = json!({"query": program.queries.iter().position(|it| it.span == query.span)});
         actions.push(Action::new("Run this query", Task::Query).with(which.clone()));
-        if program.language != Language::Mgtp {
-            return actions;
-        }
+        actions.push(Action::new("Show its SLD tree", Task::SldTree).with(which.clone()));
         actions.push(Action::new("Explain its first answer", Task::Explain).with(which.clone()));
         actions.push(Action::new("Show its magic rules", Task::Magic).with(which));
     }
@@ -85,7 +88,9 @@ fn usual_actions(file: &File, offset: usize, verdict: Option<&Verdict>) -> Vec<A
         return actions;
     }
     let status = verdict.and_then(|verdict| verdict.status);
-    let may_hold = has_trees(file) && status != Some(Status::Unsatisfiable);
+    let is_derivable =
+        program.language != Language::Tptp || verdict.is_some_and(|it| it.is_from_tree);
+    let may_hold = is_derivable && status != Some(Status::Unsatisfiable);
     if let Some(atom) = ground_atom(file, offset).filter(|_| may_hold) {
         let title = format!("Why does {} hold?", clip(&atom, 40));
         actions.push(Action::new(title, Task::Why).with(json!({"atom": atom})));
@@ -97,18 +102,22 @@ fn usual_actions(file: &File, offset: usize, verdict: Option<&Verdict>) -> Vec<A
     actions.extend(has_trees(file).then(Action::compare));
     actions.extend(lists_models(file).then(|| Action::new("List the models", Task::Models)));
     actions.push(Action::new("List the relevant literals", Task::Relevant));
-    actions
-        .push(Action::new("Show the adorned magic sets", Task::Magic).with(json!({"adorn": true})));
+    let magic_sets = [
+        ("Show the magic sets", json!({})),
+        ("Show the adorned magic sets", json!({"adorn": true})),
+        ("Show the magic sets in clingo's language", json!({"format": "clingo"})),
+    ];
+    actions.extend(magic_sets.map(|(title, form)| Action::new(title, Task::Magic).with(form)));
     actions
 }
 
-fn lists_models(file: &File) -> bool {
+pub fn lists_models(file: &File) -> bool {
     matches!(file.program().language, Language::Mgtp | Language::Asp)
 }
 
 /// Whether the tree search runs the program. Trees, derivations and comparisons come from it.
 pub fn has_trees(file: &File) -> bool {
-    file.program().language != Language::Asp
+    task::supports(file.program(), task::Task::Compare).is_ok()
 }
 
 /// The atom at `offset`, as a model would print it.

@@ -46,6 +46,8 @@ pub struct Verdict {
     pub status: Option<Status>,
     pub tone: Tone,
     pub summary: String,
+    /// Whether the tree search gave it. The atoms of a finite TPTP model have no derivation.
+    pub is_from_tree: bool,
     core: Vec<Span>,
 }
 
@@ -67,7 +69,13 @@ impl Verdict {
             "CounterSatisfiable" => Tone::Failure,
             _ => Tone::Neutral,
         };
-        Self { status: Some(report.status), tone, summary, core }
+        Self {
+            status: Some(report.status),
+            tone,
+            summary,
+            is_from_tree: report.leaves.is_some(),
+            core,
+        }
     }
 
     pub fn core_in(&self, file: &File) -> impl Iterator<Item = Range<usize>> {
@@ -96,7 +104,13 @@ pub fn prove_live(unit: &Unit, budget: &Budget) -> Result<(), Stop> {
         Ok(report) => Verdict::of(&report),
         Err(failure) => {
             let summary = failure_summary(unit, &failure);
-            Verdict { status: None, tone: Tone::Neutral, summary, core: Vec::new() }
+            Verdict {
+                status: None,
+                tone: Tone::Neutral,
+                summary,
+                is_from_tree: false,
+                core: Vec::new(),
+            }
         }
     };
     if budget.handle().is_cancelled() {

@@ -11,7 +11,7 @@ use tower_lsp::lsp_types::*;
 
 use super::capabilities::{self, Abilities};
 use super::convert::Context;
-use super::features::{Reply, actions, colours, navigation, symbols, writing};
+use super::features::{Reply, actions, colours, hover, navigation, symbols, writing};
 use super::session::Session;
 use super::transport::ask;
 use super::uri::{self, Folder};
@@ -138,7 +138,7 @@ impl LanguageServer for Backend {
     }
 
     async fn hover(&self, params: HoverParams) -> Reply<Hover> {
-        self.answer(navigation::hover, params).await
+        self.answer(hover::hover, params).await
     }
 
     async fn goto_definition(&self, params: GotoDefinitionParams) -> Reply<GotoDefinitionResponse> {

@@ -15,6 +15,8 @@ pub struct Abilities {
     pub is_plugin: bool,
     /// It sorts the lenses of a line by column, and shuffles those that tie.
     pub sorts_lenses: bool,
+    /// It runs a `command:` link in a hover.
+    pub command_links: bool,
     pub markdown_hover: bool,
     pub snippets: bool,
     pub nested_symbols: bool,
@@ -55,6 +57,7 @@ impl Abilities {
             encoding: Encoding::negotiate(encodings.unwrap_or_default()),
             is_plugin: has("experimental.mgtp"),
             sorts_lenses: has("experimental.mgtpLensColumns"),
+            command_links: has("experimental.mgtpCommandLinks"),
             markdown_hover: lists("textDocument.hover.contentFormat", json!("markdown")),
             snippets: has("textDocument.completion.completionItem.snippetSupport"),
             nested_symbols: has("textDocument.documentSymbol.hierarchicalDocumentSymbolSupport"),

@@ -37,8 +37,12 @@ function M.text(buffer)
   return table.concat(vim.api.nvim_buf_get_lines(buffer, 0, -1, false), '\n')
 end
 
+function M.read(path)
+  return table.concat(vim.fn.readfile(M.checkout .. '/' .. path), '\n')
+end
+
 function M.example(name)
-  return table.concat(vim.fn.readfile(M.checkout .. '/examples/' .. name), '\n')
+  return M.read('examples/' .. name)
 end
 
 function M.edit(name, text)
@@ -169,9 +173,13 @@ function M.follow(text)
   M.press('<CR>')
 end
 
---- Takes the code action that holds `title`, at the text `place`.
+--- Takes the code action that holds `title`, at `place`: a text, or a line and a column.
 function M.act(place, title)
-  M.go_to(place)
+  if type(place) == 'table' then
+    vim.fn.cursor(place)
+  else
+    M.go_to(place)
+  end
   M.will_choose(title)
   M.press('gra')
 end

@@ -40,7 +40,7 @@ local function run(name, test)
   vim.cmd('silent! only | silent! %bwipeout!')
 end
 
-for _, topic in ipairs({ 'main_job', 'tutorial', 'results', 'freshness', 'plugin' }) do
+for _, topic in ipairs({ 'main_job', 'own_programs', 'tutorial', 'results', 'freshness', 'plugin' }) do
   require(topic)(function(name, test)
     if name:find(arg[1] or '', 1, true) then
       run(name, test)

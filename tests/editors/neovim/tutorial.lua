@@ -1,7 +1,7 @@
 -- The steps of docs/tutorial.md, on its own programs and in its own words.
 local t = require('harness')
 
-local PAGE = table.concat(vim.fn.readfile(t.checkout .. '/docs/tutorial.md'), '\n')
+local PAGE = t.read('docs/tutorial.md')
 
 local function open(name)
   return t.open(name, assert(PAGE:match('```mgtp\n(%% ' .. vim.pesc(name) .. '\n.-)\n```')))
@@ -38,6 +38,8 @@ return function(test)
   test('the tutorial: questions', function()
     local buffer = open('chain.mgtp')
     t.diagnostic(buffer, 'infinite-sld')
+    t.act('above(X, Z)', named('Show the SLD tree'))
+    t.holds(t.result('Infinite'), '↺ above(ann,')
     t.run_lens(named('Run'))
     t.holds(t.result('No more answers'), 'Who = bob', 'Who = cy')
     t.fix('above(X, Z)', named('Move `above(X, Z)` after `boss(Z, Y)`'))

@@ -39,8 +39,12 @@ local SUBCOMMANDS = {
   query = { command = 'query', text = 'goal' },
   queries = { command = 'query', counts = 'limit', words = { cautious = { cautious = true } } },
   explain = { command = 'explain', text = 'goal' },
+  sld = { command = 'sldTree', text = 'goal' },
   why = { command = 'why', text = 'atom' },
-  magic = { command = 'magic', words = { adorn = { adorn = true } } },
+  magic = {
+    command = 'magic',
+    words = { adorn = { adorn = true }, clingo = { format = 'clingo' } },
+  },
   relevant = { command = 'relevant', words = { extended = { extended = true } } },
   live = { command = 'liveVerdict', words = switch },
   cancel = own('runs', 'cancel'),

@@ -50,6 +50,8 @@
 ---@field tone 'success'|'failure'|'neutral'
 ---@field again lsp.Command
 ---@field tree? integer
+---@field sldTree? mgtp.SldNode[]
+---@field arguments table
 ---@field models? mgtp.Model[]
 ---@field queries? mgtp.Query[]
 ---@field actions lsp.Command[]
@@ -68,3 +70,13 @@
 ---@field end mgtp.Line
 ---@field leaves integer
 ---@field children integer[]
+
+---@class mgtp.SldNode
+---@field key string
+---@field depth integer
+---@field selected? lsp.Location
+---@field clause? lsp.Location
+---@field end? 'answer'|'fail'|'cut'|'loop'|'open'
+---@field ancestor? integer
+---@field reached boolean
+---@field unfold? lsp.Command

@@ -97,7 +97,9 @@ end
 --- Lenses and code actions come this way too, so that they can be cancelled.
 ---@type table<string, fun(command: lsp.Command, context: { client_id: integer })>
 M.commands = {}
-for name in ('prove models query magic relevant compare why explain liveVerdict'):gmatch('%a+') do
+for name in
+  ('prove models query magic relevant compare why explain sldTree liveVerdict'):gmatch('%a+')
+do
   M.commands['mgtp.' .. name] = function(command, context)
     M.start(assert(vim.lsp.get_client_by_id(context.client_id)), command)
   end

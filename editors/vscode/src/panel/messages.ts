@@ -11,6 +11,7 @@ export type ToPanel =
 export type FromPanel =
   | { kind: "ready" }
   | { kind: "reveal"; result: number; location: Location; takeFocus: boolean }
+  | { kind: "step"; result: number; clause: Location | undefined; goal: Location | undefined }
   | { kind: "run"; result: number; command: Command }
   | { kind: "again"; result: number; command: Command }
   | { kind: "nodes"; request: number; params: TreeParams; withSteps: boolean };

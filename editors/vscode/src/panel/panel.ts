@@ -4,6 +4,7 @@ import { asLocation, columnBeside, columnOf } from "../locations";
 import type { Command, Location, Result, TreeNode, TreeParams } from "../protocol";
 import type { Results } from "../results";
 import { messageOf } from "../text";
+import { StepMarks } from "./marks";
 import type { FromPanel, ToPanel } from "./messages";
 
 export interface PanelServices {
@@ -15,20 +16,25 @@ export class Panel implements vscode.Disposable {
   private view: vscode.WebviewPanel | undefined;
   private last: Result | undefined;
   private isReady = false;
+  private readonly marks = new StepMarks();
+  /** Of several quick steps, only the last is marked. */
+  private steps = 0;
 
   constructor(
     private readonly extension: vscode.Uri,
     private readonly results: Results,
     private readonly services: PanelServices,
   ) {
-    results.onDidChange(({ id, outdated }) =>
-      this.post({ kind: "age", result: id, isStale: outdated }),
-    );
+    results.onDidChange(({ id, outdated }) => {
+      this.post({ kind: "age", result: id, isStale: outdated });
+      this.marks.clear();
+    });
   }
 
   /** Leaves the focus where it is, since the user may be typing. */
   show(result: Result): void {
     this.last = result;
+    this.marks.clear();
     this.postLast();
     this.open(result, true);
   }
@@ -43,6 +49,7 @@ export class Panel implements vscode.Disposable {
 
   dispose(): void {
     this.view?.dispose();
+    this.marks.dispose();
   }
 
   private open(result: Result, preserveFocus: boolean): void {
@@ -67,6 +74,7 @@ export class Panel implements vscode.Disposable {
     view.onDidDispose(() => {
       this.view = undefined;
       this.isReady = false;
+      this.marks.clear();
     });
     return view;
   }
@@ -97,6 +105,24 @@ export class Panel implements vscode.Disposable {
     editor.revealRange(range, vscode.TextEditorRevealType.InCenterIfOutsideViewport);
   }
 
+  private async step(result: number, ...shown: (Location | undefined)[]): Promise<void> {
+    const number = ++this.steps;
+    const locate = async (location?: Location) =>
+      (location && (await this.results.locate(result, location).catch(() => null))) ?? undefined;
+    const [clause, goal] = await Promise.all(shown.map(locate));
+    const line = clause ?? goal;
+    if (line && number === this.steps) {
+      const { uri, range } = asLocation(line);
+      const options = { viewColumn: columnOf(line.uri), preserveFocus: true };
+      const editor = await vscode.window.showTextDocument(uri, options);
+      editor.selection = new vscode.Selection(range.start, range.start);
+      editor.revealRange(range, vscode.TextEditorRevealType.InCenterIfOutsideViewport);
+    }
+    if (number === this.steps) {
+      this.marks.show(line, goal);
+    }
+  }
+
   private async receive(message: FromPanel): Promise<void> {
     switch (message.kind) {
       case "ready":
@@ -116,6 +142,9 @@ export class Panel implements vscode.Disposable {
         break;
       case "reveal":
         await this.reveal(message.result, message.location, message.takeFocus);
+        break;
+      case "step":
+        await this.step(message.result, message.clause, message.goal);
         break;
       case "nodes":
         try {

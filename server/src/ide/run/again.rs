@@ -2,13 +2,19 @@
 
 use serde_json::Value;
 
-use super::{Action, Arguments, File, Task};
+use super::{Action, Arguments, File, Outcome, Task};
 use crate::ide::commands::ground_atom;
 
 /// Positions and numbers may come to mean something else, so it names things by their text.
-pub fn again(file: &File, task: Task, arguments: &Arguments, given: &Value) -> Action {
+pub fn again(
+    file: &File,
+    task: Task,
+    arguments: &Arguments,
+    given: &Value,
+    outcome: &Outcome,
+) -> Action {
     let mut fields = given.as_object().cloned().unwrap_or_default();
-    for passing in ["result", "position", "query"] {
+    for passing in ["result", "position", "query", "unfold"] {
         fields.remove(passing);
     }
     if arguments.values.is_some() {
@@ -17,7 +23,7 @@ pub fn again(file: &File, task: Task, arguments: &Arguments, given: &Value) -> A
     if task == Task::Why {
         let atom = arguments.atom.clone().or_else(|| ground_atom(file, arguments.offset?));
         fields.insert("atom".into(), atom.into());
-    } else if let Some(goal) = goal(file, arguments) {
+    } else if let Some(goal) = outcome.goal.clone().or_else(|| goal(file, arguments)) {
         fields.insert("goal".into(), goal.into());
     }
     Action::new("Run again", task).with(fields.into())

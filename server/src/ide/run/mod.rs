@@ -7,18 +7,21 @@ mod models;
 mod outcome;
 mod prove;
 mod query;
+mod sld_tree;
 mod transform;
 mod why;
 
 use mgtp_engine::budget::Budget;
-use mgtp_engine::task::Failure;
+use mgtp_engine::diagnostic::Diagnostic;
+use mgtp_engine::program::Program;
+use mgtp_engine::task::{self, Failure};
 use serde::Deserialize;
 use serde_json::{Value, json};
 
 use super::{File, verdict, wording};
 use crate::project;
 pub use again::again;
-pub use outcome::{Line, Outcome, State};
+pub use outcome::{Line, Outcome, SldNode, State};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Task {
@@ -31,6 +34,7 @@ pub enum Task {
     Why,
     Explain,
     Check,
+    SldTree,
 }
 
 impl Task {
@@ -45,6 +49,7 @@ impl Task {
         (Task::Why, "mgtp.why", "Derivation in"),
         (Task::Explain, "mgtp.explain", "Derivation in"),
         (Task::Check, "mgtp.check", "Check"),
+        (Task::SldTree, "mgtp.sldTree", "SLD tree in"),
     ];
 
     pub fn from_command(command: &str) -> Option<Task> {
@@ -90,6 +95,11 @@ pub struct Arguments {
     /// With `assumed`, it names an answer whose number is not known.
     pub values: Option<Vec<String>>,
     pub assumed: Vec<String>,
+    /// The keys of the nodes of an SLD tree to draw further.
+    pub unfold: Vec<String>,
+    /// Draw more of an SLD tree at first, if that reaches a loop.
+    #[serde(rename = "toLoop")]
+    pub to_loop: bool,
     #[serde(skip)]
     pub offset: Option<usize>,
     #[serde(skip)]
@@ -112,6 +122,29 @@ impl Action {
 
     pub fn with(self, arguments: Value) -> Self {
         Self { arguments, ..self }
+    }
+
+    /// Whether it can run once the program has no errors. Nothing else is offered.
+    pub fn applies_to(&self, program: &Program) -> bool {
+        let has = |key: &str| self.arguments.get(key).is_some_and(|value| *value != false);
+        let task = match self.task {
+            Task::Check => return true,
+            Task::Prove if has("tree") => task::Task::Compare,
+            Task::Prove => task::Task::Prove,
+            Task::Models => task::Task::Models,
+            Task::Query => task::Task::Query,
+            Task::Magic if self.arguments["format"] == "clingo" => task::Task::ClingoMagic,
+            Task::Magic if has("query") || has("goal") => task::Task::QueryRules,
+            Task::Magic if has("adorn") => task::Task::AdornedMagic,
+            Task::Magic => task::Task::Magic,
+            Task::Relevant => task::Task::Relevant,
+            Task::Compare => task::Task::Compare,
+            Task::Why => task::Task::Why,
+            Task::Explain => task::Task::Explain,
+            Task::SldTree => task::Task::SldTree,
+        };
+        !program.unsupported.iter().any(Diagnostic::is_error)
+            && task::supports(program, task).is_ok()
     }
 
     pub fn shrink() -> Self {
@@ -160,10 +193,12 @@ pub fn run(
         Task::Query => query::query(file, arguments, budget),
         Task::Explain => query::explain(file, arguments, budget),
         Task::Compare => compare::compare(file, budget),
+        Task::SldTree => sld_tree::sld_tree(file, arguments, budget),
         Task::Why => why::why(file, arguments, budget),
     };
     match outcome {
-        Ok(outcome) => {
+        Ok(mut outcome) => {
+            outcome.actions.retain(|action| action.applies_to(file.program()));
             file.unit.results.lock().next.clone_from(&outcome.actions);
             Ok(outcome)
         }

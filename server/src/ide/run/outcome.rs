@@ -5,6 +5,7 @@ use std::ops::ControlFlow;
 use mgtp_engine::diagnostic::Diagnostic;
 use mgtp_engine::program::Language;
 use mgtp_engine::proof::Outline;
+use mgtp_engine::topdown::machine::tree::Node;
 use serde::Serialize;
 use serde_json::Value;
 
@@ -47,6 +48,9 @@ pub struct Outcome {
     pub notes: Vec<Line>,
     pub core: Option<Vec<Line>>,
     pub tree: Option<Outline>,
+    pub sld_tree: Option<Vec<SldNode>>,
+    /// The goal that ran, if the arguments do not say.
+    pub goal: Option<String>,
     pub models: Option<Vec<Model>>,
     pub queries: Option<Vec<Query>>,
     pub derivation: Option<Vec<Step>>,
@@ -148,6 +152,13 @@ pub struct Answer {
     pub values: Vec<String>,
     pub assumed: Vec<String>,
     pub explain: Option<Action>,
+}
+
+pub struct SldNode {
+    pub node: Node,
+    pub clause: Option<Place>,
+    pub selected: Option<Place>,
+    pub unfold: Option<Action>,
 }
 
 /// One line of a derivation, which is a tree in preorder.

@@ -3,12 +3,13 @@
 use std::time::Duration;
 
 use mgtp_engine::budget::Budget;
+use mgtp_engine::program::Language;
 use mgtp_engine::proof::Tree;
 use mgtp_engine::task::{self, CoreClause, ModelKind, ProveOptions, ProveReport, Status, Strategy};
 use serde_json::json;
 
 use super::{Action, Arguments, Fault, File, Line, Misuse, Outcome, State, Task, models};
-use crate::ide::commands::has_trees;
+use crate::ide::commands::{has_trees, lists_models};
 use crate::ide::verdict::{Tone, Verdict};
 use crate::ide::wording::{clip, count};
 use crate::project;
@@ -62,8 +63,15 @@ pub fn prove(file: &File, arguments: &Arguments, budget: &Budget) -> Result<Outc
             outcome.summary.push_str(" · partial model");
         }
         let identity = json!({"strategy": arguments.strategy});
-        outcome.models = Some(vec![models::view(file, atoms, identity)]);
-        outcome.actions.push(Action::new("List the models", Task::Models));
+        let mut model = models::view(file, atoms, identity);
+        model.explainable &= report.leaves.is_some() || file.program().language != Language::Tptp;
+        outcome.models = Some(vec![model]);
+        if file.program().has_costs() {
+            outcome.summary.push_str(" · the model need not be optimal");
+            outcome.actions.push(Action::new("Find an optimal model", Task::Models));
+        } else if lists_models(file) {
+            outcome.actions.push(Action::new("List the models", Task::Models));
+        }
     }
     outcome.tree = report.tree.and_then(|tree| tree.outline(budget).ok());
     if wants_tree && outcome.tree.is_none() {

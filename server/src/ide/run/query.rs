@@ -5,13 +5,14 @@ use std::ops::ControlFlow;
 
 use mgtp_engine::budget::Budget;
 use mgtp_engine::diagnostic::Diagnostic;
-use mgtp_engine::program::{Language, Program, Query};
+use mgtp_engine::program::{Program, Query};
 use mgtp_engine::read;
-use mgtp_engine::source::Location;
+use mgtp_engine::source::{Location, Span};
 use mgtp_engine::task::{self, Answer, Failure, MagicReport, Method, QueryOptions, QueryReport};
 use serde_json::{Value, json};
 
 use super::{Action, Arguments, Fault, File, Line, Misuse, Outcome, Task, outcome, why};
+use crate::ide::Place;
 use crate::ide::verdict::{Tone, failure_summary};
 use crate::ide::wording::{clip, count, list};
 use crate::project;
@@ -22,15 +23,15 @@ const PAGE: u64 = 100;
 const BESIDE_THE_QUERY: usize = 3;
 
 /// The queries that the arguments name.
-struct Chosen<'a> {
-    program: Cow<'a, Program>,
+pub struct Chosen<'a> {
+    pub program: Cow<'a, Program>,
     numbers: Vec<usize>,
     /// The goal, if it is not in the text.
     typed: Option<&'a str>,
 }
 
 impl<'a> Chosen<'a> {
-    fn new(file: &'a File, arguments: &'a Arguments) -> Result<Self, Fault> {
+    pub fn new(file: &'a File, arguments: &'a Arguments) -> Result<Self, Fault> {
         let mut program = Cow::Borrowed(file.program());
         if let Some(goal) = &arguments.goal {
             let is_goal = |query: &Query| program.sources.text(query.span) == goal;
@@ -61,7 +62,13 @@ impl<'a> Chosen<'a> {
         Ok(Self { program, numbers, typed: arguments.goal.as_deref() })
     }
 
-    fn first(&self) -> &Query {
+    /// None in a typed goal.
+    pub fn place(&self, file: &File, span: Span) -> Option<Place> {
+        let is_typed = self.typed.is_some() && span.file == self.first().span.file;
+        (!is_typed).then(|| file.unit.place(span))
+    }
+
+    pub fn first(&self) -> &Query {
         &self.program.queries[self.numbers[0]]
     }
 
@@ -76,7 +83,7 @@ impl<'a> Chosen<'a> {
 }
 
 /// A fault in a typed goal has no place in the file.
-fn fault(failure: Failure, file: &File) -> Fault {
+pub fn fault(failure: Failure, file: &File) -> Fault {
     let is_typed =
         |it: &&Diagnostic| !file.program().sources.iter().any(|(id, _)| id == it.span.file);
     if let Failure::Input(all) = &failure
@@ -217,7 +224,12 @@ fn describe(
             report.count + report.count.max(PAGE),
         ));
     }
-    let can_explain = chosen.program.language == Language::Mgtp;
+    if chosen.numbers.len() == 1 {
+        outcome
+            .actions
+            .push(Action::new("SLD tree", Task::SldTree).with(chosen.naming(number, options)));
+    }
+    let can_explain = task::supports(&chosen.program, task::Task::Explain).is_ok();
     let answers = (0..).zip(answers).map(|(at, Answer { values, assumed, .. })| {
         let explain = can_explain.then(|| {
             let mut explain = action("Explain", Task::Explain, "answer", at);

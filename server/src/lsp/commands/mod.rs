@@ -190,7 +190,8 @@ fn perform(context: &Context, request: Request, mut arguments: Arguments) -> Res
         let mut result = plugin::result(context, id, &uri, &outcome);
         result["version"] = json!(context.version(file.path()));
         result["command"] = task.command().into();
-        result["again"] = json!(command(&uri, &run::again(&file, task, &arguments, &given)));
+        result["again"] =
+            json!(command(&uri, &run::again(&file, task, &arguments, &given, &outcome)));
         result["arguments"] = given;
         result["title"] = task.title(&file).into();
         Display::Plugin(result, outcome.tree, KeptFile::all(context, &file))

@@ -37,8 +37,8 @@ impl Report {
         lines.extend(notes);
         let words: Vec<_> = lines.iter().take(MAX_MESSAGE).map(|line| &*line.text).collect();
         let gist = clip(&words.join(" "), MAX_MESSAGE);
-        let is_prose =
-            matches!(task, Task::Compare | Task::Why | Task::Explain) && state != State::Failed;
+        let is_prose = matches!(task, Task::Compare | Task::Why | Task::Explain | Task::SldTree)
+            && state != State::Failed;
         let has_splits = tree.as_ref().is_some_and(|tree| tree.node_count() > 1);
         let needs_file = has_splits || is_program || is_prose || gist.ends_with('…');
         let file = needs_file.then(|| {
@@ -49,7 +49,8 @@ impl Report {
                 .collect();
             let name = format!("{stem}.{}", task.command().trim_start_matches("mgtp."));
             let heading = format!("{}: {summary}", task.title(file)).replace(['\n', '\r'], " ");
-            let describe = |line: &Line| match &line.place {
+            let describe = |line: &Line| match line.place.as_ref().filter(|_| task != Task::SldTree)
+            {
                 Some(place) => format!("{}  % {}\n", line.text, clip(&place.describe(), 200)),
                 None => format!("{}\n", line.text),
             };

@@ -10,7 +10,7 @@ use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::Url;
 
 use super::Runs;
-use crate::ide::run::{Action, Line, Outcome};
+use crate::ide::run::{Action, Line, Outcome, SldNode};
 use crate::ide::{File, Place};
 use crate::lsp::convert::{Context, command};
 use crate::lsp::session::Session;
@@ -42,6 +42,11 @@ pub fn result(context: &Context, id: u64, uri: &Url, outcome: &Outcome) -> Value
             located(context, fields, step.place.as_ref())
         }))
     });
+    let sld_tree = outcome.sld_tree.as_ref().map(|nodes| {
+        Value::from_iter(
+            nodes.iter().map(|node| sld_node(context, node, node.unfold.as_ref().map(button))),
+        )
+    });
     let fields = [
         ("id", json!(id)),
         ("uri", json!(uri)),
@@ -52,11 +57,35 @@ pub fn result(context: &Context, id: u64, uri: &Url, outcome: &Outcome) -> Value
         ("language", json!(outcome.is_program.then(|| outcome.language.id()))),
         ("notes", lines(&outcome.notes)),
         ("core", outcome.core.as_deref().map(lines).into()),
+        ("sldTree", sld_tree.into()),
         ("models", json!(outcome.models)),
         ("queries", queries.into()),
         ("derivation", derivation.into()),
         ("table", json!(outcome.table)),
         ("actions", outcome.actions.iter().map(button).collect()),
+    ];
+    fields.into_iter().filter(|(_, value)| !value.is_null()).collect()
+}
+
+fn sld_node(context: &Context, shown: &SldNode, unfold: Option<Value>) -> Value {
+    let node = &shown.node;
+    let location = |place: &Option<Place>| context.location(place.as_ref()?);
+    let bindings = node.answer.iter().flat_map(|answer| &answer.bindings);
+    let fields = [
+        ("key", json!(node.key.to_string())),
+        ("depth", json!(node.depth)),
+        ("nesting", json!(node.nesting)),
+        ("goals", json!(node.goals)),
+        ("selected", json!(location(&shown.selected))),
+        ("clause", json!(location(&shown.clause))),
+        ("step", json!(node.step)),
+        ("unifier", json!(node.unifier)),
+        ("end", json!(node.end)),
+        ("note", json!(node.note)),
+        ("bindings", bindings.map(|(name, value)| format!("{name} = {value}")).collect()),
+        ("ancestor", json!(node.ancestor)),
+        ("reached", json!(node.is_reached)),
+        ("unfold", unfold.into()),
     ];
     fields.into_iter().filter(|(_, value)| !value.is_null()).collect()
 }

@@ -1,5 +1,7 @@
 //! Lenses, quick fixes, and the commands that are offered as code actions.
 
+use std::sync::Arc;
+
 use serde_json::json;
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::*;
@@ -7,8 +9,9 @@ use tower_lsp::lsp_types::*;
 use super::{Reply, diagnostics};
 use crate::ide::diagnostics::{Tier, findings};
 use crate::ide::pairing::{Pairing, pairings};
+use crate::ide::run::Action;
 use crate::ide::wording::visible;
-use crate::ide::{commands, verdict};
+use crate::ide::{File, commands, verdict};
 use crate::lsp::commands::{APPLY_EDIT, LIVE_VERDICT};
 use crate::lsp::convert::{Context, cancelled, command};
 
@@ -84,14 +87,14 @@ fn fixes(context: &Context, params: &CodeActionParams) -> Result<Vec<CodeAction>
         if !is_named && (range.end < params.range.start || params.range.end < range.start) {
             continue;
         }
-        for (rank, fix) in finding.fixes(&contexts).iter().enumerate() {
+        for fix in finding.fixes(&contexts) {
             let edits = fix.edits.iter().map(|edit| (finding.place(edit.span), edit.text.clone()));
             fixes.push(CodeAction {
                 title: visible(&fix.title),
                 kind: Some(CodeActionKind::QUICKFIX),
                 diagnostics: Some(vec![diagnostics::convert(context, finding)]),
                 edit: Some(context.edit(edits)),
-                is_preferred: Some(rank == 0 && !finding.diagnostic.fixes.is_empty()),
+                is_preferred: Some(fix.is_preferred),
                 ..Default::default()
             });
         }
@@ -107,8 +110,36 @@ fn fixes(context: &Context, params: &CodeActionParams) -> Result<Vec<CodeAction>
                 ..Default::default()
             })
         }));
+        if let Some(command) = loop_command(context, &contexts, &finding.diagnostic) {
+            fixes.push(CodeAction {
+                title: command.title.clone(),
+                kind: Some(CodeActionKind::QUICKFIX),
+                diagnostics: Some(vec![diagnostics::convert(context, finding)]),
+                command: Some(command),
+                ..Default::default()
+            });
+        }
     }
     Ok(fixes)
+}
+
+/// Draws the loop that a warning shows, in the first of `contexts` whose check gave that warning.
+pub fn loop_command(
+    context: &Context,
+    contexts: &[File],
+    warning: &mgtp_engine::diagnostic::Diagnostic,
+) -> Option<Command> {
+    let action = Action::loop_of(warning)?;
+    let gives_it = |file: &&File| {
+        file.unit.diagnostics(context.budget).is_ok_and(|found| found.contains(warning))
+    };
+    let file = contexts.iter().find(gives_it)?;
+    let has_errors = file.unit.diagnostics(context.budget).ok()?.iter().any(|it| it.is_error());
+    let uri = context.uri(file.path())?;
+    let is_included =
+        context.program(&uri).ok()?.is_none_or(|alone| !Arc::ptr_eq(&alone.unit, &file.unit));
+    let uri = if is_included { context.uri(file.unit.root().path())? } else { uri };
+    (!has_errors && action.applies_to(file.program())).then(|| command(&uri, &action))
 }
 
 /// None if `mgtp.toml` has to be made, and the editor cannot make files.

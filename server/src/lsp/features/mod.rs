@@ -3,6 +3,7 @@
 pub mod actions;
 pub mod colours;
 pub mod diagnostics;
+pub mod hover;
 pub mod navigation;
 pub mod symbols;
 pub mod writing;

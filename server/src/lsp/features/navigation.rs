@@ -1,29 +1,12 @@
-//! Hover, and finding one's way in the text.
+//! Finding one's way in the text.
 
 use mgtp_engine::read;
 use tower_lsp::lsp_types::*;
 
 use super::Reply;
+use crate::ide::folding;
 use crate::ide::navigation::{self, Reach};
-use crate::ide::{folding, hover};
 use crate::lsp::convert::{Context, cancelled};
-
-pub fn hover(context: &Context, params: HoverParams) -> Reply<Hover> {
-    let Some((file, offset)) = context.at(&params.text_document_position_params)? else {
-        return Ok(None);
-    };
-    Ok(hover::hover(&file, offset, context.budget).map(|found| {
-        let content = if context.abilities.markdown_hover {
-            MarkupContent { kind: MarkupKind::Markdown, value: found.markup.markdown() }
-        } else {
-            MarkupContent { kind: MarkupKind::PlainText, value: found.markup.plain() }
-        };
-        Hover {
-            contents: HoverContents::Markup(content),
-            range: Some(context.range(&file, found.range)),
-        }
-    }))
-}
 
 pub fn definition(
     context: &Context,

@@ -279,3 +279,18 @@ fn models_that_look_alike_are_told_apart() {
     let identities = column(&result["models"], "identity");
     assert_eq!(identities.iter().map(|it| &it["nth"]).collect::<Vec<_>>(), [0, 1]);
 }
+
+#[test]
+fn prove_says_that_a_model_with_costs_need_not_be_optimal() {
+    let mut editor = Editor::new();
+    for (name, costs) in [("a.lp", ":~ p. [1]"), ("b.lp", "")] {
+        editor.open(name, &format!("{{ p }}. {costs}"));
+        let result = editor.result_of("mgtp.prove", name, json!({}));
+        assert_eq!(text(&result["summary"]).contains("need not be optimal"), !costs.is_empty());
+        if !costs.is_empty() {
+            assert!(
+                text(&editor.follow(&result["actions"][0])["summary"]).starts_with("Optimum 0")
+            );
+        }
+    }
+}

@@ -74,7 +74,10 @@ impl Editor {
 
     pub fn write(&self, name: &str, text: &str) {
         std::fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
-        std::fs::write(self.path(name), text).unwrap();
+        // In one step, so that the server never sees half of it.
+        let draft = self.path("draft");
+        std::fs::write(&draft, text).unwrap();
+        std::fs::rename(draft, self.path(name)).unwrap();
     }
 
     pub fn send_bytes(&mut self, bytes: &[u8]) {

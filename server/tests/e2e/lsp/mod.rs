@@ -10,5 +10,6 @@ mod links;
 mod pitfalls;
 mod random;
 mod runs;
+mod sld_tree;
 mod transport;
 mod workspace;

@@ -6,6 +6,8 @@ local M = {}
 ---@field location? lsp.Location
 ---@field command? lsp.Command
 ---@field toggle? fun()
+---@field node? integer Its number in an SLD tree.
+---@field unfold? lsp.Command Draws an SLD tree further.
 
 --- A wider domain is written as runs of values.
 local MAX_GRID_COLUMNS = 40
@@ -188,6 +190,10 @@ function M.of(page)
       table.insert(rows, plain(''))
       add_tree(rows, page.tree)
     end
+  elseif page.sld_tree then
+    local keys = '  ]] [[ step · <Tab> fold · % to the repeated goal · <CR> go to the clause'
+    table.insert(rows, { chunks = { { 'SLD tree', 'MgtpHeading' }, { keys, 'MgtpMuted' } } })
+    vim.list_extend(rows, page.sld_tree:rows())
   elseif result.queries then
     for _, query in ipairs(result.queries) do
       add_query(rows, query)

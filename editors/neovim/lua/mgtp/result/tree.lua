@@ -63,7 +63,6 @@ function Tree:toggle(node)
     self:fetch(node.id, #node.children + 1, flip)
   else
     flip()
-    self.on_change()
   end
 end
 

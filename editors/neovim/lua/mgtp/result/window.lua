@@ -1,5 +1,7 @@
 -- The result window below the source, and the window for magic sets beside it.
+local SldTree = require('mgtp.result.sld')
 local Tree = require('mgtp.result.tree')
+local step_mark = require('mgtp.result.mark')
 local runs = require('mgtp.runs')
 
 local M = {}
@@ -9,6 +11,7 @@ local M = {}
 ---@field client vim.lsp.Client
 ---@field model integer The one on show.
 ---@field tree? mgtp.Tree
+---@field sld_tree? mgtp.SldTree
 ---@field outdated? boolean
 ---@field cursor? integer[] Where the user left it.
 
@@ -116,6 +119,14 @@ local function locate(page, location, on_found)
   end
 end
 
+---@param page mgtp.Page
+---@param location lsp.Location
+local function jump(page, location)
+  M.leave()
+  local encoding = page.client.offset_encoding --[[@as lsp.PositionEncodingKind]]
+  vim.lsp.util.show_document(location, encoding, { focus = true })
+end
+
 ---@param pane mgtp.Pane
 local function follow(pane)
   local row, page = pane.rows[vim.fn.line('.')] or {}, pane.pages[#pane.pages]
@@ -124,10 +135,64 @@ local function follow(pane)
     run(page, row.command)
   elseif row.location then
     locate(page, row.location, function(location)
-      M.leave()
-      local encoding = page.client.offset_encoding --[[@as lsp.PositionEncodingKind]]
-      vim.lsp.util.show_document(location, encoding, { focus = true })
+      jump(page, location)
     end)
+  end
+end
+
+---@param pane mgtp.Pane
+---@param window integer
+---@param node? integer
+local function put_cursor_on(pane, window, node)
+  for number, row in ipairs(pane.rows) do
+    if node and row.node == node then
+      vim.api.nvim_win_set_cursor(window, { number, 0 })
+    end
+  end
+end
+
+--- Makes a node of the SLD tree the present step, and marks its line in the source's window.
+---@param pane mgtp.Pane
+---@param tree mgtp.SldTree
+---@param node integer
+local function select_node(pane, tree, node)
+  local page, window = pane.pages[#pane.pages], vim.api.nvim_get_current_win()
+  local line = tree:select(node)
+  draw(pane)
+  put_cursor_on(pane, window, node)
+  step_mark.clear()
+  if line then
+    locate(page, line, function(location)
+      jump(page, location)
+      step_mark.show()
+      vim.api.nvim_set_current_win(window)
+    end)
+  end
+end
+
+--- From the node under the cursor. Past the last, draws the tree further if it can.
+---@param pane mgtp.Pane
+---@param tree mgtp.SldTree
+---@param by integer
+local function step_in_tree(pane, tree, by)
+  local row = pane.rows[vim.fn.line('.')] or {}
+  local wanted = (row.node or 0) + by * vim.v.count1
+  if wanted > #tree.nodes and row.node == #tree.nodes and row.unfold then
+    tree.current = row.node
+    run(pane.pages[#pane.pages], row.unfold)
+  elseif #tree.nodes > 0 then
+    select_node(pane, tree, math.max(1, math.min(wanted, #tree.nodes)))
+  end
+end
+
+---@param pane mgtp.Pane
+local function go_to_ancestor(pane)
+  local tree, row = pane.pages[#pane.pages].sld_tree, pane.rows[vim.fn.line('.')] or {}
+  local node = tree and row.node and tree.nodes[row.node]
+  if tree and node and node.ancestor then
+    select_node(pane, tree, node.ancestor + 1)
+  else
+    vim.cmd('silent! normal! %')
   end
 end
 
@@ -136,6 +201,10 @@ end
 ---@param by integer
 local function step(pane, by)
   local page = pane.pages[#pane.pages]
+  if page.sld_tree then
+    step_in_tree(pane, page.sld_tree, by)
+    return
+  end
   local wanted, total = page.model + by * vim.v.count1, #(page.result.models or {})
   local more = vim.tbl_filter(function(action)
     return vim.startswith(action.title, 'More')
@@ -151,9 +220,13 @@ end
 
 ---@param pane mgtp.Pane
 local function toggle(pane)
-  local row = pane.rows[vim.fn.line('.')]
-  if row and row.toggle then
+  local row, page = pane.rows[vim.fn.line('.')] or {}, pane.pages[#pane.pages]
+  if row.unfold and page.sld_tree then
+    page.sld_tree.current = row.node
+    run(page, row.unfold)
+  elseif row.toggle then
     row.toggle()
+    draw(pane)
   end
 end
 
@@ -173,6 +246,7 @@ local function create_buffer(pane)
   vim.api.nvim_buf_set_name(buffer, pane.name)
   vim.bo[buffer].bufhidden = 'wipe'
   vim.bo[buffer].undolevels = -1
+  vim.api.nvim_create_autocmd('BufWipeout', { buffer = buffer, callback = step_mark.clear })
   ---@param keys string
   ---@param description string
   ---@param action fun(pane: mgtp.Pane, by: integer)
@@ -186,8 +260,9 @@ local function create_buffer(pane)
   map('<2-LeftMouse>', 'Go to the clause, explain, or run', follow)
   map('<Tab>', 'Fold or unfold the branch', toggle)
   map('za', 'Fold or unfold the branch', toggle)
-  map(']]', 'Next model, or more answers', step, 1)
-  map('[[', 'Previous model', step, -1)
+  map(']]', 'Next model or step, or more answers', step, 1)
+  map('[[', 'Previous model or step', step, -1)
+  map('%', 'From a loop to the goal that it repeats', go_to_ancestor)
   map('<BS>', 'Previous result', back)
   vim.keymap.set('n', 'q', '<Cmd>quit<CR>', { buffer = buffer, desc = 'Close' })
   vim.keymap.set('n', 'g?', '<Cmd>help mgtp-result<CR>', { buffer = buffer, desc = 'Help' })
@@ -247,6 +322,14 @@ function M.show(result, client_id)
       draw(pane)
     end)
   end
+  if result.sldTree then
+    local earlier = result.arguments.unfold and before and before.sld_tree or nil
+    page.sld_tree = SldTree.new(result, earlier)
+    if earlier then
+      table.remove(pane.pages)
+    end
+  end
+  step_mark.clear()
   pane.wanted = nil
   table.insert(pane.pages, page)
   pane.pages = vim.list_slice(pane.pages, math.max(1, #pane.pages - PAGES_KEPT + 1))
@@ -254,6 +337,7 @@ function M.show(result, client_id)
   if not is_more then
     vim.api.nvim_win_set_cursor(window, { 1, 0 })
   end
+  put_cursor_on(pane, window, page.sld_tree and page.sld_tree.current)
 end
 
 ---@param change fun(page: mgtp.Page)
@@ -266,6 +350,7 @@ end
 
 ---@param change mgtp.ResultChange
 function M.update(change)
+  step_mark.clear()
   change_pages(function(page)
     if page.result.id == change.id then
       page.outdated, page.result.uri = change.outdated, change.uri

@@ -1,0 +1,65 @@
+-- The main job on programs that are not the tour.
+local t = require('harness')
+
+local COLOURING = vim.json.decode(t.read('tests/editors/colouring.json'))
+
+local function marked_line(buffer)
+  local namespace = require('mgtp.result.mark').namespace
+  local marks = vim.api.nvim_buf_get_extmarks(buffer, namespace, 0, -1, {})
+  t.equal(#marks, 1)
+  return vim.fn.getbufoneline(buffer, marks[1][2] + 1)
+end
+
+return function(test)
+  test('the colouring is written from scratch, and each mistake is mended by a fix', function()
+    local buffer = t.open('colouring.mgtp', '')
+    t.press('i' .. table.concat(COLOURING.program, '<CR>') .. '<CR><Esc>')
+    for _, mistake in ipairs(COLOURING.mistakes) do
+      t.press('Gcc' .. mistake.line .. '<Esc>')
+      local variable = mistake.fix:match('`(.-)`')
+      local found = t.eventually('the error on ' .. variable, function()
+        local found = t.diagnostic(buffer, 'range-restriction')
+        return t.marked(buffer, found) == variable and found
+      end)
+      t.fix({ found.lnum + 1, found.col + 1 }, mistake.fix)
+      t.has_no_diagnostics(buffer)
+      vim.cmd('Mgtp models 0')
+      t.fresh_result('18 models · no more')
+      t.press('Gcc<Esc>')
+      t.result('Out of date')
+    end
+  end)
+
+  test('the SLD tree opens from a warning in a Prolog file, steps and unfolds', function()
+    local buffer = t.open('family.pl')
+    t.diagnostic(buffer, 'infinite-sld')
+    t.act('descendant(Z, Y)', 'Show the SLD tree')
+    t.holds(t.result('Infinite'), '(1) descendant(', '↺', 'at (1)')
+    vim.cmd('Mgtp result')
+    t.press(']]]]')
+    t.equal(marked_line(buffer), 'descendant(X, Y) :- parent(Y, X).')
+    t.press(']]')
+    t.equal(marked_line(buffer), 'parent(ann, bob).')
+    t.press('[[')
+    t.equal(marked_line(buffer), 'descendant(X, Y) :- parent(Y, X).')
+    t.press('<Tab>')
+    assert(not t.text(0):find('✓'), 'the answers are not folded')
+
+    t.go_to('↺')
+    t.press('%')
+    t.holds(vim.api.nvim_get_current_line(), '▶ (1) descendant(')
+    t.go_to('↺')
+    local line, lines = vim.fn.line('.'), vim.fn.line('$')
+    t.press('<Tab>')
+    t.eventually('more nodes', function()
+      return vim.fn.line('$') > lines
+    end)
+    t.equal(vim.fn.line('.'), line)
+  end)
+
+  test('the SLD tree of a typed goal shows what a cut removes', function()
+    t.open('max.pl', 'max(X, Y, X) :- X >= Y, !.\nmax(_, Y, Y).')
+    vim.cmd('Mgtp sld max(3, 2, M)')
+    t.holds(t.result('Finite · 1 answer'), '✓ M = 3', '✂')
+  end)
+end
