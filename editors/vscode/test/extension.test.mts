@@ -29,10 +29,8 @@ check("an unbound variable gets a squiggle, a hover and a quick fix", async () =
   const hover = editor.page.locator(".monaco-hover", { hasText: "nothing gives `Boss` a value" });
   await editor.until(hover, () => editor.command("Show or Focus Hover"));
   await press("Escape");
-  const fix = editor.page.locator(".action-widget .monaco-list-row", { hasText: "employee(Boss)" });
-  await editor.until(fix, () => press("Control+."));
-  await press("Enter");
-  await editor.line(/employee\(E\),\semployee\(Boss\)\s->/).waitFor();
+  await editor.fix("the condition `employee(Boss)`");
+  await editor.line(/Boss\)\s:\semployee\(Boss\)/).waitFor();
   await squiggle.waitFor({ state: "detached" });
   await editor.lens(/^Satisfiable/).waitFor();
 });

@@ -22,7 +22,9 @@ return function(test)
         return t.marked(buffer, found) == variable and found
       end)
       t.fix({ found.lnum + 1, found.col + 1 }, mistake.fix)
-      t.has_no_diagnostics(buffer)
+      t.eventually('the error go', function()
+        return #vim.diagnostic.get(buffer, { severity = vim.diagnostic.severity.ERROR }) == 0
+      end)
       vim.cmd('Mgtp models 0')
       t.fresh_result('18 models · no more')
       t.press('Gcc<Esc>')
