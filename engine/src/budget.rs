@@ -42,6 +42,7 @@ impl From<Diagnostic> for Halt {
 #[derive(Debug, Default)]
 struct Shared {
     cancelled: AtomicBool,
+    is_out_of_memory: AtomicBool,
     steps: AtomicU64,
 }
 
@@ -52,6 +53,12 @@ pub struct Handle(Arc<Shared>);
 impl Handle {
     pub fn cancel(&self) {
         self.0.cancelled.store(true, Ordering::Relaxed);
+    }
+
+    /// Ends the run as its memory limit would, for a caller who measures the whole process.
+    #[doc(hidden)]
+    pub fn reach_memory_limit(&self) {
+        self.0.is_out_of_memory.store(true, Ordering::Relaxed);
     }
 
     pub fn is_cancelled(&self) -> bool {
@@ -89,6 +96,7 @@ pub struct Budget {
     fuel: Option<Fuel>,
     deadline: Option<Instant>,
     memory: Option<usize>,
+    steps: Option<u64>,
     handle: Handle,
     /// Ends this budget and its clones, but not the one that it was made from.
     ending: Option<Handle>,
@@ -113,6 +121,13 @@ impl Budget {
         Self { fuel: Some(fuel.clone()), ..self }
     }
 
+    /// Also ends, as at a deadline, once its [handle](Handle::steps) has counted so many steps.
+    /// That is at the same place in every run on one thread, however busy the machine is.
+    #[doc(hidden)]
+    pub fn with_steps(self, steps: u64) -> Self {
+        Self { steps: Some(steps), ..self }
+    }
+
     pub fn with_memory(self, bytes: usize) -> Self {
         Self { memory: Some(bytes), ..self }
     }
@@ -135,6 +150,12 @@ impl Budget {
         self.handle.clone()
     }
 
+    /// The memory limit, in bytes.
+    #[doc(hidden)]
+    pub fn memory(&self) -> Option<usize> {
+        self.memory
+    }
+
     pub fn remaining(&self) -> Option<Duration> {
         self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()))
     }
@@ -142,7 +163,11 @@ impl Budget {
     pub fn check(&self) -> Result<(), Stop> {
         if self.handle.is_cancelled() || self.ending.as_ref().is_some_and(Handle::is_cancelled) {
             Err(Stop::Cancelled)
-        } else if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+        } else if self.handle.0.is_out_of_memory.load(Ordering::Relaxed) {
+            Err(Stop::Memory)
+        } else if self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
+            || self.steps.is_some_and(|steps| self.handle.steps() >= steps)
+        {
             Err(Stop::Time)
         } else {
             Ok(())

@@ -97,8 +97,9 @@ fn watch(
         };
         match stop {
             Some(stop) if console.take_over() => return Err(stop.into()),
-            Some(_) => budget.handle().cancel(),
-            None => {}
+            Some(Stop::Memory) => budget.handle().reach_memory_limit(),
+            // The budget says so already.
+            Some(_) | None => {}
         }
         let elapsed = console.started.elapsed();
         if elapsed > QUIET_START {

@@ -48,8 +48,8 @@ impl Run for Split {
         let earlier = self.earlier_parts(&program)?;
         let report = task::split(&program, self.parts, &session.budget)
             .map_err(session.refusal(&program))?;
-        if session.budget.handle().is_cancelled() {
-            return Err(Stop::Cancelled.into());
+        if let Err(stop @ (Stop::Cancelled | Stop::Memory)) = session.budget.check() {
+            return Err(stop.into());
         }
         // From here on the run must not be abandoned, or some parts could be missing.
         console.raw(b"");
