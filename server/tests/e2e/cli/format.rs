@@ -59,3 +59,23 @@ fn permissions_and_symbolic_links_are_kept() {
     assert_eq!(folder.read("real/a.mgtp"), "p :- q.\n");
     assert_eq!(folder.path("real/a.mgtp").metadata().unwrap().permissions().mode() & 0o777, 0o750);
 }
+
+#[test]
+fn a_read_only_file_is_left_alone() {
+    let folder = Folder::with(&[("a.mgtp", "p:-q.\n"), ("b.mgtp", "p:-q.\n")]);
+    let mut permissions = folder.path("a.mgtp").metadata().unwrap().permissions();
+    permissions.set_readonly(true);
+    fs::set_permissions(folder.path("a.mgtp"), permissions).unwrap();
+    assert!(folder.run("fmt .").ends_with(1).err.contains("`a.mgtp`: it is read-only"));
+    assert_eq!([folder.read("a.mgtp"), folder.read("b.mgtp")], ["p:-q.\n", "p :- q.\n"]);
+}
+
+#[cfg(unix)]
+#[test]
+fn hard_links_are_kept() {
+    let folder = Folder::with(&[("a.mgtp", "p    :-    q.\n")]);
+    fs::hard_link(folder.path("a.mgtp"), folder.path("b.txt")).unwrap();
+    folder.run("fmt a.mgtp").ends_with(0);
+    assert_eq!([folder.read("a.mgtp"), folder.read("b.txt")], ["p :- q.\n"; 2]);
+    assert_eq!(fs::read_dir(folder.path("")).unwrap().count(), 2);
+}
