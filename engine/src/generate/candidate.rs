@@ -1,8 +1,10 @@
 //! The model candidate: what the branch knows, as a trail of events that can be undone.
 
+use rustc_hash::FxHashMap;
+
 use super::atoms::{AtomId, Atoms, Layout, NONE, Position, State, Status};
 use super::relation::Relations;
-use super::subset::{Fit, Run};
+use super::subset::{Fit, Run, Runs};
 use crate::term::Terms;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -77,6 +79,8 @@ pub(super) struct Candidate {
     pub derivations: u64,
     /// Once a shared search has split: the sizes that all its plans go by.
     pub frozen_rows: Option<Vec<usize>>,
+    /// If they are kept: the subsets of a constraint atom after each event on it.
+    pub past_subsets: Option<FxHashMap<Position, Vec<Runs>>>,
 }
 
 impl Candidate {
@@ -89,6 +93,7 @@ impl Candidate {
             closed_at: vec![NONE; components],
             derivations: 0,
             frozen_rows: None,
+            past_subsets: None,
         }
     }
 
@@ -209,11 +214,26 @@ impl Candidate {
             }
             narrowed |= argument_bit(argument);
         }
+        if self.past_subsets.is_some() {
+            self.keep_subsets(atom);
+        }
         if narrowed != 0 && self.atoms.state(atom) == State::Derived {
             self.derivations += 1;
             self.record(atom, State::Derived, Change::Narrowed(narrowed), cause);
         }
         self.derive(atom, cause)
+    }
+
+    /// For the next event. If that turns out to be another, it overwrites them or never asks.
+    #[cold]
+    fn keep_subsets(&mut self, atom: AtomId) {
+        let (position, subsets) = (self.end(), self.subsets(atom));
+        self.past_subsets.get_or_insert_default().insert(position, subsets);
+    }
+
+    /// One for each constraint argument.
+    pub fn subsets(&self, atom: AtomId) -> Vec<Runs> {
+        self.atoms.cells(atom).map(|cell| self.atoms.subsets.runs(cell)).collect()
     }
 
     pub fn close(&mut self, component: usize) {
@@ -238,5 +258,6 @@ impl Candidate {
             + self.atoms.bytes()
             + self.relations.bytes()
             + self.trail.len() * per_event
+            + self.past_subsets.as_ref().map_or(0, |past| past.len() * 2 * size_of::<Runs>())
     }
 }

@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::atoms::AtomId;
 use super::search::Search;
+use super::subset::Runs;
 use crate::budget::Halt;
 use crate::proof::Instance;
 
@@ -13,19 +14,38 @@ use crate::proof::Instance;
 #[derive(Clone, Debug)]
 pub(crate) struct Derived {
     pub atom: AtomId,
-    /// None for an atom that was inserted.
+    /// Of a constraint atom: the subsets that this step leaves it.
+    pub(super) subsets: Option<Vec<Runs>>,
+    /// None for an atom that was inserted, and for a choice among the values of a constraint atom.
     pub instance: Option<Instance>,
     /// Indexes into the derivation.
     pub premises: Vec<usize>,
 }
 
+impl Derived {
+    /// Whether the search chose among the values of a constraint atom.
+    pub fn is_choice(&self) -> bool {
+        self.subsets.is_some() && self.instance.is_none()
+    }
+}
+
 impl Search<'_> {
+    /// The atom as the step leaves it.
+    pub fn derived_text(&self, step: &Derived) -> String {
+        step.subsets
+            .as_ref()
+            .map_or_else(|| self.text(step.atom), |it| self.text_with(step.atom, it))
+    }
+
     /// At a model: a derivation of these distinct atoms that is not circular. They come first in it.
     ///
     /// It is found afresh from the model, so it is short, and uses no atom that turned out spare.
     pub fn derivation(&mut self, targets: &[AtomId]) -> Result<Vec<Derived>, Halt> {
         let rules = self.rules.clone();
         let cone = rules.graph.cone(targets.iter().map(|&atom| self.predicate(atom)));
+        if self.policy.is_none() && rules.constraint_predicates.iter().any(|&it| cone[it]) {
+            return self.retraced_derivation(targets);
+        }
         let reduct = self.reduct(|rule| {
             rule.head
                 .iter()
@@ -66,7 +86,7 @@ impl Search<'_> {
         let mut numbers: FxHashMap<AtomId, usize> = atoms.iter().copied().zip(0..).collect();
         let mut derivation = Vec::new();
         while let Some(&atom) = atoms.get(derivation.len()) {
-            let mut derived = Derived { atom, instance: None, premises: Vec::new() };
+            let mut derived = Derived { atom, subsets: None, instance: None, premises: Vec::new() };
             if let Some(&clause) = facts.get(&atom) {
                 derived.instance =
                     Some(Instance { clause: clause as usize, bindings: Box::default() });

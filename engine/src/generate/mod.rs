@@ -30,6 +30,7 @@ mod propagate;
 mod records;
 mod reduct;
 mod relation;
+mod retrace;
 mod rule;
 mod rules;
 mod search;

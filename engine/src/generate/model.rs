@@ -5,6 +5,7 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 
 use super::atoms::{AtomId, State};
 use super::search::Search;
+use super::subset::Runs;
 use crate::budget::Stop;
 use crate::program::{Atom, Graph, Language, Position};
 use crate::term::{TermId, write_name};
@@ -112,6 +113,10 @@ impl Search<'_> {
 
     /// As clingo prints it, with subsets as sets.
     pub fn text(&self, atom: AtomId) -> String {
+        self.text_with(atom, &self.candidate.subsets(atom))
+    }
+
+    pub(super) fn text_with(&self, atom: AtomId, subsets: &[Runs]) -> String {
         if let Some(sides) = self.equation(atom) {
             return sides.map(|side| self.terms().text(side)).join("=");
         }
@@ -121,14 +126,13 @@ impl Search<'_> {
         // Writing to a `String` cannot fail.
         let _ = write_name(&mut out, &predicate.name);
         let declaration = self.program.declaration_of(&predicate.name, predicate.arity);
-        let (mut terms, mut cells) = (self.arguments(atom).iter(), atoms.cells(atom));
+        let (mut terms, mut cells) = (self.arguments(atom).iter(), atoms.cells(atom).zip(subsets));
         for at in 0..predicate.arity {
             out.push(if at == 0 { '(' } else { ',' });
             if declaration.is_none_or(|declaration| declaration.positions[at] == Position::Term) {
                 terms.next().into_iter().for_each(|&term| self.terms().write(&mut out, term));
-            } else if let Some(cell) = cells.next() {
-                let members =
-                    atoms.subsets.runs(cell).into_iter().flat_map(|(start, end)| start..end);
+            } else if let Some((cell, runs)) = cells.next() {
+                let members = runs.iter().flat_map(|&(start, end)| start..end);
                 for (at, member) in members.enumerate() {
                     let _ = write!(
                         out,

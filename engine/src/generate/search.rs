@@ -13,6 +13,7 @@ use super::memo::Memo;
 use super::plans::Plans;
 use super::policy::{Load, Policy, Supply};
 use super::records::Records;
+use super::retrace::Guide;
 use super::rules::Rules;
 use super::share::Route;
 use super::split::Frame;
@@ -132,6 +133,8 @@ pub(crate) struct Search<'a> {
     pub(super) memo: Memo,
     /// The way down to the part of a shared tree that it is to search, until it is there.
     pub(super) route: Route,
+    /// The model that every split is to lead to, if there is one.
+    pub(super) guide: Option<Guide>,
     /// For each rule, the empty predicates and open gates that keep it from being matched.
     pub(super) blockers: Vec<u32>,
     /// The events before this have reached the waiting instances.
@@ -192,6 +195,7 @@ impl<'a> Search<'a> {
             plans: Plans::new(&rules.all),
             memo: Memo::default(),
             route: Route::default(),
+            guide: None,
             blockers,
             settled: 0,
             matched: 0,

@@ -133,7 +133,10 @@ impl Search<'_> {
                 Some(predicates.map(|at| self.candidate.atoms.grid(at).count).collect());
             self.plans.freeze();
         }
-        let (skipped, is_given) = self.routed_child();
+        let (skipped, is_given) = match &self.guide {
+            Some(guide) => (self.guided_child(guide, choice), true),
+            None => self.routed_child(),
+        };
         let child = match choice {
             Choice::Disjunction(instance) => {
                 self.waiting.live(instance).nth(skipped).unwrap_or_default()

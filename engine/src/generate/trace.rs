@@ -68,7 +68,7 @@ impl Search<'_> {
         GroundAtom { predicate: self.predicate(atom), arguments: self.arguments(atom).into() }
     }
 
-    fn instance(&self, cause: Cause) -> Option<Instance> {
+    pub(super) fn instance(&self, cause: Cause) -> Option<Instance> {
         let record = match cause {
             Cause::Fact(clause) => {
                 return Some(Instance { clause: clause as usize, bindings: Box::default() });

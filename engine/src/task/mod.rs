@@ -43,6 +43,6 @@ pub use split::{SplitReport, split};
 use supports::require;
 pub use supports::{Task, supports};
 pub use termination::{TerminationOptions, TerminationReport, termination};
-pub use why::{Inference, WhyReport, why};
+pub use why::{Inference, WhyOptions, WhyReport, why, why_with};
 
 pub use crate::termination::Verdict as TerminationVerdict;

@@ -52,13 +52,14 @@ pub(super) fn core<'a>(
     program: &Program,
     clauses: impl Iterator<Item = &'a Clause>,
 ) -> Vec<CoreClause> {
-    let mut sources =
-        Vec::from_iter(clauses.filter_map(|clause| Some((clause.source()?, &clause.name))));
+    let used = Vec::from_iter(clauses);
+    let mut sources = super::shrink::symbol_sources(program, &used);
+    sources.extend(used.iter().filter_map(|clause| Some((clause.source()?, clause.name.as_ref()))));
     sources.sort();
     sources.dedup_by_key(|(span, _)| *span);
-    let describe = |(span, name): (_, &Option<_>)| CoreClause {
+    let describe = |(span, name): (_, Option<_>)| CoreClause {
         location: program.sources.location(span),
-        name: name.as_ref().map(ToString::to_string),
+        name: name.map(ToString::to_string),
     };
     sources.into_iter().map(describe).collect()
 }

@@ -68,7 +68,7 @@ pub struct ProveOptions {
     pub strategy: Strategy,
     /// Keep the tree, to draw or save it.
     pub tree: bool,
-    /// Shrink the core until no clause in it is spare.
+    /// Shrink the core to statements that conflict, none of them spare, and those that they need.
     pub minimal_core: bool,
     /// With more than one, `auto` runs several strategies at once, unless a tree is wanted.
     pub threads: usize,
@@ -138,6 +138,9 @@ pub struct ProveReport {
     pub model: Option<Vec<String>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub model_kind: Option<ModelKind>,
+    /// Whether the program has costs, so that the model need not be optimal.
+    #[serde(skip)]
+    pub ignores_costs: bool,
     #[serde(skip)]
     pub statistics: Statistics,
     #[serde(skip)]
@@ -159,6 +162,7 @@ impl ProveReport {
             core_minimal: None,
             model: None,
             model_kind: None,
+            ignores_costs: false,
             statistics: Statistics::default(),
             tree: None,
             notes: Vec::new(),

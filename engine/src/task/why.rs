@@ -1,14 +1,18 @@
 //! Why an atom is in a model.
 
+use std::borrow::Cow;
+
 use serde::Serialize;
 
-use super::prepared::{Prepared, admit, reason};
+use super::prepared::{Prepared, admit_for, reason};
 use super::solver::Backend;
 use super::tree_search::TreeSearch;
-use super::{Failure, ProveOptions, Strategy};
+use super::{Failure, ProveOptions, QueryOptions, Strategy, Task, explain_answer};
+use crate::analysis::binding::is_evaluated;
 use crate::budget::{Budget, Halt};
 use crate::generate::{AtomId, Derived, Found, Options, Search};
-use crate::program::{Atom, Clause, Language, Literal, Program};
+use crate::program::{Atom, Clause, Language, Literal, Program, Term};
+use crate::proof::Instance;
 use crate::read;
 use crate::source::Location;
 use crate::term::{Name, TermId};
@@ -18,9 +22,10 @@ use crate::term::{Name, TermId};
 #[non_exhaustive]
 pub struct Inference {
     pub atom: String,
-    /// The clause that derives it, with values in the place of its variables.
+    /// The clause that derives it, with values in the place of its variables. Where no clause does,
+    /// a sentence such as `p({1}) is chosen`.
     pub instance: String,
-    /// None for an axiom, such as one of equality.
+    /// None for an axiom, such as one of equality, and for a choice of values.
     #[serde(flatten)]
     pub location: Option<Location>,
     /// The atoms that the instance needs, as indexes into the derivation.
@@ -37,27 +42,96 @@ pub struct WhyReport {
     pub holds: Option<bool>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub reason: Option<String>,
-    /// The atom itself comes first, and each other atom stands once.
+    /// The atom itself comes first, and each other atom stands once. A constraint atom stands once
+    /// for each narrowing, which has the one before it among its premises.
     pub derivation: Vec<Inference>,
 }
 
-/// Derives a ground atom in the model whose shown atoms are `model`, or else in any that has it.
+/// Which model is meant. By default it is any that has the atom.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct WhyOptions {
+    /// Its shown atoms.
+    pub model: Option<Vec<String>>,
+    /// Its place, from 0, among the models that [`models`](super::models) lists with these shown
+    /// atoms. None means the model that [`prove`](super::prove) gives, or else the first of them.
+    pub nth: Option<usize>,
+    /// Whether those were definite models.
+    pub definite: bool,
+    /// That of the run that gave the model.
+    pub strategy: Strategy,
+}
+
+/// Derives a ground atom in the first model whose shown atoms are `model`, or else in any that has it.
 pub fn why(
     program: &Program,
     atom: &str,
     model: Option<&[String]>,
     budget: &Budget,
 ) -> Result<WhyReport, Failure> {
-    admit(program)?;
+    let options = WhyOptions { model: model.map(<[String]>::to_vec), ..WhyOptions::default() };
+    why_with(program, atom, &options, budget)
+}
+
+/// Derives a ground atom in the model that is meant. It fails if there is no such model.
+pub fn why_with(
+    program: &Program,
+    atom: &str,
+    options: &WhyOptions,
+    budget: &Budget,
+) -> Result<WhyReport, Failure> {
+    admit_for(program, Task::Why)?;
     let atom = read_atom(atom)?;
     let text = atom.display(&[]).to_string();
-    let question = Question { prepared: &Prepared::new(program), text, atom, model };
+    // To a query, a subset is a test that the value must pass, and arithmetic is evaluated.
+    let is_plain = program.declaration(&atom).is_none() && atom.arguments.iter().all(is_value);
+    let mut program = Cow::Borrowed(program);
+    if options.model.is_none() {
+        let program = program.to_mut();
+        let is_query = is_plain && program.language != Language::Tptp;
+        if is_query {
+            // Prolog comes here only as Horn clauses, which mean the same in MGTP.
+            program.language = Language::Mgtp;
+        }
+        // As a query, the atom also adds its symbols to those that an unbound variable ranges over.
+        read::goal(program, &text);
+        if is_query {
+            return why_by_query(program, text, budget);
+        }
+    }
+    let question = Question { prepared: &Prepared::new(&program), text, atom, options };
     let (derivation, reason) = match question.answer(budget) {
-        Ok(derivation) => (derivation, None),
+        Ok(Some(derivation)) => (derivation, None),
+        Ok(None) if options.model.is_none() => (Vec::new(), None),
+        Ok(None) => {
+            return Err(Failure::Inapplicable(
+                "the program has no such model: run it again".into(),
+            ));
+        }
         Err(halt) => (Vec::new(), Some(reason(halt)?)),
     };
     let holds = reason.is_none().then_some(!derivation.is_empty());
     Ok(WhyReport { atom: question.text, holds, reason, derivation })
+}
+
+fn is_value(term: &Term) -> bool {
+    !term.any(&is_evaluated)
+}
+
+/// Derives only what the atom needs, as its query would.
+fn why_by_query(program: &Program, atom: String, budget: &Budget) -> Result<WhyReport, Failure> {
+    let mut report =
+        explain_answer(program, &program.queries[0], &QueryOptions::default(), 0, budget)?;
+    // The first step is the query, whose one premise is the atom.
+    if !report.derivation.is_empty() {
+        report.derivation.remove(0);
+    }
+    report
+        .derivation
+        .iter_mut()
+        .flat_map(|step| &mut step.premises)
+        .for_each(|premise| *premise -= 1);
+    Ok(WhyReport { atom, ..report })
 }
 
 fn read_atom(text: &str) -> Result<Atom, Failure> {
@@ -76,66 +150,80 @@ struct Question<'a> {
     prepared: &'a Prepared<'a>,
     atom: Atom,
     text: String,
-    model: Option<&'a [String]>,
+    options: &'a WhyOptions,
 }
 
 impl Question<'_> {
-    /// Looks at the model that `prove` gives, and then at those that `models` does.
-    fn answer(&self, budget: &Budget) -> Result<Vec<Inference>, Halt> {
-        // The SAT back end cannot say which instance gave a constraint atom its value.
-        let has_subsets = !self.prepared.program.declarations.is_empty();
-        let (strategy, backend) = if has_subsets {
-            (Strategy::Plain, Backend::Tree)
-        } else {
-            (Strategy::Auto, Backend::Either)
-        };
+    /// None if no model fits.
+    fn answer(&self, budget: &Budget) -> Result<Option<Vec<Inference>>, Halt> {
+        let WhyOptions { nth, definite, strategy, .. } = *self.options;
+        if nth.is_some() {
+            return self.among_listed(definite, budget);
+        }
         let options = ProveOptions { strategy, ..ProveOptions::default() };
         if let Ok(mut first) = TreeSearch::new(self.prepared, &options, budget)
             && let Some(mut verdict) = first.run(u64::MAX)?
         {
             if !verdict.is_model {
-                return Ok(Vec::new());
+                return Ok(None);
             }
-            if let Some(derivation) = self.look_at(verdict.solver.model())? {
-                return Ok(derivation);
-            }
-        }
-        self.prepared.trust_models()?;
-        for definite in [false, true].into_iter().filter(|&definite| definite || has_subsets) {
-            let options = Options { enumerate: true, definite, ..Options::default() };
-            let mut search = self.prepared.solver(options, backend, budget)?;
-            while search.run(u64::MAX)? == Found::Model {
-                if let Some(derivation) = self.look_at(search.model())? {
-                    return Ok(derivation);
-                }
+            if self.fits(verdict.solver.model())? {
+                return self.explain(verdict.solver.model()).map(Some);
             }
         }
-        Ok(Vec::new())
+        let may_be_extended = !self.prepared.program.declarations.is_empty();
+        if may_be_extended && let Some(derivation) = self.among_listed(false, budget)? {
+            return Ok(Some(derivation));
+        }
+        self.among_listed(true, budget)
     }
 
-    /// None if this is not the model that is meant.
-    fn look_at(&self, search: &mut Search) -> Result<Option<Vec<Inference>>, Halt> {
-        if let Some(model) = self.model
-            && self.prepared.model(search)? != model
-        {
-            return Ok(None);
+    /// Goes through the models in the order of `models`.
+    fn among_listed(
+        &self,
+        definite: bool,
+        budget: &Budget,
+    ) -> Result<Option<Vec<Inference>>, Halt> {
+        self.prepared.trust_models()?;
+        let options = Options { enumerate: true, definite, ..Options::default() };
+        let backend = Backend::of(self.options.strategy).unwrap_or(Backend::Either);
+        let mut solver = self.prepared.solver(options, backend, budget)?;
+        let mut earlier = self.options.nth.unwrap_or(0);
+        while solver.run(u64::MAX)? == Found::Model {
+            if self.fits(solver.model())? {
+                if earlier == 0 {
+                    return self.explain(solver.model()).map(Some);
+                }
+                earlier -= 1;
+            }
         }
-        let predicate = search.graph().number(&self.atom.predicate());
-        let mut atoms = predicate.iter().flat_map(|&predicate| search.rows(predicate)).copied();
-        match atoms.find(|&atom| !search.is_spare(atom) && search.text(atom) == self.text) {
-            Some(atom) => explain(self.prepared, search, atom).map(Some),
-            None => Ok(self.model.map(|_| Vec::new())),
-        }
+        Ok(None)
+    }
+
+    fn fits(&self, search: &Search) -> Result<bool, Halt> {
+        Ok(match &self.options.model {
+            Some(shown) => self.prepared.model(search)? == *shown,
+            None => self.find(search).is_some(),
+        })
+    }
+
+    fn find(&self, search: &Search) -> Option<AtomId> {
+        let mut atoms = search.rows(search.graph().number(&self.atom.predicate())?).iter().copied();
+        atoms.find(|&atom| !search.is_spare(atom) && search.text(atom) == self.text)
+    }
+
+    /// Empty if the model lacks the atom.
+    fn explain(&self, search: &mut Search) -> Result<Vec<Inference>, Halt> {
+        self.find(search).map_or(Ok(Vec::new()), |atom| explain(self.prepared, search, atom))
     }
 }
 
 fn explain(prepared: &Prepared, search: &mut Search, atom: AtomId) -> Result<Vec<Inference>, Halt> {
     let derivation = search.derivation(&[atom])?;
     // The steps that build the Herbrand universe are left out.
-    let is_told = |step: &Derived| {
-        step.instance
-            .as_ref()
-            .is_some_and(|own| !prepared.builds_universe(&search.clauses()[own.clause]))
+    let is_told = |step: &Derived| match &step.instance {
+        Some(instance) => !prepared.builds_universe(&search.clauses()[instance.clause]),
+        None => step.is_choice(),
     };
     let mut numbers = Vec::new();
     derivation.iter().fold(0, |told, step| {
@@ -143,16 +231,12 @@ fn explain(prepared: &Prepared, search: &mut Search, atom: AtomId) -> Result<Vec
         told + usize::from(is_told(step))
     });
     let describer = Describer::new(prepared.original);
-    let describe = |step: &Derived| {
-        let instance = step.instance.as_ref()?;
-        let run = Some(&search.clauses()[instance.clause]).filter(|_| is_told(step))?;
-        Some(Inference {
-            atom: search.text(step.atom),
-            premises: step.premises.iter().filter_map(|&premise| numbers[premise]).collect(),
-            ..describer.describe(run, &instance.bindings, search)
-        })
+    let describe = |step: &Derived| Inference {
+        atom: search.derived_text(step),
+        premises: step.premises.iter().filter_map(|&premise| numbers[premise]).collect(),
+        ..describer.describe(step, search)
     };
-    Ok(derivation.iter().filter_map(describe).collect())
+    Ok(derivation.iter().filter(|step| is_told(step)).map(describe).collect())
 }
 
 /// Shows an instance of a generated clause as one of the clause that the user wrote.
@@ -169,7 +253,15 @@ impl<'a> Describer<'a> {
     }
 
     /// An inference with no atom and no premises.
-    pub fn describe(&self, run: &Clause, bindings: &[TermId], search: &Search) -> Inference {
+    pub fn describe(&self, step: &Derived, search: &Search) -> Inference {
+        if step.is_choice() {
+            let instance = format!("{} is chosen", search.derived_text(step));
+            return Inference { instance, ..Inference::default() };
+        }
+        let Some(Instance { clause, bindings }) = &step.instance else {
+            return Inference::default();
+        };
+        let run = &search.clauses()[*clause];
         let find = |span| self.written.binary_search_by_key(&span, |own| own.span).ok();
         let clause = run.source().and_then(find).map_or(run, |at| self.written[at]);
         let values = values(clause, bindings, search);

@@ -75,6 +75,10 @@ const ZERO: TermId = TermId(1);
 pub(super) enum Mishap {
     Undefined,
     Wrapped(i32),
+    /// The value of an aggregate, before it wraps.
+    WrappedSum(i64),
+    /// The operand with which an expression wraps to the value that it is matched against.
+    WrappedSolution(i32),
     /// A weight or a priority that is no integer.
     Ignored,
 }
@@ -122,7 +126,12 @@ impl Bindings {
             Expression::Unary(operator, operand, span) => {
                 let operand = self.evaluate(operand)?;
                 let value = match self.values.as_integer(operand) {
-                    Some(number) => Some(self.values.integer(operator.apply(number))),
+                    Some(number) => {
+                        if number == i32::MIN && *operator != UnaryOperator::Complement {
+                            self.note(*span, Mishap::Wrapped(number));
+                        }
+                        Some(self.values.integer(operator.apply(number)))
+                    }
                     None if *operator == UnaryOperator::Negate => self.values.negated(operand),
                     None => None,
                 };
@@ -133,7 +142,9 @@ impl Bindings {
                 let numbers = self.values.as_integer(left).zip(self.values.as_integer(right));
                 let value = numbers.and_then(|(left, right)| {
                     let value = operator.apply(left, right)?;
-                    if operator.wraps(left, right) {
+                    let is_least_negated =
+                        (*operator, left, right) == (BinaryOperator::Divide, i32::MIN, -1);
+                    if operator.wraps(left, right) || is_least_negated {
                         self.note(*span, Mishap::Wrapped(value));
                     }
                     Some(self.values.integer(value))
@@ -174,10 +185,13 @@ impl Bindings {
                         .all(|(at, own)| self.unify(own, self.values.arguments(value)[at]))
             }
             _ if is_known(pattern) => self.evaluate(pattern) == Some(value),
-            Expression::Unary(_, operand, _) => {
+            Expression::Unary(_, operand, span) => {
+                if self.values.as_integer(value) == Some(i32::MIN) {
+                    self.note(*span, Mishap::WrappedSolution(i32::MIN));
+                }
                 self.values.negated(value).is_some_and(|value| self.unify(operand, value))
             }
-            Expression::Binary(operator, pair, _) => {
+            Expression::Binary(operator, pair, span) => {
                 let known = usize::from(!is_known(&pair[0]));
                 let operand = self.evaluate(&pair[known]).and_then(|it| self.values.as_integer(it));
                 let Some((whole, operand)) = self.values.as_integer(value).zip(operand) else {
@@ -190,6 +204,10 @@ impl Bindings {
                     _ if whole.checked_rem(operand) == Some(0) => whole / operand,
                     _ => return false,
                 };
+                let (left, right) = if known == 0 { (operand, other) } else { (other, operand) };
+                if operator.wraps(left, right) {
+                    self.note(*span, Mishap::WrappedSolution(other));
+                }
                 let other = self.values.integer(other);
                 self.unify(&pair[1 - known], other)
             }

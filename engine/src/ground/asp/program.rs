@@ -13,6 +13,8 @@ pub(crate) enum Origin {
     Statement(u32),
     /// The ban on an atom of this predicate together with its opposite.
     Opposites(u32),
+    /// The ban on cycles, which all `#edge` statements share.
+    Acyclicity,
 }
 
 #[derive(Clone, Copy, Debug)]

@@ -30,6 +30,7 @@ pub(super) enum Part {
 
 #[derive(Clone, Debug)]
 pub(super) struct Aggregate {
+    pub span: Span,
     pub sign: Sign,
     pub function: AggregateFunction,
     pub guards: Vec<(Comparison, Expression)>,
@@ -69,7 +70,14 @@ pub(super) enum Head {
     Atom(Pattern),
     Choice(Pattern),
     Disjunction(Vec<Pattern>, Vec<Conditional>),
-    External(Pattern, Expression),
+    /// Of several declarations of an atom, that with the highest rank gives the value.
+    External {
+        atom: Pattern,
+        value: Expression,
+        rank: usize,
+    },
+    /// An atom that is never taken for a fact, so that a core can name the statement that gave it.
+    Edge(Pattern),
     /// The weight, the priority, and the rest of the tuple.
     Cost(Vec<Expression>, Span),
     Show(Expression),
@@ -97,12 +105,18 @@ pub(super) enum Use {
 impl Rule {
     /// The predicates that it may derive.
     pub fn defined(&self) -> Vec<usize> {
+        self.head_atoms().into_iter().map(|atom| atom.predicate).collect()
+    }
+
+    pub fn head_atoms(&self) -> Vec<&Pattern> {
         match &self.head {
-            Head::Atom(own) | Head::Choice(own) | Head::External(own, _) => vec![own.predicate],
+            Head::Atom(atom)
+            | Head::Choice(atom)
+            | Head::Edge(atom)
+            | Head::External { atom, .. } => vec![atom],
             Head::Disjunction(atoms, conditionals) => {
                 let alternatives = conditionals.iter().flat_map(|own| &own.alternatives);
-                let atoms = atoms.iter().chain(alternatives.flat_map(|own| &own.atom));
-                atoms.map(|atom| atom.predicate).collect()
+                atoms.iter().chain(alternatives.flat_map(|own| &own.atom)).collect()
             }
             _ => Vec::new(),
         }
@@ -138,10 +152,14 @@ impl Aggregate {
 
 impl Part {
     pub fn visit_predicates(&self, visit: &mut dyn FnMut(usize)) {
+        self.visit_atoms(&mut |atom| visit(atom.predicate));
+    }
+
+    pub fn visit_atoms<'a>(&'a self, visit: &mut dyn FnMut(&'a Pattern)) {
         match self {
-            Self::Atom(_, atom) => visit(atom.predicate),
-            Self::Aggregate(own) => own.parts().for_each(|part| part.visit_predicates(visit)),
-            Self::Conditional(own) => own.parts().for_each(|part| part.visit_predicates(visit)),
+            Self::Atom(_, atom) => visit(atom),
+            Self::Aggregate(own) => own.parts().for_each(|part| part.visit_atoms(visit)),
+            Self::Conditional(own) => own.parts().for_each(|part| part.visit_atoms(visit)),
             _ => {}
         }
     }

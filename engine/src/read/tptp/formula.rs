@@ -83,8 +83,7 @@ impl<'a> Lowering<'a> {
             return Formula::Truth(truth == "$true");
         }
         let functor = node.child(0);
-        // A predicate that is quoted `'='` is not equality.
-        let name = if functor.text() == "'='" { "'='".into() } else { self.functor(functor) };
+        let name = apart_from_equality(self.functor(functor));
         let atom = Atom::new(node.span(), name, self.arguments(node));
         Formula::Atom(Atom { name_span: functor.span(), ..atom })
     }
@@ -133,6 +132,12 @@ impl<'a> Lowering<'a> {
             Diagnostic::new(Code::Unsupported, node.span(), message)
         });
     }
+}
+
+/// The predicate `'='` is not equality, so its name keeps its quotes. A name that could be taken
+/// for the result gains a pair too.
+fn apart_from_equality(name: Name) -> Name {
+    if name.trim_matches('\'') == Atom::EQUALITY { format!("'{name}'").into() } else { name }
 }
 
 fn not(formula: Formula) -> Formula {

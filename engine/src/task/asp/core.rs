@@ -1,16 +1,16 @@
-//! A small set of statements that has no stable model on its own.
+//! The statements that explain why an answer-set program has no model.
 //!
-//! It starts from the rules that conflict, and all that these depend on. Facts that are only matched
-//! are then left out where they can be. Leaving out anything else may make a new conflict, as
-//! `:- not a.` has without the rule for `a`, so that is done only for a minimal core.
+//! A core starts from the rules that conflict, and all that these depend on. Facts that are only
+//! matched are then left out, as far as a few quick trials show that they can be.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use crate::budget::{Budget, Fuel, Halt, Stop};
 use crate::ground::asp::{Ground, Origin, Search, conflict, instantiate};
-use crate::program::asp::{Atom, Head, Literal, Sign, Statement, StatementKind};
-use crate::program::{Predicate, Program};
+use crate::program::Program;
+use crate::program::asp::{Atom, Head, Sign, Statement, StatementKind};
 use crate::task::CoreClause;
+use crate::task::shrink::{Dependencies, Role, Shrinking, Uses};
 
 /// The effort for finding the rules that conflict, beyond what the refutation took.
 const CONFLICT_EFFORT: u64 = 20_000_000;
@@ -28,122 +28,97 @@ pub(super) fn core(
     budget: &Budget,
 ) -> (Vec<CoreClause>, bool) {
     let statements = &program.asp.statements;
-    let origins = conflict(&ground, effort + CONFLICT_EFFORT, budget);
-    let mut core = Core { program, members: cone(statements, &ground, &origins), trials: 0 };
-    drop(ground);
-    let fuel = Fuel::default();
-    fuel.set(FACT_TICKS);
-    core.trials = FACT_TRIALS;
-    core.shrink(core.matched_facts(), FACT_EFFORT, &budget.clone().with_fuel(&fuel));
-    let mut is_minimal = false;
-    core.trials = usize::MAX;
-    // With `not`, a statement that was needed may be spare once another has gone.
-    while wants_minimal && !is_minimal {
-        let size = core.members.len();
-        if !core.shrink(core.members.clone(), u64::MAX, budget) {
-            break;
+    let dependencies = Dependencies::new(statements.iter().map(uses));
+    let mut roots = Vec::new();
+    for origin in conflict(&ground, effort + CONFLICT_EFFORT, budget) {
+        match origin {
+            Origin::Statement(number) => roots.push(number as usize),
+            Origin::Opposites(number) => {
+                roots.extend(dependencies.definers(ground.predicate(number)))
+            }
+            Origin::Acyclicity => {}
         }
-        is_minimal = core.members.len() == size;
     }
-    let mut spans = Vec::from_iter(core.members.iter().map(|&own| statements[own].span));
+    drop(ground);
+    let cone = dependencies.cone(&roots, &Vec::from_iter(0..statements.len()));
+    let mut members = without_spare_facts(program, &dependencies, cone, budget);
+    let mut is_minimal = false;
+    if wants_minimal {
+        let mut trial = |part: &[usize]| has_model(program, part, u64::MAX, budget);
+        (members, is_minimal) = Shrinking::conflict(&dependencies, &members, &mut trial);
+    }
+    let mut spans = Vec::from_iter(members.iter().map(|&number| statements[number].span));
     spans.sort();
     let describe = |span| CoreClause { location: program.sources.location(span), name: None };
     (spans.into_iter().map(describe).collect(), is_minimal)
 }
 
-fn defined(statement: &Statement) -> impl Iterator<Item = Predicate> {
-    statement.head_atoms().flat_map(|(atom, _)| atom.predicates())
-}
-
-/// The statements of the origins, and those that define what they name, and so on. In order.
-fn cone(statements: &[Statement], ground: &Ground, origins: &[Origin]) -> Vec<usize> {
-    let mut definers = FxHashMap::<Predicate, Vec<usize>>::default();
-    for (number, statement) in statements.iter().enumerate() {
-        defined(statement).for_each(|own| definers.entry(own).or_default().push(number));
-    }
-    let (mut pending, mut is_member) = (Vec::new(), vec![false; statements.len()]);
-    for &origin in origins {
-        match origin {
-            Origin::Statement(number) => pending.push(number as usize),
-            Origin::Opposites(number) => {
-                let both = [ground.predicate(number).clone(), ground.predicate(number).opposite()];
-                pending.extend(both.iter().filter_map(|own| definers.remove(own)).flatten());
-            }
-        }
-    }
-    while let Some(number) = pending.pop() {
-        if !std::mem::replace(&mut is_member[number], true) {
-            let named = statements[number].literals().filter_map(Literal::atom);
-            let named = named.flat_map(Atom::predicates);
-            pending.extend(named.filter_map(|own| definers.remove(&own)).flatten());
-        }
-    }
-    (0..statements.len()).filter(|&number| is_member[number]).collect()
-}
-
-struct Core<'a> {
-    program: &'a Program,
-    /// In order.
+fn without_spare_facts(
+    program: &Program,
+    dependencies: &Dependencies,
     members: Vec<usize>,
-    /// How many more it may make.
-    trials: usize,
+    budget: &Budget,
+) -> Vec<usize> {
+    let mut facts = dependencies.only_matched(&members);
+    facts.retain(|&number| {
+        let statement = &program.asp.statements[number];
+        statement.body.is_empty() && matches!(statement.kind, StatementKind::Rule(Head::Literal(_)))
+    });
+    let (fuel, mut trials) = (Fuel::default(), FACT_TRIALS);
+    fuel.set(FACT_TICKS);
+    let budget = budget.clone().with_fuel(&fuel);
+    let mut trial = |part: &[usize]| {
+        trials = trials.checked_sub(1).ok_or(Stop::Time)?;
+        has_model(program, part, FACT_EFFORT, &budget)
+    };
+    let mut shrinking = Shrinking::new(dependencies, members, &mut trial);
+    // Whatever stops it, the members that are left have no model.
+    let _ = shrinking.drop_matched(facts, &[]);
+    shrinking.members
 }
 
-impl Core<'_> {
-    /// The facts whose predicates nothing in the core tests for absence, even through other rules.
-    fn matched_facts(&self) -> Vec<usize> {
-        let statement = |number: &usize| &self.program.asp.statements[*number];
-        let (mut pending, mut needs) = (Vec::new(), FxHashMap::<Predicate, Vec<_>>::default());
-        for own in self.members.iter().map(statement) {
-            let plain = own.body_literals().filter(|literal| literal.sign == Sign::Plain);
-            let plain = FxHashSet::from_iter(plain.map(|literal| literal.span));
-            let (matched, tested): (Vec<_>, Vec<_>) =
-                own.premises().partition(|literal| plain.contains(&literal.span));
-            let predicates = |literals: Vec<&Literal>| {
-                Vec::from_iter(
-                    literals.into_iter().filter_map(Literal::atom).flat_map(Atom::predicates),
-                )
-            };
-            let matched = predicates(matched);
-            pending.extend(predicates(tested));
-            defined(own).for_each(|head| needs.entry(head).or_default().extend(matched.clone()));
-        }
-        let mut tested = FxHashSet::default();
-        while let Some(predicate) = pending.pop() {
-            pending.extend(needs.remove(&predicate).into_iter().flatten());
-            tested.insert(predicate);
-        }
-        let is_matched_fact = |own: &Statement| {
-            own.body.is_empty()
-                && matches!(own.kind, StatementKind::Rule(Head::Literal(_)))
-                && defined(own).all(|predicate| !tested.contains(&predicate))
-        };
-        self.members.iter().copied().filter(|number| is_matched_fact(statement(number))).collect()
-    }
+fn has_model(
+    program: &Program,
+    members: &[usize],
+    effort: u64,
+    budget: &Budget,
+) -> Result<Option<bool>, Stop> {
+    budget.check()?;
+    let statements = members.iter().map(|&number| &program.asp.statements[number]);
+    let ground = match instantiate(program, statements, None, budget) {
+        Ok(ground) => ground,
+        Err(Halt::Stopped(stop)) => return Err(stop),
+        Err(_) => return Ok(None),
+    };
+    let mut search = Search::new(&ground, budget)?;
+    search.allow(effort);
+    search.find().map(Some)
+}
 
-    /// Leaves out runs of the candidates, halving those that are needed. Says whether it finished.
-    fn shrink(&mut self, candidates: Vec<usize>, effort: u64, budget: &Budget) -> bool {
-        let mut runs = vec![&candidates[..]];
-        while let Some(run) = runs.pop().filter(|run| !run.is_empty()) {
-            let mut rest = self.members.clone();
-            rest.retain(|own| run.binary_search(own).is_err());
-            match self.has_model(&rest, effort, budget) {
-                Ok(false) => self.members = rest,
-                Ok(true) if run.len() == 1 => {}
-                Ok(true) => runs.extend(<[_; 2]>::from(run.split_at(run.len() / 2))),
-                Err(_) => return false,
-            }
-        }
-        true
+fn uses(statement: &Statement) -> Uses {
+    let mut uses = Uses::new(role(statement));
+    let heads = Vec::from_iter(statement.head_atoms().map(|(atom, _)| atom));
+    uses.defines.extend(heads.iter().copied().flat_map(Atom::predicates));
+    let plain = statement.body_literals().filter(|literal| literal.sign == Sign::Plain);
+    let matched = Vec::from_iter(plain.filter_map(|literal| literal.atom()));
+    uses.matches.extend(matched.iter().copied().flat_map(Atom::predicates));
+    let known = FxHashSet::from_iter(heads.iter().chain(&matched).map(|atom| atom.span));
+    let others = statement.literals().filter_map(|literal| literal.atom());
+    uses.tests.extend(others.filter(|atom| !known.contains(&atom.span)).flat_map(Atom::predicates));
+    // An atom is external only in the absence of a rule for it.
+    if matches!(statement.kind, StatementKind::External(..)) {
+        uses.tests.extend(uses.defines.clone());
     }
+    uses
+}
 
-    fn has_model(&mut self, members: &[usize], effort: u64, budget: &Budget) -> Result<bool, Halt> {
-        budget.check()?;
-        self.trials = self.trials.checked_sub(1).ok_or(Stop::Time)?;
-        let statements = members.iter().map(|&number| &self.program.asp.statements[number]);
-        let ground = instantiate(self.program, statements, None, budget)?;
-        let mut search = Search::new(&ground, budget)?;
-        search.allow(effort);
-        Ok(search.find()?)
+fn role(statement: &Statement) -> Role {
+    match &statement.kind {
+        StatementKind::Edge(_) => Role::Constraint,
+        StatementKind::Rule(_) if statement.head_atoms().next().is_none() => Role::Constraint,
+        StatementKind::Rule(Head::Literal(_)) => Role::Derives,
+        StatementKind::Rule(Head::Aggregate(choice)) if choice.guards.is_empty() => Role::Derives,
+        StatementKind::Rule(_) => Role::MayForbid,
+        _ => Role::Derives,
     }
 }

@@ -39,6 +39,7 @@ fn decide(
     if search.find()? {
         report.model = Some(Output::new(&ground, &program.asp, budget)?.texts(&search, budget)?);
         (report.status, report.model_kind) = (Status::Satisfiable, Some(ModelKind::Complete));
+        report.ignores_costs = ground.has_costs();
     } else {
         let effort = search.effort();
         drop(search);

@@ -109,7 +109,8 @@ impl<'a> Forms<'a> {
                 Some((reduced, hidden)) => (clausify(&reduced), hidden),
                 None => (self.own_clauses().cloned().collect(), Vec::new()),
             };
-            clauses.extend(distinctness(&clauses));
+            // An object that only a dropped definition names is distinct all the same.
+            clauses.extend(distinctness(&Vec::from_iter(self.own_clauses().cloned())));
             let mut problem = Problem::new(self.program, &clauses, Equality::BuiltIn);
             problem.hide(&hidden);
             (problem, clauses)

@@ -7,10 +7,10 @@ use super::story::derive;
 use super::{Answer, QueryOptions, query};
 use crate::analysis::binding::ANONYMOUS;
 use crate::budget::Budget;
-use crate::program::{Clause, Language, Program, Query};
+use crate::program::{Clause, Program, Query};
 use crate::read;
 use crate::task::prepared::reason;
-use crate::task::{Failure, WhyReport};
+use crate::task::{Failure, Task, WhyReport, require};
 use crate::term::Name;
 
 /// Derives the answer that [`query`] gives at `index`, counted from 0, with the same options.
@@ -21,11 +21,7 @@ pub fn explain_answer(
     index: usize,
     budget: &Budget,
 ) -> Result<WhyReport, Failure> {
-    if program.language != Language::Mgtp {
-        return Err(Failure::Inapplicable(
-            "only the answers of an MGTP program can be explained".into(),
-        ));
-    }
+    require(program, Task::Explain)?;
     let mut last = None;
     let options = QueryOptions { limit: Some(index as u64 + 1), ..options.clone() };
     let found = query(program, goal, &options, budget, &mut |answer| {

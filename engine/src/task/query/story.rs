@@ -133,14 +133,11 @@ impl Story<'_> {
         let offset = self.steps.len();
         for (at, derived) in derivation.iter().enumerate() {
             let predicate = &search.graph().predicates[search.predicate(derived.atom)];
-            let instance =
-                derived.instance.as_ref().filter(|_| at < targets || self.own.contains(predicate));
-            let described = instance.map(|it| {
-                self.describer.describe(&search.clauses()[it.clause], &it.bindings, search)
-            });
+            let is_described = at < targets || self.own.contains(predicate);
+            let described = is_described.then(|| self.describer.describe(derived, search));
             self.steps.push(Inference {
                 atom: if self.own.contains(predicate) {
-                    search.text(derived.atom)
+                    search.derived_text(derived)
                 } else {
                     String::new()
                 },

@@ -11,6 +11,7 @@
 use super::Compiler;
 use super::scope::Scope;
 use crate::ground::asp::expression::{Expression, Slot};
+use crate::ground::asp::program::Origin;
 use crate::ground::asp::rule::{Alternative, Conditional, Head, Part, Pattern, Rule};
 use crate::program::asp::{Sign, Term};
 
@@ -44,7 +45,7 @@ impl Compiler<'_> {
             ),
             (Head::False, vec![holds(inner, &[U]), unsettled]),
         ];
-        let origin = self.origin;
+        let origin = Origin::Acyclicity;
         self.rules.extend(rules.map(|(head, body)| Rule { origin, head, body, slots: 2 }));
         edge
     }

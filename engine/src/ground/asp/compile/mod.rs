@@ -4,6 +4,7 @@
 
 mod acyclic;
 mod bounds;
+mod externals;
 mod literal;
 mod nested;
 mod scope;
@@ -119,14 +120,14 @@ impl<'a> Compiler<'a> {
                 let terms = [weight, priority.as_ref().unwrap_or(&zero)].into_iter().chain(tuple);
                 Head::Cost(terms.map(|term| self.term(scope, term)).collect(), weight.span)
             }
-            StatementKind::Edge(ends) => Head::Atom(self.edge(scope, ends)),
+            StatementKind::Edge(ends) => Head::Edge(self.edge(scope, ends)),
             StatementKind::Show(term) => Head::Show(self.term(scope, term)),
             StatementKind::External(atom, value) => {
                 let value = match value {
                     Some(value) => self.term(scope, value),
                     None => Expression::Value(self.bindings.values.constant("false")),
                 };
-                Head::External(self.pattern(scope, atom), value)
+                Head::External { atom: self.pattern(scope, atom), value, rank: 0 }
             }
             _ => {
                 scope.parts.push(Part::False);

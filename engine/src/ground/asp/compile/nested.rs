@@ -57,7 +57,9 @@ impl Compiler<'_> {
             })?;
         }
         let (function, needs) = (aggregate.function, self.needs(first_use));
-        Ok(Part::Aggregate(Aggregate { sign, function, guards, elements, needs }.into()))
+        Ok(Part::Aggregate(
+            Aggregate { span: aggregate.span, sign, function, guards, elements, needs }.into(),
+        ))
     }
 
     /// Adds a literal of a set to the scope, and gives the tuple that tells its instances apart.

@@ -72,6 +72,9 @@ impl Grounder<'_> {
         for (comparison, guard) in &aggregate.guards {
             let Some(bound) = self.bindings.evaluate(guard) else { return Ok(Literal::FALSE) };
             let test = match &*gathered {
+                Gathered::Sum(sum) if plan.assigned.is_some_and(|it| std::ptr::eq(it, guard)) => {
+                    self.test_assigned_sum(sum, bound)?
+                }
                 Gathered::Sum(sum) => self.test_sum(sum, *comparison, bound),
                 Gathered::Extreme(own) => {
                     self.test_extreme(own, aggregate.function, *comparison, bound)
@@ -92,11 +95,26 @@ impl Grounder<'_> {
             let number = values.integer(0);
             return Literal::of(comparison.holds(values.compare(number, bound)));
         };
-        // A value that was assigned has wrapped, as in clingo.
-        if comparison == Comparison::Equal && sum.weights.is_empty() {
-            return Literal::of(sum.fixed as i32 == bound);
+        self.compare_sum(sum, comparison, bound.into())
+    }
+
+    /// A value that was assigned has wrapped at 32 bits, as in clingo. Any sum that wraps to it will do.
+    fn test_assigned_sum(&mut self, sum: &Sum, value: TermId) -> Result<Literal, Stop> {
+        const WRAP: i64 = 1 << 32;
+        let Some(value) = self.bindings.values.as_integer(value) else { return Ok(Literal::FALSE) };
+        let (least, most) = (sum.fixed + sum.least, sum.fixed + sum.most);
+        let (mut total, mut tests) =
+            (least + (i64::from(value) - least).rem_euclid(WRAP), Vec::new());
+        while total <= most {
+            self.tick()?;
+            tests.push(self.compare_sum(sum, Comparison::Equal, total));
+            total += WRAP;
         }
-        let bound = i64::from(bound) - sum.fixed;
+        Ok(self.formulas.any(tests))
+    }
+
+    fn compare_sum(&mut self, sum: &Sum, comparison: Comparison, bound: i64) -> Literal {
+        let bound = bound - sum.fixed;
         let (least, most) = match comparison {
             Comparison::Less => (sum.least, bound - 1),
             Comparison::LessOrEqual => (sum.least, bound),
@@ -171,6 +189,9 @@ impl Grounder<'_> {
                 sums.dedup();
                 (left, part) = (left - part, 2 * part);
             }
+        }
+        if let Some(&wide) = sums.iter().find(|&&sum| i32::try_from(sum).is_err()) {
+            self.bindings.note(plan.aggregate.span, Mishap::WrappedSum(wide));
         }
         Ok(sums.into_iter().map(|sum| self.bindings.values.integer(sum as i32)).collect())
     }

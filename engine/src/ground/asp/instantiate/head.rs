@@ -19,6 +19,16 @@ pub(super) enum External {
     False,
     True,
     Free,
+    /// False, whatever other statements say.
+    Released,
+}
+
+/// What an `#external` statement says of an atom.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Declared {
+    pub value: External,
+    pub origin: Origin,
+    rank: usize,
 }
 
 /// An instance of a conditional literal in a head.
@@ -50,10 +60,21 @@ impl Grounder<'_> {
                     self.add_disjunction(origin, atoms, &plan.head, body)?;
                 }
             }
-            Head::External(pattern, value) => {
-                if let Some((value, atom)) = self.external(value).zip(self.atom(pattern)) {
+            Head::External { atom, value, rank } => {
+                if let Some((value, atom)) = self.external(value).zip(self.atom(atom)) {
                     self.atoms.derive(atom, State::Possible);
-                    self.externals.entry(atom).or_insert((value, origin));
+                    let rank = if value == External::Released { usize::MAX } else { *rank };
+                    let declared = Declared { value, origin, rank };
+                    let known = self.externals.entry(atom).or_insert(declared);
+                    if rank > known.rank {
+                        *known = declared;
+                    }
+                }
+            }
+            Head::Edge(pattern) => {
+                if let Some(atom) = self.atom(pattern) {
+                    self.atoms.derive(atom, State::Possible);
+                    self.rules.add(origin, false, &[atom], body);
                 }
             }
             Head::Cost(terms, span) => {
@@ -94,7 +115,8 @@ impl Grounder<'_> {
         match terms.name(name).as_str() {
             "true" => Some(External::True),
             "free" => Some(External::Free),
-            "false" | "release" => Some(External::False),
+            "false" => Some(External::False),
+            "release" => Some(External::Released),
             _ => None,
         }
     }

@@ -14,12 +14,12 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashMap;
 
 use self::aggregate::Gathered;
-use self::head::External;
+use self::head::{Declared, External};
 use super::atoms::{AtomId, Atoms, State};
 use super::compile::Compiler;
 use super::expression::{Bindings, Mishap, Row};
 use super::formula::{Formulas, Literal};
-use super::program::{Ground, Origin, Rules};
+use super::program::{Ground, Rules};
 use crate::budget::{Budget, Halt, Stop};
 use crate::diagnostic::{Code, Diagnostic, Severity};
 use crate::program::asp::Statement;
@@ -36,7 +36,7 @@ struct Grounder<'a> {
     atoms: Atoms,
     formulas: Formulas,
     rules: Rules,
-    externals: BTreeMap<AtomId, (External, Origin)>,
+    externals: BTreeMap<AtomId, Declared>,
     /// The hidden predicate whose atoms stand for the conditional parts of disjunctions.
     disjuncts: usize,
     costs: Instances,
@@ -62,6 +62,7 @@ pub(crate) fn instantiate<'a>(
     for (number, (statement, is_goal)) in all.enumerate() {
         compiler.add(number, statement, is_goal)?;
     }
+    compiler.rank_externals()?;
     compiler.add_opposites();
     let (compiled_bytes, rules) = (compiler.bytes(), compiler.rules);
     let mut grounder = Grounder {
@@ -152,8 +153,10 @@ impl Grounder<'_> {
             heads.sort_unstable();
             externals.retain(|&atom, _| heads.binary_search(&Literal::atom(atom)).is_err());
         }
-        for (atom, (value, origin)) in externals {
-            if value != External::False && self.atoms.state(atom) != State::Fact {
+        for (atom, Declared { value, origin, .. }) in externals {
+            if matches!(value, External::True | External::Free)
+                && self.atoms.state(atom) != State::Fact
+            {
                 self.rules.add(origin, value == External::Free, &[atom], []);
             }
         }
@@ -181,6 +184,14 @@ fn note(program: &Program, span: Span, mishap: Mishap) -> Diagnostic {
         Mishap::Ignored => (
             Severity::Information,
             format!("`{text}` is ignored where a weight or a priority is no integer"),
+        ),
+        Mishap::WrappedSum(sum) => (
+            Severity::Warning,
+            format!("the sum {sum} does not fit in 32 bits, and wraps to {}", sum as i32),
+        ),
+        Mishap::WrappedSolution(value) => (
+            Severity::Warning,
+            format!("`{text}` matches only by wrapping at 32 bits, with the operand {value}"),
         ),
         Mishap::Wrapped(value) => {
             (Severity::Warning, format!("`{text}` does not fit in 32 bits, and wraps to {value}"))

@@ -36,6 +36,8 @@ pub(super) enum Action<'r> {
 
 pub(super) struct AggregatePlan<'r> {
     pub aggregate: &'r Aggregate,
+    /// The guard that an earlier step has given the aggregate's value, if any.
+    pub assigned: Option<&'r Expression>,
     pub elements: Vec<Plan<'r>>,
     /// Whether more elements may be found later.
     pub is_open: bool,
@@ -125,6 +127,14 @@ fn assigned<'r>(aggregate: &'r Aggregate, bound: &[bool]) -> Option<&'r Expressi
     equal.map(|guard| &guard.1).find(|own| !own.is_known(&is_bound) && own.is_solvable(&is_bound))
 }
 
+/// The guard of this part that a step of the plan assigns.
+fn assigned_by<'r>(plan: &[Step<'r>], part: usize) -> Option<&'r Expression> {
+    plan.iter().find_map(|step| match step.action {
+        Action::Aggregate(_, guard) if step.part == part => guard,
+        _ => None,
+    })
+}
+
 impl Grounder<'_> {
     /// `first` is the number of an atom to start from.
     pub(super) fn plan_rule<'r>(
@@ -154,7 +164,10 @@ impl Grounder<'_> {
                 _ => 0,
             });
             for part in tests {
-                let action = self.test(&parts[part], bound)?;
+                let mut action = self.test(&parts[part], bound)?;
+                if let Some(Action::Aggregate(test, _)) = &mut action {
+                    test.assigned = assigned_by(&plan, part);
+                }
                 plan.extend(action.map(|action| Step { part, action, binds: Vec::new() }));
             }
             if left.is_empty() {
@@ -288,7 +301,12 @@ impl Grounder<'_> {
     ) -> Result<AggregatePlan<'r>, Stop> {
         let is_open = self.has_open(aggregate.parts());
         let elements = aggregate.elements.iter().map(|own| self.plan_local(&own.condition, bound));
-        Ok(AggregatePlan { aggregate, elements: elements.collect::<Result<_, _>>()?, is_open })
+        Ok(AggregatePlan {
+            aggregate,
+            assigned: None,
+            elements: elements.collect::<Result<_, _>>()?,
+            is_open,
+        })
     }
 
     fn plan_conditional<'r>(

@@ -146,7 +146,8 @@ impl<'g> Encoding<'g> {
         self.circuit.tick()?;
         let rules = &self.ground.rules;
         let rule = &rules.list[number as usize];
-        let selector = self.selectors.as_mut().filter(|_| !rule.is_choice).map(|selectors| {
+        let is_optional = !rule.is_choice && rule.origin != Origin::Acyclicity;
+        let selector = self.selectors.as_mut().filter(|_| is_optional).map(|selectors| {
             !*selectors.entry(rule.origin).or_insert_with(|| self.circuit.solver.variable())
         });
         if rules.head(rule).is_empty() {
