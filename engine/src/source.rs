@@ -111,7 +111,8 @@ impl From<Source> for Sources {
 }
 
 impl Sources {
-    pub(crate) fn add(&mut self, source: impl Into<Arc<Source>>) -> FileId {
+    #[doc(hidden)]
+    pub fn add(&mut self, source: impl Into<Arc<Source>>) -> FileId {
         self.0.push(source.into());
         FileId(self.0.len() as u32 - 1)
     }

@@ -39,6 +39,9 @@ pub struct Common {
     #[arg(short = 'c', long = "const", global = true, value_name = "NAME=VALUE")]
     #[arg(value_parser = constant)]
     pub constants: Vec<(String, String)>,
+    /// Read only the named files and their includes, whatever mgtp.toml groups with them
+    #[arg(long, global = true)]
+    pub isolated: bool,
     /// Stop after this long; fractions are allowed [default: none]
     #[arg(long, global = true, value_name = "SECONDS", value_parser = seconds)]
     #[arg(allow_negative_numbers = true)]

@@ -2,13 +2,13 @@
 
 use std::io;
 use std::mem::ManuallyDrop;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use mgtp_engine::analysis;
 use mgtp_engine::budget::{Budget, Stop};
 use mgtp_engine::diagnostic::Diagnostic;
-use mgtp_engine::program::Program;
+use mgtp_engine::program::{Program, Query};
 use mgtp_engine::read::{self, Reader};
 use mgtp_engine::source::Sources;
 use mgtp_engine::task::{self, CheckCache, Failure};
@@ -18,7 +18,7 @@ use super::console::Console;
 use super::excerpt::Excerpts;
 use super::inputs::Inputs;
 use super::outcome::Abort;
-use crate::project::Project;
+use crate::project::{Project, Selection};
 
 pub struct Session {
     pub common: Common,
@@ -40,9 +40,26 @@ impl Session {
         }
         let files =
             arguments.iter().map(|argument| self.inputs.name(argument, self.common.language));
-        let program = self.read(&self.project, &files.collect::<Result<Vec<_>, _>>()?)?;
+        let selection = self.select(&self.project, &files.collect::<Result<Vec<_>, _>>()?);
+        self.announce(&selection);
+        let program = self.read(selection)?;
         self.note(&program, &program.diagnostics);
         Ok(ManuallyDrop::new(program))
+    }
+
+    /// As [`load`](Self::load), with the warnings that bear on the program's models.
+    pub fn load_to_solve(&self, arguments: &[PathBuf]) -> Result<ManuallyDrop<Program>, Abort> {
+        let program = self.load(arguments)?;
+        self.warn(&program, &[]);
+        Ok(program)
+    }
+
+    /// Prints the warnings that bear on `queries`, or on the whole program if there are none.
+    pub fn warn(&self, program: &Program, queries: &[&Query]) {
+        if !program.diagnostics.iter().any(Diagnostic::is_error) {
+            let warnings = self.project.run_warnings(program, queries, &self.budget);
+            show(&self.console, &program.sources, &warnings);
+        }
     }
 
     /// Prints those of the diagnostics that are no errors.
@@ -61,6 +78,7 @@ impl Session {
         let mut program = self.load(arguments)?;
         goal.into_iter().for_each(|goal| read::goal(&mut program, goal));
         if !program.queries.is_empty() && !program.diagnostics.iter().any(Diagnostic::is_error) {
+            self.warn(&program, &Vec::from_iter(&program.queries));
             return Ok(program);
         }
         let errors = analysis::errors(&program);
@@ -71,10 +89,21 @@ impl Session {
         })
     }
 
-    /// Reads `files` and those that belong with them, with the constants of the first.
-    pub fn read(&self, project: &Project, files: &[PathBuf]) -> Result<Program, Stop> {
-        let roots: Vec<_> = files.iter().flat_map(|file| project.roots(file)).collect();
-        let mut settings = project.settings(files.first().map_or(Path::new(""), PathBuf::as_path));
+    /// `files`, and those that belong with them.
+    pub fn select(&self, project: &Project, files: &[PathBuf]) -> Selection {
+        if self.common.isolated { project.select_alone(files) } else { project.select(files) }
+    }
+
+    /// Says how `mgtp.toml` bears on which files are read, if it does.
+    pub fn announce(&self, selection: &Selection) {
+        if let Some(note) = selection.note() {
+            let has_added = !selection.added.is_empty();
+            let advice = if has_added { "; `--isolated` reads only the named files" } else { "" };
+            self.console.message(format!("note: {note}{advice}"));
+        }
+    }
+
+    pub fn read(&self, Selection { roots, mut settings, .. }: Selection) -> Result<Program, Stop> {
         settings.language = self.common.language;
         settings.constants.extend(self.common.constants.iter().cloned());
         Reader::default().read(&roots, &settings, &self.inputs, &self.budget)

@@ -19,10 +19,13 @@ impl Limits {
         (seconds > 0.0).then(|| Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
     }
 
+    pub fn bytes(mib: u64) -> usize {
+        usize::try_from(mib.saturating_mul(1 << 20)).unwrap_or(usize::MAX)
+    }
+
     /// A budget whose time starts now.
     pub fn budget(&self, default_memory_mib: u64) -> Budget {
-        let bytes = self.memory_mib.unwrap_or(default_memory_mib).saturating_mul(1 << 20);
-        let bytes = usize::try_from(bytes).unwrap_or(usize::MAX);
+        let bytes = Self::bytes(self.memory_mib.unwrap_or(default_memory_mib));
         let budget = Budget::unlimited().with_memory(bytes);
         match self.time {
             Some(limit) => budget.with_time(limit),

@@ -8,18 +8,22 @@ mod explanation;
 mod files;
 pub mod json;
 mod limits;
+mod programs;
+mod warnings;
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use mgtp_engine::diagnostic::{Code, Diagnostic, Severity};
-use mgtp_engine::read::{Files, Settings};
+use mgtp_engine::read::Files;
 use mgtp_engine::source::{Source, Sources};
 
 pub use costs::{cost, model_mark};
 pub use explanation::explanation;
 pub use files::{identity, source_files};
 pub use limits::{Limits, STACK_BYTES};
+pub use programs::Selection;
+use programs::{Group, Member};
 
 pub const FILE_NAME: &str = "mgtp.toml";
 
@@ -38,19 +42,6 @@ pub struct Project {
     /// None switches a lint off.
     levels: BTreeMap<Code, Option<Severity>>,
     groups: Vec<Group>,
-}
-
-/// Files that are read as one program.
-#[derive(Clone, Debug, Default)]
-struct Group {
-    members: Vec<Member>,
-    constants: Constants,
-}
-
-#[derive(Clone, Debug)]
-struct Member {
-    path: PathBuf,
-    identity: PathBuf,
 }
 
 impl Project {
@@ -87,24 +78,6 @@ impl Project {
         self.sources.iter().next().map(|(_, source)| source.path())
     }
 
-    /// The files to read for the sake of `file`, in which it keeps the caller's spelling.
-    pub fn roots(&self, file: &Path) -> Vec<PathBuf> {
-        let Some((group, own)) = self.group(file) else { return vec![file.to_owned()] };
-        let mut roots: Vec<_> = group.members.iter().map(|member| member.path.clone()).collect();
-        roots[own] = file.to_owned();
-        roots
-    }
-
-    /// How to read the program that `file` is part of.
-    pub fn settings(&self, file: &Path) -> Settings {
-        let mut constants = self.constants.clone();
-        constants.extend(self.group(file).into_iter().flat_map(|(own, _)| own.constants.clone()));
-        let mut settings = Settings::default();
-        settings.constants = constants.into_iter().collect();
-        settings.tptp_root = std::env::var_os("TPTP").map(PathBuf::from);
-        settings
-    }
-
     /// Gives each lint the level that was chosen for it. An error always stays one.
     pub fn apply_levels(&self, diagnostics: &mut Vec<Diagnostic>) {
         diagnostics.retain_mut(|diagnostic| match self.levels.get(&diagnostic.code) {
@@ -113,13 +86,5 @@ impl Project {
             }
             _ => true,
         });
-    }
-
-    /// The first group that holds `file`, and its place there.
-    fn group(&self, file: &Path) -> Option<(&Group, usize)> {
-        let wanted = identity(file);
-        self.groups.iter().find_map(|group| {
-            Some((group, group.members.iter().position(|member| member.identity == wanted)?))
-        })
     }
 }

@@ -58,8 +58,8 @@ impl Run for Check {
         files.extend(session.inputs.walk(&programs, session.common.language)?);
 
         let mut findings = Vec::new();
-        let stop = examine(session, &files, &mut findings).err();
         let named: FxHashSet<_> = files.iter().map(|file| identity(file)).collect();
+        let stop = examine(session, &files, &named, &mut findings).err();
         let findings = in_context(findings);
         let shown = distinct(&findings, &named);
         print(session, &shown, named.len(), stop);
@@ -68,7 +68,12 @@ impl Run for Check {
     }
 }
 
-fn examine(session: &Session, files: &[PathBuf], findings: &mut Vec<Finding>) -> Result<(), Stop> {
+fn examine(
+    session: &Session,
+    files: &[PathBuf],
+    named: &FxHashSet<PathBuf>,
+    findings: &mut Vec<Finding>,
+) -> Result<(), Stop> {
     let mut projects = FxHashMap::default();
     let mut covered = FxHashSet::default();
     for file in files {
@@ -81,7 +86,10 @@ fn examine(session: &Session, files: &[PathBuf], findings: &mut Vec<Finding>) ->
             project
         });
         if !is_configuration && !covered.contains(&identity(file)) {
-            let program = session.read(project, std::slice::from_ref(file))?;
+            let mut selection = session.select(project, std::slice::from_ref(file));
+            selection.added.retain(|added| !named.contains(&identity(added)));
+            session.announce(&selection);
+            let program = session.read(selection)?;
             let finding = Finding::new(file, &program.sources, session.diagnose(project, &program));
             covered.extend(finding.identities.iter().cloned());
             findings.push(finding);

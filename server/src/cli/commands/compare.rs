@@ -27,7 +27,7 @@ impl Run for Compare {
     }
 
     fn run(&self, session: &Session) -> Outcome {
-        let program = session.load(self.files())?;
+        let program = session.load_to_solve(self.files())?;
         let report = task::compare(&program, &session.budget).map_err(session.refusal(&program))?;
         session.console.result(&report, print);
         let decides = |trial: &Trial| trial.status.is_some_and(|status| status != Status::Unknown);

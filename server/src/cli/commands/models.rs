@@ -47,7 +47,7 @@ impl Run for Models {
     }
 
     fn run(&self, session: &Session) -> Outcome {
-        let (program, console) = (session.load(self.files())?, &session.console);
+        let (program, console) = (session.load_to_solve(self.files())?, &session.console);
         let mut options = ModelsOptions::default();
         options.limit = (self.limit > 0 && !self.count).then_some(self.limit);
         options.definite = self.definite;

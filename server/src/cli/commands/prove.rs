@@ -35,7 +35,7 @@ pub struct Prove {
     /// Save the refutation, for `mgtp verify`
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     proof: Option<PathBuf>,
-    /// Shrink the core until no clause in it is spare
+    /// Shrink the core to statements that conflict, none of them spare, and those that they need
     #[arg(long)]
     minimal_core: bool,
 }
@@ -71,7 +71,7 @@ impl Run for Prove {
     }
 
     fn run(&self, session: &Session) -> Outcome {
-        let program = session.load(self.files())?;
+        let program = session.load_to_solve(self.files())?;
         self.proof.iter().try_for_each(|path| check_destination(path, &program))?;
         let mut options = ProveOptions::default();
         options.threads = session.common.threads.get();
@@ -134,6 +134,9 @@ impl Prove {
                     .as_ref()
                     .map_or_else(|| evidence(answer.report, program), |tree| format!("\n{tree}")),
             );
+        }
+        if answer.report.ignores_costs {
+            console.message("This model need not be optimal: `mgtp models` minimises the costs.");
         }
         match (&answer.error, &answer.proof, answer.report.status) {
             (Some(error), ..) => console.message(format!("error: {error}")),

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use clap::{Args, ValueHint};
 use mgtp_engine::budget::Halt;
 use mgtp_engine::proof::{self, Rejection};
-use mgtp_engine::task::Failure;
+use mgtp_engine::task::{Failure, Task, supports};
 use serde_json::{Value, json};
 
 use super::{ProgramFiles, Run};
@@ -36,6 +36,7 @@ impl Run for Verify {
 
     fn run(&self, session: &Session) -> Outcome {
         let (program, console) = (session.load(self.files())?, &session.console);
+        supports(&program, Task::Verify).map_err(Abort::Usage)?;
         let file = if self.proof == Path::new("-") {
             STANDARD_INPUT.into()
         } else {

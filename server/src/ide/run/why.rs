@@ -1,7 +1,8 @@
 //! How an atom of a model was derived.
 
 use mgtp_engine::budget::Budget;
-use mgtp_engine::task::{self, WhyReport};
+use mgtp_engine::read;
+use mgtp_engine::task::{self, Strategy, WhyOptions, WhyReport};
 
 use super::outcome::Step;
 use super::{Arguments, Fault, File, Line, Misuse, Outcome};
@@ -14,8 +15,27 @@ pub fn why(file: &File, arguments: &Arguments, budget: &Budget) -> Result<Outcom
     let atom = arguments.atom.clone().or_else(|| ground_atom(file, arguments.offset?));
     let atom = atom
         .ok_or_else(|| Misuse("give an atom, or a position on one that has no variables".into()))?;
-    let report = task::why(file.program(), &atom, arguments.model.as_deref(), budget)?;
-    Ok(derivation(file, &report))
+    let mut options = WhyOptions::default();
+    options.model.clone_from(&arguments.model);
+    (options.nth, options.definite) = (arguments.nth, arguments.definite);
+    options.strategy =
+        arguments.strategy.as_deref().and_then(Strategy::from_name).unwrap_or_default();
+    let report = task::why_with(file.program(), &atom, &options, budget)?;
+    let mut outcome = derivation(file, &report);
+    add_warnings(file, &atom, budget, &mut outcome);
+    Ok(outcome)
+}
+
+/// Those that the atom would get as a query.
+fn add_warnings(file: &File, atom: &str, budget: &Budget, outcome: &mut Outcome) {
+    let mut program = file.program().clone();
+    read::goal(&mut program, atom);
+    let queries = Vec::from_iter(&program.queries);
+    for warning in file.unit.project.run_warnings(&program, &queries, budget) {
+        let is_in_atom = queries.iter().any(|query| query.span.covers(warning.span));
+        let place = (!is_in_atom).then(|| file.unit.place(warning.span));
+        outcome.notes.push(Line::new(&warning.message, place));
+    }
 }
 
 pub fn derivation(file: &File, report: &WhyReport) -> Outcome {

@@ -89,6 +89,7 @@ impl Stamp {
 }
 
 /// A file that a reading asked for, whether or not it got it.
+#[derive(Clone)]
 pub(super) struct Input {
     path: PathBuf,
     text: Option<Arc<str>>,
@@ -107,6 +108,7 @@ impl Input {
 }
 
 /// Reads through the buffers, and notes each [`Input`].
+#[derive(Clone)]
 pub(super) struct Recorder<'a> {
     buffers: &'a Buffers,
     inputs: RefCell<Vec<Input>>,

@@ -5,6 +5,7 @@
 
 mod buffers;
 mod catalog;
+mod oversized;
 mod unit;
 
 use std::collections::BTreeSet;
@@ -19,7 +20,7 @@ use mgtp_engine::task::CheckCache;
 use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
 
-use crate::project::Project;
+use crate::project::{Limits, Project, Selection};
 use buffers::Recorder;
 pub use buffers::{Buffers, identity};
 use catalog::Catalog;
@@ -38,6 +39,8 @@ type LastUsed = (Arc<Mutex<Slot>>, Instant);
 pub struct Workspace {
     pub catalog: Catalog,
     slots: Mutex<FxHashMap<Key, LastUsed>>,
+    /// The roots whose last reading passed the memory limit.
+    oversized: Mutex<BTreeSet<PathBuf>>,
 }
 
 /// What outlives an edit of one program.
@@ -60,7 +63,15 @@ impl Workspace {
             freed.push(slot.retired.take());
             used.elapsed() < KEPT_UNUSED || slot.newest.iter().any(|(_, unit)| is_open(unit))
         });
+        release_freed_memory();
     }
+}
+
+/// The allocator keeps freed memory for a second, and gives it back to the system only when it next
+/// frees a whole page. An idle server never does, so this frees a block that has a page to itself.
+fn release_freed_memory() {
+    const OWN_PAGE_BYTES: usize = 1 << 20;
+    drop(std::hint::black_box(Vec::<u8>::with_capacity(OWN_PAGE_BYTES)));
 }
 
 /// The workspace with the editor's texts of one moment.
@@ -78,18 +89,29 @@ impl Snapshot {
         Ok(self.read(path, language, budget)?.file(path))
     }
 
-    /// The file in each outermost program that includes it, or else in its own.
+    /// The file in each outermost program that includes it, or else in its own, and then in each
+    /// other `[[program]]` that lists it or one of its includers.
     pub fn contexts(&self, path: &Path, budget: &Budget) -> Result<Vec<File>, Stop> {
         let Some(language) = self.buffers.language(path) else { return Ok(Vec::new()) };
         let mut outermost: Vec<(PathBuf, File)> = Vec::new();
-        for root in self.possible_includers(path, language).into_iter().chain([path.to_owned()]) {
-            let is_covered = outermost.iter().any(|(_, file)| file.unit.file(&root).is_some());
-            if !is_covered && let Some(file) = self.read(&root, language, budget)?.file(path) {
+        let mut roots = self.possible_includers(path, language);
+        roots.push(path.to_owned());
+        for root in &roots {
+            let is_covered = outermost.iter().any(|(_, file)| file.unit.file(root).is_some());
+            if !is_covered && let Some(file) = self.read(root, language, budget)?.file(path) {
                 outermost.retain(|(inner, _)| file.unit.file(inner).is_none());
-                outermost.push((root, file));
+                outermost.push((root.clone(), file));
             }
         }
-        Ok(outermost.into_iter().map(|(_, file)| file).collect())
+        let mut contexts = Vec::from_iter(outermost.into_iter().map(|(_, file)| file));
+        for root in &roots {
+            for unit in self.read_other_programs(root, language, budget)? {
+                if !contexts.iter().any(|known| Arc::ptr_eq(&known.unit, &unit)) {
+                    contexts.extend(unit.file(path));
+                }
+            }
+        }
+        Ok(contexts)
     }
 
     /// The file in the first of its [contexts](Self::contexts).
@@ -109,7 +131,11 @@ impl Snapshot {
 
     /// Whether more files may include this one than [`contexts`](Self::contexts) reads.
     pub fn has_unread_includers(&self, file: &File) -> bool {
-        self.possible_includers(file.path(), file.program().language).len() == MAX_INCLUDERS
+        let includers = self.possible_includers(file.path(), file.program().language);
+        let oversized = self.workspace.oversized.lock();
+        includers.len() == MAX_INCLUDERS
+            || oversized.contains(file.path())
+            || includers.iter().any(|includer| oversized.contains(includer))
     }
 
     /// Direct ones first.
@@ -139,13 +165,50 @@ impl Snapshot {
     }
 
     fn read(&self, path: &Path, language: Language, budget: &Budget) -> Result<Arc<Unit>, Stop> {
+        let (project, files) = self.project(path);
+        let selection = project.select(&[path.to_owned()]);
+        self.read_selection(project, files, selection, language, budget)
+    }
+
+    /// The programs that list `path`, apart from the one that [`read`](Self::read) gives.
+    fn read_other_programs(
+        &self,
+        path: &Path,
+        language: Language,
+        budget: &Budget,
+    ) -> Result<Vec<Arc<Unit>>, Stop> {
+        let (project, files) = self.project(path);
+        // Programs that differ only in their constants would push each other out of one slot.
+        let mut seen = BTreeSet::from([project.roots(path)]);
+        let others = project.select_each(path).into_iter();
+        others
+            .filter(|other| seen.insert(other.roots.clone()))
+            .map(|other| {
+                self.read_selection(project.clone(), files.clone(), other, language, budget)
+            })
+            .collect()
+    }
+
+    /// The project of `path`, and a recorder that has noted its `mgtp.toml`.
+    fn project(&self, path: &Path) -> (Project, Recorder<'_>) {
         let files = Recorder::new(&self.buffers);
         let is_file = path.is_absolute();
-        let project = if is_file { Project::find(path, &files) } else { Project::default() };
-        let roots = project.roots(path);
-        let mut settings = project.settings(path);
-        settings.language = Some(language);
+        (if is_file { Project::find(path, &files) } else { Project::default() }, files)
+    }
 
+    fn read_selection(
+        &self,
+        project: Project,
+        files: Recorder,
+        Selection { roots, mut settings, .. }: Selection,
+        language: Language,
+        budget: &Budget,
+    ) -> Result<Arc<Unit>, Stop> {
+        settings.language = Some(language);
+        let budget = &match project.limits.memory_mib {
+            Some(mib) => budget.clone().with_memory(Limits::bytes(mib)),
+            None => budget.clone(),
+        };
         let slot = self.slot(&roots, language);
         let mut slot = slot.lock();
         if let Some((_, unit)) = &slot.newest
@@ -153,13 +216,31 @@ impl Snapshot {
             && unit.project.path() == project.path()
             && unit.project.diagnostics == project.diagnostics
             && unit.is_current(&self.buffers)
+            && unit
+                .passed_limit
+                .is_none_or(|passed| budget.memory().is_some_and(|now| now <= passed))
         {
             return Ok(unit.clone());
         }
         budget.check()?;
-        let program = slot.reader.read(&roots, &settings, &files, budget)?;
+        let (program, passed_limit) = match slot.reader.read(&roots, &settings, &files, budget) {
+            Ok(program) => (program, None),
+            Err(Stop::Memory) => {
+                slot.reader = Reader::default();
+                let limit = budget.memory().unwrap_or(usize::MAX);
+                (oversized::stand_in(&roots, language, &files, limit), Some(limit))
+            }
+            Err(stop) => return Err(stop),
+        };
+        let mut oversized = self.workspace.oversized.lock();
+        if passed_limit.is_some() {
+            oversized.extend(roots.iter().map(|root| identity(root)));
+        } else {
+            oversized.retain(|known| !roots.iter().any(|root| identity(root) == *known));
+        }
+        drop(oversized);
         let (inputs, cache) = (files.into_inputs(), slot.check_cache.clone());
-        let unit = Arc::new(Unit::new(program, project, settings, inputs, cache));
+        let unit = Arc::new(Unit::new(program, project, settings, inputs, passed_limit, cache));
         // A request that began before the last edit must not push that edit's unit out.
         if slot.newest.as_ref().is_none_or(|(revision, _)| *revision <= self.buffers.revision) {
             slot.retired = slot.newest.replace((self.buffers.revision, unit.clone()));

@@ -24,6 +24,8 @@ pub struct Unit {
     pub project: Project,
     pub results: Mutex<Results>,
     pub(super) settings: read::Settings,
+    /// The memory limit that reading passed, if the program only stands in for the real one.
+    pub(super) passed_limit: Option<usize>,
     inputs: Vec<Input>,
     /// The identity and the tokens of each source.
     files: Vec<(FileId, PathBuf, OnceLock<Vec<Token>>)>,
@@ -41,6 +43,7 @@ impl Unit {
         project: Project,
         settings: read::Settings,
         inputs: Vec<Input>,
+        passed_limit: Option<usize>,
         check_cache: Arc<Mutex<CheckCache>>,
     ) -> Self {
         let sources = program.sources.iter();
@@ -50,6 +53,7 @@ impl Unit {
             project,
             results: Mutex::default(),
             settings,
+            passed_limit,
             inputs,
             files,
             index: OnceLock::new(),
