@@ -2,7 +2,8 @@
 //!
 //! A fenced block whose first line is a comment with only a file name is saved under that name.
 //! In a `console` block, each `$` line is run by `sh`, and must print the lines after it. There
-//! `...` stands for any text, and a line of its own for any lines.
+//! `...` stands for any text, and a line of its own for any lines. It must end with the status
+//! that a following `$ echo $?` shows, or else with 1 if an error is shown and with 0 if none is.
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -65,6 +66,10 @@ fn fits(pattern: &[&str], lines: &[&str]) -> bool {
 }
 
 pub fn shell(folder: &Folder, command: &str) -> String {
+    shell_with_status(folder, command).0
+}
+
+fn shell_with_status(folder: &Folder, command: &str) -> (String, Option<i32>) {
     let inherited = env::var_os("PATH").unwrap_or_default();
     let path = [Path::new(MGTP).parent().unwrap().to_owned()]
         .into_iter()
@@ -72,7 +77,45 @@ pub fn shell(folder: &Folder, command: &str) -> String {
     let mut shell = Command::new("sh");
     shell.args(["-c", &format!("exec 2>&1\n{command}")]).current_dir(folder.path(""));
     let output = shell.env("PATH", env::join_paths(path).unwrap()).output().unwrap();
-    String::from_utf8(output.stdout).unwrap()
+    (String::from_utf8(output.stdout).unwrap(), output.status.code())
+}
+
+/// One command of a `console` block, with what the page says of it.
+struct Exchange<'a> {
+    command: &'a str,
+    output: &'a [&'a str],
+    status: i32,
+}
+
+fn exchanges<'a>(lines: &'a [&'a str]) -> Vec<Exchange<'a>> {
+    let mut exchanges: Vec<Exchange> = Vec::new();
+    for lines in lines.chunk_by(|_, next| !next.starts_with("$ ")) {
+        let command = lines[0].strip_prefix("$ ").expect("a console block begins with `$ `");
+        let output = &lines[1..];
+        if command == "echo $?" {
+            exchanges.last_mut().unwrap().status = output[0].parse().unwrap();
+        } else {
+            let shows_error = output.iter().any(|line| line.starts_with("error"));
+            exchanges.push(Exchange { command, output, status: shows_error.into() });
+        }
+    }
+    exchanges
+}
+
+impl Exchange<'_> {
+    fn fault(&self, folder: &Folder) -> Option<String> {
+        let (output, status) = shell_with_status(folder, self.command);
+        let shown = self.output.concat();
+        if shown.contains("...") && shown.replace("...", "").trim().is_empty() {
+            Some(format!("is shown with only `...`, which anything fits:\n{output:.3000}"))
+        } else if !fits(self.output, &Vec::from_iter(output.lines())) {
+            Some(format!("prints something else:\n{output:.3000}"))
+        } else if status != Some(self.status) {
+            Some(format!("ends with {status:?}, not {}", self.status))
+        } else {
+            None
+        }
+    }
 }
 
 fn files_below(folder: &str) -> impl Iterator<Item = PathBuf> {
@@ -94,15 +137,9 @@ fn run_page(page: &Path) -> Vec<Option<String>> {
         if let Some(name) = block.file_name() {
             folder.write(name, block.text());
         } else if block.language == "console" {
-            for exchange in block.lines.chunk_by(|_, next| !next.starts_with("$ ")) {
-                let command =
-                    exchange[0].strip_prefix("$ ").expect("a console block begins with `$ `");
-                let output = shell(&folder, command);
-                let is_right = fits(&exchange[1..], &Vec::from_iter(output.lines()));
-                outcomes.push(
-                    (!is_right)
-                        .then(|| format!("{}:\n$ {command}\n{output:.3000}", page.display())),
-                );
+            for exchange in exchanges(&block.lines) {
+                let place = format!("{}: `{}`", page.display(), exchange.command);
+                outcomes.push(exchange.fault(&folder).map(|fault| format!("{place} {fault}")));
             }
         }
     }
@@ -116,7 +153,7 @@ fn the_examples_print_what_the_manual_shows() {
     let outcomes: Vec<_> = pages.flat_map(|page| run_page(&page)).collect();
     assert!(outcomes.len() > 10, "only {} commands were found", outcomes.len());
     let faults: Vec<_> = outcomes.into_iter().flatten().collect();
-    assert!(faults.is_empty(), "these print something else:\n\n{}", faults.join("\n"));
+    assert!(faults.is_empty(), "{}", faults.join("\n"));
 }
 
 #[test]
@@ -145,4 +182,14 @@ fn only_dots_stand_for_other_text() {
     assert!(
         !fits(&["a...c"], &["abd"]) && !fits(&["a"], &["a", "b"]) && !fits(&["a", "b"], &["a"])
     );
+}
+
+#[test]
+fn a_wrong_status_and_an_output_of_only_dots_are_faults() {
+    let folder = Folder::with(&[]);
+    let is_faulty = |lines: &[&str]| exchanges(lines)[0].fault(&folder).is_some();
+    assert!(is_faulty(&["$ echo a; false", "a"]));
+    assert!(is_faulty(&["$ echo error", "error"]));
+    assert!(is_faulty(&["$ echo a", "..."]));
+    assert!(!is_faulty(&["$ echo a; exit 3", "a", "$ echo $?", "3"]));
 }

@@ -38,6 +38,9 @@ fn each_construct_has_its_meaning() {
         ("{ p(1..2) }. all :- p(X) : X = 1..2. :- not all.", &["all p(1) p(2)"]),
         ("a :- #count { 1 : a } >= 1.", &[""]),
         ("#external e. #external t. [true] a :- e. b :- t.", &["b t"]),
+        ("#external e. [true] #external e.", &["e"]),
+        ("#external e. [true] #external e. a :- e.", &[""]),
+        ("#external e. [true] #external e. [release]", &[""]),
         ("p(1;2). #show. #show (X,\"s\") : p(X), X > 1.", &["(2,\"s\")"]),
         ("#const n = 2. p(-7/n, -7\\n, 2**n, |-n|, 6&3, ~0).", &["p(-3,-1,4,2,2,-1)"]),
         ("{ p(1) }. p(_) ; a.", &["", "a", "p(1)"]),
@@ -66,10 +69,38 @@ fn each_construct_has_its_meaning() {
 
 #[test]
 fn a_run_notes_what_was_dropped_or_wrapped() {
-    for text in ["s(1). t(S-1) :- s(S). u(12/T) :- t(T).", "n(50000). key(N*N) :- n(N)."] {
+    for text in [
+        "s(1). t(S-1) :- s(S). u(12/T) :- t(T).",
+        "n(50000). key(N*N) :- n(N).",
+        "s(a;b). t(K) :- K = #sum { 2000000000,P : s(P) }.",
+        "s(a;b). t(K) :- K = #sum { -2000000000,P : s(P) }.",
+        "{ s(a;b) }. t(K) :- #sum+ { 2000000000,P : s(P) } = K.",
+        "m(-2147483647-1). p(-X) :- m(X).",
+        "m(-2147483647-1). p(|X|) :- m(X).",
+        "m(-2147483647-1). p(X / -1) :- m(X).",
+        "m(-2147483647-1). p(X) :- m(X+1).",
+        "m(-2147483647-1). p(X) :- m(-X).",
+    ] {
         let (_, report) = run(text, &ModelsOptions::default());
-        assert_eq!(Vec::from_iter(report.notes.iter().map(|it| it.code)), [Code::Arithmetic]);
+        assert_eq!(
+            Vec::from_iter(report.notes.iter().map(|it| it.code)),
+            [Code::Arithmetic],
+            "{text}"
+        );
     }
+}
+
+#[test]
+fn a_sum_wraps_only_where_it_is_assigned() {
+    let sum = "#sum { 2000000000,P : s(P) }";
+    let models = |rules: String| lines(&format!("#show t/0. #show t/1. {rules}"), None);
+    assert_eq!(models(format!("s(a;b). t(K) :- K = {sum}.")), ["t(-294967296)"]);
+    assert_eq!(models(format!("s(a;b). t :- {sum} = -294967296.")), [""]);
+    assert_eq!(models(format!("s(a;b). t :- {sum} > 0.")), ["t"]);
+    assert_eq!(
+        models(format!("s(a). {{ s(b) }}. t(K) :- K = {sum}.")),
+        ["t(-294967296)", "t(2000000000)"]
+    );
 }
 
 #[test]

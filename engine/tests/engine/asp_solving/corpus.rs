@@ -17,7 +17,7 @@ const MOST_MODELS: u64 = 1000;
 fn programs_have_their_models_and_optimum_before_and_after_formatting() {
     let folder = PathBuf::from(std::env::var_os("MGTP_CORPUS").unwrap()).join("asp");
     let table = fs::read_to_string(folder.join("expected.tsv")).unwrap();
-    let mut solved = 0;
+    let (mut solved, mut listings, mut optima) = (0, 0, 0);
     for row in table.lines().skip(1).map(|line| Vec::from_iter(line.split('\t'))) {
         let [name, features, _, count, cost, digest, ..] = row[..] else { panic!("{row:?}") };
         let text = read::decode(&fs::read(folder.join(name)).unwrap()).unwrap().text;
@@ -28,6 +28,7 @@ fn programs_have_their_models_and_optimum_before_and_after_formatting() {
             if !count.starts_with(">=") && digest != "-" {
                 let listing = String::from_iter(models.iter().map(|line| format!("{line}\n")));
                 assert_eq!(format!("{:x}", Sha256::digest(listing)), digest, "{name}");
+                listings += 1;
             }
         }
         // Where clingo did not prove the optimum, the table has none.
@@ -36,6 +37,11 @@ fn programs_have_their_models_and_optimum_before_and_after_formatting() {
         }
         let levels = optimum(&text).map(|it| Vec::from_iter(it.iter().map(i64::to_string)));
         assert_eq!(levels.map_or("-".into(), |it| it.join(",")), cost, "{name}");
+        optima += usize::from(cost != "-");
     }
-    assert!(solved >= 188, "only {solved} programs were found");
+    let compared = [solved, listings / 2, optima];
+    assert!(
+        solved >= 188 && listings / 2 >= 172 && optima >= 23,
+        "only {compared:?} were compared"
+    );
 }

@@ -4,6 +4,7 @@ use fastrand::Rng;
 
 use super::{lines, optimum};
 use crate::clingo;
+use crate::forms::expand;
 
 /// With equivalences clasp lets an unfounded loop through, and without them it repeats models.
 const SCRIPT: &str = r#"
@@ -67,17 +68,6 @@ fn forms(letter: char) -> &'static [&'static str] {
     }
 }
 
-fn expand(form: &str, random: &mut Rng) -> String {
-    let (mut text, mut rest) = (String::new(), form.chars());
-    while let Some(next) = rest.next() {
-        match next {
-            '$' => text += &expand(random.choice(forms(rest.next().unwrap())).unwrap(), random),
-            _ => text.push(next),
-        }
-    }
-    text
-}
-
 /// Both priorities always have a tuple, so that costs are as long however well a grounder prunes.
 const START: &str = "d(1..2). { c }. :~ d(1). [1@0..1,d] :~ c. [1@0,c] :~ not c. [1@1,c]\n";
 
@@ -91,7 +81,7 @@ p(3-X) :- d(X); X <= 2.
 fn random_programs_have_clingos_models_and_optima() {
     let mut random = Rng::with_seed(9);
     let mut program =
-        || START.to_owned() + &expand(&"$s\n".repeat(random.usize(2..7)), &mut random);
+        || START.to_owned() + &expand(&"$s\n".repeat(random.usize(2..7)), forms, &mut random);
     let programs =
         Vec::from_iter((0..3000).map(|_| program()).filter(|it| !it.contains(CLINGO_ERRS)));
     let expected: Vec<(Vec<String>, Vec<i64>)> = clingo::run(SCRIPT, &programs);
@@ -102,4 +92,38 @@ fn random_programs_have_clingos_models_and_optima() {
     }));
     let shortest = differences.iter().min_by_key(|it| it.len());
     assert!(shortest.is_none(), "{} differ, such as:\n{}", differences.len(), shortest.unwrap());
+}
+
+fn external_forms(letter: char) -> &'static [&'static str] {
+    match letter {
+        'v' => &["", "", "[true]", "[true]", "[false]", "[free]", "[free]", "[release]"],
+        't' => &["1", "2", "1..2", "2..3", "1;3"],
+        's' => &[
+            "#external e($t). $v",
+            "#external e($t). $v",
+            "#external e(X) : d(X). $v",
+            "#external f($t). $v",
+            "#external f(X) : e(X). $v",
+            "a(X) :- e(X).",
+            "b :- not e($t).",
+            "c :- a(2), f($t).",
+            "{ g } :- e(2).",
+            "#show t : e(1).",
+        ],
+        _ => unreachable!("{letter}"),
+    }
+}
+
+#[test]
+#[ignore = "needs clingo"]
+fn an_atom_that_is_external_several_times_has_clingos_value() {
+    let mut random = Rng::with_seed(3);
+    let mut program =
+        || expand(&"$s\n".repeat(random.usize(2..6)), external_forms, &mut random) + "d(1..2).";
+    let programs = Vec::from_iter((0..600).map(|_| program()));
+    let expected: Vec<(Vec<String>, Vec<i64>)> = clingo::run(SCRIPT, &programs);
+    let differing =
+        programs.iter().zip(expected).filter(|(text, (models, _))| lines(text, None) != *models);
+    let differing = Vec::from_iter(differing);
+    assert_eq!(differing.iter().min_by_key(|(text, _)| text.len()), None, "of {}", differing.len());
 }

@@ -1,35 +1,44 @@
 use std::path::PathBuf;
-use std::time::Duration;
 
 use mgtp_engine::budget::Budget;
 use mgtp_engine::read::{Disk, Reader, Settings};
-use mgtp_engine::task::{self, Status};
+use mgtp_engine::task::{self, Status, Strategy};
 
-use super::{STRATEGIES, options};
+use super::options;
+
+/// The steps that each strategy gets, about a third of a second's worth, and how many of the 254
+/// problems it must decide in them. Steps, unlike seconds, go as far on a busy machine.
+const FLOORS: [(Strategy, u64, usize); 3] = [
+    (Strategy::Auto, 100_000, 229),
+    (Strategy::Sat, 50_000, 208),
+    (Strategy::Saturation, 50_000, 205),
+];
 
 #[test]
 #[ignore = "needs the corpus"]
-fn no_verdict_is_wrong() {
+fn most_problems_are_decided_and_no_verdict_is_wrong() {
     let root =
         PathBuf::from(std::env::var_os("MGTP_CORPUS").expect("MGTP_CORPUS names the corpus"))
             .join("tptp");
     let mut settings = Settings::default();
     settings.tptp_root = Some(root.clone());
-    let mut decided = 0;
+    let mut decided = [0; FLOORS.len()];
     for row in std::fs::read_to_string(root.join("expected.tsv")).unwrap().lines().skip(1) {
         let columns: Vec<_> = row.split('\t').collect();
         let (file, expected) = (columns[0], columns[2]);
         let program = Reader::default()
             .read(&[root.join(file)], &settings, &Disk, &Budget::unlimited())
             .unwrap();
-        for strategy in STRATEGIES {
-            let budget = Budget::unlimited().with_time(Duration::from_millis(200));
+        for ((strategy, steps, _), decided) in FLOORS.into_iter().zip(&mut decided) {
+            let budget = Budget::unlimited().with_steps(steps);
             let report = task::prove(&program, &options(strategy), &budget).unwrap();
             if report.status != Status::Unknown {
                 assert_eq!(report.szs, Some(expected), "{file} under {strategy:?}");
-                decided += 1;
+                *decided += 1;
             }
         }
     }
-    assert!(decided > 0);
+    for ((strategy, _, floor), count) in FLOORS.into_iter().zip(decided) {
+        assert!(count >= floor, "{strategy:?} decided fewer than {floor}: {decided:?}");
+    }
 }

@@ -82,6 +82,19 @@ fn new_names_keep_clear_of_the_users() {
 }
 
 #[test]
+fn quoted_names_that_differ_are_different_predicates() {
+    let names = [r"'='", r"'\'=\''", r"'\'\'=\'\''", r"'\'='", r"'=\''", r"'!='", r"'$true'"];
+    for (one, other) in names.iter().flat_map(|one| names.iter().map(move |other| (one, other))) {
+        let szs = if one == other { "Theorem" } else { "CounterSatisfiable" };
+        check(&format!("cnf(a, axiom, {one}(a, b)). fof(c, conjecture, {other}(a, b))."), szs);
+        check(
+            &format!("fof(a, axiom, {one}(a, b)). fof(c, conjecture, a = b)."),
+            "CounterSatisfiable",
+        );
+    }
+}
+
+#[test]
 fn a_definition_keeps_the_direction_that_is_used() {
     let definition = "fof(d, axiom, ![X]: (even(X) <=> ?[Y]: twice(Y, X))).";
     check(&format!("{definition} fof(c, conjecture, twice(a, b) => even(b))."), "Theorem");
@@ -107,6 +120,8 @@ fn numbers_and_distinct_objects_differ_but_constants_may_not() {
     check("fof(c, conjecture, a != b).", "CounterSatisfiable");
     check(r#"fof(a, axiom, a = "a" & 'b' = "a" & '1' = 2)."#, "Satisfiable");
     check(r#"fof(a, axiom, ![X, Y]: X = Y). fof(b, axiom, p("a", "b"))."#, "Unsatisfiable");
+    let unused = r#"fof(a, axiom, ![X]: X = c). fof(d, axiom, p <=> q("a", "b"))."#;
+    check(unused, "Unsatisfiable");
     let many: String =
         (0..50).map(|number| format!("fof(n{number}, axiom, p({number})).")).collect();
     check(&format!("{many} fof(x, axiom, c = 17 & c = 49)."), "Unsatisfiable");

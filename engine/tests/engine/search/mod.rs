@@ -10,6 +10,7 @@ mod propositional;
 mod sat;
 mod split;
 mod threads;
+mod why;
 
 use std::collections::BTreeSet;
 use std::ops::ControlFlow;

@@ -6,8 +6,11 @@ mod configuration;
 mod format;
 mod limits;
 mod proofs;
+mod released;
 mod split;
+mod trials;
 mod usage;
+mod warnings;
 
 use std::fs;
 use std::io::Write;
@@ -16,6 +19,7 @@ use std::process::{Command, Output, Stdio};
 
 use serde_json::Value;
 use tempfile::TempDir;
+use walkdir::WalkDir;
 
 pub const MGTP: &str = env!("CARGO_BIN_EXE_mgtp");
 
@@ -30,6 +34,16 @@ impl Folder {
     pub fn with(files: &[(&str, &str)]) -> Self {
         let folder = Self(tempfile::tempdir().unwrap());
         files.iter().for_each(|(name, text)| folder.write(name, text));
+        folder
+    }
+
+    /// A copy of a folder of the checkout.
+    fn copy_of(name: &str) -> Self {
+        let (folder, root) = (Self::with(&[]), checkout().join(name));
+        for file in WalkDir::new(&root).into_iter().flatten().filter(|it| it.path().is_file()) {
+            let name = file.path().strip_prefix(&root).unwrap().to_str().unwrap();
+            folder.write(name, fs::read(file.path()).unwrap());
+        }
         folder
     }
 

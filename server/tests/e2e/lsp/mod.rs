@@ -7,6 +7,7 @@ mod features;
 mod freshness;
 #[cfg(unix)]
 mod links;
+mod memory;
 mod pitfalls;
 mod random;
 mod runs;

@@ -1,0 +1,87 @@
+//! Ceilings on the work of the benchmark families, at small sizes.
+//!
+//! Unlike times, step counts repeat. Each ceiling is about a fifth above the count, and a count
+//! that falls far below its ceiling fails too, so that the ceiling follows it down.
+
+use std::ops::ControlFlow;
+use std::path::Path;
+
+use mgtp_engine::budget::Budget;
+use mgtp_engine::program::{Language, Program};
+use mgtp_engine::read;
+use mgtp_engine::task::{self, ModelsOptions, ProveOptions, QueryOptions};
+
+#[derive(Clone, Copy, Debug)]
+enum Run {
+    Count,
+    CountDefinite,
+    Prove,
+    Query,
+}
+
+/// The file, its size, what is run, the result, and the ceiling in thousands of steps.
+const FAMILIES: &[(&str, u32, Run, &str, u64)] = &[
+    ("closure.mgtp", 300, Run::Count, "1", 440),
+    ("closure.lp", 300, Run::Count, "1", 870),
+    ("horn.mgtp", 300, Run::Prove, "Satisfiable", 330),
+    ("horn.lp", 300, Run::Prove, "Satisfiable", 760),
+    ("routing.mgtp", 8, Run::Count, "1784", 57),
+    ("routing.mgtp", 8, Run::CountDefinite, "29216", 370),
+    ("routing.lp", 8, Run::Count, "29216", 6),
+    ("queens.mgtp", 9, Run::Count, "352", 28),
+    ("queens.lp", 9, Run::Count, "352", 13),
+    ("pigeons.mgtp", 9, Run::Prove, "Unsatisfiable", 670),
+    ("pigeons.lp", 8, Run::Prove, "Unsatisfiable", 17),
+    ("quasigroup.mgtp", 9, Run::Prove, "Unsatisfiable", 25),
+    ("quasigroup.lp", 9, Run::Prove, "Unsatisfiable", 240),
+    ("tours.mgtp", 8, Run::Count, "5040", 650),
+    ("tours.lp", 8, Run::Count, "5040", 15),
+    ("generation.mgtp", 16383, Run::Query, "8192", 190),
+    ("ackermann.mgtp", 9, Run::Query, "1", 27),
+];
+
+fn program(file: &str, size: u32) -> Program {
+    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("../tests/bench").join(file);
+    let text = std::fs::read_to_string(&path).unwrap();
+    let (before, after) =
+        if file.starts_with("ackermann") { ("?- f(2, ", ',') } else { ("#const n = ", '.') };
+    let start = text.find(before).unwrap() + before.len();
+    let end = start + text[start..].find(after).unwrap();
+    let text = format!("{}{size}{}", &text[..start], &text[end..]);
+    read::text(&text, Language::from_path(&path).unwrap())
+}
+
+fn result(program: &Program, run: Run, budget: &Budget) -> String {
+    match run {
+        Run::Count | Run::CountDefinite => {
+            let mut options = ModelsOptions::default();
+            options.definite = matches!(run, Run::CountDefinite);
+            task::models(program, &options, budget, None).unwrap().count.to_string()
+        }
+        Run::Prove => {
+            format!("{:?}", task::prove(program, &ProveOptions::default(), budget).unwrap().status)
+        }
+        Run::Query => {
+            let (query, options) = (&program.queries[0], QueryOptions::default());
+            let report =
+                task::query(program, query, &options, budget, &mut |_| ControlFlow::Continue(()));
+            report.unwrap().count.to_string()
+        }
+    }
+}
+
+#[test]
+fn each_benchmark_family_stays_just_under_its_ceiling() {
+    let mut faults = Vec::new();
+    for &(file, size, run, expected, ceiling) in FAMILIES {
+        let budget = Budget::unlimited().with_steps(10 * 1000 * ceiling);
+        let found = result(&program(file, size), run, &budget);
+        let thousands = budget.handle().steps() / 1000;
+        if found != expected || !(ceiling / 2..=ceiling).contains(&thousands) {
+            faults.push(format!(
+                "{file} {size} {run:?}: {found} in {thousands} thousand steps, of {ceiling}"
+            ));
+        }
+    }
+    assert!(faults.is_empty(), "{}", faults.join("\n"));
+}

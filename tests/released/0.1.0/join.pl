@@ -1,0 +1,2 @@
+join([], L, L).
+join([H|T], L, [H|R]) :- join(T, L, R).

@@ -1,0 +1,2 @@
+fof(twice, axiom, ![X]: f(f(X)) = X).
+fof(still, conjecture, f(a) = a).
