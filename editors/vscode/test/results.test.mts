@@ -13,6 +13,11 @@ startEditor({
   "pair/graph.lp": "edge(1,2).\n",
   "pair/mgtp.toml": "[lints]\n",
   "wrong.tptp": "fof(a, axiom, p | q).\nfof(b, conjecture, q).\n",
+  "a-file-with-a-long-name.mgtp": [
+    "over_the_mountains(a, b) ; along_the_coast(a, b).",
+    "false :- over_the_mountains(a, b), over_the_mountains(a, b).",
+    "false :- along_the_coast(a, b).",
+  ].join("\n"),
   "new.pl": "",
   "new.mgtp": "",
 });
@@ -102,6 +107,32 @@ check("a theorem looks like success, and a counterexample does not", async () =>
   await editor.status.locator(".codicon-close").waitFor();
   await editor.panel.getByRole("heading", { name: "Counterexample" }).waitFor();
   assert.notEqual(await colour(), success);
+});
+
+check("at 300 pixels a branch keeps its name, and no word breaks", async () => {
+  await editor.open("a-file-with-a-long-name.mgtp");
+  await editor.run("Prove", "Unsatisfiable");
+  await branch("over_the_mountains").waitFor();
+  const wide = editor.page.viewportSize();
+  assert.ok(wide);
+  await editor.page.setViewportSize({ ...wide, width: 656 });
+  const main = editor.panel.locator("main");
+  while ((await main.evaluate(() => window.innerWidth)) > 310) {
+    await editor.page.waitForTimeout(100);
+  }
+  const faults = await main.evaluate((page) => {
+    const failing = (selector: string, fails: (part: Element) => boolean) =>
+      [...page.querySelectorAll(selector)].filter(fails).map((part) => part.textContent);
+    return [
+      ...failing(".case code", (name) => name.scrollWidth > name.clientWidth),
+      ...failing(".branch", (row) => row.scrollHeight > row.clientHeight),
+      ...failing("code .predicate, .decision", (word) => {
+        return new Set([...word.getClientRects()].map(({ top }) => top)).size > 1;
+      }),
+    ];
+  });
+  await editor.page.setViewportSize(wide);
+  assert.deepEqual(faults, []);
 });
 
 check("a new Prolog file is offered as it is typed, and the answer is remembered", async () => {

@@ -82,7 +82,11 @@ export function drawRow(row: Row, isFolded: boolean, tools: Child[]): HTMLElemen
   const edge = element(
     "div",
     "edge",
-    node.clause ? place(node.clause) : element("span", "place", node.step),
+    element(
+      "span",
+      "place",
+      ...(node.clause ? ["by ", place(node.clause)] : [`step: ${node.step}`]),
+    ),
     node.unifier.length > 0 && code(`{${node.unifier.join(", ")}}`, 1),
   );
   const badge = label !== undefined && element("span", "badge", String(label));

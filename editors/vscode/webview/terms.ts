@@ -28,7 +28,7 @@ export function code(text: string, depth = 0): HTMLElement {
     const kind = kindOf(token, tokens[index + 1], depth);
     made.append(kind ? element("span", kind, token) : token);
     // A narrow panel may break a term here, and never inside a name.
-    if (token === "," || token === "(") {
+    if (token === ",") {
       made.append(element("wbr", ""));
     }
   });
