@@ -11,7 +11,7 @@ use rustc_hash::FxHashSet;
 use super::wording::{clip, count};
 use super::{Place, Snapshot};
 
-const MAX_MATCHES: usize = 1000;
+pub const MAX_MATCHES: usize = 1000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {

@@ -28,7 +28,11 @@ impl Backend {
         let fields = json!(params);
         let uri = fields["textDocument"]["uri"].as_str().or(fields["item"]["uri"].as_str());
         let about = uri.and_then(|uri| uri.parse().ok());
-        self.0.compute(about.as_ref(), move |context| feature(context, params)).await
+        let work =
+            move |context: &Context| Ok((feature(context, params)?, context.take_warnings()));
+        let (reply, warnings) = self.0.compute(about.as_ref(), work).await?;
+        warnings.iter().for_each(|warning| self.0.show(MessageType::WARNING, warning));
+        Ok(reply)
     }
 
     pub async fn cancel_progress(&self, params: WorkDoneProgressCancelParams) {

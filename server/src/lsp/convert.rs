@@ -57,6 +57,7 @@ pub struct Context<'a> {
     pub budget: &'a Budget,
     /// By the address of the source, which its entry keeps alive.
     texts: RefCell<FxHashMap<*const Source, Rc<(PathBuf, Lines)>>>,
+    warnings: RefCell<Vec<String>>,
 }
 
 impl std::ops::Deref for Context<'_> {
@@ -78,7 +79,16 @@ pub fn failed(reason: impl ToString) -> Error {
 
 impl<'a> Context<'a> {
     pub fn new(moment: &'a Moment, budget: &'a Budget) -> Self {
-        Self { moment, budget, texts: RefCell::default() }
+        Self { moment, budget, texts: RefCell::default(), warnings: RefCell::default() }
+    }
+
+    /// Tells the user what a reply has no room for, such as that its list was cut.
+    pub fn warn(&self, warning: Option<String>) {
+        self.warnings.borrow_mut().extend(warning);
+    }
+
+    pub fn take_warnings(&self) -> Vec<String> {
+        self.warnings.take()
     }
 
     /// The document in each program that it is checked in.

@@ -40,7 +40,9 @@ local function run(name, test)
   vim.cmd('silent! only | silent! %bwipeout!')
 end
 
-for _, topic in ipairs({ 'main_job', 'own_programs', 'tutorial', 'results', 'freshness', 'plugin' }) do
+local TOPICS = { 'main_job', 'own_programs', 'tutorial', 'results', 'freshness', 'plugin' }
+
+for _, topic in ipairs(TOPICS) do
   require(topic)(function(name, test)
     if name:find(arg[1] or '', 1, true) then
       run(name, test)

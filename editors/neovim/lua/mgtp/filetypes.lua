@@ -86,7 +86,8 @@ local function ending(extension)
 end
 
 function M.register()
-  local patterns = { ---@type table<string, any>
+  ---@type table<string, any>
+  local patterns = {
     [ending('mgtp')] = 'mgtp',
     [ending('tptp')] = 'tptp',
     [ending('ax')] = 'tptp',

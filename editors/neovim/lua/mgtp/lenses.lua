@@ -38,7 +38,7 @@ function M.hide(client, buffer)
   end
 end
 
---- Neovim 0.12 ignores a refresh while it has a timer, and keeps that of an edit after it has fired.
+--- Neovim 0.12 ignores a refresh while it has a timer, and keeps that of an edit once it fires.
 ---@param client vim.lsp.Client
 local function drop_timers(client)
   local capabilities = package.loaded['vim.lsp._capability'] or {}

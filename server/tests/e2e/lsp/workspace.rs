@@ -105,3 +105,11 @@ fn a_large_file_gets_its_errors_first_and_keeps_its_lints_meanwhile() {
     assert_eq!(codes(first), ["range-restriction", "syntax", "singleton-variable"]);
     assert_eq!(first[2]["range"], range([2003, 18, 2003, 22]));
 }
+
+#[test]
+fn a_list_of_symbols_that_was_cut_says_so() {
+    let mut editor = Editor::new();
+    editor.open("a.mgtp", &String::from_iter((0..1001).map(|number| format!("item{number}.\n"))));
+    assert_eq!(items(&editor.request("workspace/symbol", json!({"query": "item"}))).len(), 1000);
+    assert!(text(&editor.next("window/showMessage")["message"]).contains("first 1000 symbols"));
+}

@@ -156,7 +156,8 @@ local function header(page)
     or TONES[result.tone]
     or { '' }
   local summary = { '  ' .. look[1] .. result.summary, look[2] }
-  local rows = { { chunks = { { margin .. result.title, 'MgtpTitle' }, summary } } } ---@type mgtp.Row[]
+  ---@type mgtp.Row[]
+  local rows = { { chunks = { { margin .. result.title, 'MgtpTitle' }, summary } } }
   if page.outdated then
     table.insert(
       rows,
