@@ -122,12 +122,14 @@ check("at 300 pixels a branch keeps its name, and no word breaks", async () => {
   }
   const faults = await main.evaluate((page) => {
     const failing = (selector: string, fails: (part: Element) => boolean) =>
-      [...page.querySelectorAll(selector)].filter(fails).map((part) => part.textContent);
+      Array.from(page.querySelectorAll(selector))
+        .filter(fails)
+        .map((part) => part.textContent);
     return [
       ...failing(".case code", (name) => name.scrollWidth > name.clientWidth),
       ...failing(".branch", (row) => row.scrollHeight > row.clientHeight),
       ...failing("code .predicate, .decision", (word) => {
-        return new Set([...word.getClientRects()].map(({ top }) => top)).size > 1;
+        return new Set(Array.from(word.getClientRects()).map(({ top }) => top)).size > 1;
       }),
     ];
   });
