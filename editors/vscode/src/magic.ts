@@ -70,7 +70,8 @@ export class MagicSets implements vscode.Disposable {
     }
     const age = this.results.isOutdated(result.id) ? "OUT OF DATE. " : "";
     const heading = `% ${age}${result.title}: ${result.summary}`.replace(/[\r\n]/g, " ");
-    return [heading, "", ...result.lines.map((line) => line.text), ""].join("\n");
+    const notes = result.notes.map((note) => `% ${note.text}`);
+    return [heading, "", ...result.lines.map((line) => line.text), ...notes, ""].join("\n");
   }
 
   private actions(uri: vscode.Uri): Command[] {

@@ -198,6 +198,11 @@ pub fn run(
     };
     match outcome {
         Ok(mut outcome) => {
+            if matches!(task, Task::Prove | Task::Models | Task::Compare) {
+                outcome.add_warnings(file, file.program(), &[], budget);
+            }
+            let selection = file.unit.project.select(&[file.path().to_owned()]);
+            outcome.notes.extend(selection.note().map(Line::plain));
             outcome.actions.retain(|action| action.applies_to(file.program()));
             file.unit.results.lock().next.clone_from(&outcome.actions);
             Ok(outcome)

@@ -2,8 +2,9 @@
 
 use std::ops::ControlFlow;
 
+use mgtp_engine::budget::Budget;
 use mgtp_engine::diagnostic::Diagnostic;
-use mgtp_engine::program::Language;
+use mgtp_engine::program::{self, Language, Program};
 use mgtp_engine::proof::Outline;
 use mgtp_engine::topdown::machine::tree::Node;
 use serde::Serialize;
@@ -68,6 +69,23 @@ impl Outcome {
     pub fn add_notes(&mut self, file: &File, notes: &[Diagnostic]) {
         let line = |note: &Diagnostic| Line::at(&note.message, file.unit.place(note.span));
         self.notes.extend(notes.iter().map(line));
+    }
+
+    /// The warnings that bear on a run of `queries`, or of the whole program if there are none.
+    /// `program` is that of `file`, and may also hold a typed goal.
+    pub fn add_warnings(
+        &mut self,
+        file: &File,
+        program: &Program,
+        queries: &[&program::Query],
+        budget: &Budget,
+    ) {
+        for warning in file.unit.project.run_warnings(program, queries, budget) {
+            let is_written = file.program().sources.iter().any(|(id, _)| id == warning.span.file);
+            let help = warning.help.map(|help| format!("; {help}")).unwrap_or_default();
+            let place = is_written.then(|| file.unit.place(warning.span));
+            self.notes.push(Line::new(warning.message + &help, place));
+        }
     }
 
     /// `reason` is why the run was cut short, if it was.

@@ -66,7 +66,7 @@ pub fn prove(file: &File, arguments: &Arguments, budget: &Budget) -> Result<Outc
         let mut model = models::view(file, atoms, identity);
         model.explainable &= report.leaves.is_some() || file.program().language != Language::Tptp;
         outcome.models = Some(vec![model]);
-        if file.program().has_costs() {
+        if report.ignores_costs {
             outcome.summary.push_str(" · the model need not be optimal");
             outcome.actions.push(Action::new("Find an optimal model", Task::Models));
         } else if lists_models(file) {

@@ -62,6 +62,12 @@ impl<'a> Chosen<'a> {
         Ok(Self { program, numbers, typed: arguments.goal.as_deref() })
     }
 
+    pub fn add_warnings(&self, file: &File, outcome: &mut Outcome, budget: &Budget) {
+        let asked: Vec<_> =
+            self.numbers.iter().map(|&number| &self.program.queries[number]).collect();
+        outcome.add_warnings(file, &self.program, &asked, budget);
+    }
+
     /// None in a typed goal.
     pub fn place(&self, file: &File, span: Span) -> Option<Place> {
         let is_typed = self.typed.is_some() && span.file == self.first().span.file;
@@ -135,6 +141,7 @@ pub fn query(file: &File, arguments: &Arguments, budget: &Budget) -> Result<Outc
             Err(failure) => objects.push(describe_failure(file, number, &failure, &mut outcome)),
         }
     }
+    chosen.add_warnings(file, &mut outcome, budget);
     outcome.json = json!({"queries": objects});
     Ok(outcome)
 }
@@ -270,7 +277,9 @@ pub fn explain(file: &File, arguments: &Arguments, budget: &Budget) -> Result<Ou
     let report = task::explain_answer(&chosen.program, chosen.first(), &options, number, budget);
     let mut report = report.map_err(|failure| fault(failure, file))?;
     report.derivation.iter_mut().for_each(|step| forget_typed(&mut step.location, &chosen));
-    Ok(why::derivation(file, &report))
+    let mut outcome = why::derivation(file, &report);
+    chosen.add_warnings(file, &mut outcome, budget);
+    Ok(outcome)
 }
 
 /// Where the answer with these values and assumptions stands among the query's.

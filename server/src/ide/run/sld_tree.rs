@@ -59,6 +59,7 @@ pub fn sld_tree(file: &File, arguments: &Arguments, budget: &Budget) -> Result<O
     let is_cut = budget.check().is_err();
     let mut outcome = Outcome::new(json, State::cut_if(is_cut), summary(&tree));
     outcome.notes.extend(tree.reason.iter().filter(|_| is_cut).map(Line::plain));
+    chosen.add_warnings(file, &mut outcome, budget);
     let written = chosen.program.sources.text(chosen.first().span);
     let naming = json!({"goal": written, "limit": options.nodes, "unfold": arguments.unfold});
     let place = |span: Option<Span>| chosen.place(file, span?);

@@ -34,7 +34,10 @@ impl Report {
         // A model says more than the branches that were tried on the way to it.
         outcome.tree.take_if(|_| outcome.core.is_none());
         let Outcome { summary, mut lines, notes, is_program, language, state, tree, .. } = outcome;
-        lines.extend(notes);
+        let margin = if is_program { "% " } else { "" };
+        lines.extend(
+            notes.into_iter().map(|note| Line::new(format!("{margin}{}", note.text), note.place)),
+        );
         let words: Vec<_> = lines.iter().take(MAX_MESSAGE).map(|line| &*line.text).collect();
         let gist = clip(&words.join(" "), MAX_MESSAGE);
         let is_prose = matches!(task, Task::Compare | Task::Why | Task::Explain | Task::SldTree)

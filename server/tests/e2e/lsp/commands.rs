@@ -294,3 +294,21 @@ fn prove_says_that_a_model_with_costs_need_not_be_optimal() {
         }
     }
 }
+
+#[test]
+fn a_run_notes_a_misspelt_predicate_and_a_file_that_the_project_adds() {
+    let files =
+        [("b.mgtp", "edge(1, 2)."), ("mgtp.toml", "[[program]]\nfiles = ['a.mgtp', 'b.mgtp']")];
+    let mut editor = Editor::with(plugin(), &files);
+    editor.write("a.mgtp", "");
+    editor.open("a.mgtp", "from(X) :- egde(X, _).\n?- from(X).");
+    for command in ["mgtp.query", "mgtp.sldTree", "mgtp.prove", "mgtp.models"] {
+        let notes = editor.result_of(command, "a.mgtp", json!({}))["notes"].take();
+        assert_eq!(notes[0]["location"]["range"]["start"], json!({"line": 0, "character": 11}));
+        assert!(text(&notes[0]["text"]).contains("edge"), "{command}: {notes}");
+        assert!(text(&notes[1]["text"]).contains("b.mgtp"), "{command}: {notes}");
+    }
+    let typed = editor.result_of("mgtp.query", "a.mgtp", json!({"goal": "edg(X, Y)"}));
+    assert!(text(&typed["notes"][0]["text"]).contains("edg/2"), "{typed}");
+    assert_eq!(typed["notes"][0].get("location"), None);
+}
