@@ -52,8 +52,8 @@ impl Run for Why {
 
     fn run(&self, session: &Session) -> Outcome {
         let (report, denial) = if let Some(atom) = &self.atom {
-            let program = session.load(self.files())?;
-            warn(session, &program, atom);
+            let mut program = session.load(self.files())?;
+            warn(session, &mut program, atom);
             let (options, denial) = match self.model {
                 Some(number) => (
                     self.listed(number, session, &program)?,
@@ -120,10 +120,11 @@ impl Why {
 }
 
 /// Prints the warnings that the atom would get as a query.
-fn warn(session: &Session, program: &Program, atom: &str) {
-    let mut program = program.clone();
-    read::goal(&mut program, atom);
-    session.warn(&program, &Vec::from_iter(&program.queries));
+fn warn(session: &Session, program: &mut Program, atom: &str) {
+    let (queries, diagnostics) = (program.queries.clone(), program.diagnostics.clone());
+    read::goal(program, atom);
+    session.warn(program, &Vec::from_iter(&program.queries));
+    (program.queries, program.diagnostics) = (queries, diagnostics);
 }
 
 /// Draws the derivation with each atom above its premises, which are shown only the first time.
