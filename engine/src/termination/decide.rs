@@ -83,6 +83,19 @@ impl<'a> Decider<'a> {
     }
 
     pub fn decide(&mut self, entry: &Entry, most: Effort) -> Finding {
+        let Some(doubt) = &self.logic.hooks.doubt else {
+            return self.decide_as_written(entry, most);
+        };
+        if doubt.hides_loops() {
+            return Finding::Unknown(Obstacle::Hook);
+        }
+        match self.decide_as_written(entry, most) {
+            Finding::Finite | Finding::Exhausted => Finding::Unknown(Obstacle::Hook),
+            finding => finding,
+        }
+    }
+
+    fn decide_as_written(&mut self, entry: &Entry, most: Effort) -> Finding {
         let mut finding = Finding::Unknown(Obstacle::TooLarge);
         for effort in Effort::ALL.into_iter().filter(|&effort| effort <= most) {
             let Some(obstacle) = self.obstacle(entry, effort) else { return Finding::Finite };

@@ -4,7 +4,7 @@ use super::cache::Cache;
 use super::decide::{Decider, Effort, Finding};
 use super::fuel::Fuel;
 use super::infinite::{Repetition, Witness};
-use super::logic::{Entry, Given, GoalKind, Logic, ProcedureId, Site};
+use super::logic::{Entry, Given, Goal, GoalKind, Logic, ProcedureId, Rule, Site};
 use crate::analysis::binding::is_range_restricted;
 use crate::analysis::wording::quote;
 use crate::diagnostic::{Diagnostic, Edit, Fix};
@@ -49,8 +49,10 @@ impl<'a> Fixer<'a> {
         report
             .fixes
             .extend(calls.find_map(|call| self.reorder(entry, call)).into_iter().chain(remedy));
+        let looping = witness.cycle.last().map(|step| step.procedure);
+        let is_harmless = looping.is_some_and(|procedure| !self.does_order_matter(procedure));
         if let Some(first) = report.fixes.first_mut() {
-            first.is_preferred = true;
+            first.is_preferred = is_harmless;
         }
         let titles: Vec<_> = report
             .fixes
@@ -60,6 +62,22 @@ impl<'a> Fixer<'a> {
         let general =
             "make an argument shrink before the recursive call, or test for the case that ends it";
         report.with_help(if titles.is_empty() { general.into() } else { titles.join(", or ") })
+    }
+
+    /// Whether a Prolog caller may stop at the first answers, or act on each. A fix changes their order.
+    fn does_order_matter(&self, procedure: ProcedureId) -> bool {
+        let logic = self.logic;
+        let callers = logic.callers(procedure);
+        let rules = logic.rules.iter().filter(|rule| callers[rule.procedure]);
+        let mut goals = rules.flat_map(|rule| &rule.body);
+        logic.language == Language::Prolog
+            && goals.any(|goal| match goal.kind {
+                GoalKind::Cut | GoalKind::Commit | GoalKind::Foreign(_) => true,
+                GoalKind::Call(callee) => {
+                    logic.cuts_through(callee) || logic.component(callee).has_output
+                }
+                _ => false,
+            })
     }
 
     /// None once the fixes have cost too much.
@@ -110,9 +128,10 @@ impl<'a> Fixer<'a> {
         let texts = spans.iter().cycle().skip(1).map(|&span| self.program.sources.text(span));
         Some(Fix {
             title: format!(
-                "Move `{}` after `{}`",
+                "Move `{}` after `{}`{}",
                 quote(self.program, call),
-                quote(self.program, clause.body[to].span)
+                quote(self.program, clause.body[to].span),
+                if is_prolog { ", which may reorder the answers" } else { "" }
             ),
             edits: spans.iter().zip(texts).map(|(&span, text)| Edit::replace(span, text)).collect(),
             is_preferred: false,
@@ -175,6 +194,12 @@ impl<'a> Fixer<'a> {
             let (head, arrow) = (clause.single_head()?.span, clause.arrow?);
             let body = clause.body.first()?.span.to(clause.body.last()?.span);
             let text = |span| self.program.sources.text(span);
+            // Half of a pair of brackets would stay behind.
+            let edges =
+                [Span { end: body.start, ..arrow }, Span { start: body.end, ..clause.span }];
+            if edges.iter().any(|&edge| text(edge).contains(['(', ')'])) {
+                return None;
+            }
             let forward = if text(arrow) == "←" { "→" } else { "->" };
             edits.extend(
                 [(head, text(body)), (arrow, forward), (body, text(head))]
@@ -218,6 +243,23 @@ impl<'a> Fixer<'a> {
         if !(component.is_flat || (is_left_recursive_grammar && component.is_closed)) {
             return None;
         }
+        // A table runs each clause once for each call, in an order of its own. That changes what a
+        // cut or a negation in the recursion sees, and how often anything is written.
+        let mut rules = component.procedures.iter().flat_map(|&member| self.logic.rules_of(member));
+        let cuts = |goal: &Goal| match goal.kind {
+            GoalKind::Call(callee) => self.logic.cuts_through(callee),
+            kind => kind == GoalKind::Cut,
+        };
+        // What stands before the commit of an if-then-else or a negation is its test.
+        let is_tested = |rule: &Rule| {
+            let test =
+                rule.body.iter().rposition(|goal| goal.kind == GoalKind::Commit).unwrap_or(0);
+            let mut callees = rule.body[..test].iter().filter_map(Goal::callee);
+            callees.any(|callee| component.procedures.contains(&callee))
+        };
+        if component.has_output || rules.any(|rule| rule.body.iter().any(cuts) || is_tested(rule)) {
+            return None;
+        }
         let indicator = match predicate.to_string().rsplit_once('/') {
             Some((name, _)) if is_grammar => format!("{name}//{}", predicate.arity - 2),
             _ => predicate.to_string(),
@@ -230,7 +272,9 @@ impl<'a> Fixer<'a> {
             format!(":- table {indicator}.{newline}"),
         );
         Some(Fix {
-            title: format!("Add `:- table {indicator}.`"),
+            title: format!(
+                "Add `:- table {indicator}.`, which gives each answer once, in any order"
+            ),
             edits: vec![edit],
             is_preferred: false,
         })

@@ -9,7 +9,7 @@ use super::finite::Obstacle;
 use super::fixes::Fixer;
 use super::fuel::Fuel;
 use super::infinite::{Step, Witness};
-use super::logic::{Entry, Given, GoalKind, Logic, Role, Site};
+use super::logic::{Doubt, Entry, Given, GoalKind, Logic, Role, Site};
 use super::wording;
 use crate::budget::Budget;
 use crate::diagnostic::{Code, Diagnostic};
@@ -34,6 +34,9 @@ pub fn diagnostics(program: &Program, budget: &Budget, cache: &mut Cache) -> Vec
         return Vec::new();
     }
     let (logic, fuel) = (Logic::new(program, &[]), Fuel::new(budget));
+    if logic.hooks.doubt.as_ref().is_some_and(Doubt::hides_loops) {
+        return Vec::new();
+    }
     let mut entries: Vec<_> =
         logic.entries.iter().filter(|entry| is_of_concern(&logic, entry)).collect();
     entries.sort_by_key(|entry| !entry.is_known());

@@ -3,7 +3,7 @@
 use super::decide::{Decider, Finding};
 use super::finite::Obstacle;
 use super::infinite::{Repetition, Step, Witness};
-use super::logic::{Entry, Logic, Role, Site};
+use super::logic::{Doubt, Entry, Logic, Role, Site};
 use super::{Answer, Verdict};
 use crate::analysis::wording::quote;
 use crate::program::Program;
@@ -97,6 +97,18 @@ pub(super) fn the_obstacle(program: &Program, logic: &Logic, obstacle: Obstacle)
                 goal(site).unwrap_or_default()
             )
         }
+        Obstacle::Hook => match &logic.hooks.doubt {
+            Some(Doubt::Expansion(hook)) => {
+                format!("`{hook}` may change the clauses as they are loaded")
+            }
+            Some(Doubt::Callback(hook)) => {
+                format!("through `{hook}`, a built-in may call the program")
+            }
+            Some(Doubt::Number(text)) => {
+                format!("`{text}` is too large to compare with other numbers")
+            }
+            _ => "the program loads code that was not read, which may change its clauses".into(),
+        },
         Obstacle::TooLarge => "the program is too large for the analysis".into(),
     }
 }

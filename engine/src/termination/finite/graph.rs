@@ -15,6 +15,8 @@ pub const MOST_GUARDS: usize = 16;
 /// Why a tree is not known to be finite.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Obstacle {
+    /// The program has a [`Doubt`](crate::termination::logic::Doubt).
+    Hook,
     /// Nothing was found to shrink round the cycle of this call.
     Recursion(Site),
     /// This goal is not looked into.

@@ -45,7 +45,9 @@ impl Lowering<'_> {
 
     pub(super) fn prolog_call(&mut self, atom: &Atom, span: Span, goals: &mut Vec<Goal>) {
         let kind = match self.logic.find(&atom.predicate()) {
+            _ if self.logic.hooks.expands(atom) => GoalKind::Foreign(Foreign::UNKNOWN),
             Some(procedure) => GoalKind::Call(procedure),
+            None if self.logic.hooks.calls_back(atom) => GoalKind::Foreign(Foreign::UNKNOWN),
             None if self.meta_call(atom, span, goals).is_some() => return,
             None => match builtin(&atom.name, atom.arguments.len()) {
                 Some(kind) => kind,
@@ -64,6 +66,8 @@ impl Lowering<'_> {
     /// Whether something other than the text may define the predicate, as with `module:goal`.
     fn may_exist(&self, atom: &Atom) -> bool {
         self.program.is_open
+            || self.logic.hooks.may_define_more
+            || atom.name == "call"
             || !is_plain_name(&atom.name)
             || prolog::builtin(&atom.predicate()).is_some()
     }

@@ -5,6 +5,8 @@ use std::sync::LazyLock;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::builtin::LIBRARY;
+use super::hooks::Hooks;
+use super::number::{Number, canonical};
 use super::row::{Row, Sort, Symbols, Token};
 use super::{
     Entry, Fitting, Foreign, Given, Goal, GoalKind, Logic, Procedure, ProcedureId, Role, Rule,
@@ -13,7 +15,7 @@ use crate::program::{
     Atom, Clause, Control, Language, Literal, LiteralKind, Predicate, Program, Style, Term,
     TermKind,
 };
-use crate::read;
+use crate::read::{self, prolog};
 use crate::source::Span;
 use crate::term::{Comparison, Name, UnaryOperator};
 
@@ -27,7 +29,8 @@ impl Logic {
             change.map_or(&program.clauses[index], |change| &change.1)
         };
         let clauses = (0..program.clauses.len()).map(|index| (index, clause_at(index)));
-        let mut logic = Logic { language: program.language, ..Logic::default() };
+        let mut logic =
+            Logic { language: program.language, hooks: Hooks::new(program), ..Logic::default() };
         let defined = clauses.clone().flat_map(|(_, clause)| clause.head_atoms());
         for atom in defined {
             logic.procedure(atom.predicate(), Role::Written);
@@ -35,6 +38,7 @@ impl Logic {
         logic.declare(program);
         if program.language == Language::Prolog {
             logic.doubt_broken(program);
+            logic.doubt_other_modules(program);
             logic.add_library();
             logic.add_directives(program);
         }
@@ -92,6 +96,27 @@ impl Logic {
         let names: FxHashSet<_> = program.broken.iter().filter_map(first_word).collect();
         for procedure in 0..self.procedures.len() {
             if names.contains(&*self.procedures[procedure].predicate.name) {
+                self.add_foreign_rule(procedure, Foreign::UNKNOWN);
+            }
+        }
+    }
+
+    /// All modules share one name space here. So a clause for another module's predicate would be
+    /// taken for this one's, and a module's private predicate would hide the library's from all.
+    fn doubt_other_modules(&mut self, program: &Program) {
+        let exported: FxHashSet<_> = program.mentions.iter().map(|it| &it.predicate).collect();
+        let mut doubted = FxHashSet::default();
+        for clause in &program.clauses {
+            let Some(head) = clause.single_head() else { continue };
+            let is_qualified =
+                program.sources.text(Span { end: head.span.start, ..clause.span }).contains(':');
+            let unit = program.prolog.unit(head.span.file);
+            let is_private = program.prolog.modules.iter().any(|module| Some(module.file) == unit)
+                && !exported.contains(&head.predicate());
+            if (is_qualified || is_private && prolog::builtin(&head.predicate()).is_some())
+                && doubted.insert(head.predicate())
+            {
+                let procedure = self.procedure(head.predicate(), Role::Written);
                 self.add_foreign_rule(procedure, Foreign::UNKNOWN);
             }
         }
@@ -358,12 +383,11 @@ impl<'a> Lowering<'a> {
             TermKind::Variable(variable) => row.push(Token::Variable(variable.0)),
             TermKind::Integer(value) => row.push(Token::Integer(*value)),
             TermKind::String(text) => row.push(symbols.token(Sort::String, text, 0)),
-            TermKind::Number(text) => {
-                // One float has many spellings.
-                let float = text.parse::<f64>().ok().filter(|_| text.contains(['.', 'e', 'E']));
-                let text = float.map_or(text.to_string(), |float| format!("{float:?}"));
-                row.push(symbols.token(Sort::Number, &text, 0));
-            }
+            TermKind::Number(written) => row.push(match canonical(written) {
+                Some(Number::Integer(value)) => Token::Integer(value),
+                Some(Number::Other(text)) => symbols.token(Sort::Number, &text, 0),
+                None => symbols.token(Sort::Number, written, 0),
+            }),
             TermKind::Function(name, arguments) => {
                 row.push(symbols.token(Sort::Name, name, arguments.len()));
                 arguments.iter().for_each(|argument| self.term(argument, row, goals));

@@ -5,7 +5,9 @@
 mod builtin;
 mod control;
 mod fingerprint;
+mod hooks;
 mod lower;
+mod number;
 mod properties;
 mod ranked;
 pub mod row;
@@ -14,6 +16,8 @@ use rustc_hash::FxHashMap;
 
 pub use builtin::{Ends, Foreign, Operator, Test};
 pub use fingerprint::hash;
+pub use hooks::Doubt;
+use hooks::Hooks;
 use row::{Functor, Row, Symbols, Token};
 
 use crate::program::{Language, Predicate};
@@ -145,6 +149,8 @@ pub struct Component {
     pub is_flat: bool,
     /// No side effect, no table, and no atom that the backward set does not give.
     pub is_closed: bool,
+    /// Some goal writes.
+    pub has_output: bool,
     /// No loop goes through a negation.
     pub is_stratified: bool,
     /// The number of facts in the largest table.
@@ -197,6 +203,7 @@ pub struct Logic {
     pub has_fractions: bool,
     /// Whether a bound may be infinite.
     pub has_infinity: bool,
+    pub hooks: Hooks,
     /// The number of tokens in all the rules.
     pub size: u64,
     /// For each functor, a bit for each argument that some recursion descends into.

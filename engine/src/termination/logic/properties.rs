@@ -149,7 +149,7 @@ impl Logic {
         let component = &self.components[index];
         let mut reaches_recursion = component.is_recursive;
         let (mut is_pure, mut is_flat, mut is_closed) = (true, true, true);
-        let mut largest_table = 0;
+        let (mut largest_table, mut has_output) = (0, false);
         let is_negation = |&member: &ProcedureId| self.procedures[member].role == Role::Negation;
         let mut is_stratified =
             !(component.is_recursive && component.procedures.iter().any(is_negation));
@@ -173,6 +173,7 @@ impl Logic {
                             is_pure &= below.is_pure;
                             is_flat &= below.is_flat && builds_nothing(&goal.arguments);
                             is_closed &= below.is_closed;
+                            has_output |= below.has_output;
                             is_stratified &= below.is_stratified;
                             largest_table = largest_table.max(below.largest_table);
                         }
@@ -185,6 +186,7 @@ impl Logic {
                         GoalKind::Foreign(foreign) if !foreign.succeeds => {
                             (is_flat, is_closed) = (false, false);
                         }
+                        GoalKind::Foreign(_) => has_output = true,
                         _ => {}
                     }
                 }
@@ -194,6 +196,7 @@ impl Logic {
         (component.reaches_recursion, component.is_pure) = (reaches_recursion, is_pure);
         (component.is_flat, component.is_closed) = (is_flat, is_closed);
         (component.largest_table, component.is_stratified) = (largest_table, is_stratified);
+        component.has_output = has_output;
     }
 
     fn find_harmless(&mut self, index: usize, members: &[ProcedureId], numeric: &Numeric) {
@@ -244,7 +247,7 @@ impl Logic {
     }
 
     /// Whether a cut in the procedure may reach its caller.
-    fn cuts_through(&self, procedure: ProcedureId) -> bool {
+    pub fn cuts_through(&self, procedure: ProcedureId) -> bool {
         let mut goals = self.rules_of(procedure).flat_map(|rule| &rule.body);
         self.procedures[procedure].role == Role::Branch
             && goals.any(|goal| match goal.kind {

@@ -27,7 +27,7 @@ fn problems(name: &str) -> Vec<(Program, Vec<String>)> {
 #[test]
 #[ignore = "needs the corpus"]
 fn no_verdict_contradicts_the_termination_competition() {
-    let (mut finite, mut infinite) = (0, 0);
+    let (mut finite, mut infinite, mut warned) = (0, 0, 0);
     for (program, row) in problems("termination") {
         let report = analyse(&program, "");
         assert_eq!(report.answers[0].calls, row[1], "{}", row[0]);
@@ -39,15 +39,19 @@ fn no_verdict_contradicts_the_termination_competition() {
         }
         let warns = reports(&program).iter().any(|it| it.code == Code::InfiniteSld);
         assert!(!(warns && row[2] == "YES"), "{}", row[0]);
+        warned += usize::from(warns);
     }
-    println!("{finite} finite and {infinite} infinite");
-    assert!(finite >= 125 && infinite >= 32, "{finite} finite and {infinite} infinite");
+    println!("{finite} finite, {infinite} infinite, {warned} with a warning");
+    assert!(finite >= 156 && infinite >= 41, "{finite} finite and {infinite} infinite");
+    assert!(warned >= 48, "{warned} warnings");
 }
 
 #[test]
 #[ignore = "needs the corpus"]
 fn working_prolog_programs_get_no_report() {
-    for (program, row) in problems("prolog") {
+    let problems = problems("prolog");
+    assert!(problems.len() >= 7);
+    for (program, row) in problems {
         assert_eq!(reports(&program), [], "{}", row[0]);
     }
 }

@@ -3,8 +3,11 @@
 mod corpus;
 mod diagnostics;
 mod fixes;
+mod hooks;
 mod interpreter;
+mod meaning;
 mod random;
+mod swipl;
 mod verdicts;
 
 use mgtp_engine::budget::Budget;
