@@ -51,15 +51,20 @@ fn report(program: &Program, clause: &Clause, variable: Variable, span: Span) ->
         Diagnostic::new(Code::SingletonVariable, span, format!("`{name}` is used only once"));
     let mut help = format!("write `_` or `_{name}` if any value will do");
     let mut constant = constant_for(name).filter(|_| may_be_constant(program, clause, span));
-    // In a fact, a word in capitals is more often a constant than a place holder.
-    if let Some(constant) = constant.take_if(|_| clause.body.is_empty() && name.len() > 2) {
+    // In a fact with no other variable, a word is more often a constant than a place holder.
+    let is_data = clause.body.is_empty() && clause.variables.len() == 1 && name.len() > 2;
+    if let Some(constant) = constant.take_if(|_| is_data) {
         help = format!("write `{constant}` if you meant a constant, or `_` if any value will do");
+        let title = format!("Change to the constant `{constant}`");
         report =
-            report.with_fix(format!("Change to the constant `{constant}`"), replace(&constant));
+            report.with_ranked_fix(title, replace(&constant), !name.contains(char::is_lowercase));
     }
     if let Some(meant) = variable_near(variable, &clause.variables, |_| true) {
         help = format!("write `{meant}` if you meant that variable, or `_` if any value will do");
-        report = report.with_fix(format!("Change to `{meant}`"), replace(meant));
+        // In `p([X|Xs], Ys)`, names are alike on purpose.
+        let is_plural = |one: &str, many: &str| many.strip_suffix('s') == Some(one);
+        let is_clear = name.len() > 3 && !is_plural(name, meant) && !is_plural(meant, name);
+        report = report.with_ranked_fix(format!("Change to `{meant}`"), replace(meant), is_clear);
     }
     report = report.with_fix(format!("Replace `{name}` with `_`"), replace(ANONYMOUS));
     if let Some(constant) = constant.filter(|_| name.len() > 2) {

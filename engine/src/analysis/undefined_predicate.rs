@@ -27,6 +27,8 @@ pub(super) fn undefined_predicate(program: &Program) -> Vec<Diagnostic> {
             uses.push((predicate, name_span));
         }
     });
+    let mut counts = FxHashMap::<Predicate, usize>::default();
+    uses.iter().for_each(|(predicate, _)| *counts.entry(predicate.clone()).or_default() += 1);
     if program.language == Language::Asp {
         // An encoding uses the predicates of its instance all over, so each is reported once.
         let mut seen = FxHashSet::default();
@@ -43,7 +45,9 @@ pub(super) fn undefined_predicate(program: &Program) -> Vec<Diagnostic> {
         let guess = *guesses.entry(predicate).or_insert_with(guess);
         // A first-order problem may leave a predicate without a positive literal on purpose.
         if program.language != Language::Tptp || guess.is_some_and(|it| is_slip(predicate, it.0)) {
-            let report = report(program.language, predicate, *span, guess);
+            let mut report = report(program.language, predicate, *span, guess);
+            // A name that is written the same way twice is more likely defined elsewhere than mistyped.
+            report.fixes.iter_mut().for_each(|fix| fix.is_preferred &= counts[predicate] == 1);
             reports.push(with_declaration(program, report, predicate));
         }
     }

@@ -111,9 +111,11 @@ fn note(program: &Program, tuple: Span, message: String, addition: &str) -> Diag
     let after = &program.sources.get(tuple.file).text()[tuple.range().end..];
     match text.is_empty() || after.trim_start().starts_with(')') {
         true => report,
-        false => report.with_fix(
-            format!("Add `{addition}` to the tuple"),
+        false => report.with_ranked_fix(
+            format!("Add `{addition}` to the tuple, so that each counts"),
             vec![Edit::insert_after(tuple, format!(",{addition}"))],
+            // Counting equal tuples once may be meant.
+            false,
         ),
     }
 }

@@ -23,7 +23,7 @@ pub(super) fn never_holds(
         places(atom).find_map(|(place, term)| {
             let is_written = |name: &&Name| *name == program.sources.text(term.span);
             let name = term.as_constant().filter(is_written)?;
-            known.never_has(&place, name).then(|| {
+            (!known.is_parameter(name) && known.never_has(&place, name)).then(|| {
                 let message = format!("`{}` can never hold", quote(program, atom.span));
                 let label =
                     format!("no fact or rule gives `{}` the constant `{name}` here", place.0);
@@ -31,6 +31,7 @@ pub(super) fn never_holds(
                     Diagnostic::new(Code::UndefinedPredicate, term.span, message).with_label(label),
                     statement,
                     name,
+                    known,
                 )
             })
         })
@@ -38,9 +39,14 @@ pub(super) fn never_holds(
     reports.extend(found.take(MOST_REPORTS));
 }
 
-fn advise(report: Diagnostic, statement: &Statement, constant: &str) -> Diagnostic {
+fn advise(
+    report: Diagnostic,
+    statement: &Statement,
+    constant: &Name,
+    known: &Places,
+) -> Diagnostic {
     let Some(at) = constant.find(|it: char| it.is_ascii_lowercase()) else { return report };
-    let mut variable = constant.to_owned();
+    let mut variable = constant.to_string();
     variable[at..=at].make_ascii_uppercase();
     let mut spans = Vec::new();
     statement.visit_terms(&mut |outer| {
@@ -51,7 +57,15 @@ fn advise(report: Diagnostic, statement: &Statement, constant: &str) -> Diagnost
             }
         });
     });
-    report
-        .with_help(format!("a variable starts with a capital letter: did you mean `{variable}`?"))
-        .with_fix(format!("Change `{constant}` to `{variable}`"), replace_all(&spans, &variable))
+    // A variable links two places of one statement. A constant that `-c` gives is used in several.
+    let is_clear = known.is_in_one_statement(constant)
+        && (spans.len() > 1 || statement.variables.iter().any(|name| *name == variable));
+    let mut help = format!("a variable starts with a capital letter: did you mean `{variable}`?");
+    if !is_clear {
+        help += &format!(
+            " If `-c {constant}=…` gives its value, add `#const {constant} = …` as a default"
+        );
+    }
+    let title = format!("Change `{constant}` to the variable `{variable}`");
+    report.with_help(help).with_ranked_fix(title, replace_all(&spans, &variable), is_clear)
 }

@@ -2,10 +2,12 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::program::asp::{Atom, Literal, Sign, Statement, Term, TermKind, UnaryOperator};
+use crate::program::asp::{
+    Atom, Guard, Literal, LiteralKind, Sign, Statement, Term, TermKind, UnaryOperator,
+};
 use crate::program::{Predicate, Program, Variable};
 use crate::source::Span;
-use crate::term::Name;
+use crate::term::{Comparison, Name};
 
 /// A predicate, and the index of one of its arguments.
 pub(super) type Place = (Predicate, usize);
@@ -25,6 +27,10 @@ struct Values<'a> {
 
 pub(super) struct Places<'a> {
     values: FxHashMap<Place, Values<'a>>,
+    /// The constants that stand where a number is wanted, and so must get their value from `-c`.
+    parameters: FxHashSet<&'a Name>,
+    /// For each constant, how many statements have it.
+    statements: FxHashMap<&'a Name, usize>,
     /// Whether text that was not read may derive anything.
     is_open: bool,
 }
@@ -50,7 +56,39 @@ impl<'a> Places<'a> {
             let defined = values.iter_mut().filter(|(place, _)| place.0 == mention.predicate);
             defined.for_each(|(_, own)| own.is_unknown = true);
         }
-        Self { values, is_open }
+        let (mut parameters, mut statements) = (FxHashSet::default(), FxHashMap::default());
+        let mut constants = FxHashSet::default();
+        for statement in program.asp.all() {
+            statement.visit_terms(&mut |outer| {
+                outer.visit(&mut |term| {
+                    constants.extend(term.as_constant());
+                    // In a rule with no variable, `x + 1` may be a slip for `X + 1`.
+                    let is_numeric = match term.kind {
+                        TermKind::Interval(_) => true,
+                        TermKind::Binary(..) => {
+                            !statement.variables.is_empty() || statement.body.is_empty()
+                        }
+                        _ => false,
+                    };
+                    if is_numeric {
+                        parameters.extend(term.children().iter().filter_map(Term::as_constant));
+                    }
+                });
+            });
+            for literal in statement.premises() {
+                parameters.extend(bounds(literal));
+            }
+            constants.drain().for_each(|name| *statements.entry(name).or_default() += 1);
+        }
+        Self { values, parameters, statements, is_open }
+    }
+
+    pub fn is_parameter(&self, constant: &Name) -> bool {
+        self.parameters.contains(constant)
+    }
+
+    pub fn is_in_one_statement(&self, constant: &Name) -> bool {
+        self.statements.get(constant) == Some(&1)
     }
 
     /// Whether the program defines the predicate, and can never put this constant at the place.
@@ -90,6 +128,19 @@ impl<'a> Values<'a> {
             _ => self.constants.extend(term.as_constant()),
         }
     }
+}
+
+/// The `n` of `T < n`.
+fn bounds(literal: &Literal) -> Vec<&Name> {
+    let LiteralKind::Compare(first, links) = &literal.kind else { return Vec::new() };
+    let sides = || std::iter::once(first).chain(links.iter().map(|link| &link.term));
+    let is_order =
+        |link: &Guard| !matches!(link.comparison, Comparison::Equal | Comparison::NotEqual);
+    let has_variable = |side: &Term| side.any(&|term| matches!(term.kind, TermKind::Variable(_)));
+    if links.iter().all(is_order) && sides().any(has_variable) {
+        return sides().filter_map(Term::as_constant).collect();
+    }
+    Vec::new()
 }
 
 pub(super) fn places(atom: &Atom) -> impl Iterator<Item = (Place, &Term)> {

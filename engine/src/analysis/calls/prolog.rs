@@ -5,7 +5,7 @@ use super::Flow;
 use super::state::{Value, raise, value_of};
 use crate::analysis::binding::Selection;
 use crate::budget::Stop;
-use crate::program::{Atom, Clause, Control, Literal, LiteralKind, Term, Variable};
+use crate::program::{Atom, Clause, Control, Literal, LiteralKind, Predicate, Term, Variable};
 use crate::source::Span;
 use crate::term::Name;
 
@@ -15,6 +15,8 @@ pub(in crate::analysis) struct EarlyUse {
     pub name: Name,
     pub span: Span,
     pub is_negation: bool,
+    /// Under a negation, the predicate that it is passed to.
+    pub callee: Option<Predicate>,
     /// Whether this is the variable's only occurrence.
     pub is_alone: bool,
     /// The call that leaves it unbound, if it is a variable of the head.
@@ -82,7 +84,7 @@ impl<'f, 'a> Walk<'f, 'a> {
             return Ok(());
         }
         for term in evaluated(atom) {
-            term.visit_variables(&mut |variable, span| self.need(variable, span, false, state));
+            term.visit_variables(&mut |variable, span| self.need(variable, span, None, state));
         }
         // A variable that stands twice can be bound through either place.
         let mut used = Vec::new();
@@ -110,7 +112,7 @@ impl<'f, 'a> Walk<'f, 'a> {
             whole.visit_atoms(&mut |atom| {
                 visit_variables(atom, &mut |variable, span| {
                     if !inspects(atom) && !self.is_existential(variable, span, whole.span) {
-                        self.need(variable, span, true, state);
+                        self.need(variable, span, Some(atom), state);
                     }
                 });
             });
@@ -167,14 +169,21 @@ impl<'f, 'a> Walk<'f, 'a> {
         Ok(())
     }
 
-    fn need(&mut self, variable: Variable, span: Span, is_negation: bool, state: &mut [Value]) {
+    fn need(
+        &mut self,
+        variable: Variable,
+        span: Span,
+        negated: Option<&Atom>,
+        state: &mut [Value],
+    ) {
         let (value, extent) = (&mut state[variable.index()], self.extents[variable.index()]);
         if let (Value::Free, Some(extent)) = (*value, extent) {
             *value = Value::Open;
             self.flow.calls.early_uses.push(EarlyUse {
                 name: self.names[variable.index()].clone(),
                 span,
-                is_negation,
+                is_negation: negated.is_some(),
+                callee: negated.map(Atom::predicate),
                 is_alone: extent.span == span,
                 call: self.call.filter(|_| extent.is_in_head),
             });

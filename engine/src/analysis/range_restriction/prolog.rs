@@ -7,7 +7,7 @@ use crate::analysis::guess::{
 };
 use crate::budget::Budget;
 use crate::diagnostic::{Code, Diagnostic, Edit};
-use crate::program::{Clause, Origin, Program};
+use crate::program::{Clause, Graph, Origin, Predicate, Program};
 use crate::source::Span;
 
 pub(super) fn early_uses(program: &Program, budget: &Budget) -> Vec<Diagnostic> {
@@ -17,6 +17,12 @@ pub(super) fn early_uses(program: &Program, budget: &Budget) -> Vec<Diagnostic> 
     if uses.is_empty() {
         return Vec::new();
     }
+    let graph = Graph::new(&program.clauses);
+    let inspects = inspecting(&graph);
+    uses.retain(|early| {
+        let callee = early.callee.as_ref().and_then(|callee| graph.number(callee));
+        !callee.is_some_and(|callee| inspects[graph.component_of[callee]])
+    });
     let adviser = Adviser::new(program);
     let is_rule = |clause: &&Clause| clause.origin == Origin::Written && !clause.body.is_empty();
     let mut rules: Vec<&Clause> = program.clauses.iter().filter(is_rule).collect();
@@ -37,6 +43,22 @@ pub(super) fn early_uses(program: &Program, budget: &Budget) -> Vec<Diagnostic> 
         }
     };
     uses.iter().map(advised).collect()
+}
+
+/// For each component, whether it asks what is bound. Such a predicate is written for partial
+/// terms, such as open lists, so an unbound argument under `\+` is no mistake.
+fn inspecting(graph: &Graph) -> Vec<bool> {
+    let mut inspects: Vec<bool> = Vec::with_capacity(graph.components.len());
+    for component in &graph.components {
+        let asks = |&member: &usize| {
+            let Predicate { name, arity, .. } = &graph.predicates[member];
+            let mut needs = graph.dependencies[member].iter();
+            matches!((name.as_str(), arity), ("var" | "nonvar" | "ground", 1) | ("==", 2))
+                || needs.any(|need| inspects.get(graph.component_of[need.on]) == Some(&true))
+        };
+        inspects.push(component.predicates.iter().any(asks));
+    }
+    inspects
 }
 
 fn report(program: &Program, early: &EarlyUse) -> Diagnostic {

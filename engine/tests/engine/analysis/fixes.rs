@@ -159,3 +159,16 @@ fn the_only_domain_is_offered_even_with_no_evidence_for_it() {
         ],
     );
 }
+
+#[test]
+fn a_singleton_is_not_respelt_unasked_where_its_name_may_be_meant() {
+    for (text, title, is_preferred) in [
+        ("first(X, [X|Rest]).", "Replace `Rest` with `_`", true),
+        ("likes(Anyone, tea).", "Change to the constant `anyone`", false),
+        ("level(HIGH).", "Change to the constant `high`", true),
+        ("top([Item|Items]) :- write(Item).", "Change to `Item`", false),
+    ] {
+        let fix = &all_reports(&read::text(text, Language::Prolog))[0].fixes[0];
+        assert_eq!((&*fix.title, fix.is_preferred), (title, is_preferred));
+    }
+}

@@ -185,3 +185,13 @@ least(Have, Min) :- ( Have == false -> true ; Min > 0 ).
 ?- least(false, _), default(_), either(_), known(_), alias(A, A), late(_).",
     );
 }
+
+#[test]
+fn a_negated_predicate_that_is_written_for_partial_terms_may_get_one() {
+    let open_list = include_str!("../../../../tests/trials/wrong/open-list.pl");
+    check_in(Language::Prolog, open_list);
+    for test in ["var(S), !, fail", "S == X", "ground(S), S = X", "bound(S), S = X"] {
+        let rules = "bound(S) :- nonvar(S). new(X, S) :- \\+ has(X, S). ?- new(1, _).";
+        check_in(Language::Prolog, &format!("has(X, S) :- {test}, write(X). {rules}"));
+    }
+}

@@ -16,7 +16,7 @@ fn folder() -> PathBuf {
 #[ignore = "needs the corpus"]
 fn the_unsafe_variables_are_those_of_the_table() {
     let table = fs::read_to_string(folder().join("safety.tsv")).unwrap();
-    assert!(table.lines().count() > 1);
+    assert!(table.lines().count() > 80);
     for (text, names) in table.lines().skip(1).map(|line| line.split_once('\t').unwrap()) {
         assert_eq!(
             unsafe_names(text),
@@ -30,7 +30,7 @@ fn the_unsafe_variables_are_those_of_the_table() {
 #[ignore = "needs the corpus"]
 fn programs_have_no_error_and_formatting_keeps_their_tokens() {
     let table = fs::read_to_string(folder().join("expected.tsv")).unwrap();
-    assert!(table.lines().count() > 1);
+    assert!(table.lines().count() > 188);
     let words = |text: &str| -> Vec<String> {
         read::tokens(text, Language::Asp).iter().map(|it| it.text(text).into()).collect()
     };

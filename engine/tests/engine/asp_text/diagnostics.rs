@@ -1,6 +1,6 @@
 //! The reports on answer-set programs, and their fixes.
 
-use mgtp_engine::diagnostic::Diagnostic;
+use mgtp_engine::diagnostic::{Diagnostic, Severity};
 
 use super::{reports, unsafe_names};
 
@@ -118,5 +118,32 @@ fn syntax_errors_say_what_to_write() {
         ("a. #shwo a/0.", "#shwo", "a. #show a/0."),
     ] {
         assert_eq!(fixed(text, &first(text, "error syntax", marked, "")), mended);
+    }
+}
+
+#[test]
+fn a_constant_that_the_command_line_gives_is_not_taken_for_a_variable() {
+    let horizon = include_str!("../../../../tests/trials/wrong/horizon.lp");
+    let [report] = &reports(horizon)[..] else { panic!("{:#?}", reports(horizon)) };
+    assert!(report.fixes.is_empty() && report.help.as_ref().unwrap().contains("-c horizon="));
+    for bound in ["t(n-2..n).", "t(1..9). last(n+1).", "t(1..9). :- on(T), T > n.", "t(1..2*n)."] {
+        let text = format!("{bound} {{ on(T) }} :- t(T). :- on(n). goal :- on(n).");
+        assert!(
+            reports(&text).iter().all(|it| it.severity > Severity::Warning && it.fixes.is_empty())
+        );
+    }
+}
+
+#[test]
+fn a_fix_that_changes_the_models_is_preferred_only_if_the_slip_is_clear() {
+    for (text, is_preferred) in [
+        ("n(1..2). big(x) :- n(x), x > 1.", true),
+        ("t(1..9). { on(T) } :- t(T). :- on(last).", false),
+        ("c(red;blue). { on(C) : c(C) }. :- on(rde).", false),
+        ("cost(a,1). #minimize { C : cost(X,C) }.", false),
+        ("node(1). a(X) :- nodes(X).", true),
+        ("node(1). a(X) :- nodes(X). b(X) :- nodes(X).", false),
+    ] {
+        assert_eq!(reports(text)[0].fixes[0].is_preferred, is_preferred, "{text}");
     }
 }

@@ -104,5 +104,5 @@ fn the_fixes_mend_broken_corpus_programs() {
     assert!(renamed.offered >= 375 && renamed.first >= 360 && renamed.rightly_preferred >= 255);
     assert!(dropped.offered >= 215 && dropped.first >= 170 && dropped.rightly_preferred >= 120);
     // Some of these are right, and differ only in spelling. Others lost the only clue to their meaning.
-    assert!(renamed.wrongly_preferred <= 4 && dropped.wrongly_preferred <= 11);
+    assert!(renamed.wrongly_preferred <= 4 && dropped.wrongly_preferred <= 9);
 }
