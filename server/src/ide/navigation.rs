@@ -5,6 +5,8 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use mgtp_engine::budget::{Budget, Stop};
+use mgtp_engine::diagnostic::Code;
+use mgtp_engine::program::Program;
 use mgtp_engine::source::Span;
 use rustc_hash::FxHashSet;
 
@@ -25,6 +27,18 @@ pub fn definition(contexts: &[File], offset: usize) -> Vec<Place> {
         places.extend(new.map(|span| unit.place(span)));
     }
     places
+}
+
+const INCOMPLETE: &str = "This list may be incomplete: the files that may use this name are too many or too large to read.";
+
+/// What to tell the user, if the file's [definitions](definition) may not be all.
+pub fn caveat(snapshot: &Snapshot, file: &File) -> Option<String> {
+    may_miss_includers(snapshot, file).then(|| INCOMPLETE.into())
+}
+
+fn may_miss_includers(snapshot: &Snapshot, file: &File) -> bool {
+    snapshot.workspace.catalog.may_lack_includer(file.path(), file.program().language)
+        || snapshot.has_unread_includers(file)
 }
 
 /// A symbol, with every program in which it is the same thing.
@@ -55,8 +69,9 @@ impl Reach {
         {
             let mut holders: Vec<_> = unit.index().of(&at.symbol).map(|it| it.span.file).collect();
             holders.dedup();
+            reach.is_partial |= has_unread_file(&unit.program);
             for id in holders.into_iter().filter(|&id| followed.insert(unit.path(id).to_owned())) {
-                reach.is_partial |= snapshot.has_unread_includers(&File { unit: unit.clone(), id });
+                reach.is_partial |= may_miss_includers(snapshot, &File { unit: unit.clone(), id });
                 for other in snapshot.contexts(unit.path(id), budget)? {
                     if !reach.programs.iter().any(|known| Arc::ptr_eq(&known.unit, &other.unit)) {
                         reach.programs.push(other);
@@ -66,6 +81,11 @@ impl Reach {
             next += 1;
         }
         Ok(Some(reach))
+    }
+
+    /// What to tell the user, if the places may not be all.
+    pub fn caveat(&self) -> Option<String> {
+        self.is_partial.then(|| INCOMPLETE.into())
     }
 
     /// Each once, however many programs share its file.
@@ -80,6 +100,15 @@ impl Reach {
         let wanted = self.occurrences().filter(|(_, it)| with_definitions || it.role >= Role::Call);
         wanted.map(|(unit, it)| unit.place(it.span)).collect()
     }
+}
+
+/// Whether a file of the program was left out because it passes a limit.
+fn has_unread_file(program: &Program) -> bool {
+    let is_a_file = |span: Span| {
+        span.range().is_empty()
+            || program.includes.iter().any(|it| it.file.is_none() && it.span.covers(span))
+    };
+    program.diagnostics.iter().any(|report| report.code == Code::Limit && is_a_file(report.span))
 }
 
 /// The occurrences in this file of the name at `offset`, each with whether it defines the name.
@@ -173,6 +202,27 @@ mod tests {
         check_references(
             "//- a.pl\n:- dynamic «p»/1.\n«p$0»(1).\nq(L) :- findall(X, «p»(X), L), maplist(«p», L).",
         );
+    }
+
+    #[test]
+    fn a_pool_is_a_reference_to_each_of_its_predicates() {
+        check_references("//- a.lp\n«p»(1;2,3). q :- p(1). r :- «p$0»(2,3).");
+    }
+
+    #[test]
+    fn references_past_the_includers_that_are_read_say_so() {
+        for (count, is_cut) in [(20, false), (40, true)] {
+            let includer = |at| format!("//- u{at}.mgtp\n#include \"lib.mgtp\". :- p.\n");
+            let includers: String = (0..count).map(includer).collect();
+            let fixture = Fixture::new(&format!("{includers}//- lib.mgtp\np$0."));
+            let (snapshot, file) = (&fixture.snapshot, fixture.file());
+            let reach = Reach::find(snapshot, &file, 0, &Budget::unlimited()).unwrap().unwrap();
+            assert_eq!(reach.references(true).len() <= count, is_cut);
+            assert_eq!(
+                (reach.caveat().is_some(), caveat(snapshot, &file).is_some()),
+                (is_cut, is_cut)
+            );
+        }
     }
 
     #[test]

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::meta::{Goal, library_marks, visit_goals};
+use super::meta::{Called, Goal, library_marks, visit_goals};
 use crate::budget::{Budget, Stop};
 use crate::program::{Atom, Literal, Mention, Predicate, Program, Term, TermKind};
 use crate::source::{FileId, Sources};
@@ -70,7 +70,8 @@ impl Survey {
             let mut inspect_atom = |atom: &Atom| {
                 survey.calls.extend(is_directive.then(|| Mention::from(atom)));
                 survey.change(&atom.name, &atom.arguments, sources);
-                visit_goals(&atom.name, &atom.arguments, 0, &marks, &mut |goal| {
+                visit_goals(&atom.name, &atom.arguments, 0, &marks, &mut |called| {
+                    let Called::Goal(goal) = called else { return };
                     survey.calls.push(goal.mention(sources));
                     survey.change(goal.name, goal.arguments, sources);
                 });
@@ -97,7 +98,7 @@ impl Survey {
     }
 }
 
-fn head(clause: &Term) -> Option<Goal<'_>> {
+pub(super) fn head(clause: &Term) -> Option<Goal<'_>> {
     let TermKind::Function(name, arguments) = &clause.kind else { return None };
     match (name.as_str(), &arguments[..]) {
         (":-", [inner, _]) | (":", [_, inner]) => head(inner),

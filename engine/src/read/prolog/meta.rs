@@ -12,6 +12,12 @@ pub(super) struct Goal<'a> {
     pub extra: usize,
 }
 
+pub(super) enum Called<'a> {
+    Goal(Goal<'a>),
+    /// A variable, or a goal of another module, with how many more arguments it gets.
+    Unknown(&'a Term, usize),
+}
+
 impl Goal<'_> {
     pub fn mention(&self, sources: &Sources) -> Mention {
         let predicate = Predicate::new(self.name, self.arguments.len() + self.extra);
@@ -54,8 +60,10 @@ pub(super) fn library_marks(name: &str, arity: usize) -> Option<&'static str> {
 /// So `findall(X, (p(X), \+ q(X)), L)` gives `p(X)` and `q(X)`, and `maplist(p, L)` gives nothing.
 pub fn goals(atom: &Atom) -> Vec<Atom> {
     let mut atoms = Vec::new();
-    visit_goals(&atom.name, &atom.arguments, 0, &library_marks, &mut |goal| {
-        if goal.extra == 0 {
+    visit_goals(&atom.name, &atom.arguments, 0, &library_marks, &mut |called| {
+        if let Called::Goal(goal) = called
+            && goal.extra == 0
+        {
             atoms.push(Atom::new(goal.term.span, goal.name, goal.arguments.to_vec()));
         }
     });
@@ -68,7 +76,7 @@ pub(super) fn visit_goals<'a>(
     arguments: &'a [Term],
     extra: usize,
     marks: Marks,
-    visit: &mut impl FnMut(Goal<'a>),
+    visit: &mut impl FnMut(Called<'a>),
 ) {
     let given = marks(name, arguments.len() + extra).unwrap_or_default();
     for (argument, mark) in arguments.iter().zip(given.chars()) {
@@ -81,8 +89,15 @@ pub(super) fn visit_goals<'a>(
     }
 }
 
-fn visit_goal<'a>(term: &'a Term, extra: usize, marks: Marks, visit: &mut impl FnMut(Goal<'a>)) {
-    let TermKind::Function(name, arguments) = &term.kind else { return };
+pub(super) fn visit_goal<'a>(
+    term: &'a Term,
+    extra: usize,
+    marks: Marks,
+    visit: &mut impl FnMut(Called<'a>),
+) {
+    let TermKind::Function(name, arguments) = &term.kind else {
+        return visit_variable(term, extra, visit);
+    };
     match (name.as_str(), &arguments[..]) {
         ("^", [_, inner]) if extra == 0 => visit_goal(inner, 0, marks, visit),
         (">>", [parameters, body]) => {
@@ -95,20 +110,22 @@ fn visit_goal<'a>(term: &'a Term, extra: usize, marks: Marks, visit: &mut impl F
             }
         }
         // The goal belongs to a module that was not read.
-        (":", [_, _]) | ("\\", [_]) => {}
+        (":", [_, _]) | ("\\", [_]) => visit(Called::Unknown(term, extra)),
         ("," | ";" | "|" | "->" | "*->", [_, _]) | ("\\+", [_]) if extra == 0 => {
             arguments.iter().for_each(|inner| visit_goal(inner, 0, marks, visit));
         }
         ("!" | "true", []) if extra == 0 => {}
         _ => {
-            visit(Goal { term, name, arguments, extra });
+            visit(Called::Goal(Goal { term, name, arguments, extra }));
             visit_goals(name, arguments, extra, marks, visit);
         }
     }
 }
 
-fn visit_grammar_body<'a>(term: &'a Term, marks: Marks, visit: &mut impl FnMut(Goal<'a>)) {
-    let TermKind::Function(name, arguments) = &term.kind else { return };
+fn visit_grammar_body<'a>(term: &'a Term, marks: Marks, visit: &mut impl FnMut(Called<'a>)) {
+    let TermKind::Function(name, arguments) = &term.kind else {
+        return visit_variable(term, 2, visit);
+    };
     match (name.as_str(), &arguments[..]) {
         ("," | ";" | "|" | "->" | "*->", [_, _]) | ("\\+", [_]) => {
             arguments.iter().for_each(|inner| visit_grammar_body(inner, marks, visit));
@@ -116,5 +133,11 @@ fn visit_grammar_body<'a>(term: &'a Term, marks: Marks, visit: &mut impl FnMut(G
         ("{}", [goal]) => visit_goal(goal, 0, marks, visit),
         ("!" | "{}", []) => {}
         _ => visit_goal(term, 2, marks, visit),
+    }
+}
+
+fn visit_variable<'a>(term: &'a Term, extra: usize, visit: &mut impl FnMut(Called<'a>)) {
+    if term.as_variable().is_some() {
+        visit(Called::Unknown(term, extra));
     }
 }

@@ -17,6 +17,7 @@ mod load;
 mod meta;
 mod mistake;
 mod mode_comment;
+mod naming;
 mod parser;
 mod primary;
 mod role;
@@ -27,6 +28,7 @@ pub(super) use chunks::TokenCache;
 pub(crate) use library::is_library_predicate;
 pub use library::{Builtin, builtin, builtins, is_provided};
 pub use meta::goals;
+pub use naming::Naming;
 
 use super::Frontend;
 

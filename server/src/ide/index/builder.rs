@@ -3,8 +3,10 @@
 use std::ops::Range;
 
 use mgtp_engine::program::{
-    Atom, Clause, Connective, Constant, Formula, Literal, Mention, Program, Query, Term, TermKind,
+    Atom, Clause, Connective, Constant, Formula, Language, Literal, Mention, Program, Query, Term,
+    TermKind,
 };
+use mgtp_engine::read::prolog::Naming;
 use mgtp_engine::read::{self, TokenKind};
 use mgtp_engine::source::Span;
 use rustc_hash::FxHashSet;
@@ -44,6 +46,11 @@ impl Builder<'_> {
         let program = self.program;
         let modes = program.modes.iter().map(|mode| &mode.mention);
         modes.chain(&program.dynamic).for_each(|it| self.mention(it, Role::Declaration));
+        if program.language == Language::Prolog {
+            let naming = Naming::new(program);
+            naming.calls.iter().for_each(|it| self.mention(it, Role::Call));
+            naming.mentions.iter().for_each(|it| self.mention(it, Role::Mention));
+        }
         program.indirect_calls.iter().for_each(|it| self.mention(it, Role::Call));
         let others = [&program.shown, &program.deterministic, &program.tabled, &program.mentions];
         others.into_iter().flatten().for_each(|it| self.mention(it, Role::Mention));

@@ -2,6 +2,7 @@
 
 mod builder;
 
+use std::mem::discriminant;
 use std::ops::Range;
 
 use mgtp_engine::program::{Predicate, Program};
@@ -54,20 +55,41 @@ impl Occurrence {
     }
 }
 
-/// In the order of the text.
-pub struct Index(Vec<Occurrence>);
+pub struct Index {
+    /// One for each place, in the order of the text.
+    places: Vec<Occurrence>,
+    /// The further symbols of a place that names several, as `p(1;2,3)` names `p/1` and `p/2`.
+    shared: Vec<Occurrence>,
+}
 
 impl Index {
     pub fn new(program: &Program) -> Self {
-        let mut found = builder::occurrences(program);
+        let mut places = builder::occurrences(program);
         // The goal in `maplist(double, …)` is also a term. It counts as the predicate.
-        found.sort_by_key(|it| (it.span, !matches!(it.symbol, Symbol::Predicate(..)), it.role));
-        found.dedup_by_key(|it| it.span);
-        Self(found)
+        places.sort_by_key(|it| (it.span, !matches!(it.symbol, Symbol::Predicate(..)), it.role));
+        let mut shared = Vec::new();
+        places.dedup_by(|later, first| {
+            let is_same_place = later.span == first.span;
+            let is_same_kind = discriminant(&later.symbol) == discriminant(&first.symbol);
+            let is_variable = matches!(later.symbol, Symbol::Variable(..));
+            if is_same_place && is_same_kind && !is_variable && later.symbol != first.symbol {
+                shared.push(later.clone());
+            }
+            is_same_place
+        });
+        Self { places, shared }
     }
 
     pub fn all(&self) -> &[Occurrence] {
-        &self.0
+        &self.places
+    }
+
+    /// A place where one name stands for this symbol and another.
+    pub fn shared_place(&self, symbol: &Symbol) -> Option<Span> {
+        let is_shared = |it: &&Occurrence| {
+            it.symbol == *symbol || self.within(it.span).iter().any(|first| first.symbol == *symbol)
+        };
+        self.shared.iter().find(is_shared).map(|it| it.span)
     }
 
     /// The name under a cursor, or just before it.
@@ -82,9 +104,9 @@ impl Index {
 
     pub fn starting_in(&self, file: FileId, range: Range<usize>) -> &[Occurrence] {
         let before = |offset| {
-            self.0.partition_point(|it| (it.span.file, it.span.range().start) < (file, offset))
+            self.places.partition_point(|it| (it.span.file, it.span.range().start) < (file, offset))
         };
-        &self.0[before(range.start)..before(range.end.max(range.start))]
+        &self.places[before(range.start)..before(range.end.max(range.start))]
     }
 
     pub fn of<'a>(&'a self, symbol: &'a Symbol) -> impl Iterator<Item = &'a Occurrence> {
@@ -92,7 +114,7 @@ impl Index {
             Symbol::Variable(statement, _) => self.within(*statement),
             _ => self.all(),
         };
-        scope.iter().filter(move |it| it.symbol == *symbol)
+        scope.iter().chain(&self.shared).filter(move |it| it.symbol == *symbol)
     }
 
     /// Where the symbol of `at` is defined or declared. A variable with no quantifier, and a

@@ -2,16 +2,21 @@
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use mgtp_engine::program::Language;
 use mgtp_engine::read::{Disk, Files};
 use parking_lot::Mutex;
+use rustc_hash::FxHashMap;
 
 use super::buffers::{Stamp, identity};
 use crate::project;
 
+/// For each language.
 const MAX_FILES: usize = 10_000;
+/// A scan looks no further than this many source files of all languages.
+const MAX_SEEN: usize = 200_000;
+/// A larger file is looked into only when a list has to be complete.
 const MAX_FILE_BYTES: u64 = 8 << 20;
 
 /// The parts of a text that look as if they load another file. Reading it settles whether they do.
@@ -19,23 +24,29 @@ const MAX_FILE_BYTES: u64 = 8 << 20;
 pub(super) struct IncludeText(String);
 
 impl IncludeText {
-    const SIGNS: [&str; 6] =
-        ["include", "use_module", "ensure_loaded", "consult", "reexport", ":- ["];
-
-    /// How far after a sign the path may stand.
-    const REACH: usize = 300;
+    const SIGNS: [&str; 7] =
+        ["include", "use_module", "ensure_loaded", "consult", "reexport", "autoload", ":-"];
 
     pub fn of(text: &str) -> Self {
         let mut parts = String::new();
         for sign in Self::SIGNS.into_iter().filter(|sign| text.contains(sign)) {
             let mut read = 0;
             for (at, _) in text.match_indices(sign) {
-                let end = text.ceil_char_boundary(at + Self::REACH);
-                parts.push_str(&text[read.max(at)..end]);
-                read = end;
+                // Prolog's `:- [file].`
+                let loads = sign != ":-" || text[at + sign.len()..].trim_start().starts_with('[');
+                if loads && at >= read {
+                    read = at + Self::to_line_with_full_stop(&text[at..]);
+                    parts.push_str(&text[at..read]);
+                }
             }
         }
         Self(parts)
+    }
+
+    /// The length of the text up to the first full stop that ends a line.
+    fn to_line_with_full_stop(text: &str) -> usize {
+        let ends_line = |&(at, _): &(usize, &str)| text[at + 1..].starts_with(['\n', '\r']);
+        text.match_indices('.').find(ends_line).map_or(text.len(), |(at, _)| at)
     }
 
     pub fn may_load(&self, file: &Path, language: Language) -> bool {
@@ -49,22 +60,62 @@ pub(super) struct Entry {
     pub include_text: IncludeText,
 }
 
+/// A file that is too large for a scan. Its include text is found when it is first wanted.
+struct LargeFile {
+    stamp: Stamp,
+    include_text: OnceLock<IncludeText>,
+}
+
 type Entries = Arc<BTreeMap<PathBuf, Arc<Entry>>>;
 
-/// Readers take the entries as they are, and never wait for a scan.
+/// Readers take the entries as they are, without waiting for a scan.
 #[derive(Default)]
-pub struct Catalog(Mutex<Entries>);
+pub struct Catalog {
+    entries: Mutex<Entries>,
+    large: Mutex<BTreeMap<PathBuf, Arc<LargeFile>>>,
+    /// The languages that have more files than a scan takes.
+    overflowing: Mutex<Vec<Language>>,
+    /// Whether a scan has ended. It is held during the first.
+    is_scanned: Mutex<bool>,
+}
 
 impl Catalog {
     pub(super) fn entries(&self) -> Entries {
-        self.0.lock().clone()
+        self.entries.lock().clone()
     }
 
     /// Learns of the files in and below `folders`, and of changes to those it knows.
     pub fn scan(&self, folders: &[PathBuf]) {
+        let first = Some(self.is_scanned.lock()).filter(|is_scanned| !**is_scanned);
         self.entries().keys().for_each(|known| self.note(known));
-        let found = folders.iter().flat_map(|folder| project::source_files(folder));
-        found.take(MAX_FILES).for_each(|path| self.note(&identity(&path)));
+        let mut found = folders.iter().flat_map(|folder| project::source_files(folder));
+        let mut counts = FxHashMap::<Option<Language>, usize>::default();
+        for path in found.by_ref().take(MAX_SEEN) {
+            let count = counts.entry(Language::from_path(&path)).or_default();
+            *count += 1;
+            if *count <= MAX_FILES {
+                self.note(&identity(&path));
+            }
+        }
+        let is_cut = found.next().is_some();
+        let overflows =
+            |language: &Language| is_cut || counts.get(&Some(*language)) > Some(&MAX_FILES);
+        *self.overflowing.lock() = Language::ALL.iter().copied().filter(overflows).collect();
+        if let Some(mut is_scanned) = first {
+            *is_scanned = true;
+        }
+    }
+
+    /// Whether a file that a scan passed over may load `file`. This waits for the first scan.
+    pub fn may_lack_includer(&self, file: &Path, language: Language) -> bool {
+        drop(self.is_scanned.lock());
+        let overflows = self.overflowing.lock().contains(&language);
+        let mut large = self.large.lock().clone();
+        large.retain(|path, _| path != file && Language::from_path(path) == Some(language));
+        overflows
+            || large.iter().any(|(path, large)| {
+                large.include_text.get_or_init(|| include_text(path)).may_load(file, language)
+            })
     }
 
     /// A quick look where includers mostly are: beside `file`, and above it within `folders`.
@@ -80,18 +131,32 @@ impl Catalog {
 
     /// Brings the entry of one file up to date.
     pub fn note(&self, path: &Path) {
-        let stamp = Stamp::of(path).filter(|stamp| stamp.bytes <= MAX_FILE_BYTES);
-        if self.0.lock().get(path).map(|entry| &entry.stamp) == stamp.as_ref() {
+        let stamp = match Stamp::of(path) {
+            Some(stamp) if stamp.bytes > MAX_FILE_BYTES => {
+                let mut large = self.large.lock();
+                if large.get(path).is_none_or(|known| known.stamp != stamp) {
+                    let file = LargeFile { stamp, include_text: OnceLock::new() };
+                    large.insert(path.to_owned(), Arc::new(file));
+                }
+                None
+            }
+            stamp => {
+                self.large.lock().remove(path);
+                stamp
+            }
+        };
+        if self.entries.lock().get(path).map(|entry| &entry.stamp) == stamp.as_ref() {
             return;
         }
-        let entry = stamp.map(|stamp| {
-            let parts = Disk.read(path).map(|read| IncludeText::of(&read.text));
-            Arc::new(Entry { stamp, include_text: parts.unwrap_or_default() })
-        });
-        let mut entries = self.0.lock();
+        let entry = stamp.map(|stamp| Arc::new(Entry { stamp, include_text: include_text(path) }));
+        let mut entries = self.entries.lock();
         match entry {
             Some(entry) => Arc::make_mut(&mut entries).insert(path.to_owned(), entry),
             None => Arc::make_mut(&mut entries).remove(path),
         };
     }
+}
+
+fn include_text(path: &Path) -> IncludeText {
+    Disk.read(path).map(|read| IncludeText::of(&read.text)).unwrap_or_default()
 }

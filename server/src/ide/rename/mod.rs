@@ -1,5 +1,12 @@
 //! Renames a predicate or a constant across files, and a variable within its statement.
 
+mod caveat;
+#[cfg(test)]
+mod oracle;
+mod prolog;
+#[cfg(test)]
+mod tests;
+
 use std::collections::BTreeMap;
 use std::ops::Range;
 use std::path::Path;
@@ -9,6 +16,7 @@ use mgtp_engine::program::{Atom, Language, Predicate};
 use mgtp_engine::read::{self, TokenKind};
 use rustc_hash::FxHashMap;
 
+pub use self::caveat::caveat;
 use super::index::{Role, Symbol};
 use super::navigation::Reach;
 use super::{File, Place, Snapshot, Unit, predicate};
@@ -67,10 +75,20 @@ pub fn rename(
     }
     check_name(file, &reach.symbol, new_name)?;
     if reach.is_partial {
-        return refuse(format!("Too many files may use `{old_name}` for all of them to be read."));
+        return refuse(format!(
+            "The files that may use `{old_name}` are too many or too large to read."
+        ));
     }
     if !matches!(reach.symbol, Symbol::Variable(..)) {
-        reach.programs.iter().try_for_each(|it| check_unbroken(&it.unit, old_name))?;
+        for File { unit, .. } in &reach.programs {
+            check_unbroken(unit, old_name)?;
+            check_unshared(unit, &reach.symbol, old_name)?;
+            match unit.program.language {
+                Language::Prolog => prolog::check(unit, &reach.symbol, new_name)?,
+                Language::Asp => check_not_a_setting(unit, &reach.symbol)?,
+                _ => {}
+            }
+        }
     }
     let renamed = with_new_name(snapshot, &reach, new_name);
     for before in &reach.programs {
@@ -109,11 +127,41 @@ fn check_name(file: &File, symbol: &Symbol, name: &str) -> Result<(), Refusal> {
 /// A statement that could not be read would keep the old name.
 fn check_unbroken(unit: &Unit, name: &str) -> Result<(), Refusal> {
     let (sources, language) = (&unit.program.sources, unit.program.language);
-    let has_name = |text: &str| read::tokens(text, language).iter().any(|it| it.text(text) == name);
+    let is_name = |word: &str| word.trim_matches('\'') == name.trim_matches('\'');
+    let has_name =
+        |text: &str| read::tokens(text, language).iter().any(|it| is_name(it.text(text)));
     match unit.program.broken.iter().find(|&&span| has_name(sources.text(span))) {
         Some(&span) => {
             let place = unit.place(span).describe();
             refuse(format!("`{name}` stands in a statement with an error: mend {place} first."))
+        }
+        None => Ok(()),
+    }
+}
+
+fn check_unshared(unit: &Unit, symbol: &Symbol, name: &str) -> Result<(), Refusal> {
+    let Some(span) = unit.index().shared_place(symbol) else { return Ok(()) };
+    refuse(format!(
+        "At {}, one `{name}` stands for several numbers of arguments. Write them apart first.",
+        unit.place(span).describe()
+    ))
+}
+
+/// clingo reads the brackets after two of its directives as terms, and knows some by name.
+fn check_not_a_setting(unit: &Unit, symbol: &Symbol) -> Result<(), Refusal> {
+    const SETTINGS: [(&str, &[&str]); 2] = [
+        ("#external", &["true", "false", "free", "release"]),
+        ("#heuristic", &["true", "false", "sign", "level", "init", "factor"]),
+    ];
+    let Symbol::Function(name, 0) = symbol else { return Ok(()) };
+    let is_used =
+        |directive| unit.program.sources.iter().any(|(_, it)| it.text().contains(directive));
+    match SETTINGS
+        .iter()
+        .find(|&&(directive, words)| words.contains(&&**name) && is_used(directive))
+    {
+        Some((directive, _)) => {
+            refuse(format!("`{name}` has a meaning of its own after `{directive}`."))
         }
         None => Ok(()),
     }
@@ -155,82 +203,5 @@ fn compare(before: &Unit, after: &Unit, old_name: &str, new_name: &str) -> Resul
         refuse(format!("`{new_name}` is already in use: `{old_name}` would merge with it."))
     } else {
         Ok(())
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::ide::fixture::Fixture;
-
-    fn attempt(fixture: &Fixture, name: &str) -> Result<Vec<Place>, Refusal> {
-        rename(&fixture.snapshot, &fixture.file(), fixture.offset, name, &Budget::unlimited())
-    }
-
-    fn check(text: &str, name: &str) {
-        let fixture = Fixture::new(text);
-        fixture.assert_marked(attempt(&fixture, name).unwrap());
-    }
-
-    #[track_caller]
-    fn check_refused(text: &str, name: &str, reason: &str) {
-        let refusal = attempt(&Fixture::new(text), name).unwrap_err().0;
-        assert!(refusal.contains(reason), "{refusal}");
-    }
-
-    #[test]
-    fn a_predicate_is_renamed_with_its_negation_and_directives() {
-        check("«p$0»(p). -«p»(b). p(a, b). #show «p»/1. #mode «p»(i). % p", "q");
-        check("«p$0»(a). q(a, b).", "q");
-        check("«'a b'$0»(1). :- «'a b'»(2).", "'c d'");
-    }
-
-    #[test]
-    fn a_variable_is_renamed_in_its_clause_only() {
-        check("p(«X$0») :- q(«X», Y), r(Y). s(X, Z) :- q(X, Z).", "Z");
-    }
-
-    #[test]
-    fn a_constant_is_renamed_across_files() {
-        check(
-            "//- a.mgtp\n#include \"b.mgtp\". p(1..«n$0»). declare d(«n»).\n\
-             //- b.mgtp\n#const «n» = 3. #const m = «n» + 1.",
-            "size",
-        );
-    }
-
-    #[test]
-    fn an_invalid_name_is_refused() {
-        for name in ["Big", "two words", "", "1", "p(", "not"] {
-            check_refused("p$0(a).", name, "is not a name");
-        }
-        for name in ["small", "_", "A B"] {
-            check_refused("p(X$0) :- q(X).", name, "cannot name a variable");
-        }
-        check_refused("p$0. q :- p.", "false", "false");
-    }
-
-    #[test]
-    fn a_merge_is_refused() {
-        check_refused("p$0(a). q(b).", "q", "already in use");
-        check_refused("p$0(a). q(b).", "'q'", "already in use");
-        check_refused("p(a$0). #const n = 1.", "n", "already in use");
-        check_refused("p(X$0) :- q(X, Y).", "Y", "already in use");
-        check_refused("next$0(1, 2). a(Y) :- succ(1, Y).", "succ", "built in");
-        check_refused("//- a.p\nfof(f, axiom, ![X$0]: ?[Y]: p(X, Y)).", "Y", "already in use");
-        check_refused(
-            "//- lib.mgtp\np$0.\n//- a.mgtp\n#include \"lib.mgtp\".\n\
-             //- b.mgtp\n#include \"lib.mgtp\". q.",
-            "q",
-            "already in use",
-        );
-    }
-
-    #[test]
-    fn what_cannot_be_renamed_whole_is_refused() {
-        check_refused("r(X) :- t(X), not a(X, _$0), not b(X, _).", "Y", "`_` cannot");
-        check_refused("p$0(a).\nq :- p(b, .\n", "r", "main.mgtp:2");
-        check_refused("//- a.pl\np(L) :- len$0gth(L, 1).", "size", "built in");
-        check_refused("//- mgtp.toml\n[constants]\nn = 1\n//- a.mgtp\np(n$0).", "m", "mgtp.toml");
     }
 }
