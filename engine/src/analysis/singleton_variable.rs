@@ -61,9 +61,10 @@ fn report(program: &Program, clause: &Clause, variable: Variable, span: Span) ->
     }
     if let Some(meant) = variable_near(variable, &clause.variables, |_| true) {
         help = format!("write `{meant}` if you meant that variable, or `_` if any value will do");
-        // In `p([X|Xs], Ys)`, names are alike on purpose.
-        let is_plural = |one: &str, many: &str| many.strip_suffix('s') == Some(one);
-        let is_clear = name.len() > 3 && !is_plural(name, meant) && !is_plural(meant, name);
+        // `Item` and `Items`, or `NewH` and `NewT`, differ at one end, and on purpose.
+        let is_clear = name.len() > 3
+            && name.chars().next() == meant.chars().next()
+            && (name.chars().last() == meant.chars().last() || is_anagram(name, meant));
         report = report.with_ranked_fix(format!("Change to `{meant}`"), replace(meant), is_clear);
     }
     report = report.with_fix(format!("Replace `{name}` with `_`"), replace(ANONYMOUS));
@@ -83,4 +84,13 @@ fn may_be_constant(program: &Program, clause: &Clause, span: Span) -> bool {
         });
     }
     !is_constrained
+}
+
+fn is_anagram(one: &str, other: &str) -> bool {
+    let sorted = |word: &str| {
+        let mut letters: Vec<char> = word.chars().collect();
+        letters.sort_unstable();
+        letters
+    };
+    sorted(one) == sorted(other)
 }

@@ -114,8 +114,8 @@ impl<'a> Adviser<'a> {
 
     /// Counts the work on one variable of a statement, and says whether it can still be done.
     pub fn can_afford(&self, statement: Span, variables: usize) -> bool {
-        let predicates = self.guesser.get().map_or(0, |guesser| guesser.graph.predicates.len());
-        let work = (statement.range().len() + 8 * predicates).saturating_mul(variables + 1);
+        let graph_size = self.guesser.get().map_or(0, |guesser| guesser.graph_size);
+        let work = (statement.range().len() + 2 * graph_size).saturating_mul(variables + 1);
         let is_affordable = work <= MOST_WORK - self.work.get();
         if is_affordable {
             self.work.set(self.work.get() + work);
@@ -133,6 +133,8 @@ impl<'a> Adviser<'a> {
 struct Guesser<'a> {
     program: &'a Program,
     graph: Graph,
+    /// Its predicates and dependencies.
+    graph_size: usize,
     sorts: Sorts,
     domains: Domains,
     constraints: Constraints,
@@ -144,7 +146,8 @@ impl<'a> Guesser<'a> {
         let sorts = Sorts::new(program);
         let domains = Domains::new(program, &graph);
         let constraints = Constraints::new(program, &graph);
-        Self { program, graph, sorts, domains, constraints }
+        let graph_size = graph.dependencies.iter().map(|needs| 1 + needs.len()).sum();
+        Self { program, graph, graph_size, sorts, domains, constraints }
     }
 
     fn guesses(&self, stray: &Stray) -> Vec<Guess> {

@@ -4,6 +4,7 @@
 mod calls;
 mod errors;
 mod fixes;
+mod harmless;
 mod lints;
 mod meant;
 mod ordinary;

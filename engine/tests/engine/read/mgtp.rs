@@ -1,5 +1,6 @@
 use mgtp_engine::program::Language::Mgtp;
 use mgtp_engine::program::{LiteralKind, Position, TermKind};
+use mgtp_engine::task::{self, Status};
 
 use super::*;
 
@@ -229,4 +230,15 @@ fn selections_grow_from_the_token_to_the_file() {
     let ranges = read::enclosing(text, Mgtp, text.rfind('X').unwrap() + 1);
     let texts: Vec<_> = ranges.into_iter().map(|range| &text[range]).collect();
     assert_eq!(texts, ["X", "f(X)", "q(f(X), b)", "q(f(X), b), r", "p(X) :- q(f(X), b), r.", text]);
+}
+
+/// The paper gives every constraint atom a value, and so calls this program unsatisfiable.
+#[test]
+fn a_constraint_atom_that_nothing_derives_is_absent() {
+    let trial = include_str!("../../../../tests/trials/wrong/absent-entry.mgtp");
+    let prove = |text: &str| {
+        task::prove(&clean(text, Mgtp), &Default::default(), &Budget::unlimited()).unwrap()
+    };
+    assert_eq!(prove(trial).model, Some(vec!["p({2})".into()]));
+    assert_eq!(prove(&format!("{trial}⊤ → q([1, 2]).")).status, Status::Unsatisfiable);
 }

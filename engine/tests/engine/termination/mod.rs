@@ -7,7 +7,7 @@ mod hooks;
 mod interpreter;
 mod meaning;
 mod random;
-mod swipl;
+pub mod swipl;
 mod verdicts;
 
 use mgtp_engine::budget::Budget;

@@ -31,11 +31,18 @@ pub(super) struct Adviser<'a> {
     program: &'a Program,
     guesses: guess::Adviser<'a>,
     mirrors: OnceCell<FxHashMap<Span, &'a Clause>>,
+    /// The mirrors of the statements that are no rules.
+    goals: OnceCell<FxHashMap<Span, &'a Query>>,
 }
 
 impl<'a> Adviser<'a> {
     pub fn new(program: &'a Program) -> Self {
-        Self { program, guesses: guess::Adviser::new(program), mirrors: OnceCell::new() }
+        Self {
+            program,
+            guesses: guess::Adviser::new(program),
+            mirrors: OnceCell::new(),
+            goals: OnceCell::new(),
+        }
     }
 
     /// `all` are the faults of the statement.
@@ -101,9 +108,11 @@ impl<'a> Adviser<'a> {
         if let Some(&rule) = rules.get(&statement.span) {
             return rule.clone();
         }
-        let mut others = self.program.directives.iter().chain(&self.program.queries);
-        let body =
-            others.find(|other| other.span == statement.span).map(|it: &Query| it.body.clone());
+        let goals = self.goals.get_or_init(|| {
+            let goals = self.program.directives.iter().chain(&self.program.queries);
+            goals.map(|goal| (goal.span, goal)).collect()
+        });
+        let body = goals.get(&statement.span).map(|goal| goal.body.clone());
         Clause::axiom(body.unwrap_or_default(), Vec::new(), statement.variables.clone())
     }
 
