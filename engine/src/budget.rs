@@ -137,7 +137,8 @@ impl Budget {
     }
 
     /// The budget of one of several threads.
-    pub(crate) fn share(&self, threads: usize) -> Self {
+    #[doc(hidden)]
+    pub fn share(&self, threads: usize) -> Self {
         Self { memory: self.memory.map(|bytes| bytes / threads), ..self.clone() }
     }
 

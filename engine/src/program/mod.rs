@@ -1,4 +1,4 @@
-//! The one form that every language is read into. Everything in it keeps its place in the text.
+//! Clauses, formulas and answer-set statements, as they are read. Each keeps its place in the text.
 
 pub(crate) mod asp;
 mod clause;

@@ -1,29 +1,21 @@
-//! The plain clauses that `relevant` and `magic` work on.
+//! The clauses that `relevant` and `magic` work on.
 
 use std::borrow::Cow;
 
-use super::{Failure, Task, require};
 use crate::analysis::binding::is_range_restricted;
-use crate::program::{Language, Program};
-use crate::transform::magic::obstacle;
+use crate::program::{Graph, Language, Program};
+use crate::transform::magic::unsettled_not;
 use crate::transform::prepare;
 
 /// The program as it is written, or a TPTP problem's clauses with the axioms of equality.
-pub(super) fn clause_set(program: &Program) -> Result<Cow<'_, Program>, Failure> {
-    require(program, Task::Magic)?;
-    match obstacle(program).or_else(|| bound_by_arithmetic(program)) {
-        Some(obstacle) => Err(Failure::Inapplicable(obstacle)),
-        None if program.language == Language::Tptp => Ok(prepare(program)),
-        None => Ok(Cow::Borrowed(program)),
-    }
+pub(super) fn clause_set(program: &Program) -> Cow<'_, Program> {
+    if program.language == Language::Tptp { prepare(program) } else { Cow::Borrowed(program) }
 }
 
-/// A rule of an answer-set program may bind a variable where its clause does not, as `p(X+1)` does.
-fn bound_by_arithmetic(program: &Program) -> Option<String> {
-    let mut rules = program.clauses.iter().filter(|_| program.language == Language::Asp);
-    let place = program.sources.location(rules.find(|rule| !is_range_restricted(rule))?.span);
-    Some(format!(
-        "relevancy testing and magic sets need an atom to bind each variable ({}:{})",
-        place.file, place.line
-    ))
+/// Whether an answer-set program says just what its clauses do, and the paper's definitions fit them.
+/// A rule may bind a variable where its clause does not, as `p(X+1)` does.
+pub(super) fn is_plain(program: &Program) -> bool {
+    program.asp.beyond_clauses.is_none()
+        && program.clauses.iter().all(is_range_restricted)
+        && unsettled_not(program, &Graph::new(&program.clauses)).is_none()
 }

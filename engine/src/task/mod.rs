@@ -28,10 +28,14 @@ mod why;
 
 pub use check::{CheckCache, check};
 pub use compare::{CompareReport, Trial, compare};
-pub use magic::{MagicClause, MagicOptions, MagicReport, magic, magic_of_clause};
+#[doc(hidden)]
+pub use magic::magic_of_line;
+pub use magic::{MagicClause, MagicOptions, MagicReport, magic, magic_in_clingo, magic_of_clause};
 pub use models::{ModelSink, models};
 pub use prove::prove;
 pub use query::{Answer, Method, QueryOptions, QueryReport, explain_answer, query, query_rules};
+#[doc(hidden)]
+pub use relevant::goals;
 pub use relevant::{Relevance, RelevantInstance, RelevantOptions, RelevantReport, relevant};
 pub use report::{
     CoreClause, Failure, Model, ModelKind, ModelsOptions, ModelsReport, ProveOptions, ProveReport,

@@ -16,11 +16,6 @@ use crate::proof::{Step, Tree};
 use crate::term::Terms;
 use crate::transform::{Closure, herbrand_closure, prepare};
 
-/// Refuses a program whose clauses cannot be run as they stand.
-pub(super) fn admit(program: &Program) -> Result<(), Failure> {
-    admit_for(program, Task::Why)
-}
-
 /// Refuses a program that has errors, or to which the task does not apply.
 pub(super) fn admit_for(program: &Program, task: Task) -> Result<(), Failure> {
     admit_text(program)?;

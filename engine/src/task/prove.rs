@@ -10,7 +10,7 @@ use super::{
 };
 use crate::budget::{Budget, Halt, Stop};
 use crate::program::{Language, Program};
-use crate::transform::magic::obstacle;
+use crate::transform::magic::{has_not, obstacle};
 
 const HEAD_START: u64 = 1 << 17;
 
@@ -46,9 +46,10 @@ pub(super) fn decide(
     } else {
         let mut search = TreeSearch::new(&prepared, options, budget)?;
         let has_second_way = program.language == Language::Mgtp
-            && options.strategy == Strategy::Auto
+            && (options.strategy == Strategy::Auto
+                || options.strategy == Strategy::Magic && !options.tree)
             && !prepared.is_range_restricted()
-            && obstacle(&prepared.program).is_some();
+            && (has_not(&prepared.program) || obstacle(&prepared.program).is_some());
         let second_way = || has_second_way.then(|| prove_by_magic(program, budget)).transpose();
         (race(&mut search, || second_way().map(Option::flatten)), search.counts())
     };
@@ -62,8 +63,8 @@ pub(super) fn decide(
     Ok(ProveReport { szs, statistics: statistics(counts, start), ..report })
 }
 
-/// The relevancy strategies do not apply with `not`, and the plain search would list a predicate such
-/// as `join/3` for ever. So unless it is quick, the magic rules of a query get their chance.
+/// The tree search derives all atoms of a negated predicate, and would list one such as `join/3`
+/// for ever. So unless it is quick, the magic rules of a query get their chance.
 fn race(
     search: &mut TreeSearch,
     second_way: impl FnOnce() -> Result<Option<ProveReport>, Halt>,

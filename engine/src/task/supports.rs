@@ -1,9 +1,12 @@
 //! Which task applies to which program, and why not. The command line and the editor both ask here.
 
-use super::Failure;
+use super::{Failure, MagicOptions, magic};
+use crate::analysis::binding::is_range_restricted;
+use crate::budget::{Budget, Fuel};
 use crate::program::{Clause, Language, Literal, LiteralKind, Program, Style, TermKind};
 use crate::read::prolog::is_library_predicate;
 use crate::source::Span;
+use crate::transform::asp::clause_statements;
 use crate::transform::magic::constraint_obstacle;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -55,8 +58,13 @@ pub fn supports(program: &Program, task: Task) -> Result<(), String> {
         }
         (Query | SldTree | Termination, Prolog) => return Ok(()),
         (_, Prolog) => return beyond_horn_clauses(program).map_or(Ok(()), Err),
-        (Relevant | Magic | AdornedMagic | ClingoMagic, _) => {
+        (AdornedMagic, Language::Mgtp) => return can_adorn(program),
+        (Relevant | Magic | AdornedMagic | QueryRules, _) => {
             return constraint_obstacle(program).map_or(Ok(()), Err);
+        }
+        (ClingoMagic, Language::Mgtp) => {
+            constraint_obstacle(program).map_or(Ok(()), Err)?;
+            return clause_statements(program).map(drop).map_err(|it| not_in_clingo(program, it));
         }
         _ => return Ok(()),
     };
@@ -65,6 +73,25 @@ pub fn supports(program: &Program, task: Task) -> Result<(), String> {
 
 pub(super) fn require(program: &Program, task: Task) -> Result<(), Failure> {
     supports(program, task).map_err(Failure::Inapplicable)
+}
+
+/// Only a variable that nothing binds can prevent it, and only trying shows whether one does.
+fn can_adorn(program: &Program) -> Result<(), String> {
+    const TICKS: u64 = 100_000;
+    if program.clauses.iter().all(is_range_restricted) {
+        return supports(program, Task::Magic);
+    }
+    let fuel = Fuel::default();
+    fuel.set(TICKS);
+    match magic(program, &MagicOptions { adorn: true }, &Budget::unlimited().with_fuel(&fuel)) {
+        Err(Failure::Inapplicable(reason)) => Err(reason),
+        _ => Ok(()),
+    }
+}
+
+pub(super) fn not_in_clingo(program: &Program, (span, what): (Span, &str)) -> String {
+    let place = program.sources.location(span);
+    format!("clingo's language cannot say this program: {}:{} has {what}", place.file, place.line)
 }
 
 /// Model generation gives a Prolog program its meaning only if that is its least model.

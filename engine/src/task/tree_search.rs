@@ -9,7 +9,7 @@ use crate::budget::{Budget, Halt};
 use crate::generate::{Counts, Found, Options};
 use crate::program::Language;
 use crate::term::Terms;
-use crate::transform::magic::obstacle;
+use crate::transform::magic::{has_not, obstacle};
 
 /// The steps of one turn. The first is enough for a small program to get its plain tree.
 const TURN: u64 = 1 << 17;
@@ -48,7 +48,9 @@ impl<'a> TreeSearch<'a> {
             ..Options::default()
         };
         let unstarted = match (asked.strategy, obstacle(&prepared.program)) {
-            (Strategy::Auto, None) => vec![Strategy::Auto, Strategy::Plain],
+            (Strategy::Auto, None) if !has_not(&prepared.program) => {
+                vec![Strategy::Auto, Strategy::Plain]
+            }
             (Strategy::Auto | Strategy::Plain | Strategy::Sat, _) => vec![Strategy::Plain],
             (_, Some(obstacle)) => return Err(Failure::Inapplicable(obstacle)),
             (strategy, None) => vec![strategy],

@@ -1,5 +1,6 @@
 //! From program to program.
 
+pub(crate) mod asp;
 pub(crate) mod magic;
 pub(crate) mod query;
 

@@ -16,15 +16,18 @@ pub struct Hint {
     pub tooltip: String,
 }
 
-/// After the head of the first rule of each predicate that is solved top-down.
+/// After the first rule of each predicate that is solved top-down.
 pub fn calls(file: &File, range: &Range<usize>, budget: &Budget) -> Result<Vec<Hint>, Stop> {
     let (program, calls) = (file.program(), file.unit.calls(budget)?);
     let rules = program.clauses.iter().filter(|it| it.is_backward() && !it.variables.is_empty());
-    let heads = rules.filter_map(|rule| rule.single_head()).filter(|it| it.span.file == file.id);
+    let rules = rules.filter(|rule| rule.span.file == file.id);
+    let heads = rules.filter_map(|rule| Some((rule.single_head()?, rule.span.range().end)));
     let mut seen = FxHashSet::default();
     let mut hints = Vec::new();
-    for head in heads.filter(|head| !head.arguments.is_empty() && seen.insert(head.predicate())) {
-        let (offset, patterns) = (head.span.range().end, calls.patterns(&head.predicate()));
+    for (head, offset) in
+        heads.filter(|(head, _)| !head.arguments.is_empty() && seen.insert(head.predicate()))
+    {
+        let patterns = calls.patterns(&head.predicate());
         if range.start <= offset && offset <= range.end && !patterns.is_empty() {
             let modes = list(patterns.iter().map(|it| mode(&it.inputs)), " ", 3);
             let origins = patterns.iter().map(|it| {
@@ -56,6 +59,6 @@ mod tests {
         let hints =
             calls(&Fixture::new(text).file(), &(0..text.len()), &Budget::unlimited()).unwrap();
         let shown = apply(text, hints.iter().map(|hint| (hint.offset..hint.offset, &*hint.label)));
-        assert_eq!(shown, text.replace("p(X, Y)", "p(X, Y)called as (i, o) (o, i)"));
+        assert_eq!(shown, text.replace(":- e(X, Y).", ":- e(X, Y).called as (i, o) (o, i)"));
     }
 }

@@ -2,6 +2,7 @@
 
 use mgtp_engine::program::Language;
 
+use super::run::Action;
 use super::wording::{clip, visible};
 
 const MAX_LINE: usize = 400;
@@ -14,20 +15,67 @@ enum Block {
     Code(Language, String),
 }
 
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Markup(Vec<Block>);
+/// Leads to a command that shows in full what the text shows a part of.
+#[derive(Clone, Debug)]
+pub struct Link {
+    pub label: &'static str,
+    /// Its title is that of the code action that does the same.
+    pub action: Action,
+    /// The place to run it at, if it needs one.
+    pub offset: Option<usize>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Markup {
+    blocks: Vec<Block>,
+    /// They stand together, after the blocks.
+    links: Vec<Link>,
+    /// Whether a list was cut.
+    is_partial: bool,
+}
 
 impl Markup {
     pub fn is_empty(&self) -> bool {
-        self.0.is_empty()
+        self.blocks.is_empty()
     }
 
     pub fn heading(&mut self, text: impl Into<String>) {
-        self.0.push(Block::Heading(text.into()));
+        self.blocks.push(Block::Heading(text.into()));
+    }
+
+    /// The heading of a list of which so many items are shown.
+    pub fn counted_heading(&mut self, title: &str, shown: usize, total: usize) {
+        self.is_partial |= shown < total;
+        self.heading(if shown < total {
+            format!("{title} ({shown} of {total})")
+        } else {
+            title.into()
+        });
+    }
+
+    pub fn link(&mut self, link: Link) {
+        self.links.push(link);
+    }
+
+    /// Changes the running text, but no code.
+    pub fn rewrite_text(&mut self, rewrite: impl Fn(&str) -> String) {
+        for block in &mut self.blocks {
+            if let Block::Text(text) = block {
+                *text = rewrite(text);
+            }
+        }
+    }
+
+    /// For an editor that cannot follow a link: where to find what was left out.
+    fn directions(&self) -> Option<String> {
+        let titles = self.links.iter().map(|link| format!("“{}”", link.action.title));
+        let titles = titles.collect::<Vec<_>>().join(", ");
+        (self.is_partial && !titles.is_empty())
+            .then(|| format!("The rest is in the code actions: {titles}."))
     }
 
     pub fn text(&mut self, text: impl AsRef<str>) {
-        self.0.push(Block::Text(visible(text.as_ref())));
+        self.blocks.push(Block::Text(visible(text.as_ref())));
     }
 
     /// The first `most` lines as a block, and then how many were left out.
@@ -42,7 +90,7 @@ impl Markup {
             |line: &str| if line.len() > MAX_LINE { clip(line, MAX_LINE) } else { visible(line) };
         let shown: Vec<_> = lines.by_ref().take(most).map(|line| fit(line.as_ref())).collect();
         if !shown.is_empty() {
-            self.0.push(Block::Code(language, shown.join("\n")));
+            self.blocks.push(Block::Code(language, shown.join("\n")));
         }
         match lines.count() {
             0 => {}
@@ -54,10 +102,15 @@ impl Markup {
         let text = |(Block::Heading(text) | Block::Text(text) | Block::Code(_, text)): &Block| {
             text.clone()
         };
-        self.0.iter().map(text).collect::<Vec<_>>().join("\n\n")
+        self.blocks.iter().map(text).chain(self.directions()).collect::<Vec<_>>().join("\n\n")
     }
 
     pub fn markdown(&self) -> String {
+        self.markdown_with(&|_| None)
+    }
+
+    /// `address` gives the target of a link, if the editor can follow one.
+    pub fn markdown_with(&self, address: &dyn Fn(&Link) -> Option<String>) -> String {
         let render = |block: &Block| match block {
             Block::Heading(text) => format!("**{}**", escape(text)),
             Block::Text(text) => text.lines().map(paragraph_line).collect::<Vec<_>>().join("  \n"),
@@ -67,13 +120,18 @@ impl Markup {
                 format!("{fence}{}\n{code}\n{fence}", language.id())
             }
         };
-        self.0.iter().map(render).collect::<Vec<_>>().join("\n\n")
+        let links =
+            self.links.iter().filter_map(|it| Some(format!("[{}]({})", it.label, address(it)?)));
+        let links = links.collect::<Vec<_>>().join(" · ");
+        let footer =
+            if links.is_empty() { self.directions().as_deref().map(escape) } else { Some(links) };
+        self.blocks.iter().map(render).chain(footer).collect::<Vec<_>>().join("\n\n")
     }
 }
 
 impl From<&str> for Markup {
     fn from(text: &str) -> Self {
-        Self(vec![Block::Text(visible(text))])
+        Self { blocks: vec![Block::Text(visible(text))], ..Self::default() }
     }
 }
 

@@ -17,6 +17,10 @@ pub(crate) struct Atom {
 }
 
 impl Atom {
+    pub fn new(span: Span, name: impl Into<Name>, arguments: Box<[Term]>) -> Self {
+        Self { span, name_span: span, negative: false, name: name.into(), pool: vec![arguments] }
+    }
+
     /// The predicate of each alternative.
     pub fn predicates(&self) -> impl Iterator<Item = Predicate> {
         self.pool.iter().map(|arguments| Predicate {
@@ -48,6 +52,12 @@ pub(crate) enum LiteralKind {
     Compare(Term, Vec<Guard>),
     /// `#true` or `#false`
     Truth(bool),
+}
+
+impl From<Atom> for Literal {
+    fn from(atom: Atom) -> Self {
+        Self { span: atom.span, sign: Sign::Plain, kind: LiteralKind::Atom(atom) }
+    }
 }
 
 impl Literal {

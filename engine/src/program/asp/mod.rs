@@ -4,6 +4,7 @@
 //! features that look at names and places, and mean the same only if the program is plain.
 
 mod literal;
+mod print;
 mod statement;
 mod term;
 

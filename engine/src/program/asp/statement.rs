@@ -1,6 +1,6 @@
 //! Rules, and the directives that have a body.
 
-use super::{Aggregate, Atom, Conditional, Element, Literal, Sign, Term};
+use super::{Aggregate, Atom, Conditional, Element, Literal, LiteralKind, Sign, Term};
 use crate::source::Span;
 use crate::term::Name;
 
@@ -78,6 +78,41 @@ pub(crate) struct Definition {
 }
 
 impl Statement {
+    /// Whether it is `:- Body.`
+    pub fn is_constraint(&self) -> bool {
+        let StatementKind::Rule(Head::Literal(head)) = &self.kind else { return false };
+        head.sign == Sign::Plain && head.kind == LiteralKind::Truth(false)
+    }
+
+    /// Every literal of the head and the body, however it is nested.
+    pub fn visit_literals_mut(&mut self, visit: &mut impl FnMut(&mut Literal)) {
+        let (mut conditionals, mut aggregates) = (Vec::new(), Vec::new());
+        match &mut self.kind {
+            StatementKind::Rule(Head::Literal(head)) => visit(head),
+            StatementKind::Rule(Head::Disjunction(parts)) => conditionals.extend(parts),
+            StatementKind::Rule(Head::Aggregate(head) | Head::Theory(head)) => {
+                aggregates.push(head)
+            }
+            _ => {}
+        }
+        for member in &mut self.body {
+            match member {
+                BodyLiteral::Literal(literal) => visit(literal),
+                BodyLiteral::Conditional(conditional) => conditionals.push(conditional),
+                BodyLiteral::Aggregate(_, aggregate) | BodyLiteral::Theory(aggregate) => {
+                    aggregates.push(aggregate)
+                }
+            }
+        }
+        for conditional in conditionals {
+            visit(&mut conditional.literal);
+            conditional.condition.iter_mut().for_each(&mut *visit);
+        }
+        for element in aggregates.into_iter().flat_map(|aggregate| &mut aggregate.elements) {
+            element.literal.iter_mut().chain(&mut element.condition).for_each(&mut *visit);
+        }
+    }
+
     /// The members of the body that are neither conditional nor aggregates.
     pub fn body_literals(&self) -> impl Iterator<Item = &Literal> + Clone {
         self.body.iter().filter_map(|member| match member {

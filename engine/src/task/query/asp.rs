@@ -1,10 +1,17 @@
-//! The goal of an answer-set program: it is instantiated with the program, and SAT settles each instance.
+//! The goal of an answer-set program: it is instantiated with its magic sets, and SAT settles each instance.
+
+use rustc_hash::FxHashSet;
 
 use super::sink::{Flow, Sink};
 use super::{Answer, Method, QueryReport};
+use crate::budget::Fuel;
 use crate::ground::asp::{Consequences, Search, instantiate};
 use crate::program::{Program, Query};
 use crate::task::Failure;
+use crate::transform::asp::{Purpose, magic_sets};
+
+/// The work that may go into seeing whether the notes of a run are the program's own.
+const NOTE_CHECK_TICKS: u64 = 2_000_000;
 
 pub(super) fn check(program: &Program, query: &Query, method: Method) -> Result<(), Failure> {
     if !matches!(method, Method::Auto | Method::Sat) {
@@ -28,7 +35,20 @@ pub(super) fn answer(
     report: &mut QueryReport,
 ) -> Flow<bool> {
     let (asp, budget) = (&program.asp, sink.budget);
-    let mut ground = instantiate(program, &asp.statements, asp.goal.as_ref(), budget)?;
+    let goal = asp.goal.as_ref();
+    let needed = magic_sets(&asp.statements, goal.as_slice(), Purpose::Running, budget)?.statements;
+    let mut ground = instantiate(program, needed.iter().map(|it| &*it.statement), goal, budget)?;
+    if !ground.notes.is_empty() && needed.iter().any(|it| !it.is_unchanged) {
+        // A goal may bring a value to an operation that the program itself never applies to it.
+        let spans: FxHashSet<_> = needed.iter().filter_map(|it| it.source).collect();
+        let reached = asp.statements.iter().filter(|statement| spans.contains(&statement.span));
+        let fuel = Fuel::default();
+        fuel.set(NOTE_CHECK_TICKS);
+        if let Ok(unguarded) = instantiate(program, reached, goal, &budget.clone().with_fuel(&fuel))
+        {
+            ground.notes = unguarded.notes;
+        }
+    }
     report.notes = std::mem::take(&mut ground.notes);
     sink.statistics.atoms = ground.atom_count() as u64;
     let Some(mut consequences) = Consequences::new(Search::new(&ground, budget)?)? else {

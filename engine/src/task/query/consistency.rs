@@ -46,7 +46,7 @@ pub(in crate::task) fn prove_by_magic(
     Ok(Some(ProveReport { strategy: Some(Strategy::Magic), ..report }))
 }
 
-fn constraints(program: &Program) -> Scope<'_> {
+pub(super) fn constraints(program: &Program) -> Scope<'_> {
     Scope::new(
         program,
         &Query { span: Default::default(), body: Vec::new(), variables: Vec::new() },

@@ -6,6 +6,7 @@
 
 mod abduction;
 mod asp;
+mod assuming;
 mod bottom_up;
 mod choices;
 mod consistency;
@@ -28,12 +29,14 @@ pub(super) use consistency::prove_by_magic;
 pub use explain::explain_answer;
 pub use report::{Answer, Method, QueryOptions, QueryReport};
 pub use rules::query_rules;
+pub(super) use rules::{Goals, demand_rules};
 
+use self::assuming::{Tester, assume_open_nots};
 use self::bottom_up::{BottomUp, Mode};
 use self::consistency::is_consistent;
 use self::sink::{Cut, Flow, Sink};
 use super::prepared::{admit_text, reason};
-use super::{Failure, Statistics};
+use super::{Failure, Statistics, Task, require};
 use crate::budget::Budget;
 use crate::program::{Graph, Language, Program, Query};
 use crate::topdown::machine::{Machine, Rule};
@@ -42,7 +45,7 @@ use crate::transform::query::{Demand, Purpose, Scope};
 /// Passes each answer to `receive` as it is found, which may end the search.
 ///
 /// `magic` gives an answer once for each minimal set of assumptions. `sld` and `ranked` repeat
-/// answers as Prolog does.
+/// answers as Prolog does, except that `sld` gives each once if it had to assume a `not`.
 pub fn query(
     program: &Program,
     query: &Query,
@@ -52,7 +55,12 @@ pub fn query(
 ) -> Result<QueryReport, Failure> {
     admit_text(program)?;
     let start = Instant::now();
-    let (method, machine) = choose_method(program, query, options.method)?;
+    let assuming =
+        (options.method == Method::Sld).then(|| assume_open_nots(program, query)).flatten();
+    let (method, machine) = match &assuming {
+        Some((program, query)) => choose_method(program, query, options.method)?,
+        None => choose_method(program, query, options.method)?,
+    };
     let mut report = QueryReport {
         goal: program.goal_text(query),
         method,
@@ -66,7 +74,7 @@ pub fn query(
         statistics: Statistics::default(),
     };
     // "Yes" is all that there is to say, even if the rules would run on.
-    let has_one_answer = machine.is_none()
+    let has_one_answer = (machine.is_none() || assuming.is_some())
         && query.answer_variables().next().is_none()
         && program.abducibles.is_empty();
     let limit = if has_one_answer { Some(1) } else { options.limit.filter(|&limit| limit > 0) };
@@ -74,8 +82,11 @@ pub fn query(
     let mode = if options.cautious { Mode::Cautious } else { Mode::Brave };
     let outcome = match machine {
         Some(mut machine) => is_consistent(program, &mut sink).and_then(|has_model| {
-            let answers = has_model
-                .then(|| top_down::by_machine(&mut machine, query, &mut sink, &mut report));
+            let answers = has_model.then(|| match &assuming {
+                Some((_, assuming)) => Tester { program, query, mode, threads: options.threads }
+                    .run(&mut machine, assuming, &mut sink, &mut report),
+                None => top_down::by_machine(&mut machine, query, &mut sink, &mut report),
+            });
             answers.transpose().map(|_| has_model)
         }),
         None if method == Method::Sat => {
@@ -90,17 +101,6 @@ pub fn query(
     }
     let statistics = Statistics { seconds: start.elapsed().as_secs_f64(), ..sink.statistics };
     Ok(QueryReport { count: sink.count, statistics, ..report })
-}
-
-fn check_language(program: &Program) -> Result<(), Failure> {
-    Err(Failure::Inapplicable(match program.language {
-        Language::Mgtp => return Ok(()),
-        Language::Asp => "adorned magic rules are for MGTP programs".into(),
-        Language::Tptp => "a TPTP problem takes no queries: use `mgtp prove`".into(),
-        Language::Prolog => {
-            "magic rules do not apply to Prolog, whose meaning depends on order: use `sld`".into()
-        }
-    }))
 }
 
 fn choose_method<'p>(
@@ -124,7 +124,11 @@ fn choose_method<'p>(
         (asked, _) => asked,
     };
     if method == Method::Magic {
-        return check_language(program).map(|()| (method, None));
+        // Where a goal needs constraint atoms, the method runs on the clauses as they are.
+        if program.language != Language::Mgtp {
+            require(program, Task::QueryRules)?;
+        }
+        return Ok((method, None));
     }
     let machine =
         Machine::new(program, if method == Method::Sld { Rule::Leftmost } else { Rule::Ranked });

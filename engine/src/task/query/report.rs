@@ -44,6 +44,8 @@ pub struct QueryOptions {
     pub cautious: bool,
     /// Stop after this many.
     pub limit: Option<u64>,
+    /// So many may test the answers that `sld` has derived by assuming a `not`.
+    pub threads: usize,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 use crate::source::Span;
-use crate::term::rsg::{Literals, Part, Scope, TooLarge, Unifier, Value};
+use crate::term::rsg::{LiteralId, Literals, Part, Scope, TooLarge, Unifier, Value};
 use crate::term::{
     ArithmeticFault, BinaryOperator, Comparison, Symbol, TermId, Terms, UnaryOperator,
 };
@@ -21,6 +21,12 @@ pub(super) enum Test {
     /// The first is one of the integers from the second to the third.
     Within([Operand; 3]),
     Successor([Operand; 2]),
+    /// `not` on a settled predicate, with the variables that need a value. The others are `_`.
+    Absent {
+        predicate: u32,
+        literal: LiteralId,
+        needed: Box<[Operand]>,
+    },
 }
 
 #[derive(Clone, Debug)]
@@ -53,9 +59,14 @@ pub(super) struct Evaluator<'a> {
 }
 
 impl Evaluator<'_> {
-    /// Whether the test holds, binding what it can. Evaluating it again changes nothing.
+    /// Whether the test holds, binding what it can. Evaluating it again changes nothing. Of a `not`
+    /// it only says whether it is ready.
     pub fn holds(&mut self, test: &Test) -> Result<bool, Blocked> {
         match test {
+            Test::Absent { needed, .. } => {
+                needed.iter().try_for_each(|variable| self.ground(variable).map(drop))?;
+                Ok(true)
+            }
             Test::Compare(Comparison::Equal, [left, right]) => {
                 let (left, right) = (self.value(left)?, self.value(right)?);
                 Ok(self.unifier.unify(self.literals, self.terms, left, right))

@@ -1,11 +1,14 @@
 //! Turns clauses into the machine's rules: as they are, or by way of their magic sets.
 
+use std::borrow::Cow;
+
 use rustc_hash::FxHashMap;
-use smallvec::smallvec;
+use smallvec::{SmallVec, smallvec};
 
 use super::built_in::{BuiltIn, Operand, Test};
 use super::machine::{Machine, Memory};
 use super::rule::{Conclusion, Pattern, Relation, Rule, Source, Step};
+use crate::analysis::binding::visit_required;
 use crate::budget::{Budget, Stop};
 use crate::program::{
     Atom, Clause, Graph, Literal, LiteralKind, Predicate, Program, Term, TermKind,
@@ -37,16 +40,11 @@ impl<'a> Compiler<'a> {
     /// If `is_backward` and the consequent is one atom, the machine derives it.
     pub fn top_down(&mut self, at: usize, form: &Form, is_backward: bool) -> Result<(), Stop> {
         let source = self.source(at, form, is_backward)?;
-        let goal = |atom: &Pattern| match atom.relation {
-            Relation::Atom(predicate) => Pattern { relation: Relation::Goal(predicate), ..*atom },
-            _ => *atom,
-        };
         let head = self.machine.sources[source as usize].head.iter();
         let mut steps: Vec<_> =
-            head.map(|any| Step::Match(any.iter().map(goal).collect())).collect();
+            head.map(|any| Step::Match(any.iter().map(Pattern::goal).collect())).collect();
         if steps.is_empty() {
-            let literal = self.literal("false", &[]);
-            steps.push(Step::Match(smallvec![Pattern { relation: Relation::GoalFalse, literal }]));
+            steps.push(Step::Match(smallvec![self.goal_false()]));
         }
         steps.push(Step::Gate);
         let calls = self.machine.sources[source as usize].body.iter().zip(tries(form));
@@ -60,11 +58,49 @@ impl<'a> Compiler<'a> {
         Ok(())
     }
 
+    /// For a program with a `not` that a choice decides. A goal on any head atom starts the rule, only
+    /// settled atoms give it values, and every other atom in it becomes a goal.
+    pub fn on_demand(&mut self, at: usize, form: &Form, is_settled: &[bool]) -> Result<(), Stop> {
+        let graph = self.graph;
+        let is_settled =
+            |atom: &Atom| graph.number(&atom.predicate()).is_some_and(|it| is_settled[it]);
+        let clause = &*form.clause;
+        if clause.single_head().is_some_and(is_settled) {
+            return self.top_down(at, form, true);
+        }
+        let (settled, open): (Vec<_>, Vec<_>) =
+            clause.body.iter().partition(|literal| literal.atom().is_none_or(is_settled));
+        let part = Clause { body: settled.into_iter().cloned().collect(), ..clause.clone() };
+        let source = self.source(at, &Form { clause: Cow::Owned(part), ..form.clone() }, false)?;
+        let Source { head, body, built_ins, .. } = self.machine.sources[source as usize].clone();
+        let heads: Vec<_> = head.iter().flatten().copied().collect();
+        let mut wanted: SmallVec<_> = heads.iter().map(Pattern::goal).collect();
+        if wanted.is_empty() {
+            wanted.push(self.goal_false());
+        }
+        let evaluate = Step::Try((0..built_ins.len() as u32).collect());
+        let mut steps = vec![Step::Match(wanted), Step::Gate, evaluate.clone()];
+        steps.extend(body.iter().flat_map(|&atom| [Step::Call(atom), evaluate.clone()]));
+        for atom in open.into_iter().filter_map(Literal::atom) {
+            steps.push(Step::Ask(self.atom(atom)));
+        }
+        if clause.head.len() > 1 {
+            steps.extend(heads.into_iter().map(Step::Ask));
+        }
+        let conclusion = Conclusion::Derive(SmallVec::new());
+        self.machine.add_rule(Rule { source, steps: steps.into(), conclusion });
+        Ok(())
+    }
+
+    fn goal_false(&mut self) -> Pattern {
+        Pattern { relation: Relation::GoalFalse, literal: self.literal("false", &[]) }
+    }
+
     /// One rule for each magic clause. It only matches: its goals are atoms like any other.
     pub fn magic(&mut self, at: usize, form: &Form, plain: &Plain) -> Result<(), Stop> {
         let source = self.source(at, form, form.clause.is_backward())?;
         let tries = tries(form);
-        plain.transform(form, &mut |clause, role| {
+        plain.transform(form, &form.label(), &mut |clause, role| {
             self.tick()?;
             let atoms = clause.body.iter().filter_map(Literal::positive);
             let mut steps: Vec<_> =
@@ -120,7 +156,11 @@ impl<'a> Compiler<'a> {
                 .filter_map(Literal::positive)
                 .map(|it| self.atom(it))
                 .collect(),
-            built_ins: clause.body.iter().filter_map(|literal| self.built_in(literal)).collect(),
+            built_ins: clause
+                .body
+                .iter()
+                .filter_map(|literal| self.built_in(literal, &clause.variables))
+                .collect(),
             head: (form.wanted_disjuncts())
                 .map(|disjunct| disjunct.atoms.iter().map(|atom| self.atom(atom)).collect())
                 .collect(),
@@ -157,7 +197,7 @@ impl<'a> Compiler<'a> {
         builder.finish(literals)
     }
 
-    fn built_in(&mut self, literal: &Literal) -> Option<BuiltIn> {
+    fn built_in(&mut self, literal: &Literal, names: &[Name]) -> Option<BuiltIn> {
         let test = match &literal.kind {
             LiteralKind::Compare(comparison, sides) => match &**sides {
                 [member, Term { kind: TermKind::Range(ends), .. }]
@@ -168,6 +208,15 @@ impl<'a> Compiler<'a> {
             },
             LiteralKind::Successor(sides) => {
                 Test::Successor(sides.each_ref().map(|side| self.operand(side)))
+            }
+            LiteralKind::Not(atom) => {
+                let mut needed = Vec::new();
+                visit_required(literal, names, &mut |variable, span| {
+                    needed.push(self.operand(&Term::new(span, TermKind::Variable(variable))));
+                });
+                let (predicate, literal) =
+                    (self.number(&atom.predicate())?, self.atom(atom).literal);
+                Test::Absent { predicate, literal, needed: needed.into() }
             }
             _ => return None,
         };

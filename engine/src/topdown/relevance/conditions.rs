@@ -9,6 +9,7 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
 
+use super::absence::lower_strata;
 use super::compile::Compiler;
 use super::machine::{Machine, Pause};
 use crate::analysis::binding::{Selection, order};
@@ -91,6 +92,7 @@ impl<'a> Solver<'a> {
                 compiler.top_down(index, &Form::new(index, &horn), true)?;
             }
         }
+        machine.memory.lower = lower_strata((program, graph), &mut terms, budget)?;
         machine.seek_false(&mut terms);
         // Each rule takes its first turn, so that no query pays for that. None fires yet.
         if let Err(Halt::Stopped(stop)) = machine.run(&mut terms, budget, u64::MAX) {
@@ -100,7 +102,7 @@ impl<'a> Solver<'a> {
     }
 
     fn is_fixed(&self, literal: &Literal) -> bool {
-        let number = literal.positive().and_then(|atom| self.graph.number(&atom.predicate()));
+        let number = literal.atom().and_then(|atom| self.graph.number(&atom.predicate()));
         number.is_none_or(|number| self.graph.component(number).is_fixed)
     }
 

@@ -1,6 +1,6 @@
 //! What happens when an item has its turn.
 
-use super::built_in::{Blocked, Evaluator};
+use super::built_in::{Blocked, Evaluator, Test};
 use super::items::{Item, Key, NO_OWNER, Reason};
 use super::machine::{Call, Keeping, Memory};
 use super::rule::{Conclusion, Pattern, Relation, Rule, Source, Step};
@@ -94,7 +94,7 @@ impl<'a> Run<'a> {
 
     fn run_state(&mut self, number: u32, state: Key) -> Result<(), Halt> {
         let (at, scope) = self.resume(state);
-        let (source_number, source) = self.source(at);
+        let source = self.source(at).1;
         match self.step(at) {
             Some(Step::Match(patterns)) => {
                 for pattern in patterns {
@@ -104,15 +104,12 @@ impl<'a> Run<'a> {
                 }
                 Ok(())
             }
-            Some(Step::Call(pattern @ Pattern { relation: Relation::Atom(predicate), .. })) => {
-                let literal = self.instantiate(pattern, scope)?;
-                let key = Key::new(Relation::Goal(*predicate), literal);
-                let goal = self.memory.add(self.terms, key, None);
-                if self.memory.keeping == Keeping::MostGeneral {
-                    return self.wait(number, pattern.relation, literal);
+            Some(Step::Call(pattern)) => {
+                let (goal, literal) = self.post_goal(at, pattern, scope)?;
+                match self.memory.keeping {
+                    Keeping::MostGeneral => self.wait(number, pattern.relation, literal),
+                    Keeping::Variants => self.wait(number, Relation::Table(goal), literal),
                 }
-                self.memory.calls.push(Call { caller: at.owner, source: source_number, goal });
-                self.wait(number, Relation::Table(goal), literal)
             }
             Some(Step::Gate) => match &mut self.memory.held {
                 Some(held) if !source.is_backward => {
@@ -123,6 +120,21 @@ impl<'a> Run<'a> {
             },
             _ => self.advance(at, scope),
         }
+    }
+
+    /// Makes the atom a goal. Gives the item that covers it, and the atom with its values.
+    fn post_goal(
+        &mut self,
+        at: Position,
+        atom: &Pattern,
+        scope: Scope,
+    ) -> Result<(u32, LiteralId), Halt> {
+        let literal = self.instantiate(atom, scope)?;
+        let goal = self.memory.add(self.terms, Key::new(atom.goal().relation, literal), None);
+        if self.memory.keeping == Keeping::Variants {
+            self.memory.calls.push(Call { caller: at.owner, source: self.source(at).0, goal });
+        }
+        Ok((goal, literal))
     }
 
     fn wait(&mut self, state: u32, relation: Relation, literal: LiteralId) -> Result<(), Halt> {
@@ -165,9 +177,15 @@ impl<'a> Run<'a> {
 
     /// Goes on from a step as far as it can without waiting.
     fn advance(&mut self, mut at: Position, scope: Scope) -> Result<(), Halt> {
-        while let Some(Step::Try(built_ins)) = self.step(at) {
-            if self.evaluate(at, scope, built_ins.iter().copied())?.is_none() {
-                return Ok(());
+        loop {
+            match self.step(at) {
+                Some(Step::Try(built_ins)) => {
+                    if self.evaluate(at, scope, built_ins.iter().copied())?.is_none() {
+                        return Ok(());
+                    }
+                }
+                Some(Step::Ask(pattern)) => _ = self.post_goal(at, pattern, scope)?,
+                _ => break,
             }
             at = at.next();
         }
@@ -231,7 +249,7 @@ impl<'a> Run<'a> {
             blocked.clear();
             for built_in in built_ins.clone().map(|number| &source.built_ins[number as usize]) {
                 self.tick()?;
-                match self.evaluator(scope).holds(&built_in.test) {
+                match self.test(&built_in.test, scope)? {
                     Ok(true) => {}
                     Ok(false) => return Ok(None),
                     Err(Blocked::TooLarge(limit)) => return Err(limit.into()),
@@ -255,6 +273,23 @@ impl<'a> Run<'a> {
             }
         }
         Ok(Some(blocked))
+    }
+
+    fn test(&mut self, test: &Test, scope: Scope) -> Result<Result<bool, Blocked>, Halt> {
+        let outcome = self.evaluator(scope).holds(test);
+        let (&Test::Absent { predicate, literal, .. }, Ok(_)) = (test, &outcome) else {
+            return Ok(outcome);
+        };
+        let atom =
+            self.instantiate(&Pattern { relation: Relation::Atom(predicate), literal }, scope)?;
+        let Some(lower) = &mut self.memory.lower else {
+            return Err(Halt::Undecided("`not` is nested too deeply".into()));
+        };
+        let before = lower.memory.work;
+        let is_derived =
+            lower.derives(predicate, (&self.memory.literals, atom), self.terms, self.budget)?;
+        self.memory.work += lower.memory.work - before;
+        Ok(is_derived.map(|is_derived| !is_derived).ok_or(Blocked::Unbound))
     }
 
     fn evaluator(&mut self, scope: Scope) -> Evaluator<'_> {

@@ -7,21 +7,25 @@
 use petgraph::graph::DiGraph;
 use rustc_hash::FxHashSet;
 
+use super::absence::lower_strata;
 use super::compile::Compiler;
 use super::items::{Key, NO_OWNER};
 use super::machine::{Keeping, Machine, Pause, unbound_at};
 use super::rule::{Relation, Step};
 use crate::budget::{Budget, Halt, Stop};
 use crate::program::{Graph, Program};
-use crate::term::rsg::{Part, variable_name};
+use crate::term::rsg::{Matcher, Part, variable_name};
 use crate::term::{Name, Terms};
-use crate::transform::magic::{Form, Plain};
+use crate::transform::magic::{Form, Plain, settled, unsettled_not};
 
 const SLICE: u64 = 50_000;
 /// Once the magic sets have ended, the tables may do this many times their work, and a slice more.
 const GRACE: u64 = 8;
 /// The work after which a set is taken to be endless, when no time limit is given.
 const MAX_WORK: u64 = 60_000_000;
+
+/// So many literals are tested for subsumption even when the time is up.
+const UNTIMED: usize = 64;
 
 /// A relevant literal or a relevant instance.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -55,11 +59,14 @@ impl Search {
     ) -> Result<Self, Stop> {
         let mut machine = Machine::new(keeping);
         machine.memory.held = is_extended.then(Vec::new);
+        machine.memory.lower = lower_strata((program, graph), terms, budget)?;
         let plain = (keeping == Keeping::MostGeneral).then(|| Plain::new(program));
+        let is_settled = unsettled_not(program, graph).map(|_| passing_values(program, graph));
         let mut compiler = Compiler::new((program, graph), &mut machine, terms, budget);
-        forms.iter().enumerate().try_for_each(|(at, form)| match &plain {
-            Some(plain) => compiler.magic(at, form, plain),
-            None => compiler.top_down(at, form, form.clause.is_backward()),
+        forms.iter().enumerate().try_for_each(|(at, form)| match (&is_settled, &plain) {
+            (Some(is_settled), _) => compiler.on_demand(at, form, is_settled),
+            (_, Some(plain)) => compiler.magic(at, form, plain),
+            _ => compiler.top_down(at, form, form.clause.is_backward()),
         })?;
         machine.seek_false(terms);
         Ok(Self { machine, level: None, checked: 0, is_done: false })
@@ -102,6 +109,11 @@ impl Search {
         let items = self.machine.memory.items.all().iter().take(self.level.unwrap_or(usize::MAX));
         (0..).map(Entry).zip(items.map(|item| item.key))
     }
+}
+
+/// The settled predicates that the machine can derive. It does not take a conjunction apart.
+fn passing_values(program: &Program, graph: &Graph) -> Vec<bool> {
+    settled(program, graph, program.clauses.iter().filter(|clause| clause.single_head().is_none()))
 }
 
 impl<'a> Listing<'a> {
@@ -173,6 +185,27 @@ impl<'a> Listing<'a> {
             }
         }
         listed
+    }
+
+    /// Those of the literals that no other of them subsumes. Past the budget, some others stay too.
+    pub fn most_general(&self, literals: &[Entry], budget: &Budget) -> Vec<Entry> {
+        let memory = &self.search.machine.memory;
+        let key = |entry: &Entry| memory.items.get(entry.0).key;
+        let general: Vec<_> = literals
+            .iter()
+            .map(key)
+            .filter(|it| memory.literals.variables(it.literal) > 0)
+            .collect();
+        let mut matcher = Matcher::default();
+        let mut is_subsumed = |own: Key| {
+            let mut others = general.iter().filter(|it| it.relation == own.relation && **it != own);
+            others
+                .any(|it| matcher.subsumes(&memory.literals, &self.terms, it.literal, own.literal))
+        };
+        let mut is_kept = |(at, entry): &(usize, &Entry)| {
+            (*at > UNTIMED && budget.check().is_err()) || !is_subsumed(key(entry))
+        };
+        literals.iter().enumerate().filter(&mut is_kept).map(|(_, &entry)| entry).collect()
     }
 
     /// The literals that the antecedents of backward clauses call to solve this one, each with the

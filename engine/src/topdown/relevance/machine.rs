@@ -63,6 +63,8 @@ pub(super) struct Memory {
     pub held: Option<Vec<u32>>,
     /// Recorded only when variants are kept.
     pub calls: Vec<Call>,
+    /// It decides each `not`, and is never cut back, since settled atoms hold on every branch.
+    pub lower: Option<Box<Machine>>,
     /// A built-in that was reached unbound, so that some conclusion may be missing.
     pub stuck: Option<Span>,
     /// Symbols written and literals tried, over all branches.
@@ -204,6 +206,7 @@ impl Memory {
             + self.stored.bytes()
             + self.waiting.bytes()
             + size_of_val(&self.calls[..])
+            + self.lower.as_ref().map_or(0, |lower| lower.memory.bytes())
     }
 }
 

@@ -4,6 +4,7 @@
 //! clauses themselves, which it then solves top-down with tables, or their magic sets. On top of it
 //! stand the [`Listing`] of relevant literals and the policies that steer the search.
 
+mod absence;
 mod answers;
 mod built_in;
 mod compile;

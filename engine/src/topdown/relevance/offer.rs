@@ -4,6 +4,7 @@ use std::cmp::Ordering;
 
 use rustc_hash::FxHashSet;
 
+use super::absence::negated;
 use super::items::{Key, Reason};
 use super::machine::{self, Machine, Memory};
 use super::rule::{Pattern, Relation};
@@ -20,6 +21,8 @@ pub(super) struct Follower {
     pub machine: Machine,
     pub universe: Universe,
     symbols: Vec<Symbol>,
+    /// The search derives all atoms of these before it asks for offers, so they need no rules.
+    is_negated: Vec<bool>,
     /// The atoms that the search has, or has been told how to derive, and the order they came in.
     known: FxHashSet<Key>,
     log: Vec<Key>,
@@ -39,8 +42,12 @@ pub(super) struct Split {
 }
 
 impl Follower {
-    pub fn new(program: &Program, graph: &Graph, machine: Machine, terms: &mut Terms) -> Self {
+    pub fn new(program: &Program, graph: &Graph, mut machine: Machine, terms: &mut Terms) -> Self {
+        let mut is_negated = vec![false; graph.predicates.len()];
+        negated(graph, program.clauses.iter()).into_iter().for_each(|it| is_negated[it] = true);
+        machine.memory.lower = Some(Box::default());
         Self {
+            is_negated,
             universe: Universe::new(program, terms),
             machine,
             symbols: graph
@@ -58,6 +65,11 @@ impl Follower {
         let relation = Relation::Atom(predicate as u32);
         self.learn(Key::new(relation, literal));
         self.machine.assume(terms, relation, literal);
+        if let Some(lower) =
+            self.machine.memory.lower.as_mut().filter(|_| self.is_negated[predicate])
+        {
+            lower.learn(terms, relation, self.symbols[predicate], arguments);
+        }
     }
 
     fn learn(&mut self, atom: Key) -> bool {

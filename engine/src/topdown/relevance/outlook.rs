@@ -9,7 +9,8 @@ pub(crate) struct Outlook {
 }
 
 impl Outlook {
-    pub fn new(graph: &Graph, forms: &[Form]) -> Self {
+    /// `on_demand` says that a goal on one disjunct is enough, and that it leads to every atom.
+    pub fn new(graph: &Graph, forms: &[Form], on_demand: bool) -> Self {
         let number = |atom: &crate::program::Atom| graph.number(&atom.predicate());
         // Each form counts its disjuncts that no goal wants yet.
         let mut missing = vec![0; forms.len()];
@@ -22,17 +23,26 @@ impl Outlook {
                 disjuncts.push(Some(at));
                 missing[at] += 1;
             }
+            if on_demand {
+                missing[at] = missing[at].min(1);
+            }
         }
         let mut predicates = vec![false; graph.predicates.len()];
         let mut open: Vec<usize> = (0..forms.len()).filter(|&at| missing[at] == 0).collect();
         while let Some(at) = open.pop() {
-            let atoms = forms[at].clause.body.iter().filter_map(Literal::positive);
-            for predicate in atoms.filter_map(number) {
+            let mut atoms =
+                Vec::from_iter(forms[at].clause.body.iter().filter_map(Literal::positive));
+            if on_demand {
+                forms[at].clause.visit_atoms(&mut |atom| atoms.push(atom));
+            }
+            for predicate in atoms.into_iter().filter_map(number) {
                 predicates[predicate] = true;
                 let woken = std::mem::take(&mut watchers[predicate]);
                 for form in woken.into_iter().filter_map(|disjunct| disjuncts[disjunct].take()) {
-                    missing[form] -= 1;
-                    open.extend((missing[form] == 0).then_some(form));
+                    if missing[form] == 1 {
+                        open.push(form);
+                    }
+                    missing[form] = usize::saturating_sub(missing[form], 1);
                 }
             }
         }

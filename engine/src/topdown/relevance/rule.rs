@@ -34,6 +34,16 @@ pub(super) struct Pattern {
     pub literal: LiteralId,
 }
 
+impl Pattern {
+    /// The same atom as a relevant literal.
+    pub fn goal(&self) -> Pattern {
+        match self.relation {
+            Relation::Atom(predicate) => Pattern { relation: Relation::Goal(predicate), ..*self },
+            _ => *self,
+        }
+    }
+}
+
 /// A clause of the program, or one copy of a clause whose conditions were expanded.
 #[derive(Clone, Debug)]
 pub(super) struct Source {
@@ -61,6 +71,8 @@ pub(super) enum Step {
     Match(SmallVec<[Pattern; 1]>),
     /// Make the atom a goal, and unify it with an answer.
     Call(Pattern),
+    /// Make the atom a goal, and go on without an answer.
+    Ask(Pattern),
     /// The consequent is wanted: the bindings here are a relevant instance of the source.
     Gate,
     /// Evaluate those of these built-ins that can be evaluated by now.

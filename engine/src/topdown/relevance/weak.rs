@@ -16,7 +16,7 @@ use crate::program::{Clause, Graph, LiteralKind, Program, Term};
 use crate::proof::Instance;
 use crate::source::{Location, Sources, Span};
 use crate::term::{Comparison, TermId, Terms};
-use crate::transform::magic::{Form, Plain, condition_cone};
+use crate::transform::magic::{Form, Plain, test_cone};
 
 /// The work between two returns to the search.
 const SLICE: u64 = 20_000;
@@ -68,7 +68,7 @@ struct Progress {
     gap: Option<Span>,
 }
 
-/// Compiles the clauses that no condition depends on, and says which those are.
+/// Compiles the clauses that no condition and no `not` depends on, and says which those are.
 pub(super) fn compile(
     (program, graph): (&Program, &Graph),
     forms: &[Form],
@@ -76,8 +76,8 @@ pub(super) fn compile(
     terms: &mut Terms,
     budget: &Budget,
 ) -> Result<(Follower, Vec<bool>), Stop> {
-    let serves_condition = condition_cone(graph, program.clauses.iter());
-    let governed: Vec<bool> = program.clauses.iter().map(|it| !serves_condition(it)).collect();
+    let serves_test = test_cone(graph, program.clauses.iter());
+    let governed: Vec<bool> = program.clauses.iter().map(|it| !serves_test(it)).collect();
     let plain = (method == Method::Magic).then(|| Plain::new(program));
     let mut machine = Machine::default();
     let mut compiler = Compiler::new((program, graph), &mut machine, terms, budget);

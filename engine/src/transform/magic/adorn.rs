@@ -9,7 +9,7 @@ use super::form::variable;
 use super::names::Names;
 use super::opening::{antecedent, conjunction, openings, part_of};
 use super::stages::is_evaluable;
-use super::{Form, Stages, condition_cone};
+use super::{Form, Stages, test_cone};
 use crate::analysis::binding::{bind, equation, is_bound, is_range_restricted};
 use crate::budget::{Budget, Halt};
 use crate::program::{Atom, Clause, Graph, Literal, Predicate, Program, Style, Term, TermKind};
@@ -39,12 +39,12 @@ pub(crate) fn adorn(
     for (at, form) in forms.iter().enumerate() {
         form.clause.head_atoms().for_each(|atom| definitions[adorner.number(atom)].push(at));
     }
-    let serves_condition = condition_cone(graph, forms.iter().map(|form| &*form.clause));
+    let serves_test = test_cone(graph, forms.iter().map(|form| &*form.clause));
     let mut made = vec![Vec::new(); forms.len()];
     let mut stale: BTreeSet<usize> = (0..forms.len()).collect();
     while let Some(at) = stale.pop_first() {
         let clause = &*forms[at].clause;
-        made[at] = match serves_condition(clause) {
+        made[at] = match serves_test(clause) {
             true => vec![clause.clone()],
             false => adorner.transform(&forms[at])?,
         };

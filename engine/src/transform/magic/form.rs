@@ -6,7 +6,7 @@ use std::borrow::Cow;
 use rustc_hash::FxHashSet;
 use smol_str::format_smolstr;
 
-use crate::analysis::binding::ANONYMOUS;
+use crate::analysis::binding::{ANONYMOUS, visit_matched};
 use crate::program::{Atom, Clause, Disjunct, Graph, Literal, LiteralKind, Style};
 use crate::program::{Term, TermKind, Variable};
 use crate::source::Span;
@@ -53,6 +53,12 @@ impl<'a> Form<'a> {
         mut clause: Cow<'a, Clause>,
         mut values: Vec<Option<Term>>,
     ) -> Self {
+        // `_` under `not` stands for every value, so it keeps its spelling and is never passed on.
+        let mut anonymous = Vec::new();
+        for term in clause.body.iter().filter_map(Literal::negated).flat_map(|it| &it.arguments) {
+            visit_matched(term, &mut |it| anonymous.push(it.index()));
+        }
+        anonymous.retain(|&at| clause.variables[at] == ANONYMOUS);
         let mut computes = false;
         clause.visit_terms(&mut |term| computes |= term.any(&Term::is_arithmetic));
         if computes {
@@ -61,6 +67,9 @@ impl<'a> Form<'a> {
         if let Some(names) = distinct_names(&clause.variables) {
             clause.to_mut().variables = names;
         }
+        for at in anonymous {
+            (clause.to_mut().variables[at], values[at]) = (ANONYMOUS.into(), None);
+        }
         let lifted = values.len()..clause.variables.len();
         values.extend(lifted.map(|number| Some(variable(clause.span, number))));
         Self { index, copy: None, clause, values }
@@ -68,8 +77,13 @@ impl<'a> Form<'a> {
 
     /// What stands for this form in the names of its continuations.
     pub fn label(&self) -> String {
+        self.label_with(self.index + 1)
+    }
+
+    /// As [`label`](Self::label), with something else for the number of its clause.
+    pub fn label_with(&self, clause: impl std::fmt::Display) -> String {
         let copy = self.copy.map(|copy| format!("v{copy}"));
-        format!("{}{}", self.index + 1, copy.unwrap_or_default())
+        format!("{clause}{}", copy.unwrap_or_default())
     }
 
     /// The disjuncts that a goal must want. One with a condition may be empty, and so needs none.
@@ -124,7 +138,7 @@ fn lift_arithmetic(clause: &mut Clause) {
     let written = std::mem::take(&mut clause.body);
     let mut lifter = Lifter { names: &mut clause.variables, body: &mut clause.body };
     for mut literal in written {
-        let is_atom = literal.positive().is_some();
+        let is_atom = literal.atom().is_some();
         let mut may_be_range = matches!(literal.kind, LiteralKind::Compare(Comparison::Equal, _));
         for term in literal.terms_mut() {
             let stays = !is_atom && (!is_range(term) || std::mem::take(&mut may_be_range));
@@ -197,15 +211,18 @@ pub(crate) fn clash_goals<'a>(graph: &Graph, first: usize) -> impl Iterator<Item
     })
 }
 
-/// A test for the clauses that the conditions of `clauses` depend on. A condition needs all atoms
-/// of its predicates, so those clauses must fire whether a goal wants them or not.
-pub(crate) fn condition_cone<'a, 'g, I: Iterator<Item = &'a Clause>>(
+/// A test for the clauses that the conditions and the settled `not`s of `clauses` depend on. Those
+/// need all atoms of their predicates, so such a clause must fire whether a goal wants it or not.
+pub(crate) fn test_cone<'a, 'g, I: Iterator<Item = &'a Clause>>(
     graph: &'g Graph,
     clauses: I,
 ) -> impl Fn(&Clause) -> bool + use<'g, I> {
     let number = |atom: &Atom| graph.number(&atom.predicate());
-    let atoms = clauses.flat_map(Clause::conditions).filter_map(Literal::positive);
-    let cone = graph.cone(atoms.filter_map(number));
+    let tested = clauses.flat_map(|clause| {
+        let negated = clause.body.iter().filter_map(Literal::negated);
+        clause.conditions().filter_map(Literal::atom).chain(negated)
+    });
+    let cone = graph.cone(tested.filter_map(number).filter(|&it| graph.component(it).is_fixed));
     let is_empty = !cone.contains(&true);
     move |clause| !is_empty && clause.head_atoms().filter_map(number).any(|head| cone[head])
 }

@@ -12,7 +12,7 @@ mod scope;
 mod stages;
 
 pub(crate) use adorn::adorn;
-pub(crate) use form::{Form, clash_goals, condition_cone, global_variables, substitute, variable};
+pub(crate) use form::{Form, clash_goals, global_variables, substitute, test_cone, variable};
 pub(crate) use plain::{Plain, Role};
-pub(crate) use scope::{constraint_obstacle, obstacle};
+pub(crate) use scope::{constraint_obstacle, has_not, obstacle, settled, unsettled_not};
 pub(crate) use stages::Stages;

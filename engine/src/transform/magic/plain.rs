@@ -41,13 +41,15 @@ impl Plain {
         Clause { style: Style::Bare, ..Clause::axiom(Vec::new(), head, Vec::new()) }
     }
 
-    /// Gives each clause to `emit` as it is made, since together they are quadratic in size.
+    /// Gives each clause to `emit` as it is made, since together they are quadratic in size. Their
+    /// names hold `number`.
     pub fn transform(
         &self,
         form: &Form,
+        number: &str,
         emit: &mut dyn FnMut(Clause, Role) -> Result<(), Stop>,
     ) -> Result<(), Stop> {
-        let (clause, number) = (&*form.clause, form.label());
+        let clause = &*form.clause;
         let helper = |name: String| {
             let arguments = form.values.iter().flatten().cloned().collect();
             Atom::new(clause.span, self.names.free(name), arguments)

@@ -11,7 +11,7 @@ use super::shape::{Shape, shapes};
 use super::sideways::{Sideways, visit_variables};
 use crate::analysis::binding::{self, Selection};
 use crate::budget::{Budget, Stop};
-use crate::program::{Atom, Clause, Disjunct, Literal, Predicate, Variable};
+use crate::program::{Atom, Clause, Disjunct, Graph, Literal, Predicate, Variable};
 use crate::source::Span;
 
 /// What the rules are made for.
@@ -58,7 +58,39 @@ impl Demand {
         given: Option<&Predicate>,
         budget: &Budget,
     ) -> Result<Self, Stop> {
-        let shapes = shapes(scope);
+        let mut shapes = shapes(scope);
+        let demand = Self::with_shapes(scope, shapes.clone(), purpose, given, budget)?;
+        if purpose != Purpose::Printing || !demand.has_unsettled_condition() {
+            return Ok(demand);
+        }
+        // A goal has come to depend on a `not` that it serves. Without goals, that is stratified again.
+        let negated = scope.clauses.iter().flat_map(|it| it.body.iter().chain(it.conditions()));
+        let negated =
+            negated.filter_map(Literal::negated).map(|atom| scope.number(&atom.predicate()));
+        let cone = scope.graph.cone(negated.filter(|&predicate| scope.is_fixed(predicate)));
+        shapes.iter_mut().zip(cone).for_each(|(shape, is_negated)| shape.is_cheap |= is_negated);
+        Self::with_shapes(scope, shapes, purpose, given, budget)
+    }
+
+    /// A program with such a condition does not run.
+    fn has_unsettled_condition(&self) -> bool {
+        let mut conditions =
+            self.choices.iter().flat_map(Clause::conditions).filter_map(Literal::atom).peekable();
+        conditions.peek().is_some() && {
+            let graph = Graph::new(&self.rules);
+            conditions
+                .filter_map(|atom| graph.number(&atom.predicate()))
+                .any(|it| !graph.component(it).is_fixed)
+        }
+    }
+
+    fn with_shapes(
+        scope: &Scope,
+        shapes: Vec<Shape>,
+        purpose: Purpose,
+        given: Option<&Predicate>,
+        budget: &Budget,
+    ) -> Result<Self, Stop> {
         let finite = scope.graph.predicates.iter().zip(&shapes).filter(|(_, own)| own.is_finite);
         let finite = finite.map(|(predicate, _)| predicate.clone()).collect();
         let mut builder = Builder {
@@ -80,17 +112,15 @@ impl Demand {
             },
         };
         builder.ask_for_answers(given);
+        if purpose == Purpose::Printing {
+            // The query's own rules are printed before those of the constraints.
+            builder.define_asked(budget)?;
+        }
         for &predicate in &scope.self_refuting {
             builder.ask_from(&scope.graph.predicates[predicate], None);
         }
         scope.goals.iter().for_each(|&goal| builder.restrict(goal, None));
-        while let Some((predicate, pattern)) = builder.pending.pop_front() {
-            let has_facts = std::mem::replace(&mut builder.has_facts[predicate], true);
-            for &number in &scope.graph.definitions[predicate] {
-                budget.tick_holding(|| builder.demand.rules.len() * BYTES_PER_RULE)?;
-                builder.define(number, predicate, &pattern, has_facts);
-            }
-        }
+        builder.define_asked(budget)?;
         let mut demand = builder.demand;
         demand.tests.sort_by_key(|test| scope.graph.component_of[scope.number(&test.negated)]);
         Ok(demand)
@@ -119,6 +149,17 @@ impl Builder<'_, '_> {
             name_shared_variables(&mut rule);
         }
         self.demand.rules.push(rule);
+    }
+
+    fn define_asked(&mut self, budget: &Budget) -> Result<(), Stop> {
+        while let Some((predicate, pattern)) = self.pending.pop_front() {
+            let has_facts = std::mem::replace(&mut self.has_facts[predicate], true);
+            for &number in &self.scope.graph.definitions[predicate] {
+                budget.tick_holding(|| self.demand.rules.len() * BYTES_PER_RULE)?;
+                self.define(number, predicate, &pattern, has_facts);
+            }
+        }
+        Ok(())
     }
 
     fn ask_for_answers(&mut self, given: Option<&Predicate>) {
@@ -255,7 +296,9 @@ impl Builder<'_, '_> {
             term.visit_variables(&mut |it, _| is_global[it.index()] = true);
         }
         let globals = variables_of(&choice).filter(|it| is_global[it.index()]);
-        let case = atom_on(self.names.fresh(&format!("case_{}", number + 1)), globals, clause.span);
+        let line =
+            clause.source().map_or(0, |span| scope.program.sources.get(span.file).line(span.start));
+        let case = atom_on(self.names.fresh(&format!("case_{line}")), globals, clause.span);
         self.cases[number] = Some(case.clone());
         for disjunct in &mut choice.head {
             self.follow_case(clause, &case, disjunct);

@@ -10,6 +10,8 @@ use crate::term::Name;
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Names {
     taken: FxHashSet<Name>,
+    /// How many names were tried for each stem.
+    uses: FxHashMap<Name, usize>,
     given: FxHashMap<(&'static str, Predicate, String), Name>,
 }
 
@@ -22,14 +24,19 @@ impl Names {
                 taken.insert(atom.name.clone());
             }
         });
-        Self { taken, given: FxHashMap::default() }
+        Self { taken, ..Self::default() }
     }
 
     pub fn fresh(&mut self, stem: &str) -> Name {
-        let numbered =
-            (self.taken.len()..).map(|number| smol_str::format_smolstr!("{stem}_{number}"));
-        let mut names = std::iter::once(stem.into()).chain(numbered);
-        names.find(|name| self.taken.insert(name.clone())).unwrap_or_default()
+        let count = self.uses.entry(stem.into()).or_default();
+        loop {
+            *count += 1;
+            let name =
+                if *count == 1 { stem.into() } else { smol_str::format_smolstr!("{stem}_{count}") };
+            if self.taken.insert(Name::clone(&name)) {
+                return name;
+            }
+        }
     }
 
     /// `role_name_suffix`, and the same name each time.

@@ -136,9 +136,8 @@ fn an_endless_set_is_cut_short() {
 }
 
 #[test]
-fn not_and_constraint_atoms_are_refused_with_the_place() {
-    for text in ["q.\np :- not p.", "declare at(3).\ntrue -> at({1})."] {
-        let run = task::relevant(&program(text), &Default::default(), &ample());
-        assert!(matches!(run, Err(Failure::Inapplicable(why)) if why.contains(":2)")), "{text}");
-    }
+fn constraint_atoms_are_refused_with_the_place() {
+    let text = "declare at(3).\ntrue -> at({1}).";
+    let run = task::relevant(&program(text), &Default::default(), &ample());
+    assert!(matches!(run, Err(Failure::Inapplicable(why)) if why.contains(":2)")));
 }

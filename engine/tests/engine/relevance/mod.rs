@@ -1,7 +1,9 @@
 //! Relevant literals, magic sets, and the strategies that are built on them.
 
+mod asp;
 mod listing;
 mod naive;
+mod negation;
 mod oracle;
 mod random;
 mod strategies;

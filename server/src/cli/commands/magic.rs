@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use clap::Args;
+use clap::{Args, ValueEnum};
 use mgtp_engine::task::{self, MagicOptions, MagicReport};
 use serde_json::Value;
 
@@ -21,6 +21,14 @@ pub struct Magic {
     /// Print the rules that answer this query, such as 'path(a, Y)'. They are always adorned
     #[arg(long, allow_hyphen_values = true)]
     goal: Option<String>,
+    /// The language to print. By default MGTP, unless an answer-set program needs its own
+    #[arg(long)]
+    format: Option<Format>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+enum Format {
+    Clingo,
 }
 
 impl Run for Magic {
@@ -33,16 +41,19 @@ impl Run for Magic {
     }
 
     fn run(&self, session: &Session) -> Outcome {
-        let report = if let Some(goal) = &self.goal {
-            let program = session.load_queries(self.files(), Some(goal))?;
-            task::query_rules(&program, &program.queries[0], &session.budget)
-                .map_err(session.refusal(&program))?
-        } else {
-            let program = session.load(self.files())?;
-            let mut options = MagicOptions::default();
-            options.adorn = self.adorn;
-            task::magic(&program, &options, &session.budget).map_err(session.refusal(&program))?
+        let program = match &self.goal {
+            Some(goal) => session.load_queries(self.files(), Some(goal))?,
+            None => session.load(self.files())?,
         };
+        let query = self.goal.as_ref().map(|_| &program.queries[0]);
+        let mut options = MagicOptions::default();
+        options.adorn = self.adorn;
+        let report = match (self.format, query) {
+            (Some(Format::Clingo), _) => task::magic_in_clingo(&program, query, &session.budget),
+            (None, Some(query)) => task::query_rules(&program, query, &session.budget),
+            (None, None) => task::magic(&program, &options, &session.budget),
+        };
+        let report = report.map_err(session.refusal(&program))?;
         session.console.result(&report, |console, report| {
             console.text(&report.to_string());
             report.reason.iter().for_each(|reason| console.message(format!("Cut short: {reason}")));

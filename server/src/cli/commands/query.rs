@@ -5,6 +5,9 @@ use std::mem::ManuallyDrop;
 use std::num::NonZeroUsize;
 use std::ops::ControlFlow;
 use std::path::PathBuf;
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::thread;
 use std::time::Duration;
 
 use clap::{Args, ValueEnum};
@@ -22,6 +25,7 @@ use crate::cli::arguments::one_of;
 use crate::cli::console::counted;
 use crate::cli::outcome::{Exit, Outcome};
 use crate::cli::session::Session;
+use crate::project::STACK_BYTES;
 use crate::project::json::{self, Answered, Queries};
 
 /// The part of the remaining time that a query may take, so that an endless one starves no other.
@@ -93,17 +97,22 @@ impl Run for Query {
         let console = &session.console;
         let mut all = ManuallyDrop::new(Entries { queries: Vec::new() });
         let (mut total, mut is_cut_short, mut failures) = (Statistics::default(), None, Vec::new());
+        let mut solved = self.solve_in_parallel(session, &program).into_iter();
         for query in &program.queries {
             let goal = program.goal_text(query);
             let gap = if all.queries.is_empty() { "" } else { "\n" };
             self.print(session, format_args!("{gap}?- {goal}."));
-            let mut budget = session.budget.clone();
-            let is_last = all.queries.len() + 1 == program.queries.len();
-            if let Some(time) = budget.remaining().filter(|_| !is_last) {
-                budget = budget.with_time(time.mul_f64(SHARE));
-            }
-            match self.draw_and_answer(session, &program, query, budget) {
+            let budget =
+                leaving_time(&session.budget, all.queries.len() + 1 < program.queries.len());
+            let outcome = match solved.next() {
+                Some(outcome) => outcome.map(|answered| (answered, None)),
+                None => self.draw_and_answer(session, &program, query, budget),
+            };
+            match outcome {
                 Ok((answered, tree)) => {
+                    answered.answers.iter().for_each(|it| _ = self.print(session, text(query, it)));
+                    session.note(&program, &answered.report.notes);
+                    self.print(session, summary(&answered.report));
                     let QueryReport { statistics, reason, .. } = &answered.report;
                     total.atoms += statistics.atoms;
                     total.splits += statistics.splits;
@@ -158,14 +167,16 @@ impl Query {
         query: &'a program::Query,
         budget: Budget,
     ) -> Result<(Answered<'a>, Option<SldTree>), Failure> {
-        let limit = (self.limit > 0).then_some(self.limit);
+        let mut options = self.options(session.common.threads.get());
+        let mut print = |answer: &Answer| self.print(session, text(query, answer));
+        let print = (!session.console.is_json).then_some(&mut print as Printer);
         let Some(format) = self.tree else {
-            return Ok((self.answer(session, program, query, limit, &budget, None)?, None));
+            return Ok((answer(program, query, &options, &budget, print)?, None));
         };
-        let mut options = SldTreeOptions::default();
-        options.answers = limit;
-        options.nodes = self.tree_nodes.map_or(options.nodes, NonZeroUsize::get);
-        let tree = task::sld_tree(program, query, &options, &budget)?;
+        let mut limits = SldTreeOptions::default();
+        limits.answers = options.limit;
+        limits.nodes = self.tree_nodes.map_or(limits.nodes, NonZeroUsize::get);
+        let tree = task::sld_tree(program, query, &limits, &budget)?;
         match format {
             _ if session.console.is_json => {}
             TreeFormat::Text => _ = tree.lines().iter().all(|line| session.console.line(line)),
@@ -174,62 +185,95 @@ impl Query {
         // The tree has shown that this run cannot end, so there is no use in waiting for it.
         let is_depth_first = self.method == Method::Sld
             || (self.method == Method::Auto && program.language == Language::Prolog);
-        let answered = match tree.reason.as_deref().filter(|_| is_depth_first && tree.is_endless())
-        {
-            Some(reason) => {
-                let (limit, budget) =
-                    (limit.or(Some(ENDLESS_ANSWERS)), budget.with_time(ENDLESS_TIME));
-                self.answer(session, program, query, limit, &budget, Some(reason))?
-            }
-            None => self.answer(session, program, query, limit, &budget, None)?,
-        };
+        if !(is_depth_first && tree.is_endless()) {
+            return Ok((answer(program, query, &options, &budget, print)?, Some(tree)));
+        }
+        options.limit.get_or_insert(ENDLESS_ANSWERS);
+        let mut answered =
+            answer(program, query, &options, &budget.with_time(ENDLESS_TIME), print)?;
+        if !answered.report.exhausted {
+            answered.report.reason.clone_from(&tree.reason);
+        }
         Ok((answered, Some(tree)))
     }
 
-    /// Prints each answer as it is found, or keeps it for the JSON.
-    fn answer<'a>(
-        &self,
-        session: &Session,
-        program: &Program,
-        query: &'a program::Query,
-        limit: Option<u64>,
-        budget: &Budget,
-        why_endless: Option<&str>,
-    ) -> Result<Answered<'a>, Failure> {
-        let console = &session.console;
+    fn options(&self, threads: usize) -> QueryOptions {
         let mut options = QueryOptions::default();
         options.method = self.method;
         options.cautious = self.cautious;
-        options.limit = limit;
-
-        let (mut answers, mut bytes, mut stop) = (Vec::new(), 0, None);
-        let mut receive = |answer: Answer| {
-            let goes_on = if console.is_json {
-                // It is held once as it is, and twice more while it is printed.
-                bytes += answer
-                    .values
-                    .iter()
-                    .chain(&answer.assumed)
-                    .map(|text| 3 * text.len() + 200)
-                    .sum::<usize>()
-                    .max(200);
-                answers.push(answer);
-                stop = budget.check_memory(bytes).err();
-                stop.is_none()
-            } else {
-                self.print(session, text(query, &answer))
-            };
-            if goes_on { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
-        };
-        let mut report = task::query(program, query, &options, budget, &mut receive)?;
-        session.note(program, &report.notes);
-        report.reason = report.reason.or(stop.map(|stop| stop.to_string()));
-        if let Some(reason) = why_endless.filter(|_| !report.exhausted) {
-            report.reason = Some(reason.into());
-        }
-        self.print(session, summary(&report));
-        Ok(Answered { query, report, answers })
+        options.limit = (self.limit > 0).then_some(self.limit);
+        options.threads = threads;
+        options
     }
+
+    /// The outcome of each query, if there are several and threads to share them. Otherwise none.
+    fn solve_in_parallel<'a>(
+        &self,
+        session: &Session,
+        program: &'a Program,
+    ) -> Vec<Result<Answered<'a>, Failure>> {
+        let threads = session.common.threads.get().min(program.queries.len());
+        if threads < 2 || self.tree.is_some() {
+            return Vec::new();
+        }
+        let (options, next) = (self.options(1), AtomicUsize::new(0));
+        let outcomes: Vec<_> = program.queries.iter().map(|_| OnceLock::new()).collect();
+        let work = |whole: Budget| loop {
+            let number = next.fetch_add(1, Ordering::Relaxed);
+            let Some(query) = program.queries.get(number) else { break };
+            let budget = leaving_time(&whole, number + threads < program.queries.len());
+            outcomes[number].get_or_init(|| answer(program, query, &options, &budget, None));
+        };
+        thread::scope(|scope| {
+            for _ in 1..threads {
+                let budget = session.budget.share(threads);
+                // If no thread can be had, the others do its work.
+                _ = thread::Builder::new()
+                    .stack_size(STACK_BYTES)
+                    .spawn_scoped(scope, || work(budget));
+            }
+            work(session.budget.share(threads));
+        });
+        outcomes.into_iter().filter_map(OnceLock::into_inner).collect()
+    }
+}
+
+/// The budget of one query, after which others may still have to run.
+fn leaving_time(whole: &Budget, others_wait: bool) -> Budget {
+    match whole.remaining().filter(|_| others_wait) {
+        Some(time) => whole.clone().with_time(time.mul_f64(SHARE)),
+        None => whole.clone(),
+    }
+}
+
+/// Takes each answer as it is found, and says whether it wants more.
+type Printer<'a> = &'a mut dyn FnMut(&Answer) -> bool;
+
+/// With no printer, the answers are kept.
+fn answer<'a>(
+    program: &Program,
+    query: &'a program::Query,
+    options: &QueryOptions,
+    budget: &Budget,
+    mut print: Option<Printer>,
+) -> Result<Answered<'a>, Failure> {
+    let (mut answers, mut bytes, mut stop) = (Vec::new(), 0, None);
+    let mut receive = |answer: Answer| {
+        let goes_on = if let Some(print) = &mut print {
+            print(&answer)
+        } else {
+            // It is held once as it is, and twice more while it is printed.
+            let texts = answer.values.iter().chain(&answer.assumed);
+            bytes += texts.map(|text| 3 * text.len() + 200).sum::<usize>().max(200);
+            answers.push(answer);
+            stop = budget.check_memory(bytes).err();
+            stop.is_none()
+        };
+        if goes_on { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+    };
+    let mut report = task::query(program, query, options, budget, &mut receive)?;
+    report.reason = report.reason.or(stop.map(|stop| stop.to_string()));
+    Ok(Answered { query, report, answers })
 }
 
 fn has_errors(program: &Program) -> bool {

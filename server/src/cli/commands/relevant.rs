@@ -3,12 +3,14 @@
 use std::path::PathBuf;
 
 use clap::Args;
+use mgtp_engine::program::Program;
+use mgtp_engine::source::Span;
 use mgtp_engine::task::{self, RelevantOptions, RelevantReport};
 use serde_json::Value;
 
 use super::{ProgramFiles, Run};
 use crate::cli::console::Console;
-use crate::cli::outcome::{Exit, Outcome};
+use crate::cli::outcome::{Abort, Exit, Outcome};
 use crate::cli::session::Session;
 use crate::project::json;
 
@@ -19,6 +21,9 @@ pub struct Relevant {
     /// Stop growing the set as soon as a relevant instance is violated
     #[arg(long)]
     extended: bool,
+    /// List only what the goal clause, constraint or query on this line of the first file needs
+    #[arg(long, value_name = "N")]
+    line: Option<usize>,
 }
 
 impl Run for Relevant {
@@ -34,11 +39,24 @@ impl Run for Relevant {
         let program = session.load(self.files())?;
         let mut options = RelevantOptions::default();
         options.extended = self.extended;
+        options.of = self.line.map(|line| goal_on(&program, line)).transpose()?;
         let report = task::relevant(&program, &options, &session.budget)
             .map_err(session.refusal(&program))?;
         session.console.result(&report, print);
         Ok(Exit::unless_cut_short(&report.reason))
     }
+}
+
+fn goal_on(program: &Program, line: usize) -> Result<Span, Abort> {
+    let first = program.sources.iter().next().map(|(file, _)| file);
+    let is_on_line = |span: &Span| {
+        let source = program.sources.get(span.file);
+        Some(span.file) == first
+            && (source.line(span.start)..=source.line(span.end)).contains(&line)
+    };
+    task::goals(program)
+        .find(is_on_line)
+        .ok_or_else(|| Abort::Usage(format!("line {line} has no goal clause, constraint or query")))
 }
 
 fn print(console: &Console, report: &RelevantReport) {

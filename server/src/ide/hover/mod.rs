@@ -14,6 +14,7 @@ use std::ops::Range;
 use std::time::Duration;
 
 use mgtp_engine::budget::Budget;
+use mgtp_engine::program::Language;
 
 use super::File;
 use super::index::Occurrence;
@@ -22,7 +23,7 @@ use super::statement::Statement;
 
 /// How long one part may search before it says that it was cut short.
 const TIME_FOR_A_PART: Duration = Duration::from_millis(250);
-const MAX_LINES: usize = 24;
+const MAX_LINES: usize = 8;
 
 pub struct Hover {
     pub range: Range<usize>,
@@ -40,6 +41,19 @@ struct Target<'a> {
 impl Target<'_> {
     fn budget(&self) -> Budget {
         self.budget.clone().with_time(TIME_FOR_A_PART)
+    }
+
+    /// The lines for one list about the statement. On a name, what that is takes some of the room.
+    fn lines(&self) -> usize {
+        if self.name.is_some_and(|name| name.predicate().is_some()) { 4 } else { 5 }
+    }
+
+    /// That in which literals and instances are written.
+    fn language(&self) -> Language {
+        match self.file.program().language {
+            Language::Asp => Language::Asp,
+            _ => Language::Mgtp,
+        }
     }
 }
 
@@ -63,7 +77,17 @@ pub fn hover(file: &File, offset: usize, budget: &Budget) -> Option<Hover> {
     let target = Target { file, offset, name, statement, budget };
     let mut markup = Markup::default();
     PARTS.iter().for_each(|part| _ = part(&target, &mut markup));
+    markup.rewrite_text(|text| without_folders(file, text));
     (!markup.is_empty()).then_some(Hover { range, markup })
+}
+
+/// The engine names a place by its whole path, for which a hover has no room.
+fn without_folders(file: &File, text: &str) -> String {
+    let paths = file.program().sources.iter().map(|(_, source)| source.path());
+    paths.fold(text.into(), |text, path| match path.file_name() {
+        Some(name) => text.replace(&*path.to_string_lossy(), &name.to_string_lossy()),
+        None => text,
+    })
 }
 
 #[cfg(test)]

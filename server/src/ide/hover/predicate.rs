@@ -70,6 +70,6 @@ fn ending(target: &Target, predicate: &Predicate, out: &mut Markup) {
     });
     if !verdicts.is_empty() {
         out.heading("Termination");
-        out.text(list(lines, "\n", 8));
+        out.text(list(lines, "\n", 3));
     }
 }

@@ -1,75 +1,135 @@
-//! On a goal, the relevant literals. On another clause, whether it is relevant, and for what.
+//! On a goal or a query, its relevant literals. On another clause, whether it is relevant, and for what.
 
-use mgtp_engine::program::Language;
+use mgtp_engine::program::{Language, Program};
 use mgtp_engine::source::Span;
-use mgtp_engine::task::{self, Failure, Relevance, RelevantOptions, RelevantReport};
+use mgtp_engine::task::{self, Relevance, RelevantOptions, RelevantReport};
 
-use super::{MAX_LINES, Markup, Statement, Target};
-use crate::ide::wording::list;
+use super::{Markup, Statement, Target};
+use crate::ide::markup::Link;
+use crate::ide::run::{Action, Task};
+use crate::ide::wording::{clip, list};
+
+/// The literals are set side by side in lines of about this many characters.
+const WIDTH: usize = 72;
 
 pub fn relevance(target: &Target, out: &mut Markup) -> Option<()> {
-    let program = target.file.program();
-    let is_goal = match target.statement? {
-        _ if program.language == Language::Prolog => return None,
-        Statement::Clause(clause) => clause.is_negative(),
-        Statement::Formula(named) => named.is_conjecture,
-        _ => return None,
-    };
-    let has_goals = program.clauses.iter().any(|clause| clause.is_negative());
+    let (program, statement) = (target.file.program(), target.statement?);
+    if program.language == Language::Prolog || matches!(statement, Statement::Abducible(_)) {
+        return None;
+    }
+    let span = statement.span();
+    let is_goal = task::goals(program).any(|goal| goal == span);
+    if !is_goal && !has_goal_clauses(program) {
+        return None;
+    }
     let mut options = RelevantOptions::default();
     options.for_editing = true;
-    let report = match task::relevant(program, &options, &target.budget()) {
-        Ok(report) => report,
-        Err(Failure::Inapplicable(reason)) if is_goal => {
-            out.heading("No relevant literals");
-            out.text(reason);
-            return Some(());
-        }
-        Err(_) => return None,
-    };
-    let span = target.statement?.span();
+    options.of = is_goal.then_some(span);
+    let report = task::relevant(program, &options, &target.budget()).ok()?;
     if is_goal {
-        literals(&report, span, out);
-    } else if !has_goals && report.literals.len() <= 1 {
-        out.text("The program has no goal clause, so nothing is relevant to a refutation.");
+        literals(target, &report, out)?;
     } else {
-        instances(&report, span, out);
+        instances(target, &report, span, out)?;
     }
-    if let Some(literal) = &report.infinite_sld {
-        out.text(format!("The SLD tree of `{literal}` is infinite."));
+    if let Some(reason) = &report.reason {
+        out.text(format!("The search was cut short ({reason})."));
     }
-    if report.by_magic_sets {
-        out.text("Magic sets found the literals instead, and left out instances of others.");
+    let action = Action::new("List the relevant literals", Task::Relevant);
+    let is_query = matches!(statement, Statement::Query(_));
+    let needs_place = is_query || (is_goal && program.language == Language::Asp);
+    out.link(Link {
+        label: "All relevant literals",
+        action,
+        offset: needs_place.then_some(target.offset),
+    });
+    Some(())
+}
+
+/// Those that `mgtp relevant` starts from, which neither a query nor a cost is.
+fn has_goal_clauses(program: &Program) -> bool {
+    let is_query = |goal: &Span| program.queries.iter().any(|query| query.span == *goal);
+    task::goals(program).any(|goal| !is_query(&goal))
+}
+
+fn literals(target: &Target, report: &RelevantReport, out: &mut Markup) -> Option<()> {
+    let all: Vec<_> =
+        report.literals.iter().filter(|it| *it != "false").map(|it| clip(it, WIDTH)).collect();
+    if all.is_empty() && report.exhausted {
+        out.heading("Relevant literals: none");
+        return Some(());
     }
-    if !report.exhausted {
-        let reason = report.reason.as_deref().unwrap_or("limit");
-        out.text(format!(
-            "The search for relevant literals was cut short ({reason}): there may be more."
-        ));
+    let shown = sample(&all, target.lines() - 1);
+    out.counted_heading("Relevant literals", shown.len(), all.len());
+    out.code(target.language(), side_by_side(&shown), usize::MAX);
+    let later = report.later();
+    if !later.is_empty() && report.exhausted {
+        let names = list(later.iter().map(|predicate| format!("`{predicate}`")), ", ", 5);
+        out.text(format!("Later, as a branch gains atoms: {names}."));
+    }
+    if let Some(literal) =
+        report.infinite_sld.as_ref().filter(|_| target.file.program().language == Language::Mgtp)
+    {
+        out.text(format!("The SLD tree of `{}` is infinite.", clip(literal, WIDTH)));
     }
     Some(())
 }
 
-fn literals(report: &RelevantReport, goal: Span, out: &mut Markup) {
-    let (own, others) = report.literals_from(goal);
-    out.heading(format!("Relevant literals ({})", own.len() + others.len()));
-    out.code(Language::Mgtp, &own, MAX_LINES);
-    if !others.is_empty() {
-        out.text("From the other goals:");
-        out.code(Language::Mgtp, &others, MAX_LINES);
+/// As many as fit in so many lines, in their order. Every predicate has one before any has two.
+fn sample(literals: &[String], lines: usize) -> Vec<&str> {
+    // For each predicate, the place of its first literal, and how many it has had.
+    let mut predicates = rustc_hash::FxHashMap::<&str, (usize, usize)>::default();
+    let mut ranked = Vec::new();
+    for (place, literal) in literals.iter().enumerate() {
+        let name = literal.split('(').next().unwrap_or_default();
+        let (first, count) = predicates.entry(name).or_insert((place, 0));
+        *count += 1;
+        ranked.push((*count, *first, place));
     }
-    let later = report.later();
-    if !later.is_empty() {
-        let names = list(later.iter().map(|predicate| format!("`{predicate}`")), ", ", 10);
-        out.text(format!("As a branch gains atoms, these can become relevant too: {names}."));
+    ranked.sort_unstable();
+    let mut places = Vec::new();
+    let texts =
+        |places: &[usize]| places.iter().map(|&place| &*literals[place]).collect::<Vec<_>>();
+    for (.., place) in ranked {
+        let mut more = places.clone();
+        more.insert(more.partition_point(|&it| it < place), place);
+        if side_by_side(&texts(&more)).len() > lines {
+            break;
+        }
+        places = more;
     }
+    texts(&places)
 }
 
-fn instances(report: &RelevantReport, clause: Span, out: &mut Markup) {
+fn side_by_side(literals: &[&str]) -> Vec<String> {
+    let mut lines: Vec<String> = Vec::new();
+    for literal in literals {
+        match lines.last_mut() {
+            Some(line) if line.chars().count() + literal.chars().count() < WIDTH => {
+                *line += &format!("  {literal}")
+            }
+            _ => lines.push((*literal).into()),
+        }
+    }
+    lines
+}
+
+fn instances(
+    target: &Target,
+    report: &RelevantReport,
+    clause: Span,
+    out: &mut Markup,
+) -> Option<()> {
+    let goal = if target.language() == Language::Asp { "constraint" } else { "goal clause" };
     match report.clause_relevance(clause) {
         Relevance::Now => {
-            out.heading("Relevant, for these instances");
-            out.code(Language::Mgtp, report.instances(clause), MAX_LINES);
+            let instances = report.instances(clause);
+            if instances.is_empty() {
+                out.heading(format!("Relevant: a {goal} depends on its predicate"));
+            } else {
+                let shown = instances.len().min(target.lines() - 2);
+                out.counted_heading("Relevant, for these instances", shown, instances.len());
+                out.code(target.language(), &instances[..shown], usize::MAX);
+            }
         }
         Relevance::Later if !report.exhausted => out.heading("Not shown to be relevant yet"),
         Relevance::Later => {
@@ -77,12 +137,15 @@ fn instances(report: &RelevantReport, clause: Span, out: &mut Markup) {
             out.text("It can become relevant later, as a branch gains atoms.");
         }
         Relevance::Condition => {
-            out.heading("Needed by a condition");
-            out.text("A condition uses it, so it is settled before any split.");
+            out.heading("Relevant as a test");
+            out.text("A condition or a `not` uses it, so it is settled before any split.");
         }
+        // Such as `#show`, which derives nothing.
+        _ if matches!(target.statement?, Statement::Clause(it) if it.is_negative()) => return None,
         _ => {
             out.heading("Not relevant");
-            out.text("No goal clause depends on it.");
+            out.text(format!("No {goal} depends on it."));
         }
     }
+    Some(())
 }

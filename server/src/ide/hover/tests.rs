@@ -5,6 +5,9 @@ use super::*;
 use crate::ide::fixture::Fixture;
 
 const RELEVANCY: &str = include_str!("../../../../tests/cases/relevancy.mgtp");
+const POLICY: &str = include_str!("../../../../tests/trials/editing/policy.mgtp");
+const ONE_NOT: &str = include_str!("../../../../tests/trials/editing/one-not.mgtp");
+const ROSTER: &str = include_str!("../../../../tests/trials/explain/roster.lp");
 
 fn markdown(text: &str) -> String {
     let fixture = Fixture::new(text);
@@ -98,19 +101,108 @@ fn recursion_says_for_which_modes_it_ends() {
     );
 }
 
+fn literals(markdown: &str) -> Vec<&str> {
+    block(markdown, "Relevant literals").into_iter().flat_map(|line| line.split("  ")).collect()
+}
+
+/// The lines that a reader sees: not the blank ones, and not the fences of code.
+fn height(markdown: &str) -> usize {
+    markdown.lines().filter(|line| !line.is_empty() && !line.starts_with("```")).count()
+}
+
 #[test]
-fn every_goal_shows_the_whole_relevant_set_with_its_own_literals_first() {
-    for (goal, own) in [(":- p(X), r", "r(b)"), (":- p(X), s", "s(b)"), (":- t(X)", "t(X)")] {
+fn a_goal_shows_its_own_literals_each_once_and_only_the_most_general() {
+    for (goal, own) in [(":- p(X), r", "p(X) q(X) r(b)"), (":- t(X)", "t(X)")] {
         let found = markdown(&RELEVANCY.replace(goal, &format!("$0{goal}")));
-        let mut literals = block(&found, "Relevant literals (9)");
-        literals.sort_unstable();
-        assert_eq!(
-            literals,
-            ["false", "p(X)", "p(b)", "q(X)", "q(b)", "r(b)", "s(b)", "t(X)", "u(b)"]
-        );
-        assert!(found.split("From the other goals").next().unwrap().contains(own), "{found}");
+        assert_eq!(literals(&found).join(" "), own);
         assert!(block(&found, "Magic-set clauses")[0].starts_with("goal(false) -> "));
     }
+    assert_eq!(literals(&markdown("false $0:- p(a), p(X). p(a).")), ["p(X)"]);
+}
+
+#[test]
+fn every_statement_of_a_real_program_has_a_short_hover_of_its_own() {
+    for (name, text) in [("a.mgtp", POLICY), ("a.mgtp", ONE_NOT), ("a.lp", ROSTER)] {
+        for (offset, _) in
+            text.match_indices(":-").chain(text.match_indices("->")).chain(text.match_indices("?-"))
+        {
+            let found =
+                markdown(&format!("//- {name}\n{}$0{}", &text[..=offset], &text[offset + 1..]));
+            let has_both = found.contains("elevant") && found.to_lowercase().contains("magic");
+            assert!(has_both && height(&found) <= 14, "{found}");
+        }
+    }
+}
+
+#[test]
+fn each_query_starts_with_its_own_rules() {
+    for (query, goal) in
+        [("?- may(bob", "goal_may_bff(bob)"), ("?- may(Who", "goal_may_fbb(read,chart1)")]
+    {
+        let found = markdown(&POLICY.replace(query, &format!("$0{query}")));
+        let rules = block(&found, "Adorned magic rules");
+        assert!(rules[0].contains(goal) && rules[1].contains("answer"), "{found}");
+        assert!(literals(&found)[0].starts_with("may("), "{found}");
+        assert!(found.contains("The rest is in the code actions"), "{found}");
+    }
+}
+
+#[test]
+fn a_constraint_of_an_answer_set_program_is_explained_in_its_own_language() {
+    let found = markdown(&format!(
+        "//- a.lp\n{}",
+        ROSTER.replace(":- day(D), not c", "$0:- day(D), not c")
+    ));
+    for literal in ["day(X)", "covered(1)", "assign(X,1,Y)", "senior(X)"] {
+        assert!(literals(&found).contains(&literal), "{literal} in {found}");
+    }
+    assert_eq!(block(&found, "Magic-set rules")[0], "goal_covered_b(D) :- day(D).");
+    assert!(found.contains("```clingo"));
+}
+
+#[test]
+#[ignore = "needs the corpus"]
+fn every_constraint_of_the_corpus_has_literals_or_says_that_it_was_cut_short() {
+    let folder = std::path::PathBuf::from(std::env::var_os("MGTP_CORPUS").unwrap()).join("asp");
+    let table = std::fs::read_to_string(folder.join("expected.tsv")).unwrap();
+    let (mut constraints, mut complete) = (0, 0);
+    for name in table.lines().skip(1).filter_map(|line| line.split('\t').next()) {
+        let text = read::decode(&std::fs::read(folder.join(name)).unwrap()).unwrap().text;
+        let file = Fixture::new(&format!("//- a.lp\n{text}")).file();
+        for goal in mgtp_engine::task::goals(file.program()) {
+            let found = hover(&file, goal.range().start, &Budget::unlimited());
+            let found = found.map(|found| found.markup.markdown()).unwrap_or_default();
+            assert!(
+                found.contains("**Relevant literals") && height(&found) <= 20,
+                "{name}: {found}"
+            );
+            constraints += 1;
+            complete += usize::from(!found.contains("cut short"));
+        }
+    }
+    assert!(constraints >= 290 && complete * 10 > constraints * 8, "{complete} of {constraints}");
+}
+
+#[test]
+fn generated_names_carry_the_line_and_no_text_has_a_folder_or_an_axiom() {
+    let found = markdown("a. b. c.\n\nd $0:- a, b.");
+    assert!(block(&found, "Magic-set clauses")[0].ends_with("cont_3_1."), "{found}");
+    let found = markdown("false $0:- p(X). p(X) :- X > 1.");
+    assert!(found.contains("(main.mgtp:1)"), "{found}");
+    let problem =
+        "cnf(a, axiom, f(X) = X). cnf(b, axiom, p(a)).\ncnf(g,$0 negated_conjecture, ~p(f(a))).";
+    let found = markdown(&format!("//- a.p\n{problem}"));
+    assert_eq!(literals(&found), ["p(f(a))"]);
+}
+
+#[test]
+fn links_lead_to_the_whole_lists() {
+    let fixture = Fixture::new("false $0:- p. p.");
+    let markup = hover(&fixture.file(), fixture.offset, &Budget::unlimited()).unwrap().markup;
+    let linked = markup.markdown_with(&|link| Some(link.action.task.command().into()));
+    assert!(
+        linked.ends_with("[All relevant literals](mgtp.relevant) · [All magic sets](mgtp.magic)")
+    );
 }
 
 #[test]
@@ -131,13 +223,13 @@ fn another_clause_says_whether_it_is_relevant() {
 fn errors_in_other_clauses_do_not_take_the_hover_away() {
     check(
         "q -> r(Unbound). broken(.\nfalse $0:- p. p.",
-        &["Relevant literals (2)", "Magic-set clauses"],
+        &["Relevant literals", "p", "Magic-set clauses"],
     );
 }
 
 #[test]
 fn an_endless_relevant_set_is_cut_short_and_says_so() {
-    check("false $0:- p(a). p(X) :- p(f(X)).", &["Relevant literals", "more.", "cut short"]);
+    check("false $0:- p(a). p(X) :- p(f(X)).", &["Relevant literals (", " of ", "cut short"]);
     check(
         "false $0:- p(X). p(X) :- p(Y), e(Y, X). e(a, b).",
         &["Relevant literals", "is infinite"],
@@ -154,8 +246,10 @@ fn magic_clauses_parse_and_keep_an_anonymous_variable_out_of_consequents() {
 }
 
 #[test]
-fn a_clause_says_why_magic_sets_do_not_apply() {
-    check("p $0:- not q.", &["No magic sets", "`not`"]);
+fn what_does_not_apply_is_left_out() {
+    assert_eq!(markdown("declare at(3). at([1, 2]) $0:- true."), "");
+    assert!(!markdown("p $0:- q. q.").contains("elevant"));
+    check("p $0:- not q.", &["Magic-set clauses"]);
 }
 
 #[test]

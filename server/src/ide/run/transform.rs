@@ -1,10 +1,11 @@
 //! Magic sets and relevant literals, in full.
 
 use mgtp_engine::budget::Budget;
+use mgtp_engine::source::{Location, Span};
 use mgtp_engine::task::{self, MagicOptions, RelevantOptions};
 use serde_json::json;
 
-use super::{Action, Arguments, Fault, File, Line, Outcome, Task, query};
+use super::{Action, Arguments, Fault, File, Line, Misuse, Outcome, Task, query};
 use crate::ide::wording::count;
 use crate::project;
 
@@ -12,20 +13,21 @@ pub fn magic(file: &File, arguments: &Arguments, budget: &Budget) -> Result<Outc
     let mut options = MagicOptions::default();
     options.adorn = arguments.adorn;
     let is_of_query = arguments.goal.is_some() || arguments.query.or(arguments.offset).is_some();
-    let report = if is_of_query {
-        query::rules(file, arguments, budget)?
-    } else {
-        task::magic(file.program(), &options, budget)?
+    let report = match arguments.format.as_deref() {
+        None | Some("clingo") if is_of_query => query::rules(file, arguments, budget)?,
+        None => task::magic(file.program(), &options, budget)?,
+        Some("clingo") => task::magic_in_clingo(file.program(), None, budget)?,
+        Some(other) => return Err(Misuse::unknown(other, "format", ["clingo"].into_iter()).into()),
     };
     let summary = count(report.clauses.len(), "magic-set clause");
     let mut outcome =
         Outcome::unless_cut(project::json::report(&report), summary, report.reason.as_deref());
-    outcome.is_program = true;
-    let place = |it: &mgtp_engine::source::Location| file.unit.place(it.span);
+    (outcome.is_program, outcome.language) = (true, report.language);
+    let place = |it: &Location| file.unit.place(it.span);
     let lines =
         report.clauses.iter().map(|it| Line::new(&it.text, it.location.as_ref().map(place)));
     outcome.lines = lines.collect();
-    if !arguments.adorn && !is_of_query {
+    if report.can_be_adorned && task::supports(file.program(), task::Task::AdornedMagic).is_ok() {
         outcome.actions.push(Action::new("Adorn", Task::Magic).with(json!({"adorn": true})));
     }
     Ok(outcome)
@@ -34,6 +36,9 @@ pub fn magic(file: &File, arguments: &Arguments, budget: &Budget) -> Result<Outc
 pub fn relevant(file: &File, arguments: &Arguments, budget: &Budget) -> Result<Outcome, Fault> {
     let mut options = RelevantOptions::default();
     options.extended = arguments.extended;
+    let is_here =
+        |goal: &Span| arguments.offset.is_some_and(|offset| goal.touches(file.id, offset));
+    options.of = task::goals(file.program()).filter(is_here).max();
     let report = task::relevant(file.program(), &options, budget)?;
     let summary = count(report.literals.len(), "relevant literal");
     let json = project::json::report(&report);

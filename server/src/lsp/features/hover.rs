@@ -7,8 +7,9 @@ use tower_lsp::lsp_types::*;
 
 use super::Reply;
 use super::actions::loop_command;
+use crate::ide::markup::Link;
 use crate::ide::{File, hover};
-use crate::lsp::convert::Context;
+use crate::lsp::convert::{Context, command};
 
 pub fn hover(context: &Context, params: HoverParams) -> Reply<Hover> {
     let Some((file, offset)) = context.at(&params.text_document_position_params)? else {
@@ -16,8 +17,8 @@ pub fn hover(context: &Context, params: HoverParams) -> Reply<Hover> {
     };
     Ok(hover::hover(&file, offset, context.budget).map(|found| {
         let content = if context.abilities.markdown_hover {
-            let value =
-                loop_link(context, &file, offset).unwrap_or_default() + &found.markup.markdown();
+            let text = found.markup.markdown_with(&|link| link_address(context, &file, link));
+            let value = loop_link(context, &file, offset).unwrap_or_default() + &text;
             MarkupContent { kind: MarkupKind::Markdown, value }
         } else {
             MarkupContent { kind: MarkupKind::PlainText, value: found.markup.plain() }
@@ -27,6 +28,23 @@ pub fn hover(context: &Context, params: HoverParams) -> Reply<Hover> {
             range: Some(context.range(&file, found.range)),
         }
     }))
+}
+
+fn link_address(context: &Context, file: &File, link: &Link) -> Option<String> {
+    // A program with errors does not run, though its hovers work.
+    let has_errors = file.unit.is_checked()
+        && file
+            .unit
+            .diagnostics(context.budget)
+            .is_ok_and(|all| all.iter().any(|it| it.is_error()));
+    if !context.abilities.command_links || has_errors || !file.program().unsupported.is_empty() {
+        return None;
+    }
+    let mut action = link.action.clone();
+    if let Some(offset) = link.offset {
+        action.arguments["position"] = json!(context.range(file, offset..offset).start);
+    }
+    Some(address(&command(&context.uri(file.path())?, &action)))
 }
 
 /// The editor shows a warning just above the hover, so this link comes first.

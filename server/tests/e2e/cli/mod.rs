@@ -1,5 +1,6 @@
 //! The `mgtp` command.
 
+mod applies;
 mod cases;
 mod check;
 mod configuration;

@@ -18,7 +18,7 @@ const RUNNING: &[&str] = &[
 
 #[test]
 fn wrong_usage_ends_with_2_and_still_prints_json() {
-    let folder = Folder::with(&[("a.mgtp", "p :- not q."), ("a.txt", "p.")]);
+    let folder = Folder::with(&[("a.mgtp", "p :- not q. q :- not p."), ("a.txt", "p.")]);
     for (arguments, word) in [
         ("prove a.mgtp --fast", "--fast"),
         ("prove", "FILE"),

@@ -145,7 +145,7 @@ fn a_failed_run_says_why_and_where() {
         (&result["state"], &result["lines"][0]["location"]["range"]),
         (&json!("failed"), &range([1, 7, 1, 8]))
     );
-    editor.open("b.mgtp", "p :- not q.");
+    editor.open("b.mgtp", "p :- not q. q :- not p.");
     assert!(editor.run("mgtp.prove", "b.mgtp", json!({"strategy": "magic"}))["error"].is_string());
     for wrong in [json!({"strategy": "lucky"}), json!({"shrink": 3})] {
         let id = editor.begin_command("mgtp.prove", "b.mgtp", wrong);

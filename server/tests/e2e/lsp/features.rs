@@ -114,7 +114,7 @@ fn call_hints_can_be_switched_off() {
     let hint = &editor.ask("inlayHint", "a.mgtp", whole.clone())[0];
     assert_eq!(
         (&hint["label"], &hint["position"]),
-        (&json!("called as (i, o)"), &json!({"line": 1, "character": 14}))
+        (&json!("called as (i, o)"), &json!({"line": 1, "character": 33}))
     );
     editor.notify(
         "workspace/didChangeConfiguration",

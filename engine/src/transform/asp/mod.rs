@@ -1,0 +1,17 @@
+//! Magic sets for answer-set programs, made from the statements themselves.
+//!
+//! A *goal* atom such as `goal_path_bf(a)` says that the atoms `path(a,_)` are needed. Each rule is
+//! guarded by the goals on its head, and makes goals of every atom that it mentions. Goals follow
+//! from settled atoms alone, so they are facts once the program is ground.
+//!
+//! The guarded instances therefore form a splitting set. Whatever could rule out a model is a goal
+//! from the start, so each of their stable models extends to one of the whole program.
+
+mod dependencies;
+mod from_clauses;
+mod magic;
+mod shapes;
+mod sideways;
+
+pub(crate) use from_clauses::{clause_statements, query_statement};
+pub(crate) use magic::{Adornment, MagicSets, Purpose, magic_sets};
