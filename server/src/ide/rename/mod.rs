@@ -14,6 +14,7 @@ use std::path::Path;
 use mgtp_engine::budget::{Budget, Stop};
 use mgtp_engine::program::{Atom, Language, Predicate};
 use mgtp_engine::read::{self, TokenKind};
+use mgtp_engine::source::Span;
 use rustc_hash::FxHashMap;
 
 pub use self::caveat::caveat;
@@ -82,6 +83,7 @@ pub fn rename(
     if !matches!(reach.symbol, Symbol::Variable(..)) {
         for File { unit, .. } in &reach.programs {
             check_unbroken(unit, old_name)?;
+            check_analysed(unit, old_name)?;
             check_unshared(unit, &reach.symbol, old_name)?;
             match unit.program.language {
                 Language::Prolog => prolog::check(unit, &reach.symbol, new_name)?,
@@ -137,6 +139,34 @@ fn check_unbroken(unit: &Unit, name: &str) -> Result<(), Refusal> {
         }
         None => Ok(()),
     }
+}
+
+/// So would valid text that reading keeps nothing of: a typed formula, a theory atom or a script.
+fn check_analysed(unit: &Unit, name: &str) -> Result<(), Refusal> {
+    let program = &unit.program;
+    if program.unsupported.is_empty() || !matches!(program.language, Language::Asp | Language::Tptp)
+    {
+        return Ok(());
+    }
+    let is_word_part = |character: char| character.is_alphanumeric() || character == '_';
+    for (file, source) in program.sources.iter() {
+        let text = source.text();
+        for token in read::tokens(text, program.language) {
+            let (written, span) = (token.text(text), Span::new(file, token.range()));
+            let has_name = match token.kind {
+                TokenKind::Name => written == name,
+                TokenKind::Comment | TokenKind::String if !written.contains("#end") => false,
+                _ => written.split(|it| !is_word_part(it)).any(|word| word == name),
+            };
+            if has_name && unit.index().within(span).is_empty() {
+                let place = unit.place(span).describe();
+                return refuse(format!(
+                    "`{name}` stands at {place}, in text that is not analysed."
+                ));
+            }
+        }
+    }
+    Ok(())
 }
 
 fn check_unshared(unit: &Unit, symbol: &Symbol, name: &str) -> Result<(), Refusal> {

@@ -223,3 +223,16 @@ fn an_includer_that_is_too_large_for_the_catalog_is_not_passed_over() {
     );
     check(&format!("//- lib.mgtp\n«p$0».\n//- big.mgtp\n{padding}:- p."), "q");
 }
+
+#[test]
+fn a_name_in_text_that_is_not_analysed_is_refused() {
+    for text in [
+        "//- a.p\nfof(one, axiom, p$0(a)). tff(two, axiom, ![X: $i]: p(X)).",
+        "//- a.lp\nn(a$0). &diff { a - X } <= 1 :- n(X).",
+        "//- a.lp\np$0(1).\n#script (python)\nimport clingo\nname = clingo.Function('p')\n#end.",
+    ] {
+        check_refused(text, "z", "not analysed");
+    }
+    check("//- a.p\nfof(one, axiom, «p$0»(a)). tff(two, axiom, q).", "z");
+    check("//- a.lp\n«p$0»(1).\n#program step(t).\nq(t) :- «p»(t).\n#show «p»/1.", "z");
+}
