@@ -30,6 +30,12 @@ pub(super) fn lints(program: &Program, budget: &Budget) -> Vec<Diagnostic> {
 
 /// Of the lints, those on atoms that can never hold.
 pub(super) fn impossible_atoms(program: &Program, budget: &Budget) -> Vec<Diagnostic> {
+    // Gathering the places is most of the work, and only a constant in a premise needs them.
+    let premises = program.asp.all().flat_map(|statement| statement.premises());
+    let atoms = premises.filter_map(|literal| literal.atom());
+    if !atoms.flat_map(|atom| atom.pool.iter().flatten()).any(|term| term.as_constant().is_some()) {
+        return Vec::new();
+    }
     let (places, mut reports) = (Places::new(program), Vec::new());
     for statement in program.asp.all().take_while(|_| budget.tick().is_ok()) {
         never_holds::never_holds(program, statement, &places, &mut reports);
