@@ -174,7 +174,7 @@ struct Finished {
 
 enum Display {
     Nothing,
-    Plugin(Value, Option<Outline>, Vec<KeptFile>),
+    Plugin(Value, Option<Box<Outline>>, Vec<KeptFile>),
     Plain(plain::Report),
 }
 
@@ -194,7 +194,7 @@ fn perform(context: &Context, request: Request, mut arguments: Arguments) -> Res
             json!(command(&uri, &run::again(&file, task, &arguments, &given, &outcome)));
         result["arguments"] = given;
         result["title"] = task.title(&file).into();
-        Display::Plugin(result, outcome.tree, KeptFile::all(context, &file))
+        Display::Plugin(result, outcome.tree.map(Box::new), KeptFile::all(context, &file))
     } else {
         Display::Plain(plain::Report::new(&file, task, outcome))
     };
@@ -209,7 +209,7 @@ fn present(session: &Arc<Session>, id: u64, uri: Url, file: &File, finished: Fin
     match finished.display {
         Display::Plugin(mut result, tree, files) => {
             if let Some(tree) = tree {
-                plugin::keep_tree(&mut session.state().runs, id, tree, file);
+                plugin::keep_tree(&mut session.state().runs, id, *tree, file);
                 result["tree"] = id.into();
             }
             results::keep(session, id, uri, file, files);

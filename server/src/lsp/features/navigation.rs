@@ -15,6 +15,7 @@ pub fn definition(
     let at = params.text_document_position_params;
     let contexts = context.contexts(&at.text_document.uri)?;
     Ok(contexts.first().map(|file| {
+        context.warn(navigation::caveat(&context.snapshot, file));
         let places = navigation::definition(&contexts, context.offset(file, at.position));
         context.locations(&places).into()
     }))
@@ -22,7 +23,9 @@ pub fn definition(
 
 pub fn reach(context: &Context, at: &TextDocumentPositionParams) -> Reply<Reach> {
     let Some((file, offset)) = context.at(at)? else { return Ok(None) };
-    Reach::find(&context.snapshot, &file, offset, context.budget).map_err(cancelled)
+    let reach = Reach::find(&context.snapshot, &file, offset, context.budget).map_err(cancelled)?;
+    context.warn(reach.as_ref().and_then(Reach::caveat));
+    Ok(reach)
 }
 
 pub fn references(context: &Context, params: ReferenceParams) -> Reply<Vec<Location>> {

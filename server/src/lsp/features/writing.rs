@@ -101,6 +101,7 @@ pub fn rename(context: &Context, params: RenameParams) -> Reply<WorkspaceEdit> {
     let name = params.new_name.trim();
     let places =
         rename::rename(&context.snapshot, &file, offset, name, context.budget).map_err(failed)?;
+    context.warn(rename::caveat(&file, offset, name));
     Ok(Some(context.edit(places.into_iter().map(|place| (place, name.to_owned())))))
 }
 

@@ -113,3 +113,31 @@ fn a_list_of_symbols_that_was_cut_says_so() {
     assert_eq!(items(&editor.request("workspace/symbol", json!({"query": "item"}))).len(), 1000);
     assert!(text(&editor.next("window/showMessage")["message"]).contains("first 1000 symbols"));
 }
+
+#[test]
+fn references_past_the_last_includer_that_is_read_come_with_a_warning() {
+    let names = Vec::from_iter((0..33).map(|number| format!("user{number}.mgtp")));
+    let users = names.iter().map(|name| (&**name, "#include \"lib.mgtp\". q :- p."));
+    let mut editor = Editor::with(plugin(), &Vec::from_iter(users.chain([("lib.mgtp", "p.")])));
+    editor.open_checked("lib.mgtp", "p.");
+    let params =
+        json!({"position": {"line": 0, "character": 0}, "context": {"includeDeclaration": false}});
+    assert_eq!(items(&editor.ask("references", "lib.mgtp", params)).len(), 32);
+    let warning = editor.next("window/showMessage");
+    assert!(
+        warning["type"] == 2 && text(&warning["message"]).contains("may be incomplete"),
+        "{warning}"
+    );
+}
+
+#[test]
+fn a_rename_that_changes_an_order_comes_with_a_warning() {
+    let mut editor = Editor::new();
+    editor.open("a.lp", "p(ann; bob).\nfirst(X) :- p(X), p(Y), X < Y.");
+    editor.ask(
+        "rename",
+        "a.lp",
+        json!({"position": {"line": 0, "character": 3}, "newName": "zed"}),
+    );
+    assert!(text(&editor.next("window/showMessage")["message"]).contains("sorts"));
+}
