@@ -1,7 +1,8 @@
-// What the test files share: one editor for each file, and short names for its parts.
+// What the topics share: the editor, and short names for its parts.
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { after, before, test } from "node:test";
+import { setImmediate } from "node:timers/promises";
 import { Editor } from "./editor.mts";
 
 export const editor = new Editor();
@@ -10,10 +11,19 @@ export function readFromCheckout(path: string): string {
   return readFileSync(join(import.meta.dirname, "../../..", path), "utf8");
 }
 
-export function startEditor(files: Record<string, string>, settings?: object): void {
-  before(() => editor.start(files, settings));
-  after(() => editor.stop());
+const files: Record<string, string> = {};
+
+/** Puts files in the workspace, beside the examples. */
+export function addFiles(added: Record<string, string>): void {
+  Object.assign(files, added);
 }
+
+// A hook outside any test starts at once, so it first lets every topic add its files.
+before(async () => {
+  await setImmediate();
+  await editor.start(files);
+});
+after(() => editor.stop());
 
 /** Leaves a picture of the editor in the folder MGTP_SCREENSHOTS, if that is set. */
 export function check(name: string, body: () => Promise<void>): void {

@@ -102,12 +102,14 @@ fn usual_actions(file: &File, offset: usize, verdict: Option<&Verdict>) -> Vec<A
     actions.extend(has_trees(file).then(Action::compare));
     actions.extend(lists_models(file).then(|| Action::new("List the models", Task::Models)));
     actions.push(Action::new("List the relevant literals", Task::Relevant));
-    let magic_sets = [
-        ("Show the magic sets", json!({})),
-        ("Show the adorned magic sets", json!({"adorn": true})),
-        ("Show the magic sets in clingo's language", json!({"format": "clingo"})),
-    ];
-    actions.extend(magic_sets.map(|(title, form)| Action::new(title, Task::Magic).with(form)));
+    actions.push(Action::new("Show the magic sets", Task::Magic));
+    if program.language != Language::Asp {
+        actions.push(
+            Action::new("Show the adorned magic sets", Task::Magic).with(json!({"adorn": true})),
+        );
+    }
+    let in_clingo = Action::new("Show the magic sets in clingo's language", Task::Magic);
+    actions.push(in_clingo.with(json!({"format": "clingo"})));
     actions
 }
 

@@ -13,7 +13,7 @@ return function(test)
     t.equal(t.marked(buffer, t.diagnostic(buffer, 'infinite-sld')), 'reach(X, Z)')
 
     delete_line('Somewhere')
-    t.holds(t.hover('false :- by_air'), 'Relevant literals', 'by_sea(', 'goal(false) ->')
+    t.holds(t.hover('false :- by_air'), 'Relevant literals', 'by_air(X)', 'goal(false) ->')
     t.holds(t.hover('-> by_air(P)'), 'Relevant', 'goal(by_air(P))')
 
     t.run_lens('Prove')

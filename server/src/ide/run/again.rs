@@ -1,5 +1,7 @@
 //! The command that repeats a run after the text has changed.
 
+use mgtp_engine::source::Span;
+use mgtp_engine::task::{self, Failure};
 use serde_json::Value;
 
 use super::{Action, Arguments, File, Outcome, Task};
@@ -23,10 +25,25 @@ pub fn again(
     if task == Task::Why {
         let atom = arguments.atom.clone().or_else(|| ground_atom(file, arguments.offset?));
         fields.insert("atom".into(), atom.into());
+    } else if task == Task::Relevant {
+        let is_here = |goal: &Span| arguments.offset.is_some_and(|at| goal.touches(file.id, at));
+        if let Some(goal) = task::goals(file.program()).filter(is_here).max() {
+            fields.insert("statement".into(), file.program().sources.text(goal).into());
+        }
     } else if let Some(goal) = outcome.goal.clone().or_else(|| goal(file, arguments)) {
         fields.insert("goal".into(), goal.into());
     }
     Action::new("Run again", task).with(fields.into())
+}
+
+/// The arguments, with the `statement` that [`again`] has named turned back into a position.
+pub fn with_position(file: &File, arguments: &Arguments) -> Result<Arguments, Failure> {
+    let Some(written) = &arguments.statement else { return Ok(arguments.clone()) };
+    let is_meant =
+        |goal: &Span| goal.file == file.id && file.program().sources.text(*goal) == written;
+    let gone = || Failure::Inapplicable("that statement has changed: ask again in the text".into());
+    let goal = task::goals(file.program()).find(is_meant).ok_or_else(gone)?;
+    Ok(Arguments { offset: Some(goal.range().start), ..arguments.clone() })
 }
 
 fn goal(file: &File, arguments: &Arguments) -> Option<String> {

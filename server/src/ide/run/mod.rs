@@ -87,6 +87,8 @@ pub struct Arguments {
     pub adorn: bool,
     pub format: Option<String>,
     pub extended: bool,
+    /// The text of a goal clause, a constraint or a query, in place of its position.
+    pub statement: Option<String>,
     pub atom: Option<String>,
     pub model: Option<Vec<String>>,
     /// Which of the listed models with the atoms of `model` is meant.
@@ -188,7 +190,9 @@ pub fn run(
         Task::Prove => prove::prove(file, arguments, budget),
         Task::Models => models::models(file, arguments, budget),
         Task::Magic => transform::magic(file, arguments, budget),
-        Task::Relevant => transform::relevant(file, arguments, budget),
+        Task::Relevant => again::with_position(file, arguments)
+            .map_err(Fault::from)
+            .and_then(|arguments| transform::relevant(file, &arguments, budget)),
         Task::Check => Ok(check(file, budget)),
         Task::Query => query::query(file, arguments, budget),
         Task::Explain => query::explain(file, arguments, budget),

@@ -108,6 +108,7 @@ fn options(arguments: &Arguments) -> Result<QueryOptions, Misuse> {
         })?;
     }
     options.cautious = arguments.cautious;
+    options.threads = arguments.threads;
     options.limit = Some(arguments.limit.unwrap_or(PAGE)).filter(|&limit| limit > 0);
     Ok(options)
 }

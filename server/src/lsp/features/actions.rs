@@ -9,7 +9,7 @@ use tower_lsp::lsp_types::*;
 use super::{Reply, diagnostics};
 use crate::ide::diagnostics::{Tier, findings};
 use crate::ide::pairing::{Pairing, pairings};
-use crate::ide::run::Action;
+use crate::ide::run::{Action, Task};
 use crate::ide::wording::visible;
 use crate::ide::{File, commands, verdict};
 use crate::lsp::commands::{APPLY_EDIT, LIVE_VERDICT};
@@ -169,8 +169,11 @@ fn offered_commands(context: &Context, params: &CodeActionParams) -> Result<Vec<
     let uri = context.uri(file.path()).unwrap_or_else(|| params.text_document.uri.clone());
     let is_live = context.settings.live_verdict;
     let verdict = verdict::current(&file.unit, is_live);
-    let actions =
+    let mut actions =
         commands::actions(&file, context.offset(&file, params.range.start), verdict.as_ref());
+    for action in actions.iter_mut().filter(|action| action.task == Task::Relevant) {
+        action.arguments["position"] = json!(params.range.start);
+    }
     let mut offered: Vec<_> = actions.iter().map(|action| command(&uri, action)).collect();
     if !offered.is_empty() && verdict::is_provable(&file.unit) {
         let title = format!("Switch the live verdict {}", if is_live { "off" } else { "on" });

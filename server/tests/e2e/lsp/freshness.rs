@@ -116,3 +116,18 @@ fn a_result_survives_saving_a_buffer_that_had_no_name() {
         assert_eq!(shrunk["status"], "unsatisfiable");
     }
 }
+
+#[test]
+fn the_relevant_literals_of_one_goal_are_run_again_for_that_goal() {
+    let mut editor = Editor::new();
+    editor.open("a.mgtp", "p ; q.\nfalse :- p.\nfalse :- q.");
+    let offered = editor.actions("a.mgtp", [2, 0, 2, 0]);
+    let action = offered.iter().find(|it| it["title"] == "List the relevant literals").unwrap();
+    let first = editor.follow(&action["command"]);
+    editor.edit("a.mgtp", 2, [0; 4], "r.\nfalse :- r.\n");
+    let literals = editor.execute(&first["again"])["literals"].take();
+    assert!(
+        items(&literals).contains(&json!("q")) && !items(&literals).contains(&json!("r")),
+        "{literals}"
+    );
+}

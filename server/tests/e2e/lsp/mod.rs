@@ -1,6 +1,7 @@
 //! The `mgtp-lsp` binary, driven as an editor would drive it.
 
 mod abilities;
+mod buttons;
 mod commands;
 mod editor;
 mod features;

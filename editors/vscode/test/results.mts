@@ -2,9 +2,9 @@
 import assert from "node:assert/strict";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { action, branch, check, editor, language, press, startEditor } from "./suite.mts";
+import { action, branch, check, editor, language, press, addFiles } from "./suite.mts";
 
-startEditor({
+addFiles({
   "answers.mgtp": "p(b).\np(c).\n?- p(X).\n",
   "includer.mgtp": '#include "included.mgtp".\nfalse :- p.\nfalse :- q.\n',
   "included.mgtp": "p ; q.\n",

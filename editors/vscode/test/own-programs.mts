@@ -1,17 +1,55 @@
 // The main job on programs that are not the tour, with the default settings.
 import assert from "node:assert/strict";
-import { action, check, editor, press, readFromCheckout, startEditor } from "./suite.mts";
+import type { Locator } from "playwright-core";
+import { action, check, editor, press, readFromCheckout, addFiles } from "./suite.mts";
 
 const COLOURING = JSON.parse(readFromCheckout("tests/editors/colouring.json")) as {
   program: string[];
   mistakes: { line: string; fix: string }[];
 };
 
-startEditor({ "colouring.mgtp": "" });
+addFiles({
+  "colouring.mgtp": "",
+  "loop.pl": readFromCheckout("examples/family.pl"),
+  "policy.mgtp": readFromCheckout("tests/trials/editing/policy.mgtp"),
+  "roster/roster.lp": readFromCheckout("tests/trials/explain/roster.lp"),
+  "roster/ward.lp": readFromCheckout("tests/trials/explain/ward.lp"),
+  "roster/mgtp.toml": "[[program]]\nfiles = ['roster.lp', 'ward.lp']\n",
+});
 
 const type = (text: string) => editor.page.keyboard.type(text);
 const markedLine = (number: number) =>
   editor.page.locator(".active-line-number").getByText(String(number), { exact: true }).waitFor();
+
+/** Opens the hover at the start of a line, and waits until it holds all of `parts`. */
+async function hoverAt(line: number, ...parts: string[]): Promise<Locator> {
+  await press("Escape");
+  await press("Control+G");
+  await type(`${line}\n`);
+  await editor.cursorAt(line);
+  const all = editor.page.locator(".monaco-hover").filter({ visible: true });
+  const hover = parts.reduce((found, hasText) => found.filter({ hasText }), all);
+  await editor.until(hover, () => editor.command("Show or Focus Hover"));
+  return hover;
+}
+
+check("a program with `not` has both hovers, and their links open the whole lists", async () => {
+  await editor.open("policy.mgtp");
+  await hoverAt(56, "Relevant literals", "may(bob,X,Y)", "goal_may_bff(bob)");
+  await hoverAt(57, "may(X,read,chart1)", "goal_may_fbb(read,chart1)");
+  const hover = await hoverAt(51, "may(X,write,bills)", "Magic", "goal(may(U,write,bills))");
+  await hover.getByText("All relevant literals").click();
+  await editor.heading("relevant literals");
+  await editor.panel.getByText("may(X,write,bills)", { exact: true }).waitFor();
+});
+
+check("an answer-set program has both hovers on its constraints", async () => {
+  await editor.open("roster.lp");
+  const hover = await hoverAt(17, "Relevant literals", "covered(3)", "goal_covered_b(D)");
+  await hover.getByText("All magic sets").click();
+  await editor.page.locator(".tab", { hasText: "roster.magic.lp" }).waitFor();
+  await editor.line(/Magic\ssets\sof\sroster/).waitFor();
+});
 
 check("the colouring is written from scratch, and each mistake is mended by a fix", async () => {
   await editor.open("colouring.mgtp");
@@ -37,7 +75,7 @@ check("the colouring is written from scratch, and each mistake is mended by a fi
 });
 
 check("the SLD tree is one click from a warning in a Prolog file", async () => {
-  await editor.open("family.pl");
+  await editor.open("loop.pl");
   await editor.toast("looks like Prolog").getByRole("button", { name: "This File" }).click();
   const link = editor.page.locator(".monaco-hover").getByText("Show the SLD tree");
   await editor.until(link, async () => {
