@@ -4,6 +4,7 @@
 
 use std::borrow::Cow;
 use std::ops::Range;
+use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
@@ -39,7 +40,7 @@ impl Part {
 pub(crate) type Test = (usize, Runs);
 
 #[derive(Clone, Debug)]
-pub(crate) struct GroundRule {
+pub(crate) struct GroundClause {
     /// None for an inserted fact, and for the rule that keeps an atom from its opposite.
     pub clause: Option<u32>,
     body: Range<u32>,
@@ -47,24 +48,26 @@ pub(crate) struct GroundRule {
 }
 
 #[derive(Debug, Default)]
-pub(crate) struct GroundProgram {
+pub(crate) struct GroundClauses {
     pub atoms: Vec<AtomId>,
-    pub rules: Vec<GroundRule>,
+    pub rules: Vec<GroundClause>,
     pub tests: Vec<Test>,
     /// Each `-p` that has a `p`, and that atom.
     pub opposites: Vec<(u32, u32)>,
+    /// Whether consequents keep their certain atoms, for a reader to see.
+    keeps_certain: bool,
     disjuncts: Vec<Range<u32>>,
     parts: Vec<Part>,
     numbers: FxHashMap<AtomId, u32>,
     test_numbers: FxHashMap<Test, u32>,
 }
 
-impl GroundProgram {
-    pub fn body(&self, rule: &GroundRule) -> &[Part] {
+impl GroundClauses {
+    pub fn body(&self, rule: &GroundClause) -> &[Part] {
         &self.parts[span(&rule.body)]
     }
 
-    pub fn disjuncts(&self, rule: &GroundRule) -> impl ExactSizeIterator<Item = &[Part]> + Clone {
+    pub fn disjuncts(&self, rule: &GroundClause) -> impl ExactSizeIterator<Item = &[Part]> + Clone {
         self.disjuncts[span(&rule.disjuncts)].iter().map(|parts| &self.parts[span(parts)])
     }
 
@@ -99,7 +102,11 @@ impl GroundProgram {
             let parts = self.add_parts(disjunct);
             self.disjuncts.push(parts);
         }
-        self.rules.push(GroundRule { clause, body, disjuncts: start..self.disjuncts.len() as u32 });
+        self.rules.push(GroundClause {
+            clause,
+            body,
+            disjuncts: start..self.disjuncts.len() as u32,
+        });
     }
 
     pub fn size(&self) -> usize {
@@ -133,6 +140,25 @@ impl<'a> Search<'a> {
             search.insert(predicate, self.arguments(given));
         }
         Ok(search)
+    }
+
+    /// Also writes the instances of these clauses that derive certain atoms. Call it before running.
+    pub fn write_certain(&mut self, is_wanted: impl Fn(&Clause) -> bool) {
+        let rules = Rc::get_mut(&mut self.rules).expect("only a run shares the rules");
+        for rule in &mut rules.all {
+            rule.is_emitted |= is_wanted(&self.program.clauses[rule.clause]);
+        }
+        self.ground.keeps_certain = true;
+    }
+
+    /// Those that a [`GroundClause`] numbers.
+    pub fn instantiated_clauses(&self) -> &[Clause] {
+        &self.program.clauses
+    }
+
+    /// Whether the atoms of the predicate are the same in every model.
+    pub fn is_certain(&self, predicate: usize) -> bool {
+        self.rules.is_certain[predicate]
     }
 
     /// Writes the instance as a ground rule, and takes every atom of its consequent to be derivable.
@@ -200,7 +226,7 @@ impl<'a> Search<'a> {
         self.draft_items(disjunct)?;
         let (mut parts, mut is_possible) = (Vec::new(), true);
         for item in &self.waiting.items[mark.items..] {
-            if !self.rules.is_certain[self.predicate(item.atom)] {
+            if self.ground.keeps_certain || !self.is_certain(self.predicate(item.atom)) {
                 parts.push(Part::Atom(self.ground.add_atom(item.atom)));
             }
             let written = each_written(&self.waiting.runs[span(&item.runs)]);
@@ -222,11 +248,11 @@ impl<'a> Search<'a> {
     }
 
     /// Once an instantiating search has found its model.
-    pub fn take_ground_program(&mut self) -> GroundProgram {
+    pub fn take_ground_clauses(&mut self) -> GroundClauses {
         let (mut ground, atoms) = (std::mem::take(&mut self.ground), &self.candidate.atoms);
         let written = self.rules.facts.iter().map(|&(clause, atom)| (Some(clause), atom));
         for (clause, atom) in written.chain(self.inserted.iter().map(|&atom| (None, atom))) {
-            if !self.rules.is_certain[atoms.predicate(atom)] {
+            if ground.keeps_certain || !self.is_certain(atoms.predicate(atom)) {
                 let fact = vec![Part::Atom(ground.add_atom(atom))];
                 ground.add_rule(clause, Vec::new(), vec![fact]);
             }

@@ -44,7 +44,7 @@ mod widening;
 
 pub(crate) use atoms::AtomId;
 pub(crate) use derivation::Derived;
-pub(crate) use instantiate::{GroundProgram, GroundRule, Part};
+pub(crate) use instantiate::{GroundClause, GroundClauses, Part};
 pub(crate) use policy::{Load, Policy, Supply};
 pub(crate) use search::{Counts, Found, Options, Search};
 pub(crate) use share::Route;

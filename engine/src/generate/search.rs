@@ -7,7 +7,7 @@ use super::atoms::{AtomId, Position};
 use super::blame::Blame;
 use super::candidate::{Candidate, Cause, Clash};
 use super::horizon::Horizon;
-use super::instantiate::GroundProgram;
+use super::instantiate::GroundClauses;
 use super::join::Join;
 use super::memo::Memo;
 use super::plans::Plans;
@@ -151,7 +151,7 @@ pub(crate) struct Search<'a> {
     pub(super) doubts: Vec<usize>,
     pub(super) blame: Blame,
     pub(super) trace: Trace,
-    pub(super) ground: GroundProgram,
+    pub(super) ground: GroundClauses,
     /// None if the search is sure to end.
     pub(super) horizon: Option<Horizon>,
     /// Derived atoms that the reported model does without, in order.
@@ -206,7 +206,7 @@ impl<'a> Search<'a> {
             doubts: Vec::new(),
             blame: Blame::default(),
             trace: Trace::default(),
-            ground: GroundProgram::default(),
+            ground: GroundClauses::default(),
             horizon: rules.all.iter().any(|rule| rule.grows).then(Horizon::default),
             spare: Vec::new(),
             counts: Counts::default(),

@@ -7,6 +7,7 @@ mod check;
 mod clause_set;
 mod compare;
 mod first_order;
+mod ground;
 mod magic;
 mod models;
 mod portfolio;
@@ -28,6 +29,9 @@ mod why;
 
 pub use check::{CheckCache, check};
 pub use compare::{CompareReport, Trial, compare};
+#[doc(hidden)]
+pub use ground::has_rules_within;
+pub use ground::{GroundFormat, GroundOptions, GroundReport, ground};
 #[doc(hidden)]
 pub use magic::magic_of_line;
 pub use magic::{MagicClause, MagicOptions, MagicReport, magic, magic_in_clingo, magic_of_clause};

@@ -165,7 +165,7 @@ impl<'a> Solver<'a> {
         let sat = match &mut self.sat {
             Some(sat) => sat,
             None => {
-                let search = self.tree.instantiating(self.program, &self.budget)?;
+                let search = self.instantiating()?;
                 self.sat.insert(Box::new(Stable::new(search, self.options, &self.budget)))
             }
         };
@@ -195,6 +195,11 @@ impl<'a> Solver<'a> {
         let from_tree =
             || self.tree.core().into_iter().map(|at| &self.program.clauses[at]).collect();
         self.sat.as_ref().map_or_else(from_tree, |sat| sat.core())
+    }
+
+    /// The search that instantiates the program for the SAT back end.
+    pub fn instantiating(&self) -> Result<Search<'a>, Halt> {
+        self.tree.instantiating(self.program, &self.budget)
     }
 
     pub fn into_tree_search(self) -> Search<'a> {

@@ -32,6 +32,7 @@ pub enum Task {
     Explain,
     Split,
     Verify,
+    Ground,
 }
 
 /// Why the task does not apply to the program, if it does not. Errors in the text are not looked at.
@@ -53,7 +54,7 @@ pub fn supports(program: &Program, task: Task) -> Result<(), String> {
             "magic rules do not apply to Prolog, whose meaning depends on order: use `sld`"
         }
         (Split, Prolog) => "a Prolog program has no search tree of models to split",
-        (ClingoMagic, Tptp | Prolog) => {
+        (ClingoMagic | Ground, Tptp | Prolog) => {
             "only MGTP and answer-set programs can be written in clingo's language"
         }
         (Query | SldTree | Termination, Prolog) => return Ok(()),
@@ -65,6 +66,10 @@ pub fn supports(program: &Program, task: Task) -> Result<(), String> {
         (ClingoMagic, Language::Mgtp) => {
             constraint_obstacle(program).map_or(Ok(()), Err)?;
             return clause_statements(program).map(drop).map_err(|it| not_in_clingo(program, it));
+        }
+        (Ground, Language::Mgtp) => {
+            let refusal = |span| Err(not_in_clingo(program, (span, "a constraint atom")));
+            return first_constraint_atom(program).map_or(Ok(()), refusal);
         }
         _ => return Ok(()),
     };
@@ -87,6 +92,16 @@ fn can_adorn(program: &Program) -> Result<(), String> {
         Err(Failure::Inapplicable(reason)) => Err(reason),
         _ => Ok(()),
     }
+}
+
+fn first_constraint_atom(program: &Program) -> Option<Span> {
+    let mut first = None;
+    if !program.declarations.is_empty() {
+        program.visit_atoms(&mut |atom| {
+            first = first.or(program.declaration(atom).map(|_| atom.span))
+        });
+    }
+    first
 }
 
 pub(super) fn not_in_clingo(program: &Program, (span, what): (Span, &str)) -> String {

@@ -7,6 +7,7 @@ mod clingo;
 mod cores;
 mod first_order;
 mod forms;
+mod ground;
 mod machine;
 mod prolog;
 mod query;

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use smallvec::SmallVec;
 
-use super::values::Values;
+use crate::ground::values::Values;
 use crate::program::asp::{BinaryOperator, UnaryOperator};
 use crate::source::Span;
 use crate::term::{Ground, Symbol, TermId};

@@ -1,15 +1,14 @@
 //! What a model shows.
 
-use super::atoms::{AtomId, State};
-use super::formula::Literal;
-use super::program::Ground;
 use super::solve::Search;
 use crate::budget::{Budget, Stop};
-use crate::program::asp::Asp;
+use crate::ground::atoms::{AtomId, State};
+use crate::ground::formula::Literal;
+use crate::ground::program::GroundProgram;
 
 /// The atoms that may be shown, in the order in which a model lists them.
 pub(crate) struct Output<'g> {
-    ground: &'g Ground,
+    ground: &'g GroundProgram,
     atoms: Vec<AtomId>,
 }
 
@@ -17,17 +16,10 @@ pub(crate) struct Output<'g> {
 const RUN: usize = 1 << 16;
 
 impl<'g> Output<'g> {
-    pub fn new(ground: &'g Ground, asp: &Asp, budget: &Budget) -> Result<Self, Stop> {
+    pub fn new(ground: &'g GroundProgram, budget: &Budget) -> Result<Self, Stop> {
         let all = &ground.atoms;
-        let mut relations = match asp.hides_atoms {
-            true => Vec::from_iter(asp.shown.iter().filter_map(|own| all.number(own))),
-            false => Vec::from_iter(0..all.relations.len()),
-        };
-        relations.retain(|&own| !all.relations[own].predicate.name.starts_with('#'));
-        relations.sort_by_key(|&own| &all.relations[own].predicate);
-        relations.dedup();
         let mut atoms = Vec::new();
-        for relation in relations {
+        for &relation in &ground.shown_predicates {
             let start = atoms.len();
             atoms.extend(&all.relations[relation].rows);
             let order = |one: &AtomId, other: &AtomId| {
@@ -49,7 +41,7 @@ impl<'g> Output<'g> {
 
     /// The shown atoms of the model that has just been found, and then its shown terms.
     pub fn texts(&self, search: &Search, budget: &Budget) -> Result<Vec<String>, Stop> {
-        let Ground { atoms, values, shown, .. } = self.ground;
+        let GroundProgram { atoms, values, shown, .. } = self.ground;
         let (mut texts, mut held, mut text) = (Vec::new(), search.bytes(), String::new());
         let mut keep = |text: &mut String, held: &mut usize| {
             // The caller makes copies as it prints them.
@@ -79,7 +71,7 @@ impl<'g> Output<'g> {
     }
 }
 
-impl Ground {
+impl GroundProgram {
     /// The values of the goal's variables in the answer with this number.
     pub fn answer(&self, number: usize, budget: &Budget) -> Result<Vec<String>, Stop> {
         let text = |&value| {

@@ -1,7 +1,7 @@
 //! Statements made ready for instantiation: no pools, no intervals in terms, and no `_` under `not`.
 
 use super::expression::{Expression, Slot};
-use super::program::Origin;
+use crate::ground::program::Origin;
 use crate::program::asp::{AggregateFunction, Sign};
 use crate::source::Span;
 use crate::term::Comparison;

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use crate::budget::Stop;
 use crate::effort::Effort;
-use crate::generate::{GroundProgram, GroundRule, Part, Search};
+use crate::generate::{GroundClause, GroundClauses, Part, Search};
 use crate::ground::at_most_one;
 use crate::ground::conjunctions::Conjunctions;
 use crate::sat::{Lit, Solver};
@@ -22,7 +22,7 @@ pub(super) struct Ladder {
 
 pub(super) struct Encoding {
     pub solver: Solver,
-    pub program: GroundProgram,
+    pub program: GroundClauses,
     /// By atom, and then by argument.
     pub ladders: Vec<Ladder>,
     /// For a core: the assumption that switches on the instances of each clause.
@@ -37,7 +37,7 @@ pub(super) struct Encoding {
 
 impl Encoding {
     pub fn new(
-        program: GroundProgram,
+        program: GroundClauses,
         search: &Search,
         mut solver: Solver,
         effort: &mut Effort,
@@ -123,12 +123,12 @@ impl Encoding {
         self.conjunctions.all(&mut self.solver, literals.into())
     }
 
-    pub fn body(&mut self, rule: &GroundRule) -> Vec<Lit> {
+    pub fn body(&mut self, rule: &GroundClause) -> Vec<Lit> {
         self.program.body(rule).to_vec().into_iter().map(|part| self.part(part)).collect()
     }
 
     /// One literal for each disjunct.
-    pub fn disjuncts(&mut self, rule: &GroundRule) -> Vec<Lit> {
+    pub fn disjuncts(&mut self, rule: &GroundClause) -> Vec<Lit> {
         let disjuncts = Vec::from_iter(self.program.disjuncts(rule).map(<[Part]>::to_vec));
         let literal = |parts: Vec<Part>| {
             let literals = parts.into_iter().map(|part| self.part(part)).collect();
@@ -140,7 +140,7 @@ impl Encoding {
     /// Adds the rules read as classical clauses.
     pub fn add_rules(
         &mut self,
-        mut rules: Vec<GroundRule>,
+        mut rules: Vec<GroundClause>,
         wants_core: bool,
         effort: &mut Effort,
     ) -> Result<(), Stop> {

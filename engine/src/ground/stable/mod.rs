@@ -44,7 +44,7 @@ impl<'a> Stable<'a> {
             None if self.search.run(steps)? == Found::Paused => return Ok(Found::Paused),
             None => {
                 self.effort.bytes_elsewhere = self.search.bytes();
-                let program = self.search.take_ground_program();
+                let program = self.search.take_ground_clauses();
                 let Options { enumerate, core, .. } = self.options;
                 let wanted = if enumerate { Wanted::Each } else { Wanted::One { core } };
                 self.solving.insert(Solving::new(program, &self.search, wanted, &mut self.effort)?)

@@ -10,7 +10,7 @@ use smallvec::SmallVec;
 use super::encoding::Encoding;
 use crate::budget::Stop;
 use crate::effort::Effort;
-use crate::generate::{GroundProgram, GroundRule, Part};
+use crate::generate::{GroundClause, GroundClauses, Part};
 use crate::sat::Lit;
 
 type Clause = SmallVec<[Lit; 4]>;
@@ -20,7 +20,7 @@ impl Encoding {
     pub fn merge_opposites(
         &mut self,
         effort: &mut Effort,
-    ) -> Result<Option<Vec<GroundRule>>, Stop> {
+    ) -> Result<Option<Vec<GroundClause>>, Stop> {
         let program = &self.program;
         if program.opposites.is_empty() {
             return Ok(None);
@@ -30,7 +30,7 @@ impl Encoding {
             literals[negative as usize] = !literals[positive as usize];
         }
         let is_merged = |atom: u32| !literals[atom as usize].is_positive();
-        let (spare, kept): (Vec<&GroundRule>, Vec<_>) = (program.rules.iter())
+        let (spare, kept): (Vec<&GroundClause>, Vec<_>) = (program.rules.iter())
             .partition(|rule| program.body(rule).iter().filter_map(|it| it.atom()).any(is_merged));
         effort.spend(8 * program.size());
         let mut known = FxHashSet::default();
@@ -53,7 +53,7 @@ impl Encoding {
 }
 
 /// In order. None unless the rule has only atoms, and one in each disjunct.
-fn clause(program: &GroundProgram, rule: &GroundRule, literals: &[Lit]) -> Option<Clause> {
+fn clause(program: &GroundClauses, rule: &GroundClause, literals: &[Lit]) -> Option<Clause> {
     let literal = |part: &Part| Some(literals[part.atom()? as usize]);
     let body = program.body(rule).iter().map(|part| literal(part).map(|own| !own));
     let head =

@@ -26,7 +26,7 @@ impl<'a> Stable<'a> {
         let mut effort = Effort::new(budget, 0);
         effort.bytes_elsewhere = search.bytes();
         let solving =
-            Solving::new(search.take_ground_program(), &search, Wanted::Answers, &mut effort)?;
+            Solving::new(search.take_ground_clauses(), &search, Wanted::Answers, &mut effort)?;
         Ok(Some(Self { search, options, effort, solving: Some(solving) }))
     }
 

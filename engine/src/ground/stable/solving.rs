@@ -7,7 +7,7 @@ use super::symmetry;
 use super::unfounded::{Assignment, Reduct};
 use crate::budget::Stop;
 use crate::effort::{Effort, Pause};
-use crate::generate::{GroundProgram, Part, Search};
+use crate::generate::{GroundClauses, Part, Search};
 use crate::sat::{Lit, Solver};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -58,7 +58,7 @@ fn decisive_atoms(encoding: &Encoding) -> Vec<u32> {
 
 impl Solving {
     pub fn new(
-        program: GroundProgram,
+        program: GroundClauses,
         search: &Search,
         wanted: Wanted,
         effort: &mut Effort,

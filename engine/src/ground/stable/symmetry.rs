@@ -12,7 +12,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::encoding::Encoding;
 use crate::budget::Stop;
 use crate::effort::Effort;
-use crate::generate::{GroundProgram, GroundRule, Part, Search};
+use crate::generate::{GroundClause, GroundClauses, Part, Search};
 use crate::term::TermId;
 
 /// Larger programs are left as they are.
@@ -92,16 +92,16 @@ fn sorts(search: &Search) -> Vec<Vec<usize>> {
 }
 
 struct Finder<'a> {
-    program: &'a GroundProgram,
+    program: &'a GroundClauses,
     search: &'a Search<'a>,
     sorts: Vec<Vec<usize>>,
     shapes: FxHashSet<Shape>,
     /// For each atom, the rules that name it.
-    rules: Vec<Vec<&'a GroundRule>>,
+    rules: Vec<Vec<&'a GroundClause>>,
 }
 
 impl<'a> Finder<'a> {
-    fn new(program: &'a GroundProgram, search: &'a Search<'a>) -> Self {
+    fn new(program: &'a GroundClauses, search: &'a Search<'a>) -> Self {
         let mut rules = vec![Vec::new(); program.atoms.len()];
         for rule in &program.rules {
             for &part in program.disjuncts(rule).flatten().chain(program.body(rule)) {
@@ -116,7 +116,7 @@ impl<'a> Finder<'a> {
         finder
     }
 
-    fn shape(&self, rule: &GroundRule, swap: &Permutation) -> Shape {
+    fn shape(&self, rule: &GroundClause, swap: &Permutation) -> Shape {
         let image = |atom| swap.get(&atom).copied().unwrap_or(atom);
         let sorted = |parts: &[Part]| {
             let mut parts = Vec::from_iter(parts.iter().map(|&part| match part {

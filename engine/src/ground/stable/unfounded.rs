@@ -4,7 +4,7 @@ use petgraph::graph::{DiGraph, NodeIndex};
 
 use super::encoding::Encoding;
 use crate::budget::{Budget, Stop};
-use crate::generate::{GroundRule, Part};
+use crate::generate::{GroundClause, Part};
 use crate::submodel::Submodels;
 
 /// The solver's model, as far as it is about the program.
@@ -19,7 +19,7 @@ pub(super) struct Reduct<'a> {
     encoding: &'a Encoding,
     model: &'a Assignment,
     /// The rules with a consequent whose bodies hold.
-    active: Vec<&'a GroundRule>,
+    active: Vec<&'a GroundClause>,
     /// The true atoms that do not follow by rules with one true disjunct.
     doubted: Vec<bool>,
 }
@@ -48,7 +48,7 @@ impl<'a> Reduct<'a> {
     pub fn new(encoding: &'a Encoding, model: &'a Assignment) -> Self {
         let mut reduct = Self { encoding, model, active: Vec::new(), doubted: model.atoms.clone() };
         let program = &encoding.program;
-        let is_active = |rule: &&GroundRule| {
+        let is_active = |rule: &&GroundClause| {
             program.disjuncts(rule).len() > 0 && reduct.holds(program.body(rule))
         };
         reduct.active = program.rules.iter().filter(is_active).collect();
@@ -70,7 +70,7 @@ impl<'a> Reduct<'a> {
         })
     }
 
-    fn true_disjuncts(&self, rule: &'a GroundRule) -> impl Iterator<Item = &'a [Part]> {
+    fn true_disjuncts(&self, rule: &'a GroundClause) -> impl Iterator<Item = &'a [Part]> {
         self.encoding.program.disjuncts(rule).filter(|parts| self.holds(parts))
     }
 
@@ -112,7 +112,7 @@ impl<'a> Reduct<'a> {
     pub fn spare(&self, all: bool, budget: &Budget) -> Result<Vec<u32>, Stop> {
         let doubted = self.doubted_atoms();
         let is_founded = |parts: &[Part]| atoms(parts).all(|atom| !self.doubted[atom as usize]);
-        let needs_doubted = |&rule: &&'a GroundRule| {
+        let needs_doubted = |&rule: &&'a GroundClause| {
             is_founded(self.encoding.program.body(rule))
                 && !self.true_disjuncts(rule).any(is_founded)
         };

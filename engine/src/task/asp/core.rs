@@ -6,7 +6,8 @@
 use rustc_hash::FxHashSet;
 
 use crate::budget::{Budget, Fuel, Halt, Stop};
-use crate::ground::asp::{Ground, Origin, Search, conflict, instantiate};
+use crate::ground::asp::{Search, conflict, instantiate};
+use crate::ground::{GroundProgram, Origin};
 use crate::program::Program;
 use crate::program::asp::{Atom, Head, Sign, Statement, StatementKind};
 use crate::task::CoreClause;
@@ -22,7 +23,7 @@ const FACT_EFFORT: u64 = 500_000;
 /// With whether no statement is spare, if that is wanted. `effort` is that of the refutation.
 pub(super) fn core(
     program: &Program,
-    ground: Ground,
+    ground: GroundProgram,
     effort: u64,
     wants_minimal: bool,
     budget: &Budget,

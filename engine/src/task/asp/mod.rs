@@ -9,7 +9,8 @@ pub(super) use prove::prove;
 
 use super::{Failure, Strategy};
 use crate::budget::{Budget, Halt};
-use crate::ground::asp::{Ground, instantiate};
+use crate::ground::GroundProgram;
+use crate::ground::asp::instantiate;
 use crate::program::Program;
 
 fn check_strategy(strategy: Strategy) -> Result<(), Failure> {
@@ -22,6 +23,6 @@ fn check_strategy(strategy: Strategy) -> Result<(), Failure> {
     }
 }
 
-fn ground(program: &Program, budget: &Budget) -> Result<Ground, Halt> {
+fn ground(program: &Program, budget: &Budget) -> Result<GroundProgram, Halt> {
     instantiate(program, &program.asp.statements, None, budget)
 }

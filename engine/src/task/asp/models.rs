@@ -4,7 +4,8 @@ use std::time::Instant;
 
 use super::{check_strategy, ground};
 use crate::budget::{Budget, Halt, Stop};
-use crate::ground::asp::{Enumeration, Ground, Optimization, Output, Search};
+use crate::ground::GroundProgram;
+use crate::ground::asp::{Enumeration, Optimization, Output, Search};
 use crate::program::Program;
 use crate::task::prepared::reason;
 use crate::task::{Failure, Model, ModelSink, ModelsOptions, ModelsReport};
@@ -23,7 +24,7 @@ pub(in crate::task) fn models(
     let outcome = ground(program, budget).and_then(|mut ground| {
         report.notes = std::mem::take(&mut ground.notes);
         report.statistics.atoms = ground.atom_count() as u64;
-        let output = sink.is_some().then(|| Output::new(&ground, &program.asp, budget));
+        let output = sink.is_some().then(|| Output::new(&ground, budget));
         let receiver = output.transpose()?.zip(sink);
         let mut listing = Listing { ground: &ground, budget, receiver, report: &mut report };
         if ground.has_costs() && !options.no_optimize {
@@ -41,7 +42,7 @@ pub(in crate::task) fn models(
 }
 
 struct Listing<'a, 's> {
-    ground: &'a Ground,
+    ground: &'a GroundProgram,
     budget: &'a Budget,
     receiver: Option<(Output<'a>, ModelSink<'s>)>,
     report: &'a mut ModelsReport,

@@ -37,7 +37,7 @@ fn decide(
     report.statistics.atoms = ground.atom_count() as u64;
     let mut search = Search::new(&ground, budget)?;
     if search.find()? {
-        report.model = Some(Output::new(&ground, &program.asp, budget)?.texts(&search, budget)?);
+        report.model = Some(Output::new(&ground, budget)?.texts(&search, budget)?);
         (report.status, report.model_kind) = (Status::Satisfiable, Some(ModelKind::Complete));
         report.ignores_costs = ground.has_costs();
     } else {

@@ -2,7 +2,7 @@
 
 mod cases;
 mod corpus;
-mod random;
+pub mod random;
 
 use std::ops::ControlFlow;
 
@@ -28,7 +28,7 @@ fn run(text: &str, options: &ModelsOptions) -> (Vec<Model>, ModelsReport) {
 
 /// Up to `limit` models of any cost, each as its sorted atoms between spaces, in order.
 #[track_caller]
-fn lines(text: &str, limit: Option<u64>) -> Vec<String> {
+pub fn lines(text: &str, limit: Option<u64>) -> Vec<String> {
     let mut options = ModelsOptions::default();
     (options.limit, options.no_optimize) = (limit, true);
     let (models, report) = run(text, &options);
@@ -43,7 +43,7 @@ fn lines(text: &str, limit: Option<u64>) -> Vec<String> {
 }
 
 #[track_caller]
-fn optimum(text: &str) -> Option<Vec<i64>> {
+pub fn optimum(text: &str) -> Option<Vec<i64>> {
     let mut options = ModelsOptions::default();
     options.limit = Some(1);
     let (models, report) = run(text, &options);

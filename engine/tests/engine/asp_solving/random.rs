@@ -76,14 +76,17 @@ const CLINGO_ERRS: &str = "p(Y) : d(Y), Y = X :- d(X); not not q(Y) : q(Y), X !=
 p(3-X) :- d(X); X <= 2.
 { q(Y) : d(Y) ; b } :- d(X); q(Y) : p(Y); p(1..2).";
 
+pub fn programs(seed: u64, count: usize) -> Vec<String> {
+    let mut random = Rng::with_seed(seed);
+    let mut program =
+        || START.to_owned() + &expand(&"$s\n".repeat(random.usize(2..7)), forms, &mut random);
+    (0..count).map(|_| program()).filter(|it| !it.contains(CLINGO_ERRS)).collect()
+}
+
 #[test]
 #[ignore = "needs clingo"]
 fn random_programs_have_clingos_models_and_optima() {
-    let mut random = Rng::with_seed(9);
-    let mut program =
-        || START.to_owned() + &expand(&"$s\n".repeat(random.usize(2..7)), forms, &mut random);
-    let programs =
-        Vec::from_iter((0..3000).map(|_| program()).filter(|it| !it.contains(CLINGO_ERRS)));
+    let programs = programs(9, 3000);
     let expected: Vec<(Vec<String>, Vec<i64>)> = clingo::run(SCRIPT, &programs);
     assert!(expected.iter().filter(|(models, _)| models.len() > 2).count() > 500);
     let differences = Vec::from_iter(programs.iter().zip(expected).filter_map(|(text, theirs)| {
@@ -114,13 +117,17 @@ fn external_forms(letter: char) -> &'static [&'static str] {
     }
 }
 
+pub fn programs_with_externals(seed: u64, count: usize) -> Vec<String> {
+    let mut random = Rng::with_seed(seed);
+    let mut program =
+        || expand(&"$s\n".repeat(random.usize(2..6)), external_forms, &mut random) + "d(1..2).";
+    (0..count).map(|_| program()).collect()
+}
+
 #[test]
 #[ignore = "needs clingo"]
 fn an_atom_that_is_external_several_times_has_clingos_value() {
-    let mut random = Rng::with_seed(3);
-    let mut program =
-        || expand(&"$s\n".repeat(random.usize(2..6)), external_forms, &mut random) + "d(1..2).";
-    let programs = Vec::from_iter((0..600).map(|_| program()));
+    let programs = programs_with_externals(3, 600);
     let expected: Vec<(Vec<String>, Vec<i64>)> = clingo::run(SCRIPT, &programs);
     let differing =
         programs.iter().zip(expected).filter(|(text, (models, _))| lines(text, None) != *models);

@@ -11,8 +11,8 @@
 use super::Compiler;
 use super::scope::Scope;
 use crate::ground::asp::expression::{Expression, Slot};
-use crate::ground::asp::program::Origin;
 use crate::ground::asp::rule::{Alternative, Conditional, Head, Part, Pattern, Rule};
+use crate::ground::program::Origin;
 use crate::program::asp::{Sign, Term};
 
 const U: Slot = 0;

@@ -8,8 +8,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Compiler;
 use crate::budget::Stop;
 use crate::ground::asp::expression::Expression;
-use crate::ground::asp::program::Origin;
 use crate::ground::asp::rule::{Head, Pattern, Rule};
+use crate::ground::program::Origin;
 
 impl Compiler<'_> {
     /// Ranks the `#external` rules in the order in which clingo would ground them.

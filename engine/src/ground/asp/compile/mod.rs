@@ -12,11 +12,11 @@ mod scope;
 use rustc_hash::FxHashMap;
 
 use self::scope::Scope;
-use super::atoms::{Atoms, State};
 use super::expression::{Bindings, Expression, Slot};
-use super::program::Origin;
 use super::rule::{Head, Part, Pattern, Rule};
 use crate::budget::{Budget, Stop};
+use crate::ground::atoms::{Atoms, State};
+use crate::ground::program::{Entry, Ledger, Origin};
 use crate::program::asp::{
     self, AggregateFunction, BinaryOperator, BodyLiteral, Literal, LiteralKind, Sign, Statement,
     StatementKind, Term,
@@ -29,6 +29,7 @@ const BYTES_PER_TERM: usize = 96;
 pub(super) struct Compiler<'a> {
     bindings: &'a mut Bindings,
     atoms: &'a mut Atoms,
+    ledger: &'a mut Ledger,
     budget: &'a Budget,
     pub rules: Vec<Rule>,
     /// The hidden predicate for each predicate and shape of its arguments around `_`.
@@ -58,10 +59,16 @@ enum Begun<'s> {
 }
 
 impl<'a> Compiler<'a> {
-    pub fn new(bindings: &'a mut Bindings, atoms: &'a mut Atoms, budget: &'a Budget) -> Self {
+    pub fn new(
+        bindings: &'a mut Bindings,
+        atoms: &'a mut Atoms,
+        ledger: &'a mut Ledger,
+        budget: &'a Budget,
+    ) -> Self {
         Self {
             bindings,
             atoms,
+            ledger,
             budget,
             rules: Vec::new(),
             projections: FxHashMap::default(),
@@ -263,6 +270,7 @@ impl<'a> Compiler<'a> {
             if let Some(arguments) = self.bindings.evaluate_all(&atom.arguments) {
                 let fact = self.atoms.intern(atom.predicate, &arguments);
                 self.atoms.derive(fact, State::Fact);
+                self.ledger.note(self.origin, Entry::Fact(fact));
             }
         } else if !body.iter().any(|part| matches!(part, Part::False)) {
             self.rules.push(Rule { origin: self.origin, head, body, slots: self.slot_count });

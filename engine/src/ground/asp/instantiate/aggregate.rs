@@ -8,7 +8,7 @@ use super::join::Join;
 use super::plan::{AggregatePlan, ConditionalPlan};
 use crate::budget::Stop;
 use crate::ground::asp::expression::Mishap;
-use crate::ground::asp::formula::{Literal, Node, SumId};
+use crate::ground::formula::{Literal, Node, SumId};
 use crate::program::asp::{AggregateFunction, Sign};
 use crate::term::{Comparison, TermId};
 

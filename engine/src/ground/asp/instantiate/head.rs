@@ -6,11 +6,11 @@ use super::Grounder;
 use super::join::Join;
 use super::plan::{ConditionalPlan, RulePlan};
 use crate::budget::Stop;
-use crate::ground::asp::atoms::{AtomId, State};
 use crate::ground::asp::expression::{Expression, Mishap};
-use crate::ground::asp::formula::Literal;
-use crate::ground::asp::program::Origin;
 use crate::ground::asp::rule::{Head, Pattern, Rule};
+use crate::ground::atoms::{AtomId, State};
+use crate::ground::formula::Literal;
+use crate::ground::program::{Entry, Origin};
 use crate::program::asp::Sign;
 use crate::term::{Ground, TermId};
 
@@ -81,14 +81,19 @@ impl Grounder<'_> {
                 let Some(tuple) = self.tuple(terms) else { return Ok(()) };
                 let values = &self.bindings.values;
                 if values.arguments(tuple)[..2].iter().all(|&it| values.as_integer(it).is_some()) {
-                    self.costs.push((tuple, self.formulas.all(body)));
+                    let condition = self.formulas.all(body);
+                    self.costs.push((tuple, condition));
+                    self.ledger.note(origin, Entry::Cost(tuple, condition));
                 } else {
                     self.bindings.note(*span, Mishap::Ignored);
                 }
             }
             Head::Show(term) => {
-                let term = self.bindings.evaluate(term);
-                self.shown.extend(term.map(|term| (term, self.formulas.all(body))));
+                if let Some(term) = self.bindings.evaluate(term) {
+                    let condition = self.formulas.all(body);
+                    self.shown.push((term, condition));
+                    self.ledger.note(origin, Entry::Show(term, condition));
+                }
             }
             Head::Answer(terms) => {
                 let tuple = self.tuple(terms);
@@ -129,11 +134,12 @@ impl Grounder<'_> {
         head: &[AtomId],
         body: impl Iterator<Item = Literal> + Clone,
     ) {
+        if let (&[atom], false, None) = (head, is_choice, body.clone().next()) {
+            self.ledger.note(origin, Entry::Fact(atom));
+            return self.atoms.derive(atom, State::Fact);
+        }
         if head.iter().any(|&atom| self.atoms.state(atom) == State::Fact) {
             return;
-        }
-        if let (&[atom], false, None) = (head, is_choice, body.clone().next()) {
-            return self.atoms.derive(atom, State::Fact);
         }
         head.iter().for_each(|&atom| self.atoms.derive(atom, State::Possible));
         if !self.formulas.is_dry {

@@ -7,10 +7,10 @@ use smallvec::SmallVec;
 use super::Grounder;
 use super::plan::{Action, Step};
 use crate::budget::Stop;
-use crate::ground::asp::atoms::{AtomId, State};
 use crate::ground::asp::expression::{Expression, Mishap, Row};
-use crate::ground::asp::formula::Literal;
 use crate::ground::asp::rule::Pattern;
+use crate::ground::atoms::{AtomId, State};
+use crate::ground::formula::Literal;
 use crate::program::asp::Sign;
 use crate::term::{Comparison, TermId};
 

@@ -15,15 +15,15 @@ use rustc_hash::FxHashMap;
 
 use self::aggregate::Gathered;
 use self::head::{Declared, External};
-use super::atoms::{AtomId, Atoms, State};
 use super::compile::Compiler;
 use super::expression::{Bindings, Mishap, Row};
-use super::formula::{Formulas, Literal};
-use super::program::{Ground, Rules};
 use crate::budget::{Budget, Halt, Stop};
 use crate::diagnostic::{Code, Diagnostic, Severity};
-use crate::program::asp::Statement;
-use crate::program::{Predicate, Program};
+use crate::ground::atoms::{AtomId, Atoms, State};
+use crate::ground::formula::{Formulas, Literal};
+use crate::ground::program::{Entry, GroundProgram, Ledger, Rules};
+use crate::program::Program;
+use crate::program::asp::{Asp, Statement};
 use crate::source::Span;
 use crate::term::TermId;
 
@@ -36,6 +36,7 @@ struct Grounder<'a> {
     atoms: Atoms,
     formulas: Formulas,
     rules: Rules,
+    ledger: Ledger,
     externals: BTreeMap<AtomId, Declared>,
     /// The hidden predicate whose atoms stand for the conditional parts of disjunctions.
     disjuncts: usize,
@@ -55,12 +56,32 @@ pub(crate) fn instantiate<'a>(
     statements: impl IntoIterator<Item = &'a Statement>,
     goal: Option<&'a Statement>,
     budget: &Budget,
-) -> Result<Ground, Halt> {
+) -> Result<GroundProgram, Halt> {
+    instantiate_with(Ledger::default(), program, statements, goal, budget)
+}
+
+/// Instantiates the whole program, and notes which statement gave each fact, cost and shown term.
+pub(crate) fn instantiate_for_printing(
+    program: &Program,
+    budget: &Budget,
+) -> Result<GroundProgram, Halt> {
+    instantiate_with(Ledger::kept(), program, &program.asp.statements, None, budget)
+}
+
+fn instantiate_with<'a>(
+    mut ledger: Ledger,
+    program: &Program,
+    statements: impl IntoIterator<Item = &'a Statement>,
+    goal: Option<&'a Statement>,
+    budget: &Budget,
+) -> Result<GroundProgram, Halt> {
     let (mut bindings, mut atoms) = (Bindings::default(), Atoms::default());
-    let mut compiler = Compiler::new(&mut bindings, &mut atoms, budget);
+    let mut compiler = Compiler::new(&mut bindings, &mut atoms, &mut ledger, budget);
+    let mut spans = Vec::new();
     let all = statements.into_iter().map(|own| (own, false)).chain(goal.map(|own| (own, true)));
     for (number, (statement, is_goal)) in all.enumerate() {
         compiler.add(number, statement, is_goal)?;
+        spans.push(Some(statement.span));
     }
     compiler.rank_externals()?;
     compiler.add_opposites();
@@ -72,6 +93,7 @@ pub(crate) fn instantiate<'a>(
         atoms,
         formulas: Formulas::default(),
         rules: Rules::default(),
+        ledger,
         externals: BTreeMap::new(),
         costs: Vec::new(),
         shown: Vec::new(),
@@ -83,7 +105,7 @@ pub(crate) fn instantiate<'a>(
     for component in order::components(&rules, grounder.atoms.relations.len()) {
         grounder.instantiate_component(&component)?;
     }
-    Ok(grounder.finish(program)?)
+    Ok(grounder.finish(program, spans)?)
 }
 
 impl Grounder<'_> {
@@ -108,6 +130,7 @@ impl Grounder<'_> {
             + self.atoms.bytes()
             + self.formulas.bytes()
             + self.rules.bytes()
+            + self.ledger.bytes()
             + 32 * self.externals.len()
             + lists.iter().sum::<usize>()
             + self.gathered_bytes
@@ -125,11 +148,17 @@ impl Grounder<'_> {
         alike.map(merge).collect()
     }
 
-    fn finish(mut self, program: &Program) -> Result<Ground, Stop> {
+    fn finish(
+        mut self,
+        program: &Program,
+        statements: Vec<Option<Span>>,
+    ) -> Result<GroundProgram, Stop> {
         self.add_externals();
         let lists = [&mut self.costs, &mut self.shown, &mut self.answers].map(std::mem::take);
         let [costs, shown, answers] = lists.map(|own| self.merged(own));
-        let Self { bindings: Bindings { values, mishaps, .. }, atoms, formulas, rules, .. } = self;
+        let Self {
+            bindings: Bindings { values, mishaps, .. }, atoms, formulas, rules, ledger, ..
+        } = self;
         let mut levels = BTreeMap::<i32, Vec<_>>::new();
         for (tuple, condition) in costs? {
             let number = |at: usize| values.as_integer(values.arguments(tuple)[at]).unwrap_or(0);
@@ -141,7 +170,20 @@ impl Grounder<'_> {
         }
         let costs = levels.into_values().rev().collect();
         let notes = mishaps.into_iter().map(|(span, own)| note(program, span, own)).collect();
-        Ok(Ground { values, atoms, formulas, rules, costs, shown, answers, notes })
+        Ok(GroundProgram {
+            language: program.language,
+            statements,
+            ledger,
+            shown_predicates: shown_predicates(&atoms, &program.asp),
+            values,
+            atoms,
+            formulas,
+            rules,
+            costs,
+            shown,
+            answers,
+            notes,
+        })
     }
 
     /// An atom that a rule may derive is not external.
@@ -154,20 +196,26 @@ impl Grounder<'_> {
             externals.retain(|&atom, _| heads.binary_search(&Literal::atom(atom)).is_err());
         }
         for (atom, Declared { value, origin, .. }) in externals {
-            if matches!(value, External::True | External::Free)
-                && self.atoms.state(atom) != State::Fact
-            {
-                self.rules.add(origin, value == External::Free, &[atom], []);
+            match value {
+                _ if self.atoms.state(atom) == State::Fact => {}
+                External::True => self.rules.add(origin, false, &[atom], []),
+                External::Free => self.rules.add(origin, true, &[atom], []),
+                External::False => self.ledger.note(origin, Entry::External(atom)),
+                External::Released => {}
             }
         }
     }
 }
 
-impl Ground {
-    /// The predicate with this number, as an [`Origin`] names it.
-    pub fn predicate(&self, number: u32) -> &Predicate {
-        &self.atoms.relations[number as usize].predicate
-    }
+fn shown_predicates(atoms: &Atoms, asp: &Asp) -> Vec<usize> {
+    let mut shown = match asp.hides_atoms {
+        true => Vec::from_iter(asp.shown.iter().filter_map(|predicate| atoms.number(predicate))),
+        false => Vec::from_iter(0..atoms.relations.len()),
+    };
+    shown.retain(|&number| !atoms.relations[number].is_hidden);
+    shown.sort_by_key(|&number| &atoms.relations[number].predicate);
+    shown.dedup();
+    shown
 }
 
 const LONGEST_QUOTE: usize = 60;

@@ -2,9 +2,9 @@
 
 use super::Grounder;
 use crate::budget::Stop;
-use crate::ground::asp::atoms::Path;
 use crate::ground::asp::expression::{Expression, Slot};
 use crate::ground::asp::rule::{Aggregate, Conditional, Head, Part, Pattern, Rule};
+use crate::ground::atoms::Path;
 use crate::program::asp::Sign;
 use crate::source::Span;
 use crate::term::Comparison;

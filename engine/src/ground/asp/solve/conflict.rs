@@ -3,12 +3,12 @@
 use super::Search;
 use super::encoding::{Encoding, Purpose};
 use crate::budget::{Budget, Stop};
-use crate::ground::asp::program::{Ground, Origin};
+use crate::ground::program::{GroundProgram, Origin};
 use crate::sat::Lit;
 
 /// Origins that leave no model even if all other rules are free not to fire. It gives more than are
 /// needed if it runs out of `effort`.
-pub(crate) fn conflict(ground: &Ground, effort: u64, budget: &Budget) -> Vec<Origin> {
+pub(crate) fn conflict(ground: &GroundProgram, effort: u64, budget: &Budget) -> Vec<Origin> {
     let mut origins = Vec::from_iter(ground.rules.list.iter().map(|rule| rule.origin));
     origins.dedup();
     origins.sort_unstable();
@@ -19,7 +19,7 @@ pub(crate) fn conflict(ground: &Ground, effort: u64, budget: &Budget) -> Vec<Ori
 }
 
 fn narrow(
-    ground: &Ground,
+    ground: &GroundProgram,
     origins: &mut Vec<Origin>,
     effort: u64,
     budget: &Budget,

@@ -7,9 +7,9 @@ use smallvec::SmallVec;
 use super::circuit::Circuit;
 use super::counter::Counter;
 use crate::budget::{Budget, Stop};
-use crate::ground::asp::atoms::{AtomId, State};
-use crate::ground::asp::formula::{Literal, Node, Subject, SumId};
-use crate::ground::asp::program::{Ground, GroundRule, Origin};
+use crate::ground::atoms::{AtomId, State};
+use crate::ground::formula::{Literal, Node, Subject, SumId};
+use crate::ground::program::{GroundProgram, GroundRule, Origin};
 use crate::program::asp::Sign;
 use crate::sat::{Lit, Solver};
 
@@ -30,7 +30,7 @@ pub(super) struct Support {
 }
 
 pub(super) struct Encoding<'g> {
-    pub ground: &'g Ground,
+    pub ground: &'g GroundProgram,
     pub circuit: Circuit,
     /// In the order of their atoms.
     pub supports: Vec<Support>,
@@ -48,14 +48,11 @@ pub(super) struct Encoding<'g> {
 pub(super) type Lits = SmallVec<[Lit; 8]>;
 
 pub(super) fn atoms_of(literals: &[Literal]) -> impl Iterator<Item = AtomId> {
-    literals.iter().filter_map(|literal| match literal.subject() {
-        Subject::Atom(atom) => Some(atom),
-        Subject::Node(_) => None,
-    })
+    literals.iter().filter_map(|literal| literal.as_atom())
 }
 
 impl<'g> Encoding<'g> {
-    pub fn new(ground: &'g Ground, purpose: Purpose, budget: &Budget) -> Result<Self, Stop> {
+    pub fn new(ground: &'g GroundProgram, purpose: Purpose, budget: &Budget) -> Result<Self, Stop> {
         let wants_core = purpose == Purpose::Core;
         let solver =
             if purpose == Purpose::Listing { Solver::for_listing() } else { Solver::default() };
@@ -96,7 +93,7 @@ impl<'g> Encoding<'g> {
     ///
     /// An atom with one plain rule is its body, so that sums see through it to the choices.
     fn add_atoms(&mut self) -> Result<Vec<u32>, Stop> {
-        let Ground { atoms, rules, .. } = self.ground;
+        let GroundProgram { atoms, rules, .. } = self.ground;
         let is_fact = |atom| atoms.state(atom) == State::Fact;
         let is_needed = |rule: &GroundRule| !atoms_of(rules.head(rule)).any(is_fact);
         let needed = (0..).zip(&rules.list).filter(|(_, rule)| is_needed(rule));

@@ -3,8 +3,8 @@
 use super::Search;
 use super::encoding::{Encoding, Purpose, atoms_of};
 use crate::budget::{Budget, Stop};
-use crate::ground::asp::formula::Literal;
-use crate::ground::asp::program::Ground;
+use crate::ground::formula::Literal;
+use crate::ground::program::GroundProgram;
 use crate::sat::Lit;
 
 pub(crate) struct Enumeration<'g> {
@@ -14,7 +14,7 @@ pub(crate) struct Enumeration<'g> {
 }
 
 impl<'g> Enumeration<'g> {
-    pub fn new(ground: &'g Ground, budget: &Budget) -> Result<Self, Stop> {
+    pub fn new(ground: &'g GroundProgram, budget: &Budget) -> Result<Self, Stop> {
         let search = Search::of(Encoding::new(ground, Purpose::Listing, budget)?, budget)?;
         let encoding = &search.encoding;
         let (atoms, rules, mut decisive) = (&encoding.ground.atoms, &encoding.ground.rules, vec![]);

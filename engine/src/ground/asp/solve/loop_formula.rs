@@ -2,8 +2,8 @@
 
 use super::encoding::{Encoding, Lits, atoms_of};
 use crate::budget::Stop;
-use crate::ground::asp::atoms::AtomId;
-use crate::ground::asp::formula::{Literal, Node, Subject};
+use crate::ground::atoms::AtomId;
+use crate::ground::formula::{Literal, Node, Subject};
 use crate::program::asp::Sign;
 use crate::sat::Lit;
 

@@ -11,8 +11,8 @@ use rustc_hash::FxHashMap;
 use super::encoding::{Encoding, atoms_of};
 use super::reduct;
 use crate::budget::Stop;
-use crate::ground::asp::atoms::AtomId;
-use crate::ground::asp::formula::{Literal, Node, Subject};
+use crate::ground::atoms::AtomId;
+use crate::ground::formula::{Literal, Node, Subject};
 use crate::program::asp::Sign;
 use crate::sat::Lit;
 
@@ -66,14 +66,10 @@ fn needs(encoding: &Encoding, own: Vertex) -> Vec<Vertex> {
         }
         Vertex::Body(rule) => rules.body(&rules.list[rule as usize]).to_vec(),
         Vertex::Node(node) => match formulas.nodes[node] {
-            Node::All(ref operands) | Node::Any(ref operands) => operands.to_vec(),
-            Node::Implies(operands) => operands.to_vec(),
             // These can only become truer as atoms are taken away.
             Node::AtLeast(sum, _) if formulas.sums[sum].iter().all(|own| own.0 < 0) => Vec::new(),
             Node::AtMost(sum, _) if formulas.sums[sum].iter().all(|own| own.0 > 0) => Vec::new(),
-            Node::AtLeast(sum, _) | Node::AtMost(sum, _) | Node::Differs(sum, _) => {
-                formulas.sums[sum].iter().map(|term| term.1).collect()
-            }
+            _ => formulas.operands(node),
         },
     };
     literals.into_iter().filter_map(|literal| vertex(encoding, literal)).collect()

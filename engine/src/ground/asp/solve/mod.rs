@@ -23,10 +23,10 @@ pub(crate) use optimization::Optimization;
 
 use self::encoding::{Encoding, Purpose};
 use self::loops::Loops;
-use super::formula::Literal;
-use super::program::Ground;
 use crate::budget::{Budget, Stop};
 use crate::effort::{Effort, Pause};
+use crate::ground::formula::Literal;
+use crate::ground::program::GroundProgram;
 use crate::sat::Lit;
 
 /// Memory is looked at between turns of this much effort.
@@ -43,7 +43,7 @@ pub(crate) struct Search<'g> {
 }
 
 impl<'g> Search<'g> {
-    pub fn new(ground: &'g Ground, budget: &Budget) -> Result<Self, Stop> {
+    pub fn new(ground: &'g GroundProgram, budget: &Budget) -> Result<Self, Stop> {
         Self::of(Encoding::new(ground, Purpose::Questions, budget)?, budget)
     }
 

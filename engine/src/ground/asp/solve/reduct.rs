@@ -6,8 +6,8 @@ use super::circuit::Circuit;
 use super::counter::Counter;
 use super::encoding::Encoding;
 use crate::budget::Stop;
-use crate::ground::asp::atoms::AtomId;
-use crate::ground::asp::formula::{Literal, Node, Subject, SumId};
+use crate::ground::atoms::AtomId;
+use crate::ground::formula::{Literal, Node, Subject, SumId};
 use crate::program::asp::Sign;
 use crate::sat::{Lit, Solver};
 

@@ -4,8 +4,8 @@ use rustc_hash::FxHashSet;
 
 use super::encoding::{Encoding, Lits};
 use crate::budget::Stop;
-use crate::ground::asp::formula::{Formulas, Literal, Node, Subject, SumId};
 use crate::ground::at_most_one::add_at_most_one;
+use crate::ground::formula::{Formulas, Literal, Node, Subject, SumId};
 use crate::program::asp::Sign;
 use crate::sat::Lit;
 

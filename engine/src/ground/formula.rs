@@ -43,6 +43,15 @@ impl Literal {
         if self.0 & 4 == 0 { Subject::Atom(number) } else { Subject::Node(number as usize) }
     }
 
+    /// Whatever its sign.
+    pub fn as_atom(self) -> Option<AtomId> {
+        if let Subject::Atom(atom) = self.subject() { Some(atom) } else { None }
+    }
+
+    pub fn unsigned(self) -> Self {
+        Self(self.0 & !3)
+    }
+
     pub fn sign(self) -> Sign {
         [Sign::Plain, Sign::Not, Sign::NotNot][self.0 as usize & 3]
     }
@@ -155,6 +164,16 @@ impl Formulas {
             self.sums.push(terms.clone());
             self.sums.len() - 1
         })
+    }
+
+    pub fn operands(&self, node: usize) -> Vec<Literal> {
+        match self.nodes[node] {
+            Node::All(ref operands) | Node::Any(ref operands) => operands.to_vec(),
+            Node::Implies(operands) => operands.to_vec(),
+            Node::AtLeast(sum, _) | Node::AtMost(sum, _) | Node::Differs(sum, _) => {
+                self.sums[sum].iter().map(|&(_, literal)| literal).collect()
+            }
+        }
     }
 
     pub fn is_full(&self) -> bool {

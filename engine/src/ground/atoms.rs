@@ -28,14 +28,22 @@ struct Atom {
 }
 
 pub(super) struct Relation {
-    /// A name that begins with `#` is not the user's.
     pub predicate: Predicate,
+    /// Whether the grounder made it up. No model shows it.
+    pub is_hidden: bool,
     pub rows: Vec<AtomId>,
     /// Whether rules may still add to it.
     pub is_open: bool,
     pub is_recursive: bool,
     /// Whether it recurs through more than plain atoms, so that the choices may not settle it.
     pub is_guessed: bool,
+}
+
+impl Relation {
+    fn new(predicate: Predicate, is_hidden: bool) -> Self {
+        let (rows, is_open, is_recursive, is_guessed) = Default::default();
+        Self { predicate, is_hidden, rows, is_open, is_recursive, is_guessed }
+    }
 }
 
 /// The number of an argument, then of an argument of that, and so on.
@@ -72,17 +80,16 @@ fn hash(seed: usize, values: &[TermId]) -> u32 {
 impl Atoms {
     pub fn predicate(&mut self, predicate: Predicate) -> usize {
         *self.numbers.entry(predicate).or_insert_with_key(|predicate| {
-            let (predicate, rows) = (predicate.clone(), Vec::new());
-            let (is_open, is_recursive, is_guessed) = Default::default();
-            self.relations.push(Relation { predicate, rows, is_open, is_recursive, is_guessed });
+            self.relations.push(Relation::new(predicate.clone(), false));
             self.relations.len() - 1
         })
     }
 
-    /// A new predicate that no model shows.
+    /// A new predicate that no model shows. Its name is its number.
     pub fn hidden_predicate(&mut self, arity: usize) -> usize {
-        let name = format!("#{}", self.relations.len()).into();
-        self.predicate(Predicate { name, arity, negative: false })
+        let number = self.relations.len();
+        self.relations.push(Relation::new(Predicate::new(number.to_string(), arity), true));
+        number
     }
 
     pub fn number(&self, predicate: &Predicate) -> Option<usize> {
@@ -107,6 +114,11 @@ impl Atoms {
     #[inline]
     pub fn relation(&self, atom: AtomId) -> &Relation {
         &self.relations[self.atoms[atom as usize].predicate as usize]
+    }
+
+    /// The number of its relation.
+    pub fn predicate_of(&self, atom: AtomId) -> usize {
+        self.atoms[atom as usize].predicate as usize
     }
 
     pub fn relation_mut(&mut self, atom: AtomId) -> &mut Relation {

@@ -22,16 +22,19 @@ pub(super) struct Values {
 
 impl Default for Values {
     fn default() -> Self {
-        let mut terms = Terms::default();
+        Self::new(Terms::default())
+    }
+}
+
+impl Values {
+    pub fn new(mut terms: Terms) -> Self {
         let [infimum, supremum] = ["#inf", "#sup"].map(|name| {
             let name = terms.symbol(name);
             terms.function(name, &[])
         });
         Self { tuple: terms.symbol(""), terms, infimum, supremum, opposites: FxHashMap::default() }
     }
-}
 
-impl Values {
     #[inline]
     pub fn integer(&mut self, value: i32) -> TermId {
         self.terms.integer(value.into())

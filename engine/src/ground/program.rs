@@ -1,15 +1,22 @@
-//! A ground answer-set program.
+//! The ground program that answer-set statements and clauses are both instantiated to.
+//!
+//! It has normal, disjunctive and choice rules over atoms and formulas, with costs and shown terms.
+//! An atom that is derived from facts alone is a fact, and needs no rule.
+
+use rustc_hash::FxHashSet;
 
 use super::atoms::{AtomId, Atoms};
 use super::formula::{Formulas, Literal};
 use super::values::Values;
 use crate::diagnostic::Diagnostic;
+use crate::program::{Language, Predicate};
+use crate::source::Span;
 use crate::term::TermId;
 
 /// What a rule was made from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) enum Origin {
-    /// Its number among those that were instantiated.
+    /// Its number among the statements, or the clauses, that were instantiated.
     Statement(u32),
     /// The ban on an atom of this predicate together with its opposite.
     Opposites(u32),
@@ -72,7 +79,49 @@ impl Rules {
     }
 }
 
-pub(crate) struct Ground {
+/// An instance that is no rule.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Entry {
+    Fact(AtomId),
+    /// The tuple of the weight, the priority and the rest, with its condition.
+    Cost(TermId, Literal),
+    Show(TermId, Literal),
+    /// An external atom that is false.
+    External(AtomId),
+}
+
+/// Which statement gave each [`Entry`]. Only the printer asks, so by default nothing is noted.
+#[derive(Default)]
+pub(super) struct Ledger {
+    pub entries: Vec<(Origin, Entry)>,
+    known: Option<FxHashSet<(Origin, Entry)>>,
+}
+
+impl Ledger {
+    pub fn kept() -> Self {
+        Self { entries: Vec::new(), known: Some(FxHashSet::default()) }
+    }
+
+    #[inline]
+    pub fn note(&mut self, origin: Origin, entry: Entry) {
+        if self.known.as_mut().is_some_and(|known| known.insert((origin, entry))) {
+            self.entries.push((origin, entry));
+        }
+    }
+
+    pub fn bytes(&self) -> usize {
+        3 * self.entries.capacity() * size_of::<(Origin, Entry)>()
+    }
+}
+
+pub(crate) struct GroundProgram {
+    /// That of the text, which says how its terms are spelled.
+    pub(super) language: Language,
+    /// By [`Origin::Statement`]. A clause that was made from no one statement has none.
+    pub(super) statements: Vec<Option<Span>>,
+    pub(super) ledger: Ledger,
+    /// The predicates whose atoms a model lists, in the order in which it does.
+    pub(super) shown_predicates: Vec<usize>,
     pub(super) values: Values,
     pub(super) atoms: Atoms,
     pub(super) formulas: Formulas,
@@ -87,7 +136,7 @@ pub(crate) struct Ground {
     pub notes: Vec<Diagnostic>,
 }
 
-impl Ground {
+impl GroundProgram {
     pub fn has_costs(&self) -> bool {
         !self.costs.is_empty()
     }
@@ -96,7 +145,25 @@ impl Ground {
         self.atoms.count()
     }
 
+    /// The predicate with this number, as an [`Origin`] names it.
+    pub fn predicate(&self, number: u32) -> &Predicate {
+        &self.atoms.relations[number as usize].predicate
+    }
+
+    /// The statement that rules of this origin are instances of.
+    pub(super) fn statement(&self, origin: Origin) -> Option<Span> {
+        match origin {
+            Origin::Statement(number) => self.statements[number as usize],
+            Origin::Opposites(_) | Origin::Acyclicity => None,
+        }
+    }
+
     pub fn bytes(&self) -> usize {
-        self.values.terms.bytes() + self.atoms.bytes() + self.formulas.bytes() + self.rules.bytes()
+        self.values.terms.bytes()
+            + self.atoms.bytes()
+            + self.formulas.bytes()
+            + self.rules.bytes()
+            + self.ledger.bytes()
+            + size_of_val(&self.statements[..])
     }
 }
