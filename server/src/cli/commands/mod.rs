@@ -5,6 +5,7 @@ mod compare;
 mod completions;
 mod explain;
 mod fmt;
+mod ground;
 mod magic;
 mod man;
 mod models;
@@ -65,6 +66,8 @@ pub enum Command {
     Relevant(relevant::Relevant),
     /// Print the magic-set transformation of the program
     Magic(magic::Magic),
+    /// Print the program without variables, for you or clingo to read
+    Ground(ground::Ground),
     /// Tell whether the SLD tree is finite
     Termination(termination::Termination),
     /// Check a saved refutation against the program
@@ -92,6 +95,7 @@ impl From<Command> for Arc<dyn Run> {
             Command::Compare(compare) => Arc::new(compare),
             Command::Relevant(relevant) => Arc::new(relevant),
             Command::Magic(magic) => Arc::new(magic),
+            Command::Ground(ground) => Arc::new(ground),
             Command::Termination(termination) => Arc::new(termination),
             Command::Verify(verify) => Arc::new(verify),
             Command::Split(split) => Arc::new(split),

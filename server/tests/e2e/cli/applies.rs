@@ -64,7 +64,7 @@ fn arguments(command: &str) -> String {
 fn each_command_applies_to_the_languages_that_the_manual_lists() {
     let manual = std::fs::read_to_string(checkout().join("docs/what-applies.md")).unwrap();
     let rows = Vec::from_iter(manual.lines().filter(|line| line.starts_with("| `")));
-    assert_eq!(rows.len(), 13);
+    assert_eq!(rows.len(), 14);
     let rules = rules(&mut Rng::with_seed(1));
     for row in rows {
         let cells = Vec::from_iter(row.split('|').map(|cell| cell.trim().trim_matches('`')));
@@ -154,6 +154,12 @@ fn where_a_command_applies_it_agrees_with_the_oracle_of_the_language() {
                 folder.write("magic.lp", magic.ends_with(0).out);
                 let model = oracle(&folder, "python3", &["-m", "clingo", "-V0", "magic.lp"]);
                 assert_eq!(of_e2(model.split_whitespace()), expected, "{file}");
+                for format in ["text", "aspif"] {
+                    let ground = folder.run(&format!("ground --format {format} {file}"));
+                    folder.write("ground.lp", ground.ends_with(0).out);
+                    let model = oracle(&folder, "python3", &["-m", "clingo", "-V0", "ground.lp"]);
+                    assert_eq!(of_e2(model.split_whitespace()), expected, "{file} as {format}");
+                }
             }
         }
 

@@ -5,6 +5,7 @@ mod cases;
 mod check;
 mod configuration;
 mod format;
+mod ground;
 mod limits;
 mod proofs;
 mod released;

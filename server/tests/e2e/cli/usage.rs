@@ -10,6 +10,7 @@ const RUNNING: &[&str] = &[
     "termination",
     "models",
     "relevant",
+    "ground",
     "magic",
     "compare",
     "why --atom p",
@@ -140,6 +141,7 @@ fn control_characters_never_reach_the_terminal() {
         "prove b.mgtp --tree dot",
         "relevant b.mgtp",
         "magic b.mgtp",
+        "ground b.mgtp --line 1",
     ] {
         for run in [folder.run(arguments), folder.run(&format!("{arguments} --json"))] {
             let is_active = |next: char| next.is_control() && next != '\n' || next == '\u{202e}';
