@@ -67,9 +67,7 @@ impl Project {
         let named = Vec::from_iter(files.iter().map(|file| identity(file)));
         let is_all_named =
             |group: &Group| group.members.iter().all(|member| named.contains(&member.identity));
-        let mut fitting =
-            self.groups.iter().filter(|group| named.iter().all(|file| group.lists(file)));
-        if let Some(group) = fitting.clone().find(|group| is_all_named(group)).or(fitting.next()) {
+        if let Some(group) = self.group_of_all(&named) {
             return self.select_group(group, files);
         }
         let loses_files = |file: &PathBuf| {
@@ -78,10 +76,20 @@ impl Project {
         Selection { is_partial: named.iter().any(loses_files), ..self.select_alone(files) }
     }
 
-    /// Just these files, with the constants of the first one's `[[program]]`.
+    /// The `[[program]]` that lists just these files, or else the first that lists them all.
+    fn group_of_all(&self, named: &[PathBuf]) -> Option<&Group> {
+        let mut fitting =
+            self.groups.iter().filter(|group| named.iter().all(|file| group.lists(file)));
+        let is_all_named =
+            |group: &&Group| group.members.iter().all(|it| named.contains(&it.identity));
+        fitting.clone().find(is_all_named).or_else(|| fitting.next())
+    }
+
+    /// Just these files, with the constants of the `[[program]]` of them all, or else of the first.
     pub fn select_alone(&self, files: &[PathBuf]) -> Selection {
-        let first = files.first().map(|first| identity(first)).unwrap_or_default();
-        let settings = self.group_settings(self.groups_of(&first).next());
+        let named = Vec::from_iter(files.iter().map(|file| identity(file)));
+        let group = self.group_of_all(&named).or_else(|| self.groups_of(named.first()?).next());
+        let settings = self.group_settings(group);
         Selection { roots: files.to_vec(), settings, added: Vec::new(), is_partial: false }
     }
 

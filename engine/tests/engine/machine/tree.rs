@@ -164,6 +164,12 @@ fn what_cannot_be_run_or_does_not_end_is_left_open_with_the_reason() {
 }
 
 #[test]
+fn a_cut_in_the_condition_of_a_soft_cut_stays_there() {
+    let tree = prolog("p(X) :- call(((member(X, [1, 2]), !) *-> true ; X = 3)).\np(4).", "p(X)");
+    assert_eq!((answers(&tree), tree.reason), (vec!["1".into(), "4".into()], None));
+}
+
+#[test]
 fn mgtp_goals_wait_and_compute_as_in_a_query() {
     let text = "n(1..3). -odd(2). fact(0, 1).
         fact(N, N * F) :- N > 0, fact(N - 1, F).

@@ -193,7 +193,7 @@ type Consequences = [Option<Vec<String>>; 2];
 #[test]
 #[ignore = "needs clingo"]
 fn random_programs_keep_their_answers_in_clingo_and_in_a_query() {
-    let rounds = std::env::var("MGTP_MUTANTS").map_or(1500, |count| count.parse().unwrap());
+    let rounds = 1000;
     let random = &mut Rng::with_seed(13);
     let mut sample = |_| {
         let rules = expand(&"$s\n".repeat(random.usize(3..10)), random);

@@ -1,6 +1,6 @@
 //! On a goal or a query, its relevant literals. On another clause, whether it is relevant, and for what.
 
-use mgtp_engine::program::{Language, Program};
+use mgtp_engine::program::{Atom, Language, Program};
 use mgtp_engine::source::Span;
 use mgtp_engine::task::{self, Relevance, RelevantOptions, RelevantReport};
 
@@ -58,9 +58,14 @@ fn literals(target: &Target, report: &RelevantReport, out: &mut Markup) -> Optio
         out.heading("Relevant literals: none");
         return Some(());
     }
-    let shown = sample(&all, target.lines() - 1);
+    // A query's rules matter more to its reader, and need the room.
+    let is_query = matches!(target.statement?, Statement::Query(_));
+    let shown = sample(&all, if is_query { 2 } else { target.lines() - 2 });
     out.counted_heading("Relevant literals", shown.len(), all.len());
     out.code(target.language(), side_by_side(&shown), usize::MAX);
+    if is_query {
+        return Some(());
+    }
     let later = report.later();
     if !later.is_empty() && report.exhausted {
         let names = list(later.iter().map(|predicate| format!("`{predicate}`")), ", ", 5);
@@ -144,8 +149,23 @@ fn instances(
         _ if matches!(target.statement?, Statement::Clause(it) if it.is_negative()) => return None,
         _ => {
             out.heading("Not relevant");
-            out.text(format!("No {goal} depends on it."));
+            out.text(why_not_relevant(target.statement?, report));
         }
     }
     Some(())
+}
+
+fn why_not_relevant(statement: Statement, report: &RelevantReport) -> String {
+    const UNMATCHED: &str = "No relevant literal matches what it derives.";
+    let Statement::Clause(clause) = statement else { return UNMATCHED.into() };
+    let is_unwanted =
+        |atom: &&Atom| report.predicate_relevance(&atom.predicate()) > Relevance::Later;
+    let unwanted = clause.head_atoms().find(is_unwanted);
+    match unwanted.filter(|_| !clause.head_atoms().all(|atom| is_unwanted(&atom))) {
+        Some(atom) => format!(
+            "No relevant literal matches its alternative `{}`.",
+            atom.display(&clause.variables)
+        ),
+        None => UNMATCHED.into(),
+    }
 }

@@ -212,7 +212,11 @@ fn another_clause_says_whether_it_is_relevant() {
         &["Relevant, for", "u(b) -> r(b) ; s(b)", "Magic-set"],
     );
     check("false :- p, q. true -> p. true $0-> q.", &["Not relevant at the start"]);
-    check("false :- p. true $0-> q ; r.", &["**Not relevant**"]);
+    check("false :- p. true $0-> q ; r.", &["**Not relevant**", "what it derives"]);
+    check(
+        "q(a). q(X) $0-> r(X) ; s(X). false :- r(a).",
+        &["**Not relevant**", "alternative `s(X)`"],
+    );
     check(
         "//- a.p\ncnf(a, axiom, p | q).\ncnf(g,$0 negated_conjecture, ~p).",
         &["Relevant literals"],

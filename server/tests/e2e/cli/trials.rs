@@ -85,6 +85,19 @@ fn the_files_that_are_named_are_the_program() {
 }
 
 #[test]
+fn isolated_files_keep_the_constants_of_the_program_that_lists_them_all() {
+    let settings = "[[program]]\nfiles = ['enc.lp', 'a.lp']\nconstants = { n = 1 }
+        [[program]]\nfiles = ['enc.lp', 'b.lp', 'c.lp']\nconstants = { n = 2 }";
+    let files = [("enc.lp", "p(n)."), ("a.lp", "a."), ("b.lp", "b."), ("c.lp", "c.")];
+    let folder = Folder::with(&files);
+    folder.write("mgtp.toml", settings);
+    for named in ["enc.lp b.lp", "b.lp enc.lp"] {
+        let report = folder.json(&format!("models {named} --isolated"), 0);
+        assert_eq!(report["models"], json!([["b", "p(2)"]]));
+    }
+}
+
+#[test]
 fn why_explains_the_model_with_that_number() {
     let folder = Folder::with(&[("a.mgtp", "a ; b. a -> c. b -> c. #show c/0.")]);
     for (number, instance) in [(1, "a -> c"), (2, "b -> c")] {

@@ -166,9 +166,9 @@ impl<'a> TreeSearch<'a> {
             match self.prolog_name(term) {
                 _ if self.heap.budget.tick().is_err() => return true,
                 Some(("!", 0)) => return true,
-                Some(("," | ";" | "|" | "->" | "*->", 2)) => {
-                    unread.extend(self.heap.arguments(term))
-                }
+                Some(("," | ";" | "|", 2)) => unread.extend(self.heap.arguments(term)),
+                // A cut in a condition reaches no further than that.
+                Some(("->" | "*->", 2)) => unread.push(self.heap.argument(term, 1)),
                 _ => {}
             }
         }
