@@ -4,21 +4,25 @@ use std::cmp::Reverse;
 
 use super::slip::STRONG;
 use super::sorts::{Fit, Values};
-use super::{Binding, CLEAR, Context, Points, position};
+use super::{Binding, CLEAR, Context, Guesser, Points, position};
 use crate::analysis::binding::{ANONYMOUS, is_range_restricted};
 use crate::analysis::near::slips;
 use crate::analysis::variable_fix::stem;
-use crate::program::{Atom, Clause, Graph, Language, Predicate, Program, Variable};
+use crate::program::{Atom, Clause, Graph, Language, Literal, Predicate, Program, Variable};
 use crate::term::write_name;
 
 const MOST_BINDERS: usize = 4;
 const MOST_ARGUMENTS: usize = 6;
+/// What a name earns if it has more in common with a predicate's than the first letters.
+const SAME_WORD: Points = 3;
 
 /// The predicates that may serve as domains. They are settled, so that they can stand in a
 /// condition, and safe to call with nothing bound.
 pub(super) struct Domains {
     /// Indices into the graph.
     predicates: Vec<usize>,
+    /// For each predicate, whether it has only facts, and is no parameter.
+    is_table: Vec<bool>,
     /// For each predicate, whether it has only facts, and nothing asks for them.
     is_idle: Vec<bool>,
     /// For each predicate, whether a rule picks out its atoms by a join or a test.
@@ -39,9 +43,10 @@ impl Domains {
             ),
             _ => false,
         };
-        let mut is_idle: Vec<bool> = (bodies.iter().zip(&graph.definitions))
+        let is_table: Vec<bool> = (bodies.iter().zip(&graph.definitions))
             .map(|(&length, definitions)| length == Some(0) && !is_parameter(definitions))
             .collect();
+        let mut is_idle = is_table.clone();
         let is_filtered = bodies.iter().map(|&length| length > Some(1)).collect();
         let clauses = program.clauses.iter().chain(&program.abducibles);
         let queries = program.queries.iter().chain(&program.directives);
@@ -81,9 +86,21 @@ impl Domains {
         };
         Self {
             predicates: (0..graph.predicates.len()).filter(is_domain).collect(),
+            is_table,
             is_idle,
             is_filtered,
         }
+    }
+}
+
+impl Guesser<'_> {
+    /// Whether facts of one argument list these values, as `slot(1..9)` does.
+    pub(super) fn has_list_of(&self, values: &Values) -> bool {
+        self.graph.predicates.iter().zip(&self.domains.is_table).any(|(predicate, &is_table)| {
+            is_table
+                && predicate.arity == 1
+                && values.fit(&self.sorts.of_argument(predicate, 0)) == Fit::Same
+        })
     }
 }
 
@@ -92,6 +109,9 @@ pub(super) struct Binder {
     pub points: Points,
     /// Whether it has a variable that is bound only in the condition.
     pub needs_condition: bool,
+    /// Whether it has another variable of the clause.
+    pub is_joined: bool,
+    pub is_doubtful: bool,
     /// Whether its variables stand in the order that they have in the clause.
     keeps_order: bool,
     predicate: usize,
@@ -135,7 +155,13 @@ fn binder(context: &Context, number: usize, index: usize, best_slip: Points) -> 
         return None;
     }
     let offered = guesser.sorts.of_argument(predicate, index);
-    let mut points = name_points(context, predicate, index) + sort_points(context, &offered);
+    let (fit, by_name) = (context.wanted().fit(&offered), name_points(context, predicate, index));
+    // Two sets of names may yet be one sort. Names and numbers are not.
+    let is_clash = fit == Fit::Different && context.wanted().is_numeric() != offered.is_numeric();
+    if is_clash && by_name < SAME_WORD {
+        return None;
+    }
+    let mut points = by_name + sort_points(context, &offered);
     let is_idle = guesser.domains.is_idle[number];
     if is_idle {
         points += 3;
@@ -153,7 +179,7 @@ fn binder(context: &Context, number: usize, index: usize, best_slip: Points) -> 
     arguments[index] = Some(stray);
     let mut keeps_order = true;
     for at in (0..predicate.arity).filter(|&at| at != index) {
-        let filler = filler(context, predicate, at, &arguments);
+        let filler = filler(context, predicate, at, &arguments, fit);
         arguments[at] = filler.map(|(variable, _)| variable);
         points += filler.map_or(-3, |(_, points)| points);
         keeps_order &=
@@ -177,7 +203,19 @@ fn binder(context: &Context, number: usize, index: usize, best_slip: Points) -> 
     }
     atom += &format!("({})", arguments.iter().map(name).collect::<Vec<_>>().join(comma));
     let needs_condition = fillers().any(|variable| context.binding(variable) == Binding::Local);
-    Some(Binder { atom, points, needs_condition, keeps_order, predicate: number })
+    let is_joined = fillers().next().is_some();
+    // Unrelated sorts share the numbers.
+    let is_only_numeric = fit == Fit::Numeric && !context.wanted().has_same_range(&offered);
+    let is_doubtful = by_name == 0 && (is_only_numeric || context.hosts.is_empty());
+    Some(Binder {
+        atom,
+        points,
+        needs_condition,
+        is_joined,
+        is_doubtful,
+        keeps_order,
+        predicate: number,
+    })
 }
 
 fn sort_points(context: &Context, offered: &Values) -> Points {
@@ -206,7 +244,7 @@ fn name_points(context: &Context, predicate: &Predicate, index: usize) -> Points
     } else if variable == domain || slips(&variable, &domain) == Some(1) && variable.len() > 3 {
         5
     } else if variable.len() > 2 && (domain.contains(&variable) || variable.contains(&domain)) {
-        3
+        SAME_WORD
     } else if domain.starts_with(&variable) {
         2
     } else {
@@ -222,19 +260,26 @@ fn name_points(context: &Context, predicate: &Predicate, index: usize) -> Points
 }
 
 /// The variable of the clause that best fills another argument of the atom, with its points.
+/// `stray_fit` is how the stray variable fits its argument.
 fn filler(
     context: &Context,
     predicate: &Predicate,
     at: usize,
     taken: &[Option<Variable>],
+    stray_fit: Fit,
 ) -> Option<(Variable, Points)> {
     let offered = context.guesser.sorts.of_argument(predicate, at);
+    let is_like_a_host = context.hosts.iter().any(|host| host.arguments.len() == predicate.arity);
     let points = |variable: Variable| {
         let is_beside = context.shares_an_atom(variable);
         let is_called_for = is_beside || context.hosts.is_empty() || context.is_unused(variable);
-        match (context.values[variable.index()].fit(&offered), context.binding(variable)) {
+        let fit = context.values[variable.index()].fit(&offered);
+        // Two variables at once need evidence for both, or an atom of the same shape.
+        let is_blind = !is_like_a_host && (fit == Fit::Unknown || stray_fit == Fit::Unknown);
+        match (fit, context.binding(variable)) {
             (Fit::Different, _) => None,
-            (_, Binding::Unbound) if !is_beside => None,
+            (_, Binding::Unbound) if !is_beside || is_wildcard(context, variable) => None,
+            (_, Binding::Unbound) if is_blind => Some(-2),
             (Fit::Same | Fit::Numeric, Binding::Unbound) => Some(4),
             (Fit::Unknown, Binding::Unbound) => Some(2),
             (Fit::Same, _) => Some(if is_called_for { 0 } else { -1 }),
@@ -245,6 +290,19 @@ fn filler(
     let free = context.neighbours().filter(|&variable| !taken.contains(&Some(variable)));
     let fitting = free.filter_map(|variable| Some((variable, points(variable)?)));
     fitting.min_by_key(|&(variable, points)| (Reverse(points), !context.is_unused(variable)))
+}
+
+/// Whether the variable seems meant as `_`: it stands once, under `not`, in an atom that asks about
+/// a variable which the clause uses again.
+fn is_wildcard(context: &Context, variable: Variable) -> bool {
+    let clause = context.stray.clause;
+    let is_used_again = |other: Variable| context.occurrences[other.index()] > 1;
+    let mut negated = clause.body.iter().chain(clause.conditions()).filter_map(Literal::negated);
+    !is_used_again(variable)
+        && negated.any(|atom| {
+            position(atom, variable).is_some()
+                && atom.arguments.iter().filter_map(|term| term.as_variable()).any(is_used_again)
+        })
 }
 
 /// Whether an atom of the clause has the two variables in the same order as the new one.

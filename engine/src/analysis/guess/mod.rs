@@ -18,8 +18,9 @@ use self::binder::Domains;
 pub(super) use self::offer::{Insertion, offer};
 use self::quantifier::Constraints;
 use self::sorts::{Sorts, Values};
-use crate::program::{Atom, Clause, Graph, Program, Term, Variable};
+use crate::program::{Atom, Clause, Graph, LiteralKind, Program, Term, Variable};
 use crate::source::Span;
+use crate::term::Comparison;
 
 type Points = i32;
 
@@ -42,6 +43,8 @@ pub(super) struct Stray<'a> {
     pub bindings: Vec<Binding>,
     /// Whether `_` in its place would say "for no value".
     pub is_negated_argument: bool,
+    /// Whether it is a weight, a priority, or the bound of a count or a sum.
+    pub is_quantity: bool,
     pub freedom: Freedom,
 }
 
@@ -88,9 +91,15 @@ pub(super) enum Meaning {
 pub(super) struct Guess {
     pub meaning: Meaning,
     points: Points,
+    /// Whether it fits by what may be mere chance, so that it is never the clear reading.
+    is_doubtful: bool,
 }
 
 impl Guess {
+    fn new(meaning: Meaning, points: Points) -> Self {
+        Self { meaning, points, is_doubtful: false }
+    }
+
     pub fn is_plausible(&self) -> bool {
         self.points >= PLAUSIBLE
     }
@@ -160,9 +169,13 @@ impl<'a> Guesser<'a> {
             if binder.needs_condition {
                 places.retain(|&(quantifier, _)| quantifier == Quantifier::Some);
             }
+            // A variable that is only compared or counted is seldom meant to range over a domain.
+            let is_needless = context.hosts.is_empty() && !binder.is_joined;
+            let points = if is_needless { binder.points.min(PLAUSIBLE) } else { binder.points };
             guesses.extend(places.into_iter().map(|(quantifier, doubt)| Guess {
                 meaning: Meaning::Bound(binder.atom.clone(), quantifier),
-                points: binder.points - doubt,
+                points: points - doubt,
+                is_doubtful: binder.is_doubtful || is_needless,
             }));
         }
         guesses.sort_by_key(|guess| (Reverse(guess.points), is_constant_word(guess)));
@@ -175,7 +188,7 @@ impl<'a> Guesser<'a> {
 
 /// Adds an atom for the antecedent that is sure to bind the variable, behind all plausible guesses.
 pub(super) fn add_fallback(guesses: &mut Vec<Guess>, atom: String) {
-    let guess = Guess { meaning: Meaning::Bound(atom, Quantifier::Every), points: PLAUSIBLE };
+    let guess = Guess::new(Meaning::Bound(atom, Quantifier::Every), PLAUSIBLE);
     guesses.insert(guesses.partition_point(Guess::is_plausible), guess);
 }
 
@@ -205,7 +218,12 @@ impl<'a> Context<'a> {
         clause.visit_atoms(&mut |atom| atoms.push(atom));
         let is_host = |atom: &&Atom| stray.spans.iter().any(|&span| atom.span.covers(span));
         let hosts = atoms.iter().copied().filter(is_host).collect();
-        let values = guesser.sorts.of_variables(clause);
+        let mut values = guesser.sorts.of_variables(clause);
+        let wanted = &mut values[stray.variable.index()];
+        // Names have an order too, so `<` speaks for numbers only if nothing else is known.
+        if stray.is_quantity || !wanted.is_known() && is_ordered(stray) {
+            wanted.include_numbers();
+        }
         Self { guesser, stray, values, occurrences, atoms, hosts }
     }
 
@@ -242,6 +260,20 @@ impl<'a> Context<'a> {
     fn shares_an_atom(&self, other: Variable) -> bool {
         self.hosts.iter().any(|atom| position(atom, other).is_some())
     }
+}
+
+/// Whether the variable is one side of `<`, `>` or the like.
+fn is_ordered(stray: &Stray) -> bool {
+    let mut is_ordered = false;
+    for literal in stray.clause.body.iter().chain(stray.clause.conditions()) {
+        literal.visit(&mut |inner| {
+            if let LiteralKind::Compare(comparison, sides) = &inner.kind {
+                is_ordered |= !matches!(comparison, Comparison::Equal | Comparison::NotEqual)
+                    && sides.iter().any(|side| stray.spans.contains(&side.span));
+            }
+        });
+    }
+    is_ordered
 }
 
 /// The first argument that has the variable in it.

@@ -27,11 +27,13 @@ pub(in crate::analysis) fn offer(
 ) -> Diagnostic {
     let name = &stray.clause.variables[stray.variable.index()];
     let is_clear = match guesses {
+        [best, ..] if best.is_doubtful => false,
         [best, next, ..] => best.points >= CLEAR.max(next.points + CLEAR_LEAD),
-        [Guess { meaning: Meaning::Constant(_), points }] => *points >= CLEAR,
+        [Guess { meaning: Meaning::Constant(_), points, .. }] => *points >= CLEAR,
         [only] => only.is_plausible(),
         [] => false,
     };
+    let general_help = format!("add a positive atom that lists the values of `{name}`");
     let mut helps: Vec<(_, String)> = Vec::new();
     for guess in guesses {
         let (title, help, edits) = match &guess.meaning {
@@ -68,21 +70,23 @@ pub(in crate::analysis) fn offer(
                 ),
             },
         };
-        // The help names the best guess of each kind.
+        // The help names the best guess of each kind, but makes no example of a doubtful one.
+        let help = if guess.is_doubtful { general_help.clone() } else { help };
         let quantifier = match guess.meaning {
             Meaning::Bound(_, quantifier) => Some(quantifier),
             _ => None,
         };
         let kind = (discriminant(&guess.meaning), quantifier);
-        if helps.len() < MOST_IN_HELP && helps.iter().all(|&(said, _)| said != kind) {
+        if helps.len() < MOST_IN_HELP
+            && helps.iter().all(|(said, text)| *said != kind && *text != help)
+        {
             helps.push((kind, help));
         }
         report = report.with_ranked_fix(title, edits, is_clear);
     }
     let mut helps: Vec<String> = helps.into_iter().map(|(_, help)| help).collect();
     if !is_clear && !guesses.iter().any(|guess| matches!(guess.meaning, Meaning::Bound(..))) {
-        helps.insert(0, format!("add a positive atom that lists the values of `{name}`"));
+        helps.insert(0, general_help);
     }
-    helps.dedup();
     report.with_help(helps.join(", or "))
 }

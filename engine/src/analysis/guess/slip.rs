@@ -42,8 +42,15 @@ fn other_variable(context: &Context, other: Variable) -> Option<Guess> {
     } else if is_short_form && stem(written) != stem(meant) {
         points += 4;
     }
+    let is_only_tested = is_alone && context.hosts.is_empty();
+    if is_only_tested && fit == Fit::Same && stem(written) == stem(meant) {
+        // `T1 != T3`, in a clause about `T1` and `T2`.
+        points += 4;
+    }
     if context.is_unused(other) {
-        points += 7;
+        // A number that names something, as that of a slot does, is seldom a weight or a limit.
+        let is_label = || context.guesser.has_list_of(&context.values[other.index()]);
+        points += if is_only_tested && fit == Fit::Numeric && is_label() { 3 } else { 7 };
     } else if is_alone && is_missing_from_the_head(context, other) {
         points += 4;
     }
@@ -57,12 +64,14 @@ fn other_variable(context: &Context, other: Variable) -> Option<Guess> {
     }
     if context.shares_an_atom(other) || is_compared_with(context, other) {
         // `distance(C, C, 0)` is rare, but it happens.
-        let is_possible =
-            is_alone && fit == Fit::Same && !is_in_every_other_disjunct(context, other);
+        let is_possible = is_alone
+            && !is_only_tested
+            && fit == Fit::Same
+            && !is_in_every_other_disjunct(context, other);
         points = (points - 8).max(Points::from(is_possible));
     }
     let meaning = Meaning::Variable(meant.into());
-    (points > 0 && !repeats_an_atom(context, other)).then_some(Guess { meaning, points })
+    (points > 0 && !repeats_an_atom(context, other)).then_some(Guess::new(meaning, points))
 }
 
 /// Whether the stray variable is in the consequent, and another atom there has the same predicate
@@ -159,7 +168,7 @@ fn misspelt_binding(context: &Context) -> Vec<Guess> {
             }
             let meaning = Meaning::Misspelt(spans);
             if guesses.iter().all(|guess: &Guess| guess.meaning != meaning) {
-                guesses.push(Guess { meaning, points });
+                guesses.push(Guess::new(meaning, points));
             }
         }
     }
@@ -188,10 +197,7 @@ fn anonymous(context: &Context) -> Option<Guess> {
     let is_about_another = context
         .neighbours()
         .any(|other| context.binding(other) != Binding::Unbound && context.shares_an_atom(other));
-    Some(Guess {
-        meaning: Meaning::Anonymous,
-        points: if is_about_another { STRONG + 2 } else { 2 },
-    })
+    Some(Guess::new(Meaning::Anonymous, if is_about_another { STRONG + 2 } else { 2 }))
 }
 
 fn constant(context: &Context) -> Option<Guess> {
@@ -224,5 +230,5 @@ fn constant(context: &Context) -> Option<Guess> {
         _ if is_word => -1,
         _ => -2,
     };
-    Some(Guess { meaning: Meaning::Constant(constant), points })
+    Some(Guess::new(Meaning::Constant(constant), points))
 }

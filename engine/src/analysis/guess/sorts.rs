@@ -44,8 +44,7 @@ impl Values {
         if self.sorts.iter().any(|sort| offer.sorts.contains(sort)) {
             return Fit::Same;
         }
-        let is_known = |values: &Values| values.names > 0 || values.is_numeric;
-        if !is_known(self) || !is_known(offer) {
+        if !self.is_known() || !offer.is_known() {
             return Fit::Unknown;
         }
         match (self.integers, offer.integers) {
@@ -63,6 +62,14 @@ impl Values {
 
     pub fn is_numeric(&self) -> bool {
         self.is_numeric
+    }
+
+    pub fn is_known(&self) -> bool {
+        self.names > 0 || self.is_numeric
+    }
+
+    pub fn include_numbers(&mut self) {
+        self.is_numeric = true;
     }
 
     fn absorb(&mut self, other: &Values) {

@@ -40,6 +40,7 @@ pub(super) fn advise(
         spans: &uses.spans,
         bindings: bindings(clause, unbound, all),
         is_negated_argument: uses.is_negated && !uses.is_evaluated,
+        is_quantity: false,
         freedom,
     };
     let insert = |atom: &str, quantifier| match home.filter(|_| quantifier == Quantifier::Some) {

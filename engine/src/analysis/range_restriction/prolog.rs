@@ -102,6 +102,7 @@ fn advise(
         spans: &[early.span],
         bindings,
         is_negated_argument: early.is_negation && early.is_alone,
+        is_quantity: false,
         freedom: Freedom::Only(Quantifier::Every),
     };
     let mut guesses = adviser.guesses(&stray);

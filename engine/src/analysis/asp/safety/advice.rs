@@ -2,7 +2,7 @@
 
 use std::cell::OnceCell;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::reason::reason;
 use super::scope::{Occurrence, Role};
@@ -10,7 +10,8 @@ use super::statement::Local;
 use crate::analysis::guess::{self, Binding, Freedom, Insertion, Quantifier, Stray, offer};
 use crate::diagnostic::{Code, Diagnostic, Edit};
 use crate::program::asp::{
-    BodyLiteral, Element, Head, Literal, Sign, Statement, StatementKind, Term, TermKind,
+    AggregateFunction, BodyLiteral, Element, Head, Literal, Sign, Statement, StatementKind, Term,
+    TermKind,
 };
 use crate::program::{Clause, Program, Query, Variable};
 use crate::source::Span;
@@ -63,6 +64,12 @@ impl<'a> Adviser<'a> {
         if name == "_" {
             return report.with_help("put a constant or a bound variable in its place");
         }
+        if let Some(awaited) = awaited(statement, fault, all) {
+            let awaited = &statement.variables[awaited.index()];
+            return report.with_help(format!(
+                "bind `{awaited}`, and the aggregate gives `{name}` its value"
+            ));
+        }
         let spans = match local {
             Some(_) => occurrences.iter().map(|occurrence| occurrence.span).collect(),
             None => spans(statement, variable),
@@ -77,6 +84,7 @@ impl<'a> Adviser<'a> {
             bindings: bindings(statement, fault, all),
             is_negated_argument: occurrences[0].role == Role::Negated
                 && is_plain_argument(statement, spans[0]),
+            is_quantity: is_quantity(statement, &spans),
             freedom: freedom(statement, fault, all, home.is_some()),
         };
         let mut guesses = self.guesses.guesses(&stray);
@@ -258,9 +266,61 @@ fn bindings(statement: &Statement, fault: &Fault, all: &[Fault]) -> Vec<Binding>
     }
     let scope = |fault: &Fault| fault.local.map(|local| local.span);
     for other in all.iter().filter(|other| other.local.is_none() || scope(other) == scope(fault)) {
-        bindings[other.variable().index()] = Binding::Unbound;
+        // No new atom should take over a variable that an aggregate is to give its value.
+        let is_waiting = awaited(statement, other, all).is_some();
+        bindings[other.variable().index()] =
+            if is_waiting { Binding::OutOfScope } else { Binding::Unbound };
     }
     bindings
+}
+
+/// The unsafe variable for want of which an aggregate cannot assign the faulty one: the `R` of
+/// `N = #count { T : at(T,R) }`.
+fn awaited(statement: &Statement, fault: &Fault, all: &[Fault]) -> Option<Variable> {
+    let assigned = fault.occurrences.iter().find(|occurrence| occurrence.role == Role::Assigned)?;
+    let aggregate =
+        statement.aggregates().find(|aggregate| aggregate.span.covers(assigned.span))?;
+    let mut inside = FxHashSet::default();
+    for literal in aggregate.elements.iter().flat_map(Element::literals) {
+        literal.visit_terms(&mut |term| {
+            term.visit_variables(&mut |variable, _| _ = inside.insert(variable))
+        });
+    }
+    if inside.contains(&fault.variable()) {
+        return None;
+    }
+    let global = all.iter().filter(|other| other.local.is_none());
+    global.map(Fault::variable).find(|variable| inside.contains(variable))
+}
+
+/// Whether one of the spans is a weight, a priority, or the bound of a count or a sum.
+fn is_quantity(statement: &Statement, spans: &[Span]) -> bool {
+    let mut quantities: Vec<&Term> = Vec::new();
+    if let StatementKind::Minimize { weight, priority, .. } = &statement.kind {
+        quantities.push(weight);
+        quantities.extend(priority);
+    }
+    let in_head = match &statement.kind {
+        StatementKind::Rule(Head::Aggregate(aggregate)) => Some(aggregate),
+        _ => None,
+    };
+    let in_body = statement.body.iter().filter_map(|member| match member {
+        BodyLiteral::Aggregate(_, aggregate) => Some(aggregate),
+        _ => None,
+    });
+    for aggregate in in_head.into_iter().chain(in_body) {
+        match aggregate.function {
+            // These compare terms of every sort.
+            AggregateFunction::Min | AggregateFunction::Max => continue,
+            AggregateFunction::Sum | AggregateFunction::SumPositive => {
+                quantities
+                    .extend(aggregate.elements.iter().filter_map(|element| element.tuple.first()));
+            }
+            AggregateFunction::Set | AggregateFunction::Count => {}
+        }
+        quantities.extend(aggregate.guards.iter().map(|guard| &guard.term));
+    }
+    quantities.iter().any(|term| spans.binary_search(&term.span).is_ok())
 }
 
 /// An atom of a local scope in the body that has the variable as an argument, with `_` for the rest.

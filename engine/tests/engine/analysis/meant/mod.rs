@@ -6,6 +6,7 @@
 //! preferred.
 
 mod corpus;
+mod ranking;
 
 use std::collections::BTreeSet;
 use std::ops::ControlFlow;
