@@ -40,6 +40,7 @@ mod subset;
 mod support;
 mod trace;
 mod waiting;
+mod watch;
 mod widening;
 
 pub(crate) use atoms::AtomId;

@@ -165,7 +165,7 @@ impl<'a> Planner<'a> {
             .map_or(LEAST_ROWS as f64, |(high, low)| (high - low).max(0.0))
     }
 
-    /// Asks an index if one knows. Else takes the values to be spread evenly over the arguments.
+    /// Samples a large relation. Of a small one, takes the values to be spread evenly.
     fn rows(&self, atom: &AtomPattern) -> f64 {
         let (mut known, mut unknown) = (0, 0);
         atom.visit_variables(&mut |at| {
@@ -175,11 +175,9 @@ impl<'a> Planner<'a> {
             return 0.3;
         }
         let relation = &self.candidate.relations.of[atom.predicate];
-        if self.candidate.frozen_rows.is_none()
-            && relation.rows.len() >= MANY_ROWS
-            && let Some(rows) = relation.rows_per_key(&self.keys(atom).0)
-        {
-            return 1.0 + rows;
+        if self.candidate.frozen_rows.is_none() && relation.rows.len() >= MANY_ROWS {
+            let Candidate { atoms, terms, .. } = &*self.candidate;
+            return 1.0 + relation.rows_per_key(self.keys(atom).0, atoms, terms);
         }
         known += atom.arguments.iter().filter(|one| matches!(one, Pattern::Ground(_))).count();
         let rows = self.candidate.expected_rows(atom.predicate).max(LEAST_ROWS) as f64;

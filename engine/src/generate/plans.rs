@@ -1,4 +1,5 @@
-//! Keeps join plans. Each is made when it is first needed, and again as the relations grow.
+//! Keeps join plans. Each is made when it is first needed, and again as the relations grow, or
+//! when it proves costly.
 
 use std::rc::Rc;
 
@@ -23,12 +24,20 @@ pub(super) enum Purpose {
 struct Entry {
     plan: Option<Rc<Plan>>,
     uses: u32,
+    /// The steps of its costly joins.
+    steps: u64,
     /// For a plan that solves equations, the epoch in which that was safe.
     epoch: Option<u32>,
 }
 
 /// A plan is made afresh each time that its uses have grown by this factor.
 const REPLAN_FACTOR: u32 = 16;
+
+/// A join of more steps than this is costly.
+pub(super) const COSTLY_JOIN: u64 = 256;
+
+/// A plan is made afresh when its costly joins have taken this many steps, and each time they double.
+const FIRST_REVISION: u64 = 1 << 14;
 
 #[derive(Debug, Default)]
 pub(super) struct Plans {
@@ -53,21 +62,40 @@ impl Plans {
     }
 
     #[inline]
-    pub fn get<E>(
-        &mut self,
-        rule: usize,
-        purpose: Purpose,
-        make: impl FnOnce() -> Result<Plan, E>,
-    ) -> Result<Rc<Plan>, E> {
+    fn place(&self, rule: usize, purpose: Purpose) -> usize {
         let (start, goals) = self.starts[rule];
-        let entry = &mut self.entries[start
+        start
             + match purpose {
                 Purpose::Whole => 0,
                 Purpose::Exhaustive => 1,
                 Purpose::Offer => 2,
                 Purpose::Trigger(goal) => 3 + goal,
                 Purpose::Condition(disjunct) => 3 + goals + disjunct,
-            }];
+            }
+    }
+
+    /// Counts a costly join. The sizes that its plan went by may have changed.
+    #[cold]
+    pub fn charge(&mut self, rule: usize, purpose: Purpose, steps: u64) {
+        let place = self.place(rule, purpose);
+        let entry = &mut self.entries[place];
+        let revisions = |steps: u64| (steps / FIRST_REVISION).checked_ilog2();
+        let is_due = revisions(entry.steps + steps) > revisions(entry.steps);
+        entry.steps += steps;
+        if let Some(plan) = entry.plan.take_if(|_| is_due && !self.is_frozen) {
+            self.bytes -= plan.bytes();
+        }
+    }
+
+    #[inline]
+    pub fn get<E>(
+        &mut self,
+        rule: usize,
+        purpose: Purpose,
+        make: impl FnOnce() -> Result<Plan, E>,
+    ) -> Result<Rc<Plan>, E> {
+        let place = self.place(rule, purpose);
+        let entry = &mut self.entries[place];
         entry.uses = entry.uses.saturating_add(1);
         let is_due = entry.uses.is_power_of_two()
             && entry.uses.ilog2().is_multiple_of(REPLAN_FACTOR.ilog2());

@@ -12,12 +12,13 @@ use super::fire::Origin;
 use super::join::{Pass, Solution};
 use super::plan::Plan;
 use super::planner::Planner;
-use super::plans::Purpose;
+use super::plans::{COSTLY_JOIN, Purpose};
 use super::policy::Supply;
 use super::rule::Rule;
 use super::rules::{Rules, Trigger};
 use super::search::{Break, Ending, Flow, Search};
 use super::waiting::Item;
+use super::watch::LONG_ANTECEDENT;
 use crate::budget::Halt;
 use crate::program::Program;
 use crate::proof::Instance;
@@ -208,6 +209,9 @@ impl Search<'_> {
     fn match_trigger(&mut self, rules: &Rules, trigger: &Trigger, atom: AtomId) -> Flow {
         self.tick()?;
         let rule = &rules.all[trigger.rule];
+        if rule.goals.len() >= LONG_ANTECEDENT && self.awaits_ground_atom(trigger.rule, rule)? {
+            return Ok(());
+        }
         if trigger.is_memoised && self.recall(trigger, rule, atom)? {
             return Ok(());
         }
@@ -218,7 +222,12 @@ impl Search<'_> {
             .as_ref()
             .is_some_and(|(_, unpack)| unpack.run(atom, bindings, &self.candidate))
         {
+            let before = self.join.steps;
             self.fire_all(trigger.rule, rule, &plan)?;
+            let steps = self.join.steps - before;
+            if steps > COSTLY_JOIN {
+                self.plans.charge(trigger.rule, Purpose::Trigger(trigger.goal), steps);
+            }
         }
         Ok(())
     }

@@ -2,6 +2,9 @@
 //!
 //! An index catches up only when it is probed, so one that a join has stopped using costs nothing.
 
+use std::cell::RefCell;
+
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::atoms::{AtomId, Atoms, NONE};
@@ -98,6 +101,18 @@ const IDS_PER_BUCKET: usize = 4;
 const BYTES_PER_BUCKET: usize = 48;
 const BYTES_PER_ROW: usize = 10;
 
+/// A sample takes this many times the square root of the rows. With two rows for each key, it then
+/// has about eight pairs that agree.
+const SAMPLE_FACTOR: usize = 4;
+
+/// What was measured when the relation had so many rows.
+#[derive(Debug)]
+struct Sample {
+    paths: Vec<Path>,
+    rows: usize,
+    rows_per_key: f64,
+}
+
 #[derive(Debug, Default)]
 pub(super) struct Relation {
     pub rows: Vec<AtomId>,
@@ -106,6 +121,7 @@ pub(super) struct Relation {
     /// A bit for each of the first arguments that has ever been other than a small integer.
     symbolic: u32,
     indexes: Vec<Index>,
+    samples: RefCell<Vec<Sample>>,
 }
 
 impl Relation {
@@ -121,11 +137,30 @@ impl Relation {
         })
     }
 
-    /// The mean, if an index on these paths has seen most of the rows.
-    pub fn rows_per_key(&self, paths: &[Path]) -> Option<f64> {
-        let index = self.indexes.iter().find(|index| index.paths == paths)?;
-        let rows = index.bucket_of.len();
-        (2 * rows > self.rows.len()).then(|| rows as f64 / index.buckets.len().max(1) as f64)
+    /// About how many rows have the same values at these paths as a row that is picked at random.
+    /// Unlike the mean over the keys, that shows a few keys that have very many rows.
+    pub fn rows_per_key(&self, paths: Vec<Path>, atoms: &Atoms, terms: &Terms) -> f64 {
+        let (rows, mut samples) = (self.rows.len(), self.samples.borrow_mut());
+        let size = SAMPLE_FACTOR * rows.isqrt();
+        samples.retain(|sample| sample.rows.abs_diff(rows) < size);
+        if let Some(sample) = samples.iter().find(|sample| sample.paths == paths) {
+            return sample.rows_per_key;
+        }
+        let mut random = fastrand::Rng::with_seed(0);
+        let picked = FxHashSet::from_iter((0..size).map(|_| random.u32(..rows as u32)));
+        let (mut counts, mut equal_pairs) = (FxHashMap::<Arguments, usize>::default(), 0);
+        for &row in &picked {
+            let key = paths.iter().map(|path| path.follow(self.rows[row as usize], atoms, terms));
+            if let Some(key) = key.collect() {
+                let count = counts.entry(key).or_default();
+                equal_pairs += *count;
+                *count += 1;
+            }
+        }
+        let pairs = (picked.len() * picked.len().saturating_sub(1) / 2).max(1);
+        let rows_per_key = 1.0 + rows as f64 * equal_pairs as f64 / pairs as f64;
+        samples.push(Sample { paths, rows, rows_per_key });
+        rows_per_key
     }
 
     #[inline]

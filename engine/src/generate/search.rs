@@ -3,6 +3,8 @@
 use std::borrow::Cow;
 use std::rc::Rc;
 
+use rustc_hash::FxHashMap;
+
 use super::atoms::{AtomId, Position};
 use super::blame::Blame;
 use super::candidate::{Candidate, Cause, Clash};
@@ -137,6 +139,8 @@ pub(crate) struct Search<'a> {
     pub(super) guide: Option<Guide>,
     /// For each rule, the empty predicates and open gates that keep it from being matched.
     pub(super) blockers: Vec<u32>,
+    /// For a rule with a long antecedent, the goal that it last lacked.
+    pub(super) watches: FxHashMap<usize, usize>,
     /// The events before this have reached the waiting instances.
     pub(super) settled: usize,
     /// The events before this have been matched against the rules.
@@ -197,6 +201,7 @@ impl<'a> Search<'a> {
             route: Route::default(),
             guide: None,
             blockers,
+            watches: FxHashMap::default(),
             settled: 0,
             matched: 0,
             first_open: 0,

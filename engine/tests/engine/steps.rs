@@ -85,3 +85,42 @@ fn each_benchmark_family_stays_just_under_its_ceiling() {
     }
     assert!(faults.is_empty(), "{}", faults.join("\n"));
 }
+
+/// In thousands. The program must have this many models.
+#[track_caller]
+fn steps_to_count(text: &str, models: &str) -> u64 {
+    let budget = Budget::unlimited().with_steps(20_000_000);
+    assert_eq!(result(&read::text(text, Language::Mgtp), Run::Count, &budget), models);
+    budget.handle().steps() / 1000
+}
+
+#[test]
+fn a_join_avoids_the_keys_with_many_rows_in_whatever_order_it_is_written() {
+    let skew = include_str!("../../../tests/trials/speed/skew.mgtp");
+    let body = "needs(P, A), needs(P, B), conflicts(A, B)";
+    assert!(skew.contains(body));
+    for written in [body, "conflicts(A, B), needs(P, B), needs(P, A)"] {
+        for conflicts in ["low(1..8000)", "low(1..3000)"] {
+            let text = skew.replace(body, written).replace("low(1..8000)", conflicts);
+            let thousands = steps_to_count(&text.replace("n = 4000", "n = 1000"), "1");
+            assert!(thousands < 2700, "{written}, {conflicts}: {thousands} thousand steps");
+        }
+    }
+}
+
+#[test]
+fn a_long_antecedent_takes_steps_in_proportion_to_its_length() {
+    let atoms = Vec::from_iter((1..=2000).map(|number| format!("p({number})")));
+    let backwards = Vec::from_iter(atoms.iter().rev().cloned());
+    for body in [atoms.join(", "), backwards.join(", ")] {
+        for rules in ["d(I) -> p(I) ; q(I).", "d(I) -> p(I)."] {
+            let text = format!("d(1..2000). {rules} {body} -> all.");
+            let budget = Budget::unlimited().with_steps(20_000_000);
+            let report =
+                task::prove(&read::text(&text, Language::Mgtp), &ProveOptions::default(), &budget);
+            assert!(report.unwrap().model.unwrap().contains(&"all".into()), "{rules}");
+            let thousands = budget.handle().steps() / 1000;
+            assert!(thousands < 25, "{rules} {thousands} thousand steps");
+        }
+    }
+}

@@ -80,3 +80,19 @@ fn models_without_not_are_the_minimal_ones() {
 fn models_with_not_are_the_stable_ones() {
     check_random(2, true);
 }
+
+/// An antecedent of many atoms is watched rather than joined.
+#[test]
+fn repeating_the_atoms_of_antecedents_changes_no_model() {
+    let mut random = Rng::with_seed(31);
+    for number in 0..150 {
+        let count = random.usize(3..10);
+        let clauses =
+            Vec::from_iter((0..count).map(|_| random_clause(&mut random, 8, number % 2 == 0)));
+        let lengthened = |clause: &Clause| {
+            let atoms = String::from_iter(names(clause.positive).map(|atom| format!("{atom}, ")));
+            atoms.repeat(32) + &write(clause)
+        };
+        check_against(&String::from_iter(clauses.iter().map(lengthened)), &stable_models(&clauses));
+    }
+}
