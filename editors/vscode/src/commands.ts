@@ -68,6 +68,7 @@ export const DOCUMENT_COMMANDS: Record<string, DocumentCommand> = {
   magic: { command: "magic" },
   adornedMagic: { command: "magic", arguments: () => ({ adorn: true }) },
   clingoMagic: { command: "magic", arguments: () => ({ format: "clingo" }) },
+  ground: { command: "ground" },
   relevant: { command: "relevant" },
 };
 

@@ -1,4 +1,4 @@
-// Shows magic sets beside the source, as a read-only document whose clauses lead back to it.
+// Shows magic sets or ground rules beside the source, as a read-only document that leads back to it.
 import { posix } from "node:path";
 import * as vscode from "vscode";
 import { asLocation, columnBeside } from "./locations";
@@ -46,7 +46,8 @@ export class MagicSets implements vscode.Disposable {
 
   async show(result: Result): Promise<void> {
     const { name } = posix.parse(vscode.Uri.parse(result.uri).path);
-    const path = `/${name}.magic.${result.language === "clingo" ? "lp" : "mgtp"}`;
+    const kind = result.again.command === "mgtp.ground" ? "ground" : "magic";
+    const path = `/${name}.${kind}.${result.language === "clingo" ? "lp" : "mgtp"}`;
     const uri = vscode.Uri.from({ scheme: SCHEME, path, query: result.uri });
     this.shown.set(uri.toString(), result);
     this.redraw(uri);
@@ -66,7 +67,7 @@ export class MagicSets implements vscode.Disposable {
   private text(uri: vscode.Uri): string {
     const result = this.shown.get(uri.toString());
     if (!result) {
-      return "% Run Magic sets again to see them.\n";
+      return "% Run the command again to see this.\n";
     }
     const age = this.results.isOutdated(result.id) ? "OUT OF DATE. " : "";
     const heading = `% ${age}${result.title}: ${result.summary}`.replace(/[\r\n]/g, " ");

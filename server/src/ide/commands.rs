@@ -8,7 +8,7 @@ use mgtp_engine::task::{self, Status};
 use serde_json::json;
 
 use super::File;
-use super::run::{Action, Task};
+use super::run::{Action, Task, rule_at};
 use super::statement::Statement;
 use super::verdict::{self, Verdict};
 use super::wording::clip;
@@ -110,6 +110,9 @@ fn usual_actions(file: &File, offset: usize, verdict: Option<&Verdict>) -> Vec<A
     }
     let in_clingo = Action::new("Show the magic sets in clingo's language", Task::Magic);
     actions.push(in_clingo.with(json!({"format": "clingo"})));
+    if rule_at(file, offset).is_some() {
+        actions.push(Action::new("Show the ground rules", Task::Ground));
+    }
     actions
 }
 

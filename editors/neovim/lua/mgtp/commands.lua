@@ -46,6 +46,7 @@ local SUBCOMMANDS = {
     words = { adorn = { adorn = true }, clingo = { format = 'clingo' } },
   },
   relevant = { command = 'relevant', words = { extended = { extended = true } } },
+  ground = { command = 'ground' },
   live = { command = 'liveVerdict', words = switch },
   cancel = own('runs', 'cancel'),
   result = own('result.window', 'reopen'),

@@ -98,7 +98,7 @@ end
 ---@type table<string, fun(command: lsp.Command, context: { client_id: integer })>
 M.commands = {}
 for name in
-  ('prove models query magic relevant compare why explain sldTree liveVerdict'):gmatch('%a+')
+  ('prove models query magic ground relevant compare why explain sldTree liveVerdict'):gmatch('%a+')
 do
   M.commands['mgtp.' .. name] = function(command, context)
     M.start(assert(vim.lsp.get_client_by_id(context.client_id)), command)

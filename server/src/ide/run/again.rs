@@ -4,8 +4,9 @@ use mgtp_engine::source::Span;
 use mgtp_engine::task::{self, Failure};
 use serde_json::Value;
 
-use super::{Action, Arguments, File, Outcome, Task};
+use super::{Action, Arguments, File, Outcome, Task, rule_at};
 use crate::ide::commands::ground_atom;
+use crate::ide::statement::Statement;
 
 /// Positions and numbers may come to mean something else, so it names things by their text.
 pub fn again(
@@ -30,6 +31,10 @@ pub fn again(
         if let Some(goal) = task::goals(file.program()).filter(is_here).max() {
             fields.insert("statement".into(), file.program().sources.text(goal).into());
         }
+    } else if task == Task::Ground {
+        if let Some(rule) = arguments.offset.and_then(|offset| rule_at(file, offset)) {
+            fields.insert("statement".into(), file.program().sources.text(rule).into());
+        }
     } else if let Some(goal) = outcome.goal.clone().or_else(|| goal(file, arguments)) {
         fields.insert("goal".into(), goal.into());
     }
@@ -37,13 +42,16 @@ pub fn again(
 }
 
 /// The arguments, with the `statement` that [`again`] has named turned back into a position.
-pub fn with_position(file: &File, arguments: &Arguments) -> Result<Arguments, Failure> {
+pub fn with_position(file: &File, task: Task, arguments: &Arguments) -> Result<Arguments, Failure> {
     let Some(written) = &arguments.statement else { return Ok(arguments.clone()) };
     let is_meant =
         |goal: &Span| goal.file == file.id && file.program().sources.text(*goal) == written;
     let gone = || Failure::Inapplicable("that statement has changed: ask again in the text".into());
-    let goal = task::goals(file.program()).find(is_meant).ok_or_else(gone)?;
-    Ok(Arguments { offset: Some(goal.range().start), ..arguments.clone() })
+    let found = match task {
+        Task::Ground => Statement::all(file).map(Statement::span).find(is_meant),
+        _ => task::goals(file.program()).find(is_meant),
+    };
+    Ok(Arguments { offset: Some(found.ok_or_else(gone)?.range().start), ..arguments.clone() })
 }
 
 fn goal(file: &File, arguments: &Arguments) -> Option<String> {

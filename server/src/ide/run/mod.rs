@@ -3,6 +3,7 @@
 mod again;
 mod compare;
 mod grid;
+mod ground;
 mod models;
 mod outcome;
 mod prove;
@@ -21,6 +22,7 @@ use serde_json::{Value, json};
 use super::{File, verdict, wording};
 use crate::project;
 pub use again::again;
+pub use ground::rule_at;
 pub use outcome::{Line, Outcome, SldNode, State};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,6 +37,7 @@ pub enum Task {
     Explain,
     Check,
     SldTree,
+    Ground,
 }
 
 impl Task {
@@ -50,6 +53,7 @@ impl Task {
         (Task::Explain, "mgtp.explain", "Derivation in"),
         (Task::Check, "mgtp.check", "Check"),
         (Task::SldTree, "mgtp.sldTree", "SLD tree in"),
+        (Task::Ground, "mgtp.ground", "Ground rules of"),
     ];
 
     pub fn from_command(command: &str) -> Option<Task> {
@@ -144,6 +148,7 @@ impl Action {
             Task::Why => task::Task::Why,
             Task::Explain => task::Task::Explain,
             Task::SldTree => task::Task::SldTree,
+            Task::Ground => task::Task::Ground,
         };
         !program.unsupported.iter().any(Diagnostic::is_error)
             && task::supports(program, task).is_ok()
@@ -190,9 +195,12 @@ pub fn run(
         Task::Prove => prove::prove(file, arguments, budget),
         Task::Models => models::models(file, arguments, budget),
         Task::Magic => transform::magic(file, arguments, budget),
-        Task::Relevant => again::with_position(file, arguments)
+        Task::Relevant => again::with_position(file, task, arguments)
             .map_err(Fault::from)
             .and_then(|arguments| transform::relevant(file, &arguments, budget)),
+        Task::Ground => again::with_position(file, task, arguments)
+            .map_err(Fault::from)
+            .and_then(|arguments| ground::ground(file, &arguments, budget)),
         Task::Check => Ok(check(file, budget)),
         Task::Query => query::query(file, arguments, budget),
         Task::Explain => query::explain(file, arguments, budget),

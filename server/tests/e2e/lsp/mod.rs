@@ -6,6 +6,7 @@ mod commands;
 mod editor;
 mod features;
 mod freshness;
+mod ground;
 #[cfg(unix)]
 mod links;
 mod memory;
