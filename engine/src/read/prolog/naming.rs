@@ -16,6 +16,45 @@ const MOST_ROUNDS: usize = 8;
 /// The mark of an argument that is called with different numbers of arguments.
 const MIXED: u8 = b'?';
 
+/// Built-ins that take a clause or a head as their first argument.
+const CLAUSE_TAKERS: &[&str] = &[
+    "abolish_table_subgoals",
+    "assert",
+    "asserta",
+    "assertz",
+    "nth_clause",
+    "predicate_property",
+    "retract",
+    "retractall",
+];
+
+/// Built-ins that take predicate indicators as their first argument.
+const INDICATOR_TAKERS: &[&str] = &[
+    "abolish",
+    "compile_predicates",
+    "current_predicate",
+    "discontiguous",
+    "dynamic",
+    "export",
+    "listing",
+    "nospy",
+    "spy",
+    "table",
+    "untable",
+];
+
+/// Built-ins that call or look up terms in places that no mark describes.
+const OPAQUE: &[&str] = &[
+    ":",
+    "apply",
+    "compile_aux_clauses",
+    "concurrent",
+    "copy_predicate_clauses",
+    "first_solution",
+    "rule",
+    "wrap_predicate",
+];
+
 #[derive(Debug, Default)]
 #[non_exhaustive]
 pub struct Naming {
@@ -32,7 +71,10 @@ impl Naming {
     pub fn new(program: &Program) -> Self {
         let heads = program.clauses.iter().flat_map(Clause::head_atoms).map(Atom::predicate);
         let defined = heads.chain(program.dynamic.iter().map(|it| it.predicate.clone())).collect();
-        let mut survey = Survey { program, defined, inferred: FxHashMap::default() };
+        let format_may_call =
+            program.sources.iter().any(|(_, source)| source.text().contains("~@"));
+        let mut survey =
+            Survey { program, defined, format_may_call, inferred: FxHashMap::default() };
         for _ in 0..MOST_ROUNDS {
             if !survey.infer() {
                 break;
@@ -64,6 +106,8 @@ impl Naming {
 struct Survey<'a> {
     program: &'a Program,
     defined: FxHashSet<Predicate>,
+    /// Whether the text has a `~@`, which may reach any `format`.
+    format_may_call: bool,
     /// The marks of the program's own predicates that call an argument.
     inferred: FxHashMap<Predicate, String>,
 }
@@ -127,6 +171,8 @@ impl<'a> Survey<'a> {
                 // An inferred mark may be wrong, so what it finds must be a predicate of the program.
                 if self.defined.contains(&predicate) {
                     naming.calls.push(mention);
+                } else if goal.extra > 0 {
+                    self.note_closure(&goal, &predicate, naming);
                 }
                 (predicate, goal.arguments)
             }
@@ -136,10 +182,8 @@ impl<'a> Survey<'a> {
             return;
         }
         match (predicate.name.as_str(), arguments) {
-            ("assert" | "asserta" | "assertz" | "retract" | "retractall", _)
-            | ("predicate_property" | "nth_clause" | "abolish_table_subgoals", _) => {
-                self.clause(first, naming);
-            }
+            (name, _) if CLAUSE_TAKERS.contains(&name) => self.clause(first, naming),
+            ("clause", [_]) => self.clause(first, naming),
             ("clause", [_, body, ..]) => {
                 self.clause(first, naming);
                 self.body(body, naming);
@@ -150,17 +194,31 @@ impl<'a> Survey<'a> {
                 self.name(name, arity, naming);
             }
             ("abolish", [name, arity]) => self.name(name, count(arity), naming),
-            ("current_predicate" | "listing" | "abolish" | "dynamic" | "discontiguous", _)
-            | ("table" | "untable" | "spy" | "nospy" | "export" | "compile_predicates", _) => {
-                self.indicators(first, naming);
-            }
-            (":" | "apply", _) => naming.note_open(first),
-            ("format", _) if self.program.sources.text(first.span.to(last.span)).contains("~@") => {
-                naming.note_open(first);
-            }
+            (name, _) if INDICATOR_TAKERS.contains(&name) => self.indicators(first, naming),
+            (name, _) if self.is_opaque(name) => naming.note_open(first),
             _ => {}
         }
         naming.built_ins.push((predicate, first.span.to(last.span)));
+    }
+
+    /// A built-in that is passed as a closure, as in `maplist(assertz, L)`, gets its goals from data.
+    fn note_closure(&self, closure: &Goal, predicate: &Predicate, naming: &mut Naming) {
+        let name = closure.name;
+        let marks = self.marks(name, predicate.arity).unwrap_or_default();
+        let awaits_goal = marks.chars().skip(closure.arguments.len()).any(|mark| mark != '-');
+        let looks_up =
+            name == "clause" || CLAUSE_TAKERS.contains(&name) || INDICATOR_TAKERS.contains(&name);
+        if awaits_goal || looks_up || self.is_opaque(name) || matches!(name, ">>" | "^") {
+            naming.note_open(closure.term);
+        }
+        if closure.arguments.is_empty() {
+            let span = closure.term.span;
+            naming.built_ins.push((predicate.clone(), Span { start: span.end, ..span }));
+        }
+    }
+
+    fn is_opaque(&self, name: &str) -> bool {
+        OPAQUE.contains(&name) || name == "format" && self.format_may_call
     }
 
     fn clause(&self, clause: &'a Term, naming: &mut Naming) {

@@ -29,7 +29,7 @@ const ORDERING: &[&str] = &[
 ];
 
 /// Built-ins that make a name from text, or text from a name.
-const SPELLING: &[&str] = &[
+pub(super) const SPELLING: &[&str] = &[
     "atom_chars",
     "atom_codes",
     "atom_concat",
@@ -40,9 +40,12 @@ const SPELLING: &[&str] = &[
     "name",
     "read",
     "read_term",
+    "read_term_from_atom",
+    "string_to_atom",
     "sub_atom",
     "term_string",
     "term_to_atom",
+    "with_output_to",
 ];
 
 /// What to tell the user about renaming the name at `offset`, if the program may then do something else.

@@ -162,6 +162,60 @@ fn corpus_programs_in_prolog_run_as_before() {
     check_with_swipl(&all, "top");
 }
 
+/// Each goal stands alone, so that no other one gives a reason to refuse.
+#[test]
+#[ignore = "needs swipl"]
+fn names_that_reach_a_built_in_through_data_are_not_left_behind() {
+    const GOALS: &[&str] = &[
+        "maplist(assertz, [p(2), p(3)]), findall(Y, p(Y), X)",
+        "maplist(retractall, [p(_)]), findall(Y, p(Y), X)",
+        "maplist(clause, [p(X)], _)",
+        "maplist(current_predicate, [p/X])",
+        "foldl(call, [q, q], 0, X)",
+        "maplist(call, [p], [X])",
+        "maplist(call, [p(X)])",
+        "maplist(once, [p(X)])",
+        "maplist(ignore, [p(X)])",
+        "maplist(maplist, [p], [[X]])",
+        "maplist(',', [p(X)], [true])",
+        "maplist(apply, [p], [[X]])",
+        "maplist(:(user), [p(X)])",
+        "include(call, [p(1)], L), length(L, X)",
+        "call(call, p, X)",
+        "call(call(call), p(X))",
+        "call(findall(Y), p(Y), X)",
+        "call(forall(true), p(X))",
+        "L = [p(X)], concurrent(1, L, [])",
+        "F = \"~@\", format(F, [p(X)])",
+        "term_to_atom(G, 'p(_)'), G",
+        "maplist(term_to_atom, [G], ['p(_)']), G",
+        "term_string(G, \"true, p(_)\"), G",
+        "atom_string(P, \"p\"), call(P, X)",
+        "atom_codes(P, `p`), call(P, X)",
+        "format(atom(P), \"~w\", [p]), call(P, X)",
+        "format(atom(P), \"p\", []), call(P, X)",
+    ];
+    let mut all = Vec::new();
+    for goal in GOALS {
+        let text = format!(
+            ":- dynamic p/1.\np(1). q(X, Y) :- Y is X + 1.\ntop :- {goal}, ignore(X = 0), writeq(X).\n"
+        );
+        assert!(swipl(&text, "top").ends_with("yes\n"), "{goal}");
+        let fixture = Fixture::new(&format!("//- a.pl\n{text}"));
+        for (old_name, head) in [("p", "p(1)."), ("q", "q(X, Y)")] {
+            // A caveat is no excuse here.
+            let (offset, budget) = (text.find(head).unwrap(), Budget::unlimited());
+            if let Ok(edits) = rename(&fixture.snapshot, &fixture.file(), offset, NEW, &budget) {
+                let after = apply(&text, edits.into_iter().map(|edit| (edit.range, NEW)));
+                all.push(Renamed { before: text.clone(), old_name: old_name.into(), after });
+            }
+        }
+    }
+    // The predicate that the goal does not name can still be renamed.
+    assert!(all.len() >= GOALS.len(), "{}", all.len());
+    check_with_swipl(&all, "top");
+}
+
 #[test]
 #[ignore = "needs swipl"]
 fn random_prolog_programs_run_as_before() {

@@ -5,6 +5,7 @@ use mgtp_engine::read::prolog::{self, Naming};
 use mgtp_engine::read::{self, TokenKind};
 use mgtp_engine::source::Span;
 
+use super::caveat::SPELLING;
 use super::{Refusal, refuse};
 use crate::ide::Unit;
 use crate::ide::index::{Occurrence, Symbol};
@@ -80,6 +81,7 @@ pub(super) fn check(unit: &Unit, symbol: &Symbol, new_name: &str) -> Result<(), 
                 return refuse(format!("Prolog calls `{hook}/{arity}` by that name."));
             }
             check_conditions(unit, name)?;
+            check_texts(unit, &naming, name)?;
             let is_closure = |it: &&Occurrence| matches!(&it.symbol, Symbol::Function(other, given) if other == name && given <= arity);
             let mut data = unit.index().all().iter().filter(is_closure);
             data.try_for_each(|it| check_uncalled(unit, &naming, name, it.span, true))
@@ -124,7 +126,7 @@ fn check_uncalled(
 ) -> Result<(), Refusal> {
     let receiver = naming.receiver(span);
     let caller = match (receiver, naming.open_call) {
-        (Some((sink, arguments)), _) if is_sink(unit, sink, arguments) => return Ok(()),
+        (Some((sink, _)), _) if is_sink(unit, sink) => return Ok(()),
         (Some((other, _)), _) if is_strict && !is_neutral(other) => format!("`{other}`"),
         (_, Some(call)) => format!("the goal at {}", unit.place(call).describe()),
         _ if unit.program.is_open => "code that was not read".into(),
@@ -137,8 +139,42 @@ fn check_uncalled(
     ))
 }
 
-fn is_sink(unit: &Unit, predicate: &Predicate, arguments: Span) -> bool {
-    SINKS.contains(&predicate.name.as_str()) && !unit.program.sources.text(arguments).contains("~@")
+fn is_sink(unit: &Unit, predicate: &Predicate) -> bool {
+    let may_call = || unit.program.sources.iter().any(|(_, source)| source.text().contains("~@"));
+    match predicate.name.as_str() {
+        "format" => !may_make_atom(predicate) && !may_call(),
+        name => SINKS.contains(&name),
+    }
+}
+
+fn may_make_atom(predicate: &Predicate) -> bool {
+    let name = predicate.name.as_str();
+    SPELLING.contains(&name) || (name, predicate.arity) == ("format", 3)
+}
+
+/// Refuses if the name is a word of a quoted text, and the program may make a goal of a text.
+fn check_texts(unit: &Unit, naming: &Naming, name: &str) -> Result<(), Refusal> {
+    if naming.open_call.is_none() || !naming.built_ins().any(|(it, _)| may_make_atom(it)) {
+        return Ok(());
+    }
+    let is_in_word = |character: char| character.is_alphanumeric() || character == '_';
+    let has_name = |quoted: &str| {
+        quoted.match_indices(name).any(|(at, _)| {
+            !quoted[..at].ends_with(is_in_word)
+                && !quoted[at + name.len()..].starts_with(is_in_word)
+        })
+    };
+    for (file, source) in unit.program.sources.iter().filter(|(_, it)| it.text().contains(name)) {
+        for token in read::tokens(source.text(), unit.program.language) {
+            let text = token.text(source.text());
+            // The name alone in single quotes is an ordinary occurrence.
+            let is_text = text.starts_with(['"', '`', '\'']) && text.trim_matches('\'') != name;
+            if is_text && has_name(text) {
+                check_uncalled(unit, naming, name, Span::new(file, token.range()), false)?;
+            }
+        }
+    }
+    Ok(())
 }
 
 pub(super) fn is_neutral(predicate: &Predicate) -> bool {
