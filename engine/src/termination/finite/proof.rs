@@ -131,8 +131,8 @@ impl Prover<'_> {
             .chain(part.iter().flat_map(|it| &it.guards).map(|guard| guard.0));
         let has_integers =
             part.iter().flat_map(|it| &it.head).any(|token| matches!(token, Token::Integer(1..)));
-        let value =
-            ((has_integers || kinds.any(computes)) && !logic.has_infinity).then_some(Recipe::Value);
+        let steps_count = !logic.has_infinity && !logic.has_floats;
+        let value = ((has_integers || kinds.any(computes)) && steps_count).then_some(Recipe::Value);
         let heights = Norm::graphs(logic, &self.nearby).into_iter().map(Recipe::Height);
         let tailored = Weights::tailored(part).into_iter().map(Recipe::Linear);
         heights.chain(basic).chain(value).chain(tailored).collect()

@@ -18,8 +18,12 @@ impl Logic {
         for (at, &procedure) in members.iter().enumerate() {
             self.procedures[procedure].fingerprint = at as u64;
         }
-        let mut words =
-            vec![self.language as u64, self.has_fractions.into(), self.has_infinity.into()];
+        let mut words = vec![
+            self.language as u64,
+            self.has_fractions.into(),
+            self.has_floats.into(),
+            self.has_infinity.into(),
+        ];
         for &id in members {
             let it = &self.procedures[id];
             words.push(hash((&it.predicate, it.role, it.rules.len(), it.is_tabled, it.is_ranked)));

@@ -7,19 +7,29 @@ use crate::program::{Atom, Clause, Language, Literal, Predicate, Program, Term, 
 use crate::term::{Name, is_plain_name};
 
 /// Hooks by which the system calls the program from goals that do not name it.
-const CALLBACKS: &[(&str, usize)] = &[
+const CALLBACKS: &[(&str, usize)] =
+    &[("exception", 3), ("prolog_exception_hook", 4), ("prolog_exception_hook", 5)];
+
+/// Built-ins that install such a hook. As closures they have fewer arguments.
+const INSTALLERS: &[(&str, usize)] = &[
     ("arithmetic_function", 1),
-    ("exception", 3),
     ("format_predicate", 2),
     ("open_prolog_stream", 4),
-    ("prolog_exception_hook", 4),
-    ("prolog_exception_hook", 5),
-    ("prolog_listen", 2),
     ("prolog_listen", 3),
     ("wrap_predicate", 4),
 ];
 
 const LOADERS: &[&str] = &["consult", "ensure_loaded", "load_files", "use_module"];
+
+/// These add clauses even to a static predicate.
+const COMPILERS: &[&str] = &["compile_aux_clauses", "copy_predicate_clauses"];
+
+/// These make a term from text, so it may be any goal.
+const PARSERS: &[&str] =
+    &["atom_to_term", "read_term", "read_term_from_atom", "term_string", "term_to_atom"];
+
+/// Other built-ins and functions that may give a large float.
+const FLOAT_MAKERS: &[&str] = &["atom_number", "exp", "number_chars", "number_codes"];
 
 /// Why a verdict on the clauses as they are written would not be one on the program.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -49,6 +59,10 @@ pub struct Hooks {
     has_halt_hook: bool,
     /// Whether a run may define a predicate that the text does not name.
     pub may_define_more: bool,
+    /// A built-in that may add a clause to a predicate that its call does not name.
+    hidden_assert: Option<Predicate>,
+    /// Whether a float may come from a term that is not written in an expression.
+    pub may_make_floats: bool,
 }
 
 impl Hooks {
@@ -69,6 +83,14 @@ impl Hooks {
         for literal in rules.chain(goals) {
             Literal::visit_atoms(literal, &mut |atom| hooks.note_atom(atom));
         }
+        hooks.may_define_more |= !program.directives.is_empty();
+        // A directive can make any predicate dynamic, and then add to it.
+        let mut goals = program.directives.iter().flat_map(|directive| &directive.body);
+        if let Some(adder) = hooks.hidden_assert.take()
+            && goals.any(runs_while_loading)
+        {
+            hooks.doubt = Some(Doubt::Expansion(adder));
+        }
         hooks
     }
 
@@ -88,6 +110,8 @@ impl Hooks {
 
     fn note(&mut self, name: &Name, arguments: &[Term]) {
         let hook = || Predicate::new(name.clone(), arguments.len());
+        self.may_make_floats |= FLOAT_MAKERS.contains(&name.as_str()) && !arguments.is_empty()
+            || matches!((name.as_str(), arguments.len()), ("read", 1 | 2));
         match (name.as_str(), arguments) {
             ("goal_expansion", [goal, _] | [goal, _, _, _]) => match called_predicate(goal) {
                 Some(predicate) => _ = self.expanded.insert(predicate),
@@ -98,11 +122,22 @@ impl Hooks {
             }
             ("portray" | "portray_goal", _) => self.has_portray = true,
             ("at_halt", _) => self.has_halt_hook = true,
-            ("assert" | "asserta" | "assertz", _) => {
-                self.may_define_more |= !arguments.first().is_some_and(shows_its_head);
+            ("assert" | "asserta" | "assertz", _)
+                if !arguments.first().is_some_and(shows_its_head) =>
+            {
+                self.may_define_more = true;
+                self.hidden_assert = Some(Predicate::new(name.clone(), arguments.len().max(1)));
             }
+            _ if PARSERS.contains(&name.as_str()) => {
+                _ = self.hidden_assert.get_or_insert_with(hook)
+            }
+            _ if COMPILERS.contains(&name.as_str()) => self.doubt = Some(Doubt::Expansion(hook())),
             _ if LOADERS.contains(&name.as_str()) => self.may_define_more = true,
-            _ if CALLBACKS.contains(&(name, arguments.len())) => {
+            _ if CALLBACKS.contains(&(name, arguments.len()))
+                || INSTALLERS
+                    .iter()
+                    .any(|&(installer, arity)| name == installer && arguments.len() <= arity) =>
+            {
                 self.doubt.get_or_insert_with(|| Doubt::Callback(hook()));
             }
             _ => {}
@@ -123,6 +158,15 @@ impl Hooks {
             }),
             _ => false,
         }
+    }
+}
+
+fn runs_while_loading(goal: &Literal) -> bool {
+    let Some(atom) = goal.positive() else { return true };
+    match (atom.name.as_str(), &atom.arguments[..]) {
+        ("initialization", [_]) => false,
+        ("initialization", [_, when]) => spelt_out(when).is_none_or(|when| when == "now"),
+        _ => true,
     }
 }
 

@@ -4,8 +4,9 @@ use std::sync::LazyLock;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::builtin::LIBRARY;
+use super::builtin::{LIBRARY, builtin};
 use super::hooks::Hooks;
+use super::iso::is_protected;
 use super::number::{Number, canonical};
 use super::row::{Row, Sort, Symbols, Token};
 use super::{
@@ -39,6 +40,7 @@ impl Logic {
         if program.language == Language::Prolog {
             logic.doubt_broken(program);
             logic.doubt_other_modules(program);
+            logic.doubt_protected();
             logic.add_library();
             logic.add_directives(program);
         }
@@ -118,6 +120,22 @@ impl Logic {
             {
                 let procedure = self.procedure(head.predicate(), Role::Written);
                 self.add_foreign_rule(procedure, Foreign::UNKNOWN);
+            }
+        }
+    }
+
+    /// SWI-Prolog refuses clauses for an ISO built-in and runs its own. Other systems take them,
+    /// so a verdict must hold for both.
+    fn doubt_protected(&mut self) {
+        for procedure in 0..self.procedures.len() {
+            let predicate = &self.procedures[procedure].predicate;
+            if is_protected(predicate) {
+                let foreign = match builtin(&predicate.name, predicate.arity) {
+                    Some(GoalKind::Foreign(foreign)) => foreign,
+                    Some(_) => Foreign::FINITE,
+                    None => Foreign::UNKNOWN,
+                };
+                self.add_foreign_rule(procedure, foreign);
             }
         }
     }

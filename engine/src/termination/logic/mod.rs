@@ -6,6 +6,7 @@ mod builtin;
 mod control;
 mod fingerprint;
 mod hooks;
+mod iso;
 mod lower;
 mod number;
 mod properties;
@@ -201,6 +202,8 @@ pub struct Logic {
     pub entries: Vec<Entry>,
     /// Whether a number may lie between two integers.
     pub has_fractions: bool,
+    /// Whether a number may be a float, which a step may leave as it is.
+    pub has_floats: bool,
     /// Whether a bound may be infinite.
     pub has_infinity: bool,
     pub hooks: Hooks,

@@ -12,6 +12,11 @@ pub(super) const LEAST_INDEXED: usize = 16;
 /// The calls of a procedure with more rules are taken to fit them all.
 const MOST_FITTED: usize = 32;
 
+/// These give an integer if their arguments are integers, but are not followed.
+const INTEGER_FUNCTIONS: &[&str] = &[
+    "+", "/\\", "<<", ">>", "\\", "\\/", "^", "div", "gcd", "msb", "random", "sign", "succ", "xor",
+];
+
 /// For each procedure, a bit for each argument that is a number in every answer.
 type Numeric = Vec<u64>;
 
@@ -95,10 +100,24 @@ impl Logic {
             _ => false,
         };
         let goals = self.rules.iter().flat_map(|rule| &rule.body);
-        let mut sums =
+        let sums =
             goals.filter(|goal| matches!(goal.kind, GoalKind::Evaluate | GoalKind::Compare(_)));
-        self.has_fractions = sums.any(|goal| goal.arguments.iter().any(is_unknown))
+        let has_fractions = sums.clone().any(|goal| goal.arguments.iter().any(is_unknown))
             || self.symbols.iter().any(|(sort, name)| sort == Sort::Number || name == "/");
+        let may_give_float = |token: &Token| match token {
+            Token::Functor(functor) if is_unknown(token) => {
+                let (sort, name) = self.symbols.get(*functor);
+                sort == Sort::Name && !INTEGER_FUNCTIONS.contains(&name)
+            }
+            _ => false,
+        };
+        self.has_floats = self.hooks.may_make_floats
+            || sums.flat_map(|goal| &goal.arguments).any(may_give_float)
+            || self
+                .symbols
+                .iter()
+                .any(|(sort, name)| sort == Sort::Number && name.contains(['.', 'e']));
+        self.has_fractions = has_fractions;
         self.has_infinity = self.symbols.iter().any(|(sort, name)| {
             matches!(name, "inf" | "infinite") || (sort == Sort::Number && name.ends_with("Inf"))
         });
