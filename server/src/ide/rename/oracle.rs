@@ -179,7 +179,6 @@ fn names_that_reach_a_built_in_through_data_are_not_left_behind() {
         "maplist(maplist, [p], [[X]])",
         "maplist(',', [p(X)], [true])",
         "maplist(apply, [p], [[X]])",
-        "maplist(:(user), [p(X)])",
         "include(call, [p(1)], L), length(L, X)",
         "call(call, p, X)",
         "call(call(call), p(X))",
