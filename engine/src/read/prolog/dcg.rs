@@ -1,5 +1,8 @@
 //! Translates grammar rules. Each non-terminal gets two more arguments: the input, and what is left.
 
+use std::borrow::Cow;
+
+use rustc_hash::FxHashSet;
 use smol_str::format_smolstr;
 
 use super::clause::{Branching, Builder, cut};
@@ -7,6 +10,26 @@ use super::mistake::Mistake;
 use super::tree::{NodeId, Shape};
 use crate::program::{Atom, Control, Literal, LiteralKind, Term, TermKind};
 use crate::source::Span;
+use crate::term::Name;
+
+/// Starts the name of each added variable. Its `_` keeps it out of warnings and suggestions.
+const STATE: &str = "__S";
+
+/// A clause's variables as a run shows them: the added ones are `S0`, `S1` and so on, leaving out
+/// the names that the rule has itself.
+pub(crate) fn shown_names(names: &[Name]) -> Cow<'_, [Name]> {
+    if !names.iter().any(|name| name.starts_with(STATE)) {
+        return Cow::Borrowed(names);
+    }
+    let taken: FxHashSet<&Name> = names.iter().collect();
+    let free =
+        (0usize..).map(|number| format_smolstr!("S{number}")).filter(|name| !taken.contains(name));
+    let mut shown = names.to_vec();
+    for (state, plain) in shown.iter_mut().filter(|name| name.starts_with(STATE)).zip(free) {
+        *state = plain;
+    }
+    Cow::Owned(shown)
+}
 
 impl Builder<'_> {
     pub fn grammar_rule(
@@ -44,7 +67,7 @@ impl Builder<'_> {
     /// A variable that is not in the text, and so has an empty span.
     fn state(&mut self, after: NodeId) -> Term {
         let span = self.tree.node(after).outer;
-        let name = format_smolstr!("__S{}", self.variable_count());
+        let name = format_smolstr!("{STATE}{}", self.variable_count());
         Term::new(Span { start: span.end, ..span }, TermKind::Variable(self.add_variable(name)))
     }
 

@@ -25,6 +25,7 @@ mod token;
 mod tree;
 
 pub(super) use chunks::TokenCache;
+pub(crate) use dcg::shown_names;
 pub(crate) use library::is_library_predicate;
 pub use library::{Builtin, builtin, builtins, is_provided};
 pub use meta::goals;

@@ -52,7 +52,8 @@ impl Logic {
             );
         }
         for (index, clause) in clauses.clone() {
-            let mut lowering = Lowering::new(&mut logic, program, &clause.variables, Some(index));
+            let names = prolog::shown_names(&clause.variables);
+            let mut lowering = Lowering::new(&mut logic, program, &names, Some(index));
             match clause.single_head() {
                 Some(head) if clause.is_backward() => lowering.clause(head, clause),
                 _ => lowering.antecedent(clause),

@@ -206,3 +206,9 @@ fn the_users_text_stays_text_in_dot() {
     let dot = prolog("p('\"]; x [\\\\').", "p(X)").dot();
     assert!(dot.contains(r#"label="X = '\"]; x [\\\\'\nanswer""#), "{dot}");
 }
+
+#[test]
+fn the_lists_of_a_grammar_rule_have_plain_names() {
+    let drawn = prolog("s --> t, t. t --> [a].", "s(L, [])").lines().join("\n");
+    assert!(drawn.contains("t(L,S2_1), t(S2_1,[])") && !drawn.contains("__"), "{drawn}");
+}

@@ -35,6 +35,15 @@ fn left_recursion_gets_one_warning_with_its_steps() {
 }
 
 #[test]
+fn the_lists_of_a_grammar_rule_have_plain_names_that_are_not_its_own() {
+    let text = "sum(S0) --> sum(S0), [+]. sum(0) --> [].";
+    let [report] = &reports(&program(text, Prolog))[..] else {
+        panic!("{:?}", marks(text, Prolog))
+    };
+    assert!(report.message.contains("`sum(S0,S1,S3)`"), "{}", report.message);
+}
+
+#[test]
 fn of_the_cases_and_benchmarks_only_those_that_loop_are_reported() {
     let tests = Path::new(env!("CARGO_MANIFEST_DIR")).join("../tests");
     let files =

@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use crate::budget::{Budget, Stop};
 use crate::program::{Atom, Clause, Control, Language, Literal, LiteralKind, Predicate, Program};
 use crate::program::{Query, Style, Term, TermKind, Variable};
+use crate::read::prolog::shown_names;
 use crate::source::Span;
 use crate::term::Name;
 use crate::topdown::machine::code::ProcedureId;
@@ -107,7 +108,8 @@ impl Rules {
             for head in clause.head_atoms() {
                 let procedure = procedures.entry(head.predicate()).or_default();
                 if is_backward {
-                    let rule = builder.rule(clause.span, head, &clause.body, &clause.variables)?;
+                    let names = shown_names(&clause.variables);
+                    let rule = builder.rule(clause.span, head, &clause.body, &names)?;
                     procedure.rules.push(rule);
                     procedure.has_cut |= has_cut(clause);
                 } else {
