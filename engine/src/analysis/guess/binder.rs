@@ -12,6 +12,7 @@ use crate::program::{Atom, Clause, Graph, Language, Literal, Predicate, Program,
 use crate::term::write_name;
 
 const MOST_BINDERS: usize = 4;
+const MOST_CANDIDATES: usize = 1_000;
 const MOST_ARGUMENTS: usize = 6;
 /// What a name earns if it has more in common with a predicate's than the first letters.
 const SAME_WORD: Points = 3;
@@ -117,11 +118,27 @@ pub(super) struct Binder {
     predicate: usize,
 }
 
+/// The domains to try. Of very many: the tables, and then those that are written nearest.
+fn candidates(context: &Context) -> Vec<usize> {
+    let Guesser { graph, domains, .. } = context.guesser;
+    let mut numbers = domains.predicates.clone();
+    if numbers.len() > MOST_CANDIDATES {
+        let here = context.atoms.iter().filter_map(|atom| graph.number(&atom.predicate())).max();
+        let remoteness = |&number: &usize| {
+            (!domains.is_table[number], number.abs_diff(here.unwrap_or(0)), number)
+        };
+        numbers.select_nth_unstable_by_key(MOST_CANDIDATES, remoteness);
+        numbers.truncate(MOST_CANDIDATES);
+        numbers.sort_unstable();
+    }
+    numbers
+}
+
 /// The best atom of each fitting predicate, the likeliest first.
 pub(super) fn binders(context: &Context, best_slip: Points) -> Vec<Binder> {
     let graph = &context.guesser.graph;
     let mut binders = Vec::new();
-    for &number in &context.guesser.domains.predicates {
+    for number in candidates(context) {
         let atoms = (0..graph.predicates[number].arity).rev();
         let atoms = atoms.filter_map(|index| binder(context, number, index, best_slip));
         binders.extend(atoms.min_by_key(|binder| (Reverse(binder.points), !binder.keeps_order)));

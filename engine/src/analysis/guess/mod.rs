@@ -13,6 +13,7 @@ mod uses;
 
 use std::cell::{Cell, OnceCell};
 use std::cmp::Reverse;
+use std::thread;
 
 use self::binder::Domains;
 pub(super) use self::offer::{Insertion, offer};
@@ -151,10 +152,12 @@ struct Guesser<'a> {
 
 impl<'a> Guesser<'a> {
     fn new(program: &'a Program) -> Self {
-        let graph = Graph::of(program.clauses.iter().chain(&program.abducibles));
-        let sorts = Sorts::new(program);
-        let domains = Domains::new(program, &graph);
-        let constraints = Constraints::new(program, &graph);
+        let (sorts, (graph, domains, constraints)) = with_sorts(program, || {
+            let graph = Graph::of(program.clauses.iter().chain(&program.abducibles));
+            let (domains, constraints) =
+                (Domains::new(program, &graph), Constraints::new(program, &graph));
+            (graph, domains, constraints)
+        });
         let graph_size = graph.dependencies.iter().map(|needs| 1 + needs.len()).sum();
         Self { program, graph, graph_size, sorts, domains, constraints }
     }
@@ -184,6 +187,23 @@ impl<'a> Guesser<'a> {
         guesses.truncate(MOST_FIXES);
         guesses
     }
+}
+
+/// A diagnostic waits for both, so in a large program the sorts are inferred beside the other work.
+fn with_sorts<T>(program: &Program, other: impl FnOnce() -> T) -> (Sorts, T) {
+    const LARGE: usize = 2_000;
+    const STACK_BYTES: usize = 64 << 20;
+    thread::scope(|scope| {
+        let start = || {
+            thread::Builder::new()
+                .stack_size(STACK_BYTES)
+                .spawn_scoped(scope, || Sorts::new(program))
+        };
+        let worker = (program.clauses.len() > LARGE).then(start).and_then(Result::ok);
+        let result = other();
+        let sorts = worker.and_then(|worker| worker.join().ok());
+        (sorts.unwrap_or_else(|| Sorts::new(program)), result)
+    })
 }
 
 /// Adds an atom for the antecedent that is sure to bind the variable, behind all plausible guesses.
