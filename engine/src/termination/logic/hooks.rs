@@ -31,6 +31,24 @@ const PARSERS: &[&str] =
 /// Other built-ins and functions that may give a large float.
 const FLOAT_MAKERS: &[&str] = &["atom_number", "exp", "number_chars", "number_codes"];
 
+/// Whether a term that is passed as data gives a float, perhaps a large one, once it is evaluated.
+/// `Name/Arity` and `X/Y` are mostly pairs, so a quotient counts only if it has arithmetic in it.
+fn is_float_expression(name: &str, arguments: &[Term]) -> bool {
+    let may_be_large = |term: &Term| match &term.kind {
+        TermKind::Function(name, operands) => {
+            operands.len() == 2 && matches!(name.as_str(), "^" | "**" | "<<" | "*")
+        }
+        TermKind::Integer(value) => value.unsigned_abs() >= 1 << f64::MANTISSA_DIGITS,
+        kind => matches!(kind, TermKind::Number(_)),
+    };
+    match (name, arguments.len()) {
+        ("float" | "sqrt" | "sinh" | "cosh", 1) | ("/" | "**", 2) => {
+            matches!(name, "sinh" | "cosh") || arguments.iter().any(|it| it.any(&may_be_large))
+        }
+        _ => false,
+    }
+}
+
 /// Why a verdict on the clauses as they are written would not be one on the program.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Doubt {
@@ -111,7 +129,8 @@ impl Hooks {
     fn note(&mut self, name: &Name, arguments: &[Term]) {
         let hook = || Predicate::new(name.clone(), arguments.len());
         self.may_make_floats |= FLOAT_MAKERS.contains(&name.as_str()) && !arguments.is_empty()
-            || matches!((name.as_str(), arguments.len()), ("read", 1 | 2));
+            || matches!((name.as_str(), arguments.len()), ("read", 1 | 2))
+            || is_float_expression(name, arguments);
         match (name.as_str(), arguments) {
             ("goal_expansion", [goal, _] | [goal, _, _, _]) => match called_predicate(goal) {
                 Some(predicate) => _ = self.expanded.insert(predicate),

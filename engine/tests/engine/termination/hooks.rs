@@ -46,6 +46,7 @@ const HIDDEN: &[&str] = &[
     "p :- q(1.0e300). q(X) :- X > 0, Y is X - 1, q(Y).",
     "p :- X is 10 ^ 30 / 3, q(X). q(X) :- X > 0, Y is X - 1, q(Y).",
     "p :- X is 100000000000000000000 * pi, q(X). q(X) :- X > 0, Y is X - 1, q(Y).",
+    "p :- q(10 ^ 30 / 7). q(X) :- X > 0, Y is X - 1, q(Y).",
     "p :- q(exp(99)). q(X) :- X > 0, Y is X - 1, q(Y).",
     "p :- atom_number('1.0e300', X), q(X). q(X) :- X > 0, Y is X - 1, q(Y).",
     "p :- q(-1.0e20). q(X) :- X < 0, Y is X + 1, q(Y).",
