@@ -34,7 +34,7 @@ pub mod budget;
 
 pub(crate) mod dot;
 
-pub(crate) mod effort;
+pub(crate) mod work;
 
 pub(crate) mod sat;
 
@@ -53,16 +53,22 @@ pub(crate) mod transform;
 
 pub mod proof;
 
-pub(crate) mod generate;
+pub(crate) mod tree;
 
-pub(crate) mod clausal;
+pub(crate) mod relevance;
 
 pub(crate) mod ground;
 
-pub(crate) mod saturate;
+pub(crate) mod first_order;
 
 #[doc(hidden)]
-pub mod topdown;
+pub mod prolog;
+
+/// The path of [`prolog`] in version 0.1.0.
+#[doc(hidden)]
+pub mod topdown {
+    pub use crate::prolog as machine;
+}
 
 #[doc(hidden)]
 pub mod termination;

@@ -10,8 +10,8 @@ use super::formula::{Formulas, Literal};
 use super::program::{Entry, GroundProgram, Ledger, Origin, Rules};
 use super::values::Values;
 use crate::budget::{Budget, Halt};
-use crate::generate::{Found, GroundClause, GroundClauses, Part, Search};
 use crate::program::{Clause, Language};
+use crate::tree::{Found, GroundClause, GroundClauses, Part, Search};
 
 /// `search` must be an [instantiating](Search::instantiating) one, of clauses with no constraint
 /// atoms. `shown` are predicates of its graph.

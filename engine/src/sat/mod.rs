@@ -3,6 +3,7 @@
 mod copy;
 mod lister;
 mod listing;
+mod log;
 mod splitting;
 
 use std::ops::Not;
@@ -11,8 +12,10 @@ use copy::ClauseCopy;
 use lister::Lister;
 use splitting::Splitting;
 
+pub(crate) use log::Log;
+
 use crate::budget::{Budget, Stop};
-use crate::effort::{Effort, Pause};
+use crate::work::{Effort, Pause};
 
 /// Twice a propositional variable's number, plus one if it is negated.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]

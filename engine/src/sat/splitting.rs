@@ -7,7 +7,7 @@
 use super::copy::ClauseCopy;
 use super::lister::Lister;
 use super::{Lit, Partner, Solver};
-use crate::effort::{Effort, Pause};
+use crate::work::{Effort, Pause};
 
 /// CaDiCaL's steps in one turn. It has the first turn, so an easy problem needs no second search.
 const TURN: u64 = 1 << 20;

@@ -7,12 +7,12 @@ use super::solver::Backend;
 use super::{Failure, Task};
 use crate::budget::{Budget, Halt};
 use crate::diagnostic::Diagnostic;
-use crate::generate::Options;
 use crate::ground::asp::instantiate_for_printing;
 use crate::ground::{GroundProgram, Selection, Unprinted, as_aspif, as_text, instantiate_clauses};
 use crate::program::asp::StatementKind;
 use crate::program::{Language, Program};
 use crate::source::Span;
+use crate::tree::Options;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]

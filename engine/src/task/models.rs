@@ -7,8 +7,8 @@ use super::prepared::{Prepared, admit_for, reason, statistics};
 use super::solver::{Backend, Solver};
 use super::{Failure, Model, ModelsOptions, ModelsReport, Task, asp, threads};
 use crate::budget::{Budget, Halt};
-use crate::generate::{Counts, Found, Options};
 use crate::program::{Language, Program};
+use crate::tree::{Counts, Found, Options};
 
 /// Takes each model as it is found, and may end the search.
 pub type ModelSink<'a> = &'a mut dyn FnMut(Model) -> ControlFlow<()>;

@@ -10,11 +10,11 @@ use super::solver::{Backend, Solver};
 use super::{CoreClause, Failure, Statistics, Task, require};
 use crate::analysis;
 use crate::budget::{Budget, Halt, Stop};
-use crate::generate::{Counts, Options, Search};
 use crate::program::{Clause, Predicate, Program};
 use crate::proof::{Step, Tree};
 use crate::term::Terms;
 use crate::transform::{Closure, herbrand_closure, prepare};
+use crate::tree::{Counts, Options, Search};
 
 /// Refuses a program that has errors, or to which the task does not apply.
 pub(super) fn admit_for(program: &Program, task: Task) -> Result<(), Failure> {

@@ -7,10 +7,10 @@ use rustc_hash::FxHashSet;
 
 use super::{Failure, Strategy};
 use crate::budget::{Budget, Halt, Stop};
-use crate::generate::{Counts, Found, Options, Search};
 use crate::ground::Stable;
 use crate::program::{Clause, Program};
 use crate::term::Terms;
+use crate::tree::{Counts, Found, Options, Search};
 
 /// The tree search has stalled after this many steps and this many closed branches for each model.
 const PATIENCE: u64 = 1 << 19;

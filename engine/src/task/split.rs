@@ -9,9 +9,9 @@ use super::prepared::{Prepared, admit_for, reason};
 use super::solver::Backend;
 use super::{Failure, Task};
 use crate::budget::{Budget, Halt};
-use crate::generate::{Found, Options};
 use crate::program::{Clause, Language, Program};
 use crate::transform::{Confiner, Cube, clausify};
+use crate::tree::{Found, Options};
 
 const CUBES_PER_PART: usize = 16;
 /// A cut that gives more than so many times the cubes wanted, or more than the most, is given up.

@@ -2,10 +2,10 @@
 
 use super::Strategy;
 use crate::budget::{Budget, Stop};
-use crate::generate::Policy;
 use crate::program::{Graph, Program};
+use crate::relevance::{Extended, Method, Weak};
 use crate::term::Terms;
-use crate::topdown::relevance::{Extended, Method, Weak};
+use crate::tree::Policy;
 
 /// The program must have no [`obstacle`](crate::transform::magic::obstacle), and needs no domain
 /// guards. `auto` gets the quickest policy, which leaves the choice of splits to the search.

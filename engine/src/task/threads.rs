@@ -9,7 +9,7 @@ use super::prepared::Prepared;
 use super::solver::Backend;
 use super::{Model, ModelsReport};
 use crate::budget::{Budget, Halt};
-use crate::generate::{Counts, Found, Options, Route};
+use crate::tree::{Counts, Found, Options, Route};
 
 /// Terms may nest deeply, and code may recurse on that.
 pub(super) const STACK_BYTES: usize = 64 << 20;

@@ -6,10 +6,10 @@ use super::prepared::{Prepared, core};
 use super::solver::{Backend, Solver};
 use super::{Failure, ModelKind, ProveOptions, ProveReport, Status, Strategy};
 use crate::budget::{Budget, Halt};
-use crate::generate::{Counts, Found, Options};
 use crate::program::Language;
 use crate::term::Terms;
 use crate::transform::magic::{has_not, obstacle};
+use crate::tree::{Counts, Found, Options};
 
 /// The steps of one turn. The first is enough for a small program to get its plain tree.
 const TURN: u64 = 1 << 17;

@@ -10,12 +10,12 @@ use super::tree_search::TreeSearch;
 use super::{Failure, ProveOptions, QueryOptions, Strategy, Task, explain_answer};
 use crate::analysis::binding::is_evaluated;
 use crate::budget::{Budget, Halt};
-use crate::generate::{AtomId, Derived, Found, Options, Search};
 use crate::program::{Atom, Clause, Language, Literal, Program, Term};
 use crate::proof::Instance;
 use crate::read;
 use crate::source::Location;
 use crate::term::{Name, TermId};
+use crate::tree::{AtomId, Derived, Found, Options, Search};
 
 /// One atom of a derivation.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize)]

@@ -5,11 +5,11 @@
 use rustc_hash::FxHashMap;
 
 use crate::budget::Stop;
-use crate::effort::Effort;
-use crate::generate::{GroundClause, GroundClauses, Part, Search};
 use crate::ground::at_most_one;
 use crate::ground::conjunctions::Conjunctions;
 use crate::sat::{Lit, Solver};
+use crate::tree::{GroundClause, GroundClauses, Part, Search};
+use crate::work::Effort;
 
 /// The variables of one constraint argument.
 #[derive(Clone, Copy, Debug)]

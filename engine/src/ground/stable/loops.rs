@@ -5,8 +5,8 @@
 use petgraph::graph::{DiGraph, NodeIndex};
 
 use super::encoding::Encoding;
-use crate::generate::Part;
 use crate::sat::{Lit, Solver};
+use crate::tree::Part;
 
 /// A way to derive one atom, with the literals that must be true for it.
 struct Derivation {

@@ -15,9 +15,9 @@ mod unfounded;
 use solving::{Solving, Wanted};
 
 use crate::budget::{Budget, Halt};
-use crate::effort::{Effort, Pause};
-use crate::generate::{Counts, Found, Options, Search};
 use crate::program::Clause;
+use crate::tree::{Counts, Found, Options, Search};
+use crate::work::{Effort, Pause};
 
 /// A step of the tree search is about this many of [`Effort`]'s.
 const EFFORT_PER_STEP: u64 = 8;

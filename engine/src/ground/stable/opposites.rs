@@ -9,9 +9,9 @@ use smallvec::SmallVec;
 
 use super::encoding::Encoding;
 use crate::budget::Stop;
-use crate::effort::Effort;
-use crate::generate::{GroundClause, GroundClauses, Part};
 use crate::sat::Lit;
+use crate::tree::{GroundClause, GroundClauses, Part};
+use crate::work::Effort;
 
 type Clause = SmallVec<[Lit; 4]>;
 

@@ -2,9 +2,9 @@
 
 use super::{Solving, Stable, Wanted};
 use crate::budget::{Budget, Halt, Stop};
-use crate::effort::{Effort, Pause};
-use crate::generate::{AtomId, Found, Options, Search};
 use crate::sat::Lit;
+use crate::tree::{AtomId, Found, Options, Search};
+use crate::work::{Effort, Pause};
 
 /// Memory is looked at between turns of this much effort.
 const TURN: u64 = 100_000_000;

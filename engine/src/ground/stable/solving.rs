@@ -6,9 +6,9 @@ use super::support::Definitions;
 use super::symmetry;
 use super::unfounded::{Assignment, Reduct};
 use crate::budget::Stop;
-use crate::effort::{Effort, Pause};
-use crate::generate::{GroundClauses, Part, Search};
 use crate::sat::{Lit, Solver};
+use crate::tree::{GroundClauses, Part, Search};
+use crate::work::{Effort, Pause};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Wanted {

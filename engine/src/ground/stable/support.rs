@@ -8,9 +8,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::encoding::Encoding;
 use crate::budget::Stop;
-use crate::effort::Effort;
-use crate::generate::Part;
 use crate::sat::{Lit, Solver};
+use crate::tree::Part;
+use crate::work::Effort;
 
 /// For each atom, the rules that have it in their consequent.
 pub(super) struct Definitions(Vec<Vec<u32>>);

@@ -11,9 +11,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::encoding::Encoding;
 use crate::budget::Stop;
-use crate::effort::Effort;
-use crate::generate::{GroundClause, GroundClauses, Part, Search};
 use crate::term::TermId;
+use crate::tree::{GroundClause, GroundClauses, Part, Search};
+use crate::work::Effort;
 
 /// Larger programs are left as they are.
 const LARGEST: usize = 1 << 21;

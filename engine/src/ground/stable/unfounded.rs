@@ -4,8 +4,8 @@ use petgraph::graph::{DiGraph, NodeIndex};
 
 use super::encoding::Encoding;
 use crate::budget::{Budget, Stop};
-use crate::generate::{GroundClause, Part};
 use crate::submodel::Submodels;
+use crate::tree::{GroundClause, Part};
 
 /// The solver's model, as far as it is about the program.
 #[derive(Clone, Debug, Default)]

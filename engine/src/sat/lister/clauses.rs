@@ -1,8 +1,8 @@
 //! The clauses, and unit propagation by two watched literals.
 
 use super::trail::{Reason, Trail};
-use crate::effort::Effort;
 use crate::sat::Lit;
+use crate::work::Effort;
 
 /// Half of the learned clauses go when there are this many, and a little more each time.
 const FIRST_LIMIT: usize = 2000;

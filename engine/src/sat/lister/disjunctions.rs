@@ -2,8 +2,8 @@
 
 use super::queue::Queue;
 use super::trail::Trail;
-use crate::effort::Effort;
 use crate::sat::Lit;
+use crate::work::Effort;
 
 /// The clauses with several positive literals. The negative ones, its antecedent, start out first.
 #[derive(Default)]

@@ -20,7 +20,7 @@ use sources::Sources;
 use trail::{Reason, Trail};
 
 use super::Lit;
-use crate::effort::{Effort, Pause};
+use crate::work::{Effort, Pause};
 
 const CONFLICTS_PER_RESTART: u64 = 100;
 

@@ -4,13 +4,13 @@ use std::cell::Cell;
 
 use super::schedule::Contender;
 use crate::budget::{Budget, Fuel, Halt, Stop};
-use crate::clausal::{Method, Verdict};
-use crate::effort::{Effort, Pause};
-use crate::generate::Counts;
+use crate::first_order::clauses::{Method, Verdict};
 use crate::program::{Clause, Program};
 use crate::task::prepared::{Prepared, core};
 use crate::task::tree_search::TreeSearch;
 use crate::task::{Failure, ModelKind, ProveOptions, ProveReport, Status, Strategy};
+use crate::tree::Counts;
+use crate::work::{Effort, Pause};
 
 /// How many of the schedule's steps one step of the tree search is worth.
 pub(super) const TREE_STEP: u64 = 12;

@@ -14,14 +14,14 @@ use super::prepared::Prepared;
 
 use super::{Failure, ProveOptions, ProveReport, Strategy};
 use crate::budget::{Budget, Halt};
-use crate::clausal::{Equality, Problem};
-use crate::generate::Counts;
-use crate::ground::{Constants, FiniteModels, Instances, Pace};
+use crate::first_order::clauses::{Equality, Problem};
+use crate::first_order::saturation::Precedence::{ManyArguments, Rare};
+use crate::first_order::saturation::Selection::{FewestPartners, Largest, Maximal, Negative};
+use crate::first_order::saturation::{Saturation, Settings};
+use crate::first_order::{Constants, FiniteModels, Instances, Pace};
 use crate::program::{Clause, Language, Origin, Program};
-use crate::saturate::Precedence::{ManyArguments, Rare};
-use crate::saturate::Selection::{FewestPartners, Largest, Maximal, Negative};
-use crate::saturate::{Saturation, Settings};
 use crate::transform::{clausify, distinctness, is_equation, without_unused_definitions};
+use crate::tree::Counts;
 
 /// The tree search goes first, for long enough that a small problem gets a tree.
 const TREE_HEAD_START: u64 = TREE_STEP << 15;

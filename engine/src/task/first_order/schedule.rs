@@ -1,8 +1,8 @@
 //! Shares one thread between methods, in rounds of growing slices, until one has a verdict.
 
 use crate::budget::{Budget, Halt, Stop};
-use crate::effort::{Effort, Pause};
 use crate::task::ProveReport;
+use crate::work::{Effort, Pause};
 
 /// The steps in the first round's slice, for each share.
 const FIRST_SLICE: u64 = 20_000;

@@ -14,8 +14,8 @@ use super::query::{Goals, demand_rules};
 use super::{Failure, Task, require};
 use crate::budget::{Budget, Halt, Stop};
 use crate::program::{Clause, Graph, Language, Program};
+use crate::relevance::{forms, forms_of};
 use crate::source::{Location, Span};
-use crate::topdown::relevance::{forms, forms_of};
 use crate::transform::magic::{Plain, adorn, has_not, test_cone, unsettled_not};
 
 /// The text after which the magic clauses of one clause are cut.

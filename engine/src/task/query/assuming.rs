@@ -13,9 +13,9 @@ use super::sink::{Cut, Flow, Sink};
 use super::{Answer, QueryReport, by_magic};
 use crate::budget::{Budget, Halt};
 use crate::program::{Atom, Clause, Graph, Language, Literal, Program, Query, Term, TermKind};
+use crate::prolog::Machine;
 use crate::read;
 use crate::task::threads::STACK_BYTES;
-use crate::topdown::machine::Machine;
 use crate::transform::magic::settled;
 
 /// The first answers are tested one by one, so that they come at once. Later batches grow to this.

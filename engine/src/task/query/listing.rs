@@ -5,9 +5,9 @@ use rustc_hash::FxHashSet;
 use super::finder::{Assumptions, Finder, Wish, Witness};
 use super::saturation::{Row, SLICE, rows};
 use super::sink::{Cut, Flow, Sink};
-use crate::generate::{Found, Search};
 use crate::term::Terms;
 use crate::transform::query::Scope;
+use crate::tree::{Found, Search};
 
 pub(super) struct Listing<'p> {
     scope: &'p Scope<'p>,

@@ -39,7 +39,7 @@ use super::prepared::{admit_text, reason};
 use super::{Failure, Statistics, Task, require};
 use crate::budget::Budget;
 use crate::program::{Graph, Language, Program, Query};
-use crate::topdown::machine::{Machine, Rule};
+use crate::prolog::{Machine, Rule};
 use crate::transform::query::{Demand, Purpose, Scope};
 
 /// Passes each answer to `receive` as it is found, which may end the search.

@@ -4,11 +4,11 @@ use super::finder::{Finder, Wish, Witness};
 use super::saturation::{Row, SLICE, insert, rows};
 use super::sink::{Cut, Flow, Sink};
 use crate::budget::Budget;
-use crate::generate::{AtomId, Options, Search};
 use crate::ground::Stable;
 use crate::program::{Clause, Literal, Predicate, Program};
 use crate::term::Terms;
 use crate::transform::query::Scope;
+use crate::tree::{AtomId, Options, Search};
 
 pub(super) struct Residue<'p> {
     scope: &'p Scope<'p>,

@@ -2,10 +2,10 @@
 
 use super::sink::{Flow, Sink};
 use crate::budget::{Budget, Halt};
-use crate::generate::{Found, Options, Search};
 use crate::program::{Predicate, Program};
 use crate::term::{TermId, Terms};
 use crate::transform::query::Demand;
+use crate::tree::{Found, Options, Search};
 
 /// The elementary steps that one unit of fuel pays for. Answers are passed on between units.
 pub(super) const SLICE: u64 = 1 << 12;

@@ -8,9 +8,9 @@ use rustc_hash::FxBuildHasher;
 
 use super::Answer;
 use crate::budget::{Budget, Halt};
-use crate::generate::Search;
 use crate::task::Statistics;
 use crate::term::{TermId, Terms};
+use crate::tree::Search;
 
 /// Why a search for answers ended before it had them all.
 #[derive(Debug)]

@@ -13,12 +13,12 @@ use super::saturation::{Progress, Row, Saturation};
 use super::sink::{Cut, Flow, Sink};
 use super::unguided::{Unguided, plain_clauses};
 use crate::budget::{Budget, Halt};
-use crate::generate::{AtomId, Derived, Search};
 use crate::program::{Literal, Predicate, Program, Query};
 use crate::task::Inference;
 use crate::task::why::Describer;
 use crate::term::Terms;
 use crate::transform::query::{Demand, Purpose, Scope};
+use crate::tree::{AtomId, Derived, Search};
 
 /// How long the magic rules may run before the clauses as they are take over, if they can.
 const MAGIC_FUEL: u64 = 1 << 14;

@@ -6,9 +6,9 @@ use super::sink::{Cut, Flow, Sink};
 use super::unguided::plain_clauses;
 use super::{Answer, QueryReport};
 use crate::program::{Clause, Query, Style};
+use crate::prolog::{Machine, Rule};
+use crate::relevance;
 use crate::source::Span;
-use crate::topdown::machine::{Machine, Rule};
-use crate::topdown::relevance;
 use crate::transform::query::{Scope, most_general};
 
 /// Answers come as Prolog gives them, repeats included.

@@ -6,11 +6,11 @@ use super::listing::Listing;
 use super::residue::Residue;
 use super::sink::{Cut, Flow};
 use crate::budget::{Budget, Halt};
-use crate::generate::{Options, Search};
 use crate::program::Program;
 use crate::term::Terms;
 use crate::transform::query::Scope;
 use crate::transform::{herbrand_closure, prepare};
+use crate::tree::{Options, Search};
 
 /// Clauses that may have endless instances get this long to show that they do not.
 const INSTANTIATION_FUEL: u64 = 256;

@@ -7,10 +7,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::{Relevance, RelevantInstance, RelevantOptions, RelevantReport, SAMPLE, Statement};
 use crate::budget::{Budget, Halt};
 use crate::program::{Clause, Graph, Origin, Predicate, Program, Style};
+use crate::relevance::{Entry, Listing, Outlook, forms};
 use crate::source::Span;
 use crate::task::Failure;
 use crate::task::clause_set::clause_set;
-use crate::topdown::relevance::{Entry, Listing, Outlook, forms};
 use crate::transform::magic::{Form, test_cone, unsettled_not};
 
 /// The most text in a list: of a set that was cut short, and of any other.

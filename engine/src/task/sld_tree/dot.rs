@@ -2,7 +2,7 @@
 
 use super::{SldTree, ending_text, goal_text, parents};
 use crate::dot::escape;
-use crate::topdown::machine::tree::{End, Node};
+use crate::prolog::tree::{End, Node};
 
 impl SldTree {
     /// A box holds the goals, and an edge its clause and unifier. A loop points back to its ancestor.

@@ -3,9 +3,9 @@
 use serde::{Serialize, Serializer};
 
 use super::SldTree;
+use crate::prolog::Answer;
+use crate::prolog::tree::{End, Node};
 use crate::source::Location;
-use crate::topdown::machine::Answer;
-use crate::topdown::machine::tree::{End, Node};
 
 #[derive(Serialize)]
 struct Entry<'a> {

@@ -8,8 +8,8 @@ use super::prepared::admit_for;
 use super::{Failure, Task};
 use crate::budget::Budget;
 use crate::program::{Program, Query};
+use crate::prolog::tree::{self, End, Limits, Node};
 use crate::source::{Sources, Span};
-use crate::topdown::machine::tree::{self, End, Limits, Node};
 
 #[derive(Clone, Debug)]
 #[non_exhaustive]

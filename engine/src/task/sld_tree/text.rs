@@ -1,7 +1,7 @@
 //! An SLD tree as lines of text. Only a fork indents, so a long derivation reads straight down.
 
 use super::{SldTree, ending_text, goal_text, parents};
-use crate::topdown::machine::tree::End;
+use crate::prolog::tree::End;
 
 /// Deeper levels show only the innermost rails, so that the text grows in step with the tree.
 const MAX_RAILS: usize = 24;

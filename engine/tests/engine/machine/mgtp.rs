@@ -1,8 +1,8 @@
 //! `sld` and `ranked` on MGTP programs.
 
 use mgtp_engine::program::Language;
+use mgtp_engine::prolog::{Machine, Rule};
 use mgtp_engine::read;
-use mgtp_engine::topdown::machine::{Machine, Rule};
 
 use super::{Setup, assert_starts};
 

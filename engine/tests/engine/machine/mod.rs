@@ -13,8 +13,8 @@ use std::time::Duration;
 
 use mgtp_engine::budget::{Budget, Halt};
 use mgtp_engine::program::Language;
+use mgtp_engine::prolog::{Machine, Outcome, Rule};
 use mgtp_engine::read;
-use mgtp_engine::topdown::machine::{Machine, Outcome, Rule};
 
 struct Setup {
     language: Language,

@@ -1,7 +1,7 @@
 //! The machine on Prolog programs.
 
 use mgtp_engine::program::Language;
-use mgtp_engine::topdown::machine::Rule;
+use mgtp_engine::prolog::Rule;
 
 use super::{Setup, assert_starts};
 

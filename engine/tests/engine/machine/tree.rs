@@ -4,9 +4,9 @@ use std::ops::ControlFlow;
 
 use mgtp_engine::budget::Budget;
 use mgtp_engine::program::{Language, Program};
+use mgtp_engine::prolog::tree::End;
 use mgtp_engine::read;
 use mgtp_engine::task::{self, SldTree, SldTreeOptions};
-use mgtp_engine::topdown::machine::tree::End;
 
 fn program(language: Language, text: &str, goal: &str) -> Program {
     let mut program = read::text(text, language);
@@ -30,7 +30,7 @@ fn mgtp(text: &str, goal: &str) -> SldTree {
 /// Those that the run reaches, each as its values between spaces.
 pub fn answers(tree: &SldTree) -> Vec<String> {
     let reached = tree.nodes.iter().filter(|node| node.is_reached);
-    let values = |answer: &mgtp_engine::topdown::machine::Answer| {
+    let values = |answer: &mgtp_engine::prolog::Answer| {
         Vec::from_iter(answer.bindings.iter().map(|(_, value)| value.as_str())).join(" ")
     };
     reached.filter_map(|node| node.answer.as_ref()).map(values).collect()

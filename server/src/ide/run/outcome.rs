@@ -5,8 +5,8 @@ use std::ops::ControlFlow;
 use mgtp_engine::budget::Budget;
 use mgtp_engine::diagnostic::Diagnostic;
 use mgtp_engine::program::{self, Language, Program};
+use mgtp_engine::prolog::tree::Node;
 use mgtp_engine::proof::Outline;
-use mgtp_engine::topdown::machine::tree::Node;
 use serde::Serialize;
 use serde_json::Value;
 

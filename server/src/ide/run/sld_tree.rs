@@ -2,9 +2,9 @@
 
 use mgtp_engine::budget::Budget;
 use mgtp_engine::diagnostic::Diagnostic;
+use mgtp_engine::prolog::tree::{End, Node};
 use mgtp_engine::source::Span;
 use mgtp_engine::task::{self, SldTree, SldTreeOptions};
-use mgtp_engine::topdown::machine::tree::{End, Node};
 use serde_json::{Value, json};
 
 use super::outcome::SldNode;

@@ -24,10 +24,10 @@ pub(crate) use optimization::Optimization;
 use self::encoding::{Encoding, Purpose};
 use self::loops::Loops;
 use crate::budget::{Budget, Stop};
-use crate::effort::{Effort, Pause};
 use crate::ground::formula::Literal;
 use crate::ground::program::GroundProgram;
 use crate::sat::Lit;
+use crate::work::{Effort, Pause};
 
 /// Memory is looked at between turns of this much effort.
 const TURN: u64 = 100_000_000;

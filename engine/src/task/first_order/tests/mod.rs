@@ -8,13 +8,13 @@ use evaluate::Structure;
 
 use super::{Forms, SATURATIONS};
 use crate::budget::Budget;
-use crate::clausal::{Method, Verdict};
-use crate::effort::{Effort, Pause};
-use crate::ground::{Constants, FiniteModels, Instances, Pace};
+use crate::first_order::clauses::{Method, Verdict};
+use crate::first_order::saturation::Saturation;
+use crate::first_order::{Constants, FiniteModels, Instances, Pace};
 use crate::program::{Language, Program};
-use crate::saturate::Saturation;
 use crate::source::Span;
 use crate::task::prepared::Prepared;
+use crate::work::{Effort, Pause};
 
 /// Tiny slices, so that every method pauses and goes on many times.
 const SLICE: u64 = 3000;

@@ -1,0 +1,25 @@
+//! What every first-order method does, and what it can answer.
+
+use crate::work::{Effort, Pause};
+
+pub(crate) trait Method {
+    /// Goes on from where it last paused. After a verdict or a stop it must not be run again.
+    fn run(&mut self, effort: &mut Effort) -> Result<Verdict, Pause>;
+
+    /// Roughly the memory that it holds.
+    fn bytes(&self) -> usize;
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Verdict {
+    /// The clauses with these numbers have no model.
+    Refuted(Vec<usize>),
+    /// A model has these true atoms, and no others if it is complete.
+    Model {
+        atoms: Vec<String>,
+        is_complete: bool,
+    },
+    /// There is a model, but none to print.
+    Satisfiable,
+    GaveUp,
+}

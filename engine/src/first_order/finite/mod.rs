@@ -1,0 +1,143 @@
+//! The search for a finite model of growing size, in the manner of Paradox.
+
+mod distinct;
+mod encode;
+mod flatten;
+mod model;
+mod sizes;
+
+pub(crate) use distinct::Constants;
+use distinct::Distinct;
+use encode::{Encoding, Extent};
+use flatten::Flat;
+use model::Interpretation;
+use sizes::Sizes;
+
+use crate::first_order::clauses::{Method, Problem, Sorts, Verdict, components};
+use crate::sat::Log;
+use crate::work::{Effort, Pause};
+
+/// No encoding is attempted that would need more memory than this.
+const MAX_BYTES: usize = u32::MAX as usize;
+
+enum Stage {
+    Waiting,
+    Solving(Box<Encoding>),
+    /// With the number of clauses already found to hold.
+    Checking(Interpretation, usize),
+}
+
+pub(crate) struct FiniteModels<'a> {
+    problem: &'a Problem,
+    sorts: Sorts,
+    flat: Flat,
+    sizes: Sizes,
+    stage: Stage,
+    /// Whether running out of sizes is to count as a refutation. With functions, other methods find
+    /// a better core. With constants kept apart, the sizes that a limited sort needs may be skipped.
+    may_refute: bool,
+    /// If so, the encodings that rule out the sizes tried so far.
+    refuted: Vec<Log>,
+}
+
+impl<'a> FiniteModels<'a> {
+    /// The problem's equality must be built in. None if it has no constants to keep apart.
+    pub fn new(problem: &'a Problem, constants: Constants) -> Option<Self> {
+        let sorts = Sorts::infer(problem);
+        if constants == Constants::Apart && constants.sorts_apart(problem, &sorts).is_empty() {
+            return None;
+        }
+        let flat = Flat::new(problem, &sorts, Distinct::find(problem, &sorts, constants));
+        let sizes = Sizes::smallest(problem, &sorts, &flat);
+        let may_refute = problem.is_function_free() && constants == Constants::Merged;
+        Some(Self {
+            problem,
+            sorts,
+            flat,
+            sizes,
+            may_refute,
+            stage: Stage::Waiting,
+            refuted: Vec::new(),
+        })
+    }
+
+    /// None if the encoding is too large ever to be made.
+    fn encode(&self, effort: &mut Effort) -> Result<Option<Encoding>, Pause> {
+        let extent = Extent::of(&self.flat, &self.sizes.of_sort);
+        if extent.bytes() > MAX_BYTES {
+            return Ok(None);
+        }
+        effort.check_memory(extent.bytes() + self.bytes())?;
+        // Encoding cannot pause, so it waits until enough slices have been saved up.
+        if effort.left() < extent.steps() as u64 {
+            return Err(Pause::Slice);
+        }
+        let (sizes, log) = (self.sizes.of_sort.clone(), self.may_refute.then(Log::default));
+        Ok(Some(Encoding::new(&self.flat, &self.sorts, sizes, log, effort)?))
+    }
+
+    /// The verdict when no size is left.
+    fn exhausted(&self, effort: &Effort) -> Verdict {
+        if !self.may_refute {
+            return Verdict::GaveUp;
+        }
+        let used = self.refuted.iter().flat_map(|log| log.core(effort));
+        Verdict::Refuted(used.chain(self.flat.distinct.sources.iter().copied()).collect())
+    }
+}
+
+impl Method for FiniteModels<'_> {
+    fn run(&mut self, effort: &mut Effort) -> Result<Verdict, Pause> {
+        let Problem { bank, clauses, .. } = self.problem;
+        loop {
+            match &mut self.stage {
+                Stage::Waiting => match self.encode(effort)? {
+                    Some(encoding) => self.stage = Stage::Solving(Box::new(encoding)),
+                    None => return Ok(Verdict::GaveUp),
+                },
+                Stage::Solving(encoding) => {
+                    let Some(blamed) = encoding.sorts_too_small(effort)? else {
+                        let found = Interpretation::read(bank, &self.flat, encoding);
+                        self.stage = Stage::Checking(found, 0);
+                        continue;
+                    };
+                    let whole = self.sizes.whole();
+                    let has_grown = self.sizes.grow(&self.flat, &blamed);
+                    if !has_grown || self.sizes.has_limited() && self.sizes.whole() > whole {
+                        self.refuted.extend(encoding.log.take());
+                    }
+                    self.stage = Stage::Waiting;
+                    if !has_grown {
+                        return Ok(self.exhausted(effort));
+                    }
+                }
+                Stage::Checking(found, checked) => {
+                    let Some(clause) = clauses.get(*checked) else {
+                        return Ok(found.print(self.problem, self.sizes.whole()));
+                    };
+                    let mut holds = clause.literals.iter().any(|literal| {
+                        let predicate = bank.symbol(literal.atom());
+                        found.constant_value(predicate) == Some(literal.is_positive())
+                    });
+                    for part in components(bank, &clause.literals) {
+                        let sort_of = |number| self.sorts.of_variable(*checked, number);
+                        holds = holds || found.satisfies(bank, &part, sort_of, effort)?;
+                    }
+                    debug_assert!(holds, "the encoding admits an interpretation that is no model");
+                    if !holds {
+                        return Ok(Verdict::GaveUp);
+                    }
+                    *checked += 1;
+                }
+            }
+        }
+    }
+
+    fn bytes(&self) -> usize {
+        let current = match &self.stage {
+            Stage::Solving(it) => it.solver.bytes() + it.log.as_ref().map_or(0, Log::bytes),
+            Stage::Waiting | Stage::Checking(..) => 0,
+        };
+        current + 300 * self.flat.clauses.len() + self.refuted.iter().map(Log::bytes).sum::<usize>()
+    }
+}

@@ -1,0 +1,140 @@
+//! A finite interpretation: read from the solver, checked against the original clauses, printed.
+
+use rustc_hash::FxHashMap;
+
+use super::encode::{Encoding, advance, tuples};
+use super::flatten::Flat;
+use crate::first_order::clauses::{Bank, Literal, Problem, Role, Sort, Symbol, Term, Verdict};
+use crate::work::{Effort, Pause};
+
+/// A model with more table entries than this is not printed.
+const MAX_PRINTED: usize = 1 << 20;
+
+#[derive(Debug)]
+pub(super) struct Interpretation {
+    sizes: Vec<usize>,
+    /// By symbol: the size of each argument's sort, and the value for each tuple. True is 1.
+    tables: Vec<(Vec<usize>, Vec<usize>)>,
+}
+
+impl Interpretation {
+    pub fn read(bank: &Bank, flat: &Flat, encoding: &Encoding) -> Self {
+        let sizes = &encoding.sizes;
+        let table = |symbol: Symbol| {
+            if let Some(value) = flat.pure[symbol.index()] {
+                return (vec![1; bank.arity(symbol)], vec![usize::from(value)]);
+            }
+            let (arguments, value) = flat.columns[symbol.index()].split_at(bank.arity(symbol));
+            let first = encoding.cell(flat, symbol, std::iter::empty());
+            let holds = |place| encoding.solver.is_true(first.offset(place));
+            let entry = |row: usize| match value.first().map(|&sort| sizes[sort]) {
+                Some(size) => (0..size).position(|value| holds(row * size + value)).unwrap_or(0),
+                None => usize::from(holds(row)),
+            };
+            let entries = (0..tuples(arguments, sizes)).map(entry).collect();
+            (arguments.iter().map(|&sort| sizes[sort]).collect(), entries)
+        };
+        Self { tables: bank.symbols().map(table).collect(), sizes: sizes.clone() }
+    }
+
+    /// The value of a predicate whose table has one entry.
+    pub fn constant_value(&self, predicate: Symbol) -> Option<bool> {
+        match self.tables[predicate.index()].1[..] {
+            [only] if predicate != Symbol::EQUALITY => Some(only == 1),
+            _ => None,
+        }
+    }
+
+    /// An element beyond a sort's size is a copy of the sort's first.
+    fn entry(&self, symbol: Symbol, arguments: impl Iterator<Item = usize>) -> usize {
+        let (sizes, entries) = &self.tables[symbol.index()];
+        let digit = |(&size, value)| (size, if value < size { value } else { 0 });
+        entries[sizes.iter().zip(arguments).map(digit).fold(0, |row, (size, it)| row * size + it)]
+    }
+
+    fn evaluate(&self, bank: &Bank, term: Term, value: &impl Fn(usize) -> usize) -> usize {
+        if let Some(number) = term.as_variable() {
+            return value(number);
+        }
+        let mut arguments = bank.arguments(term).iter().map(|&it| self.evaluate(bank, it, value));
+        match bank.symbol(term) {
+            Symbol::EQUALITY => usize::from(arguments.next() == arguments.next()),
+            symbol => self.entry(symbol, arguments),
+        }
+    }
+
+    /// Whether one of the literals is true, whatever values their variables have.
+    pub fn satisfies(
+        &self,
+        bank: &Bank,
+        literals: &[Literal],
+        sort_of: impl Fn(usize) -> Sort,
+        effort: &mut Effort,
+    ) -> Result<bool, Pause> {
+        let (mut places, mut sizes) = (FxHashMap::default(), Vec::new());
+        let mut prefixes = Vec::new();
+        for &literal in literals {
+            let mut length = 0;
+            bank.visit_variables(literal.atom(), &mut |number| {
+                let place = *places.entry(number).or_insert_with(|| {
+                    sizes.push(self.sizes[sort_of(number)]);
+                    sizes.len() - 1
+                });
+                length = length.max(place + 1);
+            });
+            prefixes.push((length, literal));
+        }
+        prefixes.sort_unstable();
+        let mut values = vec![0; sizes.len()];
+        loop {
+            effort.check(|| 0)?;
+            let satisfied = prefixes.iter().find(|(_, literal)| {
+                effort.spend(bank.size(literal.atom()));
+                let truth = self.evaluate(bank, literal.atom(), &|number| values[places[&number]]);
+                (truth == 1) == literal.is_positive()
+            });
+            // A true literal stays true whatever the later variables are.
+            let Some(&(length, _)) = satisfied else { return Ok(false) };
+            if !advance(&mut values, length, |at| sizes[at]) {
+                return Ok(true);
+            }
+        }
+    }
+
+    /// The elements `@1` to `@size`, the true atoms and the values of the functions.
+    pub fn print(&self, problem: &Problem, size: usize) -> Verdict {
+        let bank = &problem.bank;
+        let is_shown = |&symbol: &Symbol| {
+            let role = bank.role(symbol);
+            let is_empty = role == Role::Predicate && self.constant_value(symbol) == Some(false);
+            symbol != Symbol::EQUALITY && role != Role::Helper && !is_empty
+        };
+        let rows = |symbol| size.saturating_pow(bank.arity(symbol) as u32);
+        if bank.symbols().filter(is_shown).map(rows).fold(0, usize::saturating_add) > MAX_PRINTED {
+            return Verdict::Satisfiable;
+        }
+        let mut atoms: Vec<_> =
+            (0..size).map(|element| application("$element", &[element])).collect();
+        for symbol in bank.symbols().filter(is_shown) {
+            let mut tuple = vec![0; bank.arity(symbol)];
+            loop {
+                let entry = self.entry(symbol, tuple.iter().copied());
+                let text = || application(bank.name(symbol), &tuple);
+                if bank.role(symbol) == Role::Function {
+                    atoms.push(format!("{}=@{}", text(), entry + 1));
+                } else if entry == 1 {
+                    atoms.push(text());
+                }
+                if !advance(&mut tuple, bank.arity(symbol), |_| size) {
+                    break;
+                }
+            }
+        }
+        Verdict::Model { atoms, is_complete: !problem.hides_predicates }
+    }
+}
+
+fn application(name: &str, elements: &[usize]) -> String {
+    let elements: Vec<_> = elements.iter().map(|element| format!("@{}", element + 1)).collect();
+    if elements.is_empty() { name.to_owned() } else { format!("{name}({})", elements.join(",")) }
+}

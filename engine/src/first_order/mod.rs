@@ -1,0 +1,9 @@
+//! Methods for first-order problems, on compact [`clauses`] of their own.
+
+pub(crate) mod clauses;
+mod finite;
+mod instances;
+pub(crate) mod saturation;
+
+pub(crate) use finite::{Constants, FiniteModels};
+pub(crate) use instances::{Instances, Pace};

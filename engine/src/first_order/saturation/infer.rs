@@ -1,0 +1,204 @@
+//! The generating rules: resolution, factoring, superposition, equality resolution and equality
+//! factoring.
+
+use super::Saturation;
+use super::active::{Eligible, Place, Places};
+use super::clause::{Clause, Id, Literals, MAX_SIZE, State, size};
+use super::unify::Side;
+use crate::budget::Stop;
+use crate::first_order::clauses::{Bank, Literal, Method, Term};
+use crate::work::Effort;
+
+impl Saturation {
+    /// Makes every inference between the given clause and the active ones, itself included.
+    pub(super) fn infer(
+        &mut self,
+        given: Id,
+        eligible: &Eligible,
+        places: &Places,
+        effort: &mut Effort,
+    ) -> Result<(), Stop> {
+        for &at in &eligible.positions {
+            self.infer_within(given, at as usize, eligible.is_by_order);
+        }
+        let mut partners = Vec::new();
+        for &own in &places.atoms {
+            let opposite = usize::from(!self.literal(own).is_positive());
+            self.active.atoms[opposite].unifiable(&self.bank, own.term, &mut partners);
+            self.with_each(&mut partners, effort, |this, other| this.resolve(own, other))?;
+        }
+        for &own in &places.sides {
+            self.active.targets.unifiable(&self.bank, own.term, &mut partners);
+            self.with_each(&mut partners, effort, |this, other| this.superpose(own, other))?;
+        }
+        for &own in &places.targets {
+            self.active.sides.unifiable(&self.bank, own.term, &mut partners);
+            partners.retain(|other| other.clause != given);
+            self.with_each(&mut partners, effort, |this, other| this.superpose(other, own))?;
+        }
+        Ok(())
+    }
+
+    fn with_each(
+        &mut self,
+        partners: &mut Vec<Place>,
+        effort: &mut Effort,
+        infer: impl Fn(&mut Self, Place) -> Option<()>,
+    ) -> Result<(), Stop> {
+        for partner in partners.drain(..) {
+            if self.clause(partner.clause).state == State::Active {
+                infer(self, partner);
+            }
+            effort.spend(2 + std::mem::take(&mut self.steps));
+            effort.poll(|| self.bytes())?;
+        }
+        Ok(())
+    }
+
+    fn literal(&self, place: Place) -> Literal {
+        self.clause(place.clause).literals[place.literal as usize]
+    }
+
+    fn unify(&mut self, left: (Term, Side), right: (Term, Side)) -> Option<()> {
+        let is_unified = self.unifier.unify(&self.bank, left, right);
+        self.steps += 2 + self.unifier.steps;
+        is_unified.then_some(())
+    }
+
+    fn instance(&mut self, term: Term, side: Side) -> Option<Term> {
+        let instance = self.unifier.instance(&mut self.bank, term, side);
+        self.steps += 2 * self.bank.size(term);
+        let is_small = self.bank.size(instance) <= MAX_SIZE;
+        self.is_complete &= is_small;
+        is_small.then_some(instance)
+    }
+
+    /// The instance of a clause, unless the literal at `maximal` has stopped being so.
+    fn premise(&mut self, id: Id, side: Side, maximal: Option<usize>) -> Option<Literals> {
+        let mut literals = self.clause(id).literals.clone();
+        for literal in &mut literals {
+            *literal = literal.with(self.instance(literal.atom(), side)?);
+        }
+        let is_maximal = |at: usize| self.order.is_maximal(&self.bank, literals[at], &literals);
+        maximal.is_none_or(is_maximal).then_some(literals)
+    }
+
+    fn premise_at(&mut self, place: Place, side: Side) -> Option<Literals> {
+        self.premise(place.clause, side, place.is_by_order.then_some(place.literal as usize))
+    }
+
+    /// The instance of a clause without the literal at the place.
+    fn remainder(&mut self, place: Place, side: Side) -> Option<Literals> {
+        if self.clause(place.clause).literals.len() == 1 {
+            return Some(Literals::new());
+        }
+        let mut literals = self.premise_at(place, side)?;
+        literals.swap_remove(place.literal as usize);
+        Some(literals)
+    }
+
+    fn conclude(&mut self, literals: Literals, parents: &[Id]) -> Option<()> {
+        self.steps += 15 + size(&self.bank, &literals);
+        let mut clause = Clause::new(literals);
+        for &parent in parents {
+            clause.inherit(parent, self.clause(parent));
+            clause.depth = clause.depth.max(self.clause(parent).depth + 1);
+        }
+        self.fresh.push_back(clause);
+        Some(())
+    }
+
+    fn resolve(&mut self, one: Place, other: Place) -> Option<()> {
+        self.unify((one.term, 0), (other.term, 1))?;
+        let mut literals = self.remainder(one, 0)?;
+        literals.extend(self.remainder(other, 1)?);
+        self.conclude(literals, &[one.clause, other.clause])
+    }
+
+    /// Replaces the target, wherever it stands in its clause, by the other side of the equation.
+    fn superpose(&mut self, equation: Place, target: Place) -> Option<()> {
+        self.unify((equation.term, 0), (target.term, 1))?;
+        let sides = self.bank.sides(self.literal(equation).atom())?;
+        let old = self.instance(equation.term, 0)?;
+        let new = self.instance(sides[usize::from(1 - equation.side)], 0)?;
+        self.may_be_greater(old, new)?;
+        let mut literals = self.premise_at(target, 1)?;
+        if let Some(sides) = self.bank.sides(literals[target.literal as usize].atom()) {
+            self.may_be_greater(
+                sides[usize::from(target.side)],
+                sides[usize::from(1 - target.side)],
+            )?;
+        }
+        for literal in &mut literals {
+            *literal = literal.with(replace(&mut self.bank, literal.atom(), old, new));
+        }
+        literals.extend(self.remainder(equation, 0)?);
+        self.conclude(literals, &[equation.clause, target.clause])
+    }
+
+    fn may_be_greater(&mut self, left: Term, right: Term) -> Option<()> {
+        (left != right && !self.order.is_greater(&self.bank, right, left)).then_some(())
+    }
+
+    fn infer_within(&mut self, id: Id, at: usize, is_by_order: bool) {
+        let literals = self.clause(id).literals.clone();
+        let (own, maximal) = (literals[at], is_by_order.then_some(at));
+        let sides = self.bank.sides(own.atom());
+        if !own.is_positive() {
+            sides.and_then(|[left, right]| self.drop_unified(id, at, [left, right], maximal));
+            return;
+        }
+        for &other in literals.iter().filter(|&&other| other != own && other.is_positive()) {
+            match (sides, self.bank.sides(other.atom())) {
+                (None, None) => _ = self.drop_unified(id, at, [own.atom(), other.atom()], maximal),
+                (Some([a, b]), Some([c, d])) => {
+                    for pairs in [[a, b, c, d], [a, b, d, c], [b, a, c, d], [b, a, d, c]] {
+                        self.factor_equations(id, at, pairs, maximal);
+                    }
+                }
+                _ => {}
+            }
+        }
+    }
+
+    /// Factoring and equality resolution: the unifier makes the literal at `at` superfluous.
+    fn drop_unified(
+        &mut self,
+        id: Id,
+        at: usize,
+        terms: [Term; 2],
+        maximal: Option<usize>,
+    ) -> Option<()> {
+        self.unify((terms[0], 0), (terms[1], 0))?;
+        let mut literals = self.premise(id, 0, maximal)?;
+        literals.swap_remove(at);
+        self.conclude(literals, &[id])
+    }
+
+    /// From `s = t | s = u` to `t != u | s = u`.
+    fn factor_equations(
+        &mut self,
+        id: Id,
+        at: usize,
+        terms: [Term; 4],
+        maximal: Option<usize>,
+    ) -> Option<()> {
+        self.unify((terms[0], 0), (terms[2], 0))?;
+        let (shared, own) = (self.instance(terms[0], 0)?, self.instance(terms[1], 0)?);
+        self.may_be_greater(shared, own)?;
+        let mut literals = self.premise(id, 0, maximal)?;
+        let other = self.instance(terms[3], 0)?;
+        literals[at] = Literal::new(self.bank.equation(own, other), false);
+        self.conclude(literals, &[id])
+    }
+}
+
+fn replace(bank: &mut Bank, term: Term, old: Term, new: Term) -> Term {
+    if term == old {
+        new
+    } else if bank.size(term) <= bank.size(old) {
+        term
+    } else {
+        bank.map(term, |bank, argument| replace(bank, argument, old, new))
+    }
+}

@@ -1,0 +1,264 @@
+//! Saturation by ordered resolution and superposition, with a given-clause loop.
+//!
+//! Every inference between *active* clauses has been made. A *fresh* clause is simplified by the
+//! active ones, and then is split or waits as *passive*. If none is left to wait, and the calculus
+//! was complete, the clauses have a model.
+
+mod active;
+mod clause;
+mod index;
+mod infer;
+mod order;
+mod passive;
+mod rewrite;
+mod select;
+mod simplify;
+mod splitter;
+mod subsume;
+mod unify;
+
+use std::collections::VecDeque;
+
+use active::{Active, Context};
+use clause::{Clause, Id, MAX_LITERALS, MAX_SIZE, State, tidy};
+use order::Order;
+pub(crate) use order::Precedence;
+use passive::Passive;
+pub(crate) use select::Selection;
+use splitter::Splitter;
+use unify::Unifier;
+
+use crate::budget::Stop;
+use crate::first_order::clauses::{Bank, Matcher, Method, Problem, Purity, Verdict, components};
+use crate::work::{Effort, Pause};
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Settings {
+    pub selection: Selection,
+    pub precedence: Precedence,
+    pub splits: bool,
+    pub prefers_goals: bool,
+    /// How many clauses are given for their weight between two given for their age.
+    pub lightest_per_oldest: u32,
+}
+
+impl Settings {
+    pub const fn new(
+        selection: Selection,
+        precedence: Precedence,
+        lightest_per_oldest: u32,
+    ) -> Self {
+        Self { selection, precedence, splits: false, prefers_goals: false, lightest_per_oldest }
+    }
+
+    pub const fn splitting(self) -> Self {
+        Self { splits: true, ..self }
+    }
+
+    /// Clauses that come from a conjecture, or use its symbols, count as lighter.
+    pub const fn preferring_goals(self) -> Self {
+        Self { prefers_goals: true, ..self }
+    }
+}
+
+pub(crate) struct Saturation {
+    settings: Settings,
+    bank: Bank,
+    order: Order,
+    clauses: Vec<Clause>,
+    fresh: VecDeque<Clause>,
+    passive: Passive,
+    active: Active,
+    splitter: Splitter,
+    unifier: Unifier,
+    matcher: Matcher,
+    /// By term: the value of `rules_added` when it was last found to be in normal form.
+    normal_since: Vec<u32>,
+    rules_added: u32,
+    /// How many clauses in the indexes are no longer active.
+    withdrawn: usize,
+    has_equality: bool,
+    /// Whether running out of clauses shows that there is a model.
+    is_complete: bool,
+    /// Work that is not yet entered in the [`Effort`].
+    steps: usize,
+    /// What the clauses hold beyond their own size.
+    spilled_bytes: usize,
+}
+
+impl Saturation {
+    /// The problem's equality must be built in.
+    pub fn new(problem: &Problem, settings: Settings) -> Self {
+        let given = Purity::of(problem).remaining.into_iter().map(|number| {
+            let input = &problem.clauses[number];
+            let (source, is_goal) = (Some(number as u32), input.is_goal);
+            Clause { source, is_goal, ..Clause::new(input.literals[..].into()) }
+        });
+        Self {
+            settings,
+            bank: problem.bank.clone(),
+            order: Order::new(problem, settings.precedence),
+            clauses: Vec::new(),
+            fresh: given.collect(),
+            passive: Passive::new(problem, settings),
+            active: Active::default(),
+            splitter: Splitter::default(),
+            unifier: Unifier::default(),
+            matcher: Matcher::default(),
+            normal_since: Vec::new(),
+            rules_added: 1,
+            withdrawn: 0,
+            has_equality: problem.derives_equality(),
+            is_complete: settings.selection != Selection::Largest,
+            steps: 0,
+            spilled_bytes: 0,
+        }
+    }
+
+    fn clause(&self, id: Id) -> &Clause {
+        &self.clauses[id as usize]
+    }
+
+    fn withdraw(&mut self, id: Id, state: State) {
+        let old = std::mem::replace(&mut self.clauses[id as usize].state, state);
+        self.withdrawn += usize::from(old == State::Active);
+    }
+
+    /// Returns the clause if it is empty and rests on no assumption.
+    fn admit(&mut self, mut clause: Clause) -> Option<Id> {
+        self.steps += 15 + 4 * clause.literals.len();
+        if !tidy(&mut self.bank, &mut clause.literals) {
+            return None;
+        }
+        if clause.literals.iter().any(|literal| self.bank.size(literal.atom()) > MAX_SIZE) {
+            self.is_complete = false;
+            return None;
+        }
+        let (id, waiting) = (self.clauses.len() as Id, self.fresh.len());
+        self.clauses.push(clause);
+        let is_redundant = self.simplify(id);
+        let clause = &self.clauses[id as usize];
+        if is_redundant && clause.state == State::Retired && self.fresh.len() == waiting {
+            self.clauses.pop();
+            return None;
+        }
+        self.spilled_bytes +=
+            8 * (clause.literals.len() + clause.assumptions.len()).saturating_sub(4);
+        if clause.state != State::Retired {
+            self.splitter.depend(id, &clause.assumptions);
+        }
+        if clause.literals.is_empty() && clause.assumptions.is_empty() {
+            return Some(id);
+        }
+        if !is_redundant {
+            self.split_or_queue(id);
+        }
+        None
+    }
+
+    fn split_or_queue(&mut self, id: Id) {
+        let clause = &self.clauses[id as usize];
+        self.steps += 20 + 2 * clause::size(&self.bank, &clause.literals);
+        let may_split = self.settings.splits && clause.literals.len() != 1;
+        let parts = may_split.then(|| components(&self.bank, &clause.literals));
+        if let Some(parts) = parts.filter(|parts| parts.len() != 1) {
+            self.steps += 60 * clause.literals.len();
+            self.splitter.split(&mut self.bank, id, clause, parts);
+            self.withdraw(id, State::Retired);
+        } else if clause.literals.len() > MAX_LITERALS {
+            self.is_complete = false;
+            self.withdraw(id, State::Retired);
+        } else {
+            self.splitter.note(id, clause);
+            self.passive.push(&self.bank, id, clause);
+        }
+    }
+
+    fn activate(&mut self, id: Id, effort: &mut Effort) -> Result<(), Stop> {
+        if self.withdrawn > 50 + self.active.members.len() / 2 {
+            self.rebuild_indexes();
+        }
+        let eligible = self.select(&self.clause(id).literals.clone());
+        let clause = &mut self.clauses[id as usize];
+        clause.state = State::Active;
+        let mut context =
+            Context { bank: &self.bank, order: &mut self.order, has_equality: self.has_equality };
+        let places = self.active.insert(&mut context, id, clause, eligible.clone());
+        self.steps += 100;
+        self.simplify_with(id);
+        self.infer(id, &eligible, &places, effort)
+    }
+
+    fn rebuild_indexes(&mut self) {
+        let mut context =
+            Context { bank: &self.bank, order: &mut self.order, has_equality: self.has_equality };
+        for (id, eligible) in std::mem::take(&mut self.active).members {
+            let clause = &self.clauses[id as usize];
+            if clause.state == State::Active {
+                self.active.insert(&mut context, id, clause, eligible);
+            }
+        }
+        self.withdrawn = 0;
+    }
+
+    /// False if no choice of cases is left.
+    fn change_cases(&mut self, effort: &mut Effort) -> Result<bool, Pause> {
+        let Some(change) = self.splitter.choose(effort)? else { return Ok(false) };
+        self.steps += 2 * (change.invalid.len() + change.thawed.len());
+        change.invalid.into_iter().for_each(|id| self.withdraw(id, State::Retired));
+        for id in change.thawed {
+            if self.clause(id).state == State::Frozen {
+                self.withdraw(id, State::Retired);
+                self.fresh.push_back(Clause { state: State::Passive, ..self.clause(id).clone() });
+            }
+        }
+        self.fresh.extend(change.assumed);
+        Ok(true)
+    }
+
+    /// The problem's clauses from which these were derived.
+    fn refutation(&self, mut open: Vec<usize>) -> Verdict {
+        let mut is_seen = vec![false; self.clauses.len()];
+        let mut sources = Vec::new();
+        while let Some(id) = open.pop() {
+            if !std::mem::replace(&mut is_seen[id], true) {
+                sources.extend(self.clauses[id].source.map(|source| source as usize));
+                open.extend(self.clauses[id].parents.iter().map(|&parent| parent as usize));
+            }
+        }
+        Verdict::Refuted(sources)
+    }
+}
+
+impl Method for Saturation {
+    fn run(&mut self, effort: &mut Effort) -> Result<Verdict, Pause> {
+        loop {
+            effort.spend(std::mem::take(&mut self.steps) + self.active.take_steps());
+            effort.check(|| self.bytes())?;
+            if let Some(clause) = self.fresh.pop_front() {
+                if let Some(empty) = self.admit(clause) {
+                    return Ok(self.refutation(vec![empty as usize]));
+                }
+            } else if self.splitter.is_stale {
+                if !self.change_cases(effort)? {
+                    return Ok(self.refutation(self.splitter.log.core(effort)));
+                }
+            } else if let Some(given) = self.passive.pop(&self.clauses) {
+                if !self.simplify(given) {
+                    self.activate(given, effort)?;
+                }
+            } else if self.is_complete && !self.unifier.has_given_up {
+                return Ok(Verdict::Satisfiable);
+            } else {
+                return Ok(Verdict::GaveUp);
+            }
+        }
+    }
+
+    fn bytes(&self) -> usize {
+        let clauses = (self.clauses.len() + self.fresh.capacity()) * size_of::<Clause>();
+        let parts =
+            [self.bank.bytes(), self.passive.bytes(), self.active.bytes(), self.splitter.bytes()];
+        clauses + self.spilled_bytes + 4 * self.normal_since.len() + parts.iter().sum::<usize>()
+    }
+}

@@ -1,0 +1,289 @@
+//! What compiling a clause takes in either language: slots, patterns and calls.
+
+use rustc_hash::FxHashMap;
+
+use super::{Compiler, Scope};
+use crate::diagnostic;
+use crate::program::{Clause, Predicate, Query, Style, Term, TermKind, Variable};
+use crate::prolog::Rule;
+use crate::prolog::code::{Address, Call, Instruction, ProcedureId, RETURN, Step, frame};
+use crate::prolog::index::CompiledClause;
+use crate::prolog::store::{Cell, Pattern, Slot};
+use crate::source::Span;
+use crate::term::Comparison;
+
+pub struct ClauseCompiler<'c, 'p, 't> {
+    pub compiler: &'c mut Compiler<'p>,
+    pub scope: Scope,
+    /// The variables that have occurred on the way to this point of the clause.
+    pub slots: FxHashMap<Variable, Slot>,
+    pub frame_size: usize,
+    /// With addresses that count from the first.
+    pub instructions: Vec<(Instruction, Span)>,
+    /// MGTP's arithmetic in an argument, and the slot of the variable that stands there for it.
+    pub equations: Vec<(Slot, &'t Term)>,
+    /// A Prolog number in the last patterns that is not a 64-bit integer.
+    pub other_number: Option<&'t Term>,
+}
+
+impl<'c, 'p, 't> ClauseCompiler<'c, 'p, 't> {
+    pub fn new(compiler: &'c mut Compiler<'p>, scope: Scope) -> Self {
+        let (slots, instructions, equations, other_number) = Default::default();
+        Self {
+            compiler,
+            scope,
+            slots,
+            frame_size: frame::HEADER,
+            instructions,
+            equations,
+            other_number,
+        }
+    }
+
+    pub fn clause(mut self, clause: &'t Clause) -> CompiledClause {
+        let arguments = clause.single_head().map_or(&[][..], |head| &head.arguments);
+        let head = self.patterns(arguments);
+        if self.compiler.is_prolog() {
+            self.prolog_clause(clause);
+        } else {
+            self.mgtp_clause(clause);
+        }
+        let is_one_sided = clause.style == Style::Committed;
+        CompiledClause { is_one_sided, ..self.finish(head, clause.span) }
+    }
+
+    pub fn query(mut self, variables: &'t [Term], query: &'t Query) -> CompiledClause {
+        let head = self.patterns(variables);
+        if self.compiler.is_prolog() {
+            self.prolog_body(&query.body, variables);
+        } else {
+            self.mgtp_query(query);
+        }
+        self.finish(head, query.span)
+    }
+
+    /// What follows the `=>` clauses of a predicate.
+    pub fn no_match(mut self, predicate: &Predicate, last: Span) -> CompiledClause {
+        let head = (0..predicate.arity).map(|_| Pattern::First(self.new_slot())).collect();
+        let message =
+            format!("no `=>` clause of `{predicate}` takes a call to it, which is an error");
+        self.emit(Instruction::Error(diagnostic::Code::Unsupported, message.into()), last);
+        self.finish(head, last)
+    }
+
+    pub fn finish(mut self, head: Box<[Pattern]>, span: Span) -> CompiledClause {
+        let keys = head.iter().enumerate();
+        let keys =
+            keys.filter_map(|(at, pattern)| Some((at, self.compiler.key(pattern)?))).collect();
+        let is_step =
+            |(instruction, _): &&(Instruction, Span)| matches!(instruction, Instruction::Step(_));
+        let steps = self.instructions.iter().take_while(is_step).count();
+        let commits =
+            matches!(self.instructions.get(steps), Some((Instruction::Cut(frame::CUT, 0), _)));
+        let rejected = self.rejected(&head, steps);
+        let mut guard = RETURN;
+        if !self.instructions.is_empty() {
+            self.emit(Instruction::Return, span);
+            self.mark_last_calls();
+            guard = self.install();
+        }
+        let (body, frame_size) = (guard + steps + usize::from(commits), self.frame_size);
+        CompiledClause {
+            head,
+            frame_size,
+            guard,
+            body,
+            commits,
+            is_one_sided: false,
+            keys,
+            rejected,
+        }
+    }
+
+    /// Only the ranked rule discards a clause for its guard. For `sld` that is a failed try.
+    fn rejected(&self, head: &[Pattern], steps: usize) -> Box<[(usize, Cell)]> {
+        let rejection = |(instruction, _): &(Instruction, Span)| {
+            let (slot, value) = match instruction {
+                Instruction::Step(Step::Successor(Pattern::Again(slot), _, -1)) => {
+                    (slot, Cell::ZERO)
+                }
+                Instruction::Step(Step::CompareTerms(
+                    Comparison::NotEqual | Comparison::Less | Comparison::Greater,
+                    [Pattern::Again(slot), Pattern::Constant(value)],
+                )) => (slot, *value),
+                _ => return None,
+            };
+            let position =
+                head.iter().position(|own| matches!(own, Pattern::First(it) if it == slot));
+            Some((position?, value))
+        };
+        let guard = if self.compiler.code.rule == Rule::Ranked { steps } else { 0 };
+        self.instructions[..guard].iter().filter_map(rejection).collect()
+    }
+
+    fn mark_last_calls(&mut self) {
+        let mut returns = vec![false; self.instructions.len() + 1];
+        for (at, (instruction, _)) in self.instructions.iter_mut().enumerate().rev() {
+            match instruction {
+                Instruction::Return => returns[at] = true,
+                Instruction::Jump(target) => returns[at] = returns[*target],
+                Instruction::Call(call) => call.is_last &= returns[at + 1],
+                _ => {}
+            }
+        }
+    }
+
+    fn install(&mut self) -> Address {
+        let code = &mut self.compiler.code;
+        let start = code.instructions.len();
+        for (mut instruction, span) in self.instructions.drain(..) {
+            if let Instruction::Jump(target)
+            | Instruction::Try(target)
+            | Instruction::Condition(target, _) = &mut instruction
+            {
+                *target += start;
+            }
+            code.instructions.push(instruction);
+            code.places.push((self.scope == Scope::Program).then_some(span));
+        }
+        start
+    }
+
+    pub fn emit(&mut self, instruction: Instruction, span: Span) -> Address {
+        self.instructions.push((instruction, span));
+        self.instructions.len() - 1
+    }
+
+    pub fn step(&mut self, step: Step, span: Span) {
+        self.emit(Instruction::Step(step), span);
+    }
+
+    /// Makes the jump at `from` lead to the next instruction that is emitted.
+    pub fn land(&mut self, from: Address) {
+        let here = self.instructions.len();
+        if let Instruction::Jump(target)
+        | Instruction::Try(target)
+        | Instruction::Condition(target, _) = &mut self.instructions[from].0
+        {
+            *target = here;
+        }
+    }
+
+    pub fn call(
+        &mut self,
+        procedure: ProcedureId,
+        arguments: Box<[Pattern]>,
+        span: Span,
+    ) -> &mut Call {
+        let waits = self.compiler.code.procedures[procedure].inputs > 0;
+        self.emit(Instruction::Call(Call { procedure, arguments, is_last: true, waits }), span);
+        match self.instructions.last_mut() {
+            Some((Instruction::Call(call), _)) => call,
+            _ => unreachable!("it was just emitted"),
+        }
+    }
+
+    pub fn new_slot(&mut self) -> Slot {
+        self.frame_size += 1;
+        self.frame_size - 1
+    }
+
+    pub fn is_new(&self, term: &Term) -> bool {
+        term.as_variable().is_some_and(|variable| !self.slots.contains_key(&variable))
+    }
+
+    /// The slot of a variable, which is made now if this is its first occurrence.
+    pub fn existing(&mut self, variable: Variable, span: Span) -> Slot {
+        match self.variable(variable) {
+            (slot, true) => self.step(Step::Fresh(slot), span),
+            (slot, false) => return slot,
+        }
+        self.slots[&variable]
+    }
+
+    /// Its slot, and whether this is its first occurrence.
+    fn variable(&mut self, variable: Variable) -> (Slot, bool) {
+        if let Some(&slot) = self.slots.get(&variable) {
+            return (slot, false);
+        }
+        let slot = self.new_slot();
+        self.slots.insert(variable, slot);
+        (slot, true)
+    }
+
+    /// The side that is matched is best a new variable, and else a structure, which need not be built.
+    pub fn unification(&mut self, [left, right]: [&'t Term; 2]) -> Step {
+        let is_swapped = self.is_new(left) || left.as_variable().is_none() && !self.is_new(right);
+        let (built, matched) = if is_swapped { (right, left) } else { (left, right) };
+        Step::Unify(self.pattern(built), self.pattern(matched))
+    }
+
+    pub fn patterns(&mut self, terms: &'t [Term]) -> Box<[Pattern]> {
+        terms.iter().map(|term| self.pattern(term)).collect()
+    }
+
+    pub fn pattern(&mut self, term: &'t Term) -> Pattern {
+        let code = &mut self.compiler.code;
+        match &term.kind {
+            TermKind::Variable(variable) => match self.variable(*variable) {
+                (slot, true) => Pattern::First(slot),
+                (slot, false) => Pattern::Again(slot),
+            },
+            TermKind::Integer(value) => Pattern::Constant(code.constants.integer(*value)),
+            TermKind::String(text) => Pattern::Constant(Cell::string(code.names.symbol(text))),
+            TermKind::Function(name, arguments) => {
+                let parts = self.patterns(arguments);
+                self.structure(name, parts)
+            }
+            TermKind::List(items, tail) => {
+                let mut parts = self.patterns(items).into_vec();
+                let tail =
+                    tail.as_ref().map_or(Pattern::Constant(Cell::NIL), |tail| self.pattern(tail));
+                let constants = &mut self.compiler.code.constants;
+                match (constant_cells(&parts), tail) {
+                    (Some(items), Pattern::Constant(tail)) => {
+                        let cons = |rest, &item| {
+                            constants.structure(Cell::CONS.known_ground(), [item, rest])
+                        };
+                        Pattern::Constant(items.iter().rfold(tail, cons))
+                    }
+                    (_, tail) if parts.is_empty() => tail,
+                    (_, tail) => {
+                        parts.push(tail);
+                        Pattern::List(parts.into())
+                    }
+                }
+            }
+            TermKind::Number(_) => {
+                self.other_number = Some(term);
+                Pattern::First(self.new_slot())
+            }
+            _ => {
+                let slot = self.new_slot();
+                self.equations.push((slot, term));
+                Pattern::First(slot)
+            }
+        }
+    }
+
+    pub fn structure(&mut self, name: &str, arguments: Box<[Pattern]>) -> Pattern {
+        let code = &mut self.compiler.code;
+        let symbol = code.names.symbol(name);
+        let functor = Cell::functor(symbol, arguments.len());
+        match constant_cells(&arguments) {
+            Some(cells) if cells.is_empty() => Pattern::Constant(Cell::atom(symbol)),
+            Some(cells) => {
+                Pattern::Constant(code.constants.structure(functor.known_ground(), cells))
+            }
+            None => Pattern::Structure(functor, arguments),
+        }
+    }
+}
+
+fn constant_cells(patterns: &[Pattern]) -> Option<Vec<Cell>> {
+    let cell = |pattern: &Pattern| match pattern {
+        Pattern::Constant(cell) => Some(*cell),
+        _ => None,
+    };
+    patterns.iter().map(cell).collect()
+}

@@ -1,0 +1,227 @@
+//! Compiles a Prolog body, in the order in which it is written.
+
+use rustc_hash::FxHashMap;
+
+use super::clause::ClauseCompiler;
+use super::{Scope, other_number_message};
+use crate::diagnostic::Code;
+use crate::program::{Atom, Clause, Control, Literal, LiteralKind, Predicate, Style};
+use crate::program::{Term, TermKind, Variable};
+use crate::prolog::arithmetic::{Expression, Fault};
+use crate::prolog::builtin::{COMPARISONS, TypeTest};
+use crate::prolog::code::{Instruction, Step, frame};
+use crate::prolog::store::{Cell, Slot};
+use crate::source::Span;
+
+/// How often each variable occurs.
+type Counts = FxHashMap<Variable, usize>;
+
+#[derive(Clone, Copy)]
+struct Context<'a> {
+    /// In the whole clause.
+    counts: &'a Counts,
+    /// The slot with the height that `!` cuts back to, and how many choice points it spares.
+    cut: (Slot, usize),
+}
+
+impl<'t> ClauseCompiler<'_, '_, 't> {
+    pub fn prolog_clause(&mut self, clause: &'t Clause) {
+        let arguments = clause.single_head().map_or(&[][..], |head| &head.arguments);
+        let mut body = &clause.body[..];
+        if clause.style == Style::Committed {
+            // A guard that starts by taking an argument apart counts as part of the head.
+            let is_argument = |term: &Term| {
+                term.as_variable().is_some() && arguments.iter().any(|it| it.kind == term.kind)
+            };
+            while let [first, rest @ ..] = body
+                && let Some(atom) = first.positive().filter(|atom| atom.name == "=")
+                && atom.arguments.iter().filter(|side| is_argument(side)).count() == 1
+                && atom.arguments.iter().any(|side| side.as_variable().is_none())
+            {
+                self.goal(atom);
+                body = rest;
+            }
+            self.step(Step::Subsumes, clause.span);
+        }
+        self.refuse_other_number();
+        self.prolog_body(body, arguments);
+    }
+
+    pub fn prolog_body(&mut self, body: &'t [Literal], head: &[Term]) {
+        let mut counts = Counts::default();
+        if body.iter().any(
+            |literal| matches!(&literal.kind, LiteralKind::Control(_, parts) if !parts.is_empty()),
+        ) {
+            head.iter().for_each(|term| count(term, &mut counts));
+            body.iter().for_each(|literal| count_in(literal, &mut counts));
+        }
+        self.conjunction(body, Context { counts: &counts, cut: (frame::CUT, 0) });
+    }
+
+    fn conjunction(&mut self, body: &'t [Literal], context: Context) {
+        for literal in body {
+            match &literal.kind {
+                LiteralKind::Atom(atom) => self.goal(atom),
+                LiteralKind::Control(Control::Cut, _) => {
+                    self.emit(Instruction::Cut(context.cut.0, context.cut.1), literal.span);
+                }
+                LiteralKind::Control(control, parts) => {
+                    self.control(literal, *control, parts, context)
+                }
+                _ => unreachable!("a Prolog body has only atoms and control constructs"),
+            }
+        }
+    }
+
+    fn control(
+        &mut self,
+        whole: &Literal,
+        control: Control,
+        parts: &'t [Vec<Literal>],
+        context: Context,
+    ) {
+        let span = whole.span;
+        // A variable that outlives the construct must exist whichever branch is taken.
+        let mut inside = Counts::default();
+        count_in(whole, &mut inside);
+        let mut new: Vec<_> =
+            inside.into_iter().filter(|(it, _)| !self.slots.contains_key(it)).collect();
+        new.sort_unstable();
+        for (variable, _) in
+            new.extract_if(.., |(variable, count)| context.counts[variable] > *count)
+        {
+            self.existing(variable, span);
+        }
+        let forget =
+            |compiler: &mut Self| new.iter().for_each(|(it, _)| _ = compiler.slots.remove(it));
+
+        let mut exits = Vec::new();
+        if control == Control::Or {
+            for (at, part) in parts.iter().enumerate() {
+                let next = (at + 1 < parts.len()).then(|| self.emit(Instruction::Try(0), span));
+                self.conjunction(part, context);
+                forget(self);
+                if let Some(next) = next {
+                    exits.push(self.emit(Instruction::Jump(0), span));
+                    self.land(next);
+                }
+            }
+        } else {
+            let height = self.new_slot();
+            let otherwise = self.emit(Instruction::Condition(0, height), span);
+            self.conjunction(&parts[0], Context { cut: (height, 1), ..context });
+            self.emit(Instruction::Cut(height, 0), span);
+            self.branch(parts.get(1), context, span);
+            forget(self);
+            exits.push(self.emit(Instruction::Jump(0), span));
+            self.land(otherwise);
+            if control == Control::IfThenElse {
+                self.branch(parts.get(2), context, span);
+                forget(self);
+            }
+        }
+        exits.into_iter().for_each(|exit| self.land(exit));
+    }
+
+    /// A branch that is not written fails.
+    fn branch(&mut self, part: Option<&'t Vec<Literal>>, context: Context, span: Span) {
+        match part {
+            Some(part) => self.conjunction(part, context),
+            None => _ = self.emit(Instruction::Fail, span),
+        }
+    }
+
+    fn goal(&mut self, atom: &'t Atom) {
+        let (predicate, span) = (atom.predicate(), atom.span);
+        let is_own =
+            self.scope == Scope::Program && self.compiler.is_defined(self.scope, &predicate);
+        if let Some(step) = (!is_own).then(|| self.inline(atom)).flatten() {
+            self.refuse_other_number();
+            return self.step(step, span);
+        }
+        let mut arguments = self.patterns(&atom.arguments);
+        self.refuse_other_number();
+        let procedure = match (&*atom.name, predicate.arity) {
+            ("fail" | "false", 0) if !is_own => {
+                self.emit(Instruction::Fail, span);
+                return;
+            }
+            (";" | "|" | "*->", 2) => {
+                let is_cut =
+                    |term: &Term| matches!(&term.kind, TermKind::Function(name, _) if name == "!");
+                if atom.arguments.iter().any(|side| side.any(&is_cut)) {
+                    let message = "a cut inside `*->` cannot be run";
+                    self.emit(Instruction::Error(Code::Unsupported, message.into()), span);
+                }
+                arguments = Box::new([self.structure(&atom.name, arguments)]);
+                self.compiler.procedure(Scope::Library, Predicate::new("call", 1))
+            }
+            _ if self.scope == Scope::Program => self.compiler.visible(predicate),
+            _ => self.compiler.procedure(Scope::Library, predicate),
+        };
+        // The frame stays while the library runs, so that an error there can be shown at this call.
+        let keeps_frame = self.scope == Scope::Program && !is_own;
+        self.call(procedure, arguments, span).is_last = !keeps_frame;
+    }
+
+    fn inline(&mut self, atom: &'t Atom) -> Option<Step> {
+        let name = atom.name.as_str();
+        Some(match (name, &atom.arguments[..]) {
+            ("=", [left, right]) => self.unification([left, right]),
+            ("is", [target, value]) => Step::Evaluate(self.expression(value), self.pattern(target)),
+            (_, [term]) => Step::Test(TypeTest::named(name)?, self.pattern(term)),
+            (_, [left, right]) => {
+                let &(comparison, of_numbers, _) =
+                    COMPARISONS.iter().find(|it| it.1 == name || it.2 == name)?;
+                if name == of_numbers {
+                    Step::CompareNumbers(
+                        comparison,
+                        [self.expression(left), self.expression(right)],
+                    )
+                } else {
+                    Step::CompareTerms(comparison, [self.pattern(left), self.pattern(right)])
+                }
+            }
+            _ => return None,
+        })
+    }
+
+    fn expression(&mut self, term: &'t Term) -> Expression {
+        let code = &mut self.compiler.code;
+        let no_function = |culprit| Expression::Faulty(Fault::NoFunction(culprit));
+        match &term.kind {
+            TermKind::Integer(value) => Expression::Integer(*value),
+            TermKind::Variable(variable) => {
+                Expression::Variable(self.existing(*variable, term.span))
+            }
+            TermKind::Function(name, operands) => {
+                let functor = Cell::functor(code.names.symbol(name), operands.len());
+                let Some(&function) = code.functions.get(&functor) else {
+                    return no_function(functor);
+                };
+                Expression::Apply(function, operands.iter().map(|it| self.expression(it)).collect())
+            }
+            TermKind::String(text) => no_function(Cell::string(code.names.symbol(text))),
+            TermKind::Number(_) => {
+                self.other_number = Some(term);
+                Expression::Faulty(Fault::Fraction)
+            }
+            _ => no_function(Cell::CONS),
+        }
+    }
+
+    fn refuse_other_number(&mut self) {
+        if let Some(Term { kind: TermKind::Number(text), span }) = self.other_number.take() {
+            let message = other_number_message(text);
+            self.emit(Instruction::Error(Code::Unsupported, message.into()), *span);
+        }
+    }
+}
+
+fn count(term: &Term, counts: &mut Counts) {
+    term.visit_variables(&mut |variable, _| *counts.entry(variable).or_default() += 1);
+}
+
+fn count_in(literal: &Literal, counts: &mut Counts) {
+    literal.visit(&mut |inner| inner.terms().iter().for_each(|term| count(term, counts)));
+}

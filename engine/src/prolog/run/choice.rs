@@ -1,0 +1,127 @@
+//! Choice points: making them, returning to them, and cutting them away.
+
+use super::select::Visit;
+use super::{CALLS_PER_CHECK, Continuation, Progress, Run};
+use crate::budget::Halt;
+use crate::prolog::code::Address;
+use crate::prolog::index::Clauses;
+use crate::prolog::store::Mark;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Alternative<'a> {
+    /// The candidates that are left.
+    Clauses(&'a Clauses, &'a [u32]),
+    Branch,
+    /// What is done if a condition, or a negated goal, fails.
+    Otherwise,
+    /// The integers that the one argument has yet to take.
+    Integers {
+        first: i64,
+        last: i64,
+    },
+    /// The next value of a guessed input, and how much its guesses may add up to.
+    Guess {
+        value: i64,
+        allowance: i64,
+    },
+    Answers {
+        table: usize,
+        number: usize,
+    },
+}
+
+#[derive(Debug)]
+pub(super) struct Choice<'a> {
+    pub alternative: Alternative<'a>,
+    pub mark: Mark,
+    next: Continuation,
+    stack_floor: usize,
+    /// Where its arguments start among the saved ones.
+    saved: usize,
+}
+
+impl<'a> Run<'a> {
+    /// Keeps the arguments too. `mark` is the state to go back to.
+    #[inline]
+    pub(super) fn push_choice(
+        &mut self,
+        alternative: Alternative<'a>,
+        next: Continuation,
+        mark: Mark,
+    ) {
+        let (saved, stack_floor) = (self.saved.len(), self.stack_top(next.frame));
+        self.saved.extend_from_slice(&self.arguments);
+        self.choices.push(Choice { alternative, mark, next, stack_floor, saved });
+        (self.stack_floor, self.heap.boundary) = (stack_floor, mark.cells);
+    }
+
+    pub(super) fn push_branch(&mut self, alternative: Alternative<'a>, address: Address) {
+        self.arguments.clear();
+        self.push_choice(
+            alternative,
+            Continuation { frame: self.frame, address },
+            self.heap.mark(),
+        );
+    }
+
+    /// Takes the newest alternative. False if that fails at once, or there is none.
+    pub(super) fn backtrack(&mut self) -> Progress {
+        let Some(Choice { alternative, mark, next, saved, .. }) = self.choices.pop() else {
+            return Ok(false);
+        };
+        self.heap.undo(mark);
+        self.arguments.clear();
+        self.arguments.extend_from_slice(&self.saved[saved..]);
+        self.saved.truncate(saved);
+        self.follow_newest_choice();
+        self.calls += 1;
+        // Only a call keeps house, and a loop of choices may make none.
+        if self.calls.is_multiple_of(CALLS_PER_CHECK) {
+            self.check_budget()?;
+        }
+        match alternative {
+            Alternative::Clauses(clauses, candidates) => {
+                self.try_clauses(clauses, candidates, next, Visit::Again)
+            }
+            Alternative::Branch | Alternative::Otherwise => Ok(self.go_to(next)),
+            Alternative::Integers { first, last } => Ok(self.enumerate(first, last, next)),
+            Alternative::Guess { value, allowance } => Ok(self.guess(value, allowance, next)),
+            Alternative::Answers { table, number } => Ok(self.answer_from(table, number, next)),
+        }
+    }
+
+    /// Binds the one argument, an unbound variable, to each integer in turn.
+    pub(super) fn enumerate(&mut self, first: i64, last: i64, next: Continuation) -> bool {
+        if first < last {
+            self.push_choice(
+                Alternative::Integers { first: first + 1, last },
+                next,
+                self.heap.mark(),
+            );
+        }
+        let value = self.heap.integer(first);
+        self.heap.bind(self.arguments[0], value);
+        first <= last && self.go_to(next)
+    }
+
+    /// Leaves so many choice points.
+    #[inline]
+    pub(super) fn cut(&mut self, height: usize) -> Result<(), Box<Halt>> {
+        if let Some(oldest) = self.choices.get(height) {
+            let saved = oldest.saved;
+            if self.tables.is_evaluating() {
+                self.check_cut(height)?;
+            }
+            self.saved.truncate(saved);
+            self.choices.truncate(height);
+            self.follow_newest_choice();
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn follow_newest_choice(&mut self) {
+        (self.stack_floor, self.heap.boundary) =
+            self.choices.last().map_or((0, 0), |newest| (newest.stack_floor, newest.mark.cells));
+    }
+}

@@ -1,0 +1,154 @@
+//! The steps: what succeeds once or fails, and calls nothing.
+
+use super::{Progress, Run};
+use crate::prolog::arithmetic::{Expression, Fault, operand};
+use crate::prolog::code::Step;
+use crate::prolog::store::{Cell, Pattern};
+use crate::term::{ArithmeticFault, Comparison};
+
+impl Run<'_> {
+    #[inline(always)]
+    pub(super) fn step(&mut self, step: &Step) -> Progress {
+        let (heap, slots) = (&mut self.heap, &mut self.stack[self.frame..]);
+        match step {
+            Step::Fresh(slot) => {
+                slots[*slot] = heap.fresh();
+                Ok(true)
+            }
+            Step::Unify(built, matched) => {
+                let value = heap.build(built, slots);
+                Ok(heap.matches(matched, value, slots))
+            }
+            Step::Evaluate(expression, target) => match self.evaluate(expression) {
+                Ok(value) => {
+                    let value = self.heap.integer(value);
+                    Ok(self.heap.matches(target, value, &mut self.stack[self.frame..]))
+                }
+                Err(fault) => self.put_off(fault, std::slice::from_ref(expression), Some(target)),
+            },
+            Step::CompareNumbers(comparison, sides) => {
+                match self
+                    .evaluate(&sides[0])
+                    .and_then(|left| Ok(left.cmp(&self.evaluate(&sides[1])?)))
+                {
+                    Ok(order) => Ok(comparison.holds(order)),
+                    Err(fault) => self.put_off(fault, sides, None),
+                }
+            }
+            Step::CompareTerms(comparison, [left, right]) => {
+                let sides = [heap.build(left, slots), heap.build(right, slots)];
+                Ok(match sides.map(Cell::as_small) {
+                    [Some(left), Some(right)] => comparison.holds(left.cmp(&right)),
+                    _ => self.compare_terms(*comparison, sides),
+                })
+            }
+            Step::Successor(known, other, offset) => {
+                let known = heap.build(known, slots);
+                if let Some(value) = known.as_small()
+                    && let Some(result) = Cell::small(value + offset)
+                {
+                    return Ok(value >= 0
+                        && value + offset >= 0
+                        && heap.matches(other, result, slots));
+                }
+                let other = heap.build(other, slots);
+                self.successor([known, other], *offset)
+            }
+            Step::Test(test, term) => {
+                let term = heap.build(term, slots);
+                Ok(test.holds(heap, term))
+            }
+            // It stands only in a guard, where it is dealt with.
+            Step::Subsumes => Ok(true),
+        }
+    }
+
+    #[inline(always)]
+    fn evaluate(&self, expression: &Expression) -> Result<i64, Fault> {
+        let slots = &self.stack[self.frame..];
+        expression.evaluate(&mut |slot| operand(&self.heap, slots[slot], &self.code.functions))
+    }
+
+    /// The values that a delayed step keeps are those of its variables, and then its target.
+    #[cold]
+    fn put_off(
+        &mut self,
+        fault: Fault,
+        expressions: &[Expression],
+        target: Option<&Pattern>,
+    ) -> Progress {
+        let slots = &mut self.stack[self.frame..];
+        let mut values = Vec::new();
+        expressions.iter().for_each(|it| it.visit_slots(&mut |slot| values.push(slots[slot])));
+        values.extend(target.map(|target| self.heap.build(target, slots)));
+        self.deal_with(fault, &values)
+    }
+
+    fn deal_with(&mut self, fault: Fault, values: &[Cell]) -> Progress {
+        match fault {
+            Fault::Unbound(variable) if self.code.builtins_wait => self.delay(&[variable], values),
+            Fault::Arithmetic(fault) if !self.heap.is_prolog => self.defer(fault),
+            Fault::NoFunction(_) if !self.heap.is_prolog => self.defer(ArithmeticFault::NotANumber),
+            _ => return Err(self.arithmetic_error(fault)),
+        }
+        Ok(true)
+    }
+
+    /// Runs a step that waited, on the values that it kept.
+    pub(super) fn resume_step(&mut self, step: &Step, values: &[Cell]) -> Progress {
+        let mut operands = values.iter();
+        let mut value = |_| {
+            operand(&self.heap, operands.next().copied().unwrap_or_default(), &self.code.functions)
+        };
+        let outcome = match step {
+            Step::Evaluate(expression, _) => expression.evaluate(&mut value).map(|result| {
+                let result = self.heap.integer(result);
+                self.heap.unify(values[values.len() - 1], result)
+            }),
+            Step::CompareNumbers(comparison, [left, right]) => (left.evaluate(&mut value))
+                .and_then(|left| Ok(comparison.holds(left.cmp(&right.evaluate(&mut value)?)))),
+            Step::CompareTerms(comparison, _) => {
+                Ok(self.compare_terms(*comparison, [values[0], values[1]]))
+            }
+            Step::Successor(_, _, offset) => {
+                return self.successor([values[0], values[1]], *offset);
+            }
+            _ => unreachable!("no other step waits"),
+        };
+        outcome.or_else(|fault| self.deal_with(fault, values))
+    }
+
+    fn compare_terms(&mut self, comparison: Comparison, sides: [Cell; 2]) -> bool {
+        if !self.heap.is_prolog
+            && let Some(variable) =
+                sides.into_iter().find_map(|side| self.heap.first_variable(side))
+        {
+            self.delay(&[variable], &sides);
+            return true;
+        }
+        comparison.holds(self.heap.compare(sides[0], sides[1], &self.code.names))
+    }
+
+    #[cold]
+    fn successor(&mut self, sides: [Cell; 2], offset: i64) -> Progress {
+        let (known, other, offset) = match sides.map(Cell::is_variable) {
+            [true, true] => {
+                self.delay(&sides, &sides);
+                return Ok(true);
+            }
+            [true, false] => (sides[1], sides[0], -offset),
+            [false, _] => (sides[0], sides[1], offset),
+        };
+        let Some(value) = self.heap.as_integer(known).filter(|&value| value >= 0) else {
+            return Ok(false);
+        };
+        match value.checked_add(offset) {
+            Some(result) => {
+                let cell = self.heap.integer(result);
+                Ok(result >= 0 && self.heap.unify(other, cell))
+            }
+            None if other.is_variable() => self.deal_with(ArithmeticFault::Overflow.into(), &[]),
+            None => Ok(false),
+        }
+    }
+}

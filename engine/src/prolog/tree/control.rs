@@ -1,0 +1,177 @@
+//! Prolog's control constructs, as steps from one list of goals to others.
+//!
+//! `If -> Then ; Else` has the two branches `If, !, Then` and `Else`, where the cut reaches no further
+//! than the construct itself.
+
+use super::End;
+use super::branches::{Branches, InnerTree};
+use super::goals::{Context, Goal, Goals, Item};
+use super::rules::GoalKind;
+use super::search::TreeSearch;
+use crate::budget::{Halt, Stop};
+use crate::program::Predicate;
+use crate::prolog::store::{Cell, View};
+use crate::source::Span;
+
+impl<'a> TreeSearch<'a> {
+    /// None if the goal is no control construct. Its choice point is the next to be pushed.
+    pub(super) fn control(
+        &mut self,
+        goal: Goal<'a>,
+        rest: Goals,
+    ) -> Result<Option<Branches<'a>>, Halt> {
+        let Some(name) = self.prolog_name(goal.term) else { return Ok(None) };
+        let here = self.choices.len();
+        let cut = goal.context.cut.unwrap_or(here);
+        let goal = Goal { context: Context { cut: Some(cut), ..goal.context }, ..goal };
+        let lists = match name {
+            ("!", 0) => {
+                self.cut(cut, goal.site.span);
+                vec![("cut", rest)]
+            }
+            ("true", 0) | (",", 2) => vec![("built-in", self.push_conjunction(goal, rest))],
+            (";" | "|", 2) => {
+                let (left, right) = (self.part(goal, 0), self.part(goal, 1));
+                let otherwise = self.push_conjunction(right, rest);
+                match self.prolog_name(left.term) {
+                    Some(("->", 2)) => vec![("if", self.if_then(left, rest)), ("else", otherwise)],
+                    Some(("*->", 2)) => return self.soft_cut(goal),
+                    _ => vec![("either", self.push_conjunction(left, rest)), ("or", otherwise)],
+                }
+            }
+            ("*->", 2) => return self.soft_cut(goal),
+            ("->", 2) => vec![("if", self.if_then(goal, rest))],
+            ("once", 1) => vec![("once", self.commit(self.part(goal, 0), rest))],
+            ("ignore", 1) => vec![("if", self.commit(self.part(goal, 0), rest)), ("else", rest)],
+            ("\\+" | "not", 1) => return Ok(Some(self.inner_tree(self.part(goal, 0), None, rest))),
+            ("forall", 2) => {
+                let [condition, action] = [0, 1].map(|index| self.part(goal, index).term);
+                let failure = self.heap.structure(self.rules.symbols.not, [action]);
+                let term = self.heap.structure(self.rules.symbols.and, [condition, failure]);
+                return Ok(Some(self.inner_tree(Goal { term, ..goal }, None, rest)));
+            }
+            ("findall", 3) => {
+                let collects = (self.part(goal, 0).term, self.part(goal, 2).term);
+                return Ok(Some(self.inner_tree(self.part(goal, 1), Some(collects), rest)));
+            }
+            ("call", 1..) | ("phrase", 2 | 3) => {
+                let Some(called) = self.called(goal, name) else { return Ok(None) };
+                vec![("call", self.push_opaque(called, here, rest))]
+            }
+            _ => return Ok(None),
+        };
+        Ok(Some(Branches::Given(lists.into())))
+    }
+
+    fn cut(&mut self, oldest: usize, cause: Span) {
+        for choice in &mut self.choices[oldest..] {
+            choice.cut_by.get_or_insert(cause);
+        }
+    }
+
+    /// The machine runs it, so a cut in it could not reach the clause.
+    fn soft_cut(&mut self, goal: Goal<'a>) -> Result<Option<Branches<'a>>, Halt> {
+        if self.may_cut(goal.term) {
+            return Err(Halt::Undecided("a cut inside `*->` cannot be run".into()));
+        }
+        Ok(None)
+    }
+
+    /// Puts a goal whose cuts reach back only to this choice point before `rest`.
+    fn push_opaque(&mut self, goal: Goal<'a>, choice: usize, rest: Goals) -> Goals {
+        let context = Context { cut: Some(choice), ..goal.context };
+        self.push_conjunction(Goal { context, ..goal }, rest)
+    }
+
+    fn if_then(&mut self, construct: Goal<'a>, rest: Goals) -> Goals {
+        let rest = self.push_conjunction(self.part(construct, 1), rest);
+        self.commit(self.part(construct, 0), rest)
+    }
+
+    /// `Condition, !`, with a cut that ends the construct that is being entered.
+    fn commit(&mut self, condition: Goal<'a>, rest: Goals) -> Goals {
+        let here = self.choices.len();
+        let context = Context { cut: Some(here), ..condition.context };
+        let cut = Goal { term: self.rules.symbols.cut, site: condition.site, context };
+        let rest = self.push(Item::Goal(cut), rest);
+        self.push_opaque(condition, here + 1, rest)
+    }
+
+    /// The goal that `call/N` or `phrase` calls. None leaves the call, or its error, to the machine.
+    fn called(&mut self, goal: Goal<'a>, (name, arity): (&str, usize)) -> Option<Goal<'a>> {
+        let closure = self.part(goal, 0);
+        let (inner_name, inner_arity) = self.prolog_name(closure.term)?;
+        let mut extra: Vec<_> = self.heap.arguments(goal.term).skip(1).collect();
+        if name == "phrase" {
+            if arity == 2 {
+                extra.push(Cell::NIL);
+            }
+            self.rules.procedures.get(&Predicate::new(inner_name, inner_arity + 2))?;
+        }
+        if extra.is_empty() {
+            return Some(closure);
+        }
+        let (symbol, mut arguments) = match closure.term.view() {
+            View::Atom(symbol) => (symbol, Vec::new()),
+            _ => (
+                self.heap.functor(closure.term).symbol(),
+                self.heap.arguments(closure.term).collect(),
+            ),
+        };
+        arguments.extend(extra);
+        let term = self.heap.structure(Cell::functor(symbol, arguments.len()), arguments);
+        Some(Goal { term, ..closure })
+    }
+
+    pub(super) fn inner_tree(
+        &mut self,
+        goal: Goal<'a>,
+        collects: Option<(Cell, Cell)>,
+        rest: Goals,
+    ) -> Branches<'a> {
+        let here = self.choices.len();
+        let end = self.push(Item::InnerAnswer(here), None);
+        let goals = match goal.site.kind {
+            GoalKind::Atom(_) => self.push(Item::Goal(goal), end),
+            _ => self.push_opaque(goal, here + 1, end),
+        };
+        let (found, gaps_before) = (Vec::new(), self.gaps);
+        Branches::Inner(InnerTree {
+            goals,
+            rest,
+            collects,
+            found,
+            has_succeeded: false,
+            gaps_before,
+        })
+    }
+
+    pub(super) fn inner_answer(&mut self, node: usize, choice: usize) -> Result<(), Halt> {
+        self.end(node, End::Answer, None);
+        let cause = self.nodes[self.choices[choice].node].selected.unwrap_or_default();
+        let Branches::Inner(tree) = &mut self.choices[choice].branches else { return Ok(()) };
+        if let Some((template, _)) = tree.collects {
+            tree.found.push(self.heap.record(template).ok_or(Stop::Memory)?);
+        } else {
+            tree.has_succeeded = true;
+            self.cut(choice + 1, cause);
+        }
+        Ok(())
+    }
+
+    /// Whether running the goal may run a cut that reaches beyond it.
+    pub(super) fn may_cut(&self, term: Cell) -> bool {
+        let mut unread = vec![self.heap.resolve(term)];
+        while let Some(term) = unread.pop() {
+            match self.prolog_name(term) {
+                _ if self.heap.budget.tick().is_err() => return true,
+                Some(("!", 0)) => return true,
+                Some(("," | ";" | "|", 2)) => unread.extend(self.heap.arguments(term)),
+                // A cut in a condition reaches no further than that.
+                Some(("->" | "*->", 2)) => unread.push(self.heap.argument(term, 1)),
+                _ => {}
+            }
+        }
+        false
+    }
+}

@@ -1,0 +1,297 @@
+//! Clauses as patterns from which goals are built, each goal with its place in the text.
+
+use rustc_hash::FxHashMap;
+
+use crate::budget::{Budget, Stop};
+use crate::program::{Atom, Clause, Control, Language, Literal, LiteralKind, Predicate, Program};
+use crate::program::{Query, Style, Term, TermKind, Variable};
+use crate::prolog::code::ProcedureId;
+use crate::prolog::compile::{Compiler, other_number_message};
+use crate::prolog::store::{Cell, Pattern};
+use crate::read::prolog::shown_names;
+use crate::source::Span;
+use crate::term::Name;
+use crate::transform::query::lift;
+
+/// Where a goal is written. Its parts are the places of the arguments of the goal's term.
+pub struct Site {
+    pub span: Span,
+    pub parts: Vec<Site>,
+    pub kind: GoalKind,
+}
+
+pub enum GoalKind {
+    /// Its term says what it is.
+    Prolog,
+    /// Why the Prolog goal cannot be run.
+    Unsupported(String),
+    /// An MGTP atom, with its sign.
+    Atom(Predicate),
+    /// An MGTP `not`, as a query of one literal, and its atom. The term holds the clause's variables.
+    Not(Box<Query>, Box<Template>),
+    /// An MGTP built-in, as a query of one literal, and its code. The term is as for `Not`.
+    Test(Box<Query>, ProcedureId),
+}
+
+impl Site {
+    fn prolog(span: Span, parts: Vec<Site>) -> Self {
+        Self { span, parts, kind: GoalKind::Prolog }
+    }
+
+    /// A goal that was made at run time has the place of the variable that held it.
+    pub fn part(&self, index: usize) -> &Site {
+        self.parts.get(index).unwrap_or(self)
+    }
+
+    fn of_term(term: &Term) -> Self {
+        let parts = match &term.kind {
+            TermKind::Function(_, arguments) => arguments.iter().map(Site::of_term).collect(),
+            _ => Vec::new(),
+        };
+        Self::prolog(term.span, parts)
+    }
+}
+
+/// Variable number n of the clause is slot n.
+pub struct Template {
+    pub pattern: Pattern,
+    pub site: Site,
+}
+
+pub struct Rule {
+    pub span: Span,
+    pub variables: Vec<Name>,
+    pub head: Template,
+    pub body: Vec<Template>,
+}
+
+#[derive(Default)]
+pub struct Procedure {
+    pub rules: Vec<Rule>,
+    pub has_cut: bool,
+    /// The first MGTP clause that derives the predicate and is not in the backward set.
+    pub forward: Option<Span>,
+}
+
+pub struct Rules {
+    /// Without those that only the machine can run, such as tabled ones.
+    pub procedures: FxHashMap<Predicate, Procedure>,
+    /// Its head means nothing.
+    pub query: Rule,
+    /// How many of its variables, from the first, the user wrote.
+    pub written_variables: usize,
+    /// Prolog's `call(G)` as a query, and its code.
+    pub call: Option<(Query, ProcedureId)>,
+    pub symbols: Symbols,
+}
+
+/// What the control constructs are rewritten to.
+pub struct Symbols {
+    pub cut: Cell,
+    pub and: Cell,
+    pub not: Cell,
+}
+
+impl Rules {
+    pub fn new(
+        compiler: &mut Compiler,
+        program: &Program,
+        query: &Query,
+        budget: &Budget,
+    ) -> Result<Self, Stop> {
+        let is_prolog = program.language == Language::Prolog;
+        let mut builder = Builder { compiler, budget, is_prolog };
+        let mut procedures = FxHashMap::<Predicate, Procedure>::default();
+        for clause in program.clauses.iter().chain(&program.abducibles) {
+            budget.tick()?;
+            let is_backward = clause.is_backward() && !is_special(program, clause);
+            for head in clause.head_atoms() {
+                let procedure = procedures.entry(head.predicate()).or_default();
+                if is_backward {
+                    let names = shown_names(&clause.variables);
+                    let rule = builder.rule(clause.span, head, &clause.body, &names)?;
+                    procedure.rules.push(rule);
+                    procedure.has_cut |= has_cut(clause);
+                } else {
+                    procedure.forward.get_or_insert(clause.span);
+                }
+            }
+        }
+        let committed = program.clauses.iter().filter(|clause| clause.style == Style::Committed);
+        for head in committed.flat_map(Clause::head_atoms) {
+            procedures.remove(&head.predicate());
+        }
+        let tabled = program.tabled.iter().map(|mention| &mention.predicate);
+        for predicate in tabled.chain(program.prolog.unrunnable.keys()) {
+            procedures.remove(predicate);
+        }
+        let (head, written_variables) =
+            (Atom::new(query.span, "query", Vec::new()), query.variables.len());
+        let query = builder.rule(query.span, &head, &query.body, &query.variables)?;
+        let call = if is_prolog { Some(builder.call(query.span)?) } else { None };
+        let mut symbol = |name| compiler.code.names.symbol(name);
+        let symbols = Symbols {
+            cut: Cell::atom(symbol("!")),
+            and: Cell::functor(symbol(","), 2),
+            not: Cell::functor(symbol("\\+"), 1),
+        };
+        Ok(Self { procedures, query, written_variables, call, symbols })
+    }
+}
+
+/// Resolution knows nothing of constraint atoms, nor of what may be assumed.
+fn is_special(program: &Program, clause: &Clause) -> bool {
+    program.abducibles.iter().any(|abducible| abducible.span == clause.span)
+        || clause.head_atoms().any(|head| program.declaration(head).is_some())
+}
+
+fn has_cut(clause: &Clause) -> bool {
+    let mut has_cut = false;
+    for literal in &clause.body {
+        literal.visit(&mut |inner| {
+            has_cut |= matches!(inner.kind, LiteralKind::Control(Control::Cut, _));
+        });
+    }
+    has_cut
+}
+
+struct Builder<'b, 'p> {
+    compiler: &'b mut Compiler<'p>,
+    budget: &'b Budget,
+    is_prolog: bool,
+}
+
+impl Builder<'_, '_> {
+    fn call(&mut self, span: Span) -> Result<(Query, ProcedureId), Stop> {
+        let goal = Term::new(span, TermKind::Variable(Variable(0)));
+        let body = vec![Atom::new(span, "call", vec![goal]).into()];
+        let query = Query { span, body, variables: vec!["Goal".into()] };
+        let procedure = self.compiler.query(&query, self.budget)?;
+        Ok((query, procedure))
+    }
+
+    fn rule(
+        &mut self,
+        span: Span,
+        head: &Atom,
+        body: &[Literal],
+        variables: &[Name],
+    ) -> Result<Rule, Stop> {
+        let mut variables = variables.to_vec();
+        if self.is_prolog {
+            let body = body.iter().map(|literal| self.prolog_goal(literal)).collect();
+            return Ok(Rule { span, variables, head: self.atom(head), body });
+        }
+        // Arithmetic is no term to unify, so it becomes an equation before the atom that held it.
+        let (mut head, mut literals) = (head.clone(), Vec::new());
+        for argument in &mut head.arguments {
+            lift(argument, &Term::is_arithmetic, &mut variables, &mut literals);
+        }
+        for mut literal in body.iter().cloned() {
+            let is_atom = literal.atom().is_some();
+            for argument in literal.terms_mut().iter_mut().filter(|_| is_atom) {
+                lift(argument, &Term::is_arithmetic, &mut variables, &mut literals);
+            }
+            literals.push(literal);
+        }
+        let body = literals.into_iter().map(|literal| self.mgtp_goal(literal, &variables));
+        let body = body.collect::<Result<_, _>>()?;
+        Ok(Rule { span, variables, head: self.atom(&head), body })
+    }
+
+    fn atom(&mut self, atom: &Atom) -> Template {
+        let (pattern, other_number) = self.compiler.open_pattern(&atom.name, &atom.arguments);
+        let kind = match other_number {
+            Some(number) => GoalKind::Unsupported(other_number_message(&number)),
+            None if self.is_prolog => GoalKind::Prolog,
+            None => GoalKind::Atom(atom.predicate()),
+        };
+        let parts = atom.arguments.iter().map(Site::of_term).collect();
+        Template { pattern, site: Site { span: atom.span, parts, kind } }
+    }
+
+    fn mgtp_goal(&mut self, literal: Literal, variables: &[Name]) -> Result<Template, Stop> {
+        if let Some(atom) = literal.positive() {
+            return Ok(self.atom(atom));
+        }
+        let span = literal.span;
+        let negated = literal.negated().map(|atom| Box::new(self.atom(atom)));
+        let query = Box::new(Query { span, body: vec![literal], variables: variables.to_vec() });
+        let kind = match negated {
+            Some(atom) => GoalKind::Not(query, atom),
+            None => {
+                let procedure = self.compiler.query(&query, self.budget)?;
+                GoalKind::Test(query, procedure)
+            }
+        };
+        let functor = Cell::functor(self.compiler.code.names.symbol("$"), variables.len());
+        let pattern =
+            Pattern::Structure(functor, (0..variables.len()).map(Pattern::Again).collect());
+        Ok(Template { pattern, site: Site { span, parts: Vec::new(), kind } })
+    }
+
+    fn prolog_goal(&mut self, literal: &Literal) -> Template {
+        let span = literal.span;
+        let (control, parts) = match &literal.kind {
+            LiteralKind::Atom(atom) => return self.atom(atom),
+            LiteralKind::Control(control, parts) => (control, parts),
+            _ => unreachable!("a Prolog body has only atoms and control constructs"),
+        };
+        let mut parts: Vec<_> = parts.iter().map(|part| self.conjunction(part, span)).collect();
+        match control {
+            Control::Cut => self.compound("!", parts, span),
+            Control::Not => self.compound("\\+", parts, span),
+            Control::Or => self.chain(";", parts, span),
+            Control::IfThenElse => {
+                let otherwise = parts.split_off(2);
+                let mut branches = vec![self.compound("->", parts, span)];
+                branches.extend(otherwise);
+                self.chain(";", branches, span)
+            }
+        }
+    }
+
+    fn conjunction(&mut self, literals: &[Literal], span: Span) -> Template {
+        let goals = literals.iter().map(|literal| self.prolog_goal(literal)).collect();
+        self.chain(",", goals, span)
+    }
+
+    /// Joins the goals from the right. None at all is `true`.
+    fn chain(&mut self, operator: &str, mut goals: Vec<Template>, span: Span) -> Template {
+        // A long chain is joined as two halves, so that it does not nest deeply.
+        const LONG: usize = 32;
+        if goals.len() > LONG {
+            let later = goals.split_off(goals.len() / 2);
+            goals = vec![self.chain(operator, goals, span), self.chain(operator, later, span)];
+        }
+        let joined = goals.into_iter().rev().reduce(|later, goal| {
+            // `(If -> Then)` must not take the next alternative as its else part.
+            let goal = if operator == ";" { self.without_else(goal, span) } else { goal };
+            self.compound(operator, vec![goal, later], span)
+        });
+        joined.unwrap_or_else(|| self.compound("true", Vec::new(), span))
+    }
+
+    /// An if-then that is not the one at `span` itself gets `fail` as its else part.
+    fn without_else(&mut self, goal: Template, span: Span) -> Template {
+        let arrow = Cell::functor(self.compiler.code.names.symbol("->"), 2);
+        let is_if_then = matches!(goal.pattern, Pattern::Structure(functor, _) if functor == arrow);
+        if !is_if_then || goal.site.span == span {
+            return goal;
+        }
+        let own_span = goal.site.span;
+        let fail = self.compound("fail", Vec::new(), own_span);
+        self.compound(";", vec![goal, fail], own_span)
+    }
+
+    fn compound(&mut self, name: &str, parts: Vec<Template>, span: Span) -> Template {
+        let symbol = self.compiler.code.names.symbol(name);
+        let (patterns, sites): (Vec<_>, _) =
+            parts.into_iter().map(|part| (part.pattern, part.site)).unzip();
+        let pattern = match patterns.len() {
+            0 => Pattern::Constant(Cell::atom(symbol)),
+            arity => Pattern::Structure(Cell::functor(symbol, arity), patterns.into()),
+        };
+        Template { pattern, site: Site::prolog(span, sites) }
+    }
+}

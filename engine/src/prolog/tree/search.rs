@@ -1,0 +1,340 @@
+//! Walks the tree depth first, and keeps a node for each list of goals that it meets.
+//!
+//! Every inner node on the current branch has a choice point, which gives its children one by one.
+//! A cut only marks choice points, so that what it removed can still be drawn.
+
+use std::hash::BuildHasher;
+
+use rustc_hash::FxBuildHasher;
+
+use super::branches::{Branches, Edge};
+use super::goals::{Context, Goals, Item, Selection};
+use super::loops::Call;
+use super::rules::{Rule, Rules};
+use super::spelling::VariableNames;
+use super::{End, Limits, Node};
+use crate::budget::{Budget, Halt};
+use crate::program::Program;
+use crate::prolog::code::Code;
+use crate::prolog::store::{Cell, Heap, Mark, Trouble};
+use crate::source::Span;
+
+/// So many levels are drawn below the root, and below each node that is unfolded.
+const MAX_DEPTH: usize = 1000;
+
+/// Of the clauses that one cut removes, so many are drawn.
+const CUT_CLAUSES_DRAWN: usize = 4;
+
+pub(super) struct Choice<'a> {
+    pub node: usize,
+    pub branches: Branches<'a>,
+    /// The selected goal, whose variables a unifier shows.
+    pub goal: Cell,
+    pub cut_by: Option<Span>,
+    mark: Mark,
+    /// How many clauses with variables lie on the branch.
+    clause_uses: usize,
+    pub children: usize,
+    cut_children: usize,
+    /// What to go back to once the child that was unfolded is done.
+    allowance: Option<Allowance>,
+}
+
+/// How much more may be drawn.
+#[derive(Clone, Copy)]
+struct Allowance {
+    nodes: usize,
+    depth: usize,
+}
+
+pub(super) struct TreeSearch<'a> {
+    pub program: &'a Program,
+    pub code: &'a Code,
+    pub rules: &'a Rules,
+    pub limits: &'a Limits,
+    pub heap: Heap,
+    pub names: VariableNames,
+    pub query_variables: Vec<Cell>,
+    pub links: Vec<(Item<'a>, Goals)>,
+    pub calls: Vec<Call>,
+    pub choices: Vec<Choice<'a>>,
+    pub nodes: Vec<Node>,
+    /// For each node, its parent and the clause that led to it.
+    pub edges: Vec<(usize, Option<&'a Rule>)>,
+    pub answers: u64,
+    /// The loops and open leaves so far. An inner tree that has one may lack answers.
+    pub gaps: usize,
+    allowance: Allowance,
+    text_bytes: usize,
+    /// Whether a depth-first run would have come this far.
+    is_reached: bool,
+    /// The budget has run out, so nothing more may be computed.
+    is_stopped: bool,
+    reason: Option<String>,
+}
+
+impl<'a> TreeSearch<'a> {
+    pub fn new(
+        program: &'a Program,
+        code: &'a Code,
+        rules: &'a Rules,
+        limits: &'a Limits,
+        budget: &Budget,
+    ) -> Self {
+        let mut heap = code.constants.clone();
+        heap.budget = budget.clone();
+        heap.boundary = usize::MAX;
+        let query_variables: Vec<_> = rules.query.variables.iter().map(|_| heap.fresh()).collect();
+        Self {
+            program,
+            code,
+            rules,
+            limits,
+            heap,
+            names: VariableNames::of_query(&rules.query.variables, &query_variables),
+            query_variables,
+            links: Vec::new(),
+            calls: Vec::new(),
+            choices: Vec::new(),
+            nodes: Vec::new(),
+            edges: Vec::new(),
+            answers: 0,
+            gaps: 0,
+            allowance: Allowance { nodes: limits.nodes.max(1), depth: MAX_DEPTH },
+            text_bytes: 0,
+            is_reached: true,
+            is_stopped: false,
+            reason: None,
+        }
+    }
+
+    pub fn run(mut self) -> (Vec<Node>, Option<String>) {
+        let context = Context { cut: Some(0), caller: None };
+        let mut variables = self.query_variables.clone();
+        let goals = self.push_body(&self.rules.query, &mut variables, context, None);
+        let root = self.add_node(0, None, Edge::step("", goals));
+        self.expand(root, goals);
+        while !self.choices.is_empty() {
+            self.advance();
+        }
+        (self.nodes, self.reason)
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        self.heap.bytes() + size_of_val(&self.links[..]) + self.text_bytes
+    }
+
+    /// Draws the next child of the newest choice point, or else drops that.
+    fn advance(&mut self) {
+        let newest = self.choices.len() - 1;
+        self.go_back_to(newest);
+        let Choice { node: parent, children, cut_by, .. } = self.choices[newest];
+        let key = FxBuildHasher.hash_one((self.nodes[parent].key, children + 1));
+        let is_unfolded = self.limits.unfold.contains(&key) && !self.is_stopped;
+        let has_room = self.allowance.nodes > 0 && self.nodes[parent].depth < self.allowance.depth;
+        let is_followed = cut_by.is_none() && (has_room || is_unfolded);
+
+        let edge = self.next_edge(is_followed, self.is_stopped).and_then(|edge| {
+            self.check_trouble()?;
+            Ok(edge)
+        });
+        let edge = match edge {
+            Ok(Some(edge)) => edge,
+            Ok(None) => return self.drop_choice(),
+            Err(halt) => {
+                let node = match children {
+                    0 => parent,
+                    _ => self.add_node(key, Some(parent), Edge::step("error", None)),
+                };
+                self.halt(node, halt);
+                self.choices.pop();
+                return;
+            }
+        };
+        let goals = edge.goals;
+        self.choices[newest].children += 1;
+        let node = self.add_node(key, Some(parent), edge);
+        if let Some(cut) = cut_by {
+            self.end_by_cut(node, cut);
+        } else if !is_followed {
+            self.leave_open(node);
+        } else {
+            if is_unfolded {
+                self.choices[newest].allowance = Some(self.allowance);
+                let depth = self.nodes[node].depth + MAX_DEPTH;
+                self.allowance = Allowance { nodes: self.limits.nodes.max(1), depth };
+            }
+            self.expand(node, goals);
+        }
+    }
+
+    fn go_back_to(&mut self, choice: usize) {
+        let choice = &mut self.choices[choice];
+        self.heap.undo(choice.mark);
+        self.names.go_back(choice.mark, choice.clause_uses);
+        if let Some(before) = choice.allowance.take() {
+            self.allowance.nodes = self.allowance.nodes.max(before.nodes);
+        }
+    }
+
+    /// Takes back a clause that was tried at the newest choice point.
+    pub(super) fn retry(&mut self) {
+        self.go_back_to(self.choices.len() - 1);
+    }
+
+    fn drop_choice(&mut self) {
+        let Some(choice) = self.choices.pop() else { return };
+        if let Some((end, note)) = self.ending(&choice) {
+            self.end(choice.node, end, note);
+        }
+    }
+
+    fn add_node(&mut self, key: u64, parent: Option<usize>, edge: Edge<'a>) -> usize {
+        let (depth, nesting) = parent.map_or((0, 0), |parent| {
+            (self.nodes[parent].depth + 1, self.nodes[parent].nesting + usize::from(edge.is_inner))
+        });
+        let goals = self.goal_texts(None, edge.goals);
+        self.text_bytes += 2 * size_of::<Node>()
+            + goals.iter().chain(&edge.unifier).map(|text| 3 * text.len()).sum::<usize>();
+        self.edges.push((parent.unwrap_or_default(), edge.rule));
+        self.nodes.push(Node {
+            key,
+            depth,
+            nesting,
+            goals,
+            clause: edge.rule.map(|rule| rule.span).or(edge.forward),
+            step: edge.step,
+            unifier: edge.unifier,
+            selected: None,
+            end: None,
+            note: None,
+            answer: None,
+            ancestor: None,
+            is_reached: self.is_reached,
+            can_unfold: false,
+        });
+        self.nodes.len() - 1
+    }
+
+    /// Ends the node, or gives it a choice point.
+    fn expand(&mut self, node: usize, goals: Goals) {
+        self.allowance.nodes = self.allowance.nodes.saturating_sub(1);
+        if self.nodes[node].clause.is_some() && self.edges[node].1.is_none() {
+            self.gaps += 1;
+            let note = "model generation decides what this clause derives, not resolution";
+            return self.end(node, End::Open, Some(note.into()));
+        }
+        let outcome = match self.select(goals) {
+            Selection::Answer => return self.answer(node),
+            Selection::InnerAnswer(choice) => self.inner_answer(node, choice),
+            Selection::Waiting(goal) => {
+                self.gaps += 1;
+                self.nodes[node].selected = Some(goal.site.span);
+                let note = "every goal waits for a value, and nothing gives one";
+                return self.end(node, End::Open, Some(note.into()));
+            }
+            Selection::Goal(goal, rest) => {
+                self.nodes[node].goals = self.goal_texts(Some(goal), rest);
+                self.nodes[node].selected = Some(goal.site.span);
+                self.resolve(node, goal, rest)
+            }
+        };
+        let within_budget =
+            self.heap.budget.check().and(self.heap.budget.check_memory(self.bytes()));
+        if let Err(halt) = outcome.and(self.check_trouble()).and(within_budget.map_err(Halt::from))
+        {
+            self.choices.pop_if(|choice| choice.node == node);
+            self.halt(node, halt);
+        }
+    }
+
+    pub(super) fn push_choice(&mut self, node: usize, goal: Cell, branches: Branches<'a>) {
+        self.choices.push(Choice {
+            node,
+            branches,
+            goal,
+            cut_by: None,
+            mark: self.heap.mark(),
+            clause_uses: self.names.clause_uses,
+            children: 0,
+            cut_children: 0,
+            allowance: None,
+        });
+    }
+
+    pub(super) fn check_trouble(&mut self) -> Result<(), Halt> {
+        match self.heap.trouble.take() {
+            None => Ok(()),
+            Some(Trouble::Stopped(stop)) => Err(stop.into()),
+            Some(Trouble::Cyclic) => Err(Halt::Undecided("this would build a cyclic term".into())),
+        }
+    }
+
+    pub(super) fn end(&mut self, node: usize, end: End, note: Option<String>) {
+        (self.nodes[node].end, self.nodes[node].note) = (Some(end), note);
+    }
+
+    fn answer(&mut self, node: usize) {
+        self.nodes[node].answer = Some(self.current_answer());
+        self.end(node, End::Answer, None);
+        self.answers += 1;
+        if self.is_reached && Some(self.answers) == self.limits.answers {
+            (self.is_reached, self.allowance.nodes) = (false, 0);
+        }
+    }
+
+    /// A depth-first run does not get past this point.
+    pub(super) fn interrupt(&mut self, reason: impl FnOnce() -> String) {
+        self.gaps += 1;
+        if std::mem::replace(&mut self.is_reached, false) {
+            self.reason = Some(reason());
+        }
+    }
+
+    fn halt(&mut self, node: usize, halt: Halt) {
+        if let Halt::Stopped(_) = halt {
+            self.is_stopped = true;
+            self.reason = Some(halt.to_string());
+        }
+        self.interrupt(|| halt.to_string());
+        self.allowance.nodes = 0;
+        if self.nodes[node].end.is_none() {
+            self.end(node, End::Open, Some(halt.to_string()));
+        }
+    }
+
+    fn leave_open(&mut self, node: usize) {
+        self.interrupt(|| "the tree is larger than what is drawn".into());
+        self.allowance.nodes = 0;
+        self.nodes[node].can_unfold = !self.is_stopped;
+        let others =
+            if self.drop_other_branches() { ", nor are the branches after it" } else { "" };
+        self.end(node, End::Open, Some(format!("not followed{others}")));
+    }
+
+    fn end_by_cut(&mut self, node: usize, cut: Span) {
+        let line = self.program.sources.location(cut).line;
+        let is_written = self.program.sources.text(cut).ends_with('!');
+        let cause = if is_written { "the cut" } else { "the success of the goal" };
+        let mut note = format!("removed by {cause} on line {line}");
+        let newest = self.choices.len() - 1;
+        self.choices[newest].cut_children += 1;
+        let has_clauses = self.nodes[node].clause.is_some();
+        if (!has_clauses
+            || self.choices[newest].cut_children == CUT_CLAUSES_DRAWN
+            || self.is_stopped)
+            && self.drop_other_branches()
+        {
+            note += ", as are the branches after it";
+        }
+        self.end(node, End::Cut, Some(note));
+    }
+
+    /// Drops the newest choice point, and says whether it had branches left.
+    fn drop_other_branches(&mut self) -> bool {
+        self.retry();
+        let has_others = !self.is_stopped && self.has_other_branch();
+        self.choices.pop();
+        has_others
+    }
+}

@@ -1,4 +1,0 @@
-//! Methods that start from the goal.
-
-pub mod machine;
-pub(crate) mod relevance;
