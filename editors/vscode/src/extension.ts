@@ -4,7 +4,7 @@ import { DOCUMENT_COMMANDS, prepare, sourceEditor, switchLiveVerdict } from "./c
 import { LanguageOffers, isServed } from "./languages";
 import { MagicSets } from "./magic";
 import { Panel } from "./panel/panel";
-import type { Command, TreeNode, TreeParams } from "./protocol";
+import type { Command, TreeNode, TreeParams, TreeResult } from "./protocol";
 import { Results } from "./results";
 import { Runs } from "./runs";
 import { Server } from "./server";
@@ -56,7 +56,7 @@ export function activate(context: vscode.ExtensionContext): void {
   }
 
   async function nodes(params: TreeParams): Promise<TreeNode[]> {
-    return (await server.request<{ nodes: TreeNode[] }>("mgtp/tree", params)).nodes;
+    return (await server.request<TreeResult>("mgtp/tree", params)).nodes;
   }
 
   function redraw(): void {

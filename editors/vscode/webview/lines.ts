@@ -1,5 +1,5 @@
 // Lists of clauses and steps, each of which leads to its place in the text.
-import type { Line, Location, Step } from "../src/protocol";
+import type { Line, Location, DerivationStep } from "../src/protocol";
 import { type Child, button, element, paged } from "./dom";
 import { reveal } from "./host";
 import { code } from "./terms";
@@ -37,7 +37,7 @@ export function messages(lines: Line[]): HTMLElement {
   return list(lines, (line) => linkedRow(line.location, element("span", "", line.text)));
 }
 
-export function derivation(steps: Step[]): HTMLElement {
+export function derivation(steps: DerivationStep[]): HTMLElement {
   return list(steps, (step) => {
     const reason = element("span", "reason", step.reason);
     const row = linkedRow(step.location, element("span", "inference", code(step.text), reason));

@@ -27,8 +27,9 @@ pub struct Results {
     pub next: Vec<Action>,
 }
 
-/// How an outcome should look.
+/// How an outcome should look: a theorem, model or answer; a counterexample; or anything else.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 #[serde(rename_all = "lowercase")]
 pub enum Tone {
     /// A theorem, a model or an answer.

@@ -11,6 +11,7 @@ use tower_lsp::lsp_types::*;
 
 use super::capabilities::{self, Abilities};
 use super::convert::Context;
+use super::extensions::{LocateParams, TreeParams, TreeResult};
 use super::features::{Reply, actions, colours, hover, navigation, symbols, writing};
 use super::session::Session;
 use super::transport::ask;
@@ -39,11 +40,11 @@ impl Backend {
         self.0.state().runs.cancel(&params.token);
     }
 
-    pub async fn tree(&self, params: commands::TreeParams) -> Result<Value> {
+    pub async fn tree(&self, params: TreeParams) -> Result<TreeResult> {
         commands::tree(&self.0, params).await
     }
 
-    pub async fn locate(&self, params: results::LocateParams) -> Reply<Location> {
+    pub async fn locate(&self, params: LocateParams) -> Reply<Location> {
         results::locate(&self.0, params).await
     }
 

@@ -7,14 +7,12 @@ use std::time::{SystemTime, UNIX_EPOCH};
 
 use mgtp_engine::read::Files;
 use mgtp_engine::source::Source;
-use serde::Deserialize;
-use serde_json::json;
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::{Location, Url};
 
 use super::convert::Context;
 use super::document::Document;
-use super::extensions::ResultChanged;
+use super::extensions::{LocateParams, ResultChange};
 use super::session::Session;
 use crate::ide::basis::{self, Basis};
 use crate::ide::{File, Place};
@@ -93,8 +91,9 @@ impl Kept {
     }
 
     fn announce(&self, session: &Session) {
-        let news = json!({"id": self.id, "uri": self.uri, "outdated": self.is_outdated});
-        session.outbox.notify::<ResultChanged>(news);
+        let change =
+            ResultChange { id: self.id, uri: self.uri.clone(), outdated: self.is_outdated };
+        session.outbox.notify_plugin(change);
     }
 }
 
@@ -163,12 +162,6 @@ fn follow_saved_buffers(session: &Session) {
             result.announce(session);
         }
     }
-}
-
-#[derive(Deserialize)]
-pub struct LocateParams {
-    result: u64,
-    location: Location,
 }
 
 /// Where the text at a location in a result stands now. None if it is gone or changed.

@@ -6,17 +6,22 @@ use serde::Serialize;
 
 use crate::ide::wording::list;
 
-/// One constraint argument of one predicate.
+/// One constraint argument of one predicate: a row for each atom, a column for each value.
 #[derive(Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Grid {
+    /// Such as "at/3, argument 2".
     title: String,
+    /// The domain runs from here to `to`, with both ends included.
     from: i64,
     to: i64,
-    rows: Vec<Row>,
+    rows: Vec<GridRow>,
 }
 
 #[derive(Debug, PartialEq, Eq, Serialize)]
-struct Row {
+#[cfg_attr(test, derive(ts_rs::TS))]
+struct GridRow {
+    /// Such as "at(4)".
     label: String,
     /// Runs of values, with both ends included.
     values: Vec<(i64, i64)>,
@@ -38,7 +43,7 @@ pub fn grids(program: &Program, atoms: &[String]) -> Vec<Grid> {
             model.clauses.iter().filter_map(|it| it.single_head()).filter(is_own).collect();
         for (at, position) in declared.positions.iter().enumerate() {
             if let (Position::Domain(domain), Some(first)) = (position, own.first()) {
-                let row = |atom: &&Atom| Row {
+                let row = |atom: &&Atom| GridRow {
                     label: label(atom, &declared.positions),
                     values: runs(&atom.arguments[at]),
                 };

@@ -23,6 +23,7 @@ use super::{File, verdict, wording};
 use crate::project;
 pub use again::again;
 pub use ground::rule_at;
+pub(crate) use outcome::{Answer, Model, Query, Step, Table};
 pub use outcome::{Line, Outcome, SldNode, State};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -16,14 +16,14 @@ use crate::ide::verdict::Tone;
 use crate::ide::wording::visible;
 use crate::ide::{File, Place};
 
+/// "cut" is by a limit or by the user, and "failed" means that nothing ran.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 #[serde(rename_all = "lowercase")]
 pub enum State {
     #[default]
     Done,
-    /// By a limit or by the user.
     Cut,
-    /// Nothing ran.
     Failed,
 }
 
@@ -145,14 +145,19 @@ impl Line {
 }
 
 #[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Model {
+    /// Sorted. Pass one to `mgtp.why`, and all of them as its `model`.
     pub atoms: Vec<String>,
+    /// Whether a constraint argument still has several values.
     pub extended: bool,
     pub grids: Vec<Grid>,
+    /// From the highest priority. Models with a cost come best first.
     pub cost: Vec<i64>,
-    /// Whether `mgtp.why` can derive its atoms.
+    /// Whether `mgtp.why` can derive its atoms. It cannot in an answer-set program.
     pub explainable: bool,
-    /// More arguments for `mgtp.why`, which tell it from other models with these atoms.
+    /// More keys for `mgtp.why`, such as `nth`, which tell it from other models with these atoms.
+    #[cfg_attr(test, ts(type = "Record<string, unknown>"))]
     pub identity: Value,
 }
 
@@ -188,6 +193,7 @@ pub struct Step {
 }
 
 #[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Table {
     pub columns: Vec<String>,
     pub rows: Vec<Vec<String>>,

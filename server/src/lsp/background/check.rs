@@ -6,7 +6,6 @@ use std::pin::pin;
 use std::sync::{Arc, Weak};
 use std::time::Duration;
 
-use serde_json::json;
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::notification::LogMessage;
 use tower_lsp::lsp_types::request::SemanticTokensRefresh;
@@ -15,7 +14,7 @@ use tower_lsp::lsp_types::{Diagnostic, LogMessageParams, MessageType, Url};
 use crate::ide::diagnostics::{Tier, findings};
 use crate::ide::{File, Unit};
 use crate::lsp::convert::{Context, cancelled};
-use crate::lsp::extensions::Checked;
+use crate::lsp::extensions::CheckedParams;
 use crate::lsp::features::diagnostics::{convert_all, is_quick};
 use crate::lsp::session::Session;
 use crate::lsp::transport::ask;
@@ -138,9 +137,8 @@ async fn finish(session: &Session, uri: &Url, contexts: &[File], is_small: bool)
     if let Some(document) = state.documents.get_mut(uri) {
         document.carried = own;
         if is_plugin {
-            session
-                .outbox
-                .notify::<Checked>(json!({"uri": document.uri, "version": document.version}));
+            let checked = CheckedParams { uri: document.uri.clone(), version: document.version };
+            session.outbox.notify_plugin(checked);
         }
     }
 }

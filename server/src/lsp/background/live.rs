@@ -1,13 +1,13 @@
 //! The live verdict: a short proof after a pause in typing.
 
 use mgtp_engine::budget::Budget;
-use serde_json::{Value, json};
+use mgtp_engine::task::Status;
 use tower_lsp::lsp_types::Url;
 
 use crate::ide::{File, verdict};
 use crate::lsp::convert::{Context, cancelled};
 use crate::lsp::document::Document;
-use crate::lsp::extensions::VerdictChanged;
+use crate::lsp::extensions::{Verdict, VerdictParams, VerdictStatus};
 use crate::lsp::session::Session;
 
 pub async fn prove(session: &Session, uri: &Url) {
@@ -43,12 +43,18 @@ pub fn announce(session: &Session, uri: &Url, file: &File) {
     if moment.abilities.is_plugin {
         let budget = Budget::unlimited();
         let context = Context::new(&moment, &budget);
-        let shown = current.as_ref().map(|verdict| {
-            let core: Vec<_> = verdict.core_in(file).map(|it| context.range(file, it)).collect();
-            let status = verdict.status.map_or(json!("errors"), |status| json!(status));
-            json!({"status": status, "summary": verdict.summary, "tone": verdict.tone, "core": core})
+        let shown = current.as_ref().map(|verdict| Verdict {
+            status: match verdict.status {
+                Some(Status::Satisfiable) => VerdictStatus::Satisfiable,
+                Some(Status::Unsatisfiable) => VerdictStatus::Unsatisfiable,
+                Some(_) => VerdictStatus::Unknown,
+                None => VerdictStatus::Errors,
+            },
+            summary: verdict.summary.clone(),
+            tone: verdict.tone,
+            core: verdict.core_in(file).map(|range| context.range(file, range)).collect(),
         });
-        notify(session, document, json!(shown));
+        notify(session, document, shown);
     }
     document.verdict = current;
     state.background.announced.insert(uri.clone(), file.unit.clone());
@@ -70,7 +76,7 @@ pub fn withdraw_stale(session: &Session) {
         if !holds && document.verdict.take().is_some() {
             is_news = true;
             if state.abilities.is_plugin {
-                notify(session, document, Value::Null);
+                notify(session, document, None);
             }
         }
         holds
@@ -82,7 +88,7 @@ pub fn withdraw_stale(session: &Session) {
     }
 }
 
-fn notify(session: &Session, document: &Document, verdict: Value) {
-    let params = json!({"uri": document.uri, "version": document.version, "verdict": verdict});
-    session.outbox.notify::<VerdictChanged>(params);
+fn notify(session: &Session, document: &Document, verdict: Option<Verdict>) {
+    let params = VerdictParams { uri: document.uri.clone(), version: document.version, verdict };
+    session.outbox.notify_plugin(params);
 }

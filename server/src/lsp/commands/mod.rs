@@ -23,7 +23,7 @@ use tower_lsp::lsp_types::{
 };
 
 use super::background;
-use super::convert::{Context, command, failed};
+use super::convert::{Context, failed};
 use super::extensions::CommandResult;
 use super::results::{self, KeptFile};
 use super::session::{Session, compute_at};
@@ -32,7 +32,8 @@ use super::worker::Pool;
 use crate::ide::run::{self, Arguments, Task};
 use crate::ide::{File, identity};
 use crate::project::Limits;
-pub use plugin::{TreeParams, tree};
+use plugin::KeptTree;
+pub use plugin::tree;
 use progress::Progress;
 
 pub const LIVE_VERDICT: &str = "mgtp.liveVerdict";
@@ -52,7 +53,7 @@ pub struct Runs {
     running: Vec<(ProgressToken, Handle)>,
     /// Numbers progress tokens and reports.
     counter: u64,
-    trees: VecDeque<(u64, Arc<(Outline, File)>)>,
+    trees: VecDeque<Arc<KeptTree>>,
     /// Holds the results that an editor with no plugin opens as files.
     reports: Option<TempDir>,
 }
@@ -174,29 +175,24 @@ struct Finished {
 
 enum Display {
     Nothing,
-    Plugin(Value, Option<Box<Outline>>, Vec<KeptFile>),
+    Plugin { result: Box<CommandResult>, tree: Option<Box<Outline>>, files: Vec<KeptFile> },
     Plain(plain::Report),
 }
 
 fn perform(context: &Context, request: Request, mut arguments: Arguments) -> Result<Finished> {
-    let Request { id, uri, file, task, given } = request;
+    let Request { file, task, .. } = &request;
     arguments.threads = context.settings.threads();
-    let outcome = run::run(&file, task, &arguments, context.budget);
+    let outcome = run::run(file, *task, &arguments, context.budget);
     let mut outcome = outcome.map_err(|misuse| Error::invalid_params(misuse.0))?;
     let (json, summary) = (outcome.json.take(), outcome.summary.clone());
-    let display = if task == Task::Check {
+    let display = if *task == Task::Check {
         Display::Nothing
     } else if context.abilities.is_plugin {
-        let mut result = plugin::result(context, id, &uri, &outcome);
-        result["version"] = json!(context.version(file.path()));
-        result["command"] = task.command().into();
-        result["again"] =
-            json!(command(&uri, &run::again(&file, task, &arguments, &given, &outcome)));
-        result["arguments"] = given;
-        result["title"] = task.title(&file).into();
-        Display::Plugin(result, outcome.tree.map(Box::new), KeptFile::all(context, &file))
+        let (tree, files) = (outcome.tree.take().map(Box::new), KeptFile::all(context, file));
+        let result = Box::new(plugin::result(context, &request, &arguments, outcome));
+        Display::Plugin { result, tree, files }
     } else {
-        Display::Plain(plain::Report::new(&file, task, outcome))
+        Display::Plain(plain::Report::new(file, *task, outcome))
     };
     Ok(Finished { json, summary, display })
 }
@@ -207,13 +203,13 @@ fn present(session: &Arc<Session>, id: u64, uri: Url, file: &File, finished: Fin
         background::refresh(session);
     }
     match finished.display {
-        Display::Plugin(mut result, tree, files) => {
+        Display::Plugin { mut result, tree, files } => {
             if let Some(tree) = tree {
                 plugin::keep_tree(&mut session.state().runs, id, *tree, file);
-                result["tree"] = id.into();
+                result.tree = Some(id);
             }
             results::keep(session, id, uri, file, files);
-            session.outbox.notify::<CommandResult>(result);
+            session.outbox.notify_plugin(*result);
         }
         Display::Plain(report) => report.show(session),
         Display::Nothing => {}

@@ -3,155 +3,168 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
+use mgtp_engine::prolog::tree::End;
 use mgtp_engine::proof::{Outline, StepKind, StepView};
-use serde::Deserialize;
-use serde_json::{Value, json};
 use tower_lsp::jsonrpc::{Error, Result};
-use tower_lsp::lsp_types::Url;
+use tower_lsp::lsp_types::{Command, Location};
 
-use super::Runs;
-use crate::ide::run::{Action, Line, Outcome, SldNode};
+use super::{Request, Runs};
+use crate::ide::run::{self, Action, Arguments, Outcome};
 use crate::ide::{File, Place};
 use crate::lsp::convert::{Context, command};
+use crate::lsp::extensions::{
+    Answer, CommandResult, DerivationStep, Line, Query, SldEnd, SldNode, TreeNode, TreeNodeKind,
+    TreeParams, TreeResult,
+};
 use crate::lsp::session::Session;
 
 const TREES_KEPT: usize = 4;
 const NODES_BY_DEFAULT: usize = 500;
 const MAX_STEPS: usize = 200;
 
-pub fn result(context: &Context, id: u64, uri: &Url, outcome: &Outcome) -> Value {
-    let button = |action: &Action| {
-        let mut action = action.clone();
-        action.arguments["result"] = id.into();
-        json!(command(uri, &action))
+pub(super) fn result(
+    context: &Context,
+    request: &Request,
+    arguments: &Arguments,
+    outcome: Outcome,
+) -> CommandResult {
+    let Request { id, uri, file, task, given } = request;
+    let again = command(uri, &run::again(file, *task, arguments, given, &outcome));
+    let button = |mut action: Action| {
+        action.arguments["result"] = (*id).into();
+        command(uri, &action)
     };
-    let lines = |lines: &[Line]| Value::from_iter(lines.iter().map(|it| line(context, it)));
-    let queries = outcome.queries.as_ref().map(|queries| {
-        Value::from_iter(queries.iter().map(|query| {
-            let answers = Value::from_iter(query.answers.iter().map(|it| {
-                json!({"values": it.values, "assumed": it.assumed, "explain": it.explain.as_ref().map(button)})
-            }));
-            let (goal, exhausted, variables) = (&query.goal, query.exhausted, &query.variables);
-            let fields = json!({"goal": goal, "exhausted": exhausted, "variables": variables, "answers": answers, "error": query.error});
-            located(context, fields, query.place.as_ref())
-        }))
-    });
-    let derivation = outcome.derivation.as_ref().map(|steps| {
-        Value::from_iter(steps.iter().map(|step| {
-            let fields = json!({"depth": step.depth, "text": step.text, "reason": step.reason});
-            located(context, fields, step.place.as_ref())
-        }))
-    });
-    let sld_tree = outcome.sld_tree.as_ref().map(|nodes| {
-        Value::from_iter(
-            nodes.iter().map(|node| sld_node(context, node, node.unfold.as_ref().map(button))),
-        )
-    });
-    let fields = [
-        ("id", json!(id)),
-        ("uri", json!(uri)),
-        ("summary", json!(outcome.summary)),
-        ("state", json!(outcome.state)),
-        ("tone", json!(outcome.tone)),
-        ("lines", lines(&outcome.lines)),
-        ("language", json!(outcome.is_program.then(|| outcome.language.id()))),
-        ("notes", lines(&outcome.notes)),
-        ("core", outcome.core.as_deref().map(lines).into()),
-        ("sldTree", sld_tree.into()),
-        ("models", json!(outcome.models)),
-        ("queries", queries.into()),
-        ("derivation", derivation.into()),
-        ("table", json!(outcome.table)),
-        ("actions", outcome.actions.iter().map(button).collect()),
-    ];
-    fields.into_iter().filter(|(_, value)| !value.is_null()).collect()
-}
-
-fn sld_node(context: &Context, shown: &SldNode, unfold: Option<Value>) -> Value {
-    let node = &shown.node;
-    let location = |place: &Option<Place>| context.location(place.as_ref()?);
-    let bindings = node.answer.iter().flat_map(|answer| &answer.bindings);
-    let fields = [
-        ("key", json!(node.key.to_string())),
-        ("depth", json!(node.depth)),
-        ("nesting", json!(node.nesting)),
-        ("goals", json!(node.goals)),
-        ("selected", json!(location(&shown.selected))),
-        ("clause", json!(location(&shown.clause))),
-        ("step", json!(node.step)),
-        ("unifier", json!(node.unifier)),
-        ("end", json!(node.end)),
-        ("note", json!(node.note)),
-        ("bindings", bindings.map(|(name, value)| format!("{name} = {value}")).collect()),
-        ("ancestor", json!(node.ancestor)),
-        ("reached", json!(node.is_reached)),
-        ("unfold", unfold.into()),
-    ];
-    fields.into_iter().filter(|(_, value)| !value.is_null()).collect()
-}
-
-fn line(context: &Context, line: &Line) -> Value {
-    located(context, json!({"text": line.text}), line.place.as_ref())
-}
-
-fn located(context: &Context, mut fields: Value, place: Option<&Place>) -> Value {
-    if let Some(location) = place.and_then(|place| context.location(place)) {
-        fields["location"] = json!(location);
+    let lines = |lines: Vec<run::Line>| lines.into_iter().map(|it| line(context, it)).collect();
+    let answer = |answer: run::Answer| Answer {
+        values: answer.values,
+        assumed: answer.assumed,
+        explain: answer.explain.map(button),
+    };
+    let query = |query: run::Query| Query {
+        goal: query.goal,
+        exhausted: query.exhausted,
+        variables: query.variables,
+        answers: query.answers.into_iter().map(answer).collect(),
+        error: query.error,
+        location: location(context, query.place),
+    };
+    let step = |step: run::Step| DerivationStep {
+        depth: step.depth,
+        text: step.text,
+        reason: step.reason,
+        location: location(context, step.place),
+    };
+    let node = |node| sld_node(context, node, button);
+    CommandResult {
+        id: *id,
+        uri: uri.clone(),
+        summary: outcome.summary,
+        state: outcome.state,
+        tone: outcome.tone,
+        lines: lines(outcome.lines),
+        language: outcome.is_program.then(|| outcome.language.id().into()),
+        notes: lines(outcome.notes),
+        core: outcome.core.map(lines),
+        sld_tree: outcome.sld_tree.map(|nodes| nodes.into_iter().map(node).collect()),
+        models: outcome.models,
+        queries: outcome.queries.map(|queries| queries.into_iter().map(query).collect()),
+        derivation: outcome.derivation.map(|steps| steps.into_iter().map(step).collect()),
+        table: outcome.table,
+        actions: outcome.actions.into_iter().map(button).collect(),
+        version: context.version(file.path()),
+        command: task.command().into(),
+        again,
+        arguments: given.clone(),
+        title: task.title(file),
+        tree: None,
     }
-    fields
 }
 
-pub fn keep_tree(runs: &mut Runs, id: u64, tree: Outline, file: &File) {
-    runs.trees.push_front((id, Arc::new((tree, file.clone()))));
+fn sld_node(context: &Context, shown: run::SldNode, button: impl Fn(Action) -> Command) -> SldNode {
+    let node = shown.node;
+    let bindings = node.answer.iter().flat_map(|answer| &answer.bindings);
+    SldNode {
+        key: node.key.to_string(),
+        depth: node.depth,
+        nesting: node.nesting,
+        goals: node.goals,
+        selected: location(context, shown.selected),
+        clause: location(context, shown.clause),
+        step: node.step.into(),
+        unifier: node.unifier,
+        end: node.end.map(|end| match end {
+            End::Answer => SldEnd::Answer,
+            End::Fail => SldEnd::Fail,
+            End::Cut => SldEnd::Cut,
+            End::Loop => SldEnd::Loop,
+            _ => SldEnd::Open,
+        }),
+        note: node.note,
+        bindings: bindings.map(|(name, value)| format!("{name} = {value}")).collect(),
+        ancestor: node.ancestor,
+        reached: node.is_reached,
+        unfold: shown.unfold.map(button),
+    }
+}
+
+fn line(context: &Context, line: run::Line) -> Line {
+    Line { text: line.text, location: location(context, line.place) }
+}
+
+fn location(context: &Context, place: Option<Place>) -> Option<Location> {
+    context.location(&place?)
+}
+
+/// A proof tree that a plugin may still ask for.
+pub struct KeptTree {
+    /// That of its result.
+    id: u64,
+    outline: Outline,
+    file: File,
+}
+
+pub fn keep_tree(runs: &mut Runs, id: u64, outline: Outline, file: &File) {
+    runs.trees.push_front(Arc::new(KeptTree { id, outline, file: file.clone() }));
     runs.trees.truncate(TREES_KEPT);
 }
 
-#[derive(Deserialize)]
-pub struct TreeParams {
-    tree: u64,
-    #[serde(default)]
-    node: usize,
-    limit: Option<usize>,
-}
-
-pub async fn tree(session: &Session, params: TreeParams) -> Result<Value> {
-    let kept =
-        session.state().runs.trees.iter().find(|it| it.0 == params.tree).map(|it| it.1.clone());
-    let kept =
-        kept.ok_or_else(|| Error::invalid_params("this tree is no longer kept: prove again"))?;
-    if params.node >= kept.0.node_count() {
+pub async fn tree(session: &Session, params: TreeParams) -> Result<TreeResult> {
+    let tree = session.state().runs.trees.iter().find(|tree| tree.id == params.tree).cloned();
+    let tree =
+        tree.ok_or_else(|| Error::invalid_params("this tree is no longer kept: prove again"))?;
+    if params.node >= tree.outline.node_count() {
         return Err(Error::invalid_params(format!("the tree has no node {}", params.node)));
     }
-    session.compute(None, move |context| Ok(nodes(context, &kept.0, &kept.1, &params))).await
+    session.compute(None, move |context| Ok(nodes(context, &tree, &params))).await
 }
 
-fn nodes(context: &Context, tree: &Outline, file: &File, params: &TreeParams) -> Value {
+fn nodes(context: &Context, tree: &KeptTree, params: &TreeParams) -> TreeResult {
     let step = |step: &StepView| {
         let text = step.reason.as_ref().unwrap_or(&step.text);
-        line(context, &Line::new(text, step.location.as_ref().map(|it| file.unit.place(it.span))))
+        let place = step.location.as_ref().map(|it| tree.file.unit.place(it.span));
+        line(context, run::Line::new(text, place))
     };
     let (mut nodes, mut open) = (Vec::new(), VecDeque::from([params.node]));
     while nodes.len() < params.limit.unwrap_or(NODES_BY_DEFAULT)
         && let Some(id) = open.pop_front()
-        && let Some(node) = tree.node(id, MAX_STEPS)
+        && let Some(node) = tree.outline.node(id, MAX_STEPS)
     {
         open.extend(&node.children);
-        let kind = match node.end.kind {
-            _ if !node.children.is_empty() => "split",
-            StepKind::Model => "model",
-            StepKind::Open => "open",
-            _ => "closed",
-        };
-        nodes.push(json!({
-            "id": id,
-            "assumed": node.case,
-            "steps": Value::from_iter(node.steps.iter().map(step)),
-            "omittedSteps": node.omitted_steps,
-            "kind": kind,
-            "end": step(&node.end),
-            "leaves": node.leaves,
-            "children": node.children,
-        }));
+        nodes.push(TreeNode {
+            id,
+            assumed: node.case,
+            steps: node.steps.iter().map(step).collect(),
+            omitted_steps: node.omitted_steps,
+            kind: match node.end.kind {
+                _ if !node.children.is_empty() => TreeNodeKind::Split,
+                StepKind::Model => TreeNodeKind::Model,
+                StepKind::Open => TreeNodeKind::Open,
+                _ => TreeNodeKind::Closed,
+            },
+            end: step(&node.end),
+            leaves: node.leaves,
+            children: node.children,
+        });
     }
-    json!({"nodes": nodes})
+    TreeResult { nodes }
 }

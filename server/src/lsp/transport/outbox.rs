@@ -8,6 +8,7 @@ use tower_lsp::lsp_types::notification::Notification;
 
 use super::spelling::Spellings;
 use super::{Event, Events, frame};
+use crate::lsp::extensions::PluginNotification;
 
 enum Item {
     Message(Value),
@@ -44,6 +45,10 @@ impl Outbox {
     }
 
     pub fn notify<N: Notification>(&self, params: N::Params) {
+        self.send(json!({"jsonrpc": "2.0", "method": N::METHOD, "params": params}));
+    }
+
+    pub fn notify_plugin<N: PluginNotification>(&self, params: N) {
         self.send(json!({"jsonrpc": "2.0", "method": N::METHOD, "params": params}));
     }
 

@@ -3,7 +3,7 @@
 ---@class mgtp.Tree
 ---@field client vim.lsp.Client
 ---@field number integer
----@field nodes table<integer, mgtp.Node>
+---@field nodes table<integer, mgtp.TreeNode>
 ---@field unfolded table<integer, boolean>
 ---@field on_change fun()
 local Tree = {}
@@ -37,7 +37,7 @@ end
 
 ---@param id integer
 ---@param limit integer
----@param on_fetched fun(nodes: mgtp.Node[])
+---@param on_fetched fun(nodes: mgtp.TreeNode[])
 function Tree:fetch(id, limit, on_fetched)
   local params = { tree = self.number, node = id, limit = limit }
   self.client:request('mgtp/tree', params, function(failure, result)
@@ -53,7 +53,7 @@ function Tree:fetch(id, limit, on_fetched)
   end)
 end
 
----@param node mgtp.Node
+---@param node mgtp.TreeNode
 function Tree:toggle(node)
   local last = node.children[#node.children]
   local function flip()
@@ -66,7 +66,7 @@ function Tree:toggle(node)
   end
 end
 
----@param node mgtp.Node
+---@param node mgtp.TreeNode
 ---@param prefix string
 ---@return mgtp.Row
 function Tree:row(node, prefix)
