@@ -17,7 +17,7 @@ export function columnOf(uri: string): vscode.ViewColumn {
 
 /** The column to the right of `uri`. "Beside" would open yet another when a result has the focus. */
 export function columnBeside(uri: string): vscode.ViewColumn {
-  const own = columnOf(uri);
-  const next = vscode.window.tabGroups.all.find((group) => group.viewColumn > own);
+  const column = columnOf(uri);
+  const next = vscode.window.tabGroups.all.find((group) => group.viewColumn > column);
   return next?.viewColumn ?? vscode.ViewColumn.Beside;
 }

@@ -74,7 +74,12 @@ export class Models {
       grids,
       paged(grids, model.grids, grid, 20),
       atoms.length === 0 ? note("No atoms to show.") : tables,
-      paged(tables, [...byPredicate(atoms)], ([name, own]) => this.relation(model, name, own), 20),
+      paged(
+        tables,
+        [...byPredicate(atoms)],
+        ([name, rows]) => this.relation(model, name, rows),
+        20,
+      ),
     );
   }
 

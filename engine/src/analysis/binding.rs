@@ -134,7 +134,9 @@ pub(crate) fn order(
     let mut atoms = (0..body.len()).filter(|&at| body[at].positive().is_some());
     let mut has_run = vec![false; body.len()];
     let mut order = Vec::with_capacity(body.len());
-    while let Some(next) = agenda.ready.pop().map(|first| first.0.1).or_else(|| atoms.next()) {
+    while let Some(next) =
+        agenda.ready.pop().map(|Reverse(turn)| turn.literal).or_else(|| atoms.next())
+    {
         if !std::mem::replace(&mut has_run[next], true) {
             order.push(next);
             visit_given(&body[next], &mut |variable| {
@@ -150,18 +152,23 @@ fn is_harmless_test(literal: &Literal) -> bool {
     literal.atom().is_none() && !literal.terms().iter().any(|term| term.any(&Term::is_arithmetic))
 }
 
-/// Each way for a literal to become ready counts the unbound occurrences that it waits for.
+/// The literals that can run, and what the others wait for. An equation has two waits, one for each
+/// side, and is ready when either has no unbound variable left.
 struct Agenda {
     ready: BinaryHeap<Reverse<Turn>>,
     ways: Vec<Way>,
     watchers: Vec<SmallVec<[usize; 2]>>,
 }
 
-/// Whether a literal gives way to the tests, and its index.
-type Turn = (bool, usize);
+/// Of the ready literals, the least runs first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Turn {
+    is_after_tests: bool,
+    literal: usize,
+}
 
 struct Way {
-    literal: Turn,
+    turn: Turn,
     missing: usize,
 }
 
@@ -171,11 +178,12 @@ impl Agenda {
         let mut agenda = Self { ready: BinaryHeap::new(), ways: Vec::new(), watchers };
         let mut needed = Vec::new();
         for (at, literal) in body.iter().enumerate() {
-            let at = (selection == Selection::TestsFirst && !is_harmless_test(literal), at);
+            let is_after_tests = selection == Selection::TestsFirst && !is_harmless_test(literal);
+            let turn = Turn { is_after_tests, literal: at };
             if let Some(sides) = equation(literal) {
                 for side in sides {
                     side.visit_variables(&mut |variable, _| needed.push(variable));
-                    agenda.add_way(at, &mut needed, bound);
+                    agenda.add_way(turn, &mut needed, bound);
                 }
                 continue;
             }
@@ -185,18 +193,18 @@ impl Agenda {
             } else if selection == Selection::Ranked {
                 literal.terms().iter().rev().skip(1).for_each(|input| input.visit_variables(need));
             }
-            agenda.add_way(at, &mut needed, bound);
+            agenda.add_way(turn, &mut needed, bound);
         }
         agenda
     }
 
-    fn add_way(&mut self, literal: Turn, needed: &mut Vec<Variable>, bound: &[bool]) {
+    fn add_way(&mut self, turn: Turn, needed: &mut Vec<Variable>, bound: &[bool]) {
         needed.retain(|variable| !bound[variable.index()]);
         if needed.is_empty() {
-            return self.ready.push(Reverse(literal));
+            return self.ready.push(Reverse(turn));
         }
         needed.iter().for_each(|variable| self.watchers[variable.index()].push(self.ways.len()));
-        self.ways.push(Way { literal, missing: needed.len() });
+        self.ways.push(Way { turn, missing: needed.len() });
         needed.clear();
     }
 
@@ -205,7 +213,7 @@ impl Agenda {
             let way = &mut self.ways[way];
             way.missing -= 1;
             if way.missing == 0 {
-                self.ready.push(Reverse(way.literal));
+                self.ready.push(Reverse(way.turn));
             }
         }
     }

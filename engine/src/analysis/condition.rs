@@ -45,15 +45,16 @@ fn causes(program: &Program, graph: &Graph) -> Vec<Option<Cause>> {
     let mut causes: Vec<Option<Cause>> = Vec::with_capacity(graph.components.len());
     for component in &graph.components {
         let members = component.predicates.iter().copied();
-        let own = members.clone().find_map(|predicate| own_cause(program, graph, predicate));
+        let direct = members.clone().find_map(|predicate| direct_cause(program, graph, predicate));
         let mut needs = members.flat_map(|predicate| &graph.dependencies[predicate]);
-        let cause = own.or_else(|| needs.find_map(|it| *causes.get(graph.component_of[it.on])?));
+        let cause =
+            direct.or_else(|| needs.find_map(|it| *causes.get(graph.component_of[it.on])?));
         causes.push(cause);
     }
     causes
 }
 
-fn own_cause(program: &Program, graph: &Graph, predicate: usize) -> Option<Cause> {
+fn direct_cause(program: &Program, graph: &Graph, predicate: usize) -> Option<Cause> {
     let cause = |reason, span| Some(Cause { predicate, reason, span });
     let name = &graph.predicates[predicate].name;
     if let Some(declaration) = program.declarations.iter().find(|it| it.name == *name) {

@@ -117,7 +117,7 @@ impl<'a> Checker<'a> {
     }
 }
 
-fn is_subset(term: &Term) -> bool {
+pub(crate) fn is_subset(term: &Term) -> bool {
     matches!(
         term.kind,
         TermKind::Set(_) | TermKind::Interval(_) | TermKind::Extraval(_) | TermKind::Complement(_)

@@ -23,7 +23,9 @@ mod variable_fix;
 pub(crate) mod wording;
 
 pub(crate) use asp::{Bounds, Sum, narrow};
+pub(crate) use calls::has_cut;
 pub use calls::{Calls, Pattern};
+pub(crate) use domain::is_subset;
 pub use negation::{Link, LoopStep, NegationLoop, negation_loop};
 
 use crate::budget::Budget;

@@ -3,8 +3,8 @@
 /// Longer names are not compared, since that takes time in the square of their length.
 const LONGEST: usize = 100;
 
-/// How many slips of the hand make one name of the other, if they are few enough to be a slip.
-pub(super) fn slips(written: &str, meant: &str) -> Option<usize> {
+/// The edit distance between the names, if it is small enough for one to be a typo of the other.
+pub(super) fn typos(written: &str, meant: &str) -> Option<usize> {
     let length = written.chars().count().max(meant.chars().count());
     let allowed = (length / 3).min(3);
     if length > LONGEST || written.chars().count().abs_diff(meant.chars().count()) > allowed {
@@ -20,6 +20,6 @@ pub(super) fn nearest<'a>(
     names: impl IntoIterator<Item = &'a str>,
 ) -> Option<&'a str> {
     let others = names.into_iter().filter(|&name| name != written);
-    let near = others.filter_map(|name| Some((slips(written, name)?, name)));
-    near.min_by_key(|&(slips, _)| slips).map(|(_, name)| name)
+    let near = others.filter_map(|name| Some((typos(written, name)?, name)));
+    near.min_by_key(|&(typos, _)| typos).map(|(_, name)| name)
 }

@@ -63,7 +63,7 @@ pub fn negation_loop(program: &Program, clause: &Clause, negated: &Atom) -> Opti
                 .into_iter()
                 .map(move |to| (to, Link::Alternative, number))
         });
-        for (to, link, number) in needs.chain(alternatives).filter(|edge| is_within(edge.0)) {
+        for (to, link, number) in needs.chain(alternatives).filter(|&(to, ..)| is_within(to)) {
             reached_by.entry(to).or_insert_with(|| {
                 open.push_back(to);
                 Some((from, link, program.clauses[number].span))
@@ -86,7 +86,8 @@ pub fn negation_loop(program: &Program, clause: &Clause, negated: &Atom) -> Opti
     Some(NegationLoop { steps, is_odd, meets_odd_loop })
 }
 
-/// With no odd loop, the predicates fall into two sides, and just the `not`s lead across.
+/// Tries to two-colour the predicates so that exactly the dependencies through `not` change the
+/// colour. That fails if and only if some loop has an odd number of them.
 pub(super) fn has_odd_loop(graph: &Graph, component: &Component) -> bool {
     let first = component.predicates[0];
     let mut sides = FxHashMap::from_iter([(first, false)]);

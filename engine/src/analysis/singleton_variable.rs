@@ -25,7 +25,8 @@ pub(super) fn singleton_variable(program: &Program, earlier: &[Diagnostic]) -> V
         occurrences.resize(clause.variables.len(), (0, clause.span));
         clause.visit_terms(&mut |term| {
             term.visit_variables(&mut |variable, span| {
-                occurrences[variable.index()] = (occurrences[variable.index()].0 + 1, span);
+                let (count, last) = &mut occurrences[variable.index()];
+                (*count, *last) = (*count + 1, span);
             });
         });
         for (variable, &(count, span)) in (0..).map(Variable).zip(&occurrences) {

@@ -148,7 +148,7 @@ fn grows(variable: Variable, value: &Term) -> bool {
     fn holds(term: &Term, variable: Variable) -> bool {
         use BinaryOperator::{Add, Multiply, Subtract};
         match &term.kind {
-            TermKind::Variable(own) => *own == variable,
+            TermKind::Variable(found) => *found == variable,
             TermKind::Binary(Subtract, sides) => holds(&sides[0], variable),
             TermKind::Binary(Add | Multiply, _) | TermKind::Function(..) | TermKind::List(..) => {
                 term.children().any(|child| holds(child, variable))

@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::near::slips;
+use super::near::typos;
 use super::wording::arguments;
 use crate::diagnostic::{Code, Diagnostic, Edit};
 use crate::program::{Atom, Language, Mention, Predicate, Program};
@@ -44,7 +44,9 @@ pub(super) fn undefined_predicate(program: &Program) -> Vec<Diagnostic> {
         let guess = || can_guess.then(|| nearest(predicate, &known)).flatten();
         let guess = *guesses.entry(predicate).or_insert_with(guess);
         // A first-order problem may leave a predicate without a positive literal on purpose.
-        if program.language != Language::Tptp || guess.is_some_and(|it| is_slip(predicate, it.0)) {
+        if program.language != Language::Tptp
+            || guess.is_some_and(|(meant, _)| is_typo(predicate, meant))
+        {
             let mut report = report(program.language, predicate, *span, guess);
             // A name that is written the same way twice is more likely defined elsewhere than mistyped.
             report.fixes.iter_mut().for_each(|fix| fix.is_preferred &= counts[predicate] == 1);
@@ -126,7 +128,7 @@ fn nearest<'a>(used: &Predicate, known: &[(&'a Predicate, Span)]) -> Option<(&'a
         let is_same_shape = arity == 0 && used.negative == other.negative;
         match used.name == other.name {
             true => Some((0, arity)),
-            false => Some((if is_same_shape { 1 } else { 2 }, slips(&used.name, &other.name)?)),
+            false => Some((if is_same_shape { 1 } else { 2 }, typos(&used.name, &other.name)?)),
         }
     };
     let near = known.iter().filter_map(|&(other, span)| Some((distance(other)?, (other, span))));
@@ -135,10 +137,10 @@ fn nearest<'a>(used: &Predicate, known: &[(&'a Predicate, Span)]) -> Option<(&'a
 
 /// Whether one letter was dropped, added or swapped in a real word. Generated names, and pairs
 /// such as `member1` and `member2`, are near each other by design.
-fn is_slip(used: &Predicate, meant: &Predicate) -> bool {
+fn is_typo(used: &Predicate, meant: &Predicate) -> bool {
     let is_word = |name: &str| name.len() > 4 && !name.contains(|it: char| it.is_ascii_digit());
     let words = is_word(&used.name) && is_word(&meant.name);
-    used.arity == meant.arity && words && slips(&used.name, &meant.name) == Some(1)
+    used.arity == meant.arity && words && typos(&used.name, &meant.name) == Some(1)
 }
 
 fn report(

@@ -30,7 +30,7 @@ pub mod frame {
     pub const HEADER: usize = 4;
 }
 
-/// What succeeds once or fails.
+/// A built-in goal that is run in place: it succeeds once or fails, and calls nothing.
 #[derive(Debug)]
 pub enum Step {
     Fresh(Slot),

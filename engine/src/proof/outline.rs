@@ -119,7 +119,9 @@ impl Replay<'_> {
                     let predicates: Vec<_> =
                         predicates.iter().filter_map(|&at| self.predicate(at)).collect();
                     predicates.iter().for_each(|&predicate| self.checker.branch.close(predicate));
-                    steps.extend((!predicates.is_empty()).then_some(Inference::Close(predicates)));
+                    if !predicates.is_empty() {
+                        steps.push(Inference::Close(predicates));
+                    }
                 }
             }
         }
@@ -170,8 +172,9 @@ impl Replay<'_> {
         let mut cases = Vec::new();
         for (case, child) in children {
             let agree = |(&given, &found): (_, _)| given == found || given == TermId::NONE;
-            let at = disjuncts.iter().position(|(own, _)| {
-                own.disjunct == case.disjunct && case.bindings.iter().zip(&own.bindings).all(agree)
+            let at = disjuncts.iter().position(|(expanded, _)| {
+                expanded.disjunct == case.disjunct
+                    && case.bindings.iter().zip(&expanded.bindings).all(agree)
             });
             let facts = at.and_then(|at| disjuncts.remove(at)).map(|(_, facts)| facts);
             let facts = facts.ok_or(Flaw::Invalid("a case is no disjunct of the instance"))?;

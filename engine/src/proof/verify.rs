@@ -101,8 +101,8 @@ impl<R: BufRead> Verifier<'_, R> {
         loop {
             match self.next()?.split_once(' ') {
                 Some(("clause", numbered)) => self.clause(numbered)?,
-                Some(("program", own))
-                    if own == digest(self.checker.program, self.checker.signature) =>
+                Some(("program", stated))
+                    if stated == digest(self.checker.program, self.checker.signature) =>
                 {
                     return Ok(());
                 }

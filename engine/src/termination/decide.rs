@@ -38,13 +38,20 @@ pub(super) enum Finding {
     Unknown(Obstacle),
 }
 
+#[derive(Clone, Copy)]
+struct ProofAttempt {
+    effort: Effort,
+    /// What stood in the way of the group or of its callees. None if it was shown finite.
+    obstacle: Option<Obstacle>,
+}
+
 pub(super) struct Decider<'a> {
     pub logic: &'a Logic,
     pub fuel: &'a Fuel<'a>,
     cache: &'a mut Cache,
     graph: Option<CallGraph>,
-    /// For each group: the greatest effort made, and what then stood in the way of it or of its callees.
-    states: Vec<Option<(Effort, Option<Obstacle>)>>,
+    /// For each group, the attempt with the greatest effort so far.
+    attempts: Vec<Option<ProofAttempt>>,
     proofs: FxHashMap<usize, Proof>,
     /// No attempt begins once this much fuel has been used.
     last_step: u64,
@@ -61,13 +68,13 @@ impl<'a> Decider<'a> {
         let graph = fuel.within(1_000_000 + 200 * logic.size, || {
             CallGraph::new(logic, fuel, entries.iter().copied())
         });
-        let states = vec![None; graph.as_ref().map_or(0, |graph| graph.groups.len())];
+        let attempts = vec![None; graph.as_ref().map_or(0, |graph| graph.groups.len())];
         Self {
             logic,
             fuel,
             cache,
             graph,
-            states,
+            attempts,
             proofs: FxHashMap::default(),
             last_step: u64::MAX,
         }
@@ -140,14 +147,15 @@ impl<'a> Decider<'a> {
             return Some(Obstacle::TooLarge);
         };
         let is_due = |group: usize| {
-            self.states[group].is_none_or(|(made, obstacle)| obstacle.is_some() && made < effort)
+            self.attempts[group].is_none_or(|made| made.obstacle.is_some() && made.effort < effort)
         };
         let mut groups = reachable(graph, root, is_due);
         groups.sort_unstable();
         for group in groups {
-            self.states[group] = Some((effort, self.settle(group, effort)));
+            let obstacle = self.settle(group, effort);
+            self.attempts[group] = Some(ProofAttempt { effort, obstacle });
         }
-        self.states[root].and_then(|state| state.1)
+        self.attempts[root].and_then(|attempt| attempt.obstacle)
     }
 
     /// The groups below this one are settled.
@@ -158,8 +166,10 @@ impl<'a> Decider<'a> {
             .edges(group)
             .map(|(_, edge)| graph.nodes[edge.to].group)
             .filter(|&other| other != group);
-        let own = graph.groups[group].iter().filter_map(|&node| graph.nodes[node].obstacle);
-        if let Some(obstacle) = own.chain(below.filter_map(|other| self.states[other]?.1)).next() {
+        let inside = graph.groups[group].iter().filter_map(|&node| graph.nodes[node].obstacle);
+        if let Some(obstacle) =
+            inside.chain(below.filter_map(|other| self.attempts[other]?.obstacle)).next()
+        {
             return Some(obstacle);
         }
         let is_named = |node: usize| logic.procedures[graph.nodes[node].procedure].is_named();
@@ -203,7 +213,7 @@ impl<'a> Decider<'a> {
 
 /// The groups that pass the test and can be reached through such groups, breadth first.
 fn reachable(graph: &CallGraph, root: usize, passes: impl Fn(usize) -> bool) -> Vec<usize> {
-    let mut found = Vec::from_iter(passes(root).then_some(root));
+    let mut found = if passes(root) { vec![root] } else { Vec::new() };
     let (mut seen, mut next) = (FxHashSet::from_iter([root]), 0);
     while let Some(&group) = found.get(next) {
         let below = graph.edges(group).map(|(_, edge)| graph.nodes[edge.to].group);

@@ -194,7 +194,7 @@ impl<'a> Fixer<'a> {
             let (head, arrow) = (clause.single_head()?.span, clause.arrow?);
             let body = clause.body.first()?.span.to(clause.body.last()?.span);
             let text = |span| self.program.sources.text(span);
-            // Half of a pair of brackets would stay behind.
+            // The body's span leaves out brackets around it, so moving it could unbalance them.
             let edges =
                 [Span { end: body.start, ..arrow }, Span { start: body.end, ..clause.span }];
             if edges.iter().any(|&edge| text(edge).contains(['(', ')'])) {

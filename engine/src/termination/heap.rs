@@ -96,6 +96,13 @@ impl<'a> Heap<'a> {
         (address, self.cells[address])
     }
 
+    /// The cell at the end of the address's bindings.
+    #[inline]
+    pub fn cell(&self, address: Address) -> Cell {
+        let (_, cell) = self.resolve(address);
+        cell
+    }
+
     /// Builds the row's terms side by side. Its variable n is the one at `base + n`.
     pub fn load(&mut self, row: &[Token], base: Address) -> Work<Address> {
         self.fuel.spend(row.len() + 1)?;
@@ -187,7 +194,9 @@ impl<'a> Heap<'a> {
                         Outcome::Yes
                     }
                     _ => match (first.bounds(), second.bounds()) {
-                        (Some(one), Some(other)) if one.0 <= other.1 && other.0 <= one.1 => {
+                        (Some((low, high)), Some((least, most)))
+                            if low <= most && least <= high =>
+                        {
                             let are_exact =
                                 matches!((first, second), (Cell::Integer(_), Cell::Integer(_)));
                             if are_exact { Outcome::Yes } else { Outcome::Undecided }
@@ -206,6 +215,7 @@ impl<'a> Heap<'a> {
     }
 
     fn bind(&mut self, variable: Address, value: Address) -> Work<Outcome> {
+        debug_assert!(self.cells[variable] == Cell::Free, "only a free variable is bound");
         if matches!(self.cells[value], Cell::Compound(..))
             && !self.all(value, 1, |address, _| address != variable)?
         {

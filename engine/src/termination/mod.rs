@@ -84,7 +84,8 @@ pub(crate) fn answers(
         None => top_calls(&logic),
     };
     let mut decider = Decider::new(&logic, &fuel, &mut cache, &entries.iter().collect::<Vec<_>>());
-    // Every entry has its turn before a hard one may use up the time.
+    // All entries get a cheap attempt first, so that a hard one cannot use up the time for the
+    // rest.
     let mut findings: Vec<_> =
         entries.iter().map(|entry| decider.decide(entry, Effort::Usual)).collect();
     for (entry, finding) in entries.iter().zip(&mut findings) {

@@ -49,7 +49,7 @@ pub fn diagnostics(program: &Program, budget: &Budget, cache: &mut Cache) -> Vec
         .iter()
         .for_each(|entry| findings.add(&logic, entry, decider.decide(entry, Effort::Usual)));
     decider.allow(allowance);
-    let is_run_out = run_out(&logic);
+    let is_exhausted = may_be_exhausted(&logic);
     for entry in entries[known..]
         .iter()
         .copied()
@@ -60,7 +60,9 @@ pub fn diagnostics(program: &Program, budget: &Budget, cache: &mut Cache) -> Vec
             continue;
         };
         // A Prolog caller may take the answers that it needs, and then cut.
-        if !witness.may_answer || logic.language != Language::Prolog || is_run_out[entry.procedure]
+        if !witness.may_answer
+            || logic.language != Language::Prolog
+            || is_exhausted[entry.procedure]
         {
             findings.add(&logic, &entry, Finding::Infinite(witness));
         }
@@ -95,16 +97,16 @@ fn any_calls(logic: &Logic) -> impl Iterator<Item = Entry> {
 }
 
 /// For each procedure, whether nothing calls it, or some caller could take all its answers.
-fn run_out(logic: &Logic) -> Vec<bool> {
-    let mut is_run_out = vec![false; logic.procedures.len()];
+fn may_be_exhausted(logic: &Logic) -> Vec<bool> {
+    let mut is_exhausted = vec![false; logic.procedures.len()];
     for members in logic.components.iter().rev().map(|component| &component.procedures) {
         let is_top = !members.iter().any(|&member| logic.procedures[member].is_called);
-        if is_top || members.iter().any(|&member| is_run_out[member]) {
+        if is_top || members.iter().any(|&member| is_exhausted[member]) {
             for &member in members {
-                is_run_out[member] = true;
+                is_exhausted[member] = true;
                 for rule in logic.rules_of(member) {
                     for goal in rule.body.iter().rev() {
-                        goal.callee().into_iter().for_each(|callee| is_run_out[callee] = true);
+                        goal.callee().into_iter().for_each(|callee| is_exhausted[callee] = true);
                         if !goal.is_harmless {
                             break;
                         }
@@ -113,7 +115,7 @@ fn run_out(logic: &Logic) -> Vec<bool> {
             }
         }
     }
-    is_run_out
+    is_exhausted
 }
 
 #[derive(Default)]

@@ -36,7 +36,7 @@ pub fn summary(program: &Program, predicate: &Predicate, budget: &Budget) -> Vec
         &logic,
         &fuel,
         &mut cache,
-        &modes.iter().map(|mode| &mode.1).collect::<Vec<_>>(),
+        &modes.iter().map(|(_, entry)| entry).collect::<Vec<_>>(),
     );
     decider.allow(STEPS);
     let mut findings: Vec<(u64, &Entry, Finding)> = Vec::new();
@@ -50,13 +50,13 @@ pub fn summary(program: &Program, predicate: &Predicate, budget: &Budget) -> Vec
             findings.push((*inputs, entry, decider.decide(entry, effort)));
         }
     }
-    let looping = findings.iter().filter(|found| matches!(found.2, Finding::Infinite(_)));
-    let widest = looping.clone().filter(|found| {
-        !looping.clone().any(|more| more.0 != found.0 && more.0 & found.0 == found.0)
+    let looping = findings.iter().filter(|(.., finding)| matches!(finding, Finding::Infinite(_)));
+    let widest = looping.clone().filter(|(inputs, ..)| {
+        !looping.clone().any(|(more, ..)| more != inputs && more & inputs == *inputs)
     });
     let mut shown: Vec<_> = findings
         .iter()
-        .filter(|found| ends(&found.2))
+        .filter(|(.., finding)| ends(finding))
         .take(MOST_ENDING)
         .chain(widest.take(MOST_LOOPING))
         .collect();

@@ -31,12 +31,12 @@ pub(crate) fn clausify(program: &Program) -> Vec<Clause> {
     let mut some_conjecture_fails = Vec::new();
     for named in &program.formulas {
         let mut converter = Converter::new(named, &mut names);
-        let mut own = converter.closed();
+        let mut cnf = converter.closed();
         if named.is_conjecture && conjectures.len() > 1 {
-            some_conjecture_fails.push(converter.name_part(std::mem::take(&mut own)));
+            some_conjecture_fails.push(converter.name_part(std::mem::take(&mut cnf)));
         }
-        own.extend(converter.definitions());
-        clauses.extend(own.into_iter().map(|literals| clause(named, literals)));
+        cnf.extend(converter.definitions());
+        clauses.extend(cnf.into_iter().map(|literals| clause(named, literals)));
     }
     if conjectures.len() > 1 {
         clauses.push(clause(conjectures[0], some_conjecture_fails));
@@ -252,7 +252,9 @@ fn free_variables(formula: &Formula) -> Vec<Variable> {
             Formula::Truth(_) => {}
             Formula::Atom(atom) => atom.arguments.iter().for_each(|argument| {
                 argument.visit_variables(&mut |variable, _| {
-                    free.extend(seen.insert(variable).then_some(variable));
+                    if seen.insert(variable) {
+                        free.push(variable);
+                    }
                 });
             }),
             Formula::Not(inner) => open.push(inner),

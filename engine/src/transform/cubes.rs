@@ -18,17 +18,21 @@ pub(crate) struct Cube {
 
 pub(crate) struct Confiner {
     names: FreshNames,
-    own: FxHashSet<Predicate>,
+    predicates: FxHashSet<Predicate>,
     /// What a `not` or a condition depends on. Deriving more of it could make a model where there
-    /// is none. The other clauses are plain ones, which more atoms cannot make satisfiable.
-    delicate: FxHashSet<Predicate>,
+    /// is none. The other clauses are monotone: adding facts cannot make them satisfiable.
+    nonmonotone: FxHashSet<Predicate>,
 }
 
 impl Confiner {
     pub fn new(program: &Program) -> Self {
-        let mut own = FxHashSet::default();
-        program.visit_atoms(&mut |atom| _ = own.insert(atom.predicate()));
-        Self { names: FreshNames::avoiding(program), own, delicate: delicate(&prepare(program)) }
+        let mut predicates = FxHashSet::default();
+        program.visit_atoms(&mut |atom| _ = predicates.insert(atom.predicate()));
+        Self {
+            names: FreshNames::avoiding(program),
+            predicates,
+            nonmonotone: nonmonotone(&prepare(program)),
+        }
     }
 
     /// The cubes are numbered in binary, and each digit is a disjunction of two with no antecedent.
@@ -54,15 +58,15 @@ impl Confiner {
             clauses.push(rule(&written, std::slice::from_ref(&case)));
             let forbid =
                 |kind| rule(&[case.clone().into(), Literal::new(Span::default(), kind)], &[]);
-            let is_own = |atom: &&Atom| self.own.contains(&atom.predicate());
+            let is_in_program = |atom: &&Atom| self.predicates.contains(&atom.predicate());
             clauses.extend(
                 cube.absent
                     .iter()
-                    .filter(is_own)
+                    .filter(is_in_program)
                     .map(|atom| forbid(LiteralKind::Atom(atom.clone()))),
             );
-            clauses.extend(cube.present.iter().filter(is_own).map(|atom| {
-                if self.delicate.contains(&atom.predicate()) {
+            clauses.extend(cube.present.iter().filter(is_in_program).map(|atom| {
+                if self.nonmonotone.contains(&atom.predicate()) {
                     forbid(LiteralKind::Not(atom.clone()))
                 } else {
                     rule(&[case.clone().into()], std::slice::from_ref(atom))
@@ -73,7 +77,7 @@ impl Confiner {
     }
 }
 
-fn delicate(program: &Program) -> FxHashSet<Predicate> {
+fn nonmonotone(program: &Program) -> FxHashSet<Predicate> {
     let graph = Graph::new(&program.clauses);
     let mut pending = Vec::new();
     for clause in &program.clauses {

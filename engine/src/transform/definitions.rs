@@ -112,12 +112,12 @@ impl Uses {
             Formula::Quantified(_, _, inner) => self.count(inner, signs, change),
             Formula::Connected(connective, parts) => {
                 for (at, part) in parts.iter().enumerate() {
-                    let own = match connective {
+                    let part_signs = match connective {
                         Connective::Equivalent => [true, true],
                         Connective::Implies if at == 0 => opposite,
                         _ => signs,
                     };
-                    self.count(part, own, change);
+                    self.count(part, part_signs, change);
                 }
             }
         }

@@ -17,7 +17,7 @@ pub(crate) fn equality(clauses: &[Clause]) -> Vec<Clause> {
         // Then nothing can make two different terms equal.
         let mut tested = clauses.iter().flat_map(|clause| &clause.body);
         let is_used = tested.any(|literal| literal.positive().is_some_and(is_equation));
-        return Vec::from_iter(is_used.then_some(reflexivity));
+        return if is_used { vec![reflexivity] } else { Vec::new() };
     }
     let same = |left, right| equal(variable(left), variable(right));
     let mut axioms = vec![
@@ -140,7 +140,7 @@ fn term(kind: TermKind) -> Term {
     Term::new(Span::default(), kind)
 }
 
-fn variable(number: usize) -> Term {
+pub(super) fn variable(number: usize) -> Term {
     term(TermKind::Variable(Variable(number as u32)))
 }
 

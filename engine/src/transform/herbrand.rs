@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use super::equality::variable;
 use super::fresh::FreshNames;
 use crate::analysis::binding;
 use crate::budget::Halt;
@@ -44,7 +45,7 @@ pub(super) fn closure_over(program: &Program, symbols: &Program) -> Result<Optio
     let (mut closed, mut first) = (program.clone(), None);
     for clause in &mut closed.clauses {
         let unbound = Vec::from_iter(
-            binding::unbound(clause, &[]).iter().map(|own| (own.variable, own.span)),
+            binding::unbound(clause, &[]).iter().map(|unbound| (unbound.variable, unbound.span)),
         );
         for (variable, span) in unbound {
             let name = clause.variables[variable.index()].clone();
@@ -57,7 +58,7 @@ pub(super) fn closure_over(program: &Program, symbols: &Program) -> Result<Optio
                 ));
             }
             first.get_or_insert((name, span));
-            if binding::unbound(clause, &[]).iter().any(|own| own.variable == variable) {
+            if binding::unbound(clause, &[]).iter().any(|unbound| unbound.variable == variable) {
                 clause.body.push(member(Term::new(span, TermKind::Variable(variable))).into());
             }
         }
@@ -108,8 +109,12 @@ pub(crate) fn constructors(program: &Program) -> (BTreeSet<Constructor>, bool) {
             _ = found.insert(Constructor::Function(name.clone(), all.len()))
         }
         TermKind::List(items, tail) => {
-            found.extend(tail.is_none().then_some(Constructor::Nil));
-            found.extend((!items.is_empty()).then_some(Constructor::Cons));
+            if tail.is_none() {
+                found.insert(Constructor::Nil);
+            }
+            if !items.is_empty() {
+                found.insert(Constructor::Cons);
+            }
         }
         TermKind::Range(ends) => match (&ends[0].kind, &ends[1].kind) {
             (TermKind::Integer(low), TermKind::Integer(high)) => {
@@ -122,17 +127,18 @@ pub(crate) fn constructors(program: &Program) -> (BTreeSet<Constructor>, bool) {
     program.clauses.iter().for_each(|clause| clause.visit_terms(&mut |term| term.visit(&mut add)));
     let asked = program.queries.iter().flat_map(|query| &query.body);
     asked.flat_map(Literal::terms).for_each(|term| term.visit(&mut add));
-    found.retain(|own| !matches!(own, Constructor::Integers(low, high) if low > high));
-    if found.iter().all(|own| matches!(own, Constructor::Function(_, 1..) | Constructor::Cons)) {
+    found.retain(
+        |constructor| !matches!(constructor, Constructor::Integers(low, high) if low > high),
+    );
+    if found
+        .iter()
+        .all(|constructor| matches!(constructor, Constructor::Function(_, 1..) | Constructor::Cons))
+    {
         found.insert(Constructor::Function(FreshNames::avoiding(program).next("c"), 0));
     }
     let mut literals =
         program.clauses.iter().flat_map(|clause| clause.body.iter().chain(clause.conditions()));
     (found, computes || literals.any(|literal| matches!(literal.kind, LiteralKind::Successor(_))))
-}
-
-fn variable(number: usize) -> Term {
-    Term::new(Span::default(), TermKind::Variable(Variable(number as u32)))
 }
 
 /// The constructor's term, what binds its variables if the universe does not, and their number.

@@ -12,7 +12,7 @@ use crate::program::{Atom, Clause, Graph, Literal, LiteralKind, Program, Term, T
 pub(crate) fn stratify(program: &Program, everywhere: bool) -> Option<Vec<Clause>> {
     let waits = |clause: &Clause| {
         clause.conditions().next().is_some()
-            || clause.body.iter().any(|own| own.negated().is_some())
+            || clause.body.iter().any(|literal| literal.negated().is_some())
     };
     let may_change = |clause: &Clause| {
         is_conjunctive(clause)
@@ -35,10 +35,12 @@ pub(crate) fn stratify(program: &Program, everywhere: bool) -> Option<Vec<Clause
             vec![whole.clone()]
         };
         for mut clause in parts {
-            let own = clause.head_atoms().next().and_then(component);
+            let head_component = clause.head_atoms().next().and_then(component);
             for at in 0..clause.body.len() {
                 let atom = open_not(program, &clause, &clause.body[at]);
-                if let Some(atom) = atom.filter(|atom| everywhere || component(atom) == own) {
+                if let Some(atom) =
+                    atom.filter(|atom| everywhere || component(atom) == head_component)
+                {
                     let (helper, definition) = project(&clause, atom, &mut names);
                     clause.body[at].kind = LiteralKind::Not(helper);
                     clauses.push(definition);
@@ -50,7 +52,7 @@ pub(crate) fn stratify(program: &Program, everywhere: bool) -> Option<Vec<Clause
     Some(clauses)
 }
 
-fn is_conjunctive(clause: &Clause) -> bool {
+pub(super) fn is_conjunctive(clause: &Clause) -> bool {
     matches!(&clause.head[..], [only] if only.atoms.len() > 1 && only.condition.is_empty())
 }
 
@@ -83,7 +85,9 @@ fn project(clause: &Clause, atom: &Atom, names: &mut FreshNames) -> (Atom, Claus
     let has_subsets = |term: &Term| matches!(term.kind, TermKind::Interval(_));
     if !binding::is_range_restricted(&definition) || atom.arguments.iter().any(has_subsets) {
         // The variables get their values as they did in the clause.
-        definition.body.extend(clause.body.iter().filter(|own| own.negated().is_none()).cloned());
+        definition
+            .body
+            .extend(clause.body.iter().filter(|literal| literal.negated().is_none()).cloned());
     }
     (helper, definition)
 }

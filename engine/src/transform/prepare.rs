@@ -11,8 +11,8 @@ use crate::program::{Atom, Clause, Language, Program};
 pub(crate) fn prepare(program: &Program) -> Cow<'_, Program> {
     let mut prepared = Cow::Borrowed(program);
     if !program.formulas.is_empty() {
-        let own = prepared.to_mut();
-        (own.clauses, own.formulas) = (clausify(program), Vec::new());
+        let program_copy = prepared.to_mut();
+        (program_copy.clauses, program_copy.formulas) = (clausify(program), Vec::new());
     }
     if program.language == Language::Tptp {
         let axioms = equality(&prepared.clauses);
@@ -22,10 +22,11 @@ pub(crate) fn prepare(program: &Program) -> Cow<'_, Program> {
         return prepared;
     }
     if !program.abducibles.is_empty() {
-        let (own, mut names) = (prepared.to_mut(), FreshNames::avoiding(program));
-        own.clauses
+        let (program_copy, mut names) = (prepared.to_mut(), FreshNames::avoiding(program));
+        program_copy
+            .clauses
             .extend(program.abducibles.iter().map(|abducible| choice(abducible, &mut names)));
-        own.abducibles.clear();
+        program_copy.abducibles.clear();
     }
     if prepared.clauses.iter().any(ranges::has_range_in_head) {
         prepared.to_mut().clauses.iter_mut().for_each(ranges::hoist);
@@ -33,6 +34,7 @@ pub(crate) fn prepare(program: &Program) -> Cow<'_, Program> {
     if let Some(clauses) = negation::stratify(&prepared, false) {
         prepared.to_mut().clauses = clauses;
     }
+    debug_assert!(!prepared.clauses.iter().any(ranges::has_range_in_head));
     prepared
 }
 

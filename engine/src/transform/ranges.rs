@@ -3,9 +3,13 @@
 use crate::program::{Clause, Literal, LiteralKind, Term, TermKind, Variable};
 use crate::term::{Comparison, Name};
 
+pub(super) fn is_range(term: &Term) -> bool {
+    matches!(term.kind, TermKind::Range(_))
+}
+
 pub(super) fn has_range_in_head(clause: &Clause) -> bool {
     let mut arguments = clause.head_atoms().flat_map(|atom| &atom.arguments);
-    arguments.any(|argument| argument.any(&|term| matches!(term.kind, TermKind::Range(_))))
+    arguments.any(|argument| argument.any(&is_range))
 }
 
 pub(super) fn hoist(clause: &mut Clause) {

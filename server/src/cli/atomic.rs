@@ -23,7 +23,8 @@ pub fn write(
         return fill(&File::options().write(true).open(path)?);
     }
     if let Some(old) = &old {
-        // Replacing a file needs only the right to write its folder, so its own is checked here.
+        // Renaming over a file needs only write access to its folder, so the file's permissions are
+        // checked here.
         if old.permissions().readonly() {
             return Err(io::Error::new(ErrorKind::PermissionDenied, "it is read-only"));
         }

@@ -146,7 +146,7 @@ fn finish(exit: Exit, console: &Console) -> Exit {
     console.hide_progress();
     if !console.flush() {
         let Some(error) = console.failure() else {
-            // The reader has all that it wants, and so the run was not cut short.
+            // The reader closed the pipe, as `head` does. That is not a limit being reached.
             return if exit == Exit::Limit { Exit::Answered } else { exit };
         };
         console.message(format!("error: cannot write the result: {error}"));

@@ -34,7 +34,7 @@ pub struct Moment {
 
 impl Moment {
     pub fn path(&self, uri: &Url) -> PathBuf {
-        let known = self.open.iter().find(|(_, (own, _))| own == uri);
+        let known = self.open.iter().find(|(_, (open_uri, _))| open_uri == uri);
         known.map_or_else(|| uri::to_path(uri), |(path, _)| path.clone())
     }
 
@@ -56,8 +56,13 @@ pub struct Context<'a> {
     moment: &'a Moment,
     pub budget: &'a Budget,
     /// By the address of the source, which its entry keeps alive.
-    texts: RefCell<FxHashMap<*const Source, Rc<(PathBuf, Lines)>>>,
+    texts: RefCell<FxHashMap<*const Source, Rc<IndexedText>>>,
     warnings: RefCell<Vec<String>>,
+}
+
+struct IndexedText {
+    path: PathBuf,
+    lines: Lines,
 }
 
 impl std::ops::Deref for Context<'_> {
@@ -129,16 +134,16 @@ impl<'a> Context<'a> {
     }
 
     pub fn range(&self, file: &File, range: Range<usize>) -> lsp::Range {
-        self.text(file.source()).1.range(range)
+        self.text(file.source()).lines.range(range)
     }
 
     pub fn range_of(&self, place: &Place) -> lsp::Range {
-        self.text(&place.source).1.range(place.range.clone())
+        self.text(&place.source).lines.range(place.range.clone())
     }
 
     /// None for a text that is no document, such as a goal that was typed into a command.
     pub fn location(&self, place: &Place) -> Option<Location> {
-        Some(Location::new(self.uri(&self.text(&place.source).0)?, self.range_of(place)))
+        Some(Location::new(self.uri(&self.text(&place.source).path)?, self.range_of(place)))
     }
 
     pub fn locations(&self, places: &[Place]) -> Vec<Location> {
@@ -148,7 +153,7 @@ impl<'a> Context<'a> {
     pub fn edit(&self, edits: impl IntoIterator<Item = (Place, String)>) -> lsp::WorkspaceEdit {
         let mut by_file = std::collections::BTreeMap::<PathBuf, Vec<TextEdit>>::new();
         for (place, text) in edits {
-            let path = self.text(&place.source).0.clone();
+            let path = self.text(&place.source).path.clone();
             by_file.entry(path).or_default().push(TextEdit::new(self.range_of(&place), text));
         }
         let files = by_file
@@ -165,8 +170,11 @@ impl<'a> Context<'a> {
         lsp::WorkspaceEdit { document_changes, ..Default::default() }
     }
 
-    fn text(&self, source: &Arc<Source>) -> Rc<(PathBuf, Lines)> {
-        let new = || (identity(source.path()), Lines::new(source.clone(), self.abilities.encoding));
+    fn text(&self, source: &Arc<Source>) -> Rc<IndexedText> {
+        let new = || IndexedText {
+            path: identity(source.path()),
+            lines: Lines::new(source.clone(), self.abilities.encoding),
+        };
         self.texts.borrow_mut().entry(Arc::as_ptr(source)).or_insert_with(|| Rc::new(new())).clone()
     }
 }

@@ -28,7 +28,7 @@ pub struct Document {
     /// The last list, if it was for this version.
     pub published: Option<Vec<Diagnostic>>,
     /// The last complete list, moved along with the edits since. It stands in for the costly lints
-    /// of a large file while they are worked out, so that they do not blink at each key.
+    /// of a large file while they are worked out, so that they do not flicker while the user types.
     pub carried: Vec<Diagnostic>,
     pub verdict: Option<Verdict>,
 }

@@ -33,7 +33,7 @@ struct Kept {
     files: Vec<KeptFile>,
     is_outdated: bool,
     /// The last text of its buffer, if that had no name and has been closed.
-    parting_text: Option<Arc<str>>,
+    text_when_closed: Option<Arc<str>>,
 }
 
 #[derive(Clone)]
@@ -76,8 +76,8 @@ impl Results {
 
     pub fn closed(&mut self, document: &Document) {
         for result in self.kept.iter_mut().filter(|result| result.uri == document.uri) {
-            if document.path.is_relative() && result.parting_text.is_none() {
-                result.parting_text = Some(document.text.clone());
+            if document.path.is_relative() && result.text_when_closed.is_none() {
+                result.text_when_closed = Some(document.text.clone());
             }
         }
     }
@@ -101,14 +101,15 @@ pub fn keep(session: &Session, id: u64, uri: Url, file: &File, files: Vec<KeptFi
     let kept = &mut session.state().results.kept;
     if kept.len() == MAX_KEPT {
         let least_wanted = kept.iter().position(|result| result.is_outdated).unwrap_or(0);
-        // Nobody would say when it goes out of date.
+        // A dropped result is no longer watched, so it is reported as out of date now.
         kept.remove(least_wanted).iter_mut().for_each(|gone| gone.set_outdated(session, true));
     }
     let basis = Basis::of(file);
-    kept.push_back(Kept { id, uri, basis, files, is_outdated: false, parting_text: None });
+    kept.push_back(Kept { id, uri, basis, files, is_outdated: false, text_when_closed: None });
 }
 
-/// Reports an edit at once. In a large file, fast typing gives [`review`] no time to.
+/// Marks results as out of date as soon as their text is edited. While the user types in a large
+/// file, each edit cancels [`review`] before it ends.
 pub fn notice_edit(session: &Session, path: &Path) {
     let mut state = session.state();
     let mut kept = std::mem::take(&mut state.results.kept);
@@ -150,7 +151,7 @@ pub async fn review(session: &Session) {
 fn follow_saved_buffers(session: &Session) {
     let state = &mut *session.state();
     for result in &mut state.results.kept {
-        let Some(text) = &result.parting_text else { continue };
+        let Some(text) = &result.text_when_closed else { continue };
         let is_saved_copy = |document: &&Document| {
             document.path.is_absolute() && document.text.trim_end() == text.trim_end()
         };
@@ -158,7 +159,7 @@ fn follow_saved_buffers(session: &Session) {
             for file in result.files.iter_mut().filter(|file| file.path.is_relative()) {
                 file.path.clone_from(&saved.path);
             }
-            (result.uri, result.parting_text) = (saved.uri.clone(), None);
+            (result.uri, result.text_when_closed) = (saved.uri.clone(), None);
             result.announce(session);
         }
     }

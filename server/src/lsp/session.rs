@@ -129,7 +129,8 @@ impl Session {
         compute_at(&Pool::current(), moment, budget, work)
     }
 
-    /// The same for work that the next edit overtakes, which is skipped if it is still waiting.
+    /// As `compute`, on the background threads. Work that an edit cancels before it starts is
+    /// skipped.
     pub fn compute_in_background<T, W>(
         &self,
         about: Option<&Url>,

@@ -6,7 +6,8 @@ use tower_lsp::lsp_types::Url;
 
 use crate::ide::identity;
 
-/// The same for every spelling of one file. What is no file gets its URI as a relative path.
+/// The same for every spelling of one file. Any other URI, such as `untitled:1`, is used as a
+/// relative path.
 pub fn to_path(uri: &Url) -> PathBuf {
     spelt_path(uri).map_or_else(|| uri.as_str().into(), |path| identity(&path))
 }

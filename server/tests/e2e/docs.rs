@@ -171,7 +171,9 @@ fn each_diagnostic_is_explained_with_an_example_that_gives_it_and_a_fix_that_doe
         let programs = blocks.iter().filter(|block| Language::from_id(block.language).is_some());
         let is_shown = blocks.iter().any(|block| block.language == "console")
             || matches!(programs.map(gives_it).collect::<Vec<_>>()[..], [true, .., false]);
-        faults.extend((!is_shown || !page.starts_with(&format!("# {code}\n"))).then_some(code));
+        if !is_shown || !page.starts_with(&format!("# {code}\n")) {
+            faults.push(code);
+        }
     }
     assert_eq!(faults, [""; 0]);
 }

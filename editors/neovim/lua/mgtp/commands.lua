@@ -12,7 +12,7 @@ local M = {}
 ---@param module string
 ---@param name string
 ---@return mgtp.Subcommand
-local function own(module, name)
+local function lazily(module, name)
   return {
     run = function()
       require('mgtp.' .. module)[name]()
@@ -48,10 +48,10 @@ local SUBCOMMANDS = {
   relevant = { command = 'relevant', words = { extended = { extended = true } } },
   ground = { command = 'ground' },
   live = { command = 'liveVerdict', words = switch },
-  cancel = own('runs', 'cancel'),
-  result = own('result.window', 'reopen'),
-  restart = own('server', 'restart'),
-  build = own('server', 'build'),
+  cancel = lazily('runs', 'cancel'),
+  result = lazily('result.window', 'reopen'),
+  restart = lazily('server', 'restart'),
+  build = lazily('server', 'build'),
 }
 
 ---@param map table<string, any>

@@ -1,9 +1,9 @@
 -- Keeps the lenses fresh. Neovim 0.11 leaves that to us, and drops a refresh that overlaps another.
 local M = {}
 
-local own_handler = vim.lsp.handlers['workspace/codeLens/refresh']
+local builtin_handler = vim.lsp.handlers['workspace/codeLens/refresh']
 local enable = vim.tbl_get(vim.lsp.codelens, 'enable')
-local refreshes_itself = own_handler ~= nil and enable ~= nil
+local refreshes_itself = builtin_handler ~= nil and enable ~= nil
 
 ---@type table<integer, integer> The number of each buffer's newest request.
 local newest = {}
@@ -58,7 +58,7 @@ function M.on_refresh(failure, params, context)
   local client = vim.lsp.get_client_by_id(context.client_id)
   if client and refreshes_itself then
     drop_timers(client)
-    return own_handler(failure, params, context)
+    return builtin_handler(failure, params, context)
   elseif client then
     for buffer in pairs(client.attached_buffers) do
       M.refresh(client, buffer)

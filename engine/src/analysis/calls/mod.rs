@@ -102,7 +102,7 @@ struct Flow<'a> {
     ranked: FxHashSet<&'a Predicate>,
     seen: FxHashSet<(Predicate, Values)>,
     matches_left: usize,
-    /// Never for the calls that come from a clause that nothing calls.
+    /// Whether calls are added to `patterns`. False while following clauses that nothing calls.
     lists_patterns: bool,
     pending: VecDeque<(usize, Entry)>,
     calls: Calls,
@@ -213,7 +213,7 @@ impl<'a> Flow<'a> {
         let mut is_new = false;
         if atom.arguments.iter().all(|term| term.as_variable().is_some()) {
             let known = &mut self.callees.entry(predicate.clone()).or_default().plain_calls;
-            if known.iter().any(|call| call.0 == values && call.1 == selection) {
+            if known.iter().any(|(given, rule)| *given == values && *rule == selection) {
                 return Ok(());
             } else if known.len() < PLAIN_CALLS {
                 known.push((values.clone(), selection));
@@ -303,7 +303,7 @@ fn rule_head(clause: &Clause) -> Option<&Atom> {
     clause.single_head().filter(|_| clause.is_backward() && !is_ground_fact)
 }
 
-fn has_cut(clause: &Clause) -> bool {
+pub(crate) fn has_cut(clause: &Clause) -> bool {
     let mut has_cut = false;
     for literal in &clause.body {
         literal

@@ -52,7 +52,9 @@ impl<'f, 'a> Walk<'f, 'a> {
             visit_variables(atom, &mut |variable, span| {
                 let first = Extent { span, second_end: None, is_in_head };
                 let extent = extents[variable.index()].get_or_insert(first);
-                extent.second_end = extent.second_end.or((span != extent.span).then_some(span.end));
+                if span != extent.span {
+                    extent.second_end.get_or_insert(span.end);
+                }
                 extent.span.start = extent.span.start.min(span.start);
                 extent.span.end = extent.span.end.max(span.end);
             });
@@ -118,12 +120,12 @@ impl<'f, 'a> Walk<'f, 'a> {
             });
             self.run(inner, &mut inside)?;
         }
-        blur(std::slice::from_ref(whole), state);
+        forget_freeness(std::slice::from_ref(whole), state);
         Ok(())
     }
 
-    /// Whether the variable starts inside the negation and is plainly its own: it links two of its
-    /// goals, or stands alone with a `_`.
+    /// Whether the variable starts inside the negation and is meant to be local to it: it occurs
+    /// twice there, or it occurs once and its name starts with `_`.
     fn is_existential(&self, variable: Variable, span: Span, negation: Span) -> bool {
         let is_marked = self.names[variable.index()].starts_with('_');
         self.extents[variable.index()].is_none_or(|extent| {
@@ -144,7 +146,7 @@ impl<'f, 'a> Walk<'f, 'a> {
                 merge(state, &branch)
             }
             if part.iter().any(|literal| matches!(literal.kind, LiteralKind::Control(..))) {
-                blur(part, &mut before);
+                forget_freeness(part, &mut before);
             }
         }
         Ok(())
@@ -162,7 +164,7 @@ impl<'f, 'a> Walk<'f, 'a> {
         }
         self.run(&parts[1], state)?;
         if let [test, _, part] = parts {
-            blur(test, &mut otherwise);
+            forget_freeness(test, &mut otherwise);
             self.run(part, &mut otherwise)?;
             merge(state, &otherwise);
         }
@@ -195,8 +197,9 @@ fn visit_variables(atom: &Atom, visit: &mut impl FnMut(Variable, Span)) {
     atom.arguments.iter().for_each(|term| term.visit_variables(visit));
 }
 
-/// Once a test has failed, what it saw is not known to be free: it may have tested just that.
-fn blur(tests: &[Literal], state: &mut [Value]) {
+/// After a failed test, its variables no longer count as surely unbound: the test may have been
+/// `var(X)`.
+fn forget_freeness(tests: &[Literal], state: &mut [Value]) {
     for test in tests {
         test.visit_atoms(&mut |atom| {
             atom.arguments.iter().for_each(|term| raise(term, Value::Open, state));

@@ -2,11 +2,11 @@
 
 use std::cmp::Reverse;
 
-use super::slip::STRONG;
 use super::sorts::{Fit, Values};
+use super::typo::STRONG;
 use super::{Binding, CLEAR, Context, Guesser, Points, position};
 use crate::analysis::binding::{ANONYMOUS, is_range_restricted};
-use crate::analysis::near::slips;
+use crate::analysis::near::typos;
 use crate::analysis::variable_fix::stem;
 use crate::program::{Atom, Clause, Graph, Language, Literal, Predicate, Program, Variable};
 use crate::term::write_name;
@@ -14,7 +14,7 @@ use crate::term::write_name;
 const MOST_BINDERS: usize = 4;
 const MOST_CANDIDATES: usize = 1_000;
 const MOST_ARGUMENTS: usize = 6;
-/// What a name earns if it has more in common with a predicate's than the first letters.
+/// The points for a variable whose name contains the predicate's, or is contained in it.
 const SAME_WORD: Points = 3;
 
 /// The predicates that may serve as domains. They are settled, so that they can stand in a
@@ -135,12 +135,12 @@ fn candidates(context: &Context) -> Vec<usize> {
 }
 
 /// The best atom of each fitting predicate, the likeliest first.
-pub(super) fn binders(context: &Context, best_slip: Points) -> Vec<Binder> {
+pub(super) fn binders(context: &Context, best_typo: Points) -> Vec<Binder> {
     let graph = &context.guesser.graph;
     let mut binders = Vec::new();
     for number in candidates(context) {
         let atoms = (0..graph.predicates[number].arity).rev();
-        let atoms = atoms.filter_map(|index| binder(context, number, index, best_slip));
+        let atoms = atoms.filter_map(|index| binder(context, number, index, best_typo));
         binders.extend(atoms.min_by_key(|binder| (Reverse(binder.points), !binder.keeps_order)));
     }
     binders.sort_by_key(|binder| Reverse(binder.points));
@@ -160,7 +160,7 @@ pub(super) fn binders(context: &Context, best_slip: Points) -> Vec<Binder> {
 }
 
 /// The atom of the predicate that has the stray variable as the argument `index`.
-fn binder(context: &Context, number: usize, index: usize, best_slip: Points) -> Option<Binder> {
+fn binder(context: &Context, number: usize, index: usize, best_typo: Points) -> Option<Binder> {
     let guesser = context.guesser;
     let predicate = &guesser.graph.predicates[number];
     let stray = context.stray.variable;
@@ -173,7 +173,7 @@ fn binder(context: &Context, number: usize, index: usize, best_slip: Points) -> 
     }
     let offered = guesser.sorts.of_argument(predicate, index);
     let (fit, by_name) = (context.wanted().fit(&offered), name_points(context, predicate, index));
-    // Two sets of names may yet be one sort. Names and numbers are not.
+    // Two disjoint sets of names may still be meant as one sort. Names and numbers never are.
     let is_clash = fit == Fit::Different && context.wanted().is_numeric() != offered.is_numeric();
     if is_clash && by_name < SAME_WORD {
         return None;
@@ -204,8 +204,8 @@ fn binder(context: &Context, number: usize, index: usize, best_slip: Points) -> 
     }
     let fillers = || arguments.iter().flatten().copied().filter(|&variable| variable != stray);
     let uses_the_unused = fillers().any(|variable| context.is_unused(variable));
-    if best_slip > STRONG && !(is_idle && uses_the_unused) {
-        // The atom would leave unexplained what a slip explains.
+    if best_typo > STRONG && !(is_idle && uses_the_unused) {
+        // A typo already explains the variable well, so a missing atom is less likely.
         points -= 4;
     } else if uses_the_unused {
         points += 2;
@@ -221,7 +221,7 @@ fn binder(context: &Context, number: usize, index: usize, best_slip: Points) -> 
     atom += &format!("({})", arguments.iter().map(name).collect::<Vec<_>>().join(comma));
     let needs_condition = fillers().any(|variable| context.binding(variable) == Binding::Local);
     let is_joined = fillers().next().is_some();
-    // Unrelated sorts share the numbers.
+    // That both take numbers is weak evidence, since unrelated sorts do too.
     let is_only_numeric = fit == Fit::Numeric && !context.wanted().has_same_range(&offered);
     let is_doubtful = by_name == 0 && (is_only_numeric || context.hosts.is_empty());
     Some(Binder {
@@ -258,7 +258,7 @@ fn name_points(context: &Context, predicate: &Predicate, index: usize) -> Points
     // A predicate is named after its last argument, as `salary(E, S)` is.
     let by_spelling = if index + 1 < predicate.arity || variable.is_empty() {
         0
-    } else if variable == domain || slips(&variable, &domain) == Some(1) && variable.len() > 3 {
+    } else if variable == domain || typos(&variable, &domain) == Some(1) && variable.len() > 3 {
         5
     } else if variable.len() > 2 && (domain.contains(&variable) || variable.contains(&domain)) {
         SAME_WORD

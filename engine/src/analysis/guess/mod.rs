@@ -7,8 +7,8 @@
 mod binder;
 mod offer;
 mod quantifier;
-mod slip;
 mod sorts;
+mod typo;
 mod uses;
 
 use std::cell::{Cell, OnceCell};
@@ -25,7 +25,7 @@ use crate::term::Comparison;
 
 type Points = i32;
 
-/// What the clear reading needs, and its lead over the next.
+/// The points that a guess needs to be the preferred fix, and the lead that it needs over the next.
 const CLEAR: Points = 5;
 const CLEAR_LEAD: Points = 3;
 /// A guess with fewer points is offered only if none is much better.
@@ -164,10 +164,10 @@ impl<'a> Guesser<'a> {
 
     fn guesses(&self, stray: &Stray) -> Vec<Guess> {
         let context = Context::new(self, stray);
-        let mut guesses = slip::guesses(&context);
-        let best_slip = guesses.iter().map(|guess| guess.points).max().unwrap_or(0);
+        let mut guesses = typo::guesses(&context);
+        let best_typo = guesses.iter().map(|guess| guess.points).max().unwrap_or(0);
         let quantifiers = quantifier::rank(&context);
-        for binder in binder::binders(&context, best_slip) {
+        for binder in binder::binders(&context, best_typo) {
             let mut places = quantifiers.clone();
             if binder.needs_condition {
                 places.retain(|&(quantifier, _)| quantifier == Quantifier::Some);
@@ -189,7 +189,8 @@ impl<'a> Guesser<'a> {
     }
 }
 
-/// A diagnostic waits for both, so in a large program the sorts are inferred beside the other work.
+/// Infers the sorts and runs `other`. In a large program the two run in parallel, since a
+/// diagnostic waits for both.
 fn with_sorts<T>(program: &Program, other: impl FnOnce() -> T) -> (Sorts, T) {
     const LARGE: usize = 2_000;
     const STACK_BYTES: usize = 64 << 20;
@@ -240,7 +241,7 @@ impl<'a> Context<'a> {
         let hosts = atoms.iter().copied().filter(is_host).collect();
         let mut values = guesser.sorts.of_variables(clause);
         let wanted = &mut values[stray.variable.index()];
-        // Names have an order too, so `<` speaks for numbers only if nothing else is known.
+        // `<` also compares names, so it suggests a number only if nothing else is known.
         if stray.is_quantity || !wanted.is_known() && is_ordered(stray) {
             wanted.include_numbers();
         }

@@ -71,8 +71,8 @@ pub(super) fn rank(context: &Context) -> Vec<(Quantifier, Points)> {
     vec![(first, 0), (second, if is_clear { CLEAR_LEAD } else { 1 })]
 }
 
-/// The likelier reading, and whether it is clear. By custom an atom names first what it is about,
-/// and last what is chosen for it.
+/// The likelier reading, and whether it is clear. As in `colour(Node, Colour)`, the first arguments
+/// are usually universal and the last is chosen.
 fn likelier(context: &Context, atom: &Atom, number: usize) -> (Quantifier, bool) {
     let (graph, constraints) = (&context.guesser.graph, &context.guesser.constraints);
     let clause = context.stray.clause;

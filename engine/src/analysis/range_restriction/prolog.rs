@@ -106,7 +106,7 @@ fn advise(
         freedom: Freedom::Only(Quantifier::Every),
     };
     let mut guesses = adviser.guesses(&stray);
-    // A variable that stands elsewhere too is no slip, and most predicates here are no domains.
+    // A variable that occurs twice is not a typo, and few Prolog predicates list a domain.
     guesses.retain(|guess| match guess.meaning {
         Meaning::Bound(..) => guess.is_plausible(),
         _ => early.is_alone && guess.is_plausible(),

@@ -34,6 +34,7 @@ const VARIABLE: u32 = 1 << 31;
 impl Term {
     #[inline]
     pub fn variable(number: usize) -> Term {
+        debug_assert!(number < VARIABLE as usize);
         Term(number as u32 | VARIABLE)
     }
 
@@ -60,6 +61,7 @@ pub(crate) struct Literal(u32);
 impl Literal {
     #[inline]
     pub fn new(atom: Term, is_positive: bool) -> Self {
+        debug_assert!(!atom.is_variable(), "an atom is no variable");
         Self(atom.0 << 1 | u32::from(is_positive))
     }
 
@@ -99,15 +101,22 @@ struct Node {
 
 #[derive(Clone, Debug)]
 pub(crate) struct Bank {
-    symbols: Vec<(Name, usize, Role)>,
+    symbols: Vec<SymbolInfo>,
     nodes: Vec<Node>,
     arguments: Vec<Term>,
     table: IdTable,
 }
 
+#[derive(Clone, Debug)]
+struct SymbolInfo {
+    name: Name,
+    arity: usize,
+    role: Role,
+}
+
 impl Default for Bank {
     fn default() -> Self {
-        let symbols = vec![("=".into(), 2, Role::Predicate)];
+        let symbols = vec![SymbolInfo { name: "=".into(), arity: 2, role: Role::Predicate }];
         Self { symbols, nodes: Vec::new(), arguments: Vec::new(), table: IdTable::default() }
     }
 }
@@ -118,13 +127,13 @@ impl Bank {
 
     /// A new symbol, which is printed as `text`.
     pub fn declare(&mut self, text: &str, arity: usize, role: Role) -> Symbol {
-        self.symbols.push((text.into(), arity, role));
+        self.symbols.push(SymbolInfo { name: text.into(), arity, role });
         Symbol(self.symbols.len() as u32 - 1)
     }
 
     /// Makes helpers of the predicates whose name and arity pass the test.
     pub fn hide(&mut self, is_hidden: impl Fn(&str, usize) -> bool) {
-        for (name, arity, role) in &mut self.symbols {
+        for SymbolInfo { name, arity, role } in &mut self.symbols {
             if *role == Role::Predicate && is_hidden(name, *arity) {
                 *role = Role::Helper;
             }
@@ -147,15 +156,15 @@ impl Bank {
     }
 
     pub fn name(&self, symbol: Symbol) -> &str {
-        &self.symbols[symbol.index()].0
+        &self.symbols[symbol.index()].name
     }
 
     pub fn arity(&self, symbol: Symbol) -> usize {
-        self.symbols[symbol.index()].1
+        self.symbols[symbol.index()].arity
     }
 
     pub fn role(&self, symbol: Symbol) -> Role {
-        self.symbols[symbol.index()].2
+        self.symbols[symbol.index()].role
     }
 
     pub fn apply(&mut self, symbol: Symbol, arguments: &[Term]) -> Term {

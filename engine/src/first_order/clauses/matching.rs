@@ -1,4 +1,5 @@
-//! One-way unification. The target's variables are as constants, so both sides may share numbers.
+//! One-way unification. The target's variables are never bound, so pattern and target need not be
+//! renamed apart.
 
 use super::{Bank, Term};
 

@@ -46,7 +46,9 @@ impl Sorts {
                 if let Some(sides) = bank.sides(atom) {
                     classes.union(place(sides[0]), place(sides[1]));
                     let has_variable = sides.iter().any(|side| side.is_variable());
-                    equated.extend(literal.is_positive().then(|| (place(sides[0]), has_variable)));
+                    if literal.is_positive() {
+                        equated.push((place(sides[0]), has_variable));
+                    }
                 }
                 bank.visit(atom, &mut |term| {
                     if !term.is_variable() && bank.symbol(term) != Symbol::EQUALITY {

@@ -82,7 +82,9 @@ fn cut_connected(bank: &mut Bank, literals: Vec<Literal>, cut: Cut, out: &mut Ve
             let is_moved = set != 0 && set & !inside == 0;
             // A ground premise keeps both pieces from being instantiated before it holds.
             let is_copied = set == 0 && !literal.is_positive() && cut != Cut::Anywhere;
-            piece.extend((is_moved || is_copied).then_some(literal));
+            if is_moved || is_copied {
+                piece.push(literal);
+            }
             !is_moved
         });
         out.push(piece);

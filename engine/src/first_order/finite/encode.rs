@@ -180,7 +180,8 @@ impl Encoding {
     /// The elements of a sort can be renamed, so they are given out in order: first to its
     /// constants, then to values of its functions on elements already given out.
     fn break_symmetry(&mut self, flat: &Flat) {
-        let mut by_sort = vec![(Vec::new(), Vec::new()); self.sizes.len()];
+        let mut constants_of = vec![Vec::new(); self.sizes.len()];
+        let mut functions_of = vec![Vec::new(); self.sizes.len()];
         let mut functions = flat.functions.clone();
         functions.sort_by_key(|it| flat.distinct.elements.get(it).copied().unwrap_or(usize::MAX));
         for function in functions {
@@ -188,19 +189,20 @@ impl Encoding {
                 self.add(&[self.tables[function.index()].offset(element)], None);
             }
             match flat.columns[function.index()][..] {
-                [sort] => by_sort[sort].0.push(self.tables[function.index()]),
-                [.., sort] => by_sort[sort].1.push(function),
+                [sort] => constants_of[sort].push(self.tables[function.index()]),
+                [.., sort] => functions_of[sort].push(function),
                 [] => {}
             }
         }
-        for (sort, (constants, functions)) in by_sort.iter().enumerate() {
+        for (sort, (constants, functions)) in constants_of.iter().zip(&functions_of).enumerate() {
             let size = self.sizes[sort];
             self.order_constants(constants, size);
             let uses = (0..size).flat_map(|at| functions.iter().map(move |&it| (it, at)));
             for (highest, (function, argument)) in (constants.len().max(1)..size).zip(uses) {
                 let columns = &flat.columns[function.index()];
                 let arguments = &columns[..columns.len() - 1];
-                let tuple = arguments.iter().map(|&own| if own == sort { argument } else { 0 });
+                let tuple =
+                    arguments.iter().map(|&column| if column == sort { argument } else { 0 });
                 let first = self.cell(flat, function, tuple.chain([0]));
                 (highest + 1..size).for_each(|value| self.add(&[!first.offset(value)], None));
             }

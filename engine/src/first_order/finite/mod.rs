@@ -68,7 +68,8 @@ impl<'a> FiniteModels<'a> {
             return Ok(None);
         }
         effort.check_memory(extent.bytes() + self.bytes())?;
-        // Encoding cannot pause, so it waits until enough slices have been saved up.
+        // Encoding cannot pause halfway, so it starts only once enough steps are left for all of
+        // it.
         if effort.left() < extent.steps() as u64 {
             return Err(Pause::Slice);
         }

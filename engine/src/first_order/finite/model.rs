@@ -13,8 +13,16 @@ const MAX_PRINTED: usize = 1 << 20;
 #[derive(Debug)]
 pub(super) struct Interpretation {
     sizes: Vec<usize>,
-    /// By symbol: the size of each argument's sort, and the value for each tuple. True is 1.
-    tables: Vec<(Vec<usize>, Vec<usize>)>,
+    /// By symbol.
+    tables: Vec<ValueTable>,
+}
+
+#[derive(Debug)]
+struct ValueTable {
+    /// The size of each argument's sort.
+    sizes: Vec<usize>,
+    /// The value for each tuple of arguments. True is 1.
+    entries: Vec<usize>,
 }
 
 impl Interpretation {
@@ -22,7 +30,10 @@ impl Interpretation {
         let sizes = &encoding.sizes;
         let table = |symbol: Symbol| {
             if let Some(value) = flat.pure[symbol.index()] {
-                return (vec![1; bank.arity(symbol)], vec![usize::from(value)]);
+                return ValueTable {
+                    sizes: vec![1; bank.arity(symbol)],
+                    entries: vec![value.into()],
+                };
             }
             let (arguments, value) = flat.columns[symbol.index()].split_at(bank.arity(symbol));
             let first = encoding.cell(flat, symbol, std::iter::empty());
@@ -32,14 +43,14 @@ impl Interpretation {
                 None => usize::from(holds(row)),
             };
             let entries = (0..tuples(arguments, sizes)).map(entry).collect();
-            (arguments.iter().map(|&sort| sizes[sort]).collect(), entries)
+            ValueTable { sizes: arguments.iter().map(|&sort| sizes[sort]).collect(), entries }
         };
         Self { tables: bank.symbols().map(table).collect(), sizes: sizes.clone() }
     }
 
     /// The value of a predicate whose table has one entry.
     pub fn constant_value(&self, predicate: Symbol) -> Option<bool> {
-        match self.tables[predicate.index()].1[..] {
+        match self.tables[predicate.index()].entries[..] {
             [only] if predicate != Symbol::EQUALITY => Some(only == 1),
             _ => None,
         }
@@ -47,7 +58,7 @@ impl Interpretation {
 
     /// An element beyond a sort's size is a copy of the sort's first.
     fn entry(&self, symbol: Symbol, arguments: impl Iterator<Item = usize>) -> usize {
-        let (sizes, entries) = &self.tables[symbol.index()];
+        let ValueTable { sizes, entries } = &self.tables[symbol.index()];
         let digit = |(&size, value)| (size, if value < size { value } else { 0 });
         entries[sizes.iter().zip(arguments).map(digit).fold(0, |row, (size, it)| row * size + it)]
     }

@@ -18,8 +18,15 @@ struct Relation {
     atoms: Vec<Term>,
     /// Made when first asked for: from a hash of the arguments in the columns to a list of atoms.
     indexes: Vec<(Columns, FxHashMap<u32, usize>)>,
-    /// The rule and the position of each premise with this predicate.
-    triggers: Vec<(usize, usize)>,
+    /// The premises with this predicate.
+    triggers: Vec<Trigger>,
+}
+
+/// The premise that a new atom is matched against first.
+#[derive(Clone, Copy, Debug, Default)]
+struct Trigger {
+    rule: usize,
+    premise: usize,
 }
 
 #[derive(Debug)]
@@ -47,7 +54,7 @@ pub(super) struct Join {
     listed: usize,
     /// The newest active atom, and how many of its triggers were started.
     newest: Option<(Term, usize)>,
-    trigger: (usize, usize),
+    trigger: Trigger,
     frames: Vec<Frame>,
     pub matcher: Matcher,
     /// The atom that each premise matched.
@@ -59,7 +66,9 @@ impl Join {
         let mut relations: Vec<_> = bank.symbols().map(|_| Relation::default()).collect();
         for (number, rule) in rules.iter().enumerate().filter(|(_, rule)| !rule.is_ground) {
             for (position, &premise) in rule.premises.iter().enumerate() {
-                relations[bank.symbol(premise).index()].triggers.push((number, position));
+                relations[bank.symbol(premise).index()]
+                    .triggers
+                    .push(Trigger { rule: number, premise: position });
             }
         }
         Self {
@@ -67,7 +76,7 @@ impl Join {
             lists: Vec::new(),
             listed: 0,
             newest: None,
-            trigger: (0, 0),
+            trigger: Trigger::default(),
             frames: Vec::new(),
             matcher: Matcher::default(),
             matched: Vec::new(),
@@ -80,6 +89,7 @@ impl Join {
 
     /// Starts on a new atom, once the last is finished.
     pub fn activate(&mut self, bank: &Bank, atom: Term, effort: &mut Effort) {
+        debug_assert!(self.is_finished(), "atoms become active one at a time");
         let relation = &mut self.relations[bank.symbol(atom).index()];
         relation.atoms.push(atom);
         for (columns, index) in &mut relation.indexes {
@@ -99,32 +109,32 @@ impl Join {
                 return Step::Searching;
             };
             frame.next += 1;
-            if candidate == *newest && frame.premise < self.trigger.1 {
+            if candidate == *newest && frame.premise < self.trigger.premise {
                 // The earlier premise's own trigger found these.
                 return Step::Searching;
             }
             (frame.premise, candidate, frame.open)
         } else {
             let triggers = &self.relations[bank.symbol(*newest).index()].triggers;
-            let Some(&(rule, premise)) = triggers.get(*started) else {
+            let Some(&Trigger { rule, premise }) = triggers.get(*started) else {
                 self.newest = None;
                 return Step::Finished;
             };
             *started += 1;
-            self.trigger = (rule, premise);
+            self.trigger = Trigger { rule, premise };
             self.matcher.undo(0);
             let count = rules[rule].premises.len();
             self.matched.resize(count, *newest);
             (premise, *newest, (u64::MAX >> (64 - count)) ^ (1 << premise))
         };
-        let premises = &rules[self.trigger.0].premises;
+        let premises = &rules[self.trigger.rule].premises;
         effort.spend(2 + bank.size(premises[premise]) / 2);
         if !self.matcher.matches(bank, premises[premise], candidate) {
             return Step::Searching;
         }
         self.matched[premise] = candidate;
         if open == 0 {
-            return Step::Found(self.trigger.0);
+            return Step::Found(self.trigger.rule);
         }
         let frame = self.narrowest(bank, premises, open, effort);
         self.frames.extend(frame);
@@ -176,17 +186,19 @@ impl Join {
         effort: &mut Effort,
     ) -> &FxHashMap<u32, usize> {
         let Relation { atoms, indexes, .. } = &mut self.relations[predicate.index()];
-        let place = indexes.iter().position(|(own, _)| *own == columns).unwrap_or_else(|| {
-            let mut index = FxHashMap::default();
-            for &atom in atoms.iter() {
-                insert(&mut index, &mut self.lists, key(bank.arguments(atom), columns), atom);
-            }
-            self.listed += atoms.len();
-            effort.spend(12 * atoms.len());
-            indexes.push((columns, index));
-            indexes.len() - 1
-        });
-        &indexes[place].1
+        let place =
+            indexes.iter().position(|(indexed, _)| *indexed == columns).unwrap_or_else(|| {
+                let mut index = FxHashMap::default();
+                for &atom in atoms.iter() {
+                    insert(&mut index, &mut self.lists, key(bank.arguments(atom), columns), atom);
+                }
+                self.listed += atoms.len();
+                effort.spend(12 * atoms.len());
+                indexes.push((columns, index));
+                indexes.len() - 1
+            });
+        let (_, index) = &indexes[place];
+        index
     }
 
     pub fn bytes(&self) -> usize {

@@ -27,7 +27,7 @@ const MAX_PASSES: usize = 4;
 struct Atom {
     term: Term,
     lit: Lit,
-    /// Its value in every model, if that is plain.
+    /// Its value in every model, if unit propagation has fixed it.
     known: Option<bool>,
     /// Whether it is in the last model, or was guessed since to satisfy a new instance.
     is_wanted: bool,
@@ -65,7 +65,7 @@ pub(crate) struct Instances {
     wanted: VecDeque<usize>,
     members: VecDeque<Term>,
     /// At an eager pace: conclusions to make active when no atom is wanted.
-    spare: VecDeque<usize>,
+    derivable: VecDeque<usize>,
     ground_rules_added: usize,
     /// The step at which to ask for the next model.
     round_end: u64,
@@ -89,7 +89,7 @@ impl Instances {
             memberships: Vec::new(),
             wanted: VecDeque::new(),
             members: VecDeque::new(),
-            spare: VecDeque::new(),
+            derivable: VecDeque::new(),
             pace,
             ground_rules_added: 0,
             round_end: 0,
@@ -111,7 +111,9 @@ impl Instances {
     fn add_member(&mut self, atom: Term) {
         self.memberships.resize(self.memberships.len().max(atom.index() + 1), Membership::Outside);
         let old = std::mem::replace(&mut self.memberships[atom.index()], Membership::Member);
-        self.members.extend((old == Membership::Outside).then_some(atom));
+        if old == Membership::Outside {
+            self.members.push_back(atom);
+        }
     }
 
     /// Adds the instance that the join has just found, or a ground rule.
@@ -127,7 +129,7 @@ impl Instances {
             if self.pace == Pace::Eager {
                 let conclusions =
                     clause.iter().filter(|lit| lit.is_positive()).map(|lit| lit.variable());
-                self.spare.extend(conclusions.filter(|&number| !self.atoms[number].is_active));
+                self.derivable.extend(conclusions.filter(|&number| !self.atoms[number].is_active));
             }
         }
         effort.spend(40 * (self.atoms.len() - known_atoms));
@@ -187,7 +189,8 @@ impl Instances {
             if let Some(member) = self.members.pop_front() {
                 break member;
             }
-            let Some(number) = self.wanted.pop_front().or_else(|| self.spare.pop_front()) else {
+            let Some(number) = self.wanted.pop_front().or_else(|| self.derivable.pop_front())
+            else {
                 return false;
             };
             if !std::mem::replace(&mut self.atoms[number].is_active, true) {
@@ -290,15 +293,17 @@ impl Method for Instances {
             if self.wanted.is_empty() && self.members.is_empty() && self.join.is_finished() {
                 return Ok(self.model());
             }
-            // A round is long enough to pay for the model that ends it.
+            // A round of joins lasts about as long as a call of the solver takes, so neither
+            // dominates.
             let round = MIN_ROUND + (40 * self.atoms.len() + 8 * self.log.literals()) as u64;
             self.round_end = effort.spent() + round;
         }
     }
 
     fn bytes(&self) -> usize {
-        let own =
-            8 * self.spare.len() + size_of_val(&self.atoms[..]) + size_of_val(&self.numbers[..]);
-        own + self.bank.bytes() + self.join.bytes() + self.solver.bytes() + self.log.bytes()
+        let tables = 8 * self.derivable.len()
+            + size_of_val(&self.atoms[..])
+            + size_of_val(&self.numbers[..]);
+        tables + self.bank.bytes() + self.join.bytes() + self.solver.bytes() + self.log.bytes()
     }
 }

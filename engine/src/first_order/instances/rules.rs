@@ -59,7 +59,11 @@ impl Rules {
             .iter()
             .for_each(|&it| bank.visit_variables(it, &mut |number| _ = bound.insert(number)));
         for &atom in &conclusions {
-            bank.visit_variables(atom, &mut |it| unbound.extend(bound.insert(it).then_some(it)));
+            bank.visit_variables(atom, &mut |number| {
+                if bound.insert(number) {
+                    unbound.push(number);
+                }
+            });
         }
         for number in unbound {
             let domain = &mut self.domains[self.sorts.of_variable(source, number)];

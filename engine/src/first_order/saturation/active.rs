@@ -108,7 +108,7 @@ impl Active {
             let arguments = clause.literals.iter().flat_map(|it| bank.arguments(it.atom()));
             subterms(bank, arguments).into_iter().for_each(|it| self.terms.insert(bank, it, id));
         }
-        let summary = summary(id, clause);
+        let summary = summarise(id, clause);
         self.by_key.insert(bank, key(bank, &clause.literals), summary);
         clause.literals.iter().for_each(|it| self.by_atom.insert(bank, it.atom(), summary));
         self.members.push((id, eligible));
@@ -161,7 +161,9 @@ impl Context<'_> {
                 if order != Some(smaller) {
                     let term = sides[usize::from(side)];
                     add_targets(side, &[term]);
-                    places.sides.extend(signed.is_positive().then(|| place(side, term)));
+                    if signed.is_positive() {
+                        places.sides.push(place(side, term));
+                    }
                 }
             }
         }
@@ -181,7 +183,7 @@ impl Context<'_> {
     }
 }
 
-pub(super) fn summary(id: Id, clause: &Clause) -> Summary {
+pub(super) fn summarise(id: Id, clause: &Clause) -> Summary {
     Summary { clause: id, length: clause.literals.len() as u32, features: clause.features }
 }
 

@@ -69,7 +69,9 @@ impl<V: Copy> Index<V> {
         for &part in &self.query {
             let key = if part.is_variable() {
                 let rank = self.bindings.iter().position(|&seen| seen == part);
-                self.bindings.extend(rank.is_none().then_some(part));
+                if rank.is_none() {
+                    self.bindings.push(part);
+                }
                 rank.unwrap_or(self.bindings.len() - 1) as u32
             } else {
                 bank.symbol(part).0 | SYMBOL

@@ -22,19 +22,19 @@ impl Saturation {
             self.infer_within(given, at as usize, eligible.is_by_order);
         }
         let mut partners = Vec::new();
-        for &own in &places.atoms {
-            let opposite = usize::from(!self.literal(own).is_positive());
-            self.active.atoms[opposite].unifiable(&self.bank, own.term, &mut partners);
-            self.with_each(&mut partners, effort, |this, other| this.resolve(own, other))?;
+        for &position in &places.atoms {
+            let opposite = usize::from(!self.literal(position).is_positive());
+            self.active.atoms[opposite].unifiable(&self.bank, position.term, &mut partners);
+            self.with_each(&mut partners, effort, |this, other| this.resolve(position, other))?;
         }
-        for &own in &places.sides {
-            self.active.targets.unifiable(&self.bank, own.term, &mut partners);
-            self.with_each(&mut partners, effort, |this, other| this.superpose(own, other))?;
+        for &position in &places.sides {
+            self.active.targets.unifiable(&self.bank, position.term, &mut partners);
+            self.with_each(&mut partners, effort, |this, other| this.superpose(position, other))?;
         }
-        for &own in &places.targets {
-            self.active.sides.unifiable(&self.bank, own.term, &mut partners);
+        for &position in &places.targets {
+            self.active.sides.unifiable(&self.bank, position.term, &mut partners);
             partners.retain(|other| other.clause != given);
-            self.with_each(&mut partners, effort, |this, other| this.superpose(other, own))?;
+            self.with_each(&mut partners, effort, |this, other| this.superpose(other, position))?;
         }
         Ok(())
     }
@@ -142,15 +142,17 @@ impl Saturation {
 
     fn infer_within(&mut self, id: Id, at: usize, is_by_order: bool) {
         let literals = self.clause(id).literals.clone();
-        let (own, maximal) = (literals[at], is_by_order.then_some(at));
-        let sides = self.bank.sides(own.atom());
-        if !own.is_positive() {
+        let (literal, maximal) = (literals[at], is_by_order.then_some(at));
+        let sides = self.bank.sides(literal.atom());
+        if !literal.is_positive() {
             sides.and_then(|[left, right]| self.drop_unified(id, at, [left, right], maximal));
             return;
         }
-        for &other in literals.iter().filter(|&&other| other != own && other.is_positive()) {
+        for &other in literals.iter().filter(|&&other| other != literal && other.is_positive()) {
             match (sides, self.bank.sides(other.atom())) {
-                (None, None) => _ = self.drop_unified(id, at, [own.atom(), other.atom()], maximal),
+                (None, None) => {
+                    _ = self.drop_unified(id, at, [literal.atom(), other.atom()], maximal)
+                }
                 (Some([a, b]), Some([c, d])) => {
                     for pairs in [[a, b, c, d], [a, b, d, c], [b, a, c, d], [b, a, d, c]] {
                         self.factor_equations(id, at, pairs, maximal);
@@ -184,11 +186,11 @@ impl Saturation {
         maximal: Option<usize>,
     ) -> Option<()> {
         self.unify((terms[0], 0), (terms[2], 0))?;
-        let (shared, own) = (self.instance(terms[0], 0)?, self.instance(terms[1], 0)?);
-        self.may_be_greater(shared, own)?;
+        let (shared, dropped_side) = (self.instance(terms[0], 0)?, self.instance(terms[1], 0)?);
+        self.may_be_greater(shared, dropped_side)?;
         let mut literals = self.premise(id, 0, maximal)?;
         let other = self.instance(terms[3], 0)?;
-        literals[at] = Literal::new(self.bank.equation(own, other), false);
+        literals[at] = Literal::new(self.bank.equation(dropped_side, other), false);
         self.conclude(literals, &[id])
     }
 }

@@ -71,6 +71,7 @@ impl Order {
         if bank.is_ground(less) {
             return true;
         }
+        debug_assert!(self.touched.is_empty(), "the last comparison left a balance");
         for (term, change) in [(greater, 1), (less, -1)] {
             bank.visit_variables(term, &mut |number| {
                 self.balance.resize(self.balance.len().max(number + 1), 0);
@@ -91,15 +92,16 @@ impl Order {
             (None, None) => self.is_greater(bank, left.atom(), right.atom()),
             (None, Some(_)) => true,
             (Some(_), None) => false,
-            (Some(own), Some(others)) => {
+            (Some(left_sides), Some(right_sides)) => {
                 // As multisets: {s, t} for `s = t`, and {s, s, t, t} for `s != t`.
                 let count = |sides: [Term; 2], literal: Literal, term| {
                     let copies = if literal.is_positive() { 1 } else { 2 };
                     copies * sides.iter().filter(|&&side| side == term).count()
                 };
-                let surplus = |term| count(own, left, term).cmp(&count(others, right, term));
-                let larger = || own.into_iter().filter(|&term| surplus(term) == Greater);
-                let mut smaller = others.into_iter().filter(|&term| surplus(term) == Less);
+                let surplus =
+                    |term| count(left_sides, left, term).cmp(&count(right_sides, right, term));
+                let larger = || left_sides.into_iter().filter(|&term| surplus(term) == Greater);
+                let mut smaller = right_sides.into_iter().filter(|&term| surplus(term) == Less);
                 larger().next().is_some()
                     && smaller
                         .all(|small| larger().any(|large| self.is_greater(bank, large, small)))

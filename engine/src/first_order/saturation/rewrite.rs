@@ -10,7 +10,8 @@ struct Rewriting {
     clause: Id,
     used: Vec<Id>,
     rules: Vec<Rule>,
-    /// Whether the clause is itself a rule. What it leaves alone, others may rewrite with it.
+    /// Whether the clause is itself a rewrite rule. It is not applied to itself, so its normal
+    /// forms are not cached for other clauses.
     is_rule: bool,
 }
 

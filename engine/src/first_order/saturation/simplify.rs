@@ -1,7 +1,7 @@
 //! Replaces clauses by simpler ones, with the help of the active clauses.
 
 use super::Saturation;
-use super::active::{Context, Summary, key, summary};
+use super::active::{Context, Summary, key, summarise};
 use super::clause::{Clause, Id, Literals, State, features, mirrored, size};
 use super::subsume::{Subsumption, subsumption};
 
@@ -15,7 +15,7 @@ impl Saturation {
         let clause = &mut self.clauses[id as usize];
         clause.features = features(&self.bank, &clause.literals);
         self.steps += size(&self.bank, &clause.literals);
-        let own = summary(id, clause);
+        let summary = summarise(id, clause);
         let mut candidates = Vec::new();
         for literal in &clause.literals {
             for atom in
@@ -24,14 +24,14 @@ impl Saturation {
                 self.active.by_key.generalisations(&self.bank, atom, &mut candidates);
             }
         }
-        self.keep_distinct(&mut candidates, |candidate| candidate.may_subsume(&own));
+        self.keep_distinct(&mut candidates, |candidate| candidate.may_subsume(&summary));
         candidates.iter().any(|candidate| self.subsume(candidate.clause, id))
     }
 
     /// Simplifies the other active clauses with one that has just become active.
     pub(super) fn simplify_with(&mut self, given: Id) {
         let clause = &self.clauses[given as usize];
-        let own = summary(given, clause);
+        let summary = summarise(given, clause);
         let atom = key(&self.bank, &clause.literals);
         let mut context = Context { bank: &self.bank, order: &mut self.order, has_equality: true };
         let mut rewritable = Vec::new();
@@ -43,7 +43,7 @@ impl Saturation {
         for atom in std::iter::once(atom).chain(mirrored(&mut self.bank, atom)) {
             self.active.by_atom.instances(&self.bank, atom, &mut candidates);
         }
-        self.keep_distinct(&mut candidates, |candidate| own.may_subsume(candidate));
+        self.keep_distinct(&mut candidates, |candidate| summary.may_subsume(candidate));
         candidates.iter().for_each(|candidate| _ = self.subsume(given, candidate.clause));
         rewritable.sort_unstable();
         rewritable.dedup();

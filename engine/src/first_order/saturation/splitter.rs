@@ -151,8 +151,8 @@ impl Splitter {
     }
 
     pub fn bytes(&self) -> usize {
-        let own = size_of_val(&self.components[..]) + 120 * self.splits.len() + 4 * self.listed;
-        own + self.solver.bytes() + self.log.bytes()
+        let tables = size_of_val(&self.components[..]) + 120 * self.splits.len() + 4 * self.listed;
+        tables + self.solver.bytes() + self.log.bytes()
     }
 }
 

@@ -41,15 +41,17 @@ impl Unifier {
         if left == right {
             return true;
         }
+        let ((one, left_side), (other, right_side)) = (left, right);
         match (slot(left), slot(right)) {
             _ if self.steps > MAX_STEPS => false,
             (Some(slot), _) => self.bind(bank, slot, right),
             (_, Some(slot)) => self.bind(bank, slot, left),
-            _ if bank.is_ground(left.0) && bank.is_ground(right.0) => left.0 == right.0,
+            _ if bank.is_ground(one) && bank.is_ground(other) => one == other,
             _ => {
-                bank.symbol(left.0) == bank.symbol(right.0)
-                    && std::iter::zip(bank.arguments(left.0), bank.arguments(right.0))
-                        .all(|(&one, &other)| self.extend(bank, (one, left.1), (other, right.1)))
+                bank.symbol(one) == bank.symbol(other)
+                    && std::iter::zip(bank.arguments(one), bank.arguments(other)).all(
+                        |(&one, &other)| self.extend(bank, (one, left_side), (other, right_side)),
+                    )
             }
         }
     }

@@ -114,7 +114,7 @@ impl<'c, 'p, 't> ClauseCompiler<'c, 'p, 't> {
                 _ => return None,
             };
             let position =
-                head.iter().position(|own| matches!(own, Pattern::First(it) if it == slot));
+                head.iter().position(|pattern| matches!(pattern, Pattern::First(it) if it == slot));
             Some((position?, value))
         };
         let guard = if self.compiler.code.rule == Rule::Ranked { steps } else { 0 };
@@ -161,9 +161,10 @@ impl<'c, 'p, 't> ClauseCompiler<'c, 'p, 't> {
     /// Makes the jump at `from` lead to the next instruction that is emitted.
     pub fn land(&mut self, from: Address) {
         let here = self.instructions.len();
+        let (jump, _) = &mut self.instructions[from];
         if let Instruction::Jump(target)
         | Instruction::Try(target)
-        | Instruction::Condition(target, _) = &mut self.instructions[from].0
+        | Instruction::Condition(target, _) = jump
         {
             *target = here;
         }
@@ -211,7 +212,8 @@ impl<'c, 'p, 't> ClauseCompiler<'c, 'p, 't> {
         (slot, true)
     }
 
-    /// The side that is matched is best a new variable, and else a structure, which need not be built.
+    /// One side is built, and the other is matched against it. A new variable is the cheapest to
+    /// match. Next comes a structure, since matching saves building it.
     pub fn unification(&mut self, [left, right]: [&'t Term; 2]) -> Step {
         let is_swapped = self.is_new(left) || left.as_variable().is_none() && !self.is_new(right);
         let (built, matched) = if is_swapped { (right, left) } else { (left, right) };

@@ -129,16 +129,17 @@ impl<'p> Compiler<'p> {
 
     /// What a call from `scope` runs.
     fn procedure(&mut self, scope: Scope, predicate: Predicate) -> ProcedureId {
-        let is_own =
+        let is_users =
             scope == Scope::Program && (!self.is_prolog() || self.is_defined(scope, &predicate));
-        let key = (if is_own { Scope::Program } else { Scope::Library }, predicate);
+        let scope = if is_users { Scope::Program } else { Scope::Library };
+        let key = (scope, predicate.clone());
         if let Some(&number) = self.numbers.get(&key) {
             return number;
         }
-        let waits = is_own && self.code.rule == Rule::Ranked;
+        let waits = is_users && self.code.rule == Rule::Ranked;
         let number =
-            self.add_clauses(if waits { key.1.arity.saturating_sub(1) } else { 0 }, Vec::new());
-        self.uncompiled.push((key.0, key.1.clone(), number));
+            self.add_clauses(if waits { predicate.arity.saturating_sub(1) } else { 0 }, Vec::new());
+        self.uncompiled.push((scope, predicate, number));
         self.numbers.insert(key, number);
         number
     }
@@ -183,7 +184,7 @@ impl<'p> Compiler<'p> {
             self.list_callables();
             Body::Builtin(Builtin::Call)
         } else if let Some(&(.., builtin)) =
-            BUILTINS.iter().find(|it| (it.0, it.1) == (name, arity))
+            BUILTINS.iter().find(|&&(known, takes, _)| (known, takes) == (name, arity))
         {
             Body::Builtin(builtin)
         } else {

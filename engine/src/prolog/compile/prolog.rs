@@ -63,7 +63,8 @@ impl<'t> ClauseCompiler<'_, '_, 't> {
             match &literal.kind {
                 LiteralKind::Atom(atom) => self.goal(atom),
                 LiteralKind::Control(Control::Cut, _) => {
-                    self.emit(Instruction::Cut(context.cut.0, context.cut.1), literal.span);
+                    let (height, spared) = context.cut;
+                    self.emit(Instruction::Cut(height, spared), literal.span);
                 }
                 LiteralKind::Control(control, parts) => {
                     self.control(literal, *control, parts, context)
@@ -133,16 +134,16 @@ impl<'t> ClauseCompiler<'_, '_, 't> {
 
     fn goal(&mut self, atom: &'t Atom) {
         let (predicate, span) = (atom.predicate(), atom.span);
-        let is_own =
+        let is_users =
             self.scope == Scope::Program && self.compiler.is_defined(self.scope, &predicate);
-        if let Some(step) = (!is_own).then(|| self.inline(atom)).flatten() {
+        if let Some(step) = (!is_users).then(|| self.inline(atom)).flatten() {
             self.refuse_other_number();
             return self.step(step, span);
         }
         let mut arguments = self.patterns(&atom.arguments);
         self.refuse_other_number();
         let procedure = match (&*atom.name, predicate.arity) {
-            ("fail" | "false", 0) if !is_own => {
+            ("fail" | "false", 0) if !is_users => {
                 self.emit(Instruction::Fail, span);
                 return;
             }
@@ -160,7 +161,7 @@ impl<'t> ClauseCompiler<'_, '_, 't> {
             _ => self.compiler.procedure(Scope::Library, predicate),
         };
         // The frame stays while the library runs, so that an error there can be shown at this call.
-        let keeps_frame = self.scope == Scope::Program && !is_own;
+        let keeps_frame = self.scope == Scope::Program && !is_users;
         self.call(procedure, arguments, span).is_last = !keeps_frame;
     }
 
@@ -171,8 +172,9 @@ impl<'t> ClauseCompiler<'_, '_, 't> {
             ("is", [target, value]) => Step::Evaluate(self.expression(value), self.pattern(target)),
             (_, [term]) => Step::Test(TypeTest::named(name)?, self.pattern(term)),
             (_, [left, right]) => {
-                let &(comparison, of_numbers, _) =
-                    COMPARISONS.iter().find(|it| it.1 == name || it.2 == name)?;
+                let &(comparison, of_numbers, _) = COMPARISONS
+                    .iter()
+                    .find(|&&(_, numbers, terms)| name == numbers || name == terms)?;
                 if name == of_numbers {
                     Step::CompareNumbers(
                         comparison,

@@ -75,7 +75,7 @@ impl<'a> Run<'a> {
         self.saved.truncate(saved);
         self.follow_newest_choice();
         self.calls += 1;
-        // Only a call keeps house, and a loop of choices may make none.
+        // Calls check the budget, but a loop that only backtracks makes no call.
         if self.calls.is_multiple_of(CALLS_PER_CHECK) {
             self.check_budget()?;
         }
@@ -104,7 +104,7 @@ impl<'a> Run<'a> {
         first <= last && self.go_to(next)
     }
 
-    /// Leaves so many choice points.
+    /// Removes all choice points but the oldest `height`.
     #[inline]
     pub(super) fn cut(&mut self, height: usize) -> Result<(), Box<Halt>> {
         if let Some(oldest) = self.choices.get(height) {

@@ -126,7 +126,8 @@ impl Run<'_> {
         Ok(holds && self.go_to(next))
     }
 
-    /// An MGTP fault counts only if the rest of the derivation holds, so that goes on without a value.
+    /// In MGTP an arithmetic fault is an error only if the rest of the derivation succeeds. So it
+    /// is noted, and the derivation goes on with the result unbound.
     pub(super) fn defer(&mut self, fault: ArithmeticFault) {
         self.delays += 1;
         if self.heap.register(Register::Fault) == Cell::ZERO {

@@ -19,7 +19,7 @@ use choice::{Alternative, Choice};
 pub use delay::Guesses;
 use table::Tables;
 
-/// Whether to go on, rather than backtrack. The box keeps it in registers.
+/// True to go on, false to backtrack. The error is boxed so that the result fits in registers.
 type Progress = Result<bool, Box<Halt>>;
 
 /// So many calls pass between two looks at the budget and at the heap's size.
@@ -256,9 +256,10 @@ impl<'a> Run<'a> {
         self.frame = start;
     }
 
-    /// What is done now and then, at a call, when only the arguments and the stacks hold terms.
+    /// Collects garbage and checks the budget. It runs at a call, when the arguments and the stacks
+    /// are the only roots.
     #[cold]
-    fn housekeep(&mut self, next: Continuation) -> Progress {
+    fn collect_and_check(&mut self, next: Continuation) -> Progress {
         self.next_check = self.calls + CALLS_PER_CHECK;
         self.check_trouble()?;
         if self.heap.len() >= self.next_collection {

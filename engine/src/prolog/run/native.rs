@@ -47,7 +47,9 @@ impl Run<'_> {
             Builtin::Variables => {
                 let (mut seen, mut variables) = (FxHashSet::default(), Vec::new());
                 self.heap.find_variable(first, |variable| {
-                    variables.extend(seen.insert(variable).then_some(variable));
+                    if seen.insert(variable) {
+                        variables.push(variable);
+                    }
                     false
                 });
                 self.unify_list(second, &variables, Cell::NIL)

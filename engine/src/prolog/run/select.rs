@@ -30,7 +30,7 @@ impl<'a> Run<'a> {
         is_ready: bool,
     ) -> Progress {
         self.calls += 1;
-        if self.calls >= self.next_check && !self.housekeep(next)? {
+        if self.calls >= self.next_check && !self.collect_and_check(next)? {
             return Ok(false);
         }
         let Body::Clauses(clauses) = &self.code.procedures[procedure].body else {

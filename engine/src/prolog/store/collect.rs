@@ -1,5 +1,6 @@
-//! Garbage collection, by marking and sliding. Cells keep their order, so choice points still part
-//! the old from the new, and variables keep their order by age.
+//! Garbage collection, by marking and sliding. Cells keep their order, so a choice point's heap
+//! mark still separates the cells before it from those after it, and variables keep their order by
+//! age.
 //!
 //! A frame's slot may hold a pointer that backtracking has left behind. No clause will read it, so
 //! it is enough that following it does no harm.

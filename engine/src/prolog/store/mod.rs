@@ -59,7 +59,7 @@ pub struct Heap {
     /// The watch lists of variables that were just bound.
     pub woken: Vec<Cell>,
     pub trouble: Option<Trouble>,
-    /// Prolog orders terms in its own way, and would go on where the occurs check fails.
+    /// Prolog has another order of terms, and builds a cyclic term where the occurs check fails.
     pub is_prolog: bool,
     pub budget: Budget,
     wide: Vec<i64>,
@@ -163,6 +163,7 @@ impl Heap {
     /// Binds an unbound variable, with no occurs check.
     #[inline]
     pub fn bind(&mut self, variable: Cell, value: Cell) {
+        debug_assert!(variable.is_variable() && self.resolve(variable) == variable);
         let old = self.cells[variable.value()];
         if old.is_watched() {
             self.woken.push(Cell::structure(old.value()));

@@ -41,7 +41,8 @@ impl Heap {
         Some(Record(cells.into()))
     }
 
-    /// A copy of a term of another heap for the same code. If the budget runs out, this has trouble.
+    /// A copy of a term of another heap for the same code. If the budget runs out, `self.trouble`
+    /// is set.
     pub fn import(&mut self, other: &mut Heap, term: Cell) -> Cell {
         let Some(Record(cells)) = other.record(term) else {
             self.trouble = other.trouble;

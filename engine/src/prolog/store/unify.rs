@@ -1,4 +1,5 @@
-//! Unification with the occurs check, and the search for variables that it shares with readiness.
+//! Unification with the occurs check, and the search for unbound variables that both the occurs
+//! check and delayed literals use.
 //!
 //! A structure that is found ground is flagged, so a long list is not walked again and again.
 
@@ -18,6 +19,7 @@ impl Heap {
     /// Both are resolved, and they are not both structures.
     #[inline]
     fn unify_flat(&mut self, left: Cell, right: Cell) -> bool {
+        debug_assert!(!left.is_structure() || !right.is_structure());
         if left == right {
             return true;
         }

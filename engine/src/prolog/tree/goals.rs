@@ -11,6 +11,12 @@ use crate::term::Comparison;
 pub type Goals = Option<usize>;
 
 #[derive(Clone, Copy)]
+pub struct GoalLink<'a> {
+    item: Item<'a>,
+    rest: Goals,
+}
+
+#[derive(Clone, Copy)]
 pub struct Goal<'a> {
     pub term: Cell,
     pub site: &'a Site,
@@ -45,12 +51,13 @@ pub enum Selection<'a> {
 
 impl<'a> TreeSearch<'a> {
     pub(super) fn push(&mut self, item: Item<'a>, rest: Goals) -> Goals {
-        self.links.push((item, rest));
+        self.links.push(GoalLink { item, rest });
         Some(self.links.len() - 1)
     }
 
     pub(super) fn items(&self, goals: Goals) -> impl Iterator<Item = Item<'a>> {
-        std::iter::successors(goals, |&link| self.links[link].1).map(|link| self.links[link].0)
+        std::iter::successors(goals, |&link| self.links[link].rest)
+            .map(|link| self.links[link].item)
     }
 
     /// The clause's body, with these variables, before `rest`.
@@ -123,7 +130,7 @@ impl<'a> TreeSearch<'a> {
         let mut waiting = Vec::new();
         let end = loop {
             let Some(link) = goals else { break Selection::Answer };
-            let (item, mut rest) = self.links[link];
+            let GoalLink { item, mut rest } = self.links[link];
             goals = rest;
             match item {
                 Item::Exit(call) => self.calls[call].has_succeeded = true,

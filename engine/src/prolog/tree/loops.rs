@@ -45,7 +45,8 @@ impl<'a> TreeSearch<'a> {
         if !self.limits.unfold.contains(&self.nodes[node].key)
             && let Some((ancestor, note)) = self.repeated(&call, rest)
         {
-            // Whoever asks for so many answers wants a loop that gives them to be followed.
+            // With a limit on the answers, a loop that gives answers is followed until it is
+            // reached.
             let gives_answers = self.calls[ancestor].answers_before < self.answers;
             if !(gives_answers && self.limits.answers.is_some()) {
                 self.end_as_loop(node, self.calls[ancestor].node, note);

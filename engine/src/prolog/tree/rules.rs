@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use crate::analysis::has_cut;
 use crate::budget::{Budget, Stop};
 use crate::program::{Atom, Clause, Control, Language, Literal, LiteralKind, Predicate, Program};
 use crate::program::{Query, Style, Term, TermKind, Variable};
@@ -145,16 +146,6 @@ fn is_special(program: &Program, clause: &Clause) -> bool {
         || clause.head_atoms().any(|head| program.declaration(head).is_some())
 }
 
-fn has_cut(clause: &Clause) -> bool {
-    let mut has_cut = false;
-    for literal in &clause.body {
-        literal.visit(&mut |inner| {
-            has_cut |= matches!(inner.kind, LiteralKind::Control(Control::Cut, _));
-        });
-    }
-    has_cut
-}
-
 struct Builder<'b, 'p> {
     compiler: &'b mut Compiler<'p>,
     budget: &'b Budget,
@@ -279,9 +270,9 @@ impl Builder<'_, '_> {
         if !is_if_then || goal.site.span == span {
             return goal;
         }
-        let own_span = goal.site.span;
-        let fail = self.compound("fail", Vec::new(), own_span);
-        self.compound(";", vec![goal, fail], own_span)
+        let goal_span = goal.site.span;
+        let fail = self.compound("fail", Vec::new(), goal_span);
+        self.compound(";", vec![goal, fail], goal_span)
     }
 
     fn compound(&mut self, name: &str, parts: Vec<Template>, span: Span) -> Template {

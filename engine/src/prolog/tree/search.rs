@@ -8,7 +8,7 @@ use std::hash::BuildHasher;
 use rustc_hash::FxBuildHasher;
 
 use super::branches::{Branches, Edge};
-use super::goals::{Context, Goals, Item, Selection};
+use super::goals::{Context, GoalLink, Goals, Selection};
 use super::loops::Call;
 use super::rules::{Rule, Rules};
 use super::spelling::VariableNames;
@@ -55,7 +55,7 @@ pub(super) struct TreeSearch<'a> {
     pub heap: Heap,
     pub names: VariableNames,
     pub query_variables: Vec<Cell>,
-    pub links: Vec<(Item<'a>, Goals)>,
+    pub links: Vec<GoalLink<'a>>,
     pub calls: Vec<Call>,
     pub choices: Vec<Choice<'a>>,
     pub nodes: Vec<Node>,
@@ -219,7 +219,8 @@ impl<'a> TreeSearch<'a> {
     /// Ends the node, or gives it a choice point.
     fn expand(&mut self, node: usize, goals: Goals) {
         self.allowance.nodes = self.allowance.nodes.saturating_sub(1);
-        if self.nodes[node].clause.is_some() && self.edges[node].1.is_none() {
+        let (_, resolved_with) = self.edges[node];
+        if self.nodes[node].clause.is_some() && resolved_with.is_none() {
             self.gaps += 1;
             let note = "model generation decides what this clause derives, not resolution";
             return self.end(node, End::Open, Some(note.into()));

@@ -22,6 +22,11 @@ impl Knowledge {
     }
 }
 
+struct KnownAtom {
+    atom: GroundAtom,
+    known: Knowledge,
+}
+
 enum Change {
     Atom(usize, Knowledge),
     Closed(usize),
@@ -31,7 +36,7 @@ enum Change {
 type Key = (usize, Option<(usize, TermId)>);
 
 pub(in crate::proof) struct Branch {
-    atoms: Vec<(GroundAtom, Knowledge)>,
+    atoms: Vec<KnownAtom>,
     numbers: FxHashMap<GroundAtom, usize>,
     /// The atoms known to be in M.
     members: FxHashMap<Key, Vec<usize>>,
@@ -50,9 +55,11 @@ impl Branch {
             numbers: FxHashMap::default(),
             members: FxHashMap::default(),
             closed: relations().map(|relation| relation.clauses.is_empty()).collect(),
-            opposites: relations().map(|own| signature.find(&own.predicate.opposite())).collect(),
+            opposites: relations()
+                .map(|relation| signature.find(&relation.predicate.opposite()))
+                .collect(),
             constrained: relations()
-                .map(|own| own.positions.iter().any(|at| *at != Position::Term))
+                .map(|relation| relation.positions.iter().any(|at| *at != Position::Term))
                 .collect(),
             trail: Vec::new(),
         }
@@ -65,7 +72,7 @@ impl Branch {
             is_excluded: false,
             is_withdrawn: false,
         };
-        self.numbers.get(atom).map_or(&NOTHING, |&number| &self.atoms[number].1)
+        self.numbers.get(atom).map_or(&NOTHING, |&number| &self.atoms[number].known)
     }
 
     /// The subsets of the atom, if it is derived.
@@ -79,8 +86,9 @@ impl Branch {
     }
 
     pub fn is_derived(&self, fact: &Fact) -> bool {
-        let lies_inside = |(own, written): (&Values, _)| own.is_inside(written);
-        self.derived(&fact.atom).is_some_and(|own| own.iter().zip(&fact.subsets).all(lies_inside))
+        let lies_inside = |(derived, written): (&Values, _)| derived.is_inside(written);
+        self.derived(&fact.atom)
+            .is_some_and(|derived| derived.iter().zip(&fact.subsets).all(lies_inside))
     }
 
     /// Whether the atom is in M, with whatever values.
@@ -92,7 +100,9 @@ impl Branch {
     pub fn is_absent(&self, fact: &Fact) -> bool {
         let known = self.knowledge(&fact.atom);
         let is_ruled_out = match &known.derived {
-            Some(own) => own.iter().zip(&fact.subsets).any(|(own, written)| !own.meets(written)),
+            Some(derived) => {
+                derived.iter().zip(&fact.subsets).any(|(derived, written)| !derived.meets(written))
+            }
             None => self.closed[fact.atom.predicate] && !known.is_withdrawn,
         };
         is_ruled_out
@@ -121,7 +131,7 @@ impl Branch {
         let places = known.iter().enumerate().map(|(at, value)| Some((at, (*value)?)));
         let listed = |place| self.members.get(&(predicate, place)).map_or(&[][..], Vec::as_slice);
         let fewest = places.chain([None]).map(listed).min_by_key(|numbers| numbers.len());
-        fewest.into_iter().flatten().map(|&number| self.atoms[number].0.clone()).collect()
+        fewest.into_iter().flatten().map(|&number| self.atoms[number].atom.clone()).collect()
     }
 
     pub fn adopt(&mut self, alternative: &Alternative) {
@@ -134,8 +144,11 @@ impl Branch {
 
     pub fn derive(&mut self, fact: &Fact) {
         self.learn(&fact.atom, |known| {
-            let own = known.derived.get_or_insert_with(|| fact.subsets.clone());
-            own.iter_mut().zip(&fact.subsets).for_each(|(own, new)| *own = own.intersection(new));
+            let derived = known.derived.get_or_insert_with(|| fact.subsets.clone());
+            derived
+                .iter_mut()
+                .zip(&fact.subsets)
+                .for_each(|(derived, new)| *derived = derived.intersection(new));
         });
     }
 
@@ -152,10 +165,10 @@ impl Branch {
 
     fn learn(&mut self, atom: &GroundAtom, change: impl FnOnce(&mut Knowledge)) {
         let number = *self.numbers.entry(atom.clone()).or_insert_with(|| {
-            self.atoms.push((atom.clone(), Knowledge::default()));
+            self.atoms.push(KnownAtom { atom: atom.clone(), known: Knowledge::default() });
             self.atoms.len() - 1
         });
-        let known = &mut self.atoms[number].1;
+        let known = &mut self.atoms[number].known;
         let before = known.clone();
         change(known);
         if known.is_member() && !before.is_member() {
@@ -173,7 +186,7 @@ impl Branch {
             match change {
                 Change::Closed(predicate) => self.closed[predicate] = false,
                 Change::Atom(number, before) => {
-                    let (atom, known) = &mut self.atoms[number];
+                    let KnownAtom { atom, known } = &mut self.atoms[number];
                     if known.is_member() && !before.is_member() {
                         for key in keys(atom) {
                             self.members.get_mut(&key).and_then(Vec::pop);

@@ -179,7 +179,9 @@ impl Checker<'_> {
                     }),
                 )
             }
-            _ => self.value(term, bindings).map_or_else(Fit::from, |own| (own == value).into()),
+            _ => self
+                .value(term, bindings)
+                .map_or_else(Fit::from, |computed| (computed == value).into()),
         }
     }
 

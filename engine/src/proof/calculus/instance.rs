@@ -23,13 +23,13 @@ impl Consequent {
     fn widen(&mut self, other: Consequent) -> Result<(), Flaw> {
         const DIFFERS: &str = "the consequent has other atoms for other values of a wide subset";
         require(self.disjuncts.len() == other.disjuncts.len(), DIFFERS)?;
-        for ((_, own), (_, others)) in self.disjuncts.iter_mut().zip(other.disjuncts) {
+        for ((_, facts), (_, others)) in self.disjuncts.iter_mut().zip(other.disjuncts) {
             let atoms =
                 |facts: &[Fact]| facts.iter().map(|fact| fact.atom.clone()).collect::<Vec<_>>();
-            require(atoms(own) == atoms(&others), DIFFERS)?;
-            for (own, other) in own.iter_mut().zip(others) {
-                own.subsets =
-                    own.subsets.iter().zip(&other.subsets).map(|(a, b)| a.union(b)).collect();
+            require(atoms(facts) == atoms(&others), DIFFERS)?;
+            for (fact, other) in facts.iter_mut().zip(others) {
+                fact.subsets =
+                    fact.subsets.iter().zip(&other.subsets).map(|(a, b)| a.union(b)).collect();
             }
         }
         self.negated.extend(other.negated);
@@ -72,7 +72,8 @@ impl Checker<'_> {
         atoms.all(|atom| self.branch.is_closed(self.signature.of(atom)))
     }
 
-    /// A clause speaks of single values, so where a wide subset matters, each of its values is tried.
+    /// A clause is about single values. Where the outcome depends on which value of a subset an
+    /// argument has, each is tried.
     fn for_every_value(&mut self, scope: &Scope, bindings: &[TermId]) -> Result<Consequent, Flaw> {
         let (atom, at) = match Join::new(scope, &scope.clause.body, bindings).next(self) {
             Ok(Some(solution)) if solution.is_complete() => {

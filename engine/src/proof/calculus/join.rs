@@ -117,7 +117,9 @@ impl<'a> Join<'a> {
                 {
                     let Some(subsets) = checker.branch.derived(&member) else { continue };
                     let mut waiting = solution.waiting.clone();
-                    waiting.extend((fit == Fit::Later || !subsets.is_empty()).then_some(literal));
+                    if fit == Fit::Later || !subsets.is_empty() {
+                        waiting.push(literal);
+                    }
                     self.partial.push(Solution { bindings, waiting, ..solution });
                 }
             }
@@ -220,10 +222,11 @@ impl Checker<'_> {
         };
         let mut fit = Fit::Yes;
         for (at, (argument, stored)) in self.signature.constrained(atom).zip(stored).enumerate() {
-            for taker in takers(scope, argument.0) {
+            let (written, _domain) = argument;
+            for variable in bound_by_subset(scope, written) {
                 let value = stored.single().ok_or_else(|| Flaw::Wide(ground.clone(), at))?;
                 let value = self.terms.integer(value);
-                fit = fit.min(self.fit(taker, value, bindings));
+                fit = fit.min(self.fit(variable, value, bindings));
             }
             fit = fit.min(match self.subset(scope, argument, bindings) {
                 Ok(written) if stored.is_inside(&written) => Fit::Yes,
@@ -237,7 +240,7 @@ impl Checker<'_> {
 }
 
 /// The variables that take a constraint argument's value: a domain variable, and free ends.
-fn takers<'t>(scope: &Scope, argument: &'t Term) -> impl Iterator<Item = &'t Term> {
+fn bound_by_subset<'t>(scope: &Scope, argument: &'t Term) -> impl Iterator<Item = &'t Term> {
     let candidates = match &argument.kind {
         TermKind::Interval(ends) => &ends[..],
         _ => std::slice::from_ref(argument),

@@ -1,4 +1,4 @@
-//! The part that each variable plays in its clause.
+//! For each variable of a clause, whether it is global, and what binds it.
 
 use std::ops::RangeInclusive;
 

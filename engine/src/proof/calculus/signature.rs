@@ -26,8 +26,8 @@ impl Signature {
         for (number, clause) in program.clauses.iter().enumerate() {
             clause.visit_atoms(&mut |atom| signature.add(atom, program));
             for atom in clause.head_atoms() {
-                let own = signature.of(atom);
-                let clauses = &mut signature.relations[own].clauses;
+                let predicate = signature.of(atom);
+                let clauses = &mut signature.relations[predicate].clauses;
                 if clauses.last() != Some(&number) {
                     clauses.push(number);
                 }

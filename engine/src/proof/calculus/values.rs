@@ -17,10 +17,10 @@ impl Values {
     pub fn from_runs(mut runs: Vec<(i64, i64)>) -> Self {
         runs.retain(|(first, last)| first <= last);
         runs.sort();
-        runs.dedup_by(|next, kept| {
-            let touches = next.0 <= kept.1.saturating_add(1);
+        runs.dedup_by(|(first, last), (_, kept_last)| {
+            let touches = *first <= kept_last.saturating_add(1);
             if touches {
-                kept.1 = kept.1.max(next.1);
+                *kept_last = (*kept_last).max(*last);
             }
             touches
         });
@@ -36,8 +36,8 @@ impl Values {
     }
 
     pub fn contains(&self, value: i64) -> bool {
-        let at = self.0.partition_point(|run| run.1 < value);
-        self.0.get(at).is_some_and(|run| run.0 <= value)
+        let at = self.0.partition_point(|&(_, last)| last < value);
+        self.0.get(at).is_some_and(|&(first, _)| first <= value)
     }
 
     pub fn single(&self) -> Option<i64> {
@@ -52,8 +52,9 @@ impl Values {
     }
 
     pub fn complement(&self) -> Values {
-        let firsts = self.0.iter().map(|run| run.1.checked_add(1));
-        let lasts = self.0.iter().map(|run| run.0.checked_sub(1));
+        debug_assert!(self.0.is_sorted_by(|(_, last), (first, _)| last.saturating_add(1) < *first));
+        let firsts = self.0.iter().map(|(_, last)| last.checked_add(1));
+        let lasts = self.0.iter().map(|(first, _)| first.checked_sub(1));
         let gaps = [Some(i64::MIN)].into_iter().chain(firsts).zip(lasts.chain([Some(i64::MAX)]));
         Self(gaps.filter_map(|(first, last)| first.zip(last)).collect())
     }

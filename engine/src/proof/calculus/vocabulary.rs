@@ -42,8 +42,12 @@ impl Vocabulary {
                 words.extend([Word::Function(name.clone(), inner.len())])
             }
             TermKind::List(items, tail) => {
-                words.extend(items.first().map(|_| Word::Function("[|]".into(), 2)));
-                words.extend(tail.is_none().then(|| Word::Function("[]".into(), 0)));
+                if !items.is_empty() {
+                    words.insert(Word::Function("[|]".into(), 2));
+                }
+                if tail.is_none() {
+                    words.insert(Word::Function("[]".into(), 0));
+                }
             }
             TermKind::Range(ends) => match (&ends[0].kind, &ends[1].kind) {
                 (TermKind::Integer(first), TermKind::Integer(last)) => runs.push((*first, *last)),

@@ -144,8 +144,8 @@ impl Cursor<'_, '_> {
         if !self.parser.listed.contains(&clause) {
             return Err(format!("clause {number} is not listed at the head of the proof"));
         }
-        let bindings =
-            self.bracketed(|own| if own.eat("_") { Ok(TermId::NONE) } else { own.term(0) })?;
+        let bindings = self
+            .bracketed(|cursor| if cursor.eat("_") { Ok(TermId::NONE) } else { cursor.term(0) })?;
         match self.checker.program.clauses[clause].variables.len() {
             wanted if wanted == bindings.len() => {
                 Ok(Instance { clause, bindings: bindings.into() })
@@ -162,7 +162,7 @@ impl Cursor<'_, '_> {
         } else if self.rest == "true" && self.eat("true") {
             Ok(Alternative::Derive(Vec::new()))
         } else {
-            self.separated(", ", |own| own.fact(true)).map(Alternative::Derive)
+            self.separated(", ", |cursor| cursor.fact(true)).map(Alternative::Derive)
         }
     }
 
@@ -210,9 +210,9 @@ impl Cursor<'_, '_> {
         } else if !self.eat("{") {
             return self.term(0).map(Argument::Term);
         }
-        let runs = self.separated(",", |own| {
-            let first = own.number()?;
-            Ok((first, if own.eat("..") { own.number()? } else { first }))
+        let runs = self.separated(",", |cursor| {
+            let first = cursor.number()?;
+            Ok((first, if cursor.eat("..") { cursor.number()? } else { first }))
         })?;
         self.expect("}").map(|()| Argument::Subset(Values::from_runs(runs)))
     }
@@ -232,7 +232,7 @@ impl Cursor<'_, '_> {
             let text = self.checker.terms.symbol(&text);
             self.checker.terms.string(text)
         } else if !self.rest.starts_with("[]") && self.eat("[") {
-            let items = self.separated(",", |own| own.term(depth + 1))?;
+            let items = self.separated(",", |cursor| cursor.term(depth + 1))?;
             let tail = if self.eat("|") { self.term(depth + 1)? } else { self.admit(TermId::NIL)? };
             self.expect("]")?;
             items
@@ -240,8 +240,10 @@ impl Cursor<'_, '_> {
                 .rfold(tail, |rest, item| self.checker.terms.function(Symbol::CONS, &[item, rest]))
         } else {
             let name = self.name()?;
-            let (name, arguments) =
-                (self.checker.terms.symbol(&name), self.bracketed(|own| own.term(depth + 1))?);
+            let (name, arguments) = (
+                self.checker.terms.symbol(&name),
+                self.bracketed(|cursor| cursor.term(depth + 1))?,
+            );
             self.checker.terms.function(name, &arguments)
         };
         self.admit(term)

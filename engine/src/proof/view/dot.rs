@@ -34,9 +34,9 @@ impl Outline {
 
     fn label(&self, node: &NodeView) -> String {
         let mut lines: Vec<_> = node.steps.iter().map(|step| step.text.clone()).collect();
-        lines.extend(
-            (node.omitted_steps > 0).then(|| format!("… {} more steps", node.omitted_steps)),
-        );
+        if node.omitted_steps > 0 {
+            lines.push(format!("… {} more steps", node.omitted_steps));
+        }
         let mark = if node.end.kind.refutes() { "× " } else { "" };
         lines.push(format!("{mark}{}", node.end.reason.as_ref().unwrap_or(&node.end.text)));
         lines.extend(

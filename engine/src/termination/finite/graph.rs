@@ -9,7 +9,7 @@ use crate::termination::logic::{
 };
 use crate::termination::strongly_connected;
 
-/// How many of the goals before a recursive call may speak for it.
+/// How many of the goals before a recursive call are used to show that its arguments shrink.
 pub const MOST_GUARDS: usize = 16;
 
 /// Why a tree is not known to be finite.

@@ -131,7 +131,9 @@ impl Answers {
             let called = &logic.procedures[pattern.procedure];
             let answer = Answer { mode: smallvec![GROUND; called.arity], is_settled: true };
             self.questions.push(Question { pattern, answer, readers: Vec::new() });
-            self.stale.extend((!called.is_table).then_some((called.component, number)));
+            if !called.is_table {
+                self.stale.insert((called.component, number));
+            }
         }
         number
     }

@@ -28,7 +28,7 @@ pub enum Weights {
 impl Weights {
     pub const BASIC: [Weights; 3] = [Weights::Size, Weights::Spine, Weights::Skeleton];
 
-    pub fn own(self, functor: Functor) -> i64 {
+    pub fn of_functor(self, functor: Functor) -> i64 {
         i64::from(match self {
             Weights::Top(counted) | Weights::Count(counted) => functor == counted,
             _ => functor.arity > 0,

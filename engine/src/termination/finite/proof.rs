@@ -128,7 +128,7 @@ impl Prover<'_> {
         let mut kinds = rules
             .flat_map(|rule| &rule.body)
             .map(|goal| goal.kind)
-            .chain(part.iter().flat_map(|it| &it.guards).map(|guard| guard.0));
+            .chain(part.iter().flat_map(|it| &it.guards).map(|guard| guard.kind));
         let has_integers =
             part.iter().flat_map(|it| &it.head).any(|token| matches!(token, Token::Integer(1..)));
         let steps_count = !logic.has_infinity && !logic.has_floats;
@@ -152,7 +152,7 @@ impl Prover<'_> {
     }
 
     fn norm(&mut self, recipe: Recipe) -> Work<usize> {
-        if let Some(known) = self.norms.iter().position(|norm| norm.0 == recipe) {
+        if let Some(known) = self.norms.iter().position(|(known, ..)| *known == recipe) {
             return Ok(known);
         }
         let norm = match &recipe {
@@ -190,7 +190,8 @@ impl Prover<'_> {
                     .collect::<Vec<_>>()
             };
             let terms = pick(head, &before).into_iter().chain(pick(call, &after));
-            let guards: Vec<_> = guards.iter().map(|(kind, row)| (*kind, &row[..])).collect();
+            let guards: Vec<_> =
+                guards.iter().map(|guard| (guard.kind, &guard.arguments[..])).collect();
             let points =
                 System::new(self.logic, self.fuel, norm).project(terms, &guards, relations)?;
             changes.push(Change {
@@ -239,7 +240,7 @@ impl Prover<'_> {
         let procedure = |id: ProcedureId| &self.logic.procedures[id];
         let mut reasons = Vec::new();
         for (&(id, progress), arguments) in
-            self.progress.iter().filter(|(key, _)| procedure(key.0).is_named())
+            self.progress.iter().filter(|((id, _), _)| procedure(*id).is_named())
         {
             let numbers: Vec<_> = arguments.iter().map(|at| (at + 1).to_string()).collect();
             let predicate = &procedure(id).predicate;

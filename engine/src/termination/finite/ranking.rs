@@ -49,15 +49,16 @@ pub fn find(fuel: &Fuel, changes: &[Change]) -> Work<Option<Ranking>> {
     let mut never_rising = Cone::whole(dimension);
     conditions.iter().flatten().try_for_each(|(_, _, drop)| never_rising.restrict(fuel, drop))?;
     let unbounded = sum(&never_rising.clone().generators(), dimension)?;
-    for own in conditions.iter().filter(|own| drops(own, &unbounded)) {
+    for candidate in conditions.iter().filter(|candidate| drops(candidate, &unbounded)) {
         let mut bounded = never_rising.clone();
-        own.iter().try_for_each(|(_, rank, _)| bounded.restrict(fuel, rank))?;
+        candidate.iter().try_for_each(|(_, rank, _)| bounded.restrict(fuel, rank))?;
         let mut candidates = bounded.generators();
         candidates.sort_by_key(|function| {
             function.iter().filter(|&&coefficient| coefficient != 0).count()
         });
         candidates.push(sum(&candidates, dimension)?);
-        let Some(function) = candidates.into_iter().find(|function| drops(own, function)) else {
+        let Some(function) = candidates.into_iter().find(|function| drops(candidate, function))
+        else {
             continue;
         };
         let is_lowered = |other: &Conditions| {
@@ -86,7 +87,9 @@ fn conditions(change: &Change, from: usize, to: usize, dimension: usize) -> Cond
     change.points.iter().map(condition).collect()
 }
 
-/// A function that never rises, and drops at each of finitely many points, drops by a least amount.
+/// Whether the function strictly decreases at every vertex of the transition's polyhedron. As it
+/// never increases and the vertices are finitely many, each decrease is then at least a fixed
+/// amount.
 fn drops(conditions: &Conditions, function: &[i64]) -> bool {
     conditions.iter().all(|(is_point, _, drop)| !is_point || dot(drop, function) > 0)
 }

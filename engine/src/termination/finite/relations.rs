@@ -23,7 +23,9 @@ const MOST_ROUNDS: usize = 16;
 pub fn nearby(logic: &Logic, transitions: &[Transition]) -> Vec<ProcedureId> {
     let guards = transitions.iter().flat_map(|transition| &transition.guards);
     let mut found: Vec<_> = guards
-        .filter_map(|guard| if let GoalKind::Call(callee) = guard.0 { Some(callee) } else { None })
+        .filter_map(
+            |guard| if let GoalKind::Call(callee) = guard.kind { Some(callee) } else { None },
+        )
         .collect();
     let (mut seen, mut next) = (FxHashSet::default(), 0);
     found.retain(|&procedure| seen.insert(procedure));
@@ -175,7 +177,8 @@ fn difference(dimension: usize, more: usize, less: usize, gap: i64) -> Vector {
     constraint
 }
 
-/// Keeps the faces that have only turned about their old points, and simple bounds that still hold.
+/// The standard widening of polyhedra: keeps the old constraints that still hold, and each new one
+/// that is tight at the same old generators as an old one. Adds the simple bounds that hold.
 fn widen(
     old: &[Vector],
     old_points: &[Vector],

@@ -1,5 +1,6 @@
-//! The size-change principle of Lee, Jones and Ben-Amram: no chain is infinite if every way round
-//! that is unchanged by repeating it makes some argument smaller than it was.
+//! The size-change principle of Lee, Jones and Ben-Amram: no chain of calls is infinite if every
+//! idempotent size-change graph from a node to itself has a strict arc from some argument to
+//! itself.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
@@ -36,8 +37,9 @@ impl Arcs {
     fn then(&self, next: &Arcs) -> Arcs {
         let row = |&(weak, strict): &(u64, u64)| {
             let onwards = next.rows.iter().enumerate().filter(|(at, _)| weak >> at & 1 == 1);
-            onwards.fold((0, 0), |all, (at, more)| {
-                (all.0 | more.0, all.1 | if strict >> at & 1 == 1 { more.0 } else { more.1 })
+            onwards.fold((0, 0), |(all_weak, all_strict), (at, &(next_weak, next_strict))| {
+                let shrunk = if strict >> at & 1 == 1 { next_weak } else { next_strict };
+                (all_weak | next_weak, all_strict | shrunk)
             })
         };
         Arcs { from: self.from, to: next.to, rows: self.rows.iter().map(row).collect() }
@@ -54,17 +56,22 @@ pub fn shrinking(fuel: &Fuel, changes: &[Change]) -> Work<Option<Vec<(usize, usi
     }
     while let Some(arcs) = open.pop() {
         if arcs.from == arcs.to && arcs.then(&arcs) == arcs {
-            let Some(at) = (0..arcs.rows.len()).find(|&at| arcs.rows[at].1 >> at & 1 == 1) else {
+            let mut rows = arcs.rows.iter().enumerate();
+            let Some(at) = rows.position(|(at, (_, strict))| strict >> at & 1 == 1) else {
                 return Ok(None);
             };
             found.push((arcs.from, at));
         }
-        // A way round is looked at from its least node only: an infinite chain visits one again and again.
+        // Cycles are composed from their least node only. An infinite chain has a least node that
+        // it visits infinitely often.
         for next in
             leaving.get(&arcs.to).into_iter().flatten().filter(|next| next.from >= arcs.from)
         {
             fuel.spend(4 + arcs.rows.len())?;
-            open.extend(Some(arcs.then(next)).filter(|longer| seen.insert(longer.clone())));
+            let longer = arcs.then(next);
+            if seen.insert(longer.clone()) {
+                open.push(longer);
+            }
         }
     }
     Ok(Some(found))

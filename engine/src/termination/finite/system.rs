@@ -65,10 +65,11 @@ impl<'a> System<'a> {
         for term in terms {
             forms.push(self.measure(term)?);
         }
-        let computing = goals.iter().filter(|goal| {
-            matches!(goal.0, GoalKind::Evaluate | GoalKind::Successor | GoalKind::Between)
+        let computing = goals.iter().filter(|(kind, _)| {
+            matches!(kind, GoalKind::Evaluate | GoalKind::Successor | GoalKind::Between)
         });
-        let integers: FxHashSet<_> = computing.flat_map(|goal| row::variables(goal.1)).collect();
+        let integers: FxHashSet<_> =
+            computing.flat_map(|(_, arguments)| row::variables(arguments)).collect();
         for &(kind, arguments) in goals {
             self.assume(kind, arguments, relations, &integers)?;
         }
@@ -120,18 +121,20 @@ impl<'a> System<'a> {
             }
             _ => return self.unknown(term),
         };
-        let (mut own, mut occurrences, mut at) = (0i128, Vec::new(), 0);
+        let (mut constant, mut occurrences, mut at) = (0i128, Vec::new(), 0);
         let descend =
             |times: i64, functor, at| times.saturating_mul(weights.factor(self.logic, functor, at));
         row::walk(term, 1, descend, |token, times| {
             match token {
-                Token::Functor(functor) => own += i128::from(times * weights.own(functor)),
+                Token::Functor(functor) => {
+                    constant += i128::from(times * weights.of_functor(functor))
+                }
                 Token::Variable(_) if times > 0 => occurrences.push((&term[at..=at], times)),
                 _ => {}
             }
             at += 1;
         });
-        let mut form = vec![narrow(own)?];
+        let mut form = vec![narrow(constant)?];
         for (variable, times) in occurrences {
             form = add(&form, times, &self.unknown(variable)?)?;
         }
@@ -254,12 +257,13 @@ impl<'a> System<'a> {
     }
 
     fn unknown_once(&mut self) -> Work<Form> {
-        // No term is a run of these tokens, so each length is a key of its own.
+        // A fresh unknown needs a key that no term has. No term is a sequence of these tokens, and
+        // each length is used once.
         static KEYS: [Token; MOST_UNKNOWNS + 1] = [Token::Opaque(0); MOST_UNKNOWNS + 1];
         self.unknown(&KEYS[..self.unknowns.len()])
     }
 
-    /// What is linear about the result of an operation that is not.
+    /// Adds the linear constraints that hold of the result of a nonlinear operation.
     fn bound(
         &mut self,
         operator: Operator,

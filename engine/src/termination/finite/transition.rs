@@ -1,7 +1,7 @@
 //! Recursive calls, each with the head above it and what is known to hold in between.
 //!
-//! Every link of a chain of calls is an instance of a transition whose guards are true. The
-//! refinements here keep that so, with transitions that say more.
+//! Every link of a chain of calls is an instance of a transition whose guards are true. Each
+//! refinement here replaces transitions by more specific ones of which that is still true.
 
 use rustc_hash::FxHashMap;
 
@@ -17,7 +17,12 @@ use crate::termination::strongly_connected;
 const MOST_TRANSITIONS: usize = 64;
 const MOST_RULES_UNFOLDED: usize = 12;
 
-pub type Guard = (GoalKind, Row);
+/// A goal that has succeeded between the head and the recursive call.
+#[derive(Clone, Debug)]
+pub struct Guard {
+    pub kind: GoalKind,
+    pub arguments: Row,
+}
 
 #[derive(Clone, Debug)]
 pub struct Transition {
@@ -37,16 +42,19 @@ impl Transition {
     pub fn new(logic: &Logic, fuel: &Fuel, from: usize, edge: &Edge) -> Work<Option<Self>> {
         let rule = &logic.rules[edge.site.rule];
         let mut guards = failed_tests(logic, edge.site.rule);
-        guards.extend(
-            edge.guards.iter().map(|&at| (rule.body[at].kind, rule.body[at].arguments.clone())),
-        );
+        guards.extend(edge.guards.iter().map(|&at| Guard {
+            kind: rule.body[at].kind,
+            arguments: rule.body[at].arguments.clone(),
+        }));
         let (head, call) = (rule.head.clone(), rule.body[edge.site.goal].arguments.clone());
         fuel.spend(
-            head.len() + call.len() + guards.iter().map(|guard| guard.1.len()).sum::<usize>(),
+            head.len()
+                + call.len()
+                + guards.iter().map(|guard| guard.arguments.len()).sum::<usize>(),
         )?;
         let written =
             Self { from, to: edge.to, head, guards, call, variables: rule.variables.len() };
-        if written.guards.iter().all(|guard| guard.0 != GoalKind::Unify) {
+        if written.guards.iter().all(|guard| guard.kind != GoalKind::Unify) {
             return Ok(Some(written));
         }
         let mut heap = Heap::new(fuel);
@@ -61,7 +69,7 @@ impl Transition {
     }
 
     fn placed(&self, base: Address) -> impl Iterator<Item = (GoalKind, Placed<'_>)> {
-        self.guards.iter().map(move |(kind, row)| (*kind, (&row[..], base)))
+        self.guards.iter().map(move |guard| (guard.kind, (&guard.arguments[..], base)))
     }
 
     /// Where the variables of the two lie, if the other can come straight after this one.
@@ -77,7 +85,7 @@ impl Transition {
         let mut heap = Heap::new(fuel);
         let [base, inner] =
             [self.variables, rule.variables.len()].map(|count| heap.variables(count));
-        if !unify(&mut heap, (&self.guards[at].1, base), (&rule.head, inner))? {
+        if !unify(&mut heap, (&self.guards[at].arguments, base), (&rule.head, inner))? {
             return Ok(None);
         }
         let mut guards: Vec<_> = self.placed(base).collect();
@@ -110,15 +118,17 @@ fn failed_tests(logic: &Logic, id: RuleId) -> Vec<Guard> {
             other => Some(vec![other]),
         };
         let sides = test.arguments.iter().map(value).collect::<Option<Vec<_>>>()?;
-        (takes_all && logic.language == Language::Prolog)
-            .then(|| (GoalKind::Compare(comparison.negated()), sides.concat()))
+        (takes_all && logic.language == Language::Prolog).then(|| Guard {
+            kind: GoalKind::Compare(comparison.negated()),
+            arguments: sides.concat(),
+        })
     });
     failed.collect()
 }
 
-fn unify(heap: &mut Heap, left: Placed, right: Placed) -> Work<bool> {
-    let (one, other) = (heap.load(left.0, left.1)?, heap.load(right.0, right.1)?);
-    Ok(heap.unify(one, other, row::terms(left.0).count())? != Outcome::No)
+fn unify(heap: &mut Heap, (left, left_base): Placed, (right, right_base): Placed) -> Work<bool> {
+    let (one, other) = (heap.load(left, left_base)?, heap.load(right, right_base)?);
+    Ok(heap.unify(one, other, row::terms(left).count())? != Outcome::No)
 }
 
 /// Carries out the guards that are unifications, and reads the transition back.
@@ -150,8 +160,10 @@ fn rebuild(
         heap.store(first, row::terms(row).count(), &mut renaming)?.ok_or(GaveUp)
     };
     let (head, call) = (read(head)?, read(call)?);
-    let guards =
-        guards.into_iter().map(|(kind, row)| Ok((kind, read(row)?))).collect::<Work<_>>()?;
+    let guards = guards
+        .into_iter()
+        .map(|(kind, row)| Ok(Guard { kind, arguments: read(row)? }))
+        .collect::<Work<_>>()?;
     Ok(Some(Transition { from, to, head, guards, call, variables: renaming.addresses.len() }))
 }
 
@@ -172,7 +184,9 @@ pub fn cycles(fuel: &Fuel, transitions: Vec<Transition>) -> Work<Vec<Vec<Transit
             continue;
         }
         for (other, next) in transitions.iter().enumerate() {
-            links.extend(transition.meets(next, &mut heap)?.map(|_| (at, other)));
+            if transition.meets(next, &mut heap)?.is_some() {
+                links.push((at, other));
+            }
             heap.undo(empty);
         }
     }
@@ -198,9 +212,9 @@ pub fn unfold_guards(
         let mut cases = vec![transition.clone()];
         // An unfolded guard's goals go to the end, so the guards before it keep their places.
         for at in (0..transition.guards.len()).rev() {
-            let GoalKind::Call(callee) = transition.guards[at].0 else { continue };
+            let GoalKind::Call(callee) = transition.guards[at].kind else { continue };
             let is_in_place = |case: &Transition| {
-                case.guards.get(at).is_some_and(|guard| guard.0 == GoalKind::Call(callee))
+                case.guards.get(at).is_some_and(|guard| guard.kind == GoalKind::Call(callee))
             };
             if logic.procedures[callee].rules.len() > MOST_RULES_UNFOLDED
                 || !cases.iter().all(is_in_place)

@@ -79,7 +79,7 @@ impl<'a> Walk<'a> {
                     after: &self.settled,
                 });
                 self.touch(&body[goal].arguments);
-                waiting[at].1 = true;
+                waiting[at] = (goal, true);
             } else if !is_ready {
                 at += 1;
                 continue;
@@ -114,7 +114,8 @@ impl<'a> Walk<'a> {
             || ways.into_iter().flatten().any(|way| row::variables(way).all(&is_bound))
     }
 
-    /// What an earlier goal tied together stays tied, so new knowledge flows through it too.
+    /// If the goal fixes a variable, earlier goals are looked at again: after `X = f(Y)`, grounding
+    /// `Y` grounds `X`.
     fn succeed(&mut self, goal: usize) -> Work<()> {
         self.done.push(goal);
         let mut has_learnt = self.apply(goal)? && self.done.len() > 1;

@@ -17,7 +17,7 @@ const DEEPEST_EXPRESSION: usize = 64;
 const LONGEST_STRIDE: u64 = 1 << 20;
 
 pub fn compute(logic: &Logic, heap: &mut Heap, kind: GoalKind, first: Address) -> Work<Outcome> {
-    let cell = |heap: &Heap, at: usize| heap.resolve(first + at).1;
+    let cell = |heap: &Heap, at: usize| heap.cell(first + at);
     let value = |heap: &Heap, at: usize| evaluate(logic, heap, first + at, DEEPEST_EXPRESSION);
     Ok(match kind {
         GoalKind::Unify => heap.unify(first, first + 1, 1)?,
@@ -60,15 +60,16 @@ fn give(heap: &mut Heap, target: Address, value: Option<Bounds>) -> Work<Outcome
 
 fn evaluate(logic: &Logic, heap: &Heap, address: Address, depth: usize) -> Option<Bounds> {
     heap.fuel.spend(1).ok()?;
-    let cell = heap.resolve(address).1;
+    let cell = heap.cell(address);
     let Cell::Compound(functor, first) = cell else {
         return cell.bounds().filter(|&(low, high)| low != i64::MAX && high != i64::MIN);
     };
     let (operator, depth) = (logic.operator(functor)?, depth.checked_sub(1)?);
     let left = evaluate(logic, heap, first, depth)?;
     let right = if functor.arity == 2 { evaluate(logic, heap, first + 1, depth)? } else { left };
-    if left.0 == left.1 && right.0 == right.1 {
-        let value = apply(operator, left.0, right.0)?;
+    let ((left_low, left_high), (right_low, right_high)) = (left, right);
+    if left_low == left_high && right_low == right_high {
+        let value = apply(operator, left_low, right_low)?;
         return (value != i64::MIN && value != i64::MAX).then_some((value, value));
     }
     let is_stride = |(low, high): Bounds| low == high && low.unsigned_abs() <= LONGEST_STRIDE;
@@ -80,8 +81,8 @@ fn evaluate(logic: &Logic, heap: &Heap, address: Address, depth: usize) -> Optio
         Operator::Binary(BinaryOperator::Subtract) => add(left, negate(right)),
         Operator::Unary(UnaryOperator::Negate) => Some(negate(left)),
         Operator::Binary(BinaryOperator::Multiply) if logic.language == Language::Prolog => {
-            let are_positive = left.0 > 0 && right.0 > 0;
-            Some((if are_positive { left.0.checked_mul(right.0)? } else { i64::MIN }, i64::MAX))
+            let are_positive = left_low > 0 && right_low > 0;
+            Some((if are_positive { left_low.checked_mul(right_low)? } else { i64::MIN }, i64::MAX))
         }
         _ => None,
     }
@@ -97,14 +98,14 @@ fn apply(operator: Operator, left: i64, right: i64) -> Option<i64> {
     }
 }
 
-fn add(left: Bounds, right: Bounds) -> Option<Bounds> {
+fn add((left_low, left_high): Bounds, (right_low, right_high): Bounds) -> Option<Bounds> {
     let end = |one: i64, other: i64, unbounded: i64| {
         if one == unbounded || other == unbounded {
             return Some(unbounded);
         }
         one.checked_add(other).filter(|&sum| sum != i64::MIN && sum != i64::MAX)
     };
-    Some((end(left.0, right.0, i64::MIN)?, end(left.1, right.1, i64::MAX)?))
+    Some((end(left_low, right_low, i64::MIN)?, end(left_high, right_high, i64::MAX)?))
 }
 
 fn negate((low, high): Bounds) -> Bounds {
@@ -112,10 +113,11 @@ fn negate((low, high): Bounds) -> Bounds {
 }
 
 fn compare(comparison: Comparison, left: Bounds, right: Bounds) -> Outcome {
+    let ((left_low, left_high), (right_low, right_high)) = (left, right);
     let possible = [
-        (Ordering::Less, left.0 < right.1),
-        (Ordering::Equal, left.0 <= right.1 && right.0 <= left.1),
-        (Ordering::Greater, left.1 > right.0),
+        (Ordering::Less, left_low < right_high),
+        (Ordering::Equal, left_low <= right_high && right_low <= left_high),
+        (Ordering::Greater, left_high > right_low),
     ];
     let can_be =
         |truth| possible.iter().any(|&(order, can)| can && comparison.holds(order) == truth);
@@ -123,7 +125,7 @@ fn compare(comparison: Comparison, left: Bounds, right: Bounds) -> Outcome {
 }
 
 fn compare_terms(logic: &Logic, heap: &mut Heap, how: Comparison, first: Address) -> Work<Outcome> {
-    let order = match (heap.resolve(first).1, heap.resolve(first + 1).1) {
+    let order = match (heap.cell(first), heap.cell(first + 1)) {
         _ if how == Comparison::NotEqual => {
             return run_test(logic, heap, Test::NotUnifiable, first);
         }
@@ -150,7 +152,7 @@ fn run_test(logic: &Logic, heap: &mut Heap, test: Test, first: Address) -> Work<
             _ => (are_identical == (test == Test::Identical)).into(),
         });
     }
-    let holds: &[Test] = match heap.resolve(first).1 {
+    let holds: &[Test] = match heap.cell(first) {
         Cell::Free => return Ok((test == Test::Variable).into()),
         Cell::Integer(_) | Cell::Interval(..) => &[Test::Integer, Test::Number, Test::Atomic],
         Cell::Compound(functor, _) => match logic.symbols.get(functor) {

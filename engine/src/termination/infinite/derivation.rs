@@ -215,7 +215,7 @@ impl<'a> Derivation<'a> {
 
     pub fn candidates(&self, call: CallId) -> &'a [RuleId] {
         let Call { procedure, arguments, .. } = self.calls[call];
-        let first = (self.arity(call) > 0).then(|| self.heap.resolve(arguments).1.token());
+        let first = (self.arity(call) > 0).then(|| self.heap.cell(arguments).token());
         self.logic.candidates(procedure, first.flatten())
     }
 

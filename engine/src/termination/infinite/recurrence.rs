@@ -1,8 +1,9 @@
 //! When does a call that reaches another call of its predicate go on doing so?
 //!
-//! Split the variables of a [`Round`]'s first call into fixed ones and free ones, and take the set of
-//! its instances that ground the fixed ones and leave the rest. If each of them reaches a call that
-//! has an instance in the set, all of them loop, since a call can do whatever its instances do.
+//! Split the variables of a [`Round`]'s first call into fixed ones and free ones, and take the set
+//! of its instances that ground the fixed ones and leave the rest. If each of them reaches a call
+//! that has an instance in the set, all of them loop, since by the lifting lemma a call has every
+//! derivation that one of its instances has.
 
 use rustc_hash::FxHashSet;
 

@@ -95,7 +95,11 @@ fn plainly_filled(row: &[Token]) -> Row {
         row,
         false,
         |_, functor, at| (functor, at) == (Symbols::CONS, 1),
-        |token, is_tail| tails.extend(is_tail.then_some(token)),
+        |token, is_tail| {
+            if is_tail {
+                tails.insert(token);
+            }
+        },
     );
     let value = |variable| {
         if tails.contains(&Token::Variable(variable)) {
@@ -279,8 +283,8 @@ impl Search<'_> {
         let mut procedures: Vec<_> = self.stems.iter().map(|stem| stem.procedure).collect();
         procedures.dedup();
         for procedure in procedures {
-            let rounds = self.rounds.iter().filter(|round| round.0 == procedure);
-            let rounds: Vec<_> = rounds.map(|round| &round.1).collect();
+            let rounds = self.rounds.iter().filter(|(of, _)| *of == procedure);
+            let rounds: Vec<_> = rounds.map(|(_, round)| round).collect();
             let stems = self.stems.iter().filter(|stem| stem.procedure == procedure);
             let bases = towers::bases(&rounds);
             let seeds: Vec<_> =

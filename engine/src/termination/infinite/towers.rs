@@ -105,7 +105,7 @@ fn matches<'a>(
     Some(values)
 }
 
-/// A variable with no value becomes a constant: a call can do whatever its instances do.
+/// A variable with no value becomes a constant: if an instance of a call loops, so does the call.
 fn substitute<'a>(pattern: &[Token], value: impl Fn(usize) -> &'a [Token]) -> Row {
     let mut row = Row::new();
     for &token in pattern {
@@ -129,7 +129,8 @@ struct Space {
 
 impl Space {
     fn survivors(&mut self, fuel: &Fuel, rounds: &[&Round]) -> Work<Vec<bool>> {
-        // A state lives if both states of one of its ways on do.
+        // A greatest fixpoint: a state stays if, for some round or case split, all its successors
+        // stay.
         let mut ways: Vec<Vec<[usize; 2]>> = Vec::new();
         while let Some(state) = self.states.get(ways.len()).cloned() {
             let call: Row =
@@ -189,7 +190,8 @@ impl Space {
         let (mut height, foot) = self.strip(term);
         let (mut base, open) = (foot.to_vec(), row::variables(foot).next());
         if let Some(open) = open {
-            // What lies between the two towers can sink to the base if it commutes with the context.
+            // The term has a tower, then another context, then an open tower. If the two contexts
+            // commute, the middle one moves to the base and the towers join.
             let hole = substitute(&self.context, |_| std::slice::from_ref(&foot[foot.len() - 1]));
             let commutes = row::variables(foot).all(|variable| variable == open)
                 && foot.last() == Some(&Token::Variable(open as u32))

@@ -17,7 +17,7 @@ pub enum Repetition {
     Exact,
     /// The arguments change, but never so as to keep the same clauses from applying again.
     Drifts,
-    /// The clauses take turns in no fixed rhythm, but one of them always applies.
+    /// No fixed sequence of clauses repeats, but some recursive clause always applies.
     Counts,
 }
 
@@ -57,6 +57,7 @@ impl Witness {
             Printer { branch, names: FxHashMap::default(), used: FxHashSet::default() };
         let mut stem: Vec<_> = calls.iter().map(|&call| printer.step(call)).collect();
         let cycle = stem.split_off(calls.partition_point(|&call| call < first));
+        debug_assert!(cycle.len() >= 2 && cycle[0].procedure == cycle[cycle.len() - 1].procedure);
         let [before, after] =
             [first, last].map(|call| branch.calls[call].snapshot.as_ref().map(|it| &it.row));
         let is_exact = before.is_some() && before == after && repetition == Repetition::Drifts;

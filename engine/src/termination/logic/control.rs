@@ -90,7 +90,9 @@ impl Lowering<'_> {
             ("not" | "\\+", [goal]) => self.negation(&called(goal, &[])?, span, goals),
             (name @ ("once" | "ignore"), [goal]) => {
                 let mut parts = vec![called(goal, &[])?, Vec::new()];
-                parts.extend((name == "ignore").then(Vec::new));
+                if name == "ignore" {
+                    parts.push(Vec::new());
+                }
                 self.control(Control::IfThenElse, &parts, span, goals);
             }
             ("forall", [each, holds]) => {
@@ -136,7 +138,8 @@ impl Lowering<'_> {
         for goal in bodies.iter().flatten() {
             row::variables(&goal.arguments).for_each(|at| *inside.entry(at).or_default() += 1);
         }
-        // An inner construct names a variable once however often it uses it, so this errs towards sharing.
+        // A nested construct counts as one occurrence of each of its variables. So a local variable
+        // may be passed as an argument, which does no harm.
         inside.retain(|&at, count| self.occurrences.get(at).is_some_and(|all| all > count));
         let mut shared: Vec<_> = inside.into_keys().collect();
         shared.sort_unstable();

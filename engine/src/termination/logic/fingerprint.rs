@@ -14,7 +14,8 @@ pub fn hash(value: impl Hash) -> u64 {
 impl Logic {
     /// `names` holds a hash of each symbol. The components that this one calls are done.
     pub(super) fn fingerprint(&mut self, members: &[ProcedureId], names: &[u64]) {
-        // Until the component's own print is known, its members stand for their places in it.
+        // A member's hash depends on the whole component's, so calls within the component are
+        // hashed by the callee's index in it.
         for (at, &procedure) in members.iter().enumerate() {
             self.procedures[procedure].fingerprint = at as u64;
         }

@@ -26,8 +26,8 @@ impl Logic {
     /// Each of `changes` stands in for the program's clause of that index.
     pub fn new(program: &Program, changes: &[(usize, Clause)]) -> Self {
         let clause_at = |index: usize| {
-            let change = changes.iter().find(|change| change.0 == index);
-            change.map_or(&program.clauses[index], |change| &change.1)
+            let change = changes.iter().find(|(changed, _)| *changed == index);
+            change.map_or(&program.clauses[index], |(_, clause)| clause)
         };
         let clauses = (0..program.clauses.len()).map(|index| (index, clause_at(index)));
         let mut logic =

@@ -103,7 +103,7 @@ pub enum Role {
     Library,
     /// A disjunction or an if-then-else, which a cut reaches through.
     Branch,
-    /// A goal that keeps its cuts to itself.
+    /// A goal that is opaque to cuts, as that of `call/1` is.
     Scope,
     /// A `not`. In MGTP it waits until its arguments are ground.
     Negation,
@@ -202,7 +202,7 @@ pub struct Logic {
     pub entries: Vec<Entry>,
     /// Whether a number may lie between two integers.
     pub has_fractions: bool,
-    /// Whether a number may be a float, which a step may leave as it is.
+    /// Whether a number may be a float. Adding 1 to a large float does not change it.
     pub has_floats: bool,
     /// Whether a bound may be infinite.
     pub has_infinity: bool,
@@ -284,7 +284,7 @@ impl Logic {
             GoalKind::Call(_) if self.procedures[rule.procedure].is_ranked => {
                 [Some(without_last()), None]
             }
-            GoalKind::Evaluate => [Some(row::split_term(all).1), None],
+            GoalKind::Evaluate => [Some(row::skip_term(all)), None],
             GoalKind::Compare(_) => [Some(all), None],
             GoalKind::Between => [Some(without_last()), None],
             GoalKind::Successor => <[_; 2]>::from(row::split_term(all)).map(Some),

@@ -226,8 +226,8 @@ impl Logic {
             let mut known = FxHashSet::default();
             if self.language == Language::Mgtp {
                 // Arithmetic waits for the goals that bind its variables, wherever they stand.
-                let givers = self.rules[id].body.iter();
-                givers.for_each(|goal| learn_numbers(goal, numeric, &mut known));
+                let goals = self.rules[id].body.iter();
+                goals.for_each(|goal| learn_numbers(goal, numeric, &mut known));
                 row::variables(&self.rules[id].head)
                     .for_each(|variable| _ = known.remove(&variable));
             }
@@ -245,7 +245,7 @@ impl Logic {
         // A branch is made before any branch around it, so its rules come first.
         let mut rules = rules;
         rules.sort_unstable();
-        let mut spoilt = FxHashSet::default();
+        let mut harmful = FxHashSet::default();
         for id in rules {
             for at in 0..self.rules[id].body.len() {
                 let is_harmless = match self.rules[id].body[at].kind {
@@ -259,9 +259,9 @@ impl Logic {
             }
             let rule = &mut self.rules[id];
             if !rule.body.iter().all(|goal| goal.is_harmless) {
-                spoilt.insert(rule.procedure);
+                harmful.insert(rule.procedure);
             }
-            rule.is_harmless_so_far = !spoilt.contains(&rule.procedure);
+            rule.is_harmless_so_far = !harmful.contains(&rule.procedure);
         }
     }
 
@@ -289,14 +289,15 @@ impl Logic {
                 Token::Integer(value) => value.unsigned_abs() < 1 << 20,
                 _ => is_number(&[*token], known),
             };
-            // MGTP's integers have 64 bits, and anything but counting soon overflows them.
+            // MGTP's integers have 64 bits. Adding a small constant is taken to be safe, but `X +
+            // X` can overflow in 64 steps.
             row.iter().all(is_fine) && !(is_mgtp && row::variables(row).count() > 1)
         };
         match goal.kind {
             GoalKind::Call(callee) => {
                 self.procedures[callee].component == component || self.component(callee).is_safe
             }
-            GoalKind::Evaluate => is_sum(row::split_term(&goal.arguments).1),
+            GoalKind::Evaluate => is_sum(row::skip_term(&goal.arguments)),
             GoalKind::Compare(_) => is_mgtp || is_sum(&goal.arguments),
             GoalKind::Successor => is_mgtp,
             GoalKind::Between => {

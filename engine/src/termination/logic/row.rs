@@ -41,6 +41,12 @@ pub fn split_term(row: &[Token]) -> (&[Token], &[Token]) {
     row.split_at(end)
 }
 
+/// What follows the first term of a row that is not empty.
+pub fn skip_term(row: &[Token]) -> &[Token] {
+    let (_, rest) = split_term(row);
+    rest
+}
+
 pub fn terms(mut row: &[Token]) -> impl Iterator<Item = &[Token]> {
     std::iter::from_fn(move || {
         let (first, rest) = (!row.is_empty()).then(|| split_term(row))?;
@@ -65,7 +71,7 @@ pub fn clash(mut left: &[Token], mut right: &[Token]) -> bool {
     while let (Some(one), Some(other)) = (left.first(), right.first()) {
         (left, right) = match (one, other) {
             (Token::Variable(_), _) | (_, Token::Variable(_)) => {
-                (split_term(left).1, split_term(right).1)
+                (skip_term(left), skip_term(right))
             }
             _ if one == other => (&left[1..], &right[1..]),
             _ => return true,

@@ -128,7 +128,8 @@ impl Dependencies {
         let mut is_settled: Vec<_> = (0..self.predicates.len()).map(|it| !is_open(it)).collect();
         self.unstratified().for_each(|(head, _)| is_settled[head] = false);
         for members in &self.components {
-            let needed = members.iter().flat_map(|&member| &self.needs[member]).map(|need| &need.0);
+            let needed =
+                members.iter().flat_map(|&member| &self.needs[member]).map(|(needed, _)| needed);
             let are_settled = members.iter().chain(needed).all(|&it| is_settled[it]);
             members.iter().for_each(|&member| is_settled[member] = are_settled);
         }
@@ -155,7 +156,8 @@ impl Dependencies {
         found
     }
 
-    /// With no odd loop, the predicates fall into two sides, and just the `not`s lead across.
+    /// Tries to two-colour the predicates so that exactly the dependencies through `not` change the
+    /// colour. That fails if some loop has an odd number of them.
     fn may_be_odd(&self, members: &[usize]) -> bool {
         let mut sides = FxHashMap::from_iter([(members[0], false)]);
         let mut open = vec![members[0]];

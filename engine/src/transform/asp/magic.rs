@@ -211,7 +211,9 @@ impl<'a> Builder<'_, 'a> {
         }
         for (head, _) in original.head_atoms() {
             let alternatives = head.pool.iter().zip(head.predicates());
-            for (arguments, _) in alternatives.filter(|(_, own)| *own == predicate) {
+            for (arguments, _) in
+                alternatives.filter(|(_, head_predicate)| *head_predicate == predicate)
+            {
                 let mut statement = original.clone();
                 let names = &mut statement.variables;
                 let mut in_guard = |argument: &Term| {
@@ -226,8 +228,11 @@ impl<'a> Builder<'_, 'a> {
                     argument
                 };
                 let bound = arguments.iter().zip(&is_bound).filter(|(_, is_bound)| **is_bound);
-                let guard =
-                    Atom::new(head.span, name.clone(), bound.map(|it| in_guard(it.0)).collect());
+                let guard = Atom::new(
+                    head.span,
+                    name.clone(),
+                    bound.map(|(term, _)| in_guard(term)).collect(),
+                );
                 Sideways::new(self, &statement, Some(guard.clone())).pass()?;
                 statement.body.insert(0, BodyLiteral::Literal(guard.into()));
                 if self.is_listing() {

@@ -79,7 +79,8 @@ impl<'s, 'b, 'a> Sideways<'s, 'b, 'a> {
                 }
             }
         }
-        // The atoms of one head decide each other, unless each is chosen freely.
+        // Whether one atom of a head holds depends on the others, so all are asked for, except in a
+        // choice with no bounds.
         match &statement.kind {
             StatementKind::Rule(Head::Literal(head)) if positive(head).is_none() => {
                 self.local(&bindings, &[], Some(head))

@@ -53,7 +53,7 @@ pub(crate) fn adorn(
     let seed = Clause::axiom(Vec::new(), vec![adorner.goal_false.into()], Vec::new());
     let mut clauses = vec![Clause { style: Style::Bare, ..seed }];
     clauses.extend(made.into_iter().flatten());
-    clauses.extend(["succ", "pred"].into_iter().filter_map(|name| keep_own(name, graph)));
+    clauses.extend(["succ", "pred"].into_iter().filter_map(|name| keep_defined(name, graph)));
     let adorned = Program { clauses, sources: program.sources.clone(), ..Program::default() };
     match closure_over(&adorned, program)? {
         None => Ok(adorned.clauses),
@@ -182,11 +182,15 @@ impl Adorner<'_> {
             is_bound(argument, bound) && !grows
         };
         let pattern: Vec<bool> = atom.arguments.iter().map(is_input).collect();
-        if let Some((_, name)) = self.patterns[predicate].iter().find(|known| known.0 == pattern) {
+        if let Some((_, name)) =
+            self.patterns[predicate].iter().find(|(known, _)| *known == pattern)
+        {
             return goal(atom, &pattern, name);
         }
         let mut name = format!("goal_{}{}", if atom.negative { "neg_" } else { "" }, atom.name);
-        name.extend(pattern.first().map(|_| '_'));
+        if !pattern.is_empty() {
+            name.push('_');
+        }
         name.extend(pattern.iter().map(|&is_input| if is_input { 'b' } else { 'f' }));
         let name = self.names.take(name);
         let goal = goal(atom, &pattern, &name);
@@ -197,7 +201,7 @@ impl Adorner<'_> {
 }
 
 /// A program's own `succ` or `pred` would be read as the built-in if all its clauses were left out.
-fn keep_own(name: &str, graph: &Graph) -> Option<Clause> {
+fn keep_defined(name: &str, graph: &Graph) -> Option<Clause> {
     graph.number(&Predicate::new(name, 2))?;
     let span = Span::default();
     let atom = Atom::new(span, name, vec![variable(span, 0), variable(span, 1)]);

@@ -11,6 +11,7 @@ use crate::program::{Atom, Clause, Disjunct, Graph, Literal, LiteralKind, Style}
 use crate::program::{Term, TermKind, Variable};
 use crate::source::Span;
 use crate::term::{Comparison, Name};
+use crate::transform::ranges::is_range;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Form<'a> {
@@ -27,7 +28,7 @@ pub(crate) struct Form<'a> {
 
 impl<'a> Form<'a> {
     pub fn new(index: usize, clause: &'a Clause) -> Self {
-        Self::with_values(index, Cow::Borrowed(clause), own_values(clause))
+        Self::with_values(index, Cow::Borrowed(clause), identity_values(clause))
     }
 
     /// The clause with a new consequent that has no conditions, and with `fixed` substituted.
@@ -38,7 +39,7 @@ impl<'a> Form<'a> {
         fixed: &[Option<Term>],
     ) -> Self {
         let mut clause = written.derive(written.body.clone(), head);
-        let mut values = own_values(written);
+        let mut values = identity_values(written);
         let atoms = clause.head.iter_mut().flat_map(|disjunct| &mut disjunct.atoms);
         atoms
             .flat_map(|atom| &mut atom.arguments[..])
@@ -107,7 +108,7 @@ pub(crate) fn global_variables(clause: &Clause) -> Vec<bool> {
     is_global
 }
 
-fn own_values(clause: &Clause) -> Vec<Option<Term>> {
+fn identity_values(clause: &Clause) -> Vec<Option<Term>> {
     let has_condition = clause.conditions().next().is_some();
     let globals = global_variables(clause).into_iter().enumerate();
     globals
@@ -150,10 +151,6 @@ fn lift_arithmetic(clause: &mut Clause) {
     for atom in plain.flat_map(|disjunct| &mut disjunct.atoms) {
         atom.arguments.iter_mut().for_each(|term| lifter.lift(term, false));
     }
-}
-
-fn is_range(term: &Term) -> bool {
-    matches!(term.kind, TermKind::Range(_))
 }
 
 struct Lifter<'a> {
@@ -201,7 +198,7 @@ pub(crate) fn clash_goals<'a>(graph: &Graph, first: usize) -> impl Iterator<Item
         let negative = Atom { negative: true, ..positive.clone() };
         let names = (0..predicate.arity as u32).map(crate::term::rsg::variable_name).collect();
         let clause = Clause::axiom(vec![positive.into(), negative.into()], Vec::new(), names);
-        let values = own_values(&clause);
+        let values = identity_values(&clause);
         Form {
             index,
             copy: None,

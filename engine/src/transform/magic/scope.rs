@@ -1,6 +1,7 @@
 //! The programs for which working back from the goals is sound.
 
-use crate::program::{Atom, Clause, Graph, Language, Literal, Program, Term, TermKind};
+use crate::analysis::is_subset;
+use crate::program::{Atom, Clause, Graph, Language, Literal, Program};
 use crate::source::Span;
 
 /// Why a search cannot be guided by relevancy testing or magic sets, if it cannot.
@@ -54,10 +55,6 @@ pub(crate) fn constraint_obstacle(program: &Program) -> Option<String> {
     if program.language != Language::Mgtp {
         return None;
     }
-    let is_subset = |term: &Term| {
-        use TermKind::{Complement, Extraval, Interval, Set};
-        matches!(term.kind, Set(_) | Interval(_) | Extraval(_) | Complement(_))
-    };
     let span = program.clauses.iter().find_map(|clause| {
         let mut constraint = None;
         clause.visit_atoms(&mut |atom| {

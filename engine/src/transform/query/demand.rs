@@ -8,11 +8,12 @@ use super::names::{Names, atom_on, most_general};
 use super::normal::{is_open_arithmetic, lift, lift_matched, name_shared_variables};
 use super::scope::Scope;
 use super::shape::{Shape, shapes};
-use super::sideways::{Sideways, visit_variables};
+use super::sideways::Sideways;
 use crate::analysis::binding::{self, Selection};
 use crate::budget::{Budget, Stop};
 use crate::program::{Atom, Clause, Disjunct, Graph, Literal, Predicate, Variable};
 use crate::source::Span;
+use crate::transform::magic::global_variables;
 
 /// What the rules are made for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -63,7 +64,9 @@ impl Demand {
         if purpose != Purpose::Printing || !demand.has_unsettled_condition() {
             return Ok(demand);
         }
-        // A goal has come to depend on a `not` that it serves. Without goals, that is stratified again.
+        // The rewriting has made a loop through `not`: a goal depends on the negation of the
+        // predicate that it guards. Deriving the negated predicates in full, with no goals, removes
+        // it.
         let negated = scope.clauses.iter().flat_map(|it| it.body.iter().chain(it.conditions()));
         let negated =
             negated.filter_map(Literal::negated).map(|atom| scope.number(&atom.predicate()));
@@ -91,7 +94,8 @@ impl Demand {
         given: Option<&Predicate>,
         budget: &Budget,
     ) -> Result<Self, Stop> {
-        let finite = scope.graph.predicates.iter().zip(&shapes).filter(|(_, own)| own.is_finite);
+        let finite =
+            scope.graph.predicates.iter().zip(&shapes).filter(|(_, shape)| shape.is_finite);
         let finite = finite.map(|(predicate, _)| predicate.clone()).collect();
         let mut builder = Builder {
             scope,
@@ -177,7 +181,8 @@ impl Builder<'_, '_> {
     fn ask_from(&mut self, predicate: &Predicate, source: Option<&Predicate>) {
         let (atom, variables) = most_general(predicate, Span::default());
         if let Some(goal) = self.ask(&atom, &vec![source.is_some(); predicate.arity]) {
-            let body = source.map(|source| most_general(source, atom.span).0.into());
+            let body =
+                source.map(|source| most_general(source, atom.span)).map(|(atom, _)| atom.into());
             self.add(Clause::axiom(body.into_iter().collect(), vec![goal.into()], variables));
         }
     }
@@ -285,16 +290,7 @@ impl Builder<'_, '_> {
         };
         let mut choice = clause
             .derive(clause.body.iter().filter(is_open).cloned().collect(), clause.head.clone());
-        let mut is_global = vec![false; clause.variables.len()];
-        clause
-            .body
-            .iter()
-            .for_each(|it| visit_variables(it, &mut |it| is_global[it.index()] = true));
-        let plain =
-            clause.head.iter().filter(|it| it.condition.is_empty()).flat_map(|it| &it.atoms);
-        for term in plain.flat_map(|atom| &atom.arguments) {
-            term.visit_variables(&mut |it, _| is_global[it.index()] = true);
-        }
+        let is_global = global_variables(clause);
         let globals = variables_of(&choice).filter(|it| is_global[it.index()]);
         let line =
             clause.source().map_or(0, |span| scope.program.sources.get(span.file).line(span.start));

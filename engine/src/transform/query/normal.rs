@@ -6,6 +6,7 @@ use super::names::{Names, atom_on};
 use crate::analysis::binding::{self, ANONYMOUS};
 use crate::program::{Clause, Disjunct, Literal, LiteralKind, Program, Term, TermKind, Variable};
 use crate::term::{Comparison, Name};
+use crate::transform::negation::is_conjunctive;
 use crate::transform::ranges;
 
 /// Puts a new variable in the place of each outermost subterm that passes the test, and adds the
@@ -24,10 +25,6 @@ pub(crate) fn lift(
     names.push(smol_str::format_smolstr!("V_{}", names.len() + 1));
     let sides = Box::new([variable.clone(), std::mem::replace(term, variable)]);
     equations.push(Literal::new(span, LiteralKind::Compare(Comparison::Equal, sides)));
-}
-
-pub(super) fn is_range(term: &Term) -> bool {
-    matches!(term.kind, TermKind::Range(_))
 }
 
 pub(super) fn is_open_arithmetic(term: &Term) -> bool {
@@ -51,7 +48,7 @@ pub(super) fn lift_matched(
 /// Whether [`normal_forms`] would leave the clause as it is.
 pub(super) fn is_normal(program: &Program, clause: &Clause) -> bool {
     let mut literals = clause.body.iter().chain(clause.conditions());
-    !is_conjunction(clause)
+    !is_conjunctive(clause)
         && !ranges::has_range_in_head(clause)
         && !literals.any(|literal| is_open_negation(program, literal, &clause.variables))
 }
@@ -71,17 +68,13 @@ pub(super) fn normal_forms(program: &Program, clause: &Clause, names: &mut Names
             clauses.extend(project(literal, &blank, variables, names));
         }
     }
-    if is_conjunction(&clause) {
+    if is_conjunctive(&clause) {
         let single = |atom| clause.derive(clause.body.clone(), vec![Disjunct::from(atom)]);
         clauses.extend(clause.head_atoms().cloned().map(single));
     } else {
         clauses.push(clause);
     }
     clauses
-}
-
-fn is_conjunction(clause: &Clause) -> bool {
-    matches!(&clause.head[..], [only] if only.condition.is_empty() && only.atoms.len() > 1)
 }
 
 /// In a constraint atom, `_` stands for a subset, and is left to the search.
@@ -104,7 +97,7 @@ fn project(
     names: &mut Names,
 ) -> Option<Clause> {
     let LiteralKind::Not(negated) = &mut literal.kind else { return None };
-    let (mut pattern, mut own_variables, mut lifted) =
+    let (mut pattern, mut helper_variables, mut lifted) =
         (negated.clone(), variables.to_vec(), Vec::new());
     let is_given = |term: &Term| {
         (term.as_variable().is_some() || term.is_arithmetic())
@@ -114,13 +107,13 @@ fn project(
     pattern
         .arguments
         .iter_mut()
-        .for_each(|it| lift(it, &is_given, &mut own_variables, &mut lifted));
+        .for_each(|it| lift(it, &is_given, &mut helper_variables, &mut lifted));
     let mut head = atom_on(names.fresh(&format!("some_{}", negated.name)), [], negated.span);
     let side = |at: usize| lifted.iter().map(|equation| equation.terms()[at].clone()).collect();
     (*negated, head.arguments) = (head.clone(), side(0));
     negated.arguments = side(1);
     let clause = blank.derive(vec![pattern.into()], vec![head.into()]);
-    Some(compact(clause, &own_variables))
+    Some(compact(clause, &helper_variables))
 }
 
 /// Gives the clause just the variables that stand in it. They are now numbered as in `names`.

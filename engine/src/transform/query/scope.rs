@@ -98,7 +98,7 @@ impl<'a> Scope<'a> {
         let cone = self.cone();
         let defining = self.graph.definitions.iter().zip(cone).filter(|&(_, is_needed)| is_needed);
         let mut numbers: Vec<usize> =
-            defining.flat_map(|it| it.0).chain(&self.goals).copied().collect();
+            defining.flat_map(|(clauses, _)| clauses).chain(&self.goals).copied().collect();
         numbers.sort_unstable();
         numbers.dedup();
         numbers.into_iter().map(|number| &*self.clauses[number])

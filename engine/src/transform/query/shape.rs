@@ -3,6 +3,7 @@
 use super::scope::Scope;
 use crate::analysis::binding;
 use crate::program::{Clause, Literal, Term, TermKind};
+use crate::transform::ranges::is_range;
 
 /// A written range of more values than this is filled on demand.
 const LONGEST_RANGE: i64 = 1 << 20;
@@ -40,9 +41,8 @@ pub(super) fn shapes(scope: &Scope) -> Vec<Shape> {
 }
 
 fn is_linear(clause: &Clause) -> bool {
-    let is_generator = |literal: &&Literal| {
-        literal.positive().is_some() || literal.terms().iter().any(super::normal::is_range)
-    };
+    let is_generator =
+        |literal: &&Literal| literal.positive().is_some() || literal.terms().iter().any(is_range);
     let is_long = |term: &Term| match &term.kind {
         TermKind::Range(ends) => match (&ends[0].kind, &ends[1].kind) {
             (TermKind::Integer(low), TermKind::Integer(high)) => {

@@ -4,9 +4,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::demand::{Builder, Purpose};
 use super::names::atom_on;
-use super::normal::{compact, is_range};
+use super::normal::compact;
 use crate::analysis::binding::{self, Selection};
 use crate::program::{Atom, Clause, Literal, LiteralKind, Term, Variable};
+use crate::transform::ranges::is_range;
 
 /// Beyond this many literals, what holds so far is folded into one atom, so that the rules made
 /// from a long antecedent do not repeat it.
@@ -95,7 +96,7 @@ impl<'b, 's, 'a> Sideways<'b, 's, 'a> {
         let repeats =
             |literal: &Literal| literal.positive().is_some_and(|known| is_same(known, &atom));
         if !self.prefix.first().is_some_and(repeats) {
-            let body = without_spare_arithmetic(&self.prefix, &atom);
+            let body = without_unused_arithmetic(&self.prefix, &atom);
             let (head, variables) = (vec![atom.into()], Vec::new());
             let rule = Clause { body, head, variables, name: None, ..*self.blank };
             self.builder.add(compact(rule, &self.blank.variables));
@@ -106,7 +107,9 @@ impl<'b, 's, 'a> Sideways<'b, 's, 'a> {
         let (mut seen, mut live) = (FxHashSet::default(), Vec::new());
         for literal in &self.prefix {
             visit_variables(literal, &mut |it| {
-                live.extend((is_live(it) && seen.insert(it)).then_some(it))
+                if is_live(it) && seen.insert(it) {
+                    live.push(it);
+                }
             });
         }
         let folded = atom_on(self.builder.names.fresh("cont"), live, next.span);
@@ -117,7 +120,7 @@ impl<'b, 's, 'a> Sideways<'b, 's, 'a> {
 
 /// Leaves out each equation that only computes a value that nothing uses. It could fault, though the
 /// rest of the antecedent would have failed.
-fn without_spare_arithmetic(prefix: &[Literal], goal: &Atom) -> Vec<Literal> {
+fn without_unused_arithmetic(prefix: &[Literal], goal: &Atom) -> Vec<Literal> {
     let mut uses = FxHashMap::<Variable, usize>::default();
     for term in prefix.iter().flat_map(Literal::terms).chain(&goal.arguments) {
         term.visit_variables(&mut |variable, _| *uses.entry(variable).or_default() += 1);
@@ -139,7 +142,7 @@ fn without_spare_arithmetic(prefix: &[Literal], goal: &Atom) -> Vec<Literal> {
     kept
 }
 
-pub(super) fn visit_variables(literal: &Literal, visit: &mut impl FnMut(Variable)) {
+fn visit_variables(literal: &Literal, visit: &mut impl FnMut(Variable)) {
     literal.terms().iter().for_each(|term| term.visit_variables(&mut |it, _| visit(it)));
 }
 

@@ -50,7 +50,10 @@ fn check_in(language: Language, fixture: &str) {
     let kind = |report: &Diagnostic| format!("{} {}", report.severity.name(), report.code.name());
     assert_eq!(
         found.iter().map(|it| (it.span.range(), kind(it))).collect::<Vec<_>>(),
-        expected.iter().map(|it| (it.0.clone(), it.1.to_owned())).collect::<Vec<_>>(),
+        expected
+            .iter()
+            .map(|(range, kind, _)| (range.clone(), (*kind).to_owned()))
+            .collect::<Vec<_>>(),
         "{text}{found:#?}"
     );
     for (report, (_, _, words)) in found.iter().zip(expected) {

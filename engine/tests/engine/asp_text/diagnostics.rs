@@ -8,8 +8,8 @@ use super::{reports, unsafe_names};
 #[track_caller]
 fn first(text: &str, kind: &str, marked: &str, words: &str) -> Diagnostic {
     let report = reports(text).into_iter().next().unwrap_or_else(|| panic!("no report: {text}"));
-    let own = format!("{} {}", report.severity.name(), report.code.name());
-    assert_eq!((&*own, &text[report.span.range()]), (kind, marked), "{text}");
+    let found = format!("{} {}", report.severity.name(), report.code.name());
+    assert_eq!((&*found, &text[report.span.range()]), (kind, marked), "{text}");
     let said = [Some(&report.message), report.label.as_ref(), report.help.as_ref()];
     assert!(said.into_iter().flatten().any(|it| it.contains(words)), "{report:#?}");
     report

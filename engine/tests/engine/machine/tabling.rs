@@ -21,9 +21,12 @@ fn every_kind_of_recursion_gives_the_closure_once() {
         let edges: BTreeSet<_> = (0..nodes + 2).map(edge).collect();
         let mut closure = edges.clone();
         for via in 0..nodes {
-            let into = closure.iter().filter(|path| path.1 == via);
+            let into = closure.iter().filter(|&&(_, to)| to == via);
             let onward = |&(from, _): &(usize, usize)| {
-                closure.iter().filter(move |path| path.0 == via).map(move |&(_, to)| (from, to))
+                closure
+                    .iter()
+                    .filter(move |&&(start, _)| start == via)
+                    .map(move |&(_, to)| (from, to))
             };
             closure.extend(into.flat_map(onward).collect::<Vec<_>>());
         }

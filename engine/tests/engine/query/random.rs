@@ -95,7 +95,7 @@ fn literal(rng: &mut Rng, nots: u8, abducing: bool) -> String {
     }
 }
 
-fn own_models(programs: &[String]) -> Vec<Models> {
+fn engine_models(programs: &[String]) -> Vec<Models> {
     let models = |text: &String| {
         let mut models = Models::new();
         let sink = &mut |model: Model| {
@@ -172,12 +172,12 @@ fn compare_abduction(seeds: std::ops::Range<u64>, models_of: fn(&[String]) -> Ve
 
 #[test]
 fn brave_and_cautious_answers_agree_with_the_listed_models() {
-    compare_answers(0..150, own_models);
+    compare_answers(0..150, engine_models);
 }
 
 #[test]
 fn abduction_agrees_with_trying_every_set() {
-    compare_abduction(0..20, own_models);
+    compare_abduction(0..20, engine_models);
 }
 
 mod oracle {

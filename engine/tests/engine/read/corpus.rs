@@ -44,7 +44,7 @@ fn mutants_of_the_corpus_are_read_formatted_and_checked() {
     for &language in Language::ALL {
         let paths = files_under(&corpus(), language).into_iter();
         let texts = match language {
-            Language::Mgtp => own_programs(),
+            Language::Mgtp => bundled_programs(),
             _ => paths.map(|path| Disk.read(&path).unwrap().text.to_string()).collect(),
         };
         let excerpts: Vec<String> = (texts.iter().cycle().take(3000))

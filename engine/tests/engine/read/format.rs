@@ -76,5 +76,5 @@ fn a_range_formats_the_statements_that_it_touches() {
 
 #[test]
 fn the_cases_and_benchmarks_are_already_formatted() {
-    own_programs().iter().for_each(|text| check(Mgtp, text, text));
+    bundled_programs().iter().for_each(|text| check(Mgtp, text, text));
 }

@@ -11,7 +11,7 @@ fn check(text: &str, printed: &str) {
 
 #[test]
 fn the_cases_and_benchmarks_read() {
-    let programs = own_programs();
+    let programs = bundled_programs();
     assert!(programs.len() >= 22);
     programs.iter().for_each(|text| assert!(!clean(text, Mgtp).clauses.is_empty()));
 }

@@ -79,7 +79,7 @@ fn files_under(folder: &Path, language: Language) -> Vec<PathBuf> {
 }
 
 /// The text of the worked cases and the benchmarks.
-fn own_programs() -> Vec<String> {
+fn bundled_programs() -> Vec<String> {
     let tests = Path::new(env!("CARGO_MANIFEST_DIR")).join("../tests");
     let paths = ["cases", "bench"].map(|name| files_under(&tests.join(name), Language::Mgtp));
     paths.concat().iter().map(|path| fs::read_to_string(path).unwrap()).collect()

@@ -91,7 +91,7 @@ fn check_mutants(texts: &[String], language: Language, count: usize) {
 
 #[test]
 fn mutants_of_mgtp() {
-    check_mutants(&own_programs(), Language::Mgtp, 500);
+    check_mutants(&bundled_programs(), Language::Mgtp, 500);
 }
 
 #[test]

@@ -57,8 +57,8 @@ fn a_literal_may_become_relevant_only_later() {
 #[test]
 fn a_goal_has_its_own_literals_and_a_clause_its_instances() {
     let (report, spans) = for_editing(RELEVANCY);
-    let (own, others) = report.literals_from(spans[1]);
-    assert_eq!((own, others.len()), (vec!["p(X)", "q(X)", "s(b)"], 6));
+    let (of_goal, others) = report.literals_from(spans[1]);
+    assert_eq!((of_goal, others.len()), (vec!["p(X)", "q(X)", "s(b)"], 6));
     assert_eq!(report.instances(spans[3]), ["p(X) :- q(X)", "p(b) :- q(b)"]);
 }
 

@@ -65,7 +65,9 @@ impl Writer {
     fn backward(&mut self) -> String {
         let head = self.random.usize(..PREDICATES);
         let (body, mut bound) = self.body(if self.features.recursion { 0 } else { head + 1 }, 0);
-        bound.extend((self.features.loose_variables && self.random.bool()).then_some("Z"));
+        if self.features.loose_variables && self.random.bool() {
+            bound.push("Z");
+        }
         let may_nest = self.features.functions && body == "true";
         format!("{} :- {body}.", self.atom(head, &bound, may_nest))
     }

@@ -38,9 +38,9 @@ fn the_first_example_gives_the_clauses_of_the_paper() {
     let json = serde_json::to_value(task::magic(&program, &options, &ample()).unwrap()).unwrap();
     assert_eq!(json["clauses"][0], serde_json::json!({"text": "goal(false)."}));
     assert_eq!(json["clauses"][1]["line"], 7);
-    let own = task::magic_of_clause(&program, program.clauses[3].span, &ample()).unwrap();
+    let of_clause = task::magic_of_clause(&program, program.clauses[3].span, &ample()).unwrap();
     assert_eq!(
-        own.to_string(),
+        of_clause.to_string(),
         "goal(p(X)) -> goal(q(X)), cont_4_1(X).\ncont_4_1(X), q(X) -> p(X).\n"
     );
 }

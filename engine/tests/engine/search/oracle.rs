@@ -39,7 +39,9 @@ fn rule(random: &mut Rng, has_not: bool) -> String {
             body.insert(random.usize(..=body.len()), format!("d({variable})"));
         }
     }
-    body.extend(body.is_empty().then(|| "d(1)".into()));
+    if body.is_empty() {
+        body.push("d(1)".into());
+    }
     format!("{} :- {}.\n", head.join(" ; "), body.join(", "))
 }
 

@@ -23,7 +23,7 @@ fn fixed(text: &str, language: Language) -> Vec<(String, String)> {
 }
 
 fn titles(text: &str, language: Language) -> Vec<String> {
-    fixed(text, language).into_iter().map(|fix| fix.0).collect()
+    fixed(text, language).into_iter().map(|(title, ..)| title).collect()
 }
 
 #[test]

@@ -105,7 +105,9 @@ impl Format {
                 console.line(format!("{verb} {}", path.display()));
             }
         }
-        summary.changed.extend(is_changed.then(|| path.display().to_string()));
+        if is_changed {
+            summary.changed.push(path.display().to_string());
+        }
 
         // The places must be those of the text that the user now has.
         let present = if self.check || is_filter { old.text } else { new.into() };

@@ -56,7 +56,8 @@ impl Run for Ground {
         let report =
             task::ground(&program, &options, &session.budget).map_err(session.refusal(&program))?;
         session.note(&program, &report.notes);
-        // A solver would read other strings than the program's if they were spelled out.
+        // Control characters are printed as escapes, which a solver would read as a different
+        // string.
         let is_for_solver = self.line.is_none() && !session.console.is_json;
         if is_for_solver && inert(&report.text) != report.text {
             return Err(Abort::Usage(

@@ -313,7 +313,9 @@ fn summary(report: &QueryReport) -> String {
     how.extend(
         report.backtracks.map(|count| format!(", {}", counted(count, "backtrack", "backtracks"))),
     );
-    how.extend(report.guessed.then_some(", which had to guess an input"));
+    if report.guessed {
+        how += ", which had to guess an input";
+    }
     match &report.reason {
         Some(reason) => format!("{count} before the search was cut short: {reason} ({how})"),
         None if report.no_model => format!("{count}: the program has no model ({how})"),

@@ -35,7 +35,7 @@ pub struct Done {
 
 #[derive(Default)]
 struct Lists {
-    own: Vec<Diagnostic>,
+    in_document: Vec<Diagnostic>,
     elsewhere: Elsewhere,
 }
 
@@ -54,7 +54,7 @@ pub async fn check(session: &Session, uris: &[Url], edited: Option<&Url>) {
             && !is_known
             && let Ok(quick) = lists(session, uri, &contexts, Tier::Quick).await
         {
-            publish(session, uri, with_carried(session, uri, quick.own));
+            publish(session, uri, with_carried(session, uri, quick.in_document));
         }
         pending.push((uri, contexts, is_small));
     }
@@ -83,7 +83,8 @@ fn tidy(context: &Context) -> Result<()> {
 
 fn read(session: &Session, uri: &Url) -> impl Future<Output = Result<Vec<File>>> + use<> {
     let state = session.state();
-    // Nothing else scans the folders for a document that is apart.
+    // A document that `is_apart` is left out of the shared snapshot, so its folders are scanned
+    // here.
     let is_apart = state.document(uri).is_some_and(|document| state.is_apart(document));
     let is_new = !state.background.checked.contains_key(uri);
     let folders = (is_new || is_apart).then(|| state.real_folders());
@@ -113,13 +114,13 @@ async fn finish(session: &Session, uri: &Url, contexts: &[File], is_small: bool)
         && in_time.is_none()
         && let Ok(quick) = lists(session, uri, contexts, Tier::Quick).await
     {
-        publish(session, uri, quick.own);
+        publish(session, uri, quick.in_document);
     }
     let full = match in_time {
         Some(full) => full,
         None => full.await,
     };
-    let Lists { own, elsewhere } = match full {
+    let Lists { in_document, elsewhere } = match full {
         Ok(full) => full,
         Err(error) => {
             let message = format!("Only errors are shown for {uri}. {}", error.message);
@@ -129,13 +130,13 @@ async fn finish(session: &Session, uri: &Url, contexts: &[File], is_small: bool)
             lists(session, uri, contexts, Tier::Quick).await.unwrap_or_default()
         }
     };
-    publish(session, uri, own.clone());
+    publish(session, uri, in_document.clone());
     let mut state = session.state();
     let units = contexts.iter().map(|file| Arc::downgrade(&file.unit)).collect();
     state.background.checked.insert(uri.to_owned(), Done { units, elsewhere });
     let is_plugin = state.abilities.is_plugin;
     if let Some(document) = state.documents.get_mut(uri) {
-        document.carried = own;
+        document.carried = in_document;
         if is_plugin {
             let checked = CheckedParams { uri: document.uri.clone(), version: document.version };
             session.outbox.notify_plugin(checked);
@@ -158,7 +159,7 @@ fn lists(
             let published = (context.uri(&other)?, convert_all(context, list));
             Some((other, published))
         });
-        Ok(Lists { elsewhere: elsewhere.collect(), own: convert_all(context, found.own) })
+        Ok(Lists { elsewhere: elsewhere.collect(), in_document: convert_all(context, found.own) })
     })
 }
 

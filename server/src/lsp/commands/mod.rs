@@ -44,7 +44,12 @@ pub const APPLY_EDIT: &str = "mgtp.applyEdit";
 const HEARTBEAT: Duration = Duration::from_millis(100);
 
 pub fn names() -> Vec<String> {
-    Task::ALL.iter().map(|row| row.1).chain([LIVE_VERDICT, APPLY_EDIT]).map(Into::into).collect()
+    Task::ALL
+        .iter()
+        .map(|&(_, command, _)| command)
+        .chain([LIVE_VERDICT, APPLY_EDIT])
+        .map(Into::into)
+        .collect()
 }
 
 /// The commands that are running, and what finished ones have left behind.
@@ -60,7 +65,10 @@ pub struct Runs {
 
 impl Runs {
     pub fn cancel(&self, token: &ProgressToken) {
-        self.running.iter().filter(|(own, _)| own == token).for_each(|(_, run)| run.cancel());
+        self.running
+            .iter()
+            .filter(|(running, _)| running == token)
+            .for_each(|(_, run)| run.cancel());
     }
 
     pub fn cancel_all(&self) {

@@ -25,13 +25,13 @@ pub struct Report {
     gist: String,
     /// The name and the text of a file, if the message cannot hold the result.
     file: Option<(String, String)>,
-    /// A verdict is enough by itself, so only a tree with splits takes the user from their text.
+    /// The message holds the verdict, so a file is opened only for a tree with splits.
     opens_file: bool,
 }
 
 impl Report {
     pub fn new(file: &File, task: Task, mut outcome: Outcome) -> Self {
-        // A model says more than the branches that were tried on the way to it.
+        // For a satisfiable program the model is shown, rather than the tree that led to it.
         outcome.tree.take_if(|_| outcome.core.is_none());
         let Outcome { summary, mut lines, notes, is_program, language, state, tree, .. } = outcome;
         let margin = if is_program { "% " } else { "" };

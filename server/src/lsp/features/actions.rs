@@ -48,7 +48,8 @@ pub fn actions(context: &Context, params: CodeActionParams) -> Reply<CodeActionR
     if wants(CodeActionKind::QUICKFIX) {
         actions.extend(fixes(context, &params)?.into_iter().filter_map(|fix| suited(context, fix)));
     }
-    // Offered unasked, they would light the editor's bulb on every line.
+    // If they were in the editor's automatic requests too, it would show its light bulb on every
+    // line.
     let is_automatic = params.context.trigger_kind == Some(CodeActionTriggerKind::AUTOMATIC);
     if wants(CodeActionKind::SOURCE) && !is_automatic {
         actions.extend(offered_commands(context, &params)?.into_iter().filter_map(|command| {

@@ -71,10 +71,10 @@ pub fn hints(context: &Context, params: InlayHintParams) -> Reply<Vec<InlayHint>
         hints = inlay_hints::calls(&file, &range, context.budget).map_err(cancelled)?;
     }
     if !context.abilities.is_plugin
-        && let Some(own) = context.program(uri)?
-        && let Some(verdict) = verdict::current(&own.unit, context.settings.live_verdict)
+        && let Some(in_program) = context.program(uri)?
+        && let Some(verdict) = verdict::current(&in_program.unit, context.settings.live_verdict)
     {
-        hints.extend(inlay_hints::core(&own, &verdict, &range));
+        hints.extend(inlay_hints::core(&in_program, &verdict, &range));
     }
     let hints = hints.into_iter().map(|hint| InlayHint {
         position: context.range(&file, hint.offset..hint.offset).start,

@@ -26,27 +26,27 @@ pub fn convert_all(context: &Context, mut findings: Vec<Finding>) -> Vec<Diagnos
 }
 
 pub fn convert(context: &Context, finding: &Finding) -> Diagnostic {
-    let own = &finding.diagnostic;
-    let help = own.help.iter().map(|help| format!("\nhelp: {help}")).collect::<String>();
+    let diagnostic = &finding.diagnostic;
+    let help = diagnostic.help.iter().map(|help| format!("\nhelp: {help}")).collect::<String>();
     let relate = |related: &Related| {
         let location = context.location(&finding.place(related.span))?;
         Some(DiagnosticRelatedInformation { location, message: visible(&related.message) })
     };
-    let has_related = context.abilities.related_information && !own.related.is_empty();
+    let has_related = context.abilities.related_information && !diagnostic.related.is_empty();
     Diagnostic {
-        range: context.range_of(&finding.place(own.span)),
-        severity: Some(match own.severity {
+        range: context.range_of(&finding.place(diagnostic.span)),
+        severity: Some(match diagnostic.severity {
             Severity::Error => DiagnosticSeverity::ERROR,
             Severity::Warning => DiagnosticSeverity::WARNING,
             Severity::Information => DiagnosticSeverity::INFORMATION,
             _ => DiagnosticSeverity::HINT,
         }),
-        code: Some(code(own.code)),
+        code: Some(code(diagnostic.code)),
         source: Some("mgtp".into()),
-        message: visible(&format!("{}{help}", own.message)),
+        message: visible(&format!("{}{help}", diagnostic.message)),
         related_information: has_related
-            .then(|| own.related.iter().take(MAX_RELATED).filter_map(relate).collect()),
-        tags: (own.code == Code::IrrelevantClause && context.abilities.fades)
+            .then(|| diagnostic.related.iter().take(MAX_RELATED).filter_map(relate).collect()),
+        tags: (diagnostic.code == Code::IrrelevantClause && context.abilities.fades)
             .then(|| vec![DiagnosticTag::UNNECESSARY]),
         ..Default::default()
     }

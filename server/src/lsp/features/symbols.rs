@@ -49,7 +49,7 @@ pub fn workspace(
 ) -> Reply<Vec<SymbolInformation>> {
     let found =
         outline::search(&context.snapshot, &params.query, context.budget).map_err(cancelled)?;
-    // An editor asks at each key, so the first letters of a name are not worth a message.
+    // An editor asks after each keystroke, so a short query gets no warning that its list was cut.
     if found.len() == outline::MAX_MATCHES && params.query.chars().count() >= 3 {
         context.warn(Some(format!("Only the first {} symbols are listed.", found.len())));
     }

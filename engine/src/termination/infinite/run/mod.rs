@@ -37,7 +37,8 @@ pub fn run(logic: &Logic, fuel: &Fuel, entry: &Entry) -> Work<Ending> {
     });
     let has = |given| entry.given.contains(&given);
     let shape = Shape(parts.collect());
-    // A loop further down would hide the predicate's own.
+    // Other recursions are skipped at first, since a loop in a callee would be found before one in
+    // this predicate.
     if has(Given::Unknown) && logic.component(entry.procedure).is_recursive {
         let mut run = Run::new(Derivation::new(logic, fuel, entry.procedure, &shape)?, None);
         run.focus = Some(logic.procedures[entry.procedure].component);
@@ -176,7 +177,7 @@ impl<'a> Run<'a> {
 
     fn goal(&mut self, pending: Pending) -> Work<Progress> {
         let (logic, (goal, arguments)) = (self.branch.logic, self.branch.load(pending)?);
-        let cell = |at| self.branch.heap.resolve(arguments + at).1;
+        let cell = |at| self.branch.heap.cell(arguments + at);
         let outcome = match goal.kind {
             GoalKind::Call(procedure) => {
                 let call = self.branch.enter(procedure, arguments, pending);
@@ -212,7 +213,8 @@ impl<'a> Run<'a> {
         let procedure = &logic.procedures[self.branch.calls[call].procedure];
         let (depth, checkpoint) = self.branch.calls[call].parent.map_or((0, 0), |parent| {
             let above = &self.records[parent];
-            // Only a named call can be compared, so other calls take no turn.
+            // Control constructs are never compared for loops, so they do not count towards the
+            // depth.
             let is_named = above.literal.is_some();
             let is_checkpoint = is_named && above.depth.is_power_of_two();
             (
@@ -252,15 +254,15 @@ impl<'a> Run<'a> {
         self.branch.undo(mark);
         match alternatives {
             Alternatives::Rules(call, [rule, others @ ..]) => {
-                self.choices.extend(
-                    (!others.is_empty()).then_some((mark, Alternatives::Rules(call, others))),
-                );
+                if !others.is_empty() {
+                    self.choices.push((mark, Alternatives::Rules(call, others)));
+                }
                 Ok(progress(self.branch.resolve(call, *rule)?, call, true))
             }
             Alternatives::Values(variable, next, last) if next <= last => {
-                self.choices.extend(
-                    (next < last).then(|| (mark, Alternatives::Values(variable, next + 1, last))),
-                );
+                if next < last {
+                    self.choices.push((mark, Alternatives::Values(variable, next + 1, last)));
+                }
                 let value = self.branch.heap.push(Cell::Integer(next));
                 self.branch.heap.unify(variable, value, 1).map(|_| Progress::Next)
             }

@@ -10,7 +10,8 @@ use crate::termination::infinite::shape::Shape;
 use crate::termination::infinite::witness::Repetition;
 use crate::termination::logic::row::{self, Token};
 
-/// How many of its nearest callers a call is compared with. Longer loops meet a checkpoint.
+/// How many of its nearest callers a call is compared with. A longer loop is found by also
+/// comparing with the checkpoint, as in Brent's cycle detection.
 const NEAREST: usize = 16;
 const STEPS_FOR_A_SHAPE: u64 = 4000;
 

@@ -96,15 +96,15 @@ fn the_right_fix_is_offered_and_no_wrong_one_is_preferred() {
         let meant = models(&case.right, case.language).filter(|models| !models.is_empty());
         assert!(meant.is_some(), "{}", case.right);
         let fixes = mended(&case);
-        let rank = fixes.iter().position(|fix| models(&fix.2, case.language) == meant);
-        let is_preferred = fixes.first().is_some_and(|fix| fix.1);
+        let rank = fixes.iter().position(|(.., fixed)| models(fixed, case.language) == meant);
+        let is_preferred = fixes.first().is_some_and(|(_, is_preferred, _)| *is_preferred);
         let is_good = match &case.line[..2] {
             "%!" => rank == Some(0) && is_preferred,
             "%1" => rank == Some(0),
             _ => rank == Some(0) || rank.is_some() && !is_preferred,
         };
         if !is_good {
-            let titles: Vec<_> = fixes.iter().map(|fix| &fix.0).collect();
+            let titles: Vec<_> = fixes.iter().map(|(title, ..)| title).collect();
             failures += &format!(
                 "{}\n  right: {rank:?}, preferred: {is_preferred}, {titles:?}\n",
                 case.line

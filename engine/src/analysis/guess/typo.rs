@@ -3,7 +3,7 @@
 use super::sorts::Fit;
 use super::{Binding, Context, Guess, Meaning, Points, position};
 use crate::analysis::binding::{ANONYMOUS, is_evaluated};
-use crate::analysis::near::slips;
+use crate::analysis::near::typos;
 use crate::analysis::variable_fix::{MOST_VARIABLES, constant_for, stem};
 use crate::program::{Atom, Disjunct, Language, Literal, Term, TermKind, Variable};
 use crate::source::Span;
@@ -27,7 +27,7 @@ pub(super) fn guesses(context: &Context) -> Vec<Guess> {
 fn other_variable(context: &Context, other: Variable) -> Option<Guess> {
     let (written, meant) = (context.name(), context.name_of(other));
     let is_alone = context.stray.spans.len() == 1;
-    let is_near = stem(written) != stem(meant) && slips(written, meant).is_some();
+    let is_near = stem(written) != stem(meant) && typos(written, meant).is_some();
     let is_short_form = written.starts_with(meant) || meant.starts_with(written);
     let fit = context.wanted().fit(&context.values[other.index()]);
     let mut points = match fit {
@@ -48,7 +48,7 @@ fn other_variable(context: &Context, other: Variable) -> Option<Guess> {
         points += 4;
     }
     if context.is_unused(other) {
-        // A number that names something, as that of a slot does, is seldom a weight or a limit.
+        // A number that facts list, as in `slot(1..9)`, is a label, and seldom a weight or a limit.
         let is_label = || context.guesser.has_list_of(&context.values[other.index()]);
         points += if is_only_tested && fit == Fit::Numeric && is_label() { 3 } else { 7 };
     } else if is_alone && is_missing_from_the_head(context, other) {
