@@ -130,7 +130,7 @@ pub(crate) fn order(
         body.iter().for_each(|literal| bind(literal, bound));
         return (0..body.len()).collect();
     }
-    let mut agenda = Agenda::new(body, names, bound, selection);
+    let mut agenda = ReadyLiterals::new(body, names, bound, selection);
     let mut atoms = (0..body.len()).filter(|&at| body[at].positive().is_some());
     let mut has_run = vec![false; body.len()];
     let mut order = Vec::with_capacity(body.len());
@@ -154,32 +154,32 @@ fn is_harmless_test(literal: &Literal) -> bool {
 
 /// The literals that can run, and what the others wait for. An equation has two waits, one for each
 /// side, and is ready when either has no unbound variable left.
-struct Agenda {
-    ready: BinaryHeap<Reverse<Turn>>,
-    ways: Vec<Way>,
+struct ReadyLiterals {
+    ready: BinaryHeap<Reverse<LiteralTurn>>,
+    ways: Vec<Wait>,
     watchers: Vec<SmallVec<[usize; 2]>>,
 }
 
 /// Of the ready literals, the least runs first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Turn {
+struct LiteralTurn {
     is_after_tests: bool,
     literal: usize,
 }
 
-struct Way {
-    turn: Turn,
+struct Wait {
+    turn: LiteralTurn,
     missing: usize,
 }
 
-impl Agenda {
+impl ReadyLiterals {
     fn new(body: &[Literal], names: &[Name], bound: &[bool], selection: Selection) -> Self {
         let watchers = vec![SmallVec::new(); bound.len()];
         let mut agenda = Self { ready: BinaryHeap::new(), ways: Vec::new(), watchers };
         let mut needed = Vec::new();
         for (at, literal) in body.iter().enumerate() {
             let is_after_tests = selection == Selection::TestsFirst && !is_harmless_test(literal);
-            let turn = Turn { is_after_tests, literal: at };
+            let turn = LiteralTurn { is_after_tests, literal: at };
             if let Some(sides) = equation(literal) {
                 for side in sides {
                     side.visit_variables(&mut |variable, _| needed.push(variable));
@@ -198,13 +198,13 @@ impl Agenda {
         agenda
     }
 
-    fn add_way(&mut self, turn: Turn, needed: &mut Vec<Variable>, bound: &[bool]) {
+    fn add_way(&mut self, turn: LiteralTurn, needed: &mut Vec<Variable>, bound: &[bool]) {
         needed.retain(|variable| !bound[variable.index()]);
         if needed.is_empty() {
             return self.ready.push(Reverse(turn));
         }
         needed.iter().for_each(|variable| self.watchers[variable.index()].push(self.ways.len()));
-        self.ways.push(Way { turn, missing: needed.len() });
+        self.ways.push(Wait { turn, missing: needed.len() });
         needed.clear();
     }
 

@@ -6,7 +6,7 @@ use crate::source::Span;
 
 /// Why the atoms of a component are not known before the first split.
 #[derive(Clone, Copy)]
-struct Cause {
+struct SplitCause {
     predicate: usize,
     reason: &'static str,
     span: Span,
@@ -41,8 +41,8 @@ pub(super) fn condition(program: &Program) -> Vec<Diagnostic> {
 }
 
 /// One entry for each component.
-fn causes(program: &Program, graph: &Graph) -> Vec<Option<Cause>> {
-    let mut causes: Vec<Option<Cause>> = Vec::with_capacity(graph.components.len());
+fn causes(program: &Program, graph: &Graph) -> Vec<Option<SplitCause>> {
+    let mut causes: Vec<Option<SplitCause>> = Vec::with_capacity(graph.components.len());
     for component in &graph.components {
         let members = component.predicates.iter().copied();
         let direct = members.clone().find_map(|predicate| direct_cause(program, graph, predicate));
@@ -54,8 +54,8 @@ fn causes(program: &Program, graph: &Graph) -> Vec<Option<Cause>> {
     causes
 }
 
-fn direct_cause(program: &Program, graph: &Graph, predicate: usize) -> Option<Cause> {
-    let cause = |reason, span| Some(Cause { predicate, reason, span });
+fn direct_cause(program: &Program, graph: &Graph, predicate: usize) -> Option<SplitCause> {
+    let cause = |reason, span| Some(SplitCause { predicate, reason, span });
     let name = &graph.predicates[predicate].name;
     if let Some(declaration) = program.declarations.iter().find(|it| it.name == *name) {
         return cause("has constraint arguments", declaration.span);

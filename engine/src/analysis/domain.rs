@@ -12,7 +12,8 @@ pub(super) fn domain(program: &Program) -> Vec<Diagnostic> {
     if program.language != Language::Mgtp {
         return Vec::new();
     }
-    let mut checker = Checker { program, declared: FxHashMap::default(), reports: Vec::new() };
+    let mut checker =
+        DomainChecker { program, declared: FxHashMap::default(), reports: Vec::new() };
     program.declarations.iter().for_each(|declaration| checker.declare(declaration));
     program.visit_atoms(&mut |atom| checker.atom(atom));
     let clauses = program.clauses.iter().chain(&program.abducibles);
@@ -22,13 +23,13 @@ pub(super) fn domain(program: &Program) -> Vec<Diagnostic> {
     checker.reports
 }
 
-struct Checker<'a> {
+struct DomainChecker<'a> {
     program: &'a Program,
     declared: FxHashMap<&'a str, Vec<&'a Declaration>>,
     reports: Vec<Diagnostic>,
 }
 
-impl<'a> Checker<'a> {
+impl<'a> DomainChecker<'a> {
     fn declare(&mut self, declaration: &'a Declaration) {
         let earlier = self.declared.entry(&declaration.name).or_default();
         if let Some(first) = earlier.first().filter(|it| it.positions != declaration.positions) {

@@ -23,7 +23,7 @@ const MOST_NODES: usize = 200;
 type Substitution = FxHashMap<Variable, Term>;
 
 /// A clause seen as a way from one atom of its antecedent to one of its consequent.
-struct Step<'a> {
+struct RecursiveStep<'a> {
     clause: &'a Clause,
     from: &'a Atom,
     /// With the variables that equations define written out.
@@ -39,7 +39,7 @@ pub(super) fn unbounded_terms(program: &Program, budget: &Budget) -> Vec<Diagnos
         return Vec::new();
     }
     let graph = Graph::new(&program.clauses);
-    let mut steps = FxHashMap::<_, Vec<Step>>::default();
+    let mut steps = FxHashMap::<_, Vec<RecursiveStep>>::default();
     for step in program.clauses.iter().flat_map(|clause| recursive_steps(program, &graph, clause)) {
         steps.entry(step.from.predicate()).or_default().push(step);
     }
@@ -57,7 +57,11 @@ fn may_build(clause: &Clause) -> bool {
         || clause.body.iter().any(|literal| binding::equation(literal).is_some())
 }
 
-fn recursive_steps<'a>(program: &Program, graph: &Graph, clause: &'a Clause) -> Vec<Step<'a>> {
+fn recursive_steps<'a>(
+    program: &Program,
+    graph: &Graph,
+    clause: &'a Clause,
+) -> Vec<RecursiveStep<'a>> {
     let mut size = clause.body.len() + clause.head.len();
     clause.visit_terms(&mut |term| size += nodes(term));
     let is_nested = |literal: &Literal| matches!(literal.kind, LiteralKind::Control(..));
@@ -77,7 +81,7 @@ fn recursive_steps<'a>(program: &Program, graph: &Graph, clause: &'a Clause) -> 
     steps
 }
 
-fn step<'a>(clause: &'a Clause, from: &'a Atom, to: &Atom) -> Step<'a> {
+fn step<'a>(clause: &'a Clause, from: &'a Atom, to: &Atom) -> RecursiveStep<'a> {
     let mut is_matched = vec![false; clause.variables.len()];
     let atoms = clause.body.iter().filter(|literal| literal.positive().is_some());
     atoms.for_each(|atom| binding::bind(atom, &mut is_matched));
@@ -97,7 +101,7 @@ fn step<'a>(clause: &'a Clause, from: &'a Atom, to: &Atom) -> Step<'a> {
     for term in tests {
         substitute(term, &defined).visit_variables(&mut |variable, _| tested.push(variable));
     }
-    Step { clause, from, to: instance(to, &defined), tested }
+    RecursiveStep { clause, from, to: instance(to, &defined), tested }
 }
 
 fn definition(literal: &Literal, is_new: impl Fn(Variable) -> bool) -> Option<(Variable, Term)> {
@@ -112,7 +116,10 @@ fn definition(literal: &Literal, is_new: impl Fn(Variable) -> bool) -> Option<(V
 }
 
 /// A variable of the first atom that has grown by the time that the steps come back to it.
-fn growing<'s, 'a: 's>(start: &Step, onward: impl Fn(&Atom) -> &'s [Step<'a>]) -> Option<Variable> {
+fn growing<'s, 'a: 's>(
+    start: &RecursiveStep,
+    onward: impl Fn(&Atom) -> &'s [RecursiveStep<'a>],
+) -> Option<Variable> {
     let mut open = std::collections::VecDeque::from([(start.to.clone(), start.tested.clone())]);
     let mut tries = 0..MOST_TRIES;
     while let Some((atom, tested)) = open.pop_front() {
@@ -214,7 +221,7 @@ fn nodes(term: &Term) -> usize {
     1 + term.children().map(nodes).sum::<usize>()
 }
 
-fn report(program: &Program, start: &Step, variable: Variable) -> Diagnostic {
+fn report(program: &Program, start: &RecursiveStep, variable: Variable) -> Diagnostic {
     let name = &start.clause.variables[variable.index()];
     let (from, to) = (quote(program, start.from.span), quote(program, start.to.span));
     let message = format!("`{to}` leads back to `{from}`, and `{name}` grows each time");

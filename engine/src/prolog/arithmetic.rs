@@ -7,7 +7,7 @@ use crate::budget::Stop;
 use crate::term::{ArithmeticFault, BinaryOperator, UnaryOperator};
 
 #[derive(Clone, Copy, Debug)]
-pub enum Fault {
+pub enum EvaluationFault {
     Unbound(Cell),
     Arithmetic(ArithmeticFault),
     /// An atom, a string or a functor that is not one of the integer functions.
@@ -17,19 +17,20 @@ pub enum Fault {
     Stopped(Stop),
 }
 
-impl From<ArithmeticFault> for Fault {
+impl From<ArithmeticFault> for EvaluationFault {
     fn from(fault: ArithmeticFault) -> Self {
-        Fault::Arithmetic(fault)
+        EvaluationFault::Arithmetic(fault)
     }
 }
 
-const OVERFLOW: Fault = Fault::Arithmetic(ArithmeticFault::Overflow);
-const DIVISION_BY_ZERO: Fault = Fault::Arithmetic(ArithmeticFault::DivisionByZero);
+const OVERFLOW: EvaluationFault = EvaluationFault::Arithmetic(ArithmeticFault::Overflow);
+const DIVISION_BY_ZERO: EvaluationFault =
+    EvaluationFault::Arithmetic(ArithmeticFault::DivisionByZero);
 
 #[derive(Clone, Copy, Debug)]
 pub enum Function {
-    Unary(fn(i64) -> Result<i64, Fault>),
-    Binary(fn(i64, i64) -> Result<i64, Fault>),
+    Unary(fn(i64) -> Result<i64, EvaluationFault>),
+    Binary(fn(i64, i64) -> Result<i64, EvaluationFault>),
     /// One that MGTP has too. These are the common ones, and are inlined.
     Shared(BinaryOperator),
 }
@@ -53,7 +54,7 @@ impl Function {
 
     /// A unary function takes `left`.
     #[inline]
-    fn apply(self, left: i64, right: i64) -> Result<i64, Fault> {
+    fn apply(self, left: i64, right: i64) -> Result<i64, EvaluationFault> {
         match self {
             Function::Shared(operator) => Ok(operator.apply(left, right)?),
             Function::Unary(function) => function(left),
@@ -94,22 +95,22 @@ pub fn prolog_functions() -> impl Iterator<Item = (&'static str, Function)> {
 }
 
 /// Has the sign of the divisor.
-fn modulo(left: i64, right: i64) -> Result<i64, Fault> {
+fn modulo(left: i64, right: i64) -> Result<i64, EvaluationFault> {
     let rest = BinaryOperator::Modulo.apply(left, right)?;
     Ok(if rest != 0 && (rest < 0) != (right < 0) { rest + right } else { rest })
 }
 
-fn floored_quotient(left: i64, right: i64) -> Result<i64, Fault> {
+fn floored_quotient(left: i64, right: i64) -> Result<i64, EvaluationFault> {
     let quotient = BinaryOperator::Divide.apply(left, right)?;
     Ok(quotient - i64::from(left % right != 0 && (left < 0) != (right < 0)))
 }
 
-fn exact_quotient(left: i64, right: i64) -> Result<i64, Fault> {
+fn exact_quotient(left: i64, right: i64) -> Result<i64, EvaluationFault> {
     let quotient = BinaryOperator::Divide.apply(left, right)?;
-    if left % right == 0 { Ok(quotient) } else { Err(Fault::Fraction) }
+    if left % right == 0 { Ok(quotient) } else { Err(EvaluationFault::Fraction) }
 }
 
-fn greatest_common_divisor(left: i64, right: i64) -> Result<i64, Fault> {
+fn greatest_common_divisor(left: i64, right: i64) -> Result<i64, EvaluationFault> {
     let (mut left, mut right) = (left.unsigned_abs(), right.unsigned_abs());
     while right != 0 {
         (left, right) = (right, left % right);
@@ -117,19 +118,19 @@ fn greatest_common_divisor(left: i64, right: i64) -> Result<i64, Fault> {
     i64::try_from(left).map_err(|_| OVERFLOW)
 }
 
-fn shift_left(value: i64, places: i64) -> Result<i64, Fault> {
+fn shift_left(value: i64, places: i64) -> Result<i64, EvaluationFault> {
     if places < 0 {
         return Ok(value >> places.unsigned_abs().min(63));
     }
     i64::try_from(i128::from(value) << places.min(64)).map_err(|_| OVERFLOW)
 }
 
-fn power(base: i64, exponent: i64) -> Result<i64, Fault> {
+fn power(base: i64, exponent: i64) -> Result<i64, EvaluationFault> {
     match (base, exponent) {
         (1 | -1, _) | (_, 0) => Ok(if exponent % 2 == 0 { 1 } else { base }),
         (0, ..0) => Err(DIVISION_BY_ZERO),
         (0, _) => Ok(0),
-        (_, ..0) => Err(Fault::Fraction),
+        (_, ..0) => Err(EvaluationFault::Fraction),
         _ => u32::try_from(exponent).ok().and_then(|it| base.checked_pow(it)).ok_or(OVERFLOW),
     }
 }
@@ -139,7 +140,7 @@ pub enum Expression {
     Integer(i64),
     Variable(Slot),
     Apply(Function, Box<[Expression]>),
-    Faulty(Fault),
+    Faulty(EvaluationFault),
 }
 
 impl Expression {
@@ -147,8 +148,8 @@ impl Expression {
     #[inline]
     pub fn evaluate(
         &self,
-        value: &mut impl FnMut(Slot) -> Result<i64, Fault>,
-    ) -> Result<i64, Fault> {
+        value: &mut impl FnMut(Slot) -> Result<i64, EvaluationFault>,
+    ) -> Result<i64, EvaluationFault> {
         match self {
             Expression::Integer(constant) => Ok(*constant),
             Expression::Variable(slot) => value(*slot),
@@ -160,8 +161,8 @@ impl Expression {
     fn apply(
         function: Function,
         operands: &[Expression],
-        value: &mut impl FnMut(Slot) -> Result<i64, Fault>,
-    ) -> Result<i64, Fault> {
+        value: &mut impl FnMut(Slot) -> Result<i64, EvaluationFault>,
+    ) -> Result<i64, EvaluationFault> {
         let left = operands[0].evaluate(value)?;
         let right = operands.get(1).map_or(Ok(0), |right| right.evaluate(value))?;
         function.apply(left, right)
@@ -178,31 +179,32 @@ impl Expression {
 
 /// The value of a variable in an expression. In Prolog it may hold an expression itself.
 #[inline]
-pub fn operand(heap: &Heap, term: Cell, functions: &Functions) -> Result<i64, Fault> {
+pub fn operand(heap: &Heap, term: Cell, functions: &Functions) -> Result<i64, EvaluationFault> {
     let term = heap.resolve(term);
     term.as_small().map_or_else(|| evaluate_term(heap, term, functions), Ok)
 }
 
-fn evaluate_term(heap: &Heap, term: Cell, functions: &Functions) -> Result<i64, Fault> {
-    enum Task {
+fn evaluate_term(heap: &Heap, term: Cell, functions: &Functions) -> Result<i64, EvaluationFault> {
+    enum EvaluationTask {
         Evaluate(Cell),
         Apply(Function),
     }
-    let (mut tasks, mut values) = (vec![Task::Evaluate(term)], Vec::new());
+    let (mut tasks, mut values) = (vec![EvaluationTask::Evaluate(term)], Vec::new());
     while let Some(task) = tasks.pop() {
         match task {
-            Task::Evaluate(term) => match term.view() {
-                View::Variable(_) => return Err(Fault::Unbound(term)),
+            EvaluationTask::Evaluate(term) => match term.view() {
+                View::Variable(_) => return Err(EvaluationFault::Unbound(term)),
                 View::Structure(_) => {
-                    heap.budget.tick().map_err(Fault::Stopped)?;
+                    heap.budget.tick().map_err(EvaluationFault::Stopped)?;
                     let functor = heap.functor(term);
-                    let function = functions.get(&functor).ok_or(Fault::NoFunction(functor))?;
-                    tasks.push(Task::Apply(*function));
-                    tasks.extend(heap.arguments(term).rev().map(Task::Evaluate));
+                    let function =
+                        functions.get(&functor).ok_or(EvaluationFault::NoFunction(functor))?;
+                    tasks.push(EvaluationTask::Apply(*function));
+                    tasks.extend(heap.arguments(term).rev().map(EvaluationTask::Evaluate));
                 }
-                _ => values.push(heap.as_integer(term).ok_or(Fault::NoFunction(term))?),
+                _ => values.push(heap.as_integer(term).ok_or(EvaluationFault::NoFunction(term))?),
             },
-            Task::Apply(function) => {
+            EvaluationTask::Apply(function) => {
                 let first = values.len() - function.arity();
                 values[first] = function.apply(values[first], values[values.len() - 1])?;
                 values.truncate(first + 1);

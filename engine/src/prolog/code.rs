@@ -5,16 +5,16 @@ use rustc_hash::FxHashMap;
 use super::Rule;
 use super::arithmetic::{Expression, Functions};
 use super::builtin::{Builtin, TypeTest};
-use super::index::Clauses;
-use super::store::{Cell, Heap, Pattern, Slot};
+use super::index::IndexedClauses;
+use super::store::{Cell, Heap, Slot, TermPattern};
 use crate::diagnostic;
 use crate::source::Span;
 use crate::term::{Comparison, Terms};
 
-/// An index into [`Code::instructions`].
-pub type Address = usize;
+/// An index into [`CompiledProgram::instructions`].
+pub type CodeAddress = usize;
 
-/// An index into [`Code::procedures`].
+/// An index into [`CompiledProgram::procedures`].
 pub type ProcedureId = usize;
 
 /// A frame starts with these, and its variables follow.
@@ -32,24 +32,24 @@ pub mod frame {
 
 /// A built-in goal that is run in place: it succeeds once or fails, and calls nothing.
 #[derive(Debug)]
-pub enum Step {
+pub enum InlineGoal {
     Fresh(Slot),
     /// The first is built, and the second matched against it.
-    Unify(Pattern, Pattern),
-    Evaluate(Expression, Pattern),
+    Unify(TermPattern, TermPattern),
+    Evaluate(Expression, TermPattern),
     CompareNumbers(Comparison, [Expression; 2]),
-    CompareTerms(Comparison, [Pattern; 2]),
+    CompareTerms(Comparison, [TermPattern; 2]),
     /// On the natural numbers, the second is the first plus this, which is 1 or -1.
-    Successor(Pattern, Pattern, i64),
-    Test(TypeTest, Pattern),
+    Successor(TermPattern, TermPattern, i64),
+    Test(TypeTest, TermPattern),
     /// Fails if trying the clause has bound a variable of the call.
     Subsumes,
 }
 
 #[derive(Debug)]
-pub struct Call {
+pub struct CallInstruction {
     pub procedure: ProcedureId,
-    pub arguments: Box<[Pattern]>,
+    pub arguments: Box<[TermPattern]>,
     /// Nothing follows, so the callee may have the caller's frame.
     pub is_last: bool,
     /// Whether it waits until the procedure's inputs are ground.
@@ -58,15 +58,15 @@ pub struct Call {
 
 #[derive(Debug)]
 pub enum Instruction {
-    Step(Step),
-    Call(Call),
+    Step(InlineGoal),
+    Call(CallInstruction),
     Return,
     Fail,
-    Jump(Address),
+    Jump(CodeAddress),
     /// Leaves a choice point that goes on at the address.
-    Try(Address),
+    Try(CodeAddress),
     /// As `Try`, before a goal whose failure is acted on. The slot gets what to cut back to.
-    Condition(Address, Slot),
+    Condition(CodeAddress, Slot),
     /// Cuts back to the height in the slot, with so many choice points spared.
     Cut(Slot, usize),
     /// Saves, in two slots, what waits and what has gone wrong before a `not`.
@@ -81,20 +81,20 @@ pub enum Instruction {
 }
 
 /// Where the instructions that belong to no clause stand.
-pub const RETURN: Address = 0;
-pub const ANSWER: Address = 1;
-pub const RESUME: Address = 2;
+pub const RETURN: CodeAddress = 0;
+pub const ANSWER: CodeAddress = 1;
+pub const RESUME: CodeAddress = 2;
 
 #[derive(Debug)]
-pub struct Procedure {
+pub struct CompiledProcedure {
     /// How many arguments, from the first, must be ground for a call to be ready.
     pub inputs: usize,
-    pub body: Body,
+    pub body: ProcedureBody,
 }
 
 #[derive(Debug)]
-pub enum Body {
-    Clauses(Clauses),
+pub enum ProcedureBody {
+    Clauses(IndexedClauses),
     Builtin(Builtin),
     /// The functor of its goals, and the procedure that has its clauses.
     Tabled(Cell, ProcedureId),
@@ -102,11 +102,11 @@ pub enum Body {
 }
 
 #[derive(Debug, Default)]
-pub struct Code {
+pub struct CompiledProgram {
     pub instructions: Vec<Instruction>,
     /// The literal that each instruction is for. Those of the library have none.
     pub places: Vec<Option<Span>>,
-    pub procedures: Vec<Procedure>,
+    pub procedures: Vec<CompiledProcedure>,
     /// The ground terms of the clauses. Each run starts with a copy.
     pub constants: Heap,
     pub names: Terms,
@@ -123,11 +123,11 @@ pub struct Code {
     pub builtins_wait: bool,
 }
 
-impl Code {
+impl CompiledProgram {
     /// A rough measure, since the patterns are not counted one by one.
     pub fn bytes(&self) -> usize {
         let clauses = self.procedures.iter().map(|procedure| match &procedure.body {
-            Body::Clauses(clauses) => clauses.bytes(),
+            ProcedureBody::Clauses(clauses) => clauses.bytes(),
             _ => 0,
         });
         clauses.sum::<usize>() + 2 * size_of_val(&self.instructions[..]) + self.names.bytes()

@@ -7,19 +7,19 @@ use std::cell::OnceCell;
 
 use rustc_hash::FxHashMap;
 
-use super::code::Address;
-use super::store::{Cell, Heap, Pattern};
+use super::code::CodeAddress;
+use super::store::{Cell, Heap, TermPattern};
 
 /// Up to so many clauses are simply scanned.
 const FEW: usize = 8;
 
 #[derive(Debug)]
 pub struct CompiledClause {
-    pub head: Box<[Pattern]>,
+    pub head: Box<[TermPattern]>,
     pub frame_size: usize,
     /// The steps from here to `body` run before a choice point is made.
-    pub guard: Address,
-    pub body: Address,
+    pub guard: CodeAddress,
+    pub body: CodeAddress,
     /// Whether a cut follows the guard.
     pub commits: bool,
     /// Whether it is a `=>` clause, which must see what its head binds.
@@ -31,16 +31,16 @@ pub struct CompiledClause {
 }
 
 #[derive(Debug, Default)]
-pub struct Clauses {
+pub struct IndexedClauses {
     pub list: Vec<CompiledClause>,
     /// Whether, for ground inputs, no two pass their head and their guard.
     pub are_exclusive: bool,
     all: Vec<u32>,
-    indexes: Vec<OnceCell<Option<Index>>>,
+    indexes: Vec<OnceCell<Option<ArgumentIndex>>>,
 }
 
 #[derive(Debug)]
-struct Index {
+struct ArgumentIndex {
     buckets: FxHashMap<Cell, smallvec::SmallVec<[u32; 2]>>,
     /// The clauses with a variable there. They are in each bucket too.
     open: Vec<u32>,
@@ -56,7 +56,7 @@ pub fn key(heap: &Heap, term: Cell) -> Option<Cell> {
     }
 }
 
-impl Clauses {
+impl IndexedClauses {
     pub fn new(list: Vec<CompiledClause>, are_exclusive: bool) -> Self {
         let indexed = if list.len() > FEW { list[0].head.len() } else { 0 };
         let indexes = (0..indexed).map(|_| OnceCell::new()).collect();
@@ -65,7 +65,7 @@ impl Clauses {
 
     pub fn bytes(&self) -> usize {
         let arity = self.list.first().map_or(0, |clause| clause.head.len());
-        self.list.len() * (size_of::<CompiledClause>() + 2 * arity * size_of::<Pattern>())
+        self.list.len() * (size_of::<CompiledClause>() + 2 * arity * size_of::<TermPattern>())
     }
 
     /// The numbers of the clauses to try, in order. The first may match.
@@ -116,8 +116,8 @@ impl Clauses {
     }
 
     /// None if it would be much larger than the predicate.
-    fn index(&self, position: usize) -> Option<Index> {
-        let mut index = Index { buckets: FxHashMap::default(), open: Vec::new() };
+    fn index(&self, position: usize) -> Option<ArgumentIndex> {
+        let mut index = ArgumentIndex { buckets: FxHashMap::default(), open: Vec::new() };
         for (number, clause) in (0..).zip(&self.list) {
             if let Some(&(_, key)) = clause.keys.iter().find(|(at, _)| *at == position) {
                 index.buckets.entry(key).or_insert_with(|| index.open[..].into()).push(number);

@@ -22,8 +22,8 @@ use crate::budget::{Budget, Halt};
 use crate::program::{Graph, Program, Query};
 use crate::term::Name;
 use compile::Compiler;
-use run::{Guesses, Run};
-use store::{Cell, Writer};
+use run::{Execution, Guesses};
+use store::{Cell, TermWriter};
 
 /// Which atom of a goal is resolved next.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -109,9 +109,9 @@ impl<'p> Machine<'p> {
         let mut given = FxHashMap::<Answer, usize>::default();
         let mut allowance = FIRST_ALLOWANCE;
         loop {
-            let mut run = Run::new(code, self.program, (query, procedure), budget);
+            let mut run = Execution::new(code, self.program, (query, procedure), budget);
             run.guesses = (code.rule == Rule::Ranked).then(|| Guesses::new(allowance));
-            let has_guessed = |run: &Run| run.guesses.is_some_and(|guesses| guesses.are_made);
+            let has_guessed = |run: &Execution| run.guesses.is_some_and(|guesses| guesses.are_made);
             let (is_repeat, backtracks) = (outcome.guessed, outcome.backtracks);
             let mut repeats = given.clone();
             loop {
@@ -149,9 +149,9 @@ impl<'p> Machine<'p> {
         }
     }
 
-    fn answer(&self, run: &Run, query: &Query) -> Answer {
+    fn answer(&self, run: &Execution, query: &Query) -> Answer {
         let mut writer =
-            Writer::new(&run.heap, &self.compiler.code.names, self.program.operators());
+            TermWriter::new(&run.heap, &self.compiler.code.names, self.program.operators());
         let named =
             query.variables.iter().zip(run.variables.clone()).filter(|(name, _)| *name != "_");
         Answer {

@@ -3,7 +3,9 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
-use super::calculus::{Alternative, Checker, Flaw, Fork, Inference, Scope, Signature, assumptions};
+use super::calculus::{
+    Alternative, ClauseScope, Flaw, Fork, Inference, ProofChecker, Signature, assumptions,
+};
 use super::{Case, End, GroundAtom, Instance, Node, Step, Tree};
 use crate::budget::{Budget, Halt};
 use crate::program::Program;
@@ -15,23 +17,23 @@ pub struct Outline {
     pub(super) program: Arc<Program>,
     pub(super) signature: Signature,
     pub(super) terms: Terms,
-    pub(super) nodes: Vec<Stretch>,
+    pub(super) nodes: Vec<Segment>,
 }
 
 /// A part of a branch with no split in it.
 #[derive(Clone, Debug)]
-pub(super) struct Stretch {
+pub(super) struct Segment {
     /// What it supposes. None at the root.
     pub case: Option<Alternative>,
     pub steps: Vec<Inference>,
-    pub end: Ending,
+    pub end: SegmentEnd,
     pub children: Vec<usize>,
     pub depth: usize,
     pub leaves: u64,
 }
 
 #[derive(Clone, Debug)]
-pub(super) enum Ending {
+pub(super) enum SegmentEnd {
     Inference(Inference),
     Model,
     Open,
@@ -43,7 +45,7 @@ type Cases = Vec<(Alternative, usize)>;
 impl Tree {
     pub fn outline(&self, budget: &Budget) -> Result<Outline, Halt> {
         let signature = Signature::new(&self.program);
-        let checker = Checker::new(&self.program, &signature, self.terms.clone(), budget);
+        let checker = ProofChecker::new(&self.program, &signature, self.terms.clone(), budget);
         let mut replay = Replay { tree: self, checker, nodes: Vec::new() };
         replay.run().map_err(|flaw| match flaw {
             Flaw::Stopped(stop) => stop.into(),
@@ -54,7 +56,7 @@ impl Tree {
         let (terms, mut nodes) = (replay.checker.terms, replay.nodes);
         for at in (0..nodes.len()).rev() {
             nodes[at].leaves = match (&nodes[at].end, &nodes[at].children[..]) {
-                (Ending::Open, _) => 0,
+                (SegmentEnd::Open, _) => 0,
                 (_, []) => 1,
                 (_, children) => children.iter().map(|&child| nodes[child].leaves).sum(),
             };
@@ -66,8 +68,8 @@ impl Tree {
 /// The calculus can know more than the search did, so it may leave out a case or end a branch early.
 struct Replay<'a> {
     tree: &'a Tree,
-    checker: Checker<'a>,
-    nodes: Vec<Stretch>,
+    checker: ProofChecker<'a>,
+    nodes: Vec<Segment>,
 }
 
 impl Replay<'_> {
@@ -76,11 +78,11 @@ impl Replay<'_> {
         let mut next = Some((None, self.tree.nodes.len() - 1));
         while let Some((case, node)) = next.take() {
             let mut steps = Vec::new();
-            let (end, cases) = self.stretch(&self.tree.nodes[node], &mut steps)?;
+            let (end, cases) = self.segment(&self.tree.nodes[node], &mut steps)?;
             let fork = self.checker.fork(cases.iter().map(|(case, _)| case.clone()).collect());
             let depth = forks.len();
             forks.push((self.nodes.len(), fork, cases.into()));
-            self.nodes.push(Stretch { case, steps, end, children: Vec::new(), depth, leaves: 0 });
+            self.nodes.push(Segment { case, steps, end, children: Vec::new(), depth, leaves: 0 });
             while let Some((parent, fork, cases)) = forks.last_mut() {
                 if let Some((case, child)) = cases.pop_front() {
                     let number = self.nodes.len();
@@ -95,11 +97,11 @@ impl Replay<'_> {
         Ok(())
     }
 
-    fn stretch(
+    fn segment(
         &mut self,
         node: &Node,
         steps: &mut Vec<Inference>,
-    ) -> Result<(Ending, Cases), Flaw> {
+    ) -> Result<(SegmentEnd, Cases), Flaw> {
         for step in &node.steps {
             self.checker.tick()?;
             match step {
@@ -107,7 +109,10 @@ impl Replay<'_> {
                     let instance = self.instance(instance);
                     let mut alternatives = self.checker.alternatives(&instance)?;
                     let Some(only) = alternatives.pop() else {
-                        return Ok((Ending::Inference(Inference::Violated(instance)), Vec::new()));
+                        return Ok((
+                            SegmentEnd::Inference(Inference::Violated(instance)),
+                            Vec::new(),
+                        ));
                     };
                     if let Some(other) = alternatives.pop() {
                         return Err(Flaw::Overlooked("the instance has two alternatives", other));
@@ -128,11 +133,11 @@ impl Replay<'_> {
         self.end(&node.end)
     }
 
-    fn end(&mut self, end: &End) -> Result<(Ending, Cases), Flaw> {
+    fn end(&mut self, end: &End) -> Result<(SegmentEnd, Cases), Flaw> {
         let mut cases = Vec::new();
         let inference = match end {
-            End::Model => return Ok((Ending::Model, cases)),
-            End::Open => return Ok((Ending::Open, cases)),
+            End::Model => return Ok((SegmentEnd::Model, cases)),
+            End::Open => return Ok((SegmentEnd::Open, cases)),
             End::Violated(instance) => Inference::Violated(self.instance(instance)),
             End::Clash(atom) => Inference::Clash(self.atom(atom)?),
             End::Unsupported(atom) => Inference::Unsupported(self.atom(atom)?),
@@ -161,7 +166,7 @@ impl Replay<'_> {
                 Inference::Divide { atom, argument, at_most }
             }
         };
-        Ok((Ending::Inference(inference), cases))
+        Ok((SegmentEnd::Inference(inference), cases))
     }
 
     fn cases(&mut self, instance: &Instance, children: &[(Case, usize)]) -> Result<Cases, Flaw> {
@@ -184,7 +189,7 @@ impl Replay<'_> {
     }
 
     fn instance(&self, &Instance { clause, ref bindings }: &Instance) -> Instance {
-        let scope = Scope::new(&self.tree.program.clauses[clause], self.checker.signature);
+        let scope = ClauseScope::new(&self.tree.program.clauses[clause], self.checker.signature);
         Instance { clause, bindings: scope.globals(bindings) }
     }
 

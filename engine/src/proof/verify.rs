@@ -2,8 +2,8 @@
 
 use std::io::{BufRead, Read};
 
-use super::calculus::{Alternative, Checker, Flaw, Fork, Inference, Sequel, Signature};
-use super::format::{Line, MAGIC, Parser, Spelling, VERSION, digest};
+use super::calculus::{Alternative, Flaw, Fork, Inference, ProofChecker, Sequel, Signature};
+use super::format::{MAGIC, ProofLine, ProofParser, Spelling, VERSION, digest};
 use crate::budget::{Budget, Halt};
 use crate::program::Program;
 use crate::term::Terms;
@@ -45,8 +45,8 @@ pub fn verify(
     let mut verifier = Verifier {
         proof,
         line: 0,
-        parser: Parser::default(),
-        checker: Checker::new(&program, &signature, Terms::default(), budget),
+        parser: ProofParser::default(),
+        checker: ProofChecker::new(&program, &signature, Terms::default(), budget),
         forks: Vec::new(),
         is_on_branch: true,
         size: Verified::default(),
@@ -58,8 +58,8 @@ pub fn verify(
 struct Verifier<'a, R> {
     proof: R,
     line: usize,
-    parser: Parser,
-    checker: Checker<'a>,
+    parser: ProofParser,
+    checker: ProofChecker<'a>,
     /// The splits above this point that have cases left, each with its line.
     forks: Vec<(Fork, usize)>,
     /// False after a leaf or a split, until a case begins.
@@ -138,10 +138,10 @@ impl<R: BufRead> Verifier<'_, R> {
         loop {
             let text = self.next()?;
             match self.parser.line(&text, &mut self.checker) {
-                Ok(Line::Term) => {}
-                Ok(Line::Inference(inference)) => self.infer(&inference)?,
-                Ok(Line::Case(case)) => self.enter(&case)?,
-                Ok(Line::End(lines)) => return self.end(lines),
+                Ok(ProofLine::Term) => {}
+                Ok(ProofLine::Inference(inference)) => self.infer(&inference)?,
+                Ok(ProofLine::Case(case)) => self.enter(&case)?,
+                Ok(ProofLine::End(lines)) => return self.end(lines),
                 Err(reason) => return self.reject(reason),
             }
         }
@@ -194,7 +194,7 @@ impl<R: BufRead> Verifier<'_, R> {
     }
 
     fn spelling(&self) -> Spelling<'_> {
-        let Checker { program, signature, terms, .. } = &self.checker;
+        let ProofChecker { program, signature, terms, .. } = &self.checker;
         Spelling { program, signature, terms, numbers: None }
     }
 

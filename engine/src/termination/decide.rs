@@ -5,11 +5,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::cache::{Cache, Proof};
 use super::finite::{self, CallGraph, Obstacle};
 use super::fuel::Fuel;
-use super::infinite::{self, Ending, Witness};
-use super::logic::{Entry, Given, Logic, hash};
+use super::infinite::{self, RunEnding, Witness};
+use super::logic::{EntryPoint, Given, Logic, hash};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(super) enum Effort {
+pub(super) enum EffortLevel {
     /// Arguments that are taken apart, and loops that show at once.
     Quick,
     /// What the editor can afford.
@@ -18,19 +18,19 @@ pub(super) enum Effort {
     Deep,
 }
 
-impl Effort {
-    const ALL: [Effort; 3] = [Effort::Quick, Effort::Usual, Effort::Deep];
+impl EffortLevel {
+    const ALL: [EffortLevel; 3] = [EffortLevel::Quick, EffortLevel::Usual, EffortLevel::Deep];
 
     fn steps(self) -> u64 {
         match self {
-            Effort::Quick => 4_000,
-            Effort::Usual => 250_000,
-            Effort::Deep => 4_000_000,
+            EffortLevel::Quick => 4_000,
+            EffortLevel::Usual => 250_000,
+            EffortLevel::Deep => 4_000_000,
         }
     }
 }
 
-pub(super) enum Finding {
+pub(super) enum TerminationFinding {
     Finite,
     /// The whole tree was visited.
     Exhausted,
@@ -40,7 +40,7 @@ pub(super) enum Finding {
 
 #[derive(Clone, Copy)]
 struct ProofAttempt {
-    effort: Effort,
+    effort: EffortLevel,
     /// What stood in the way of the group or of its callees. None if it was shown finite.
     obstacle: Option<Obstacle>,
 }
@@ -63,7 +63,7 @@ impl<'a> Decider<'a> {
         logic: &'a Logic,
         fuel: &'a Fuel<'a>,
         cache: &'a mut Cache,
-        entries: &[&Entry],
+        entries: &[&EntryPoint],
     ) -> Self {
         let graph = fuel.within(1_000_000 + 200 * logic.size, || {
             CallGraph::new(logic, fuel, entries.iter().copied())
@@ -89,25 +89,29 @@ impl<'a> Decider<'a> {
         self.fuel.used() >= self.last_step || self.fuel.stop().is_some()
     }
 
-    pub fn decide(&mut self, entry: &Entry, most: Effort) -> Finding {
+    pub fn decide(&mut self, entry: &EntryPoint, most: EffortLevel) -> TerminationFinding {
         let Some(doubt) = &self.logic.hooks.doubt else {
             return self.decide_as_written(entry, most);
         };
         if doubt.hides_loops() {
-            return Finding::Unknown(Obstacle::Hook);
+            return TerminationFinding::Unknown(Obstacle::Hook);
         }
         match self.decide_as_written(entry, most) {
-            Finding::Finite | Finding::Exhausted => Finding::Unknown(Obstacle::Hook),
+            TerminationFinding::Finite | TerminationFinding::Exhausted => {
+                TerminationFinding::Unknown(Obstacle::Hook)
+            }
             finding => finding,
         }
     }
 
-    fn decide_as_written(&mut self, entry: &Entry, most: Effort) -> Finding {
-        let mut finding = Finding::Unknown(Obstacle::TooLarge);
-        for effort in Effort::ALL.into_iter().filter(|&effort| effort <= most) {
-            let Some(obstacle) = self.obstacle(entry, effort) else { return Finding::Finite };
-            finding = self.explore(entry, effort).unwrap_or(Finding::Unknown(obstacle));
-            if !matches!(finding, Finding::Unknown(_)) {
+    fn decide_as_written(&mut self, entry: &EntryPoint, most: EffortLevel) -> TerminationFinding {
+        let mut finding = TerminationFinding::Unknown(Obstacle::TooLarge);
+        for effort in EffortLevel::ALL.into_iter().filter(|&effort| effort <= most) {
+            let Some(obstacle) = self.obstacle(entry, effort) else {
+                return TerminationFinding::Finite;
+            };
+            finding = self.explore(entry, effort).unwrap_or(TerminationFinding::Unknown(obstacle));
+            if !matches!(finding, TerminationFinding::Unknown(_)) {
                 break;
             }
         }
@@ -115,32 +119,37 @@ impl<'a> Decider<'a> {
     }
 
     /// Runs the entry, and then searches its branches.
-    pub fn explore(&mut self, entry: &Entry, effort: Effort) -> Option<Finding> {
+    pub fn explore(
+        &mut self,
+        entry: &EntryPoint,
+        effort: EffortLevel,
+    ) -> Option<TerminationFinding> {
         let (logic, fuel, since) = (self.logic, self.fuel, self.fuel.used());
         let key = hash((logic.procedures[entry.procedure].fingerprint, &entry.given, effort));
         if self.is_spent() {
             return None;
         } else if let Some(known) = self.cache.recall(fuel, key) {
-            return known.map(|_| Finding::Exhausted);
+            return known.map(|_| TerminationFinding::Exhausted);
         }
 
         let share = if entry.given.contains(&Given::Input) { 8 } else { 1 };
-        let finding =
-            match fuel.within(effort.steps() / share, || infinite::run(logic, fuel, entry)) {
-                Some(Ending::Finite) => Some(Finding::Exhausted),
-                Some(Ending::Loop(witness)) => return Some(Finding::Infinite(witness)),
-                _ if !entry.is_known() => None,
-                _ => match infinite::search(logic, fuel, entry, effort.steps()) {
-                    Ok(Some(witness)) => return Some(Finding::Infinite(Box::new(witness))),
-                    _ => None,
-                },
-            };
+        let finding = match fuel
+            .within(effort.steps() / share, || infinite::run(logic, fuel, entry))
+        {
+            Some(RunEnding::Finite) => Some(TerminationFinding::Exhausted),
+            Some(RunEnding::Loop(witness)) => return Some(TerminationFinding::Infinite(witness)),
+            _ if !entry.is_known() => None,
+            _ => match infinite::search(logic, fuel, entry, effort.steps()) {
+                Ok(Some(witness)) => return Some(TerminationFinding::Infinite(Box::new(witness))),
+                _ => None,
+            },
+        };
         self.cache.remember(fuel, key, since, finding.as_ref().map(|_| Vec::new().into()));
         finding
     }
 
     /// None if the entry is shown finite.
-    pub fn obstacle(&mut self, entry: &Entry, effort: Effort) -> Option<Obstacle> {
+    pub fn obstacle(&mut self, entry: &EntryPoint, effort: EffortLevel) -> Option<Obstacle> {
         let Some((graph, root)) =
             self.graph.as_ref().and_then(|graph| Some((graph, graph.group_of(entry)?)))
         else {
@@ -159,7 +168,7 @@ impl<'a> Decider<'a> {
     }
 
     /// The groups below this one are settled.
-    fn settle(&mut self, group: usize, effort: Effort) -> Option<Obstacle> {
+    fn settle(&mut self, group: usize, effort: EffortLevel) -> Option<Obstacle> {
         let (logic, fuel, is_spent) = (self.logic, self.fuel, self.is_spent());
         let graph = self.graph.as_ref()?;
         let below = graph
@@ -182,7 +191,7 @@ impl<'a> Decider<'a> {
             let size = graph.inner_edges(group).count() as u64;
             let facts = logic.component(graph.nodes[call.to].procedure).largest_table as u64;
             let (steps, for_a_relation) = match effort {
-                Effort::Quick => (effort.steps() + 500 * size, None),
+                EffortLevel::Quick => (effort.steps() + 500 * size, None),
                 _ => (effort.steps() + 500 * size + 16 * facts, Some(effort.steps() / 4)),
             };
             let proof: Proof = fuel
@@ -197,7 +206,7 @@ impl<'a> Decider<'a> {
     }
 
     /// Why each recursion that a finite entry reaches comes to an end, the nearest first.
-    pub fn reasons(&self, entry: &Entry) -> Vec<&str> {
+    pub fn reasons(&self, entry: &EntryPoint) -> Vec<&str> {
         let groups = self
             .graph
             .iter()

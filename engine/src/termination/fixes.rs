@@ -1,10 +1,10 @@
 //! Quick fixes for a loop. A change is tried out by analysing the changed program.
 
 use super::cache::Cache;
-use super::decide::{Decider, Effort, Finding};
+use super::decide::{Decider, EffortLevel, TerminationFinding};
 use super::fuel::Fuel;
 use super::infinite::{Repetition, Witness};
-use super::logic::{Entry, Given, Goal, GoalKind, Logic, ProcedureId, Rule, Site};
+use super::logic::{BodyGoal, EntryPoint, Given, GoalKind, HornRule, Logic, ProcedureId, Site};
 use crate::analysis::binding::is_range_restricted;
 use crate::analysis::wording::quote;
 use crate::diagnostic::{Diagnostic, Edit, Fix};
@@ -38,7 +38,7 @@ impl<'a> Fixer<'a> {
     pub fn add_fixes(
         &mut self,
         mut report: Diagnostic,
-        entry: &Entry,
+        entry: &EntryPoint,
         witness: &Witness,
     ) -> Diagnostic {
         let remedy = match self.program.language {
@@ -95,15 +95,15 @@ impl<'a> Fixer<'a> {
     }
 
     /// The same entry in a changed program.
-    fn entry_in(&self, changed: &Logic, entry: &Entry) -> Option<Entry> {
+    fn entry_in(&self, changed: &Logic, entry: &EntryPoint) -> Option<EntryPoint> {
         if entry.span.is_some() {
             return changed.entries.iter().find(|other| other.span == entry.span).cloned();
         }
         let procedure = changed.find(&self.logic.procedures[entry.procedure].predicate)?;
-        Some(Entry { procedure, ..entry.clone() })
+        Some(EntryPoint { procedure, ..entry.clone() })
     }
 
-    fn reorder(&mut self, entry: &Entry, site: Site) -> Option<Fix> {
+    fn reorder(&mut self, entry: &EntryPoint, site: Site) -> Option<Fix> {
         let (logic, (index, clause)) = (self.logic, self.written_clause(self.logic, site)?);
         let call = logic.goal(site).span?;
         let from = clause.body.iter().position(|literal| literal.span == call)?;
@@ -141,7 +141,7 @@ impl<'a> Fixer<'a> {
     /// Some if the entry, and every known one that reaches the changed procedure, is then finite.
     fn ends_after(
         &mut self,
-        entry: &Entry,
+        entry: &EntryPoint,
         procedure: ProcedureId,
         changes: &[(usize, Clause)],
     ) -> Option<()> {
@@ -162,13 +162,16 @@ impl<'a> Fixer<'a> {
             Decider::new(&changed, self.fuel, &mut self.cache, &entries.iter().collect::<Vec<_>>());
         decider.allow(STEPS_FOR_ALL_FIXES / 4);
         let ends = |entry| {
-            matches!(decider.decide(entry, Effort::Usual), Finding::Finite | Finding::Exhausted)
+            matches!(
+                decider.decide(entry, EffortLevel::Usual),
+                TerminationFinding::Finite | TerminationFinding::Exhausted
+            )
         };
         entries.iter().all(ends).then_some(())
     }
 
     /// The remedy of Ohta, Inoue and Hasegawa. If the recursion then loops elsewhere, that clause moves too.
-    fn move_forward(&mut self, entry: &Entry, witness: &Witness) -> Option<Fix> {
+    fn move_forward(&mut self, entry: &EntryPoint, witness: &Witness) -> Option<Fix> {
         let mut changes = vec![self.forward_form(self.logic, witness)?];
         let predicate = &self.logic.procedures
             [self.logic.rules[witness.cycle.last()?.site?.rule].procedure]
@@ -179,8 +182,8 @@ impl<'a> Fixer<'a> {
         {
             let entry = self.entry_in(&changed, entry)?;
             let finding = Decider::new(&changed, self.fuel, &mut self.cache, &[&entry])
-                .decide(&entry, Effort::Usual);
-            let Finding::Infinite(next) = finding else { break };
+                .decide(&entry, EffortLevel::Usual);
+            let TerminationFinding::Infinite(next) = finding else { break };
             let looping =
                 &changed.procedures[changed.rules[next.cycle.last()?.site?.rule].procedure];
             if self.logic.procedures[self.logic.find(&looping.predicate)?].component != component {
@@ -246,15 +249,15 @@ impl<'a> Fixer<'a> {
         // A table runs each clause once for each call, in an order of its own. That changes what a
         // cut or a negation in the recursion sees, and how often anything is written.
         let mut rules = component.procedures.iter().flat_map(|&member| self.logic.rules_of(member));
-        let cuts = |goal: &Goal| match goal.kind {
+        let cuts = |goal: &BodyGoal| match goal.kind {
             GoalKind::Call(callee) => self.logic.cuts_through(callee),
             kind => kind == GoalKind::Cut,
         };
         // What stands before the commit of an if-then-else or a negation is its test.
-        let is_tested = |rule: &Rule| {
+        let is_tested = |rule: &HornRule| {
             let test =
                 rule.body.iter().rposition(|goal| goal.kind == GoalKind::Commit).unwrap_or(0);
-            let mut callees = rule.body[..test].iter().filter_map(Goal::callee);
+            let mut callees = rule.body[..test].iter().filter_map(BodyGoal::callee);
             callees.any(|callee| component.procedures.contains(&callee))
         };
         if component.has_output || rules.any(|rule| rule.body.iter().any(cuts) || is_tested(rule)) {

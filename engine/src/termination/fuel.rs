@@ -8,7 +8,7 @@ use crate::budget::{Budget, Stop};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct GaveUp;
 
-pub(super) type Work<T> = Result<T, GaveUp>;
+pub(super) type OrGaveUp<T> = Result<T, GaveUp>;
 
 pub(super) struct Fuel<'a> {
     budget: &'a Budget,
@@ -24,7 +24,7 @@ impl<'a> Fuel<'a> {
     }
 
     #[inline]
-    pub fn spend(&self, steps: usize) -> Work<()> {
+    pub fn spend(&self, steps: usize) -> OrGaveUp<()> {
         self.used.set(self.used.get() + steps as u64);
         if let Err(stop) = self.budget.tick() {
             self.stop.set(Some(stop));
@@ -36,7 +36,7 @@ impl<'a> Fuel<'a> {
     }
 
     /// Gives an attempt at most `steps` of what is left.
-    pub fn within<T>(&self, steps: u64, attempt: impl FnOnce() -> Work<T>) -> Option<T> {
+    pub fn within<T>(&self, steps: u64, attempt: impl FnOnce() -> OrGaveUp<T>) -> Option<T> {
         let outer = self.limit.replace(self.limit.get().min(self.used.get() + steps));
         let result = attempt();
         self.limit.set(outer);

@@ -3,13 +3,13 @@
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
-use super::fuel::{Fuel, Work};
-use super::logic::row::{Functor, Row, Token};
+use super::fuel::{Fuel, OrGaveUp};
+use super::logic::row::{Functor, Row, RowToken};
 
 pub(super) type Address = usize;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Cell {
+pub(super) enum AbstractCell {
     Free,
     Bound(Address),
     Integer(i64),
@@ -22,21 +22,21 @@ pub(super) enum Cell {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Outcome {
+pub(super) enum Holds {
     Yes,
     No,
     /// It depends on what an opaque term or an interval stands for, or it may be an error.
     Undecided,
 }
 
-impl From<bool> for Outcome {
+impl From<bool> for Holds {
     fn from(holds: bool) -> Self {
-        if holds { Outcome::Yes } else { Outcome::No }
+        if holds { Holds::Yes } else { Holds::No }
     }
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Mark {
+pub(super) struct TrailMark {
     cells: usize,
     trail: usize,
 }
@@ -51,46 +51,46 @@ pub(super) struct Renaming {
 /// No stored row is longer: shared subterms can make a term exponentially longer than its cells.
 const LONGEST_ROW: usize = 400;
 
-pub(super) struct Heap<'a> {
-    cells: Vec<Cell>,
+pub(super) struct AbstractHeap<'a> {
+    cells: Vec<AbstractCell>,
     trail: Vec<Address>,
     pub fuel: &'a Fuel<'a>,
     /// What unification gives where it would build a cyclic term.
-    pub on_cycle: Outcome,
+    pub on_cycle: Holds,
 }
 
-impl<'a> Heap<'a> {
+impl<'a> AbstractHeap<'a> {
     pub fn new(fuel: &'a Fuel<'a>) -> Self {
-        Self { cells: Vec::new(), trail: Vec::new(), fuel, on_cycle: Outcome::No }
+        Self { cells: Vec::new(), trail: Vec::new(), fuel, on_cycle: Holds::No }
     }
 
-    pub fn mark(&self) -> Mark {
-        Mark { cells: self.cells.len(), trail: self.trail.len() }
+    pub fn mark(&self) -> TrailMark {
+        TrailMark { cells: self.cells.len(), trail: self.trail.len() }
     }
 
-    pub fn undo(&mut self, mark: Mark) {
-        self.trail.drain(mark.trail..).for_each(|address| self.cells[address] = Cell::Free);
+    pub fn undo(&mut self, mark: TrailMark) {
+        self.trail.drain(mark.trail..).for_each(|address| self.cells[address] = AbstractCell::Free);
         self.cells.truncate(mark.cells);
     }
 
-    pub fn has_bound_older_than(&self, mark: Mark) -> bool {
+    pub fn has_bound_older_than(&self, mark: TrailMark) -> bool {
         self.trail[mark.trail..].iter().any(|&address| address < mark.cells)
     }
 
-    pub fn push(&mut self, cell: Cell) -> Address {
+    pub fn push(&mut self, cell: AbstractCell) -> Address {
         self.cells.push(cell);
         self.cells.len() - 1
     }
 
     /// The address of the first of `count` new variables.
     pub fn variables(&mut self, count: usize) -> Address {
-        self.cells.resize(self.cells.len() + count, Cell::Free);
+        self.cells.resize(self.cells.len() + count, AbstractCell::Free);
         self.cells.len() - count
     }
 
     #[inline]
-    pub fn resolve(&self, mut address: Address) -> (Address, Cell) {
-        while let Cell::Bound(next) = self.cells[address] {
+    pub fn resolve(&self, mut address: Address) -> (Address, AbstractCell) {
+        while let AbstractCell::Bound(next) = self.cells[address] {
             address = next;
         }
         (address, self.cells[address])
@@ -98,13 +98,13 @@ impl<'a> Heap<'a> {
 
     /// The cell at the end of the address's bindings.
     #[inline]
-    pub fn cell(&self, address: Address) -> Cell {
+    pub fn cell(&self, address: Address) -> AbstractCell {
         let (_, cell) = self.resolve(address);
         cell
     }
 
     /// Builds the row's terms side by side. Its variable n is the one at `base + n`.
-    pub fn load(&mut self, row: &[Token], base: Address) -> Work<Address> {
+    pub fn load(&mut self, row: &[RowToken], base: Address) -> OrGaveUp<Address> {
         self.fuel.spend(row.len() + 1)?;
         let count = row.len() - row.iter().map(|token| token.arity()).sum::<usize>();
         let first = self.variables(count);
@@ -112,13 +112,13 @@ impl<'a> Heap<'a> {
         for &token in row {
             let Some(slot) = open.pop() else { break };
             self.cells[slot] = match token {
-                Token::Variable(variable) => Cell::Bound(base + variable as usize),
-                Token::Integer(value) => Cell::Integer(value),
-                Token::Opaque(_) => Cell::Opaque,
-                Token::Functor(functor) => {
+                RowToken::Variable(variable) => AbstractCell::Bound(base + variable as usize),
+                RowToken::Integer(value) => AbstractCell::Integer(value),
+                RowToken::Opaque(_) => AbstractCell::Opaque,
+                RowToken::Functor(functor) => {
                     let arguments = self.variables(token.arity());
                     open.extend((arguments..arguments + token.arity()).rev());
-                    Cell::Compound(functor, arguments)
+                    AbstractCell::Compound(functor, arguments)
                 }
             };
         }
@@ -131,8 +131,8 @@ impl<'a> Heap<'a> {
         &self,
         first: Address,
         count: usize,
-        mut visit: impl FnMut(Address, Cell) -> bool,
-    ) -> Work<bool> {
+        mut visit: impl FnMut(Address, AbstractCell) -> bool,
+    ) -> OrGaveUp<bool> {
         let mut open: SmallVec<[Address; 16]> = (first..first + count).rev().collect();
         while let Some(next) = open.pop() {
             self.fuel.spend(1)?;
@@ -140,7 +140,7 @@ impl<'a> Heap<'a> {
             if !visit(address, cell) {
                 return Ok(false);
             }
-            if let Cell::Compound(functor, arguments) = cell {
+            if let AbstractCell::Compound(functor, arguments) = cell {
                 open.extend((arguments..arguments + functor.arity as usize).rev());
             }
         }
@@ -153,15 +153,17 @@ impl<'a> Heap<'a> {
         first: Address,
         count: usize,
         renaming: &mut Renaming,
-    ) -> Work<Option<Row>> {
+    ) -> OrGaveUp<Option<Row>> {
         let mut row = Row::new();
         let is_whole = self.all(first, count, |address, cell| {
             row.push(match cell {
-                Cell::Integer(value) => Token::Integer(value),
-                Cell::Compound(functor, _) => Token::Functor(functor),
-                Cell::Opaque | Cell::Interval(..) => Token::Opaque(address as u32),
-                Cell::Free | Cell::Bound(_) => {
-                    Token::Variable(*renaming.numbers.entry(address).or_insert_with(|| {
+                AbstractCell::Integer(value) => RowToken::Integer(value),
+                AbstractCell::Compound(functor, _) => RowToken::Functor(functor),
+                AbstractCell::Opaque | AbstractCell::Interval(..) => {
+                    RowToken::Opaque(address as u32)
+                }
+                AbstractCell::Free | AbstractCell::Bound(_) => {
+                    RowToken::Variable(*renaming.numbers.entry(address).or_insert_with(|| {
                         renaming.addresses.push(address);
                         renaming.addresses.len() as u32 - 1
                     }))
@@ -173,8 +175,8 @@ impl<'a> Heap<'a> {
     }
 
     /// Unifies `count` terms with as many others. The caller undoes a failure.
-    pub fn unify(&mut self, left: Address, right: Address, count: usize) -> Work<Outcome> {
-        let mut outcome = Outcome::Yes;
+    pub fn unify(&mut self, left: Address, right: Address, count: usize) -> OrGaveUp<Holds> {
+        let mut outcome = Holds::Yes;
         let mut open: SmallVec<[(Address, Address, usize); 16]> = smallvec![(left, right, count)];
         while let Some((left, right, count)) = open.pop() {
             self.fuel.spend(count)?;
@@ -182,66 +184,71 @@ impl<'a> Heap<'a> {
                 let ((one, first), (other, second)) =
                     (self.resolve(left + at), self.resolve(right + at));
                 let step = match (first, second) {
-                    _ if one == other => Outcome::Yes,
-                    (Cell::Free, Cell::Free) => self.bind(one.max(other), one.min(other))?,
-                    (Cell::Free, _) => self.bind(one, other)?,
-                    (_, Cell::Free) => self.bind(other, one)?,
-                    (Cell::Opaque, _) | (_, Cell::Opaque) => Outcome::Undecided,
-                    (Cell::Compound(functor, left), Cell::Compound(same, right))
-                        if functor == same =>
-                    {
+                    _ if one == other => Holds::Yes,
+                    (AbstractCell::Free, AbstractCell::Free) => {
+                        self.bind(one.max(other), one.min(other))?
+                    }
+                    (AbstractCell::Free, _) => self.bind(one, other)?,
+                    (_, AbstractCell::Free) => self.bind(other, one)?,
+                    (AbstractCell::Opaque, _) | (_, AbstractCell::Opaque) => Holds::Undecided,
+                    (
+                        AbstractCell::Compound(functor, left),
+                        AbstractCell::Compound(same, right),
+                    ) if functor == same => {
                         open.push((left, right, functor.arity as usize));
-                        Outcome::Yes
+                        Holds::Yes
                     }
                     _ => match (first.bounds(), second.bounds()) {
                         (Some((low, high)), Some((least, most)))
                             if low <= most && least <= high =>
                         {
-                            let are_exact =
-                                matches!((first, second), (Cell::Integer(_), Cell::Integer(_)));
-                            if are_exact { Outcome::Yes } else { Outcome::Undecided }
+                            let are_exact = matches!(
+                                (first, second),
+                                (AbstractCell::Integer(_), AbstractCell::Integer(_))
+                            );
+                            if are_exact { Holds::Yes } else { Holds::Undecided }
                         }
-                        _ => Outcome::No,
+                        _ => Holds::No,
                     },
                 };
                 match step {
-                    Outcome::No => return Ok(step),
-                    Outcome::Undecided => outcome = step,
-                    Outcome::Yes => {}
+                    Holds::No => return Ok(step),
+                    Holds::Undecided => outcome = step,
+                    Holds::Yes => {}
                 }
             }
         }
         Ok(outcome)
     }
 
-    fn bind(&mut self, variable: Address, value: Address) -> Work<Outcome> {
-        debug_assert!(self.cells[variable] == Cell::Free, "only a free variable is bound");
-        if matches!(self.cells[value], Cell::Compound(..))
+    fn bind(&mut self, variable: Address, value: Address) -> OrGaveUp<Holds> {
+        debug_assert!(self.cells[variable] == AbstractCell::Free, "only a free variable is bound");
+        if matches!(self.cells[value], AbstractCell::Compound(..))
             && !self.all(value, 1, |address, _| address != variable)?
         {
             return Ok(self.on_cycle);
         }
-        self.cells[variable] = Cell::Bound(value);
+        self.cells[variable] = AbstractCell::Bound(value);
         self.trail.push(variable);
-        Ok(Outcome::Yes)
+        Ok(Holds::Yes)
     }
 }
 
-impl Cell {
+impl AbstractCell {
     /// The least and the greatest value of an integer.
     pub fn bounds(self) -> Option<(i64, i64)> {
         match self {
-            Cell::Integer(value) => Some((value, value)),
-            Cell::Interval(low, high) => Some((low, high)),
+            AbstractCell::Integer(value) => Some((value, value)),
+            AbstractCell::Interval(low, high) => Some((low, high)),
             _ => None,
         }
     }
 
     /// What clause indexing goes by.
-    pub fn token(self) -> Option<Token> {
+    pub fn token(self) -> Option<RowToken> {
         match self {
-            Cell::Integer(value) => Some(Token::Integer(value)),
-            Cell::Compound(functor, _) => Some(Token::Functor(functor)),
+            AbstractCell::Integer(value) => Some(RowToken::Integer(value)),
+            AbstractCell::Compound(functor, _) => Some(RowToken::Functor(functor)),
             _ => None,
         }
     }

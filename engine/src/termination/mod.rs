@@ -25,9 +25,9 @@ pub use summary::summary;
 
 use crate::budget::{Budget, Stop};
 use crate::program::{Predicate, Program};
-use decide::{Decider, Effort};
+use decide::{Decider, EffortLevel};
 use fuel::Fuel;
-use logic::{Entry, Given, Logic, Role};
+use logic::{EntryPoint, Given, Logic, ProcedureRole};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]
@@ -77,7 +77,7 @@ pub(crate) fn answers(
         Some((predicate, inputs)) => {
             let procedure =
                 logic.find(predicate).filter(|&found| !logic.procedures[found].rules.is_empty())?;
-            vec![Entry::of_mode(procedure, inputs, None)]
+            vec![EntryPoint::of_mode(procedure, inputs, None)]
         }
         None if !program.modes.is_empty() => logic.entries[..program.modes.len()].to_vec(),
         None if !logic.entries.is_empty() => logic.entries.clone(),
@@ -87,10 +87,10 @@ pub(crate) fn answers(
     // All entries get a cheap attempt first, so that a hard one cannot use up the time for the
     // rest.
     let mut findings: Vec<_> =
-        entries.iter().map(|entry| decider.decide(entry, Effort::Usual)).collect();
+        entries.iter().map(|entry| decider.decide(entry, EffortLevel::Usual)).collect();
     for (entry, finding) in entries.iter().zip(&mut findings) {
-        if matches!(finding, decide::Finding::Unknown(_)) {
-            *finding = decider.decide(entry, Effort::Deep);
+        if matches!(finding, decide::TerminationFinding::Unknown(_)) {
+            *finding = decider.decide(entry, EffortLevel::Deep);
         }
     }
     let answers = entries
@@ -101,14 +101,14 @@ pub(crate) fn answers(
 }
 
 /// Where the program makes no call itself: all calls of the predicates that no other one calls.
-fn top_calls(logic: &Logic) -> Vec<Entry> {
+fn top_calls(logic: &Logic) -> Vec<EntryPoint> {
     let is_top = |procedure: &logic::Procedure| {
         let mut members = logic.components[procedure.component].procedures.iter();
-        procedure.role == Role::Written
+        procedure.role == ProcedureRole::Written
             && !members.any(|&member| logic.procedures[member].is_called)
     };
     let tops = logic.procedures.iter().enumerate().filter(|(_, procedure)| is_top(procedure));
-    tops.map(|(id, procedure)| Entry {
+    tops.map(|(id, procedure)| EntryPoint {
         procedure: id,
         given: vec![Given::Unknown; procedure.arity],
         span: None,

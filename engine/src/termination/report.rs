@@ -4,12 +4,12 @@ use rustc_hash::FxHashSet;
 
 use super::bottom_up::BottomUp;
 use super::cache::Cache;
-use super::decide::{Decider, Effort, Finding};
+use super::decide::{Decider, EffortLevel, TerminationFinding};
 use super::finite::Obstacle;
 use super::fixes::Fixer;
 use super::fuel::Fuel;
-use super::infinite::{Step, Witness};
-use super::logic::{Doubt, Entry, Given, GoalKind, Logic, Role, Site};
+use super::infinite::{Witness, WitnessCall};
+use super::logic::{Doubt, EntryPoint, Given, GoalKind, Logic, ProcedureRole, Site};
 use super::wording;
 use crate::budget::Budget;
 use crate::diagnostic::{Code, Diagnostic};
@@ -43,11 +43,11 @@ pub fn diagnostics(program: &Program, budget: &Budget, cache: &mut Cache) -> Vec
     let known = entries.partition_point(|entry| entry.is_known());
     let mut decider = Decider::new(&logic, &fuel, cache, &entries[..known]);
     let allowance = STEPS_FOR_A_STAGE + STEPS_FOR_A_TOKEN * logic.size;
-    let mut findings = Findings::default();
+    let mut findings = LoopFindings::default();
     decider.allow(allowance);
     entries[..known]
         .iter()
-        .for_each(|entry| findings.add(&logic, entry, decider.decide(entry, Effort::Usual)));
+        .for_each(|entry| findings.add(&logic, entry, decider.decide(entry, EffortLevel::Usual)));
     decider.allow(allowance);
     let is_exhausted = may_be_exhausted(&logic);
     for entry in entries[known..]
@@ -56,7 +56,9 @@ pub fn diagnostics(program: &Program, budget: &Budget, cache: &mut Cache) -> Vec
         .cloned()
         .chain(any_calls(&logic).filter(|entry| is_of_concern(&logic, entry)))
     {
-        let Some(Finding::Infinite(witness)) = decider.explore(&entry, Effort::Quick) else {
+        let Some(TerminationFinding::Infinite(witness)) =
+            decider.explore(&entry, EffortLevel::Quick)
+        else {
             continue;
         };
         // A Prolog caller may take the answers that it needs, and then cut.
@@ -64,7 +66,7 @@ pub fn diagnostics(program: &Program, budget: &Budget, cache: &mut Cache) -> Vec
             || logic.language != Language::Prolog
             || is_exhausted[entry.procedure]
         {
-            findings.add(&logic, &entry, Finding::Infinite(witness));
+            findings.add(&logic, &entry, TerminationFinding::Infinite(witness));
         }
     }
     let reports = findings.reports(program, &logic, &fuel);
@@ -77,19 +79,19 @@ pub fn diagnostics(program: &Program, budget: &Budget, cache: &mut Cache) -> Vec
 }
 
 /// In MGTP a loop through `not` is a choice between stable models, and is never run top-down.
-fn is_of_concern(logic: &Logic, entry: &Entry) -> bool {
+fn is_of_concern(logic: &Logic, entry: &EntryPoint) -> bool {
     let component = logic.component(entry.procedure);
     component.reaches_recursion && (component.is_stratified || logic.language == Language::Prolog)
 }
 
 /// Every call of each predicate that is recursive, or that reaches recursion and is never called.
-fn any_calls(logic: &Logic) -> impl Iterator<Item = Entry> {
+fn any_calls(logic: &Logic) -> impl Iterator<Item = EntryPoint> {
     let procedures = logic.procedures.iter().enumerate().filter(|(_, procedure)| {
         let component = &logic.components[procedure.component];
-        procedure.role == Role::Written
+        procedure.role == ProcedureRole::Written
             && (component.is_recursive || (component.reaches_recursion && !procedure.is_called))
     });
-    procedures.map(|(id, procedure)| Entry {
+    procedures.map(|(id, procedure)| EntryPoint {
         procedure: id,
         given: vec![Given::Unknown; procedure.arity],
         span: None,
@@ -119,18 +121,18 @@ fn may_be_exhausted(logic: &Logic) -> Vec<bool> {
 }
 
 #[derive(Default)]
-struct Findings {
-    loops: Vec<(Entry, Span, Box<Witness>)>,
-    doubts: Vec<(Entry, Site)>,
+struct LoopFindings {
+    loops: Vec<(EntryPoint, Span, Box<Witness>)>,
+    doubts: Vec<(EntryPoint, Site)>,
     /// The goals of the loops.
     looping: FxHashSet<Span>,
 }
 
-impl Findings {
-    fn add(&mut self, logic: &Logic, entry: &Entry, finding: Finding) {
-        let span = |step: &Step| logic.goal(step.site?).span;
+impl LoopFindings {
+    fn add(&mut self, logic: &Logic, entry: &EntryPoint, finding: TerminationFinding) {
+        let span = |step: &WitnessCall| logic.goal(step.site?).span;
         match finding {
-            Finding::Infinite(witness) => {
+            TerminationFinding::Infinite(witness) => {
                 let Some(call) = witness.steps().rev().find_map(span).or(entry.span) else {
                     return;
                 };
@@ -139,7 +141,9 @@ impl Findings {
                     self.loops.push((entry.clone(), call, witness));
                 }
             }
-            Finding::Unknown(Obstacle::Recursion(site)) => self.doubts.push((entry.clone(), site)),
+            TerminationFinding::Unknown(Obstacle::Recursion(site)) => {
+                self.doubts.push((entry.clone(), site))
+            }
             _ => {}
         }
     }
@@ -177,10 +181,10 @@ impl Findings {
 
 /// Side effects, tables and the forward set end loops in ways that no proof here can see. So does a
 /// cut at the end of a count that is too long to follow, as in `?- down(1000000).`
-fn is_worth_a_remark(logic: &Logic, entry: &Entry, site: Site) -> bool {
+fn is_worth_a_remark(logic: &Logic, entry: &EntryPoint, site: Site) -> bool {
     let members = logic.component(logic.rules[site.rule].procedure).procedures.iter();
     let mut goals = members.flat_map(|&member| logic.rules_of(member)).flat_map(|rule| &rule.body);
-    let is_query = logic.procedures[entry.procedure].role == Role::Entry;
+    let is_query = logic.procedures[entry.procedure].role == ProcedureRole::Entry;
     logic.component(entry.procedure).is_closed
         && !(is_query && goals.any(|goal| matches!(goal.kind, GoalKind::Cut | GoalKind::Commit)))
 }
@@ -188,7 +192,7 @@ fn is_worth_a_remark(logic: &Logic, entry: &Entry, site: Site) -> bool {
 fn infinite(
     program: &Program,
     logic: &Logic,
-    entry: &Entry,
+    entry: &EntryPoint,
     call: Span,
     witness: &Witness,
 ) -> Diagnostic {
@@ -221,7 +225,7 @@ fn infinite(
 fn maybe_infinite(
     program: &Program,
     logic: &Logic,
-    entry: &Entry,
+    entry: &EntryPoint,
     site: Site,
 ) -> Option<Diagnostic> {
     let calls = wording::the_entry(program, logic, entry);

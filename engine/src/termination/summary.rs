@@ -1,9 +1,9 @@
 //! For which modes a predicate ends: what a hover shows.
 
 use super::cache::Cache;
-use super::decide::{Decider, Effort, Finding};
+use super::decide::{Decider, EffortLevel, TerminationFinding};
 use super::fuel::Fuel;
-use super::logic::{Entry, Logic};
+use super::logic::{EntryPoint, Logic};
 use super::{Answer, wording};
 use crate::budget::Budget;
 use crate::program::{Language, Predicate, Program};
@@ -28,7 +28,7 @@ pub fn summary(program: &Program, predicate: &Predicate, budget: &Budget) -> Vec
     };
     let entry = |inputs: u64| {
         let inputs: Vec<_> = (0..predicate.arity).map(|at| inputs >> at & 1 == 1).collect();
-        Entry::of_mode(procedure, &inputs, None)
+        EntryPoint::of_mode(procedure, &inputs, None)
     };
     let modes: Vec<_> =
         input_sets(predicate.arity).into_iter().map(|inputs| (inputs, entry(inputs))).collect();
@@ -39,18 +39,21 @@ pub fn summary(program: &Program, predicate: &Predicate, budget: &Budget) -> Vec
         &modes.iter().map(|(_, entry)| entry).collect::<Vec<_>>(),
     );
     decider.allow(STEPS);
-    let mut findings: Vec<(u64, &Entry, Finding)> = Vec::new();
-    let ends = |finding: &Finding| matches!(finding, Finding::Finite | Finding::Exhausted);
+    let mut findings: Vec<(u64, &EntryPoint, TerminationFinding)> = Vec::new();
+    let ends = |finding: &TerminationFinding| {
+        matches!(finding, TerminationFinding::Finite | TerminationFinding::Exhausted)
+    };
     for (inputs, entry) in &modes {
         if !findings.iter().any(|(fewer, _, finding)| ends(finding) && fewer & inputs == *fewer) {
-            let effort = if decider.is_spent() { Effort::Quick } else { Effort::Usual };
-            if effort == Effort::Quick {
+            let effort = if decider.is_spent() { EffortLevel::Quick } else { EffortLevel::Usual };
+            if effort == EffortLevel::Quick {
                 decider.allow(1);
             }
             findings.push((*inputs, entry, decider.decide(entry, effort)));
         }
     }
-    let looping = findings.iter().filter(|(.., finding)| matches!(finding, Finding::Infinite(_)));
+    let looping =
+        findings.iter().filter(|(.., finding)| matches!(finding, TerminationFinding::Infinite(_)));
     let widest = looping.clone().filter(|(inputs, ..)| {
         !looping.clone().any(|(more, ..)| more != inputs && more & inputs == *inputs)
     });

@@ -1,9 +1,9 @@
 //! Findings in words.
 
-use super::decide::{Decider, Finding};
+use super::decide::{Decider, TerminationFinding};
 use super::finite::Obstacle;
-use super::infinite::{Repetition, Step, Witness};
-use super::logic::{Doubt, Entry, Logic, Role, Site};
+use super::infinite::{Repetition, Witness, WitnessCall};
+use super::logic::{Doubt, EntryPoint, Logic, ProcedureRole, Site};
 use super::{Answer, Verdict};
 use crate::analysis::wording::quote;
 use crate::program::Program;
@@ -15,30 +15,32 @@ const LONGEST_CALL: usize = 80;
 pub(super) fn answer(
     program: &Program,
     decider: &Decider,
-    entry: &Entry,
-    finding: &Finding,
+    entry: &EntryPoint,
+    finding: &TerminationFinding,
 ) -> Answer {
     let logic = decider.logic;
     let (verdict, reason) = match (finding, decider.fuel.stop()) {
-        (Finding::Finite, _) => (Verdict::Finite, reasons(&decider.reasons(entry))),
-        (Finding::Exhausted, _) => (Verdict::Finite, "every branch was followed to its end".into()),
-        (Finding::Infinite(witness), _) => (Verdict::Infinite, the_loop(witness)),
-        (Finding::Unknown(_), Some(stop)) => (Verdict::Unknown, stop.to_string()),
-        (Finding::Unknown(obstacle), None) => {
+        (TerminationFinding::Finite, _) => (Verdict::Finite, reasons(&decider.reasons(entry))),
+        (TerminationFinding::Exhausted, _) => {
+            (Verdict::Finite, "every branch was followed to its end".into())
+        }
+        (TerminationFinding::Infinite(witness), _) => (Verdict::Infinite, the_loop(witness)),
+        (TerminationFinding::Unknown(_), Some(stop)) => (Verdict::Unknown, stop.to_string()),
+        (TerminationFinding::Unknown(obstacle), None) => {
             (Verdict::Unknown, the_obstacle(program, logic, *obstacle))
         }
     };
-    let calls = |steps: &[Step]| steps.iter().map(|step| step.call.clone()).collect();
+    let calls = |steps: &[WitnessCall]| steps.iter().map(|step| step.call.clone()).collect();
     let (stem, cycle) = match finding {
-        Finding::Infinite(witness) => (calls(&witness.stem), calls(&witness.cycle)),
+        TerminationFinding::Infinite(witness) => (calls(&witness.stem), calls(&witness.cycle)),
         _ => Default::default(),
     };
     Answer { calls: the_entry(program, logic, entry), verdict, reason, stem, cycle }
 }
 
-pub(super) fn the_entry(program: &Program, logic: &Logic, entry: &Entry) -> String {
+pub(super) fn the_entry(program: &Program, logic: &Logic, entry: &EntryPoint) -> String {
     match entry.span {
-        Some(span) if logic.procedures[entry.procedure].role == Role::Entry => {
+        Some(span) if logic.procedures[entry.procedure].role == ProcedureRole::Entry => {
             quote(program, span).trim_end_matches('.').into()
         }
         _ => logic.mode_text(entry),
@@ -54,7 +56,7 @@ fn reasons(all: &[&str]) -> String {
 }
 
 /// The call between backticks, cut if it is long.
-pub(super) fn the_call(step: &Step) -> String {
+pub(super) fn the_call(step: &WitnessCall) -> String {
     match step.call.char_indices().nth(LONGEST_CALL) {
         Some((end, _)) => format!("`{}…`", &step.call[..end]),
         None => format!("`{}`", step.call),

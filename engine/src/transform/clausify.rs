@@ -30,7 +30,7 @@ pub(crate) fn clausify(program: &Program) -> Vec<Clause> {
     let conjectures: Vec<_> = program.formulas.iter().filter(|named| named.is_conjecture).collect();
     let mut some_conjecture_fails = Vec::new();
     for named in &program.formulas {
-        let mut converter = Converter::new(named, &mut names);
+        let mut converter = Clausifier::new(named, &mut names);
         let mut cnf = converter.closed();
         if named.is_conjecture && conjectures.len() > 1 {
             some_conjecture_fails.push(converter.name_part(std::mem::take(&mut cnf)));
@@ -45,15 +45,15 @@ pub(crate) fn clausify(program: &Program) -> Vec<Clause> {
 }
 
 #[derive(Clone)]
-struct Signed {
+struct SignedAtom {
     is_positive: bool,
     atom: Atom,
 }
 
 /// A conjunction of disjunctions.
-type Cnf = Vec<Vec<Signed>>;
+type Cnf = Vec<Vec<SignedAtom>>;
 
-struct Converter<'a> {
+struct Clausifier<'a> {
     named: &'a NamedFormula,
     names: &'a mut FreshNames,
     /// For each variable in scope: itself if it is universal, else its Skolem term.
@@ -64,7 +64,7 @@ struct Converter<'a> {
     definitions: Cnf,
 }
 
-impl<'a> Converter<'a> {
+impl<'a> Clausifier<'a> {
     fn new(named: &'a NamedFormula, names: &'a mut FreshNames) -> Self {
         Self {
             named,
@@ -87,7 +87,7 @@ impl<'a> Converter<'a> {
             let parameters: Vec<_> = name.arguments.iter().filter_map(Term::as_variable).collect();
             for sign in [true, false] {
                 let clauses = self.quantified(true, &parameters, side, sign);
-                self.define(Signed { is_positive: sign, atom: name.clone() }, clauses);
+                self.define(SignedAtom { is_positive: sign, atom: name.clone() }, clauses);
             }
         }
         self.definitions
@@ -127,7 +127,7 @@ impl<'a> Converter<'a> {
                 self.scope[variable.index()].as_ref().map(|value| value.kind.clone())
             });
         }
-        vec![vec![Signed { is_positive, atom }]]
+        vec![vec![SignedAtom { is_positive, atom }]]
     }
 
     fn quantified(
@@ -203,10 +203,10 @@ impl<'a> Converter<'a> {
     }
 
     /// A new literal that implies the clauses. Its sign keeps Horn formulas Horn.
-    fn name_part(&mut self, part: Cnf) -> Signed {
+    fn name_part(&mut self, part: Cnf) -> SignedAtom {
         let literals = || part.iter().flatten();
         let parameters = self.universals(literals().flat_map(|literal| &literal.atom.arguments));
-        let name = Signed {
+        let name = SignedAtom {
             is_positive: literals().any(|literal| literal.is_positive),
             atom: Atom::new(self.named.span, self.names.next("def"), parameters),
         };
@@ -214,8 +214,8 @@ impl<'a> Converter<'a> {
         name
     }
 
-    fn define(&mut self, name: Signed, clauses: Cnf) {
-        let premise = Signed { is_positive: !name.is_positive, ..name };
+    fn define(&mut self, name: SignedAtom, clauses: Cnf) {
+        let premise = SignedAtom { is_positive: !name.is_positive, ..name };
         for mut literals in clauses {
             literals.insert(0, premise.clone());
             self.definitions.push(literals);
@@ -276,7 +276,7 @@ fn replace_variables(term: &mut Term, value: &mut impl FnMut(Variable) -> Option
 }
 
 /// Gives the literals variables of their own, with names that differ.
-fn clause(named: &NamedFormula, literals: Vec<Signed>) -> Clause {
+fn clause(named: &NamedFormula, literals: Vec<SignedAtom>) -> Clause {
     let mut variables: Vec<Name> = Vec::new();
     let mut numbers = FxHashMap::default();
     let mut taken = FxHashSet::default();
@@ -292,7 +292,7 @@ fn clause(named: &NamedFormula, literals: Vec<Signed>) -> Clause {
         Some(TermKind::Variable(*new))
     };
     let (mut head, mut body) = (Vec::new(), Vec::new());
-    for Signed { is_positive, mut atom } in literals {
+    for SignedAtom { is_positive, mut atom } in literals {
         atom.arguments.iter_mut().for_each(|argument| replace_variables(argument, &mut renumber));
         if is_positive { head.push(atom.into()) } else { body.push(atom.into()) }
     }

@@ -19,7 +19,7 @@ pub(crate) fn without_unused_definitions(program: &Program) -> Option<(Program, 
             open.push(head.predicate());
         }
     }
-    let mut uses = (!open.is_empty()).then(|| Uses::of(program))?;
+    let mut uses = (!open.is_empty()).then(|| Polarities::of(program))?;
     let mut weakened = Vec::new();
     while let Some(predicate) = open.pop() {
         let Some(&at) = definitions.get(&predicate) else { continue };
@@ -79,12 +79,12 @@ fn as_definition(named: &NamedFormula) -> Option<(&Atom, &Formula)> {
 type Signs = [bool; 2];
 
 #[derive(Default)]
-struct Uses {
+struct Polarities {
     /// How often each predicate stands negated, and how often unnegated.
     counts: FxHashMap<Predicate, [isize; 2]>,
 }
 
-impl Uses {
+impl Polarities {
     fn of(program: &Program) -> Self {
         let mut uses = Self::default();
         for clause in &program.clauses {

@@ -25,7 +25,7 @@ pub(crate) fn equality(clauses: &[Clause]) -> Vec<Clause> {
         axiom(vec![same(0, 1)], Some(same(1, 0)), 2),
         axiom(vec![same(0, 1), same(1, 2)], Some(same(0, 2)), 3),
     ];
-    let signature = Signature::of(clauses);
+    let signature = UsedSymbols::of(clauses);
     for (name, arity) in &signature.predicates {
         for position in 0..*arity {
             let [old, new] = replacing(position, *arity)
@@ -41,7 +41,7 @@ pub(crate) fn equality(clauses: &[Clause]) -> Vec<Clause> {
         }
     }
     let distinctness = distinctness(clauses);
-    for name in Signature::of(&distinctness).predicates.into_iter().map(|(name, _)| name) {
+    for name in UsedSymbols::of(&distinctness).predicates.into_iter().map(|(name, _)| name) {
         let [old, new] =
             [0, 1].map(|at| Atom::new(Span::default(), name.clone(), vec![variable(at)]));
         axioms.push(axiom(vec![old, same(0, 1)], Some(new), 2));
@@ -55,7 +55,7 @@ pub(crate) fn distinctness(clauses: &[Clause]) -> Vec<Clause> {
     if !derives_equality(clauses) {
         return Vec::new();
     }
-    let Signature { integers, strings, .. } = Signature::of(clauses);
+    let UsedSymbols { integers, strings, .. } = UsedSymbols::of(clauses);
     let kinds = integers.into_iter().map(TermKind::Integer);
     let objects: Vec<_> =
         kinds.chain(strings.into_iter().map(TermKind::String)).map(term).collect();
@@ -87,14 +87,14 @@ pub(crate) fn distinctness(clauses: &[Clause]) -> Vec<Clause> {
 }
 
 #[derive(Default)]
-struct Signature {
+struct UsedSymbols {
     predicates: BTreeSet<(Name, usize)>,
     functions: BTreeSet<(Name, usize)>,
     integers: BTreeSet<i64>,
     strings: BTreeSet<Name>,
 }
 
-impl Signature {
+impl UsedSymbols {
     fn of(clauses: &[Clause]) -> Self {
         let mut signature = Self::default();
         for clause in clauses {

@@ -19,7 +19,7 @@ Exit status: 0 answered, 1 errors in the input or a failed check, 2 wrong usage,
 #[derive(Parser)]
 #[command(name = "mgtp", version, propagate_version = true, args_override_self = true)]
 #[command(after_help = EXIT_STATUS)]
-pub struct Arguments {
+pub struct CommandLine {
     #[command(subcommand)]
     pub command: Command,
     #[command(flatten)]

@@ -13,7 +13,7 @@ use super::console::{inert, is_active};
 const MAX_EXCERPTS: usize = 200;
 const MAX_RELATED: usize = 20;
 
-type Mark<'a> = (AnnotationKind, Span, Option<&'a str>);
+type Underline<'a> = (AnnotationKind, Span, Option<&'a str>);
 
 pub struct Excerpts {
     renderer: Renderer,
@@ -40,7 +40,7 @@ impl Excerpts {
         let title = level(diagnostic.severity).primary_title(inert(&diagnostic.message));
         let mut group = Group::with_title(title.id(diagnostic.code.name()));
 
-        let mut files = BTreeMap::<(bool, FileId), Vec<Mark>>::new();
+        let mut files = BTreeMap::<(bool, FileId), Vec<Underline>>::new();
         let primary = (AnnotationKind::Primary, diagnostic.span, diagnostic.label.as_deref());
         let related = diagnostic.related.iter().take(MAX_RELATED);
         let related =
@@ -80,7 +80,7 @@ fn one_line(
 
 fn snippet<'a>(
     source: &Source,
-    marks: &[Mark<'a>],
+    marks: &[Underline<'a>],
 ) -> Snippet<'a, annotate_snippets::Annotation<'a>> {
     let first = marks.iter().map(|(_, span, _)| source.line(span.start)).min().unwrap_or(1);
     let last = marks.iter().map(|(_, span, _)| source.line(span.end)).max().unwrap_or(1);

@@ -15,12 +15,12 @@ use std::process::ExitCode;
 use clap::Parser;
 
 use crate::project::json;
-use arguments::Arguments;
+use arguments::CommandLine;
 use console::Console;
 use outcome::Exit;
 
 pub fn main() -> ExitCode {
-    let exit = match Arguments::try_parse() {
+    let exit = match CommandLine::try_parse() {
         Ok(arguments) => supervisor::run(arguments),
         Err(error) => usage(&error),
     };

@@ -12,7 +12,7 @@ use indicatif::HumanCount;
 use mgtp_engine::budget::{Budget, Stop};
 use mgtp_engine::read::Disk;
 
-use super::arguments::Arguments;
+use super::arguments::CommandLine;
 use super::commands::Run;
 use super::console::{Console, peak_memory_mib};
 use super::outcome::{Abort, Exit, Outcome};
@@ -29,7 +29,7 @@ const OVERHEAD_MIB: u64 = 32;
 /// The status that shells give to a process ended by Ctrl-C.
 const INTERRUPTED: i32 = 130;
 
-pub fn run(Arguments { command, common }: Arguments) -> Exit {
+pub fn run(CommandLine { command, common }: CommandLine) -> Exit {
     let command: Arc<dyn Run> = command.into();
     let console = Arc::new(Console::new(common.json, common.stats));
     let project =

@@ -5,12 +5,12 @@ use tower_lsp::lsp_types::*;
 
 use super::commands;
 use super::features::colours;
-use super::position::Encoding;
+use super::position::PositionEncoding;
 
 /// The client's capabilities, as far as they change what the server says.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Abilities {
-    pub encoding: Encoding,
+    pub encoding: PositionEncoding,
     /// It shows the server's own notifications.
     pub is_plugin: bool,
     /// It sorts the lenses of a line by column, and shuffles those that tie.
@@ -54,7 +54,7 @@ impl Abilities {
         let completion_kinds = "textDocument.completion.completionItemKind.valueSet";
         let folding_kinds = "textDocument.foldingRange.foldingRangeKind.valueSet";
         Self {
-            encoding: Encoding::negotiate(encodings.unwrap_or_default()),
+            encoding: PositionEncoding::negotiate(encodings.unwrap_or_default()),
             is_plugin: has("experimental.mgtp"),
             sorts_lenses: has("experimental.mgtpLensColumns"),
             command_links: has("experimental.mgtpCommandLinks"),

@@ -15,7 +15,7 @@ use tower_lsp::lsp_types::{self as lsp, Location, Position, TextEdit, Url};
 
 use super::capabilities::Abilities;
 use super::position::Lines;
-use super::settings::Settings;
+use super::settings::EditorSettings;
 use super::uri::{self, Folder};
 use crate::ide::run::Action;
 use crate::ide::{File, Place, Snapshot, identity};
@@ -25,7 +25,7 @@ use crate::ide::{File, Place, Snapshot, identity};
 pub struct Moment {
     pub snapshot: Snapshot,
     pub abilities: Abilities,
-    pub settings: Settings,
+    pub settings: EditorSettings,
     /// The editor's own URI and version of each open document.
     pub open: FxHashMap<PathBuf, (Url, i32)>,
     /// The first that holds a closed file gives its spelling.

@@ -7,7 +7,7 @@ use mgtp_engine::program::Language;
 use ropey::Rope;
 use tower_lsp::lsp_types::{Diagnostic, TextDocumentContentChangeEvent, TextDocumentItem, Url};
 
-use super::position::Encoding;
+use super::position::PositionEncoding;
 use super::uri::{self, Folder};
 use crate::ide::Workspace;
 use crate::ide::verdict::Verdict;
@@ -55,13 +55,17 @@ impl Document {
         }
     }
 
-    pub fn edit(&mut self, changes: Vec<TextDocumentContentChangeEvent>, encoding: Encoding) {
+    pub fn edit(
+        &mut self,
+        changes: Vec<TextDocumentContentChangeEvent>,
+        encoding: PositionEncoding,
+    ) {
         changes.into_iter().for_each(|change| self.apply(change, encoding));
         self.text = String::from(&self.rope).into();
         self.published = None;
     }
 
-    fn apply(&mut self, change: TextDocumentContentChangeEvent, encoding: Encoding) {
+    fn apply(&mut self, change: TextDocumentContentChangeEvent, encoding: PositionEncoding) {
         let Some(range) = change.range else {
             self.rope = Rope::from_str(&change.text);
             self.carried.clear();
@@ -110,7 +114,7 @@ mod tests {
         let (range, text) = (Some(lines((1, 1), (1, 9))), "\r\n\r".into());
         document.edit(
             vec![TextDocumentContentChangeEvent { range, range_length: None, text }],
-            Encoding::Utf16,
+            PositionEncoding::Utf16,
         );
         assert_eq!(&*document.text, "a\nb\r\n\r\nc");
         assert_eq!(document.carried, [lint(0), lint(3)]);

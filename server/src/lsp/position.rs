@@ -9,14 +9,14 @@ use tower_lsp::lsp_types::{self as lsp, Position, PositionEncodingKind};
 
 /// What a column counts.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Encoding {
+pub enum PositionEncoding {
     Utf8,
     #[default]
     Utf16,
     Utf32,
 }
 
-impl Encoding {
+impl PositionEncoding {
     /// The first of the client's encodings that the server knows: they come in order of preference.
     pub fn negotiate(offered: &[PositionEncodingKind]) -> Self {
         let known = [Self::Utf8, Self::Utf16, Self::Utf32];
@@ -72,9 +72,9 @@ pub struct Lines {
 }
 
 impl Lines {
-    pub fn new(source: Arc<Source>, encoding: Encoding) -> Self {
+    pub fn new(source: Arc<Source>, encoding: PositionEncoding) -> Self {
         let mut shortfalls = Vec::new();
-        if encoding != Encoding::Utf8 && !source.text().is_ascii() {
+        if encoding != PositionEncoding::Utf8 && !source.text().is_ascii() {
             let mut sum = 0;
             for (at, wide) in source.text().char_indices().filter(|(_, next)| !next.is_ascii()) {
                 sum += wide.len_utf8() - encoding.width(wide);
@@ -112,7 +112,7 @@ mod tests {
     fn positions_and_offsets_agree_in_every_encoding() {
         let text = "é𝕀x\r\n\u{c}\u{2028}y\r𝕀\n";
         let rope = Rope::from_str(text);
-        for encoding in [Encoding::Utf8, Encoding::Utf16, Encoding::Utf32] {
+        for encoding in [PositionEncoding::Utf8, PositionEncoding::Utf16, PositionEncoding::Utf32] {
             let lines = Lines::new(Arc::new(Source::new("a", text)), encoding);
             for (offset, _) in text.char_indices().filter(|&(at, _)| !text[..at].ends_with("x\r")) {
                 let index = encoding.character_index(&rope, lines.position(offset));
@@ -124,8 +124,9 @@ mod tests {
     #[test]
     fn a_position_out_of_range_is_clamped() {
         let rope = Rope::from_str("a𝕀\r\nb");
-        let index =
-            |line, column| Encoding::Utf16.character_index(&rope, Position::new(line, column));
+        let index = |line, column| {
+            PositionEncoding::Utf16.character_index(&rope, Position::new(line, column))
+        };
         assert_eq!([index(0, 2), index(0, 99), index(1, 99), index(7, 0)], [1, 2, 5, 5]);
     }
 }

@@ -19,13 +19,13 @@ use crate::ide::{File, Place};
 
 const MAX_KEPT: usize = 64;
 
-pub struct Results {
+pub struct KeptResults {
     /// The oldest comes first.
-    kept: VecDeque<Kept>,
+    kept: VecDeque<KeptResult>,
     last_id: u64,
 }
 
-struct Kept {
+struct KeptResult {
     id: u64,
     /// The document that it is about. This changes when a buffer with no name is saved.
     uri: Url,
@@ -55,7 +55,7 @@ impl KeptFile {
     }
 }
 
-impl Default for Results {
+impl Default for KeptResults {
     /// Ids start from the clock, so that a restarted server takes no old id for a new result.
     fn default() -> Self {
         let now = SystemTime::now().duration_since(UNIX_EPOCH).unwrap_or_default();
@@ -63,7 +63,7 @@ impl Default for Results {
     }
 }
 
-impl Results {
+impl KeptResults {
     pub fn next_id(&mut self) -> u64 {
         self.last_id += 1;
         self.last_id
@@ -83,7 +83,7 @@ impl Results {
     }
 }
 
-impl Kept {
+impl KeptResult {
     fn set_outdated(&mut self, session: &Session, is_outdated: bool) {
         if std::mem::replace(&mut self.is_outdated, is_outdated) != is_outdated {
             self.announce(session);
@@ -105,7 +105,14 @@ pub fn keep(session: &Session, id: u64, uri: Url, file: &File, files: Vec<KeptFi
         kept.remove(least_wanted).iter_mut().for_each(|gone| gone.set_outdated(session, true));
     }
     let basis = Basis::of(file);
-    kept.push_back(Kept { id, uri, basis, files, is_outdated: false, text_when_closed: None });
+    kept.push_back(KeptResult {
+        id,
+        uri,
+        basis,
+        files,
+        is_outdated: false,
+        text_when_closed: None,
+    });
 }
 
 /// Marks results as out of date as soon as their text is edited. While the user types in a large

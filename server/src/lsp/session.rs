@@ -14,11 +14,11 @@ use tower_lsp::lsp_types::*;
 
 use super::background::{self, Background};
 use super::capabilities::Abilities;
-use super::commands::Runs;
+use super::commands::CommandRuns;
 use super::convert::{Context, Moment, cancelled};
 use super::document::Document;
-use super::results::{self, Results};
-use super::settings::Settings;
+use super::results::{self, KeptResults};
+use super::settings::EditorSettings;
 use super::transport::Outbox;
 use super::uri::{self, Folder};
 use super::worker::{self, Pool};
@@ -29,24 +29,24 @@ pub struct Session {
     pub client: Client,
     pub outbox: Outbox,
     background_pool: Pool,
-    state: Mutex<State>,
+    state: Mutex<SessionState>,
 }
 
 #[derive(Default)]
-pub struct State {
+pub struct SessionState {
     pub abilities: Abilities,
-    pub settings: Settings,
+    pub settings: EditorSettings,
     pub folders: Vec<Folder>,
     pub documents: BTreeMap<Url, Document>,
     /// Of several documents for one file, it has the text of the one that was edited last.
     snapshot: Snapshot,
     edits: u64,
     pub background: Background,
-    pub runs: Runs,
-    pub results: Results,
+    pub runs: CommandRuns,
+    pub results: KeptResults,
 }
 
-impl State {
+impl SessionState {
     /// The session as the document `about` sees it: with its own text, and its spelling of paths.
     pub fn moment(&self, about: Option<&Url>) -> Moment {
         let document = about.and_then(|uri| self.document(uri));
@@ -111,7 +111,7 @@ impl Session {
         Arc::new(Self { client, outbox, background_pool, state: Mutex::default() })
     }
 
-    pub fn state(&self) -> MutexGuard<'_, State> {
+    pub fn state(&self) -> MutexGuard<'_, SessionState> {
         self.state.lock()
     }
 

@@ -9,7 +9,7 @@ use crate::project::Limits;
 pub const SECTION: &str = "mgtp";
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Settings {
+pub struct EditorSettings {
     pub live_verdict: bool,
     pub live_time: Duration,
     pub time: Option<Duration>,
@@ -18,7 +18,7 @@ pub struct Settings {
     threads: usize,
 }
 
-impl Default for Settings {
+impl Default for EditorSettings {
     fn default() -> Self {
         let live_time = Duration::from_secs(1);
         Self {
@@ -32,7 +32,7 @@ impl Default for Settings {
     }
 }
 
-impl Settings {
+impl EditorSettings {
     /// Takes the settings that `given` has, and returns a complaint for each that is wrong.
     pub fn update(&mut self, given: &Value) -> Vec<String> {
         let given = given.get(SECTION).unwrap_or(given).as_object().into_iter().flatten();
@@ -88,7 +88,7 @@ mod tests {
 
     #[test]
     fn a_core_is_left_free() {
-        let mut settings = Settings::default();
+        let mut settings = EditorSettings::default();
         settings.update(&json!({"threads": 10_000}));
         let cores = std::thread::available_parallelism().unwrap().get();
         assert_eq!(settings.threads(), (cores - 1).max(1));
@@ -96,10 +96,10 @@ mod tests {
 
     #[test]
     fn a_wrong_setting_is_named_and_the_others_are_taken() {
-        let mut settings = Settings::default();
+        let mut settings = EditorSettings::default();
         let complaints = settings
             .update(&json!({"mgtp": {"liveVerdict": false, "memoryLimit": "1G", "path": 1}}));
         assert_eq!(complaints, [r#"The setting mgtp.memoryLimit must be MiB above 0, not "1G"."#]);
-        assert_eq!(settings, Settings { live_verdict: false, ..Settings::default() });
+        assert_eq!(settings, EditorSettings { live_verdict: false, ..EditorSettings::default() });
     }
 }

@@ -13,7 +13,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 pub(super) use self::prolog::EarlyUse;
-pub(super) use self::state::Value;
+pub(super) use self::state::Instantiation;
 use self::state::{pass, raise, value_of};
 use super::binding::{self, Selection};
 use crate::budget::{Budget, Stop};
@@ -34,7 +34,7 @@ const MOST_RESERVED: usize = 1 << 14;
 /// How many calls of a predicate are kept at hand, so that most repeats cost one look-up.
 const PLAIN_CALLS: usize = 2;
 
-type Values = SmallVec<[Value; 16]>;
+type Instantiations = SmallVec<[Instantiation; 16]>;
 
 /// One way in which a predicate is called.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -48,8 +48,8 @@ pub struct Pattern {
 
 /// One way in which a clause is entered.
 #[derive(Clone, Debug)]
-pub(super) struct Entry {
-    pub state: Values,
+pub(super) struct ClauseEntry {
+    pub state: Instantiations,
     /// None if nothing calls the clause.
     pub call: Option<Span>,
     selection: Selection,
@@ -59,7 +59,7 @@ pub(super) struct Entry {
 pub struct Calls {
     patterns: FxHashMap<Predicate, SmallVec<[Pattern; 1]>>,
     /// For each clause.
-    pub(super) entries: Vec<SmallVec<[Entry; 1]>>,
+    pub(super) entries: Vec<SmallVec<[ClauseEntry; 1]>>,
     pub(super) early_uses: Vec<EarlyUse>,
 }
 
@@ -74,7 +74,7 @@ impl Calls {
     }
 
     fn follow(program: &Program, budget: &Budget, lists_patterns: bool) -> Self {
-        let mut flow = Flow { lists_patterns, ..Flow::new(program, budget) };
+        let mut flow = ModeAnalysis { lists_patterns, ..ModeAnalysis::new(program, budget) };
         if !matches!(program.language, Language::Tptp | Language::Asp) {
             let _cut_short = flow.run();
         }
@@ -92,23 +92,23 @@ struct Callee {
     /// Its backward clauses, but for ground facts.
     rules: SmallVec<[usize; 2]>,
     /// Its first calls with only variables for arguments. Another such call can add nothing.
-    plain_calls: SmallVec<[(Values, Selection); PLAIN_CALLS]>,
+    plain_calls: SmallVec<[(Instantiations, Selection); PLAIN_CALLS]>,
 }
 
-struct Flow<'a> {
+struct ModeAnalysis<'a> {
     program: &'a Program,
     budget: &'a Budget,
     callees: FxHashMap<Predicate, Callee>,
     ranked: FxHashSet<&'a Predicate>,
-    seen: FxHashSet<(Predicate, Values)>,
+    seen: FxHashSet<(Predicate, Instantiations)>,
     matches_left: usize,
     /// Whether calls are added to `patterns`. False while following clauses that nothing calls.
     lists_patterns: bool,
-    pending: VecDeque<(usize, Entry)>,
+    pending: VecDeque<(usize, ClauseEntry)>,
     calls: Calls,
 }
 
-impl<'a> Flow<'a> {
+impl<'a> ModeAnalysis<'a> {
     fn new(program: &'a Program, budget: &'a Budget) -> Self {
         let room = program.clauses.len().min(MOST_RESERVED);
         let mut callees = FxHashMap::<_, Callee>::with_capacity_and_hasher(room, FxBuildHasher);
@@ -136,8 +136,9 @@ impl<'a> Flow<'a> {
     fn run(&mut self) -> Result<(), Stop> {
         let program = self.program;
         for mode in &program.modes {
-            let value = |&is_input| if is_input { Value::Ground } else { Value::Free };
-            let values: Values = mode.inputs.iter().map(value).collect();
+            let value =
+                |&is_input| if is_input { Instantiation::Ground } else { Instantiation::Free };
+            let values: Instantiations = mode.inputs.iter().map(value).collect();
             let (predicate, span) = (&mode.mention.predicate, mode.mention.span);
             self.record(predicate, values.clone(), span);
             self.enter(predicate, span, Selection::Leftmost, |head, callee| {
@@ -166,7 +167,9 @@ impl<'a> Flow<'a> {
             if let Some(head) = rule_head(clause).filter(|_| self.calls.entries[number].is_empty())
             {
                 let mut entry = start(clause.variables.len());
-                head.arguments.iter().for_each(|term| raise(term, Value::Ground, &mut entry.state));
+                head.arguments
+                    .iter()
+                    .for_each(|term| raise(term, Instantiation::Ground, &mut entry.state));
                 entry.selection = self.selection(&head.predicate(), Selection::Leftmost);
                 self.add(number, entry);
             }
@@ -188,28 +191,39 @@ impl<'a> Flow<'a> {
         clause: Option<&'a Clause>,
         body: &'a [Literal],
         names: &'a [Name],
-        mut entry: Entry,
-    ) -> Result<Entry, Stop> {
+        mut entry: ClauseEntry,
+    ) -> Result<ClauseEntry, Stop> {
         if self.program.language == Language::Prolog {
-            prolog::Walk::new(self, clause, body, names, entry.call).run(body, &mut entry.state)?;
+            prolog::BodyWalk::new(self, clause, body, names, entry.call)
+                .run(body, &mut entry.state)?;
             return Ok(entry);
         }
-        let mut bound: Vec<bool> = entry.state.iter().map(|&it| it == Value::Ground).collect();
+        let mut bound: Vec<bool> =
+            entry.state.iter().map(|&it| it == Instantiation::Ground).collect();
         for at in binding::order(body, names, &mut bound, entry.selection) {
             if let Some(atom) = body[at].atom() {
                 self.call(atom, &entry.state, entry.selection)?;
             }
             if body[at].negated().is_none() {
-                body[at].terms().iter().for_each(|it| raise(it, Value::Ground, &mut entry.state));
+                body[at]
+                    .terms()
+                    .iter()
+                    .for_each(|it| raise(it, Instantiation::Ground, &mut entry.state));
             }
         }
         Ok(entry)
     }
 
-    fn call(&mut self, atom: &Atom, caller: &[Value], selection: Selection) -> Result<(), Stop> {
+    fn call(
+        &mut self,
+        atom: &Atom,
+        caller: &[Instantiation],
+        selection: Selection,
+    ) -> Result<(), Stop> {
         self.budget.tick()?;
         let predicate = atom.predicate();
-        let values: Values = atom.arguments.iter().map(|term| value_of(term, caller)).collect();
+        let values: Instantiations =
+            atom.arguments.iter().map(|term| value_of(term, caller)).collect();
         let mut is_new = false;
         if atom.arguments.iter().all(|term| term.as_variable().is_some()) {
             let known = &mut self.callees.entry(predicate.clone()).or_default().plain_calls;
@@ -233,10 +247,10 @@ impl<'a> Flow<'a> {
     }
 
     /// Whether the pattern is new.
-    fn record(&mut self, predicate: &Predicate, values: Values, call: Span) -> bool {
+    fn record(&mut self, predicate: &Predicate, values: Instantiations, call: Span) -> bool {
         let is_new = self.seen.insert((predicate.clone(), values.clone()));
         if is_new && self.lists_patterns {
-            let inputs = values.iter().map(|&value| value == Value::Ground).collect();
+            let inputs = values.iter().map(|&value| value == Instantiation::Ground).collect();
             let known = self.calls.patterns.entry(predicate.clone()).or_default();
             if known.len() < MOST_ENTRIES && known.iter().all(|other| other.inputs != inputs) {
                 known.push(Pattern { inputs, call });
@@ -255,7 +269,7 @@ impl<'a> Flow<'a> {
         predicate: &Predicate,
         call: Span,
         selection: Selection,
-        reaches: impl Fn(&Atom, &mut [Value]) -> bool,
+        reaches: impl Fn(&Atom, &mut [Instantiation]) -> bool,
     ) -> Result<(), Stop> {
         let Some(callee) = self.callees.get(predicate) else { return Ok(()) };
         let numbers = callee.rules.clone();
@@ -266,22 +280,22 @@ impl<'a> Flow<'a> {
         for number in numbers {
             self.budget.tick()?;
             let clause = &self.program.clauses[number];
-            let mut state = Values::from_elem(Value::Free, clause.variables.len());
+            let mut state = Instantiations::from_elem(Instantiation::Free, clause.variables.len());
             let Some(head) = clause.single_head().filter(|head| reaches(head, &mut state)) else {
                 continue;
             };
             if is_after_cut || clause.style == Style::Committed {
-                head.arguments.iter().for_each(|term| raise(term, Value::Open, &mut state));
+                head.arguments.iter().for_each(|term| raise(term, Instantiation::Open, &mut state));
             }
             is_after_cut |= self.program.language == Language::Prolog && has_cut(clause);
-            self.add(number, Entry { state, call: Some(call), selection });
+            self.add(number, ClauseEntry { state, call: Some(call), selection });
         }
         Ok(())
     }
 
-    fn add(&mut self, number: usize, entry: Entry) {
+    fn add(&mut self, number: usize, entry: ClauseEntry) {
         let known = &mut self.calls.entries[number];
-        let is_same = |it: &Entry| it.state == entry.state && it.selection == entry.selection;
+        let is_same = |it: &ClauseEntry| it.state == entry.state && it.selection == entry.selection;
         if known.len() < MOST_ENTRIES && !known.iter().any(is_same) {
             known.push(entry.clone());
             self.pending.push_back((number, entry));
@@ -289,9 +303,9 @@ impl<'a> Flow<'a> {
     }
 }
 
-fn start(variables: usize) -> Entry {
-    Entry {
-        state: Values::from_elem(Value::Free, variables),
+fn start(variables: usize) -> ClauseEntry {
+    ClauseEntry {
+        state: Instantiations::from_elem(Instantiation::Free, variables),
         call: None,
         selection: Selection::Leftmost,
     }

@@ -1,8 +1,8 @@
 //! Follows a Prolog body from left to right, and notes where a variable is surely still unbound
 //! when arithmetic or `\+` needs it.
 
-use super::Flow;
-use super::state::{Value, raise, value_of};
+use super::ModeAnalysis;
+use super::state::{Instantiation, raise, value_of};
 use crate::analysis::binding::Selection;
 use crate::budget::Stop;
 use crate::program::{Atom, Clause, Control, Literal, LiteralKind, Predicate, Term, Variable};
@@ -25,32 +25,32 @@ pub(in crate::analysis) struct EarlyUse {
 
 /// The span from a variable's first occurrence to its last.
 #[derive(Clone, Copy)]
-struct Extent {
+struct VariableExtent {
     span: Span,
     /// Where its second occurrence ends.
     second_end: Option<u32>,
     is_in_head: bool,
 }
 
-pub(super) struct Walk<'f, 'a> {
-    flow: &'f mut Flow<'a>,
+pub(super) struct BodyWalk<'f, 'a> {
+    flow: &'f mut ModeAnalysis<'a>,
     names: &'a [Name],
-    extents: Vec<Option<Extent>>,
+    extents: Vec<Option<VariableExtent>>,
     call: Option<Span>,
 }
 
-impl<'f, 'a> Walk<'f, 'a> {
+impl<'f, 'a> BodyWalk<'f, 'a> {
     pub fn new(
-        flow: &'f mut Flow<'a>,
+        flow: &'f mut ModeAnalysis<'a>,
         clause: Option<&Clause>,
         body: &[Literal],
         names: &'a [Name],
         call: Option<Span>,
     ) -> Self {
-        let mut extents: Vec<Option<Extent>> = vec![None; names.len()];
+        let mut extents: Vec<Option<VariableExtent>> = vec![None; names.len()];
         let mut note = |atom: &Atom, is_in_head| {
             visit_variables(atom, &mut |variable, span| {
-                let first = Extent { span, second_end: None, is_in_head };
+                let first = VariableExtent { span, second_end: None, is_in_head };
                 let extent = extents[variable.index()].get_or_insert(first);
                 if span != extent.span {
                     extent.second_end.get_or_insert(span.end);
@@ -64,7 +64,7 @@ impl<'f, 'a> Walk<'f, 'a> {
         Self { flow, names, extents, call }
     }
 
-    pub fn run(&mut self, body: &[Literal], state: &mut [Value]) -> Result<(), Stop> {
+    pub fn run(&mut self, body: &[Literal], state: &mut [Instantiation]) -> Result<(), Stop> {
         for literal in body {
             match &literal.kind {
                 LiteralKind::Atom(atom) => self.goal(atom, state)?,
@@ -79,9 +79,9 @@ impl<'f, 'a> Walk<'f, 'a> {
         Ok(())
     }
 
-    fn goal(&mut self, atom: &Atom, state: &mut [Value]) -> Result<(), Stop> {
+    fn goal(&mut self, atom: &Atom, state: &mut [Instantiation]) -> Result<(), Stop> {
         if let ("=", [left, right]) = (&*atom.name, &atom.arguments[..]) {
-            let value = value_of(left, state).max(value_of(right, state)).max(Value::Open);
+            let value = value_of(left, state).max(value_of(right, state)).max(Instantiation::Open);
             [left, right].into_iter().for_each(|side| raise(side, value, state));
             return Ok(());
         }
@@ -93,10 +93,10 @@ impl<'f, 'a> Walk<'f, 'a> {
         visit_variables(atom, &mut |variable, _| used.push(variable.index()));
         used.sort_unstable();
         for pair in used.windows(2).filter(|pair| pair[0] == pair[1]) {
-            state[pair[0]] = state[pair[0]].max(Value::Open);
+            state[pair[0]] = state[pair[0]].max(Instantiation::Open);
         }
         self.flow.call(atom, state, Selection::Leftmost)?;
-        let after = if inspects(atom) { Value::Open } else { Value::Ground };
+        let after = if inspects(atom) { Instantiation::Open } else { Instantiation::Ground };
         atom.arguments.iter().for_each(|term| raise(term, after, state));
         Ok(())
     }
@@ -105,7 +105,7 @@ impl<'f, 'a> Walk<'f, 'a> {
         &mut self,
         whole: &Literal,
         inner: &[Literal],
-        state: &mut [Value],
+        state: &mut [Instantiation],
     ) -> Result<(), Stop> {
         let mut inside = state.to_vec();
         if let [Literal { kind: LiteralKind::Control(Control::Not, twice), .. }] = inner {
@@ -135,7 +135,11 @@ impl<'f, 'a> Walk<'f, 'a> {
         })
     }
 
-    fn alternatives(&mut self, parts: &[Vec<Literal>], state: &mut [Value]) -> Result<(), Stop> {
+    fn alternatives(
+        &mut self,
+        parts: &[Vec<Literal>],
+        state: &mut [Instantiation],
+    ) -> Result<(), Stop> {
         let mut before = state.to_vec();
         for (at, part) in parts.iter().enumerate() {
             let mut branch = before.clone();
@@ -152,15 +156,15 @@ impl<'f, 'a> Walk<'f, 'a> {
         Ok(())
     }
 
-    fn if_then(&mut self, parts: &[Vec<Literal>], state: &mut [Value]) -> Result<(), Stop> {
+    fn if_then(&mut self, parts: &[Vec<Literal>], state: &mut [Instantiation]) -> Result<(), Stop> {
         let mut otherwise = state.to_vec();
         self.run(&parts[0], state)?;
         // The test may look at a flag that tells which arguments the caller has bound.
         for (at, _) in
             self.extents.iter().enumerate().filter(|(_, it)| it.is_some_and(|it| it.is_in_head))
         {
-            state[at] = state[at].max(Value::Open);
-            otherwise[at] = otherwise[at].max(Value::Open);
+            state[at] = state[at].max(Instantiation::Open);
+            otherwise[at] = otherwise[at].max(Instantiation::Open);
         }
         self.run(&parts[1], state)?;
         if let [test, _, part] = parts {
@@ -176,11 +180,11 @@ impl<'f, 'a> Walk<'f, 'a> {
         variable: Variable,
         span: Span,
         negated: Option<&Atom>,
-        state: &mut [Value],
+        state: &mut [Instantiation],
     ) {
         let (value, extent) = (&mut state[variable.index()], self.extents[variable.index()]);
-        if let (Value::Free, Some(extent)) = (*value, extent) {
-            *value = Value::Open;
+        if let (Instantiation::Free, Some(extent)) = (*value, extent) {
+            *value = Instantiation::Open;
             self.flow.calls.early_uses.push(EarlyUse {
                 name: self.names[variable.index()].clone(),
                 span,
@@ -199,17 +203,17 @@ fn visit_variables(atom: &Atom, visit: &mut impl FnMut(Variable, Span)) {
 
 /// After a failed test, its variables no longer count as surely unbound: the test may have been
 /// `var(X)`.
-fn forget_freeness(tests: &[Literal], state: &mut [Value]) {
+fn forget_freeness(tests: &[Literal], state: &mut [Instantiation]) {
     for test in tests {
         test.visit_atoms(&mut |atom| {
-            atom.arguments.iter().for_each(|term| raise(term, Value::Open, state));
+            atom.arguments.iter().for_each(|term| raise(term, Instantiation::Open, state));
         });
     }
 }
 
-fn merge(state: &mut [Value], other: &[Value]) {
+fn merge(state: &mut [Instantiation], other: &[Instantiation]) {
     for (value, other) in state.iter_mut().zip(other) {
-        *value = if value == other { *value } else { Value::Open };
+        *value = if value == other { *value } else { Instantiation::Open };
     }
 }
 

@@ -4,7 +4,7 @@ use crate::analysis::binding::{is_evaluated, visit_matched};
 use crate::program::{Term, TermKind};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(in crate::analysis) enum Value {
+pub(in crate::analysis) enum Instantiation {
     /// Surely unbound.
     Free,
     /// It may be anything.
@@ -13,19 +13,19 @@ pub(in crate::analysis) enum Value {
     Ground,
 }
 
-pub(super) fn value_of(term: &Term, state: &[Value]) -> Value {
+pub(super) fn value_of(term: &Term, state: &[Instantiation]) -> Instantiation {
     let is_loose = |inner: &Term| {
-        inner.as_variable().is_some_and(|variable| state[variable.index()] != Value::Ground)
+        inner.as_variable().is_some_and(|variable| state[variable.index()] != Instantiation::Ground)
     };
     match term.as_variable() {
         Some(variable) => state[variable.index()],
-        None if term.any(&is_loose) => Value::Open,
-        None => Value::Ground,
+        None if term.any(&is_loose) => Instantiation::Open,
+        None => Instantiation::Ground,
     }
 }
 
 /// Makes each variable that the term matches at least as bound as `value`.
-pub(super) fn raise(term: &Term, value: Value, state: &mut [Value]) {
+pub(super) fn raise(term: &Term, value: Instantiation, state: &mut [Instantiation]) {
     visit_matched(term, &mut |variable| {
         state[variable.index()] = state[variable.index()].max(value);
     });
@@ -33,7 +33,12 @@ pub(super) fn raise(term: &Term, value: Value, state: &mut [Value]) {
 
 /// Passes what the caller knows of an argument to the head's variables.
 /// False if the two terms cannot unify.
-pub(super) fn pass(given: &Term, caller: &[Value], head: &Term, callee: &mut [Value]) -> bool {
+pub(super) fn pass(
+    given: &Term,
+    caller: &[Instantiation],
+    head: &Term,
+    callee: &mut [Instantiation],
+) -> bool {
     let mut pass_all = |given: &[Term], head: &[Term]| {
         given.iter().zip(head).all(|(given, head)| pass(given, caller, head, callee))
     };
@@ -49,8 +54,8 @@ pub(super) fn pass(given: &Term, caller: &[Value], head: &Term, callee: &mut [Va
                 && pass_all(items, head_items);
             let values = rest.iter().chain(tail.as_deref()).map(|term| value_of(term, caller));
             let value = match values.min() {
-                Some(Value::Free) if !rest.is_empty() => Value::Open,
-                least => least.unwrap_or(Value::Ground),
+                Some(Instantiation::Free) if !rest.is_empty() => Instantiation::Open,
+                least => least.unwrap_or(Instantiation::Ground),
             };
             head_rest
                 .iter()

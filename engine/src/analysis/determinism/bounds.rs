@@ -4,12 +4,12 @@ use crate::term::Comparison;
 
 /// An unknown plus a constant. Unknown number 0 is zero.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Sum {
+pub(super) struct OffsetUnknown {
     pub unknown: usize,
     pub offset: i128,
 }
 
-impl Sum {
+impl OffsetUnknown {
     pub fn constant(value: i64) -> Self {
         Self { unknown: 0, offset: value.into() }
     }
@@ -23,13 +23,13 @@ impl Sum {
 const MAX_UNKNOWNS: usize = 200;
 
 #[derive(Default)]
-pub(super) struct Bounds {
-    at_most: Vec<(Sum, Sum)>,
-    different: Vec<(Sum, Sum)>,
+pub(super) struct DifferenceConstraints {
+    at_most: Vec<(OffsetUnknown, OffsetUnknown)>,
+    different: Vec<(OffsetUnknown, OffsetUnknown)>,
 }
 
-impl Bounds {
-    pub fn add(&mut self, left: Sum, comparison: Comparison, right: Sum) {
+impl DifferenceConstraints {
+    pub fn add(&mut self, left: OffsetUnknown, comparison: Comparison, right: OffsetUnknown) {
         match comparison {
             Comparison::Equal => self.at_most.extend([(left, right), (right, left)]),
             Comparison::NotEqual => self.different.push((left, right)),
@@ -46,7 +46,7 @@ impl Bounds {
             return true;
         }
         while let Some(greatest) = self.greatest_differences(unknowns) {
-            let is_at_most = |left: Sum, right: Sum| {
+            let is_at_most = |left: OffsetUnknown, right: OffsetUnknown| {
                 greatest[left.unknown][right.unknown]
                     .is_some_and(|difference| difference + left.offset <= right.offset)
             };

@@ -42,7 +42,7 @@ pub fn diagnostics(program: &Program, budget: &Budget) -> Result<Vec<Diagnostic>
             let (helper, user) = (&graph.predicates[number], &declaration.predicate);
             format!("`{user}` is not deterministic, since `{helper}` is not")
         };
-        let check = Check { program, subject, declaration };
+        let check = DeterminismCheck { program, subject, declaration };
         reports.extend(forward.first().map(|clause| check.forward(clause)));
         reports.extend(pairs::first_overlap(&clauses, budget)?.map(|pair| check.overlap(pair)));
         for clause in clauses {
@@ -87,13 +87,13 @@ fn output(literal: &Literal) -> Option<&Term> {
     }
 }
 
-struct Check<'a> {
+struct DeterminismCheck<'a> {
     program: &'a Program,
     subject: String,
     declaration: &'a Mention,
 }
 
-impl Check<'_> {
+impl DeterminismCheck<'_> {
     fn report(&self, span: Span, fault: &str) -> Diagnostic {
         Diagnostic::new(Code::Nondeterministic, span, format!("{}: {fault}", self.subject))
     }

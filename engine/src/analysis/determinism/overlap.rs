@@ -1,6 +1,6 @@
 //! Whether some input passes the heads and the guards of two clauses.
 
-use super::bounds::{Bounds, Sum};
+use super::bounds::{DifferenceConstraints, OffsetUnknown};
 use super::order::{guards, inputs};
 use crate::budget::{Budget, Stop};
 use crate::program::{Clause, LiteralKind, Term, TermKind};
@@ -13,7 +13,7 @@ pub(super) fn common_call(
     budget: &Budget,
 ) -> Result<Option<String>, Stop> {
     budget.tick()?;
-    let mut system = System::default();
+    let mut system = GuardSystem::default();
     let [(name, arity, left), (_, _, right)] =
         [first, second].map(|clause| system.add_clause(clause));
     system.equations.extend(left.iter().copied().zip(right));
@@ -26,7 +26,7 @@ pub(super) fn common_call(
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-enum Node {
+enum GuardTerm {
     Variable(Name),
     Bound(usize),
     Integer(i64),
@@ -42,19 +42,19 @@ const MAX_TEXT_NODES: usize = 100;
 const CUT_SHORT: char = '…';
 
 #[derive(Default)]
-struct System {
-    nodes: Vec<Node>,
+struct GuardSystem {
+    nodes: Vec<GuardTerm>,
     equations: Vec<(usize, usize)>,
     comparisons: Vec<(usize, Comparison, usize)>,
     /// Each must be a natural number.
     naturals: Vec<usize>,
 }
 
-impl System {
+impl GuardSystem {
     /// Returns the head's name, its arity and its inputs.
     fn add_clause(&mut self, clause: &Clause) -> (String, usize, Vec<usize>) {
         let base = self.nodes.len();
-        self.nodes.extend(clause.variables.iter().cloned().map(Node::Variable));
+        self.nodes.extend(clause.variables.iter().cloned().map(GuardTerm::Variable));
         for guard in guards(clause, &mut inputs(clause)) {
             let literal = &clause.body[guard];
             let [left, right] = [0, 1].map(|side| self.add_term(&literal.terms()[side], base));
@@ -64,8 +64,8 @@ impl System {
                     self.comparisons.push((left, comparison, right))
                 }
                 _ => {
-                    let one = self.add(Node::Integer(1));
-                    let next = self.add(Node::Computed("+", vec![left, one]));
+                    let one = self.add(GuardTerm::Integer(1));
+                    let next = self.add(GuardTerm::Computed("+", vec![left, one]));
                     self.comparisons.push((next, Comparison::Equal, right));
                     self.naturals.extend([left, right]);
                 }
@@ -77,7 +77,7 @@ impl System {
         (head.name.to_string(), head.arguments.len(), given)
     }
 
-    fn add(&mut self, node: Node) -> usize {
+    fn add(&mut self, node: GuardTerm) -> usize {
         self.nodes.push(node);
         self.nodes.len() - 1
     }
@@ -89,37 +89,38 @@ impl System {
         // Writing to a `String` cannot fail.
         let node = match &term.kind {
             TermKind::Variable(variable) => return base + variable.index(),
-            TermKind::Integer(value) => Node::Integer(*value),
+            TermKind::Integer(value) => GuardTerm::Integer(*value),
             TermKind::String(text) => {
                 _ = write_string(&mut name, text);
-                Node::Function(name, children)
+                GuardTerm::Function(name, children)
             }
             TermKind::Function(written, _) => {
                 _ = write_name(&mut name, written);
-                Node::Function(name, children)
+                GuardTerm::Function(name, children)
             }
             TermKind::List(_, tail) => {
-                let nil = || self.add(Node::Function("[]".into(), Vec::new()));
+                let nil = || self.add(GuardTerm::Function("[]".into(), Vec::new()));
                 let end = tail.as_ref().and_then(|_| children.pop()).unwrap_or_else(nil);
-                let cons = |rest, item| self.add(Node::Function("[|]".into(), vec![item, rest]));
+                let cons =
+                    |rest, item| self.add(GuardTerm::Function("[|]".into(), vec![item, rest]));
                 return children.into_iter().rev().fold(end, cons);
             }
-            TermKind::Binary(operator, _) => Node::Computed(operator.symbol(), children),
-            TermKind::Unary(UnaryOperator::Negate, _) => Node::Computed("-", children),
-            TermKind::Unary(UnaryOperator::Abs, _) => Node::Computed("abs", children),
+            TermKind::Binary(operator, _) => GuardTerm::Computed(operator.symbol(), children),
+            TermKind::Unary(UnaryOperator::Negate, _) => GuardTerm::Computed("-", children),
+            TermKind::Unary(UnaryOperator::Abs, _) => GuardTerm::Computed("abs", children),
             TermKind::Range(_) => {
-                let value = self.add(Node::Variable("_".into()));
+                let value = self.add(GuardTerm::Variable("_".into()));
                 self.comparisons.push((children[0], Comparison::LessOrEqual, value));
                 self.comparisons.push((value, Comparison::LessOrEqual, children[1]));
                 return value;
             }
-            _ => Node::Variable("_".into()),
+            _ => GuardTerm::Variable("_".into()),
         };
         self.add(node)
     }
 
     fn resolve(&self, mut id: usize) -> usize {
-        while let Node::Bound(next) = self.nodes[id] {
+        while let GuardTerm::Bound(next) = self.nodes[id] {
             id = next;
         }
         id
@@ -132,22 +133,22 @@ impl System {
             let (left, right) = (self.resolve(left), self.resolve(right));
             match (&self.nodes[left], &self.nodes[right]) {
                 _ if left == right => {}
-                (Node::Computed(..), Node::Function(..))
-                | (Node::Function(..), Node::Computed(..)) => {
+                (GuardTerm::Computed(..), GuardTerm::Function(..))
+                | (GuardTerm::Function(..), GuardTerm::Computed(..)) => {
                     return Ok(false);
                 }
-                (Node::Computed(..), _) | (_, Node::Computed(..)) => {
+                (GuardTerm::Computed(..), _) | (_, GuardTerm::Computed(..)) => {
                     self.comparisons.push((left, Comparison::Equal, right));
                 }
-                (Node::Variable(_), _) | (_, Node::Variable(_)) => {
-                    let is_free = matches!(self.nodes[right], Node::Variable(_));
+                (GuardTerm::Variable(_), _) | (_, GuardTerm::Variable(_)) => {
+                    let is_free = matches!(self.nodes[right], GuardTerm::Variable(_));
                     let (variable, value) = if is_free { (right, left) } else { (left, right) };
                     if self.occurs(variable, value, budget)? {
                         return Ok(false);
                     }
-                    self.nodes[variable] = Node::Bound(value);
+                    self.nodes[variable] = GuardTerm::Bound(value);
                 }
-                (Node::Function(one, these), Node::Function(other, those))
+                (GuardTerm::Function(one, these), GuardTerm::Function(other, those))
                     if one == other && these.len() == those.len() =>
                 {
                     self.equations.extend(these.iter().copied().zip(those.iter().copied()));
@@ -165,7 +166,7 @@ impl System {
             budget.tick()?;
             match &self.nodes[next] {
                 _ if next == variable => return Ok(true),
-                Node::Function(_, arguments) => open.extend(arguments),
+                GuardTerm::Function(_, arguments) => open.extend(arguments),
                 _ => {}
             }
         }
@@ -173,13 +174,13 @@ impl System {
     }
 
     fn may_hold(&self) -> bool {
-        let (mut bounds, mut unknowns) = (Bounds::default(), vec![String::new()]);
+        let (mut bounds, mut unknowns) = (DifferenceConstraints::default(), vec![String::new()]);
         for &natural in &self.naturals {
-            if matches!(self.nodes[self.resolve(natural)], Node::Function(..)) {
+            if matches!(self.nodes[self.resolve(natural)], GuardTerm::Function(..)) {
                 return false;
             }
             let value = self.sum(natural, &mut unknowns);
-            bounds.add(value, Comparison::GreaterOrEqual, Sum::constant(0));
+            bounds.add(value, Comparison::GreaterOrEqual, OffsetUnknown::constant(0));
         }
         for &(left, comparison, right) in &self.comparisons {
             let [left, right] = [left, right].map(|side| self.sum(side, &mut unknowns));
@@ -189,22 +190,26 @@ impl System {
     }
 
     /// Whatever is not linear in one unknown is an unknown itself, told from the others by its text.
-    fn sum(&self, id: usize, unknowns: &mut Vec<String>) -> Sum {
+    fn sum(&self, id: usize, unknowns: &mut Vec<String>) -> OffsetUnknown {
         match &self.nodes[self.resolve(id)] {
-            Node::Integer(value) => return Sum::constant(*value),
-            Node::Computed(operator, operands) => {
-                let sums: Vec<Sum> = operands.iter().map(|&id| self.sum(id, unknowns)).collect();
+            GuardTerm::Integer(value) => return OffsetUnknown::constant(*value),
+            GuardTerm::Computed(operator, operands) => {
+                let sums: Vec<OffsetUnknown> =
+                    operands.iter().map(|&id| self.sum(id, unknowns)).collect();
                 match (*operator, &sums[..]) {
                     (
                         "+",
-                        &[sum, Sum { unknown: 0, offset }] | &[Sum { unknown: 0, offset }, sum],
+                        &[sum, OffsetUnknown { unknown: 0, offset }]
+                        | &[OffsetUnknown { unknown: 0, offset }, sum],
                     ) => {
                         return sum.plus(offset);
                     }
-                    ("-", &[sum, Sum { unknown: 0, offset }]) => return sum.plus(-offset),
+                    ("-", &[sum, OffsetUnknown { unknown: 0, offset }]) => {
+                        return sum.plus(-offset);
+                    }
                     _ => {
                         if let Some(value) = evaluate(operator, &sums) {
-                            return Sum::constant(value);
+                            return OffsetUnknown::constant(value);
                         }
                     }
                 }
@@ -217,7 +222,7 @@ impl System {
             unknowns.push(text);
             unknowns.len() - 1
         });
-        Sum { unknown, offset: 0 }
+        OffsetUnknown { unknown, offset: 0 }
     }
 
     /// With `is_exact`, different variables get different names.
@@ -232,16 +237,20 @@ impl System {
         *room = less;
         let id = self.resolve(id);
         let (open, parts, separator, close) = match &self.nodes[id] {
-            Node::Variable(name) if !is_exact => return out.push_str(name),
-            Node::Variable(_) | Node::Bound(_) => return out.push_str(&format!("_{id}")),
-            Node::Integer(value) => return out.push_str(&value.to_string()),
-            Node::Function(name, parts) if parts.is_empty() => return out.push_str(name),
-            Node::Function(name, parts) if name == "[|]" => ("[".into(), parts, "|".into(), ']'),
-            Node::Function(name, parts) => (format!("{name}("), parts, ", ".into(), ')'),
-            Node::Computed(name, parts) if parts.len() == 1 => {
+            GuardTerm::Variable(name) if !is_exact => return out.push_str(name),
+            GuardTerm::Variable(_) | GuardTerm::Bound(_) => return out.push_str(&format!("_{id}")),
+            GuardTerm::Integer(value) => return out.push_str(&value.to_string()),
+            GuardTerm::Function(name, parts) if parts.is_empty() => return out.push_str(name),
+            GuardTerm::Function(name, parts) if name == "[|]" => {
+                ("[".into(), parts, "|".into(), ']')
+            }
+            GuardTerm::Function(name, parts) => (format!("{name}("), parts, ", ".into(), ')'),
+            GuardTerm::Computed(name, parts) if parts.len() == 1 => {
                 (format!("{name}("), parts, "".into(), ')')
             }
-            Node::Computed(operator, parts) => ("(".into(), parts, format!(" {operator} "), ')'),
+            GuardTerm::Computed(operator, parts) => {
+                ("(".into(), parts, format!(" {operator} "), ')')
+            }
         };
         for (at, &part) in parts.iter().enumerate() {
             out.push_str(if at == 0 { &open } else { &separator });
@@ -251,8 +260,8 @@ impl System {
     }
 }
 
-fn evaluate(operator: &str, operands: &[Sum]) -> Option<i64> {
-    let value = |sum: &Sum| i64::try_from(sum.offset).ok().filter(|_| sum.unknown == 0);
+fn evaluate(operator: &str, operands: &[OffsetUnknown]) -> Option<i64> {
+    let value = |sum: &OffsetUnknown| i64::try_from(sum.offset).ok().filter(|_| sum.unknown == 0);
     match (operator, &operands.iter().map(value).collect::<Option<Vec<_>>>()?[..]) {
         ("-", &[operand]) => UnaryOperator::Negate.apply(operand).ok(),
         ("abs", &[operand]) => UnaryOperator::Abs.apply(operand).ok(),

@@ -2,9 +2,9 @@
 
 use std::cmp::Reverse;
 
-use super::sorts::{Fit, Values};
+use super::sorts::{SortFit, SortValues};
 use super::typo::STRONG;
-use super::{Binding, CLEAR, Context, Guesser, Points, position};
+use super::{Binding, CLEAR, GuessContext, Guesser, Points, position};
 use crate::analysis::binding::{ANONYMOUS, is_range_restricted};
 use crate::analysis::near::typos;
 use crate::analysis::variable_fix::stem;
@@ -96,16 +96,16 @@ impl Domains {
 
 impl Guesser<'_> {
     /// Whether facts of one argument list these values, as `slot(1..9)` does.
-    pub(super) fn has_list_of(&self, values: &Values) -> bool {
+    pub(super) fn has_list_of(&self, values: &SortValues) -> bool {
         self.graph.predicates.iter().zip(&self.domains.is_table).any(|(predicate, &is_table)| {
             is_table
                 && predicate.arity == 1
-                && values.fit(&self.sorts.of_argument(predicate, 0)) == Fit::Same
+                && values.fit(&self.sorts.of_argument(predicate, 0)) == SortFit::Same
         })
     }
 }
 
-pub(super) struct Binder {
+pub(super) struct BindingAtom {
     pub atom: String,
     pub points: Points,
     /// Whether it has a variable that is bound only in the condition.
@@ -119,7 +119,7 @@ pub(super) struct Binder {
 }
 
 /// The domains to try. Of very many: the tables, and then those that are written nearest.
-fn candidates(context: &Context) -> Vec<usize> {
+fn candidates(context: &GuessContext) -> Vec<usize> {
     let Guesser { graph, domains, .. } = context.guesser;
     let mut numbers = domains.predicates.clone();
     if numbers.len() > MOST_CANDIDATES {
@@ -135,7 +135,7 @@ fn candidates(context: &Context) -> Vec<usize> {
 }
 
 /// The best atom of each fitting predicate, the likeliest first.
-pub(super) fn binders(context: &Context, best_typo: Points) -> Vec<Binder> {
+pub(super) fn binders(context: &GuessContext, best_typo: Points) -> Vec<BindingAtom> {
     let graph = &context.guesser.graph;
     let mut binders = Vec::new();
     for number in candidates(context) {
@@ -160,7 +160,12 @@ pub(super) fn binders(context: &Context, best_typo: Points) -> Vec<Binder> {
 }
 
 /// The atom of the predicate that has the stray variable as the argument `index`.
-fn binder(context: &Context, number: usize, index: usize, best_typo: Points) -> Option<Binder> {
+fn binder(
+    context: &GuessContext,
+    number: usize,
+    index: usize,
+    best_typo: Points,
+) -> Option<BindingAtom> {
     let guesser = context.guesser;
     let predicate = &guesser.graph.predicates[number];
     let stray = context.stray.variable;
@@ -174,7 +179,8 @@ fn binder(context: &Context, number: usize, index: usize, best_typo: Points) -> 
     let offered = guesser.sorts.of_argument(predicate, index);
     let (fit, by_name) = (context.wanted().fit(&offered), name_points(context, predicate, index));
     // Two disjoint sets of names may still be meant as one sort. Names and numbers never are.
-    let is_clash = fit == Fit::Different && context.wanted().is_numeric() != offered.is_numeric();
+    let is_clash =
+        fit == SortFit::Different && context.wanted().is_numeric() != offered.is_numeric();
     if is_clash && by_name < SAME_WORD {
         return None;
     }
@@ -222,9 +228,9 @@ fn binder(context: &Context, number: usize, index: usize, best_typo: Points) -> 
     let needs_condition = fillers().any(|variable| context.binding(variable) == Binding::Local);
     let is_joined = fillers().next().is_some();
     // That both take numbers is weak evidence, since unrelated sorts do too.
-    let is_only_numeric = fit == Fit::Numeric && !context.wanted().has_same_range(&offered);
+    let is_only_numeric = fit == SortFit::Numeric && !context.wanted().has_same_range(&offered);
     let is_doubtful = by_name == 0 && (is_only_numeric || context.hosts.is_empty());
-    Some(Binder {
+    Some(BindingAtom {
         atom,
         points,
         needs_condition,
@@ -235,24 +241,24 @@ fn binder(context: &Context, number: usize, index: usize, best_typo: Points) -> 
     })
 }
 
-fn sort_points(context: &Context, offered: &Values) -> Points {
+fn sort_points(context: &GuessContext, offered: &SortValues) -> Points {
     let is_anothers = |other: Variable| {
-        context.shares_an_atom(other) && context.values[other.index()].fit(offered) == Fit::Same
+        context.shares_an_atom(other) && context.values[other.index()].fit(offered) == SortFit::Same
     };
     match context.wanted().fit(offered) {
-        Fit::Same => 4,
-        Fit::Numeric if context.wanted().has_same_range(offered) => 4,
+        SortFit::Same => 4,
+        SortFit::Numeric if context.wanted().has_same_range(offered) => 4,
         // The arguments of one atom are more often of different sorts.
-        Fit::Numeric if context.neighbours().any(is_anothers) => 0,
-        Fit::Numeric => 2,
-        Fit::Unknown if context.neighbours().any(is_anothers) => -1,
-        Fit::Unknown => 0,
-        Fit::Different => -6,
+        SortFit::Numeric if context.neighbours().any(is_anothers) => 0,
+        SortFit::Numeric => 2,
+        SortFit::Unknown if context.neighbours().any(is_anothers) => -1,
+        SortFit::Unknown => 0,
+        SortFit::Different => -6,
     }
 }
 
 /// How much the variable's name speaks for the argument: `Colour`, `Col` or `C2` for `colour/1`.
-fn name_points(context: &Context, predicate: &Predicate, index: usize) -> Points {
+fn name_points(context: &GuessContext, predicate: &Predicate, index: usize) -> Points {
     let plain = |name: &str| stem(name).replace('_', "").to_lowercase();
     let (variable, domain) = (plain(context.name()), plain(&predicate.name));
     // A predicate is named after its last argument, as `salary(E, S)` is.
@@ -279,11 +285,11 @@ fn name_points(context: &Context, predicate: &Predicate, index: usize) -> Points
 /// The variable of the clause that best fills another argument of the atom, with its points.
 /// `stray_fit` is how the stray variable fits its argument.
 fn filler(
-    context: &Context,
+    context: &GuessContext,
     predicate: &Predicate,
     at: usize,
     taken: &[Option<Variable>],
-    stray_fit: Fit,
+    stray_fit: SortFit,
 ) -> Option<(Variable, Points)> {
     let offered = context.guesser.sorts.of_argument(predicate, at);
     let is_like_a_host = context.hosts.iter().any(|host| host.arguments.len() == predicate.arity);
@@ -292,16 +298,17 @@ fn filler(
         let is_called_for = is_beside || context.hosts.is_empty() || context.is_unused(variable);
         let fit = context.values[variable.index()].fit(&offered);
         // Two variables at once need evidence for both, or an atom of the same shape.
-        let is_blind = !is_like_a_host && (fit == Fit::Unknown || stray_fit == Fit::Unknown);
+        let is_blind =
+            !is_like_a_host && (fit == SortFit::Unknown || stray_fit == SortFit::Unknown);
         match (fit, context.binding(variable)) {
-            (Fit::Different, _) => None,
+            (SortFit::Different, _) => None,
             (_, Binding::Unbound) if !is_beside || is_wildcard(context, variable) => None,
             (_, Binding::Unbound) if is_blind => Some(-2),
-            (Fit::Same | Fit::Numeric, Binding::Unbound) => Some(4),
-            (Fit::Unknown, Binding::Unbound) => Some(2),
-            (Fit::Same, _) => Some(if is_called_for { 0 } else { -1 }),
-            (Fit::Numeric, _) => Some(if is_beside { -1 } else { -2 }),
-            (Fit::Unknown, _) => is_beside.then_some(-2),
+            (SortFit::Same | SortFit::Numeric, Binding::Unbound) => Some(4),
+            (SortFit::Unknown, Binding::Unbound) => Some(2),
+            (SortFit::Same, _) => Some(if is_called_for { 0 } else { -1 }),
+            (SortFit::Numeric, _) => Some(if is_beside { -1 } else { -2 }),
+            (SortFit::Unknown, _) => is_beside.then_some(-2),
         }
     };
     let free = context.neighbours().filter(|&variable| !taken.contains(&Some(variable)));
@@ -311,7 +318,7 @@ fn filler(
 
 /// Whether the variable seems meant as `_`: it stands once, under `not`, in an atom that asks about
 /// a variable which the clause uses again.
-fn is_wildcard(context: &Context, variable: Variable) -> bool {
+fn is_wildcard(context: &GuessContext, variable: Variable) -> bool {
     let clause = context.stray.clause;
     let is_used_again = |other: Variable| context.occurrences[other.index()] > 1;
     let mut negated = clause.body.iter().chain(clause.conditions()).filter_map(Literal::negated);
@@ -323,7 +330,7 @@ fn is_wildcard(context: &Context, variable: Variable) -> bool {
 }
 
 /// Whether an atom of the clause has the two variables in the same order as the new one.
-fn is_in_order(context: &Context, filler: Variable, is_filler_first: bool) -> bool {
+fn is_in_order(context: &GuessContext, filler: Variable, is_filler_first: bool) -> bool {
     context.hosts.iter().any(|atom| {
         let places = position(atom, filler).zip(position(atom, context.stray.variable));
         places.is_some_and(|(filler, stray)| (filler < stray) == is_filler_first)

@@ -18,7 +18,7 @@ use std::thread;
 use self::binder::Domains;
 pub(super) use self::offer::{Insertion, offer};
 use self::quantifier::Constraints;
-use self::sorts::{Sorts, Values};
+use self::sorts::{ArgumentSorts, SortValues};
 use crate::program::{Atom, Clause, Graph, LiteralKind, Program, Term, Variable};
 use crate::source::Span;
 use crate::term::Comparison;
@@ -145,7 +145,7 @@ struct Guesser<'a> {
     graph: Graph,
     /// Its predicates and dependencies.
     graph_size: usize,
-    sorts: Sorts,
+    sorts: ArgumentSorts,
     domains: Domains,
     constraints: Constraints,
 }
@@ -163,7 +163,7 @@ impl<'a> Guesser<'a> {
     }
 
     fn guesses(&self, stray: &Stray) -> Vec<Guess> {
-        let context = Context::new(self, stray);
+        let context = GuessContext::new(self, stray);
         let mut guesses = typo::guesses(&context);
         let best_typo = guesses.iter().map(|guess| guess.points).max().unwrap_or(0);
         let quantifiers = quantifier::rank(&context);
@@ -191,19 +191,19 @@ impl<'a> Guesser<'a> {
 
 /// Infers the sorts and runs `other`. In a large program the two run in parallel, since a
 /// diagnostic waits for both.
-fn with_sorts<T>(program: &Program, other: impl FnOnce() -> T) -> (Sorts, T) {
+fn with_sorts<T>(program: &Program, other: impl FnOnce() -> T) -> (ArgumentSorts, T) {
     const LARGE: usize = 2_000;
     const STACK_BYTES: usize = 64 << 20;
     thread::scope(|scope| {
         let start = || {
             thread::Builder::new()
                 .stack_size(STACK_BYTES)
-                .spawn_scoped(scope, || Sorts::new(program))
+                .spawn_scoped(scope, || ArgumentSorts::new(program))
         };
         let worker = (program.clauses.len() > LARGE).then(start).and_then(Result::ok);
         let result = other();
         let sorts = worker.and_then(|worker| worker.join().ok());
-        (sorts.unwrap_or_else(|| Sorts::new(program)), result)
+        (sorts.unwrap_or_else(|| ArgumentSorts::new(program)), result)
     })
 }
 
@@ -218,17 +218,17 @@ fn is_constant_word(guess: &Guess) -> bool {
 }
 
 /// A stray variable, with what is known of all the variables of its clause.
-struct Context<'a> {
+struct GuessContext<'a> {
     guesser: &'a Guesser<'a>,
     stray: &'a Stray<'a>,
-    values: Vec<Values>,
+    values: Vec<SortValues>,
     occurrences: Vec<usize>,
     atoms: Vec<&'a Atom>,
     /// The atoms that the stray variable stands in.
     hosts: Vec<&'a Atom>,
 }
 
-impl<'a> Context<'a> {
+impl<'a> GuessContext<'a> {
     fn new(guesser: &'a Guesser<'a>, stray: &'a Stray<'a>) -> Self {
         let clause = stray.clause;
         let mut occurrences = vec![0; clause.variables.len()];
@@ -256,7 +256,7 @@ impl<'a> Context<'a> {
         &self.stray.clause.variables[variable.index()]
     }
 
-    fn wanted(&self) -> &Values {
+    fn wanted(&self) -> &SortValues {
         &self.values[self.stray.variable.index()]
     }
 

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Binding, CLEAR_LEAD, Context, Freedom, Points, Quantifier, position};
+use super::{Binding, CLEAR_LEAD, Freedom, GuessContext, Points, Quantifier, position};
 use crate::program::{Atom, Clause, Graph, Language, Literal, Program};
 
 /// How the constraints of a program use each predicate. The lists are indexed as the graph is.
@@ -51,7 +51,7 @@ impl Constraints {
 }
 
 /// The readings that are possible, each with the points that it lies behind the first.
-pub(super) fn rank(context: &Context) -> Vec<(Quantifier, Points)> {
+pub(super) fn rank(context: &GuessContext) -> Vec<(Quantifier, Points)> {
     let (graph, constraints) = (&context.guesser.graph, &context.guesser.constraints);
     let clause = context.stray.clause;
     let host = clause.head_atoms().find(|atom| context.hosts.contains(atom));
@@ -73,7 +73,7 @@ pub(super) fn rank(context: &Context) -> Vec<(Quantifier, Points)> {
 
 /// The likelier reading, and whether it is clear. As in `colour(Node, Colour)`, the first arguments
 /// are usually universal and the last is chosen.
-fn likelier(context: &Context, atom: &Atom, number: usize) -> (Quantifier, bool) {
+fn likelier(context: &GuessContext, atom: &Atom, number: usize) -> (Quantifier, bool) {
     let (graph, constraints) = (&context.guesser.graph, &context.guesser.constraints);
     let clause = context.stray.clause;
     let here = position(atom, context.stray.variable);

@@ -8,20 +8,20 @@ use petgraph::unionfind::UnionFind;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-use super::uses::{Argument, Subject, Use, UseReader};
+use super::uses::{ArgumentPosition, Evidence, EvidenceSubject, UseReader};
 use crate::program::{Atom, Clause, Literal, Predicate, Program};
 use crate::term::Name;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-enum Node {
-    Argument(Argument),
+enum SortNode {
+    Argument(ArgumentPosition),
     /// A constant, a string, or a function symbol with its arity.
     Value(Name, usize),
 }
 
 /// The values of an argument or a variable, as far as the text shows them.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Values {
+pub(super) struct SortValues {
     sorts: SmallVec<[usize; 2]>,
     /// How many different names and function symbols.
     names: usize,
@@ -31,7 +31,7 @@ pub(super) struct Values {
 
 /// How well the values on offer match those that are wanted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Fit {
+pub(super) enum SortFit {
     Same,
     /// They are numbers, and the offer has all that are known to be wanted.
     Numeric,
@@ -39,24 +39,24 @@ pub(super) enum Fit {
     Different,
 }
 
-impl Values {
-    pub fn fit(&self, offer: &Values) -> Fit {
+impl SortValues {
+    pub fn fit(&self, offer: &SortValues) -> SortFit {
         if self.sorts.iter().any(|sort| offer.sorts.contains(sort)) {
-            return Fit::Same;
+            return SortFit::Same;
         }
         if !self.is_known() || !offer.is_known() {
-            return Fit::Unknown;
+            return SortFit::Unknown;
         }
         match (self.integers, offer.integers) {
-            _ if !self.is_numeric || !offer.is_numeric => Fit::Different,
+            _ if !self.is_numeric || !offer.is_numeric => SortFit::Different,
             (Some((low, high)), Some((least, most))) if least > low || most < high => {
-                Fit::Different
+                SortFit::Different
             }
-            _ => Fit::Numeric,
+            _ => SortFit::Numeric,
         }
     }
 
-    pub fn has_same_range(&self, other: &Values) -> bool {
+    pub fn has_same_range(&self, other: &SortValues) -> bool {
         self.integers.is_some_and(|(low, high)| low < high) && self.integers == other.integers
     }
 
@@ -72,7 +72,7 @@ impl Values {
         self.is_numeric = true;
     }
 
-    fn absorb(&mut self, other: &Values) {
+    fn absorb(&mut self, other: &SortValues) {
         self.sorts.extend_from_slice(&other.sorts);
         self.names += other.names;
         self.is_numeric |= other.is_numeric;
@@ -86,31 +86,31 @@ impl Values {
         (self.integers, self.is_numeric) = (Some((least.min(low), most.max(high))), true);
     }
 
-    fn note_numbers(&mut self, seen: &Use) {
+    fn note_numbers(&mut self, seen: &Evidence) {
         match *seen {
-            Use::Integers(low, high) => self.add_integers(low, high),
-            Use::Number => self.is_numeric = true,
-            Use::Variable(_) | Use::Value(..) => {}
+            Evidence::Integers(low, high) => self.add_integers(low, high),
+            Evidence::Number => self.is_numeric = true,
+            Evidence::Variable(_) | Evidence::Value(..) => {}
         }
     }
 }
 
-pub(super) struct Sorts {
+pub(super) struct ArgumentSorts {
     reader: UseReader,
-    nodes: FxHashMap<Node, usize>,
+    nodes: FxHashMap<SortNode, usize>,
     /// For each node, the node that stands for its sort.
     sort_of: Vec<usize>,
     /// What is written at each node itself.
-    written: Vec<Values>,
-    by_sort: FxHashMap<usize, Values>,
+    written: Vec<SortValues>,
+    by_sort: FxHashMap<usize, SortValues>,
     /// Each argument with the name of each variable that stands there.
     variable_names: FxHashSet<(usize, Name)>,
 }
 
-impl Sorts {
+impl ArgumentSorts {
     pub fn new(program: &Program) -> Self {
         let reader = UseReader::new(program);
-        let mut builder = Builder::default();
+        let mut builder = SortInference::default();
         for clause in program.clauses.iter().chain(&program.abducibles) {
             let literals = clause.body.iter().chain(clause.conditions());
             builder.add(&reader, clause.head_atoms(), literals, &clause.variables);
@@ -118,14 +118,14 @@ impl Sorts {
         for query in program.queries.iter().chain(&program.directives) {
             builder.add(&reader, std::iter::empty(), query.body.iter(), &query.variables);
         }
-        let Builder { nodes, sets, written, variable_names, .. } = builder;
+        let SortInference { nodes, sets, written, variable_names, .. } = builder;
         let sort_of = sets.into_labeling();
-        let mut by_sort = FxHashMap::<usize, Values>::default();
+        let mut by_sort = FxHashMap::<usize, SortValues>::default();
         for (&sort, values) in sort_of.iter().zip(&written) {
-            by_sort.entry(sort).or_default().absorb(&Values { names: 0, ..values.clone() });
+            by_sort.entry(sort).or_default().absorb(&SortValues { names: 0, ..values.clone() });
         }
         for (node, &number) in &nodes {
-            if let Node::Value(..) = node {
+            if let SortNode::Value(..) = node {
                 by_sort.entry(sort_of[number]).or_default().names += 1;
             }
         }
@@ -133,13 +133,13 @@ impl Sorts {
         Self { reader, nodes, sort_of, written, by_sort, variable_names }
     }
 
-    pub fn of_argument(&self, predicate: &Predicate, index: usize) -> Values {
+    pub fn of_argument(&self, predicate: &Predicate, index: usize) -> SortValues {
         self.of_node(&argument_node(predicate, index))
     }
 
     /// None if the constant is written nowhere.
-    pub fn of_constant(&self, name: &str) -> Option<Values> {
-        let node = Node::Value(name.into(), 0);
+    pub fn of_constant(&self, name: &str) -> Option<SortValues> {
+        let node = SortNode::Value(name.into(), 0);
         self.nodes.contains_key(&node).then(|| self.of_node(&node))
     }
 
@@ -157,29 +157,33 @@ impl Sorts {
     }
 
     /// The values of each variable of a clause, which need not be one of the program's.
-    pub fn of_variables(&self, clause: &Clause) -> Vec<Values> {
-        let mut values = vec![Values::default(); clause.variables.len()];
+    pub fn of_variables(&self, clause: &Clause) -> Vec<SortValues> {
+        let mut values = vec![SortValues::default(); clause.variables.len()];
         let mut compared = Vec::new();
         let literals = clause.body.iter().chain(clause.conditions());
         self.reader.read(
             clause.head_atoms(),
             literals,
             &mut |subject, seen| match (subject, seen) {
-                (Subject::Argument(argument), Use::Variable(variable)) => {
+                (EvidenceSubject::Argument(argument), Evidence::Variable(variable)) => {
                     values[variable.index()]
-                        .absorb(&self.of_node(&Node::Argument(argument.clone())));
+                        .absorb(&self.of_node(&SortNode::Argument(argument.clone())));
                 }
-                (Subject::Variable(one), Use::Variable(other)) => compared.push([*one, other]),
-                (Subject::Variable(variable), Use::Value(name, arity)) => {
-                    values[variable.index()].absorb(&self.of_node(&Node::Value(name, arity)));
+                (EvidenceSubject::Variable(one), Evidence::Variable(other)) => {
+                    compared.push([*one, other])
                 }
-                (Subject::Variable(variable), seen) => values[variable.index()].note_numbers(&seen),
-                (Subject::Argument(_), _) => {}
+                (EvidenceSubject::Variable(variable), Evidence::Value(name, arity)) => {
+                    values[variable.index()].absorb(&self.of_node(&SortNode::Value(name, arity)));
+                }
+                (EvidenceSubject::Variable(variable), seen) => {
+                    values[variable.index()].note_numbers(&seen)
+                }
+                (EvidenceSubject::Argument(_), _) => {}
             },
         );
         // What a number is compared with says nothing of its range.
-        let direct: Vec<Values> =
-            values.iter().map(|values| Values { integers: None, ..values.clone() }).collect();
+        let direct: Vec<SortValues> =
+            values.iter().map(|values| SortValues { integers: None, ..values.clone() }).collect();
         for [one, other] in compared {
             values[one.index()].absorb(&direct[other.index()]);
             values[other.index()].absorb(&direct[one.index()]);
@@ -187,28 +191,28 @@ impl Sorts {
         values
     }
 
-    fn of_node(&self, node: &Node) -> Values {
+    fn of_node(&self, node: &SortNode) -> SortValues {
         let sort = self.nodes.get(node).map(|&number| &self.by_sort[&self.sort_of[number]]);
         sort.cloned().unwrap_or_default()
     }
 }
 
-fn argument_node(predicate: &Predicate, index: usize) -> Node {
+fn argument_node(predicate: &Predicate, index: usize) -> SortNode {
     let (symbol, arity) = (predicate.name.clone(), predicate.arity);
-    Node::Argument(Argument { symbol, arity, index, is_of_function: false })
+    SortNode::Argument(ArgumentPosition { symbol, arity, index, is_of_function: false })
 }
 
 #[derive(Default)]
-struct Builder {
-    nodes: FxHashMap<Node, usize>,
+struct SortInference {
+    nodes: FxHashMap<SortNode, usize>,
     sets: UnionFind<usize>,
-    written: Vec<Values>,
+    written: Vec<SortValues>,
     /// Each argument with each name that is written at it.
     pairs: FxHashSet<(usize, usize)>,
     variable_names: FxHashSet<(usize, Name)>,
 }
 
-impl Builder {
+impl SortInference {
     fn add<'a>(
         &mut self,
         reader: &UseReader,
@@ -220,26 +224,28 @@ impl Builder {
         names.iter().for_each(|_| _ = self.fresh());
         reader.read(heads, literals, &mut |subject, seen| {
             let node = match subject {
-                Subject::Argument(argument) => self.node(Node::Argument(argument.clone())),
-                Subject::Variable(variable) => first_variable + variable.index(),
+                EvidenceSubject::Argument(argument) => {
+                    self.node(SortNode::Argument(argument.clone()))
+                }
+                EvidenceSubject::Variable(variable) => first_variable + variable.index(),
             };
             self.written[node].note_numbers(&seen);
             match seen {
-                Use::Variable(variable) => {
+                Evidence::Variable(variable) => {
                     self.sets.union(node, first_variable + variable.index());
                     self.variable_names.insert((node, names[variable.index()].clone()));
                 }
-                Use::Value(name, arity) => {
-                    let value = self.node(Node::Value(name, arity));
+                Evidence::Value(name, arity) => {
+                    let value = self.node(SortNode::Value(name, arity));
                     self.sets.union(node, value);
                     self.written[node].names += usize::from(self.pairs.insert((node, value)));
                 }
-                Use::Integers(..) | Use::Number => {}
+                Evidence::Integers(..) | Evidence::Number => {}
             }
         });
     }
 
-    fn node(&mut self, node: Node) -> usize {
+    fn node(&mut self, node: SortNode) -> usize {
         self.nodes.get(&node).copied().unwrap_or_else(|| {
             let number = self.fresh();
             self.nodes.insert(node, number);
@@ -248,7 +254,7 @@ impl Builder {
     }
 
     fn fresh(&mut self) -> usize {
-        self.written.push(Values::default());
+        self.written.push(SortValues::default());
         self.sets.new_set()
     }
 }

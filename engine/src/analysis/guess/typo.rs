@@ -1,7 +1,7 @@
 //! Guesses that one word of the clause was mistyped.
 
-use super::sorts::Fit;
-use super::{Binding, Context, Guess, Meaning, Points, position};
+use super::sorts::SortFit;
+use super::{Binding, Guess, GuessContext, Meaning, Points, position};
 use crate::analysis::binding::{ANONYMOUS, is_evaluated};
 use crate::analysis::near::typos;
 use crate::analysis::variable_fix::{MOST_VARIABLES, constant_for, stem};
@@ -11,7 +11,7 @@ use crate::source::Span;
 /// Evidence that is enough by itself.
 pub(super) const STRONG: Points = 9;
 
-pub(super) fn guesses(context: &Context) -> Vec<Guess> {
+pub(super) fn guesses(context: &GuessContext) -> Vec<Guess> {
     let mut guesses = Vec::new();
     if context.values.len() <= MOST_VARIABLES {
         let bound =
@@ -24,18 +24,18 @@ pub(super) fn guesses(context: &Context) -> Vec<Guess> {
     guesses
 }
 
-fn other_variable(context: &Context, other: Variable) -> Option<Guess> {
+fn other_variable(context: &GuessContext, other: Variable) -> Option<Guess> {
     let (written, meant) = (context.name(), context.name_of(other));
     let is_alone = context.stray.spans.len() == 1;
     let is_near = stem(written) != stem(meant) && typos(written, meant).is_some();
     let is_short_form = written.starts_with(meant) || meant.starts_with(written);
     let fit = context.wanted().fit(&context.values[other.index()]);
     let mut points = match fit {
-        Fit::Same => 3,
-        Fit::Numeric => 1,
-        Fit::Unknown => 0,
-        Fit::Different if is_near => -3,
-        Fit::Different => return None,
+        SortFit::Same => 3,
+        SortFit::Numeric => 1,
+        SortFit::Unknown => 0,
+        SortFit::Different if is_near => -3,
+        SortFit::Different => return None,
     };
     if is_near {
         points += STRONG + 3;
@@ -43,14 +43,14 @@ fn other_variable(context: &Context, other: Variable) -> Option<Guess> {
         points += 4;
     }
     let is_only_tested = is_alone && context.hosts.is_empty();
-    if is_only_tested && fit == Fit::Same && stem(written) == stem(meant) {
+    if is_only_tested && fit == SortFit::Same && stem(written) == stem(meant) {
         // `T1 != T3`, in a clause about `T1` and `T2`.
         points += 4;
     }
     if context.is_unused(other) {
         // A number that facts list, as in `slot(1..9)`, is a label, and seldom a weight or a limit.
         let is_label = || context.guesser.has_list_of(&context.values[other.index()]);
-        points += if is_only_tested && fit == Fit::Numeric && is_label() { 3 } else { 7 };
+        points += if is_only_tested && fit == SortFit::Numeric && is_label() { 3 } else { 7 };
     } else if is_alone && is_missing_from_the_head(context, other) {
         points += 4;
     }
@@ -66,7 +66,7 @@ fn other_variable(context: &Context, other: Variable) -> Option<Guess> {
         // `distance(C, C, 0)` is rare, but it happens.
         let is_possible = is_alone
             && !is_only_tested
-            && fit == Fit::Same
+            && fit == SortFit::Same
             && !is_in_every_other_disjunct(context, other);
         points = (points - 8).max(Points::from(is_possible));
     }
@@ -76,7 +76,7 @@ fn other_variable(context: &Context, other: Variable) -> Option<Guess> {
 
 /// Whether the stray variable is in the consequent, and another atom there has the same predicate
 /// and the other variable in that place.
-fn stands_there_in_a_sibling(context: &Context, other: Variable) -> bool {
+fn stands_there_in_a_sibling(context: &GuessContext, other: Variable) -> bool {
     let clause = context.stray.clause;
     let mut hosts = clause.head_atoms().filter(|atom| context.hosts.contains(atom));
     hosts.any(|host| {
@@ -91,13 +91,13 @@ fn stands_there_in_a_sibling(context: &Context, other: Variable) -> bool {
 }
 
 /// Whether the stray variable is in the consequent, and the other is not.
-fn is_missing_from_the_head(context: &Context, other: Variable) -> bool {
+fn is_missing_from_the_head(context: &GuessContext, other: Variable) -> bool {
     let heads = || context.stray.clause.head_atoms();
     heads().any(|atom| context.hosts.contains(&atom))
         && heads().all(|atom| position(atom, other).is_none())
 }
 
-fn is_in_every_other_disjunct(context: &Context, other: Variable) -> bool {
+fn is_in_every_other_disjunct(context: &GuessContext, other: Variable) -> bool {
     let disjuncts = context.stray.clause.head.iter().filter(|disjunct| !disjunct.atoms.is_empty());
     let (home, rest): (Vec<_>, Vec<_>) =
         disjuncts.partition(|disjunct| disjunct.span.covers(context.stray.spans[0]));
@@ -106,7 +106,7 @@ fn is_in_every_other_disjunct(context: &Context, other: Variable) -> bool {
     !home.is_empty() && !rest.is_empty() && rest.iter().all(has_it)
 }
 
-fn is_compared_with(context: &Context, other: Variable) -> bool {
+fn is_compared_with(context: &GuessContext, other: Variable) -> bool {
     let clause = context.stray.clause;
     let has = |literal: &Literal, variable| {
         literal.terms().iter().any(|side| side.any(&|term| term.as_variable() == Some(variable)))
@@ -116,7 +116,7 @@ fn is_compared_with(context: &Context, other: Variable) -> bool {
 }
 
 /// Whether the change would make one atom of the clause equal to another, as in `p(X) -> p(X)`.
-fn repeats_an_atom(context: &Context, other: Variable) -> bool {
+fn repeats_an_atom(context: &GuessContext, other: Variable) -> bool {
     fn becomes(term: &Term, target: &Term, from: Variable, to: Variable) -> bool {
         let changed = |variable| if variable == from { to } else { variable };
         match (&term.kind, &target.kind) {
@@ -139,7 +139,7 @@ fn repeats_an_atom(context: &Context, other: Variable) -> bool {
 }
 
 /// A positive atom has `n` for `N`, or `_` where the values of the variable are.
-fn misspelt_binding(context: &Context) -> Vec<Guess> {
+fn misspelt_binding(context: &GuessContext) -> Vec<Guess> {
     let (clause, guesser) = (context.stray.clause, context.guesser);
     let constant = constant_for(context.name());
     let is_in_scope = |span| context.stray.spans.iter().all(|&at| Span::covers(span, at));
@@ -155,12 +155,12 @@ fn misspelt_binding(context: &Context) -> Vec<Guess> {
             let predicate = atom.predicate();
             let fit = context.wanted().fit(&guesser.sorts.of_argument(&predicate, index));
             let points = match fit {
-                Fit::Different => continue,
+                SortFit::Different => continue,
                 _ if Some(written) == constant.as_deref() => STRONG + 3,
                 _ if written != ANONYMOUS => continue,
-                Fit::Same if predicate.arity == 1 => STRONG + 1,
-                Fit::Same => STRONG - 2,
-                Fit::Numeric | Fit::Unknown => 3,
+                SortFit::Same if predicate.arity == 1 => STRONG + 1,
+                SortFit::Same => STRONG - 2,
+                SortFit::Numeric | SortFit::Unknown => 3,
             };
             let mut spans = vec![term.span];
             if written != ANONYMOUS {
@@ -175,7 +175,7 @@ fn misspelt_binding(context: &Context) -> Vec<Guess> {
     guesses
 }
 
-fn constant_spans(context: &Context, constant: &str) -> Vec<Span> {
+fn constant_spans(context: &GuessContext, constant: &str) -> Vec<Span> {
     let mut spans = Vec::new();
     context.stray.clause.visit_terms(&mut |outer| {
         outer.visit(&mut |term| {
@@ -189,7 +189,7 @@ fn constant_spans(context: &Context, constant: &str) -> Vec<Span> {
     spans
 }
 
-fn anonymous(context: &Context) -> Option<Guess> {
+fn anonymous(context: &GuessContext) -> Option<Guess> {
     if !context.stray.is_negated_argument || context.stray.spans.len() > 1 {
         return None;
     }
@@ -200,7 +200,7 @@ fn anonymous(context: &Context) -> Option<Guess> {
     Some(Guess::new(Meaning::Anonymous, if is_about_another { STRONG + 2 } else { 2 }))
 }
 
-fn constant(context: &Context) -> Option<Guess> {
+fn constant(context: &GuessContext) -> Option<Guess> {
     let (clause, program) = (context.stray.clause, context.guesser.program);
     let constant = constant_for(context.name())?;
     let is_stray = |term: &Term| term.as_variable() == Some(context.stray.variable);
@@ -224,8 +224,8 @@ fn constant(context: &Context) -> Option<Guess> {
         }
         _ if is_computed && program.language != Language::Asp => return None,
         _ if context.hosts.is_empty() && context.wanted().is_numeric() && !is_word => return None,
-        Some(Fit::Same) if is_word || is_fact => STRONG + 3,
-        Some(Fit::Unknown) if is_word => 5,
+        Some(SortFit::Same) if is_word || is_fact => STRONG + 3,
+        Some(SortFit::Unknown) if is_word => 5,
         _ if is_fact && is_word => 6,
         _ if is_word => -1,
         _ => -2,

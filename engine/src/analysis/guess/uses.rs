@@ -9,7 +9,7 @@ use crate::term::{BinaryOperator, Name, is_plain_name};
 
 /// A predicate's or a function symbol's argument. `-p` has those of `p`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Argument {
+pub(super) struct ArgumentPosition {
     pub symbol: Name,
     pub arity: usize,
     pub index: usize,
@@ -17,7 +17,7 @@ pub(super) struct Argument {
 }
 
 /// What one use says about an argument or a variable.
-pub(super) enum Use {
+pub(super) enum Evidence {
     Variable(Variable),
     Value(Name, usize),
     Integers(i64, i64),
@@ -26,8 +26,8 @@ pub(super) enum Use {
 
 /// What a use is about.
 #[derive(Clone)]
-pub(super) enum Subject {
-    Argument(Argument),
+pub(super) enum EvidenceSubject {
+    Argument(ArgumentPosition),
     Variable(Variable),
 }
 
@@ -51,7 +51,7 @@ impl UseReader {
         &self,
         heads: impl Iterator<Item = &'a Atom>,
         literals: impl Iterator<Item = &'a Literal>,
-        note: &mut dyn FnMut(&Subject, Use),
+        note: &mut dyn FnMut(&EvidenceSubject, Evidence),
     ) {
         heads.for_each(|atom| self.atom(atom, note));
         for literal in literals {
@@ -67,7 +67,7 @@ impl UseReader {
         }
     }
 
-    fn atom(&self, atom: &Atom, note: &mut dyn FnMut(&Subject, Use)) {
+    fn atom(&self, atom: &Atom, note: &mut dyn FnMut(&EvidenceSubject, Evidence)) {
         if self.language != Language::Prolog || self.defined.contains(&atom.predicate()) {
             return self.arguments(&atom.name, &atom.arguments, false, note);
         }
@@ -82,7 +82,7 @@ impl UseReader {
         }
     }
 
-    fn comparison(&self, sides: &[Term], note: &mut dyn FnMut(&Subject, Use)) {
+    fn comparison(&self, sides: &[Term], note: &mut dyn FnMut(&EvidenceSubject, Evidence)) {
         let [left, right] = sides else { return };
         for (side, other) in [(left, right), (right, left)] {
             if side.is_arithmetic() {
@@ -91,8 +91,8 @@ impl UseReader {
             let Some(variable) = side.as_variable() else { continue };
             match other.integer_value() {
                 // A bound, such as the 0 of `X > 0`, need not be one of the values.
-                Some(_) => note(&Subject::Variable(variable), Use::Number),
-                None => self.term(&Subject::Variable(variable), other, note),
+                Some(_) => note(&EvidenceSubject::Variable(variable), Evidence::Number),
+                None => self.term(&EvidenceSubject::Variable(variable), other, note),
             }
         }
     }
@@ -102,45 +102,54 @@ impl UseReader {
         symbol: &Name,
         terms: &[Term],
         is_of_function: bool,
-        note: &mut dyn FnMut(&Subject, Use),
+        note: &mut dyn FnMut(&EvidenceSubject, Evidence),
     ) {
         for (index, term) in terms.iter().enumerate() {
-            let argument =
-                Argument { symbol: symbol.clone(), arity: terms.len(), index, is_of_function };
-            self.term(&Subject::Argument(argument), term, note);
+            let argument = ArgumentPosition {
+                symbol: symbol.clone(),
+                arity: terms.len(),
+                index,
+                is_of_function,
+            };
+            self.term(&EvidenceSubject::Argument(argument), term, note);
         }
     }
 
-    fn term(&self, subject: &Subject, term: &Term, note: &mut dyn FnMut(&Subject, Use)) {
+    fn term(
+        &self,
+        subject: &EvidenceSubject,
+        term: &Term,
+        note: &mut dyn FnMut(&EvidenceSubject, Evidence),
+    ) {
         if let Some(value) = term.integer_value() {
-            return note(subject, Use::Integers(value, value));
+            return note(subject, Evidence::Integers(value, value));
         }
         match &term.kind {
-            TermKind::Variable(variable) => note(subject, Use::Variable(*variable)),
-            TermKind::String(text) => note(subject, Use::Value(text.clone(), 0)),
+            TermKind::Variable(variable) => note(subject, Evidence::Variable(*variable)),
+            TermKind::String(text) => note(subject, Evidence::Value(text.clone(), 0)),
             // An operator such as `-` pairs terms of every sort.
             TermKind::Function(name, terms) if terms.is_empty() || is_plain_name(name) => {
-                note(subject, Use::Value(name.clone(), terms.len()));
+                note(subject, Evidence::Value(name.clone(), terms.len()));
                 self.arguments(name, terms, true, note);
             }
             // In the mirror of an answer-set program, a list is a tuple and a set is a pool.
             TermKind::List(terms, _) if self.language == Language::Asp => {
-                note(subject, Use::Value(Name::default(), terms.len()));
+                note(subject, Evidence::Value(Name::default(), terms.len()));
                 self.arguments(&Name::default(), terms, true, note);
             }
             TermKind::Set(terms) => terms.iter().for_each(|each| self.term(subject, each, note)),
             TermKind::Range(ends) => {
                 numbers(term, note);
                 match (ends[0].integer_value(), ends[1].integer_value()) {
-                    (Some(low), Some(high)) => note(subject, Use::Integers(low, high)),
-                    _ => note(subject, Use::Number),
+                    (Some(low), Some(high)) => note(subject, Evidence::Integers(low, high)),
+                    _ => note(subject, Evidence::Number),
                 }
             }
             _ if term.is_arithmetic() => {
                 numbers(term, note);
-                note(subject, Use::Number);
+                note(subject, Evidence::Number);
                 if let Some(variable) = shifted_variable(term) {
-                    note(subject, Use::Variable(variable));
+                    note(subject, Evidence::Variable(variable));
                 }
             }
             _ => {}
@@ -148,8 +157,10 @@ impl UseReader {
     }
 }
 
-fn numbers(expression: &Term, note: &mut dyn FnMut(&Subject, Use)) {
-    expression.visit_variables(&mut |variable, _| note(&Subject::Variable(variable), Use::Number));
+fn numbers(expression: &Term, note: &mut dyn FnMut(&EvidenceSubject, Evidence)) {
+    expression.visit_variables(&mut |variable, _| {
+        note(&EvidenceSubject::Variable(variable), Evidence::Number)
+    });
 }
 
 /// The `T` of `T + 1`, which is of the same sort as the sum.

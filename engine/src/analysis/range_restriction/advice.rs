@@ -18,7 +18,7 @@ pub(super) fn advise(
         return report;
     }
     let program = adviser.program();
-    let uses = Uses::of(clause, unbound);
+    let uses = VariableUses::of(clause, unbound);
     let report = report.with_label(label(clause, unbound, &uses));
     if clause.variables[unbound.variable.index()] == ANONYMOUS {
         return report.with_help("put a constant or a bound variable in its place");
@@ -55,7 +55,7 @@ pub(super) fn advise(
 }
 
 /// The one disjunct that the variable stands in, if a condition there could bind it.
-fn home<'a>(program: &Program, clause: &'a Clause, uses: &Uses) -> Option<&'a Disjunct> {
+fn home<'a>(program: &Program, clause: &'a Clause, uses: &VariableUses) -> Option<&'a Disjunct> {
     let has_all = |disjunct: &&Disjunct| uses.spans.iter().all(|&span| disjunct.span.covers(span));
     clause.head.iter().find(has_all).filter(|_| !is_abducible(program, clause))
 }
@@ -69,7 +69,7 @@ fn is_in_other_disjuncts(clause: &Clause, unbound: &Unbound, all: &[Unbound]) ->
 }
 
 /// Whether another condition has a local variable of this name, which the antecedent would capture.
-fn has_namesake(clause: &Clause, unbound: &Unbound, uses: &Uses) -> bool {
+fn has_namesake(clause: &Clause, unbound: &Unbound, uses: &VariableUses) -> bool {
     let mut count = 0;
     clause.visit_terms(&mut |term| {
         term.visit_variables(&mut |variable, _| count += usize::from(variable == unbound.variable));
@@ -144,7 +144,7 @@ fn holds(term: &Term, unbound: &Unbound) -> bool {
 
 /// Where an unbound variable stands.
 #[derive(Default)]
-struct Uses {
+struct VariableUses {
     spans: Vec<Span>,
     is_evaluated: bool,
     is_negated: bool,
@@ -152,7 +152,7 @@ struct Uses {
     is_compared: bool,
 }
 
-impl Uses {
+impl VariableUses {
     fn of(clause: &Clause, unbound: &Unbound) -> Self {
         let scope = unbound.local_to.map_or(clause.span, |disjunct| disjunct.span);
         let mut uses = Self::default();
@@ -179,7 +179,7 @@ impl Uses {
     }
 }
 
-fn label(clause: &Clause, unbound: &Unbound, uses: &Uses) -> &'static str {
+fn label(clause: &Clause, unbound: &Unbound, uses: &VariableUses) -> &'static str {
     if uses.is_evaluated {
         "a computed argument uses its variables, and binds none"
     } else if uses.is_equated {

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use self::advice::advise;
 use super::binding::{self, Unbound};
-use super::calls::{Calls, Value};
+use super::calls::{Calls, Instantiation};
 use super::guess::Adviser;
 use super::wording::quote;
 use crate::budget::Budget;
@@ -82,7 +82,8 @@ fn backward(program: &Program, budget: &Budget) -> Vec<Diagnostic> {
         for entry in
             &calls.get_or_insert_with(|| Calls::without_patterns(program, budget)).entries[number]
         {
-            let given: Vec<bool> = entry.state.iter().map(|&it| it == Value::Ground).collect();
+            let given: Vec<bool> =
+                entry.state.iter().map(|&it| it == Instantiation::Ground).collect();
             let all = binding::unbound(clause, &given);
             for unbound in all.iter().filter(|unbound| reported.insert(unbound.variable)) {
                 let report = advise(&adviser, report(clause, unbound), clause, unbound, &all);

@@ -18,7 +18,7 @@ impl Symbol {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Role {
+pub(crate) enum SymbolRole {
     Function,
     Predicate,
     /// A predicate that models do not show.
@@ -91,7 +91,7 @@ impl Not for Literal {
 }
 
 #[derive(Clone, Copy, Debug)]
-struct Node {
+struct TermNode {
     symbol: Symbol,
     start: u32,
     arity: u32,
@@ -102,7 +102,7 @@ struct Node {
 #[derive(Clone, Debug)]
 pub(crate) struct Bank {
     symbols: Vec<SymbolInfo>,
-    nodes: Vec<Node>,
+    nodes: Vec<TermNode>,
     arguments: Vec<Term>,
     table: IdTable,
 }
@@ -111,12 +111,12 @@ pub(crate) struct Bank {
 struct SymbolInfo {
     name: Name,
     arity: usize,
-    role: Role,
+    role: SymbolRole,
 }
 
 impl Default for Bank {
     fn default() -> Self {
-        let symbols = vec![SymbolInfo { name: "=".into(), arity: 2, role: Role::Predicate }];
+        let symbols = vec![SymbolInfo { name: "=".into(), arity: 2, role: SymbolRole::Predicate }];
         Self { symbols, nodes: Vec::new(), arguments: Vec::new(), table: IdTable::default() }
     }
 }
@@ -126,7 +126,7 @@ impl Bank {
     pub const MAX_SIZE: usize = u16::MAX as usize;
 
     /// A new symbol, which is printed as `text`.
-    pub fn declare(&mut self, text: &str, arity: usize, role: Role) -> Symbol {
+    pub fn declare(&mut self, text: &str, arity: usize, role: SymbolRole) -> Symbol {
         self.symbols.push(SymbolInfo { name: text.into(), arity, role });
         Symbol(self.symbols.len() as u32 - 1)
     }
@@ -134,15 +134,15 @@ impl Bank {
     /// Makes helpers of the predicates whose name and arity pass the test.
     pub fn hide(&mut self, is_hidden: impl Fn(&str, usize) -> bool) {
         for SymbolInfo { name, arity, role } in &mut self.symbols {
-            if *role == Role::Predicate && is_hidden(name, *arity) {
-                *role = Role::Helper;
+            if *role == SymbolRole::Predicate && is_hidden(name, *arity) {
+                *role = SymbolRole::Helper;
             }
         }
     }
 
     /// An atom of a new helper predicate.
     pub fn helper(&mut self, arguments: &[Term]) -> Term {
-        let symbol = self.declare("", arguments.len(), Role::Helper);
+        let symbol = self.declare("", arguments.len(), SymbolRole::Helper);
         self.apply(symbol, arguments)
     }
 
@@ -152,7 +152,7 @@ impl Bank {
 
     /// Constants included.
     pub fn functions(&self) -> impl Iterator<Item = Symbol> {
-        self.symbols().filter(|&symbol| self.role(symbol) == Role::Function)
+        self.symbols().filter(|&symbol| self.role(symbol) == SymbolRole::Function)
     }
 
     pub fn name(&self, symbol: Symbol) -> &str {
@@ -163,7 +163,7 @@ impl Bank {
         self.symbols[symbol.index()].arity
     }
 
-    pub fn role(&self, symbol: Symbol) -> Role {
+    pub fn role(&self, symbol: Symbol) -> SymbolRole {
         self.symbols[symbol.index()].role
     }
 
@@ -175,7 +175,7 @@ impl Bank {
         }
         let size = 1 + arguments.iter().map(|&argument| self.size(argument)).sum::<usize>();
         self.table.insert(hash, self.nodes.len() as u32);
-        self.nodes.push(Node {
+        self.nodes.push(TermNode {
             symbol,
             start: self.arguments.len() as u32,
             arity: arguments.len() as u32,

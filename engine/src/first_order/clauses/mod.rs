@@ -9,12 +9,12 @@ mod split;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-pub(crate) use bank::{Bank, Literal, Role, Symbol, Term};
+pub(crate) use bank::{Bank, Literal, Symbol, SymbolRole, Term};
 pub(crate) use matching::Matcher;
 pub(crate) use method::{Method, Verdict};
 pub(crate) use pure::Purity;
 pub(crate) use sorts::{Sort, Sorts};
-pub(crate) use split::{Cut, components, split};
+pub(crate) use split::{CutPolicy, components, split};
 
 use crate::program::{self, Atom, Predicate, Program, TermKind};
 use crate::source::Span;
@@ -22,7 +22,7 @@ use crate::term::{Name, write_name};
 use crate::transform::is_equation;
 
 #[derive(Clone, Debug)]
-pub(crate) struct Clause {
+pub(crate) struct InputClause {
     /// The negative ones come first.
     pub literals: Vec<Literal>,
     pub variables: usize,
@@ -43,7 +43,7 @@ pub(crate) enum Equality {
 #[derive(Clone, Debug)]
 pub(crate) struct Problem {
     pub bank: Bank,
-    pub clauses: Vec<Clause>,
+    pub clauses: Vec<InputClause>,
     /// Whether models leave out some of the user's predicates.
     pub hides_predicates: bool,
 }
@@ -56,8 +56,12 @@ impl Problem {
         let conjectures = program.formulas.iter().filter(|named| named.is_conjecture);
         let mut goals: FxHashSet<Span> = conjectures.map(|named| named.span).collect();
         goals.extend(&program.negated_conjectures);
-        let mut builder =
-            Builder { bank: Bank::default(), symbols: FxHashMap::default(), shown, equality };
+        let mut builder = ProblemBuilder {
+            bank: Bank::default(),
+            symbols: FxHashMap::default(),
+            shown,
+            equality,
+        };
         let convert = |clause: &program::Clause| {
             let negative = clause.body.iter().filter_map(program::Literal::positive);
             let signed = negative.map(|atom| (atom, false));
@@ -69,7 +73,7 @@ impl Problem {
                 let anything = Literal::new(builder.bank.helper(&[]), true);
                 literals = vec![!anything, anything];
             }
-            Clause {
+            InputClause {
                 literals,
                 variables: clause.variables.len(),
                 is_goal: clause.source().is_some_and(|span| goals.contains(&span)),
@@ -102,26 +106,30 @@ impl Problem {
 }
 
 #[derive(PartialEq, Eq, Hash)]
-enum Key {
+enum SymbolKey {
     Predicate(Name, usize),
     Function(Name, usize),
     Object(String),
 }
 
-struct Builder {
+struct ProblemBuilder {
     bank: Bank,
-    symbols: FxHashMap<Key, Symbol>,
+    symbols: FxHashMap<SymbolKey, Symbol>,
     shown: FxHashSet<Name>,
     equality: Equality,
 }
 
-impl Builder {
+impl ProblemBuilder {
     fn atom(&mut self, atom: &Atom) -> Term {
         let symbol = if is_equation(atom) && self.equality == Equality::BuiltIn {
             Symbol::EQUALITY
         } else {
-            let role = if self.shown.contains(&atom.name) { Role::Predicate } else { Role::Helper };
-            self.symbol(Key::Predicate(atom.name.clone(), atom.arguments.len()), role)
+            let role = if self.shown.contains(&atom.name) {
+                SymbolRole::Predicate
+            } else {
+                SymbolRole::Helper
+            };
+            self.symbol(SymbolKey::Predicate(atom.name.clone(), atom.arguments.len()), role)
         };
         self.apply(symbol, &atom.arguments)
     }
@@ -130,11 +138,11 @@ impl Builder {
         let (key, arguments) = match &term.kind {
             TermKind::Variable(variable) => return Term::variable(variable.index()),
             TermKind::Function(name, arguments) => {
-                (Key::Function(name.clone(), arguments.len()), &arguments[..])
+                (SymbolKey::Function(name.clone(), arguments.len()), &arguments[..])
             }
-            _ => (Key::Object(term.display(&[]).to_string()), &[][..]),
+            _ => (SymbolKey::Object(term.display(&[]).to_string()), &[][..]),
         };
-        let symbol = self.symbol(key, Role::Function);
+        let symbol = self.symbol(key, SymbolRole::Function);
         self.apply(symbol, arguments)
     }
 
@@ -143,13 +151,15 @@ impl Builder {
         self.bank.apply(symbol, &arguments)
     }
 
-    fn symbol(&mut self, key: Key, role: Role) -> Symbol {
+    fn symbol(&mut self, key: SymbolKey, role: SymbolRole) -> Symbol {
         *self.symbols.entry(key).or_insert_with_key(|key| match key {
-            Key::Predicate(name, 2) if name == Atom::EQUALITY => self.bank.declare(name, 2, role),
-            Key::Predicate(name, arity) | Key::Function(name, arity) => {
+            SymbolKey::Predicate(name, 2) if name == Atom::EQUALITY => {
+                self.bank.declare(name, 2, role)
+            }
+            SymbolKey::Predicate(name, arity) | SymbolKey::Function(name, arity) => {
                 self.bank.declare(&spelling(name), *arity, role)
             }
-            Key::Object(text) => self.bank.declare(text, 0, role),
+            SymbolKey::Object(text) => self.bank.declare(text, 0, role),
         })
     }
 }

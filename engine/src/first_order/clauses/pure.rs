@@ -1,7 +1,7 @@
 //! A predicate that has only one sign can be made true, or false, everywhere. That satisfies all
 //! its clauses, and may leave other predicates with one sign.
 
-use super::{Problem, Role, Symbol};
+use super::{Problem, Symbol, SymbolRole};
 
 #[derive(Debug)]
 pub(crate) struct Purity {
@@ -29,7 +29,7 @@ impl Purity {
         let mut values = vec![None; users.len()];
         let mut is_kept = vec![true; clauses.len()];
         let mut open: Vec<_> =
-            bank.symbols().filter(|&it| bank.role(it) != Role::Function).collect();
+            bank.symbols().filter(|&it| bank.role(it) != SymbolRole::Function).collect();
         while let Some(predicate) = open.pop() {
             let [negative, positive] = counts[predicate.index()];
             if predicate == Symbol::EQUALITY || negative.min(positive) > 0 {

@@ -10,7 +10,7 @@ const MAX_LITERALS: usize = 256;
 
 /// Where a clause may be cut.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Cut {
+pub(crate) enum CutPolicy {
     Anywhere,
     /// Only where negative literals bind the shared variables, so that joins can find them.
     KeepingVariablesBound,
@@ -34,7 +34,7 @@ pub(crate) fn components(bank: &Bank, literals: &[Literal]) -> Vec<Vec<Literal>>
 
 /// Clauses, linked by helper predicates, that say together what this one says. Variables keep
 /// their numbers.
-pub(crate) fn split(bank: &mut Bank, literals: &[Literal], cut: Cut) -> Vec<Vec<Literal>> {
+pub(crate) fn split(bank: &mut Bank, literals: &[Literal], cut: CutPolicy) -> Vec<Vec<Literal>> {
     let (ground, open): (Vec<_>, Vec<_>) =
         literals.iter().partition(|literal| bank.is_ground(literal.atom()));
     let groups = components(bank, &open);
@@ -70,7 +70,12 @@ fn union<'a>(literals: impl IntoIterator<Item = &'a (Literal, Set)>) -> Set {
 }
 
 /// Repeatedly moves the literals around one variable into a clause of their own.
-fn cut_connected(bank: &mut Bank, literals: Vec<Literal>, cut: Cut, out: &mut Vec<Vec<Literal>>) {
+fn cut_connected(
+    bank: &mut Bank,
+    literals: Vec<Literal>,
+    cut: CutPolicy,
+    out: &mut Vec<Vec<Literal>>,
+) {
     let Some((mut rest, variables)) = with_sets(bank, &literals) else {
         return out.push(literals);
     };
@@ -81,7 +86,7 @@ fn cut_connected(bank: &mut Bank, literals: Vec<Literal>, cut: Cut, out: &mut Ve
         rest.retain(|&(literal, set)| {
             let is_moved = set != 0 && set & !inside == 0;
             // A ground premise keeps both pieces from being instantiated before it holds.
-            let is_copied = set == 0 && !literal.is_positive() && cut != Cut::Anywhere;
+            let is_copied = set == 0 && !literal.is_positive() && cut != CutPolicy::Anywhere;
             if is_moved || is_copied {
                 piece.push(literal);
             }
@@ -115,14 +120,14 @@ fn with_sets(bank: &Bank, literals: &[Literal]) -> Option<(Marked, Vec<Term>)> {
 }
 
 /// The variables of the smallest piece that can be cut off, and those that it shares with the rest.
-fn best_cut(literals: &[(Literal, Set)], cut: Cut) -> Option<(Set, Set)> {
+fn best_cut(literals: &[(Literal, Set)], cut: CutPolicy) -> Option<(Set, Set)> {
     let all = union(literals);
     let around = |variable| union(literals.iter().filter(|(_, set)| set >> variable & 1 == 1));
     let cuts = members(all).map(around).filter(|&inside| inside != all).filter_map(|inside| {
         let shared = inside & union(literals.iter().filter(|(_, set)| set & !inside != 0));
         let binds = |(literal, set): &&(Literal, Set)| !literal.is_positive() && set & !inside == 0;
         let is_allowed =
-            cut == Cut::Anywhere || shared & !union(literals.iter().filter(binds)) == 0;
+            cut == CutPolicy::Anywhere || shared & !union(literals.iter().filter(binds)) == 0;
         is_allowed.then_some((inside, shared))
     });
     cuts.min_by_key(|(inside, shared)| (inside.count_ones(), shared.count_ones()))

@@ -1,6 +1,6 @@
 //! The propositional form of "the flat clauses have a model with sorts of these sizes".
 
-use super::flatten::{Argument, Flat, FlatClause, FlatLiteral};
+use super::flatten::{Flat, FlatArgument, FlatClause, FlatLiteral};
 use crate::budget::Stop;
 use crate::first_order::clauses::{Sort, Sorts, Symbol};
 use crate::sat::Log;
@@ -9,13 +9,13 @@ use crate::work::{Effort, Pause};
 
 /// How large an encoding would be. The counts saturate.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Extent {
+pub(super) struct EncodingSize {
     variables: usize,
     clauses: usize,
     literals: usize,
 }
 
-impl Extent {
+impl EncodingSize {
     pub fn of(flat: &Flat, sizes: &[usize]) -> Self {
         let mut extent = Self::default();
         for columns in &flat.columns {
@@ -58,7 +58,7 @@ pub(super) fn advance(tuple: &mut [usize], length: usize, size: impl Fn(usize) -
     true
 }
 
-pub(super) struct Encoding {
+pub(super) struct ModelEncoding {
     pub solver: Solver,
     pub sizes: Vec<usize>,
 
@@ -69,7 +69,7 @@ pub(super) struct Encoding {
     closures: Vec<Option<Lit>>,
 }
 
-impl Encoding {
+impl ModelEncoding {
     pub fn new(
         flat: &Flat,
         sorts: &Sorts,
@@ -154,9 +154,9 @@ impl Encoding {
         let mut values = vec![0; clause.sorts.len()];
         let mut instance = Vec::new();
         loop {
-            let element = |argument: &Argument| match *argument {
-                Argument::Variable(number) => values[number],
-                Argument::Element(element) => element,
+            let element = |argument: &FlatArgument| match *argument {
+                FlatArgument::Variable(number) => values[number],
+                FlatArgument::Element(element) => element,
             };
             let holds = |it: &&FlatLiteral| {
                 (element(&it.arguments[0]) == element(&it.arguments[1])) == it.is_positive

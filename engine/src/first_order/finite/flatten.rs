@@ -7,11 +7,11 @@ use rustc_hash::FxHashMap;
 
 use super::distinct::Distinct;
 use crate::first_order::clauses::{
-    Bank, Cut, Literal, Problem, Purity, Role, Sort, Sorts, Symbol, Term, split,
+    Bank, CutPolicy, Literal, Problem, Purity, Sort, Sorts, Symbol, SymbolRole, Term, split,
 };
 
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Argument {
+pub(super) enum FlatArgument {
     Variable(usize),
     /// The element of a [`Distinct`] constant.
     Element(usize),
@@ -21,7 +21,7 @@ pub(super) enum Argument {
 pub(super) struct FlatLiteral {
     pub is_positive: bool,
     pub symbol: Symbol,
-    pub arguments: Vec<Argument>,
+    pub arguments: Vec<FlatArgument>,
 }
 
 #[derive(Debug)]
@@ -52,7 +52,7 @@ impl Flat {
             let arity =
                 if purity.values[symbol.index()].is_some() { 0 } else { bank.arity(symbol) };
             let arguments = (0..arity).map(|at| sorts.of_argument(symbol, at));
-            let value = (bank.role(symbol) == Role::Function).then(|| sorts.of_value(symbol));
+            let value = (bank.role(symbol) == SymbolRole::Function).then(|| sorts.of_value(symbol));
             arguments.chain(value).collect()
         });
         let (columns, functions) = (columns.collect(), bank.functions().collect());
@@ -76,7 +76,7 @@ struct Flattener {
 }
 
 /// One clause on its way to being flat.
-struct Draft {
+struct DraftClause {
     literals: Vec<Literal>,
     sorts: Vec<Sort>,
     /// The variable that stands for each term.
@@ -125,7 +125,7 @@ impl Flattener {
         if let Some(&name) = self.names.get(&term) {
             return name;
         }
-        let symbol = self.bank.declare("", 0, Role::Function);
+        let symbol = self.bank.declare("", 0, SymbolRole::Function);
         self.flat.columns.push(vec![self.sort(term)]);
         self.flat.functions.push(symbol);
         let name = self.bank.apply(symbol, &[]);
@@ -137,13 +137,13 @@ impl Flattener {
 
     fn add(&mut self, mut literals: Vec<Literal>, sorts: Vec<Sort>, source: Option<usize>) {
         self.merge_equal_variables(&mut literals);
-        let mut draft = Draft { literals: Vec::new(), sorts, values: FxHashMap::default() };
+        let mut draft = DraftClause { literals: Vec::new(), sorts, values: FxHashMap::default() };
         let is_disequation =
             |literal: &Literal| !literal.is_positive() && self.bank.sides(literal.atom()).is_some();
         // These go first, as each provides the variable for a term.
         literals.sort_by_key(|literal| !is_disequation(literal));
         literals.into_iter().for_each(|literal| self.flatten(literal, &mut draft));
-        for piece in split(&mut self.bank, &draft.literals, Cut::Anywhere) {
+        for piece in split(&mut self.bank, &draft.literals, CutPolicy::Anywhere) {
             self.finish(&piece, &draft.sorts, source);
         }
     }
@@ -169,7 +169,7 @@ impl Flattener {
         }
     }
 
-    fn flatten(&mut self, literal: Literal, draft: &mut Draft) {
+    fn flatten(&mut self, literal: Literal, draft: &mut DraftClause) {
         let Some(mut sides) = self.bank.sides(literal.atom()) else {
             let atom = self.relation(literal.atom(), None, draft);
             return draft.literals.push(literal.with(atom));
@@ -190,7 +190,7 @@ impl Flattener {
         draft.literals.push(literal.with(atom));
     }
 
-    fn value(&mut self, term: Term, draft: &mut Draft) -> Term {
+    fn value(&mut self, term: Term, draft: &mut DraftClause) -> Term {
         if self.is_value(term) {
             return term;
         }
@@ -205,7 +205,7 @@ impl Flattener {
         value
     }
 
-    fn relation(&mut self, term: Term, value: Option<Term>, draft: &mut Draft) -> Term {
+    fn relation(&mut self, term: Term, value: Option<Term>, draft: &mut DraftClause) -> Term {
         let mut arguments = self.bank.arguments(term).to_vec();
         arguments.iter_mut().for_each(|argument| *argument = self.value(*argument, draft));
         arguments.extend(value);
@@ -225,11 +225,13 @@ impl Flattener {
                 self.flat.columns[symbol.index()] = variables.map(|number| sorts[number]).collect();
             }
             let argument = |&term: &Term| match term.as_variable() {
-                Some(number) => Argument::Variable(*numbers.entry(number).or_insert_with(|| {
-                    clause.sorts.push(sorts[number]);
-                    clause.sorts.len() - 1
-                })),
-                None => Argument::Element(self.flat.distinct.elements[&self.bank.symbol(term)]),
+                Some(number) => {
+                    FlatArgument::Variable(*numbers.entry(number).or_insert_with(|| {
+                        clause.sorts.push(sorts[number]);
+                        clause.sorts.len() - 1
+                    }))
+                }
+                None => FlatArgument::Element(self.flat.distinct.elements[&self.bank.symbol(term)]),
             };
             let (is_positive, arguments) =
                 (literal.is_positive(), terms.iter().map(argument).collect());

@@ -8,7 +8,7 @@ mod sizes;
 
 pub(crate) use distinct::Constants;
 use distinct::Distinct;
-use encode::{Encoding, Extent};
+use encode::{EncodingSize, ModelEncoding};
 use flatten::Flat;
 use model::Interpretation;
 use sizes::Sizes;
@@ -20,9 +20,9 @@ use crate::work::{Effort, Pause};
 /// No encoding is attempted that would need more memory than this.
 const MAX_BYTES: usize = u32::MAX as usize;
 
-enum Stage {
+enum FinderStage {
     Waiting,
-    Solving(Box<Encoding>),
+    Solving(Box<ModelEncoding>),
     /// With the number of clauses already found to hold.
     Checking(Interpretation, usize),
 }
@@ -32,7 +32,7 @@ pub(crate) struct FiniteModels<'a> {
     sorts: Sorts,
     flat: Flat,
     sizes: Sizes,
-    stage: Stage,
+    stage: FinderStage,
     /// Whether running out of sizes is to count as a refutation. With functions, other methods find
     /// a better core. With constants kept apart, the sizes that a limited sort needs may be skipped.
     may_refute: bool,
@@ -56,14 +56,14 @@ impl<'a> FiniteModels<'a> {
             flat,
             sizes,
             may_refute,
-            stage: Stage::Waiting,
+            stage: FinderStage::Waiting,
             refuted: Vec::new(),
         })
     }
 
     /// None if the encoding is too large ever to be made.
-    fn encode(&self, effort: &mut Effort) -> Result<Option<Encoding>, Pause> {
-        let extent = Extent::of(&self.flat, &self.sizes.of_sort);
+    fn encode(&self, effort: &mut Effort) -> Result<Option<ModelEncoding>, Pause> {
+        let extent = EncodingSize::of(&self.flat, &self.sizes.of_sort);
         if extent.bytes() > MAX_BYTES {
             return Ok(None);
         }
@@ -74,7 +74,7 @@ impl<'a> FiniteModels<'a> {
             return Err(Pause::Slice);
         }
         let (sizes, log) = (self.sizes.of_sort.clone(), self.may_refute.then(Log::default));
-        Ok(Some(Encoding::new(&self.flat, &self.sorts, sizes, log, effort)?))
+        Ok(Some(ModelEncoding::new(&self.flat, &self.sorts, sizes, log, effort)?))
     }
 
     /// The verdict when no size is left.
@@ -92,14 +92,14 @@ impl Method for FiniteModels<'_> {
         let Problem { bank, clauses, .. } = self.problem;
         loop {
             match &mut self.stage {
-                Stage::Waiting => match self.encode(effort)? {
-                    Some(encoding) => self.stage = Stage::Solving(Box::new(encoding)),
+                FinderStage::Waiting => match self.encode(effort)? {
+                    Some(encoding) => self.stage = FinderStage::Solving(Box::new(encoding)),
                     None => return Ok(Verdict::GaveUp),
                 },
-                Stage::Solving(encoding) => {
+                FinderStage::Solving(encoding) => {
                     let Some(blamed) = encoding.sorts_too_small(effort)? else {
                         let found = Interpretation::read(bank, &self.flat, encoding);
-                        self.stage = Stage::Checking(found, 0);
+                        self.stage = FinderStage::Checking(found, 0);
                         continue;
                     };
                     let whole = self.sizes.whole();
@@ -107,12 +107,12 @@ impl Method for FiniteModels<'_> {
                     if !has_grown || self.sizes.has_limited() && self.sizes.whole() > whole {
                         self.refuted.extend(encoding.log.take());
                     }
-                    self.stage = Stage::Waiting;
+                    self.stage = FinderStage::Waiting;
                     if !has_grown {
                         return Ok(self.exhausted(effort));
                     }
                 }
-                Stage::Checking(found, checked) => {
+                FinderStage::Checking(found, checked) => {
                     let Some(clause) = clauses.get(*checked) else {
                         return Ok(found.print(self.problem, self.sizes.whole()));
                     };
@@ -136,8 +136,8 @@ impl Method for FiniteModels<'_> {
 
     fn bytes(&self) -> usize {
         let current = match &self.stage {
-            Stage::Solving(it) => it.solver.bytes() + it.log.as_ref().map_or(0, Log::bytes),
-            Stage::Waiting | Stage::Checking(..) => 0,
+            FinderStage::Solving(it) => it.solver.bytes() + it.log.as_ref().map_or(0, Log::bytes),
+            FinderStage::Waiting | FinderStage::Checking(..) => 0,
         };
         current + 300 * self.flat.clauses.len() + self.refuted.iter().map(Log::bytes).sum::<usize>()
     }

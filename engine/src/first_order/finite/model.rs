@@ -2,9 +2,11 @@
 
 use rustc_hash::FxHashMap;
 
-use super::encode::{Encoding, advance, tuples};
+use super::encode::{ModelEncoding, advance, tuples};
 use super::flatten::Flat;
-use crate::first_order::clauses::{Bank, Literal, Problem, Role, Sort, Symbol, Term, Verdict};
+use crate::first_order::clauses::{
+    Bank, Literal, Problem, Sort, Symbol, SymbolRole, Term, Verdict,
+};
 use crate::work::{Effort, Pause};
 
 /// A model with more table entries than this is not printed.
@@ -26,7 +28,7 @@ struct ValueTable {
 }
 
 impl Interpretation {
-    pub fn read(bank: &Bank, flat: &Flat, encoding: &Encoding) -> Self {
+    pub fn read(bank: &Bank, flat: &Flat, encoding: &ModelEncoding) -> Self {
         let sizes = &encoding.sizes;
         let table = |symbol: Symbol| {
             if let Some(value) = flat.pure[symbol.index()] {
@@ -117,8 +119,9 @@ impl Interpretation {
         let bank = &problem.bank;
         let is_shown = |&symbol: &Symbol| {
             let role = bank.role(symbol);
-            let is_empty = role == Role::Predicate && self.constant_value(symbol) == Some(false);
-            symbol != Symbol::EQUALITY && role != Role::Helper && !is_empty
+            let is_empty =
+                role == SymbolRole::Predicate && self.constant_value(symbol) == Some(false);
+            symbol != Symbol::EQUALITY && role != SymbolRole::Helper && !is_empty
         };
         let rows = |symbol| size.saturating_pow(bank.arity(symbol) as u32);
         if bank.symbols().filter(is_shown).map(rows).fold(0, usize::saturating_add) > MAX_PRINTED {
@@ -131,7 +134,7 @@ impl Interpretation {
             loop {
                 let entry = self.entry(symbol, tuple.iter().copied());
                 let text = || application(bank.name(symbol), &tuple);
-                if bank.role(symbol) == Role::Function {
+                if bank.role(symbol) == SymbolRole::Function {
                     atoms.push(format!("{}=@{}", text(), entry + 1));
                 } else if entry == 1 {
                     atoms.push(text());

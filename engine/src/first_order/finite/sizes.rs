@@ -4,7 +4,7 @@
 //! grows. Such sorts grow one by one, and only when a refutation blames them. The limited sorts all
 //! have the size of the whole model, which no sort may exceed.
 
-use super::encode::Extent;
+use super::encode::EncodingSize;
 use super::flatten::Flat;
 use crate::first_order::clauses::{Problem, Sort, Sorts};
 
@@ -77,12 +77,12 @@ impl Sizes {
         /// With more sorts than this, comparing them would cost more than growing them all.
         const MAX_COMPARED: usize = 32;
         if sorts.len() <= MAX_COMPARED {
-            let cost_now = Extent::of(flat, &self.of_sort).steps();
+            let cost_now = EncodingSize::of(flat, &self.of_sort).steps();
             sorts.iter().for_each(|&sort| self.waited[sort] += cost_now / 2);
             let added_cost = |sort: Sort| {
                 let mut sizes = self.of_sort.clone();
                 sizes[sort] += 1;
-                Extent::of(flat, &sizes).steps() - cost_now
+                EncodingSize::of(flat, &sizes).steps() - cost_now
             };
             let least = sorts.iter().copied().map(added_cost).min().unwrap_or(0);
             sorts.retain(|&sort| added_cost(sort) <= least.max(self.waited[sort]));

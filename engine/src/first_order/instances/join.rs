@@ -5,19 +5,19 @@
 
 use rustc_hash::FxHashMap;
 
-use super::rules::Rule;
+use super::rules::JoinRule;
 use crate::first_order::clauses::{Bank, Matcher, Symbol, Term};
 use crate::term::hash_words;
 use crate::work::Effort;
 
 /// Argument positions, of the first 64.
-type Columns = u64;
+type ColumnSet = u64;
 
 #[derive(Debug, Default)]
-struct Relation {
+struct ActiveAtoms {
     atoms: Vec<Term>,
     /// Made when first asked for: from a hash of the arguments in the columns to a list of atoms.
-    indexes: Vec<(Columns, FxHashMap<u32, usize>)>,
+    indexes: Vec<(ColumnSet, FxHashMap<u32, usize>)>,
     /// The premises with this predicate.
     triggers: Vec<Trigger>,
 }
@@ -30,7 +30,7 @@ struct Trigger {
 }
 
 #[derive(Debug)]
-struct Frame {
+struct JoinFrame {
     premise: usize,
     list: usize,
     next: usize,
@@ -40,30 +40,30 @@ struct Frame {
 }
 
 #[derive(Debug)]
-pub(super) enum Step {
+pub(super) enum JoinStep {
     Finished,
     Searching,
-    /// An instance of this rule is in [`Join::matcher`] and [`Join::matched`].
+    /// An instance of this rule is in [`InstanceJoin::matcher`] and [`InstanceJoin::matched`].
     Found(usize),
 }
 
 #[derive(Debug)]
-pub(super) struct Join {
-    relations: Vec<Relation>,
+pub(super) struct InstanceJoin {
+    relations: Vec<ActiveAtoms>,
     lists: Vec<Vec<Term>>,
     listed: usize,
     /// The newest active atom, and how many of its triggers were started.
     newest: Option<(Term, usize)>,
     trigger: Trigger,
-    frames: Vec<Frame>,
+    frames: Vec<JoinFrame>,
     pub matcher: Matcher,
     /// The atom that each premise matched.
     pub matched: Vec<Term>,
 }
 
-impl Join {
-    pub fn new(bank: &Bank, rules: &[Rule]) -> Self {
-        let mut relations: Vec<_> = bank.symbols().map(|_| Relation::default()).collect();
+impl InstanceJoin {
+    pub fn new(bank: &Bank, rules: &[JoinRule]) -> Self {
+        let mut relations: Vec<_> = bank.symbols().map(|_| ActiveAtoms::default()).collect();
         for (number, rule) in rules.iter().enumerate().filter(|(_, rule)| !rule.is_ground) {
             for (position, &premise) in rule.premises.iter().enumerate() {
                 relations[bank.symbol(premise).index()]
@@ -100,25 +100,25 @@ impl Join {
         self.newest = Some((atom, 0));
     }
 
-    pub fn step(&mut self, bank: &mut Bank, rules: &[Rule], effort: &mut Effort) -> Step {
-        let Some((newest, started)) = &mut self.newest else { return Step::Finished };
+    pub fn step(&mut self, bank: &mut Bank, rules: &[JoinRule], effort: &mut Effort) -> JoinStep {
+        let Some((newest, started)) = &mut self.newest else { return JoinStep::Finished };
         let (premise, candidate, open) = if let Some(frame) = self.frames.last_mut() {
             self.matcher.undo(frame.mark);
             let Some(&candidate) = self.lists[frame.list].get(frame.next) else {
                 self.frames.pop();
-                return Step::Searching;
+                return JoinStep::Searching;
             };
             frame.next += 1;
             if candidate == *newest && frame.premise < self.trigger.premise {
                 // The earlier premise's own trigger found these.
-                return Step::Searching;
+                return JoinStep::Searching;
             }
             (frame.premise, candidate, frame.open)
         } else {
             let triggers = &self.relations[bank.symbol(*newest).index()].triggers;
             let Some(&Trigger { rule, premise }) = triggers.get(*started) else {
                 self.newest = None;
-                return Step::Finished;
+                return JoinStep::Finished;
             };
             *started += 1;
             self.trigger = Trigger { rule, premise };
@@ -130,15 +130,15 @@ impl Join {
         let premises = &rules[self.trigger.rule].premises;
         effort.spend(2 + bank.size(premises[premise]) / 2);
         if !self.matcher.matches(bank, premises[premise], candidate) {
-            return Step::Searching;
+            return JoinStep::Searching;
         }
         self.matched[premise] = candidate;
         if open == 0 {
-            return Step::Found(self.trigger.rule);
+            return JoinStep::Found(self.trigger.rule);
         }
         let frame = self.narrowest(bank, premises, open, effort);
         self.frames.extend(frame);
-        Step::Searching
+        JoinStep::Searching
     }
 
     /// A frame for the open premise with the fewest candidates, unless one has none.
@@ -148,7 +148,7 @@ impl Join {
         premises: &[Term],
         open: u64,
         effort: &mut Effort,
-    ) -> Option<Frame> {
+    ) -> Option<JoinFrame> {
         let mut best: Option<(usize, usize, usize)> = None;
         for premise in (0..premises.len()).filter(|premise| open >> premise & 1 == 1) {
             effort.spend(4 + bank.size(premises[premise]));
@@ -162,13 +162,19 @@ impl Join {
             }
         }
         let (_, premise, list) = best?;
-        Some(Frame { premise, list, next: 0, mark: self.matcher.mark(), open: open ^ 1 << premise })
+        Some(JoinFrame {
+            premise,
+            list,
+            next: 0,
+            mark: self.matcher.mark(),
+            open: open ^ 1 << premise,
+        })
     }
 
     fn candidates(&mut self, bank: &mut Bank, pattern: Term, effort: &mut Effort) -> Option<usize> {
         let mut arguments = smallvec::SmallVec::<[Term; 16]>::from_slice(bank.arguments(pattern));
         let mut columns = 0;
-        for (at, argument) in arguments.iter_mut().enumerate().take(Columns::BITS as usize) {
+        for (at, argument) in arguments.iter_mut().enumerate().take(ColumnSet::BITS as usize) {
             if self.matcher.binds(bank, *argument) {
                 *argument = self.matcher.instance(bank, *argument);
                 columns |= 1 << at;
@@ -182,10 +188,10 @@ impl Join {
         &mut self,
         bank: &Bank,
         predicate: Symbol,
-        columns: Columns,
+        columns: ColumnSet,
         effort: &mut Effort,
     ) -> &FxHashMap<u32, usize> {
-        let Relation { atoms, indexes, .. } = &mut self.relations[predicate.index()];
+        let ActiveAtoms { atoms, indexes, .. } = &mut self.relations[predicate.index()];
         let place =
             indexes.iter().position(|(indexed, _)| *indexed == columns).unwrap_or_else(|| {
                 let mut index = FxHashMap::default();
@@ -206,8 +212,8 @@ impl Join {
     }
 }
 
-fn key(arguments: &[Term], columns: Columns) -> u32 {
-    let chosen = (0..Columns::BITS).zip(arguments).filter(|(at, _)| columns >> at & 1 == 1);
+fn key(arguments: &[Term], columns: ColumnSet) -> u32 {
+    let chosen = (0..ColumnSet::BITS).zip(arguments).filter(|(at, _)| columns >> at & 1 == 1);
     hash_words(0, chosen.map(|(_, argument)| argument.index() as u32))
 }
 

@@ -9,10 +9,10 @@ mod rules;
 
 use std::collections::VecDeque;
 
-use join::{Join, Step};
-use rules::Rules;
+use join::{InstanceJoin, JoinStep};
+use rules::JoinRules;
 
-use crate::first_order::clauses::{Bank, Method, Problem, Role, Term, Verdict};
+use crate::first_order::clauses::{Bank, Method, Problem, SymbolRole, Term, Verdict};
 use crate::sat::Log;
 use crate::sat::{Lit, Solver};
 use crate::work::{Effort, Pause};
@@ -24,7 +24,7 @@ const MAX_PASSES: usize = 4;
 
 /// An atom that stands in some instance. It is numbered as its propositional variable.
 #[derive(Clone, Copy, Debug)]
-struct Atom {
+struct InstanceAtom {
     term: Term,
     lit: Lit,
     /// Its value in every model, if unit propagation has fixed it.
@@ -52,11 +52,11 @@ pub(crate) enum Pace {
 pub(crate) struct Instances {
     pace: Pace,
     bank: Bank,
-    rules: Rules,
-    join: Join,
+    rules: JoinRules,
+    join: InstanceJoin,
     solver: Solver,
     log: Log,
-    atoms: Vec<Atom>,
+    atoms: Vec<InstanceAtom>,
     /// By term: the number of its atom.
     numbers: Vec<Option<u32>>,
     /// By term, for domain atoms.
@@ -76,10 +76,10 @@ impl Instances {
     /// The problem's equality must be axiomatised.
     pub fn new(problem: &Problem, pace: Pace) -> Self {
         let mut bank = problem.bank.clone();
-        let rules = Rules::new(problem, &mut bank);
+        let rules = JoinRules::new(problem, &mut bank);
         let members = rules.first_members(&mut bank);
         let mut instances = Self {
-            join: Join::new(&bank, &rules.rules),
+            join: InstanceJoin::new(&bank, &rules.rules),
             bank,
             rules,
             solver: Solver::default(),
@@ -103,7 +103,13 @@ impl Instances {
         self.numbers.resize(self.numbers.len().max(term.index() + 1), None);
         *self.numbers[term.index()].get_or_insert_with(|| {
             let lit = self.solver.variable();
-            self.atoms.push(Atom { term, lit, known: None, is_wanted: false, is_active: false });
+            self.atoms.push(InstanceAtom {
+                term,
+                lit,
+                known: None,
+                is_wanted: false,
+                is_active: false,
+            });
             lit.variable() as u32
         }) as usize
     }
@@ -247,7 +253,8 @@ impl Instances {
         }
         let bank = &self.bank;
         let true_atoms = self.atoms.iter().filter(|atom| atom.is_wanted).map(|atom| atom.term);
-        let shown = true_atoms.filter(|&atom| bank.role(bank.symbol(atom)) == Role::Predicate);
+        let shown =
+            true_atoms.filter(|&atom| bank.role(bank.symbol(atom)) == SymbolRole::Predicate);
         let atoms =
             shown.filter_map(|atom| match (bank.name(bank.symbol(atom)), bank.arguments(atom)) {
                 ("=", [left, right]) if left >= right => None,
@@ -273,9 +280,9 @@ impl Instances {
         while effort.spent() < self.round_end {
             effort.check(|| self.bytes())?;
             match self.join.step(&mut self.bank, &self.rules.rules, effort) {
-                Step::Found(rule) => self.add_instance(rule, effort),
-                Step::Finished if !self.activate_next(effort) => self.round_end = 0,
-                Step::Finished | Step::Searching => {}
+                JoinStep::Found(rule) => self.add_instance(rule, effort),
+                JoinStep::Finished if !self.activate_next(effort) => self.round_end = 0,
+                JoinStep::Finished | JoinStep::Searching => {}
             }
         }
         Ok(())

@@ -2,13 +2,15 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::first_order::clauses::{Bank, Cut, Literal, Problem, Role, Sorts, Symbol, Term, split};
+use crate::first_order::clauses::{
+    Bank, CutPolicy, Literal, Problem, Sorts, Symbol, SymbolRole, Term, split,
+};
 
 /// A join keeps the premises that it has yet to match in one word.
 const MAX_PREMISES: usize = u64::BITS as usize;
 
 #[derive(Debug)]
-pub(super) struct Rule {
+pub(super) struct JoinRule {
     /// The clause's negative atoms, then a domain atom for each variable that they do not bind.
     pub premises: Vec<Term>,
     pub conclusions: Vec<Term>,
@@ -17,8 +19,8 @@ pub(super) struct Rule {
 }
 
 #[derive(Debug)]
-pub(super) struct Rules {
-    pub rules: Vec<Rule>,
+pub(super) struct JoinRules {
+    pub rules: Vec<JoinRule>,
     pub sorts: Sorts,
     /// The predicate that holds the terms of a sort, if some rule needs it.
     pub domains: Vec<Option<Symbol>>,
@@ -28,7 +30,7 @@ pub(super) struct Rules {
     first_helper: usize,
 }
 
-impl Rules {
+impl JoinRules {
     pub fn new(problem: &Problem, bank: &mut Bank) -> Self {
         let sorts = Sorts::infer(problem);
         let mut rules = Self {
@@ -39,7 +41,7 @@ impl Rules {
             first_helper: bank.symbols().len(),
         };
         for (source, clause) in problem.clauses.iter().enumerate() {
-            for piece in split(bank, &clause.literals, Cut::KeepingVariablesBound) {
+            for piece in split(bank, &clause.literals, CutPolicy::KeepingVariablesBound) {
                 rules.add(bank, &piece, source);
             }
         }
@@ -67,11 +69,16 @@ impl Rules {
         }
         for number in unbound {
             let domain = &mut self.domains[self.sorts.of_variable(source, number)];
-            let domain = *domain.get_or_insert_with(|| bank.declare("", 1, Role::Helper));
+            let domain = *domain.get_or_insert_with(|| bank.declare("", 1, SymbolRole::Helper));
             premises.push(bank.apply(domain, &[Term::variable(number)]));
         }
         if bound.is_empty() || premises.len() <= MAX_PREMISES {
-            self.rules.push(Rule { premises, conclusions, source, is_ground: bound.is_empty() });
+            self.rules.push(JoinRule {
+                premises,
+                conclusions,
+                source,
+                is_ground: bound.is_empty(),
+            });
         } else {
             self.is_exact = false;
         }
@@ -89,7 +96,7 @@ impl Rules {
             let mut constants = self.sorts.functions[sort].clone();
             constants.retain(|&function| bank.arity(function) == 0);
             if constants.is_empty() {
-                constants.push(bank.declare("@1", 0, Role::Function));
+                constants.push(bank.declare("@1", 0, SymbolRole::Function));
             }
             for constant in constants {
                 let term = bank.apply(constant, &[]);

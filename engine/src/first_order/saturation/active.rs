@@ -6,8 +6,8 @@ use std::cmp::Ordering;
 
 use smallvec::SmallVec;
 
-use super::clause::{Clause, Id};
-use super::index::Index;
+use super::clause::{DerivedClause, Id};
+use super::index::DiscriminationTree;
 use super::order::Order;
 use crate::first_order::clauses::{Bank, Literal, Term};
 
@@ -21,7 +21,7 @@ pub(super) struct Eligible {
 
 /// A term in an eligible literal.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Place {
+pub(super) struct TermPosition {
     pub clause: Id,
     pub literal: u32,
     pub is_by_order: bool,
@@ -32,7 +32,7 @@ pub(super) struct Place {
 
 /// A unit equation, read from left to right.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Rule {
+pub(super) struct RewriteRule {
     pub clause: Id,
     pub left: Term,
     pub right: Term,
@@ -42,14 +42,14 @@ pub(super) struct Rule {
 
 /// A clause, with enough about it to rule out most subsumptions without fetching it.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Summary {
+pub(super) struct ClauseSummary {
     pub clause: Id,
     pub length: u32,
     pub features: u64,
 }
 
-impl Summary {
-    pub fn may_subsume(&self, other: &Summary) -> bool {
+impl ClauseSummary {
+    pub fn may_subsume(&self, other: &ClauseSummary) -> bool {
         self.clause != other.clause
             && self.length <= other.length
             && self.features & !other.features == 0
@@ -59,29 +59,29 @@ impl Summary {
 #[derive(Debug, Default)]
 pub(super) struct Active {
     /// Eligible atoms but equations, by sign.
-    pub atoms: [Index<Place>; 2],
+    pub atoms: [DiscriminationTree<TermPosition>; 2],
     /// The sides of eligible positive equations that may be the greater.
-    pub sides: Index<Place>,
+    pub sides: DiscriminationTree<TermPosition>,
     /// The terms that those may replace.
-    pub targets: Index<Place>,
-    pub rules: Index<Rule>,
+    pub targets: DiscriminationTree<TermPosition>,
+    pub rules: DiscriminationTree<RewriteRule>,
     /// Every term of every clause, for new rules to rewrite.
-    pub terms: Index<Id>,
+    pub terms: DiscriminationTree<Id>,
     /// Each clause under its [`key`] atom, and under every atom.
-    pub by_key: Index<Summary>,
-    pub by_atom: Index<Summary>,
+    pub by_key: DiscriminationTree<ClauseSummary>,
+    pub by_atom: DiscriminationTree<ClauseSummary>,
     pub members: Vec<(Id, Eligible)>,
 }
 
 /// Where a clause takes part in inferences.
 #[derive(Debug, Default)]
-pub(super) struct Places {
-    pub atoms: Vec<Place>,
-    pub sides: Vec<Place>,
-    pub targets: Vec<Place>,
+pub(super) struct InferencePositions {
+    pub atoms: Vec<TermPosition>,
+    pub sides: Vec<TermPosition>,
+    pub targets: Vec<TermPosition>,
 }
 
-pub(super) struct Context<'a> {
+pub(super) struct IndexContext<'a> {
     pub bank: &'a Bank,
     pub order: &'a mut Order,
     pub has_equality: bool,
@@ -90,11 +90,11 @@ pub(super) struct Context<'a> {
 impl Active {
     pub fn insert(
         &mut self,
-        context: &mut Context,
+        context: &mut IndexContext,
         id: Id,
-        clause: &Clause,
+        clause: &DerivedClause,
         eligible: Eligible,
-    ) -> Places {
+    ) -> InferencePositions {
         let bank = context.bank;
         let places = context.places(id, clause, &eligible);
         for &place in &places.atoms {
@@ -129,20 +129,26 @@ impl Active {
     }
 
     pub fn bytes(&self) -> usize {
-        let of_places = self.atoms.iter().chain([&self.sides, &self.targets]).map(Index::bytes);
+        let of_places =
+            self.atoms.iter().chain([&self.sides, &self.targets]).map(DiscriminationTree::bytes);
         let others =
             [self.rules.bytes(), self.terms.bytes(), self.by_key.bytes(), self.by_atom.bytes()];
         of_places.chain(others).sum::<usize>() + size_of_val(&self.members[..])
     }
 }
 
-impl Context<'_> {
-    fn places(&mut self, id: Id, clause: &Clause, eligible: &Eligible) -> Places {
+impl IndexContext<'_> {
+    fn places(
+        &mut self,
+        id: Id,
+        clause: &DerivedClause,
+        eligible: &Eligible,
+    ) -> InferencePositions {
         let bank = self.bank;
-        let mut places = Places::default();
+        let mut places = InferencePositions::default();
         for &literal in &eligible.positions {
             let is_by_order = eligible.is_by_order;
-            let place = |side, term| Place { clause: id, literal, is_by_order, side, term };
+            let place = |side, term| TermPosition { clause: id, literal, is_by_order, side, term };
             let signed = clause.literals[literal as usize];
             let mut add_targets = |side, terms: &[Term]| {
                 if self.has_equality {
@@ -170,21 +176,21 @@ impl Context<'_> {
         places
     }
 
-    pub fn rules(&mut self, id: Id, clause: &Clause) -> impl Iterator<Item = Rule> {
+    pub fn rules(&mut self, id: Id, clause: &DerivedClause) -> impl Iterator<Item = RewriteRule> {
         let sides = clause.as_equation(self.bank).into_iter();
         sides.flat_map(|[one, other]| [(one, other), (other, one)]).filter_map(
             move |(left, right)| {
                 let order = self.order.compare(self.bank, left, right);
                 let is_oriented = order == Some(Ordering::Greater);
                 let is_usable = is_oriented || order.is_none() && !left.is_variable();
-                is_usable.then_some(Rule { clause: id, left, right, is_oriented })
+                is_usable.then_some(RewriteRule { clause: id, left, right, is_oriented })
             },
         )
     }
 }
 
-pub(super) fn summarise(id: Id, clause: &Clause) -> Summary {
-    Summary { clause: id, length: clause.literals.len() as u32, features: clause.features }
+pub(super) fn summarise(id: Id, clause: &DerivedClause) -> ClauseSummary {
+    ClauseSummary { clause: id, length: clause.literals.len() as u32, features: clause.features }
 }
 
 /// The atom that is likely to have the fewest instances.

@@ -6,7 +6,7 @@ use crate::first_order::clauses::{Bank, Literal, Term};
 use crate::sat::Lit;
 
 pub(super) type Id = u32;
-pub(super) type Literals = SmallVec<[Literal; 4]>;
+pub(super) type ClauseLiterals = SmallVec<[Literal; 4]>;
 
 /// Clauses with a larger literal are dropped, which bounds all recursion on terms.
 pub(super) const MAX_SIZE: usize = 1000;
@@ -14,7 +14,7 @@ pub(super) const MAX_SIZE: usize = 1000;
 pub(super) const MAX_LITERALS: usize = 1000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum State {
+pub(super) enum ClauseState {
     /// Waiting for its turn.
     Passive,
     Active,
@@ -24,8 +24,8 @@ pub(super) enum State {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Clause {
-    pub literals: Literals,
+pub(super) struct DerivedClause {
+    pub literals: ClauseLiterals,
     /// The split-off components that it follows from, sorted.
     pub assumptions: SmallVec<[Lit; 4]>,
     pub parents: SmallVec<[Id; 4]>,
@@ -34,13 +34,13 @@ pub(super) struct Clause {
     /// How many generating inferences deep it is.
     pub depth: u32,
     pub is_goal: bool,
-    pub state: State,
+    pub state: ClauseState,
     /// See [`features`]. Set when it becomes active.
     pub features: u64,
 }
 
-impl Clause {
-    pub fn new(literals: Literals) -> Self {
+impl DerivedClause {
+    pub fn new(literals: ClauseLiterals) -> Self {
         Self {
             literals,
             assumptions: SmallVec::new(),
@@ -48,12 +48,12 @@ impl Clause {
             source: None,
             depth: 0,
             is_goal: false,
-            state: State::Passive,
+            state: ClauseState::Passive,
             features: 0,
         }
     }
 
-    pub fn inherit(&mut self, id: Id, parent: &Clause) {
+    pub fn inherit(&mut self, id: Id, parent: &DerivedClause) {
         self.parents.push(id);
         self.is_goal |= parent.is_goal;
         for &assumption in &parent.assumptions {
@@ -96,7 +96,7 @@ pub(super) fn size(bank: &Bank, literals: &[Literal]) -> usize {
 
 /// Removes repeated and plainly false literals, solves each `X != t`, and sorts the rest.
 /// False if the clause is a tautology.
-pub(super) fn tidy(bank: &mut Bank, literals: &mut Literals) -> bool {
+pub(super) fn tidy(bank: &mut Bank, literals: &mut ClauseLiterals) -> bool {
     while let Some((at, variable, value)) = solved_variable(bank, literals) {
         literals.swap_remove(at);
         let mut replace =

@@ -11,36 +11,36 @@ use crate::first_order::clauses::{Bank, Term};
 const SYMBOL: u32 = 1 << 31;
 
 #[derive(Clone, Copy, Debug)]
-struct Edge {
+struct TrieEdge {
     key: u32,
     arity: u32,
     child: u32,
 }
 
 #[derive(Debug)]
-struct Node<V> {
-    edges: SmallVec<[Edge; 1]>,
+struct TrieNode<V> {
+    edges: SmallVec<[TrieEdge; 1]>,
     values: Vec<V>,
 }
 
-impl<V> Node<V> {
+impl<V> TrieNode<V> {
     fn empty() -> Self {
         Self { edges: SmallVec::new(), values: Vec::new() }
     }
 
-    fn variable_edges(&self) -> impl Iterator<Item = &Edge> {
+    fn variable_edges(&self) -> impl Iterator<Item = &TrieEdge> {
         self.edges.iter().take_while(|edge| edge.key < SYMBOL)
     }
 
-    fn edge_for(&self, bank: &Bank, term: Term) -> Option<&Edge> {
+    fn edge_for(&self, bank: &Bank, term: Term) -> Option<&TrieEdge> {
         let key = (!term.is_variable()).then(|| bank.symbol(term).0 | SYMBOL)?;
         self.edges.binary_search_by_key(&key, |edge| edge.key).ok().map(|at| &self.edges[at])
     }
 }
 
 #[derive(Debug)]
-pub(super) struct Index<V> {
-    nodes: Vec<Node<V>>,
+pub(super) struct DiscriminationTree<V> {
+    nodes: Vec<TrieNode<V>>,
     values: usize,
     /// The query's subterms from left to right.
     query: Vec<Term>,
@@ -50,14 +50,14 @@ pub(super) struct Index<V> {
     pub steps: usize,
 }
 
-impl<V> Default for Index<V> {
+impl<V> Default for DiscriminationTree<V> {
     fn default() -> Self {
         let (query, open, bindings) = Default::default();
-        Self { nodes: vec![Node::empty()], values: 0, query, open, bindings, steps: 0 }
+        Self { nodes: vec![TrieNode::empty()], values: 0, query, open, bindings, steps: 0 }
     }
 }
 
-impl<V: Copy> Index<V> {
+impl<V: Copy> DiscriminationTree<V> {
     pub fn is_empty(&self) -> bool {
         self.values == 0
     }
@@ -81,8 +81,8 @@ impl<V: Copy> Index<V> {
             node = match edges.binary_search_by_key(&key, |edge| edge.key) {
                 Ok(at) => edges[at].child as usize,
                 Err(at) => {
-                    edges.insert(at, Edge { key, arity, child });
-                    self.nodes.push(Node::empty());
+                    edges.insert(at, TrieEdge { key, arity, child });
+                    self.nodes.push(TrieNode::empty());
                     child as usize
                 }
             };

@@ -2,8 +2,8 @@
 //! factoring.
 
 use super::Saturation;
-use super::active::{Eligible, Place, Places};
-use super::clause::{Clause, Id, Literals, MAX_SIZE, State, size};
+use super::active::{Eligible, InferencePositions, TermPosition};
+use super::clause::{ClauseLiterals, ClauseState, DerivedClause, Id, MAX_SIZE, size};
 use super::unify::Side;
 use crate::budget::Stop;
 use crate::first_order::clauses::{Bank, Literal, Method, Term};
@@ -15,7 +15,7 @@ impl Saturation {
         &mut self,
         given: Id,
         eligible: &Eligible,
-        places: &Places,
+        places: &InferencePositions,
         effort: &mut Effort,
     ) -> Result<(), Stop> {
         for &at in &eligible.positions {
@@ -41,12 +41,12 @@ impl Saturation {
 
     fn with_each(
         &mut self,
-        partners: &mut Vec<Place>,
+        partners: &mut Vec<TermPosition>,
         effort: &mut Effort,
-        infer: impl Fn(&mut Self, Place) -> Option<()>,
+        infer: impl Fn(&mut Self, TermPosition) -> Option<()>,
     ) -> Result<(), Stop> {
         for partner in partners.drain(..) {
-            if self.clause(partner.clause).state == State::Active {
+            if self.clause(partner.clause).state == ClauseState::Active {
                 infer(self, partner);
             }
             effort.spend(2 + std::mem::take(&mut self.steps));
@@ -55,7 +55,7 @@ impl Saturation {
         Ok(())
     }
 
-    fn literal(&self, place: Place) -> Literal {
+    fn literal(&self, place: TermPosition) -> Literal {
         self.clause(place.clause).literals[place.literal as usize]
     }
 
@@ -74,7 +74,7 @@ impl Saturation {
     }
 
     /// The instance of a clause, unless the literal at `maximal` has stopped being so.
-    fn premise(&mut self, id: Id, side: Side, maximal: Option<usize>) -> Option<Literals> {
+    fn premise(&mut self, id: Id, side: Side, maximal: Option<usize>) -> Option<ClauseLiterals> {
         let mut literals = self.clause(id).literals.clone();
         for literal in &mut literals {
             *literal = literal.with(self.instance(literal.atom(), side)?);
@@ -83,23 +83,23 @@ impl Saturation {
         maximal.is_none_or(is_maximal).then_some(literals)
     }
 
-    fn premise_at(&mut self, place: Place, side: Side) -> Option<Literals> {
+    fn premise_at(&mut self, place: TermPosition, side: Side) -> Option<ClauseLiterals> {
         self.premise(place.clause, side, place.is_by_order.then_some(place.literal as usize))
     }
 
     /// The instance of a clause without the literal at the place.
-    fn remainder(&mut self, place: Place, side: Side) -> Option<Literals> {
+    fn remainder(&mut self, place: TermPosition, side: Side) -> Option<ClauseLiterals> {
         if self.clause(place.clause).literals.len() == 1 {
-            return Some(Literals::new());
+            return Some(ClauseLiterals::new());
         }
         let mut literals = self.premise_at(place, side)?;
         literals.swap_remove(place.literal as usize);
         Some(literals)
     }
 
-    fn conclude(&mut self, literals: Literals, parents: &[Id]) -> Option<()> {
+    fn conclude(&mut self, literals: ClauseLiterals, parents: &[Id]) -> Option<()> {
         self.steps += 15 + size(&self.bank, &literals);
-        let mut clause = Clause::new(literals);
+        let mut clause = DerivedClause::new(literals);
         for &parent in parents {
             clause.inherit(parent, self.clause(parent));
             clause.depth = clause.depth.max(self.clause(parent).depth + 1);
@@ -108,7 +108,7 @@ impl Saturation {
         Some(())
     }
 
-    fn resolve(&mut self, one: Place, other: Place) -> Option<()> {
+    fn resolve(&mut self, one: TermPosition, other: TermPosition) -> Option<()> {
         self.unify((one.term, 0), (other.term, 1))?;
         let mut literals = self.remainder(one, 0)?;
         literals.extend(self.remainder(other, 1)?);
@@ -116,7 +116,7 @@ impl Saturation {
     }
 
     /// Replaces the target, wherever it stands in its clause, by the other side of the equation.
-    fn superpose(&mut self, equation: Place, target: Place) -> Option<()> {
+    fn superpose(&mut self, equation: TermPosition, target: TermPosition) -> Option<()> {
         self.unify((equation.term, 0), (target.term, 1))?;
         let sides = self.bank.sides(self.literal(equation).atom())?;
         let old = self.instance(equation.term, 0)?;

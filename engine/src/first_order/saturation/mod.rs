@@ -19,8 +19,8 @@ mod unify;
 
 use std::collections::VecDeque;
 
-use active::{Active, Context};
-use clause::{Clause, Id, MAX_LITERALS, MAX_SIZE, State, tidy};
+use active::{Active, IndexContext};
+use clause::{ClauseState, DerivedClause, Id, MAX_LITERALS, MAX_SIZE, tidy};
 use order::Order;
 pub(crate) use order::Precedence;
 use passive::Passive;
@@ -65,8 +65,8 @@ pub(crate) struct Saturation {
     settings: Settings,
     bank: Bank,
     order: Order,
-    clauses: Vec<Clause>,
-    fresh: VecDeque<Clause>,
+    clauses: Vec<DerivedClause>,
+    fresh: VecDeque<DerivedClause>,
     passive: Passive,
     active: Active,
     splitter: Splitter,
@@ -92,7 +92,7 @@ impl Saturation {
         let given = Purity::of(problem).remaining.into_iter().map(|number| {
             let input = &problem.clauses[number];
             let (source, is_goal) = (Some(number as u32), input.is_goal);
-            Clause { source, is_goal, ..Clause::new(input.literals[..].into()) }
+            DerivedClause { source, is_goal, ..DerivedClause::new(input.literals[..].into()) }
         });
         Self {
             settings,
@@ -115,17 +115,17 @@ impl Saturation {
         }
     }
 
-    fn clause(&self, id: Id) -> &Clause {
+    fn clause(&self, id: Id) -> &DerivedClause {
         &self.clauses[id as usize]
     }
 
-    fn withdraw(&mut self, id: Id, state: State) {
+    fn withdraw(&mut self, id: Id, state: ClauseState) {
         let old = std::mem::replace(&mut self.clauses[id as usize].state, state);
-        self.withdrawn += usize::from(old == State::Active);
+        self.withdrawn += usize::from(old == ClauseState::Active);
     }
 
     /// Returns the clause if it is empty and rests on no assumption.
-    fn admit(&mut self, mut clause: Clause) -> Option<Id> {
+    fn admit(&mut self, mut clause: DerivedClause) -> Option<Id> {
         self.steps += 15 + 4 * clause.literals.len();
         if !tidy(&mut self.bank, &mut clause.literals) {
             return None;
@@ -138,13 +138,13 @@ impl Saturation {
         self.clauses.push(clause);
         let is_redundant = self.simplify(id);
         let clause = &self.clauses[id as usize];
-        if is_redundant && clause.state == State::Retired && self.fresh.len() == waiting {
+        if is_redundant && clause.state == ClauseState::Retired && self.fresh.len() == waiting {
             self.clauses.pop();
             return None;
         }
         self.spilled_bytes +=
             8 * (clause.literals.len() + clause.assumptions.len()).saturating_sub(4);
-        if clause.state != State::Retired {
+        if clause.state != ClauseState::Retired {
             self.splitter.depend(id, &clause.assumptions);
         }
         if clause.literals.is_empty() && clause.assumptions.is_empty() {
@@ -164,10 +164,10 @@ impl Saturation {
         if let Some(parts) = parts.filter(|parts| parts.len() != 1) {
             self.steps += 60 * clause.literals.len();
             self.splitter.split(&mut self.bank, id, clause, parts);
-            self.withdraw(id, State::Retired);
+            self.withdraw(id, ClauseState::Retired);
         } else if clause.literals.len() > MAX_LITERALS {
             self.is_complete = false;
-            self.withdraw(id, State::Retired);
+            self.withdraw(id, ClauseState::Retired);
         } else {
             self.splitter.note(id, clause);
             self.passive.push(&self.bank, id, clause);
@@ -180,9 +180,12 @@ impl Saturation {
         }
         let eligible = self.select(&self.clause(id).literals.clone());
         let clause = &mut self.clauses[id as usize];
-        clause.state = State::Active;
-        let mut context =
-            Context { bank: &self.bank, order: &mut self.order, has_equality: self.has_equality };
+        clause.state = ClauseState::Active;
+        let mut context = IndexContext {
+            bank: &self.bank,
+            order: &mut self.order,
+            has_equality: self.has_equality,
+        };
         let places = self.active.insert(&mut context, id, clause, eligible.clone());
         self.steps += 100;
         self.simplify_with(id);
@@ -190,11 +193,14 @@ impl Saturation {
     }
 
     fn rebuild_indexes(&mut self) {
-        let mut context =
-            Context { bank: &self.bank, order: &mut self.order, has_equality: self.has_equality };
+        let mut context = IndexContext {
+            bank: &self.bank,
+            order: &mut self.order,
+            has_equality: self.has_equality,
+        };
         for (id, eligible) in std::mem::take(&mut self.active).members {
             let clause = &self.clauses[id as usize];
-            if clause.state == State::Active {
+            if clause.state == ClauseState::Active {
                 self.active.insert(&mut context, id, clause, eligible);
             }
         }
@@ -205,11 +211,14 @@ impl Saturation {
     fn change_cases(&mut self, effort: &mut Effort) -> Result<bool, Pause> {
         let Some(change) = self.splitter.choose(effort)? else { return Ok(false) };
         self.steps += 2 * (change.invalid.len() + change.thawed.len());
-        change.invalid.into_iter().for_each(|id| self.withdraw(id, State::Retired));
+        change.invalid.into_iter().for_each(|id| self.withdraw(id, ClauseState::Retired));
         for id in change.thawed {
-            if self.clause(id).state == State::Frozen {
-                self.withdraw(id, State::Retired);
-                self.fresh.push_back(Clause { state: State::Passive, ..self.clause(id).clone() });
+            if self.clause(id).state == ClauseState::Frozen {
+                self.withdraw(id, ClauseState::Retired);
+                self.fresh.push_back(DerivedClause {
+                    state: ClauseState::Passive,
+                    ..self.clause(id).clone()
+                });
             }
         }
         self.fresh.extend(change.assumed);
@@ -256,7 +265,7 @@ impl Method for Saturation {
     }
 
     fn bytes(&self) -> usize {
-        let clauses = (self.clauses.len() + self.fresh.capacity()) * size_of::<Clause>();
+        let clauses = (self.clauses.len() + self.fresh.capacity()) * size_of::<DerivedClause>();
         let parts =
             [self.bank.bytes(), self.passive.bytes(), self.active.bytes(), self.splitter.bytes()];
         clauses + self.spilled_bytes + 4 * self.normal_since.len() + parts.iter().sum::<usize>()

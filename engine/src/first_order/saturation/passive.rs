@@ -4,15 +4,15 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::Settings;
-use super::clause::{Clause, Id, State};
+use super::clause::{ClauseState, DerivedClause, Id};
 use crate::first_order::clauses::{Bank, Problem};
 
-type Queue = BinaryHeap<Reverse<(u32, u32, Id)>>;
+type ClauseQueue = BinaryHeap<Reverse<(u32, u32, Id)>>;
 
 #[derive(Debug)]
 pub(super) struct Passive {
-    by_weight: Queue,
-    by_age: Queue,
+    by_weight: ClauseQueue,
+    by_age: ClauseQueue,
     turn: u32,
     settings: Settings,
     symbol_weights: Vec<u32>,
@@ -34,10 +34,16 @@ impl Passive {
                 }
             });
         }
-        Self { by_weight: Queue::new(), by_age: Queue::new(), turn: 0, settings, symbol_weights }
+        Self {
+            by_weight: ClauseQueue::new(),
+            by_age: ClauseQueue::new(),
+            turn: 0,
+            settings,
+            symbol_weights,
+        }
     }
 
-    pub fn push(&mut self, bank: &Bank, id: Id, clause: &Clause) {
+    pub fn push(&mut self, bank: &Bank, id: Id, clause: &DerivedClause) {
         let mut weight = 0;
         for literal in &clause.literals {
             bank.visit(literal.atom(), &mut |term| {
@@ -54,11 +60,11 @@ impl Passive {
         self.by_age.push(Reverse((clause.depth, weight, id)));
     }
 
-    pub fn pop(&mut self, clauses: &[Clause]) -> Option<Id> {
+    pub fn pop(&mut self, clauses: &[DerivedClause]) -> Option<Id> {
         self.turn = (self.turn + 1) % (self.settings.lightest_per_oldest + 1);
         let queue = if self.turn == 0 { &mut self.by_age } else { &mut self.by_weight };
         let mut ids = std::iter::from_fn(|| queue.pop()).map(|Reverse((.., id))| id);
-        ids.find(|&id| clauses[id as usize].state == State::Passive)
+        ids.find(|&id| clauses[id as usize].state == ClauseState::Passive)
     }
 
     pub fn bytes(&self) -> usize {

@@ -1,15 +1,15 @@
 //! Demodulation: rewriting with the active unit equations, always to a smaller term.
 
 use super::Saturation;
-use super::active::Rule;
-use super::clause::{Id, Literals, State};
+use super::active::RewriteRule;
+use super::clause::{ClauseLiterals, ClauseState, Id};
 use crate::first_order::clauses::Term;
 
 /// One clause being rewritten.
 struct Rewriting {
     clause: Id,
     used: Vec<Id>,
-    rules: Vec<Rule>,
+    rules: Vec<RewriteRule>,
     /// Whether the clause is itself a rewrite rule. It is not applied to itself, so its normal
     /// forms are not cached for other clauses.
     is_rule: bool,
@@ -20,12 +20,12 @@ const MAX_REWRITES: usize = 1000;
 
 impl Saturation {
     /// The clause in normal form and the equations used, unless it is in normal form already.
-    pub(super) fn rewritten(&mut self, id: Id) -> Option<(Literals, Vec<Id>)> {
+    pub(super) fn rewritten(&mut self, id: Id) -> Option<(ClauseLiterals, Vec<Id>)> {
         if self.active.rules.is_empty() {
             return None;
         }
         let equation = self.clause(id).as_equation(&self.bank);
-        let is_rule = equation.is_some() && self.clause(id).state == State::Active;
+        let is_rule = equation.is_some() && self.clause(id).state == ClauseState::Active;
         let mut job = Rewriting { clause: id, used: Vec::new(), rules: Vec::new(), is_rule };
         let mut literals = self.clause(id).literals.clone();
         if let Some([left, right]) = equation {
@@ -88,7 +88,7 @@ impl Saturation {
             self.steps += 2 * self.bank.size(rule.left);
             self.matcher.undo(0);
             if rule.clause == job.clause
-                || self.clause(rule.clause).state != State::Active
+                || self.clause(rule.clause).state != ClauseState::Active
                 || !self.matcher.matches(&self.bank, rule.left, term)
                 || !rule.is_oriented && !self.matcher.binds(&self.bank, rule.right)
             {

@@ -1,8 +1,8 @@
 //! Replaces clauses by simpler ones, with the help of the active clauses.
 
 use super::Saturation;
-use super::active::{Context, Summary, key, summarise};
-use super::clause::{Clause, Id, Literals, State, features, mirrored, size};
+use super::active::{ClauseSummary, IndexContext, key, summarise};
+use super::clause::{ClauseLiterals, ClauseState, DerivedClause, Id, features, mirrored, size};
 use super::subsume::{Subsumption, subsumption};
 
 impl Saturation {
@@ -33,7 +33,8 @@ impl Saturation {
         let clause = &self.clauses[given as usize];
         let summary = summarise(given, clause);
         let atom = key(&self.bank, &clause.literals);
-        let mut context = Context { bank: &self.bank, order: &mut self.order, has_equality: true };
+        let mut context =
+            IndexContext { bank: &self.bank, order: &mut self.order, has_equality: true };
         let mut rewritable = Vec::new();
         for rule in context.rules(given, clause) {
             self.rules_added += 1;
@@ -49,7 +50,7 @@ impl Saturation {
         rewritable.dedup();
         for id in rewritable {
             if id != given
-                && self.clause(id).state == State::Active
+                && self.clause(id).state == ClauseState::Active
                 && let Some((literals, used)) = self.rewritten(id)
             {
                 self.replace(id, Some(literals), &used);
@@ -58,9 +59,13 @@ impl Saturation {
     }
 
     /// Leaves the active candidates that pass the test, each once, the shortest first.
-    fn keep_distinct(&mut self, candidates: &mut Vec<Summary>, test: impl Fn(&Summary) -> bool) {
+    fn keep_distinct(
+        &mut self,
+        candidates: &mut Vec<ClauseSummary>,
+        test: impl Fn(&ClauseSummary) -> bool,
+    ) {
         self.steps += candidates.len() / 2;
-        candidates.retain(|it| test(it) && self.clause(it.clause).state == State::Active);
+        candidates.retain(|it| test(it) && self.clause(it.clause).state == ClauseState::Active);
         self.steps += 2 * candidates.len();
         candidates.sort_unstable_by_key(|candidate| (candidate.length, candidate.clause));
         candidates.dedup_by_key(|candidate| candidate.clause);
@@ -84,16 +89,19 @@ impl Saturation {
     }
 
     /// If the helpers rest on assumptions that the clause does not, it is only frozen.
-    fn replace(&mut self, id: Id, literals: Option<Literals>, helpers: &[Id]) {
+    fn replace(&mut self, id: Id, literals: Option<ClauseLiterals>, helpers: &[Id]) {
         let is_needed = literals.is_some();
         let old = self.clause(id);
-        let mut new = Clause::new(literals.unwrap_or_default());
+        let mut new = DerivedClause::new(literals.unwrap_or_default());
         new.depth = old.depth;
         new.inherit(id, old);
         helpers.iter().for_each(|&helper| new.inherit(helper, self.clause(helper)));
         let mut extra = new.assumptions.clone();
         extra.retain(|assumption| !old.assumptions.contains(assumption));
-        self.withdraw(id, if extra.is_empty() { State::Retired } else { State::Frozen });
+        self.withdraw(
+            id,
+            if extra.is_empty() { ClauseState::Retired } else { ClauseState::Frozen },
+        );
         extra.into_iter().for_each(|assumption| self.splitter.freeze(id, assumption));
         if is_needed {
             self.fresh.push_front(new);

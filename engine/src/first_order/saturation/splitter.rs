@@ -6,16 +6,16 @@
 
 use rustc_hash::FxHashMap;
 
-use super::clause::{Clause, Id, Literals};
+use super::clause::{ClauseLiterals, DerivedClause, Id};
 use crate::first_order::clauses::{Bank, Literal, Term};
 use crate::sat::Log;
 use crate::sat::{Lit, Solver};
 use crate::work::{Effort, Pause};
 
 #[derive(Debug, Default)]
-struct Component {
+struct SplitComponent {
     /// The clause to add when it is assumed.
-    clause: Option<Clause>,
+    clause: Option<DerivedClause>,
     is_assumed: bool,
     /// Clauses that hold only while it is assumed, and clauses that are redundant only so long.
     dependents: Vec<Id>,
@@ -23,17 +23,17 @@ struct Component {
 }
 
 #[derive(Debug)]
-struct Split {
+struct SplitClause {
     assumptions: Vec<Lit>,
     cases: Vec<Lit>,
 }
 
 /// What a new choice of cases means for the clauses.
 #[derive(Debug, Default)]
-pub(super) struct Change {
+pub(super) struct CaseChange {
     pub invalid: Vec<Id>,
     pub thawed: Vec<Id>,
-    pub assumed: Vec<Clause>,
+    pub assumed: Vec<DerivedClause>,
 }
 
 #[derive(Default)]
@@ -41,11 +41,11 @@ pub(super) struct Splitter {
     solver: Solver,
     /// The sources are the ids of the clauses that were split or empty.
     pub log: Log,
-    names: FxHashMap<Literals, Lit>,
+    names: FxHashMap<ClauseLiterals, Lit>,
     /// By the index of the name.
-    components: Vec<Component>,
+    components: Vec<SplitComponent>,
     assumed: Vec<Lit>,
-    splits: Vec<Split>,
+    splits: Vec<SplitClause>,
     /// Whether a clause was added that the assumed components do not satisfy.
     pub is_stale: bool,
     listed: usize,
@@ -67,17 +67,23 @@ impl Splitter {
     }
 
     /// Takes over a clause, given as its components. The empty clause has none.
-    pub fn split(&mut self, bank: &mut Bank, id: Id, clause: &Clause, parts: Vec<Vec<Literal>>) {
+    pub fn split(
+        &mut self,
+        bank: &mut Bank,
+        id: Id,
+        clause: &DerivedClause,
+        parts: Vec<Vec<Literal>>,
+    ) {
         let cases: Vec<_> = parts.into_iter().map(|part| self.name(bank, part, clause)).collect();
         self.is_stale |= !cases.iter().any(|&case| self.holds(&[case]));
         self.add(id, clause, &cases);
         if !cases.is_empty() {
-            self.splits.push(Split { assumptions: clause.assumptions.to_vec(), cases });
+            self.splits.push(SplitClause { assumptions: clause.assumptions.to_vec(), cases });
         }
     }
 
     /// Tells the solver that a clause holds, if it has a name already.
-    pub fn note(&mut self, id: Id, clause: &Clause) {
+    pub fn note(&mut self, id: Id, clause: &DerivedClause) {
         if let Some(&name) = self.names.get(&clause.literals)
             && !clause.assumptions.contains(&name)
         {
@@ -85,7 +91,7 @@ impl Splitter {
         }
     }
 
-    fn add(&mut self, id: Id, clause: &Clause, cases: &[Lit]) {
+    fn add(&mut self, id: Id, clause: &DerivedClause, cases: &[Lit]) {
         let denied = clause.assumptions.iter().map(|&assumption| !assumption);
         let lits: Vec<_> = denied.chain(cases.iter().copied()).collect();
         self.log.push(&lits, Some(id as usize));
@@ -93,11 +99,11 @@ impl Splitter {
     }
 
     /// Variants mostly get one name, and a ground literal the opposite name of its negation.
-    fn name(&mut self, bank: &mut Bank, part: Vec<Literal>, origin: &Clause) -> Lit {
+    fn name(&mut self, bank: &mut Bank, part: Vec<Literal>, origin: &DerivedClause) -> Lit {
         let literals = canonical(bank, part);
         let name = self.names.get(&literals).copied().unwrap_or_else(|| {
             let mut name = self.solver.variable();
-            self.components.resize_with((!name).index() + 1, Component::default);
+            self.components.resize_with((!name).index() + 1, SplitComponent::default);
             if let [only] = literals[..]
                 && bank.is_ground(only.atom())
             {
@@ -109,18 +115,23 @@ impl Splitter {
         });
         self.components[name.index()].clause.get_or_insert_with(|| {
             let (depth, is_goal) = (origin.depth, origin.is_goal);
-            Clause { assumptions: [name][..].into(), depth, is_goal, ..Clause::new(literals) }
+            DerivedClause {
+                assumptions: [name][..].into(),
+                depth,
+                is_goal,
+                ..DerivedClause::new(literals)
+            }
         });
         name
     }
 
     /// Chooses the cases anew. None if none are left.
-    pub fn choose(&mut self, effort: &mut Effort) -> Result<Option<Change>, Pause> {
+    pub fn choose(&mut self, effort: &mut Effort) -> Result<Option<CaseChange>, Pause> {
         if !self.solver.solve_slice(&[], effort)? {
             return Ok(None);
         }
         self.is_stale = false;
-        let mut change = Change::default();
+        let mut change = CaseChange::default();
         for name in self.assumed.extract_if(.., |name| !self.solver.is_true(*name)) {
             let component = &mut self.components[name.index()];
             component.is_assumed = false;
@@ -137,8 +148,8 @@ impl Splitter {
         }
     }
 
-    fn satisfy(&mut self, split: usize, change: &mut Change) {
-        let Split { assumptions, cases } = &self.splits[split];
+    fn satisfy(&mut self, split: usize, change: &mut CaseChange) {
+        let SplitClause { assumptions, cases } = &self.splits[split];
         if self.holds(assumptions)
             && !cases.iter().any(|&case| self.holds(&[case]))
             && let Some(&name) = cases.iter().find(|&&case| self.solver.is_true(case))
@@ -157,7 +168,7 @@ impl Splitter {
 }
 
 /// Sorted by shape, with the variables numbered as they then occur.
-fn canonical(bank: &mut Bank, mut literals: Vec<Literal>) -> Literals {
+fn canonical(bank: &mut Bank, mut literals: Vec<Literal>) -> ClauseLiterals {
     literals
         .sort_by_cached_key(|it| it.with(bank.substitute(it.atom(), &mut |_| Term::variable(0))));
     let mut numbers = FxHashMap::default();

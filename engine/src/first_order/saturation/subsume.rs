@@ -22,7 +22,7 @@ pub(super) fn subsumption(
     special: &[Literal],
     steps: &mut usize,
 ) -> Option<Subsumption> {
-    let mut search = Search { bank, matcher, special, taken: SmallVec::new(), steps: 0 };
+    let mut search = SubsumptionSearch { bank, matcher, special, taken: SmallVec::new(), steps: 0 };
     let found = search.ordered(general).and_then(|general| {
         search.taken.resize(special.len(), false);
         search.extend(&general, None)
@@ -31,7 +31,7 @@ pub(super) fn subsumption(
     found
 }
 
-struct Search<'a> {
+struct SubsumptionSearch<'a> {
     bank: &'a Bank,
     matcher: &'a mut Matcher,
     special: &'a [Literal],
@@ -39,7 +39,7 @@ struct Search<'a> {
     steps: usize,
 }
 
-impl Search<'_> {
+impl SubsumptionSearch<'_> {
     /// The literals with the fewest matches first, unless it is plain that they cannot all match.
     fn ordered(&mut self, general: &[Literal]) -> Option<SmallVec<[Literal; 8]>> {
         let mut counted = SmallVec::<[(usize, Literal); 8]>::new();

@@ -9,7 +9,7 @@ pub(super) type Side = usize;
 const MAX_STEPS: usize = 100_000;
 
 #[derive(Clone, Copy, Debug, Default)]
-struct Slot {
+struct VariableSlot {
     value: Option<(Term, Side)>,
     /// The variable's instance, once it has been asked for.
     instance: Option<Term>,
@@ -17,7 +17,7 @@ struct Slot {
 
 #[derive(Debug, Default)]
 pub(super) struct Unifier {
-    slots: Vec<Slot>,
+    slots: Vec<VariableSlot>,
     trail: Vec<usize>,
     /// How many variables the instances have so far. They are numbered anew, from 0.
     variables: usize,
@@ -28,7 +28,7 @@ pub(super) struct Unifier {
 impl Unifier {
     /// Forgets the last unifier and looks for a new one.
     pub fn unify(&mut self, bank: &Bank, left: (Term, Side), right: (Term, Side)) -> bool {
-        self.trail.drain(..).for_each(|slot| self.slots[slot] = Slot::default());
+        self.trail.drain(..).for_each(|slot| self.slots[slot] = VariableSlot::default());
         (self.variables, self.steps) = (0, 0);
         let is_unified = self.extend(bank, left, right);
         self.has_given_up |= self.steps > MAX_STEPS;
@@ -80,8 +80,8 @@ impl Unifier {
                 && bank.arguments(term).iter().any(|&it| self.may_occur(bank, variable, (it, side)))
     }
 
-    fn touch(&mut self, slot: usize) -> &mut Slot {
-        self.slots.resize(self.slots.len().max(slot + 1), Slot::default());
+    fn touch(&mut self, slot: usize) -> &mut VariableSlot {
+        self.slots.resize(self.slots.len().max(slot + 1), VariableSlot::default());
         self.trail.push(slot);
         &mut self.slots[slot]
     }
@@ -94,9 +94,9 @@ impl Unifier {
             return bank.map(term, |bank, argument| self.instance(bank, argument, side));
         };
         let instance = match self.slots.get(slot).copied().unwrap_or_default() {
-            Slot { instance: Some(instance), .. } => return instance,
-            Slot { value: Some((value, side)), .. } => self.instance(bank, value, side),
-            Slot { .. } => {
+            VariableSlot { instance: Some(instance), .. } => return instance,
+            VariableSlot { value: Some((value, side)), .. } => self.instance(bank, value, side),
+            VariableSlot { .. } => {
                 self.variables += 1;
                 Term::variable(self.variables - 1)
             }

@@ -2,19 +2,21 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Compiler, Scope};
+use super::{Compiler, Namespace};
 use crate::diagnostic;
 use crate::program::{Clause, Predicate, Query, Style, Term, TermKind, Variable};
 use crate::prolog::Rule;
-use crate::prolog::code::{Address, Call, Instruction, ProcedureId, RETURN, Step, frame};
+use crate::prolog::code::{
+    CallInstruction, CodeAddress, InlineGoal, Instruction, ProcedureId, RETURN, frame,
+};
 use crate::prolog::index::CompiledClause;
-use crate::prolog::store::{Cell, Pattern, Slot};
+use crate::prolog::store::{Cell, Slot, TermPattern};
 use crate::source::Span;
 use crate::term::Comparison;
 
 pub struct ClauseCompiler<'c, 'p, 't> {
     pub compiler: &'c mut Compiler<'p>,
-    pub scope: Scope,
+    pub scope: Namespace,
     /// The variables that have occurred on the way to this point of the clause.
     pub slots: FxHashMap<Variable, Slot>,
     pub frame_size: usize,
@@ -27,7 +29,7 @@ pub struct ClauseCompiler<'c, 'p, 't> {
 }
 
 impl<'c, 'p, 't> ClauseCompiler<'c, 'p, 't> {
-    pub fn new(compiler: &'c mut Compiler<'p>, scope: Scope) -> Self {
+    pub fn new(compiler: &'c mut Compiler<'p>, scope: Namespace) -> Self {
         let (slots, instructions, equations, other_number) = Default::default();
         Self {
             compiler,
@@ -64,14 +66,14 @@ impl<'c, 'p, 't> ClauseCompiler<'c, 'p, 't> {
 
     /// What follows the `=>` clauses of a predicate.
     pub fn no_match(mut self, predicate: &Predicate, last: Span) -> CompiledClause {
-        let head = (0..predicate.arity).map(|_| Pattern::First(self.new_slot())).collect();
+        let head = (0..predicate.arity).map(|_| TermPattern::First(self.new_slot())).collect();
         let message =
             format!("no `=>` clause of `{predicate}` takes a call to it, which is an error");
         self.emit(Instruction::Error(diagnostic::Code::Unsupported, message.into()), last);
         self.finish(head, last)
     }
 
-    pub fn finish(mut self, head: Box<[Pattern]>, span: Span) -> CompiledClause {
+    pub fn finish(mut self, head: Box<[TermPattern]>, span: Span) -> CompiledClause {
         let keys = head.iter().enumerate();
         let keys =
             keys.filter_map(|(at, pattern)| Some((at, self.compiler.key(pattern)?))).collect();
@@ -101,20 +103,21 @@ impl<'c, 'p, 't> ClauseCompiler<'c, 'p, 't> {
     }
 
     /// Only the ranked rule discards a clause for its guard. For `sld` that is a failed try.
-    fn rejected(&self, head: &[Pattern], steps: usize) -> Box<[(usize, Cell)]> {
+    fn rejected(&self, head: &[TermPattern], steps: usize) -> Box<[(usize, Cell)]> {
         let rejection = |(instruction, _): &(Instruction, Span)| {
             let (slot, value) = match instruction {
-                Instruction::Step(Step::Successor(Pattern::Again(slot), _, -1)) => {
+                Instruction::Step(InlineGoal::Successor(TermPattern::Again(slot), _, -1)) => {
                     (slot, Cell::ZERO)
                 }
-                Instruction::Step(Step::CompareTerms(
+                Instruction::Step(InlineGoal::CompareTerms(
                     Comparison::NotEqual | Comparison::Less | Comparison::Greater,
-                    [Pattern::Again(slot), Pattern::Constant(value)],
+                    [TermPattern::Again(slot), TermPattern::Constant(value)],
                 )) => (slot, *value),
                 _ => return None,
             };
-            let position =
-                head.iter().position(|pattern| matches!(pattern, Pattern::First(it) if it == slot));
+            let position = head
+                .iter()
+                .position(|pattern| matches!(pattern, TermPattern::First(it) if it == slot));
             Some((position?, value))
         };
         let guard = if self.compiler.code.rule == Rule::Ranked { steps } else { 0 };
@@ -133,7 +136,7 @@ impl<'c, 'p, 't> ClauseCompiler<'c, 'p, 't> {
         }
     }
 
-    fn install(&mut self) -> Address {
+    fn install(&mut self) -> CodeAddress {
         let code = &mut self.compiler.code;
         let start = code.instructions.len();
         for (mut instruction, span) in self.instructions.drain(..) {
@@ -144,22 +147,22 @@ impl<'c, 'p, 't> ClauseCompiler<'c, 'p, 't> {
                 *target += start;
             }
             code.instructions.push(instruction);
-            code.places.push((self.scope == Scope::Program).then_some(span));
+            code.places.push((self.scope == Namespace::Program).then_some(span));
         }
         start
     }
 
-    pub fn emit(&mut self, instruction: Instruction, span: Span) -> Address {
+    pub fn emit(&mut self, instruction: Instruction, span: Span) -> CodeAddress {
         self.instructions.push((instruction, span));
         self.instructions.len() - 1
     }
 
-    pub fn step(&mut self, step: Step, span: Span) {
+    pub fn step(&mut self, step: InlineGoal, span: Span) {
         self.emit(Instruction::Step(step), span);
     }
 
     /// Makes the jump at `from` lead to the next instruction that is emitted.
-    pub fn land(&mut self, from: Address) {
+    pub fn land(&mut self, from: CodeAddress) {
         let here = self.instructions.len();
         let (jump, _) = &mut self.instructions[from];
         if let Instruction::Jump(target)
@@ -173,11 +176,14 @@ impl<'c, 'p, 't> ClauseCompiler<'c, 'p, 't> {
     pub fn call(
         &mut self,
         procedure: ProcedureId,
-        arguments: Box<[Pattern]>,
+        arguments: Box<[TermPattern]>,
         span: Span,
-    ) -> &mut Call {
+    ) -> &mut CallInstruction {
         let waits = self.compiler.code.procedures[procedure].inputs > 0;
-        self.emit(Instruction::Call(Call { procedure, arguments, is_last: true, waits }), span);
+        self.emit(
+            Instruction::Call(CallInstruction { procedure, arguments, is_last: true, waits }),
+            span,
+        );
         match self.instructions.last_mut() {
             Some((Instruction::Call(call), _)) => call,
             _ => unreachable!("it was just emitted"),
@@ -196,7 +202,7 @@ impl<'c, 'p, 't> ClauseCompiler<'c, 'p, 't> {
     /// The slot of a variable, which is made now if this is its first occurrence.
     pub fn existing(&mut self, variable: Variable, span: Span) -> Slot {
         match self.variable(variable) {
-            (slot, true) => self.step(Step::Fresh(slot), span),
+            (slot, true) => self.step(InlineGoal::Fresh(slot), span),
             (slot, false) => return slot,
         }
         self.slots[&variable]
@@ -214,77 +220,78 @@ impl<'c, 'p, 't> ClauseCompiler<'c, 'p, 't> {
 
     /// One side is built, and the other is matched against it. A new variable is the cheapest to
     /// match. Next comes a structure, since matching saves building it.
-    pub fn unification(&mut self, [left, right]: [&'t Term; 2]) -> Step {
+    pub fn unification(&mut self, [left, right]: [&'t Term; 2]) -> InlineGoal {
         let is_swapped = self.is_new(left) || left.as_variable().is_none() && !self.is_new(right);
         let (built, matched) = if is_swapped { (right, left) } else { (left, right) };
-        Step::Unify(self.pattern(built), self.pattern(matched))
+        InlineGoal::Unify(self.pattern(built), self.pattern(matched))
     }
 
-    pub fn patterns(&mut self, terms: &'t [Term]) -> Box<[Pattern]> {
+    pub fn patterns(&mut self, terms: &'t [Term]) -> Box<[TermPattern]> {
         terms.iter().map(|term| self.pattern(term)).collect()
     }
 
-    pub fn pattern(&mut self, term: &'t Term) -> Pattern {
+    pub fn pattern(&mut self, term: &'t Term) -> TermPattern {
         let code = &mut self.compiler.code;
         match &term.kind {
             TermKind::Variable(variable) => match self.variable(*variable) {
-                (slot, true) => Pattern::First(slot),
-                (slot, false) => Pattern::Again(slot),
+                (slot, true) => TermPattern::First(slot),
+                (slot, false) => TermPattern::Again(slot),
             },
-            TermKind::Integer(value) => Pattern::Constant(code.constants.integer(*value)),
-            TermKind::String(text) => Pattern::Constant(Cell::string(code.names.symbol(text))),
+            TermKind::Integer(value) => TermPattern::Constant(code.constants.integer(*value)),
+            TermKind::String(text) => TermPattern::Constant(Cell::string(code.names.symbol(text))),
             TermKind::Function(name, arguments) => {
                 let parts = self.patterns(arguments);
                 self.structure(name, parts)
             }
             TermKind::List(items, tail) => {
                 let mut parts = self.patterns(items).into_vec();
-                let tail =
-                    tail.as_ref().map_or(Pattern::Constant(Cell::NIL), |tail| self.pattern(tail));
+                let tail = tail
+                    .as_ref()
+                    .map_or(TermPattern::Constant(Cell::NIL), |tail| self.pattern(tail));
                 let constants = &mut self.compiler.code.constants;
                 match (constant_cells(&parts), tail) {
-                    (Some(items), Pattern::Constant(tail)) => {
+                    (Some(items), TermPattern::Constant(tail)) => {
                         let cons = |rest, &item| {
                             constants.structure(Cell::CONS.known_ground(), [item, rest])
                         };
-                        Pattern::Constant(items.iter().rfold(tail, cons))
+                        TermPattern::Constant(items.iter().rfold(tail, cons))
                     }
                     (_, tail) if parts.is_empty() => tail,
                     (_, tail) => {
                         parts.push(tail);
-                        Pattern::List(parts.into())
+                        TermPattern::List(parts.into())
                     }
                 }
             }
             TermKind::Number(_) => {
                 self.other_number = Some(term);
-                Pattern::First(self.new_slot())
+                TermPattern::First(self.new_slot())
             }
             _ => {
                 let slot = self.new_slot();
                 self.equations.push((slot, term));
-                Pattern::First(slot)
+                TermPattern::First(slot)
             }
         }
     }
 
-    pub fn structure(&mut self, name: &str, arguments: Box<[Pattern]>) -> Pattern {
+    pub fn structure(&mut self, name: &str, arguments: Box<[TermPattern]>) -> TermPattern {
         let code = &mut self.compiler.code;
         let symbol = code.names.symbol(name);
         let functor = Cell::functor(symbol, arguments.len());
         match constant_cells(&arguments) {
-            Some(cells) if cells.is_empty() => Pattern::Constant(Cell::atom(symbol)),
+            Some(cells) if cells.is_empty() => TermPattern::Constant(Cell::atom(symbol)),
             Some(cells) => {
-                Pattern::Constant(code.constants.structure(functor.known_ground(), cells))
+                TermPattern::Constant(code.constants.structure(functor.known_ground(), cells))
             }
-            None => Pattern::Structure(functor, arguments),
+            None => TermPattern::Structure(functor, arguments),
         }
     }
 }
 
-fn constant_cells(patterns: &[Pattern]) -> Option<Vec<Cell>> {
-    let cell = |pattern: &Pattern| match pattern {
-        Pattern::Constant(cell) => Some(*cell),
+fn constant_cells(patterns: &[TermPattern]) -> Option<Vec<Cell>> {
+    let cell = |pattern: &TermPattern| match pattern {
+        TermPattern::Constant(cell) => Some(*cell),
         _ => None,
     };
     patterns.iter().map(cell).collect()

@@ -10,8 +10,8 @@ use crate::program::{Atom, Clause, Literal, LiteralKind, Query, Term, TermKind};
 use crate::prolog::Rule;
 use crate::prolog::arithmetic::{Expression, Function};
 use crate::prolog::builtin::Builtin;
-use crate::prolog::code::{Body, Instruction, Step};
-use crate::prolog::store::{Pattern, Slot};
+use crate::prolog::code::{InlineGoal, Instruction, ProcedureBody};
+use crate::prolog::store::{Slot, TermPattern};
 use crate::source::Span;
 use crate::term::{ArithmeticFault, Comparison, Name};
 
@@ -53,7 +53,7 @@ impl<'t> ClauseCompiler<'_, '_, 't> {
     fn solve_equations(&mut self, is_forced: bool) {
         for (slot, term) in std::mem::take(&mut self.equations) {
             if is_forced || self.is_known(term) {
-                self.compute(term, |_| Pattern::Again(slot));
+                self.compute(term, |_| TermPattern::Again(slot));
             } else {
                 self.equations.push((slot, term));
             }
@@ -81,7 +81,7 @@ impl<'t> ClauseCompiler<'_, '_, 't> {
                 }
                 [left, right] if left.is_arithmetic() => {
                     let value = self.computed(left);
-                    self.compute(right, |_| Pattern::Again(value));
+                    self.compute(right, |_| TermPattern::Again(value));
                 }
                 [left, right] => {
                     let step = self.unification([left, right]);
@@ -90,32 +90,33 @@ impl<'t> ClauseCompiler<'_, '_, 't> {
             },
             LiteralKind::Compare(comparison, sides) => {
                 let sides = self.pair(sides.each_ref());
-                self.step(Step::CompareTerms(*comparison, sides), span);
+                self.step(InlineGoal::CompareTerms(*comparison, sides), span);
             }
             LiteralKind::Successor(sides) => {
                 let [less, more] = sides.each_ref();
                 let (ordered, offset) =
                     if self.is_known(less) { ([less, more], 1) } else { ([more, less], -1) };
                 let [known, other] = self.pair(ordered);
-                self.step(Step::Successor(known, other, offset), span);
+                self.step(InlineGoal::Successor(known, other, offset), span);
             }
             LiteralKind::Control(..) => unreachable!("only Prolog has control constructs"),
         }
     }
 
-    fn pair(&mut self, terms: [&'t Term; 2]) -> [Pattern; 2] {
+    fn pair(&mut self, terms: [&'t Term; 2]) -> [TermPattern; 2] {
         let values = terms.map(|term| self.ready_value(term));
-        [0, 1].map(|side| values[side].map_or_else(|| self.pattern(terms[side]), Pattern::Again))
+        [0, 1]
+            .map(|side| values[side].map_or_else(|| self.pattern(terms[side]), TermPattern::Again))
     }
 
     /// Arithmetic that can be done first is, so that the callee sees its value.
-    fn arguments(&mut self, terms: &'t [Term]) -> Box<[Pattern]> {
+    fn arguments(&mut self, terms: &'t [Term]) -> Box<[TermPattern]> {
         let has_arithmetic = |term: &Term| term.any(&Term::is_arithmetic);
         let values: Vec<_> = (terms.iter())
             .map(|term| if has_arithmetic(term) { self.ready_value(term) } else { None })
             .collect();
         let pattern = |(term, value): (&'t Term, Option<Slot>)| {
-            value.map_or_else(|| self.pattern(term), Pattern::Again)
+            value.map_or_else(|| self.pattern(term), TermPattern::Again)
         };
         terms.iter().zip(values).map(pattern).collect()
     }
@@ -130,26 +131,26 @@ impl<'t> ClauseCompiler<'_, '_, 't> {
             return Some(self.computed(term));
         }
         let (pattern, slot) = (self.pattern(term), self.new_slot());
-        self.step(Step::Unify(pattern, Pattern::First(slot)), term.span);
+        self.step(InlineGoal::Unify(pattern, TermPattern::First(slot)), term.span);
         self.solve_equations(false);
         Some(slot)
     }
 
     fn computed(&mut self, term: &'t Term) -> Slot {
         let slot = self.new_slot();
-        self.compute(term, |_| Pattern::First(slot));
+        self.compute(term, |_| TermPattern::First(slot));
         slot
     }
 
     /// Emits what gives the target the value of the arithmetic, or each value of the range.
-    fn compute(&mut self, term: &'t Term, target: impl FnOnce(&mut Self) -> Pattern) {
+    fn compute(&mut self, term: &'t Term, target: impl FnOnce(&mut Self) -> TermPattern) {
         if let TermKind::Range(ends) = &term.kind {
-            let [low, high] = ends.each_ref().map(|end| Pattern::Again(self.computed(end)));
+            let [low, high] = ends.each_ref().map(|end| TermPattern::Again(self.computed(end)));
             let arguments = Box::new([low, high, target(self)]);
-            let range = self.compiler.add(2, Body::Builtin(Builtin::Between));
+            let range = self.compiler.add(2, ProcedureBody::Builtin(Builtin::Between));
             self.call(range, arguments, term.span);
         } else {
-            let step = Step::Evaluate(self.mgtp_expression(term), target(self));
+            let step = InlineGoal::Evaluate(self.mgtp_expression(term), target(self));
             self.step(step, term.span);
         }
     }
@@ -174,13 +175,14 @@ impl<'t> ClauseCompiler<'_, '_, 't> {
         binding::visit_required(literal, names, &mut |variable, _| needed.push(variable));
         needed.sort_unstable();
         needed.dedup();
-        let arguments = needed.iter().map(|&it| Pattern::Again(self.existing(it, span))).collect();
+        let arguments =
+            needed.iter().map(|&it| TermPattern::Again(self.existing(it, span))).collect();
 
         let mut inner = ClauseCompiler::new(self.compiler, self.scope);
         let mut parameter = |&variable| {
             let slot = inner.new_slot();
             inner.slots.insert(variable, slot);
-            Pattern::First(slot)
+            TermPattern::First(slot)
         };
         let head = needed.iter().map(&mut parameter).collect();
         // A fault in the atom's own arithmetic belongs to the clause, and not to the atom.

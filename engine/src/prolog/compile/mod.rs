@@ -1,4 +1,4 @@
-//! From the program form to [`Code`]. A predicate is compiled when a query first needs it.
+//! From the program form to [`CompiledProgram`]. A predicate is compiled when a query first needs it.
 
 mod clause;
 mod mgtp;
@@ -11,9 +11,12 @@ use rustc_hash::FxHashMap;
 use super::Rule;
 use super::arithmetic::prolog_functions;
 use super::builtin::{BUILTINS, Builtin};
-use super::code::{ANSWER, Body, Code, Instruction, Procedure, ProcedureId, RESUME, RETURN};
-use super::index::{Clauses, CompiledClause};
-use super::store::{Cell, Pattern};
+use super::code::{
+    ANSWER, CompiledProcedure, CompiledProgram, Instruction, ProcedureBody, ProcedureId, RESUME,
+    RETURN,
+};
+use super::index::{CompiledClause, IndexedClauses};
+use super::store::{Cell, TermPattern};
 use crate::analysis::determinism;
 use crate::budget::{Budget, Stop};
 use crate::diagnostic;
@@ -34,17 +37,17 @@ const MAX_EXCLUSIVE_CLAUSES: usize = 64;
 
 /// The library never sees the program's predicates, and the program's own hide the library's.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-enum Scope {
+enum Namespace {
     Program,
     Library,
 }
 
 pub struct Compiler<'p> {
-    pub code: Code,
+    pub code: CompiledProgram,
     program: &'p Program,
-    definitions: FxHashMap<(Scope, Predicate), Vec<&'p Clause>>,
-    numbers: FxHashMap<(Scope, Predicate), ProcedureId>,
-    uncompiled: Vec<(Scope, Predicate, ProcedureId)>,
+    definitions: FxHashMap<(Namespace, Predicate), Vec<&'p Clause>>,
+    numbers: FxHashMap<(Namespace, Predicate), ProcedureId>,
+    uncompiled: Vec<(Namespace, Predicate, ProcedureId)>,
     /// Whether `call/N` has been told of every predicate.
     has_callables: bool,
 }
@@ -54,7 +57,8 @@ impl<'p> Compiler<'p> {
         let is_prolog = program.language == Language::Prolog;
         let mut definitions = FxHashMap::<_, Vec<_>>::default();
         let library = if is_prolog { &LIBRARY.clauses[..] } else { &[] };
-        for (scope, clauses) in [(Scope::Program, &program.clauses[..]), (Scope::Library, library)]
+        for (scope, clauses) in
+            [(Namespace::Program, &program.clauses[..]), (Namespace::Library, library)]
         {
             for (head, clause) in clauses.iter().filter_map(|it| Some((it.single_head()?, it))) {
                 definitions.entry((scope, head.predicate())).or_default().push(clause);
@@ -62,11 +66,14 @@ impl<'p> Compiler<'p> {
         }
         if is_prolog {
             for mention in program.dynamic.iter().chain(&program.tabled) {
-                definitions.entry((Scope::Program, mention.predicate.clone())).or_default();
+                definitions.entry((Namespace::Program, mention.predicate.clone())).or_default();
             }
         }
-        let mut code =
-            Code { rule, builtins_wait: !is_prolog || rule == Rule::Ranked, ..Code::default() };
+        let mut code = CompiledProgram {
+            rule,
+            builtins_wait: !is_prolog || rule == Rule::Ranked,
+            ..CompiledProgram::default()
+        };
         let shared = [Instruction::Return, Instruction::Answer, Instruction::Resume];
         debug_assert_eq!([RETURN, ANSWER, RESUME], [0, 1, 2]);
         code.instructions.extend(shared);
@@ -85,7 +92,7 @@ impl<'p> Compiler<'p> {
     pub fn query(&mut self, query: &Query, budget: &Budget) -> Result<ProcedureId, Stop> {
         let variable = |number| Term::new(query.span, TermKind::Variable(Variable(number)));
         let variables: Vec<Term> = (0..query.variables.len() as u32).map(variable).collect();
-        let clause = ClauseCompiler::new(self, Scope::Program).query(&variables, query);
+        let clause = ClauseCompiler::new(self, Namespace::Program).query(&variables, query);
         let procedure = self.add_clauses(0, vec![clause]);
         while let Some((scope, predicate, number)) = self.uncompiled.last().cloned() {
             let waiting = self.uncompiled.len() - 1;
@@ -96,8 +103,8 @@ impl<'p> Compiler<'p> {
     }
 
     /// The atom with variable number n in slot n, and a number in it that is no 64-bit integer.
-    pub fn open_pattern(&mut self, name: &str, arguments: &[Term]) -> (Pattern, Option<Name>) {
-        let mut compiler = ClauseCompiler::new(self, Scope::Program);
+    pub fn open_pattern(&mut self, name: &str, arguments: &[Term]) -> (TermPattern, Option<Name>) {
+        let mut compiler = ClauseCompiler::new(self, Namespace::Program);
         let mut other_number = None;
         let mut arguments = arguments.to_vec();
         arguments.iter_mut().for_each(|term| hide_unmatchable(term, &mut other_number));
@@ -114,24 +121,24 @@ impl<'p> Compiler<'p> {
         self.program.language == Language::Prolog
     }
 
-    fn is_defined(&self, scope: Scope, predicate: &Predicate) -> bool {
+    fn is_defined(&self, scope: Namespace, predicate: &Predicate) -> bool {
         self.definitions.contains_key(&(scope, predicate.clone()))
     }
 
-    fn add(&mut self, inputs: usize, body: Body) -> ProcedureId {
-        self.code.procedures.push(Procedure { inputs, body });
+    fn add(&mut self, inputs: usize, body: ProcedureBody) -> ProcedureId {
+        self.code.procedures.push(CompiledProcedure { inputs, body });
         self.code.procedures.len() - 1
     }
 
     fn add_clauses(&mut self, inputs: usize, clauses: Vec<CompiledClause>) -> ProcedureId {
-        self.add(inputs, Body::Clauses(Clauses::new(clauses, false)))
+        self.add(inputs, ProcedureBody::Clauses(IndexedClauses::new(clauses, false)))
     }
 
     /// What a call from `scope` runs.
-    fn procedure(&mut self, scope: Scope, predicate: Predicate) -> ProcedureId {
-        let is_users =
-            scope == Scope::Program && (!self.is_prolog() || self.is_defined(scope, &predicate));
-        let scope = if is_users { Scope::Program } else { Scope::Library };
+    fn procedure(&mut self, scope: Namespace, predicate: Predicate) -> ProcedureId {
+        let is_users = scope == Namespace::Program
+            && (!self.is_prolog() || self.is_defined(scope, &predicate));
+        let scope = if is_users { Namespace::Program } else { Namespace::Library };
         let key = (scope, predicate.clone());
         if let Some(&number) = self.numbers.get(&key) {
             return number;
@@ -144,12 +151,17 @@ impl<'p> Compiler<'p> {
         number
     }
 
-    fn body(&mut self, scope: Scope, predicate: &Predicate, budget: &Budget) -> Result<Body, Stop> {
+    fn body(
+        &mut self,
+        scope: Namespace,
+        predicate: &Predicate,
+        budget: &Budget,
+    ) -> Result<ProcedureBody, Stop> {
         if let Some(reason) = self.program.prolog.unrunnable.get(predicate)
-            && scope == Scope::Program
+            && scope == Namespace::Program
         {
             let message = format!("`{predicate}` cannot be run, since {reason}");
-            return Ok(Body::Error(diagnostic::Code::Unsupported, message.into()));
+            return Ok(ProcedureBody::Error(diagnostic::Code::Unsupported, message.into()));
         }
         let Some(clauses) = self.definitions.get(&(scope, predicate.clone())).cloned() else {
             return Ok(self.without_clauses(predicate));
@@ -167,29 +179,29 @@ impl<'p> Compiler<'p> {
             && clauses.len() <= MAX_EXCLUSIVE_CLAUSES
             && !clauses.iter().any(|clause| has_range(clause))
             && determinism::are_exclusive(&clauses, budget)?;
-        let body = Body::Clauses(Clauses::new(compiled, are_exclusive));
+        let body = ProcedureBody::Clauses(IndexedClauses::new(compiled, are_exclusive));
         let is_tabled = self.program.tabled.iter().any(|mention| mention.predicate == *predicate);
-        if scope == Scope::Library || !is_tabled {
+        if scope == Namespace::Library || !is_tabled {
             return Ok(body);
         }
-        self.code.tabler = self.procedure(Scope::Library, Predicate::new("$tabled", 2));
-        Ok(Body::Tabled(self.functor(predicate), self.add(0, body)))
+        self.code.tabler = self.procedure(Namespace::Library, Predicate::new("$tabled", 2));
+        Ok(ProcedureBody::Tabled(self.functor(predicate), self.add(0, body)))
     }
 
-    fn without_clauses(&mut self, predicate: &Predicate) -> Body {
+    fn without_clauses(&mut self, predicate: &Predicate) -> ProcedureBody {
         let (name, arity) = (predicate.name.as_str(), predicate.arity);
         if !self.is_prolog() {
-            Body::Clauses(Clauses::default())
+            ProcedureBody::Clauses(IndexedClauses::default())
         } else if name == "call" && arity > 0 {
             self.list_callables();
-            Body::Builtin(Builtin::Call)
+            ProcedureBody::Builtin(Builtin::Call)
         } else if let Some(&(.., builtin)) =
             BUILTINS.iter().find(|&&(known, takes, _)| (known, takes) == (name, arity))
         {
-            Body::Builtin(builtin)
+            ProcedureBody::Builtin(builtin)
         } else {
             let (code, message) = missing(self.program, predicate);
-            Body::Error(code, message.into())
+            ProcedureBody::Error(code, message.into())
         }
     }
 
@@ -206,24 +218,24 @@ impl<'p> Compiler<'p> {
             .chain(BUILTINS.iter().map(|&(name, arity, _)| Predicate::new(name, arity)))
             .chain((1..=MAX_CALL_ARITY).map(|arity| Predicate::new("call", arity)));
         for predicate in all {
-            if !predicate.name.starts_with('$') || self.is_defined(Scope::Program, &predicate) {
+            if !predicate.name.starts_with('$') || self.is_defined(Namespace::Program, &predicate) {
                 let (functor, procedure) = (self.functor(&predicate), self.visible(predicate));
                 self.code.callable.insert(functor, procedure);
             }
         }
-        self.code.interpreter = self.procedure(Scope::Library, Predicate::new("$call", 2));
+        self.code.interpreter = self.procedure(Namespace::Library, Predicate::new("$call", 2));
     }
 
     /// What a call from the program runs. The library's helpers start with `$`, and are hidden.
     fn visible(&mut self, predicate: Predicate) -> ProcedureId {
         if self.is_prolog()
             && predicate.name.starts_with('$')
-            && !self.is_defined(Scope::Program, &predicate)
+            && !self.is_defined(Namespace::Program, &predicate)
         {
             let (code, message) = missing(self.program, &predicate);
-            return self.add(0, Body::Error(code, message.into()));
+            return self.add(0, ProcedureBody::Error(code, message.into()));
         }
-        self.procedure(Scope::Program, predicate)
+        self.procedure(Namespace::Program, predicate)
     }
 
     fn functor(&mut self, predicate: &Predicate) -> Cell {
@@ -231,12 +243,12 @@ impl<'p> Compiler<'p> {
     }
 
     /// The outermost symbol, unless the pattern matches any.
-    fn key(&self, pattern: &Pattern) -> Option<Cell> {
+    fn key(&self, pattern: &TermPattern) -> Option<Cell> {
         match pattern {
-            Pattern::Constant(cell) => super::index::key(&self.code.constants, *cell),
-            Pattern::Structure(functor, _) => Some(*functor),
-            Pattern::List(_) => Some(Cell::CONS),
-            Pattern::First(_) | Pattern::Again(_) => None,
+            TermPattern::Constant(cell) => super::index::key(&self.code.constants, *cell),
+            TermPattern::Structure(functor, _) => Some(*functor),
+            TermPattern::List(_) => Some(Cell::CONS),
+            TermPattern::First(_) | TermPattern::Again(_) => None,
         }
     }
 }

@@ -3,23 +3,23 @@
 use rustc_hash::FxHashMap;
 
 use super::clause::ClauseCompiler;
-use super::{Scope, other_number_message};
+use super::{Namespace, other_number_message};
 use crate::diagnostic::Code;
 use crate::program::{Atom, Clause, Control, Literal, LiteralKind, Predicate, Style};
 use crate::program::{Term, TermKind, Variable};
-use crate::prolog::arithmetic::{Expression, Fault};
+use crate::prolog::arithmetic::{EvaluationFault, Expression};
 use crate::prolog::builtin::{COMPARISONS, TypeTest};
-use crate::prolog::code::{Instruction, Step, frame};
+use crate::prolog::code::{InlineGoal, Instruction, frame};
 use crate::prolog::store::{Cell, Slot};
 use crate::source::Span;
 
 /// How often each variable occurs.
-type Counts = FxHashMap<Variable, usize>;
+type OccurrenceCounts = FxHashMap<Variable, usize>;
 
 #[derive(Clone, Copy)]
-struct Context<'a> {
+struct BodyContext<'a> {
     /// In the whole clause.
-    counts: &'a Counts,
+    counts: &'a OccurrenceCounts,
     /// The slot with the height that `!` cuts back to, and how many choice points it spares.
     cut: (Slot, usize),
 }
@@ -41,24 +41,24 @@ impl<'t> ClauseCompiler<'_, '_, 't> {
                 self.goal(atom);
                 body = rest;
             }
-            self.step(Step::Subsumes, clause.span);
+            self.step(InlineGoal::Subsumes, clause.span);
         }
         self.refuse_other_number();
         self.prolog_body(body, arguments);
     }
 
     pub fn prolog_body(&mut self, body: &'t [Literal], head: &[Term]) {
-        let mut counts = Counts::default();
+        let mut counts = OccurrenceCounts::default();
         if body.iter().any(
             |literal| matches!(&literal.kind, LiteralKind::Control(_, parts) if !parts.is_empty()),
         ) {
             head.iter().for_each(|term| count(term, &mut counts));
             body.iter().for_each(|literal| count_in(literal, &mut counts));
         }
-        self.conjunction(body, Context { counts: &counts, cut: (frame::CUT, 0) });
+        self.conjunction(body, BodyContext { counts: &counts, cut: (frame::CUT, 0) });
     }
 
-    fn conjunction(&mut self, body: &'t [Literal], context: Context) {
+    fn conjunction(&mut self, body: &'t [Literal], context: BodyContext) {
         for literal in body {
             match &literal.kind {
                 LiteralKind::Atom(atom) => self.goal(atom),
@@ -79,11 +79,11 @@ impl<'t> ClauseCompiler<'_, '_, 't> {
         whole: &Literal,
         control: Control,
         parts: &'t [Vec<Literal>],
-        context: Context,
+        context: BodyContext,
     ) {
         let span = whole.span;
         // A variable that outlives the construct must exist whichever branch is taken.
-        let mut inside = Counts::default();
+        let mut inside = OccurrenceCounts::default();
         count_in(whole, &mut inside);
         let mut new: Vec<_> =
             inside.into_iter().filter(|(it, _)| !self.slots.contains_key(it)).collect();
@@ -110,7 +110,7 @@ impl<'t> ClauseCompiler<'_, '_, 't> {
         } else {
             let height = self.new_slot();
             let otherwise = self.emit(Instruction::Condition(0, height), span);
-            self.conjunction(&parts[0], Context { cut: (height, 1), ..context });
+            self.conjunction(&parts[0], BodyContext { cut: (height, 1), ..context });
             self.emit(Instruction::Cut(height, 0), span);
             self.branch(parts.get(1), context, span);
             forget(self);
@@ -125,7 +125,7 @@ impl<'t> ClauseCompiler<'_, '_, 't> {
     }
 
     /// A branch that is not written fails.
-    fn branch(&mut self, part: Option<&'t Vec<Literal>>, context: Context, span: Span) {
+    fn branch(&mut self, part: Option<&'t Vec<Literal>>, context: BodyContext, span: Span) {
         match part {
             Some(part) => self.conjunction(part, context),
             None => _ = self.emit(Instruction::Fail, span),
@@ -135,7 +135,7 @@ impl<'t> ClauseCompiler<'_, '_, 't> {
     fn goal(&mut self, atom: &'t Atom) {
         let (predicate, span) = (atom.predicate(), atom.span);
         let is_users =
-            self.scope == Scope::Program && self.compiler.is_defined(self.scope, &predicate);
+            self.scope == Namespace::Program && self.compiler.is_defined(self.scope, &predicate);
         if let Some(step) = (!is_users).then(|| self.inline(atom)).flatten() {
             self.refuse_other_number();
             return self.step(step, span);
@@ -155,33 +155,35 @@ impl<'t> ClauseCompiler<'_, '_, 't> {
                     self.emit(Instruction::Error(Code::Unsupported, message.into()), span);
                 }
                 arguments = Box::new([self.structure(&atom.name, arguments)]);
-                self.compiler.procedure(Scope::Library, Predicate::new("call", 1))
+                self.compiler.procedure(Namespace::Library, Predicate::new("call", 1))
             }
-            _ if self.scope == Scope::Program => self.compiler.visible(predicate),
-            _ => self.compiler.procedure(Scope::Library, predicate),
+            _ if self.scope == Namespace::Program => self.compiler.visible(predicate),
+            _ => self.compiler.procedure(Namespace::Library, predicate),
         };
         // The frame stays while the library runs, so that an error there can be shown at this call.
-        let keeps_frame = self.scope == Scope::Program && !is_users;
+        let keeps_frame = self.scope == Namespace::Program && !is_users;
         self.call(procedure, arguments, span).is_last = !keeps_frame;
     }
 
-    fn inline(&mut self, atom: &'t Atom) -> Option<Step> {
+    fn inline(&mut self, atom: &'t Atom) -> Option<InlineGoal> {
         let name = atom.name.as_str();
         Some(match (name, &atom.arguments[..]) {
             ("=", [left, right]) => self.unification([left, right]),
-            ("is", [target, value]) => Step::Evaluate(self.expression(value), self.pattern(target)),
-            (_, [term]) => Step::Test(TypeTest::named(name)?, self.pattern(term)),
+            ("is", [target, value]) => {
+                InlineGoal::Evaluate(self.expression(value), self.pattern(target))
+            }
+            (_, [term]) => InlineGoal::Test(TypeTest::named(name)?, self.pattern(term)),
             (_, [left, right]) => {
                 let &(comparison, of_numbers, _) = COMPARISONS
                     .iter()
                     .find(|&&(_, numbers, terms)| name == numbers || name == terms)?;
                 if name == of_numbers {
-                    Step::CompareNumbers(
+                    InlineGoal::CompareNumbers(
                         comparison,
                         [self.expression(left), self.expression(right)],
                     )
                 } else {
-                    Step::CompareTerms(comparison, [self.pattern(left), self.pattern(right)])
+                    InlineGoal::CompareTerms(comparison, [self.pattern(left), self.pattern(right)])
                 }
             }
             _ => return None,
@@ -190,7 +192,7 @@ impl<'t> ClauseCompiler<'_, '_, 't> {
 
     fn expression(&mut self, term: &'t Term) -> Expression {
         let code = &mut self.compiler.code;
-        let no_function = |culprit| Expression::Faulty(Fault::NoFunction(culprit));
+        let no_function = |culprit| Expression::Faulty(EvaluationFault::NoFunction(culprit));
         match &term.kind {
             TermKind::Integer(value) => Expression::Integer(*value),
             TermKind::Variable(variable) => {
@@ -206,7 +208,7 @@ impl<'t> ClauseCompiler<'_, '_, 't> {
             TermKind::String(text) => no_function(Cell::string(code.names.symbol(text))),
             TermKind::Number(_) => {
                 self.other_number = Some(term);
-                Expression::Faulty(Fault::Fraction)
+                Expression::Faulty(EvaluationFault::Fraction)
             }
             _ => no_function(Cell::CONS),
         }
@@ -220,10 +222,10 @@ impl<'t> ClauseCompiler<'_, '_, 't> {
     }
 }
 
-fn count(term: &Term, counts: &mut Counts) {
+fn count(term: &Term, counts: &mut OccurrenceCounts) {
     term.visit_variables(&mut |variable, _| *counts.entry(variable).or_default() += 1);
 }
 
-fn count_in(literal: &Literal, counts: &mut Counts) {
+fn count_in(literal: &Literal, counts: &mut OccurrenceCounts) {
     literal.visit(&mut |inner| inner.terms().iter().for_each(|term| count(term, counts)));
 }

@@ -1,16 +1,16 @@
 //! Choice points: making them, returning to them, and cutting them away.
 
-use super::select::Visit;
-use super::{CALLS_PER_CHECK, Continuation, Progress, Run};
+use super::select::CallVisit;
+use super::{CALLS_PER_CHECK, Continuation, Execution, Proceeds};
 use crate::budget::Halt;
-use crate::prolog::code::Address;
-use crate::prolog::index::Clauses;
-use crate::prolog::store::Mark;
+use crate::prolog::code::CodeAddress;
+use crate::prolog::index::IndexedClauses;
+use crate::prolog::store::HeapMark;
 
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Alternative<'a> {
+pub(super) enum Untried<'a> {
     /// The candidates that are left.
-    Clauses(&'a Clauses, &'a [u32]),
+    Clauses(&'a IndexedClauses, &'a [u32]),
     Branch,
     /// What is done if a condition, or a negated goal, fails.
     Otherwise,
@@ -31,31 +31,31 @@ pub(super) enum Alternative<'a> {
 }
 
 #[derive(Debug)]
-pub(super) struct Choice<'a> {
-    pub alternative: Alternative<'a>,
-    pub mark: Mark,
+pub(super) struct ChoicePoint<'a> {
+    pub alternative: Untried<'a>,
+    pub mark: HeapMark,
     next: Continuation,
     stack_floor: usize,
     /// Where its arguments start among the saved ones.
     saved: usize,
 }
 
-impl<'a> Run<'a> {
+impl<'a> Execution<'a> {
     /// Keeps the arguments too. `mark` is the state to go back to.
     #[inline]
     pub(super) fn push_choice(
         &mut self,
-        alternative: Alternative<'a>,
+        alternative: Untried<'a>,
         next: Continuation,
-        mark: Mark,
+        mark: HeapMark,
     ) {
         let (saved, stack_floor) = (self.saved.len(), self.stack_top(next.frame));
         self.saved.extend_from_slice(&self.arguments);
-        self.choices.push(Choice { alternative, mark, next, stack_floor, saved });
+        self.choices.push(ChoicePoint { alternative, mark, next, stack_floor, saved });
         (self.stack_floor, self.heap.boundary) = (stack_floor, mark.cells);
     }
 
-    pub(super) fn push_branch(&mut self, alternative: Alternative<'a>, address: Address) {
+    pub(super) fn push_branch(&mut self, alternative: Untried<'a>, address: CodeAddress) {
         self.arguments.clear();
         self.push_choice(
             alternative,
@@ -65,8 +65,8 @@ impl<'a> Run<'a> {
     }
 
     /// Takes the newest alternative. False if that fails at once, or there is none.
-    pub(super) fn backtrack(&mut self) -> Progress {
-        let Some(Choice { alternative, mark, next, saved, .. }) = self.choices.pop() else {
+    pub(super) fn backtrack(&mut self) -> Proceeds {
+        let Some(ChoicePoint { alternative, mark, next, saved, .. }) = self.choices.pop() else {
             return Ok(false);
         };
         self.heap.undo(mark);
@@ -80,24 +80,20 @@ impl<'a> Run<'a> {
             self.check_budget()?;
         }
         match alternative {
-            Alternative::Clauses(clauses, candidates) => {
-                self.try_clauses(clauses, candidates, next, Visit::Again)
+            Untried::Clauses(clauses, candidates) => {
+                self.try_clauses(clauses, candidates, next, CallVisit::Again)
             }
-            Alternative::Branch | Alternative::Otherwise => Ok(self.go_to(next)),
-            Alternative::Integers { first, last } => Ok(self.enumerate(first, last, next)),
-            Alternative::Guess { value, allowance } => Ok(self.guess(value, allowance, next)),
-            Alternative::Answers { table, number } => Ok(self.answer_from(table, number, next)),
+            Untried::Branch | Untried::Otherwise => Ok(self.go_to(next)),
+            Untried::Integers { first, last } => Ok(self.enumerate(first, last, next)),
+            Untried::Guess { value, allowance } => Ok(self.guess(value, allowance, next)),
+            Untried::Answers { table, number } => Ok(self.answer_from(table, number, next)),
         }
     }
 
     /// Binds the one argument, an unbound variable, to each integer in turn.
     pub(super) fn enumerate(&mut self, first: i64, last: i64, next: Continuation) -> bool {
         if first < last {
-            self.push_choice(
-                Alternative::Integers { first: first + 1, last },
-                next,
-                self.heap.mark(),
-            );
+            self.push_choice(Untried::Integers { first: first + 1, last }, next, self.heap.mark());
         }
         let value = self.heap.integer(first);
         self.heap.bind(self.arguments[0], value);

@@ -3,8 +3,8 @@
 //! A literal that waits is a structure on the heap, which watches one variable that it needs. Binding
 //! that variable runs it before anything else, since it stands to the left of whatever is running.
 
-use super::choice::{Alternative, Choice};
-use super::{Continuation, Progress, Run};
+use super::choice::{ChoicePoint, Untried};
+use super::{Continuation, Execution, Proceeds};
 use crate::budget::Halt;
 use crate::prolog::code::{ANSWER, Instruction, ProcedureId, RESUME, frame};
 use crate::prolog::store::{Cell, Register, Slot};
@@ -45,7 +45,7 @@ impl Guesses {
     }
 }
 
-impl Run<'_> {
+impl Execution<'_> {
     #[inline(always)]
     pub(super) fn missing_input(&mut self, procedure: ProcedureId) -> Option<Cell> {
         let inputs = &self.arguments[..self.code.procedures[procedure].inputs];
@@ -95,7 +95,7 @@ impl Run<'_> {
         }
     }
 
-    pub(super) fn resume(&mut self) -> Progress {
+    pub(super) fn resume(&mut self) -> Proceeds {
         let (waiter, next) = (self.stack[self.frame + frame::HEADER], self.caller());
         let is_done = self.heap.argument(waiter, IS_DONE);
         if !is_done.is_variable() {
@@ -149,7 +149,7 @@ impl Run<'_> {
     }
 
     /// Whether nothing waits, so that the derivation is an answer.
-    pub(super) fn is_settled(&mut self) -> Progress {
+    pub(super) fn is_settled(&mut self) -> Proceeds {
         self.check_fault(Cell::ZERO).map(|()| self.waiting() == 0)
     }
 
@@ -170,7 +170,7 @@ impl Run<'_> {
     }
 
     /// Every literal that is left waits. The S rule guesses an input of the leftmost.
-    pub(super) fn flounder(&mut self) -> Progress {
+    pub(super) fn flounder(&mut self) -> Proceeds {
         let rank = |&waiter: &Cell| self.heap.argument(waiter, RANK).value();
         let leftmost = self.still_waiting().min_by_key(rank).unwrap_or_default();
         let Some(guesses) = &mut self.guesses else {
@@ -194,11 +194,7 @@ impl Run<'_> {
         if value >= allowance {
             return false;
         }
-        self.push_choice(
-            Alternative::Guess { value: value + 1, allowance },
-            next,
-            self.heap.mark(),
-        );
+        self.push_choice(Untried::Guess { value: value + 1, allowance }, next, self.heap.mark());
         let spent = self.heap.register(Register::Guessed).value() + value as usize + 1;
         self.heap.set_register(Register::Guessed, Cell::count(spent));
         let value = self.heap.integer(value);
@@ -207,7 +203,7 @@ impl Run<'_> {
     }
 
     /// Ends a derivation that has gone on too long after a fault or a guess.
-    pub(super) fn check_progress(&mut self) -> Progress {
+    pub(super) fn check_progress(&mut self) -> Proceeds {
         if self.calls - self.fault_call > CALLS_AFTER_FAULT {
             self.check_fault(Cell::ZERO)?;
         }
@@ -216,7 +212,7 @@ impl Run<'_> {
             return Ok(true);
         };
         guesses.last_call = u64::MAX;
-        let is_guess = |choice: &Choice| matches!(choice.alternative, Alternative::Guess { .. });
+        let is_guess = |choice: &ChoicePoint| matches!(choice.alternative, Untried::Guess { .. });
         match self.choices.iter().rposition(is_guess) {
             Some(newest) => self.cut(newest + 1).map(|()| false),
             None => Ok(true),

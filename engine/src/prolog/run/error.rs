@@ -1,19 +1,19 @@
 //! Why a run ends early, and where in the program.
 
-use super::Run;
+use super::Execution;
 use crate::budget::Halt;
 use crate::diagnostic::{Code, Diagnostic, Severity};
 use crate::program::Predicate;
-use crate::prolog::arithmetic::Fault;
+use crate::prolog::arithmetic::EvaluationFault;
 use crate::prolog::code::{Instruction, frame};
-use crate::prolog::store::{Cell, Trouble, View, Writer};
+use crate::prolog::store::{Cell, TermWriter, Trouble, View};
 use crate::source::Span;
 use crate::term::ArithmeticFault;
 
 /// How many characters of a term or a literal a message shows.
 const LONGEST_EXCERPT: usize = 60;
 
-impl Run<'_> {
+impl Execution<'_> {
     /// The literal that is running. Inside the library, it is the program's call to it.
     fn place(&self) -> Span {
         let (mut frame, mut place) = (self.frame, self.code.places[self.address]);
@@ -42,7 +42,7 @@ impl Run<'_> {
 
     pub(super) fn text(&self, term: Cell) -> String {
         let operators = Some(&self.program.prolog.operators);
-        excerpt(&Writer::new(&self.heap, &self.code.names, operators).text(term))
+        excerpt(&TermWriter::new(&self.heap, &self.code.names, operators).text(term))
     }
 
     #[inline]
@@ -57,19 +57,19 @@ impl Run<'_> {
     }
 
     #[cold]
-    pub(super) fn arithmetic_error(&self, fault: Fault) -> Box<Halt> {
+    pub(super) fn arithmetic_error(&self, fault: EvaluationFault) -> Box<Halt> {
         let unsupported = |what: &str| {
             self.error(Code::Unsupported, &format!("{what}: the only numbers are 64-bit integers"))
         };
         match fault {
-            Fault::Unbound(_) => self.unbound(),
-            Fault::Stopped(stop) => Box::new(stop.into()),
-            Fault::Fraction => unsupported("the result is not an integer"),
-            Fault::Arithmetic(ArithmeticFault::Overflow) if self.heap.is_prolog => {
+            EvaluationFault::Unbound(_) => self.unbound(),
+            EvaluationFault::Stopped(stop) => Box::new(stop.into()),
+            EvaluationFault::Fraction => unsupported("the result is not an integer"),
+            EvaluationFault::Arithmetic(ArithmeticFault::Overflow) if self.heap.is_prolog => {
                 unsupported("the result is too large")
             }
-            Fault::Arithmetic(fault) => self.error(Code::Arithmetic, &fault.to_string()),
-            Fault::NoFunction(culprit) => {
+            EvaluationFault::Arithmetic(fault) => self.error(Code::Arithmetic, &fault.to_string()),
+            EvaluationFault::NoFunction(culprit) => {
                 let function =
                     |symbol, arity| Predicate::new(self.code.names.name(symbol).clone(), arity);
                 let name = match culprit.view() {

@@ -10,17 +10,19 @@ mod table;
 
 use std::ops::Range;
 
-use super::code::{ANSWER, Address, Call, Code, Instruction, ProcedureId, frame};
+use super::code::{
+    ANSWER, CallInstruction, CodeAddress, CompiledProgram, Instruction, ProcedureId, frame,
+};
 use super::store::{Cell, Heap, Record, Register};
 use crate::budget::{Budget, Halt, Stop};
 use crate::program::{Program, Query};
 use crate::source::Span;
-use choice::{Alternative, Choice};
+use choice::{ChoicePoint, Untried};
 pub use delay::Guesses;
 use table::Tables;
 
 /// True to go on, false to backtrack. The error is boxed so that the result fits in registers.
-type Progress = Result<bool, Box<Halt>>;
+type Proceeds = Result<bool, Box<Halt>>;
 
 /// So many calls pass between two looks at the budget and at the heap's size.
 const CALLS_PER_CHECK: u64 = 256;
@@ -37,21 +39,21 @@ const MAX_BYTES: usize = 4 << 30;
 #[derive(Clone, Copy, Debug)]
 struct Continuation {
     frame: usize,
-    address: Address,
+    address: CodeAddress,
 }
 
-pub struct Run<'a> {
-    code: &'a Code,
+pub struct Execution<'a> {
+    code: &'a CompiledProgram,
     program: &'a Program,
     pub heap: Heap,
     /// The addresses of the query's variables.
     pub variables: Range<usize>,
     stack: Vec<Cell>,
     frame: usize,
-    address: Address,
+    address: CodeAddress,
     /// Of the call that is being made. They are resolved.
     arguments: Vec<Cell>,
-    choices: Vec<Choice<'a>>,
+    choices: Vec<ChoicePoint<'a>>,
     /// The arguments that the choice points keep.
     saved: Vec<Cell>,
     /// Frames below this belong to choice points.
@@ -84,9 +86,9 @@ pub struct Run<'a> {
     blames_query: bool,
 }
 
-impl<'a> Run<'a> {
+impl<'a> Execution<'a> {
     pub fn new(
-        code: &'a Code,
+        code: &'a CompiledProgram,
         program: &'a Program,
         (query, procedure): (&Query, ProcedureId),
         budget: &Budget,
@@ -143,7 +145,7 @@ impl<'a> Run<'a> {
     }
 
     /// Runs on to the next answer, which the query's variables then hold. False if there is none.
-    pub fn next_answer(&mut self) -> Progress {
+    pub fn next_answer(&mut self) -> Proceeds {
         let mut goes_on = match self.query.take() {
             Some(query) => self.enter(query, Continuation { frame: 0, address: ANSWER }, false)?,
             None => false,
@@ -172,7 +174,7 @@ impl<'a> Run<'a> {
     }
 
     #[inline(always)]
-    fn execute(&mut self, instruction: &'a Instruction) -> Progress {
+    fn execute(&mut self, instruction: &'a Instruction) -> Proceeds {
         match instruction {
             Instruction::Step(step) => {
                 if !self.step(step)? {
@@ -186,10 +188,10 @@ impl<'a> Run<'a> {
                 self.address = *target;
                 return Ok(true);
             }
-            Instruction::Try(other) => self.push_branch(Alternative::Branch, *other),
+            Instruction::Try(other) => self.push_branch(Untried::Branch, *other),
             Instruction::Condition(other, slot) => {
                 self.stack[self.frame + slot] = Cell::count(self.choices.len());
-                self.push_branch(Alternative::Otherwise, *other);
+                self.push_branch(Untried::Otherwise, *other);
             }
             Instruction::Cut(slot, spared) => {
                 self.cut(self.stack[self.frame + slot].value() + spared)?
@@ -208,7 +210,7 @@ impl<'a> Run<'a> {
     }
 
     #[inline(always)]
-    fn call(&mut self, call: &'a Call) -> Progress {
+    fn call(&mut self, call: &'a CallInstruction) -> Proceeds {
         let slots = &mut self.stack[self.frame..];
         self.arguments.clear();
         for pattern in &call.arguments {
@@ -259,7 +261,7 @@ impl<'a> Run<'a> {
     /// Collects garbage and checks the budget. It runs at a call, when the arguments and the stacks
     /// are the only roots.
     #[cold]
-    fn collect_and_check(&mut self, next: Continuation) -> Progress {
+    fn collect_and_check(&mut self, next: Continuation) -> Proceeds {
         self.next_check = self.calls + CALLS_PER_CHECK;
         self.check_trouble()?;
         if self.heap.len() >= self.next_collection {

@@ -4,17 +4,17 @@ use std::cmp::Ordering;
 
 use rustc_hash::FxHashSet;
 
-use super::{Continuation, Progress, Run};
+use super::{Continuation, Execution, Proceeds};
 use crate::budget::{Halt, Stop};
 use crate::diagnostic::Code;
 use crate::program::Predicate;
 use crate::prolog::builtin::Builtin;
-use crate::prolog::code::Body;
+use crate::prolog::code::ProcedureBody;
 use crate::prolog::compile::missing;
 use crate::prolog::store::{Cell, Record, View};
 
-impl Run<'_> {
-    pub(super) fn builtin(&mut self, builtin: Builtin, next: Continuation) -> Progress {
+impl Execution<'_> {
+    pub(super) fn builtin(&mut self, builtin: Builtin, next: Continuation) -> Proceeds {
         let [first, second, third] =
             [0, 1, 2].map(|at| self.arguments.get(at).copied().unwrap_or_default());
         let holds = match builtin {
@@ -107,7 +107,7 @@ impl Run<'_> {
         self.heap.unify(term, list)
     }
 
-    fn meta_call(&mut self, next: Continuation) -> Progress {
+    fn meta_call(&mut self, next: Continuation) -> Proceeds {
         let (procedure, functor) = loop {
             let goal = self.arguments.remove(0);
             let symbol = match goal.view() {
@@ -126,7 +126,7 @@ impl Run<'_> {
             let functor = Cell::functor(symbol, self.arguments.len());
             let procedure = self.code.callable.get(&functor).copied();
             if !procedure.is_some_and(|it| {
-                matches!(self.code.procedures[it].body, Body::Builtin(Builtin::Call))
+                matches!(self.code.procedures[it].body, ProcedureBody::Builtin(Builtin::Call))
             }) {
                 break (procedure, functor);
             }
@@ -169,7 +169,7 @@ impl Run<'_> {
     }
 
     /// Takes a compound term apart, or makes one of an atom and a positive arity.
-    fn functor(&mut self, term: Cell, name: Cell, arity: Cell) -> Progress {
+    fn functor(&mut self, term: Cell, name: Cell, arity: Cell) -> Proceeds {
         if let (true, View::Atom(symbol)) = (term.is_variable(), name.view()) {
             let arity = self.heap.as_integer(arity).unwrap_or_default() as usize;
             let fits = self.heap.budget.check_memory(arity.saturating_mul(3 * size_of::<Cell>()));

@@ -3,16 +3,16 @@
 //! A choice point is made only once a clause has passed its head and its guard, and only if another
 //! clause may still match. Until then, failure just moves on to the next clause.
 
-use super::choice::Alternative;
-use super::{Continuation, Progress, Run};
+use super::choice::Untried;
+use super::{Continuation, Execution, Proceeds};
 use crate::prolog::Rule;
-use crate::prolog::code::{Body, Instruction, ProcedureId, Step};
-use crate::prolog::index::{Clauses, CompiledClause};
-use crate::prolog::store::{Cell, Mark, Trouble};
+use crate::prolog::code::{InlineGoal, Instruction, ProcedureBody, ProcedureId};
+use crate::prolog::index::{CompiledClause, IndexedClauses};
+use crate::prolog::store::{Cell, HeapMark, Trouble};
 
 /// What is known of a call whose clauses are about to be tried.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Visit {
+pub(super) enum CallVisit {
     First,
     /// The first, and its inputs are ground.
     Ready,
@@ -20,7 +20,7 @@ pub(super) enum Visit {
     Again,
 }
 
-impl<'a> Run<'a> {
+impl<'a> Execution<'a> {
     /// Calls the procedure with the arguments.
     #[inline(always)]
     pub(super) fn enter(
@@ -28,12 +28,12 @@ impl<'a> Run<'a> {
         procedure: ProcedureId,
         next: Continuation,
         is_ready: bool,
-    ) -> Progress {
+    ) -> Proceeds {
         self.calls += 1;
         if self.calls >= self.next_check && !self.collect_and_check(next)? {
             return Ok(false);
         }
-        let Body::Clauses(clauses) = &self.code.procedures[procedure].body else {
+        let ProcedureBody::Clauses(clauses) = &self.code.procedures[procedure].body else {
             return self.enter_other(procedure, next);
         };
         let candidates = clauses.candidates(&self.heap, &self.arguments);
@@ -41,21 +41,21 @@ impl<'a> Run<'a> {
             clauses,
             candidates,
             next,
-            if is_ready { Visit::Ready } else { Visit::First },
+            if is_ready { CallVisit::Ready } else { CallVisit::First },
         )
     }
 
     #[inline(never)]
-    fn enter_other(&mut self, procedure: ProcedureId, next: Continuation) -> Progress {
+    fn enter_other(&mut self, procedure: ProcedureId, next: Continuation) -> Proceeds {
         match &self.code.procedures[procedure].body {
-            Body::Builtin(builtin) => self.builtin(*builtin, next),
-            Body::Error(code, message) => Err(self.error(*code, message)),
-            &Body::Tabled(functor, worker) => {
+            ProcedureBody::Builtin(builtin) => self.builtin(*builtin, next),
+            ProcedureBody::Error(code, message) => Err(self.error(*code, message)),
+            &ProcedureBody::Tabled(functor, worker) => {
                 let goal = self.heap.structure(functor, self.arguments.drain(..));
                 self.arguments.extend([goal, Cell::count(worker)]);
                 self.enter_indirectly(self.code.tabler, next, false)
             }
-            Body::Clauses(_) => self.enter_indirectly(procedure, next, false),
+            ProcedureBody::Clauses(_) => self.enter_indirectly(procedure, next, false),
         }
     }
 
@@ -66,7 +66,7 @@ impl<'a> Run<'a> {
         procedure: ProcedureId,
         next: Continuation,
         is_ready: bool,
-    ) -> Progress {
+    ) -> Proceeds {
         self.enter(procedure, next, is_ready)
     }
 
@@ -74,11 +74,11 @@ impl<'a> Run<'a> {
     #[inline(always)]
     pub(super) fn try_clauses(
         &mut self,
-        clauses: &'a Clauses,
+        clauses: &'a IndexedClauses,
         mut candidates: &'a [u32],
         next: Continuation,
-        mut visit: Visit,
-    ) -> Progress {
+        mut visit: CallVisit,
+    ) -> Proceeds {
         let (start, boundary, mark) =
             (self.stack_top(next.frame), self.heap.boundary, self.heap.mark());
         while let [first, later @ ..] = candidates {
@@ -91,11 +91,11 @@ impl<'a> Run<'a> {
             self.open_frame(start, clause.frame_size, next);
             if self.try_clause(clause, mark, &mut visit)? {
                 let is_alone =
-                    clauses.are_exclusive && visit == Visit::Ready && delays == self.delays;
+                    clauses.are_exclusive && visit == CallVisit::Ready && delays == self.delays;
                 if candidates.is_empty() || clause.commits || is_alone {
                     self.heap.boundary = boundary;
                 } else {
-                    self.push_choice(Alternative::Clauses(clauses, candidates), next, mark);
+                    self.push_choice(Untried::Clauses(clauses, candidates), next, mark);
                 }
                 self.address = clause.body;
                 return Ok(true);
@@ -113,9 +113,9 @@ impl<'a> Run<'a> {
     fn try_clause(
         &mut self,
         clause: &'a CompiledClause,
-        mark: Mark,
-        visit: &mut Visit,
-    ) -> Progress {
+        mark: HeapMark,
+        visit: &mut CallVisit,
+    ) -> Proceeds {
         let slots = &mut self.stack[self.frame..];
         for (pattern, &argument) in clause.head.iter().zip(&self.arguments) {
             if !self.heap.matches(pattern, argument, slots) {
@@ -128,12 +128,13 @@ impl<'a> Run<'a> {
         // The ranked rule discards a clause whose guard is false. For `sld` that is a failed try.
         let is_ranked = self.code.rule == Rule::Ranked;
         if !is_ranked {
-            self.backtracks += u64::from(std::mem::replace(visit, Visit::Again) == Visit::Again);
+            self.backtracks +=
+                u64::from(std::mem::replace(visit, CallVisit::Again) == CallVisit::Again);
         }
         self.address = clause.guard;
         while let Instruction::Step(step) = &self.code.instructions[self.address] {
             let holds = match step {
-                Step::Subsumes => !self.heap.has_bound_since(mark),
+                InlineGoal::Subsumes => !self.heap.has_bound_since(mark),
                 _ => self.step(step)?,
             };
             if !holds {
@@ -141,7 +142,7 @@ impl<'a> Run<'a> {
             }
             self.address += 1;
         }
-        self.backtracks += u64::from(is_ranked && *visit == Visit::Again);
+        self.backtracks += u64::from(is_ranked && *visit == CallVisit::Again);
         Ok(true)
     }
 }

@@ -1,32 +1,32 @@
 //! The steps: what succeeds once or fails, and calls nothing.
 
-use super::{Progress, Run};
-use crate::prolog::arithmetic::{Expression, Fault, operand};
-use crate::prolog::code::Step;
-use crate::prolog::store::{Cell, Pattern};
+use super::{Execution, Proceeds};
+use crate::prolog::arithmetic::{EvaluationFault, Expression, operand};
+use crate::prolog::code::InlineGoal;
+use crate::prolog::store::{Cell, TermPattern};
 use crate::term::{ArithmeticFault, Comparison};
 
-impl Run<'_> {
+impl Execution<'_> {
     #[inline(always)]
-    pub(super) fn step(&mut self, step: &Step) -> Progress {
+    pub(super) fn step(&mut self, step: &InlineGoal) -> Proceeds {
         let (heap, slots) = (&mut self.heap, &mut self.stack[self.frame..]);
         match step {
-            Step::Fresh(slot) => {
+            InlineGoal::Fresh(slot) => {
                 slots[*slot] = heap.fresh();
                 Ok(true)
             }
-            Step::Unify(built, matched) => {
+            InlineGoal::Unify(built, matched) => {
                 let value = heap.build(built, slots);
                 Ok(heap.matches(matched, value, slots))
             }
-            Step::Evaluate(expression, target) => match self.evaluate(expression) {
+            InlineGoal::Evaluate(expression, target) => match self.evaluate(expression) {
                 Ok(value) => {
                     let value = self.heap.integer(value);
                     Ok(self.heap.matches(target, value, &mut self.stack[self.frame..]))
                 }
                 Err(fault) => self.put_off(fault, std::slice::from_ref(expression), Some(target)),
             },
-            Step::CompareNumbers(comparison, sides) => {
+            InlineGoal::CompareNumbers(comparison, sides) => {
                 match self
                     .evaluate(&sides[0])
                     .and_then(|left| Ok(left.cmp(&self.evaluate(&sides[1])?)))
@@ -35,14 +35,14 @@ impl Run<'_> {
                     Err(fault) => self.put_off(fault, sides, None),
                 }
             }
-            Step::CompareTerms(comparison, [left, right]) => {
+            InlineGoal::CompareTerms(comparison, [left, right]) => {
                 let sides = [heap.build(left, slots), heap.build(right, slots)];
                 Ok(match sides.map(Cell::as_small) {
                     [Some(left), Some(right)] => comparison.holds(left.cmp(&right)),
                     _ => self.compare_terms(*comparison, sides),
                 })
             }
-            Step::Successor(known, other, offset) => {
+            InlineGoal::Successor(known, other, offset) => {
                 let known = heap.build(known, slots);
                 if let Some(value) = known.as_small()
                     && let Some(result) = Cell::small(value + offset)
@@ -54,17 +54,17 @@ impl Run<'_> {
                 let other = heap.build(other, slots);
                 self.successor([known, other], *offset)
             }
-            Step::Test(test, term) => {
+            InlineGoal::Test(test, term) => {
                 let term = heap.build(term, slots);
                 Ok(test.holds(heap, term))
             }
             // It stands only in a guard, where it is dealt with.
-            Step::Subsumes => Ok(true),
+            InlineGoal::Subsumes => Ok(true),
         }
     }
 
     #[inline(always)]
-    fn evaluate(&self, expression: &Expression) -> Result<i64, Fault> {
+    fn evaluate(&self, expression: &Expression) -> Result<i64, EvaluationFault> {
         let slots = &self.stack[self.frame..];
         expression.evaluate(&mut |slot| operand(&self.heap, slots[slot], &self.code.functions))
     }
@@ -73,10 +73,10 @@ impl Run<'_> {
     #[cold]
     fn put_off(
         &mut self,
-        fault: Fault,
+        fault: EvaluationFault,
         expressions: &[Expression],
-        target: Option<&Pattern>,
-    ) -> Progress {
+        target: Option<&TermPattern>,
+    ) -> Proceeds {
         let slots = &mut self.stack[self.frame..];
         let mut values = Vec::new();
         expressions.iter().for_each(|it| it.visit_slots(&mut |slot| values.push(slots[slot])));
@@ -84,33 +84,37 @@ impl Run<'_> {
         self.deal_with(fault, &values)
     }
 
-    fn deal_with(&mut self, fault: Fault, values: &[Cell]) -> Progress {
+    fn deal_with(&mut self, fault: EvaluationFault, values: &[Cell]) -> Proceeds {
         match fault {
-            Fault::Unbound(variable) if self.code.builtins_wait => self.delay(&[variable], values),
-            Fault::Arithmetic(fault) if !self.heap.is_prolog => self.defer(fault),
-            Fault::NoFunction(_) if !self.heap.is_prolog => self.defer(ArithmeticFault::NotANumber),
+            EvaluationFault::Unbound(variable) if self.code.builtins_wait => {
+                self.delay(&[variable], values)
+            }
+            EvaluationFault::Arithmetic(fault) if !self.heap.is_prolog => self.defer(fault),
+            EvaluationFault::NoFunction(_) if !self.heap.is_prolog => {
+                self.defer(ArithmeticFault::NotANumber)
+            }
             _ => return Err(self.arithmetic_error(fault)),
         }
         Ok(true)
     }
 
     /// Runs a step that waited, on the values that it kept.
-    pub(super) fn resume_step(&mut self, step: &Step, values: &[Cell]) -> Progress {
+    pub(super) fn resume_step(&mut self, step: &InlineGoal, values: &[Cell]) -> Proceeds {
         let mut operands = values.iter();
         let mut value = |_| {
             operand(&self.heap, operands.next().copied().unwrap_or_default(), &self.code.functions)
         };
         let outcome = match step {
-            Step::Evaluate(expression, _) => expression.evaluate(&mut value).map(|result| {
+            InlineGoal::Evaluate(expression, _) => expression.evaluate(&mut value).map(|result| {
                 let result = self.heap.integer(result);
                 self.heap.unify(values[values.len() - 1], result)
             }),
-            Step::CompareNumbers(comparison, [left, right]) => (left.evaluate(&mut value))
+            InlineGoal::CompareNumbers(comparison, [left, right]) => (left.evaluate(&mut value))
                 .and_then(|left| Ok(comparison.holds(left.cmp(&right.evaluate(&mut value)?)))),
-            Step::CompareTerms(comparison, _) => {
+            InlineGoal::CompareTerms(comparison, _) => {
                 Ok(self.compare_terms(*comparison, [values[0], values[1]]))
             }
-            Step::Successor(_, _, offset) => {
+            InlineGoal::Successor(_, _, offset) => {
                 return self.successor([values[0], values[1]], *offset);
             }
             _ => unreachable!("no other step waits"),
@@ -130,7 +134,7 @@ impl Run<'_> {
     }
 
     #[cold]
-    fn successor(&mut self, sides: [Cell; 2], offset: i64) -> Progress {
+    fn successor(&mut self, sides: [Cell; 2], offset: i64) -> Proceeds {
         let (known, other, offset) = match sides.map(Cell::is_variable) {
             [true, true] => {
                 self.delay(&sides, &sides);

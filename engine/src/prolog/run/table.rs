@@ -6,8 +6,8 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::choice::{Alternative, Choice};
-use super::{Continuation, Progress, Run};
+use super::choice::{ChoicePoint, Untried};
+use super::{Continuation, Execution, Proceeds};
 use crate::budget::Halt;
 use crate::diagnostic::Code;
 use crate::prolog::store::{Cell, Record};
@@ -15,15 +15,15 @@ use crate::prolog::store::{Cell, Record};
 #[derive(Default)]
 pub(super) struct Tables {
     numbers: FxHashMap<Record, usize>,
-    all: Vec<Table>,
+    all: Vec<AnswerTable>,
     /// The tables that have been entered in the current passes, and are not complete.
     open: Vec<usize>,
     evaluations: Vec<Evaluation>,
 }
 
 #[derive(Default)]
-struct Table {
-    state: State,
+struct AnswerTable {
+    state: TableState,
     answers: Vec<Record>,
     known: FxHashSet<Record>,
     /// Whether a reader has come to the end of the answers in this pass.
@@ -33,7 +33,7 @@ struct Table {
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-enum State {
+enum TableState {
     #[default]
     Unevaluated,
     /// With its position among the open tables.
@@ -73,7 +73,7 @@ impl Tables {
         for member in self.open.drain(evaluation.position..) {
             let table = &mut self.all[member];
             (table.is_read, table.is_missed) = (false, false);
-            table.state = if repeats { State::Unevaluated } else { State::Complete };
+            table.state = if repeats { TableState::Unevaluated } else { TableState::Complete };
             if !repeats {
                 table.known = FxHashSet::default();
             }
@@ -87,31 +87,31 @@ impl Tables {
     fn begin(&mut self, table: usize, height: usize) {
         let position = self.open.len();
         self.open.push(table);
-        self.all[table].state = State::Open(position);
+        self.all[table].state = TableState::Open(position);
         self.evaluations.push(Evaluation { position, oldest: position, height });
     }
 }
 
-impl Run<'_> {
+impl Execution<'_> {
     /// Gives the goal's table, and 1 if it is to be evaluated now, or else 0.
-    pub(super) fn enter_table(&mut self, goal: Cell, table: Cell, is_new: Cell) -> Progress {
+    pub(super) fn enter_table(&mut self, goal: Cell, table: Cell, is_new: Cell) -> Proceeds {
         let (variant, tables) = (self.record(goal)?, &mut self.tables);
         let number = *tables.numbers.entry(variant).or_insert_with_key(|variant| {
-            self.record_bytes += variant.bytes() + 2 * size_of::<Table>();
-            tables.all.push(Table::default());
+            self.record_bytes += variant.bytes() + 2 * size_of::<AnswerTable>();
+            tables.all.push(AnswerTable::default());
             tables.all.len() - 1
         });
         let state = tables.all[number].state;
         match state {
-            State::Unevaluated => tables.begin(number, self.choices.len()),
-            State::Open(position) => tables.need(position),
-            State::Complete => {}
+            TableState::Unevaluated => tables.begin(number, self.choices.len()),
+            TableState::Open(position) => tables.need(position),
+            TableState::Complete => {}
         }
         Ok(self.heap.unify(table, Cell::count(number))
-            && self.heap.unify(is_new, Cell::count(usize::from(state == State::Unevaluated))))
+            && self.heap.unify(is_new, Cell::count(usize::from(state == TableState::Unevaluated))))
     }
 
-    pub(super) fn add_answer(&mut self, table: usize, goal: Cell) -> Progress {
+    pub(super) fn add_answer(&mut self, table: usize, goal: Cell) -> Proceeds {
         let (answer, table) = (self.record(goal)?, &mut self.tables.all[table]);
         if table.known.insert(answer.clone()) {
             self.record_bytes += answer.bytes();
@@ -121,9 +121,9 @@ impl Run<'_> {
         Ok(true)
     }
 
-    pub(super) fn answers(&mut self, table: usize, goal: Cell, next: Continuation) -> Progress {
-        let is_condition = |choice: &Choice| matches!(choice.alternative, Alternative::Otherwise);
-        if self.tables.all[table].state != State::Complete
+    pub(super) fn answers(&mut self, table: usize, goal: Cell, next: Continuation) -> Proceeds {
+        let is_condition = |choice: &ChoicePoint| matches!(choice.alternative, Untried::Otherwise);
+        if self.tables.all[table].state != TableState::Complete
             && let Some(evaluation) = self.tables.evaluations.last()
             && self.choices[evaluation.height..].iter().any(is_condition)
         {
@@ -141,9 +141,9 @@ impl Run<'_> {
             source.is_read = true;
             return false;
         };
-        if source.state != State::Complete || number + 1 < source.answers.len() {
+        if source.state != TableState::Complete || number + 1 < source.answers.len() {
             self.push_choice(
-                Alternative::Answers { table, number: number + 1 },
+                Untried::Answers { table, number: number + 1 },
                 next,
                 self.heap.mark(),
             );
@@ -153,7 +153,7 @@ impl Run<'_> {
     }
 
     pub(super) fn check_cut(&self, height: usize) -> Result<(), Box<Halt>> {
-        let reads_open_table = |choice: &Choice| matches!(choice.alternative, Alternative::Answers { table, .. } if self.tables.all[table].state != State::Complete);
+        let reads_open_table = |choice: &ChoicePoint| matches!(choice.alternative, Untried::Answers { table, .. } if self.tables.all[table].state != TableState::Complete);
         if self.choices[height..].iter().any(reads_open_table) {
             Err(self.incomplete("a cut"))
         } else {

@@ -7,7 +7,7 @@
 
 use std::ops::Range;
 
-use super::{Cell, Heap, Mark, REGISTERS, View};
+use super::{Cell, Heap, HeapMark, REGISTERS, View};
 
 struct Live {
     /// Cells below this address stay where they are.
@@ -57,7 +57,7 @@ impl Heap {
         &mut self,
         pinned: Range<usize>,
         roots: &mut [&mut [Cell]],
-        marks: &mut [&mut Mark],
+        marks: &mut [&mut HeapMark],
     ) {
         self.tidy_trail(marks);
         let floor = pinned.end;
@@ -121,7 +121,7 @@ impl Heap {
     }
 
     /// Drops the entries for cells that backtracking would discard anyway. Cuts leave them behind.
-    fn tidy_trail(&mut self, marks: &mut [&mut Mark]) {
+    fn tidy_trail(&mut self, marks: &mut [&mut HeapMark]) {
         let (mut kept, mut boundary, mut next) = (0, 0, 0);
         for entry in 0..=self.trail.len() {
             while let Some(mark) = marks.get_mut(next).filter(|mark| mark.trail == entry) {

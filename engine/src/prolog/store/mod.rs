@@ -14,9 +14,9 @@ mod write;
 use rustc_hash::FxHashMap;
 
 pub use cell::{Cell, View};
-pub use pattern::{Pattern, Slot};
+pub use pattern::{Slot, TermPattern};
 pub use record::Record;
-pub use write::Writer;
+pub use write::TermWriter;
 
 use crate::budget::{Budget, Stop};
 
@@ -44,7 +44,7 @@ pub enum Trouble {
 
 /// A state to go back to.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Mark {
+pub struct HeapMark {
     pub cells: usize,
     pub trail: usize,
 }
@@ -111,12 +111,12 @@ impl Heap {
     }
 
     #[inline]
-    pub fn mark(&self) -> Mark {
-        Mark { cells: self.cells.len(), trail: self.trail.len() }
+    pub fn mark(&self) -> HeapMark {
+        HeapMark { cells: self.cells.len(), trail: self.trail.len() }
     }
 
     #[inline]
-    pub fn undo(&mut self, mark: Mark) {
+    pub fn undo(&mut self, mark: HeapMark) {
         while self.trail.len() > mark.trail
             && let Some((address, old)) = self.trail.pop()
         {
@@ -127,7 +127,7 @@ impl Heap {
     }
 
     /// Whether a variable that is older than the mark was bound after it. All must be trailed.
-    pub fn has_bound_since(&self, mark: Mark) -> bool {
+    pub fn has_bound_since(&self, mark: HeapMark) -> bool {
         self.trail[mark.trail..].iter().any(|(_, old)| old.is_variable())
     }
 

@@ -6,32 +6,32 @@ use super::{Cell, Heap};
 pub type Slot = usize;
 
 #[derive(Clone, Debug)]
-pub enum Pattern {
+pub enum TermPattern {
     /// An atomic value, or a ground structure that was built once.
     Constant(Cell),
     /// A variable's first occurrence. It takes any value, with no unification and no occurs check.
     First(Slot),
     Again(Slot),
-    Structure(Cell, Box<[Pattern]>),
+    Structure(Cell, Box<[TermPattern]>),
     /// The items and then the tail, flat, since a list may be long.
-    List(Box<[Pattern]>),
+    List(Box<[TermPattern]>),
 }
 
 impl Heap {
     /// The result is resolved.
     #[inline(always)]
-    pub fn build(&mut self, pattern: &Pattern, frame: &mut [Cell]) -> Cell {
+    pub fn build(&mut self, pattern: &TermPattern, frame: &mut [Cell]) -> Cell {
         match pattern {
-            Pattern::Constant(cell) => *cell,
-            Pattern::Again(slot) => self.resolve(frame[*slot]),
-            Pattern::First(slot) => {
+            TermPattern::Constant(cell) => *cell,
+            TermPattern::Again(slot) => self.resolve(frame[*slot]),
+            TermPattern::First(slot) => {
                 frame[*slot] = self.fresh();
                 frame[*slot]
             }
-            Pattern::Structure(functor, arguments) => {
+            TermPattern::Structure(functor, arguments) => {
                 self.build_structure(*functor, arguments, frame)
             }
-            Pattern::List(parts) => self.build_list(parts, frame),
+            TermPattern::List(parts) => self.build_list(parts, frame),
         }
     }
 
@@ -39,7 +39,7 @@ impl Heap {
     fn build_structure(
         &mut self,
         functor: Cell,
-        arguments: &[Pattern],
+        arguments: &[TermPattern],
         frame: &mut [Cell],
     ) -> Cell {
         let address = self.cells.len();
@@ -51,7 +51,7 @@ impl Heap {
     }
 
     #[inline(never)]
-    fn build_list(&mut self, parts: &[Pattern], frame: &mut [Cell]) -> Cell {
+    fn build_list(&mut self, parts: &[TermPattern], frame: &mut [Cell]) -> Cell {
         let (list, items) = (Cell::structure(self.cells.len()), parts.len() - 1);
         for (at, item) in parts[..items].iter().enumerate() {
             let address = self.cells.len();
@@ -67,8 +67,8 @@ impl Heap {
     }
 
     #[inline]
-    fn build_at(&mut self, address: usize, pattern: &Pattern, frame: &mut [Cell]) {
-        self.cells[address] = if let Pattern::First(slot) = pattern {
+    fn build_at(&mut self, address: usize, pattern: &TermPattern, frame: &mut [Cell]) {
+        self.cells[address] = if let TermPattern::First(slot) = pattern {
             frame[*slot] = Cell::variable(address);
             frame[*slot]
         } else {
@@ -77,18 +77,18 @@ impl Heap {
     }
 
     #[inline(always)]
-    pub fn matches(&mut self, pattern: &Pattern, term: Cell, frame: &mut [Cell]) -> bool {
+    pub fn matches(&mut self, pattern: &TermPattern, term: Cell, frame: &mut [Cell]) -> bool {
         match pattern {
-            Pattern::First(slot) => {
+            TermPattern::First(slot) => {
                 frame[*slot] = term;
                 true
             }
-            Pattern::Constant(cell) => *cell == term || self.unify(*cell, term),
-            Pattern::Again(slot) => self.unify(frame[*slot], term),
-            Pattern::Structure(functor, arguments) => {
+            TermPattern::Constant(cell) => *cell == term || self.unify(*cell, term),
+            TermPattern::Again(slot) => self.unify(frame[*slot], term),
+            TermPattern::Structure(functor, arguments) => {
                 self.matches_structure(*functor, arguments, term, frame)
             }
-            Pattern::List(parts) => self.matches_list(parts, term, frame),
+            TermPattern::List(parts) => self.matches_list(parts, term, frame),
         }
     }
 
@@ -96,7 +96,7 @@ impl Heap {
     fn matches_structure(
         &mut self,
         functor: Cell,
-        arguments: &[Pattern],
+        arguments: &[TermPattern],
         term: Cell,
         frame: &mut [Cell],
     ) -> bool {
@@ -113,7 +113,12 @@ impl Heap {
     }
 
     #[inline(never)]
-    fn matches_list(&mut self, mut parts: &[Pattern], mut term: Cell, frame: &mut [Cell]) -> bool {
+    fn matches_list(
+        &mut self,
+        mut parts: &[TermPattern],
+        mut term: Cell,
+        frame: &mut [Cell],
+    ) -> bool {
         while let [item, _, ..] = parts {
             term = self.resolve(term);
             if term.is_variable() {

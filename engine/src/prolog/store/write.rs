@@ -13,18 +13,18 @@ const ARGUMENT: u16 = 999;
 
 type Namer<'n> = &'n mut dyn FnMut(usize) -> Name;
 
-pub struct Writer<'a> {
+pub struct TermWriter<'a> {
     heap: &'a Heap,
     names: &'a Terms,
     /// Only Prolog has them.
     operators: Option<&'a Operators>,
     /// Kept from term to term, so that a variable has one name in a whole answer.
     variables: FxHashMap<usize, usize>,
-    pieces: Vec<Piece<'a>>,
+    pieces: Vec<TextPiece<'a>>,
     out: String,
 }
 
-enum Piece<'a> {
+enum TextPiece<'a> {
     /// With the highest priority that it may have without parentheses.
     Term(Cell, u16),
     /// As `Term`, but an operator that stands alone here needs parentheses too.
@@ -34,25 +34,29 @@ enum Piece<'a> {
     Mark(&'static str),
 }
 
-impl<'a> Writer<'a> {
+impl<'a> TermWriter<'a> {
     pub fn new(heap: &'a Heap, names: &'a Terms, operators: Option<&'a Operators>) -> Self {
         let (variables, pieces, out) = Default::default();
         Self { heap, names, operators, variables, pieces, out }
     }
 
     pub fn text(&mut self, term: Cell) -> String {
-        self.write(Piece::Term(self.heap.resolve(term), Operators::MAX_PRIORITY), MAX_TEXT, None)
+        self.write(
+            TextPiece::Term(self.heap.resolve(term), Operators::MAX_PRIORITY),
+            MAX_TEXT,
+            None,
+        )
     }
 
     /// About so many bytes of the term as an argument, with a name for the variable at each address.
     pub fn excerpt(&mut self, term: Cell, longest: usize, name: Namer) -> String {
-        self.write(Piece::Term(self.heap.resolve(term), ARGUMENT), longest, Some(name))
+        self.write(TextPiece::Term(self.heap.resolve(term), ARGUMENT), longest, Some(name))
     }
 
-    fn write(&mut self, whole: Piece<'a>, longest: usize, mut name: Option<Namer>) -> String {
+    fn write(&mut self, whole: TextPiece<'a>, longest: usize, mut name: Option<Namer>) -> String {
         self.pieces = vec![whole];
         while let Some(piece) = self.pieces.pop() {
-            if let (Piece::Term(term, _) | Piece::Operand(term, _), Some(name)) =
+            if let (TextPiece::Term(term, _) | TextPiece::Operand(term, _), Some(name)) =
                 (&piece, &mut name)
                 && term.is_variable()
             {
@@ -64,22 +68,24 @@ impl<'a> Writer<'a> {
                     self.out.push('…');
                     break;
                 }
-                Piece::Operand(term, _) if self.is_operator(term) => self.enclose("(", term, ")"),
-                Piece::Term(term, highest) | Piece::Operand(term, highest) => {
+                TextPiece::Operand(term, _) if self.is_operator(term) => {
+                    self.enclose("(", term, ")")
+                }
+                TextPiece::Term(term, highest) | TextPiece::Operand(term, highest) => {
                     self.term(term, highest)
                 }
-                Piece::Tail(Cell::NIL) => self.out.push(']'),
-                Piece::Tail(rest)
+                TextPiece::Tail(Cell::NIL) => self.out.push(']'),
+                TextPiece::Tail(rest)
                     if rest.is_structure() && self.heap.functor(rest) == Cell::CONS =>
                 {
                     self.item(',', rest);
                 }
-                Piece::Tail(rest) => {
+                TextPiece::Tail(rest) => {
                     self.out.push('|');
-                    self.pieces.extend([Piece::Mark("]"), Piece::Term(rest, ARGUMENT)]);
+                    self.pieces.extend([TextPiece::Mark("]"), TextPiece::Term(rest, ARGUMENT)]);
                 }
-                Piece::Name(name) => self.name(name),
-                Piece::Mark(mark) => self.out.push_str(mark),
+                TextPiece::Name(name) => self.name(name),
+                TextPiece::Mark(mark) => self.out.push_str(mark),
             }
         }
         std::mem::take(&mut self.out)
@@ -92,13 +98,14 @@ impl<'a> Writer<'a> {
 
     fn enclose(&mut self, open: &str, term: Cell, close: &'static str) {
         self.out.push_str(open);
-        self.pieces.extend([Piece::Mark(close), Piece::Term(term, Operators::MAX_PRIORITY)]);
+        self.pieces
+            .extend([TextPiece::Mark(close), TextPiece::Term(term, Operators::MAX_PRIORITY)]);
     }
 
     fn item(&mut self, before: char, list: Cell) {
         self.out.push(before);
         let (item, rest) = (self.heap.argument(list, 0), self.heap.argument(list, 1));
-        self.pieces.extend([Piece::Tail(rest), Piece::Term(item, ARGUMENT)]);
+        self.pieces.extend([TextPiece::Tail(rest), TextPiece::Term(item, ARGUMENT)]);
     }
 
     fn term(&mut self, term: Cell, highest: u16) {
@@ -118,8 +125,8 @@ impl<'a> Writer<'a> {
                     self.name(name);
                     self.out.push('(');
                     for (from_end, argument) in self.heap.arguments(term).rev().enumerate() {
-                        let after = Piece::Mark(if from_end == 0 { ")" } else { "," });
-                        self.pieces.extend([after, Piece::Term(argument, ARGUMENT)]);
+                        let after = TextPiece::Mark(if from_end == 0 { ")" } else { "," });
+                        self.pieces.extend([after, TextPiece::Term(argument, ARGUMENT)]);
                     }
                 }
             }
@@ -147,19 +154,19 @@ impl<'a> Writer<'a> {
         }
         let last = self.heap.arguments(term).next_back()?;
         let is_word = name.starts_with(char::is_alphabetic);
-        let space = || Piece::Mark(if is_word { " " } else { "" });
+        let space = || TextPiece::Mark(if is_word { " " } else { "" });
         if fixity != Fixity::Postfix {
             let is_enclosed = fixity == Fixity::Prefix && self.is_enclosed(last, operator.right);
-            self.pieces.push(Piece::Operand(last, operator.right));
-            self.pieces.push(if is_enclosed { Piece::Mark(" ") } else { space() });
+            self.pieces.push(TextPiece::Operand(last, operator.right));
+            self.pieces.push(if is_enclosed { TextPiece::Mark(" ") } else { space() });
         }
         self.pieces.push(match name {
-            "," => Piece::Mark(","),
-            "|" => Piece::Mark("|"),
-            _ => Piece::Name(name),
+            "," => TextPiece::Mark(","),
+            "|" => TextPiece::Mark("|"),
+            _ => TextPiece::Name(name),
         });
         if fixity != Fixity::Prefix {
-            self.pieces.extend([space(), Piece::Operand(first, operator.left)]);
+            self.pieces.extend([space(), TextPiece::Operand(first, operator.left)]);
         }
         Some(())
     }

@@ -5,25 +5,25 @@
 
 use super::End;
 use super::branches::{Branches, InnerTree};
-use super::goals::{Context, Goal, Goals, Item};
-use super::rules::GoalKind;
-use super::search::TreeSearch;
+use super::goals::{GoalContext, GoalItem, GoalList, SldGoal};
+use super::rules::SiteKind;
+use super::search::SldSearch;
 use crate::budget::{Halt, Stop};
 use crate::program::Predicate;
 use crate::prolog::store::{Cell, View};
 use crate::source::Span;
 
-impl<'a> TreeSearch<'a> {
+impl<'a> SldSearch<'a> {
     /// None if the goal is no control construct. Its choice point is the next to be pushed.
     pub(super) fn control(
         &mut self,
-        goal: Goal<'a>,
-        rest: Goals,
+        goal: SldGoal<'a>,
+        rest: GoalList,
     ) -> Result<Option<Branches<'a>>, Halt> {
         let Some(name) = self.prolog_name(goal.term) else { return Ok(None) };
         let here = self.choices.len();
         let cut = goal.context.cut.unwrap_or(here);
-        let goal = Goal { context: Context { cut: Some(cut), ..goal.context }, ..goal };
+        let goal = SldGoal { context: GoalContext { cut: Some(cut), ..goal.context }, ..goal };
         let lists = match name {
             ("!", 0) => {
                 self.cut(cut, goal.site.span);
@@ -48,7 +48,7 @@ impl<'a> TreeSearch<'a> {
                 let [condition, action] = [0, 1].map(|index| self.part(goal, index).term);
                 let failure = self.heap.structure(self.rules.symbols.not, [action]);
                 let term = self.heap.structure(self.rules.symbols.and, [condition, failure]);
-                return Ok(Some(self.inner_tree(Goal { term, ..goal }, None, rest)));
+                return Ok(Some(self.inner_tree(SldGoal { term, ..goal }, None, rest)));
             }
             ("findall", 3) => {
                 let collects = (self.part(goal, 0).term, self.part(goal, 2).term);
@@ -70,7 +70,7 @@ impl<'a> TreeSearch<'a> {
     }
 
     /// The machine runs it, so a cut in it could not reach the clause.
-    fn soft_cut(&mut self, goal: Goal<'a>) -> Result<Option<Branches<'a>>, Halt> {
+    fn soft_cut(&mut self, goal: SldGoal<'a>) -> Result<Option<Branches<'a>>, Halt> {
         if self.may_cut(goal.term) {
             return Err(Halt::Undecided("a cut inside `*->` cannot be run".into()));
         }
@@ -78,27 +78,27 @@ impl<'a> TreeSearch<'a> {
     }
 
     /// Puts a goal whose cuts reach back only to this choice point before `rest`.
-    fn push_opaque(&mut self, goal: Goal<'a>, choice: usize, rest: Goals) -> Goals {
-        let context = Context { cut: Some(choice), ..goal.context };
-        self.push_conjunction(Goal { context, ..goal }, rest)
+    fn push_opaque(&mut self, goal: SldGoal<'a>, choice: usize, rest: GoalList) -> GoalList {
+        let context = GoalContext { cut: Some(choice), ..goal.context };
+        self.push_conjunction(SldGoal { context, ..goal }, rest)
     }
 
-    fn if_then(&mut self, construct: Goal<'a>, rest: Goals) -> Goals {
+    fn if_then(&mut self, construct: SldGoal<'a>, rest: GoalList) -> GoalList {
         let rest = self.push_conjunction(self.part(construct, 1), rest);
         self.commit(self.part(construct, 0), rest)
     }
 
     /// `Condition, !`, with a cut that ends the construct that is being entered.
-    fn commit(&mut self, condition: Goal<'a>, rest: Goals) -> Goals {
+    fn commit(&mut self, condition: SldGoal<'a>, rest: GoalList) -> GoalList {
         let here = self.choices.len();
-        let context = Context { cut: Some(here), ..condition.context };
-        let cut = Goal { term: self.rules.symbols.cut, site: condition.site, context };
-        let rest = self.push(Item::Goal(cut), rest);
+        let context = GoalContext { cut: Some(here), ..condition.context };
+        let cut = SldGoal { term: self.rules.symbols.cut, site: condition.site, context };
+        let rest = self.push(GoalItem::Goal(cut), rest);
         self.push_opaque(condition, here + 1, rest)
     }
 
     /// The goal that `call/N` or `phrase` calls. None leaves the call, or its error, to the machine.
-    fn called(&mut self, goal: Goal<'a>, (name, arity): (&str, usize)) -> Option<Goal<'a>> {
+    fn called(&mut self, goal: SldGoal<'a>, (name, arity): (&str, usize)) -> Option<SldGoal<'a>> {
         let closure = self.part(goal, 0);
         let (inner_name, inner_arity) = self.prolog_name(closure.term)?;
         let mut extra: Vec<_> = self.heap.arguments(goal.term).skip(1).collect();
@@ -120,19 +120,19 @@ impl<'a> TreeSearch<'a> {
         };
         arguments.extend(extra);
         let term = self.heap.structure(Cell::functor(symbol, arguments.len()), arguments);
-        Some(Goal { term, ..closure })
+        Some(SldGoal { term, ..closure })
     }
 
     pub(super) fn inner_tree(
         &mut self,
-        goal: Goal<'a>,
+        goal: SldGoal<'a>,
         collects: Option<(Cell, Cell)>,
-        rest: Goals,
+        rest: GoalList,
     ) -> Branches<'a> {
         let here = self.choices.len();
-        let end = self.push(Item::InnerAnswer(here), None);
+        let end = self.push(GoalItem::InnerAnswer(here), None);
         let goals = match goal.site.kind {
-            GoalKind::Atom(_) => self.push(Item::Goal(goal), end),
+            SiteKind::Atom(_) => self.push(GoalItem::Goal(goal), end),
             _ => self.push_opaque(goal, here + 1, end),
         };
         let (found, gaps_before) = (Vec::new(), self.gaps);

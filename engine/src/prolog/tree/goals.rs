@@ -1,30 +1,30 @@
 //! Lists of goals. They share their tails, and are never changed, so a choice point just keeps one.
 
-use super::rules::{GoalKind, Rule, Site};
-use super::search::TreeSearch;
+use super::rules::{GoalSite, SiteKind, SldClause};
+use super::search::SldSearch;
 use crate::analysis::binding;
 use crate::program::{LiteralKind, Predicate, Query, Term};
 use crate::prolog::store::{Cell, View};
 use crate::term::Comparison;
 
 /// An index into the links. None is the empty list.
-pub type Goals = Option<usize>;
+pub type GoalList = Option<usize>;
 
 #[derive(Clone, Copy)]
 pub struct GoalLink<'a> {
-    item: Item<'a>,
-    rest: Goals,
+    item: GoalItem<'a>,
+    rest: GoalList,
 }
 
 #[derive(Clone, Copy)]
-pub struct Goal<'a> {
+pub struct SldGoal<'a> {
     pub term: Cell,
-    pub site: &'a Site,
-    pub context: Context,
+    pub site: &'a GoalSite,
+    pub context: GoalContext,
 }
 
 #[derive(Clone, Copy, Default)]
-pub struct Context {
+pub struct GoalContext {
     /// The oldest choice point that a `!` here removes. None where it removes none, as in `call(!)`.
     pub cut: Option<usize>,
     /// The call whose clause holds the goal.
@@ -32,30 +32,30 @@ pub struct Context {
 }
 
 #[derive(Clone, Copy)]
-pub enum Item<'a> {
-    Goal(Goal<'a>),
+pub enum GoalItem<'a> {
+    Goal(SldGoal<'a>),
     /// This call has succeeded.
     Exit(usize),
     /// The goal of the `\+` or `findall/3` at this choice point has succeeded.
     InnerAnswer(usize),
 }
 
-pub enum Selection<'a> {
+pub enum GoalSelection<'a> {
     /// With the goals that are left.
-    Goal(Goal<'a>, Goals),
+    Goal(SldGoal<'a>, GoalList),
     Answer,
     InnerAnswer(usize),
     /// Every goal waits for a value. This is the first.
-    Waiting(Goal<'a>),
+    Waiting(SldGoal<'a>),
 }
 
-impl<'a> TreeSearch<'a> {
-    pub(super) fn push(&mut self, item: Item<'a>, rest: Goals) -> Goals {
+impl<'a> SldSearch<'a> {
+    pub(super) fn push(&mut self, item: GoalItem<'a>, rest: GoalList) -> GoalList {
         self.links.push(GoalLink { item, rest });
         Some(self.links.len() - 1)
     }
 
-    pub(super) fn items(&self, goals: Goals) -> impl Iterator<Item = Item<'a>> {
+    pub(super) fn items(&self, goals: GoalList) -> impl Iterator<Item = GoalItem<'a>> {
         std::iter::successors(goals, |&link| self.links[link].rest)
             .map(|link| self.links[link].item)
     }
@@ -63,20 +63,20 @@ impl<'a> TreeSearch<'a> {
     /// The clause's body, with these variables, before `rest`.
     pub(super) fn push_body(
         &mut self,
-        rule: &'a Rule,
+        rule: &'a SldClause,
         variables: &mut [Cell],
-        context: Context,
-        mut rest: Goals,
-    ) -> Goals {
+        context: GoalContext,
+        mut rest: GoalList,
+    ) -> GoalList {
         for template in rule.body.iter().rev() {
             let term = self.heap.build(&template.pattern, variables);
-            rest = self.push(Item::Goal(Goal { term, site: &template.site, context }), rest);
+            rest = self.push(GoalItem::Goal(SldGoal { term, site: &template.site, context }), rest);
         }
         rest
     }
 
     /// Puts the members of a Prolog conjunction before `rest`.
-    pub(super) fn push_conjunction(&mut self, whole: Goal<'a>, mut rest: Goals) -> Goals {
+    pub(super) fn push_conjunction(&mut self, whole: SldGoal<'a>, mut rest: GoalList) -> GoalList {
         let mut unread = vec![whole];
         while let Some(mut goal) = unread.pop() {
             // Shared subterms can make a conjunction exponentially long. The search sees the stop.
@@ -90,15 +90,15 @@ impl<'a> TreeSearch<'a> {
                 None => goal.context.cut = None,
                 Some(_) => {}
             }
-            rest = self.push(Item::Goal(goal), rest);
+            rest = self.push(GoalItem::Goal(goal), rest);
         }
         rest
     }
 
     /// An argument of a control construct.
-    pub(super) fn part(&self, goal: Goal<'a>, index: usize) -> Goal<'a> {
+    pub(super) fn part(&self, goal: SldGoal<'a>, index: usize) -> SldGoal<'a> {
         let term = self.heap.argument(self.heap.resolve(goal.term), index);
-        Goal { term, site: goal.site.part(index), ..goal }
+        SldGoal { term, site: goal.site.part(index), ..goal }
     }
 
     /// The name and the arity of a term that can be called.
@@ -115,10 +115,10 @@ impl<'a> TreeSearch<'a> {
         Some((self.code.names.name(symbol), arity))
     }
 
-    pub(super) fn predicate(&self, goal: Goal) -> Option<Predicate> {
+    pub(super) fn predicate(&self, goal: SldGoal) -> Option<Predicate> {
         match &goal.site.kind {
-            GoalKind::Atom(predicate) => Some(predicate.clone()),
-            GoalKind::Prolog => {
+            SiteKind::Atom(predicate) => Some(predicate.clone()),
+            SiteKind::Prolog => {
                 self.prolog_name(goal.term).map(|(name, arity)| Predicate::new(name, arity))
             }
             _ => None,
@@ -126,29 +126,29 @@ impl<'a> TreeSearch<'a> {
     }
 
     /// Takes the leftmost goal that can run. Only MGTP's built-ins and `not` ever wait.
-    pub(super) fn select(&mut self, mut goals: Goals) -> Selection<'a> {
+    pub(super) fn select(&mut self, mut goals: GoalList) -> GoalSelection<'a> {
         let mut waiting = Vec::new();
         let end = loop {
-            let Some(link) = goals else { break Selection::Answer };
+            let Some(link) = goals else { break GoalSelection::Answer };
             let GoalLink { item, mut rest } = self.links[link];
             goals = rest;
             match item {
-                Item::Exit(call) => self.calls[call].has_succeeded = true,
-                Item::InnerAnswer(choice) => break Selection::InnerAnswer(choice),
-                Item::Goal(goal) if !self.is_ready(goal) => waiting.push(goal),
-                Item::Goal(goal) => {
+                GoalItem::Exit(call) => self.calls[call].has_succeeded = true,
+                GoalItem::InnerAnswer(choice) => break GoalSelection::InnerAnswer(choice),
+                GoalItem::Goal(goal) if !self.is_ready(goal) => waiting.push(goal),
+                GoalItem::Goal(goal) => {
                     for &earlier in waiting.iter().rev() {
-                        rest = self.push(Item::Goal(earlier), rest);
+                        rest = self.push(GoalItem::Goal(earlier), rest);
                     }
-                    return Selection::Goal(goal, rest);
+                    return GoalSelection::Goal(goal, rest);
                 }
             }
         };
-        waiting.first().map_or(end, |&first| Selection::Waiting(first))
+        waiting.first().map_or(end, |&first| GoalSelection::Waiting(first))
     }
 
-    fn is_ready(&mut self, goal: Goal) -> bool {
-        let (GoalKind::Not(query, _) | GoalKind::Test(query, _)) = &goal.site.kind else {
+    fn is_ready(&mut self, goal: SldGoal) -> bool {
+        let (SiteKind::Not(query, _) | SiteKind::Test(query, _)) = &goal.site.kind else {
             return true;
         };
         let values: Vec<_> = self.heap.arguments(goal.term).collect();

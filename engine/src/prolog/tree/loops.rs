@@ -5,9 +5,9 @@
 
 use super::End;
 use super::branches::Branches;
-use super::goals::{Goal, Goals, Item};
-use super::rules::{GoalKind, Rule};
-use super::search::TreeSearch;
+use super::goals::{GoalItem, GoalList, SldGoal};
+use super::rules::{SiteKind, SldClause};
+use super::search::SldSearch;
 use crate::budget::{Halt, Stop};
 use crate::program::Predicate;
 use crate::prolog::store::{Cell, Record, Trouble};
@@ -16,7 +16,7 @@ use crate::prolog::store::{Cell, Record, Trouble};
 const LONGEST_REPLAY: usize = 64;
 
 /// A call to one of the program's predicates.
-pub(super) struct Call {
+pub(super) struct SldCall {
     node: usize,
     predicate: Option<Predicate>,
     /// As it was when it was called.
@@ -26,15 +26,15 @@ pub(super) struct Call {
     answers_before: u64,
 }
 
-impl<'a> TreeSearch<'a> {
+impl<'a> SldSearch<'a> {
     /// Numbers the call, or else ends the node as a loop.
     pub(super) fn call_unless_looping(
         &mut self,
         node: usize,
-        goal: Goal<'a>,
-        rest: Goals,
+        goal: SldGoal<'a>,
+        rest: GoalList,
     ) -> Result<Option<usize>, Halt> {
-        let call = Call {
+        let call = SldCall {
             node,
             predicate: self.predicate(goal),
             goal: self.heap.record(goal.term).ok_or(Stop::Memory)?,
@@ -65,7 +65,7 @@ impl<'a> TreeSearch<'a> {
     }
 
     /// The unfinished call that this one repeats, and words for how.
-    fn repeated(&mut self, call: &Call, rest: Goals) -> Option<(usize, &'static str)> {
+    fn repeated(&mut self, call: &SldCall, rest: GoalList) -> Option<(usize, &'static str)> {
         let ancestors = std::iter::successors(call.caller, |&caller| self.calls[caller].caller);
         let namesakes: Vec<_> = ancestors
             .filter(|&ancestor| self.calls[ancestor].predicate == call.predicate)
@@ -84,18 +84,18 @@ impl<'a> TreeSearch<'a> {
         goes_on.then_some((nearest, " with other arguments, to which the same clauses apply"))
     }
 
-    fn has_waiting_cut(&self, goals: Goals) -> bool {
+    fn has_waiting_cut(&self, goals: GoalList) -> bool {
         self.items(goals).any(|item| match item {
-            Item::Goal(goal) => matches!(goal.site.kind, GoalKind::Prolog) && self.may_cut(goal.term),
-            Item::Exit(_) => false,
-            Item::InnerAnswer(choice) => {
+            GoalItem::Goal(goal) => matches!(goal.site.kind, SiteKind::Prolog) && self.may_cut(goal.term),
+            GoalItem::Exit(_) => false,
+            GoalItem::InnerAnswer(choice) => {
                 matches!(&self.choices[choice].branches, Branches::Inner(tree) if tree.collects.is_none())
             }
         })
     }
 
     /// The clauses on the way down, if each step is by a clause of a predicate that has no cut.
-    fn rules_between(&self, ancestor: usize, mut node: usize) -> Option<Vec<&'a Rule>> {
+    fn rules_between(&self, ancestor: usize, mut node: usize) -> Option<Vec<&'a SldClause>> {
         let mut rules = Vec::new();
         while node != ancestor {
             let (parent, rule) = self.edges[node];
@@ -111,7 +111,7 @@ impl<'a> TreeSearch<'a> {
 
     /// Replays the clauses on the most general goal that they apply to. If the call that they lead to
     /// is an instance of that goal, they apply to it again, and so on.
-    fn applies_for_ever(&mut self, rules: &[&'a Rule], ancestor: usize) -> bool {
+    fn applies_for_ever(&mut self, rules: &[&'a SldClause], ancestor: usize) -> bool {
         let general = self.heap.fresh();
         let mut goals = vec![Some(general)];
         for rule in rules {
@@ -121,7 +121,7 @@ impl<'a> TreeSearch<'a> {
                 return false;
             }
             for template in rule.body.iter().rev() {
-                let is_atom = matches!(template.site.kind, GoalKind::Prolog | GoalKind::Atom(_));
+                let is_atom = matches!(template.site.kind, SiteKind::Prolog | SiteKind::Atom(_));
                 goals.push(is_atom.then(|| self.heap.build(&template.pattern, &mut variables)));
             }
         }

@@ -20,8 +20,8 @@ use super::{Answer, Rule};
 use crate::budget::{Budget, Stop};
 use crate::program::{Program, Query};
 use crate::source::Span;
-use rules::Rules;
-use search::TreeSearch;
+use rules::SldProgram;
+use search::SldSearch;
 
 /// Why a node has no children.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -86,6 +86,6 @@ pub(crate) fn draw(
     budget: &Budget,
 ) -> Result<(Vec<Node>, Option<String>), Stop> {
     let mut compiler = Compiler::new(program, Rule::Leftmost);
-    let rules = Rules::new(&mut compiler, program, query, budget)?;
-    Ok(TreeSearch::new(program, &compiler.code, &rules, limits, budget).run())
+    let rules = SldProgram::new(&mut compiler, program, query, budget)?;
+    Ok(SldSearch::new(program, &compiler.code, &rules, limits, budget).run())
 }

@@ -8,20 +8,20 @@ use crate::program::{Atom, Clause, Control, Language, Literal, LiteralKind, Pred
 use crate::program::{Query, Style, Term, TermKind, Variable};
 use crate::prolog::code::ProcedureId;
 use crate::prolog::compile::{Compiler, other_number_message};
-use crate::prolog::store::{Cell, Pattern};
+use crate::prolog::store::{Cell, TermPattern};
 use crate::read::prolog::shown_names;
 use crate::source::Span;
 use crate::term::Name;
 use crate::transform::query::lift;
 
 /// Where a goal is written. Its parts are the places of the arguments of the goal's term.
-pub struct Site {
+pub struct GoalSite {
     pub span: Span,
-    pub parts: Vec<Site>,
-    pub kind: GoalKind,
+    pub parts: Vec<GoalSite>,
+    pub kind: SiteKind,
 }
 
-pub enum GoalKind {
+pub enum SiteKind {
     /// Its term says what it is.
     Prolog,
     /// Why the Prolog goal cannot be run.
@@ -34,19 +34,19 @@ pub enum GoalKind {
     Test(Box<Query>, ProcedureId),
 }
 
-impl Site {
-    fn prolog(span: Span, parts: Vec<Site>) -> Self {
-        Self { span, parts, kind: GoalKind::Prolog }
+impl GoalSite {
+    fn prolog(span: Span, parts: Vec<GoalSite>) -> Self {
+        Self { span, parts, kind: SiteKind::Prolog }
     }
 
     /// A goal that was made at run time has the place of the variable that held it.
-    pub fn part(&self, index: usize) -> &Site {
+    pub fn part(&self, index: usize) -> &GoalSite {
         self.parts.get(index).unwrap_or(self)
     }
 
     fn of_term(term: &Term) -> Self {
         let parts = match &term.kind {
-            TermKind::Function(_, arguments) => arguments.iter().map(Site::of_term).collect(),
+            TermKind::Function(_, arguments) => arguments.iter().map(GoalSite::of_term).collect(),
             _ => Vec::new(),
         };
         Self::prolog(term.span, parts)
@@ -55,11 +55,11 @@ impl Site {
 
 /// Variable number n of the clause is slot n.
 pub struct Template {
-    pub pattern: Pattern,
-    pub site: Site,
+    pub pattern: TermPattern,
+    pub site: GoalSite,
 }
 
-pub struct Rule {
+pub struct SldClause {
     pub span: Span,
     pub variables: Vec<Name>,
     pub head: Template,
@@ -67,33 +67,33 @@ pub struct Rule {
 }
 
 #[derive(Default)]
-pub struct Procedure {
-    pub rules: Vec<Rule>,
+pub struct SldProcedure {
+    pub rules: Vec<SldClause>,
     pub has_cut: bool,
     /// The first MGTP clause that derives the predicate and is not in the backward set.
     pub forward: Option<Span>,
 }
 
-pub struct Rules {
+pub struct SldProgram {
     /// Without those that only the machine can run, such as tabled ones.
-    pub procedures: FxHashMap<Predicate, Procedure>,
+    pub procedures: FxHashMap<Predicate, SldProcedure>,
     /// Its head means nothing.
-    pub query: Rule,
+    pub query: SldClause,
     /// How many of its variables, from the first, the user wrote.
     pub written_variables: usize,
     /// Prolog's `call(G)` as a query, and its code.
     pub call: Option<(Query, ProcedureId)>,
-    pub symbols: Symbols,
+    pub symbols: ControlSymbols,
 }
 
 /// What the control constructs are rewritten to.
-pub struct Symbols {
+pub struct ControlSymbols {
     pub cut: Cell,
     pub and: Cell,
     pub not: Cell,
 }
 
-impl Rules {
+impl SldProgram {
     pub fn new(
         compiler: &mut Compiler,
         program: &Program,
@@ -101,8 +101,8 @@ impl Rules {
         budget: &Budget,
     ) -> Result<Self, Stop> {
         let is_prolog = program.language == Language::Prolog;
-        let mut builder = Builder { compiler, budget, is_prolog };
-        let mut procedures = FxHashMap::<Predicate, Procedure>::default();
+        let mut builder = TemplateBuilder { compiler, budget, is_prolog };
+        let mut procedures = FxHashMap::<Predicate, SldProcedure>::default();
         for clause in program.clauses.iter().chain(&program.abducibles) {
             budget.tick()?;
             let is_backward = clause.is_backward() && !is_special(program, clause);
@@ -131,7 +131,7 @@ impl Rules {
         let query = builder.rule(query.span, &head, &query.body, &query.variables)?;
         let call = if is_prolog { Some(builder.call(query.span)?) } else { None };
         let mut symbol = |name| compiler.code.names.symbol(name);
-        let symbols = Symbols {
+        let symbols = ControlSymbols {
             cut: Cell::atom(symbol("!")),
             and: Cell::functor(symbol(","), 2),
             not: Cell::functor(symbol("\\+"), 1),
@@ -146,13 +146,13 @@ fn is_special(program: &Program, clause: &Clause) -> bool {
         || clause.head_atoms().any(|head| program.declaration(head).is_some())
 }
 
-struct Builder<'b, 'p> {
+struct TemplateBuilder<'b, 'p> {
     compiler: &'b mut Compiler<'p>,
     budget: &'b Budget,
     is_prolog: bool,
 }
 
-impl Builder<'_, '_> {
+impl TemplateBuilder<'_, '_> {
     fn call(&mut self, span: Span) -> Result<(Query, ProcedureId), Stop> {
         let goal = Term::new(span, TermKind::Variable(Variable(0)));
         let body = vec![Atom::new(span, "call", vec![goal]).into()];
@@ -167,11 +167,11 @@ impl Builder<'_, '_> {
         head: &Atom,
         body: &[Literal],
         variables: &[Name],
-    ) -> Result<Rule, Stop> {
+    ) -> Result<SldClause, Stop> {
         let mut variables = variables.to_vec();
         if self.is_prolog {
             let body = body.iter().map(|literal| self.prolog_goal(literal)).collect();
-            return Ok(Rule { span, variables, head: self.atom(head), body });
+            return Ok(SldClause { span, variables, head: self.atom(head), body });
         }
         // Arithmetic is no term to unify, so it becomes an equation before the atom that held it.
         let (mut head, mut literals) = (head.clone(), Vec::new());
@@ -187,18 +187,18 @@ impl Builder<'_, '_> {
         }
         let body = literals.into_iter().map(|literal| self.mgtp_goal(literal, &variables));
         let body = body.collect::<Result<_, _>>()?;
-        Ok(Rule { span, variables, head: self.atom(&head), body })
+        Ok(SldClause { span, variables, head: self.atom(&head), body })
     }
 
     fn atom(&mut self, atom: &Atom) -> Template {
         let (pattern, other_number) = self.compiler.open_pattern(&atom.name, &atom.arguments);
         let kind = match other_number {
-            Some(number) => GoalKind::Unsupported(other_number_message(&number)),
-            None if self.is_prolog => GoalKind::Prolog,
-            None => GoalKind::Atom(atom.predicate()),
+            Some(number) => SiteKind::Unsupported(other_number_message(&number)),
+            None if self.is_prolog => SiteKind::Prolog,
+            None => SiteKind::Atom(atom.predicate()),
         };
-        let parts = atom.arguments.iter().map(Site::of_term).collect();
-        Template { pattern, site: Site { span: atom.span, parts, kind } }
+        let parts = atom.arguments.iter().map(GoalSite::of_term).collect();
+        Template { pattern, site: GoalSite { span: atom.span, parts, kind } }
     }
 
     fn mgtp_goal(&mut self, literal: Literal, variables: &[Name]) -> Result<Template, Stop> {
@@ -209,16 +209,16 @@ impl Builder<'_, '_> {
         let negated = literal.negated().map(|atom| Box::new(self.atom(atom)));
         let query = Box::new(Query { span, body: vec![literal], variables: variables.to_vec() });
         let kind = match negated {
-            Some(atom) => GoalKind::Not(query, atom),
+            Some(atom) => SiteKind::Not(query, atom),
             None => {
                 let procedure = self.compiler.query(&query, self.budget)?;
-                GoalKind::Test(query, procedure)
+                SiteKind::Test(query, procedure)
             }
         };
         let functor = Cell::functor(self.compiler.code.names.symbol("$"), variables.len());
         let pattern =
-            Pattern::Structure(functor, (0..variables.len()).map(Pattern::Again).collect());
-        Ok(Template { pattern, site: Site { span, parts: Vec::new(), kind } })
+            TermPattern::Structure(functor, (0..variables.len()).map(TermPattern::Again).collect());
+        Ok(Template { pattern, site: GoalSite { span, parts: Vec::new(), kind } })
     }
 
     fn prolog_goal(&mut self, literal: &Literal) -> Template {
@@ -266,7 +266,8 @@ impl Builder<'_, '_> {
     /// An if-then that is not the one at `span` itself gets `fail` as its else part.
     fn without_else(&mut self, goal: Template, span: Span) -> Template {
         let arrow = Cell::functor(self.compiler.code.names.symbol("->"), 2);
-        let is_if_then = matches!(goal.pattern, Pattern::Structure(functor, _) if functor == arrow);
+        let is_if_then =
+            matches!(goal.pattern, TermPattern::Structure(functor, _) if functor == arrow);
         if !is_if_then || goal.site.span == span {
             return goal;
         }
@@ -280,9 +281,9 @@ impl Builder<'_, '_> {
         let (patterns, sites): (Vec<_>, _) =
             parts.into_iter().map(|part| (part.pattern, part.site)).unzip();
         let pattern = match patterns.len() {
-            0 => Pattern::Constant(Cell::atom(symbol)),
-            arity => Pattern::Structure(Cell::functor(symbol, arity), patterns.into()),
+            0 => TermPattern::Constant(Cell::atom(symbol)),
+            arity => TermPattern::Structure(Cell::functor(symbol, arity), patterns.into()),
         };
-        Template { pattern, site: Site::prolog(span, sites) }
+        Template { pattern, site: GoalSite::prolog(span, sites) }
     }
 }

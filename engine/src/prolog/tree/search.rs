@@ -7,16 +7,16 @@ use std::hash::BuildHasher;
 
 use rustc_hash::FxBuildHasher;
 
-use super::branches::{Branches, Edge};
-use super::goals::{Context, GoalLink, Goals, Selection};
-use super::loops::Call;
-use super::rules::{Rule, Rules};
+use super::branches::{Branches, SldEdge};
+use super::goals::{GoalContext, GoalLink, GoalList, GoalSelection};
+use super::loops::SldCall;
+use super::rules::{SldClause, SldProgram};
 use super::spelling::VariableNames;
 use super::{End, Limits, Node};
 use crate::budget::{Budget, Halt};
 use crate::program::Program;
-use crate::prolog::code::Code;
-use crate::prolog::store::{Cell, Heap, Mark, Trouble};
+use crate::prolog::code::CompiledProgram;
+use crate::prolog::store::{Cell, Heap, HeapMark, Trouble};
 use crate::source::Span;
 
 /// So many levels are drawn below the root, and below each node that is unfolded.
@@ -25,13 +25,13 @@ const MAX_DEPTH: usize = 1000;
 /// Of the clauses that one cut removes, so many are drawn.
 const CUT_CLAUSES_DRAWN: usize = 4;
 
-pub(super) struct Choice<'a> {
+pub(super) struct SldChoicePoint<'a> {
     pub node: usize,
     pub branches: Branches<'a>,
     /// The selected goal, whose variables a unifier shows.
     pub goal: Cell,
     pub cut_by: Option<Span>,
-    mark: Mark,
+    mark: HeapMark,
     /// How many clauses with variables lie on the branch.
     clause_uses: usize,
     pub children: usize,
@@ -47,20 +47,20 @@ struct Allowance {
     depth: usize,
 }
 
-pub(super) struct TreeSearch<'a> {
+pub(super) struct SldSearch<'a> {
     pub program: &'a Program,
-    pub code: &'a Code,
-    pub rules: &'a Rules,
+    pub code: &'a CompiledProgram,
+    pub rules: &'a SldProgram,
     pub limits: &'a Limits,
     pub heap: Heap,
     pub names: VariableNames,
     pub query_variables: Vec<Cell>,
     pub links: Vec<GoalLink<'a>>,
-    pub calls: Vec<Call>,
-    pub choices: Vec<Choice<'a>>,
+    pub calls: Vec<SldCall>,
+    pub choices: Vec<SldChoicePoint<'a>>,
     pub nodes: Vec<Node>,
     /// For each node, its parent and the clause that led to it.
-    pub edges: Vec<(usize, Option<&'a Rule>)>,
+    pub edges: Vec<(usize, Option<&'a SldClause>)>,
     pub answers: u64,
     /// The loops and open leaves so far. An inner tree that has one may lack answers.
     pub gaps: usize,
@@ -73,11 +73,11 @@ pub(super) struct TreeSearch<'a> {
     reason: Option<String>,
 }
 
-impl<'a> TreeSearch<'a> {
+impl<'a> SldSearch<'a> {
     pub fn new(
         program: &'a Program,
-        code: &'a Code,
-        rules: &'a Rules,
+        code: &'a CompiledProgram,
+        rules: &'a SldProgram,
         limits: &'a Limits,
         budget: &Budget,
     ) -> Self {
@@ -109,10 +109,10 @@ impl<'a> TreeSearch<'a> {
     }
 
     pub fn run(mut self) -> (Vec<Node>, Option<String>) {
-        let context = Context { cut: Some(0), caller: None };
+        let context = GoalContext { cut: Some(0), caller: None };
         let mut variables = self.query_variables.clone();
         let goals = self.push_body(&self.rules.query, &mut variables, context, None);
-        let root = self.add_node(0, None, Edge::step("", goals));
+        let root = self.add_node(0, None, SldEdge::step("", goals));
         self.expand(root, goals);
         while !self.choices.is_empty() {
             self.advance();
@@ -128,7 +128,7 @@ impl<'a> TreeSearch<'a> {
     fn advance(&mut self) {
         let newest = self.choices.len() - 1;
         self.go_back_to(newest);
-        let Choice { node: parent, children, cut_by, .. } = self.choices[newest];
+        let SldChoicePoint { node: parent, children, cut_by, .. } = self.choices[newest];
         let key = FxBuildHasher.hash_one((self.nodes[parent].key, children + 1));
         let is_unfolded = self.limits.unfold.contains(&key) && !self.is_stopped;
         let has_room = self.allowance.nodes > 0 && self.nodes[parent].depth < self.allowance.depth;
@@ -144,7 +144,7 @@ impl<'a> TreeSearch<'a> {
             Err(halt) => {
                 let node = match children {
                     0 => parent,
-                    _ => self.add_node(key, Some(parent), Edge::step("error", None)),
+                    _ => self.add_node(key, Some(parent), SldEdge::step("error", None)),
                 };
                 self.halt(node, halt);
                 self.choices.pop();
@@ -189,7 +189,7 @@ impl<'a> TreeSearch<'a> {
         }
     }
 
-    fn add_node(&mut self, key: u64, parent: Option<usize>, edge: Edge<'a>) -> usize {
+    fn add_node(&mut self, key: u64, parent: Option<usize>, edge: SldEdge<'a>) -> usize {
         let (depth, nesting) = parent.map_or((0, 0), |parent| {
             (self.nodes[parent].depth + 1, self.nodes[parent].nesting + usize::from(edge.is_inner))
         });
@@ -217,7 +217,7 @@ impl<'a> TreeSearch<'a> {
     }
 
     /// Ends the node, or gives it a choice point.
-    fn expand(&mut self, node: usize, goals: Goals) {
+    fn expand(&mut self, node: usize, goals: GoalList) {
         self.allowance.nodes = self.allowance.nodes.saturating_sub(1);
         let (_, resolved_with) = self.edges[node];
         if self.nodes[node].clause.is_some() && resolved_with.is_none() {
@@ -226,15 +226,15 @@ impl<'a> TreeSearch<'a> {
             return self.end(node, End::Open, Some(note.into()));
         }
         let outcome = match self.select(goals) {
-            Selection::Answer => return self.answer(node),
-            Selection::InnerAnswer(choice) => self.inner_answer(node, choice),
-            Selection::Waiting(goal) => {
+            GoalSelection::Answer => return self.answer(node),
+            GoalSelection::InnerAnswer(choice) => self.inner_answer(node, choice),
+            GoalSelection::Waiting(goal) => {
                 self.gaps += 1;
                 self.nodes[node].selected = Some(goal.site.span);
                 let note = "every goal waits for a value, and nothing gives one";
                 return self.end(node, End::Open, Some(note.into()));
             }
-            Selection::Goal(goal, rest) => {
+            GoalSelection::Goal(goal, rest) => {
                 self.nodes[node].goals = self.goal_texts(Some(goal), rest);
                 self.nodes[node].selected = Some(goal.site.span);
                 self.resolve(node, goal, rest)
@@ -250,7 +250,7 @@ impl<'a> TreeSearch<'a> {
     }
 
     pub(super) fn push_choice(&mut self, node: usize, goal: Cell, branches: Branches<'a>) {
-        self.choices.push(Choice {
+        self.choices.push(SldChoicePoint {
             node,
             branches,
             goal,

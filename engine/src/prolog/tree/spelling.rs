@@ -4,12 +4,12 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashSet;
 
-use super::goals::{Goal, Goals, Item};
-use super::rules::GoalKind;
-use super::search::TreeSearch;
+use super::goals::{GoalItem, GoalList, SldGoal};
+use super::rules::SiteKind;
+use super::search::SldSearch;
 use crate::analysis::binding::ANONYMOUS;
 use crate::prolog::Answer;
-use crate::prolog::store::{Cell, Mark, Writer};
+use crate::prolog::store::{Cell, HeapMark, TermWriter};
 use crate::term::Name;
 
 const LONGEST_TERM: usize = 200;
@@ -46,7 +46,7 @@ impl VariableNames {
         named
     }
 
-    pub fn go_back(&mut self, mark: Mark, clause_uses: usize) {
+    pub fn go_back(&mut self, mark: HeapMark, clause_uses: usize) {
         self.by_address.split_off(&mark.cells);
         self.clause_uses = clause_uses;
     }
@@ -67,16 +67,20 @@ impl VariableNames {
     }
 }
 
-impl TreeSearch<'_> {
+impl SldSearch<'_> {
     fn term_text(&mut self, term: Cell) -> String {
         let operators = self.program.operators();
         let mut name = |address| self.names.get(address);
-        Writer::new(&self.heap, &self.code.names, operators).excerpt(term, LONGEST_TERM, &mut name)
+        TermWriter::new(&self.heap, &self.code.names, operators).excerpt(
+            term,
+            LONGEST_TERM,
+            &mut name,
+        )
     }
 
-    fn goal_text(&mut self, goal: Goal) -> String {
+    fn goal_text(&mut self, goal: SldGoal) -> String {
         match &goal.site.kind {
-            GoalKind::Not(query, _) | GoalKind::Test(query, _) => {
+            SiteKind::Not(query, _) | SiteKind::Test(query, _) => {
                 let values: Vec<_> = self.heap.arguments(goal.term).collect();
                 let mut texts = query.variables.clone();
                 for term in query.body[0].terms() {
@@ -89,19 +93,19 @@ impl TreeSearch<'_> {
                 }
                 query.body[0].display(&texts).to_string()
             }
-            GoalKind::Atom(predicate) if predicate.negative => {
+            SiteKind::Atom(predicate) if predicate.negative => {
                 format!("-{}", self.term_text(goal.term))
             }
-            GoalKind::Unsupported(_) => {
+            SiteKind::Unsupported(_) => {
                 self.program.sources.text(goal.site.span).chars().take(LONGEST_TERM).collect()
             }
             _ => self.term_text(goal.term),
         }
     }
 
-    pub(super) fn goal_texts(&mut self, selected: Option<Goal>, rest: Goals) -> Vec<String> {
+    pub(super) fn goal_texts(&mut self, selected: Option<SldGoal>, rest: GoalList) -> Vec<String> {
         let later = self.items(rest).filter_map(|item| match item {
-            Item::Goal(goal) => Some(goal),
+            GoalItem::Goal(goal) => Some(goal),
             _ => None,
         });
         let goals: Vec<_> = selected.into_iter().chain(later).take(MOST_GOALS + 1).collect();
@@ -142,7 +146,7 @@ impl TreeSearch<'_> {
 
     /// As the machine gives it.
     pub(super) fn current_answer(&self) -> Answer {
-        let mut writer = Writer::new(&self.heap, &self.code.names, self.program.operators());
+        let mut writer = TermWriter::new(&self.heap, &self.code.names, self.program.operators());
         let variables = self.rules.query.variables.iter().zip(&self.query_variables);
         let named =
             variables.take(self.rules.written_variables).filter(|(name, _)| *name != ANONYMOUS);

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Alternative, Fact, Signature, Values};
+use super::{Alternative, Fact, IntegerSet, Signature};
 use crate::program::Position;
 use crate::proof::GroundAtom;
 use crate::term::TermId;
@@ -10,7 +10,7 @@ use crate::term::TermId;
 #[derive(Clone, Debug, Default)]
 struct Knowledge {
     /// The subsets of a derived atom.
-    derived: Option<Vec<Values>>,
+    derived: Option<Vec<IntegerSet>>,
     is_required: bool,
     is_excluded: bool,
     is_withdrawn: bool,
@@ -27,23 +27,23 @@ struct KnownAtom {
     known: Knowledge,
 }
 
-enum Change {
+enum BranchChange {
     Atom(usize, Knowledge),
     Closed(usize),
 }
 
 /// A predicate, and perhaps the place and value of one argument.
-type Key = (usize, Option<(usize, TermId)>);
+type MemberKey = (usize, Option<(usize, TermId)>);
 
 pub(in crate::proof) struct Branch {
     atoms: Vec<KnownAtom>,
     numbers: FxHashMap<GroundAtom, usize>,
     /// The atoms known to be in M.
-    members: FxHashMap<Key, Vec<usize>>,
+    members: FxHashMap<MemberKey, Vec<usize>>,
     closed: Vec<bool>,
     opposites: Vec<Option<usize>>,
     constrained: Vec<bool>,
-    trail: Vec<Change>,
+    trail: Vec<BranchChange>,
 }
 
 impl Branch {
@@ -76,7 +76,7 @@ impl Branch {
     }
 
     /// The subsets of the atom, if it is derived.
-    pub fn derived(&self, atom: &GroundAtom) -> Option<&[Values]> {
+    pub fn derived(&self, atom: &GroundAtom) -> Option<&[IntegerSet]> {
         self.knowledge(atom).derived.as_deref()
     }
 
@@ -86,7 +86,7 @@ impl Branch {
     }
 
     pub fn is_derived(&self, fact: &Fact) -> bool {
-        let lies_inside = |(derived, written): (&Values, _)| derived.is_inside(written);
+        let lies_inside = |(derived, written): (&IntegerSet, _)| derived.is_inside(written);
         self.derived(&fact.atom)
             .is_some_and(|derived| derived.iter().zip(&fact.subsets).all(lies_inside))
     }
@@ -107,7 +107,7 @@ impl Branch {
         };
         is_ruled_out
             || known.is_excluded
-            || fact.subsets.iter().any(Values::is_empty)
+            || fact.subsets.iter().any(IntegerSet::is_empty)
             || self.is_opposed(fact)
     }
 
@@ -159,7 +159,7 @@ impl Branch {
 
     pub fn close(&mut self, predicate: usize) {
         if !std::mem::replace(&mut self.closed[predicate], true) {
-            self.trail.push(Change::Closed(predicate));
+            self.trail.push(BranchChange::Closed(predicate));
         }
     }
 
@@ -174,7 +174,7 @@ impl Branch {
         if known.is_member() && !before.is_member() {
             keys(atom).for_each(|key| self.members.entry(key).or_default().push(number));
         }
-        self.trail.push(Change::Atom(number, before));
+        self.trail.push(BranchChange::Atom(number, before));
     }
 
     pub fn mark(&self) -> usize {
@@ -184,8 +184,8 @@ impl Branch {
     pub fn undo(&mut self, mark: usize) {
         for change in self.trail.drain(mark..).rev() {
             match change {
-                Change::Closed(predicate) => self.closed[predicate] = false,
-                Change::Atom(number, before) => {
+                BranchChange::Closed(predicate) => self.closed[predicate] = false,
+                BranchChange::Atom(number, before) => {
                     let KnownAtom { atom, known } = &mut self.atoms[number];
                     if known.is_member() && !before.is_member() {
                         for key in keys(atom) {
@@ -204,7 +204,7 @@ impl Branch {
     }
 }
 
-fn keys(atom: &GroundAtom) -> impl Iterator<Item = Key> {
+fn keys(atom: &GroundAtom) -> impl Iterator<Item = MemberKey> {
     let places = atom.arguments.iter().copied().enumerate().map(Some);
     places.chain([None]).map(|place| (atom.predicate, place))
 }

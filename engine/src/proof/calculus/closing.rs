@@ -2,14 +2,14 @@
 
 use rustc_hash::FxHashSet;
 
-use super::evaluate::Fit;
-use super::join::Join;
-use super::{Checker, Flaw, Scope, require};
+use super::evaluate::MatchResult;
+use super::join::BodyJoin;
+use super::{ClauseScope, Flaw, ProofChecker, require};
 use crate::program::{Atom, Disjunct, Literal};
 use crate::proof::{GroundAtom, Instance};
 use crate::term::TermId;
 
-impl Checker<'_> {
+impl ProofChecker<'_> {
     /// Checks that M stays a model of its reduct without those atoms of `predicates` that are not
     /// derived. Since M is minimal, it then has none.
     pub(super) fn check_saturated(&mut self, predicates: &[usize]) -> Result<(), Flaw> {
@@ -27,7 +27,7 @@ impl Checker<'_> {
         clauses.sort_unstable();
         clauses.dedup();
         for number in clauses {
-            let scope = Scope::new(&self.program.clauses[number], self.signature);
+            let scope = ClauseScope::new(&self.program.clauses[number], self.signature);
             let unbound = vec![TermId::NONE; scope.clause.variables.len()];
             let is_settled = |atom| {
                 let predicate = self.signature.of(atom);
@@ -40,7 +40,7 @@ impl Checker<'_> {
                     instance,
                 ));
             }
-            let mut join = Join::new(&scope, &scope.clause.body, &unbound);
+            let mut join = BodyJoin::new(&scope, &scope.clause.body, &unbound);
             while let Some(solution) = join.next(self)? {
                 if !join.range_over_terms(self, &solution)
                     && !self.is_satisfied(&scope, &solution.bindings)?
@@ -56,7 +56,7 @@ impl Checker<'_> {
         Ok(())
     }
 
-    fn is_satisfied(&mut self, scope: &Scope, bindings: &[TermId]) -> Result<bool, Flaw> {
+    fn is_satisfied(&mut self, scope: &ClauseScope, bindings: &[TermId]) -> Result<bool, Flaw> {
         if self.is_blocked(scope, bindings) {
             return Ok(true);
         }
@@ -65,7 +65,7 @@ impl Checker<'_> {
     }
 
     /// Whether the reduct lacks the instance, because one of its `not` atoms is in M.
-    fn is_blocked(&mut self, scope: &Scope, bindings: &[TermId]) -> bool {
+    fn is_blocked(&mut self, scope: &ClauseScope, bindings: &[TermId]) -> bool {
         let mut negated = scope.clause.body.iter().filter_map(Literal::negated);
         negated.any(|atom| self.is_surely_member(scope, atom, bindings))
     }
@@ -88,7 +88,7 @@ impl Checker<'_> {
     pub(super) fn check_unsupported(&mut self, atom: &GroundAtom) -> Result<(), Flaw> {
         require(self.branch.is_member(atom), "the atom is neither derived nor required")?;
         for &number in &self.signature.relations[atom.predicate].clauses {
-            let scope = Scope::new(&self.program.clauses[number], self.signature);
+            let scope = ClauseScope::new(&self.program.clauses[number], self.signature);
             for disjunct in &scope.clause.head {
                 for head in &disjunct.atoms {
                     if let Some(bindings) = self.support(&scope, disjunct, head, atom)? {
@@ -106,13 +106,13 @@ impl Checker<'_> {
 
     fn support(
         &mut self,
-        scope: &Scope,
+        scope: &ClauseScope,
         disjunct: &Disjunct,
         head: &Atom,
         atom: &GroundAtom,
     ) -> Result<Option<Box<[TermId]>>, Flaw> {
         let mut bindings = vec![TermId::NONE; scope.clause.variables.len()];
-        if self.fit_atom(head, atom, &mut bindings) == Fit::No {
+        if self.fit_atom(head, atom, &mut bindings) == MatchResult::No {
             return Ok(None);
         }
         let (open, decided): (Vec<_>, Vec<_>) =
@@ -121,10 +121,10 @@ impl Checker<'_> {
                     .positive()
                     .is_some_and(|atom| !self.branch.is_closed(self.signature.of(atom)))
             });
-        let mut join = Join::new(scope, decided, &bindings);
+        let mut join = BodyJoin::new(scope, decided, &bindings);
         while let Some(solution) = join.next(self)? {
             let mut bindings = solution.bindings;
-            let is_ruled_out = self.fit_atom(head, atom, &mut bindings) == Fit::No
+            let is_ruled_out = self.fit_atom(head, atom, &mut bindings) == MatchResult::No
                 || self.is_blocked(scope, &bindings)
                 || disjunct
                     .condition

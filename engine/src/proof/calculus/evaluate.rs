@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use super::{Checker, Fact, Scope, Values};
+use super::{ClauseScope, Fact, IntegerSet, ProofChecker};
 use crate::program::{Atom, Term, TermKind};
 use crate::proof::GroundAtom;
 use crate::term::{Ground, Symbol, TermId};
@@ -16,26 +16,26 @@ pub(super) enum Undefined {
 
 /// Ordered so that the least of several is how they fit together.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Fit {
+pub(super) enum MatchResult {
     No,
     /// It depends on a variable that has no value yet.
     Later,
     Yes,
 }
 
-impl From<bool> for Fit {
-    fn from(holds: bool) -> Fit {
-        if holds { Fit::Yes } else { Fit::No }
+impl From<bool> for MatchResult {
+    fn from(holds: bool) -> MatchResult {
+        if holds { MatchResult::Yes } else { MatchResult::No }
     }
 }
 
-impl From<Undefined> for Fit {
-    fn from(undefined: Undefined) -> Fit {
-        if undefined == Undefined::Unbound { Fit::Later } else { Fit::No }
+impl From<Undefined> for MatchResult {
+    fn from(undefined: Undefined) -> MatchResult {
+        if undefined == Undefined::Unbound { MatchResult::Later } else { MatchResult::No }
     }
 }
 
-impl Checker<'_> {
+impl ProofChecker<'_> {
     pub(super) fn value(&mut self, term: &Term, bindings: &[TermId]) -> Result<TermId, Undefined> {
         let result = match &term.kind {
             TermKind::Variable(variable) => {
@@ -93,10 +93,10 @@ impl Checker<'_> {
     /// The values that a constraint argument names.
     pub(super) fn subset(
         &mut self,
-        scope: &Scope,
+        scope: &ClauseScope,
         (term, domain): (&Term, &RangeInclusive<i64>),
         bindings: &[TermId],
-    ) -> Result<Values, Undefined> {
+    ) -> Result<IntegerSet, Undefined> {
         let mut run = |first: &Term, last: &Term| {
             let mut end = |term: &Term, open| match term.as_variable() {
                 Some(at) if scope.role(at).is_open && bindings[at.index()] == TermId::NONE => {
@@ -110,11 +110,11 @@ impl Checker<'_> {
             TermKind::Set(items) => {
                 let items = self.values(items, bindings)?.into_iter();
                 let runs = items.map(|item| self.terms.as_integer(item).map(|at| (at, at)));
-                Values::from_runs(runs.collect::<Option<_>>().ok_or(Undefined::Fault)?)
+                IntegerSet::from_runs(runs.collect::<Option<_>>().ok_or(Undefined::Fault)?)
             }
-            TermKind::Interval(ends) => Values::from_runs(vec![run(&ends[0], &ends[1])?]),
+            TermKind::Interval(ends) => IntegerSet::from_runs(vec![run(&ends[0], &ends[1])?]),
             TermKind::Extraval(ends) => {
-                Values::from_runs(vec![self.integers(ends, bindings)?]).complement()
+                IntegerSet::from_runs(vec![self.integers(ends, bindings)?]).complement()
             }
             TermKind::Complement(inner)
                 if !scope.binds(std::slice::from_ref(inner), bindings, |_| true) =>
@@ -124,7 +124,7 @@ impl Checker<'_> {
             TermKind::Complement(inner) => {
                 self.subset(scope, (inner, domain), bindings)?.complement()
             }
-            _ => Values::from_runs(vec![run(term, term)?]),
+            _ => IntegerSet::from_runs(vec![run(term, term)?]),
         };
         Ok(values.intersection(&domain.clone().into()))
     }
@@ -140,7 +140,7 @@ impl Checker<'_> {
 
     pub(super) fn fact(
         &mut self,
-        scope: &Scope,
+        scope: &ClauseScope,
         atom: &Atom,
         bindings: &[TermId],
     ) -> Result<Fact, Undefined> {
@@ -151,11 +151,16 @@ impl Checker<'_> {
     }
 
     /// Binds the variables of `term` so that it has `value`.
-    pub(super) fn fit(&mut self, term: &Term, mut value: TermId, bindings: &mut [TermId]) -> Fit {
+    pub(super) fn fit(
+        &mut self,
+        term: &Term,
+        mut value: TermId,
+        bindings: &mut [TermId],
+    ) -> MatchResult {
         match (&term.kind, self.terms.get(value)) {
             (TermKind::Variable(variable), _) if bindings[variable.index()] == TermId::NONE => {
                 bindings[variable.index()] = value;
-                Fit::Yes
+                MatchResult::Yes
             }
             (TermKind::Function(name, terms), Ground::Function(symbol, values))
                 if self.terms.name(symbol) == name && terms.len() == values.len() =>
@@ -163,13 +168,13 @@ impl Checker<'_> {
                 let values = values.to_vec();
                 self.fit_all(terms, &values, bindings)
             }
-            (TermKind::Function(..), _) => Fit::No,
+            (TermKind::Function(..), _) => MatchResult::No,
             (TermKind::List(items, tail), _) => {
-                let mut fit = Fit::Yes;
+                let mut fit = MatchResult::Yes;
                 for item in items {
                     let Ground::Function(Symbol::CONS, &[first, rest]) = self.terms.get(value)
                     else {
-                        return Fit::No;
+                        return MatchResult::No;
                     };
                     (fit, value) = (fit.min(self.fit(item, first, bindings)), rest);
                 }
@@ -181,7 +186,7 @@ impl Checker<'_> {
             }
             _ => self
                 .value(term, bindings)
-                .map_or_else(Fit::from, |computed| (computed == value).into()),
+                .map_or_else(MatchResult::from, |computed| (computed == value).into()),
         }
     }
 
@@ -190,10 +195,10 @@ impl Checker<'_> {
         terms: impl IntoIterator<Item = &'t Term>,
         values: &[TermId],
         bindings: &mut [TermId],
-    ) -> Fit {
+    ) -> MatchResult {
         let fits =
             terms.into_iter().zip(values).map(|(term, &value)| self.fit(term, value, bindings));
-        fits.min().unwrap_or(Fit::Yes)
+        fits.min().unwrap_or(MatchResult::Yes)
     }
 
     /// As [`fit`](Self::fit), for the ordinary arguments of an atom.
@@ -202,9 +207,9 @@ impl Checker<'_> {
         atom: &Atom,
         ground: &GroundAtom,
         bindings: &mut [TermId],
-    ) -> Fit {
+    ) -> MatchResult {
         if self.signature.of(atom) != ground.predicate {
-            return Fit::No;
+            return MatchResult::No;
         }
         self.fit_all(self.signature.ordinary(atom), &ground.arguments, bindings)
     }
@@ -214,7 +219,7 @@ impl Checker<'_> {
         &mut self,
         atom: &Atom,
         bindings: &[TermId],
-    ) -> Vec<(GroundAtom, Vec<TermId>, Fit)> {
+    ) -> Vec<(GroundAtom, Vec<TermId>, MatchResult)> {
         let known: Vec<_> =
             self.signature.ordinary(atom).map(|term| self.value(term, bindings).ok()).collect();
         let members = self.branch.members(self.signature.of(atom), &known).into_iter();
@@ -223,6 +228,6 @@ impl Checker<'_> {
             let fit = self.fit_atom(atom, &member, &mut bindings);
             (member, bindings, fit)
         });
-        matched.filter(|(.., fit)| *fit != Fit::No).collect()
+        matched.filter(|(.., fit)| *fit != MatchResult::No).collect()
     }
 }

@@ -2,9 +2,9 @@
 
 use rustc_hash::FxHashSet;
 
-use super::evaluate::{Fit, Undefined};
-use super::join::Join;
-use super::{Alternative, Checker, Fact, Flaw, Scope, Values, require};
+use super::evaluate::{MatchResult, Undefined};
+use super::join::BodyJoin;
+use super::{Alternative, ClauseScope, Fact, Flaw, IntegerSet, ProofChecker, require};
 use crate::program::{Atom, Disjunct, Literal};
 use crate::proof::{Case, GroundAtom, Instance};
 use crate::term::TermId;
@@ -38,7 +38,7 @@ impl Consequent {
     }
 }
 
-impl Checker<'_> {
+impl ProofChecker<'_> {
     pub fn alternatives(&mut self, instance: &Instance) -> Result<Vec<Alternative>, Flaw> {
         let consequent = self.consequent(instance)?;
         Ok(self.possible(&consequent))
@@ -58,7 +58,7 @@ impl Checker<'_> {
     }
 
     pub fn consequent(&mut self, instance: &Instance) -> Result<Consequent, Flaw> {
-        let scope = Scope::new(&self.program.clauses[instance.clause], self.signature);
+        let scope = ClauseScope::new(&self.program.clauses[instance.clause], self.signature);
         let is_proper = instance.bindings.len() == scope.clause.variables.len()
             && scope.globals(&instance.bindings) == instance.bindings;
         require(is_proper, "the values do not fit the variables of the clause")?;
@@ -74,8 +74,12 @@ impl Checker<'_> {
 
     /// A clause is about single values. Where the outcome depends on which value of a subset an
     /// argument has, each is tried.
-    fn for_every_value(&mut self, scope: &Scope, bindings: &[TermId]) -> Result<Consequent, Flaw> {
-        let (atom, at) = match Join::new(scope, &scope.clause.body, bindings).next(self) {
+    fn for_every_value(
+        &mut self,
+        scope: &ClauseScope,
+        bindings: &[TermId],
+    ) -> Result<Consequent, Flaw> {
+        let (atom, at) = match BodyJoin::new(scope, &scope.clause.body, bindings).next(self) {
             Ok(Some(solution)) if solution.is_complete() => {
                 return self.conclude(scope, &solution.bindings);
             }
@@ -91,7 +95,7 @@ impl Checker<'_> {
         for value in
             fact.subsets[at].runs().to_vec().into_iter().flat_map(|(first, last)| first..=last)
         {
-            fact.subsets[at] = Values::from(value..=value);
+            fact.subsets[at] = IntegerSet::from(value..=value);
             self.branch.derive(&fact);
             let one = self.for_every_value(scope, bindings);
             self.branch.undo(mark);
@@ -103,7 +107,7 @@ impl Checker<'_> {
         Ok(all.unwrap_or_default())
     }
 
-    fn conclude(&mut self, scope: &Scope, bindings: &[TermId]) -> Result<Consequent, Flaw> {
+    fn conclude(&mut self, scope: &ClauseScope, bindings: &[TermId]) -> Result<Consequent, Flaw> {
         let mut negated = Vec::new();
         for atom in scope.clause.body.iter().filter_map(Literal::negated) {
             if !self.is_surely_absent(scope, atom, bindings)? {
@@ -117,7 +121,7 @@ impl Checker<'_> {
     /// The disjuncts whose conditions are known to hold: all of them, if the conditions are closed.
     pub(super) fn disjuncts(
         &mut self,
-        scope: &Scope,
+        scope: &ClauseScope,
         bindings: &[TermId],
     ) -> Result<Vec<(Case, Vec<Fact>)>, Flaw> {
         let mut expanded = Vec::new();
@@ -130,7 +134,7 @@ impl Checker<'_> {
             let has_globals =
                 |literal: &Literal| scope.binds(literal.terms(), bindings, |role| role.is_global);
             require(disjunct.condition.iter().all(has_globals), UNBOUND)?;
-            let mut join = Join::new(scope, &disjunct.condition, bindings);
+            let mut join = BodyJoin::new(scope, &disjunct.condition, bindings);
             while let Some(solution) = join.next(self)? {
                 require(solution.is_complete(), UNBOUND)?;
                 let mut holds = true;
@@ -152,7 +156,7 @@ impl Checker<'_> {
 
     fn facts(
         &mut self,
-        scope: &Scope,
+        scope: &ClauseScope,
         disjunct: &Disjunct,
         bindings: &[TermId],
     ) -> Result<Vec<Fact>, Flaw> {
@@ -163,7 +167,7 @@ impl Checker<'_> {
     /// Whether a `not` atom is in M for no value of its `_`.
     fn is_surely_absent(
         &mut self,
-        scope: &Scope,
+        scope: &ClauseScope,
         atom: &Atom,
         bindings: &[TermId],
     ) -> Result<bool, Flaw> {
@@ -189,7 +193,7 @@ impl Checker<'_> {
     /// Whether a `not` atom is in M for some value of its `_`.
     pub(super) fn is_surely_member(
         &mut self,
-        scope: &Scope,
+        scope: &ClauseScope,
         atom: &Atom,
         bindings: &[TermId],
     ) -> bool {
@@ -198,8 +202,10 @@ impl Checker<'_> {
         if fact == Err(Undefined::Unbound)
             && scope.binds(&atom.arguments, bindings, |role| !role.is_wildcard)
         {
-            let matches =
-                self.matches(atom, bindings).into_iter().filter(|(.., fit)| *fit == Fit::Yes);
+            let matches = self
+                .matches(atom, bindings)
+                .into_iter()
+                .filter(|(.., fit)| *fit == MatchResult::Yes);
             facts = matches.map(|(_, bindings, _)| self.fact(scope, atom, &bindings)).collect();
         }
         facts.iter().flatten().any(|fact| {

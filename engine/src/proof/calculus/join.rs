@@ -1,35 +1,35 @@
 //! Finds all the ways in which positive atoms and built-ins hold. `not` is left to the caller.
 
-use super::evaluate::{Fit, Undefined};
-use super::{Checker, Flaw, Scope};
+use super::evaluate::{MatchResult, Undefined};
+use super::{ClauseScope, Flaw, ProofChecker};
 use crate::program::{Atom, Literal, LiteralKind, Term, TermKind};
 use crate::term::{Comparison, TermId};
 
 /// Every instance whose literals hold extends some solution.
 #[derive(Clone)]
-pub(super) struct Solution<'a> {
+pub(super) struct JoinSolution<'a> {
     pub bindings: Vec<TermId>,
     /// The literals that could not be decided for want of a value.
     waiting: Vec<&'a Literal>,
     next_atom: usize,
 }
 
-impl Solution<'_> {
+impl JoinSolution<'_> {
     /// Whether every literal was shown to hold.
     pub fn is_complete(&self) -> bool {
         self.waiting.is_empty()
     }
 }
 
-pub(super) struct Join<'a> {
-    scope: &'a Scope<'a>,
+pub(super) struct BodyJoin<'a> {
+    scope: &'a ClauseScope<'a>,
     atoms: Vec<(&'a Literal, &'a Atom)>,
-    partial: Vec<Solution<'a>>,
+    partial: Vec<JoinSolution<'a>>,
 }
 
-impl<'a> Join<'a> {
+impl<'a> BodyJoin<'a> {
     pub fn new(
-        scope: &'a Scope,
+        scope: &'a ClauseScope,
         literals: impl IntoIterator<Item = &'a Literal>,
         bindings: &[TermId],
     ) -> Self {
@@ -44,11 +44,11 @@ impl<'a> Join<'a> {
         Self {
             scope,
             atoms,
-            partial: vec![Solution { bindings: bindings.into(), waiting, next_atom: 0 }],
+            partial: vec![JoinSolution { bindings: bindings.into(), waiting, next_atom: 0 }],
         }
     }
 
-    pub fn next(&mut self, checker: &mut Checker) -> Result<Option<Solution<'a>>, Flaw> {
+    pub fn next(&mut self, checker: &mut ProofChecker) -> Result<Option<JoinSolution<'a>>, Flaw> {
         while let Some(mut solution) = self.partial.pop() {
             self.tick(checker, &solution)?;
             if !self.settle(checker, &mut solution)? {
@@ -66,7 +66,11 @@ impl<'a> Join<'a> {
 
     /// Goes on from `solution` with each term of the program for a variable that nothing binds.
     /// False if there is no such variable, or there are too many terms.
-    pub fn range_over_terms(&mut self, checker: &mut Checker, solution: &Solution<'a>) -> bool {
+    pub fn range_over_terms(
+        &mut self,
+        checker: &mut ProofChecker,
+        solution: &JoinSolution<'a>,
+    ) -> bool {
         let Some(variable) = self.scope.first_unbound(&solution.bindings) else { return false };
         let Some(universe) = checker.vocabulary.universe(&mut checker.terms) else { return false };
         for term in universe {
@@ -77,21 +81,25 @@ impl<'a> Join<'a> {
         true
     }
 
-    fn tick(&self, checker: &Checker, solution: &Solution) -> Result<(), Flaw> {
-        let each = 2 * size_of::<Solution>() + size_of_val(&solution.bindings[..]);
+    fn tick(&self, checker: &ProofChecker, solution: &JoinSolution) -> Result<(), Flaw> {
+        let each = 2 * size_of::<JoinSolution>() + size_of_val(&solution.bindings[..]);
         Ok(checker.budget.tick_holding(|| self.partial.len() * each + checker.terms.bytes())?)
     }
 
     /// Decides the waiting literals that can be decided. False if one of them does not hold.
-    fn settle(&self, checker: &mut Checker, solution: &mut Solution<'a>) -> Result<bool, Flaw> {
+    fn settle(
+        &self,
+        checker: &mut ProofChecker,
+        solution: &mut JoinSolution<'a>,
+    ) -> Result<bool, Flaw> {
         while !solution.waiting.is_empty() {
             checker.budget.tick()?;
             let before = solution.bindings.clone();
             for literal in std::mem::take(&mut solution.waiting) {
                 match checker.test(self.scope, literal, &mut solution.bindings)? {
-                    Fit::No => return Ok(false),
-                    Fit::Later => solution.waiting.push(literal),
-                    Fit::Yes => {}
+                    MatchResult::No => return Ok(false),
+                    MatchResult::Later => solution.waiting.push(literal),
+                    MatchResult::Yes => {}
                 }
             }
             if solution.bindings == before {
@@ -103,24 +111,24 @@ impl<'a> Join<'a> {
 
     fn extend(
         &mut self,
-        checker: &mut Checker,
-        mut solution: Solution<'a>,
+        checker: &mut ProofChecker,
+        mut solution: JoinSolution<'a>,
         literal: &'a Literal,
         atom: &Atom,
     ) -> Result<(), Flaw> {
         match checker.test(self.scope, literal, &mut solution.bindings)? {
-            Fit::No => {}
-            Fit::Yes => self.partial.push(solution),
-            Fit::Later => {
+            MatchResult::No => {}
+            MatchResult::Yes => self.partial.push(solution),
+            MatchResult::Later => {
                 for (member, bindings, fit) in
                     checker.matches(atom, &solution.bindings).into_iter().rev()
                 {
                     let Some(subsets) = checker.branch.derived(&member) else { continue };
                     let mut waiting = solution.waiting.clone();
-                    if fit == Fit::Later || !subsets.is_empty() {
+                    if fit == MatchResult::Later || !subsets.is_empty() {
                         waiting.push(literal);
                     }
-                    self.partial.push(Solution { bindings, waiting, ..solution });
+                    self.partial.push(JoinSolution { bindings, waiting, ..solution });
                 }
             }
         }
@@ -128,7 +136,11 @@ impl<'a> Join<'a> {
     }
 
     /// Tries each value of a waiting `X = A..B`. False if there is none to try.
-    fn enumerate(&mut self, checker: &mut Checker, solution: &Solution<'a>) -> Result<bool, Flaw> {
+    fn enumerate(
+        &mut self,
+        checker: &mut ProofChecker,
+        solution: &JoinSolution<'a>,
+    ) -> Result<bool, Flaw> {
         for (term, ends) in solution.waiting.iter().filter_map(|literal| range(literal)) {
             let (Some(variable), Ok((first, last))) =
                 (term.as_variable(), checker.integers(ends, &solution.bindings))
@@ -157,14 +169,14 @@ fn range(literal: &Literal) -> Option<(&Term, &[Term; 2])> {
     }
 }
 
-impl Checker<'_> {
+impl ProofChecker<'_> {
     /// Decides a literal without a search, and binds what it determines.
     fn test(
         &mut self,
-        scope: &Scope,
+        scope: &ClauseScope,
         literal: &Literal,
         bindings: &mut [TermId],
-    ) -> Result<Fit, Flaw> {
+    ) -> Result<MatchResult, Flaw> {
         let outcome = match (&literal.kind, range(literal)) {
             (_, Some((term, ends))) => self.integers(ends, bindings).and_then(|(first, last)| {
                 Ok((first..=last).contains(&self.integer(term, bindings)?).into())
@@ -176,7 +188,7 @@ impl Checker<'_> {
             (LiteralKind::Successor(pair), _) => self.successor(pair, bindings),
             _ => return Err(Flaw::Invalid("a proof cannot use Prolog's control constructs")),
         };
-        Ok(outcome.unwrap_or_else(Fit::from))
+        Ok(outcome.unwrap_or_else(MatchResult::from))
     }
 
     fn compare(
@@ -184,7 +196,7 @@ impl Checker<'_> {
         comparison: Comparison,
         [left, right]: &[Term; 2],
         bindings: &mut [TermId],
-    ) -> Result<Fit, Undefined> {
+    ) -> Result<MatchResult, Undefined> {
         Ok(match (comparison, self.value(left, bindings), self.value(right, bindings)) {
             (Comparison::Equal, Ok(value), _) => self.fit(right, value, bindings),
             (Comparison::Equal, _, Ok(value)) => self.fit(left, value, bindings),
@@ -196,7 +208,7 @@ impl Checker<'_> {
         &mut self,
         [less, more]: &[Term; 2],
         bindings: &mut [TermId],
-    ) -> Result<Fit, Undefined> {
+    ) -> Result<MatchResult, Undefined> {
         let (other, value) = match self.integer(less, bindings) {
             Ok(value) => (more, value.checked_add(1).filter(|&next| next > 0)),
             Err(_) => {
@@ -209,18 +221,18 @@ impl Checker<'_> {
 
     fn test_atom(
         &mut self,
-        scope: &Scope,
+        scope: &ClauseScope,
         atom: &Atom,
         bindings: &mut [TermId],
-    ) -> Result<Fit, Flaw> {
+    ) -> Result<MatchResult, Flaw> {
         let ground = match self.ground(atom, bindings) {
             Ok(ground) => ground,
             Err(undefined) => return Ok(undefined.into()),
         };
         let Some(stored) = self.branch.derived(&ground).map(<[_]>::to_vec) else {
-            return Ok(Fit::No);
+            return Ok(MatchResult::No);
         };
-        let mut fit = Fit::Yes;
+        let mut fit = MatchResult::Yes;
         for (at, (argument, stored)) in self.signature.constrained(atom).zip(stored).enumerate() {
             let (written, _domain) = argument;
             for variable in bound_by_subset(scope, written) {
@@ -229,9 +241,9 @@ impl Checker<'_> {
                 fit = fit.min(self.fit(variable, value, bindings));
             }
             fit = fit.min(match self.subset(scope, argument, bindings) {
-                Ok(written) if stored.is_inside(&written) => Fit::Yes,
+                Ok(written) if stored.is_inside(&written) => MatchResult::Yes,
                 Ok(written) if stored.meets(&written) => return Err(Flaw::Wide(ground, at)),
-                Ok(_) => Fit::No,
+                Ok(_) => MatchResult::No,
                 Err(undefined) => undefined.into(),
             });
         }
@@ -240,7 +252,7 @@ impl Checker<'_> {
 }
 
 /// The variables that take a constraint argument's value: a domain variable, and free ends.
-fn bound_by_subset<'t>(scope: &Scope, argument: &'t Term) -> impl Iterator<Item = &'t Term> {
+fn bound_by_subset<'t>(scope: &ClauseScope, argument: &'t Term) -> impl Iterator<Item = &'t Term> {
     let candidates = match &argument.kind {
         TermKind::Interval(ends) => &ends[..],
         _ => std::slice::from_ref(argument),

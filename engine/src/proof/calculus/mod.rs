@@ -16,9 +16,9 @@ mod vocabulary;
 use std::collections::VecDeque;
 
 pub(super) use branch::Branch;
-pub(super) use scope::Scope;
+pub(super) use scope::ClauseScope;
 pub(super) use signature::Signature;
-pub(super) use values::Values;
+pub(super) use values::IntegerSet;
 use vocabulary::Vocabulary;
 
 use super::{GroundAtom, Instance};
@@ -30,7 +30,7 @@ use crate::term::Terms;
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Fact {
     pub atom: GroundAtom,
-    pub subsets: Vec<Values>,
+    pub subsets: Vec<IntegerSet>,
 }
 
 /// One of several things, at least one of which is true of M.
@@ -85,7 +85,7 @@ pub(super) enum Sequel {
     Cases(Fork),
 }
 
-pub(super) struct Checker<'a> {
+pub(super) struct ProofChecker<'a> {
     pub program: &'a Program,
     pub signature: &'a Signature,
     pub vocabulary: Vocabulary,
@@ -94,7 +94,7 @@ pub(super) struct Checker<'a> {
     pub budget: &'a Budget,
 }
 
-impl<'a> Checker<'a> {
+impl<'a> ProofChecker<'a> {
     pub fn new(
         program: &'a Program,
         signature: &'a Signature,
@@ -173,7 +173,7 @@ impl<'a> Checker<'a> {
         let fact = self.branch.fact(atom);
         require(argument < fact.subsets.len(), "no such constraint argument is derived")?;
         require(!fact.subsets[argument].is_empty(), "the argument has no value left")?;
-        let lower = Values::from(i64::MIN..=at_most);
+        let lower = IntegerSet::from(i64::MIN..=at_most);
         Ok([lower.clone(), lower.complement()].map(|side| {
             let mut half = fact.clone();
             half.subsets[argument] = half.subsets[argument].intersection(&side);

@@ -7,7 +7,7 @@ use crate::program::{Atom, Clause, LiteralKind, Position, Term, Variable};
 use crate::term::{Comparison, TermId};
 
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Role {
+pub(super) struct VariableRole {
     /// An instance gives it a value: it is neither local to a condition nor `_` under `not`.
     pub is_global: bool,
     /// It stands for any value where it occurs, which is once, and not in a consequent atom.
@@ -18,14 +18,14 @@ pub(super) struct Role {
     pub is_matched: bool,
 }
 
-pub(in crate::proof) struct Scope<'a> {
+pub(in crate::proof) struct ClauseScope<'a> {
     pub(super) clause: &'a Clause,
-    roles: Vec<Role>,
+    roles: Vec<VariableRole>,
 }
 
-impl<'a> Scope<'a> {
+impl<'a> ClauseScope<'a> {
     pub fn new(clause: &'a Clause, signature: &Signature) -> Self {
-        let mut roles = vec![Role::default(); clause.variables.len()];
+        let mut roles = vec![VariableRole::default(); clause.variables.len()];
         let mut occurrences = vec![0_usize; roles.len()];
         clause.visit_terms(&mut |term| {
             term.visit_variables(&mut |at, _| occurrences[at.index()] += 1)
@@ -55,19 +55,20 @@ impl<'a> Scope<'a> {
         Self { clause, roles }
     }
 
-    pub(super) fn role(&self, variable: Variable) -> Role {
+    pub(super) fn role(&self, variable: Variable) -> VariableRole {
         self.roles[variable.index()]
     }
 
     /// `bindings` with the values of the global variables alone.
     pub fn globals(&self, bindings: &[TermId]) -> Box<[TermId]> {
-        let kept = |(&value, role): (_, &Role)| if role.is_global { value } else { TermId::NONE };
+        let kept =
+            |(&value, role): (_, &VariableRole)| if role.is_global { value } else { TermId::NONE };
         bindings.iter().zip(&self.roles).map(kept).collect()
     }
 
     /// A variable that an instance still needs a value for.
     pub(super) fn first_unbound(&self, bindings: &[TermId]) -> Option<usize> {
-        let is_needed = |role: &Role| role.is_global && !role.is_open;
+        let is_needed = |role: &VariableRole| role.is_global && !role.is_open;
         bindings
             .iter()
             .zip(&self.roles)
@@ -79,7 +80,7 @@ impl<'a> Scope<'a> {
         &self,
         terms: &[Term],
         bindings: &[TermId],
-        wanted: fn(Role) -> bool,
+        wanted: fn(VariableRole) -> bool,
     ) -> bool {
         let mut all = true;
         each_variable(terms, |at| all &= bindings[at] != TermId::NONE || !wanted(self.roles[at]));
@@ -93,8 +94,8 @@ fn each_variable(terms: &[Term], mut visit: impl FnMut(usize)) {
 
 /// An equation or a `succ` defines one side, unless the other is ground, or a variable that nothing
 /// defines. Then it only compares.
-fn mark_defined(clause: &Clause, roles: &mut [Role]) {
-    let count = |roles: &[Role]| roles.iter().filter(|role| role.is_matched).count();
+fn mark_defined(clause: &Clause, roles: &mut [VariableRole]) {
+    let count = |roles: &[VariableRole]| roles.iter().filter(|role| role.is_matched).count();
     loop {
         let before = count(roles);
         for literal in &clause.body {
@@ -117,7 +118,7 @@ fn mark_defined(clause: &Clause, roles: &mut [Role]) {
     }
 }
 
-fn mark_matched(term: &Term, roles: &mut [Role]) {
+fn mark_matched(term: &Term, roles: &mut [VariableRole]) {
     if let Some(variable) = term.as_variable() {
         roles[variable.index()].is_matched = true;
     } else if !term.is_arithmetic() {

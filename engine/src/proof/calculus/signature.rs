@@ -6,13 +6,13 @@ use crate::program::{Atom, Position, Predicate, Program};
 
 #[derive(Clone, Debug, Default)]
 pub(in crate::proof) struct Signature {
-    pub relations: Vec<Relation>,
+    pub relations: Vec<PredicateInfo>,
     pub has_domains: bool,
     numbers: FxHashMap<Predicate, usize>,
 }
 
 #[derive(Clone, Debug)]
-pub(in crate::proof) struct Relation {
+pub(in crate::proof) struct PredicateInfo {
     pub predicate: Predicate,
     pub positions: Vec<Position>,
     /// The clauses that have it in their consequent.
@@ -40,7 +40,7 @@ impl Signature {
         self.numbers.entry(atom.predicate()).or_insert_with(|| {
             let declared = program.declaration(atom).map(|found| found.positions.clone());
             let positions = declared.unwrap_or_else(|| vec![Position::Term; atom.arguments.len()]);
-            self.relations.push(Relation {
+            self.relations.push(PredicateInfo {
                 predicate: atom.predicate(),
                 positions,
                 clauses: vec![],

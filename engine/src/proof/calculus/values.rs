@@ -4,15 +4,15 @@ use std::ops::RangeInclusive;
 
 /// The first and last value of each run, in order, with a gap between any two runs.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub(in crate::proof) struct Values(Vec<(i64, i64)>);
+pub(in crate::proof) struct IntegerSet(Vec<(i64, i64)>);
 
-impl From<RangeInclusive<i64>> for Values {
+impl From<RangeInclusive<i64>> for IntegerSet {
     fn from(range: RangeInclusive<i64>) -> Self {
         Self::from_runs(vec![range.into_inner()])
     }
 }
 
-impl Values {
+impl IntegerSet {
     /// The runs may be empty, overlap and come in any order.
     pub fn from_runs(mut runs: Vec<(i64, i64)>) -> Self {
         runs.retain(|(first, last)| first <= last);
@@ -47,11 +47,11 @@ impl Values {
         }
     }
 
-    pub fn union(&self, other: &Values) -> Values {
+    pub fn union(&self, other: &IntegerSet) -> IntegerSet {
         Self::from_runs([&self.0[..], &other.0].concat())
     }
 
-    pub fn complement(&self) -> Values {
+    pub fn complement(&self) -> IntegerSet {
         debug_assert!(self.0.is_sorted_by(|(_, last), (first, _)| last.saturating_add(1) < *first));
         let firsts = self.0.iter().map(|(_, last)| last.checked_add(1));
         let lasts = self.0.iter().map(|(first, _)| first.checked_sub(1));
@@ -59,15 +59,15 @@ impl Values {
         Self(gaps.filter_map(|(first, last)| first.zip(last)).collect())
     }
 
-    pub fn intersection(&self, other: &Values) -> Values {
+    pub fn intersection(&self, other: &IntegerSet) -> IntegerSet {
         self.complement().union(&other.complement()).complement()
     }
 
-    pub fn is_inside(&self, other: &Values) -> bool {
+    pub fn is_inside(&self, other: &IntegerSet) -> bool {
         self.intersection(other) == *self
     }
 
-    pub fn meets(&self, other: &Values) -> bool {
+    pub fn meets(&self, other: &IntegerSet) -> bool {
         !self.intersection(other).is_empty()
     }
 }
@@ -76,8 +76,10 @@ impl Values {
 mod tests {
     use super::*;
 
-    fn of(mask: u8) -> Values {
-        Values::from_runs((0..5).filter(|bit| mask >> bit & 1 == 1).map(|bit| (bit, bit)).collect())
+    fn of(mask: u8) -> IntegerSet {
+        IntegerSet::from_runs(
+            (0..5).filter(|bit| mask >> bit & 1 == 1).map(|bit| (bit, bit)).collect(),
+        )
     }
 
     #[test]
@@ -87,6 +89,6 @@ mod tests {
             assert_eq!(of(left).intersection(&of(right).complement()), of(left & !right));
             assert_eq!(of(left).is_inside(&of(right)), left & !right == 0);
         }
-        assert_eq!(Values::from(i64::MIN..=i64::MAX).complement(), Values::default());
+        assert_eq!(IntegerSet::from(i64::MIN..=i64::MAX).complement(), IntegerSet::default());
     }
 }

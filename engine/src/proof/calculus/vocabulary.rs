@@ -5,7 +5,7 @@
 
 use std::collections::BTreeSet;
 
-use super::Values;
+use super::IntegerSet;
 use crate::program::{Literal, LiteralKind, Program, Term, TermKind};
 use crate::term::{Ground, Name, TermId, Terms};
 
@@ -27,7 +27,7 @@ impl Word {
 pub(in crate::proof) struct Vocabulary {
     words: BTreeSet<Word>,
     /// All of them, if the program computes any.
-    integers: Values,
+    integers: IntegerSet,
     has_constant: bool,
 }
 
@@ -68,7 +68,7 @@ impl Vocabulary {
             runs.push((i64::MIN, i64::MAX));
         }
         let has_constant = !runs.is_empty() || words.iter().any(Word::is_constant);
-        Self { words, integers: Values::from_runs(runs), has_constant }
+        Self { words, integers: IntegerSet::from_runs(runs), has_constant }
     }
 
     /// Whether the outermost symbol of `term` may be used. With no constant, one may be invented.

@@ -8,7 +8,7 @@ use std::fmt::Write;
 
 use sha2::{Digest, Sha256};
 
-pub(super) use parse::{Line, Parser};
+pub(super) use parse::{ProofLine, ProofParser};
 pub(super) use spelling::Spelling;
 
 use super::calculus::Signature;

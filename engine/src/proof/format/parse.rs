@@ -5,12 +5,12 @@ use std::str::FromStr;
 use rustc_hash::FxHashSet;
 
 use crate::program::{MAX_NESTING, Position, Predicate};
-use crate::proof::calculus::{Alternative, Checker, Fact, Inference, Values};
+use crate::proof::calculus::{Alternative, Fact, Inference, IntegerSet, ProofChecker};
 use crate::proof::{GroundAtom, Instance};
 use crate::term::{Symbol, TermId};
 
 /// A line after the head of the file.
-pub(in crate::proof) enum Line {
+pub(in crate::proof) enum ProofLine {
     /// It gave a term its number.
     Term,
     Inference(Inference),
@@ -22,33 +22,33 @@ pub(in crate::proof) enum Line {
 type Parsed<T> = Result<T, String>;
 
 #[derive(Default)]
-pub(in crate::proof) struct Parser {
+pub(in crate::proof) struct ProofParser {
     numbered: Vec<TermId>,
     /// The clauses that the head of the file spells out.
     pub listed: FxHashSet<usize>,
 }
 
-impl Parser {
-    pub fn line(&mut self, text: &str, checker: &mut Checker) -> Parsed<Line> {
-        let mut cursor = Cursor { parser: self, checker, rest: text };
+impl ProofParser {
+    pub fn line(&mut self, text: &str, checker: &mut ProofChecker) -> Parsed<ProofLine> {
+        let mut cursor = LineCursor { parser: self, checker, rest: text };
         let line = cursor.line()?;
         if cursor.rest.is_empty() { Ok(line) } else { Err(cursor.expected("the end of the line")) }
     }
 }
 
-enum Argument {
+enum WrittenArgument {
     Term(TermId),
-    Subset(Values),
+    Subset(IntegerSet),
     Blank,
 }
 
-struct Cursor<'a, 'p> {
-    parser: &'a mut Parser,
-    checker: &'a mut Checker<'p>,
+struct LineCursor<'a, 'p> {
+    parser: &'a mut ProofParser,
+    checker: &'a mut ProofChecker<'p>,
     rest: &'a str,
 }
 
-impl Cursor<'_, '_> {
+impl LineCursor<'_, '_> {
     fn expected(&self, what: &str) -> String {
         match self.rest.chars().take(20).collect::<String>() {
             found if found.is_empty() => format!("expected {what}, but the line ends"),
@@ -103,17 +103,17 @@ impl Cursor<'_, '_> {
         self.expect(")").map(|()| items)
     }
 
-    fn line(&mut self) -> Parsed<Line> {
+    fn line(&mut self) -> Parsed<ProofLine> {
         let kind = self.word().to_owned();
         self.eat(" ");
-        Ok(Line::Inference(match &*kind {
-            "case" => return self.alternative().map(Line::Case),
-            "end" => return self.number().map(Line::End),
+        Ok(ProofLine::Inference(match &*kind {
+            "case" => return self.alternative().map(ProofLine::Case),
+            "end" => return self.number().map(ProofLine::End),
             "term" => {
                 self.expect(&format!("#{} ", self.parser.numbered.len() + 1))?;
                 let term = self.term(0)?;
                 self.parser.numbered.push(term);
-                return Ok(Line::Term);
+                return Ok(ProofLine::Term);
             }
             "fire" => {
                 let instance = self.instance()?;
@@ -193,28 +193,28 @@ impl Cursor<'_, '_> {
         for pair in written.into_iter().zip(&self.checker.signature.relations[predicate].positions)
         {
             match pair {
-                (Argument::Term(term), Position::Term) => arguments.push(term),
-                (Argument::Subset(subset), Position::Domain(_)) if has_subsets => {
+                (WrittenArgument::Term(term), Position::Term) => arguments.push(term),
+                (WrittenArgument::Subset(subset), Position::Domain(_)) if has_subsets => {
                     subsets.push(subset)
                 }
-                (Argument::Blank, Position::Domain(_)) if !has_subsets => {}
+                (WrittenArgument::Blank, Position::Domain(_)) if !has_subsets => {}
                 _ => return Err("an argument does not fit its place in the atom".into()),
             }
         }
         Ok(Fact { atom: GroundAtom { predicate, arguments: arguments.into() }, subsets })
     }
 
-    fn argument(&mut self) -> Parsed<Argument> {
+    fn argument(&mut self) -> Parsed<WrittenArgument> {
         if self.eat("_") {
-            return Ok(Argument::Blank);
+            return Ok(WrittenArgument::Blank);
         } else if !self.eat("{") {
-            return self.term(0).map(Argument::Term);
+            return self.term(0).map(WrittenArgument::Term);
         }
         let runs = self.separated(",", |cursor| {
             let first = cursor.number()?;
             Ok((first, if cursor.eat("..") { cursor.number()? } else { first }))
         })?;
-        self.expect("}").map(|()| Argument::Subset(Values::from_runs(runs)))
+        self.expect("}").map(|()| WrittenArgument::Subset(IntegerSet::from_runs(runs)))
     }
 
     fn term(&mut self, depth: usize) -> Parsed<TermId> {

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::spelling::MAX_SYMBOLS;
 use super::{MAGIC, Spelling, VERSION, digest};
 use crate::proof::calculus::{Alternative, Inference};
-use crate::proof::outline::{Ending, Outline, Stretch};
+use crate::proof::outline::{Outline, Segment, SegmentEnd};
 use crate::proof::{GroundAtom, Instance};
 use crate::term::{Ground, TermId};
 
@@ -18,10 +18,10 @@ impl Outline {
     /// Writes the proof that [`verify`](crate::proof::verify) reads. Fails with
     /// [`io::ErrorKind::InvalidInput`], before it writes anything, unless every branch is refuted.
     pub fn save(&self, out: impl Write) -> io::Result<()> {
-        if !self.nodes.iter().all(|node| matches!(node.end, Ending::Inference(_))) {
+        if !self.nodes.iter().all(|node| matches!(node.end, SegmentEnd::Inference(_))) {
             return Err(io::Error::new(io::ErrorKind::InvalidInput, "the tree is no refutation"));
         }
-        let mut writer = Writer {
+        let mut writer = ProofWriter {
             outline: self,
             out,
             lines: 0,
@@ -30,20 +30,20 @@ impl Outline {
         };
         writer.line(0, &format!("{MAGIC} {VERSION}"))?;
         let instances =
-            self.nodes.iter().flat_map(Stretch::inferences).filter_map(Inference::instance);
+            self.nodes.iter().flat_map(Segment::inferences).filter_map(Inference::instance);
         for clause in instances.map(|instance| instance.clause).collect::<BTreeSet<_>>() {
             writer.line(0, &format!("clause {} {}", clause + 1, self.program.clauses[clause]))?;
         }
         writer.line(0, &format!("program {}", digest(&self.program, &self.signature)))?;
-        self.nodes.iter().try_for_each(|node| writer.stretch(node))?;
+        self.nodes.iter().try_for_each(|node| writer.segment(node))?;
         writer.line(0, &format!("end {}", writer.lines))?;
         writer.out.flush()
     }
 }
 
-impl Stretch {
+impl Segment {
     fn inferences(&self) -> impl Iterator<Item = &Inference> {
-        let last = if let Ending::Inference(last) = &self.end { Some(last) } else { None };
+        let last = if let SegmentEnd::Inference(last) = &self.end { Some(last) } else { None };
         self.steps.iter().chain(last)
     }
 }
@@ -80,7 +80,7 @@ impl Alternative {
     }
 }
 
-struct Writer<'a, W> {
+struct ProofWriter<'a, W> {
     outline: &'a Outline,
     out: W,
     lines: usize,
@@ -89,7 +89,7 @@ struct Writer<'a, W> {
     numbers: FxHashMap<TermId, usize>,
 }
 
-impl<W: Write> Writer<'_, W> {
+impl<W: Write> ProofWriter<'_, W> {
     fn spelling(&self) -> Spelling<'_> {
         Spelling { numbers: Some(&self.numbers), ..self.outline.spelling() }
     }
@@ -99,7 +99,7 @@ impl<W: Write> Writer<'_, W> {
         writeln!(self.out, "{:1$}{text}", "", indent.min(MAX_INDENT))
     }
 
-    fn stretch(&mut self, node: &Stretch) -> io::Result<()> {
+    fn segment(&mut self, node: &Segment) -> io::Result<()> {
         if let Some(case) = &node.case {
             self.number_arguments(case.atoms())?;
             self.line(node.depth - 1, &format!("case {}", self.spelling().alternative(case)))?;

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use rustc_hash::FxHashMap;
 
 use crate::program::{Atom, Position, Program};
-use crate::proof::calculus::{Alternative, Inference, Signature, Values};
+use crate::proof::calculus::{Alternative, Inference, IntegerSet, Signature};
 use crate::proof::{GroundAtom, Instance};
 use crate::term::{Ground, Name, Symbol, TermId, Terms, write_name, write_string};
 
@@ -32,7 +32,7 @@ fn applied(mut name: String, arguments: Vec<String>) -> String {
     name
 }
 
-fn values(values: &Values) -> String {
+fn values(values: &IntegerSet) -> String {
     let runs = values.runs().iter().map(|&(first, last)| match last - first {
         0..3 => joined((first..=last).map(|value| value.to_string()), ","),
         _ => format!("{first}..{last}"),
@@ -97,7 +97,7 @@ impl Spelling<'_> {
         self.fact(atom, &[])
     }
 
-    pub fn fact(&self, atom: &GroundAtom, subsets: &[Values]) -> String {
+    pub fn fact(&self, atom: &GroundAtom, subsets: &[IntegerSet]) -> String {
         let relation = &self.signature.relations[atom.predicate];
         let (mut terms, mut subsets) = (atom.arguments.iter(), subsets.iter());
         let arguments = relation.positions.iter().map(|position| match position {

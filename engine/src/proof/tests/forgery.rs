@@ -6,7 +6,7 @@ use super::random::{KINDS, seeds};
 use super::{check, program, saved, search};
 use crate::budget::Budget;
 use crate::program::{Position, Program};
-use crate::proof::calculus::{Alternative, Checker, Inference, Sequel, Signature};
+use crate::proof::calculus::{Alternative, Inference, ProofChecker, Sequel, Signature};
 use crate::proof::format::digest;
 use crate::proof::{GroundAtom, Instance};
 use crate::task::{Status, Strategy};
@@ -15,7 +15,7 @@ use crate::transform::prepare;
 
 /// Throws random inferences at the checker, and keeps those that it accepts.
 struct Forger<'a> {
-    checker: Checker<'a>,
+    checker: ProofChecker<'a>,
     random: Rng,
     attempts: usize,
 }
@@ -105,7 +105,7 @@ fn random_inferences_refute_only_programs_without_a_model() {
             let Some((status, _)) = search(&program, Strategy::Plain) else { continue };
             let (prepared, budget) = (prepare(&program), Budget::unlimited());
             let signature = Signature::new(&prepared);
-            let checker = Checker::new(&prepared, &signature, Terms::default(), &budget);
+            let checker = ProofChecker::new(&prepared, &signature, Terms::default(), &budget);
             if !signature.relations.is_empty()
                 && (Forger { checker, random, attempts: 2000 }).refutes(0)
             {

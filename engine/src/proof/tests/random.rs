@@ -3,7 +3,7 @@
 use fastrand::Rng;
 
 /// The ingredients of one kind of program.
-pub struct Kind {
+pub struct ProgramKind {
     pub name: &'static str,
     start: &'static str,
     /// What binds the variables, at the start of every antecedent.
@@ -12,22 +12,22 @@ pub struct Kind {
     disjuncts: &'static [&'static str],
 }
 
-pub const KINDS: &[Kind] = &[
-    Kind {
+pub const KINDS: &[ProgramKind] = &[
+    ProgramKind {
         name: "plain clauses",
         start: "d(1..2).",
         binder: "d(X)",
         literals: &["a", "b", "p(X)", "q(X)", "-p(X)", "p(2)", "X > 1"],
         disjuncts: &["a", "b", "-a", "p(X)", "q(X)", "-p(X)", "a, q(1)", "q(Y) : d(Y), Y != X"],
     },
-    Kind {
+    ProgramKind {
         name: "stable models",
         start: "",
         binder: "true",
         literals: &["a", "b", "c", "e", "not a", "not b", "not c", "not e", "not -a"],
         disjuncts: &["a", "b", "c", "e", "-a", "a, b", "c, -b"],
     },
-    Kind {
+    ProgramKind {
         name: "negation with variables",
         start: "d(1..2). k(2).",
         binder: "d(X)",
@@ -47,7 +47,7 @@ pub const KINDS: &[Kind] = &[
         ],
         disjuncts: &["a", "p(X)", "p(3 - X)", "q(X, 1)", "q(2, X)", "q(X, Y) : d(Y), not k(Y)"],
     },
-    Kind {
+    ProgramKind {
         name: "constraint atoms",
         start: "declare v(t, 3). declare w(3). d(1..2). d(X) -> v(X, [1, 3]).",
         binder: "d(X), v(X, [L, H])",
@@ -77,14 +77,14 @@ pub const KINDS: &[Kind] = &[
             "w({2}), v(1, ~{3})",
         ],
     },
-    Kind {
+    ProgramKind {
         name: "domain variables",
         start: "declare u(3). declare w(3). u({1, 3}) ; u([2, 3]).",
         binder: "u(D)",
         literals: &["a", "not a", "w(D)", "w({1, 2})", "D > 1", "p(D)", "not p(D)", "p(1)"],
         disjuncts: &["a", "w(D)", "w(~D)", "p(D)", "w({3})", "u([1, 2])"],
     },
-    Kind {
+    ProgramKind {
         name: "unbound variables and abducibles",
         start: "d(1). d(2). any(U). same(U, U). #abducible h(U) : d(U).",
         binder: "any(X)",
@@ -93,7 +93,7 @@ pub const KINDS: &[Kind] = &[
     },
 ];
 
-impl Kind {
+impl ProgramKind {
     pub fn program(&self, random: &mut Rng) -> String {
         let mut text = format!("{}\n", self.start);
         for _ in 0..random.usize(2..8) {

@@ -7,7 +7,7 @@ use crate::proof::Outline;
 const MAX_STEPS: usize = 12;
 
 impl Outline {
-    /// The first `max_nodes` nodes. A box holds what a stretch derives, and an edge its case.
+    /// The first `max_nodes` nodes. A box holds what a node derives, and an edge its case.
     pub fn dot(&self, max_nodes: usize) -> String {
         let mut out = String::from("digraph proof {\n  graph [ordering=out];\n");
         out += "  node [shape=box, style=\"rounded,filled\", fillcolor=white, fontname=Helvetica, fontsize=11];\n";

@@ -7,7 +7,7 @@ use serde::Serialize;
 
 use super::calculus::{Alternative, Inference};
 use super::format::Spelling;
-use super::outline::{Ending, Outline};
+use super::outline::{Outline, SegmentEnd};
 use crate::source::Location;
 
 /// A part of a branch with no split in it.
@@ -79,9 +79,9 @@ impl Outline {
             steps: node.steps.iter().take(max_steps).map(|step| self.step(step)).collect(),
             omitted_steps: node.steps.len().saturating_sub(max_steps),
             end: match &node.end {
-                Ending::Inference(inference) => self.step(inference),
-                Ending::Model => plain(StepKind::Model, "model"),
-                Ending::Open => plain(StepKind::Open, "not searched"),
+                SegmentEnd::Inference(inference) => self.step(inference),
+                SegmentEnd::Model => plain(StepKind::Model, "model"),
+                SegmentEnd::Open => plain(StepKind::Open, "not searched"),
             },
             children: node.children.clone(),
             leaves: node.leaves,

@@ -3,7 +3,7 @@
 //! A polyhedron is the cone over it: coordinate 0 is positive for a point and zero for a direction.
 //! An equation, or a whole line, is two opposite vectors.
 
-use crate::termination::fuel::{Fuel, GaveUp, Work};
+use crate::termination::fuel::{Fuel, GaveUp, OrGaveUp};
 
 pub type Vector = Vec<i64>;
 
@@ -38,16 +38,16 @@ pub fn opposite(vector: &[i64]) -> Vector {
 }
 
 /// Keeps numbers so small that no sum of their products can overflow.
-pub fn narrow(value: i128) -> Work<i64> {
+pub fn narrow(value: i128) -> OrGaveUp<i64> {
     if value.unsigned_abs() < 1 << 56 { Ok(value as i64) } else { Err(GaveUp) }
 }
 
 /// The shortest vector in the direction of `a * left + b * right`.
-fn combine(a: i128, left: &[i64], b: i128, right: &[i64]) -> Work<Vector> {
+fn combine(a: i128, left: &[i64], b: i128, right: &[i64]) -> OrGaveUp<Vector> {
     let (a, b) = (i128::from(narrow(a)?), i128::from(narrow(b)?));
     let sums =
         left.iter().zip(right).map(|(&one, &other)| a * i128::from(one) + b * i128::from(other));
-    let mut vector = sums.map(narrow).collect::<Work<Vector>>()?;
+    let mut vector = sums.map(narrow).collect::<OrGaveUp<Vector>>()?;
     let divisor =
         vector.iter().fold(0, |divisor, value| greatest_common_divisor(divisor, value.abs()));
     if divisor > 1 {
@@ -64,7 +64,7 @@ fn greatest_common_divisor(mut one: i64, mut other: i64) -> i64 {
 }
 
 /// From constraints to generators, or from generators to constraints.
-pub fn dual(fuel: &Fuel, dimension: usize, vectors: &[Vector]) -> Work<Vec<Vector>> {
+pub fn dual(fuel: &Fuel, dimension: usize, vectors: &[Vector]) -> OrGaveUp<Vec<Vector>> {
     let mut cone = Cone::whole(dimension);
     vectors.iter().try_for_each(|vector| cone.restrict(fuel, vector))?;
     Ok(cone.generators())
@@ -87,7 +87,7 @@ impl Cone {
     }
 
     /// Keeps the points whose product with the constraint is not negative.
-    pub fn restrict(&mut self, fuel: &Fuel, constraint: &[i64]) -> Work<()> {
+    pub fn restrict(&mut self, fuel: &Fuel, constraint: &[i64]) -> OrGaveUp<()> {
         fuel.spend((1 + self.lines.len() + self.rays.len()) * (1 + constraint.len() / 4))?;
         if self.entails(constraint) {
             return Ok(());
@@ -100,7 +100,7 @@ impl Cone {
         }
     }
 
-    fn halve_line(&mut self, at: usize, constraint: &[i64], bit: u128) -> Work<()> {
+    fn halve_line(&mut self, at: usize, constraint: &[i64], bit: u128) -> OrGaveUp<()> {
         let line = self.lines.remove(at);
         let half = if dot(&line, constraint) > 0 { line } else { opposite(&line) };
         let slope = dot(&half, constraint);
@@ -115,7 +115,7 @@ impl Cone {
         Ok(())
     }
 
-    fn cut_rays(&mut self, fuel: &Fuel, constraint: &[i64], bit: u128) -> Work<()> {
+    fn cut_rays(&mut self, fuel: &Fuel, constraint: &[i64], bit: u128) -> OrGaveUp<()> {
         let sides: Vec<_> = self.rays.iter().map(|ray| dot(&ray.vector, constraint)).collect();
         let mut kept = Vec::new();
         for (outer, &below) in self.rays.iter().zip(&sides).filter(|(_, side)| **side < 0) {

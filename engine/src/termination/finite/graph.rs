@@ -1,11 +1,11 @@
 //! Which call can make which. A node is a procedure with a mode.
 
-use super::modes::{Answers, GROUND, Mode, Pattern, Patterns, SPINE};
-use super::walk::{Event, Walk};
+use super::modes::{CallMode, CallPattern, CallPatterns, GROUND, SPINE, SuccessPatterns};
+use super::walk::{ModeWalk, WalkEvent};
 use crate::program::Language;
-use crate::termination::fuel::{Fuel, Work};
+use crate::termination::fuel::{Fuel, OrGaveUp};
 use crate::termination::logic::{
-    Ends, Entry, Fitting, Given, GoalKind, Logic, ProcedureId, Role, Site, hash,
+    Ends, EntryPoint, Fitting, Given, GoalKind, Logic, ProcedureId, ProcedureRole, Site, hash,
 };
 use crate::termination::strongly_connected;
 
@@ -26,53 +26,53 @@ pub enum Obstacle {
     TooLarge,
 }
 
-pub struct Edge {
+pub struct CallEdge {
     pub to: usize,
     pub site: Site,
     /// For a recursive call, goals of its rule that have succeeded before it.
     pub guards: Vec<usize>,
 }
 
-pub struct Node {
+pub struct CallNode {
     pub procedure: ProcedureId,
-    pub mode: Mode,
+    pub mode: CallMode,
     fitting: Fitting,
-    pub edges: Vec<Edge>,
+    pub edges: Vec<CallEdge>,
     pub obstacle: Option<Obstacle>,
     pub group: usize,
 }
 
-impl Node {
-    fn new(Pattern { procedure, mode, fitting }: Pattern) -> Self {
+impl CallNode {
+    fn new(CallPattern { procedure, mode, fitting }: CallPattern) -> Self {
         Self { procedure, mode, fitting, edges: Vec::new(), obstacle: None, group: 0 }
     }
 }
 
 #[derive(Default)]
 pub struct CallGraph {
-    pub nodes: Vec<Node>,
+    pub nodes: Vec<CallNode>,
     /// The strongly connected components. Each comes after all that it calls.
     pub groups: Vec<Vec<usize>>,
-    patterns: Patterns,
+    patterns: CallPatterns,
 }
 
-fn pattern_of(entry: &Entry) -> Pattern {
+fn pattern_of(entry: &EntryPoint) -> CallPattern {
     let mode = entry.given.iter().map(|&given| if given == Given::Input { GROUND } else { 0 });
-    Pattern { procedure: entry.procedure, mode: mode.collect(), fitting: Fitting::ALL }
+    CallPattern { procedure: entry.procedure, mode: mode.collect(), fitting: Fitting::ALL }
 }
 
 impl CallGraph {
     pub fn new<'a>(
         logic: &Logic,
         fuel: &Fuel,
-        entries: impl Iterator<Item = &'a Entry>,
-    ) -> Work<Self> {
+        entries: impl Iterator<Item = &'a EntryPoint>,
+    ) -> OrGaveUp<Self> {
         let mut graph = Self::default();
         for entry in entries {
             let (_, new) = graph.patterns.exactly(pattern_of(entry));
-            graph.nodes.extend(new.map(Node::new));
+            graph.nodes.extend(new.map(CallNode::new));
         }
-        let (mut answers, mut next) = (Answers::default(), 0);
+        let (mut answers, mut next) = (SuccessPatterns::default(), 0);
         while next < graph.nodes.len() {
             graph.expand(logic, fuel, &mut answers, next)?;
             next += 1;
@@ -88,24 +88,24 @@ impl CallGraph {
     }
 
     /// The group of an entry that the graph was made for.
-    pub fn group_of(&self, entry: &Entry) -> Option<usize> {
+    pub fn group_of(&self, entry: &EntryPoint) -> Option<usize> {
         self.patterns.get(&pattern_of(entry)).map(|node| self.nodes[node].group)
     }
 
     /// The calls that the group makes, each with the node that makes it.
-    pub fn edges(&self, group: usize) -> impl Iterator<Item = (usize, &Edge)> {
+    pub fn edges(&self, group: usize) -> impl Iterator<Item = (usize, &CallEdge)> {
         let members = self.groups[group].iter();
         members.flat_map(|&from| self.nodes[from].edges.iter().map(move |edge| (from, edge)))
     }
 
-    pub fn inner_edges(&self, group: usize) -> impl Iterator<Item = (usize, &Edge)> {
+    pub fn inner_edges(&self, group: usize) -> impl Iterator<Item = (usize, &CallEdge)> {
         self.edges(group).filter(move |(_, edge)| self.nodes[edge.to].group == group)
     }
 
     /// Covers all that the proof for a group depends on.
     pub fn fingerprint(&self, logic: &Logic, group: usize) -> u64 {
         let print = |node: usize| {
-            let Node { procedure, mode, fitting, .. } = &self.nodes[node];
+            let CallNode { procedure, mode, fitting, .. } = &self.nodes[node];
             (logic.procedures[*procedure].fingerprint, mode, fitting)
         };
         let edges = self
@@ -118,9 +118,9 @@ impl CallGraph {
         &mut self,
         logic: &Logic,
         fuel: &Fuel,
-        answers: &mut Answers,
+        answers: &mut SuccessPatterns,
         from: usize,
-    ) -> Work<()> {
+    ) -> OrGaveUp<()> {
         let (procedure, mode) =
             (&logic.procedures[self.nodes[from].procedure], self.nodes[from].mode.clone());
         for rule in self.nodes[from].fitting.of(procedure).take_while(|_| !procedure.is_table) {
@@ -128,15 +128,17 @@ impl CallGraph {
                 continue;
             }
             let mut ask = |callee| answers.get(logic, fuel, callee);
-            Walk::new(logic, fuel, &logic.rules[rule], &mode, &mut ask).finish(&mut |event| {
-                let obstacle = match event {
-                    Event::Runs { goal, mode, after } => {
-                        self.add_goal(logic, from, Site { rule, goal }, mode, after)
-                    }
-                    Event::Guesses { goal } => Some(Obstacle::Guess(Site { rule, goal })),
-                };
-                self.nodes[from].obstacle = self.nodes[from].obstacle.or(obstacle);
-            })?;
+            ModeWalk::new(logic, fuel, &logic.rules[rule], &mode, &mut ask).finish(
+                &mut |event| {
+                    let obstacle = match event {
+                        WalkEvent::Runs { goal, mode, after } => {
+                            self.add_goal(logic, from, Site { rule, goal }, mode, after)
+                        }
+                        WalkEvent::Guesses { goal } => Some(Obstacle::Guess(Site { rule, goal })),
+                    };
+                    self.nodes[from].obstacle = self.nodes[from].obstacle.or(obstacle);
+                },
+            )?;
         }
         Ok(())
     }
@@ -146,13 +148,13 @@ impl CallGraph {
         logic: &Logic,
         from: usize,
         site: Site,
-        mut mode: Mode,
+        mut mode: CallMode,
         after: &[usize],
     ) -> Option<Obstacle> {
         let ends = match logic.goal(site).kind {
             GoalKind::Call(callee) if !logic.procedures[callee].is_table => {
                 if logic.language == Language::Mgtp
-                    && logic.procedures[callee].role == Role::Negation
+                    && logic.procedures[callee].role == ProcedureRole::Negation
                 {
                     mode.fill(GROUND);
                 }
@@ -164,9 +166,10 @@ impl CallGraph {
                     &[]
                 };
                 let fitting = logic.goal(site).fitting;
-                let (to, new) = self.patterns.number(Pattern { procedure: callee, mode, fitting });
-                self.nodes.extend(new.map(Node::new));
-                self.nodes[from].edges.push(Edge { to, site, guards: guards.to_vec() });
+                let (to, new) =
+                    self.patterns.number(CallPattern { procedure: callee, mode, fitting });
+                self.nodes.extend(new.map(CallNode::new));
+                self.nodes[from].edges.push(CallEdge { to, site, guards: guards.to_vec() });
                 true
             }
             GoalKind::Foreign(foreign) => match foreign.ends {

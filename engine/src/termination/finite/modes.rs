@@ -5,8 +5,8 @@ use std::collections::BTreeSet;
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
-use super::walk::Walk;
-use crate::termination::fuel::{Fuel, Work};
+use super::walk::ModeWalk;
+use crate::termination::fuel::{Fuel, OrGaveUp};
 use crate::termination::logic::{Fitting, Logic, ProcedureId};
 
 /// A bit for each part of a term that is known to hold no variable.
@@ -19,33 +19,33 @@ pub const SPINE: Rigid = 2;
 pub const SKELETON: Rigid = 4;
 pub const GROUND: Rigid = WHOLE | SPINE | SKELETON;
 
-pub type Mode = SmallVec<[Rigid; 8]>;
+pub type CallMode = SmallVec<[Rigid; 8]>;
 
 /// A procedure that is called in more modes than this is taken to be called in any.
 const MOST_MODES: usize = 32;
 
 /// Some of the calls of a procedure.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Pattern {
+pub struct CallPattern {
     pub procedure: ProcedureId,
-    pub mode: Mode,
+    pub mode: CallMode,
     pub fitting: Fitting,
 }
 
 /// Numbers patterns in order, and keeps them few.
 #[derive(Default)]
-pub struct Patterns {
-    numbers: FxHashMap<Pattern, usize>,
+pub struct CallPatterns {
+    numbers: FxHashMap<CallPattern, usize>,
     counts: FxHashMap<ProcedureId, usize>,
 }
 
-impl Patterns {
-    pub fn get(&self, pattern: &Pattern) -> Option<usize> {
+impl CallPatterns {
+    pub fn get(&self, pattern: &CallPattern) -> Option<usize> {
         self.numbers.get(pattern).copied()
     }
 
     /// The number of a pattern that holds these calls, and that pattern if it is new.
-    pub fn number(&mut self, mut pattern: Pattern) -> (usize, Option<Pattern>) {
+    pub fn number(&mut self, mut pattern: CallPattern) -> (usize, Option<CallPattern>) {
         if let Some(number) = self.get(&pattern) {
             return (number, None);
         }
@@ -58,7 +58,7 @@ impl Patterns {
         self.exactly(pattern)
     }
 
-    pub fn exactly(&mut self, pattern: Pattern) -> (usize, Option<Pattern>) {
+    pub fn exactly(&mut self, pattern: CallPattern) -> (usize, Option<CallPattern>) {
         let next = self.numbers.len();
         let number = *self.numbers.entry(pattern.clone()).or_insert(next);
         (number, (number == next).then_some(pattern))
@@ -67,29 +67,34 @@ impl Patterns {
 
 /// What holds of every answer to the calls of one pattern.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Answer {
-    pub mode: Mode,
+pub struct SuccessPattern {
+    pub mode: CallMode,
     /// Whether no goal is left waiting.
     pub is_settled: bool,
 }
 
-struct Question {
-    pattern: Pattern,
-    answer: Answer,
+struct PatternEntry {
+    pattern: CallPattern,
+    answer: SuccessPattern,
     readers: Vec<usize>,
 }
 
 /// A greatest fixpoint: an answer starts as the best possible, and only ever gets worse.
 #[derive(Default)]
-pub struct Answers {
-    questions: Vec<Question>,
-    patterns: Patterns,
+pub struct SuccessPatterns {
+    questions: Vec<PatternEntry>,
+    patterns: CallPatterns,
     /// By component, so that callees come first.
     stale: BTreeSet<(usize, usize)>,
 }
 
-impl Answers {
-    pub fn get(&mut self, logic: &Logic, fuel: &Fuel, pattern: Pattern) -> Work<Answer> {
+impl SuccessPatterns {
+    pub fn get(
+        &mut self,
+        logic: &Logic,
+        fuel: &Fuel,
+        pattern: CallPattern,
+    ) -> OrGaveUp<SuccessPattern> {
         let wanted = self.question(logic, pattern);
         while let Some((_, next)) = self.stale.pop_first() {
             let answer = self.reconsider(logic, fuel, next)?;
@@ -104,8 +109,13 @@ impl Answers {
         Ok(self.questions[wanted].answer.clone())
     }
 
-    fn reconsider(&mut self, logic: &Logic, fuel: &Fuel, number: usize) -> Work<Answer> {
-        let Question { pattern, answer, .. } = &self.questions[number];
+    fn reconsider(
+        &mut self,
+        logic: &Logic,
+        fuel: &Fuel,
+        number: usize,
+    ) -> OrGaveUp<SuccessPattern> {
+        let PatternEntry { pattern, answer, .. } = &self.questions[number];
         let (pattern, mut answer) = (pattern.clone(), answer.clone());
         let mut ask = |callee| {
             let other = self.question(logic, callee);
@@ -116,7 +126,7 @@ impl Answers {
             Ok(other.answer.clone())
         };
         for rule in pattern.fitting.of(&logic.procedures[pattern.procedure]) {
-            let walk = Walk::new(logic, fuel, &logic.rules[rule], &pattern.mode, &mut ask);
+            let walk = ModeWalk::new(logic, fuel, &logic.rules[rule], &pattern.mode, &mut ask);
             if let Some(more) = walk.finish(&mut |_| {})? {
                 answer.mode.iter_mut().zip(more.mode).for_each(|(all, one)| *all &= one);
                 answer.is_settled &= more.is_settled;
@@ -125,12 +135,12 @@ impl Answers {
         Ok(answer)
     }
 
-    fn question(&mut self, logic: &Logic, pattern: Pattern) -> usize {
+    fn question(&mut self, logic: &Logic, pattern: CallPattern) -> usize {
         let (number, new) = self.patterns.number(pattern);
         if let Some(pattern) = new {
             let called = &logic.procedures[pattern.procedure];
-            let answer = Answer { mode: smallvec![GROUND; called.arity], is_settled: true };
-            self.questions.push(Question { pattern, answer, readers: Vec::new() });
+            let answer = SuccessPattern { mode: smallvec![GROUND; called.arity], is_settled: true };
+            self.questions.push(PatternEntry { pattern, answer, readers: Vec::new() });
             if !called.is_table {
                 self.stale.insert((called.component, number));
             }

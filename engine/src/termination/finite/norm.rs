@@ -4,8 +4,8 @@ use rustc_hash::FxHashMap;
 
 use super::modes::{Rigid, SKELETON, SPINE, WHOLE};
 use super::transition::Transition;
-use crate::termination::fuel::{Fuel, Work};
-use crate::termination::logic::row::{self, Functor, Token};
+use crate::termination::fuel::{Fuel, OrGaveUp};
+use crate::termination::logic::row::{self, Functor, RowToken};
 use crate::termination::logic::{Logic, ProcedureId};
 use crate::termination::strongly_connected;
 
@@ -52,7 +52,7 @@ impl Weights {
         let mut functors = Vec::new();
         for token in transitions.iter().flat_map(|it| it.head.iter().chain(&it.call)) {
             match *token {
-                Token::Functor(functor)
+                RowToken::Functor(functor)
                     if functors.len() < MOST_FUNCTORS && !functors.contains(&functor) =>
                 {
                     functors.push(functor);
@@ -72,7 +72,7 @@ impl Weights {
 }
 
 /// Pairs of columns of tables, read as the edges of a graph.
-pub type Columns = Vec<(ProcedureId, usize, usize)>;
+pub type ColumnPairs = Vec<(ProcedureId, usize, usize)>;
 
 #[derive(Debug)]
 pub enum Norm<'a> {
@@ -80,7 +80,7 @@ pub enum Norm<'a> {
     /// What an integer is worth. This alone can be negative.
     Value,
     /// The place of a term in a topological order of some facts. Other terms have 0.
-    Height(FxHashMap<&'a [Token], i64>),
+    Height(FxHashMap<&'a [RowToken], i64>),
 }
 
 impl<'a> Norm<'a> {
@@ -94,12 +94,12 @@ impl<'a> Norm<'a> {
     }
 
     /// The graphs worth trying: all the tables together, then each pair of columns by itself.
-    pub fn graphs(logic: &Logic, procedures: &[ProcedureId]) -> Vec<Columns> {
+    pub fn graphs(logic: &Logic, procedures: &[ProcedureId]) -> Vec<ColumnPairs> {
         let arity = |table: ProcedureId| logic.procedures[table].arity;
         let tables = || {
             procedures.iter().copied().filter(|&at| logic.procedures[at].is_table && arity(at) > 1)
         };
-        let mut graphs: Vec<Columns> = vec![tables().map(|table| (table, 0, 1)).collect()];
+        let mut graphs: Vec<ColumnPairs> = vec![tables().map(|table| (table, 0, 1)).collect()];
         for table in tables() {
             let pairs = (1..arity(table).min(5))
                 .flat_map(|to| (0..to).map(move |from| vec![(table, from, to)]));
@@ -111,7 +111,7 @@ impl<'a> Norm<'a> {
         graphs
     }
 
-    pub fn height(logic: &'a Logic, fuel: &Fuel, columns: &Columns) -> Work<Self> {
+    pub fn height(logic: &'a Logic, fuel: &Fuel, columns: &ColumnPairs) -> OrGaveUp<Self> {
         let (mut numbers, mut edges) = (FxHashMap::default(), Vec::new());
         for &(table, from, to) in columns {
             for fact in logic.rules_of(table) {

@@ -6,13 +6,13 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::graph::CallGraph;
-use super::norm::{Columns, Norm, Weights};
-use super::ranking::{self, Change};
-use super::system::{Relations, System};
+use super::norm::{ColumnPairs, Norm, Weights};
+use super::ranking::{self, SizeChange};
+use super::system::{LinearSystem, SizeRelations};
 use super::transition::{self, Transition};
 use super::{relations, size_change};
-use crate::termination::fuel::{Fuel, GaveUp, Work};
-use crate::termination::logic::row::{self, Token};
+use crate::termination::fuel::{Fuel, GaveUp, OrGaveUp};
+use crate::termination::logic::row::{self, RowToken};
 use crate::termination::logic::{GoalKind, Logic, ProcedureId};
 
 #[derive(Clone, Copy)]
@@ -28,14 +28,14 @@ const REFINEMENTS: [Refinement; 5] = {
 
 /// A norm that is made when it is first needed.
 #[derive(Clone, PartialEq)]
-enum Recipe {
+enum NormKind {
     Linear(Weights),
     Value,
-    Height(Columns),
+    Height(ColumnPairs),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Progress {
+enum Decrease {
     Shrinks,
     Counts,
     Walks,
@@ -49,9 +49,9 @@ struct Prover<'a> {
     /// What one norm may spend on the relations of one component. None in a quick proof, which uses no relations.
     steps_for_a_relation: Option<u64>,
     nearby: Vec<ProcedureId>,
-    norms: Vec<(Recipe, Norm<'a>, Relations)>,
+    norms: Vec<(NormKind, Norm<'a>, SizeRelations)>,
     /// The arguments that make progress.
-    progress: BTreeMap<(ProcedureId, Progress), BTreeSet<usize>>,
+    progress: BTreeMap<(ProcedureId, Decrease), BTreeSet<usize>>,
 }
 
 /// If the group's recursion ends, gives the reasons in words.
@@ -61,7 +61,7 @@ pub fn prove(
     graph: &CallGraph,
     group: usize,
     steps_for_a_relation: Option<u64>,
-) -> Work<Vec<String>> {
+) -> OrGaveUp<Vec<String>> {
     let (nearby, norms, progress) = (Vec::new(), Vec::new(), BTreeMap::new());
     let mut prover = Prover { logic, fuel, graph, steps_for_a_relation, nearby, norms, progress };
     let mut transitions = Vec::new();
@@ -69,7 +69,7 @@ pub fn prove(
         let procedure = graph.nodes[from].procedure;
         // With no new terms there are finitely many calls, and a table runs each of them once.
         if logic.procedures[procedure].is_tabled && logic.component(procedure).is_flat {
-            prover.progress.entry((procedure, Progress::Tabled)).or_default();
+            prover.progress.entry((procedure, Decrease::Tabled)).or_default();
         } else {
             transitions.extend(Transition::new(logic, fuel, from, edge)?);
         }
@@ -95,7 +95,7 @@ impl Prover<'_> {
         &self,
         part: &[Transition],
         refinements: &'r [Refinement],
-    ) -> Work<(Vec<Transition>, &'r [Refinement])> {
+    ) -> OrGaveUp<(Vec<Transition>, &'r [Refinement])> {
         for (at, refinement) in refinements.iter().enumerate() {
             let refined = match refinement {
                 Refinement::UnfoldGuards => transition::unfold_guards(self.logic, self.fuel, part)?,
@@ -108,8 +108,8 @@ impl Prover<'_> {
         Err(GaveUp)
     }
 
-    fn recipes(&self, part: &[Transition]) -> Vec<Recipe> {
-        let basic = Weights::BASIC.map(Recipe::Linear);
+    fn recipes(&self, part: &[Transition]) -> Vec<NormKind> {
+        let basic = Weights::BASIC.map(NormKind::Linear);
         if self.steps_for_a_relation.is_none() {
             return basic.to_vec();
         }
@@ -129,17 +129,20 @@ impl Prover<'_> {
             .flat_map(|rule| &rule.body)
             .map(|goal| goal.kind)
             .chain(part.iter().flat_map(|it| &it.guards).map(|guard| guard.kind));
-        let has_integers =
-            part.iter().flat_map(|it| &it.head).any(|token| matches!(token, Token::Integer(1..)));
+        let has_integers = part
+            .iter()
+            .flat_map(|it| &it.head)
+            .any(|token| matches!(token, RowToken::Integer(1..)));
         let steps_count = !logic.has_infinity && !logic.has_floats;
-        let value = ((has_integers || kinds.any(computes)) && steps_count).then_some(Recipe::Value);
-        let heights = Norm::graphs(logic, &self.nearby).into_iter().map(Recipe::Height);
-        let tailored = Weights::tailored(part).into_iter().map(Recipe::Linear);
+        let value =
+            ((has_integers || kinds.any(computes)) && steps_count).then_some(NormKind::Value);
+        let heights = Norm::graphs(logic, &self.nearby).into_iter().map(NormKind::Height);
+        let tailored = Weights::tailored(part).into_iter().map(NormKind::Linear);
         heights.chain(basic).chain(value).chain(tailored).collect()
     }
 
     /// What is left of the part once some norm has taken transitions away.
-    fn reduce(&mut self, part: &[Transition]) -> Work<Option<Vec<Transition>>> {
+    fn reduce(&mut self, part: &[Transition]) -> OrGaveUp<Option<Vec<Transition>>> {
         for recipe in self.recipes(part) {
             let norm = self.norm(recipe)?;
             let steps = self.steps_for_a_relation.unwrap_or(u32::MAX.into());
@@ -151,14 +154,14 @@ impl Prover<'_> {
         Ok(None)
     }
 
-    fn norm(&mut self, recipe: Recipe) -> Work<usize> {
+    fn norm(&mut self, recipe: NormKind) -> OrGaveUp<usize> {
         if let Some(known) = self.norms.iter().position(|(known, ..)| *known == recipe) {
             return Ok(known);
         }
         let norm = match &recipe {
-            Recipe::Linear(weights) => Norm::Linear(*weights),
-            Recipe::Value => Norm::Value,
-            Recipe::Height(columns) => Norm::height(self.logic, self.fuel, columns)?,
+            NormKind::Linear(weights) => Norm::Linear(*weights),
+            NormKind::Value => Norm::Value,
+            NormKind::Height(columns) => Norm::height(self.logic, self.fuel, columns)?,
         };
         let relations = relations::infer(
             self.logic,
@@ -171,7 +174,7 @@ impl Prover<'_> {
         Ok(self.norms.len() - 1)
     }
 
-    fn reduce_by(&mut self, part: &[Transition], norm: usize) -> Work<Option<Vec<usize>>> {
+    fn reduce_by(&mut self, part: &[Transition], norm: usize) -> OrGaveUp<Option<Vec<usize>>> {
         let (_, norm, relations) = &self.norms[norm];
         let measured = |node: usize| {
             let mode = self.graph.nodes[node].mode.iter().enumerate();
@@ -192,9 +195,9 @@ impl Prover<'_> {
             let terms = pick(head, &before).into_iter().chain(pick(call, &after));
             let guards: Vec<_> =
                 guards.iter().map(|guard| (guard.kind, &guard.arguments[..])).collect();
-            let points =
-                System::new(self.logic, self.fuel, norm).project(terms, &guards, relations)?;
-            changes.push(Change {
+            let points = LinearSystem::new(self.logic, self.fuel, norm)
+                .project(terms, &guards, relations)?;
+            changes.push(SizeChange {
                 from: *from,
                 to: *to,
                 before: before.len(),
@@ -208,11 +211,11 @@ impl Prover<'_> {
             ));
         }
         let progress = match norm {
-            Norm::Linear(_) => Progress::Shrinks,
-            Norm::Value => Progress::Counts,
-            Norm::Height(_) => Progress::Walks,
+            Norm::Linear(_) => Decrease::Shrinks,
+            Norm::Value => Decrease::Counts,
+            Norm::Height(_) => Decrease::Walks,
         };
-        let by_size_change = if progress == Progress::Counts {
+        let by_size_change = if progress == Decrease::Counts {
             None
         } else {
             size_change::shrinking(self.fuel, &changes)?
@@ -251,14 +254,14 @@ impl Prover<'_> {
                 _ => (format!("argument {}", numbers.concat()), "s"),
             };
             reasons.push(match progress {
-                Progress::Shrinks => format!("{subject} of `{predicate}` shrink{ending}"),
-                Progress::Counts => {
+                Decrease::Shrinks => format!("{subject} of `{predicate}` shrink{ending}"),
+                Decrease::Counts => {
                     format!("{subject} of `{predicate}` count{ending} towards a bound")
                 }
-                Progress::Walks => {
+                Decrease::Walks => {
                     format!("{subject} of `{predicate}` follow{ending} facts that have no cycle")
                 }
-                Progress::Tabled => format!("`{predicate}` is tabled and builds no new terms"),
+                Decrease::Tabled => format!("`{predicate}` is tabled and builds no new terms"),
             });
         }
         if reasons.is_empty() {

@@ -6,12 +6,12 @@
 use rustc_hash::FxHashMap;
 
 use super::cone::{Cone, Vector, dot, narrow};
-use crate::termination::fuel::{Fuel, GaveUp, Work};
+use crate::termination::fuel::{Fuel, GaveUp, OrGaveUp};
 
 const MOST_COEFFICIENTS: usize = 64;
 
 /// What a transition does to the measured arguments.
-pub struct Change {
+pub struct SizeChange {
     pub from: usize,
     pub to: usize,
     /// How many arguments are measured at each of the two nodes.
@@ -31,7 +31,7 @@ pub struct Ranking {
 /// For each generator of one change: whether it is a point, the rank before, and the rank's drop.
 type Conditions = Vec<(bool, Vector, Vector)>;
 
-pub fn find(fuel: &Fuel, changes: &[Change]) -> Work<Option<Ranking>> {
+pub fn find(fuel: &Fuel, changes: &[SizeChange]) -> OrGaveUp<Option<Ranking>> {
     let (mut starts, mut dimension) = (FxHashMap::default(), 0);
     for (node, count) in changes.iter().flat_map(|it| [(it.from, it.before), (it.to, it.after)]) {
         starts.entry(node).or_insert_with(|| {
@@ -72,7 +72,7 @@ pub fn find(fuel: &Fuel, changes: &[Change]) -> Work<Option<Ranking>> {
     Ok(None)
 }
 
-fn conditions(change: &Change, from: usize, to: usize, dimension: usize) -> Conditions {
+fn conditions(change: &SizeChange, from: usize, to: usize, dimension: usize) -> Conditions {
     let condition = |point: &Vector| {
         let (before, after) = point.split_at(1 + change.before);
         let mut rank = vec![0; dimension];
@@ -94,7 +94,7 @@ fn drops(conditions: &Conditions, function: &[i64]) -> bool {
     conditions.iter().all(|(is_point, _, drop)| !is_point || dot(drop, function) > 0)
 }
 
-fn sum(vectors: &[Vector], dimension: usize) -> Work<Vector> {
+fn sum(vectors: &[Vector], dimension: usize) -> OrGaveUp<Vector> {
     (0..dimension)
         .map(|at| narrow(vectors.iter().map(|vector| i128::from(vector[at])).sum()))
         .collect()

@@ -7,9 +7,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::cone::{Vector, dot, dual, narrow, unit};
 use super::graph::MOST_GUARDS;
 use super::norm::Norm;
-use super::system::{Relations, System};
+use super::system::{LinearSystem, SizeRelations};
 use super::transition::Transition;
-use crate::termination::fuel::{Fuel, GaveUp, Work};
+use crate::termination::fuel::{Fuel, GaveUp, OrGaveUp};
 use crate::termination::logic::row;
 use crate::termination::logic::{GoalKind, Logic, ProcedureId};
 
@@ -46,14 +46,15 @@ pub fn infer(
     norm: &Norm,
     procedures: &[ProcedureId],
     steps: u64,
-) -> Relations {
+) -> SizeRelations {
     let component = |procedure: &ProcedureId| logic.procedures[*procedure].component;
     let mut procedures = procedures.to_vec();
     procedures.retain(|&at| {
         logic.procedures[at].is_table || logic.procedures[at].rules.len() <= MOST_RULES
     });
     procedures.sort_by_key(component);
-    let mut inference = Inference { logic, fuel, norm, relations: Relations::default() };
+    let mut inference =
+        RelationInference { logic, fuel, norm, relations: SizeRelations::default() };
     for members in procedures.chunk_by(|one, other| component(one) == component(other)) {
         let outcome = match logic.procedures[members[0]].rules.len() {
             rows if rows > MOST_RULES => {
@@ -68,23 +69,23 @@ pub fn infer(
     inference.relations
 }
 
-struct Inference<'a> {
+struct RelationInference<'a> {
     logic: &'a Logic,
     fuel: &'a Fuel<'a>,
     norm: &'a Norm<'a>,
-    relations: Relations,
+    relations: SizeRelations,
 }
 
 fn satisfies(generators: &[Vector], constraint: &[i64]) -> bool {
     generators.iter().all(|generator| dot(generator, constraint) >= 0)
 }
 
-impl Inference<'_> {
+impl RelationInference<'_> {
     fn dimension(&self, procedure: ProcedureId) -> usize {
         1 + self.logic.procedures[procedure].arity
     }
 
-    fn solve(&mut self, members: &[ProcedureId]) -> Work<()> {
+    fn solve(&mut self, members: &[ProcedureId]) -> OrGaveUp<()> {
         let mut generators = FxHashMap::<ProcedureId, Vec<Vector>>::default();
         members.iter().for_each(|&member| _ = self.relations.insert(member, vec![vec![-1]]));
         if !self.logic.component(members[0]).is_recursive {
@@ -118,13 +119,13 @@ impl Inference<'_> {
         members.iter().try_for_each(|&member| self.recompute(member))
     }
 
-    fn recompute(&mut self, procedure: ProcedureId) -> Work<()> {
+    fn recompute(&mut self, procedure: ProcedureId) -> OrGaveUp<()> {
         let generators = self.consequences(procedure)?;
         self.relations.insert(procedure, dual(self.fuel, self.dimension(procedure), &generators)?);
         Ok(())
     }
 
-    fn consequences(&self, procedure: ProcedureId) -> Work<Vec<Vector>> {
+    fn consequences(&self, procedure: ProcedureId) -> OrGaveUp<Vec<Vector>> {
         let mut generators = Vec::new();
         for rule in self.logic.rules_of(procedure) {
             let goals: Vec<_> = rule
@@ -133,21 +134,22 @@ impl Inference<'_> {
                 .take(MOST_GUARDS)
                 .map(|goal| (goal.kind, &goal.arguments[..]))
                 .collect();
-            let system = System::new(self.logic, self.fuel, self.norm);
+            let system = LinearSystem::new(self.logic, self.fuel, self.norm);
             generators.extend(system.project(row::terms(&rule.head), &goals, &self.relations)?);
         }
         Ok(generators)
     }
 
     /// For a large table: bounds on each column, and on the difference of each two.
-    fn summarise(&mut self, table: ProcedureId) -> Work<()> {
+    fn summarise(&mut self, table: ProcedureId) -> OrGaveUp<()> {
         let dimension = self.dimension(table).min(7);
         let mut least = vec![vec![Some(i128::MAX); dimension]; dimension];
-        let mut system = System::new(self.logic, self.fuel, self.norm);
+        let mut system = LinearSystem::new(self.logic, self.fuel, self.norm);
         for fact in self.logic.rules_of(table) {
             let columns =
                 row::terms(&fact.head).take(dimension - 1).map(|term| system.fixed_measure(term));
-            let measures = [Ok(Some(0))].into_iter().chain(columns).collect::<Work<Vec<_>>>()?;
+            let measures =
+                [Ok(Some(0))].into_iter().chain(columns).collect::<OrGaveUp<Vec<_>>>()?;
             for (bounds, more) in least.iter_mut().zip(&measures) {
                 for (bound, less) in bounds.iter_mut().zip(&measures) {
                     *bound = bound

@@ -5,19 +5,19 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-use super::ranking::Change;
-use crate::termination::fuel::{Fuel, Work};
+use super::ranking::SizeChange;
+use crate::termination::fuel::{Fuel, OrGaveUp};
 
 /// For each argument before, a bit for each argument after that is no larger, and each that is smaller.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-struct Arcs {
+struct SizeChangeGraph {
     from: usize,
     to: usize,
     rows: SmallVec<[(u64, u64); 4]>,
 }
 
-impl Arcs {
-    fn of(change: &Change) -> Self {
+impl SizeChangeGraph {
+    fn of(change: &SizeChange) -> Self {
         let row = |before: usize| {
             (0..change.after.min(64)).fold((0, 0), |(weak, strict), after| {
                 let drop = |point: &Vec<i64>| point[1 + before] - point[1 + change.before + after];
@@ -34,7 +34,7 @@ impl Arcs {
         }
     }
 
-    fn then(&self, next: &Arcs) -> Arcs {
+    fn then(&self, next: &SizeChangeGraph) -> SizeChangeGraph {
         let row = |&(weak, strict): &(u64, u64)| {
             let onwards = next.rows.iter().enumerate().filter(|(at, _)| weak >> at & 1 == 1);
             onwards.fold((0, 0), |(all_weak, all_strict), (at, &(next_weak, next_strict))| {
@@ -42,15 +42,15 @@ impl Arcs {
                 (all_weak | next_weak, all_strict | shrunk)
             })
         };
-        Arcs { from: self.from, to: next.to, rows: self.rows.iter().map(row).collect() }
+        SizeChangeGraph { from: self.from, to: next.to, rows: self.rows.iter().map(row).collect() }
     }
 }
 
 /// If no chain is infinite: nodes, each with one of its measured arguments that shrinks.
-pub fn shrinking(fuel: &Fuel, changes: &[Change]) -> Work<Option<Vec<(usize, usize)>>> {
-    let mut leaving = FxHashMap::<usize, Vec<Arcs>>::default();
+pub fn shrinking(fuel: &Fuel, changes: &[SizeChange]) -> OrGaveUp<Option<Vec<(usize, usize)>>> {
+    let mut leaving = FxHashMap::<usize, Vec<SizeChangeGraph>>::default();
     let (mut seen, mut open, mut found) = (FxHashSet::default(), Vec::new(), Vec::new());
-    for arcs in changes.iter().map(Arcs::of).filter(|arcs| seen.insert(arcs.clone())) {
+    for arcs in changes.iter().map(SizeChangeGraph::of).filter(|arcs| seen.insert(arcs.clone())) {
         leaving.entry(arcs.from).or_default().push(arcs.clone());
         open.push(arcs);
     }

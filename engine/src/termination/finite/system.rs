@@ -6,32 +6,32 @@ use super::cone::{Cone, Vector, dot, narrow, opposite, unit};
 use super::norm::Norm;
 use crate::program::Language;
 use crate::term::{BinaryOperator, Comparison, UnaryOperator};
-use crate::termination::fuel::{Fuel, GaveUp, Work};
-use crate::termination::logic::row::{self, Token};
-use crate::termination::logic::{GoalKind, Logic, Operator, ProcedureId};
+use crate::termination::fuel::{Fuel, GaveUp, OrGaveUp};
+use crate::termination::logic::row::{self, RowToken};
+use crate::termination::logic::{GoalKind, IntegerOperator, Logic, ProcedureId};
 
 /// A constant, then a coefficient for each unknown. Those that are missing are zero.
-type Form = Vector;
+type LinearForm = Vector;
 
 /// For each procedure, constraints on the measures of the arguments of all its ground answers.
-pub type Relations = FxHashMap<ProcedureId, Vec<Vector>>;
+pub type SizeRelations = FxHashMap<ProcedureId, Vec<Vector>>;
 
 const MOST_UNKNOWNS: usize = 60;
 const LONGEST_EXPRESSION: usize = 200;
 
-pub struct System<'a> {
+pub struct LinearSystem<'a> {
     logic: &'a Logic,
     fuel: &'a Fuel<'a>,
     norm: &'a Norm<'a>,
-    unknowns: FxHashMap<&'a [Token], usize>,
+    unknowns: FxHashMap<&'a [RowToken], usize>,
     /// Forms that are not negative.
-    constraints: Vec<Form>,
+    constraints: Vec<LinearForm>,
     /// If the first form is not negative, nor is the second.
-    implications: Vec<[Form; 2]>,
+    implications: Vec<[LinearForm; 2]>,
 }
 
 /// `left + factor * right`
-fn add(left: &[i64], factor: i64, right: &[i64]) -> Work<Form> {
+fn add(left: &[i64], factor: i64, right: &[i64]) -> OrGaveUp<LinearForm> {
     let at = |form: &[i64], at: usize| i128::from(form.get(at).copied().unwrap_or(0));
     (0..left.len().max(right.len()))
         .map(|index| narrow(at(left, index) + i128::from(factor) * at(right, index)))
@@ -42,7 +42,7 @@ fn constant(form: &[i64]) -> Option<i64> {
     form[1..].iter().all(|&coefficient| coefficient == 0).then_some(form[0])
 }
 
-impl<'a> System<'a> {
+impl<'a> LinearSystem<'a> {
     pub fn new(logic: &'a Logic, fuel: &'a Fuel<'a>, norm: &'a Norm<'a>) -> Self {
         Self {
             logic,
@@ -57,10 +57,10 @@ impl<'a> System<'a> {
     /// The generators of the measures that the terms can have together. None if the goals cannot hold.
     pub fn project(
         mut self,
-        terms: impl Iterator<Item = &'a [Token]>,
-        goals: &[(GoalKind, &'a [Token])],
-        relations: &Relations,
-    ) -> Work<Vec<Vector>> {
+        terms: impl Iterator<Item = &'a [RowToken]>,
+        goals: &[(GoalKind, &'a [RowToken])],
+        relations: &SizeRelations,
+    ) -> OrGaveUp<Vec<Vector>> {
         let mut forms = vec![vec![1]];
         for term in terms {
             forms.push(self.measure(term)?);
@@ -88,7 +88,10 @@ impl<'a> System<'a> {
         let mut images = Vec::new();
         for generator in generators.iter().filter(|_| generators.iter().any(|it| it[0] > 0)) {
             images.push(
-                forms.iter().map(|form| narrow(dot(form, generator))).collect::<Work<Vector>>()?,
+                forms
+                    .iter()
+                    .map(|form| narrow(dot(form, generator)))
+                    .collect::<OrGaveUp<Vector>>()?,
             );
         }
         images.sort_unstable_by(|one, other| other.cmp(one));
@@ -96,24 +99,24 @@ impl<'a> System<'a> {
         Ok(images)
     }
 
-    fn unknown(&mut self, term: &'a [Token]) -> Work<Form> {
+    fn unknown(&mut self, term: &'a [RowToken]) -> OrGaveUp<LinearForm> {
         let next = self.unknowns.len() + 1;
         let at = *self.unknowns.entry(term).or_insert(next);
         if at > MOST_UNKNOWNS { Err(GaveUp) } else { Ok(unit(at + 1, at)) }
     }
 
     /// The measure of a ground term, if the norm fixes it.
-    pub fn fixed_measure(&mut self, term: &'a [Token]) -> Work<Option<i64>> {
+    pub fn fixed_measure(&mut self, term: &'a [RowToken]) -> OrGaveUp<Option<i64>> {
         let measure = constant(&self.measure(term)?);
         self.unknowns.clear();
         Ok(measure)
     }
 
-    fn measure(&mut self, term: &'a [Token]) -> Work<Form> {
+    fn measure(&mut self, term: &'a [RowToken]) -> OrGaveUp<LinearForm> {
         self.fuel.spend(term.len())?;
         let weights = match (self.norm, term[0]) {
             (Norm::Linear(weights), _) => *weights,
-            (Norm::Value, Token::Integer(value)) if narrow(value.into()).is_ok() => {
+            (Norm::Value, RowToken::Integer(value)) if narrow(value.into()).is_ok() => {
                 return Ok(vec![value]);
             }
             (Norm::Height(heights), _) if row::is_ground(term) => {
@@ -126,10 +129,10 @@ impl<'a> System<'a> {
             |times: i64, functor, at| times.saturating_mul(weights.factor(self.logic, functor, at));
         row::walk(term, 1, descend, |token, times| {
             match token {
-                Token::Functor(functor) => {
+                RowToken::Functor(functor) => {
                     constant += i128::from(times * weights.of_functor(functor))
                 }
-                Token::Variable(_) if times > 0 => occurrences.push((&term[at..=at], times)),
+                RowToken::Variable(_) if times > 0 => occurrences.push((&term[at..=at], times)),
                 _ => {}
             }
             at += 1;
@@ -141,12 +144,12 @@ impl<'a> System<'a> {
         Ok(form)
     }
 
-    fn at_least(&mut self, more: &[i64], less: &[i64], by: i64) -> Work<()> {
+    fn at_least(&mut self, more: &[i64], less: &[i64], by: i64) -> OrGaveUp<()> {
         self.constraints.push(add(&add(more, -1, less)?, -1, &[by])?);
         Ok(())
     }
 
-    fn differ_by(&mut self, more: &[i64], less: &[i64], by: i64) -> Work<()> {
+    fn differ_by(&mut self, more: &[i64], less: &[i64], by: i64) -> OrGaveUp<()> {
         self.at_least(more, less, by)?;
         self.at_least(less, more, -by)
     }
@@ -154,10 +157,10 @@ impl<'a> System<'a> {
     fn assume(
         &mut self,
         kind: GoalKind,
-        arguments: &'a [Token],
-        relations: &Relations,
+        arguments: &'a [RowToken],
+        relations: &SizeRelations,
         integers: &FxHashSet<usize>,
-    ) -> Work<()> {
+    ) -> OrGaveUp<()> {
         let is_value = matches!(self.norm, Norm::Value);
         let is_prolog = self.logic.language == Language::Prolog;
         let mut forms = |evaluates: fn(usize) -> bool| {
@@ -168,7 +171,7 @@ impl<'a> System<'a> {
                         if evaluates(at) { self.evaluate(term) } else { self.measure(term) }
                     },
                 )
-                .collect::<Work<Vec<_>>>()
+                .collect::<OrGaveUp<Vec<_>>>()
         };
         match kind {
             GoalKind::Call(callee) => {
@@ -205,9 +208,9 @@ impl<'a> System<'a> {
             GoalKind::Compare(comparison) => {
                 let sides = forms(if is_prolog { |_| true } else { |_| false })?;
                 // MGTP orders all terms, but those that are no integers all have one value, above the rest.
-                let is_integer = |term: &[Token]| match term[0] {
-                    Token::Variable(variable) => integers.contains(&(variable as usize)),
-                    other => matches!(other, Token::Integer(_)),
+                let is_integer = |term: &[RowToken]| match term[0] {
+                    RowToken::Variable(variable) => integers.contains(&(variable as usize)),
+                    other => matches!(other, RowToken::Integer(_)),
                 };
                 let gap = if is_prolog {
                     !self.logic.has_fractions
@@ -227,8 +230,8 @@ impl<'a> System<'a> {
         }
     }
 
-    fn evaluate(&mut self, term: &'a [Token]) -> Work<Form> {
-        let Token::Functor(functor) = term[0] else { return self.measure(term) };
+    fn evaluate(&mut self, term: &'a [RowToken]) -> OrGaveUp<LinearForm> {
+        let RowToken::Functor(functor) = term[0] else { return self.measure(term) };
         // An operation that is not known, such as `random(9)`, need not give one value twice.
         let Some(operator) =
             self.logic.operator(functor).filter(|_| term.len() <= LONGEST_EXPRESSION)
@@ -237,16 +240,16 @@ impl<'a> System<'a> {
         };
         let operands = row::terms(&term[1..])
             .map(|operand| self.evaluate(operand))
-            .collect::<Work<Vec<_>>>()?;
+            .collect::<OrGaveUp<Vec<_>>>()?;
         let (left, right) = (&operands[0], &operands[operands.len() - 1]);
         match (operator, constant(left), constant(right)) {
-            (Operator::Unary(UnaryOperator::Negate), ..) => Ok(opposite(left)),
-            (Operator::Binary(BinaryOperator::Add), ..) => add(left, 1, right),
-            (Operator::Binary(BinaryOperator::Subtract), ..) => add(left, -1, right),
-            (Operator::Binary(BinaryOperator::Multiply), Some(factor), _) => {
+            (IntegerOperator::Unary(UnaryOperator::Negate), ..) => Ok(opposite(left)),
+            (IntegerOperator::Binary(BinaryOperator::Add), ..) => add(left, 1, right),
+            (IntegerOperator::Binary(BinaryOperator::Subtract), ..) => add(left, -1, right),
+            (IntegerOperator::Binary(BinaryOperator::Multiply), Some(factor), _) => {
                 add(&[0], factor, right)
             }
-            (Operator::Binary(BinaryOperator::Multiply), _, Some(factor)) => {
+            (IntegerOperator::Binary(BinaryOperator::Multiply), _, Some(factor)) => {
                 add(&[0], factor, left)
             }
             _ => {
@@ -256,34 +259,34 @@ impl<'a> System<'a> {
         }
     }
 
-    fn unknown_once(&mut self) -> Work<Form> {
+    fn unknown_once(&mut self) -> OrGaveUp<LinearForm> {
         // A fresh unknown needs a key that no term has. No term is a sequence of these tokens, and
         // each length is used once.
-        static KEYS: [Token; MOST_UNKNOWNS + 1] = [Token::Opaque(0); MOST_UNKNOWNS + 1];
+        static KEYS: [RowToken; MOST_UNKNOWNS + 1] = [RowToken::Opaque(0); MOST_UNKNOWNS + 1];
         self.unknown(&KEYS[..self.unknowns.len()])
     }
 
     /// Adds the linear constraints that hold of the result of a nonlinear operation.
     fn bound(
         &mut self,
-        operator: Operator,
+        operator: IntegerOperator,
         result: &[i64],
         left: &[i64],
         right: &[i64],
-    ) -> Work<()> {
+    ) -> OrGaveUp<()> {
         let below_right = add(right, -1, &[1])?;
         match (operator, constant(right)) {
-            (Operator::Unary(UnaryOperator::Abs), _) => {
+            (IntegerOperator::Unary(UnaryOperator::Abs), _) => {
                 self.at_least(result, left, 0)?;
                 self.at_least(result, &opposite(left), 0)?;
             }
-            (Operator::Least, _) => {
+            (IntegerOperator::Least, _) => {
                 [left, right].into_iter().try_for_each(|more| self.at_least(more, result, 0))?
             }
-            (Operator::Greatest, _) => {
+            (IntegerOperator::Greatest, _) => {
                 [left, right].into_iter().try_for_each(|less| self.at_least(result, less, 0))?
             }
-            (Operator::Binary(BinaryOperator::Divide), Some(divisor @ 1..)) => {
+            (IntegerOperator::Binary(BinaryOperator::Divide), Some(divisor @ 1..)) => {
                 let whole = add(&[0], divisor, result)?;
                 self.at_least(&whole, left, 1 - divisor)?;
                 self.at_least(left, &whole, 1 - divisor)?;
@@ -291,9 +294,15 @@ impl<'a> System<'a> {
                     [add(left, -1, &whole)?, result.to_vec()].map(|holds| [left.to_vec(), holds]),
                 );
             }
-            (Operator::Binary(BinaryOperator::Modulo) | Operator::FlooredModulo, _) => {
-                let sign =
-                    if operator == Operator::FlooredModulo { &below_right[..] } else { left };
+            (
+                IntegerOperator::Binary(BinaryOperator::Modulo) | IntegerOperator::FlooredModulo,
+                _,
+            ) => {
+                let sign = if operator == IntegerOperator::FlooredModulo {
+                    &below_right[..]
+                } else {
+                    left
+                };
                 self.implications.push([sign.to_vec(), result.to_vec()]);
                 self.implications.push([below_right.clone(), add(&below_right, -1, result)?]);
             }

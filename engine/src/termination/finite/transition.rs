@@ -5,12 +5,12 @@
 
 use rustc_hash::FxHashMap;
 
-use super::graph::{Edge, MOST_GUARDS};
+use super::graph::{CallEdge, MOST_GUARDS};
 use crate::program::Language;
-use crate::termination::fuel::{Fuel, GaveUp, Work};
-use crate::termination::heap::{Address, Heap, Outcome, Renaming};
-use crate::termination::logic::row::{self, Row, Token};
-use crate::termination::logic::{GoalKind, Logic, Rule, RuleId};
+use crate::termination::fuel::{Fuel, GaveUp, OrGaveUp};
+use crate::termination::heap::{AbstractHeap, Address, Holds, Renaming};
+use crate::termination::logic::row::{self, Row, RowToken};
+use crate::termination::logic::{GoalKind, HornRule, Logic, RuleId};
 use crate::termination::strongly_connected;
 
 /// No refinement makes more transitions than this, and no more are compared pair by pair.
@@ -19,7 +19,7 @@ const MOST_RULES_UNFOLDED: usize = 12;
 
 /// A goal that has succeeded between the head and the recursive call.
 #[derive(Clone, Debug)]
-pub struct Guard {
+pub struct TransitionGuard {
     pub kind: GoalKind,
     pub arguments: Row,
 }
@@ -29,20 +29,20 @@ pub struct Transition {
     pub from: usize,
     pub to: usize,
     pub head: Row,
-    pub guards: Vec<Guard>,
+    pub guards: Vec<TransitionGuard>,
     pub call: Row,
     variables: usize,
 }
 
 /// A row on the heap, by the address of its variables.
-type Placed<'a> = (&'a [Token], Address);
+type Placed<'a> = (&'a [RowToken], Address);
 
 impl Transition {
     /// None if the call cannot be reached.
-    pub fn new(logic: &Logic, fuel: &Fuel, from: usize, edge: &Edge) -> Work<Option<Self>> {
+    pub fn new(logic: &Logic, fuel: &Fuel, from: usize, edge: &CallEdge) -> OrGaveUp<Option<Self>> {
         let rule = &logic.rules[edge.site.rule];
         let mut guards = failed_tests(logic, edge.site.rule);
-        guards.extend(edge.guards.iter().map(|&at| Guard {
+        guards.extend(edge.guards.iter().map(|&at| TransitionGuard {
             kind: rule.body[at].kind,
             arguments: rule.body[at].arguments.clone(),
         }));
@@ -57,7 +57,7 @@ impl Transition {
         if written.guards.iter().all(|guard| guard.kind != GoalKind::Unify) {
             return Ok(Some(written));
         }
-        let mut heap = Heap::new(fuel);
+        let mut heap = AbstractHeap::new(fuel);
         let base = heap.variables(written.variables);
         rebuild(
             &mut heap,
@@ -73,7 +73,7 @@ impl Transition {
     }
 
     /// Where the variables of the two lie, if the other can come straight after this one.
-    fn meets(&self, next: &Self, heap: &mut Heap) -> Work<Option<[Address; 2]>> {
+    fn meets(&self, next: &Self, heap: &mut AbstractHeap) -> OrGaveUp<Option<[Address; 2]>> {
         if self.to != next.from {
             return Ok(None);
         }
@@ -81,8 +81,8 @@ impl Transition {
         Ok(unify(heap, (&self.call, bases[0]), (&next.head, bases[1]))?.then_some(bases))
     }
 
-    fn unfolded(&self, fuel: &Fuel, at: usize, rule: &Rule) -> Work<Option<Self>> {
-        let mut heap = Heap::new(fuel);
+    fn unfolded(&self, fuel: &Fuel, at: usize, rule: &HornRule) -> OrGaveUp<Option<Self>> {
+        let mut heap = AbstractHeap::new(fuel);
         let [base, inner] =
             [self.variables, rule.variables.len()].map(|count| heap.variables(count));
         if !unify(&mut heap, (&self.guards[at].arguments, base), (&rule.head, inner))? {
@@ -101,24 +101,24 @@ impl Transition {
 }
 
 /// A rule is only reached if each test that guards a cut in the rules before it has failed.
-fn failed_tests(logic: &Logic, id: RuleId) -> Vec<Guard> {
+fn failed_tests(logic: &Logic, id: RuleId) -> Vec<TransitionGuard> {
     let rule = &logic.rules[id];
     let earlier = logic.procedures[rule.procedure].rules.iter().take_while(|&&other| other != id);
     let failed = earlier.take(MOST_GUARDS).filter_map(|&other| {
-        let Rule { head, body, .. } = &logic.rules[other];
+        let HornRule { head, body, .. } = &logic.rules[other];
         let [test, cut, ..] = &body[..] else { return None };
         let (GoalKind::Compare(comparison), GoalKind::Cut | GoalKind::Commit) =
             (test.kind, cut.kind)
         else {
             return None;
         };
-        let takes_all = head.iter().zip(0..).all(|(&token, at)| token == Token::Variable(at));
-        let value = |token: &Token| match *token {
-            Token::Variable(at) => row::terms(&rule.head).nth(at as usize).map(<[_]>::to_vec),
+        let takes_all = head.iter().zip(0..).all(|(&token, at)| token == RowToken::Variable(at));
+        let value = |token: &RowToken| match *token {
+            RowToken::Variable(at) => row::terms(&rule.head).nth(at as usize).map(<[_]>::to_vec),
             other => Some(vec![other]),
         };
         let sides = test.arguments.iter().map(value).collect::<Option<Vec<_>>>()?;
-        (takes_all && logic.language == Language::Prolog).then(|| Guard {
+        (takes_all && logic.language == Language::Prolog).then(|| TransitionGuard {
             kind: GoalKind::Compare(comparison.negated()),
             arguments: sides.concat(),
         })
@@ -126,19 +126,23 @@ fn failed_tests(logic: &Logic, id: RuleId) -> Vec<Guard> {
     failed.collect()
 }
 
-fn unify(heap: &mut Heap, (left, left_base): Placed, (right, right_base): Placed) -> Work<bool> {
+fn unify(
+    heap: &mut AbstractHeap,
+    (left, left_base): Placed,
+    (right, right_base): Placed,
+) -> OrGaveUp<bool> {
     let (one, other) = (heap.load(left, left_base)?, heap.load(right, right_base)?);
-    Ok(heap.unify(one, other, row::terms(left).count())? != Outcome::No)
+    Ok(heap.unify(one, other, row::terms(left).count())? != Holds::No)
 }
 
 /// Carries out the guards that are unifications, and reads the transition back.
 fn rebuild(
-    heap: &mut Heap,
+    heap: &mut AbstractHeap,
     (from, to): (usize, usize),
     head: Placed,
     mut guards: Vec<(GoalKind, Placed)>,
     call: Placed,
-) -> Work<Option<Transition>> {
+) -> OrGaveUp<Option<Transition>> {
     for &(kind, (sides, base)) in &guards {
         let is_equation = kind == GoalKind::Unify;
         let holds = !is_equation || {
@@ -162,16 +166,16 @@ fn rebuild(
     let (head, call) = (read(head)?, read(call)?);
     let guards = guards
         .into_iter()
-        .map(|(kind, row)| Ok(Guard { kind, arguments: read(row)? }))
-        .collect::<Work<_>>()?;
+        .map(|(kind, row)| Ok(TransitionGuard { kind, arguments: read(row)? }))
+        .collect::<OrGaveUp<_>>()?;
     Ok(Some(Transition { from, to, head, guards, call, variables: renaming.addresses.len() }))
 }
 
 /// The sets of transitions that a chain could stay in for ever.
-pub fn cycles(fuel: &Fuel, transitions: Vec<Transition>) -> Work<Vec<Vec<Transition>>> {
+pub fn cycles(fuel: &Fuel, transitions: Vec<Transition>) -> OrGaveUp<Vec<Vec<Transition>>> {
     let count = transitions.len();
     let (mut links, mut junctions) = (Vec::new(), FxHashMap::default());
-    let mut heap = Heap::new(fuel);
+    let mut heap = AbstractHeap::new(fuel);
     let empty = heap.mark();
     fuel.spend(count)?;
     for (at, transition) in transitions.iter().enumerate() {
@@ -206,7 +210,7 @@ pub fn unfold_guards(
     logic: &Logic,
     fuel: &Fuel,
     part: &[Transition],
-) -> Work<Option<Vec<Transition>>> {
+) -> OrGaveUp<Option<Vec<Transition>>> {
     let (mut refined, mut has_changed) = (Vec::new(), false);
     for transition in part {
         let mut cases = vec![transition.clone()];
@@ -237,12 +241,12 @@ pub fn unfold_guards(
 }
 
 /// Transitions that take two links of a chain at once. None if there are too many.
-pub fn pair_up(fuel: &Fuel, part: &[Transition]) -> Work<Option<Vec<Transition>>> {
+pub fn pair_up(fuel: &Fuel, part: &[Transition]) -> OrGaveUp<Option<Vec<Transition>>> {
     let mut pairs = Vec::new();
     for (first, second) in
         part.iter().flat_map(|first| part.iter().map(move |second| (first, second)))
     {
-        let mut heap = Heap::new(fuel);
+        let mut heap = AbstractHeap::new(fuel);
         fuel.spend(1)?;
         let Some([one, other]) = first.meets(second, &mut heap)? else { continue };
         let guards = first.placed(one).chain(second.placed(other)).collect();

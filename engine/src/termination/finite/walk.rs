@@ -2,26 +2,28 @@
 
 use smallvec::{SmallVec, smallvec};
 
-use super::modes::{Answer, GROUND, Mode, Pattern, Rigid, SKELETON, SPINE, WHOLE};
-use crate::termination::fuel::{Fuel, Work};
-use crate::termination::logic::row::{self, Token};
-use crate::termination::logic::{Fitting, Goal, GoalKind, Logic, Role, Rule, Test};
+use super::modes::{CallMode, CallPattern, GROUND, Rigid, SKELETON, SPINE, SuccessPattern, WHOLE};
+use crate::termination::fuel::{Fuel, OrGaveUp};
+use crate::termination::logic::row::{self, RowToken};
+use crate::termination::logic::{
+    BodyGoal, Fitting, GoalKind, HornRule, Logic, ProcedureRole, TermTest,
+};
 
 /// How many of the goals before a call are looked at again when more is known.
 const RECENT: usize = 12;
 
-pub enum Event<'a> {
+pub enum WalkEvent<'a> {
     /// The goal may run now, with such arguments, and these goals have surely succeeded.
-    Runs { goal: usize, mode: Mode, after: &'a [usize] },
+    Runs { goal: usize, mode: CallMode, after: &'a [usize] },
     /// The ranked rule may have to guess an input of the goal.
     Guesses { goal: usize },
 }
 
-pub struct Walk<'a> {
+pub struct ModeWalk<'a> {
     logic: &'a Logic,
     fuel: &'a Fuel<'a>,
-    rule: &'a Rule,
-    ask: &'a mut dyn FnMut(Pattern) -> Work<Answer>,
+    rule: &'a HornRule,
+    ask: &'a mut dyn FnMut(CallPattern) -> OrGaveUp<SuccessPattern>,
     known: SmallVec<[Rigid; 16]>,
     /// For each variable, whether anything may have bound it.
     touched: SmallVec<[bool; 16]>,
@@ -30,13 +32,13 @@ pub struct Walk<'a> {
     settled: SmallVec<[usize; 8]>,
 }
 
-impl<'a> Walk<'a> {
+impl<'a> ModeWalk<'a> {
     pub fn new(
         logic: &'a Logic,
         fuel: &'a Fuel<'a>,
-        rule: &'a Rule,
+        rule: &'a HornRule,
         mode: &[Rigid],
-        ask: &'a mut dyn FnMut(Pattern) -> Work<Answer>,
+        ask: &'a mut dyn FnMut(CallPattern) -> OrGaveUp<SuccessPattern>,
     ) -> Self {
         let (known, touched) =
             (smallvec![0; rule.variables.len()], smallvec![false; rule.variables.len()]);
@@ -56,7 +58,7 @@ impl<'a> Walk<'a> {
     }
 
     /// None if the rule cannot succeed.
-    pub fn finish(mut self, visit: &mut dyn FnMut(Event)) -> Work<Option<Answer>> {
+    pub fn finish(mut self, visit: &mut dyn FnMut(WalkEvent)) -> OrGaveUp<Option<SuccessPattern>> {
         let body = &self.rule.body;
         self.fuel.spend(4 + self.rule.head.len())?;
         // The goals that were passed over, and whether each has been announced.
@@ -73,7 +75,7 @@ impl<'a> Walk<'a> {
             if !is_announced
                 && (is_ready || self.could_run(&body[goal], |variable| self.touched[variable]))
             {
-                visit(Event::Runs {
+                visit(WalkEvent::Runs {
                     goal,
                     mode: self.mode(&body[goal].arguments),
                     after: &self.settled,
@@ -97,18 +99,18 @@ impl<'a> Walk<'a> {
         for &(goal, _) in &waiting {
             if body[goal]
                 .callee()
-                .is_some_and(|callee| self.logic.procedures[callee].role != Role::Negation)
+                .is_some_and(|callee| self.logic.procedures[callee].role != ProcedureRole::Negation)
             {
-                visit(Event::Guesses { goal });
+                visit(WalkEvent::Guesses { goal });
             }
         }
-        Ok(Some(Answer {
+        Ok(Some(SuccessPattern {
             mode: self.mode(&self.rule.head),
             is_settled: self.settled.len() == body.len(),
         }))
     }
 
-    fn could_run(&self, goal: &Goal, is_bound: impl Fn(usize) -> bool) -> bool {
+    fn could_run(&self, goal: &BodyGoal, is_bound: impl Fn(usize) -> bool) -> bool {
         let ways = self.logic.waits_for(self.rule, goal);
         ways[0].is_none()
             || ways.into_iter().flatten().any(|way| row::variables(way).all(&is_bound))
@@ -116,7 +118,7 @@ impl<'a> Walk<'a> {
 
     /// If the goal fixes a variable, earlier goals are looked at again: after `X = f(Y)`, grounding
     /// `Y` grounds `X`.
-    fn succeed(&mut self, goal: usize) -> Work<()> {
+    fn succeed(&mut self, goal: usize) -> OrGaveUp<()> {
         self.done.push(goal);
         let mut has_learnt = self.apply(goal)? && self.done.len() > 1;
         while std::mem::take(&mut has_learnt) {
@@ -127,28 +129,31 @@ impl<'a> Walk<'a> {
         Ok(())
     }
 
-    fn apply(&mut self, index: usize) -> Work<bool> {
+    fn apply(&mut self, index: usize) -> OrGaveUp<bool> {
         let goal = &self.rule.body[index];
         self.fuel.spend(1 + goal.arguments.len())?;
-        let mut answer = Answer { mode: self.mode(&goal.arguments), is_settled: true };
+        let mut answer = SuccessPattern { mode: self.mode(&goal.arguments), is_settled: true };
         let was_settled = self.settled.iter().rev().take(2 * RECENT).any(|&other| other == index);
         match goal.kind {
             _ if was_settled && answer.mode.iter().all(|&rigid| rigid == GROUND) => {
                 return Ok(false);
             }
             GoalKind::Call(procedure) => {
-                answer =
-                    (self.ask)(Pattern { procedure, mode: answer.mode, fitting: goal.fitting })?;
+                answer = (self.ask)(CallPattern {
+                    procedure,
+                    mode: answer.mode,
+                    fitting: goal.fitting,
+                })?;
             }
-            GoalKind::Unify | GoalKind::Test(Test::Identical) => {
+            GoalKind::Unify | GoalKind::Test(TermTest::Identical) => {
                 answer.mode = smallvec![answer.mode[0] | answer.mode[1]; 2];
             }
             GoalKind::Evaluate | GoalKind::Compare(_) | GoalKind::Successor | GoalKind::Between => {
                 answer.mode.fill(GROUND)
             }
-            GoalKind::Test(Test::Integer | Test::Number | Test::Atom | Test::Atomic) => {
-                answer.mode.fill(GROUND)
-            }
+            GoalKind::Test(
+                TermTest::Integer | TermTest::Number | TermTest::Atom | TermTest::Atomic,
+            ) => answer.mode.fill(GROUND),
             GoalKind::Foreign(foreign) if foreign.grounds => answer.mode.fill(GROUND),
             _ => {}
         }
@@ -158,11 +163,11 @@ impl<'a> Walk<'a> {
         Ok(self.learn(&goal.arguments, &answer.mode))
     }
 
-    fn touch(&mut self, row: &[Token]) {
+    fn touch(&mut self, row: &[RowToken]) {
         row::variables(row).for_each(|variable| self.touched[variable] = true);
     }
 
-    fn mode(&self, arguments: &[Token]) -> Mode {
+    fn mode(&self, arguments: &[RowToken]) -> CallMode {
         let rigidity = |term| {
             let mut rigid = GROUND;
             visit_variables(self.logic, term, |variable, parts| {
@@ -173,7 +178,7 @@ impl<'a> Walk<'a> {
         row::terms(arguments).map(rigidity).collect()
     }
 
-    fn learn(&mut self, arguments: &[Token], mode: &[Rigid]) -> bool {
+    fn learn(&mut self, arguments: &[RowToken], mode: &[Rigid]) -> bool {
         let mut is_new = false;
         for (term, &rigid) in row::terms(arguments).zip(mode) {
             visit_variables(self.logic, term, |variable, parts| {
@@ -187,13 +192,13 @@ impl<'a> Walk<'a> {
 }
 
 /// Each variable of the term, with the parts of the term that it lies in.
-fn visit_variables(logic: &Logic, term: &[Token], mut visit: impl FnMut(usize, Rigid)) {
+fn visit_variables(logic: &Logic, term: &[RowToken], mut visit: impl FnMut(usize, Rigid)) {
     let descend = |parts: Rigid, functor: row::Functor, at: u32| {
         let spine = if at + 1 == functor.arity { SPINE } else { 0 };
         parts & (WHOLE | spine | if logic.is_skeleton(functor, at) { SKELETON } else { 0 })
     };
     row::walk(term, GROUND, descend, |token, parts| {
-        if let Token::Variable(variable) = token {
+        if let RowToken::Variable(variable) = token {
             visit(variable as usize, parts);
         }
     });

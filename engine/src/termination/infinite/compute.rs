@@ -4,64 +4,83 @@ use std::cmp::Ordering;
 
 use crate::program::Language;
 use crate::term::{BinaryOperator, Comparison, UnaryOperator};
-use crate::termination::fuel::Work;
-use crate::termination::heap::{Address, Cell, Heap, Outcome};
-use crate::termination::logic::row::Sort;
-use crate::termination::logic::{GoalKind, Logic, Operator, Test};
+use crate::termination::fuel::OrGaveUp;
+use crate::termination::heap::{AbstractCell, AbstractHeap, Address, Holds};
+use crate::termination::logic::row::SymbolKind;
+use crate::termination::logic::{GoalKind, IntegerOperator, Logic, TermTest};
 
 /// The least and the greatest value. The ends of `i64` stand for no bound.
-type Bounds = (i64, i64);
+type IntegerBounds = (i64, i64);
 
 const DEEPEST_EXPRESSION: usize = 64;
 /// Counting in steps no longer than this is taken never to overflow.
 const LONGEST_STRIDE: u64 = 1 << 20;
 
-pub fn compute(logic: &Logic, heap: &mut Heap, kind: GoalKind, first: Address) -> Work<Outcome> {
-    let cell = |heap: &Heap, at: usize| heap.cell(first + at);
-    let value = |heap: &Heap, at: usize| evaluate(logic, heap, first + at, DEEPEST_EXPRESSION);
+pub fn compute(
+    logic: &Logic,
+    heap: &mut AbstractHeap,
+    kind: GoalKind,
+    first: Address,
+) -> OrGaveUp<Holds> {
+    let cell = |heap: &AbstractHeap, at: usize| heap.cell(first + at);
+    let value =
+        |heap: &AbstractHeap, at: usize| evaluate(logic, heap, first + at, DEEPEST_EXPRESSION);
     Ok(match kind {
         GoalKind::Unify => heap.unify(first, first + 1, 1)?,
         GoalKind::Evaluate => give(heap, first, value(heap, 1))?,
         GoalKind::Compare(comparison) => match (value(heap, 0), value(heap, 1)) {
             (Some(left), Some(right)) => compare(comparison, left, right),
             _ if logic.language == Language::Mgtp => compare_terms(logic, heap, comparison, first)?,
-            _ => Outcome::Undecided,
+            _ => Holds::Undecided,
         },
         GoalKind::Successor => match (cell(heap, 0), cell(heap, 1)) {
-            (less, more) if [less, more].iter().any(|cell| matches!(cell, Cell::Compound(..))) => {
-                Outcome::Undecided
+            (less, more)
+                if [less, more].iter().any(|cell| matches!(cell, AbstractCell::Compound(..))) =>
+            {
+                Holds::Undecided
             }
             (less, more) => match (less.bounds(), more.bounds()) {
-                (Some((..0, _)), _) | (_, Some((..0, _))) => Outcome::Undecided,
+                (Some((..0, _)), _) | (_, Some((..0, _))) => Holds::Undecided,
                 (Some(less), _) => give(heap, first + 1, add(less, (1, 1)))?,
-                (_, Some((0, 0))) => Outcome::No,
+                (_, Some((0, 0))) => Holds::No,
                 (_, Some(more @ (1.., _))) => give(heap, first, add(more, (-1, -1)))?,
-                _ => Outcome::Undecided,
+                _ => Holds::Undecided,
             },
         },
         GoalKind::Between => match [0, 1, 2].map(|at| cell(heap, at)) {
-            [Cell::Integer(low), Cell::Integer(high), Cell::Integer(value)] => {
-                (low..=high).contains(&value).into()
-            }
-            _ => Outcome::Undecided,
+            [
+                AbstractCell::Integer(low),
+                AbstractCell::Integer(high),
+                AbstractCell::Integer(value),
+            ] => (low..=high).contains(&value).into(),
+            _ => Holds::Undecided,
         },
         GoalKind::Test(test) => run_test(logic, heap, test, first)?,
-        GoalKind::Fail => Outcome::No,
-        GoalKind::Foreign(foreign) if foreign.succeeds => Outcome::Yes,
-        _ => Outcome::Undecided,
+        GoalKind::Fail => Holds::No,
+        GoalKind::Foreign(foreign) if foreign.succeeds => Holds::Yes,
+        _ => Holds::Undecided,
     })
 }
 
-fn give(heap: &mut Heap, target: Address, value: Option<Bounds>) -> Work<Outcome> {
-    let Some((low, high)) = value else { return Ok(Outcome::Undecided) };
-    let cell = heap.push(if low == high { Cell::Integer(low) } else { Cell::Interval(low, high) });
+fn give(heap: &mut AbstractHeap, target: Address, value: Option<IntegerBounds>) -> OrGaveUp<Holds> {
+    let Some((low, high)) = value else { return Ok(Holds::Undecided) };
+    let cell = heap.push(if low == high {
+        AbstractCell::Integer(low)
+    } else {
+        AbstractCell::Interval(low, high)
+    });
     heap.unify(target, cell, 1)
 }
 
-fn evaluate(logic: &Logic, heap: &Heap, address: Address, depth: usize) -> Option<Bounds> {
+fn evaluate(
+    logic: &Logic,
+    heap: &AbstractHeap,
+    address: Address,
+    depth: usize,
+) -> Option<IntegerBounds> {
     heap.fuel.spend(1).ok()?;
     let cell = heap.cell(address);
-    let Cell::Compound(functor, first) = cell else {
+    let AbstractCell::Compound(functor, first) = cell else {
         return cell.bounds().filter(|&(low, high)| low != i64::MAX && high != i64::MIN);
     };
     let (operator, depth) = (logic.operator(functor)?, depth.checked_sub(1)?);
@@ -72,15 +91,16 @@ fn evaluate(logic: &Logic, heap: &Heap, address: Address, depth: usize) -> Optio
         let value = apply(operator, left_low, right_low)?;
         return (value != i64::MIN && value != i64::MAX).then_some((value, value));
     }
-    let is_stride = |(low, high): Bounds| low == high && low.unsigned_abs() <= LONGEST_STRIDE;
+    let is_stride =
+        |(low, high): IntegerBounds| low == high && low.unsigned_abs() <= LONGEST_STRIDE;
     if logic.language == Language::Mgtp && !is_stride(left) && !is_stride(right) {
         return None;
     }
     match operator {
-        Operator::Binary(BinaryOperator::Add) => add(left, right),
-        Operator::Binary(BinaryOperator::Subtract) => add(left, negate(right)),
-        Operator::Unary(UnaryOperator::Negate) => Some(negate(left)),
-        Operator::Binary(BinaryOperator::Multiply) if logic.language == Language::Prolog => {
+        IntegerOperator::Binary(BinaryOperator::Add) => add(left, right),
+        IntegerOperator::Binary(BinaryOperator::Subtract) => add(left, negate(right)),
+        IntegerOperator::Unary(UnaryOperator::Negate) => Some(negate(left)),
+        IntegerOperator::Binary(BinaryOperator::Multiply) if logic.language == Language::Prolog => {
             let are_positive = left_low > 0 && right_low > 0;
             Some((if are_positive { left_low.checked_mul(right_low)? } else { i64::MIN }, i64::MAX))
         }
@@ -88,17 +108,22 @@ fn evaluate(logic: &Logic, heap: &Heap, address: Address, depth: usize) -> Optio
     }
 }
 
-fn apply(operator: Operator, left: i64, right: i64) -> Option<i64> {
+fn apply(operator: IntegerOperator, left: i64, right: i64) -> Option<i64> {
     match operator {
-        Operator::Unary(operator) => operator.apply(left).ok(),
-        Operator::Binary(operator) => operator.apply(left, right).ok(),
-        Operator::FlooredModulo => left.checked_rem(right)?.checked_add(right)?.checked_rem(right),
-        Operator::Least => Some(left.min(right)),
-        Operator::Greatest => Some(left.max(right)),
+        IntegerOperator::Unary(operator) => operator.apply(left).ok(),
+        IntegerOperator::Binary(operator) => operator.apply(left, right).ok(),
+        IntegerOperator::FlooredModulo => {
+            left.checked_rem(right)?.checked_add(right)?.checked_rem(right)
+        }
+        IntegerOperator::Least => Some(left.min(right)),
+        IntegerOperator::Greatest => Some(left.max(right)),
     }
 }
 
-fn add((left_low, left_high): Bounds, (right_low, right_high): Bounds) -> Option<Bounds> {
+fn add(
+    (left_low, left_high): IntegerBounds,
+    (right_low, right_high): IntegerBounds,
+) -> Option<IntegerBounds> {
     let end = |one: i64, other: i64, unbounded: i64| {
         if one == unbounded || other == unbounded {
             return Some(unbounded);
@@ -108,11 +133,11 @@ fn add((left_low, left_high): Bounds, (right_low, right_high): Bounds) -> Option
     Some((end(left_low, right_low, i64::MIN)?, end(left_high, right_high, i64::MAX)?))
 }
 
-fn negate((low, high): Bounds) -> Bounds {
+fn negate((low, high): IntegerBounds) -> IntegerBounds {
     (if high == i64::MAX { i64::MIN } else { -high }, low.saturating_neg())
 }
 
-fn compare(comparison: Comparison, left: Bounds, right: Bounds) -> Outcome {
+fn compare(comparison: Comparison, left: IntegerBounds, right: IntegerBounds) -> Holds {
     let ((left_low, left_high), (right_low, right_high)) = (left, right);
     let possible = [
         (Ordering::Less, left_low < right_high),
@@ -121,47 +146,65 @@ fn compare(comparison: Comparison, left: Bounds, right: Bounds) -> Outcome {
     ];
     let can_be =
         |truth| possible.iter().any(|&(order, can)| can && comparison.holds(order) == truth);
-    if can_be(true) && can_be(false) { Outcome::Undecided } else { can_be(true).into() }
+    if can_be(true) && can_be(false) { Holds::Undecided } else { can_be(true).into() }
 }
 
-fn compare_terms(logic: &Logic, heap: &mut Heap, how: Comparison, first: Address) -> Work<Outcome> {
+fn compare_terms(
+    logic: &Logic,
+    heap: &mut AbstractHeap,
+    how: Comparison,
+    first: Address,
+) -> OrGaveUp<Holds> {
     let order = match (heap.cell(first), heap.cell(first + 1)) {
         _ if how == Comparison::NotEqual => {
-            return run_test(logic, heap, Test::NotUnifiable, first);
+            return run_test(logic, heap, TermTest::NotUnifiable, first);
         }
-        (Cell::Integer(_) | Cell::Interval(..), Cell::Compound(..)) => Ordering::Less,
-        (Cell::Compound(..), Cell::Integer(_) | Cell::Interval(..)) => Ordering::Greater,
-        (Cell::Compound(left, _), Cell::Compound(right, _)) if left.arity + right.arity == 0 => {
-            let key = |(sort, name)| (sort == Sort::String, name);
+        (AbstractCell::Integer(_) | AbstractCell::Interval(..), AbstractCell::Compound(..)) => {
+            Ordering::Less
+        }
+        (AbstractCell::Compound(..), AbstractCell::Integer(_) | AbstractCell::Interval(..)) => {
+            Ordering::Greater
+        }
+        (AbstractCell::Compound(left, _), AbstractCell::Compound(right, _))
+            if left.arity + right.arity == 0 =>
+        {
+            let key = |(sort, name)| (sort == SymbolKind::String, name);
             key(logic.symbols.get(left)).cmp(&key(logic.symbols.get(right)))
         }
-        _ => return Ok(Outcome::Undecided),
+        _ => return Ok(Holds::Undecided),
     };
     Ok(how.holds(order).into())
 }
 
-fn run_test(logic: &Logic, heap: &mut Heap, test: Test, first: Address) -> Work<Outcome> {
-    if matches!(test, Test::Identical | Test::NotIdentical | Test::NotUnifiable) {
+fn run_test(
+    logic: &Logic,
+    heap: &mut AbstractHeap,
+    test: TermTest,
+    first: Address,
+) -> OrGaveUp<Holds> {
+    if matches!(test, TermTest::Identical | TermTest::NotIdentical | TermTest::NotUnifiable) {
         let mark = heap.mark();
         let outcome = heap.unify(first, first + 1, 1)?;
-        let are_identical = outcome == Outcome::Yes && !heap.has_bound_older_than(mark);
+        let are_identical = outcome == Holds::Yes && !heap.has_bound_older_than(mark);
         heap.undo(mark);
         return Ok(match test {
-            _ if outcome == Outcome::Undecided => outcome,
-            Test::NotUnifiable => (outcome == Outcome::No).into(),
-            _ => (are_identical == (test == Test::Identical)).into(),
+            _ if outcome == Holds::Undecided => outcome,
+            TermTest::NotUnifiable => (outcome == Holds::No).into(),
+            _ => (are_identical == (test == TermTest::Identical)).into(),
         });
     }
-    let holds: &[Test] = match heap.cell(first) {
-        Cell::Free => return Ok((test == Test::Variable).into()),
-        Cell::Integer(_) | Cell::Interval(..) => &[Test::Integer, Test::Number, Test::Atomic],
-        Cell::Compound(functor, _) => match logic.symbols.get(functor) {
-            _ if functor.arity > 0 => &[Test::Compound],
-            (Sort::Name, name) if name != "[]" => &[Test::Atom, Test::Atomic],
-            (Sort::String, _) => &[Test::Atomic],
-            _ => return Ok(Outcome::Undecided),
+    let holds: &[TermTest] = match heap.cell(first) {
+        AbstractCell::Free => return Ok((test == TermTest::Variable).into()),
+        AbstractCell::Integer(_) | AbstractCell::Interval(..) => {
+            &[TermTest::Integer, TermTest::Number, TermTest::Atomic]
+        }
+        AbstractCell::Compound(functor, _) => match logic.symbols.get(functor) {
+            _ if functor.arity > 0 => &[TermTest::Compound],
+            (SymbolKind::Name, name) if name != "[]" => &[TermTest::Atom, TermTest::Atomic],
+            (SymbolKind::String, _) => &[TermTest::Atomic],
+            _ => return Ok(Holds::Undecided),
         },
-        Cell::Opaque | Cell::Bound(_) => return Ok(Outcome::Undecided),
+        AbstractCell::Opaque | AbstractCell::Bound(_) => return Ok(Holds::Undecided),
     };
-    Ok((test == Test::NotVariable || holds.contains(&test)).into())
+    Ok((test == TermTest::NotVariable || holds.contains(&test)).into())
 }

@@ -12,6 +12,6 @@ mod shape;
 mod towers;
 mod witness;
 
-pub(super) use run::{Ending, run};
+pub(super) use run::{RunEnding, run};
 pub(super) use search::search;
-pub(super) use witness::{Repetition, Step, Witness};
+pub(super) use witness::{Repetition, Witness, WitnessCall};

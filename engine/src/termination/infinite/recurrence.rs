@@ -7,8 +7,8 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::termination::fuel::{Fuel, Work};
-use crate::termination::heap::{Cell, Heap, Outcome};
+use crate::termination::fuel::{Fuel, OrGaveUp};
+use crate::termination::heap::{AbstractCell, AbstractHeap, Holds};
 use crate::termination::logic::row::{self, Row};
 
 /// Two rows of arguments that share their variables, numbered in order of first occurrence.
@@ -24,14 +24,14 @@ pub type Round = Pair;
 
 /// Whether the round can be repeated for ever, starting from the first row of `start`, however the
 /// variables in its second row, the inputs of the query, are grounded.
-pub fn repeats(fuel: &Fuel, round: &Round, start: &Pair) -> Work<bool> {
-    let mut heap = Heap::new(fuel);
+pub fn repeats(fuel: &Fuel, round: &Round, start: &Pair) -> OrGaveUp<bool> {
+    let mut heap = AbstractHeap::new(fuel);
     let arity = row::terms(&round.first).count();
     let [this, next, entered] = [(); 3].map(|_| heap.variables(round.variables));
     let outer = heap.variables(start.variables);
     for (call, base, copy) in [(&round.second, this, next), (&start.first, outer, entered)] {
         let (call, head) = (heap.load(call, base)?, heap.load(&round.first, copy)?);
-        if heap.unify(call, head, arity)? != Outcome::Yes {
+        if heap.unify(call, head, arity)? != Holds::Yes {
             return Ok(false);
         }
     }
@@ -43,7 +43,7 @@ pub fn repeats(fuel: &Fuel, round: &Round, start: &Pair) -> Work<bool> {
         for &variable in &fixed {
             // Its value is given: the next round may neither test it nor equate it with another.
             let (address, cell) = heap.resolve(this + variable);
-            if cell != Cell::Free || !taken.insert(address) {
+            if cell != AbstractCell::Free || !taken.insert(address) {
                 return Ok(false);
             }
         }
@@ -57,7 +57,9 @@ pub fn repeats(fuel: &Fuel, round: &Round, start: &Pair) -> Work<bool> {
         let known = fixed.len();
         fixed.extend(free.extract_if(.., |variable| {
             let copies = [next, entered].map(|base| heap.resolve(base + *variable));
-            copies.into_iter().any(|(address, cell)| cell != Cell::Free || !taken.insert(address))
+            copies
+                .into_iter()
+                .any(|(address, cell)| cell != AbstractCell::Free || !taken.insert(address))
         }));
         if fixed.len() == known {
             return Ok(true);

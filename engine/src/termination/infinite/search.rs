@@ -6,16 +6,16 @@
 use rustc_hash::FxHashSet;
 
 use super::compute::compute;
-use super::derivation::{CallId, Derivation, Selected, Task};
+use super::derivation::{BranchTask, CallId, Selected, SldBranch};
 use super::recurrence::{Pair, Round, repeats};
-use super::run::{Ending, run_shape};
-use super::shape::{Part, Shape};
+use super::run::{RunEnding, run_shape};
+use super::shape::{CallShape, ShapePart};
 use super::towers;
 use super::witness::{Repetition, Witness};
-use crate::termination::fuel::{Fuel, Work};
-use crate::termination::heap::{Address, Outcome, Renaming};
-use crate::termination::logic::row::{self, Row, Symbols, Token};
-use crate::termination::logic::{Entry, Given, GoalKind, Logic, ProcedureId, RuleId};
+use crate::termination::fuel::{Fuel, OrGaveUp};
+use crate::termination::heap::{Address, Holds, Renaming};
+use crate::termination::logic::row::{self, Row, RowToken, SymbolTable};
+use crate::termination::logic::{EntryPoint, Given, GoalKind, Logic, ProcedureId, RuleId};
 
 /// The search recurses once for each call on a branch.
 const LONGEST_BRANCH: usize = 150;
@@ -25,13 +25,13 @@ const MOST_STEMS: usize = 24;
 const MOST_PROPOSALS: usize = 16;
 
 /// Ways to give values to the inputs that a branch leaves open.
-const FILLERS: [fn(u32) -> Token; 6] = [
-    |_| Token::Integer(0),
-    |_| Token::Integer(-1),
-    |_| Token::Integer(1),
-    |at| Token::Integer(1 + i64::from(at)),
-    |at| Token::Integer(9 - i64::from(at)),
-    |_| Token::Functor(Symbols::SOME_CONSTANT),
+const FILLERS: [fn(u32) -> RowToken; 6] = [
+    |_| RowToken::Integer(0),
+    |_| RowToken::Integer(-1),
+    |_| RowToken::Integer(1),
+    |at| RowToken::Integer(1 + i64::from(at)),
+    |at| RowToken::Integer(9 - i64::from(at)),
+    |_| RowToken::Functor(SymbolTable::SOME_CONSTANT),
 ];
 
 /// A sure branch that ends in a recursive call.
@@ -43,9 +43,9 @@ struct Stem {
     caller: CallId,
 }
 
-struct Search<'a> {
-    entry: &'a Entry,
-    branch: Derivation<'a>,
+struct LoopSearch<'a> {
+    entry: &'a EntryPoint,
+    branch: SldBranch<'a>,
     /// The rule that each call of the branch was resolved with.
     rules: Vec<RuleId>,
     /// Branches of up to this many calls have been looked at before.
@@ -58,10 +58,15 @@ struct Search<'a> {
 }
 
 /// Looks for one call of the entry whose tree is infinite. No argument may be [`Given::Unknown`].
-pub fn search(logic: &Logic, fuel: &Fuel, entry: &Entry, steps: u64) -> Work<Option<Witness>> {
-    let mut search = Search {
+pub fn search(
+    logic: &Logic,
+    fuel: &Fuel,
+    entry: &EntryPoint,
+    steps: u64,
+) -> OrGaveUp<Option<Witness>> {
+    let mut search = LoopSearch {
         entry,
-        branch: Derivation::new(logic, fuel, entry.procedure, &most_general(entry.given.len()))?,
+        branch: SldBranch::new(logic, fuel, entry.procedure, &most_general(entry.given.len()))?,
         rules: Vec::new(),
         seen: 0,
         is_cut_short: true,
@@ -76,25 +81,25 @@ pub fn search(logic: &Logic, fuel: &Fuel, entry: &Entry, steps: u64) -> Work<Opt
     }
 }
 
-fn most_general(arity: usize) -> Shape {
-    Shape((0..arity as u32).map(Part::Variable).collect())
+fn most_general(arity: usize) -> CallShape {
+    CallShape((0..arity as u32).map(ShapePart::Variable).collect())
 }
 
-fn filled(row: &[Token], filler: impl Fn(u32) -> Row) -> Row {
-    let fill = |&token: &Token| match token {
-        Token::Variable(variable) => filler(variable),
+fn filled(row: &[RowToken], filler: impl Fn(u32) -> Row) -> Row {
+    let fill = |&token: &RowToken| match token {
+        RowToken::Variable(variable) => filler(variable),
         other => vec![other],
     };
     row.iter().flat_map(fill).collect()
 }
 
 /// Ends each open list, and puts a constant for every other variable.
-fn plainly_filled(row: &[Token]) -> Row {
+fn plainly_filled(row: &[RowToken]) -> Row {
     let mut tails = FxHashSet::default();
     row::walk(
         row,
         false,
-        |_, functor, at| (functor, at) == (Symbols::CONS, 1),
+        |_, functor, at| (functor, at) == (SymbolTable::CONS, 1),
         |token, is_tail| {
             if is_tail {
                 tails.insert(token);
@@ -102,17 +107,17 @@ fn plainly_filled(row: &[Token]) -> Row {
         },
     );
     let value = |variable| {
-        if tails.contains(&Token::Variable(variable)) {
-            Symbols::NIL
+        if tails.contains(&RowToken::Variable(variable)) {
+            SymbolTable::NIL
         } else {
-            Symbols::SOME_CONSTANT
+            SymbolTable::SOME_CONSTANT
         }
     };
-    filled(row, |variable| vec![Token::Functor(value(variable))])
+    filled(row, |variable| vec![RowToken::Functor(value(variable))])
 }
 
-impl Search<'_> {
-    fn deepen(&mut self) -> Work<Option<Witness>> {
+impl LoopSearch<'_> {
+    fn deepen(&mut self) -> OrGaveUp<Option<Witness>> {
         while std::mem::take(&mut self.is_cut_short) && self.seen < LONGEST_BRANCH {
             let length = self.seen + 1 + self.seen / 4;
             if let Some(witness) = self.call(0, length, true)? {
@@ -123,7 +128,7 @@ impl Search<'_> {
         Ok(None)
     }
 
-    fn call(&mut self, call: CallId, length: usize, is_sure: bool) -> Work<Option<Witness>> {
+    fn call(&mut self, call: CallId, length: usize, is_sure: bool) -> OrGaveUp<Option<Witness>> {
         let logic = self.branch.logic;
         let procedure = &logic.procedures[self.branch.calls[call].procedure];
         if procedure.is_tabled {
@@ -145,7 +150,7 @@ impl Search<'_> {
             self.rules.truncate(call);
             self.rules.push(rule);
             let is_sure = is_sure && logic.rules[rule].is_harmless_so_far;
-            if self.branch.resolve(call, rule)? == Outcome::Yes
+            if self.branch.resolve(call, rule)? == Holds::Yes
                 && let Some(witness) = self.go_on(length, is_sure)?
             {
                 return Ok(Some(witness));
@@ -155,18 +160,17 @@ impl Search<'_> {
         Ok(None)
     }
 
-    fn go_on(&mut self, length: usize, mut is_sure: bool) -> Work<Option<Witness>> {
+    fn go_on(&mut self, length: usize, mut is_sure: bool) -> OrGaveUp<Option<Witness>> {
         while let Selected::Task(task) = self.branch.select()? {
             is_sure &= self.branch.waiting.is_empty();
-            let Task::Goal(pending) = task else { continue };
+            let BranchTask::Goal(pending) = task else { continue };
             let (goal, arguments) = self.branch.load(pending)?;
             if let Some(procedure) = goal.callee() {
                 let call = self.branch.enter(procedure, arguments, pending);
                 return self.call(call, length, is_sure);
             }
             is_sure &= goal.kind == GoalKind::Unify;
-            if compute(self.branch.logic, &mut self.branch.heap, goal.kind, arguments)?
-                == Outcome::No
+            if compute(self.branch.logic, &mut self.branch.heap, goal.kind, arguments)? == Holds::No
             {
                 break;
             }
@@ -174,7 +178,7 @@ impl Search<'_> {
         Ok(None)
     }
 
-    fn examine(&mut self, call: CallId, is_sure: bool) -> Work<Option<Witness>> {
+    fn examine(&mut self, call: CallId, is_sure: bool) -> OrGaveUp<Option<Witness>> {
         let (branch, fuel) = (&self.branch, self.branch.heap.fuel);
         let procedure = branch.calls[call].procedure;
         fuel.spend(call)?;
@@ -211,11 +215,11 @@ impl Search<'_> {
     }
 
     /// What the rules from `caller` on do to the most general call.
-    fn general_round(&self, caller: CallId) -> Work<Option<Round>> {
+    fn general_round(&self, caller: CallId) -> OrGaveUp<Option<Round>> {
         let (shape, procedure) =
             (most_general(self.branch.arity(caller)), self.branch.calls[caller].procedure);
         let mut general =
-            Derivation::new(self.branch.logic, self.branch.heap.fuel, procedure, &shape)?;
+            SldBranch::new(self.branch.logic, self.branch.heap.fuel, procedure, &shape)?;
         match general.replay(&self.rules[caller..], false)? {
             Some(last) => round(&general, 0, last),
             None => Ok(None),
@@ -228,40 +232,40 @@ impl Search<'_> {
     }
 
     /// The arguments of the call and the inputs of the query, as the branch has bound them by now.
-    fn with_inputs(&self, call: CallId) -> Work<Option<Pair>> {
+    fn with_inputs(&self, call: CallId) -> OrGaveUp<Option<Pair>> {
         let (heap, mut renaming) = (&self.branch.heap, Renaming::default());
         let first =
             heap.store(self.branch.calls[call].arguments, self.branch.arity(call), &mut renaming)?;
         let inputs = self.inputs().map(|input| heap.store(input, 1, &mut renaming));
-        let second = inputs.collect::<Work<Option<Vec<_>>>>()?.map(|rows| rows.concat());
+        let second = inputs.collect::<OrGaveUp<Option<Vec<_>>>>()?.map(|rows| rows.concat());
         let variables = renaming.addresses.len();
         Ok(first.zip(second).map(|(first, second)| Pair { first, second, variables }))
     }
 
     /// The entry's call with these ground inputs.
-    fn query(&self, inputs: &[Token]) -> Shape {
+    fn query(&self, inputs: &[RowToken]) -> CallShape {
         let mut inputs = row::terms(inputs);
         let arguments = self.entry.given.iter().zip(0..).flat_map(|(given, at)| match given {
             Given::Input => inputs.next().unwrap_or_default().to_vec(),
-            _ => vec![Token::Variable(at)],
+            _ => vec![RowToken::Variable(at)],
         });
-        Shape::of(&arguments.collect::<Row>())
+        CallShape::of(&arguments.collect::<Row>())
     }
 
     fn witness(
         &self,
-        inputs: &[Token],
+        inputs: &[RowToken],
         rules: &[RuleId],
         first: CallId,
         how: Repetition,
-    ) -> Work<Option<Witness>> {
+    ) -> OrGaveUp<Option<Witness>> {
         let (logic, fuel) = (self.branch.logic, self.branch.heap.fuel);
-        let mut branch = Derivation::new(logic, fuel, self.entry.procedure, &self.query(inputs))?;
+        let mut branch = SldBranch::new(logic, fuel, self.entry.procedure, &self.query(inputs))?;
         let last = branch.replay(rules, true)?;
         Ok(last.map(|last| Witness::new(&branch, first, last, how, true)))
     }
 
-    fn propose(&mut self) -> Work<Option<Witness>> {
+    fn propose(&mut self) -> OrGaveUp<Option<Witness>> {
         let Some(Pair { second: inputs, .. }) = self.with_inputs(0)? else { return Ok(None) };
         let (logic, fuel) = (self.branch.logic, self.branch.heap.fuel);
         for filler in FILLERS {
@@ -271,7 +275,8 @@ impl Search<'_> {
                 && self.proposals.insert(inputs)
             {
                 let run = || run_shape(logic, fuel, self.entry.procedure, &query);
-                if let Some(Ending::Loop(witness)) = fuel.within(self.steps_for_a_proposal, run) {
+                if let Some(RunEnding::Loop(witness)) = fuel.within(self.steps_for_a_proposal, run)
+                {
                     return Ok(Some(*witness));
                 }
             }
@@ -279,7 +284,7 @@ impl Search<'_> {
         Ok(None)
     }
 
-    fn climb_towers(&self) -> Work<Option<Witness>> {
+    fn climb_towers(&self) -> OrGaveUp<Option<Witness>> {
         let mut procedures: Vec<_> = self.stems.iter().map(|stem| stem.procedure).collect();
         procedures.dedup();
         for procedure in procedures {
@@ -303,7 +308,7 @@ impl Search<'_> {
     }
 }
 
-fn round(branch: &Derivation, first: CallId, last: CallId) -> Work<Option<Round>> {
+fn round(branch: &SldBranch, first: CallId, last: CallId) -> OrGaveUp<Option<Round>> {
     let mut renaming = Renaming::default();
     let mut store = |call: CallId| {
         branch.heap.store(branch.calls[call].arguments, branch.arity(call), &mut renaming)

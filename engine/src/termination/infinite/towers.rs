@@ -8,8 +8,8 @@
 use rustc_hash::FxHashMap;
 
 use super::recurrence::Round;
-use crate::termination::fuel::{Fuel, Work};
-use crate::termination::logic::row::{self, Row, Symbols, Token};
+use crate::termination::fuel::{Fuel, OrGaveUp};
+use crate::termination::logic::row::{self, Row, RowToken, SymbolTable};
 
 const MOST_CONTEXTS: usize = 6;
 const MOST_BASES: usize = 4;
@@ -24,20 +24,20 @@ struct Tower {
     is_open: bool,
 }
 
-type State = Vec<Tower>;
+type TowerState = Vec<Tower>;
 
 /// Ground terms worth trying where a call is left open.
 pub fn bases(rounds: &[&Round]) -> Vec<Row> {
     let arguments = rounds.iter().flat_map(|round| row::terms(&round.first));
     let leaves =
         rounds.iter().flat_map(|round| round.second.chunks(1)).filter(|leaf| leaf[0].arity() == 0);
-    let any = [Token::Functor(Symbols::SOME_CONSTANT)];
+    let any = [RowToken::Functor(SymbolTable::SOME_CONSTANT)];
     let ground = arguments.chain(leaves).chain([&any[..]]).filter(|term| row::is_ground(term));
     distinct(ground.map(<[_]>::to_vec), MOST_BASES)
 }
 
 /// The index of one of the ground calls from which the rounds can go on for ever.
-pub fn endless(fuel: &Fuel, rounds: &[&Round], calls: &[Row]) -> Work<Option<usize>> {
+pub fn endless(fuel: &Fuel, rounds: &[&Round], calls: &[Row]) -> OrGaveUp<Option<usize>> {
     let pairs =
         rounds.iter().flat_map(|round| row::terms(&round.first).zip(row::terms(&round.second)));
     for context in
@@ -66,7 +66,7 @@ fn distinct(rows: impl Iterator<Item = Row>, most: usize) -> Vec<Row> {
 }
 
 /// What a round strips from an argument, with variable 0 for the hole.
-fn context(before: &[Token], after: &[Token]) -> Option<Row> {
+fn context(before: &[RowToken], after: &[RowToken]) -> Option<Row> {
     if before == after || row::is_ground(after) {
         return None;
     }
@@ -76,7 +76,7 @@ fn context(before: &[Token], after: &[Token]) -> Option<Row> {
         if below.is_none() && !row::is_ground(&[token]) {
             return None;
         }
-        context.push(if below.is_some() { Token::Variable(0) } else { token });
+        context.push(if below.is_some() { RowToken::Variable(0) } else { token });
         rest = below.unwrap_or(others);
     }
     (!row::is_ground(&context) && context.len() <= LARGEST_BASE).then_some(context)
@@ -84,13 +84,13 @@ fn context(before: &[Token], after: &[Token]) -> Option<Row> {
 
 /// The values of the pattern's variables that make it the row. The row's variables match only themselves.
 fn matches<'a>(
-    pattern: &[Token],
-    mut row: &'a [Token],
+    pattern: &[RowToken],
+    mut row: &'a [RowToken],
     variables: usize,
-) -> Option<Vec<&'a [Token]>> {
-    let mut values: Vec<&[Token]> = vec![&[]; variables];
+) -> Option<Vec<&'a [RowToken]>> {
+    let mut values: Vec<&[RowToken]> = vec![&[]; variables];
     for token in pattern {
-        if let Token::Variable(variable) = token {
+        if let RowToken::Variable(variable) = token {
             let (term, value);
             (term, row) = row::split_term(row);
             value = &mut values[*variable as usize];
@@ -106,12 +106,12 @@ fn matches<'a>(
 }
 
 /// A variable with no value becomes a constant: if an instance of a call loops, so does the call.
-fn substitute<'a>(pattern: &[Token], value: impl Fn(usize) -> &'a [Token]) -> Row {
+fn substitute<'a>(pattern: &[RowToken], value: impl Fn(usize) -> &'a [RowToken]) -> Row {
     let mut row = Row::new();
     for &token in pattern {
         match token {
-            Token::Variable(variable) => match value(variable as usize) {
-                [] => row.push(Token::Functor(Symbols::SOME_CONSTANT)),
+            RowToken::Variable(variable) => match value(variable as usize) {
+                [] => row.push(RowToken::Functor(SymbolTable::SOME_CONSTANT)),
                 term => row.extend_from_slice(term),
             },
             other => row.push(other),
@@ -123,12 +123,12 @@ fn substitute<'a>(pattern: &[Token], value: impl Fn(usize) -> &'a [Token]) -> Ro
 struct Space {
     context: Row,
     highest: usize,
-    states: Vec<State>,
-    numbers: FxHashMap<State, usize>,
+    states: Vec<TowerState>,
+    numbers: FxHashMap<TowerState, usize>,
 }
 
 impl Space {
-    fn survivors(&mut self, fuel: &Fuel, rounds: &[&Round]) -> Work<Vec<bool>> {
+    fn survivors(&mut self, fuel: &Fuel, rounds: &[&Round]) -> OrGaveUp<Vec<bool>> {
         // A greatest fixpoint: a state stays if, for some round or case split, all its successors
         // stay.
         let mut ways: Vec<Vec<[usize; 2]>> = Vec::new();
@@ -166,7 +166,7 @@ impl Space {
         Ok(alive)
     }
 
-    fn number(&mut self, state: State) -> Option<usize> {
+    fn number(&mut self, state: TowerState) -> Option<usize> {
         if !self.numbers.contains_key(&state) && self.states.len() < MOST_STATES {
             self.numbers.insert(state.clone(), self.states.len());
             self.states.push(state.clone());
@@ -176,17 +176,17 @@ impl Space {
 
     /// An open tower stands on the variable with the number of its argument.
     fn term(&self, tower: &Tower, at: u32) -> Row {
-        let foot = if tower.is_open { vec![Token::Variable(at)] } else { tower.base.clone() };
+        let foot = if tower.is_open { vec![RowToken::Variable(at)] } else { tower.base.clone() };
         (0..tower.height).fold(foot, |term, _| substitute(&self.context, |_| &term))
     }
 
     /// A state that holds the call, whose variables are the open towers of `before`.
-    fn state(&mut self, call: &[Token], before: &[Tower]) -> Option<usize> {
+    fn state(&mut self, call: &[RowToken], before: &[Tower]) -> Option<usize> {
         let towers = row::terms(call).map(|term| self.tower(term, before));
         self.number(towers.collect::<Option<_>>()?)
     }
 
-    fn tower(&self, term: &[Token], before: &[Tower]) -> Option<Tower> {
+    fn tower(&self, term: &[RowToken], before: &[Tower]) -> Option<Tower> {
         let (mut height, foot) = self.strip(term);
         let (mut base, open) = (foot.to_vec(), row::variables(foot).next());
         if let Some(open) = open {
@@ -194,7 +194,7 @@ impl Space {
             // commute, the middle one moves to the base and the towers join.
             let hole = substitute(&self.context, |_| std::slice::from_ref(&foot[foot.len() - 1]));
             let commutes = row::variables(foot).all(|variable| variable == open)
-                && foot.last() == Some(&Token::Variable(open as u32))
+                && foot.last() == Some(&RowToken::Variable(open as u32))
                 && substitute(foot, |_| &hole) == substitute(&self.context, |_| foot);
             let sunk = commutes.then(|| substitute(foot, |_| &before[open].base))?;
             let (more, foot) = self.strip(&sunk);
@@ -208,7 +208,7 @@ impl Space {
         })
     }
 
-    fn strip<'a>(&self, mut term: &'a [Token]) -> (usize, &'a [Token]) {
+    fn strip<'a>(&self, mut term: &'a [RowToken]) -> (usize, &'a [RowToken]) {
         let mut height = 0;
         while let Some(inside) = matches(&self.context, term, 1) {
             (height, term) = (height + 1, inside[0]);

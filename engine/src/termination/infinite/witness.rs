@@ -4,11 +4,11 @@ use std::fmt::Write;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::derivation::{CallId, Derivation, Snapshot};
+use super::derivation::{CallId, CallSnapshot, SldBranch};
 use crate::program::Language;
 use crate::term::{write_name, write_string};
 use crate::termination::heap::Address;
-use crate::termination::logic::row::{self, Sort, Symbols, Token};
+use crate::termination::logic::row::{self, RowToken, SymbolKind, SymbolTable};
 use crate::termination::logic::{ProcedureId, Site};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,7 +22,7 @@ pub enum Repetition {
 }
 
 #[derive(Clone, Debug)]
-pub struct Step {
+pub struct WitnessCall {
     pub call: String,
     pub procedure: ProcedureId,
     /// Whether the text has all the arguments, and so reads as a goal.
@@ -34,9 +34,9 @@ pub struct Step {
 #[derive(Clone, Debug)]
 pub struct Witness {
     /// The calls that lead to the loop.
-    pub stem: Vec<Step>,
+    pub stem: Vec<WitnessCall>,
     /// At least two calls, each made by the one before. The first and the last are of one predicate.
-    pub cycle: Vec<Step>,
+    pub cycle: Vec<WitnessCall>,
     pub repetition: Repetition,
     /// Whether answers may come before the run is lost in the loop.
     pub may_answer: bool,
@@ -44,7 +44,7 @@ pub struct Witness {
 
 impl Witness {
     pub(super) fn new(
-        branch: &Derivation,
+        branch: &SldBranch,
         first: CallId,
         last: CallId,
         repetition: Repetition,
@@ -54,7 +54,7 @@ impl Witness {
         calls.retain(|&call| branch.logic.procedures[branch.calls[call].procedure].is_named());
         calls.reverse();
         let mut printer =
-            Printer { branch, names: FxHashMap::default(), used: FxHashSet::default() };
+            WitnessPrinter { branch, names: FxHashMap::default(), used: FxHashSet::default() };
         let mut stem: Vec<_> = calls.iter().map(|&call| printer.step(call)).collect();
         let cycle = stem.split_off(calls.partition_point(|&call| call < first));
         debug_assert!(cycle.len() >= 2 && cycle[0].procedure == cycle[cycle.len() - 1].procedure);
@@ -69,26 +69,26 @@ impl Witness {
         }
     }
 
-    pub fn steps(&self) -> impl DoubleEndedIterator<Item = &Step> {
+    pub fn steps(&self) -> impl DoubleEndedIterator<Item = &WitnessCall> {
         self.stem.iter().chain(&self.cycle)
     }
 }
 
-struct Printer<'a> {
-    branch: &'a Derivation<'a>,
+struct WitnessPrinter<'a> {
+    branch: &'a SldBranch<'a>,
     names: FxHashMap<Address, String>,
     used: FxHashSet<String>,
 }
 
-impl Printer<'_> {
-    fn step(&mut self, call: CallId) -> Step {
+impl WitnessPrinter<'_> {
+    fn step(&mut self, call: CallId) -> WitnessCall {
         let call = &self.branch.calls[call];
         let mut arguments = String::new();
         match &call.snapshot {
             Some(snapshot) => self.terms(&mut arguments, &snapshot.row, snapshot),
             None => arguments.push('…'),
         }
-        Step {
+        WitnessCall {
             call: self.branch.logic.call_text(call.procedure, &arguments),
             procedure: call.procedure,
             is_whole: call.snapshot.is_some(),
@@ -96,7 +96,7 @@ impl Printer<'_> {
         }
     }
 
-    fn terms(&mut self, out: &mut String, row: &[Token], snapshot: &Snapshot) {
+    fn terms(&mut self, out: &mut String, row: &[RowToken], snapshot: &CallSnapshot) {
         for (at, term) in row::terms(row).enumerate() {
             out.push_str(if at == 0 { "" } else { "," });
             self.term(out, term, snapshot);
@@ -104,20 +104,22 @@ impl Printer<'_> {
     }
 
     /// Snapshots are short, so this may recurse.
-    fn term(&mut self, out: &mut String, term: &[Token], snapshot: &Snapshot) {
+    fn term(&mut self, out: &mut String, term: &[RowToken], snapshot: &CallSnapshot) {
         let functor = match term[0] {
-            Token::Variable(variable) => {
+            RowToken::Variable(variable) => {
                 return self.variable(out, snapshot.variables[variable as usize]);
             }
-            Token::Opaque(address) => return self.variable(out, address as Address),
-            Token::Integer(value) => return out.push_str(&value.to_string()),
-            Token::Functor(Symbols::CONS) => return self.list(out, term, snapshot),
-            Token::Functor(functor) => functor,
+            RowToken::Opaque(address) => return self.variable(out, address as Address),
+            RowToken::Integer(value) => return out.push_str(&value.to_string()),
+            RowToken::Functor(SymbolTable::CONS) => return self.list(out, term, snapshot),
+            RowToken::Functor(functor) => functor,
         };
         let is_prolog = self.branch.logic.language == Language::Prolog;
         // Writing to a `String` cannot fail.
         let _ = match self.branch.logic.symbols.get(functor) {
-            (Sort::Name, name @ ("+" | "-" | "*" | "/")) if is_prolog && functor.arity == 2 => {
+            (SymbolKind::Name, name @ ("+" | "-" | "*" | "/"))
+                if is_prolog && functor.arity == 2 =>
+            {
                 for (operand, after) in row::terms(&term[1..]).zip([name, ""]) {
                     let mut text = String::new();
                     self.term(&mut text, operand, snapshot);
@@ -126,9 +128,9 @@ impl Printer<'_> {
                 }
                 return;
             }
-            (Sort::Name, name) => write_name(out, name),
-            (Sort::String, text) => write_string(out, text),
-            (Sort::Number, text) => out.write_str(text),
+            (SymbolKind::Name, name) => write_name(out, name),
+            (SymbolKind::String, text) => write_string(out, text),
+            (SymbolKind::Number, text) => out.write_str(text),
         };
         if functor.arity > 0 {
             out.push('(');
@@ -137,15 +139,15 @@ impl Printer<'_> {
         }
     }
 
-    fn list(&mut self, out: &mut String, mut list: &[Token], snapshot: &Snapshot) {
+    fn list(&mut self, out: &mut String, mut list: &[RowToken], snapshot: &CallSnapshot) {
         let mut before = '[';
-        while list[0] == Token::Functor(Symbols::CONS) {
+        while list[0] == RowToken::Functor(SymbolTable::CONS) {
             let item;
             (item, list) = row::split_term(&list[1..]);
             out.push(std::mem::replace(&mut before, ','));
             self.term(out, item, snapshot);
         }
-        if list[0] != Token::Functor(Symbols::NIL) {
+        if list[0] != RowToken::Functor(SymbolTable::NIL) {
             out.push('|');
             self.term(out, list, snapshot);
         }

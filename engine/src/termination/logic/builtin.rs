@@ -1,6 +1,6 @@
 //! What is known of Prolog's built-ins and of arithmetic.
 
-use super::row::{Functor, Sort};
+use super::row::{Functor, SymbolKind};
 use super::{GoalKind, Logic};
 use crate::program::Language;
 use crate::term::{BinaryOperator, Comparison, UnaryOperator};
@@ -19,7 +19,7 @@ pub(super) const LIBRARY: &str = "
 ";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Test {
+pub enum TermTest {
     Variable,
     NotVariable,
     Integer,
@@ -78,16 +78,16 @@ pub(super) fn builtin(name: &str, arity: usize) -> Option<GoalKind> {
         ("between", 3) => GoalKind::Between,
         ("fail" | "false", 0) => GoalKind::Fail,
         ("!", 0) => GoalKind::Cut,
-        ("var", 1) => GoalKind::Test(Test::Variable),
-        ("nonvar", 1) => GoalKind::Test(Test::NotVariable),
-        ("integer", 1) => GoalKind::Test(Test::Integer),
-        ("number", 1) => GoalKind::Test(Test::Number),
-        ("atom", 1) => GoalKind::Test(Test::Atom),
-        ("atomic", 1) => GoalKind::Test(Test::Atomic),
-        ("compound", 1) => GoalKind::Test(Test::Compound),
-        ("==", 2) => GoalKind::Test(Test::Identical),
-        ("\\==", 2) => GoalKind::Test(Test::NotIdentical),
-        ("\\=", 2) => GoalKind::Test(Test::NotUnifiable),
+        ("var", 1) => GoalKind::Test(TermTest::Variable),
+        ("nonvar", 1) => GoalKind::Test(TermTest::NotVariable),
+        ("integer", 1) => GoalKind::Test(TermTest::Integer),
+        ("number", 1) => GoalKind::Test(TermTest::Number),
+        ("atom", 1) => GoalKind::Test(TermTest::Atom),
+        ("atomic", 1) => GoalKind::Test(TermTest::Atomic),
+        ("compound", 1) => GoalKind::Test(TermTest::Compound),
+        ("==", 2) => GoalKind::Test(TermTest::Identical),
+        ("\\==", 2) => GoalKind::Test(TermTest::NotIdentical),
+        ("\\=", 2) => GoalKind::Test(TermTest::NotUnifiable),
         ("nl", 0) | ("write" | "writeln" | "writeq", 1) => GoalKind::Foreign(Foreign::OUTPUT),
         ("@<" | "@>" | "@=<" | "@>=" | "=@=" | "\\=@=" | "copy_term", 2)
         | ("callable" | "is_list" | "ground" | "float" | "string", 1) => {
@@ -115,7 +115,7 @@ pub(super) fn builtin(name: &str, arity: usize) -> Option<GoalKind> {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Operator {
+pub enum IntegerOperator {
     Unary(UnaryOperator),
     Binary(BinaryOperator),
     /// Prolog's `mod`, which has the sign of the divisor.
@@ -126,23 +126,23 @@ pub enum Operator {
 
 impl Logic {
     /// The operation on integers that the functor stands for in an expression.
-    pub fn operator(&self, functor: Functor) -> Option<Operator> {
+    pub fn operator(&self, functor: Functor) -> Option<IntegerOperator> {
         let is_prolog = self.language == Language::Prolog;
-        let (Sort::Name, name) = self.symbols.get(functor) else { return None };
+        let (SymbolKind::Name, name) = self.symbols.get(functor) else { return None };
         Some(match (name, functor.arity) {
-            ("-", 1) => Operator::Unary(UnaryOperator::Negate),
-            ("abs", 1) => Operator::Unary(UnaryOperator::Abs),
-            ("+", 2) => Operator::Binary(BinaryOperator::Add),
-            ("-", 2) => Operator::Binary(BinaryOperator::Subtract),
-            ("*", 2) => Operator::Binary(BinaryOperator::Multiply),
-            ("/", 2) if !is_prolog => Operator::Binary(BinaryOperator::Divide),
-            ("mod", 2) if !is_prolog => Operator::Binary(BinaryOperator::Modulo),
+            ("-", 1) => IntegerOperator::Unary(UnaryOperator::Negate),
+            ("abs", 1) => IntegerOperator::Unary(UnaryOperator::Abs),
+            ("+", 2) => IntegerOperator::Binary(BinaryOperator::Add),
+            ("-", 2) => IntegerOperator::Binary(BinaryOperator::Subtract),
+            ("*", 2) => IntegerOperator::Binary(BinaryOperator::Multiply),
+            ("/", 2) if !is_prolog => IntegerOperator::Binary(BinaryOperator::Divide),
+            ("mod", 2) if !is_prolog => IntegerOperator::Binary(BinaryOperator::Modulo),
             _ if !is_prolog => return None,
-            ("//", 2) => Operator::Binary(BinaryOperator::Divide),
-            ("rem", 2) => Operator::Binary(BinaryOperator::Modulo),
-            ("mod", 2) => Operator::FlooredModulo,
-            ("min", 2) => Operator::Least,
-            ("max", 2) => Operator::Greatest,
+            ("//", 2) => IntegerOperator::Binary(BinaryOperator::Divide),
+            ("rem", 2) => IntegerOperator::Binary(BinaryOperator::Modulo),
+            ("mod", 2) => IntegerOperator::FlooredModulo,
+            ("min", 2) => IntegerOperator::Least,
+            ("max", 2) => IntegerOperator::Greatest,
             _ => return None,
         })
     }

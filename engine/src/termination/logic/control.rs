@@ -4,8 +4,8 @@ use rustc_hash::FxHashMap;
 
 use super::builtin::builtin;
 use super::lower::Lowering;
-use super::row::{self, Row, Token};
-use super::{Foreign, Goal, GoalKind, Role};
+use super::row::{self, Row, RowToken};
+use super::{BodyGoal, Foreign, GoalKind, ProcedureRole};
 use crate::program::{Atom, Control, Literal, LiteralKind, Term, TermKind};
 use crate::read::prolog;
 use crate::source::Span;
@@ -17,33 +17,33 @@ impl Lowering<'_> {
         control: Control,
         parts: &[Vec<Literal>],
         span: Span,
-        goals: &mut Vec<Goal>,
+        goals: &mut Vec<BodyGoal>,
     ) {
         match (control, parts) {
             (Control::Not, [inner]) => self.negation(inner, span, goals),
             (Control::IfThenElse, [test, then, otherwise @ ..]) => {
                 let mut first = self.scoped(test, span);
-                first.push(Goal::bare(GoalKind::Commit));
+                first.push(BodyGoal::bare(GoalKind::Commit));
                 self.conjunction(then, &mut first);
                 let mut bodies = vec![first];
                 bodies.extend(otherwise.iter().map(|part| self.goals(part)));
-                goals.push(self.construct(Role::Branch, bodies, span));
+                goals.push(self.construct(ProcedureRole::Branch, bodies, span));
             }
             (Control::Or, _) => {
                 let bodies = parts.iter().map(|part| self.goals(part)).collect();
-                goals.push(self.construct(Role::Branch, bodies, span));
+                goals.push(self.construct(ProcedureRole::Branch, bodies, span));
             }
-            _ => goals.push(Goal::new(GoalKind::Cut, Row::new(), span)),
+            _ => goals.push(BodyGoal::new(GoalKind::Cut, Row::new(), span)),
         }
     }
 
-    pub(super) fn negation(&mut self, inner: &[Literal], span: Span, goals: &mut Vec<Goal>) {
+    pub(super) fn negation(&mut self, inner: &[Literal], span: Span, goals: &mut Vec<BodyGoal>) {
         let mut first = self.scoped(inner, span);
-        first.extend([GoalKind::Commit, GoalKind::Fail].map(Goal::bare));
-        goals.push(self.construct(Role::Negation, vec![first, Vec::new()], span));
+        first.extend([GoalKind::Commit, GoalKind::Fail].map(BodyGoal::bare));
+        goals.push(self.construct(ProcedureRole::Negation, vec![first, Vec::new()], span));
     }
 
-    pub(super) fn prolog_call(&mut self, atom: &Atom, span: Span, goals: &mut Vec<Goal>) {
+    pub(super) fn prolog_call(&mut self, atom: &Atom, span: Span, goals: &mut Vec<BodyGoal>) {
         let kind = match self.logic.find(&atom.predicate()) {
             _ if self.logic.hooks.expands(atom) => GoalKind::Foreign(Foreign::UNKNOWN),
             Some(procedure) => GoalKind::Call(procedure),
@@ -54,13 +54,13 @@ impl Lowering<'_> {
                 None if self.may_exist(atom) => GoalKind::Foreign(Foreign::UNKNOWN),
                 None => {
                     // Calling an undefined predicate is an error.
-                    goals.push(Goal::new(GoalKind::Foreign(Foreign::FINITE), Row::new(), span));
+                    goals.push(BodyGoal::new(GoalKind::Foreign(Foreign::FINITE), Row::new(), span));
                     GoalKind::Fail
                 }
             },
         };
         let arguments = self.row(&atom.arguments, goals);
-        goals.push(Goal::new(kind, arguments, span));
+        goals.push(BodyGoal::new(kind, arguments, span));
     }
 
     /// Whether something other than the text may define the predicate, as with `module:goal`.
@@ -73,7 +73,7 @@ impl Lowering<'_> {
     }
 
     /// None if it is no meta-call, or its goal is not written out.
-    fn meta_call(&mut self, atom: &Atom, span: Span, goals: &mut Vec<Goal>) -> Option<()> {
+    fn meta_call(&mut self, atom: &Atom, span: Span, goals: &mut Vec<BodyGoal>) -> Option<()> {
         let nil = Term::new(span, TermKind::Function("[]".into(), Box::default()));
         match (&*atom.name, &atom.arguments[..]) {
             ("true" | "otherwise", []) => {}
@@ -103,37 +103,42 @@ impl Lowering<'_> {
             }
             ("findall", [_, goal, list]) => {
                 let mut first = self.scoped(&called(goal, &[])?, span);
-                first.push(Goal::bare(GoalKind::Fail));
-                goals.push(self.construct(Role::Scope, vec![first, Vec::new()], span));
+                first.push(BodyGoal::bare(GoalKind::Fail));
+                goals.push(self.construct(ProcedureRole::Scope, vec![first, Vec::new()], span));
                 let list = self.row(std::slice::from_ref(list), goals);
-                goals.push(Goal::new(GoalKind::Foreign(Foreign::FINITE), list, span));
+                goals.push(BodyGoal::new(GoalKind::Foreign(Foreign::FINITE), list, span));
             }
             _ => return None,
         }
         Some(())
     }
 
-    fn goals(&mut self, literals: &[Literal]) -> Vec<Goal> {
+    fn goals(&mut self, literals: &[Literal]) -> Vec<BodyGoal> {
         let mut goals = Vec::new();
         self.conjunction(literals, &mut goals);
         goals
     }
 
     /// The goals, in a procedure of their own if they might cut.
-    fn scoped(&mut self, literals: &[Literal], span: Span) -> Vec<Goal> {
+    fn scoped(&mut self, literals: &[Literal], span: Span) -> Vec<BodyGoal> {
         let goals = self.goals(literals);
-        let might_cut = |goal: &Goal| match goal.kind {
-            GoalKind::Call(callee) => self.logic.procedures[callee].role == Role::Branch,
+        let might_cut = |goal: &BodyGoal| match goal.kind {
+            GoalKind::Call(callee) => self.logic.procedures[callee].role == ProcedureRole::Branch,
             kind => kind == GoalKind::Cut,
         };
         if goals.iter().any(might_cut) {
-            return vec![self.construct(Role::Scope, vec![goals], span)];
+            return vec![self.construct(ProcedureRole::Scope, vec![goals], span)];
         }
         goals
     }
 
     /// A call of a new procedure with these bodies, on the variables that they share with the rest.
-    fn construct(&mut self, role: Role, bodies: Vec<Vec<Goal>>, span: Span) -> Goal {
+    fn construct(
+        &mut self,
+        role: ProcedureRole,
+        bodies: Vec<Vec<BodyGoal>>,
+        span: Span,
+    ) -> BodyGoal {
         let mut inside = FxHashMap::<usize, u32>::default();
         for goal in bodies.iter().flatten() {
             row::variables(&goal.arguments).for_each(|at| *inside.entry(at).or_default() += 1);
@@ -143,10 +148,10 @@ impl Lowering<'_> {
         inside.retain(|&at, count| self.occurrences.get(at).is_some_and(|all| all > count));
         let mut shared: Vec<_> = inside.into_keys().collect();
         shared.sort_unstable();
-        let head: Row = shared.into_iter().map(|at| Token::Variable(at as u32)).collect();
+        let head: Row = shared.into_iter().map(|at| RowToken::Variable(at as u32)).collect();
         let procedure = self.logic.add_procedure(head.len(), self.owner.clone(), role);
         bodies.into_iter().for_each(|body| self.rule(procedure, head.clone(), body));
-        Goal::new(GoalKind::Call(procedure), head, span)
+        BodyGoal::new(GoalKind::Call(procedure), head, span)
     }
 }
 

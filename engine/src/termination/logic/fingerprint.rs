@@ -2,7 +2,7 @@
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 
-use super::row::Token;
+use super::row::RowToken;
 use super::{Logic, ProcedureId};
 
 pub fn hash(value: impl Hash) -> u64 {
@@ -44,15 +44,15 @@ impl Logic {
         }
     }
 
-    fn add_row(&self, row: &[Token], names: &[u64], words: &mut Vec<u64>) {
+    fn add_row(&self, row: &[RowToken], names: &[u64], words: &mut Vec<u64>) {
         words.push(row.len() as u64);
         for &token in row {
             match token {
-                Token::Variable(number) | Token::Opaque(number) => {
+                RowToken::Variable(number) | RowToken::Opaque(number) => {
                     words.push(2 * u64::from(number))
                 }
-                Token::Integer(value) => words.extend([1, value as u64]),
-                Token::Functor(functor) => {
+                RowToken::Integer(value) => words.extend([1, value as u64]),
+                RowToken::Functor(functor) => {
                     let skeleton = self.skeleton.get(&functor).copied().unwrap_or(0);
                     words.extend([
                         3 + 2 * u64::from(functor.arity),

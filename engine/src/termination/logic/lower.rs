@@ -8,9 +8,10 @@ use super::builtin::{LIBRARY, builtin};
 use super::hooks::Hooks;
 use super::iso::is_protected;
 use super::number::{Number, canonical};
-use super::row::{Row, Sort, Symbols, Token};
+use super::row::{Row, RowToken, SymbolKind, SymbolTable};
 use super::{
-    Entry, Fitting, Foreign, Given, Goal, GoalKind, Logic, Procedure, ProcedureId, Role, Rule,
+    BodyGoal, EntryPoint, Fitting, Foreign, Given, GoalKind, HornRule, Logic, Procedure,
+    ProcedureId, ProcedureRole,
 };
 use crate::program::{
     Atom, Clause, Control, Language, Literal, LiteralKind, Predicate, Program, Style, Term,
@@ -34,7 +35,7 @@ impl Logic {
             Logic { language: program.language, hooks: Hooks::new(program), ..Logic::default() };
         let defined = clauses.clone().flat_map(|(_, clause)| clause.head_atoms());
         for atom in defined {
-            logic.procedure(atom.predicate(), Role::Written);
+            logic.procedure(atom.predicate(), ProcedureRole::Written);
         }
         logic.declare(program);
         if program.language == Language::Prolog {
@@ -70,11 +71,11 @@ impl Logic {
 
     fn declare(&mut self, program: &Program) {
         for mention in &program.dynamic {
-            let procedure = self.procedure(mention.predicate.clone(), Role::Written);
+            let procedure = self.procedure(mention.predicate.clone(), ProcedureRole::Written);
             self.add_foreign_rule(procedure, Foreign::UNKNOWN);
         }
         for mention in &program.tabled {
-            let procedure = self.procedure(mention.predicate.clone(), Role::Written);
+            let procedure = self.procedure(mention.predicate.clone(), ProcedureRole::Written);
             self.procedures[procedure].is_tabled = true;
             // A moded table combines answers into new ones.
             if program.sources.text(mention.span).contains('(') {
@@ -82,12 +83,16 @@ impl Logic {
             }
         }
         for mention in &program.deterministic {
-            let procedure = self.procedure(mention.predicate.clone(), Role::Written);
+            let procedure = self.procedure(mention.predicate.clone(), ProcedureRole::Written);
             self.procedures[procedure].is_ranked = true;
         }
         for mode in &program.modes {
-            let procedure = self.procedure(mode.mention.predicate.clone(), Role::Written);
-            self.entries.push(Entry::of_mode(procedure, &mode.inputs, Some(mode.mention.span)));
+            let procedure = self.procedure(mode.mention.predicate.clone(), ProcedureRole::Written);
+            self.entries.push(EntryPoint::of_mode(
+                procedure,
+                &mode.inputs,
+                Some(mode.mention.span),
+            ));
         }
     }
 
@@ -119,7 +124,7 @@ impl Logic {
             if (is_qualified || is_private && prolog::builtin(&head.predicate()).is_some())
                 && doubted.insert(head.predicate())
             {
-                let procedure = self.procedure(head.predicate(), Role::Written);
+                let procedure = self.procedure(head.predicate(), ProcedureRole::Written);
                 self.add_foreign_rule(procedure, Foreign::UNKNOWN);
             }
         }
@@ -164,12 +169,12 @@ impl Logic {
         let library = &*LIBRARY_PROGRAM;
         for clause in &library.clauses {
             let Some(head) = clause.single_head() else { continue };
-            let procedure = self.procedure(head.predicate(), Role::Library);
+            let procedure = self.procedure(head.predicate(), ProcedureRole::Library);
             let calls_only_library = clause.body.iter().filter_map(Literal::positive).all(|atom| {
                 let callee = self.find(&atom.predicate());
-                callee.is_some_and(|callee| self.procedures[callee].role == Role::Library)
+                callee.is_some_and(|callee| self.procedures[callee].role == ProcedureRole::Library)
             });
-            if self.procedures[procedure].role != Role::Library {
+            if self.procedures[procedure].role != ProcedureRole::Library {
                 continue;
             } else if !calls_only_library {
                 self.add_foreign_rule(procedure, Foreign::UNKNOWN);
@@ -184,7 +189,7 @@ impl Logic {
 
     fn add_derived<'a>(&mut self, atoms: impl Iterator<Item = &'a Atom>) {
         let mut derived: Vec<_> =
-            atoms.map(|atom| self.procedure(atom.predicate(), Role::Written)).collect();
+            atoms.map(|atom| self.procedure(atom.predicate(), ProcedureRole::Written)).collect();
         derived.sort_unstable();
         derived.dedup();
         for procedure in derived {
@@ -198,19 +203,24 @@ impl Logic {
             if self.rules_of(procedure).any(|rule| rule.only_matches) {
                 self.add_foreign_rule(procedure, Foreign::FINITE);
                 let body = self.rules.last_mut().map(|rule| &mut rule.body);
-                body.into_iter().for_each(|body| body.push(Goal::bare(GoalKind::Fail)));
+                body.into_iter().for_each(|body| body.push(BodyGoal::bare(GoalKind::Fail)));
             }
         }
     }
 
-    fn procedure(&mut self, predicate: Predicate, role: Role) -> ProcedureId {
+    fn procedure(&mut self, predicate: Predicate, role: ProcedureRole) -> ProcedureId {
         self.find(&predicate).unwrap_or_else(|| {
             self.numbers.insert(predicate.clone(), self.procedures.len());
             self.add_procedure(predicate.arity, predicate, role)
         })
     }
 
-    pub(super) fn add_procedure(&mut self, arity: usize, name: Predicate, role: Role) -> usize {
+    pub(super) fn add_procedure(
+        &mut self,
+        arity: usize,
+        name: Predicate,
+        role: ProcedureRole,
+    ) -> usize {
         self.procedures.push(Procedure {
             predicate: name,
             arity,
@@ -227,8 +237,10 @@ impl Logic {
     }
 
     fn add_foreign_rule(&mut self, procedure: ProcedureId, foreign: Foreign) {
-        let head: Row = (0..self.procedures[procedure].arity as u32).map(Token::Variable).collect();
-        let goal = Goal { arguments: head.clone(), ..Goal::bare(GoalKind::Foreign(foreign)) };
+        let head: Row =
+            (0..self.procedures[procedure].arity as u32).map(RowToken::Variable).collect();
+        let goal =
+            BodyGoal { arguments: head.clone(), ..BodyGoal::bare(GoalKind::Foreign(foreign)) };
         self.add_rule(procedure, head, vec![goal], &[], None);
     }
 
@@ -237,7 +249,7 @@ impl Logic {
         &mut self,
         procedure: ProcedureId,
         mut head: Row,
-        mut body: Vec<Goal>,
+        mut body: Vec<BodyGoal>,
         names: &[Name],
         clause: Option<usize>,
     ) {
@@ -245,7 +257,7 @@ impl Logic {
         let mut variables = Vec::new();
         for token in head.iter_mut().chain(body.iter_mut().flat_map(|goal| &mut goal.arguments)) {
             self.size += 1;
-            if let Token::Variable(variable) = token {
+            if let RowToken::Variable(variable) = token {
                 *variable = *numbers.entry(*variable).or_insert_with_key(|&old| {
                     variables.push(names.get(old as usize).cloned().unwrap_or_else(|| "_".into()));
                     variables.len() as u32 - 1
@@ -256,19 +268,19 @@ impl Logic {
         self.procedures[procedure].rules.push(self.rules.len());
         let (only_matches, is_harmless_so_far) = (false, false);
         let rule =
-            Rule { procedure, head, body, variables, clause, only_matches, is_harmless_so_far };
+            HornRule { procedure, head, body, variables, clause, only_matches, is_harmless_so_far };
         self.rules.push(rule);
     }
 }
 
-impl Entry {
+impl EntryPoint {
     pub fn of_mode(procedure: ProcedureId, inputs: &[bool], span: Option<Span>) -> Self {
         let given = inputs.iter().map(|&input| if input { Given::Input } else { Given::Output });
         Self { procedure, given: given.collect(), span }
     }
 }
 
-impl Goal {
+impl BodyGoal {
     pub(super) fn bare(kind: GoalKind) -> Self {
         Self { kind, arguments: Row::new(), span: None, is_harmless: false, fitting: Fitting::ALL }
     }
@@ -307,7 +319,7 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    fn body(&mut self, literals: &[Literal], goals: &mut Vec<Goal>) {
+    fn body(&mut self, literals: &[Literal], goals: &mut Vec<BodyGoal>) {
         literals.iter().for_each(|literal| literal.visit(&mut |inner| self.count(inner.terms())));
         self.conjunction(literals, goals);
     }
@@ -315,7 +327,7 @@ impl<'a> Lowering<'a> {
     fn clause(&mut self, head: &Atom, clause: &Clause) {
         self.owner = head.predicate();
         self.count(&head.arguments);
-        let procedure = self.logic.procedure(head.predicate(), Role::Written);
+        let procedure = self.logic.procedure(head.predicate(), ProcedureRole::Written);
         let mut goals = Vec::new();
         let head = self.row(&head.arguments, &mut goals);
         self.body(&clause.body, &mut goals);
@@ -337,29 +349,30 @@ impl<'a> Lowering<'a> {
             self.entry(
                 clause.span,
                 &clause.body,
-                shared.into_iter().map(Token::Variable).collect(),
+                shared.into_iter().map(RowToken::Variable).collect(),
             );
         }
     }
 
     fn entry(&mut self, span: Span, body: &[Literal], head: Row) {
-        let procedure = self.logic.add_procedure(head.len(), self.owner.clone(), Role::Entry);
+        let procedure =
+            self.logic.add_procedure(head.len(), self.owner.clone(), ProcedureRole::Entry);
         let given = vec![Given::Unknown; head.len()];
-        self.logic.entries.push(Entry { procedure, given, span: Some(span) });
+        self.logic.entries.push(EntryPoint { procedure, given, span: Some(span) });
         let mut goals = Vec::new();
         self.body(body, &mut goals);
         self.rule(procedure, head, goals);
     }
 
-    pub fn rule(&mut self, procedure: ProcedureId, head: Row, body: Vec<Goal>) {
+    pub fn rule(&mut self, procedure: ProcedureId, head: Row, body: Vec<BodyGoal>) {
         self.logic.add_rule(procedure, head, body, self.names, self.clause);
     }
 
-    pub fn conjunction(&mut self, literals: &[Literal], goals: &mut Vec<Goal>) {
+    pub fn conjunction(&mut self, literals: &[Literal], goals: &mut Vec<BodyGoal>) {
         literals.iter().for_each(|literal| self.literal(literal, goals));
     }
 
-    fn literal(&mut self, literal: &Literal, goals: &mut Vec<Goal>) {
+    fn literal(&mut self, literal: &Literal, goals: &mut Vec<BodyGoal>) {
         let kind = match &literal.kind {
             LiteralKind::Atom(atom) if self.logic.language == Language::Prolog => {
                 return self.prolog_call(atom, literal.span, goals);
@@ -368,7 +381,7 @@ impl<'a> Lowering<'a> {
                 GoalKind::Foreign(Foreign::CANDIDATE)
             }
             LiteralKind::Atom(atom) => {
-                GoalKind::Call(self.logic.procedure(atom.predicate(), Role::Written))
+                GoalKind::Call(self.logic.procedure(atom.predicate(), ProcedureRole::Written))
             }
             LiteralKind::Not(atom) => {
                 return self.negation(&[atom.clone().into()], literal.span, goals);
@@ -381,57 +394,57 @@ impl<'a> Lowering<'a> {
             LiteralKind::Successor(_) => GoalKind::Successor,
         };
         let arguments = self.row(literal.terms(), goals);
-        goals.push(Goal::new(kind, arguments, literal.span));
+        goals.push(BodyGoal::new(kind, arguments, literal.span));
     }
 
     /// Arithmetic in the terms gives way to a variable, and a goal that computes it.
-    pub fn row(&mut self, terms: &[Term], goals: &mut Vec<Goal>) -> Row {
+    pub fn row(&mut self, terms: &[Term], goals: &mut Vec<BodyGoal>) -> Row {
         let mut row = Row::with_capacity(terms.len());
         terms.iter().for_each(|term| self.term(term, &mut row, goals));
         row
     }
 
-    fn fresh_variable(&mut self) -> Token {
+    fn fresh_variable(&mut self) -> RowToken {
         self.fresh += 1;
-        Token::Variable(self.fresh - 1)
+        RowToken::Variable(self.fresh - 1)
     }
 
-    fn term(&mut self, term: &Term, row: &mut Row, goals: &mut Vec<Goal>) {
+    fn term(&mut self, term: &Term, row: &mut Row, goals: &mut Vec<BodyGoal>) {
         let symbols = &mut self.logic.symbols;
         match &term.kind {
-            TermKind::Variable(variable) => row.push(Token::Variable(variable.0)),
-            TermKind::Integer(value) => row.push(Token::Integer(*value)),
-            TermKind::String(text) => row.push(symbols.token(Sort::String, text, 0)),
+            TermKind::Variable(variable) => row.push(RowToken::Variable(variable.0)),
+            TermKind::Integer(value) => row.push(RowToken::Integer(*value)),
+            TermKind::String(text) => row.push(symbols.token(SymbolKind::String, text, 0)),
             TermKind::Number(written) => row.push(match canonical(written) {
-                Some(Number::Integer(value)) => Token::Integer(value),
-                Some(Number::Other(text)) => symbols.token(Sort::Number, &text, 0),
-                None => symbols.token(Sort::Number, written, 0),
+                Some(Number::Integer(value)) => RowToken::Integer(value),
+                Some(Number::Other(text)) => symbols.token(SymbolKind::Number, &text, 0),
+                None => symbols.token(SymbolKind::Number, written, 0),
             }),
             TermKind::Function(name, arguments) => {
-                row.push(symbols.token(Sort::Name, name, arguments.len()));
+                row.push(symbols.token(SymbolKind::Name, name, arguments.len()));
                 arguments.iter().for_each(|argument| self.term(argument, row, goals));
             }
             TermKind::List(items, tail) => {
                 for item in items {
-                    row.push(Token::Functor(Symbols::CONS));
+                    row.push(RowToken::Functor(SymbolTable::CONS));
                     self.term(item, row, goals);
                 }
                 match tail {
                     Some(tail) => self.term(tail, row, goals),
-                    None => row.push(Token::Functor(Symbols::NIL)),
+                    None => row.push(RowToken::Functor(SymbolTable::NIL)),
                 }
             }
             TermKind::Unary(..) | TermKind::Binary(..) => {
                 let mut arguments = vec![self.fresh_variable()];
                 row.push(arguments[0]);
                 self.expression(term, &mut arguments, goals);
-                goals.push(Goal::new(GoalKind::Evaluate, arguments, term.span));
+                goals.push(BodyGoal::new(GoalKind::Evaluate, arguments, term.span));
             }
             TermKind::Range(ends) => {
                 let (mut arguments, value) = (self.row(&ends[..], goals), self.fresh_variable());
                 row.push(value);
                 arguments.push(value);
-                goals.push(Goal::new(GoalKind::Between, arguments, term.span));
+                goals.push(BodyGoal::new(GoalKind::Between, arguments, term.span));
             }
             TermKind::Set(_)
             | TermKind::Interval(_)
@@ -440,14 +453,14 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    fn expression(&mut self, term: &Term, row: &mut Row, goals: &mut Vec<Goal>) {
+    fn expression(&mut self, term: &Term, row: &mut Row, goals: &mut Vec<BodyGoal>) {
         let (name, arity) = match term.kind {
             TermKind::Unary(UnaryOperator::Negate, _) => ("-", 1),
             TermKind::Unary(UnaryOperator::Abs, _) => ("abs", 1),
             TermKind::Binary(operator, _) => (operator.symbol(), 2),
             _ => return self.term(term, row, goals),
         };
-        row.push(self.logic.symbols.token(Sort::Name, name, arity));
+        row.push(self.logic.symbols.token(SymbolKind::Name, name, arity));
         term.children().for_each(|operand| self.expression(operand, row, goals));
     }
 }

@@ -15,11 +15,11 @@ pub mod row;
 
 use rustc_hash::FxHashMap;
 
-pub use builtin::{Ends, Foreign, Operator, Test};
+pub use builtin::{Ends, Foreign, IntegerOperator, TermTest};
 pub use fingerprint::hash;
 pub use hooks::Doubt;
 use hooks::Hooks;
-use row::{Functor, Row, Symbols, Token};
+use row::{Functor, Row, RowToken, SymbolTable};
 
 use crate::program::{Language, Predicate};
 use crate::source::Span;
@@ -39,7 +39,7 @@ pub enum GoalKind {
     Successor,
     /// The least value, the greatest, and a value between them.
     Between,
-    Test(Test),
+    Test(TermTest),
     /// The `!` of the text: it reaches through branches to the clause that it was written in.
     Cut,
     /// Cuts the rule that it stands in, and no further.
@@ -63,7 +63,7 @@ impl Fitting {
 }
 
 #[derive(Clone, Debug)]
-pub struct Goal {
+pub struct BodyGoal {
     pub kind: GoalKind,
     pub arguments: Row,
     /// None in the library.
@@ -74,7 +74,7 @@ pub struct Goal {
     pub fitting: Fitting,
 }
 
-impl Goal {
+impl BodyGoal {
     pub fn callee(&self) -> Option<ProcedureId> {
         match self.kind {
             GoalKind::Call(procedure) => Some(procedure),
@@ -84,10 +84,10 @@ impl Goal {
 }
 
 #[derive(Clone, Debug)]
-pub struct Rule {
+pub struct HornRule {
     pub procedure: ProcedureId,
     pub head: Row,
-    pub body: Vec<Goal>,
+    pub body: Vec<BodyGoal>,
     pub variables: Vec<Name>,
     /// The index of the program's clause that the rule was made from.
     pub clause: Option<usize>,
@@ -98,7 +98,7 @@ pub struct Rule {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Role {
+pub enum ProcedureRole {
     Written,
     Library,
     /// A disjunction or an if-then-else, which a cut reaches through.
@@ -116,7 +116,7 @@ pub struct Procedure {
     /// For a control construct, the predicate that it was written in.
     pub predicate: Predicate,
     pub arity: usize,
-    pub role: Role,
+    pub role: ProcedureRole,
     pub rules: Vec<RuleId>,
     pub is_tabled: bool,
     /// Whether its bodies run by the ranked rule.
@@ -132,13 +132,13 @@ pub struct Procedure {
 
 impl Procedure {
     pub fn is_named(&self) -> bool {
-        matches!(self.role, Role::Written | Role::Library)
+        matches!(self.role, ProcedureRole::Written | ProcedureRole::Library)
     }
 }
 
 /// Procedures that call each other. All but `is_recursive` speak of everything that they reach.
 #[derive(Clone, Debug, Default)]
-pub struct Component {
+pub struct CallComponent {
     pub procedures: Vec<ProcedureId>,
     pub is_recursive: bool,
     pub reaches_recursion: bool,
@@ -171,13 +171,13 @@ pub enum Given {
 
 /// A set of calls.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Entry {
+pub struct EntryPoint {
     pub procedure: ProcedureId,
     pub given: Vec<Given>,
     pub span: Option<Span>,
 }
 
-impl Entry {
+impl EntryPoint {
     pub fn is_known(&self) -> bool {
         !self.given.contains(&Given::Unknown)
     }
@@ -193,13 +193,13 @@ pub struct Site {
 #[derive(Debug, Default)]
 pub struct Logic {
     pub language: Language,
-    pub symbols: Symbols,
+    pub symbols: SymbolTable,
     pub procedures: Vec<Procedure>,
-    pub rules: Vec<Rule>,
+    pub rules: Vec<HornRule>,
     /// Each comes after all that it calls.
-    pub components: Vec<Component>,
+    pub components: Vec<CallComponent>,
     /// The declared modes, then the queries, then the antecedents.
-    pub entries: Vec<Entry>,
+    pub entries: Vec<EntryPoint>,
     /// Whether a number may lie between two integers.
     pub has_fractions: bool,
     /// Whether a number may be a float. Adding 1 to a large float does not change it.
@@ -213,7 +213,7 @@ pub struct Logic {
     skeleton: FxHashMap<Functor, u64>,
     numbers: FxHashMap<Predicate, ProcedureId>,
     /// For large procedures, the rules by the first token of their heads. None stands for a variable.
-    index: FxHashMap<(ProcedureId, Option<Token>), Vec<RuleId>>,
+    index: FxHashMap<(ProcedureId, Option<RowToken>), Vec<RuleId>>,
 }
 
 impl Logic {
@@ -221,28 +221,29 @@ impl Logic {
         self.numbers.get(predicate).copied()
     }
 
-    pub fn goal(&self, site: Site) -> &Goal {
+    pub fn goal(&self, site: Site) -> &BodyGoal {
         &self.rules[site.rule].body[site.goal]
     }
 
-    pub fn component(&self, procedure: ProcedureId) -> &Component {
+    pub fn component(&self, procedure: ProcedureId) -> &CallComponent {
         &self.components[self.procedures[procedure].component]
     }
 
-    pub fn rules_of(&self, procedure: ProcedureId) -> impl Iterator<Item = &Rule> {
+    pub fn rules_of(&self, procedure: ProcedureId) -> impl Iterator<Item = &HornRule> {
         self.procedures[procedure].rules.iter().map(|&rule| &self.rules[rule])
     }
 
     pub fn callees(&self, procedure: ProcedureId) -> impl Iterator<Item = ProcedureId> {
         let all = &self.procedures[procedure];
         let rules = if all.is_table { &[] } else { &all.rules[..] };
-        rules.iter().flat_map(|&rule| &self.rules[rule].body).filter_map(Goal::callee)
+        rules.iter().flat_map(|&rule| &self.rules[rule].body).filter_map(BodyGoal::callee)
     }
 
     /// For each procedure, whether it is this one or can call it.
     pub fn callers(&self, procedure: ProcedureId) -> Vec<bool> {
         let mut reaches = vec![false; self.procedures.len()];
-        for Component { procedures, .. } in &self.components[self.procedures[procedure].component..]
+        for CallComponent { procedures, .. } in
+            &self.components[self.procedures[procedure].component..]
         {
             let calls = |&member: &usize| {
                 member == procedure || self.callees(member).any(|callee| reaches[callee])
@@ -260,7 +261,7 @@ impl Logic {
     }
 
     /// In order, at least all the rules that can take a call whose first token is `first`.
-    pub fn candidates(&self, procedure: ProcedureId, first: Option<Token>) -> &[RuleId] {
+    pub fn candidates(&self, procedure: ProcedureId, first: Option<RowToken>) -> &[RuleId] {
         let all = &self.procedures[procedure].rules;
         if all.len() < properties::LEAST_INDEXED
             || first.is_none()
@@ -273,12 +274,16 @@ impl Logic {
 
     /// The ways for a goal to become ready: all the variables of one of these rows must be ground.
     /// There is none if the goal does not wait.
-    pub fn waits_for<'a>(&self, rule: &Rule, goal: &'a Goal) -> [Option<&'a [Token]>; 2] {
+    pub fn waits_for<'a>(
+        &self,
+        rule: &HornRule,
+        goal: &'a BodyGoal,
+    ) -> [Option<&'a [RowToken]>; 2] {
         let all = &goal.arguments[..];
         let without_last = || &all[..all.len() - row::terms(all).last().map_or(0, <[_]>::len)];
         match goal.kind {
             _ if self.language != Language::Mgtp => [None; 2],
-            GoalKind::Call(callee) if self.procedures[callee].role == Role::Negation => {
+            GoalKind::Call(callee) if self.procedures[callee].role == ProcedureRole::Negation => {
                 [Some(all), None]
             }
             GoalKind::Call(_) if self.procedures[rule.procedure].is_ranked => {
@@ -293,7 +298,7 @@ impl Logic {
     }
 
     /// The calls as a mode is written, such as `join(i,i,o)`.
-    pub fn mode_text(&self, entry: &Entry) -> String {
+    pub fn mode_text(&self, entry: &EntryPoint) -> String {
         let letters =
             entry.given.iter().map(|&given| if given == Given::Input { "i" } else { "o" });
         self.call_text(entry.procedure, &letters.collect::<Vec<_>>().join(","))

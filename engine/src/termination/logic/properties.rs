@@ -2,8 +2,11 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::row::{self, Sort, Token};
-use super::{Component, Fitting, Goal, GoalKind, Logic, Operator, ProcedureId, Role, Rule, hash};
+use super::row::{self, RowToken, SymbolKind};
+use super::{
+    BodyGoal, CallComponent, Fitting, GoalKind, HornRule, IntegerOperator, Logic, ProcedureId,
+    ProcedureRole, hash,
+};
 use crate::program::Language;
 use crate::term::BinaryOperator;
 use crate::termination::strongly_connected;
@@ -23,7 +26,7 @@ type Numeric = Vec<u64>;
 impl Logic {
     pub(super) fn find_tables(&mut self) {
         for procedure in 0..self.procedures.len() {
-            let is_fact = |rule: &Rule| rule.body.is_empty() && rule.variables.is_empty();
+            let is_fact = |rule: &HornRule| rule.body.is_empty() && rule.variables.is_empty();
             let is_table = self.rules_of(procedure).all(is_fact);
             self.procedures[procedure].is_table = is_table;
         }
@@ -38,7 +41,7 @@ impl Logic {
             .collect();
         for procedures in strongly_connected(self.procedures.len(), calls.iter().copied()) {
             procedures.iter().for_each(|&at| self.procedures[at].component = self.components.len());
-            self.components.push(Component { procedures, ..Component::default() });
+            self.components.push(CallComponent { procedures, ..CallComponent::default() });
         }
         for &(caller, callee) in &calls {
             let component = self.procedures[caller].component;
@@ -65,14 +68,14 @@ impl Logic {
         for (id, procedure) in self.procedures.iter().enumerate() {
             for &rule in procedure.rules.iter().filter(|_| procedure.rules.len() >= LEAST_INDEXED) {
                 let first = self.rules[rule].head.first().copied();
-                let first = first.filter(|token| !matches!(token, Token::Variable(_)));
+                let first = first.filter(|token| !matches!(token, RowToken::Variable(_)));
                 self.index.entry((id, first)).or_default().push(rule);
             }
         }
     }
 
     fn find_fitting(&mut self) {
-        let is_small = |rule: &Rule| rule.head.len() <= MOST_FITTED * 8;
+        let is_small = |rule: &HornRule| rule.head.len() <= MOST_FITTED * 8;
         for id in 0..self.rules.len() {
             for at in 0..self.rules[id].body.len() {
                 let goal = &self.rules[id].body[at];
@@ -95,19 +98,19 @@ impl Logic {
         if self.language != Language::Prolog {
             return;
         }
-        let is_unknown = |token: &Token| match token {
-            Token::Functor(functor) => self.operator(*functor).is_none(),
+        let is_unknown = |token: &RowToken| match token {
+            RowToken::Functor(functor) => self.operator(*functor).is_none(),
             _ => false,
         };
         let goals = self.rules.iter().flat_map(|rule| &rule.body);
         let sums =
             goals.filter(|goal| matches!(goal.kind, GoalKind::Evaluate | GoalKind::Compare(_)));
         let has_fractions = sums.clone().any(|goal| goal.arguments.iter().any(is_unknown))
-            || self.symbols.iter().any(|(sort, name)| sort == Sort::Number || name == "/");
-        let may_give_float = |token: &Token| match token {
-            Token::Functor(functor) if is_unknown(token) => {
+            || self.symbols.iter().any(|(sort, name)| sort == SymbolKind::Number || name == "/");
+        let may_give_float = |token: &RowToken| match token {
+            RowToken::Functor(functor) if is_unknown(token) => {
                 let (sort, name) = self.symbols.get(*functor);
-                sort == Sort::Name && !INTEGER_FUNCTIONS.contains(&name)
+                sort == SymbolKind::Name && !INTEGER_FUNCTIONS.contains(&name)
             }
             _ => false,
         };
@@ -116,10 +119,11 @@ impl Logic {
             || self
                 .symbols
                 .iter()
-                .any(|(sort, name)| sort == Sort::Number && name.contains(['.', 'e']));
+                .any(|(sort, name)| sort == SymbolKind::Number && name.contains(['.', 'e']));
         self.has_fractions = has_fractions;
         self.has_infinity = self.symbols.iter().any(|(sort, name)| {
-            matches!(name, "inf" | "infinite") || (sort == Sort::Number && name.ends_with("Inf"))
+            matches!(name, "inf" | "infinite")
+                || (sort == SymbolKind::Number && name.ends_with("Inf"))
         });
     }
 
@@ -129,7 +133,7 @@ impl Logic {
             let calls = rule.body.iter().filter(|goal| goal.callee() == Some(rule.procedure));
             for call in calls.take(8) {
                 for (before, after) in row::terms(&rule.head).zip(row::terms(&call.arguments)) {
-                    let Token::Functor(functor) = before[0] else { continue };
+                    let RowToken::Functor(functor) = before[0] else { continue };
                     if let Some(at) =
                         row::terms(&before[1..]).take(64).position(|part| part == after)
                     {
@@ -169,7 +173,8 @@ impl Logic {
         let mut reaches_recursion = component.is_recursive;
         let (mut is_pure, mut is_flat, mut is_closed) = (true, true, true);
         let (mut largest_table, mut has_output) = (0, false);
-        let is_negation = |&member: &ProcedureId| self.procedures[member].role == Role::Negation;
+        let is_negation =
+            |&member: &ProcedureId| self.procedures[member].role == ProcedureRole::Negation;
         let mut is_stratified =
             !(component.is_recursive && component.procedures.iter().any(is_negation));
         let builds_nothing =
@@ -268,25 +273,27 @@ impl Logic {
     /// Whether a cut in the procedure may reach its caller.
     pub fn cuts_through(&self, procedure: ProcedureId) -> bool {
         let mut goals = self.rules_of(procedure).flat_map(|rule| &rule.body);
-        self.procedures[procedure].role == Role::Branch
+        self.procedures[procedure].role == ProcedureRole::Branch
             && goals.any(|goal| match goal.kind {
                 GoalKind::Call(callee) => self.cuts_through(callee),
                 kind => kind == GoalKind::Cut,
             })
     }
 
-    fn cannot_raise(&self, goal: &Goal, component: usize, known: &FxHashSet<usize>) -> bool {
+    fn cannot_raise(&self, goal: &BodyGoal, component: usize, known: &FxHashSet<usize>) -> bool {
         let is_mgtp = self.language == Language::Mgtp;
-        let is_sum = |row: &[Token]| {
-            let is_fine = |token: &Token| match token {
-                Token::Functor(functor) => match self.operator(*functor) {
-                    Some(Operator::Binary(BinaryOperator::Add | BinaryOperator::Subtract)) => true,
-                    Some(Operator::Binary(BinaryOperator::Multiply)) => {
+        let is_sum = |row: &[RowToken]| {
+            let is_fine = |token: &RowToken| match token {
+                RowToken::Functor(functor) => match self.operator(*functor) {
+                    Some(IntegerOperator::Binary(
+                        BinaryOperator::Add | BinaryOperator::Subtract,
+                    )) => true,
+                    Some(IntegerOperator::Binary(BinaryOperator::Multiply)) => {
                         !is_mgtp && !self.has_fractions
                     }
                     _ => false,
                 },
-                Token::Integer(value) => value.unsigned_abs() < 1 << 20,
+                RowToken::Integer(value) => value.unsigned_abs() < 1 << 20,
                 _ => is_number(&[*token], known),
             };
             // MGTP's integers have 64 bits. Adding a small constant is taken to be safe, but `X +
@@ -309,16 +316,16 @@ impl Logic {
     }
 }
 
-fn is_number(term: &[Token], known: &FxHashSet<usize>) -> bool {
+fn is_number(term: &[RowToken], known: &FxHashSet<usize>) -> bool {
     match term[0] {
-        Token::Integer(_) => true,
-        Token::Variable(variable) => known.contains(&(variable as usize)),
+        RowToken::Integer(_) => true,
+        RowToken::Variable(variable) => known.contains(&(variable as usize)),
         _ => false,
     }
 }
 
 /// Adds the variables that are numbers once the goal has succeeded.
-fn learn_numbers(goal: &Goal, numeric: &Numeric, known: &mut FxHashSet<usize>) {
+fn learn_numbers(goal: &BodyGoal, numeric: &Numeric, known: &mut FxHashSet<usize>) {
     let bits = match goal.kind {
         GoalKind::Call(callee) => numeric[callee],
         GoalKind::Evaluate => 0b1,

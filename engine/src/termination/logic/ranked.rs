@@ -1,6 +1,6 @@
 //! Puts the bodies of `#deterministic` predicates in the order of the ranked rule.
 
-use super::{Goal, Logic, ProcedureId, Role};
+use super::{BodyGoal, Logic, ProcedureId, ProcedureRole};
 use crate::analysis::determinism::body_order;
 use crate::program::Clause;
 
@@ -18,8 +18,9 @@ impl Logic {
         }
         for rule in self.rules.iter_mut().filter(|rule| rule.body.len() > 1) {
             let procedure = &self.procedures[rule.procedure];
-            if let Some(index) =
-                rule.clause.filter(|_| procedure.is_ranked && procedure.role == Role::Written)
+            if let Some(index) = rule
+                .clause
+                .filter(|_| procedure.is_ranked && procedure.role == ProcedureRole::Written)
             {
                 sort_goals(&mut rule.body, clause_at(index));
             }
@@ -28,7 +29,7 @@ impl Logic {
 }
 
 /// The head's arithmetic stays in front. A goal that is not ready when its turn comes still waits.
-fn sort_goals(goals: &mut [Goal], clause: &Clause) {
+fn sort_goals(goals: &mut [BodyGoal], clause: &Clause) {
     let order = body_order(clause);
     let mut turns = vec![0; clause.body.len()];
     for (turn, &literal) in order.ready.iter().chain(&order.stuck).enumerate() {

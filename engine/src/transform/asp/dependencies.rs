@@ -15,7 +15,7 @@ pub(super) enum Through {
 }
 
 #[derive(Default)]
-pub(super) struct Dependencies {
+pub(super) struct StatementGraph {
     pub predicates: Vec<Predicate>,
     numbers: FxHashMap<Predicate, usize>,
     /// For each predicate, the statements that can make its atoms true.
@@ -31,7 +31,7 @@ pub(super) struct Dependencies {
     is_disjunct: Vec<bool>,
 }
 
-impl Dependencies {
+impl StatementGraph {
     pub fn new<'a>(statements: impl IntoIterator<Item = &'a Statement>) -> Self {
         let mut graph = Self::default();
         let mut edges = Vec::new();

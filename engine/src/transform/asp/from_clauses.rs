@@ -8,9 +8,9 @@ use crate::source::Span;
 use crate::term::{BinaryOperator, Comparison, Name, UnaryOperator};
 
 /// Where a clause has something that clingo has not, and what that is.
-pub(crate) type Foreign = (Span, &'static str);
+pub(crate) type Untranslatable = (Span, &'static str);
 
-pub(crate) fn clause_statements(program: &Program) -> Result<Vec<Statement>, Foreign> {
+pub(crate) fn clause_statements(program: &Program) -> Result<Vec<Statement>, Untranslatable> {
     let mut statements = Vec::new();
     for clause in &program.clauses {
         for head in heads(clause)? {
@@ -31,7 +31,7 @@ pub(crate) fn clause_statements(program: &Program) -> Result<Vec<Statement>, For
 }
 
 /// The constraint with the query's body.
-pub(crate) fn query_statement(query: &Query) -> Result<Statement, Foreign> {
+pub(crate) fn query_statement(query: &Query) -> Result<Statement, Untranslatable> {
     let goal = Clause::axiom(query.body.clone(), Vec::new(), query.variables.clone());
     statement(&Clause { span: query.span, ..goal }, falsity(query.span))
 }
@@ -41,7 +41,7 @@ fn falsity(span: Span) -> Head {
 }
 
 /// A conjunction takes one rule for each of its atoms.
-fn heads(clause: &Clause) -> Result<Vec<Head>, Foreign> {
+fn heads(clause: &Clause) -> Result<Vec<Head>, Untranslatable> {
     match &clause.head[..] {
         [] => Ok(vec![falsity(clause.span)]),
         [only] if only.condition.is_empty() => {
@@ -61,7 +61,7 @@ fn heads(clause: &Clause) -> Result<Vec<Head>, Foreign> {
     }
 }
 
-fn statement(clause: &Clause, head: Head) -> Result<Statement, Foreign> {
+fn statement(clause: &Clause, head: Head) -> Result<Statement, Untranslatable> {
     if !is_range_restricted(clause) {
         return Err((clause.span, "a variable that only a call binds"));
     }
@@ -82,14 +82,14 @@ fn is_spelt(name: &str, starts: fn(&char) -> bool) -> bool {
         && name.chars().all(|it| it.is_ascii_alphanumeric() || it == '_')
 }
 
-fn name(name: &Name, span: Span) -> Result<Name, Foreign> {
+fn name(name: &Name, span: Span) -> Result<Name, Untranslatable> {
     match is_spelt(name, char::is_ascii_lowercase) && name != "not" {
         true => Ok(name.clone()),
         false => Err((span, "a name that needs quotes, or is not ASCII")),
     }
 }
 
-fn literals(literals: &[Literal]) -> Result<Vec<asp::Literal>, Foreign> {
+fn literals(literals: &[Literal]) -> Result<Vec<asp::Literal>, Untranslatable> {
     let mut converted = Vec::new();
     for literal in literals {
         let span = literal.span;
@@ -124,13 +124,13 @@ fn literals(literals: &[Literal]) -> Result<Vec<asp::Literal>, Foreign> {
     Ok(converted)
 }
 
-fn atom(atom: &Atom) -> Result<asp::Atom, Foreign> {
+fn atom(atom: &Atom) -> Result<asp::Atom, Untranslatable> {
     let arguments = atom.arguments.iter().map(term).collect::<Result<_, _>>()?;
     let converted = asp::Atom::new(atom.span, name(&atom.name, atom.span)?, arguments);
     Ok(asp::Atom { negative: atom.negative, ..converted })
 }
 
-fn term(whole: &Term) -> Result<asp::Term, Foreign> {
+fn term(whole: &Term) -> Result<asp::Term, Untranslatable> {
     let span = whole.span;
     let pair = |[left, right]: &[Term; 2]| Ok(Box::new([term(left)?, term(right)?]));
     let kind = match &whole.kind {

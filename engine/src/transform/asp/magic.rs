@@ -5,11 +5,11 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashSet;
 
-use super::dependencies::Dependencies;
+use super::dependencies::StatementGraph;
 use super::shapes::{
     anonymous, free_choice, is_fact, is_pattern, may_rule_out_a_model, rename, split_choice,
 };
-use super::sideways::Sideways;
+use super::sideways::StatementSideways;
 use crate::budget::{Budget, Stop};
 use crate::program::Predicate;
 use crate::program::asp::{Atom, BodyLiteral, Head, Statement, StatementKind, Term, TermKind};
@@ -70,7 +70,7 @@ pub(crate) fn magic_sets<'a>(
         .iter()
         .map(|&goal| Statement { kind: StatementKind::Edge(Vec::new()), ..goal.clone() });
     let goals: Vec<_> = goal_bodies.collect();
-    let graph = Dependencies::new(statements.iter().map(|it| &**it).chain(&goals));
+    let graph = StatementGraph::new(statements.iter().map(|it| &**it).chain(&goals));
     let is_settled = match purpose {
         Purpose::Listing { passes_values: false } => vec![false; graph.predicates.len()],
         _ => graph.settled(matches!(purpose, Purpose::Listing { .. })),
@@ -85,7 +85,7 @@ pub(crate) fn magic_sets<'a>(
         graph.mark_cone(declared.filter_map(|it| graph.number(&it)), &mut is_whole);
     }
     loop {
-        let mut builder = Builder {
+        let mut builder = MagicBuilder {
             statements: &statements,
             graph: &graph,
             is_settled: &is_settled,
@@ -108,9 +108,9 @@ pub(crate) fn magic_sets<'a>(
     }
 }
 
-pub(super) struct Builder<'b, 'a> {
+pub(super) struct MagicBuilder<'b, 'a> {
     statements: &'b [Cow<'a, Statement>],
-    pub graph: &'b Dependencies,
+    pub graph: &'b StatementGraph,
     pub is_settled: &'b [bool],
     /// The predicates whose rules get no guards. Once more are found, the result must be made afresh.
     is_whole: Vec<bool>,
@@ -127,13 +127,13 @@ pub(super) struct Builder<'b, 'a> {
     result: MagicSets<'a>,
 }
 
-impl<'a> Builder<'_, 'a> {
+impl<'a> MagicBuilder<'_, 'a> {
     fn is_listing(&self) -> bool {
         matches!(self.purpose, Purpose::Listing { .. })
     }
 
     fn follow(&mut self, goals: &[Statement]) -> Result<(), Stop> {
-        goals.iter().try_for_each(|goal| Sideways::new(self, goal, None).pass())?;
+        goals.iter().try_for_each(|goal| StatementSideways::new(self, goal, None).pass())?;
         self.define_called()?;
         if self.is_listing() {
             return Ok(());
@@ -193,7 +193,7 @@ impl<'a> Builder<'_, 'a> {
         }
         let statement = &self.statements[index];
         if !is_fact(statement) {
-            Sideways::new(self, statement, None).pass()?;
+            StatementSideways::new(self, statement, None).pass()?;
         }
         if self.is_derived(statement) {
             self.add(statement.clone(), Some(statement.span), true);
@@ -233,7 +233,7 @@ impl<'a> Builder<'_, 'a> {
                     name.clone(),
                     bound.map(|(term, _)| in_guard(term)).collect(),
                 );
-                Sideways::new(self, &statement, Some(guard.clone())).pass()?;
+                StatementSideways::new(self, &statement, Some(guard.clone())).pass()?;
                 statement.body.insert(0, BodyLiteral::Literal(guard.into()));
                 if self.is_listing() {
                     self.result.guarded.push(statement.clone());
@@ -312,7 +312,7 @@ impl<'a> Builder<'_, 'a> {
         }
         let rules =
             self.result.statements.iter().map(|it| &*it.statement).filter(|it| !is_fact(it));
-        let generated = Dependencies::new(rules);
+        let generated = StatementGraph::new(rules);
         let needed = generated.unstratified().map(|(_, needed)| &generated.predicates[needed]);
         let needed = needed.filter_map(|predicate| self.graph.number(predicate));
         self.graph.mark_cone(needed.filter(|&it| self.is_settled[it]), &mut self.is_whole);

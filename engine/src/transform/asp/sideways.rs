@@ -3,7 +3,7 @@
 //! Values come from the guard, from positive settled atoms and from equations. Literals that share no
 //! variable form separate *joins*, and a goal takes its values from one, so that it is never a product.
 
-use super::magic::{Builder, Purpose};
+use super::magic::{MagicBuilder, Purpose};
 use super::shapes::{anonymous, free_choice, is_pattern, positive, rename, rule, variables};
 use crate::budget::Stop;
 use crate::program::Variable;
@@ -18,7 +18,7 @@ const LONGEST_JOIN: usize = 12;
 const MOST_CANDIDATES: usize = 64;
 
 #[derive(Clone)]
-struct Bindings {
+struct PassedBindings {
     /// The first holds the guard, if there is one.
     joins: Vec<Vec<Literal>>,
     /// For each variable that has a value, the join that gives it.
@@ -29,16 +29,16 @@ struct Bindings {
     is_computed: Vec<bool>,
 }
 
-pub(super) struct Sideways<'s, 'b, 'a> {
-    builder: &'s mut Builder<'b, 'a>,
+pub(super) struct StatementSideways<'s, 'b, 'a> {
+    builder: &'s mut MagicBuilder<'b, 'a>,
     statement: &'s Statement,
     guard: Option<Atom>,
     head_components: Vec<usize>,
 }
 
-impl<'s, 'b, 'a> Sideways<'s, 'b, 'a> {
+impl<'s, 'b, 'a> StatementSideways<'s, 'b, 'a> {
     pub fn new(
-        builder: &'s mut Builder<'b, 'a>,
+        builder: &'s mut MagicBuilder<'b, 'a>,
         statement: &'s Statement,
         guard: Option<Atom>,
     ) -> Self {
@@ -51,7 +51,7 @@ impl<'s, 'b, 'a> Sideways<'s, 'b, 'a> {
     pub fn pass(mut self) -> Result<(), Stop> {
         let statement = self.statement;
         let count = statement.variables.len();
-        let mut bindings = Bindings {
+        let mut bindings = PassedBindings {
             joins: vec![Vec::new()],
             join_of: vec![None; count],
             is_derived: vec![false; count],
@@ -102,7 +102,7 @@ impl<'s, 'b, 'a> Sideways<'s, 'b, 'a> {
     /// A literal under a condition. What the condition binds is forgotten afterwards.
     fn local(
         &mut self,
-        outer: &Bindings,
+        outer: &PassedBindings,
         condition: &[Literal],
         literal: Option<&Literal>,
     ) -> Result<(), Stop> {
@@ -114,7 +114,7 @@ impl<'s, 'b, 'a> Sideways<'s, 'b, 'a> {
 
     fn conjunction(
         &mut self,
-        bindings: &mut Bindings,
+        bindings: &mut PassedBindings,
         mut literals: Vec<&Literal>,
     ) -> Result<(), Stop> {
         let rest = literals.split_off(literals.len().min(MOST_CANDIDATES));
@@ -142,7 +142,11 @@ impl<'s, 'b, 'a> Sideways<'s, 'b, 'a> {
     }
 
     /// How well the literal serves to give values next. None if it cannot.
-    fn rank(&self, bindings: &Bindings, literal: &Literal) -> Option<impl Ord + Copy + use<>> {
+    fn rank(
+        &self,
+        bindings: &PassedBindings,
+        literal: &Literal,
+    ) -> Option<impl Ord + Copy + use<>> {
         let atom = positive(literal).filter(|atom| atom.pool.len() == 1)?;
         let predicate = self.builder.graph.number(&atom.predicates().next()?)?;
         let is_bound =
@@ -157,7 +161,7 @@ impl<'s, 'b, 'a> Sideways<'s, 'b, 'a> {
     }
 
     /// Adds a comparison that can be evaluated within one join, and says whether it was one.
-    fn compare(&self, bindings: &mut Bindings, literal: &Literal) -> bool {
+    fn compare(&self, bindings: &mut PassedBindings, literal: &Literal) -> bool {
         let LiteralKind::Compare(first, links) = &literal.kind else { return false };
         let sides: Vec<_> =
             std::iter::once(first).chain(links.iter().map(|link| &link.term)).collect();
@@ -191,7 +195,7 @@ impl<'s, 'b, 'a> Sideways<'s, 'b, 'a> {
         true
     }
 
-    fn bind(&self, bindings: &mut Bindings, join: usize, terms: &[Term], is_derived: bool) {
+    fn bind(&self, bindings: &mut PassedBindings, join: usize, terms: &[Term], is_derived: bool) {
         for variable in terms.iter().filter(|term| is_pattern(term)).flat_map(variables) {
             if self.statement.variables[variable.index()] != "_" {
                 bindings.join_of[variable.index()] = Some(join);
@@ -201,7 +205,7 @@ impl<'s, 'b, 'a> Sideways<'s, 'b, 'a> {
     }
 
     /// Adds the goal rules for the literal's atom, if it has one.
-    fn ask(&mut self, bindings: &Bindings, literal: &Literal) {
+    fn ask(&mut self, bindings: &PassedBindings, literal: &Literal) {
         let Some(atom) = literal.atom() else { return };
         for (arguments, predicate) in atom.pool.iter().zip(atom.predicates()) {
             let Some(predicate) = self.builder.graph.number(&predicate) else { continue };
@@ -238,7 +242,7 @@ impl<'s, 'b, 'a> Sideways<'s, 'b, 'a> {
     }
 }
 
-impl Bindings {
+impl PassedBindings {
     fn joins_of(&self, literal: &Literal) -> Vec<usize> {
         let mut joins = Vec::new();
         literal.visit_terms(&mut |term| {

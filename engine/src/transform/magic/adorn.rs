@@ -6,7 +6,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::form::variable;
-use super::names::Names;
+use super::names::MagicNames;
 use super::opening::{antecedent, conjunction, openings, part_of};
 use super::stages::is_evaluable;
 use super::{Form, Stages, test_cone};
@@ -25,7 +25,7 @@ pub(crate) fn adorn(
     forms: &[Form],
     budget: &Budget,
 ) -> Result<Vec<Clause>, Halt> {
-    let mut names = Names::avoiding(program);
+    let mut names = MagicNames::avoiding(program);
     let mut adorner = Adorner {
         graph,
         budget,
@@ -64,7 +64,7 @@ pub(crate) fn adorn(
 struct Adorner<'a> {
     graph: &'a Graph,
     budget: &'a Budget,
-    names: Names,
+    names: MagicNames,
     goal_false: Atom,
     /// For each predicate, which arguments its calls bind, and the goal predicate for those calls.
     patterns: Vec<Vec<(Vec<bool>, Name)>>,

@@ -5,9 +5,9 @@ use rustc_hash::FxHashSet;
 use crate::program::Program;
 use crate::term::Name;
 
-pub(super) struct Names(FxHashSet<Name>);
+pub(super) struct MagicNames(FxHashSet<Name>);
 
-impl Names {
+impl MagicNames {
     pub fn avoiding(program: &Program) -> Self {
         let mut taken = FxHashSet::default();
         program.visit_atoms(&mut |atom| {

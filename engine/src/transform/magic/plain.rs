@@ -6,7 +6,7 @@
 //! cont_c_n(V), An         -> B1 ; ... ; Bm.
 //! ```
 
-use super::names::Names;
+use super::names::MagicNames;
 use super::opening::{antecedent, conjunction, openings};
 use super::{Form, Stages};
 use crate::budget::Stop;
@@ -26,13 +26,13 @@ pub(crate) enum Role {
 }
 
 pub(crate) struct Plain {
-    names: Names,
+    names: MagicNames,
     goal: Name,
 }
 
 impl Plain {
     pub fn new(program: &Program) -> Self {
-        let names = Names::avoiding(program);
+        let names = MagicNames::avoiding(program);
         Self { goal: names.free("goal".into()), names }
     }
 

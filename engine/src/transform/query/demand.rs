@@ -4,10 +4,10 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashSet;
 
-use super::names::{Names, atom_on, most_general};
+use super::names::{QueryNames, atom_on, most_general};
 use super::normal::{is_open_arithmetic, lift, lift_matched, name_shared_variables};
 use super::scope::Scope;
-use super::shape::{Shape, shapes};
+use super::shape::{PredicateShape, shapes};
 use super::sideways::Sideways;
 use crate::analysis::binding::{self, Selection};
 use crate::budget::{Budget, Stop};
@@ -20,7 +20,7 @@ use crate::transform::magic::global_variables;
 pub(crate) enum Purpose {
     /// They say `not`, and run as they are.
     Printing,
-    /// They have a [`Test`] in place of each `not`, so that they are Horn and need no split.
+    /// They have a [`NegationTest`] in place of each `not`, so that they are Horn and need no split.
     Running,
     /// As for running, but a rule that derives a fixed atom or a case has the whole antecedent of
     /// its clause, and that clause's variables first.
@@ -30,7 +30,7 @@ pub(crate) enum Purpose {
 /// The rules derive `asked` for each atom of `negated` that stands under `not`. Whoever runs them
 /// adds `absent` for those that are not derived, once nothing else can be.
 #[derive(Clone, Debug)]
-pub(crate) struct Test {
+pub(crate) struct NegationTest {
     pub negated: Predicate,
     pub asked: Predicate,
     pub absent: Predicate,
@@ -40,7 +40,7 @@ pub(crate) struct Test {
 pub(crate) struct Demand {
     pub rules: Vec<Clause>,
     /// A predicate comes after all that it depends on.
-    pub tests: Vec<Test>,
+    pub tests: Vec<NegationTest>,
     /// The first literal of each is its case.
     pub choices: Vec<Clause>,
     /// The answers if they are fixed, else all that may be answers.
@@ -89,7 +89,7 @@ impl Demand {
 
     fn with_shapes(
         scope: &Scope,
-        shapes: Vec<Shape>,
+        shapes: Vec<PredicateShape>,
         purpose: Purpose,
         given: Option<&Predicate>,
         budget: &Budget,
@@ -97,7 +97,7 @@ impl Demand {
         let finite =
             scope.graph.predicates.iter().zip(&shapes).filter(|(_, shape)| shape.is_finite);
         let finite = finite.map(|(predicate, _)| predicate.clone()).collect();
-        let mut builder = Builder {
+        let mut builder = DemandBuilder {
             scope,
             purpose,
             names: scope.names.clone(),
@@ -133,11 +133,11 @@ impl Demand {
 
 const BYTES_PER_RULE: usize = 1024;
 
-pub(super) struct Builder<'s, 'a> {
+pub(super) struct DemandBuilder<'s, 'a> {
     pub scope: &'s Scope<'a>,
     pub purpose: Purpose,
-    pub names: Names,
-    shapes: Vec<Shape>,
+    pub names: QueryNames,
+    shapes: Vec<PredicateShape>,
     /// Each predicate with the arguments that a goal binds.
     asked: FxHashSet<(usize, Vec<bool>)>,
     pending: VecDeque<(usize, Vec<bool>)>,
@@ -147,7 +147,7 @@ pub(super) struct Builder<'s, 'a> {
     demand: Demand,
 }
 
-impl Builder<'_, '_> {
+impl DemandBuilder<'_, '_> {
     pub fn add(&mut self, mut rule: Clause) {
         if self.purpose == Purpose::Printing {
             name_shared_variables(&mut rule);
@@ -172,7 +172,7 @@ impl Builder<'_, '_> {
         if !self.scope.is_fixed(number) {
             self.demand.answers.name = self.names.of("may", answer, "");
         }
-        self.shapes[number] = Shape::default();
+        self.shapes[number] = PredicateShape::default();
         self.shapes[number].is_cheap = given.is_none();
         self.ask_from(answer, given);
     }
@@ -223,7 +223,7 @@ impl Builder<'_, '_> {
         if self.asked.insert((self.scope.number(&predicate), vec![true; predicate.arity + 1])) {
             self.ask_from(&predicate, Some(&asked.predicate()));
             let (asked, absent) = (asked.predicate(), absent.predicate());
-            self.demand.tests.push(Test { negated: predicate, asked, absent });
+            self.demand.tests.push(NegationTest { negated: predicate, asked, absent });
         }
         (asked, absent)
     }

@@ -8,14 +8,14 @@ use crate::term::Name;
 
 /// Readable names that clash neither with the user's nor with each other.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Names {
+pub(crate) struct QueryNames {
     taken: FxHashSet<Name>,
     /// How many names were tried for each stem.
     uses: FxHashMap<Name, usize>,
     given: FxHashMap<(&'static str, Predicate, String), Name>,
 }
 
-impl Names {
+impl QueryNames {
     pub(super) fn avoiding(program: &Program) -> Self {
         let mut taken: FxHashSet<Name> =
             program.declarations.iter().map(|it| it.name.clone()).collect();

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::names::{Names, atom_on};
+use super::names::{QueryNames, atom_on};
 use crate::analysis::binding::{self, ANONYMOUS};
 use crate::program::{Clause, Disjunct, Literal, LiteralKind, Program, Term, TermKind, Variable};
 use crate::term::{Comparison, Name};
@@ -55,7 +55,11 @@ pub(super) fn is_normal(program: &Program, clause: &Clause) -> bool {
 
 /// Clauses with no range in a consequent, no `_` under `not`, and no conjunction as a whole consequent.
 /// What stands for the clause itself comes last.
-pub(super) fn normal_forms(program: &Program, clause: &Clause, names: &mut Names) -> Vec<Clause> {
+pub(super) fn normal_forms(
+    program: &Program,
+    clause: &Clause,
+    names: &mut QueryNames,
+) -> Vec<Clause> {
     let mut clause = clause.clone();
     let mut clauses = Vec::new();
     let blank =
@@ -94,7 +98,7 @@ fn project(
     literal: &mut Literal,
     blank: &Clause,
     variables: &[Name],
-    names: &mut Names,
+    names: &mut QueryNames,
 ) -> Option<Clause> {
     let LiteralKind::Not(negated) = &mut literal.kind else { return None };
     let (mut pattern, mut helper_variables, mut lifted) =

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::names::{Names, atom_on, most_general};
+use super::names::{QueryNames, atom_on, most_general};
 use super::normal::{is_normal, normal_forms};
 use crate::analysis::binding;
 use crate::analysis::refutation::{clashing, is_goal, self_refuting};
@@ -20,7 +20,7 @@ pub(crate) struct Scope<'a> {
     pub program: &'a Program,
     pub clauses: Vec<Cow<'a, Clause>>,
     pub graph: Graph,
-    pub names: Names,
+    pub names: QueryNames,
     /// Its arguments are the query's named variables.
     pub answer: Predicate,
     pub abducibles: Vec<Abducible>,
@@ -32,7 +32,7 @@ pub(crate) struct Scope<'a> {
 
 impl<'a> Scope<'a> {
     pub fn new(program: &'a Program, query: &Query) -> Self {
-        let mut names = Names::avoiding(program);
+        let mut names = QueryNames::avoiding(program);
         let named = query.answer_variables().map(|(variable, _)| variable);
         let answer = atom_on(names.fresh("answer"), named, query.span);
         let asking =
@@ -163,7 +163,7 @@ impl<'a> Scope<'a> {
 }
 
 /// `#abducible A : C` as `C -> spared_A ; assumed_A` and, once for each predicate, `assumed_A -> A`.
-fn choice(clause: Clause, names: &mut Names, known: &mut Vec<Abducible>) -> Vec<Clause> {
+fn choice(clause: Clause, names: &mut QueryNames, known: &mut Vec<Abducible>) -> Vec<Clause> {
     let Some(atom) = clause.single_head() else { return Vec::new() };
     let [spared, assumed] = ["spared", "assumed"].map(|role| names.cast(role, atom));
     let abducible = Abducible { predicate: atom.predicate(), assumed: assumed.predicate() };

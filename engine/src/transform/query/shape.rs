@@ -9,7 +9,7 @@ use crate::transform::ranges::is_range;
 const LONGEST_RANGE: i64 = 1 << 20;
 
 #[derive(Clone, Debug, Default)]
-pub(super) struct Shape {
+pub(super) struct PredicateShape {
     /// It is range restricted and not recursive, and so is all that it needs.
     pub is_finite: bool,
     /// It is also fixed and takes no join, so it has no more atoms than the facts give.
@@ -20,9 +20,9 @@ pub(super) struct Shape {
 }
 
 /// One for each predicate.
-pub(super) fn shapes(scope: &Scope) -> Vec<Shape> {
+pub(super) fn shapes(scope: &Scope) -> Vec<PredicateShape> {
     let graph = &scope.graph;
-    let mut shapes = vec![Shape::default(); graph.predicates.len()];
+    let mut shapes = vec![PredicateShape::default(); graph.predicates.len()];
     for component in graph.components.iter().filter(|component| !component.is_recursive) {
         for &predicate in &component.predicates {
             let clauses = || graph.definitions[predicate].iter().map(|&it| &*scope.clauses[it]);
@@ -34,7 +34,7 @@ pub(super) fn shapes(scope: &Scope) -> Vec<Shape> {
                 component.is_fixed && needs().all(|it| it.is_cheap) && clauses().all(is_linear);
             let mut computed = vec![false; graph.predicates[predicate].arity];
             clauses().for_each(|clause| find_computed(clause, &mut computed));
-            shapes[predicate] = Shape { is_finite: true, is_cheap, computed };
+            shapes[predicate] = PredicateShape { is_finite: true, is_cheap, computed };
         }
     }
     shapes

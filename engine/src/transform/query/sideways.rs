@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::demand::{Builder, Purpose};
+use super::demand::{DemandBuilder, Purpose};
 use super::names::atom_on;
 use super::normal::compact;
 use crate::analysis::binding::{self, Selection};
@@ -14,7 +14,7 @@ use crate::transform::ranges::is_range;
 const LONGEST_PREFIX: usize = 8;
 
 pub(super) struct Sideways<'b, 's, 'a> {
-    builder: &'b mut Builder<'s, 'a>,
+    builder: &'b mut DemandBuilder<'s, 'a>,
     /// It has no literals: it gives the generated rules their place and the names of their variables.
     blank: &'b Clause,
     bound: Vec<bool>,
@@ -23,7 +23,11 @@ pub(super) struct Sideways<'b, 's, 'a> {
 }
 
 impl<'b, 's, 'a> Sideways<'b, 's, 'a> {
-    pub fn new(builder: &'b mut Builder<'s, 'a>, blank: &'b Clause, guard: Option<Atom>) -> Self {
+    pub fn new(
+        builder: &'b mut DemandBuilder<'s, 'a>,
+        blank: &'b Clause,
+        guard: Option<Atom>,
+    ) -> Self {
         let prefix: Vec<Literal> = guard.into_iter().map(Literal::from).collect();
         let mut bound = vec![false; blank.variables.len()];
         prefix.iter().for_each(|guard| binding::bind(guard, &mut bound));

@@ -25,7 +25,7 @@ pub struct Check {
 }
 
 /// What was found in one program, or in one `mgtp.toml`.
-struct Finding {
+struct CheckedProgram {
     /// The file for whose sake it was read.
     file: PathBuf,
     /// The identity of each source.
@@ -34,7 +34,7 @@ struct Finding {
     diagnostics: Vec<Diagnostic>,
 }
 
-impl Finding {
+impl CheckedProgram {
     fn new(file: &Path, sources: &Sources, diagnostics: Vec<Diagnostic>) -> Self {
         let identities = sources.iter().map(|(_, source)| identity(source.path())).collect();
         let sources = if diagnostics.is_empty() { Sources::default() } else { sources.clone() };
@@ -72,7 +72,7 @@ fn examine(
     session: &Session,
     files: &[PathBuf],
     named: &FxHashSet<PathBuf>,
-    findings: &mut Vec<Finding>,
+    findings: &mut Vec<CheckedProgram>,
 ) -> Result<(), Stop> {
     let mut projects = FxHashMap::default();
     let mut covered = FxHashSet::default();
@@ -82,7 +82,7 @@ fn examine(
         let project = projects.entry(path.as_deref().map(identity)).or_insert_with(|| {
             let Some(path) = &path else { return Project::default() };
             let project = Project::load(path, &session.inputs);
-            findings.push(Finding::new(path, &project.sources, project.diagnostics.clone()));
+            findings.push(CheckedProgram::new(path, &project.sources, project.diagnostics.clone()));
             project
         });
         if !is_configuration && !covered.contains(&identity(file)) {
@@ -90,7 +90,8 @@ fn examine(
             selection.added.retain(|added| !named.contains(&identity(added)));
             session.announce(&selection);
             let program = session.read(selection)?;
-            let finding = Finding::new(file, &program.sources, session.diagnose(project, &program));
+            let finding =
+                CheckedProgram::new(file, &program.sources, session.diagnose(project, &program));
             covered.extend(finding.identities.iter().cloned());
             findings.push(finding);
             session.budget.check()?;
@@ -100,7 +101,7 @@ fn examine(
 }
 
 /// A file is judged as part of a program that includes it, and not alone as well.
-fn in_context(findings: Vec<Finding>) -> Vec<Finding> {
+fn in_context(findings: Vec<CheckedProgram>) -> Vec<CheckedProgram> {
     let mut covered = FxHashSet::default();
     let mut kept = Vec::new();
     for finding in findings.into_iter().rev() {
@@ -115,12 +116,12 @@ fn in_context(findings: Vec<Finding>) -> Vec<Finding> {
 
 /// Each diagnostic once. Of a file that was not asked about, only errors and warnings.
 fn distinct<'a>(
-    findings: &'a [Finding],
+    findings: &'a [CheckedProgram],
     named: &FxHashSet<PathBuf>,
 ) -> Vec<(&'a Sources, &'a Diagnostic)> {
     let mut seen = FxHashSet::default();
     let mut shown = Vec::new();
-    for Finding { sources, identities, diagnostics, .. } in findings {
+    for CheckedProgram { sources, identities, diagnostics, .. } in findings {
         let files: FxHashMap<_, _> = sources.iter().map(|(file, _)| file).zip(identities).collect();
         for found in diagnostics {
             let file = files[&found.span.file];

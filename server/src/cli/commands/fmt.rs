@@ -28,7 +28,7 @@ pub struct Format {
 }
 
 #[derive(Default, Serialize)]
-struct Summary {
+struct FormatReport {
     /// The files that changed, or would.
     changed: Vec<String>,
     diagnostics: Vec<Value>,
@@ -45,12 +45,12 @@ impl Run for Format {
     }
 
     fn unanswered(&self) -> Value {
-        json::report(&Summary::default())
+        json::report(&FormatReport::default())
     }
 
     fn run(&self, session: &Session) -> Outcome {
         let console = &session.console;
-        let mut summary = Summary::default();
+        let mut summary = FormatReport::default();
         for path in session.inputs.walk(&self.paths, session.common.language)? {
             if let Err(stop) = session.budget.check() {
                 console.message(format!("Cut short before {}: {stop}", path.display()));
@@ -82,7 +82,7 @@ impl Format {
         &self,
         session: &Session,
         path: &Path,
-        summary: &mut Summary,
+        summary: &mut FormatReport,
     ) -> io::Result<(Sources, Vec<Diagnostic>)> {
         let console = &session.console;
         let language = session.common.language.or(Language::from_path(path)).unwrap_or_default();

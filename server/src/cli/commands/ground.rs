@@ -20,14 +20,14 @@ pub struct Ground {
     program: ProgramFiles,
     /// How to write the rules
     #[arg(long, default_value = "text")]
-    format: Format,
+    format: OutputFormat,
     /// Print only the instances of the statements on this line of the first file
     #[arg(long, value_name = "N")]
     line: Option<usize>,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
-enum Format {
+enum OutputFormat {
     /// clingo's language, in the program's own names
     Text,
     /// The numeric format that clingo's solver reads
@@ -47,8 +47,8 @@ impl Run for Ground {
         let program = session.load_to_solve(self.files())?;
         let mut options = GroundOptions::default();
         options.format = match self.format {
-            Format::Text => GroundFormat::Text,
-            Format::Aspif => GroundFormat::Aspif,
+            OutputFormat::Text => GroundFormat::Text,
+            OutputFormat::Aspif => GroundFormat::Aspif,
         };
         if let Some(line) = self.line {
             options.within = Some(self.span_of(line, &program, session)?);

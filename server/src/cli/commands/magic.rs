@@ -23,11 +23,11 @@ pub struct Magic {
     goal: Option<String>,
     /// The language to print. By default MGTP, unless an answer-set program needs its own
     #[arg(long)]
-    format: Option<Format>,
+    format: Option<MagicFormat>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-enum Format {
+enum MagicFormat {
     Clingo,
 }
 
@@ -49,7 +49,9 @@ impl Run for Magic {
         let mut options = MagicOptions::default();
         options.adorn = self.adorn;
         let report = match (self.format, query) {
-            (Some(Format::Clingo), _) => task::magic_in_clingo(&program, query, &session.budget),
+            (Some(MagicFormat::Clingo), _) => {
+                task::magic_in_clingo(&program, query, &session.budget)
+            }
             (None, Some(query)) => task::query_rules(&program, query, &session.budget),
             (None, None) => task::magic(&program, &options, &session.budget),
         };

@@ -5,7 +5,7 @@ use std::io;
 use clap::{Args, CommandFactory};
 
 use super::Run;
-use crate::cli::arguments::Arguments;
+use crate::cli::arguments::CommandLine;
 use crate::cli::outcome::{Abort, Exit, Outcome};
 use crate::cli::session::Session;
 
@@ -21,7 +21,7 @@ impl Run for Man {
 
 /// One page in roff, with a subsection for each command.
 fn page() -> io::Result<String> {
-    let command = Arguments::command();
+    let command = CommandLine::command();
     let whole = clap_mangen::Man::new(command.clone());
     let mut page = Vec::new();
     whole.render_title(&mut page)?;

@@ -48,7 +48,7 @@ enum Drawing {
 }
 
 #[derive(Serialize)]
-struct Answer<'a> {
+struct ProveOutput<'a> {
     #[serde(flatten)]
     report: &'a ProveReport,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -84,7 +84,7 @@ impl Run for Prove {
         session.note(&program, &report.notes);
         session.console.record(&report.statistics);
 
-        let mut answer = Answer { report: &report, tree: None, proof: None, error: None };
+        let mut answer = ProveOutput { report: &report, tree: None, proof: None, error: None };
         let mut exit = if report.status == Status::Unknown { Exit::Limit } else { Exit::Answered };
         if let Err((status, message)) = self.add_evidence(&mut answer, &session.budget) {
             (exit, answer.error) = (status, Some(message));
@@ -95,7 +95,11 @@ impl Run for Prove {
 }
 
 impl Prove {
-    fn add_evidence(&self, answer: &mut Answer, budget: &Budget) -> Result<(), (Exit, String)> {
+    fn add_evidence(
+        &self,
+        answer: &mut ProveOutput,
+        budget: &Budget,
+    ) -> Result<(), (Exit, String)> {
         let path = self.proof.as_ref().filter(|_| answer.report.status == Status::Unsatisfiable);
         if answer.report.status == Status::Unknown || path.is_none() && self.tree.is_none() {
             return Ok(());
@@ -119,7 +123,7 @@ impl Prove {
         Ok(())
     }
 
-    fn print(&self, session: &Session, program: &Program, answer: &Answer) {
+    fn print(&self, session: &Session, program: &Program, answer: &ProveOutput) {
         let console = &session.console;
         if console.is_json {
             console.json(answer);

@@ -68,7 +68,7 @@ enum TreeFormat {
 /// What became of one query.
 #[derive(Serialize)]
 #[serde(untagged)]
-enum Entry<'a> {
+enum QueryOutput<'a> {
     Ran {
         #[serde(flatten)]
         answered: Answered<'a>,
@@ -79,8 +79,8 @@ enum Entry<'a> {
 }
 
 #[derive(Serialize)]
-struct Entries<'a> {
-    queries: Vec<Entry<'a>>,
+struct QueryOutputs<'a> {
+    queries: Vec<QueryOutput<'a>>,
 }
 
 impl Run for Query {
@@ -95,7 +95,7 @@ impl Run for Query {
     fn run(&self, session: &Session) -> Outcome {
         let program = session.load_queries(self.files(), self.goal.as_deref())?;
         let console = &session.console;
-        let mut all = ManuallyDrop::new(Entries { queries: Vec::new() });
+        let mut all = ManuallyDrop::new(QueryOutputs { queries: Vec::new() });
         let (mut total, mut is_cut_short, mut failures) = (Statistics::default(), None, Vec::new());
         let mut solved = self.solve_in_parallel(session, &program).into_iter();
         for query in &program.queries {
@@ -118,7 +118,7 @@ impl Run for Query {
                     total.splits += statistics.splits;
                     total.failed_branches += statistics.failed_branches;
                     is_cut_short = is_cut_short.or(reason.clone());
-                    all.queries.push(Entry::Ran { answered, tree });
+                    all.queries.push(QueryOutput::Ran { answered, tree });
                 }
                 Err(failure) if program.queries.len() == 1 || has_errors(&program) => {
                     return Err(session.refusal(&program)(failure));
@@ -128,7 +128,7 @@ impl Run for Query {
                     self.print(session, format_args!("It cannot be run: {error}"));
                     let entry =
                         json!({"goal": goal, "error": error, "exhausted": false, "answers": []});
-                    all.queries.push(Entry::Refused(entry));
+                    all.queries.push(QueryOutput::Refused(entry));
                     failures.push(failure);
                 }
             }
@@ -169,7 +169,7 @@ impl Query {
     ) -> Result<(Answered<'a>, Option<SldTree>), Failure> {
         let mut options = self.options(session.common.threads.get());
         let mut print = |answer: &Answer| self.print(session, text(query, answer));
-        let print = (!session.console.is_json).then_some(&mut print as Printer);
+        let print = (!session.console.is_json).then_some(&mut print as AnswerPrinter);
         let Some(format) = self.tree else {
             return Ok((answer(program, query, &options, &budget, print)?, None));
         };
@@ -247,7 +247,7 @@ fn leaving_time(whole: &Budget, others_wait: bool) -> Budget {
 }
 
 /// Takes each answer as it is found, and says whether it wants more.
-type Printer<'a> = &'a mut dyn FnMut(&Answer) -> bool;
+type AnswerPrinter<'a> = &'a mut dyn FnMut(&Answer) -> bool;
 
 /// With no printer, the answers are kept.
 fn answer<'a>(
@@ -255,7 +255,7 @@ fn answer<'a>(
     query: &'a program::Query,
     options: &QueryOptions,
     budget: &Budget,
-    mut print: Option<Printer>,
+    mut print: Option<AnswerPrinter>,
 ) -> Result<Answered<'a>, Failure> {
     let (mut answers, mut bytes, mut stop) = (Vec::new(), 0, None);
     let mut receive = |answer: Answer| {

@@ -34,7 +34,7 @@ use crate::ide::{File, identity};
 use crate::project::Limits;
 use plugin::KeptTree;
 pub use plugin::tree;
-use progress::Progress;
+use progress::WorkProgress;
 
 pub const LIVE_VERDICT: &str = "mgtp.liveVerdict";
 /// Stands in for a quick fix in an editor whose code actions can only be commands.
@@ -54,7 +54,7 @@ pub fn names() -> Vec<String> {
 
 /// The commands that are running, and what finished ones have left behind.
 #[derive(Default)]
-pub struct Runs {
+pub struct CommandRuns {
     running: Vec<(ProgressToken, Handle)>,
     /// Numbers progress tokens and reports.
     counter: u64,
@@ -63,7 +63,7 @@ pub struct Runs {
     reports: Option<TempDir>,
 }
 
-impl Runs {
+impl CommandRuns {
     pub fn cancel(&self, token: &ProgressToken) {
         self.running
             .iter()
@@ -93,7 +93,7 @@ impl Runs {
 /// The keys of a command's argument that are the protocol's business.
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
-struct Target {
+struct CommandTarget {
     uri: Url,
     position: Option<Position>,
     time_limit: Option<f64>,
@@ -119,12 +119,12 @@ pub async fn execute(session: &Arc<Session>, params: ExecuteCommandParams) -> Re
     }
     let unknown = || Error::invalid_params(format!("there is no command `{}`", params.command));
     let task = Task::from_command(&params.command).ok_or_else(unknown)?;
-    let target = Target::deserialize(&given).map_err(misuse)?;
+    let target = CommandTarget::deserialize(&given).map_err(misuse)?;
     let arguments = Arguments::deserialize(&given).map_err(misuse)?;
 
     let token = params.work_done_progress_params.work_done_token;
     // Before the first `await`, so that a cancellation is heard while the program is being read.
-    let mut progress = Progress::new(session, token);
+    let mut progress = WorkProgress::new(session, token);
     let (moment, uri) = (session.state().moment(Some(&target.uri)), target.uri.clone());
     let read = session.compute(Some(&target.uri), move |context| context.program(&uri)).await?;
     let file = read.ok_or_else(|| {

@@ -8,7 +8,7 @@ use mgtp_engine::proof::{Outline, StepKind, StepView};
 use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::{Command, Location};
 
-use super::{Request, Runs};
+use super::{CommandRuns, Request};
 use crate::ide::run::{self, Action, Arguments, Outcome};
 use crate::ide::{File, Place};
 use crate::lsp::convert::{Context, command};
@@ -123,7 +123,7 @@ pub struct KeptTree {
     file: File,
 }
 
-pub fn keep_tree(runs: &mut Runs, id: u64, outline: Outline, file: &File) {
+pub fn keep_tree(runs: &mut CommandRuns, id: u64, outline: Outline, file: &File) {
     runs.trees.push_front(Arc::new(KeptTree { id, outline, file: file.clone() }));
     runs.trees.truncate(TREES_KEPT);
 }

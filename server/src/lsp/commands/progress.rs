@@ -14,7 +14,7 @@ use crate::lsp::session::{Session, inert};
 use crate::lsp::transport::ask;
 
 /// Ends the display when it is dropped, as it is when the request is cancelled.
-pub struct Progress {
+pub struct WorkProgress {
     session: Arc<Session>,
     token: ProgressToken,
     /// Whether the token came with the request.
@@ -22,18 +22,18 @@ pub struct Progress {
     title: String,
     run: Handle,
     started: Instant,
-    stage: Stage,
+    stage: ProgressStage,
     last_word: String,
 }
 
-enum Stage {
+enum ProgressStage {
     Unseen,
     /// A token of the server's own may be used only once the editor has accepted it.
     Asked(JoinHandle<Option<()>>),
     Shown,
 }
 
-impl Progress {
+impl WorkProgress {
     pub fn new(session: &Arc<Session>, given: Option<ProgressToken>) -> Self {
         let runs = &mut session.state().runs;
         let is_given = given.is_some();
@@ -48,7 +48,7 @@ impl Progress {
             title: String::new(),
             run,
             started: Instant::now(),
-            stage: Stage::Unseen,
+            stage: ProgressStage::Unseen,
             last_word: "Stopped".into(),
         }
     }
@@ -62,23 +62,24 @@ impl Progress {
         self.title = inert(title);
         if self.is_given {
             begin(&self.session, &self.token, &self.title);
-            self.stage = Stage::Shown;
+            self.stage = ProgressStage::Shown;
         } else if self.session.state().abilities.progress {
             let params = WorkDoneProgressCreateParams { token: self.token.clone() };
-            self.stage = Stage::Asked(ask::<WorkDoneProgressCreate>(&self.session.client, params));
+            self.stage =
+                ProgressStage::Asked(ask::<WorkDoneProgressCreate>(&self.session.client, params));
         }
     }
 
     pub fn report(&mut self) {
-        if let Stage::Asked(reply) = &mut self.stage
+        if let ProgressStage::Asked(reply) = &mut self.stage
             && let Some(reply) = reply.now_or_never()
         {
-            self.stage = Stage::Unseen;
+            self.stage = ProgressStage::Unseen;
             if matches!(reply, Ok(Some(()))) {
                 begin(&self.session, &self.token, &self.title);
-                self.stage = Stage::Shown;
+                self.stage = ProgressStage::Shown;
             }
-        } else if matches!(self.stage, Stage::Shown) {
+        } else if matches!(self.stage, ProgressStage::Shown) {
             let time = duration(self.started.elapsed().as_secs_f64());
             let message = Some(format!("{time} · {}", count(self.run.steps(), "step")));
             let report =
@@ -92,15 +93,15 @@ impl Progress {
     }
 }
 
-impl Drop for Progress {
+impl Drop for WorkProgress {
     fn drop(&mut self) {
         self.session.state().runs.running.retain(|(token, _)| *token != self.token);
         let end =
             WorkDoneProgress::End(WorkDoneProgressEnd { message: Some(self.last_word.clone()) });
-        match std::mem::replace(&mut self.stage, Stage::Unseen) {
-            Stage::Shown => send(&self.session, &self.token, end),
+        match std::mem::replace(&mut self.stage, ProgressStage::Unseen) {
+            ProgressStage::Shown => send(&self.session, &self.token, end),
             // The editor holds on to a token that it has accepted until that token ends.
-            Stage::Asked(reply) => {
+            ProgressStage::Asked(reply) => {
                 let (session, token, title) =
                     (self.session.clone(), self.token.clone(), self.title.clone());
                 tokio::spawn(async move {
@@ -110,7 +111,7 @@ impl Drop for Progress {
                     }
                 });
             }
-            Stage::Unseen => {}
+            ProgressStage::Unseen => {}
         }
     }
 }

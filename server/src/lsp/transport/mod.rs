@@ -30,14 +30,14 @@ use tower_service::Service;
 use frame::Frame;
 pub use outbox::Outbox;
 
-enum Event {
+enum TransportEvent {
     Call(Request),
     Reply(Response),
     Refusal(Id, Error),
     EditorGone,
 }
 
-type Events = mpsc::UnboundedSender<Event>;
+type Events = mpsc::UnboundedSender<TransportEvent>;
 
 /// Serves until the editor is done. The status is a success only after `shutdown`.
 pub async fn serve<S: LanguageServer>(
@@ -61,8 +61,8 @@ pub async fn serve<S: LanguageServer>(
             }
         };
         match event {
-            Event::Call(request) if request.method() == "exit" => break,
-            Event::Call(request) => {
+            TransportEvent::Call(request) if request.method() == "exit" => break,
+            TransportEvent::Call(request) => {
                 observe(&request, &outbox, &events);
                 let is_shutdown = request.method() == "shutdown";
                 let mut answer = Box::pin(answer(&mut service, request));
@@ -80,9 +80,9 @@ pub async fn serve<S: LanguageServer>(
                     }
                 }
             }
-            Event::Reply(response) => _ = replies.send(response).await,
-            Event::Refusal(id, error) => outbox.send(Response::from_error(id, error)),
-            Event::EditorGone => break,
+            TransportEvent::Reply(response) => _ = replies.send(response).await,
+            TransportEvent::Refusal(id, error) => outbox.send(Response::from_error(id, error)),
+            TransportEvent::EditorGone => break,
         }
     }
     outbox.flush();
@@ -105,23 +105,25 @@ fn read_input(events: Events) {
         while let Ok(Some(frame)) = frame::read(&mut input) {
             _ = events.send(decode(frame));
         }
-        _ = events.send(Event::EditorGone);
+        _ = events.send(TransportEvent::EditorGone);
     });
 }
 
-fn decode(frame: Frame) -> Event {
+fn decode(frame: Frame) -> TransportEvent {
     let parsed = match frame {
         Frame::Body(body) => repair::parse(&body),
         Frame::Malformed => None,
     };
-    let Some(message) = parsed else { return Event::Refusal(Id::Null, Error::parse_error()) };
+    let Some(message) = parsed else {
+        return TransportEvent::Refusal(Id::Null, Error::parse_error());
+    };
     let id = serde_json::from_value(message["id"].clone()).unwrap_or(Id::Null);
     let event = if message.get("method").is_some() {
-        serde_json::from_value(message).map(Event::Call)
+        serde_json::from_value(message).map(TransportEvent::Call)
     } else {
-        serde_json::from_value(message).map(Event::Reply)
+        serde_json::from_value(message).map(TransportEvent::Reply)
     };
-    event.unwrap_or_else(|_| Event::Refusal(id, Error::invalid_request()))
+    event.unwrap_or_else(|_| TransportEvent::Refusal(id, Error::invalid_request()))
 }
 
 /// Picks up what the typed handlers cannot see or act on.

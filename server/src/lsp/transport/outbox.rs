@@ -7,10 +7,10 @@ use serde_json::{Value, json};
 use tower_lsp::lsp_types::notification::Notification;
 
 use super::spelling::Spellings;
-use super::{Event, Events, frame};
+use super::{Events, TransportEvent, frame};
 use crate::lsp::extensions::PluginNotification;
 
-enum Item {
+enum Outgoing {
     Message(Value),
     Spelling(String),
     Flushed(mpsc::Sender<()>),
@@ -18,7 +18,7 @@ enum Item {
 
 /// Sending never waits, so it may be done under a lock and from any thread.
 #[derive(Clone)]
-pub struct Outbox(mpsc::Sender<Item>);
+pub struct Outbox(mpsc::Sender<Outgoing>);
 
 impl Outbox {
     /// Starts the thread that writes to standard output.
@@ -29,15 +29,15 @@ impl Outbox {
             let mut spellings = Spellings::default();
             for item in items {
                 match item {
-                    Item::Message(mut message) => {
+                    Outgoing::Message(mut message) => {
                         spellings.restore(&mut message);
                         if frame::write(&mut output, message.to_string().as_bytes()).is_err() {
-                            _ = events.send(Event::EditorGone);
+                            _ = events.send(TransportEvent::EditorGone);
                             return;
                         }
                     }
-                    Item::Spelling(uri) => spellings.learn(&uri),
-                    Item::Flushed(done) => _ = done.send(()),
+                    Outgoing::Spelling(uri) => spellings.learn(&uri),
+                    Outgoing::Flushed(done) => _ = done.send(()),
                 }
             }
         });
@@ -58,17 +58,17 @@ impl Outbox {
         if let Some(fields) = message.as_object_mut() {
             fields.retain(|key, value| key != "params" || !value.is_null());
         }
-        _ = self.0.send(Item::Message(message));
+        _ = self.0.send(Outgoing::Message(message));
     }
 
     pub(super) fn learn_spelling(&self, uri: &str) {
-        _ = self.0.send(Item::Spelling(uri.to_owned()));
+        _ = self.0.send(Outgoing::Spelling(uri.to_owned()));
     }
 
     /// Waits for what was sent so far, but not for an editor that has stopped reading.
     pub(super) fn flush(&self) {
         let (done, wait) = mpsc::channel();
-        _ = self.0.send(Item::Flushed(done));
+        _ = self.0.send(Outgoing::Flushed(done));
         _ = wait.recv_timeout(std::time::Duration::from_millis(500));
     }
 }

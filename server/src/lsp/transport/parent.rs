@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::{Event, Events};
+use super::{Events, TransportEvent};
 
 pub fn watch(process: u32, events: Events) {
     // In a container the editor's process number means nothing.
@@ -13,7 +13,7 @@ pub fn watch(process: u32, events: Events) {
         while is_alive(process) {
             std::thread::sleep(Duration::from_secs(1));
         }
-        _ = events.send(Event::EditorGone);
+        _ = events.send(TransportEvent::EditorGone);
     });
 }
 

@@ -9,18 +9,20 @@ mod repeat;
 use rustc_hash::FxHashSet;
 
 use super::compute::compute;
-use super::derivation::{CallId, Derivation, Mark, Pending, Selected, Task};
-use super::shape::{Part, Shape};
+use super::derivation::{BranchMark, BranchTask, CallId, PendingGoal, Selected, SldBranch};
+use super::shape::{CallShape, ShapePart};
 use super::witness::{Repetition, Witness};
 use crate::program::Language;
 use crate::term::Terms;
 use crate::term::rsg::{Builder, LiteralId, Literals};
-use crate::termination::fuel::{Fuel, Work};
-use crate::termination::heap::{Address, Cell, Outcome};
+use crate::termination::fuel::{Fuel, OrGaveUp};
+use crate::termination::heap::{AbstractCell, Address, Holds};
 
-use crate::termination::logic::{Entry, Given, GoalKind, Logic, ProcedureId, Role, RuleId};
+use crate::termination::logic::{
+    EntryPoint, Given, GoalKind, Logic, ProcedureId, ProcedureRole, RuleId,
+};
 
-pub enum Ending {
+pub enum RunEnding {
     /// The whole tree was visited.
     Finite,
     Loop(Box<Witness>),
@@ -28,29 +30,29 @@ pub enum Ending {
 }
 
 /// Runs the entry's most general call. Its inputs are opaque, unless the program is pure.
-pub fn run(logic: &Logic, fuel: &Fuel, entry: &Entry) -> Work<Ending> {
+pub fn run(logic: &Logic, fuel: &Fuel, entry: &EntryPoint) -> OrGaveUp<RunEnding> {
     let is_pure = logic.component(entry.procedure).is_pure;
     let parts = entry.given.iter().zip(0..).map(|(given, at)| match given {
-        Given::Output => Part::Variable(at),
-        Given::Input if is_pure => Part::Variable(at),
-        _ => Part::Anything,
+        Given::Output => ShapePart::Variable(at),
+        Given::Input if is_pure => ShapePart::Variable(at),
+        _ => ShapePart::Anything,
     });
     let has = |given| entry.given.contains(&given);
-    let shape = Shape(parts.collect());
+    let shape = CallShape(parts.collect());
     // Other recursions are skipped at first, since a loop in a callee would be found before one in
     // this predicate.
     if has(Given::Unknown) && logic.component(entry.procedure).is_recursive {
-        let mut run = Run::new(Derivation::new(logic, fuel, entry.procedure, &shape)?, None);
+        let mut run = AbstractRun::new(SldBranch::new(logic, fuel, entry.procedure, &shape)?, None);
         run.focus = Some(logic.procedures[entry.procedure].component);
         let ending = run.ending()?;
-        if matches!(ending, Ending::Loop(_)) || !run.has_lost_focus {
+        if matches!(ending, RunEnding::Loop(_)) || !run.has_lost_focus {
             return Ok(ending);
         }
     }
     Ok(match run_shape(logic, fuel, entry.procedure, &shape)? {
         // Only in a pure program is an instance's tree no larger than the general one.
-        Ending::Finite if has(Given::Output) && !is_pure => Ending::Unknown,
-        Ending::Loop(_) if has(Given::Input) => Ending::Unknown,
+        RunEnding::Finite if has(Given::Output) && !is_pure => RunEnding::Unknown,
+        RunEnding::Loop(_) if has(Given::Input) => RunEnding::Unknown,
         ending => ending,
     })
 }
@@ -59,12 +61,12 @@ pub fn run_shape(
     logic: &Logic,
     fuel: &Fuel,
     procedure: ProcedureId,
-    shape: &Shape,
-) -> Work<Ending> {
-    Run::new(Derivation::new(logic, fuel, procedure, shape)?, None).ending()
+    shape: &CallShape,
+) -> OrGaveUp<RunEnding> {
+    AbstractRun::new(SldBranch::new(logic, fuel, procedure, shape)?, None).ending()
 }
 
-struct Found {
+struct FoundLoop {
     first: CallId,
     last: CallId,
     repetition: Repetition,
@@ -77,7 +79,7 @@ enum Alternatives<'a> {
     Values(Address, i64, i64),
 }
 
-struct Record {
+struct CallRecord {
     /// How many choices there were when the call was made.
     barrier: usize,
     has_answered: bool,
@@ -88,33 +90,33 @@ struct Record {
 }
 
 /// What became of a step. The call is the one whose rule the step belongs to.
-enum Progress {
+enum StepResult {
     Next,
     Fail,
     Undecided { within: CallId, is_harmless: bool },
-    Found(Found),
+    Found(FoundLoop),
 }
 
-struct Run<'a> {
-    branch: Derivation<'a>,
-    records: Vec<Record>,
-    choices: Vec<(Mark, Alternatives<'a>)>,
+struct AbstractRun<'a> {
+    branch: SldBranch<'a>,
+    records: Vec<CallRecord>,
+    choices: Vec<(BranchMark, Alternatives<'a>)>,
     is_complete: bool,
     /// If there is one, the recursions outside this component are left out.
     focus: Option<usize>,
     has_lost_focus: bool,
     /// In a run that tests a shape: the shape of the first call, to be reached again.
-    target: Option<&'a Shape>,
+    target: Option<&'a CallShape>,
     /// In such a run: a shape that also holds the first call that missed.
-    wider: Option<Shape>,
-    tried: FxHashSet<(ProcedureId, Shape)>,
+    wider: Option<CallShape>,
+    tried: FxHashSet<(ProcedureId, CallShape)>,
     stored: Option<Box<(Terms, Literals, Builder)>>,
 }
 
-impl<'a> Run<'a> {
-    fn new(mut branch: Derivation<'a>, target: Option<&'a Shape>) -> Self {
+impl<'a> AbstractRun<'a> {
+    fn new(mut branch: SldBranch<'a>, target: Option<&'a CallShape>) -> Self {
         if branch.logic.language == Language::Prolog {
-            branch.heap.on_cycle = Outcome::Undecided;
+            branch.heap.on_cycle = Holds::Undecided;
         }
         let (records, choices, tried) = (Vec::new(), Vec::new(), FxHashSet::default());
         Self {
@@ -131,29 +133,29 @@ impl<'a> Run<'a> {
         }
     }
 
-    fn ending(&mut self) -> Work<Ending> {
+    fn ending(&mut self) -> OrGaveUp<RunEnding> {
         Ok(match self.finish()? {
-            Some(Found { first, last, repetition, has_answers }) => Ending::Loop(Box::new(
+            Some(FoundLoop { first, last, repetition, has_answers }) => RunEnding::Loop(Box::new(
                 Witness::new(&self.branch, first, last, repetition, has_answers),
             )),
-            None if self.is_complete => Ending::Finite,
-            None => Ending::Unknown,
+            None if self.is_complete => RunEnding::Finite,
+            None => RunEnding::Unknown,
         })
     }
 
-    fn finish(&mut self) -> Work<Option<Found>> {
+    fn finish(&mut self) -> OrGaveUp<Option<FoundLoop>> {
         let mut progress = self.call(0)?;
         loop {
             progress = match progress {
-                Progress::Next => self.step()?,
-                Progress::Found(found) => return Ok(Some(found)),
-                Progress::Undecided { within, is_harmless }
+                StepResult::Next => self.step()?,
+                StepResult::Found(found) => return Ok(Some(found)),
+                StepResult::Undecided { within, is_harmless }
                     if self.leave_out(within, is_harmless)? =>
                 {
-                    Progress::Fail
+                    StepResult::Fail
                 }
-                Progress::Undecided { .. } => return Ok(None),
-                Progress::Fail => match self.choices.pop() {
+                StepResult::Undecided { .. } => return Ok(None),
+                StepResult::Fail => match self.choices.pop() {
                     Some((mark, alternatives)) => self.retry(mark, alternatives)?,
                     None => return Ok(None),
                 },
@@ -161,21 +163,21 @@ impl<'a> Run<'a> {
         }
     }
 
-    fn step(&mut self) -> Work<Progress> {
+    fn step(&mut self) -> OrGaveUp<StepResult> {
         Ok(match self.branch.select()? {
-            Selected::Answer => Progress::Fail,
+            Selected::Answer => StepResult::Fail,
             Selected::Stuck => {
-                Progress::Undecided { within: self.branch.waiting[0].caller, is_harmless: true }
+                StepResult::Undecided { within: self.branch.waiting[0].caller, is_harmless: true }
             }
-            Selected::Task(Task::Exit(call)) => {
+            Selected::Task(BranchTask::Exit(call)) => {
                 self.records[call].has_answered = true;
-                Progress::Next
+                StepResult::Next
             }
-            Selected::Task(Task::Goal(pending)) => self.goal(pending)?,
+            Selected::Task(BranchTask::Goal(pending)) => self.goal(pending)?,
         })
     }
 
-    fn goal(&mut self, pending: Pending) -> Work<Progress> {
+    fn goal(&mut self, pending: PendingGoal) -> OrGaveUp<StepResult> {
         let (logic, (goal, arguments)) = (self.branch.logic, self.branch.load(pending)?);
         let cell = |at| self.branch.heap.cell(arguments + at);
         let outcome = match goal.kind {
@@ -186,29 +188,30 @@ impl<'a> Run<'a> {
             GoalKind::Commit
                 if self.branch.waiting.iter().any(|goal| goal.caller >= pending.caller) =>
             {
-                Outcome::Undecided
+                Holds::Undecided
             }
             GoalKind::Cut | GoalKind::Commit => {
                 let role = |call: CallId| logic.procedures[self.branch.calls[call].procedure].role;
                 let mut callers = self.branch.lineage(pending.caller);
-                let owner = callers
-                    .find(|&call| goal.kind == GoalKind::Commit || role(call) != Role::Branch);
+                let owner = callers.find(|&call| {
+                    goal.kind == GoalKind::Commit || role(call) != ProcedureRole::Branch
+                });
                 self.choices.truncate(owner.map_or(0, |call| self.records[call].barrier));
-                Outcome::Yes
+                Holds::Yes
             }
-            GoalKind::Between if cell(2) == Cell::Free => match (cell(0), cell(1)) {
-                (Cell::Integer(low), Cell::Integer(high)) => {
+            GoalKind::Between if cell(2) == AbstractCell::Free => match (cell(0), cell(1)) {
+                (AbstractCell::Integer(low), AbstractCell::Integer(high)) => {
                     return self
                         .retry(self.branch.mark(), Alternatives::Values(arguments + 2, low, high));
                 }
-                _ => Outcome::Undecided,
+                _ => Holds::Undecided,
             },
             kind => compute(logic, &mut self.branch.heap, kind, arguments)?,
         };
         Ok(progress(outcome, pending.caller, goal.is_harmless))
     }
 
-    fn call(&mut self, call: CallId) -> Work<Progress> {
+    fn call(&mut self, call: CallId) -> OrGaveUp<StepResult> {
         let (logic, site) = (self.branch.logic, self.branch.calls[call].site);
         let procedure = &logic.procedures[self.branch.calls[call].procedure];
         let (depth, checkpoint) = self.branch.calls[call].parent.map_or((0, 0), |parent| {
@@ -224,7 +227,7 @@ impl<'a> Run<'a> {
         });
         let barrier = self.choices.len();
         self.records.truncate(call);
-        self.records.push(Record {
+        self.records.push(CallRecord {
             barrier,
             has_answered: false,
             literal: None,
@@ -236,7 +239,7 @@ impl<'a> Run<'a> {
         self.has_lost_focus |= is_outside;
         if procedure.is_tabled || is_outside {
             let is_harmless = site.is_some_and(|site| logic.goal(site).is_harmless);
-            return Ok(Progress::Undecided { within: call, is_harmless });
+            return Ok(StepResult::Undecided { within: call, is_harmless });
         }
         let found = match self.target {
             Some(target) => self.reaches_target(call, target)?,
@@ -244,13 +247,13 @@ impl<'a> Run<'a> {
             None => self.comes_round(call)?,
         };
         match found {
-            Some(found) => Ok(Progress::Found(found)),
+            Some(found) => Ok(StepResult::Found(found)),
             None => self
                 .retry(self.branch.mark(), Alternatives::Rules(call, self.branch.candidates(call))),
         }
     }
 
-    fn retry(&mut self, mark: Mark, alternatives: Alternatives<'a>) -> Work<Progress> {
+    fn retry(&mut self, mark: BranchMark, alternatives: Alternatives<'a>) -> OrGaveUp<StepResult> {
         self.branch.undo(mark);
         match alternatives {
             Alternatives::Rules(call, [rule, others @ ..]) => {
@@ -263,15 +266,15 @@ impl<'a> Run<'a> {
                 if next < last {
                     self.choices.push((mark, Alternatives::Values(variable, next + 1, last)));
                 }
-                let value = self.branch.heap.push(Cell::Integer(next));
-                self.branch.heap.unify(variable, value, 1).map(|_| Progress::Next)
+                let value = self.branch.heap.push(AbstractCell::Integer(next));
+                self.branch.heap.unify(variable, value, 1).map(|_| StepResult::Next)
             }
-            _ => Ok(Progress::Fail),
+            _ => Ok(StepResult::Fail),
         }
     }
 
     /// Gives up the least part of the tree that holds the undecided step and is harmless, if any is.
-    fn leave_out(&mut self, within: CallId, is_harmless: bool) -> Work<bool> {
+    fn leave_out(&mut self, within: CallId, is_harmless: bool) -> OrGaveUp<bool> {
         self.is_complete = false;
         let branch = &self.branch;
         let callers: Vec<_> = branch.lineage(within).collect();
@@ -290,10 +293,10 @@ impl<'a> Run<'a> {
     }
 }
 
-fn progress(outcome: Outcome, within: CallId, is_harmless: bool) -> Progress {
+fn progress(outcome: Holds, within: CallId, is_harmless: bool) -> StepResult {
     match outcome {
-        Outcome::Yes => Progress::Next,
-        Outcome::No => Progress::Fail,
-        Outcome::Undecided => Progress::Undecided { within, is_harmless },
+        Holds::Yes => StepResult::Next,
+        Holds::No => StepResult::Fail,
+        Holds::Undecided => StepResult::Undecided { within, is_harmless },
     }
 }

@@ -1,22 +1,26 @@
 //! The checks that a run makes at each call.
 
-use super::{Found, Record, Run};
+use super::{AbstractRun, CallRecord, FoundLoop};
 use crate::term::Symbol;
 use crate::term::rsg::LiteralId;
-use crate::termination::fuel::Work;
-use crate::termination::heap::Cell;
-use crate::termination::infinite::derivation::{CallId, Derivation};
-use crate::termination::infinite::shape::Shape;
+use crate::termination::fuel::OrGaveUp;
+use crate::termination::heap::AbstractCell;
+use crate::termination::infinite::derivation::{CallId, SldBranch};
+use crate::termination::infinite::shape::CallShape;
 use crate::termination::infinite::witness::Repetition;
-use crate::termination::logic::row::{self, Token};
+use crate::termination::logic::row::{self, RowToken};
 
 /// How many of its nearest callers a call is compared with. A longer loop is found by also
 /// comparing with the checkpoint, as in Brent's cycle detection.
 const NEAREST: usize = 16;
 const STEPS_FOR_A_SHAPE: u64 = 4000;
 
-impl Run<'_> {
-    pub(super) fn reaches_target(&mut self, call: CallId, target: &Shape) -> Work<Option<Found>> {
+impl AbstractRun<'_> {
+    pub(super) fn reaches_target(
+        &mut self,
+        call: CallId,
+        target: &CallShape,
+    ) -> OrGaveUp<Option<FoundLoop>> {
         let (branch, this) = (&self.branch, &self.branch.calls[call]);
         if call == 0 || this.procedure != branch.calls[0].procedure || !branch.waiting.is_empty() {
             return Ok(None);
@@ -30,9 +34,9 @@ impl Run<'_> {
         Ok(None)
     }
 
-    fn found(&self, first: CallId, last: CallId, repetition: Repetition) -> Option<Found> {
+    fn found(&self, first: CallId, last: CallId, repetition: Repetition) -> Option<FoundLoop> {
         let has_answers = self.records[first].has_answered;
-        (!has_answers || self.branch.is_harmless(self.branch.goals)).then_some(Found {
+        (!has_answers || self.branch.is_harmless(self.branch.goals)).then_some(FoundLoop {
             first,
             last,
             repetition,
@@ -40,7 +44,7 @@ impl Run<'_> {
         })
     }
 
-    pub(super) fn comes_round(&mut self, call: CallId) -> Work<Option<Found>> {
+    pub(super) fn comes_round(&mut self, call: CallId) -> OrGaveUp<Option<FoundLoop>> {
         let (logic, procedure) = (self.branch.logic, self.branch.calls[call].procedure);
         if !logic.procedures[procedure].is_named() || !logic.component(procedure).reaches_recursion
         {
@@ -48,7 +52,7 @@ impl Run<'_> {
         }
         self.branch.take_snapshot(call)?;
         self.records[call].literal = self.store(call);
-        let Record { literal: literal @ Some(_), checkpoint, depth, .. } = self.records[call]
+        let CallRecord { literal: literal @ Some(_), checkpoint, depth, .. } = self.records[call]
         else {
             return Ok(None);
         };
@@ -83,13 +87,13 @@ impl Run<'_> {
         let mut missing = Vec::new();
         for &token in row {
             match token {
-                Token::Variable(variable) => builder.variable(variable),
-                Token::Integer(value) => builder.ground(terms.integer(value)),
-                Token::Opaque(address) => builder.ground(terms.string(Symbol(address))),
-                Token::Functor(functor) if functor.arity == 0 => {
+                RowToken::Variable(variable) => builder.variable(variable),
+                RowToken::Integer(value) => builder.ground(terms.integer(value)),
+                RowToken::Opaque(address) => builder.ground(terms.string(Symbol(address))),
+                RowToken::Functor(functor) if functor.arity == 0 => {
                     builder.ground(terms.function(Symbol(functor.symbol), &[]));
                 }
-                Token::Functor(functor) => {
+                RowToken::Functor(functor) => {
                     builder.open(Symbol(functor.symbol));
                     missing.push(functor.arity);
                     continue;
@@ -104,7 +108,7 @@ impl Run<'_> {
     }
 
     /// Whether the goals that wait will go on waiting, however often the loop goes round.
-    fn wakes_nothing(&self, first: CallId, last: CallId) -> Work<bool> {
+    fn wakes_nothing(&self, first: CallId, last: CallId) -> OrGaveUp<bool> {
         let branch = &self.branch;
         let [Some(before), Some(after)] =
             [first, last].map(|call| branch.calls[call].snapshot.as_ref())
@@ -114,7 +118,7 @@ impl Run<'_> {
         // The next round does to `after` what this one did to `before`.
         let stays_free = |at: usize| {
             let (address, cell) = branch.heap.resolve(before.variables[at]);
-            cell == Cell::Free
+            cell == AbstractCell::Free
                 && after
                     .variables
                     .iter()
@@ -138,11 +142,11 @@ impl Run<'_> {
     }
 
     /// Looks for a shape that holds the last call, and whose every call reaches another of its calls.
-    fn drifts(&mut self, first: CallId, last: CallId) -> Work<Option<Found>> {
+    fn drifts(&mut self, first: CallId, last: CallId) -> OrGaveUp<Option<FoundLoop>> {
         let (branch, call) = (&self.branch, &self.branch.calls[last]);
         let Some(before) = &branch.calls[first].snapshot else { return Ok(None) };
         let mut next =
-            Shape::of(&before.row).widened(&branch.heap, call.arguments, branch.arity(last))?;
+            CallShape::of(&before.row).widened(&branch.heap, call.arguments, branch.arity(last))?;
         let (fuel, is_harmless) = (branch.heap.fuel, branch.is_harmless(branch.goals));
         while let Some(shape) =
             next.filter(|shape| self.tried.insert((call.procedure, shape.clone())))
@@ -152,13 +156,13 @@ impl Run<'_> {
             {
                 break;
             }
-            let mut trial = Run::new(
-                Derivation::new(branch.logic, fuel, call.procedure, &shape)?,
+            let mut trial = AbstractRun::new(
+                SldBranch::new(branch.logic, fuel, call.procedure, &shape)?,
                 Some(&shape),
             );
             (trial.focus, trial.branch.is_harmless_outside) = (self.focus, is_harmless);
             if let Some(Some(found)) = fuel.within(STEPS_FOR_A_SHAPE, || trial.finish()) {
-                return Ok(Some(Found { first, last, ..found }));
+                return Ok(Some(FoundLoop { first, last, ..found }));
             }
             self.has_lost_focus |= trial.has_lost_focus;
             next = trial.wider;
