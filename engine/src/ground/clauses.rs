@@ -11,18 +11,19 @@ use super::program::{Entry, GroundProgram, Ledger, Origin, Rules};
 use super::values::Values;
 use crate::budget::{Budget, Halt};
 use crate::program::{Clause, Language};
-use crate::tree::{Found, GroundClause, GroundClauses, Part, Search};
+use crate::tree::{GroundClause, GroundClauses, Instantiator, Part};
+use crate::work::{Effort, logged};
 
-/// `search` must be an [instantiating](Search::instantiating) one, of clauses with no constraint
-/// atoms. `shown` are predicates of its graph.
+/// The clauses must have no constraint atoms. `shown` are predicates of their graph.
 pub(crate) fn instantiate_clauses(
-    mut search: Search,
+    mut instantiator: Instantiator,
     shown: Vec<usize>,
     budget: &Budget,
 ) -> Result<GroundProgram, Halt> {
-    while search.run(u64::MAX)? == Found::Paused {}
-    let clauses = search.take_ground_clauses();
-    let held = search.bytes() + clauses.bytes();
+    logged("grounding", || instantiator.run(&mut Effort::unlimited(budget)))?;
+    let clauses = instantiator.take_ground_clauses();
+    let search = instantiator.possible();
+    let held = instantiator.bytes() + clauses.bytes();
     let mut atoms = Atoms::default();
     // The predicates keep their numbers.
     for predicate in &search.graph().predicates {
@@ -31,7 +32,7 @@ pub(crate) fn instantiate_clauses(
     let conjunction = atoms.hidden_predicate(1);
     let mut ground = GroundProgram {
         language: Language::Mgtp,
-        statements: search.instantiated_clauses().iter().map(Clause::source).collect(),
+        statements: search.clauses().iter().map(Clause::source).collect(),
         ledger: Ledger::kept(),
         shown_predicates: shown,
         values: Values::new(search.terms().clone()),

@@ -93,10 +93,11 @@ fn instantiate(
     }
     let prepared = Prepared::new(program);
     prepared.trust_models()?;
-    let mut search = prepared.solver(Options::default(), Backend::Sat, budget)?.instantiating()?;
+    let mut instantiator =
+        prepared.solver(Options::default(), Backend::Sat, budget)?.instantiator()?;
     if selection != Selection::Whole {
-        search.write_certain(|clause| selection.has(clause.source()));
+        instantiator.write_certain(|clause| selection.has(clause.source()));
     }
-    let shown = prepared.shown(&search);
-    instantiate_clauses(search, shown, budget)
+    let shown = prepared.shown(instantiator.possible());
+    instantiate_clauses(instantiator, shown, budget)
 }

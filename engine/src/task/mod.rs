@@ -7,6 +7,7 @@ mod check;
 mod clause_set;
 mod compare;
 mod first_order;
+mod generation;
 mod ground;
 mod magic;
 mod models;
@@ -24,7 +25,6 @@ mod strategy;
 mod supports;
 mod termination;
 mod threads;
-mod tree_search;
 mod why;
 
 pub use check::{CheckCache, check};

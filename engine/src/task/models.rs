@@ -8,13 +8,14 @@ use super::solver::{Backend, Solver};
 use super::{Failure, Model, ModelsOptions, ModelsReport, Task, asp, threads};
 use crate::budget::{Budget, Halt};
 use crate::program::{Language, Program};
-use crate::tree::{Counts, Found, Options};
+use crate::tree::{Counts, Found, Options, WORK_PER_STEP};
+use crate::work::Effort;
 
 /// Takes each model as it is found, and may end the search.
 pub type ModelSink<'a> = &'a mut dyn FnMut(Model) -> ControlFlow<()>;
 
-/// After the last model that was asked for, the steps spent on seeing whether it was the last of all.
-const LAST_LOOK: u64 = 1 << 16;
+/// After the last model that was asked for, the work spent on seeing whether it was the last of all.
+const LAST_LOOK: u64 = WORK_PER_STEP << 16;
 
 const MOST_THREADS: usize = 256;
 
@@ -49,7 +50,7 @@ pub fn models(
             threads::list(&prepared, search_options, (threads, budget), sink, &mut report);
     } else {
         outcome = prepared.solver(search_options, backend, budget).and_then(|mut solver| {
-            let outcome = list(&prepared, &mut solver, options.limit, sink, &mut report);
+            let outcome = list(&prepared, &mut solver, options.limit, budget, sink, &mut report);
             counts = solver.counts();
             outcome
         });
@@ -62,12 +63,14 @@ fn list(
     prepared: &Prepared,
     solver: &mut Solver,
     limit: Option<u64>,
+    budget: &Budget,
     mut sink: Option<ModelSink>,
     report: &mut ModelsReport,
 ) -> Result<(), Halt> {
     let (mut shown, may_be_extended) = (None, !prepared.program.declarations.is_empty());
+    let mut effort = Effort::unlimited(budget);
     while limit.is_none_or(|limit| report.count < limit) {
-        if solver.run(u64::MAX)? == Found::Exhausted {
+        if solver.run(&mut effort)? == Found::Exhausted {
             report.exhausted = true;
             return Ok(());
         }
@@ -77,16 +80,16 @@ fn list(
             report.extended = report.extended || (may_be_extended && solver.model().is_extended());
             continue;
         };
-        let search = solver.model();
-        let atoms = search
-            .texts(&search.sorted_atoms(shown.get_or_insert_with(|| prepared.shown(search))))?;
-        let is_extended = search.is_extended();
+        let model = solver.model();
+        let atoms =
+            model.texts(&model.sorted_atoms(shown.get_or_insert_with(|| prepared.shown(model))))?;
+        let is_extended = model.is_extended();
         report.count += 1;
         report.extended |= is_extended;
         if sink(Model { atoms, is_extended, cost: Vec::new() }).is_break() {
             return Ok(());
         }
     }
-    report.exhausted = solver.run(LAST_LOOK) == Ok(Found::Exhausted);
+    report.exhausted = solver.run(&mut effort.part(LAST_LOOK)) == Ok(Found::Exhausted);
     Ok(())
 }

@@ -1,12 +1,12 @@
 //! `prove` on several threads: each runs one strategy, and the first verdict stands.
 
-use std::sync::mpsc;
+use std::sync::OnceLock;
 
 use super::prove::decide;
-use super::threads::STACK_BYTES;
 use super::{Failure, ProveOptions, ProveReport, Status, Strategy};
-use crate::budget::Budget;
+use crate::budget::{Budget, Halt};
 use crate::program::{Language, Program};
+use crate::work::{Schedule, Slices, Turn};
 
 /// `auto` is always among them, so more threads never decide less.
 fn strategies(program: &Program) -> &'static [Strategy] {
@@ -21,31 +21,29 @@ pub(super) fn race(
     threads: usize,
     budget: &Budget,
 ) -> Result<ProveReport, Failure> {
-    let strategies = &strategies(program)[..threads.min(strategies(program).len())];
-    let ((budget, ending), (sender, reports)) =
-        (budget.share(strategies.len()).with_own_ending(), mpsc::channel());
-    let mut own = None;
-    let verdict = std::thread::scope(|scope| {
-        for &strategy in strategies {
-            let (budget, sender) = (budget.clone(), sender.clone());
-            let options = ProveOptions { strategy, ..ProveOptions::default() };
-            let work = move || _ = sender.send((strategy, decide(program, &options, &budget)));
-            // A thread that cannot be started only leaves the race smaller.
-            let _ = std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work);
-        }
-        drop(sender);
-        for (strategy, report) in reports {
-            let is_final = match &report {
-                Ok(report) => report.status != Status::Unknown,
-                Err(_) => strategy == Strategy::Auto,
-            };
-            if is_final {
-                ending.cancel();
-                return Some(report);
+    let mut schedule = Schedule::new(budget, Slices::equal(u64::MAX));
+    for &strategy in strategies(program).iter().take(threads) {
+        schedule.add(format!("thread for `{}`", strategy.name()), strategy, 1);
+    }
+    // If no strategy decides, `auto` says why.
+    let undecided = OnceLock::new();
+    let verdict = schedule.race(|&strategy, budget| {
+        match decide(program, &ProveOptions { strategy, ..ProveOptions::default() }, budget) {
+            Ok(report) if report.status == Status::Unknown => {
+                let reason = report.reason.clone().unwrap_or_default();
+                if strategy == Strategy::Auto {
+                    undecided.get_or_init(|| report);
+                }
+                Turn::GaveUp(Halt::Undecided(reason))
             }
-            own = own.take().or((strategy == Strategy::Auto).then_some(report));
+            Ok(report) => {
+                let reason = ProveReport::log_words(report.status == Status::Satisfiable);
+                Turn::Found(Ok(report), reason)
+            }
+            Err(failure) if strategy == Strategy::Auto => Turn::Found(Err(failure), "met an error"),
+            Err(failure) => Turn::GaveUp(Halt::Undecided(failure.to_string())),
         }
-        None
     });
-    verdict.or(own).unwrap_or_else(|| decide(program, &ProveOptions::default(), &budget))
+    let verdict = verdict.or(undecided.into_inner().map(Ok));
+    verdict.unwrap_or_else(|| decide(program, &ProveOptions::default(), budget))
 }

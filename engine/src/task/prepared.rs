@@ -14,7 +14,7 @@ use crate::program::{Clause, Predicate, Program};
 use crate::proof::{Step, Tree};
 use crate::term::Terms;
 use crate::transform::{Closure, herbrand_closure, prepare};
-use crate::tree::{Counts, Options, Search};
+use crate::tree::{Counts, Model, Options, Search};
 
 /// Refuses a program that has errors, or to which the task does not apply.
 pub(super) fn admit_for(program: &Program, task: Task) -> Result<(), Failure> {
@@ -26,7 +26,11 @@ pub(super) fn admit_for(program: &Program, task: Task) -> Result<(), Failure> {
 pub(super) fn admit_text(program: &Program) -> Result<(), Failure> {
     let mut found = analysis::errors(program);
     found.extend(program.unsupported.iter().cloned());
-    if found.iter().any(|own| own.is_error()) { Err(Failure::Input(found)) } else { Ok(()) }
+    if found.iter().any(|diagnostic| diagnostic.is_error()) {
+        Err(Failure::Input(found))
+    } else {
+        Ok(())
+    }
 }
 
 /// Why a halted run is undecided, unless the program is at fault.
@@ -83,7 +87,7 @@ impl<'a> Prepared<'a> {
         budget: &Budget,
     ) -> Result<Solver<'_>, Halt> {
         let closure = self.closure.as_ref().map_err(Halt::clone)?;
-        let program = closure.as_ref().map_or(&*self.program, |own| &own.program);
+        let program = closure.as_ref().map_or(&*self.program, |closure| &closure.program);
         let mut solver = Solver::new(program, Terms::default(), options, backend, budget)?;
         // With more terms, `not` could turn a refutation into a model.
         if !solver.tree().is_monotone() {
@@ -103,25 +107,25 @@ impl<'a> Prepared<'a> {
     }
 
     /// The predicates of the search that are the user's own.
-    pub fn own_predicates(&self) -> FxHashSet<Predicate> {
-        let mut own = FxHashSet::default();
-        self.original.visit_atoms(&mut |atom| _ = own.insert(atom.predicate()));
-        own
+    pub fn user_predicates(&self) -> FxHashSet<Predicate> {
+        let mut predicates = FxHashSet::default();
+        self.original.visit_atoms(&mut |atom| _ = predicates.insert(atom.predicate()));
+        predicates
     }
 
     /// The predicates whose atoms a model lists, in the order in which it does.
-    pub fn shown(&self, search: &Search) -> Vec<usize> {
+    pub fn shown(&self, model: &Model) -> Vec<usize> {
         let mut shown = match &self.original.shown[..] {
-            [] => Vec::from_iter(self.own_predicates()),
+            [] => Vec::from_iter(self.user_predicates()),
             mentions => mentions.iter().map(|mention| mention.predicate.clone()).collect(),
         };
         shown.sort();
         shown.dedup();
-        shown.iter().filter_map(|predicate| search.graph().number(predicate)).collect()
+        shown.iter().filter_map(|predicate| model.graph().number(predicate)).collect()
     }
 
-    pub fn model(&self, search: &Search) -> Result<Vec<String>, Stop> {
-        search.texts(&search.sorted_atoms(&self.shown(search)))
+    pub fn model(&self, model: &Model) -> Result<Vec<String>, Stop> {
+        model.texts(&model.sorted_atoms(&self.shown(model)))
     }
 
     /// Without the steps that build the universe: a proof simply names the terms that it uses.

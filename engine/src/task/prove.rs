@@ -2,17 +2,20 @@
 
 use std::time::Instant;
 
+use super::generation::ModelGeneration;
 use super::prepared::{Prepared, admit_for, reason, statistics};
 use super::query::prove_by_magic;
-use super::tree_search::TreeSearch;
 use super::{
     Failure, ProveOptions, ProveReport, Status, Strategy, Task, asp, first_order, portfolio, shrink,
 };
 use crate::budget::{Budget, Halt, Stop};
 use crate::program::{Language, Program};
 use crate::transform::magic::{has_not, obstacle};
+use crate::tree::WORK_PER_STEP;
+use crate::work::{Schedule, Slices, Turn};
 
-const HEAD_START: u64 = 1 << 17;
+/// The work that model generation gets before magic rules are tried.
+const HEAD_START: u64 = WORK_PER_STEP << 17;
 
 /// Decides whether the program has a stable model. Reaching a limit gives [`Status::Unknown`].
 pub fn prove(
@@ -44,14 +47,18 @@ pub(super) fn decide(
     let (outcome, counts) = if first_order::applies(program, options)? {
         first_order::decide(&prepared, options, budget)?
     } else {
-        let mut search = TreeSearch::new(&prepared, options, budget)?;
-        let has_second_way = program.language == Language::Mgtp
+        let mut search = ModelGeneration::new(&prepared, options, budget)?;
+        let may_need_magic = program.language == Language::Mgtp
             && (options.strategy == Strategy::Auto
                 || options.strategy == Strategy::Magic && !options.tree)
             && !prepared.is_range_restricted()
             && (has_not(&prepared.program) || obstacle(&prepared.program).is_some());
-        let second_way = || has_second_way.then(|| prove_by_magic(program, budget)).transpose();
-        (race(&mut search, || second_way().map(Option::flatten)), search.counts())
+        let outcome = if may_need_magic {
+            generate_or_query(&mut search, program, budget)
+        } else {
+            search.finish().and_then(|verdict| search.report(verdict))
+        };
+        (outcome, search.counts())
     };
     let szs = (program.language == Language::Tptp).then(|| szs(program, &outcome));
     let report = match outcome {
@@ -65,22 +72,29 @@ pub(super) fn decide(
 
 /// The tree search derives all atoms of a negated predicate, and would list one such as `join/3`
 /// for ever. So unless it is quick, the magic rules of a query get their chance.
-fn race(
-    search: &mut TreeSearch,
-    second_way: impl FnOnce() -> Result<Option<ProveReport>, Halt>,
+fn generate_or_query(
+    search: &mut ModelGeneration,
+    program: &Program,
+    budget: &Budget,
 ) -> Result<ProveReport, Halt> {
-    let mut outcome = search.run(HEAD_START);
-    if matches!(outcome, Ok(None) | Err(Halt::Undecided(_)))
-        && let Some(report) = second_way()?
-    {
-        return Ok(report);
-    }
-    loop {
-        match outcome? {
-            Some(verdict) => return search.report(verdict),
-            None => outcome = search.run(u64::MAX),
+    let mut schedule = Schedule::new(budget, Slices::equal(HEAD_START));
+    schedule.add("all clauses", Strategy::Plain, 1);
+    schedule.add("goal clauses", Strategy::Magic, 1);
+    let mut undecided = Halt::Undecided("a variable of a goal clause has no value".into());
+    schedule.finish(|&mut strategy, effort| {
+        if strategy == Strategy::Magic {
+            // They cannot pause, so they run to their end in one turn.
+            let report = prove_by_magic(program, budget)?;
+            return Ok(
+                report.map_or_else(|| Turn::GaveUp(undecided.clone()), ProveReport::into_turn)
+            );
         }
-    }
+        let turn = search.run(effort)?;
+        if let Turn::GaveUp(halt) = &turn {
+            undecided = halt.clone();
+        }
+        turn.try_map(|verdict| search.report(verdict))
+    })
 }
 
 fn szs(program: &Program, outcome: &Result<ProveReport, Halt>) -> &'static str {

@@ -5,6 +5,7 @@ use serde::Serialize;
 use crate::diagnostic::Diagnostic;
 use crate::proof::Tree;
 use crate::source::Location;
+use crate::work::Turn;
 
 /// Why a task did not start, or was ended by the program's own fault. A limit is no failure.
 #[derive(Clone, Debug, thiserror::Error)]
@@ -151,6 +152,16 @@ pub struct ProveReport {
 }
 
 impl ProveReport {
+    /// As the result of a method's turn. The status must be decided.
+    pub(super) fn into_turn(self) -> Turn<Self> {
+        let reason = Self::log_words(self.status == Status::Satisfiable);
+        Turn::Found(self, reason)
+    }
+
+    pub(super) fn log_words(is_satisfiable: bool) -> &'static str {
+        if is_satisfiable { "satisfiable" } else { "unsatisfiable" }
+    }
+
     pub(super) fn new(status: Status) -> Self {
         Self {
             status,

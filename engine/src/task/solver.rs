@@ -10,10 +10,11 @@ use crate::budget::{Budget, Halt, Stop};
 use crate::ground::Stable;
 use crate::program::{Clause, Program};
 use crate::term::Terms;
-use crate::tree::{Counts, Found, Options, Search};
+use crate::tree::{Counts, Found, Instantiator, Model, Options, Search, WORK_PER_STEP};
+use crate::work::{Effort, Schedule, Slices, Turn};
 
-/// The tree search has stalled after this many steps and this many closed branches for each model.
-const PATIENCE: u64 = 1 << 19;
+/// The tree search has stalled after this much work and this many closed branches for each model.
+const STALL_WORK: u64 = WORK_PER_STEP << 19;
 const DEAD_ENDS: u64 = 64;
 
 /// After this many models the tree search has won.
@@ -22,9 +23,9 @@ const MOST_GIVEN: usize = 256;
 /// The splits of a trial. A smaller tree is not worth a second thread.
 const TRIAL_SPLITS: u64 = 512;
 
-/// The steps of one turn.
-const TREE_TURN: u64 = 1 << 15;
-const SAT_TURN: u64 = 1 << 17;
+const SLICE: u64 = 1 << 17;
+const TREE_SHARE: u64 = 3;
+const SAT_SHARE: u64 = 8;
 
 /// The tree search needs no ground program, so it goes on alone if that grows past this.
 const MOST_SAT_BYTES: usize = 1 << 30;
@@ -51,7 +52,23 @@ impl Backend {
     }
 }
 
+/// What a turn can bring.
+enum Event {
+    /// The back end that found this does the rest.
+    Decisive(Found),
+    /// A model of the tree search, which the SAT back end may yet overtake.
+    Model,
+    /// For the first time.
+    Stalled,
+}
+
 pub(super) struct Solver<'a> {
+    schedule: Schedule<Backend>,
+    searches: Searches<'a>,
+}
+
+/// The state of both back ends.
+struct Searches<'a> {
     program: &'a Program,
     options: Options,
     budget: Budget,
@@ -60,7 +77,7 @@ pub(super) struct Solver<'a> {
     sat: Option<Box<Stable<'a>>>,
     /// [`Backend::Either`] until one has won.
     backend: Backend,
-    tree_steps: u64,
+    has_sat_joined: bool,
     /// The models that the tree search gave during the race, and how many the back end has met again.
     given: FxHashSet<u128>,
     repeats: usize,
@@ -78,101 +95,170 @@ impl<'a> Solver<'a> {
         let needs_tree = options.tree || !(options.definite || program.declarations.is_empty());
         let backend =
             if backend == Backend::Either && needs_tree { Backend::Tree } else { backend };
-        let tree = Search::with_terms(program, terms, options, budget)?;
-        Ok(Self {
+        let mut schedule = Schedule::new(budget, Slices::equal(SLICE));
+        match backend {
+            Backend::Sat => schedule.add("SAT", Backend::Sat, SAT_SHARE),
+            _ => schedule.add("tree search", Backend::Tree, TREE_SHARE),
+        };
+        let searches = Searches {
             program,
             options,
             budget: budget.clone(),
-            tree,
+            tree: Search::new(program, terms, options, budget)?,
             sat: None,
             backend,
-            tree_steps: 0,
+            has_sat_joined: false,
             given: FxHashSet::default(),
             repeats: 0,
-        })
+        };
+        Ok(Self { schedule, searches })
     }
 
-    /// To steer it or insert facts, before the first run.
+    /// To steer it, before the first run.
     pub fn tree(&mut self) -> &mut Search<'a> {
-        &mut self.tree
+        &mut self.searches.tree
     }
 
     /// As [`Search::run`].
-    pub fn run(&mut self, mut steps: u64) -> Result<Found, Halt> {
-        while self.backend == Backend::Either && steps > 0 {
-            let turn = steps.min(TREE_TURN);
-            steps -= turn;
-            match self.tree.run(turn)? {
-                Found::Paused => self.tree_steps += turn,
-                Found::Model if self.options.enumerate && self.given.len() < MOST_GIVEN => {
-                    self.given.insert(self.tree.fingerprint(self.tree.graph()));
-                    return Ok(Found::Model);
+    pub fn run(&mut self, effort: &mut Effort) -> Result<Found, Halt> {
+        let searches = &mut self.searches;
+        loop {
+            let turn = self.schedule.run(effort, |backend, effort| match backend {
+                Backend::Sat => searches.sat_turn(effort),
+                _ => searches.tree_turn(effort),
+            })?;
+            match turn {
+                Turn::Paused => return Ok(Found::Paused),
+                Turn::GaveUp(halt) => return Err(halt),
+                Turn::Found(Event::Model, _) => return Ok(Found::Model),
+                Turn::Found(Event::Stalled, _) => {
+                    _ = self.schedule.add("SAT", Backend::Sat, SAT_SHARE)
                 }
-                found => {
-                    (self.backend, self.sat) = (Backend::Tree, None);
+                Turn::Found(Event::Decisive(found), _) => {
+                    if searches.backend == Backend::Either {
+                        searches.backend = *self.schedule.keep_current();
+                        searches.sat.take_if(|_| searches.backend == Backend::Tree);
+                    }
                     return Ok(found);
                 }
             }
-            if self.tree_steps >= PATIENCE && self.has_stalled() {
-                match self.race() {
-                    Ok(Found::Paused) => {}
-                    Ok(found) => {
-                        self.backend = Backend::Sat;
-                        return Ok(found);
-                    }
-                    Err(Halt::Stopped(stop)) if stop != Stop::Memory => return Err(stop.into()),
-                    Err(_) => (self.backend, self.sat) = (Backend::Tree, None),
-                }
+        }
+    }
+
+    /// Whether a short trial shows a finite tree that is large, and is the way to list the models.
+    pub fn proves_worth_dividing(self) -> bool {
+        let Searches { mut tree, backend, budget, .. } = self.searches;
+        if backend == Backend::Sat || !tree.must_end() {
+            return false;
+        }
+        let mut models = 0;
+        while tree.counts().splits < TRIAL_SPLITS {
+            match tree.run(&mut Effort::new(&budget, TREE_SHARE * SLICE)) {
+                Ok(Found::Paused) => {}
+                Ok(Found::Model) => models += 1,
+                Ok(Found::Exhausted) | Err(_) => return false,
             }
         }
-        match self.backend {
-            Backend::Tree => self.tree.run(steps),
-            Backend::Sat => self.run_sat(steps),
-            Backend::Either => Ok(Found::Paused),
+        backend == Backend::Tree || tree.counts().failed_branches < DEAD_ENDS * models
+    }
+
+    pub fn is_sat(&self) -> bool {
+        self.searches.backend == Backend::Sat
+    }
+
+    /// The model that has just been found.
+    pub fn model(&mut self) -> &mut Model<'a> {
+        match &mut self.searches.sat {
+            Some(sat) if self.searches.backend == Backend::Sat => sat.model(),
+            _ => self.searches.tree.model_mut(),
         }
+    }
+
+    /// Once it is exhausted with no model: the clauses that are needed for that.
+    pub fn core(&self) -> Vec<&Clause> {
+        let Searches { program, tree, sat, .. } = &self.searches;
+        match sat {
+            Some(sat) => sat.core(),
+            None => tree.core().into_iter().map(|at| &program.clauses[at]).collect(),
+        }
+    }
+
+    pub fn instantiator(&self) -> Result<Instantiator<'a>, Halt> {
+        self.searches.instantiator()
+    }
+
+    pub fn into_tree_search(self) -> Search<'a> {
+        self.searches.tree
+    }
+
+    pub fn counts(&self) -> Counts {
+        let mut counts = self.searches.tree.counts();
+        self.searches.sat.iter().for_each(|sat| counts += sat.counts());
+        counts
+    }
+}
+
+impl<'a> Searches<'a> {
+    fn tree_turn(&mut self, effort: &mut Effort) -> Result<Turn<Event>, Halt> {
+        let is_open = self.backend == Backend::Either;
+        match self.tree.run(effort)? {
+            Found::Paused => effort.bytes = self.tree.bytes(),
+            Found::Model if is_open && self.options.enumerate && self.given.len() < MOST_GIVEN => {
+                self.given.insert(self.tree.model().fingerprint(self.tree.model().graph()));
+                return Ok(Turn::Found(Event::Model, "found a model"));
+            }
+            found => return Ok(decisive(found)),
+        }
+        if is_open && !self.has_sat_joined && effort.spent() >= STALL_WORK && self.has_stalled() {
+            self.has_sat_joined = true;
+            return Ok(Turn::Found(Event::Stalled, "met too many dead ends"));
+        }
+        Ok(Turn::Paused)
     }
 
     fn has_stalled(&self) -> bool {
         self.tree.counts().failed_branches >= DEAD_ENDS * (self.given.len() as u64 + 1)
     }
 
-    /// Whether a short trial shows a finite tree that is large, and is the way to list the models.
-    pub fn proves_worth_dividing(mut self) -> bool {
-        let (mut models, is_tree) = (0, self.backend == Backend::Tree);
-        if self.backend == Backend::Sat || !self.tree.must_end() {
-            return false;
+    fn sat_turn(&mut self, effort: &mut Effort) -> Result<Turn<Event>, Halt> {
+        if self.backend == Backend::Sat {
+            return self.run_sat(effort).map(decisive);
         }
-        while self.tree.counts().splits < TRIAL_SPLITS {
-            match self.tree.run(TREE_TURN) {
-                Ok(Found::Paused) => {}
-                Ok(Found::Model) => models += 1,
-                Ok(Found::Exhausted) | Err(_) => return false,
+        if !self.has_stalled() {
+            effort.waive();
+            return Ok(Turn::Paused);
+        }
+        let found = self.run_sat(effort).and_then(|found| match found {
+            Found::Paused if effort.bytes > MOST_SAT_BYTES => Err(Stop::Memory.into()),
+            _ => Ok(effort.check_memory(effort.bytes).map(|()| found)?),
+        });
+        match found {
+            Ok(found) => Ok(decisive(found)),
+            Err(Halt::Stopped(stop)) if stop != Stop::Memory => Err(stop.into()),
+            // Even a fault may lie in an instance that the tree search never meets.
+            Err(halt) => {
+                (self.backend, self.sat) = (Backend::Tree, None);
+                Ok(Turn::GaveUp(halt))
             }
         }
-        is_tree || self.tree.counts().failed_branches < DEAD_ENDS * models
     }
 
-    fn race(&mut self) -> Result<Found, Halt> {
-        let (found, bytes) = (self.run_sat(SAT_TURN)?, self.bytes());
-        if found == Found::Paused && bytes - self.tree.bytes() > MOST_SAT_BYTES {
-            return Err(Stop::Memory.into());
-        }
-        self.budget.check_memory(bytes)?;
-        Ok(found)
-    }
-
-    fn run_sat(&mut self, steps: u64) -> Result<Found, Halt> {
+    /// Passes over the models that the tree search has given.
+    fn run_sat(&mut self, effort: &mut Effort) -> Result<Found, Halt> {
         let sat = match &mut self.sat {
             Some(sat) => sat,
             None => {
-                let search = self.instantiating()?;
-                self.sat.insert(Box::new(Stable::new(search, self.options, &self.budget)))
+                let sat = Stable::new(self.instantiator()?, self.options, &self.budget);
+                self.sat.insert(Box::new(sat))
             }
         };
         loop {
-            let found = sat.run(steps)?;
-            let is_new =
-                |model: &Search| !self.given.contains(&model.fingerprint(self.tree.graph()));
+            let found = sat.run(effort)?;
+            if found == Found::Paused {
+                effort.bytes = sat.bytes();
+            }
+            let graph = self.tree.model().graph();
+            let is_new = |model: &Model| !self.given.contains(&model.fingerprint(graph));
             if found != Found::Model || self.repeats == self.given.len() || is_new(sat.model()) {
                 return Ok(found);
             }
@@ -180,39 +266,16 @@ impl<'a> Solver<'a> {
         }
     }
 
-    pub fn is_sat(&self) -> bool {
-        self.backend == Backend::Sat
+    /// It shares the tree search's terms, so that their models can be compared.
+    fn instantiator(&self) -> Result<Instantiator<'a>, Halt> {
+        Instantiator::new(self.program, self.tree.model().terms().clone(), &self.budget)
     }
+}
 
-    /// The model that has just been found.
-    pub fn model(&mut self) -> &mut Search<'a> {
-        let sat = self.sat.as_mut().filter(|_| self.backend == Backend::Sat);
-        sat.map_or(&mut self.tree, |sat| sat.model())
-    }
-
-    /// Once it is exhausted with no model: the clauses that are needed for that.
-    pub fn core(&self) -> Vec<&Clause> {
-        let from_tree =
-            || self.tree.core().into_iter().map(|at| &self.program.clauses[at]).collect();
-        self.sat.as_ref().map_or_else(from_tree, |sat| sat.core())
-    }
-
-    /// The search that instantiates the program for the SAT back end.
-    pub fn instantiating(&self) -> Result<Search<'a>, Halt> {
-        self.tree.instantiating(self.program, &self.budget)
-    }
-
-    pub fn into_tree_search(self) -> Search<'a> {
-        self.tree
-    }
-
-    pub fn counts(&self) -> Counts {
-        let mut counts = self.tree.counts();
-        self.sat.iter().for_each(|sat| counts += sat.counts());
-        counts
-    }
-
-    pub fn bytes(&self) -> usize {
-        self.tree.bytes() + self.sat.as_ref().map_or(0, |sat| sat.bytes())
+fn decisive(found: Found) -> Turn<Event> {
+    match found {
+        Found::Model => Turn::Found(Event::Decisive(found), "found a model"),
+        Found::Exhausted => Turn::Found(Event::Decisive(found), "no model is left"),
+        Found::Paused => Turn::Paused,
     }
 }

@@ -11,7 +11,8 @@ use super::{Failure, Task};
 use crate::budget::{Budget, Halt};
 use crate::program::{Clause, Language, Program};
 use crate::transform::{Confiner, Cube, clausify};
-use crate::tree::{Found, Options};
+use crate::tree::{Found, Options, WORK_PER_STEP, cube};
+use crate::work::Effort;
 
 const CUBES_PER_PART: usize = 16;
 /// A cut that gives more than so many times the cubes wanted, or more than the most, is given up.
@@ -19,8 +20,8 @@ const EXCESS: usize = 64;
 const MOST_CUBES: usize = 1 << 18;
 const MOST_DEPTH: usize = 256;
 
-/// The steps allowed for reaching the next cube, so that a search without end does not hold us up.
-const PATIENCE: u64 = 1 << 24;
+/// The work allowed for reaching the next cube, so that a search without end does not hold us up.
+const PATIENCE: u64 = WORK_PER_STEP << 24;
 
 /// Programs that stand alone, and are all unsatisfiable exactly when the original is.
 #[derive(Clone, Debug)]
@@ -112,9 +113,9 @@ fn deepen(
         let mut solver = prepared.solver(options, Backend::Tree, budget)?;
         let (search, mut found) = (solver.tree(), Vec::new());
         loop {
-            match search.run(PATIENCE)? {
+            match search.run(&mut Effort::new(budget, PATIENCE))? {
                 Found::Model if found.len() < if cubes.len() == 1 { MOST_CUBES } else { most } => {
-                    found.push(search.cube())
+                    found.push(cube(search.model()))
                 }
                 Found::Model => return Ok(()),
                 Found::Paused => {

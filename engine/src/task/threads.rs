@@ -9,13 +9,11 @@ use super::prepared::Prepared;
 use super::solver::Backend;
 use super::{Model, ModelsReport};
 use crate::budget::{Budget, Halt};
-use crate::tree::{Counts, Found, Options, Route};
+use crate::tree::{Counts, Found, Options, Route, WORK_PER_STEP};
+use crate::work::{Effort, STACK_BYTES, logged};
 
-/// Terms may nest deeply, and code may recurse on that.
-pub(super) const STACK_BYTES: usize = 64 << 20;
-
-/// The steps between two looks at whether anyone is idle.
-const TURN: u64 = 1 << 12;
+/// The work between two looks at whether anyone is idle.
+const TURN: u64 = WORK_PER_STEP << 12;
 
 /// How many models may wait for the sink.
 const BACKLOG: usize = 256;
@@ -29,7 +27,7 @@ struct Pool {
     work: Mutex<Work>,
     changed: Condvar,
     /// The threads that wait, less the routes that wait for them.
-    hungry: AtomicUsize,
+    idle: AtomicUsize,
     is_stopped: AtomicBool,
 }
 
@@ -42,22 +40,22 @@ impl Pool {
     fn next(&self) -> Option<Route> {
         let mut work = self.lock();
         work.busy -= 1;
-        self.hungry.fetch_add(1, Relaxed);
+        self.idle.fetch_add(1, Relaxed);
         let is_pending = |work: &mut Work| {
             work.routes.is_empty() && work.busy > 0 && !self.is_stopped.load(Relaxed)
         };
         work = self.changed.wait_while(work, is_pending).unwrap_or_else(PoisonError::into_inner);
-        self.hungry.fetch_sub(1, Relaxed);
+        self.idle.fetch_sub(1, Relaxed);
         let route = work.routes.pop().filter(|_| !self.is_stopped.load(Relaxed));
         work.busy += usize::from(route.is_some());
         self.changed.notify_all();
         route
     }
 
-    fn feed(&self, donate: impl FnOnce() -> Option<Route>) {
-        if self.hungry.load(Relaxed) > 0 {
+    fn share_work(&self, donate: impl FnOnce() -> Option<Route>) {
+        if self.idle.load(Relaxed) > 0 {
             let mut work = self.lock();
-            if work.routes.len() < self.hungry.load(Relaxed) {
+            if work.routes.len() < self.idle.load(Relaxed) {
                 work.routes.extend(donate());
                 self.changed.notify_all();
             }
@@ -100,25 +98,28 @@ impl Worker<'_> {
         let _stop = StopOnExit(self.pool);
         let mut search =
             self.prepared.solver(self.options, Backend::Tree, &self.budget)?.into_tree_search();
-        let shown = self.prepared.shown(&search);
+        let shown = self.prepared.shown(search.model());
+        let mut effort = Effort::new(&self.budget, 0);
         while let Some(route) = self.pool.next() {
             search.follow(route);
             while !self.pool.is_stopped.load(Relaxed) {
-                let found = search.run(TURN);
+                effort.grant(TURN.saturating_sub(effort.left()));
+                let found = search.run(&mut effort);
+                let model = search.model();
                 tally.counts = search.counts();
                 match (found?, &self.found) {
                     (Found::Exhausted, _) => break,
                     (Found::Paused, _) => {}
                     (Found::Model, None) => {
                         tally.models += 1;
-                        tally.is_extended = tally.is_extended || search.is_extended();
+                        tally.is_extended = tally.is_extended || model.is_extended();
                     }
                     (Found::Model, Some(sink)) => {
-                        let atoms = search.texts(&search.sorted_atoms(&shown))?;
+                        let atoms = model.texts(&model.sorted_atoms(&shown))?;
                         if sink
                             .send(Model {
                                 atoms,
-                                is_extended: search.is_extended(),
+                                is_extended: model.is_extended(),
                                 cost: Vec::new(),
                             })
                             .is_err()
@@ -127,7 +128,7 @@ impl Worker<'_> {
                         }
                     }
                 }
-                self.pool.feed(|| search.donate());
+                self.pool.share_work(|| search.donate());
             }
         }
         Ok(())
@@ -143,7 +144,7 @@ pub(super) fn list(
     report: &mut ModelsReport,
 ) -> (Result<(), Halt>, Counts) {
     let work = Mutex::new(Work { routes: vec![Route::default()], busy: threads });
-    let pool = Pool { work, changed: Condvar::new(), hungry: 0.into(), is_stopped: false.into() };
+    let pool = Pool { work, changed: Condvar::new(), idle: 0.into(), is_stopped: false.into() };
     let (sender, models) = mpsc::sync_channel(BACKLOG);
     let (options, sender) = (Options { shared: true, ..options }, sink.is_some().then_some(sender));
     let mut tallies = Vec::from_iter((0..threads).map(|_| Tally::default()));
@@ -160,7 +161,11 @@ pub(super) fn list(
             };
             let thread = std::thread::Builder::new().stack_size(STACK_BYTES);
             handles.push(
-                thread.spawn_scoped(scope, || worker.run(tally)).inspect_err(|_| pool.stop()),
+                thread
+                    .spawn_scoped(scope, || {
+                        logged("tree search on one of several threads", || worker.run(tally))
+                    })
+                    .inspect_err(|_| pool.stop()),
             );
         }
         drop(sender);

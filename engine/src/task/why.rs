@@ -4,9 +4,9 @@ use std::borrow::Cow;
 
 use serde::Serialize;
 
+use super::generation::ModelGeneration;
 use super::prepared::{Prepared, admit_for, reason};
 use super::solver::Backend;
-use super::tree_search::TreeSearch;
 use super::{Failure, ProveOptions, QueryOptions, Strategy, Task, explain_answer};
 use crate::analysis::binding::is_evaluated;
 use crate::budget::{Budget, Halt};
@@ -15,7 +15,8 @@ use crate::proof::Instance;
 use crate::read;
 use crate::source::Location;
 use crate::term::{Name, TermId};
-use crate::tree::{AtomId, Derived, Found, Options, Search};
+use crate::tree::{AtomId, Derived, Found, Model, Options, derivation};
+use crate::work::Effort;
 
 /// One atom of a derivation.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize)]
@@ -161,9 +162,8 @@ impl Question<'_> {
             return self.among_listed(definite, budget);
         }
         let options = ProveOptions { strategy, ..ProveOptions::default() };
-        if let Ok(mut first) = TreeSearch::new(self.prepared, &options, budget)
-            && let Some(mut verdict) = first.run(u64::MAX)?
-        {
+        if let Ok(mut first) = ModelGeneration::new(self.prepared, &options, budget) {
+            let mut verdict = first.finish()?;
             if !verdict.is_model {
                 return Ok(None);
             }
@@ -189,7 +189,7 @@ impl Question<'_> {
         let backend = Backend::of(self.options.strategy).unwrap_or(Backend::Either);
         let mut solver = self.prepared.solver(options, backend, budget)?;
         let mut earlier = self.options.nth.unwrap_or(0);
-        while solver.run(u64::MAX)? == Found::Model {
+        while solver.run(&mut Effort::unlimited(budget))? == Found::Model {
             if self.fits(solver.model())? {
                 if earlier == 0 {
                     return self.explain(solver.model()).map(Some);
@@ -200,29 +200,29 @@ impl Question<'_> {
         Ok(None)
     }
 
-    fn fits(&self, search: &Search) -> Result<bool, Halt> {
+    fn fits(&self, model: &Model) -> Result<bool, Halt> {
         Ok(match &self.options.model {
-            Some(shown) => self.prepared.model(search)? == *shown,
-            None => self.find(search).is_some(),
+            Some(shown) => self.prepared.model(model)? == *shown,
+            None => self.find(model).is_some(),
         })
     }
 
-    fn find(&self, search: &Search) -> Option<AtomId> {
-        let mut atoms = search.rows(search.graph().number(&self.atom.predicate())?).iter().copied();
-        atoms.find(|&atom| !search.is_spare(atom) && search.text(atom) == self.text)
+    fn find(&self, model: &Model) -> Option<AtomId> {
+        let mut atoms = model.atoms(model.graph().number(&self.atom.predicate())?);
+        atoms.find(|&atom| model.text(atom) == self.text)
     }
 
     /// Empty if the model lacks the atom.
-    fn explain(&self, search: &mut Search) -> Result<Vec<Inference>, Halt> {
-        self.find(search).map_or(Ok(Vec::new()), |atom| explain(self.prepared, search, atom))
+    fn explain(&self, model: &mut Model) -> Result<Vec<Inference>, Halt> {
+        self.find(model).map_or(Ok(Vec::new()), |atom| explain(self.prepared, model, atom))
     }
 }
 
-fn explain(prepared: &Prepared, search: &mut Search, atom: AtomId) -> Result<Vec<Inference>, Halt> {
-    let derivation = search.derivation(&[atom])?;
+fn explain(prepared: &Prepared, model: &mut Model, atom: AtomId) -> Result<Vec<Inference>, Halt> {
+    let derivation = derivation(model, &[atom])?;
     // The steps that build the Herbrand universe are left out.
     let is_told = |step: &Derived| match &step.instance {
-        Some(instance) => !prepared.builds_universe(&search.clauses()[instance.clause]),
+        Some(instance) => !prepared.builds_universe(&model.clauses()[instance.clause]),
         None => step.is_choice(),
     };
     let mut numbers = Vec::new();
@@ -232,9 +232,9 @@ fn explain(prepared: &Prepared, search: &mut Search, atom: AtomId) -> Result<Vec
     });
     let describer = Describer::new(prepared.original);
     let describe = |step: &Derived| Inference {
-        atom: search.derived_text(step),
+        atom: step.text(model),
         premises: step.premises.iter().filter_map(|&premise| numbers[premise]).collect(),
-        ..describer.describe(step, search)
+        ..describer.describe(step, model)
     };
     Ok(derivation.iter().filter(|step| is_told(step)).map(describe).collect())
 }
@@ -253,18 +253,18 @@ impl<'a> Describer<'a> {
     }
 
     /// An inference with no atom and no premises.
-    pub fn describe(&self, step: &Derived, search: &Search) -> Inference {
+    pub fn describe(&self, step: &Derived, model: &Model) -> Inference {
         if step.is_choice() {
-            let instance = format!("{} is chosen", search.derived_text(step));
+            let instance = format!("{} is chosen", step.text(model));
             return Inference { instance, ..Inference::default() };
         }
         let Some(Instance { clause, bindings }) = &step.instance else {
             return Inference::default();
         };
-        let run = &search.clauses()[*clause];
-        let find = |span| self.written.binary_search_by_key(&span, |own| own.span).ok();
+        let run = &model.clauses()[*clause];
+        let find = |span| self.written.binary_search_by_key(&span, |written| written.span).ok();
         let clause = run.source().and_then(find).map_or(run, |at| self.written[at]);
-        let values = values(clause, bindings, search);
+        let values = values(clause, bindings, model);
         let absent = clause.body.iter().filter_map(Literal::negated);
         Inference {
             instance: clause.display(&values).to_string(),
@@ -276,9 +276,9 @@ impl<'a> Describer<'a> {
 }
 
 /// A variable that has no one value keeps its name.
-fn values(clause: &Clause, bindings: &[TermId], search: &Search) -> Vec<Name> {
+fn values(clause: &Clause, bindings: &[TermId], model: &Model) -> Vec<Name> {
     let value = |(name, &term): (&Name, _)| {
-        if term == TermId::NONE { name.clone() } else { search.terms().text(term).into() }
+        if term == TermId::NONE { name.clone() } else { model.terms().text(term).into() }
     };
     clause.variables.iter().zip(bindings).map(value).collect()
 }

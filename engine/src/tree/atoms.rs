@@ -4,19 +4,10 @@
 //! Atoms are never removed: leaving a branch only resets their state.
 
 use super::grid::Grid;
+use super::ids::{AtomId, NONE, TrailIndex};
 use super::key_column::KeyColumn;
 use super::subset::{Cell, Domain, Subsets};
 use crate::term::{IdTable, TermId, hash_words};
-
-/// Where the atom's record starts.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) struct AtomId(pub(super) u32);
-
-/// An index into the trail.
-pub(super) type Position = u32;
-
-/// No position, item or component.
-pub(super) const NONE: u32 = u32::MAX;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum State {
@@ -32,7 +23,7 @@ pub(super) enum State {
 pub(super) struct Status(u32);
 
 impl Status {
-    pub fn new(state: State, position: Position) -> Self {
+    pub fn new(state: State, position: TrailIndex) -> Self {
         Self(position << 2 | state as u32)
     }
 
@@ -47,7 +38,7 @@ impl Status {
     }
 
     #[inline]
-    pub fn position(self) -> Position {
+    pub fn position(self) -> TrailIndex {
         self.0 >> 2
     }
 }

@@ -2,7 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::atoms::{AtomId, Atoms, Layout, NONE, Position, State, Status};
+use super::atoms::{Atoms, Layout, State, Status};
+use super::ids::{AtomId, NONE, TrailIndex};
 use super::relation::Relations;
 use super::subset::{Fit, Run, Runs};
 use crate::term::Terms;
@@ -31,7 +32,7 @@ pub(super) enum Cause {
     /// The number of an instance that had to wait.
     Waiting(u32),
     /// The opposite atom, the closing of the atom's component, or the one premise that is not fixed.
-    Event(Position),
+    Event(TrailIndex),
     Decision,
     /// No instance is recorded: this is a closing, or a step that nothing will ask about.
     Given,
@@ -45,6 +46,13 @@ pub(super) struct Event {
     pub change: Change,
 }
 
+impl Event {
+    #[inline]
+    pub fn closed_component(self) -> Option<usize> {
+        (self.change == Change::Closed).then_some(self.atom.0 as usize)
+    }
+}
+
 /// The last event contradicts what was known of its atom.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Clash;
@@ -55,7 +63,7 @@ pub(super) enum Truth {
     Holds,
     Open,
     /// By this event, or by [`NONE`] if it could never hold.
-    Refuted(Position),
+    Refuted(TrailIndex),
 }
 
 /// The subsets written in one atom: for each argument a run that only counts, then its runs.
@@ -75,12 +83,12 @@ pub(super) struct Candidate {
     pub relations: Relations,
     pub trail: Vec<Event>,
     /// For each component, the event that closed it, or [`NONE`].
-    pub closed_at: Vec<Position>,
+    pub closed_at: Vec<TrailIndex>,
     pub derivations: u64,
     /// Once a shared search has split: the sizes that all its plans go by.
     pub frozen_rows: Option<Vec<usize>>,
     /// If they are kept: the subsets of a constraint atom after each event on it.
-    pub past_subsets: Option<FxHashMap<Position, Vec<Runs>>>,
+    pub past_subsets: Option<FxHashMap<TrailIndex, Vec<Runs>>>,
 }
 
 impl Candidate {
@@ -98,8 +106,8 @@ impl Candidate {
     }
 
     #[inline]
-    pub fn end(&self) -> Position {
-        self.trail.len() as Position
+    pub fn end(&self) -> TrailIndex {
+        self.trail.len() as TrailIndex
     }
 
     pub fn expected_rows(&self, predicate: usize) -> usize {

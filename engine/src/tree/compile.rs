@@ -1,4 +1,4 @@
-//! Turns one clause into a rule.
+//! Turns clauses into rules.
 
 use super::atoms::Layout;
 use super::candidate::Candidate;
@@ -6,10 +6,11 @@ use super::pattern::Pattern;
 use super::rule::{AtomPattern, Disjunct, Goal, HeadAtom, Member, Rule, Stored, Written};
 use super::rules::Rules;
 use super::widening::{Role, arguments, roles};
+use crate::budget::{Budget, Halt};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::program::{Atom, Clause, Graph, Literal, LiteralKind, Program, Term, TermKind};
 use crate::source::Span;
-use crate::term::Comparison;
+use crate::term::{Comparison, Terms};
 
 type Compiled<T> = Result<T, Box<Diagnostic>>;
 
@@ -21,7 +22,29 @@ fn unsupported(span: Span, what: &str) -> Box<Diagnostic> {
     ))
 }
 
-pub(super) struct Compiler<'a> {
+/// The rules of a program, and the empty candidate that knows the atoms that they name.
+pub(super) fn compile(
+    program: &Program,
+    terms: Terms,
+    instantiates: bool,
+    budget: &Budget,
+) -> Result<(Rules, Candidate), Halt> {
+    let (mut rules, mut candidate) = Rules::new(program, terms, instantiates)?;
+    for number in 0..program.clauses.len() {
+        budget.tick()?;
+        budget.check_memory(candidate.bytes())?;
+        let compiler = Compiler::new(program, &rules, &mut candidate, number);
+        let rule = compiler.rule().map_err(Halt::Error)?;
+        match rule.plain_head().and_then(|head| head.ground) {
+            Some(atom) if rule.goals.is_empty() => rules.facts.push((number as u32, atom)),
+            _ => rules.all.push(rule),
+        }
+    }
+    rules.build_indexes();
+    Ok((rules, candidate))
+}
+
+struct Compiler<'a> {
     program: &'a Program,
     rules: &'a Rules,
     graph: &'a Graph,
@@ -34,7 +57,7 @@ pub(super) struct Compiler<'a> {
 }
 
 impl<'a> Compiler<'a> {
-    pub fn new(
+    fn new(
         program: &'a Program,
         rules: &'a Rules,
         candidate: &'a mut Candidate,
@@ -59,7 +82,7 @@ impl<'a> Compiler<'a> {
         }
     }
 
-    pub fn rule(mut self) -> Compiled<Rule> {
+    fn rule(mut self) -> Compiled<Rule> {
         let clause = self.clause;
         self.rule.goals = self.goals(&clause.body, false)?;
         for disjunct in &clause.head {

@@ -3,7 +3,7 @@
 //! Small integers and symbols have dense ids, so most finite relations do. A lookup is then a little
 //! arithmetic and one load, and neighbouring atoms share a cache line.
 
-use super::atoms::{AtomId, NONE};
+use super::ids::{AtomId, NONE};
 use crate::term::TermId;
 
 /// A box may have this many cells for each atom, and a few more.

@@ -6,8 +6,12 @@
 
 use rustc_hash::FxHashSet;
 
+use super::branch::Branch;
 use super::candidate::Cause;
-use super::search::{Break, Ending, Flow, Search};
+use super::ending::Flow;
+use super::ids::TrailIndex;
+use super::model::Model;
+use super::split::Split;
 
 const FIRST_REACH: usize = 2048;
 const WIDENING: usize = 8;
@@ -20,6 +24,16 @@ const LEAP: usize = 4;
 const FAIR_TURN: usize = 5;
 /// After this many models and no cut, the program is taken to be finite and nothing is cut.
 const MOST_REMEMBERED: usize = 1 << 16;
+
+/// What a saturated branch should do next.
+pub(super) enum Move {
+    Grow,
+    Split,
+    /// End, as if this event had been a conflict.
+    Cut(TrailIndex),
+    /// Start again from the root, with a wider horizon.
+    Restart,
+}
 
 #[derive(Debug)]
 pub(super) struct Horizon {
@@ -66,61 +80,56 @@ impl Horizon {
         self.may_repeat = !self.models.is_empty();
         (self.cuts, self.most_cuts) = (0, self.most_cuts.saturating_mul(2));
     }
-}
 
-impl Search<'_> {
-    /// Says whether it has made a move of its own, in place of a split.
-    pub(super) fn watch_horizon(&mut self) -> Flow<bool> {
-        let (size, is_growing) = (self.size(), !self.waiting.growth.is_empty());
-        let Some(horizon) = &mut self.horizon else { return Ok(false) };
-        match self.frames.first() {
-            None => horizon.split_early = is_growing,
-            Some(_) if horizon.is_lifted => {}
+    pub fn next_move(&mut self, branch: &Branch, splits: &[Split]) -> Move {
+        let (size, is_growing) = (branch.size(), !branch.waiting.growth.is_empty());
+        match splits.first() {
+            None => self.split_early = is_growing,
+            Some(_) if self.is_lifted => {}
             Some(first) => {
-                let is_beyond = size - first.mark.size > horizon.reach;
-                horizon.cuts += usize::from(is_beyond);
+                let is_beyond = size - first.checkpoint.size > self.reach;
+                self.cuts += usize::from(is_beyond);
                 // Growth that ends is better done once, before the first split.
-                if horizon.cuts > horizon.most_cuts || (horizon.split_early && !is_growing) {
-                    self.restart();
-                    return Ok(true);
+                if self.cuts > self.most_cuts || (self.split_early && !is_growing) {
+                    return Move::Restart;
                 }
                 if is_beyond {
-                    // The newest event is most likely part of whatever does not end. But an endless
-                    // tree has endless blame, so now and then the search leaves a high split instead.
-                    let high = self.frames.get((horizon.cuts / LEAP).saturating_sub(1));
-                    let leap = high.filter(|_| horizon.cuts.is_multiple_of(LEAP));
-                    let blamed =
-                        leap.map_or(self.candidate.end() - 1, |high| high.mark.trail as u32);
-                    return Err(Break::Ended(Ending::Cut(blamed)));
+                    return Move::Cut(self.cause_of_cut(branch, splits));
                 }
             }
         }
-        Ok(size < horizon.share_end && self.grow()?)
+        if size < self.share_end { Move::Grow } else { Move::Split }
     }
 
-    /// Fires one growing instance, if there is one.
-    pub(super) fn grow(&mut self) -> Flow<bool> {
-        let Some(horizon) = &mut self.horizon else { return Ok(false) };
-        horizon.grown += 1;
-        let growth = &mut self.waiting.growth;
+    /// The newest event is most likely part of whatever does not end. But jumping back from there
+    /// only reaches splits near the horizon, so now and then a split near the root is left instead.
+    fn cause_of_cut(&self, branch: &Branch, splits: &[Split]) -> TrailIndex {
+        match splits.get((self.cuts / LEAP).saturating_sub(1)) {
+            Some(high) if self.cuts.is_multiple_of(LEAP) => high.checkpoint.trail as TrailIndex,
+            _ => branch.model.candidate.end() - 1,
+        }
+    }
+
+    /// Fires one growing instance, and says whether there was one.
+    pub fn grow(&mut self, branch: &mut Branch) -> Flow<bool> {
+        self.grown += 1;
+        let growth = &mut branch.waiting.growth;
         let instance =
-            if horizon.grown.is_multiple_of(FAIR_TURN) { growth.oldest() } else { growth.best() };
+            if self.grown.is_multiple_of(FAIR_TURN) { growth.oldest() } else { growth.best() };
         let Some(instance) = instance else { return Ok(false) };
-        self.waiting.finish(instance);
-        let last = self.waiting.live(instance).next().unwrap_or_default();
-        self.apply(last, Cause::Waiting(instance)).map(|()| true)
+        branch.waiting.finish(instance);
+        let last = branch.waiting.live(instance).next().unwrap_or_default();
+        branch.apply(last, Cause::Waiting(instance)).map(|()| true)
     }
 
     /// Whether the model was given before the search started again.
-    pub(super) fn repeats_model(&mut self) -> bool {
-        let is_watched = self.horizon.as_ref().is_some_and(|horizon| !horizon.is_lifted);
-        let fingerprint = is_watched.then(|| self.fingerprint(self.graph()));
-        let Some((horizon, fingerprint)) = self.horizon.as_mut().zip(fingerprint) else {
+    pub fn repeats(&mut self, model: &Model) -> bool {
+        if self.is_lifted {
             return false;
-        };
-        let is_repeat = !horizon.models.insert(fingerprint);
-        if horizon.models.len() > MOST_REMEMBERED && horizon.cuts == 0 && !horizon.may_repeat {
-            (horizon.is_lifted, horizon.models) = (true, FxHashSet::default());
+        }
+        let is_repeat = !self.models.insert(model.fingerprint(model.graph()));
+        if self.models.len() > MOST_REMEMBERED && self.cuts == 0 && !self.may_repeat {
+            (self.is_lifted, self.models) = (true, FxHashSet::default());
         }
         is_repeat
     }

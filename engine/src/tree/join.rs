@@ -1,14 +1,18 @@
 //! Runs join plans. It allocates nothing, and does not recurse on the length of a body.
 
-use super::atoms::{AtomId, NONE, Position, State};
+use super::atoms::State;
 use super::candidate::Candidate;
-
+use super::ids::{AtomId, NONE, TrailIndex};
 use super::plan::{Action, Plan, Scan, Step};
 use super::planner::Planner;
-use super::rule::{Goal, Member};
+use super::rule::{Goal, Member, Rule};
 use super::subset::Fit;
 use crate::budget::{Budget, Stop};
 use crate::term::{ArithmeticFault, Comparison, TermId};
+use crate::work::Effort;
+
+/// How many units of work one step of a join, or of the search, is worth.
+pub(crate) const WORK_PER_STEP: u64 = 12;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Solution {
@@ -55,25 +59,40 @@ pub(super) struct Join {
     /// The new atom that is being matched.
     pub trigger: AtomId,
     /// Lookups see the atoms derived before this, as scans do. The rest will trigger in their turn.
-    pub visible: Position,
+    pub visible: TrailIndex,
     pub steps: u64,
+    /// How many of them have been charged to an effort.
+    charged: u64,
     pub budget: Budget,
     cursors: Vec<Cursor>,
     key: Vec<TermId>,
 }
 
 impl Join {
-    pub fn new(variables: usize, budget: Budget) -> Self {
+    pub fn new(rules: &[Rule], budget: Budget) -> Self {
+        let variables = rules.iter().map(|rule| rule.variables).max().unwrap_or(0);
         let (bindings, trigger) = (vec![TermId::NONE; variables], AtomId(NONE));
         Self {
             bindings,
             trigger,
             visible: NONE,
             steps: 0,
+            charged: 0,
             budget,
             cursors: Vec::new(),
             key: Vec::new(),
         }
+    }
+
+    /// The count of steps at which the effort will be spent.
+    pub fn step_limit(&self, effort: &Effort) -> u64 {
+        self.charged.saturating_add(effort.left().div_ceil(WORK_PER_STEP))
+    }
+
+    /// Spends the work of the steps since the last charge.
+    pub fn charge(&mut self, effort: &mut Effort) {
+        effort.spend(((self.steps - self.charged) * WORK_PER_STEP) as usize);
+        self.charged = self.steps;
     }
 
     /// Joins that no new atom starts see all that is derived.

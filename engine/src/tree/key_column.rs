@@ -3,7 +3,7 @@
 //! Edges of a tree and values of a function are like that. Unlike hashing, it keeps neighbours
 //! together in memory, and an empty cell says at once that an atom is new.
 
-use super::atoms::{AtomId, NONE};
+use super::ids::{AtomId, NONE};
 use crate::term::TermId;
 
 /// Fewer atoms than this are as quickly hashed.

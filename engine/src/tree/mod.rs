@@ -1,23 +1,36 @@
-//! Model generation: the tree search for stable models.
+//! Model generation: the tree search for stable models, and the instantiator that shares its joins.
 //!
-//! Clauses are compiled to [`rules`], whose antecedents a [`join`] solves by a [`plan`]. The
-//! [`candidate`] grows by events on one trail. [`propagate`] draws their consequences, and an
-//! instance with several alternatives is kept [`waiting`] until it has one, or a [`split`] takes it.
-//! When a branch closes, [`blame`] finds the splits that it depends on. [`search`] is the main loop.
+//! Clauses are compiled to [`rules`], whose antecedents a [`join`] solves by a [`plan`]. A
+//! [`branch`] holds the [`candidate`], which grows by events on one trail, and the violated
+//! instances that are [`waiting`] for a [`split`]. The [`matcher`] finds new instances, and
+//! [`extend`] draws all that follows from them. When a branch closes, its [`conflict`] set tells
+//! which splits it depends on. [`search`] is the main loop, and the tasks read the [`model`].
+//!
+//! No files here import each other in a circle.
 
 mod agenda;
 mod atoms;
-mod blame;
+mod branch;
 mod candidate;
+mod choice;
 mod compile;
+mod conflict;
 mod cubes;
 mod derivation;
+mod derived;
+mod emit;
+mod ending;
+mod extend;
 mod fire;
 mod grid;
+mod ground;
+mod guide;
 mod horizon;
+mod ids;
 mod instantiate;
 mod join;
 mod key_column;
+mod matcher;
 mod memo;
 mod minimal;
 mod model;
@@ -26,7 +39,7 @@ mod plan;
 mod planner;
 mod plans;
 mod policy;
-mod propagate;
+mod proof;
 mod records;
 mod reduct;
 mod relation;
@@ -34,18 +47,21 @@ mod retrace;
 mod rule;
 mod rules;
 mod search;
-mod share;
 mod split;
 mod subset;
 mod support;
-mod trace;
 mod waiting;
 mod watch;
 mod widening;
 
-pub(crate) use atoms::AtomId;
-pub(crate) use derivation::Derived;
-pub(crate) use instantiate::{GroundClause, GroundClauses, Part};
+pub(crate) use cubes::cube;
+pub(crate) use derivation::derivation;
+pub(crate) use derived::Derived;
+pub(crate) use ground::{GroundClause, GroundClauses, Part};
+pub(crate) use ids::AtomId;
+pub(crate) use instantiate::Instantiator;
+pub(crate) use join::WORK_PER_STEP;
+pub(crate) use model::Model;
 pub(crate) use policy::{Load, Policy, Supply};
 pub(crate) use search::{Counts, Found, Options, Search};
-pub(crate) use share::Route;
+pub(crate) use split::Route;

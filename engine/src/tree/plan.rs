@@ -1,8 +1,9 @@
 //! Join plans: the order in which goals are solved, and how each one is.
 
 use super::candidate::Candidate;
+use super::ids::AtomId;
 use super::pattern::Pattern;
-use super::rule::{AtomPattern, Member, Stored, Written};
+use super::rule::{AtomPattern, Member, Rule, Stored, Written};
 use crate::term::{Comparison, TermId};
 
 /// How a row gives values to variables.
@@ -18,7 +19,7 @@ pub(super) struct Unpack {
 
 impl Unpack {
     #[inline(always)]
-    pub fn run(&self, atom: super::AtomId, bindings: &mut [TermId], candidate: &Candidate) -> bool {
+    pub fn run(&self, atom: AtomId, bindings: &mut [TermId], candidate: &Candidate) -> bool {
         bindings[self.slot] = TermId(atom.0);
         for &(argument, variable) in &self.copies {
             bindings[variable] = candidate.atoms.argument(atom, argument);
@@ -106,6 +107,23 @@ pub(super) struct Plan {
 }
 
 impl Plan {
+    /// Whether the new atom fits the goal that the plan starts from. If so, it binds that goal.
+    #[inline]
+    pub fn accepts_trigger(
+        &self,
+        atom: AtomId,
+        bindings: &mut [TermId],
+        candidate: &Candidate,
+    ) -> bool {
+        self.trigger.as_ref().is_some_and(|(_, unpack)| unpack.run(atom, bindings, candidate))
+    }
+
+    /// The values of the variables that the clause names, as a proof states them.
+    pub fn stated_values(&self, rule: &Rule, bindings: &[TermId]) -> impl Iterator<Item = TermId> {
+        let is_stated = |variable| self.binds(variable) && !rule.wide.contains(&variable);
+        (0..rule.named).map(move |at| if is_stated(at) { bindings[at] } else { TermId::NONE })
+    }
+
     pub fn binds(&self, variable: usize) -> bool {
         self.bound_after[variable].is_some()
     }

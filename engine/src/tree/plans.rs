@@ -3,11 +3,25 @@
 
 use std::rc::Rc;
 
+use super::join::Pass;
+use super::model::Model;
 use super::plan::{Action, Plan};
+use super::planner::Planner;
 use super::rule::Rule;
+use super::rules::Trigger;
+use crate::budget::Halt;
+use crate::term::TermId;
+
+/// A rule with its number, and the join whose present solution is an instance of it.
+#[derive(Clone, Copy)]
+pub(super) struct Matched<'a> {
+    pub number: usize,
+    pub rule: &'a Rule,
+    pub pass: &'a Pass<'a>,
+}
 
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Purpose {
+enum Purpose {
     /// A new atom has matched this goal.
     Trigger(usize),
     /// The condition of this disjunct.
@@ -61,6 +75,82 @@ impl Plans {
         plans
     }
 
+    #[inline(always)]
+    pub fn for_trigger(
+        &mut self,
+        trigger: &Trigger,
+        rule: &Rule,
+        model: &mut Model,
+    ) -> Result<Rc<Plan>, Halt> {
+        self.get(trigger.rule, Purpose::Trigger(trigger.goal), || {
+            model.budget.check()?;
+            let planner =
+                Planner::new(&rule.goals, &vec![false; rule.variables], &mut model.candidate);
+            let mut plan = planner.triggered_at(trigger.goal).all(&rule.outputs());
+            plan.unless_derived =
+                rule.plain_head().filter(|_| !rule.is_emitted && !trigger.is_memoised).cloned();
+            checked(plan, rule, model)
+        })
+    }
+
+    pub fn for_whole(
+        &mut self,
+        number: usize,
+        rule: &Rule,
+        model: &mut Model,
+    ) -> Result<Rc<Plan>, Halt> {
+        self.get(number, Purpose::Whole, || {
+            let planner =
+                Planner::new(&rule.goals, &vec![false; rule.variables], &mut model.candidate);
+            checked(planner.all(&rule.outputs()), rule, model)
+        })
+    }
+
+    pub fn for_exhaustive(
+        &mut self,
+        number: usize,
+        rule: &Rule,
+        model: &mut Model,
+    ) -> Result<Rc<Plan>, Halt> {
+        self.get(number, Purpose::Exhaustive, || {
+            let planner =
+                Planner::new(&rule.goals, &vec![false; rule.variables], &mut model.candidate);
+            Ok(planner.all(&Vec::from_iter(0..rule.variables)))
+        })
+    }
+
+    pub fn for_offer(
+        &mut self,
+        number: usize,
+        rule: &Rule,
+        bindings: &[TermId],
+        model: &mut Model,
+    ) -> Result<Rc<Plan>, Halt> {
+        self.get(number, Purpose::Offer, || {
+            let mut bound = Vec::from_iter(bindings.iter().map(|&term| term != TermId::NONE));
+            bound.resize(rule.variables, false);
+            let planner = Planner::new(&rule.goals, &bound, &mut model.candidate);
+            checked(planner.all(&rule.outputs()), rule, model)
+        })
+    }
+
+    pub fn for_condition(
+        &mut self,
+        matched: Matched,
+        at: usize,
+        model: &mut Model,
+    ) -> Result<Rc<Plan>, Halt> {
+        self.get(matched.number, Purpose::Condition(at), || {
+            let (disjunct, mut outputs) = (&matched.rule.head[at], Vec::new());
+            disjunct.visit_head_variables(&mut |variable| outputs.push(variable));
+            let bound = matched.pass.plan.bound_before(usize::MAX);
+            let plan =
+                Planner::new(&disjunct.condition, &bound, &mut model.candidate).all(&outputs);
+            let is_complete = plan.is_complete && outputs.iter().all(|&output| plan.binds(output));
+            if is_complete { Ok(plan) } else { Err(unbound(matched.rule, model)) }
+        })
+    }
+
     #[inline]
     fn place(&self, rule: usize, purpose: Purpose) -> usize {
         let (start, goals) = self.starts[rule];
@@ -76,8 +166,8 @@ impl Plans {
 
     /// Counts a costly join. The sizes that its plan went by may have changed.
     #[cold]
-    pub fn charge(&mut self, rule: usize, purpose: Purpose, steps: u64) {
-        let place = self.place(rule, purpose);
+    pub fn charge(&mut self, trigger: &Trigger, steps: u64) {
+        let place = self.place(trigger.rule, Purpose::Trigger(trigger.goal));
         let entry = &mut self.entries[place];
         let revisions = |steps: u64| (steps / FIRST_REVISION).checked_ilog2();
         let is_due = revisions(entry.steps + steps) > revisions(entry.steps);
@@ -88,12 +178,12 @@ impl Plans {
     }
 
     #[inline]
-    pub fn get<E>(
+    fn get(
         &mut self,
         rule: usize,
         purpose: Purpose,
-        make: impl FnOnce() -> Result<Plan, E>,
-    ) -> Result<Rc<Plan>, E> {
+        make: impl FnOnce() -> Result<Plan, Halt>,
+    ) -> Result<Rc<Plan>, Halt> {
         let place = self.place(rule, purpose);
         let entry = &mut self.entries[place];
         entry.uses = entry.uses.saturating_add(1);
@@ -113,8 +203,14 @@ impl Plans {
         Ok(plan)
     }
 
-    /// Forgets every plan, and from now on makes each just once.
-    pub fn freeze(&mut self) {
+    /// Forgets every plan, and from now on makes each just once, by the sizes of this moment.
+    pub fn freeze(&mut self, model: &mut Model) {
+        if self.is_frozen {
+            return;
+        }
+        let sizes =
+            (0..model.graph().predicates.len()).map(|at| model.candidate.atoms.grid(at).count);
+        model.candidate.frozen_rows = Some(sizes.collect());
         self.entries.fill(Entry::default());
         (self.is_frozen, self.bytes) = (true, 0);
     }
@@ -122,4 +218,22 @@ impl Plans {
     pub fn bytes(&self) -> usize {
         self.bytes
     }
+}
+
+/// The reason why a clause cannot be run bottom-up.
+fn unbound(rule: &Rule, model: &Model) -> Halt {
+    let program = &model.program;
+    let place = program.clauses[rule.clause].source().map(|span| program.sources.location(span));
+    let place = place.map(|place| format!(" at {}:{}", place.file, place.line));
+    Halt::Undecided(format!("a variable of the clause{} has no value", place.unwrap_or_default()))
+}
+
+/// The plan, if it solves every goal and gives a value to all that an instance needs.
+fn checked(plan: Plan, rule: &Rule, model: &Model) -> Result<Plan, Halt> {
+    let mut is_complete = plan.is_complete;
+    let mut check = |variable| is_complete &= plan.binds(variable);
+    rule.nots.iter().for_each(|atom| atom.visit_variables(&mut check));
+    let plain = rule.head.iter().filter(|disjunct| disjunct.condition.is_empty());
+    plain.for_each(|disjunct| disjunct.visit_head_variables(&mut check));
+    if is_complete { Ok(plan) } else { Err(unbound(rule, model)) }
 }

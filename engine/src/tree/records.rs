@@ -1,6 +1,6 @@
 //! Which instance made each step, and from which events. Cores, backjumping and trees read this.
 
-use super::atoms::Position;
+use super::ids::TrailIndex;
 use crate::term::TermId;
 
 /// A stack of records. Each is a rule, a count, that many premises and, for a tree, the bindings.
@@ -9,7 +9,7 @@ pub(super) struct Records(Vec<u32>);
 
 impl Records {
     #[inline]
-    pub fn add(&mut self, rule: usize, premises: impl Iterator<Item = Position>) -> u32 {
+    pub fn add(&mut self, rule: usize, premises: impl Iterator<Item = TrailIndex>) -> u32 {
         let start = self.0.len();
         self.0.extend([rule as u32, 0]);
         self.0.extend(premises);
@@ -30,7 +30,7 @@ impl Records {
     }
 
     #[inline]
-    pub fn premises(&self, record: u32) -> &[Position] {
+    pub fn premises(&self, record: u32) -> &[TrailIndex] {
         &self.0[record as usize + 2..][..self.0[record as usize + 1] as usize]
     }
 

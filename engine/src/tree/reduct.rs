@@ -2,15 +2,13 @@
 
 use std::ops::Range;
 
-use super::atoms::{AtomId, State};
-use super::candidate::Truth;
-use super::fire::{Origin, stated};
-use super::join::{Pass, Solution};
-use super::planner::Planner;
-use super::plans::Purpose;
+use super::atoms::State;
+use super::candidate::{Candidate, Truth};
+use super::ids::AtomId;
+use super::join::{Join, Pass, Solution};
+use super::model::Model;
+use super::plans::{Matched, Plans};
 use super::rule::{Disjunct, Rule};
-use super::search::Search;
-use super::waiting::Kind;
 use crate::budget::Halt;
 use crate::term::TermId;
 
@@ -33,6 +31,79 @@ pub(super) struct Reduced {
 }
 
 impl Reduct {
+    /// Of the wanted rules. Facts and negative clauses are left out.
+    pub fn new(
+        model: &mut Model,
+        join: &mut Join,
+        plans: &mut Plans,
+        is_wanted: impl Fn(&Rule) -> bool,
+    ) -> Result<Self, Halt> {
+        let (rules, mut reduct) = (model.rules.clone(), Self::default());
+        join.forget_trigger();
+        for (number, rule) in rules.all.iter().enumerate() {
+            if rule.component.is_none() || !is_wanted(rule) {
+                continue;
+            }
+            let plan = plans.for_exhaustive(number, rule, model)?;
+            let mut pass = Pass::new(&plan);
+            while has_next(join, &mut pass, &mut model.candidate)? {
+                join.budget.tick_holding(|| model.candidate.bytes() + reduct.bytes())?;
+                reduct.add(Matched { number, rule, pass: &pass }, model, join, plans)?;
+            }
+        }
+        Ok(reduct)
+    }
+
+    fn add(
+        &mut self,
+        matched: Matched,
+        model: &mut Model,
+        join: &mut Join,
+        plans: &mut Plans,
+    ) -> Result<(), Halt> {
+        let rule = matched.rule;
+        for not in &rule.nots {
+            let Ok(atom) = not.find(&join.bindings, &mut model.candidate) else { return Ok(()) };
+            let holds = |atom| {
+                model.candidate.atoms.state(atom) == State::Derived && !model.is_omitted(atom)
+            };
+            if atom.is_some_and(holds) {
+                return Ok(());
+            }
+        }
+        let body = self.atoms.len()..self.atoms.len() + rule.slots.len();
+        let bindings = self.bindings.len()..self.bindings.len() + rule.named;
+        self.atoms.extend(rule.slots.iter().map(|&slot| AtomId(join.bindings[slot].0)));
+        self.bindings.extend(matched.pass.plan.stated_values(rule, &join.bindings));
+        let first_disjunct = self.disjuncts.len();
+        for (at, disjunct) in rule.head.iter().enumerate() {
+            let plan = plans.for_condition(matched, at, model)?;
+            let mut pass = matched.pass.inner(&plan);
+            while has_next(join, &mut pass, &mut model.candidate)? {
+                self.add_if_true(disjunct, &join.bindings, &mut model.candidate);
+            }
+        }
+        let disjuncts = first_disjunct..self.disjuncts.len();
+        if !disjuncts.is_empty() {
+            self.instances.push(Reduced { clause: rule.clause, body, disjuncts, bindings });
+        }
+        Ok(())
+    }
+
+    fn add_if_true(&mut self, disjunct: &Disjunct, bindings: &[TermId], candidate: &mut Candidate) {
+        let (start, mut written) = (self.atoms.len(), Vec::new());
+        for head in &disjunct.atoms {
+            written.clear();
+            match head.intern(bindings, candidate, &mut written) {
+                Ok(atom) if candidate.truth(atom, &written) == Truth::Holds => {
+                    self.atoms.push(atom)
+                }
+                _ => return self.atoms.truncate(start),
+            }
+        }
+        self.disjuncts.push(start..self.atoms.len());
+    }
+
     pub fn body(&self, instance: &Reduced) -> &[AtomId] {
         &self.atoms[instance.body.clone()]
     }
@@ -49,83 +120,12 @@ impl Reduct {
     }
 }
 
-impl Search<'_> {
-    /// Of the wanted rules. Facts and negative clauses are left out.
-    pub(super) fn reduct(&mut self, is_wanted: impl Fn(&Rule) -> bool) -> Result<Reduct, Halt> {
-        let (rules, mut reduct) = (self.rules.clone(), Reduct::default());
-        self.join.forget_trigger();
-        let wanted = rules
-            .all
-            .iter()
-            .enumerate()
-            .filter(|(_, rule)| rule.component.is_some() && is_wanted(rule));
-        for (number, rule) in wanted {
-            let plan = self.plans.get(number, Purpose::Exhaustive, || {
-                let planner =
-                    Planner::new(&rule.goals, &vec![false; rule.variables], &mut self.candidate);
-                Ok::<_, Halt>(planner.all(&Vec::from_iter(0..rule.variables)))
-            })?;
-            let mut pass = Pass::new(&plan);
-            while self.next_sound(&mut pass)? {
-                self.join.budget.tick_holding(|| self.bytes() + reduct.bytes())?;
-                self.reduce(Origin { number, rule, pass: &pass }, &mut reduct)?;
-            }
+/// Passes over faults: one that mattered would have ended the search.
+fn has_next(join: &mut Join, pass: &mut Pass, candidate: &mut Candidate) -> Result<bool, Halt> {
+    loop {
+        match join.next(pass, candidate)? {
+            Solution::Fault(..) => {}
+            solution => return Ok(solution == Solution::Found),
         }
-        Ok(reduct)
-    }
-
-    /// A fault that mattered would have ended the search, so here faults are passed over.
-    fn next_sound(&mut self, pass: &mut Pass) -> Result<bool, Halt> {
-        loop {
-            match self.join.next(pass, &mut self.candidate)? {
-                Solution::Fault(..) => {}
-                solution => return Ok(solution == Solution::Found),
-            }
-        }
-    }
-
-    fn reduce(&mut self, origin: Origin, reduct: &mut Reduct) -> Result<(), Halt> {
-        let rule = origin.rule;
-        for not in &rule.nots {
-            match not.find(&self.join.bindings, &mut self.candidate) {
-                Ok(atom)
-                    if atom.is_none_or(|atom| {
-                        self.candidate.atoms.state(atom) != State::Derived || self.is_spare(atom)
-                    }) => {}
-                _ => return Ok(()),
-            }
-        }
-        let starts = (reduct.atoms.len(), reduct.disjuncts.len(), reduct.bindings.len());
-        reduct.atoms.extend(rule.slots.iter().map(|&slot| AtomId(self.join.bindings[slot].0)));
-        reduct.bindings.extend(stated(rule, origin.pass.plan, &self.join.bindings));
-        let body = starts.0..reduct.atoms.len();
-        for (at, disjunct) in rule.head.iter().enumerate() {
-            let plan = self.condition_plan(origin, at)?;
-            let mut pass = origin.pass.inner(&plan);
-            while self.next_sound(&mut pass)? {
-                self.keep_if_true(disjunct, reduct);
-            }
-        }
-        let (disjuncts, bindings) =
-            (starts.1..reduct.disjuncts.len(), starts.2..reduct.bindings.len());
-        if !disjuncts.is_empty() {
-            reduct.instances.push(Reduced { clause: rule.clause, body, disjuncts, bindings });
-        }
-        Ok(())
-    }
-
-    fn keep_if_true(&mut self, disjunct: &Disjunct, reduct: &mut Reduct) {
-        let mark = self.waiting.mark();
-        if self.draft_items(disjunct).is_ok() {
-            let alternative = self.waiting.draft_alternative(mark, Kind::Disjunct(0));
-            if self.waiting.truth(alternative, &self.candidate) == Truth::Holds {
-                let start = reduct.atoms.len();
-                reduct
-                    .atoms
-                    .extend(self.waiting.items_of(alternative).iter().map(|item| item.atom));
-                reduct.disjuncts.push(start..reduct.atoms.len());
-            }
-        }
-        self.waiting.discard(mark);
     }
 }

@@ -7,7 +7,8 @@ use std::cell::RefCell;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-use super::atoms::{AtomId, Atoms, NONE};
+use super::atoms::Atoms;
+use super::ids::{AtomId, NONE};
 use super::pattern::Arguments;
 use crate::term::{Ground, IdTable, Symbol, TermId, Terms, hash_words};
 

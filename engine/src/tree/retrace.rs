@@ -3,145 +3,101 @@
 //! The model alone does not tell: rules narrow each other's atoms in turn, through subsets that
 //! are gone by the end. So a new search goes straight to the model, and its trail is read.
 
-use std::borrow::Cow;
-
 use rustc_hash::FxHashMap;
 
-use super::atoms::{AtomId, Position};
-use super::candidate::{Cause, Change, each_written};
-use super::derivation::Derived;
+use super::branch::Branch;
+use super::candidate::{Cause, Change};
+use super::choice::Choice;
+use super::derived::Derived;
+use super::guide::Guide;
+use super::ids::{AtomId, TrailIndex};
+use super::model::Model;
 use super::search::{Found, Options, Search};
-use super::split::Choice;
-use super::subset::{Run, Runs};
-use super::waiting::{Item, span};
 use crate::budget::Halt;
-use crate::term::TermId;
+use crate::work::Effort;
 
-/// The atoms of a model, by predicate and term arguments, with their subsets.
-pub(super) struct Guide(FxHashMap<(usize, Box<[TermId]>), Vec<Runs>>);
-
-/// Both are in order.
-fn is_inside(inner: &[Run], outer: &[Run]) -> bool {
-    let has = |member| {
-        let at = outer.partition_point(|&(_, end)| end <= member);
-        outer.get(at).is_some_and(|&(start, _)| start <= member)
+/// A derivation of these atoms, with a step for each narrowing.
+pub(super) fn retraced_derivation(
+    model: &mut Model,
+    targets: &[AtomId],
+) -> Result<Vec<Derived>, Halt> {
+    let lost = || Halt::Undecided("the way to this model could not be retraced".into());
+    let options = Options { tree: true, definite: !model.is_extended(), ..Options::default() };
+    let mut search = Search::new(&model.program, model.terms().clone(), options, &model.budget)?;
+    search.splits.guide = Some(Guide::to(model));
+    search.branch.model.candidate.past_subsets = Some(FxHashMap::default());
+    for &atom in &model.inserted {
+        search.insert(model.predicate(atom), model.arguments(atom));
+    }
+    if search.run(&mut Effort::unlimited(&model.budget))? != Found::Model {
+        return Err(lost());
+    }
+    let again = search.model();
+    let last_event = |&target: &AtomId| {
+        let same = again.find(model.predicate(target), model.arguments(target))?;
+        let is_same = again.candidate.subsets(same) == model.candidate.subsets(target);
+        is_same.then(|| again.candidate.atoms.status(same).position())
     };
-    inner.iter().flat_map(|&(start, end)| start..end).all(has)
+    let events = targets.iter().map(last_event).collect::<Option<_>>().ok_or_else(lost)?;
+    let mut derivation = derivation_of_events(&search, events)?;
+    for step in &mut derivation {
+        let (predicate, arguments) = (again.predicate(step.atom), again.arguments(step.atom));
+        step.atom = model.known(predicate, arguments).ok_or_else(lost)?;
+    }
+    // The bindings may hold terms that are new.
+    let terms = search.model_mut().take_terms();
+    drop(search);
+    model.candidate.terms = terms;
+    Ok(derivation)
 }
 
-impl Search<'_> {
-    /// As [`derivation`](Self::derivation), with a step for each narrowing.
-    pub(super) fn retraced_derivation(&mut self, targets: &[AtomId]) -> Result<Vec<Derived>, Halt> {
-        let lost = || Halt::Undecided("the way to this model could not be retraced".into());
-        let program = self.program.clone();
-        let options = Options { tree: true, definite: !self.is_extended(), ..Options::default() };
-        let mut again = Search::build(
-            Cow::Borrowed(&program),
-            self.terms().clone(),
-            options,
-            &self.join.budget,
-        )?;
-        again.guide = Some(self.as_guide());
-        again.candidate.past_subsets = Some(FxHashMap::default());
-        self.inserted.iter().for_each(|&it| again.insert(self.predicate(it), self.arguments(it)));
-        if again.run(u64::MAX)? != Found::Model {
-            return Err(lost());
+/// A step for each of these events, and then for the earlier ones that they rest on.
+fn derivation_of_events(
+    search: &Search,
+    mut events: Vec<TrailIndex>,
+) -> Result<Vec<Derived>, Halt> {
+    let (branch, candidate) = (&search.branch, &search.branch.model.candidate);
+    let mut numbers: FxHashMap<TrailIndex, usize> = events.iter().copied().zip(0..).collect();
+    let mut derivation = Vec::new();
+    while let Some(&index) = events.get(derivation.len()) {
+        branch.join.budget.tick()?;
+        let (event, cause) = (candidate.trail[index as usize], reason(search, index));
+        let mut earlier = matched_events(branch, cause).to_vec();
+        if matches!(event.change, Change::Narrowed(_))
+            && !earlier.contains(&event.previous.position())
+        {
+            earlier.push(event.previous.position());
         }
-        let last_event = |&target: &AtomId| {
-            let same = again.find(self.predicate(target), self.arguments(target))?;
-            let is_same = again.candidate.subsets(same) == self.candidate.subsets(target);
-            is_same.then(|| again.candidate.atoms.status(same).position())
-        };
-        let events = targets.iter().map(last_event).collect::<Option<_>>().ok_or_else(lost)?;
-        let mut derivation = again.derivation_of_events(events)?;
-        for step in &mut derivation {
-            let (predicate, arguments) = (again.predicate(step.atom), again.arguments(step.atom));
-            step.atom = self.known(predicate, arguments).ok_or_else(lost)?;
-        }
-        // The bindings may hold terms that are new.
-        self.candidate.terms = again.candidate.terms;
-        Ok(derivation)
-    }
-
-    fn as_guide(&self) -> Guide {
-        let atoms = (0..self.graph().predicates.len()).flat_map(|predicate| self.rows(predicate));
-        let entry = |&atom: &AtomId| {
-            ((self.predicate(atom), self.arguments(atom).into()), self.candidate.subsets(atom))
-        };
-        Guide(atoms.filter(|&&atom| !self.is_spare(atom)).map(entry).collect())
-    }
-
-    /// How many children of a split come before the first that agrees with the guide.
-    pub(super) fn guided_child(&self, Guide(model): &Guide, choice: Choice) -> usize {
-        let subsets = |atom| model.get(&(self.predicate(atom), self.arguments(atom).into()));
-        let holds = |item: &Item| {
-            let written = each_written(&self.waiting.runs[span(&item.runs)]);
-            subsets(item.atom).is_some_and(|all| {
-                all.iter().zip(written).all(|(subset, written)| is_inside(subset, written))
+        let number = |premise: TrailIndex| {
+            *numbers.entry(premise).or_insert_with(|| {
+                events.push(premise);
+                events.len() - 1
             })
         };
-        match choice {
-            Choice::Disjunction(instance) => {
-                let mut live = self.waiting.live(instance);
-                live.position(|it| self.waiting.items_of(it).iter().all(holds)).unwrap_or(0)
-            }
-            Choice::Assume(atom) => subsets(atom).is_some().into(),
-            Choice::Label { atom, argument, pivot } => {
-                subsets(atom).is_some_and(|all| all[argument][0].0 >= pivot).into()
-            }
-        }
+        let premises = earlier.into_iter().map(number).collect();
+        let is_constraint_atom = candidate.atoms.cells(event.atom).next().is_some();
+        let past = candidate.past_subsets.as_ref().filter(|_| is_constraint_atom);
+        let subsets = past.and_then(|past| past.get(&index)).cloned();
+        let instance = branch.instance(cause);
+        derivation.push(Derived { atom: event.atom, subsets, instance, premises });
     }
+    Ok(derivation)
+}
 
-    /// A step for each of these events, and then for the earlier ones that they rest on.
-    fn derivation_of_events(&mut self, mut events: Vec<Position>) -> Result<Vec<Derived>, Halt> {
-        let mut numbers: FxHashMap<Position, usize> = events.iter().copied().zip(0..).collect();
-        let mut derivation = Vec::new();
-        while let Some(&position) = events.get(derivation.len()) {
-            self.tick()?;
-            let (event, cause) = (self.candidate.trail[position as usize], self.reason(position));
-            let mut earlier = self.matched_events(cause).to_vec();
-            if matches!(event.change, Change::Narrowed(_))
-                && !earlier.contains(&event.previous.position())
-            {
-                earlier.push(event.previous.position());
-            }
-            let number = |premise: Position| {
-                *numbers.entry(premise).or_insert_with(|| {
-                    events.push(premise);
-                    events.len() - 1
-                })
-            };
-            let premises = earlier.into_iter().map(number).collect();
-            let is_constraint_atom = self.candidate.atoms.cells(event.atom).next().is_some();
-            let past = self.candidate.past_subsets.as_ref().filter(|_| is_constraint_atom);
-            let subsets = past.and_then(|past| past.get(&position)).cloned();
-            derivation.push(Derived {
-                atom: event.atom,
-                subsets,
-                instance: self.instance(cause),
-                premises,
-            });
-        }
-        Ok(derivation)
+/// The cause of an event. That of a disjunct that was chosen is its instance.
+fn reason(search: &Search, index: TrailIndex) -> Cause {
+    let (cause, splits) =
+        (search.model().candidate.trail[index as usize].cause, &search.splits.stack);
+    let above = splits.partition_point(|split| split.checkpoint.trail <= index as usize);
+    match (cause, splits[..above].last().map(|split| split.choice)) {
+        (Cause::Decision, Some(Choice::Disjunction(instance))) => Cause::Waiting(instance),
+        _ => cause,
     }
+}
 
-    /// The cause of an event. That of a disjunct that was chosen is its instance.
-    fn reason(&self, position: Position) -> Cause {
-        let cause = self.candidate.trail[position as usize].cause;
-        let splits = self.frames.partition_point(|frame| frame.mark.trail <= position as usize);
-        match (cause, self.frames[..splits].last().map(|frame| frame.choice)) {
-            (Cause::Decision, Some(Choice::Disjunction(instance))) => Cause::Waiting(instance),
-            _ => cause,
-        }
-    }
-
-    /// The events that gave an instance its positive antecedent.
-    fn matched_events(&self, cause: Cause) -> &[Position] {
-        let record = match cause {
-            Cause::Record(record) => record,
-            Cause::Waiting(instance) => self.waiting.instances[instance as usize].record,
-            _ => return &[],
-        };
-        &self.records.premises(record)[..self.rules.all[self.records.rule(record)].slots.len()]
-    }
+/// The events that gave an instance its positive antecedent.
+fn matched_events<'b>(branch: &'b Branch, cause: Cause) -> &'b [TrailIndex] {
+    let Some(record) = branch.record_of(cause) else { return &[] };
+    let rule = &branch.model.rules.all[branch.records.rule(record)];
+    &branch.records.premises(record)[..rule.slots.len()]
 }

@@ -4,10 +4,10 @@
 //! arithmetic that stood where it would be matched, and one *slot* for each positive atom, which
 //! holds the atom that matched. So every goal depends on the others through variables alone.
 
-use super::atoms::AtomId;
 use super::candidate::Candidate;
+use super::ids::AtomId;
 use super::pattern::{Arguments, Pattern};
-use super::subset::{Domain, Runs};
+use super::subset::{Domain, Run, Runs};
 use crate::term::{ArithmeticFault, Comparison, TermId};
 
 #[derive(Clone, Debug)]
@@ -219,6 +219,26 @@ impl Goal {
 pub(super) struct HeadAtom {
     pub atom: AtomPattern,
     pub subsets: Box<[Written]>,
+}
+
+impl HeadAtom {
+    /// Also appends its subsets to `written`, as [`each_written`](super::candidate::each_written)
+    /// reads them.
+    #[inline(always)]
+    pub fn intern(
+        &self,
+        bindings: &[TermId],
+        candidate: &mut Candidate,
+        written: &mut Vec<Run>,
+    ) -> Result<AtomId, ArithmeticFault> {
+        let atom = self.atom.intern(bindings, candidate)?;
+        for (subset, &domain) in self.subsets.iter().zip(&candidate.atoms.layout(atom).domains) {
+            let runs = subset.runs(domain, bindings, candidate)?;
+            written.push((runs.len() as u32, 0));
+            written.extend(runs);
+        }
+        Ok(atom)
+    }
 }
 
 #[derive(Clone, Debug)]

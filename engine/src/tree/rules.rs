@@ -3,13 +3,13 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::atoms::{AtomId, Atoms, Layout};
+use super::atoms::{Atoms, Layout};
 use super::candidate::{Candidate, argument_bit};
-use super::compile::Compiler;
+use super::ids::AtomId;
 use super::pattern::Pattern;
 use super::rule::{AtomPattern, Goal, Rule};
 use super::subset::Domain;
-use crate::budget::{Budget, Halt};
+use crate::budget::Halt;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::program::{Graph, Position, Program};
 use crate::term::{TermId, Terms};
@@ -76,8 +76,13 @@ pub(super) struct Trigger {
     pub is_memoised: bool,
 }
 
-/// An atom of a consequent: the numbers of the rule, the disjunct and the atom in that.
-pub(super) type HeadPlace = (usize, usize, usize);
+/// An atom of a consequent.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct HeadPlace {
+    pub rule: usize,
+    pub disjunct: usize,
+    pub atom: usize,
+}
 
 #[derive(Debug, Default)]
 pub(super) struct Stratum {
@@ -109,33 +114,32 @@ pub(super) struct Rules {
 }
 
 impl Rules {
-    pub fn compile(
+    /// With no rule yet, and the empty candidate that goes with them.
+    pub fn new(
         program: &Program,
         terms: Terms,
         instantiates: bool,
-        budget: &Budget,
     ) -> Result<(Self, Candidate), Halt> {
         let graph = Graph::new(&program.clauses);
         let mut candidate =
             Candidate::new(terms, layouts(program, &graph)?, graph.components.len());
         let mut rules = Rules { graph, instantiates, ..Rules::default() };
         rules.classify(&mut candidate.atoms.layouts);
-        for number in 0..program.clauses.len() {
-            budget.tick()?;
-            budget.check_memory(candidate.bytes())?;
-            let compiler = Compiler::new(program, &rules, &mut candidate, number);
-            let rule = compiler.rule().map_err(Halt::Error)?;
-            match rule.plain_head().and_then(|head| head.ground) {
-                Some(atom) if rule.goals.is_empty() => rules.facts.push((number as u32, atom)),
-                _ => rules.all.push(rule),
-            }
-        }
-        rules.find_triggers();
-        if !instantiates {
-            rules.find_heads();
-        }
-        rules.find_strata();
         Ok((rules, candidate))
+    }
+
+    /// Call it once, when all rules are there.
+    pub fn build_indexes(&mut self) {
+        self.find_triggers();
+        if !self.instantiates {
+            self.find_heads();
+        }
+        self.find_strata();
+    }
+
+    /// Whether some rule can build ever larger terms.
+    pub fn may_grow(&self) -> bool {
+        self.all.iter().any(|rule| rule.grows)
     }
 
     /// The predicate of the atoms that stand for an arithmetic fault. It comes after the graph's.
@@ -207,7 +211,7 @@ impl Rules {
             for (disjunct, own) in rule.head.iter().enumerate() {
                 for (at, head) in own.atoms.iter().enumerate() {
                     if let Some(places) = self.heads.get_mut(&head.atom.predicate) {
-                        places.insert(&head.atom, (number, disjunct, at));
+                        places.insert(&head.atom, HeadPlace { rule: number, disjunct, atom: at });
                     }
                 }
             }

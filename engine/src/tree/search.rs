@@ -1,30 +1,29 @@
-//! The main loop: extend the candidate until it is a model or closes, then take the next branch.
+//! The main loop of model generation: extend the candidate, split it, and backtrack when it closes.
 
 use std::borrow::Cow;
 use std::rc::Rc;
+use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
-
-use super::atoms::{AtomId, Position};
-use super::blame::Blame;
-use super::candidate::{Candidate, Cause, Clash};
-use super::horizon::Horizon;
-use super::instantiate::GroundClauses;
-use super::join::Join;
-use super::memo::Memo;
-use super::plans::Plans;
-use super::policy::{Load, Policy, Supply};
-use super::records::Records;
-use super::retrace::Guide;
-use super::rules::Rules;
-use super::share::Route;
-use super::split::Frame;
-use super::support::Supports;
-use super::trace::Trace;
-use super::waiting::Waiting;
+use super::branch::{Branch, Evidence};
+use super::choice::Choice;
+use super::conflict::{ConflictSets, Starts};
+use super::ending::{Break, Ending, Flow};
+use super::extend::Extender;
+use super::horizon::{Horizon, Move};
+use super::ids::TrailIndex;
+use super::minimal::{first_overlap, unfounded_atoms};
+use super::model::Model;
+use super::policy::{Policy, Supply};
+use super::proof::ProofBuilder;
+use super::split::{Gaps, Route, Split, Splits};
 use crate::budget::{Budget, Halt, Stop};
-use crate::program::{Clause, Graph, Program};
+use crate::program::{Graph, Program};
+use crate::proof::Tree;
 use crate::term::{TermId, Terms};
+use crate::work::Effort;
+
+/// How often in a row a policy may add atoms while a split waits.
+const MOST_PROPOSALS: u32 = 256;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Options {
@@ -36,8 +35,6 @@ pub(crate) struct Options {
     pub classical: bool,
     /// Never backjump, so that strategies can be compared by their leaves.
     pub every_branch: bool,
-    /// Write a ground program of all that could be derived, and search nothing.
-    pub instantiate: bool,
     /// Other searches of the same program take parts of the tree.
     pub shared: bool,
     /// A branch with this many splits is reported as if it were a model.
@@ -53,7 +50,7 @@ pub(crate) enum Found {
     Model,
     /// There is no further model.
     Exhausted,
-    /// The steps are used up. Run again to go on.
+    /// The work is used up. Run again to go on.
     Paused,
 }
 
@@ -75,150 +72,288 @@ impl std::ops::AddAssign for Counts {
     }
 }
 
-/// How a branch ended.
+/// What the search does when it is next run.
 #[derive(Debug)]
-pub(super) enum Ending {
-    /// The instance has no alternative left.
-    Violated(Cause),
-    /// These two events disagree about the atom.
-    Clash(AtomId, [Position; 2]),
-    Unsupported(AtomId, Vec<Position>),
-    /// The candidate is still a model of its reduct without these atoms.
-    Unstable(Vec<AtomId>),
-    /// The branch is a model, or repeats one.
-    Model,
-    /// It has passed the horizon, and this event is taken to be why.
-    Cut(Position),
+enum Next {
+    Start,
+    Extend,
+    Backtrack(Ending),
+    Stop,
 }
-
-/// Why extending the candidate stopped.
-#[derive(Debug)]
-pub(super) enum Break {
-    Ended(Ending),
-    Halted(Halt),
-}
-
-impl<T: Into<Halt>> From<T> for Break {
-    fn from(halt: T) -> Self {
-        Break::Halted(halt.into())
-    }
-}
-
-pub(super) type Flow<T = ()> = Result<T, Break>;
-
-#[derive(Debug)]
-enum Phase {
-    Unstarted,
-    Extending,
-    Ended(Ending),
-    Exhausted,
-}
-
-/// Ids are 32 bits wide, so no store may pass this, whatever the budget allows.
-const MOST_BYTES: u64 = 15 << 30;
-
-/// How often in a row a policy may add atoms while a split waits.
-const MOST_PROPOSALS: u32 = 256;
 
 /// A search for the stable models of a prepared program whose clauses are range restricted.
 pub(crate) struct Search<'a> {
-    pub(super) program: Cow<'a, Program>,
-    pub(super) inserted: Vec<AtomId>,
-    pub(super) rules: Rc<Rules>,
-    pub(super) options: Options,
-    pub(super) policy: Option<Box<dyn Policy + 'a>>,
-    pub(super) candidate: Candidate,
-    pub(super) waiting: Waiting,
-    pub(super) records: Records,
-    pub(super) join: Join,
-    pub(super) plans: Plans,
-    pub(super) memo: Memo,
-    /// The way down to the part of a shared tree that it is to search, until it is there.
-    pub(super) route: Route,
-    /// The model that every split is to lead to, if there is one.
-    pub(super) guide: Option<Guide>,
-    /// For each rule, the empty predicates and open gates that keep it from being matched.
-    pub(super) blockers: Vec<u32>,
-    /// For a rule with a long antecedent, the goal that it last lacked.
-    pub(super) watches: FxHashMap<usize, usize>,
-    /// The events before this have reached the waiting instances.
-    pub(super) settled: usize,
-    /// The events before this have been matched against the rules.
-    pub(super) matched: usize,
-    /// The components that must be closed are so, up to this one.
-    pub(super) first_open: usize,
-    /// The events that refuted alternatives of the instance that is being drafted.
-    pub(super) refuters: Vec<Position>,
-    pub(super) supports: Supports,
-    pub(super) frames: Vec<Frame>,
-    /// The frames whose other alternatives may yet come to hold.
-    pub(super) doubts: Vec<usize>,
-    pub(super) blame: Blame,
-    pub(super) trace: Trace,
-    pub(super) ground: GroundClauses,
+    pub(super) branch: Branch<'a>,
+    pub(super) splits: Splits,
+    extender: Extender<'a>,
+    conflicts: ConflictSets,
+    proof: Option<ProofBuilder>,
     /// None if the search is sure to end.
-    pub(super) horizon: Option<Horizon>,
-    /// Derived atoms that the reported model does without, in order.
-    pub(super) spare: Vec<AtomId>,
-    pub(super) counts: Counts,
-    phase: Phase,
+    horizon: Option<Horizon>,
+    options: Options,
+    counts: Counts,
+    next: Next,
+    /// How often in a row the policy has been asked.
     proposals: u32,
 }
 
 impl<'a> Search<'a> {
-    pub fn with_terms(
+    pub fn new(
         program: &'a Program,
         terms: Terms,
         options: Options,
         budget: &Budget,
     ) -> Result<Self, Halt> {
-        Self::build(Cow::Borrowed(program), terms, options, budget)
+        let mut model = Model::compile(Cow::Borrowed(program), terms, false, budget)?;
+        model.is_definite = options.definite;
+        let evidence = match options {
+            Options { tree: true, .. } => Evidence::Proof,
+            Options { core: true, .. } => Evidence::Core,
+            _ => Evidence::Splits,
+        };
+        let branch = Branch::new(model, evidence);
+        Ok(Self {
+            splits: Splits::default(),
+            extender: Extender::new(&branch),
+            conflicts: ConflictSets::default(),
+            proof: options.tree.then(ProofBuilder::default),
+            horizon: branch.model.rules.may_grow().then(Horizon::default),
+            options,
+            counts: Counts::default(),
+            next: Next::Start,
+            proposals: 0,
+            branch,
+        })
     }
 
-    pub(super) fn build(
-        program: Cow<'a, Program>,
-        terms: Terms,
-        options: Options,
-        budget: &Budget,
-    ) -> Result<Self, Halt> {
-        let (rules, candidate) = Rules::compile(&program, terms, options.instantiate, budget)?;
-        let mut blockers = Vec::from_iter(rules.all.iter().map(|rule| rule.gates.len() as u32));
-        for trigger in rules.triggers.iter().flat_map(|triggers| &triggers.general) {
-            blockers[trigger.rule] += u32::from(trigger.blocks);
+    /// Runs to the next model, or until about all the effort is spent. A halted search cannot go on.
+    pub fn run(&mut self, effort: &mut Effort) -> Result<Found, Halt> {
+        let until = self.branch.join.step_limit(effort);
+        let found = self.run_until(until);
+        self.branch.join.charge(effort);
+        found
+    }
+
+    fn run_until(&mut self, until: u64) -> Result<Found, Halt> {
+        loop {
+            let flow = match std::mem::replace(&mut self.next, Next::Extend) {
+                Next::Start => self.extender.matcher.start(&mut self.branch),
+                Next::Extend if self.branch.join.steps >= until => return Ok(Found::Paused),
+                Next::Extend => match self.extend(until) {
+                    Ok(true) => {
+                        self.counts.leaves += 1;
+                        self.next = Next::Backtrack(Ending::Model);
+                        return Ok(Found::Model);
+                    }
+                    flow => flow.map(drop),
+                },
+                Next::Backtrack(ending) => self.backtrack(ending),
+                Next::Stop => {
+                    self.next = Next::Stop;
+                    return Ok(Found::Exhausted);
+                }
+            };
+            match flow {
+                Ok(()) => {}
+                Err(Break::Ended(ending)) => self.next = Next::Backtrack(ending),
+                Err(Break::Halted(halt)) => return Err(halt),
+            }
         }
-        let variables = rules.all.iter().map(|rule| rule.variables).max().unwrap_or(0);
-        Ok(Self {
-            program,
-            options: Options { core: options.core || options.tree, ..options },
-            inserted: Vec::new(),
-            policy: None,
-            candidate,
-            waiting: Waiting::new(rules.strata.len()),
-            records: Records::default(),
-            join: Join::new(variables, budget.clone()),
-            plans: Plans::new(&rules.all),
-            memo: Memo::default(),
-            route: Route::default(),
-            guide: None,
-            blockers,
-            watches: FxHashMap::default(),
-            settled: 0,
-            matched: 0,
-            first_open: 0,
-            refuters: Vec::new(),
-            supports: Supports::default(),
-            frames: Vec::new(),
-            doubts: Vec::new(),
-            blame: Blame::default(),
-            trace: Trace::default(),
-            ground: GroundClauses::default(),
-            horizon: rules.all.iter().any(|rule| rule.grows).then(Horizon::default),
-            spare: Vec::new(),
-            counts: Counts::default(),
-            phase: Phase::Unstarted,
-            proposals: 0,
-            rules: Rc::new(rules),
-        })
+    }
+
+    /// Makes one move, and says whether the candidate is a model. If the branch closes, that is
+    /// the error.
+    fn extend(&mut self, until: u64) -> Flow<bool> {
+        self.tick()?;
+        // Violated instances with one disjunct extend the candidate, and those with none close it.
+        if !self.extender.saturate(&mut self.branch, until)? {
+            return Ok(false);
+        }
+
+        // Under a policy, only the instances that it finds relevant are considered.
+        let before = self.branch.model.candidate.end();
+        let supply = self.extender.take_offers(&mut self.branch)?;
+        let has_added = self.branch.model.candidate.end() > before;
+        if has_added {
+            self.proposals += 1;
+            if self.proposals < MOST_PROPOSALS {
+                return Ok(false);
+            }
+            self.extender.propagate(&mut self.branch, u64::MAX)?;
+        }
+        self.proposals = 0;
+
+        // For fairness, instances that build larger terms take turns with splits.
+        match self
+            .horizon
+            .as_mut()
+            .map(|horizon| horizon.next_move(&self.branch, &self.splits.stack))
+        {
+            Some(Move::Restart) => {
+                self.restart();
+                return Ok(false);
+            }
+            Some(Move::Cut(event)) => return Err(Break::Ended(Ending::Cut(event))),
+            Some(Move::Grow) if self.grow()? => return Ok(false),
+            Some(Move::Grow | Move::Split) | None => {}
+        }
+
+        // A violated instance with several disjuncts gives one child for each.
+        if let Some(choice) = Choice::select(&mut self.branch, self.horizon.is_some()) {
+            if self.options.depth == Some(self.branch.depth) {
+                return Ok(true);
+            }
+            self.split(choice)?;
+            return Ok(false);
+        }
+        if self.grow()? || has_added || supply == Supply::More {
+            return Ok(false);
+        }
+
+        // Nothing is violated.
+        self.check_stable_and_new()?;
+        Ok(true)
+    }
+
+    fn grow(&mut self) -> Flow<bool> {
+        self.horizon.as_mut().map_or(Ok(false), |horizon| horizon.grow(&mut self.branch))
+    }
+
+    fn split(&mut self, choice: Choice) -> Flow {
+        self.counts.splits += 1;
+        if self.options.shared {
+            self.branch.plans.freeze(&mut self.branch.model);
+        }
+        let checkpoint = self.extender.checkpoint(&self.branch);
+        let split = self.splits.open(&self.branch, choice, checkpoint, self.conflicts.starts());
+        self.enter(split)
+    }
+
+    /// Goes down into the split's present child.
+    #[inline]
+    fn enter(&mut self, split: Split) -> Flow {
+        let (choice, child) = (split.choice, split.child);
+        self.splits.stack.push(split);
+        self.extender.enter_child(&mut self.branch);
+        debug_assert_eq!(self.branch.depth, self.splits.stack.len());
+        if let Some(horizon) = &mut self.horizon {
+            horizon.enter_branch(self.branch.size());
+        }
+        if choice.decide(&mut self.branch, child)? {
+            self.splits.overlapping.push(self.branch.depth - 1);
+        }
+        Ok(())
+    }
+
+    /// Ends the branch unless the candidate, or a part of it that is left as the model, is wanted.
+    fn check_stable_and_new(&mut self) -> Flow {
+        let Options { classical, enumerate, .. } = self.options;
+        if classical || self.branch.model.is_partial {
+            return Ok(());
+        }
+        if let Some(first) = first_overlap(&self.branch, &self.splits, enumerate)? {
+            let may_shrink = !enumerate && self.branch.model.rules.await_only_fixed();
+            let unfounded = unfounded_atoms(&mut self.branch, first, may_shrink)?;
+            if !unfounded.is_empty() && !may_shrink {
+                return Err(Break::Ended(Ending::Unstable(unfounded)));
+            }
+            self.branch.model.omitted = unfounded;
+        }
+        if enumerate && self.horizon.as_mut().is_some_and(|it| it.repeats(&self.branch.model)) {
+            return Err(Break::Ended(Ending::Model));
+        }
+        Ok(())
+    }
+
+    /// Goes on to the next branch that could end otherwise, if there is one.
+    ///
+    /// A child whose end does not depend on its own decision refutes its siblings too.
+    fn backtrack(&mut self, ending: Ending) -> Flow {
+        self.branch.model.omitted.clear();
+        if let Some(proof) = &mut self.proof {
+            proof.start_leaf(&self.branch, &ending);
+        }
+        let mut starts = self.conflicts.starts();
+        let is_open = !self.conflicts.add_ending(&self.branch, &ending);
+        let mut gaps = Gaps { is_open, is_cut: matches!(ending, Ending::Cut(_)) };
+        if !matches!(ending, Ending::Model | Ending::Cut(_)) {
+            self.counts.leaves += 1;
+            self.counts.failed_branches += 1;
+        }
+        while let Some(mut split) = self.splits.pop() {
+            self.tick()?;
+            let is_decisive = gaps.is_open || self.resolve(starts, split.checkpoint.trail);
+            self.extender.leave_child(&mut self.branch, &split.checkpoint);
+            if !is_decisive && !self.options.every_branch {
+                self.conflicts.forget_between(split.conflict, starts);
+                starts = split.conflict;
+                continue;
+            }
+            split.gaps.is_open |= gaps.is_open;
+            split.gaps.is_cut |= gaps.is_cut;
+            if let Some(proof) = &mut self.proof {
+                split.nodes.extend(proof.finish_node());
+            }
+            if split.gaps.is_open {
+                self.conflicts.forget_between(split.conflict, self.conflicts.starts());
+            }
+            if let Some(child) = split.next_child(&self.branch) {
+                split.child = child;
+                return self.enter(split);
+            }
+            (starts, gaps) = (split.conflict, split.gaps);
+            if let Some(proof) = &mut self.proof {
+                proof.start_split(&self.branch, &split);
+            }
+            if !gaps.is_open {
+                self.conflicts.add_split(&self.branch, starts, split.choice);
+            }
+        }
+        if gaps.is_cut {
+            self.restart();
+            return Ok(());
+        }
+        if self.branch.evidence >= Evidence::Core && !gaps.is_open {
+            self.resolve(starts, 0);
+        }
+        self.next = Next::Stop;
+        Ok(())
+    }
+
+    /// Takes the top conflict set above the events from `level` on, and says whether it needed a
+    /// decision among them. The events that it did need become steps of the proof.
+    fn resolve(&mut self, starts: Starts, level: usize) -> bool {
+        // Only a core needs to know what came before the first split.
+        let first_split = self.splits.stack.first().map_or(level, |first| first.checkpoint.trail);
+        let floor = if self.branch.evidence >= Evidence::Core { 0 } else { first_split };
+        let is_decisive = self.conflicts.resolve(&self.branch, starts, floor, level);
+        if let Some(proof) = &mut self.proof {
+            self.conflicts.visited.sort_unstable();
+            let needed = self.conflicts.visited.iter().copied().filter(|&at| at as usize >= level);
+            proof.add_steps(&self.branch, needed);
+        }
+        is_decisive
+    }
+
+    /// Goes back to before the first split, with a wider horizon.
+    fn restart(&mut self) {
+        while let Some(split) = self.splits.pop() {
+            self.extender.leave_child(&mut self.branch, &split.checkpoint);
+        }
+        (self.conflicts, self.counts.leaves) = Default::default();
+        self.proof = self.options.tree.then(ProofBuilder::default);
+        if let Some(horizon) = &mut self.horizon {
+            horizon.widen(self.branch.size());
+        }
+    }
+
+    #[inline]
+    fn tick(&mut self) -> Result<(), Stop> {
+        self.branch.tick(|| bytes_beside_branch(&self.extender, &self.splits, &self.proof))
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.branch.bytes() + bytes_beside_branch(&self.extender, &self.splits, &self.proof)
     }
 
     /// Lets a policy choose the instances of the clauses that it governs. Call it before running.
@@ -226,138 +361,77 @@ impl<'a> Search<'a> {
         &mut self,
         make: impl FnOnce(&Graph, &mut Terms) -> Result<Box<dyn Policy + 'a>, E>,
     ) -> Result<(), E> {
-        let policy = make(&self.rules.graph, &mut self.candidate.terms)?;
-        let mut grows = false;
-        for (rule, blockers) in self.rules.all.iter().zip(&mut self.blockers) {
-            *blockers += u32::from(policy.governs(rule.clause));
-            grows |= rule.grows && !policy.governs(rule.clause);
-        }
-        self.horizon.take_if(|_| !grows);
-        self.policy = Some(policy);
+        let model = &mut self.branch.model;
+        let rules = Rc::get_mut(&mut model.rules).expect("only a run shares the rules");
+        let policy = make(&rules.graph, &mut model.candidate.terms)?;
+        // The policy is fair among the instances that it offers, so they need not wait.
+        rules.all.iter_mut().for_each(|rule| rule.grows &= !policy.governs(rule.clause));
+        self.horizon.take_if(|_| !rules.may_grow());
+        self.extender.matcher.set_policy(rules, policy);
+        model.is_partial = true;
         Ok(())
     }
 
     /// Adds a fact before the search has split or closed anything, even if it has found its model.
     pub fn insert(&mut self, predicate: usize, arguments: &[TermId]) {
-        let atom = self.candidate.atoms.intern(predicate, arguments);
-        self.inserted.push(atom);
-        match (self.candidate.derive(atom, Cause::Given), &self.phase) {
-            (Err(Clash), _) => self.phase = Phase::Ended(self.clash()),
-            (Ok(()), Phase::Ended(Ending::Model)) => self.phase = Phase::Extending,
-            (Ok(()), _) => {}
+        let inserted = self.branch.model.insert(predicate, arguments);
+        match (self.branch.or_clash(inserted), &self.next) {
+            (Err(Break::Ended(clash)), _) => self.next = Next::Backtrack(clash),
+            (_, Next::Backtrack(Ending::Model)) => self.next = Next::Extend,
+            _ => {}
         }
     }
 
-    /// Takes about `steps` more elementary steps at most. A halted search cannot go on.
-    pub fn run(&mut self, steps: u64) -> Result<Found, Halt> {
-        let until = self.join.steps.saturating_add(steps);
-        loop {
-            let flow = match std::mem::replace(&mut self.phase, Phase::Extending) {
-                Phase::Unstarted => self.start(),
-                Phase::Extending if self.join.steps >= until => return Ok(Found::Paused),
-                Phase::Extending => match self.extend(until) {
-                    Ok(true) => {
-                        self.counts.leaves += 1;
-                        self.phase = Phase::Ended(Ending::Model);
-                        return Ok(Found::Model);
-                    }
-                    flow => flow.map(drop),
-                },
-                Phase::Ended(ending) => self.backtrack(ending).map(|goes_on| {
-                    self.phase = if goes_on { Phase::Extending } else { Phase::Exhausted };
-                }),
-                Phase::Exhausted => {
-                    self.phase = Phase::Exhausted;
-                    return Ok(Found::Exhausted);
-                }
-            };
-            match flow {
-                Ok(()) => {}
-                Err(Break::Ended(ending)) => self.phase = Phase::Ended(ending),
-                Err(Break::Halted(halt)) => return Err(halt),
+    /// Makes a shared search, new or exhausted, go through this part of the tree.
+    pub fn follow(&mut self, route: Route) {
+        self.splits.route = route;
+        if matches!(self.next, Next::Stop) {
+            self.next = Next::Extend;
+        }
+    }
+
+    /// Gives away a part of the tree that this shared search has not reached.
+    pub fn donate(&mut self) -> Option<Route> {
+        self.splits.donate(&self.branch)
+    }
+
+    /// The candidate. It is a model once a run has found one.
+    pub fn model(&self) -> &Model<'a> {
+        &self.branch.model
+    }
+
+    pub fn model_mut(&mut self) -> &mut Model<'a> {
+        &mut self.branch.model
+    }
+
+    /// Once it is exhausted with no model: the clauses that its refutation uses, in order.
+    pub fn core(&self) -> Vec<usize> {
+        self.conflicts.core()
+    }
+
+    /// The refutation, or the search as far as the model that it stands at. `program` must number
+    /// its clauses as the search's own does.
+    pub fn into_tree(mut self, program: Arc<Program>) -> Tree {
+        let (mut proof, branch) = (self.proof.unwrap_or_default(), self.branch);
+        if !matches!(self.next, Next::Stop) {
+            proof.start_leaf(&branch, &Ending::Model);
+            let mut end = branch.model.candidate.end();
+            while let Some(mut split) = self.splits.pop() {
+                let start = split.checkpoint.trail as TrailIndex;
+                proof.add_steps(&branch, start..end);
+                end = start;
+                split.nodes.extend(proof.finish_node());
+                proof.start_split(&branch, &split);
             }
+            proof.add_steps(&branch, 0..end);
         }
-    }
-
-    /// After the search has come back to the root, lets it go down again.
-    pub(super) fn reopen(&mut self) {
-        if matches!(self.phase, Phase::Exhausted) {
-            self.phase = Phase::Extending;
-        }
-    }
-
-    /// Makes one move, and says whether the candidate is a model.
-    fn extend(&mut self, until: u64) -> Flow<bool> {
-        self.tick()?;
-        if !self.propagate(until)? || self.close_components()? {
-            return Ok(false);
-        }
-        self.check_supports()?;
-        let (has_added, supply) = self.take_offers()?;
-        self.proposals += 1;
-        if has_added && self.proposals < MOST_PROPOSALS {
-            return Ok(false);
-        }
-        if has_added {
-            self.propagate(u64::MAX)?;
-        }
-        self.proposals = 0;
-        if self.watch_horizon()? {
-            return Ok(false);
-        }
-        if let Some(choice) = self.choose() {
-            if self.options.depth == Some(self.frames.len()) {
-                return Ok(true);
-            }
-            self.split(choice)?;
-        } else if !self.grow()? && !has_added && supply == Supply::Exhausted {
-            self.accept()?;
-            return Ok(true);
-        }
-        Ok(false)
-    }
-
-    /// The ending that the last event has brought about.
-    pub(super) fn clash(&self) -> Ending {
-        let position = self.candidate.end() - 1;
-        let event = self.candidate.trail[position as usize];
-        Ending::Clash(event.atom, [position, event.previous.position()])
-    }
-
-    #[inline]
-    pub(super) fn or_clash(&self, result: Result<(), Clash>) -> Flow {
-        result.map_err(|Clash| Break::Ended(self.clash()))
-    }
-
-    #[inline]
-    pub(super) fn tick(&mut self) -> Result<(), Stop> {
-        self.join.steps += 1;
-        let mut bytes = 0;
-        self.join.budget.tick_holding(|| {
-            bytes = self.bytes();
-            bytes
-        })?;
-        if bytes as u64 > MOST_BYTES { Err(Stop::Memory) } else { Ok(()) }
-    }
-
-    pub fn bytes(&self) -> usize {
-        self.candidate.bytes()
-            + self.waiting.bytes()
-            + self.records.bytes()
-            + self.plans.bytes()
-            + self.memo.bytes()
-            + self.trace.bytes()
-            + self.policy_load().bytes
-            + self.ground.bytes()
-            + size_of_val(&self.frames[..])
+        let predicates = branch.model.graph().predicates.clone();
+        Tree { program, terms: branch.model.candidate.terms, predicates, nodes: proof.into_nodes() }
     }
 
     pub fn counts(&self) -> Counts {
-        Counts { atoms: self.candidate.derivations + self.policy_load().atoms, ..self.counts }
-    }
-
-    fn policy_load(&self) -> Load {
-        self.policy.as_ref().map(|policy| policy.load()).unwrap_or_default()
+        let goals = self.extender.matcher.policy_load().atoms;
+        Counts { atoms: self.branch.model.candidate.derivations + goals, ..self.counts }
     }
 
     /// Whether no rule can build ever larger terms.
@@ -367,22 +441,16 @@ impl<'a> Search<'a> {
 
     /// Whether the program has no `not` and no condition.
     pub fn is_monotone(&self) -> bool {
-        self.rules.to_close.is_empty()
+        self.branch.model.rules.to_close.is_empty()
     }
+}
 
-    pub fn clauses(&self) -> &[Clause] {
-        &self.program.clauses
-    }
-
-    pub fn graph(&self) -> &Graph {
-        &self.rules.graph
-    }
-
-    pub fn terms(&self) -> &Terms {
-        &self.candidate.terms
-    }
-
-    pub fn terms_mut(&mut self) -> &mut Terms {
-        &mut self.candidate.terms
-    }
+fn bytes_beside_branch(
+    extender: &Extender,
+    splits: &Splits,
+    proof: &Option<ProofBuilder>,
+) -> usize {
+    extender.matcher.bytes()
+        + size_of_val(&splits.stack[..])
+        + proof.as_ref().map_or(0, ProofBuilder::bytes)
 }

@@ -6,59 +6,59 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::atoms::{AtomId, Position, State};
+use super::atoms::State;
+use super::branch::Branch;
 use super::candidate::Truth;
+use super::ending::{Break, Ending, Flow};
+use super::ids::{AtomId, TrailIndex, span};
 use super::join::{Pass, Solution};
 use super::plan::Plan;
 use super::planner::Planner;
 use super::rule::Goal;
 use super::rules::{HeadPlace, Rules};
-use super::search::{Break, Ending, Flow, Search};
-use super::waiting::span;
 use crate::budget::Stop;
 use crate::term::TermId;
 
 #[derive(Debug, Default)]
 pub(super) struct Supports {
     /// Required atoms that may have lost a derivation.
-    doubted: Vec<AtomId>,
+    unchecked: Vec<AtomId>,
     /// By the atom of a consequent, and by which of the rule's first goals are on closed predicates.
     plans: FxHashMap<(HeadPlace, u64), Rc<Plan>>,
 }
 
 impl Supports {
-    pub fn doubt(&mut self, atom: AtomId) {
-        self.doubted.push(atom);
+    pub fn schedule_check(&mut self, atom: AtomId) {
+        self.unchecked.push(atom);
     }
 
     pub fn forget(&mut self) {
-        self.doubted.clear();
+        self.unchecked.clear();
     }
-}
 
-impl Search<'_> {
     /// The instance has been satisfied, perhaps without deriving what is required of it.
     #[inline]
-    pub(super) fn doubt_heads(&mut self, instance: u32) {
-        if self.rules.heads.is_empty() {
+    pub fn schedule_heads(&mut self, branch: &Branch, instance: u32) {
+        if branch.model.rules.heads.is_empty() {
             return;
         }
-        let all = span(&self.waiting.instances[instance as usize].alternatives);
+        let all = span(&branch.waiting.instances[instance as usize].alternatives);
         for alternative in all {
-            if self.is_disjunct(alternative) {
-                let atoms = self.waiting.items_of(alternative).iter().map(|item| item.atom);
-                let required =
-                    atoms.filter(|&atom| self.candidate.atoms.state(atom) == State::Required);
-                self.supports.doubted.extend(required);
+            if branch.waiting.is_disjunct(alternative) {
+                let atoms = branch.waiting.items_of(alternative).iter().map(|item| item.atom);
+                let required = atoms.filter(|&atom| branch.state(atom) == State::Required);
+                self.unchecked.extend(required);
             }
         }
     }
 
-    pub(super) fn check_supports(&mut self) -> Flow {
-        while let Some(atom) = self.supports.doubted.pop() {
-            let status = self.candidate.atoms.status(atom);
+    pub fn check(&mut self, branch: &mut Branch) -> Flow {
+        while let Some(atom) = self.unchecked.pop() {
+            let status = branch.model.candidate.atoms.status(atom);
             let mut reasons = vec![status.position()];
-            if status.state() == State::Required && !self.is_derivable(atom, &mut reasons)? {
+            if status.state() == State::Required
+                && !self.is_derivable(branch, atom, &mut reasons)?
+            {
                 return Err(Break::Ended(Ending::Unsupported(atom, reasons)));
             }
         }
@@ -66,15 +66,20 @@ impl Search<'_> {
     }
 
     /// If it is not, `reasons` gains the events that show it.
-    fn is_derivable(&mut self, atom: AtomId, reasons: &mut Vec<Position>) -> Result<bool, Stop> {
-        let rules = self.rules.clone();
-        let Some(heads) = rules.heads.get(&self.candidate.atoms.predicate(atom)) else {
+    fn is_derivable(
+        &mut self,
+        branch: &mut Branch,
+        atom: AtomId,
+        reasons: &mut Vec<TrailIndex>,
+    ) -> Result<bool, Stop> {
+        let rules = branch.model.rules.clone();
+        let Some(heads) = rules.heads.get(&branch.model.candidate.atoms.predicate(atom)) else {
             return Ok(true);
         };
-        self.join.forget_trigger();
-        let special = heads.special(atom, &self.candidate.atoms);
+        branch.join.forget_trigger();
+        let special = heads.special(atom, &branch.model.candidate.atoms);
         for &place in heads.general.iter().chain(special.into_iter().flatten()) {
-            if self.may_derive(&rules, place, atom, reasons)? {
+            if self.may_derive(branch, &rules, place, atom, reasons)? {
                 return Ok(true);
             }
         }
@@ -84,19 +89,17 @@ impl Search<'_> {
     /// Joins what is known for good: built-ins and closed predicates. Open atoms may all yet come.
     fn may_derive(
         &mut self,
+        branch: &mut Branch,
         rules: &Rules,
         place: HeadPlace,
         atom: AtomId,
-        reasons: &mut Vec<Position>,
+        reasons: &mut Vec<TrailIndex>,
     ) -> Result<bool, Stop> {
-        let (rule, candidate) = (&rules.all[place.0], &mut self.candidate);
-        let bindings = &mut self.join.bindings[..rule.variables];
+        let (rule, candidate) = (&rules.all[place.rule], &mut branch.model.candidate);
+        let bindings = &mut branch.join.bindings[..rule.variables];
         bindings.fill(TermId::NONE);
-        let mut pairs = rule.head[place.1].atoms[place.2]
-            .atom
-            .arguments
-            .iter()
-            .zip(candidate.atoms.arguments(atom));
+        let head = &rule.head[place.disjunct].atoms[place.atom].atom;
+        let mut pairs = head.arguments.iter().zip(candidate.atoms.arguments(atom));
         if !pairs.all(|(pattern, &term)| pattern.matches(term, bindings, &candidate.terms)) {
             return Ok(false);
         }
@@ -109,7 +112,7 @@ impl Search<'_> {
                 reasons.extend(component.map(|component| candidate.closed_at[component]));
             }
         }
-        let plan = self.supports.plans.entry((place, usable)).or_insert_with(|| {
+        let plan = self.plans.entry((place, usable)).or_insert_with(|| {
             let bound = Vec::from_iter(bindings.iter().map(|&term| term != TermId::NONE));
             let wanted = (0..64).filter(|at| usable >> at & 1 == 1);
             Rc::new(Planner::new(&rule.goals, &bound, candidate).part(wanted, &rule.outputs()))
@@ -117,14 +120,14 @@ impl Search<'_> {
         let plan = plan.clone();
         let mut pass = Pass::new(&plan);
         loop {
-            match self.join.next(&mut pass, candidate)? {
+            match branch.join.next(&mut pass, candidate)? {
                 Solution::NoMore => return Ok(false),
                 Solution::Fault(..) => return Ok(true),
                 Solution::Found => {}
             }
             let mut ground = rule.nots.iter().filter(|not| not.all_variables(&|at| plan.binds(at)));
             let blocker = ground.find_map(|not| {
-                let atom = not.find(&self.join.bindings, candidate).ok()??;
+                let atom = not.find(&branch.join.bindings, candidate).ok()??;
                 (candidate.presence(atom) == Truth::Holds)
                     .then(|| candidate.atoms.status(atom).position())
             });

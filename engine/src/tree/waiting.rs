@@ -5,10 +5,15 @@
 
 use std::ops::Range;
 
+use rustc_hash::FxHashSet;
+
 use super::agenda::Agenda;
-use super::atoms::{AtomId, NONE, Position};
 use super::candidate::{Candidate, Truth};
+use super::ids::{AtomId, NONE, TrailIndex, span};
 use super::subset::Run;
+
+/// Up to this many alternatives are compared with each other directly, and more through a set.
+const FEW_ALTERNATIVES: usize = 16;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Kind {
@@ -37,7 +42,7 @@ pub(super) struct Alternative {
     pub instance: u32,
     pub items: Range<u32>,
     pub kind: Kind,
-    pub refuter: Option<Position>,
+    pub refuter: Option<TrailIndex>,
     /// Where the bindings of its condition are recorded, or [`NONE`].
     pub bindings: u32,
 }
@@ -88,10 +93,6 @@ pub(super) struct Waiting {
     log: Vec<Undo>,
 }
 
-pub(super) fn span(range: &Range<u32>) -> Range<usize> {
-    range.start as usize..range.end as usize
-}
-
 impl Waiting {
     pub fn new(components: usize) -> Self {
         Self { open: vec![0; components], watched: vec![Vec::new(); components], ..Self::default() }
@@ -136,6 +137,35 @@ impl Waiting {
             bindings: NONE,
         });
         self.alternatives.len() - 1
+    }
+
+    /// Of the alternatives that are the same ordinary atom, keeps the first.
+    pub fn drop_repeats(&mut self, mark: Mark) {
+        let mut seen = FxHashSet::default();
+        let all = mark.alternatives..self.alternatives.len();
+        let mut kept = all.start;
+        for alternative in all.clone() {
+            let key = |at| Some((self.only_atom(at)?, self.is_disjunct(at)));
+            let is_repeat =
+                key(alternative).is_some_and(|this| match all.len() <= FEW_ALTERNATIVES {
+                    true => (all.start..kept).any(|earlier| key(earlier) == Some(this)),
+                    false => !seen.insert(this),
+                });
+            if kept < alternative || is_repeat {
+                // A repeat's item stays, and now stands for any alternative that is kept.
+                let items = span(&self.alternatives[alternative].items);
+                let owner = if is_repeat { all.start } else { kept };
+                self.items[items].iter_mut().for_each(|item| item.alternative = owner as u32);
+                self.alternatives[kept] = self.alternatives[alternative].clone();
+            }
+            kept += usize::from(!is_repeat);
+        }
+        self.alternatives.truncate(kept);
+    }
+
+    #[inline]
+    pub fn is_disjunct(&self, alternative: usize) -> bool {
+        matches!(self.alternatives[alternative].kind, Kind::Disjunct(_))
     }
 
     #[inline]
@@ -256,7 +286,7 @@ impl Waiting {
     }
 
     #[inline]
-    fn set_refuter(&mut self, alternative: usize, refuter: Option<Position>) {
+    fn set_refuter(&mut self, alternative: usize, refuter: Option<TrailIndex>) {
         let Alternative { instance: number, kind, .. } = self.alternatives[alternative];
         self.alternatives[alternative].refuter = refuter;
         self.list(number, false);
@@ -273,7 +303,7 @@ impl Waiting {
     }
 
     #[inline]
-    pub fn refute(&mut self, alternative: usize, refuter: Position) {
+    pub fn refute(&mut self, alternative: usize, refuter: TrailIndex) {
         self.set_refuter(alternative, Some(refuter));
         self.log.push(Undo::Refuted(alternative as u32));
     }

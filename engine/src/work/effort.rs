@@ -15,9 +15,9 @@ impl From<Stop> for Pause {
     }
 }
 
-/// One method's account of steps. A step is about the work of visiting one node of a term.
+/// One method's account of work. The unit is about the cost of visiting one node of a term.
 ///
-/// Slices are counted in steps, not seconds, so that runs repeat. What a method overdraws, or
+/// Slices are counted in work, not seconds, so that runs repeat. What a method overdraws, or
 /// leaves unused, is carried over to its next slice.
 #[derive(Clone, Debug)]
 pub(crate) struct Effort {
@@ -25,24 +25,32 @@ pub(crate) struct Effort {
     granted: u64,
     spent: u64,
     next_poll: u64,
+    /// The memory that this method held when it last said so.
+    pub bytes: usize,
     /// The memory that other methods hold.
     pub bytes_elsewhere: usize,
 }
 
-const STEPS_PER_POLL: u64 = 1 << 15;
-/// A budget's ticks are coarser than these steps.
-const STEPS_PER_TICK: u64 = 1 << 8;
+const WORK_PER_POLL: u64 = 1 << 15;
+/// A budget's ticks are coarser than units of work.
+const WORK_PER_TICK: u64 = 1 << 8;
 
 impl Effort {
-    pub fn new(budget: &Budget, steps: u64) -> Self {
-        Self { budget: budget.clone(), granted: steps, spent: 0, next_poll: 0, bytes_elsewhere: 0 }
+    pub fn new(budget: &Budget, work: u64) -> Self {
+        let budget = budget.clone();
+        Self { budget, granted: work, spent: 0, next_poll: 0, bytes: 0, bytes_elsewhere: 0 }
     }
 
-    /// An account of its own for at most this many of the steps that are left.
-    pub fn part(&self, steps: u64) -> Self {
+    /// For a method that has the thread to itself: only the budget ends it.
+    pub fn unlimited(budget: &Budget) -> Self {
+        Self::new(budget, u64::MAX)
+    }
+
+    /// A separate account for at most this much of the work that is left.
+    pub fn part(&self, work: u64) -> Self {
         Self {
             bytes_elsewhere: self.bytes_elsewhere,
-            ..Self::new(&self.budget, steps.min(self.left()))
+            ..Self::new(&self.budget, work.min(self.left()))
         }
     }
 
@@ -50,13 +58,20 @@ impl Effort {
         &self.budget
     }
 
-    pub fn grant(&mut self, steps: u64) {
-        self.granted = self.granted.saturating_add(steps);
+    pub fn grant(&mut self, work: u64) {
+        self.granted = self.granted.saturating_add(work);
+    }
+
+    /// Gives up the work that is left, so that it is not carried over, and says how much it was.
+    pub fn waive(&mut self) -> u64 {
+        let left = self.left();
+        self.granted -= left;
+        left
     }
 
     #[inline]
-    pub fn spend(&mut self, steps: usize) {
-        self.spent += steps as u64;
+    pub fn spend(&mut self, work: usize) {
+        self.spent += work as u64;
     }
 
     pub fn spent(&self) -> u64 {
@@ -80,10 +95,16 @@ impl Effort {
         if self.spent < self.next_poll {
             return Ok(());
         }
-        self.next_poll = self.spent + STEPS_PER_POLL;
-        (0..STEPS_PER_POLL / STEPS_PER_TICK).try_for_each(|_| self.budget.tick())?;
+        self.next_poll = self.spent + WORK_PER_POLL;
+        (0..WORK_PER_POLL / WORK_PER_TICK).try_for_each(|_| self.budget.tick())?;
         self.budget.check()?;
-        self.check_memory(bytes())
+        self.hold(bytes())
+    }
+
+    /// Notes the memory that the method holds, and checks it together with that of the others.
+    pub fn hold(&mut self, bytes: usize) -> Result<(), Stop> {
+        self.bytes = bytes;
+        self.check_memory(bytes)
     }
 
     pub fn check_memory(&self, bytes: usize) -> Result<(), Stop> {

@@ -1,5 +1,9 @@
-//! Work counted in steps, so that several methods can take turns on one thread.
+//! Work counted in one unit, the schedule by which methods take turns, and the log of what ran.
 
 mod effort;
+mod phase;
+mod schedule;
 
 pub(crate) use effort::{Effort, Pause};
+pub(crate) use phase::logged;
+pub(crate) use schedule::{STACK_BYTES, Schedule, Slices, Turn};

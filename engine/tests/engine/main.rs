@@ -8,6 +8,7 @@ mod cores;
 mod first_order;
 mod forms;
 mod ground;
+mod imports;
 mod machine;
 mod prolog;
 mod query;

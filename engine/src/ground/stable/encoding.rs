@@ -8,7 +8,7 @@ use crate::budget::Stop;
 use crate::ground::at_most_one;
 use crate::ground::conjunctions::Conjunctions;
 use crate::sat::{Lit, Solver};
-use crate::tree::{GroundClause, GroundClauses, Part, Search};
+use crate::tree::{GroundClause, GroundClauses, Model, Part};
 use crate::work::Effort;
 
 /// The variables of one constraint argument.
@@ -38,7 +38,7 @@ pub(super) struct Encoding {
 impl Encoding {
     pub fn new(
         program: GroundClauses,
-        search: &Search,
+        search: &Model,
         mut solver: Solver,
         effort: &mut Effort,
     ) -> Result<Self, Stop> {

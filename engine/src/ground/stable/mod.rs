@@ -16,16 +16,13 @@ use solving::{Solving, Wanted};
 
 use crate::budget::{Budget, Halt};
 use crate::program::Clause;
-use crate::tree::{Counts, Found, Options, Search};
+use crate::tree::{Counts, Found, Instantiator, Model, Options};
 use crate::work::{Effort, Pause};
 
-/// A step of the tree search is about this many of [`Effort`]'s.
-const EFFORT_PER_STEP: u64 = 8;
-
-/// Runs as a [`Search`] does, and always goes on to single values.
+/// Runs as a [`Search`](crate::tree::Search) does, and always goes on to single values.
 pub(crate) struct Stable<'a> {
     /// It holds every atom that could be derived.
-    search: Search<'a>,
+    search: Instantiator<'a>,
     options: Options,
     effort: Effort,
     /// None while the program is being instantiated.
@@ -33,25 +30,32 @@ pub(crate) struct Stable<'a> {
 }
 
 impl<'a> Stable<'a> {
-    /// `search` must be an [instantiating](Search::instantiating) one.
-    pub fn new(search: Search<'a>, options: Options, budget: &Budget) -> Self {
+    pub fn new(search: Instantiator<'a>, options: Options, budget: &Budget) -> Self {
         Self { search, options, effort: Effort::new(budget, 0), solving: None }
     }
 
-    pub fn run(&mut self, steps: u64) -> Result<Found, Halt> {
+    pub fn run(&mut self, effort: &mut Effort) -> Result<Found, Halt> {
         let solving = match &mut self.solving {
             Some(solving) => solving,
-            None if self.search.run(steps)? == Found::Paused => return Ok(Found::Paused),
+            None if !self.search.run(effort)? => return Ok(Found::Paused),
             None => {
                 self.effort.bytes_elsewhere = self.search.bytes();
                 let program = self.search.take_ground_clauses();
                 let Options { enumerate, core, .. } = self.options;
                 let wanted = if enumerate { Wanted::Each } else { Wanted::One { core } };
-                self.solving.insert(Solving::new(program, &self.search, wanted, &mut self.effort)?)
+                self.solving.insert(Solving::new(
+                    program,
+                    self.search.possible(),
+                    wanted,
+                    &mut self.effort,
+                )?)
             }
         };
-        self.effort.grant(steps.saturating_mul(EFFORT_PER_STEP).saturating_sub(self.effort.left()));
-        match solving.next(&self.search, &mut self.effort) {
+        let spent = self.effort.spent();
+        self.effort.grant(effort.left().saturating_sub(self.effort.left()));
+        let next = solving.next(self.search.possible(), &mut self.effort);
+        effort.spend((self.effort.spent() - spent) as usize);
+        match next {
             Ok(true) => Ok(Found::Model),
             Ok(false) => Ok(Found::Exhausted),
             Err(Pause::Slice) => Ok(Found::Paused),
@@ -60,20 +64,22 @@ impl<'a> Stable<'a> {
     }
 
     /// The model that has just been found.
-    pub fn model(&mut self) -> &mut Search<'a> {
+    pub fn model(&mut self) -> &mut Model<'a> {
         if let Some(solving) = &self.solving {
-            solving.select(&mut self.search);
+            solving.select(self.search.possible_mut());
         }
-        &mut self.search
+        self.search.possible_mut()
     }
 
     /// Once it is exhausted with no model: the clauses that are needed for that.
     pub fn core(&self) -> Vec<&Clause> {
-        self.search.with_certain_cone(self.solving.iter().flat_map(Solving::core).collect())
+        self.search
+            .possible()
+            .with_certain_cone(self.solving.iter().flat_map(Solving::core).collect())
     }
 
     pub fn counts(&self) -> Counts {
-        Counts { atoms: self.search.counts().atoms, ..Counts::default() }
+        Counts { atoms: self.search.possible().derivations(), ..Counts::default() }
     }
 
     pub fn bytes(&self) -> usize {

@@ -3,7 +3,7 @@
 use super::{Solving, Stable, Wanted};
 use crate::budget::{Budget, Halt, Stop};
 use crate::sat::Lit;
-use crate::tree::{AtomId, Found, Options, Search};
+use crate::tree::{AtomId, Instantiator, Model, Options};
 use crate::work::{Effort, Pause};
 
 /// Memory is looked at between turns of this much effort.
@@ -13,26 +13,30 @@ const TURN: u64 = 100_000_000;
 type Signed = (AtomId, bool);
 
 impl<'a> Stable<'a> {
-    /// None if the [instantiating](Search::instantiating) search takes more than `steps`.
+    /// None if instantiating takes more than `work`.
     pub fn for_questions(
-        mut search: Search<'a>,
-        steps: u64,
+        mut search: Instantiator<'a>,
+        work: u64,
         budget: &Budget,
     ) -> Result<Option<Self>, Halt> {
-        if search.run(steps)? == Found::Paused {
+        if !search.run(&mut Effort::new(budget, work))? {
             return Ok(None);
         }
         let options = Options::default();
         let mut effort = Effort::new(budget, 0);
         effort.bytes_elsewhere = search.bytes();
-        let solving =
-            Solving::new(search.take_ground_clauses(), &search, Wanted::Answers, &mut effort)?;
+        let solving = Solving::new(
+            search.take_ground_clauses(),
+            search.possible(),
+            Wanted::Answers,
+            &mut effort,
+        )?;
         Ok(Some(Self { search, options, effort, solving: Some(solving) }))
     }
 
     /// It holds every atom that could be derived.
-    pub fn possible(&self) -> &Search<'a> {
-        &self.search
+    pub fn possible(&self) -> &Model<'a> {
+        self.search.possible()
     }
 
     /// Says whether it has found such a model. It tries to make the `welcome` literals hold too.
@@ -52,7 +56,7 @@ impl<'a> Stable<'a> {
         solving.question = Some(guard);
         let answer = loop {
             self.effort.grant(TURN.saturating_sub(self.effort.left()));
-            match solving.next(&self.search, &mut self.effort) {
+            match solving.next(self.search.possible(), &mut self.effort) {
                 Ok(answer) => break answer,
                 Err(Pause::Slice) => {}
                 Err(Pause::Stopped(stop)) => return Err(stop),

@@ -7,7 +7,7 @@ use super::symmetry;
 use super::unfounded::{Assignment, Reduct};
 use crate::budget::Stop;
 use crate::sat::{Lit, Solver};
-use crate::tree::{GroundClauses, Part, Search};
+use crate::tree::{GroundClauses, Model, Part};
 use crate::work::{Effort, Pause};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -59,7 +59,7 @@ fn decisive_atoms(encoding: &Encoding) -> Vec<u32> {
 impl Solving {
     pub fn new(
         program: GroundClauses,
-        search: &Search,
+        search: &Model,
         wanted: Wanted,
         effort: &mut Effort,
     ) -> Result<Self, Stop> {
@@ -90,7 +90,7 @@ impl Solving {
     }
 
     /// Says whether it has found another stable model.
-    pub fn next(&mut self, search: &Search, effort: &mut Effort) -> Result<bool, Pause> {
+    pub fn next(&mut self, search: &Model, effort: &mut Effort) -> Result<bool, Pause> {
         while self.solve(search, effort)? {
             self.encoding.read_model(&mut self.model);
             if !self.make_stable(effort)? {
@@ -128,7 +128,7 @@ impl Solving {
         Ok(spare.is_empty())
     }
 
-    fn solve(&mut self, search: &Search, effort: &mut Effort) -> Result<bool, Pause> {
+    fn solve(&mut self, search: &Model, effort: &mut Effort) -> Result<bool, Pause> {
         let selectors = self.encoding.selectors.iter().map(|&(_, selector)| selector);
         let assumptions = Vec::from_iter(selectors.chain(self.question));
         if let Some(due) = self.symmetry_at {
@@ -160,7 +160,7 @@ impl Solving {
         literals
     }
 
-    pub fn select(&self, search: &mut Search) {
+    pub fn select(&self, search: &mut Model) {
         let atoms = &self.encoding.program.atoms;
         let absent = atoms
             .iter()

@@ -12,7 +12,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::encoding::Encoding;
 use crate::budget::Stop;
 use crate::term::TermId;
-use crate::tree::{GroundClause, GroundClauses, Part, Search};
+use crate::tree::{GroundClause, GroundClauses, Model, Part};
 use crate::work::Effort;
 
 /// Larger programs are left as they are.
@@ -29,7 +29,7 @@ type Shape = (Option<u32>, Vec<Part>, Vec<Vec<Part>>);
 
 pub(super) fn break_symmetries(
     encoding: &mut Encoding,
-    search: &Search,
+    search: &Model,
     effort: &mut Effort,
 ) -> Result<(), Stop> {
     if encoding.program.size() > LARGEST {
@@ -60,7 +60,7 @@ pub(super) fn break_symmetries(
 }
 
 /// For each predicate, the sort of each term argument.
-fn sorts(search: &Search) -> Vec<Vec<usize>> {
+fn sorts(search: &Model) -> Vec<Vec<usize>> {
     let (graph, mut count) = (search.graph(), 0);
     let mut places = Vec::from_iter(graph.predicates.iter().map(|predicate| {
         count += predicate.arity;
@@ -93,7 +93,7 @@ fn sorts(search: &Search) -> Vec<Vec<usize>> {
 
 struct Finder<'a> {
     program: &'a GroundClauses,
-    search: &'a Search<'a>,
+    search: &'a Model<'a>,
     sorts: Vec<Vec<usize>>,
     shapes: FxHashSet<Shape>,
     /// For each atom, the rules that name it.
@@ -101,7 +101,7 @@ struct Finder<'a> {
 }
 
 impl<'a> Finder<'a> {
-    fn new(program: &'a GroundClauses, search: &'a Search<'a>) -> Self {
+    fn new(program: &'a GroundClauses, search: &'a Model<'a>) -> Self {
         let mut rules = vec![Vec::new(); program.atoms.len()];
         for rule in &program.rules {
             for &part in program.disjuncts(rule).flatten().chain(program.body(rule)) {

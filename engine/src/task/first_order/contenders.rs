@@ -1,113 +1,90 @@
-//! The tree search and the first-order methods, in the one shape that the schedule knows.
+//! The tree search and the first-order methods, in one shape for the schedule.
 
 use std::cell::Cell;
 
-use super::schedule::Contender;
 use crate::budget::{Budget, Fuel, Halt, Stop};
 use crate::first_order::clauses::{Method, Verdict};
 use crate::program::{Clause, Program};
+use crate::task::generation::ModelGeneration;
 use crate::task::prepared::{Prepared, core};
-use crate::task::tree_search::TreeSearch;
 use crate::task::{Failure, ModelKind, ProveOptions, ProveReport, Status, Strategy};
-use crate::tree::Counts;
-use crate::work::{Effort, Pause};
+use crate::tree::{Counts, WORK_PER_STEP};
+use crate::work::{Effort, Pause, Turn};
 
-/// How many of the schedule's steps one step of the tree search is worth.
-pub(super) const TREE_STEP: u64 = 12;
-/// By how many of its own steps the tree search may overrun a slice, beyond all that it has had.
+/// By how many steps the tree search may overrun a slice, beyond all that it has had.
 const TREE_OVERRUN: u64 = 1 << 15;
+
+/// Takes one turn, going on from where it last paused.
+pub(super) type Contender<'a> = Box<dyn FnMut(&mut Effort) -> Result<Turn<ProveReport>, Halt> + 'a>;
+
+fn give_up(reason: &str) -> Result<Turn<ProveReport>, Halt> {
+    Ok(Turn::GaveUp(Halt::Undecided(reason.into())))
+}
 
 /// The tree search cannot pause inside a join, and with the axioms of equality one join can
 /// outlast any limit. So it runs on fuel, and is given up if it overruns a slice too far.
-pub(super) struct Tree<'a> {
-    search: TreeSearch<'a>,
-    fuel: Fuel,
+pub(super) fn tree<'a>(
+    prepared: &'a Prepared<'a>,
+    options: &ProveOptions,
+    budget: &Budget,
     counts: &'a Cell<Counts>,
-}
-
-impl<'a> Tree<'a> {
-    pub fn new(
-        prepared: &'a Prepared<'a>,
-        options: &ProveOptions,
-        budget: &Budget,
-        counts: &'a Cell<Counts>,
-    ) -> Result<Self, Failure> {
-        let fuel = Fuel::default();
-        let search = TreeSearch::new(prepared, options, &budget.clone().with_fuel(&fuel))?;
-        Ok(Self { search, fuel, counts })
-    }
-}
-
-impl Contender for Tree<'_> {
-    fn run(&mut self, effort: &mut Effort) -> Result<Option<ProveReport>, Pause> {
-        effort.check(|| self.bytes())?;
-        let steps = effort.left() / TREE_STEP;
-        let most = steps + effort.spent() / TREE_STEP + TREE_OVERRUN;
-        self.fuel.set(most);
-        let outcome = self.search.run(steps);
-        effort.spend((steps.max(most - self.fuel.left()) * TREE_STEP) as usize);
-        self.counts.set(self.search.counts());
-        self.fuel.set(u64::MAX);
-        match outcome.and_then(|verdict| verdict.map(|it| self.search.report(it)).transpose()) {
-            Ok(Some(report)) => Ok(Some(report)),
-            Ok(None) => Err(Pause::Slice),
-            Err(Halt::Stopped(Stop::Memory)) => Err(Stop::Memory.into()),
-            Err(_) => Ok(effort.budget().check().map(|()| None)?),
+) -> Result<Contender<'a>, Failure> {
+    let fuel = Fuel::default();
+    let mut search = ModelGeneration::new(prepared, options, &budget.clone().with_fuel(&fuel))?;
+    Ok(Box::new(move |effort| {
+        let before = effort.spent();
+        let most = (before + effort.left()) / WORK_PER_STEP + TREE_OVERRUN;
+        fuel.set(most);
+        let turn = search.run(effort);
+        // Compiling burns fuel too, though it takes no steps.
+        let burnt = (most - fuel.left()) * WORK_PER_STEP;
+        effort.spend(burnt.saturating_sub(effort.spent() - before) as usize);
+        counts.set(search.counts());
+        fuel.set(u64::MAX);
+        match turn.and_then(|turn| turn.try_map(|verdict| search.report(verdict))) {
+            Err(Halt::Stopped(Stop::Time)) => {
+                effort.budget().check()?;
+                give_up("one join took too long")
+            }
+            Err(halt) => Ok(effort.budget().check().map(|()| Turn::GaveUp(halt))?),
+            turn => turn,
         }
-    }
-
-    fn bytes(&self) -> usize {
-        self.search.bytes()
-    }
+    }))
 }
 
-/// A method, and the clauses that its cores refer to.
-type Started<'a, M> = (M, &'a [Clause]);
-
-/// A method that is set up only when its first turn comes, and only if it then applies.
-pub(super) struct Deferred<'a, M> {
-    start: Box<dyn Fn() -> Option<Started<'a, M>> + 'a>,
-    started: Option<Started<'a, M>>,
+/// A method that is set up only when its first turn comes. `start` gives it and the clauses that
+/// its cores refer to, if it applies.
+pub(super) fn deferred<'a, M: Method + 'a>(
     program: &'a Program,
     strategy: Strategy,
-}
-
-impl<'a, M> Deferred<'a, M> {
-    pub fn new(
-        program: &'a Program,
-        strategy: Strategy,
-        start: impl Fn() -> Option<Started<'a, M>> + 'a,
-    ) -> Self {
-        Self { start: Box::new(start), started: None, program, strategy }
-    }
-}
-
-impl<M: Method> Contender for Deferred<'_, M> {
-    fn run(&mut self, effort: &mut Effort) -> Result<Option<ProveReport>, Pause> {
-        if self.started.is_none() {
-            self.started = (self.start)();
+    start: impl Fn() -> Option<(M, &'a [Clause])> + 'a,
+) -> Contender<'a> {
+    let mut started = None;
+    Box::new(move |effort| {
+        if started.is_none() {
+            started = start();
         }
-        let Some((method, clauses)) = &mut self.started else { return Ok(None) };
+        let Some((method, clauses)) = &mut started else { return give_up("it does not apply") };
         let mut report = ProveReport::new(Status::Satisfiable);
-        report.strategy = Some(self.strategy);
-        match method.run(effort)? {
-            Verdict::GaveUp => return Ok(None),
-            Verdict::Satisfiable => {}
-            Verdict::Model { mut atoms, is_complete } => {
+        report.strategy = Some(strategy);
+        let outcome = method.run(effort);
+        effort.bytes = method.bytes();
+        match outcome {
+            Err(Pause::Slice) => return Ok(Turn::Paused),
+            Err(Pause::Stopped(stop)) => return Turn::after(stop.into()),
+            Ok(Verdict::GaveUp) => return give_up("it cannot decide this problem"),
+            Ok(Verdict::Satisfiable) => {}
+            Ok(Verdict::Model { mut atoms, is_complete }) => {
                 atoms.sort_unstable();
                 report.model = Some(atoms);
                 report.model_kind =
                     Some(if is_complete { ModelKind::Complete } else { ModelKind::Partial });
             }
-            Verdict::Refuted(used) => {
+            Ok(Verdict::Refuted(used)) => {
                 report.status = Status::Unsatisfiable;
-                report.core = Some(core(self.program, used.into_iter().map(|at| &clauses[at])));
+                report.core = Some(core(program, used.into_iter().map(|at| &clauses[at])));
             }
         }
-        Ok(Some(report))
-    }
-
-    fn bytes(&self) -> usize {
-        self.started.as_ref().map_or(0, |(method, _)| method.bytes())
-    }
+        Ok(report.into_turn())
+    })
 }

@@ -1,17 +1,14 @@
 //! Decides a TPTP problem with all the methods that suit its clauses, taking turns.
 
 mod contenders;
-mod schedule;
 #[cfg(test)]
 mod tests;
 
 use std::cell::{Cell, OnceCell};
 
-use contenders::{Deferred, TREE_STEP, Tree};
-use schedule::Schedule;
+use contenders::{Contender, deferred};
 
 use super::prepared::Prepared;
-
 use super::{Failure, ProveOptions, ProveReport, Strategy};
 use crate::budget::{Budget, Halt};
 use crate::first_order::clauses::{Equality, Problem};
@@ -21,10 +18,14 @@ use crate::first_order::saturation::{Saturation, Settings};
 use crate::first_order::{Constants, FiniteModels, Instances, Pace};
 use crate::program::{Clause, Language, Origin, Program};
 use crate::transform::{clausify, distinctness, is_equation, without_unused_definitions};
-use crate::tree::Counts;
+use crate::tree::{Counts, WORK_PER_STEP};
+use crate::work::{Schedule, Slices};
+
+/// Slices grow by a fraction, so that the last round before any limit is a small part of the run.
+const SLICES: Slices = Slices { first: 20_000, growth_divisor: 6 };
 
 /// The tree search goes first, for long enough that a small problem gets a tree.
-const TREE_HEAD_START: u64 = TREE_STEP << 15;
+const TREE_HEAD_START: u64 = WORK_PER_STEP << 15;
 
 /// A search that fails under one setting often succeeds at once under another. With their shares.
 const SATURATIONS: [(u64, Settings); 7] = [
@@ -62,9 +63,10 @@ pub(super) fn decide(
     let (forms, counts) = (Forms::new(prepared), Cell::default());
     // The methods count what they store. Spare capacity and the allocator take as much again.
     let budget = &budget.share(2);
-    let mut schedule = Schedule::new(budget);
+    let mut schedule = Schedule::new(budget, SLICES);
     if options.strategy == Strategy::Auto {
-        schedule.add(Tree::new(prepared, options, budget, &counts)?, 1, TREE_HEAD_START);
+        let tree = contenders::tree(prepared, options, budget, &counts)?;
+        schedule.add("ground atoms", tree, 1).grant(TREE_HEAD_START);
     }
     if options.strategy != Strategy::Saturation {
         forms.add_sat(&mut schedule);
@@ -72,7 +74,12 @@ pub(super) fn decide(
     if options.strategy != Strategy::Sat {
         forms.add_saturations(&mut schedule);
     }
-    Ok((schedule.run(), counts.get()))
+    let outcome =
+        schedule.finish(|contender, effort| contender(effort)).map_err(|halt| match halt {
+            Halt::Stopped(_) => halt,
+            _ => Halt::Undecided("every method that applies has given up".into()),
+        });
+    Ok((outcome, counts.get()))
 }
 
 /// The clauses with and without the axioms of equality, each converted when first needed.
@@ -94,7 +101,7 @@ impl<'a> Forms<'a> {
         }
     }
 
-    fn own_clauses(&self) -> impl Iterator<Item = &Clause> {
+    fn user_clauses(&self) -> impl Iterator<Item = &Clause> {
         self.with_axioms.iter().filter(|clause| clause.origin != Origin::Axiom)
     }
 
@@ -107,10 +114,10 @@ impl<'a> Forms<'a> {
         let (problem, clauses) = self.built_in.get_or_init(|| {
             let (mut clauses, hidden) = match without_unused_definitions(self.program) {
                 Some((reduced, hidden)) => (clausify(&reduced), hidden),
-                None => (self.own_clauses().cloned().collect(), Vec::new()),
+                None => (self.user_clauses().cloned().collect(), Vec::new()),
             };
             // An object that only a dropped definition names is distinct all the same.
-            clauses.extend(distinctness(&Vec::from_iter(self.own_clauses().cloned())));
+            clauses.extend(distinctness(&Vec::from_iter(self.user_clauses().cloned())));
             let mut problem = Problem::new(self.program, &clauses, Equality::BuiltIn);
             problem.hide(&hidden);
             (problem, clauses)
@@ -118,19 +125,19 @@ impl<'a> Forms<'a> {
         (problem, clauses)
     }
 
-    fn add_sat(&'a self, schedule: &mut Schedule<'a>) {
-        let has_equations = self.own_clauses().flat_map(Clause::head_atoms).any(is_equation);
-        let is_horn = self.own_clauses().all(|clause| clause.head.len() <= 1);
+    fn add_sat(&'a self, schedule: &mut Schedule<Contender<'a>>) {
+        let has_equations = self.user_clauses().flat_map(Clause::head_atoms).any(is_equation);
+        let is_horn = self.user_clauses().all(|clause| clause.head.len() <= 1);
         let mut has_functions = false;
-        for clause in self.own_clauses() {
+        for clause in self.user_clauses() {
             clause.visit_terms(&mut |term| has_functions |= term.children().next().is_some());
         }
         let instances = |pace| {
             let start = move || Some((Instances::new(self.axiomatised(), pace), self.with_axioms));
-            Deferred::new(self.program, Strategy::Sat, start)
+            deferred(self.program, Strategy::Sat, start)
         };
         let finite_models = |constants: Constants| {
-            Deferred::new(self.program, Strategy::Sat, move || {
+            deferred(self.program, Strategy::Sat, move || {
                 let (problem, clauses) = self.built_in();
                 Some((FiniteModels::new(problem, constants)?, clauses))
             })
@@ -141,22 +148,27 @@ impl<'a> Forms<'a> {
             (true, true) => 1,
             _ => 4,
         };
-        schedule.add(instances(Pace::Lazy), share, 0);
-        schedule.add(finite_models(Constants::Merged), 3, 0);
+        schedule.add("lazy instantiation", instances(Pace::Lazy), share);
+        schedule.add("finite models", finite_models(Constants::Merged), 3);
         if has_functions {
-            schedule.add(finite_models(Constants::Apart), 5, 0);
+            schedule.add(
+                "finite models with distinct constants",
+                finite_models(Constants::Apart),
+                5,
+            );
         } else if !is_horn {
-            schedule.add(instances(Pace::Eager), share, 0);
+            schedule.add("eager instantiation", instances(Pace::Eager), share);
         }
     }
 
-    fn add_saturations(&'a self, schedule: &mut Schedule<'a>) {
-        for (share, settings) in SATURATIONS {
+    fn add_saturations(&'a self, schedule: &mut Schedule<Contender<'a>>) {
+        for ((share, settings), number) in SATURATIONS.into_iter().zip(1..) {
             let start = move || {
                 let (problem, clauses) = self.built_in();
                 Some((Saturation::new(problem, settings), clauses))
             };
-            schedule.add(Deferred::new(self.program, Strategy::Saturation, start), share, 0);
+            let contender = deferred(self.program, Strategy::Saturation, start);
+            schedule.add(format!("saturation {number}"), contender, share);
         }
     }
 }

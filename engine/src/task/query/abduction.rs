@@ -4,7 +4,7 @@
 //! until no model does with less. That is a new minimal set: bar it, and start again.
 
 use super::choices::{BATCH, Choices};
-use super::finder::{Assumptions, Wish};
+use super::finder::{Assumptions, Requirements};
 use super::saturation::Row;
 use super::sink::Flow;
 use crate::program::Predicate;
@@ -13,13 +13,13 @@ use crate::term::{TermId, Terms, write_name};
 impl Choices<'_, '_> {
     pub fn abduce(&mut self, answer: Row) -> Flow {
         let (mut found, mut given) = (Vec::new(), 0);
-        let due = self.sink.work + BATCH;
+        let due = self.sink.clock + BATCH;
         loop {
             let next = self.minimal_beside(&answer, &found);
             let goes_on =
                 matches!(&next, Ok(Some(set)) if set.iter().any(|atoms| !atoms.is_empty()));
             let outcome = next.map(|set| found.extend(set));
-            if !goes_on || self.sink.work > due {
+            if !goes_on || self.sink.clock > due {
                 let mut sets: Vec<Vec<String>> =
                     found[given..].iter().map(|it| self.texts(it)).collect();
                 sets.sort_by(|one, other| (one.len(), one).cmp(&(other.len(), other)));
@@ -35,11 +35,14 @@ impl Choices<'_, '_> {
 
     fn minimal_beside(&mut self, answer: &Row, known: &[Assumptions]) -> Flow<Option<Assumptions>> {
         let some_of = Some((std::slice::from_ref(answer), true));
-        let Some(witness) = self.find(Wish { some_of, barred: known, allowed: None })? else {
+        let Some(witness) = self.find(Requirements { some_of, barred: known, allowed: None })?
+        else {
             return Ok(None);
         };
         let mut set = [witness.assumed];
-        while let Some(smaller) = self.find(Wish { some_of, barred: &set, allowed: set.first() })? {
+        while let Some(smaller) =
+            self.find(Requirements { some_of, barred: &set, allowed: set.first() })?
+        {
             set = [smaller.assumed];
         }
         Ok(set.into_iter().next())

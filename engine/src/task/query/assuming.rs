@@ -9,14 +9,14 @@ use std::thread;
 use rustc_hash::FxHashSet;
 
 use super::bottom_up::Mode;
-use super::sink::{Cut, Flow, Sink};
+use super::sink::{Flow, Interrupt, Sink};
 use super::{Answer, QueryReport, by_magic};
 use crate::budget::{Budget, Halt};
 use crate::program::{Atom, Clause, Graph, Language, Literal, Program, Query, Term, TermKind};
 use crate::prolog::Machine;
 use crate::read;
-use crate::task::threads::STACK_BYTES;
 use crate::transform::magic::settled;
+use crate::work::STACK_BYTES;
 
 /// The first answers are tested one by one, so that they come at once. Later batches grow to this.
 const LARGEST_BATCH: usize = 256;
@@ -123,7 +123,7 @@ impl Tester<'_> {
             answers.push(answer);
             ControlFlow::Continue(())
         };
-        if let Err(Cut::Halted(halt)) =
+        if let Err(Interrupt::Halted(halt)) =
             by_magic(&program, &query, self.mode, &mut Sink::new(None, budget, &mut keep))
         {
             return Err(halt);

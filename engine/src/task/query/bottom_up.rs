@@ -8,25 +8,27 @@
 use rustc_hash::FxHashSet;
 
 use super::choices::Choices;
-use super::finder::{Finder, Wish};
-use super::listing::Listing;
-use super::residue::Residue;
-use super::saturation::{Progress, Row, Saturation, insert};
-use super::sink::{Cut, Flow, Sink};
-use super::unguided::{Unguided, plain_clauses};
+use super::fallback::{Fallback, plain_clauses};
+use super::finder::{Finder, Requirements};
+use super::sat_finder::SatFinder;
+use super::saturation::{Progress, Row, SLICE, Saturation};
+use super::sink::{Flow, Interrupt, Sink};
+use super::tree_finder::TreeFinder;
 use crate::analysis::binding;
 use crate::budget::Halt;
 use crate::program::{Clause, Graph, Predicate, Term};
 use crate::term::Terms;
 use crate::transform::query::{Demand, Purpose, Scope};
+use crate::work::{Effort, Schedule, Slices, Turn, logged};
 
-const FIRST_FUEL: u64 = 16;
+/// The other attempts start afresh in each turn. With doubling, that wastes half their work at most.
+const SLICES: Slices = Slices { first: 16 * SLICE, growth_divisor: 1 };
 
 /// How long the clauses as they are may run to show that an arithmetic fault is not the program's.
-const SECOND_OPINION: u64 = 4096;
+const FAULT_CHECK_WORK: u64 = 4096 * SLICE;
 
-/// The magic rules get this many times the fuel of each other attempt.
-const LIONS_SHARE: u64 = 4;
+/// The magic rules get this many times the work of each other attempt.
+const MAGIC_SHARE: u64 = 4;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Mode {
@@ -34,6 +36,13 @@ pub(super) enum Mode {
     Cautious,
     /// No answers: only whether there is a model.
     Consistency,
+}
+
+#[derive(Clone, Copy)]
+enum Attempt {
+    MagicRules,
+    Clauses,
+    LikelyAnswers,
 }
 
 pub(super) struct BottomUp<'s, 'k, 'c> {
@@ -58,17 +67,20 @@ impl<'s, 'k, 'c> BottomUp<'s, 'k, 'c> {
     pub fn by_magic(&mut self, mut demand: Demand) -> Flow {
         let rules = self.scope.program.with_clauses(std::mem::take(&mut demand.rules));
         let mut saturation = Saturation::new(&rules, &demand, Terms::default(), self.sink.budget)?;
-        let may_not_end = builds_terms(&rules.clauses, saturation.search.graph(), &demand.finite);
+        let may_not_end =
+            builds_terms(&rules.clauses, saturation.search.model().graph(), &demand.finite);
         let outcome = self.take_turns(&mut saturation, may_not_end, !demand.tests.is_empty());
-        self.sink.tally(&saturation.search);
+        self.sink.tally(saturation.search.counts());
         let outcome = outcome.and_then(|progress| match progress {
-            Progress::Saturated if !self.is_direct() => self.choose(&saturation, demand),
+            Progress::Saturated if !self.is_direct() => {
+                logged("choices", || self.choose(&saturation, demand))
+            }
             _ => Ok(()),
         });
         match outcome {
-            Err(Cut::Halted(fault @ Halt::Error(_))) if self.scope.is_range_restricted() => {
-                match self.by_clauses(if may_not_end { SECOND_OPINION } else { u64::MAX }) {
-                    Err(Cut::OutOfFuel) => Err(fault.into()),
+            Err(Interrupt::Halted(fault @ Halt::Error(_))) if self.scope.is_range_restricted() => {
+                match self.by_clauses(if may_not_end { FAULT_CHECK_WORK } else { u64::MAX }) {
+                    Err(Interrupt::OutOfWork) => Err(fault.into()),
                     outcome => outcome,
                 }
             }
@@ -85,33 +97,45 @@ impl<'s, 'k, 'c> BottomUp<'s, 'k, 'c> {
     ) -> Flow<Progress> {
         let is_direct = self.is_direct();
         let holds_answers_back = if is_direct { has_tests } else { self.mode == Mode::Brave };
-        let mut fuel = if may_not_end { FIRST_FUEL } else { u64::MAX };
-        loop {
-            let share = fuel.saturating_mul(LIONS_SHARE);
-            match saturation.run(share, is_direct.then_some(&mut *self.sink))? {
-                Progress::Paused => {}
-                ended => return Ok(ended),
-            }
-            if self.scope.is_range_restricted() && has_ended(self.by_clauses(fuel))? {
-                return Ok(Progress::Paused);
-            }
-            if holds_answers_back {
-                has_ended(self.by_likely_answers(fuel))?;
-            }
-            fuel = fuel.saturating_mul(2);
+        let mut schedule = Schedule::new(self.sink.budget, SLICES);
+        schedule.add("magic rules", Attempt::MagicRules, MAGIC_SHARE);
+        if may_not_end && self.scope.is_range_restricted() {
+            schedule.add("clauses as they are", Attempt::Clauses, 1);
         }
+        if may_not_end && holds_answers_back {
+            schedule.add("likely answers", Attempt::LikelyAnswers, 1);
+        }
+        schedule.finish(|attempt, effort| {
+            Ok(match attempt {
+                Attempt::MagicRules => {
+                    match saturation.run(effort, is_direct.then_some(&mut *self.sink))? {
+                        Progress::Paused => Turn::Paused,
+                        ended => Turn::Found(ended, "nothing more follows"),
+                    }
+                }
+                Attempt::Clauses if has_ended(self.try_clauses(effort.waive()))? => {
+                    Turn::Found(Progress::Paused, "found every answer")
+                }
+                Attempt::Clauses => Turn::Paused,
+                Attempt::LikelyAnswers => {
+                    has_ended(self.by_likely_answers(effort.waive()))?;
+                    Turn::Paused
+                }
+            })
+        })
     }
 
     fn choose(&mut self, saturation: &Saturation, demand: Demand) -> Flow {
         let choices = self.scope.program.with_clauses(demand.choices);
-        match Residue::of_cases(self.scope, &choices, &saturation.search, self.sink.budget) {
-            Ok(mut residue) => {
-                let candidates = residue.candidates();
-                self.settle(&mut residue, candidates)
+        match SatFinder::of_cases(self.scope, &choices, saturation.search.model(), self.sink.budget)
+        {
+            Ok(mut finder) => {
+                let candidates = finder.candidates();
+                self.settle(&mut finder, candidates)
             }
             // An arithmetic fault in a case, which may never arise.
-            Err(Cut::Halted(Halt::Undecided(_))) => self.by_clauses(u64::MAX),
-            Err(cut) => Err(cut),
+            Err(Interrupt::Halted(Halt::Undecided(_))) => self.by_clauses(u64::MAX),
+            Err(interrupt) => Err(interrupt),
         }
     }
 
@@ -124,30 +148,34 @@ impl<'s, 'k, 'c> BottomUp<'s, 'k, 'c> {
             Mode::Consistency => {}
         }
         if !choices.has_met_model && self.mode != Mode::Cautious {
-            choices.find(Wish::default())?;
+            choices.find(Requirements::default())?;
         }
         self.has_model = choices.has_met_model;
         Ok(())
     }
 
     /// Searches the models of the clauses that matter, with no magic rules.
-    pub fn by_clauses(&mut self, fuel: u64) -> Flow {
+    pub fn by_clauses(&mut self, work: u64) -> Flow {
+        logged("clauses as they are", || self.try_clauses(work))
+    }
+
+    fn try_clauses(&mut self, work: u64) -> Flow {
         let clauses = plain_clauses(self.scope)?;
-        match Unguided::new(self.scope, &clauses, fuel, self.sink.budget)? {
-            Unguided::Instantiated(mut residue) => {
-                self.sink.tally(residue.stable.possible());
-                let candidates = residue.candidates();
-                self.settle(&mut *residue, candidates)
+        match Fallback::new(self.scope, &clauses, work, self.sink.budget)? {
+            Fallback::Instantiated(mut finder) => {
+                self.sink.tally(finder.stable.counts());
+                let candidates = finder.candidates();
+                self.settle(&mut *finder, candidates)
             }
-            Unguided::Listed(mut listing) => {
+            Fallback::Listed(mut listing) => {
                 let outcome = self.by_listing(&mut listing);
-                self.sink.tally(&listing.search);
+                self.sink.tally(listing.search.counts());
                 outcome
             }
         }
     }
 
-    fn by_listing(&mut self, listing: &mut Listing) -> Flow {
+    fn by_listing(&mut self, listing: &mut TreeFinder) -> Flow {
         if self.mode != Mode::Brave || self.scope.answer.arity == 0 {
             return self.settle(listing, vec![Row::default()]);
         }
@@ -167,7 +195,7 @@ impl<'s, 'k, 'c> BottomUp<'s, 'k, 'c> {
     }
 
     /// Finds some answers with every `not` taken to hold, and asks for just those.
-    fn by_likely_answers(&mut self, fuel: u64) -> Flow {
+    fn by_likely_answers(&mut self, work: u64) -> Flow {
         let (scope, budget) = (self.scope, self.sink.budget);
         let mut relaxed = Demand::new(&scope.relaxed(), Purpose::Running, None, budget)?;
         let likely = Predicate::new(scope.names.clone().fresh("likely"), scope.answer.arity);
@@ -177,18 +205,19 @@ impl<'s, 'k, 'c> BottomUp<'s, 'k, 'c> {
         }
         let rules = scope.program.with_clauses(std::mem::take(&mut relaxed.rules));
         let mut guesses = Saturation::new(&rules, &relaxed, Terms::default(), budget)?;
-        let outcome = guesses.run(fuel.div_ceil(LIONS_SHARE), None);
-        self.sink.tally(&guesses.search);
+        let outcome = guesses.run(&mut Effort::new(budget, work / MAGIC_SHARE), None);
+        self.sink.tally(guesses.search.counts());
         outcome?;
         let mut rows = guesses.rows(&relaxed.answers);
-        rows.truncate(fuel as usize);
+        rows.truncate(work.div_ceil(SLICE) as usize);
 
         let rules = scope.program.with_clauses(std::mem::take(&mut demand.rules));
         let mut saturation = Saturation::new(&rules, &demand, guesses.into_terms(), budget)?;
-        insert(&mut saturation.search, &likely, rows.iter().map(|row| &row[..]));
+        saturation.insert(&likely, &rows);
         let is_direct = self.is_direct();
-        let progress = saturation.run(fuel, is_direct.then_some(&mut *self.sink));
-        self.sink.tally(&saturation.search);
+        let progress =
+            saturation.run(&mut Effort::new(budget, work), is_direct.then_some(&mut *self.sink));
+        self.sink.tally(saturation.search.counts());
         match progress? {
             Progress::Saturated if !is_direct => self.choose(&saturation, demand),
             _ => Ok(()),
@@ -200,8 +229,8 @@ impl<'s, 'k, 'c> BottomUp<'s, 'k, 'c> {
 fn has_ended(outcome: Flow) -> Flow<bool> {
     match outcome {
         Ok(()) => Ok(true),
-        Err(Cut::OutOfFuel | Cut::Halted(Halt::Error(_))) => Ok(false),
-        Err(cut) => Err(cut),
+        Err(Interrupt::OutOfWork | Interrupt::Halted(Halt::Error(_))) => Ok(false),
+        Err(interrupt) => Err(interrupt),
     }
 }
 

@@ -5,12 +5,12 @@
 
 use rustc_hash::FxHashSet;
 
-use super::finder::{Finder, Wish, Witness};
+use super::finder::{Finder, Requirements, Witness};
 use super::saturation::Row;
-use super::sink::{Cut, Flow, Sink};
+use super::sink::{Flow, Interrupt, Sink};
 use crate::transform::query::Scope;
 
-/// Answers are held back for this much work, so that those of a quick run come sorted.
+/// Answers are held back for so many ticks of the sink's clock, so that those of a quick run come sorted.
 pub(super) const BATCH: u64 = 256;
 
 pub(super) struct Choices<'a, 'c> {
@@ -21,28 +21,29 @@ pub(super) struct Choices<'a, 'c> {
 }
 
 impl Choices<'_, '_> {
-    pub fn find(&mut self, wish: Wish) -> Flow<Option<Witness>> {
+    pub fn find(&mut self, required: Requirements) -> Flow<Option<Witness>> {
         self.sink.budget.check()?;
-        let witness = self.finder.find(wish, self.sink)?;
+        let witness = self.finder.find(required, self.sink)?;
         self.has_met_model |= witness.is_some();
         Ok(witness)
     }
 
     /// Gives those of the candidates that hold in some model.
     pub fn brave(&mut self, mut open: Vec<Row>) -> Flow {
-        let (mut held, mut due) = (Vec::new(), self.sink.work + BATCH);
+        let (mut held, mut due) = (Vec::new(), self.sink.clock + BATCH);
         while !open.is_empty() {
-            let witness = match self.find(Wish { some_of: Some((&open, true)), ..Wish::default() })
+            let witness = match self
+                .find(Requirements { some_of: Some((&open, true)), ..Requirements::default() })
             {
                 Ok(Some(witness)) => witness,
                 Ok(None) => break,
-                Err(cut) => return self.give(held).or_else(keep_enough).and(Err(cut)),
+                Err(interrupt) => return self.give(held).or_else(keep_enough).and(Err(interrupt)),
             };
             let holding: FxHashSet<Row> = witness.answers.into_iter().collect();
             held.extend(open.extract_if(.., |answer| holding.contains(answer)));
-            if self.sink.work > due {
+            if self.sink.clock > due {
                 self.give(std::mem::take(&mut held))?;
-                due = self.sink.work + BATCH;
+                due = self.sink.clock + BATCH;
             }
         }
         self.give(held)
@@ -58,10 +59,12 @@ impl Choices<'_, '_> {
 
     /// Gives the answers that hold in every model, if there is a model.
     pub fn cautious(&mut self) -> Flow {
-        let mut open = self.find(Wish::default())?.map_or(Vec::new(), |witness| witness.answers);
+        let mut open =
+            self.find(Requirements::default())?.map_or(Vec::new(), |witness| witness.answers);
         while !open.is_empty() {
-            let wish = Wish { some_of: Some((&open, false)), ..Wish::default() };
-            let Some(witness) = self.find(wish)? else { break };
+            let required =
+                Requirements { some_of: Some((&open, false)), ..Requirements::default() };
+            let Some(witness) = self.find(required)? else { break };
             let holding: FxHashSet<Row> = witness.answers.into_iter().collect();
             open.retain(|answer| holding.contains(answer));
         }
@@ -72,6 +75,6 @@ impl Choices<'_, '_> {
 }
 
 /// While the answers held are given after a halt, only the caller's wish to stop is news.
-fn keep_enough(cut: Cut) -> Flow {
-    if matches!(cut, Cut::Enough) { Err(cut) } else { Ok(()) }
+fn keep_enough(interrupt: Interrupt) -> Flow {
+    if matches!(interrupt, Interrupt::Enough) { Err(interrupt) } else { Ok(()) }
 }

@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 
 use super::bottom_up::{BottomUp, Mode};
 use super::demand;
-use super::sink::{Cut, Flow, Sink};
+use super::sink::{Flow, Interrupt, Sink};
 use crate::budget::{Budget, Halt};
 use crate::program::{Clause, Language, Program, Query};
 use crate::task::prepared::core;
@@ -40,7 +40,7 @@ pub(in crate::task) fn prove_by_magic(
             let core = Some(core(program, scope.relevant_clauses().filter(is_written)));
             ProveReport { core, ..ProveReport::new(Status::Unsatisfiable) }
         }
-        Err(Cut::Halted(halt)) => return Err(halt),
+        Err(Interrupt::Halted(halt)) => return Err(halt),
         Ok(None) | Err(_) => return Ok(None),
     };
     Ok(Some(ProveReport { strategy: Some(Strategy::Magic), ..report }))

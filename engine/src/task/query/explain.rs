@@ -2,8 +2,8 @@
 
 use std::ops::ControlFlow;
 
-use super::sink::Cut;
-use super::story::derive;
+use super::derivation::derive;
+use super::sink::Interrupt;
 use super::{Answer, QueryOptions, query};
 use crate::analysis::binding::ANONYMOUS;
 use crate::budget::Budget;
@@ -40,8 +40,8 @@ pub fn explain_answer(
     let (program, ground) = instantiate(program, goal, &answer)?;
     let (derivation, reason) = match derive(&program, &ground, budget) {
         Ok(derivation) => (derivation, None),
-        Err(Cut::Halted(halt)) => (Vec::new(), Some(reason(halt)?)),
-        Err(Cut::Enough | Cut::OutOfFuel) => {
+        Err(Interrupt::Halted(halt)) => (Vec::new(), Some(reason(halt)?)),
+        Err(Interrupt::Enough | Interrupt::OutOfWork) => {
             unreachable!("a derivation has no limit but the budget")
         }
     };
@@ -79,7 +79,7 @@ fn instantiate(
     let assumption = |query: &Query| {
         let atom = query.body.first()?.positive()?;
         let declares =
-            |it: &&Clause| it.head_atoms().any(|own| own.predicate() == atom.predicate());
+            |it: &&Clause| it.head_atoms().any(|head| head.predicate() == atom.predicate());
         Some(
             program.abducibles.iter().find(declares)?.derive(Vec::new(), vec![atom.clone().into()]),
         )

@@ -9,7 +9,7 @@ pub(super) type Assumptions = Vec<Vec<Row>>;
 
 /// What a model should be like. By default any will do.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Wish<'a> {
+pub(super) struct Requirements<'a> {
     /// Some of these answers must hold, if the flag is true, or else some must not.
     pub some_of: Option<(&'a [Row], bool)>,
     /// It must not make all the assumptions of any of these sets.
@@ -26,8 +26,8 @@ pub(super) struct Witness {
 }
 
 pub(super) trait Finder {
-    /// The work is counted in `sink`.
-    fn find(&mut self, wish: Wish, sink: &mut Sink) -> Flow<Option<Witness>>;
+    /// It advances the sink's clock.
+    fn find(&mut self, required: Requirements, sink: &mut Sink) -> Flow<Option<Witness>>;
 
     /// Those of every row that is passed in or out.
     fn terms(&self) -> &Terms;

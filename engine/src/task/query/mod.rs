@@ -10,17 +10,17 @@ mod assuming;
 mod bottom_up;
 mod choices;
 mod consistency;
+mod derivation;
 mod explain;
+mod fallback;
 mod finder;
-mod listing;
 mod report;
-mod residue;
 mod rules;
+mod sat_finder;
 mod saturation;
 mod sink;
-mod story;
 mod top_down;
-mod unguided;
+mod tree_finder;
 
 use std::ops::ControlFlow;
 use std::time::Instant;
@@ -34,7 +34,7 @@ pub(super) use rules::{Goals, demand_rules};
 use self::assuming::{Tester, assume_open_nots};
 use self::bottom_up::{BottomUp, Mode};
 use self::consistency::is_consistent;
-use self::sink::{Cut, Flow, Sink};
+use self::sink::{Flow, Interrupt, Sink};
 use super::prepared::{admit_text, reason};
 use super::{Failure, Statistics, Task, require};
 use crate::budget::Budget;
@@ -96,8 +96,10 @@ pub fn query(
     };
     match outcome {
         Ok(has_model) => (report.exhausted, report.no_model) = (true, !has_model),
-        Err(Cut::Enough | Cut::OutOfFuel) => report.exhausted = has_one_answer && sink.count == 1,
-        Err(Cut::Halted(halt)) => report.reason = Some(reason(halt)?),
+        Err(Interrupt::Enough | Interrupt::OutOfWork) => {
+            report.exhausted = has_one_answer && sink.count == 1
+        }
+        Err(Interrupt::Halted(halt)) => report.reason = Some(reason(halt)?),
     }
     let statistics = Statistics { seconds: start.elapsed().as_secs_f64(), ..sink.statistics };
     Ok(QueryReport { count: sink.count, statistics, ..report })

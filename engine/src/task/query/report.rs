@@ -75,7 +75,7 @@ pub struct QueryReport {
     /// Whether there are no answers because the program has no model.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub no_model: bool,
-    /// Why the search was cut short. Reaching the number asked for is no reason.
+    /// Why the search was interrupt short. Reaching the number asked for is no reason.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub reason: Option<String>,
     /// What the run met that the user should know, such as an undefined operation.

@@ -5,30 +5,29 @@ use crate::budget::{Budget, Halt};
 use crate::program::{Predicate, Program};
 use crate::term::{TermId, Terms};
 use crate::transform::query::Demand;
-use crate::tree::{Found, Options, Search};
+use crate::tree::{Found, Model, Options, Search, WORK_PER_STEP};
+use crate::work::Effort;
 
-/// The elementary steps that one unit of fuel pays for. Answers are passed on between units.
-pub(super) const SLICE: u64 = 1 << 12;
+/// The work after which the answers so far are passed on.
+pub(super) const SLICE: u64 = WORK_PER_STEP << 12;
 
 /// The arguments of an atom.
 pub(super) type Row = Box<[TermId]>;
 
-pub(super) fn rows<'s>(
-    search: &'s Search,
+pub(super) fn rows<'m, 'p>(
+    model: &'m Model<'p>,
     predicate: &Predicate,
-) -> impl Iterator<Item = &'s [TermId]> + use<'s> {
-    let atoms = search.graph().number(predicate).map_or(&[][..], |number| search.rows(number));
-    atoms.iter().filter(|&&atom| !search.is_spare(atom)).map(|&atom| search.arguments(atom))
+) -> impl Iterator<Item = &'m [TermId]> + use<'m, 'p> {
+    let atoms = model.graph().number(predicate).into_iter().flat_map(|number| model.atoms(number));
+    atoms.map(|atom| model.arguments(atom))
 }
 
-pub(super) fn insert<'r>(
-    search: &mut Search,
-    predicate: &Predicate,
-    rows: impl IntoIterator<Item = &'r [TermId]>,
-) {
-    if let Some(number) = search.graph().number(predicate) {
-        rows.into_iter().for_each(|row| search.insert(number, row));
-    }
+/// Runs for one slice at most.
+pub(super) fn run_slice(search: &mut Search, effort: &mut Effort) -> Result<Found, Halt> {
+    let mut slice = effort.part(SLICE);
+    let found = search.run(&mut slice);
+    effort.spend(slice.spent() as usize);
+    found
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -62,8 +61,8 @@ impl<'p> Saturation<'p> {
         terms: Terms,
         budget: &Budget,
     ) -> Result<Self, Halt> {
-        let search = Search::with_terms(rules, terms, Options::default(), budget)?;
-        let number = |predicate| search.graph().number(predicate);
+        let search = Search::new(rules, terms, Options::default(), budget)?;
+        let number = |predicate| search.model().graph().number(predicate);
         let questions = demand.tests.iter().filter_map(|test| {
             let (asked, absent) = (number(&test.asked)?, number(&test.absent)?);
             Some(Question { negated: number(&test.negated), asked, absent, decided: 0 })
@@ -73,27 +72,33 @@ impl<'p> Saturation<'p> {
     }
 
     /// Gives the answers to `sink`, if there is one, as they are derived.
-    pub fn run(&mut self, fuel: u64, mut sink: Option<&mut Sink>) -> Flow<Progress> {
-        let mut slices = 0;
-        while slices < fuel {
-            let found = self.search.run(SLICE);
+    pub fn run(&mut self, effort: &mut Effort, mut sink: Option<&mut Sink>) -> Flow<Progress> {
+        while effort.left() > 0 {
+            let found = run_slice(&mut self.search, effort);
             if let Some(sink) = &mut sink {
                 self.stream(sink)?;
             }
             match found? {
                 Found::Exhausted => return Ok(Progress::Contradicted),
                 Found::Model if !self.decide() => return Ok(Progress::Saturated),
-                Found::Model | Found::Paused => slices += 1,
+                Found::Model | Found::Paused => {}
             }
         }
         Ok(Progress::Paused)
     }
 
+    pub fn insert(&mut self, predicate: &Predicate, rows: &[Row]) {
+        if let Some(number) = self.search.model().graph().number(predicate) {
+            rows.iter().for_each(|row| self.search.insert(number, row));
+        }
+    }
+
     fn stream(&mut self, sink: &mut Sink) -> Flow {
         let Some(answers) = self.answers else { return Ok(()) };
-        while let Some(&atom) = self.search.rows(answers).get(self.streamed) {
+        let model = self.search.model();
+        while let Some(&atom) = model.rows(answers).get(self.streamed) {
             self.streamed += 1;
-            sink.give_row(self.search.arguments(atom), Vec::new(), self.search.terms())?;
+            sink.give_row(model.arguments(atom), Vec::new(), model.terms())?;
         }
         Ok(())
     }
@@ -104,10 +109,14 @@ impl<'p> Saturation<'p> {
         let search = &mut self.search;
         self.questions.iter_mut().any(|question| {
             let mut has_added = false;
-            while let Some(&atom) = search.rows(question.asked).get(question.decided) {
+            while let Some(&atom) = search.model().rows(question.asked).get(question.decided) {
                 question.decided += 1;
-                let arguments = search.arguments(atom).to_vec();
-                if question.negated.and_then(|negated| search.find(negated, &arguments)).is_none() {
+                let arguments = search.model().arguments(atom).to_vec();
+                if question
+                    .negated
+                    .and_then(|negated| search.model().find(negated, &arguments))
+                    .is_none()
+                {
                     search.insert(question.absent, &arguments);
                     has_added = true;
                 }
@@ -117,10 +126,10 @@ impl<'p> Saturation<'p> {
     }
 
     pub fn rows(&self, predicate: &Predicate) -> Vec<Row> {
-        rows(&self.search, predicate).map(Row::from).collect()
+        rows(self.search.model(), predicate).map(Row::from).collect()
     }
 
     pub fn into_terms(mut self) -> Terms {
-        std::mem::take(self.search.terms_mut())
+        self.search.model_mut().take_terms()
     }
 }

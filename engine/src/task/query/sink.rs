@@ -10,32 +10,33 @@ use super::Answer;
 use crate::budget::{Budget, Halt};
 use crate::task::Statistics;
 use crate::term::{TermId, Terms};
-use crate::tree::Search;
+use crate::tree::Counts;
 
 /// Why a search for answers ended before it had them all.
-#[derive(Debug)]
-pub(super) enum Cut {
-    /// The caller has all that it wants.
+#[derive(Debug, thiserror::Error)]
+pub(super) enum Interrupt {
+    #[error("enough answers")]
     Enough,
-    /// The steps that this attempt was given are used up.
-    OutOfFuel,
+    #[error("its share of the work is used up")]
+    OutOfWork,
+    #[error("{0}")]
     Halted(Halt),
 }
 
-impl<T: Into<Halt>> From<T> for Cut {
+impl<T: Into<Halt>> From<T> for Interrupt {
     fn from(halt: T) -> Self {
-        Cut::Halted(halt.into())
+        Interrupt::Halted(halt.into())
     }
 }
 
-pub(super) type Flow<T = ()> = Result<T, Cut>;
+pub(super) type Flow<T = ()> = Result<T, Interrupt>;
 
 pub(super) struct Sink<'c> {
     pub budget: &'c Budget,
     pub count: u64,
     pub statistics: Statistics,
-    /// A rough count of the work of the second step, the same in every run.
-    pub work: u64,
+    /// Stands in for the time of the second step, and is the same in every run.
+    pub clock: u64,
     receive: &'c mut dyn FnMut(Answer) -> ControlFlow<()>,
     limit: Option<u64>,
     /// The answers so far, one after the other, and the hash and place of each.
@@ -52,13 +53,13 @@ impl<'c> Sink<'c> {
         receive: &'c mut dyn FnMut(Answer) -> ControlFlow<()>,
     ) -> Self {
         let (statistics, texts, given) = Default::default();
-        Self { budget, count: 0, work: 0, statistics, receive, limit, texts, given }
+        Self { budget, count: 0, clock: 0, statistics, receive, limit, texts, given }
     }
 
     pub fn give(&mut self, answer: Answer) -> Flow {
         self.count += 1;
         let is_refused = (self.receive)(answer).is_break();
-        if is_refused || Some(self.count) == self.limit { Err(Cut::Enough) } else { Ok(()) }
+        if is_refused || Some(self.count) == self.limit { Err(Interrupt::Enough) } else { Ok(()) }
     }
 
     /// Drops an answer that an earlier attempt has found.
@@ -69,11 +70,11 @@ impl<'c> Sink<'c> {
         }
         self.budget.check_memory(self.texts.len() + BYTES_PER_ANSWER * self.given.len())?;
         self.budget.tick()?;
-        let (texts, own) = (&self.texts, start..self.texts.len());
+        let (texts, range) = (&self.texts, start..self.texts.len());
         let hash = FxBuildHasher.hash_one(&texts[start..]);
         let is_same = |(_, other): &(u64, Range<usize>)| texts[other.clone()] == texts[start..];
         if let Entry::Vacant(entry) = self.given.entry(hash, is_same, |(hash, _)| *hash) {
-            entry.insert((hash, own));
+            entry.insert((hash, range));
             return self.give(answer);
         }
         self.texts.truncate(start);
@@ -85,8 +86,7 @@ impl<'c> Sink<'c> {
     }
 
     /// Call it once for each search, when that is done with.
-    pub fn tally(&mut self, search: &Search) {
-        let counts = search.counts();
+    pub fn tally(&mut self, counts: Counts) {
         self.statistics.atoms += counts.atoms;
         self.statistics.splits += counts.splits;
         self.statistics.failed_branches += counts.failed_branches;

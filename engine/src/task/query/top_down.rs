@@ -2,8 +2,8 @@
 
 use std::ops::ControlFlow;
 
-use super::sink::{Cut, Flow, Sink};
-use super::unguided::plain_clauses;
+use super::fallback::plain_clauses;
+use super::sink::{Flow, Interrupt, Sink};
 use super::{Answer, QueryReport};
 use crate::program::{Clause, Query, Style};
 use crate::prolog::{Machine, Rule};
@@ -25,7 +25,7 @@ pub(super) fn by_machine(
     });
     (report.backtracks, report.guessed) = (Some(outcome.backtracks), outcome.guessed);
     match outcome.halt {
-        Some(halt) => Err(Cut::Halted(halt)),
+        Some(halt) => Err(Interrupt::Halted(halt)),
         None if outcome.exhausted => Ok(()),
         None => given,
     }

@@ -2,40 +2,43 @@
 
 use rustc_hash::FxHashSet;
 
-use super::finder::{Assumptions, Finder, Wish, Witness};
-use super::saturation::{Row, SLICE, rows};
-use super::sink::{Cut, Flow, Sink};
+use super::finder::{Assumptions, Finder, Requirements, Witness};
+use super::saturation::{Row, rows, run_slice};
+use super::sink::{Flow, Interrupt, Sink};
 use crate::term::Terms;
 use crate::transform::query::Scope;
 use crate::tree::{Found, Search};
+use crate::work::Effort;
 
-pub(super) struct Listing<'p> {
+pub(super) struct TreeFinder<'p> {
     scope: &'p Scope<'p>,
     /// It must enumerate.
     pub search: Search<'p>,
-    fuel: u64,
+    effort: Effort,
     /// What the models so far say, each once.
     seen: Vec<Witness>,
     distinct: FxHashSet<Witness>,
     bytes: usize,
 }
 
-impl<'p> Listing<'p> {
-    pub fn new(scope: &'p Scope, search: Search<'p>, fuel: u64) -> Self {
-        Self { scope, search, fuel, seen: Vec::new(), distinct: Default::default(), bytes: 0 }
+impl<'p> TreeFinder<'p> {
+    pub fn new(scope: &'p Scope, search: Search<'p>, effort: Effort) -> Self {
+        Self { scope, search, effort, seen: Vec::new(), distinct: Default::default(), bytes: 0 }
     }
 
     /// Goes on to the next model that says something new.
     pub fn advance(&mut self, sink: &mut Sink) -> Flow<Option<&Witness>> {
         loop {
-            self.fuel = self.fuel.checked_sub(1).ok_or(Cut::OutOfFuel)?;
-            sink.work += 1;
-            match self.search.run(SLICE)? {
+            if self.effort.left() == 0 {
+                return Err(Interrupt::OutOfWork);
+            }
+            sink.clock += 1;
+            match run_slice(&mut self.search, &mut self.effort)? {
                 Found::Paused => continue,
                 Found::Exhausted => return Ok(None),
                 Found::Model => {}
             }
-            let holding = |predicate| rows(&self.search, predicate).map(Row::from).collect();
+            let holding = |predicate| rows(self.search.model(), predicate).map(Row::from).collect();
             let assumed: Assumptions =
                 self.scope.abducibles.iter().map(|it| holding(&it.assumed)).collect();
             let witness = Witness { answers: holding(&self.scope.answer), assumed };
@@ -53,13 +56,13 @@ impl<'p> Listing<'p> {
 
 const BYTES_PER_ATOM: usize = 96;
 
-impl Finder for Listing<'_> {
-    fn find(&mut self, wish: Wish, sink: &mut Sink) -> Flow<Option<Witness>> {
-        if let Some(known) = self.seen.iter().find(|witness| fits(witness, wish)) {
+impl Finder for TreeFinder<'_> {
+    fn find(&mut self, required: Requirements, sink: &mut Sink) -> Flow<Option<Witness>> {
+        if let Some(known) = self.seen.iter().find(|witness| fits(witness, required)) {
             return Ok(Some(known.clone()));
         }
         while let Some(witness) = self.advance(sink)? {
-            if fits(witness, wish) {
+            if fits(witness, required) {
                 return Ok(Some(witness.clone()));
             }
         }
@@ -67,11 +70,11 @@ impl Finder for Listing<'_> {
     }
 
     fn terms(&self) -> &Terms {
-        self.search.terms()
+        self.search.model().terms()
     }
 }
 
-fn fits(witness: &Witness, wish: Wish) -> bool {
+fn fits(witness: &Witness, required: Requirements) -> bool {
     let includes = |whole: &Assumptions, part: &Assumptions| {
         whole.iter().zip(part).all(|(whole, part)| part.iter().all(|atom| whole.contains(atom)))
     };
@@ -79,7 +82,7 @@ fn fits(witness: &Witness, wish: Wish) -> bool {
         let answers: FxHashSet<&Row> = witness.answers.iter().collect();
         open.iter().any(|answer| answers.contains(answer) == holds)
     };
-    wish.some_of.is_none_or(settles)
-        && !wish.barred.iter().any(|set| includes(&witness.assumed, set))
-        && wish.allowed.is_none_or(|allowed| includes(allowed, &witness.assumed))
+    required.some_of.is_none_or(settles)
+        && !required.barred.iter().any(|set| includes(&witness.assumed, set))
+        && required.allowed.is_none_or(|allowed| includes(allowed, &witness.assumed))
 }

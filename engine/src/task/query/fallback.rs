@@ -2,18 +2,20 @@
 
 use std::borrow::Cow;
 
-use super::listing::Listing;
-use super::residue::Residue;
-use super::sink::{Cut, Flow};
+use super::sat_finder::SatFinder;
+use super::saturation::SLICE;
+use super::sink::{Flow, Interrupt};
+use super::tree_finder::TreeFinder;
 use crate::budget::{Budget, Halt};
 use crate::program::Program;
 use crate::term::Terms;
 use crate::transform::query::Scope;
 use crate::transform::{herbrand_closure, prepare};
-use crate::tree::{Options, Search};
+use crate::tree::{Instantiator, Options, Search};
+use crate::work::Effort;
 
 /// Clauses that may have endless instances get this long to show that they do not.
-const INSTANTIATION_FUEL: u64 = 256;
+const INSTANTIATION_WORK: u64 = 256 * SLICE;
 
 /// The clauses that matter. An unbound variable ranges over the terms of the whole program.
 pub(super) fn plain_clauses(scope: &Scope) -> Result<Program, Halt> {
@@ -31,24 +33,25 @@ pub(super) fn plain_clauses(scope: &Scope) -> Result<Program, Halt> {
     }
 }
 
-pub(super) enum Unguided<'p> {
-    Instantiated(Box<Residue<'p>>),
-    Listed(Box<Listing<'p>>),
+pub(super) enum Fallback<'p> {
+    Instantiated(Box<SatFinder<'p>>),
+    Listed(Box<TreeFinder<'p>>),
 }
 
-impl<'p> Unguided<'p> {
+impl<'p> Fallback<'p> {
     /// Only the tree search can tell whether an arithmetic fault is ever reached, or find a finite
     /// model among endless instances.
-    pub fn new(scope: &'p Scope, clauses: &'p Program, fuel: u64, budget: &Budget) -> Flow<Self> {
+    pub fn new(scope: &'p Scope, clauses: &'p Program, work: u64, budget: &Budget) -> Flow<Self> {
         let options = Options { enumerate: true, definite: true, ..Options::default() };
-        let tree = Search::with_terms(clauses, Terms::default(), options, budget)?;
-        let patience = if tree.must_end() { fuel } else { fuel.min(INSTANTIATION_FUEL) };
-        match Residue::new(scope, tree.instantiating(clauses, budget)?, patience, budget) {
-            Ok(residue) => Ok(Self::Instantiated(residue.into())),
-            Err(Cut::OutOfFuel | Cut::Halted(Halt::Undecided(_))) => {
-                Ok(Self::Listed(Listing::new(scope, tree, fuel).into()))
+        let tree = Search::new(clauses, Terms::default(), options, budget)?;
+        let limit = if tree.must_end() { work } else { work.min(INSTANTIATION_WORK) };
+        let instantiator = Instantiator::new(clauses, tree.model().terms().clone(), budget)?;
+        match SatFinder::new(scope, instantiator, limit, budget) {
+            Ok(finder) => Ok(Self::Instantiated(finder.into())),
+            Err(Interrupt::OutOfWork | Interrupt::Halted(Halt::Undecided(_))) => {
+                Ok(Self::Listed(TreeFinder::new(scope, tree, Effort::new(budget, work)).into()))
             }
-            Err(cut) => Err(cut),
+            Err(interrupt) => Err(interrupt),
         }
     }
 }

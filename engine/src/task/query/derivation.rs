@@ -7,47 +7,51 @@ use std::ops::ControlFlow;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::finder::{Finder, Wish};
-use super::residue::Residue;
-use super::saturation::{Progress, Row, Saturation};
-use super::sink::{Cut, Flow, Sink};
-use super::unguided::{Unguided, plain_clauses};
+use super::fallback::{Fallback, plain_clauses};
+use super::finder::{Finder, Requirements};
+use super::sat_finder::SatFinder;
+use super::saturation::{Progress, Row, SLICE, Saturation};
+use super::sink::{Flow, Interrupt, Sink};
 use crate::budget::{Budget, Halt};
 use crate::program::{Literal, Predicate, Program, Query};
 use crate::task::Inference;
 use crate::task::why::Describer;
 use crate::term::Terms;
 use crate::transform::query::{Demand, Purpose, Scope};
-use crate::tree::{AtomId, Derived, Search};
+use crate::tree::{AtomId, Derived, Model, derivation};
+use crate::work::Effort;
 
 /// How long the magic rules may run before the clauses as they are take over, if they can.
-const MAGIC_FUEL: u64 = 1 << 14;
+const MAGIC_WORK: u64 = SLICE << 14;
 
 /// Empty if the query does not hold.
 pub(super) fn derive(program: &Program, goal: &Query, budget: &Budget) -> Flow<Vec<Inference>> {
     let scope = Scope::new(program, goal);
-    let mut own = FxHashSet::default();
-    program.visit_atoms(&mut |atom| _ = own.insert(atom.predicate()));
-    let mut story =
-        Story { scope: &scope, describer: Describer::new(program), own, steps: Vec::new() };
+    let mut user_predicates = FxHashSet::default();
+    program.visit_atoms(&mut |atom| _ = user_predicates.insert(atom.predicate()));
+    let mut explanation = Explanation {
+        scope: &scope,
+        describer: Describer::new(program),
+        user_predicates,
+        steps: Vec::new(),
+    };
     let mut ignore = |_| ControlFlow::Continue(());
     let sink = &mut Sink::new(None, budget, &mut ignore);
-    if !story.by_magic(sink)? {
-        story.by_clauses(sink)?;
+    if !explanation.by_magic(sink)? {
+        explanation.by_clauses(sink)?;
     }
-    Ok(story.finish(goal))
+    Ok(explanation.finish(goal))
 }
 
-struct Story<'s> {
+struct Explanation<'s> {
     scope: &'s Scope<'s>,
     describer: Describer<'s>,
-    /// The user's predicates.
-    own: FxHashSet<Predicate>,
+    user_predicates: FxHashSet<Predicate>,
     /// The answer comes first. A step for a generated atom has no text for it.
     steps: Vec<Inference>,
 }
 
-impl Story<'_> {
+impl Explanation<'_> {
     /// Says whether the magic rules ran to their end.
     fn by_magic(&mut self, sink: &mut Sink) -> Flow<bool> {
         let (scope, budget) = (self.scope, sink.budget);
@@ -60,49 +64,51 @@ impl Story<'_> {
         }
         let rules = scope.program.with_clauses(std::mem::take(&mut demand.rules));
         let mut first = Saturation::new(&rules, &demand, Terms::default(), budget)?;
-        match first.run(if scope.is_range_restricted() { MAGIC_FUEL } else { u64::MAX }, None) {
+        let work = if scope.is_range_restricted() { MAGIC_WORK } else { u64::MAX };
+        match first.run(&mut Effort::new(budget, work), None) {
             Ok(Progress::Saturated) => {}
-            Ok(_) | Err(Cut::Halted(Halt::Error(_))) => return Ok(false),
-            Err(cut) => return Err(cut),
+            Ok(_) | Err(Interrupt::Halted(Halt::Error(_))) => return Ok(false),
+            Err(interrupt) => return Err(interrupt),
         }
+        let first = first.search.model_mut();
         if scope.is_fixed(scope.number(&scope.answer)) {
-            return self.add_answer(&mut first.search).map(|_| true);
+            return self.add_answer(first).map(|_| true);
         }
         let choices = scope.program.with_clauses(demand.choices);
-        let mut residue = Residue::of_cases(scope, &choices, &first.search, sink.budget)?;
-        if residue.find(wish(&[Row::default()]), sink)?.is_some() {
-            let second = residue.stable.model();
+        let mut finder = SatFinder::of_cases(scope, &choices, first, sink.budget)?;
+        if finder.find(having(&[Row::default()]), sink)?.is_some() {
+            let second = finder.stable.model();
             let chosen = self.add_answer(second)?;
             // The first premise of a choice is its case.
             let case = |step: &Derived| {
                 let given = chosen[*step.premises.first()?].atom;
                 let predicate = &second.graph().predicates[second.predicate(given)];
-                first.search.find(first.search.graph().number(predicate)?, second.arguments(given))
+                first.find(first.graph().number(predicate)?, second.arguments(given))
             };
             let cases: Vec<Option<AtomId>> = chosen.iter().map(case).collect();
-            self.add_cases(&cases, &mut first.search)?;
+            self.add_cases(&cases, first)?;
         }
         Ok(true)
     }
 
-    /// Adds the derivation of the answer in the search's model.
-    fn add_answer(&mut self, search: &mut Search) -> Flow<Vec<Derived>> {
-        let answer = search.graph().number(&self.scope.answer).and_then(|it| search.find(it, &[]));
-        let derivation = search.derivation(answer.as_slice())?;
-        self.add_derived(&derivation, 1, search);
+    /// Adds the derivation of the answer in the model.
+    fn add_answer(&mut self, model: &mut Model) -> Flow<Vec<Derived>> {
+        let answer = model.graph().number(&self.scope.answer).and_then(|it| model.find(it, &[]));
+        let derivation = derivation(model, answer.as_slice())?;
+        self.add_derived(&derivation, 1, model);
         Ok(derivation)
     }
 
     /// Gives each chosen step the instance and the fixed premises of its case.
-    fn add_cases(&mut self, cases: &[Option<AtomId>], first: &mut Search) -> Flow {
+    fn add_cases(&mut self, cases: &[Option<AtomId>], first: &mut Model) -> Flow {
         let mut distinct: Vec<AtomId> = cases.iter().flatten().copied().collect();
         distinct.sort_unstable();
         distinct.dedup();
-        let derivation = first.derivation(&distinct)?;
+        let derivation = derivation(first, &distinct)?;
         self.add_derived(&derivation, distinct.len(), first);
         for (at, case) in cases.iter().enumerate() {
-            if let Some(own) = case.and_then(|case| distinct.binary_search(&case).ok()) {
-                let mut step = self.steps[cases.len() + own].clone();
+            if let Some(place) = case.and_then(|case| distinct.binary_search(&case).ok()) {
+                let mut step = self.steps[cases.len() + place].clone();
                 step.premises.append(&mut self.steps[at].premises);
                 self.steps[at] =
                     Inference { atom: std::mem::take(&mut self.steps[at].atom), ..step };
@@ -113,15 +119,15 @@ impl Story<'_> {
 
     fn by_clauses(&mut self, sink: &mut Sink) -> Flow {
         let (clauses, answer) = (plain_clauses(self.scope)?, [Row::default()]);
-        match Unguided::new(self.scope, &clauses, u64::MAX, sink.budget)? {
-            Unguided::Instantiated(mut residue) => {
-                if residue.find(wish(&answer), sink)?.is_some() {
-                    self.add_answer(residue.stable.model())?;
+        match Fallback::new(self.scope, &clauses, u64::MAX, sink.budget)? {
+            Fallback::Instantiated(mut finder) => {
+                if finder.find(having(&answer), sink)?.is_some() {
+                    self.add_answer(finder.stable.model())?;
                 }
             }
-            Unguided::Listed(mut listing) => {
-                if listing.find(wish(&answer), sink)?.is_some() {
-                    self.add_answer(&mut listing.search)?;
+            Fallback::Listed(mut listing) => {
+                if listing.find(having(&answer), sink)?.is_some() {
+                    self.add_answer(listing.search.model_mut())?;
                 }
             }
         }
@@ -129,15 +135,15 @@ impl Story<'_> {
     }
 
     /// The first `targets` steps are described even if their atoms are generated ones.
-    fn add_derived(&mut self, derivation: &[Derived], targets: usize, search: &Search) {
+    fn add_derived(&mut self, derivation: &[Derived], targets: usize, model: &Model) {
         let offset = self.steps.len();
         for (at, derived) in derivation.iter().enumerate() {
-            let predicate = &search.graph().predicates[search.predicate(derived.atom)];
-            let is_described = at < targets || self.own.contains(predicate);
-            let described = is_described.then(|| self.describer.describe(derived, search));
+            let predicate = &model.graph().predicates[model.predicate(derived.atom)];
+            let is_described = at < targets || self.user_predicates.contains(predicate);
+            let described = is_described.then(|| self.describer.describe(derived, model));
             self.steps.push(Inference {
-                atom: if self.own.contains(predicate) {
-                    search.derived_text(derived)
+                atom: if self.user_predicates.contains(predicate) {
+                    derived.text(model)
                 } else {
                     String::new()
                 },
@@ -156,14 +162,15 @@ impl Story<'_> {
         let (mut order, mut numbers) = (vec![0], FxHashMap::from_iter([(0, 0)]));
         let mut kept = Vec::new();
         while let Some(step) = order.get(kept.len()).map(|&next| &self.steps[next]) {
-            let own = step.premises.iter().filter(|&&premise| !self.steps[premise].atom.is_empty());
+            let shown =
+                step.premises.iter().filter(|&&premise| !self.steps[premise].atom.is_empty());
             let number = |&premise: &usize| {
                 *numbers.entry(premise).or_insert_with(|| {
                     order.push(premise);
                     order.len() - 1
                 })
             };
-            let mut step = Inference { premises: own.map(number).collect(), ..step.clone() };
+            let mut step = Inference { premises: shown.map(number).collect(), ..step.clone() };
             step.premises.dedup();
             let abducibles = &self.scope.program.abducibles;
             if step
@@ -179,6 +186,6 @@ impl Story<'_> {
     }
 }
 
-fn wish(answer: &[Row]) -> Wish<'_> {
-    Wish { some_of: Some((answer, true)), ..Wish::default() }
+fn having(answer: &[Row]) -> Requirements<'_> {
+    Requirements { some_of: Some((answer, true)), ..Requirements::default() }
 }
