@@ -47,6 +47,9 @@ pub mod program;
 pub mod read;
 
 #[doc(hidden)]
+pub mod symbols;
+
+#[doc(hidden)]
 pub mod analysis;
 
 pub(crate) mod transform;

@@ -87,7 +87,7 @@ module.exports = grammar({
 
     deterministic: $ => seq('#deterministic', separated(',', $.signature), '.'),
 
-    abducible: $ => seq('#abducible', $.disjunct, '.'),
+    abducible: $ => seq('#abducible', field('head', $.disjunct), '.'),
 
     declaration: $ => prec(PREC.keyword, seq(
       choice('declare', '#declare'),
@@ -95,13 +95,18 @@ module.exports = grammar({
       '.',
     )),
 
-    signature: $ => seq(optional($._minus), field('name', $._name), '/', field('arity', $.integer)),
+    signature: $ => seq(
+      optional(field('sign', $._minus)),
+      field('name', $._name),
+      '/',
+      field('arity', $.integer),
+    ),
 
-    disjunction: $ => separated(choice(';', '|'), $.disjunct),
+    disjunction: $ => separated(field('operator', choice(';', '|')), field('operand', $.disjunct)),
 
     disjunct: $ => seq(separated(',', $._literal), optional($.condition)),
 
-    condition: $ => seq(':', separated(',', $._literal)),
+    condition: $ => seq(field('operator', ':'), separated(',', $._literal)),
 
     _literal: $ => choice(
       $.atom,
@@ -121,12 +126,16 @@ module.exports = grammar({
       )),
     ),
 
-    atom: $ => seq(optional($._minus), field('name', $._name), optional($._arguments)),
+    atom: $ => seq(
+      optional(field('sign', $._minus)),
+      field('name', $._name),
+      optional($._arguments),
+    ),
 
     // `true` and `false` are atoms here, since as terms they are ordinary names.
     truth: _ => choice('⊤', '⊥'),
 
-    negation: $ => seq(choice('not', '\\+'), $._literal),
+    negation: $ => seq(choice('not', '\\+'), field('operand', $._literal)),
 
     comparison: $ => seq(
       field('left', $._term),
@@ -134,9 +143,9 @@ module.exports = grammar({
       field('right', $._term),
     ),
 
-    group: $ => seq('(', $.disjunction, ')'),
+    group: $ => seq('(', field('content', $.disjunction), ')'),
 
-    negative_group: $ => seq($._minus, $.group),
+    negative_group: $ => seq($._minus, field('operand', $.group)),
 
     _term: $ => choice(
       $.truth,
@@ -161,16 +170,21 @@ module.exports = grammar({
     // At a declared position, a list of two items is an interval.
     list: $ => choice(
       prec(PREC.emptyList, seq('[', ']')),
-      seq('[', separated(',', $._term), optional(seq('|', field('tail', $._term))), ']'),
+      seq(
+        '[',
+        separated(',', field('item', $._term)),
+        optional(seq('|', field('tail', $._term))),
+        ']',
+      ),
     ),
 
     set: $ => seq('{', optional(separated(',', $._term)), '}'),
 
     extraval: $ => seq(']', field('low', $._term), ',', field('high', $._term), '['),
 
-    complement: $ => prec(PREC.unary, seq('~', $._term)),
+    complement: $ => prec(PREC.unary, seq(field('operator', '~'), field('operand', $._term))),
 
-    unary_expression: $ => prec(PREC.unary, seq($._minus, $._term)),
+    unary_expression: $ => prec(PREC.unary, seq($._minus, field('operand', $._term))),
 
     binary_expression: $ => choice(
       ...Object.entries({
@@ -187,7 +201,7 @@ module.exports = grammar({
       ))),
     ),
 
-    parenthesized_term: $ => seq('(', $._term, ')'),
+    parenthesized_term: $ => seq('(', field('content', $._term), ')'),
 
     _minus: _ => choice('-', '¬'),
 

@@ -57,7 +57,11 @@ module.exports = grammar({
       'include',
       '(',
       field('path', $.quoted_name),
-      optional(seq(',', choice($.selection, '*'), optional(seq(',', field('space', $._functor))))),
+      optional(seq(
+        ',',
+        choice(field('selection', $.selection), '*'),
+        optional(seq(',', field('space', $._functor))),
+      )),
       ')',
       '.',
     ),
@@ -66,14 +70,17 @@ module.exports = grammar({
 
     _formula_name: $ => choice($.name, $.quoted_name, $.number),
 
-    role: $ => seq($.name, optional(seq('-', $._term))),
+    role: $ => seq(field('name', $.name), optional(seq('-', $._term))),
 
     annotations: $ => seq(',', repeat1($._balanced)),
 
     // TPTP gives the binary connectives no precedence: `a & b | c` needs brackets.
     _formula: $ => choice($._unit, $.binary_formula),
 
-    binary_formula: $ => seq($._unit, repeat1(seq($.connective, $._unit))),
+    binary_formula: $ => seq(
+      field('operand', $._unit),
+      repeat1(seq(field('operator', $.connective), field('operand', $._unit))),
+    ),
 
     connective: _ => choice('|', '&', '=>', '<=', '<=>', '<~>', '~|', '~&'),
 
@@ -85,12 +92,12 @@ module.exports = grammar({
       seq('(', $._formula, ')'),
     ),
 
-    negation: $ => seq('~', $._unit),
+    negation: $ => seq('~', field('operand', $._unit)),
 
     quantified_formula: $ => seq(
       field('quantifier', choice('!', '?')),
       '[',
-      separated(',', $.variable),
+      separated(',', field('variable', $.variable)),
       ']',
       ':',
       field('formula', $._unit),

@@ -1,7 +1,7 @@
 //! `condition`: a condition that uses a predicate whose atoms depend on a split.
 
 use crate::diagnostic::{Code, Diagnostic};
-use crate::program::{Atom, Clause, Graph, Language, Literal, Program};
+use crate::program::{Atom, Clause, Graph, Literal, Program};
 use crate::source::Span;
 
 /// Why the atoms of a component are not known before the first split.
@@ -13,10 +13,10 @@ struct SplitCause {
 }
 
 pub(super) fn condition(program: &Program) -> Vec<Diagnostic> {
-    let literals = (program.clauses.iter().flat_map(Clause::conditions))
+    let literals = (program.true_clauses().iter().flat_map(Clause::conditions))
         .chain(program.abducibles.iter().flat_map(|abducible| &abducible.body));
     let atoms: Vec<&Atom> = literals.filter_map(Literal::atom).collect();
-    if atoms.is_empty() || program.language == Language::Asp {
+    if atoms.is_empty() {
         return Vec::new();
     }
     let graph = Graph::of(program.clauses.iter().chain(&program.abducibles));

@@ -29,24 +29,42 @@ pub(crate) use domain::is_subset;
 pub use negation::{Link, LoopStep, NegationLoop, negation_loop};
 
 use crate::budget::Budget;
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Code, Diagnostic};
 use crate::program::Program;
+use guess::Advice;
 
 /// What reading found, and every error that stops the program from running, in the order of the text.
 pub fn errors(program: &Program) -> Vec<Diagnostic> {
+    let reports = errors_with(program, Advice::Omitted);
+    // The guesses at what a variable was meant to be draw on every statement, as a clause.
+    if reports.iter().any(|report| report.code == Code::RangeRestriction) {
+        return errors_with(&program.whole(), Advice::Ranked);
+    }
+    reports
+}
+
+fn errors_with(program: &Program, advice: Advice) -> Vec<Diagnostic> {
     let mut reports = program.diagnostics.clone();
-    reports.extend(range_restriction::errors(program));
-    reports.extend(asp::safety(program));
+    reports.extend(range_restriction::errors(program, advice));
+    reports.extend(asp::safety(program, advice));
     reports.extend(domain::domain(program));
     reports.extend(condition::condition(program));
     reports.sort_by_key(|report| report.span);
     reports
 }
 
-/// The errors and every report of an unbound variable: what an editor shows at once.
+/// The errors and every report of an unbound variable.
 pub fn quick(program: &Program, budget: &Budget) -> Vec<Diagnostic> {
     let mut reports = errors(program);
-    reports.extend(range_restriction::lints(program, budget));
+    reports.extend(range_restriction::lints(program, Advice::Ranked, budget));
+    publishable(program, reports)
+}
+
+/// As [`quick`], without guesses at what a variable was meant to be: what an editor shows at once.
+#[doc(hidden)]
+pub fn between_keys(program: &Program, budget: &Budget) -> Vec<Diagnostic> {
+    let mut reports = errors_with(program, Advice::Omitted);
+    reports.extend(range_restriction::lints(program, Advice::Omitted, budget));
     publishable(program, reports)
 }
 
@@ -61,7 +79,7 @@ pub fn undefined(program: &Program, budget: &Budget) -> Vec<Diagnostic> {
 /// All that this module finds, before comments silence any of it.
 pub(crate) fn all(program: &Program, budget: &Budget) -> Vec<Diagnostic> {
     let mut reports = errors(program);
-    reports.extend(range_restriction::lints(program, budget));
+    reports.extend(range_restriction::lints(program, Advice::Ranked, budget));
     if budget.check().is_ok() {
         reports.extend(singleton_variable::singleton_variable(program, &reports));
         reports.extend(undefined_predicate::undefined_predicate(program));

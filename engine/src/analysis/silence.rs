@@ -10,6 +10,7 @@ use crate::diagnostic::{Code, Diagnostic, Edit, Severity};
 use crate::program::Program;
 use crate::read::{self, TokenKind};
 use crate::source::{FileId, Source, Span};
+use crate::symbols;
 
 const MARK: &str = "mgtp:";
 
@@ -58,13 +59,10 @@ fn allowed(program: &Program, comment: Span) -> Vec<Span> {
 
 /// In order, and none inside another.
 fn statements(program: &Program, file: FileId) -> Vec<Span> {
-    let clauses = program.clauses.iter().chain(&program.abducibles).map(|clause| clause.span);
-    let queries = program.queries.iter().chain(&program.directives).map(|query| query.span);
     let mentions = (program.shown.iter().chain(&program.deterministic).chain(&program.tabled))
         .chain(program.modes.iter().map(|mode| &mode.mention));
-    let mut spans: Vec<Span> = (clauses.chain(queries))
+    let mut spans: Vec<Span> = (symbols::statements(program).map(|statement| statement.span))
         .chain(mentions.map(|mention| mention.span))
-        .chain(program.formulas.iter().map(|formula| formula.span))
         .chain(program.broken.iter().copied())
         .filter(|span| span.file == file)
         .collect();

@@ -10,6 +10,7 @@ use super::wording::quote;
 use crate::budget::Budget;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::program::Variable;
+use crate::program::asp::mirror;
 use crate::program::{
     Atom, Clause, Graph, Language, Literal, LiteralKind, Program, Term, TermKind,
 };
@@ -33,14 +34,32 @@ struct RecursiveStep<'a> {
 }
 
 pub(super) fn unbounded_terms(program: &Program, budget: &Budget) -> Vec<Diagnostic> {
-    let is_forward = |clause: &&Clause| program.language == Language::Asp || !clause.is_backward();
-    let mut seeds = program.clauses.iter().filter(is_forward).filter(|it| may_build(it)).peekable();
-    if !matches!(program.language, Language::Mgtp | Language::Asp) || seeds.peek().is_none() {
+    match program.language {
+        Language::Mgtp => growth(program, &program.clauses, |clause| !clause.is_backward(), budget),
+        Language::Asp => {
+            let rules = program.asp.all().filter(|rule| !rule.variables.is_empty());
+            let rules = rules.filter(|rule| rule.grounds_as_clause());
+            let clauses = Vec::from_iter(rules.map(|rule| mirror::clause(rule, &program.sources)));
+            growth(program, &clauses, |_| true, budget)
+        }
+        _ => Vec::new(),
+    }
+}
+
+fn growth(
+    program: &Program,
+    clauses: &[Clause],
+    is_forward: fn(&Clause) -> bool,
+    budget: &Budget,
+) -> Vec<Diagnostic> {
+    let mut seeds =
+        clauses.iter().filter(|clause| is_forward(clause) && may_build(clause)).peekable();
+    if seeds.peek().is_none() {
         return Vec::new();
     }
-    let graph = Graph::new(&program.clauses);
+    let graph = Graph::new(clauses);
     let mut steps = FxHashMap::<_, Vec<RecursiveStep>>::default();
-    for step in program.clauses.iter().flat_map(|clause| recursive_steps(program, &graph, clause)) {
+    for step in clauses.iter().flat_map(|clause| recursive_steps(program, &graph, clause)) {
         steps.entry(step.from.predicate()).or_default().push(step);
     }
     let onward = |atom: &Atom| steps.get(&atom.predicate()).map_or(&[][..], Vec::as_slice);

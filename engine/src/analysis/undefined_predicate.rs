@@ -5,6 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::near::typos;
 use super::wording::arguments;
 use crate::diagnostic::{Code, Diagnostic, Edit};
+use crate::program::asp::Statement;
 use crate::program::{Atom, Language, Mention, Predicate, Program};
 use crate::source::Span;
 use crate::term::write_name;
@@ -78,9 +79,12 @@ fn with_declaration(program: &Program, report: Diagnostic, predicate: &Predicate
 fn definitions(program: &Program) -> FxHashMap<Predicate, Span> {
     let mut defined = FxHashMap::default();
     let mut define = |atom: &Atom| _ = defined.entry(atom.predicate()).or_insert(atom.span);
-    let clauses = program.clauses.iter().chain(&program.abducibles);
+    let clauses = program.true_clauses().iter().chain(&program.abducibles);
     clauses.flat_map(|clause| clause.head_atoms()).for_each(&mut define);
     program.formulas.iter().for_each(|named| named.formula.visit_atoms(&mut define));
+    for (head, _) in program.asp.all().flat_map(Statement::head_atoms) {
+        head.predicates().for_each(|predicate| _ = defined.entry(predicate).or_insert(head.span));
+    }
     for mention in &program.dynamic {
         defined.entry(mention.predicate.clone()).or_insert(mention.span);
     }
@@ -95,13 +99,15 @@ fn unread_words(program: &Program) -> FxHashSet<&str> {
 }
 
 fn visit_uses(program: &Program, visit: &mut impl FnMut(Predicate, Span)) {
-    let clauses = program.clauses.iter().chain(&program.abducibles);
+    let clauses = program.true_clauses().iter().chain(&program.abducibles);
     let literals = clauses.flat_map(|clause| clause.body.iter().chain(clause.conditions()));
     // The calls in Prolog's directives are among the indirect ones.
-    let directives = program.directives.iter().filter(|_| program.language == Language::Asp);
-    for literal in literals.chain(program.queries.iter().chain(directives).flat_map(|it| &it.body))
-    {
+    let [queries, _] = program.true_goals();
+    for literal in literals.chain(queries.iter().flat_map(|query| &query.body)) {
         literal.visit_atoms(&mut |atom| visit(atom.predicate(), atom.name_span));
+    }
+    for atom in program.asp.all().chain(&program.asp.goal).flat_map(Statement::tested_atoms) {
+        atom.distinct_predicates().for_each(|predicate| visit(predicate, atom.name_span));
     }
     let modes = program.modes.iter().map(|mode| &mode.mention);
     let named = [&program.shown, &program.deterministic, &program.tabled, &program.indirect_calls];

@@ -10,6 +10,7 @@ mod print;
 mod prolog;
 mod term;
 
+use std::borrow::Cow;
 use std::path::Path;
 
 pub use clause::{Atom, Clause, Control, Disjunct, Literal, LiteralKind, Origin, Predicate, Style};
@@ -121,6 +122,26 @@ impl Program {
     pub(crate) fn with_clauses(&self, clauses: Vec<Clause>) -> Program {
         let (sources, declarations) = (self.sources.clone(), self.declarations.clone());
         Program { language: self.language, sources, clauses, declarations, ..Program::default() }
+    }
+
+    /// The program as library callers get it, if it was read [lean](crate::read::Settings::lean).
+    #[doc(hidden)]
+    pub fn whole(&self) -> Cow<'_, Program> {
+        let mut program = Cow::Borrowed(self);
+        if self.asp.lacks_mirror {
+            asp::mirror::fill(program.to_mut());
+        }
+        program
+    }
+
+    /// The clauses, unless they only mirror an answer-set program.
+    pub(crate) fn true_clauses(&self) -> &[Clause] {
+        if self.language == Language::Asp { &[] } else { &self.clauses }
+    }
+
+    /// The queries and then the directives, unless they only mirror an answer-set program.
+    pub(crate) fn true_goals(&self) -> [&[Query]; 2] {
+        if self.language == Language::Asp { [&[], &[]] } else { [&self.queries, &self.directives] }
     }
 
     /// The error for running the clauses of an answer-set program, which only mirror it.

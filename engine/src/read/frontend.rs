@@ -2,6 +2,7 @@
 
 use super::Token;
 use super::reading::Reading;
+use super::statement::Statement;
 use crate::budget::Stop;
 use crate::program::{Language, Program};
 use crate::source::FileId;
@@ -9,6 +10,8 @@ use crate::source::FileId;
 pub(super) struct Frontend {
     pub grammar: fn() -> tree_sitter::Language,
     pub tokens: fn(&str) -> Vec<Token>,
+    /// Gives the text for the grammar, if that differs from the language. Tokens keep their places.
+    pub respell: Option<fn(Statement) -> String>,
     /// Adds the statements of one of the program's sources to the program.
     pub read: fn(&mut Reading, FileId) -> Result<(), Stop>,
     /// Resolves what depends on the whole program, once every file is read.
@@ -24,6 +27,14 @@ impl Frontend {
             .set_language(&(self.grammar)())
             .expect("the grammars are built for this tree-sitter");
         parser
+    }
+
+    /// The statement as the grammar is given it.
+    pub fn parsable(&self, statement: Statement) -> String {
+        match self.respell {
+            Some(respell) => respell(statement),
+            None => statement.text[statement.span().range()].into(),
+        }
     }
 
     pub fn of(language: Language) -> &'static Frontend {

@@ -191,3 +191,11 @@ pub(super) fn indentation(text: &str, offset: usize) -> Option<usize> {
     let starts_line = before.is_empty() || before.ends_with(['\n', '\r']);
     starts_line.then(|| text[before.len()..offset].chars().count())
 }
+
+/// The next line that is not blank, without its margins, if a line ends at `offset`.
+pub(super) fn next_line(text: &str, offset: usize) -> Option<std::ops::Range<usize>> {
+    let rest = &text[offset..];
+    let line = rest.starts_with(['\n', '\r']).then(|| rest.trim_ascii_start())?;
+    let start = text.len() - line.len();
+    Some(start..start + line[..line_length(line)].trim_ascii_end().len())
+}

@@ -45,6 +45,9 @@ pub struct Settings {
     pub constants: Vec<(String, String)>,
     /// Where TPTP includes are looked for when they are not beside the problem.
     pub tptp_root: Option<PathBuf>,
+    /// Leaves out the clauses that mirror an answer-set program, which only library callers read.
+    #[doc(hidden)]
+    pub lean: bool,
 }
 
 /// Reads programs. Keep one between edits: it parses again only the statements that changed.
@@ -78,8 +81,18 @@ impl Reader {
 
 /// Reads one text that stands alone: its includes are not followed.
 pub fn text(text: &str, language: Language) -> Program {
-    let (settings, budget) = (Settings::default(), Budget::unlimited());
-    let mut reading = Reading::new(language, &settings, None, &budget);
+    alone(text, language, &Settings::default())
+}
+
+/// As [`text`], but [lean](Settings::lean).
+#[doc(hidden)]
+pub fn lean_text(text: &str, language: Language) -> Program {
+    alone(text, language, &Settings { lean: true, ..Settings::default() })
+}
+
+fn alone(text: &str, language: Language, settings: &Settings) -> Program {
+    let budget = Budget::unlimited();
+    let mut reading = Reading::new(language, settings, None, &budget);
     let path = format!("input.{}", language.extensions()[0]);
     let read = reading.file(path.as_ref(), text.into()).and_then(|_| reading.finish());
     read.expect("an unlimited budget does not run out")
@@ -121,5 +134,5 @@ pub fn format(text: &str, language: Language) -> String {
 
 /// The edits that format the statements that `range` touches. They are in order and do not overlap.
 pub fn format_range(text: &str, language: Language, range: Range<usize>) -> Vec<Edit> {
-    format::edits(text, &self::text(text, language), range)
+    format::edits(text, &lean_text(text, language), range)
 }

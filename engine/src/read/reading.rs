@@ -11,6 +11,7 @@ use super::statement::{Cache, Unlinked};
 use super::{Encoding, Files, Frontend, Settings, Text};
 use crate::budget::{Budget, Stop};
 use crate::diagnostic::{Code, Diagnostic};
+use crate::program::asp::mirror;
 use crate::program::{Include, Language, Program};
 use crate::source::{FileId, Source, Span};
 
@@ -76,9 +77,9 @@ impl<'a> Reading<'a> {
 
     fn check_language(&self, path: &Path) -> io::Result<()> {
         match self.settings.language.or(Language::from_path(path)) {
-            Some(own) if own != self.program.language => Err(io::Error::other(format!(
+            Some(language) if language != self.program.language => Err(io::Error::other(format!(
                 "it is {}, and the files before it are {}",
-                own.id(),
+                language.id(),
                 self.program.language.id()
             ))),
             _ => Ok(()),
@@ -189,6 +190,9 @@ impl<'a> Reading<'a> {
 
     pub fn finish(mut self) -> Result<Program, Stop> {
         (Frontend::of(self.program.language).link)(&mut self)?;
+        if self.program.asp.lacks_mirror && !self.settings.lean {
+            mirror::fill(&mut self.program);
+        }
         Ok(self.program)
     }
 }

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use crate::analysis::binding::is_range_restricted;
+use crate::program::asp::Statement;
 use crate::program::{Graph, Language, Program};
 use crate::transform::magic::unsettled_not;
 use crate::transform::prepare;
@@ -12,10 +13,12 @@ pub(super) fn clause_set(program: &Program) -> Cow<'_, Program> {
     if program.language == Language::Tptp { prepare(program) } else { Cow::Borrowed(program) }
 }
 
-/// Whether an answer-set program says just what its clauses do, and the paper's definitions fit them.
+/// An answer-set program as clauses, if they say just the same and the paper's definitions fit them.
 /// A rule may bind a variable where its clause does not, as `p(X+1)` does.
-pub(super) fn is_plain(program: &Program) -> bool {
-    program.asp.beyond_clauses.is_none()
-        && program.clauses.iter().all(is_range_restricted)
-        && unsettled_not(program, &Graph::new(&program.clauses)).is_none()
+pub(super) fn plain_clauses(program: &Program) -> Option<Cow<'_, Program>> {
+    let is_plain = program.unsupported.is_empty() && program.asp.all().all(Statement::is_plain);
+    is_plain.then(|| program.whole()).filter(|program| {
+        program.clauses.iter().all(is_range_restricted)
+            && unsettled_not(program, &Graph::new(&program.clauses)).is_none()
+    })
 }

@@ -4,12 +4,11 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use mgtp_engine::source::Span;
-use rustc_hash::{FxHashMap, FxHashSet};
+use mgtp_engine::symbols::{Occurrence, Role};
+use rustc_hash::FxHashMap;
 
-use super::index::{Occurrence, Role};
 use super::navigation::Reach;
 use super::outline::{Entry, Kind};
-use super::statement::Statement;
 use super::{File, Place, Unit};
 
 /// A predicate, or a statement with no consequent. The start of its focus identifies it.
@@ -26,8 +25,8 @@ pub struct Call {
 }
 
 pub fn item(file: &File, offset: usize) -> Option<Item> {
-    let at = file.unit.index().at(file.id, offset)?;
-    let definitions = file.unit.index().definitions(at);
+    let at = file.unit.symbols().at(file.id, offset)?;
+    let definitions = file.unit.symbols().definitions(at);
     let first = definitions.iter().find(|it| it.role == Role::Definition).or(definitions.first());
     predicate_item(&file.unit, first.unwrap_or(&at))
 }
@@ -41,9 +40,7 @@ pub fn incoming(reach: &Reach) -> Vec<Call> {
         let (unit, site) = together[0];
         let file = File { unit: unit.clone(), id: site.span.file };
         let statement = enclosing(&file, site);
-        let within = unit.index().within(statement).iter();
-        let mut seen = FxHashSet::default();
-        let heads = within.filter(|it| it.role == Role::Definition && seen.insert(it.predicate()));
+        let heads = unit.symbols().heads(statement).into_iter();
         let mut callers: Vec<_> = heads.filter_map(|head| predicate_item(unit, head)).collect();
         if callers.is_empty() {
             let entry =
@@ -58,18 +55,18 @@ pub fn incoming(reach: &Reach) -> Vec<Call> {
 
 /// The calls of the predicate at `offset`, or else of the statement there.
 pub fn outgoing(file: &File, offset: usize, is_predicate: bool) -> Vec<Call> {
-    let index = file.unit.index();
-    let mut statements: Vec<Span> = match index.at(file.id, offset).filter(|_| is_predicate) {
-        Some(at) => index.definitions(at).iter().map(|it| it.statement).collect(),
-        None => Statement::at(file, offset).map(Statement::span).into_iter().collect(),
+    let symbols = file.unit.symbols();
+    let mut statements: Vec<Span> = match symbols.at(file.id, offset).filter(|_| is_predicate) {
+        Some(at) => symbols.definitions(at).iter().map(|it| it.statement).collect(),
+        None => file.statement_at(offset).map(|statement| statement.span).into_iter().collect(),
     };
     statements.dedup();
     let mut defined = FxHashMap::default();
-    for definition in index.all().iter().filter(|it| it.role == Role::Definition) {
+    for definition in symbols.all().iter().filter(|it| it.role == Role::Definition) {
         defined.entry((&definition.symbol, definition.is_negative)).or_insert(definition);
     }
     let mut calls = Calls::default();
-    for site in statements.into_iter().flat_map(|span| index.within(span)) {
+    for site in statements.into_iter().flat_map(|span| symbols.within(span)) {
         let target = defined.entry((&site.symbol, site.is_negative)).or_insert(site);
         if site.role == Role::Call
             && let Some(callee) = predicate_item(&file.unit, target)
@@ -83,7 +80,7 @@ pub fn outgoing(file: &File, offset: usize, is_predicate: bool) -> Vec<Call> {
 /// A goal inside a Prolog meta-call knows only its own extent.
 fn enclosing(file: &File, site: &Occurrence) -> Span {
     let is_whole = file.program().sources.text(site.statement).ends_with('.');
-    let around = || Statement::at(file, site.span.range().start).map(Statement::span);
+    let around = || file.statement_at(site.span.range().start).map(|statement| statement.span);
     if is_whole { site.statement } else { around().unwrap_or(site.statement) }
 }
 

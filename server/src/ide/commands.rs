@@ -3,13 +3,12 @@
 use std::ops::Range;
 use std::path::PathBuf;
 
-use mgtp_engine::program::Language;
+use mgtp_engine::symbols::StatementKind;
 use mgtp_engine::task::{self, Status};
 use serde_json::json;
 
 use super::File;
 use super::run::{Action, Task, rule_at};
-use super::statement::Statement;
 use super::verdict::{self, Verdict};
 use super::wording::clip;
 
@@ -26,7 +25,7 @@ pub struct Lens {
 /// `file` is in its own program, and `contexts` are those of its path.
 pub fn lenses(file: &File, contexts: &[File], verdict: Option<&Verdict>) -> Vec<Lens> {
     let program = file.program();
-    let statements = Statement::all(file).map(Statement::span);
+    let statements = file.statements().map(|statement| statement.span);
     let others = program.includes.iter().map(|it| it.span).chain(program.broken.iter().copied());
     let first = statements.chain(others).filter(|span| span.file == file.id).min();
     let Some(top) = first.map(|span| span.range().start) else { return Vec::new() };
@@ -36,7 +35,7 @@ pub fn lenses(file: &File, contexts: &[File], verdict: Option<&Verdict>) -> Vec<
             lenses.push(Lens { range: offset..offset, action, path: file.path().to_owned() });
         }
     };
-    if program.language != Language::Prolog {
+    if !file.dialect().is_top_down {
         add(top, Action::new("Prove", Task::Prove), file);
         verdict.into_iter().for_each(|it| add(top, Action::new(&it.summary, Task::Prove), file));
         if lists_models(file) {
@@ -76,8 +75,8 @@ fn usual_actions(file: &File, offset: usize, verdict: Option<&Verdict>) -> Vec<A
     let program = file.program();
     let mut actions = Vec::new();
     let has_errors = verdict.is_some_and(|verdict| verdict.status.is_none());
-    let statement = Statement::at(file, offset).filter(|_| !has_errors);
-    if let Some(Statement::Query(query)) = statement {
+    let statement = file.statement_at(offset).filter(|_| !has_errors);
+    if let Some(query) = statement.filter(|statement| statement.kind == StatementKind::Query) {
         let which = json!({"query": program.queries.iter().position(|it| it.span == query.span)});
         actions.push(Action::new("Run this query", Task::Query).with(which.clone()));
         actions.push(Action::new("Show its SLD tree", Task::SldTree).with(which.clone()));
@@ -88,8 +87,7 @@ fn usual_actions(file: &File, offset: usize, verdict: Option<&Verdict>) -> Vec<A
         return actions;
     }
     let status = verdict.and_then(|verdict| verdict.status);
-    let is_derivable =
-        program.language != Language::Tptp || verdict.is_some_and(|it| it.is_from_tree);
+    let is_derivable = !file.dialect().is_classical || verdict.is_some_and(|it| it.is_from_tree);
     let may_hold = is_derivable && status != Some(Status::Unsatisfiable);
     if let Some(atom) = ground_atom(file, offset).filter(|_| may_hold) {
         let title = format!("Why does {} hold?", clip(&atom, 40));
@@ -103,7 +101,7 @@ fn usual_actions(file: &File, offset: usize, verdict: Option<&Verdict>) -> Vec<A
     actions.extend(lists_models(file).then(|| Action::new("List the models", Task::Models)));
     actions.push(Action::new("List the relevant literals", Task::Relevant));
     actions.push(Action::new("Show the magic sets", Task::Magic));
-    if program.language != Language::Asp {
+    if !file.dialect().is_answer_set {
         actions.push(
             Action::new("Show the adorned magic sets", Task::Magic).with(json!({"adorn": true})),
         );
@@ -117,7 +115,7 @@ fn usual_actions(file: &File, offset: usize, verdict: Option<&Verdict>) -> Vec<A
 }
 
 pub fn lists_models(file: &File) -> bool {
-    matches!(file.program().language, Language::Mgtp | Language::Asp)
+    !file.dialect().is_classical && !file.dialect().is_top_down
 }
 
 /// Whether the tree search runs the program. Trees, derivations and comparisons come from it.
@@ -127,7 +125,7 @@ pub fn has_trees(file: &File) -> bool {
 
 /// The atom at `offset`, as a model would print it.
 pub fn ground_atom(file: &File, offset: usize) -> Option<String> {
-    let atom = Statement::at(file, offset)?.atom_at(offset)?;
+    let atom = file.atom_at(offset)?;
     let is_value =
         |term: &mgtp_engine::program::Term| term.is_ground() && !term.any(&|it| it.is_arithmetic());
     atom.arguments.iter().all(is_value).then(|| atom.display(&[]).to_string())

@@ -10,13 +10,12 @@ use mgtp_engine::diagnostic::{Code, Diagnostic, Edit, Fix, Severity};
 use mgtp_engine::source::{Sources, Span};
 use rustc_hash::FxHashMap;
 
-use super::statement::Statement;
 use super::{File, Place, Snapshot, identity};
 use crate::project::{self, Project};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Tier {
-    /// What can be said between two keystrokes: errors and range restriction.
+    /// What can be said between two keystrokes: errors and range restriction, without guesses.
     Quick,
     Full,
 }
@@ -95,7 +94,7 @@ pub fn findings(
 /// A fix that puts a comment above the lint's statement. `file` holds the lint.
 fn silencing(file: &File, lint: &Diagnostic) -> Option<Fix> {
     let is_lint = !lint.is_error() && !matches!(lint.code, Code::Encoding | Code::Config);
-    let statement = Statement::at(file, lint.span.range().start).filter(|_| is_lint)?.span();
+    let statement = file.statement_at(lint.span.range().start).filter(|_| is_lint)?.span;
     let before = &file.text()[..statement.range().start];
     let lead = &before[before.rfind(['\n', '\r']).map_or(0, |end| end + 1)..];
     let ending = ["\r\n", "\r"].into_iter().find(|it| file.text().contains(it)).unwrap_or("\n");
@@ -113,7 +112,7 @@ fn diagnose(file: &File, tier: Tier, budget: &Budget) -> Result<Vec<Diagnostic>,
     if tier == Tier::Full {
         return Ok(file.unit.diagnostics(budget)?.to_vec());
     }
-    let mut found = analysis::quick(file.program(), budget);
+    let mut found = analysis::between_keys(file.program(), budget);
     budget.check()?;
     file.unit.project.apply_levels(&mut found);
     Ok(found)

@@ -4,7 +4,6 @@ use mgtp_engine::read::TokenKind;
 
 use super::File;
 use super::outline::outline;
-use super::statement::Statement;
 
 /// Lines are counted from 0, and the last is part of the fold.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,8 +31,8 @@ pub fn folds(file: &File) -> Vec<Fold> {
         }
         previous = Some(own);
     }
-    folds.extend(outline(file.program(), file.id).into_iter().map(|it| fold(it.range, false)));
-    folds.extend(Statement::all(file).map(|statement| fold(statement.span().range(), false)));
+    folds.extend(outline(file).into_iter().map(|it| fold(it.range, false)));
+    folds.extend(file.statements().map(|statement| fold(statement.span.range(), false)));
     folds.retain(|fold| fold.first < fold.last);
     folds.sort_by_key(|fold| (fold.first, std::cmp::Reverse(fold.last)));
     folds.dedup_by_key(|fold| fold.first);

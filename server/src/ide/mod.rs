@@ -1,7 +1,7 @@
 //! Editor features as plain functions: a [`Snapshot`] or a [`File`] and an offset in, data out.
 //!
-//! Nothing here knows the protocol, and every offset counts bytes. Each feature reads the shared
-//! program form and the shared tokens, so it serves every language.
+//! Nothing here knows the protocol, and every offset counts bytes. Each feature reads the
+//! program's symbols and tokens, so it serves every language.
 
 pub mod basis;
 pub mod call_hierarchy;
@@ -9,11 +9,11 @@ pub mod commands;
 pub mod completion;
 mod cursor;
 pub mod diagnostics;
+mod dialect;
 #[cfg(test)]
 mod fixture;
 pub mod folding;
 pub mod hover;
-mod index;
 pub mod inlay_hints;
 pub mod markup;
 pub mod navigation;

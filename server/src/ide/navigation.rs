@@ -8,9 +8,9 @@ use mgtp_engine::budget::{Budget, Stop};
 use mgtp_engine::diagnostic::Code;
 use mgtp_engine::program::Program;
 use mgtp_engine::source::Span;
+use mgtp_engine::symbols::{Occurrence, Role, Symbol};
 use rustc_hash::FxHashSet;
 
-use super::index::{Occurrence, Role, Symbol};
 use super::{File, Place, Snapshot, Unit};
 
 /// Where the name at `offset` is defined in any of `contexts`, or the file that an include names.
@@ -21,8 +21,8 @@ pub fn definition(contexts: &[File], offset: usize) -> Vec<Place> {
         let includes = unit.program.includes.iter().filter(|it| it.span.touches(*id, offset));
         let included = includes.filter_map(|include| include.file);
         let starts = included.map(|file| Span::new(file, 0..0));
-        let named = unit.index().at(*id, offset).into_iter();
-        let defined = named.flat_map(|at| unit.index().definitions(at)).map(|it| it.span);
+        let named = unit.symbols().at(*id, offset).into_iter();
+        let defined = named.flat_map(|at| unit.symbols().definitions(at)).map(|it| it.span);
         let new = starts.chain(defined).filter(|it| seen.insert((unit.path(it.file), it.start)));
         places.extend(new.map(|span| unit.place(span)));
     }
@@ -59,7 +59,7 @@ impl Reach {
         offset: usize,
         budget: &Budget,
     ) -> Result<Option<Self>, Stop> {
-        let Some(at) = file.unit.index().at(file.id, offset) else { return Ok(None) };
+        let Some(at) = file.unit.symbols().at(file.id, offset) else { return Ok(None) };
         let symbol = at.symbol.clone();
         let mut reach = Self { symbol, programs: vec![file.clone()], is_partial: false };
         let mut followed = FxHashSet::<PathBuf>::default();
@@ -67,7 +67,8 @@ impl Reach {
         while let Some(File { unit, .. }) = reach.programs.get(next).cloned()
             && !matches!(reach.symbol, Symbol::Variable(..))
         {
-            let mut holders: Vec<_> = unit.index().of(&at.symbol).map(|it| it.span.file).collect();
+            let mut holders: Vec<_> =
+                unit.symbols().of(&at.symbol).map(|it| it.span.file).collect();
             holders.dedup();
             reach.is_partial |= has_unread_file(&unit.program);
             for id in holders.into_iter().filter(|&id| followed.insert(unit.path(id).to_owned())) {
@@ -92,7 +93,7 @@ impl Reach {
     pub fn occurrences(&self) -> impl Iterator<Item = (&Arc<Unit>, &Occurrence)> {
         let mut seen = FxHashSet::default();
         let units = self.programs.iter().map(|file| &file.unit);
-        let all = units.flat_map(|unit| unit.index().of(&self.symbol).map(move |it| (unit, it)));
+        let all = units.flat_map(|unit| unit.symbols().of(&self.symbol).map(move |it| (unit, it)));
         all.filter(move |(unit, it)| seen.insert((unit.path(it.span.file), it.span.start)))
     }
 
@@ -113,8 +114,8 @@ fn has_unread_file(program: &Program) -> bool {
 
 /// The occurrences in this file of the name at `offset`, each with whether it defines the name.
 pub fn highlights(file: &File, offset: usize) -> Vec<(Range<usize>, bool)> {
-    let index = file.unit.index();
-    let same = index.at(file.id, offset).into_iter().flat_map(|at| index.of(&at.symbol));
+    let symbols = file.unit.symbols();
+    let same = symbols.at(file.id, offset).into_iter().flat_map(|at| symbols.of(&at.symbol));
     let here = same.filter(|it| it.span.file == file.id);
     here.map(|it| (it.span.range(), it.role == Role::Definition)).collect()
 }

@@ -1,15 +1,19 @@
 //! Document and workspace symbols.
 
 use std::ops::Range;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use mgtp_engine::budget::{Budget, Stop};
-use mgtp_engine::program::{Clause, Program};
+use mgtp_engine::program::{Language, Program};
 use mgtp_engine::read::{self, Files};
 use mgtp_engine::source::{FileId, Source, Span};
-use rustc_hash::FxHashSet;
+use mgtp_engine::symbols::{self, Occurrence, Statement, StatementKind, Symbols};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::wording::{clip, count};
-use super::{Place, Snapshot};
+use super::workspace::Version;
+use super::{File, Place, Snapshot};
 
 pub const MAX_MATCHES: usize = 1000;
 
@@ -43,31 +47,45 @@ impl Entry {
 }
 
 /// In the order of the text. Clauses of one predicate that follow each other are one entry.
-pub fn outline(program: &Program, file: FileId) -> Vec<Entry> {
-    let quoted = |kind, span| Entry::new(program.sources.text(span), kind, span, span);
+pub fn outline(file: &File) -> Vec<Entry> {
+    entries(file.program(), file.unit.symbols(), file.id)
+}
+
+fn entries(program: &Program, symbols: &Symbols, file: FileId) -> Vec<Entry> {
+    let mut statements =
+        Vec::from_iter(symbols::statements(program).filter(|it| it.span.file == file));
+    // Queries and directives do not part the clauses around them.
+    let is_clause = |it: &Statement| matches!(it.kind, StatementKind::Rule | StatementKind::Goal);
+    statements.sort_by_key(|statement| (!is_clause(statement), statement.span));
+    let predicates = |statement: &Statement| {
+        symbols.heads(statement.span).into_iter().map(Occurrence::predicate)
+    };
+    let is_rule = |it: &Statement| it.kind == StatementKind::Rule && it.name.is_none();
+    let go_together = |one: &Statement, next: &Statement| {
+        is_rule(one) && is_rule(next) && predicates(one).eq(predicates(next))
+    };
     let mut entries = Vec::new();
-    let clauses: Vec<_> = program.clauses.iter().filter(|it| it.span.file == file).collect();
-    for run in clauses.chunk_by(|one, next| one.name.is_none() && have_same_heads(one, next)) {
+    for run in statements.chunk_by(go_together) {
         let (first, span) = (run[0], run[0].span.to(run[run.len() - 1].span));
-        if let Some(name) = &first.name {
-            entries.push(Entry::new(name, Kind::Formula, span, span));
-        } else if first.is_negative() {
-            entries.extend(run.iter().map(|goal| quoted(Kind::Goal, goal.span)));
-        } else {
-            let detail = Some(count(run.len(), "clause"));
-            entries.extend(heads(first, span).map(|it| Entry { detail: detail.clone(), ..it }));
+        let quoted = |kind| Entry::new(program.sources.text(span), kind, span, span);
+        let heads = |detail: String| {
+            symbols.heads(first.span).into_iter().filter_map(move |head| {
+                let entry =
+                    Entry::new(&head.predicate()?.to_string(), Kind::Predicate, span, head.span);
+                Some(Entry { detail: Some(detail.clone()), ..entry })
+            })
+        };
+        match (first.name, first.kind) {
+            (Some(name), kind) => {
+                let detail = (kind == StatementKind::Conjecture).then(|| "conjecture".into());
+                entries.push(Entry { detail, ..Entry::new(name, Kind::Formula, span, span) });
+            }
+            (_, StatementKind::Rule) => entries.extend(heads(count(run.len(), "clause"))),
+            (_, StatementKind::Abducible) => entries.extend(heads("abducible".into())),
+            (_, StatementKind::Goal) => entries.push(quoted(Kind::Goal)),
+            (_, StatementKind::Query) => entries.push(quoted(Kind::Query)),
+            (_, StatementKind::Conjecture | StatementKind::Directive) => {}
         }
-    }
-    for abducible in program.abducibles.iter().filter(|it| it.span.file == file) {
-        let found = heads(abducible, abducible.span);
-        entries.extend(found.map(|it| Entry { detail: Some("abducible".into()), ..it }));
-    }
-    for named in program.formulas.iter().filter(|it| it.span.file == file) {
-        let detail = named.is_conjecture.then(|| "conjecture".into());
-        entries.push(Entry {
-            detail,
-            ..Entry::new(&named.name, Kind::Formula, named.span, named.span)
-        });
     }
     for constant in program.constants.iter().filter(|it| it.span.file == file) {
         let entry = Entry::new(&constant.name, Kind::Constant, constant.span, constant.name_span);
@@ -78,53 +96,73 @@ pub fn outline(program: &Program, file: FileId) -> Vec<Entry> {
         let name = format!("{}/{}", declared.name, declared.positions.len());
         entries.push(Entry::new(&name, Kind::Declaration, declared.span, declared.name_span));
     }
-    let queries = program.queries.iter().filter(|query| query.span.file == file);
-    entries.extend(queries.map(|query| quoted(Kind::Query, query.span)));
     entries.sort_by_key(|entry| entry.range.start);
     entries
 }
 
-fn have_same_heads(one: &Clause, other: &Clause) -> bool {
-    one.head_atoms().map(|it| it.predicate()).eq(other.head_atoms().map(|it| it.predicate()))
+/// What a search needs of one file. It is kept until the file changes.
+pub struct Listing {
+    version: Version,
+    /// The first entry of each name, with that name in small letters.
+    named: Vec<(String, Entry)>,
 }
 
-fn heads(clause: &Clause, span: Span) -> impl Iterator<Item = Entry> {
-    let mut seen = FxHashSet::default();
-    let distinct = clause.head_atoms().filter(move |atom| seen.insert(atom.predicate()));
-    distinct
-        .map(move |it| Entry::new(&it.predicate().to_string(), Kind::Predicate, span, it.name_span))
+impl Listing {
+    fn new(snapshot: &Snapshot, path: &Path, language: Language) -> Self {
+        let version = snapshot.buffers.version(path);
+        let text = snapshot.buffers.read(path).map_or_else(|_| "".into(), |read| read.text);
+        let program = read::lean_text(&text, language);
+        let mut entries = entries(&program, &Symbols::new(&program), FileId::default());
+        let mut seen = FxHashSet::default();
+        entries.retain(|it| {
+            !matches!(it.kind, Kind::Goal | Kind::Query) && seen.insert(it.name.clone())
+        });
+        let named = entries.into_iter().map(|entry| (entry.name.to_lowercase(), entry)).collect();
+        Self { version, named }
+    }
 }
 
 /// The first entry of each name, in each file, that has the letters of `query` in their order.
+/// Those that start with it come first.
 pub fn search(
     snapshot: &Snapshot,
     query: &str,
     budget: &Budget,
 ) -> Result<Vec<(Entry, Place)>, Stop> {
     let query = query.to_lowercase();
-    let matches = |name: &str| {
-        let name = name.to_lowercase();
+    let sources = snapshot.sources();
+    let mut listings = snapshot.workspace.listings.lock();
+    listings.retain(|source, listing| {
+        let (path, _) = source;
+        sources.binary_search_by_key(&path, |(path, _)| path).is_ok()
+            && listing.version == snapshot.buffers.version(path)
+    });
+    for source @ (path, language) in &sources {
+        budget.check()?;
+        if !listings.contains_key(source) {
+            listings.insert(source.clone(), Listing::new(snapshot, path, *language));
+        }
+    }
+    let all = sources.iter().flat_map(|source @ (path, _)| {
+        listings[source].named.iter().map(move |(name, entry)| (name, entry, path))
+    });
+    let has_letters = |name: &str| {
         let mut letters = name.chars();
         query.chars().all(|wanted| letters.any(|letter| letter == wanted))
     };
-    let mut found = Vec::new();
-    for (path, language) in snapshot.sources() {
-        budget.check()?;
-        let Ok(read) = snapshot.buffers.read(&path) else { continue };
-        let program = read::text(&read.text, language);
-        let source = std::sync::Arc::new(Source::new(path, read.text));
-        let mut seen = FxHashSet::default();
-        for entry in outline(&program, FileId::default()) {
-            let is_named = !matches!(entry.kind, Kind::Goal | Kind::Query);
-            if is_named && matches(&entry.name) && seen.insert(entry.name.clone()) {
-                let place = Place { source: source.clone(), range: entry.focus.clone() };
-                found.push((entry, place));
-            }
-        }
-        found.sort_by_cached_key(|(entry, _)| !entry.name.to_lowercase().starts_with(&query));
-        found.truncate(MAX_MATCHES);
-    }
-    Ok(found)
+    let best = all.clone().filter(|(name, ..)| name.starts_with(&query));
+    let others = all.filter(|(name, ..)| !name.starts_with(&query) && has_letters(name));
+    // Only the files with a match are read again, so no text need be kept.
+    let mut texts = FxHashMap::default();
+    let place = |(_, entry, path): (_, &Entry, &_)| {
+        let source = texts.entry(PathBuf::clone(path)).or_insert_with_key(|path| {
+            let read = snapshot.buffers.read(path).ok()?;
+            Some(Arc::new(Source::new(path, read.text)))
+        });
+        let source = source.clone().filter(|it| it.text().get(entry.focus.clone()).is_some())?;
+        Some((entry.clone(), Place { source, range: entry.focus.clone() }))
+    };
+    Ok(best.chain(others).take(MAX_MATCHES).filter_map(place).collect())
 }
 
 #[cfg(test)]
@@ -136,7 +174,7 @@ mod tests {
         let file = Fixture::new(text).file();
         let line =
             |it: Entry| format!("{:?} {} {}", it.kind, it.name, it.detail.unwrap_or_default());
-        let lines: Vec<_> = outline(file.program(), file.id).into_iter().map(line).collect();
+        let lines: Vec<_> = outline(&file).into_iter().map(line).collect();
         assert_eq!(lines.iter().map(|line| line.trim()).collect::<Vec<_>>(), expected);
     }
 
@@ -153,6 +191,37 @@ mod tests {
                 "Query ?- e(X).",
             ],
         );
+    }
+
+    #[test]
+    fn an_answer_set_program_is_listed_by_its_heads() {
+        check(
+            "//- a.lp\n{ a(X) ; -b(X) } :- e(X). e(1;2,3). :- a(1). :~ a(X). [X] #external x. #external x.",
+            &[
+                "Predicate a/1 1 clause",
+                "Predicate -b/1 1 clause",
+                "Predicate e/1 1 clause",
+                "Predicate e/2 1 clause",
+                "Goal :- a(1).",
+                "Predicate x/0 2 clauses",
+            ],
+        );
+    }
+
+    #[test]
+    fn the_search_follows_changes_in_buffers_and_on_the_disk() {
+        let mut fixture = Fixture::new("//- a.mgtp\nopen_one.\n//- b.mgtp\nclosed_one.");
+        let names = |fixture: &Fixture| {
+            let found = search(&fixture.snapshot, "", &Budget::unlimited()).unwrap();
+            Vec::from_iter(found.into_iter().map(|(entry, _)| entry.name))
+        };
+        assert_eq!(names(&fixture), ["open_one/0", "closed_one/0"]);
+        let closed = fixture.path.with_file_name("b.mgtp");
+        fixture.snapshot.buffers.set(fixture.path.clone(), "open_two.", Some(Language::Mgtp));
+        std::fs::write(&closed, "closed_again.").unwrap();
+        assert_eq!(names(&fixture), ["open_two/0", "closed_again/0"]);
+        std::fs::remove_file(closed).unwrap();
+        assert_eq!(names(&fixture), ["open_two/0"]);
     }
 
     #[test]

@@ -32,21 +32,19 @@ pub fn pairings(
     budget: &Budget,
 ) -> Vec<Pairing> {
     let is_alone = |file: &File| file.unit.project.roots(file.path()).len() == 1;
-    let is_asp = file.program().language == Language::Asp;
-    if !is_asp || report.code != Code::UndefinedPredicate || !is_alone(file) {
+    if !file.dialect().is_answer_set || report.code != Code::UndefinedPredicate || !is_alone(file) {
         return Vec::new();
     }
-    let used = file.unit.index().at(file.id, report.span.range().start);
+    let used = file.unit.symbols().at(file.id, report.span.range().start);
     let Some(predicate) = used.and_then(|it| it.predicate()) else { return Vec::new() };
     let is_beside = |(path, language): &(PathBuf, Language)| {
-        *language == Language::Asp && path.parent() == file.path().parent() && path != file.path()
+        *language == file.program().language
+            && path.parent() == file.path().parent()
+            && path != file.path()
     };
     let beside = snapshot.sources().into_iter().filter(is_beside).take(MOST_READ);
     let instances = beside.filter_map(|(path, _)| snapshot.program(&path, budget).ok()?);
-    let defines = |other: &File| {
-        let mut heads = other.program().clauses.iter().flat_map(|clause| clause.head_atoms());
-        heads.any(|atom| atom.predicate() == predicate)
-    };
+    let defines = |other: &File| other.unit.symbols().has_clauses(&predicate);
     let instances = instances.filter(|other| is_alone(other) && defines(other));
     instances.filter_map(|instance| pairing(file, &instance)).take(MOST_OFFERED).collect()
 }

@@ -3,13 +3,12 @@
 use mgtp_engine::program::{Language, Predicate};
 use mgtp_engine::read::{Token, TokenKind, prolog};
 use mgtp_engine::source::Span;
+use mgtp_engine::symbols::Role;
 use rustc_hash::FxHashSet;
 
-use super::index::Role;
+use super::dialect::Dialect;
 use super::{Unit, wording};
 
-/// How many clauses are searched for the name of an argument.
-const CLAUSES_SEARCHED: usize = 20;
 const MAX_COMMENT_LINES: usize = 30;
 
 pub struct Signature {
@@ -51,45 +50,35 @@ pub fn signatures(
     unit: &Unit,
     is_wanted: impl Fn(&str) -> bool,
 ) -> impl Iterator<Item = Signature> {
-    let occurrences = unit.index().all().iter();
-    let own = |defining: bool| {
+    let occurrences = unit.symbols().all().iter();
+    let written = |defining: bool| {
         let alike = occurrences.clone().filter(move |it| (it.role < Role::Call) == defining);
         alike.filter_map(move |it| Some((it.predicate()?, defining.then_some(it.statement))))
     };
-    let built_ins = match unit.program.language {
-        Language::Mgtp => ["succ", "pred"].map(|name| Predicate::new(name, 2)).into(),
-        Language::Prolog => (prolog::builtins(&unit.program).into_iter())
-            .filter(|it| it.name.starts_with(char::is_alphabetic))
-            .map(|it| Predicate::new(it.name, it.arity))
-            .collect(),
-        _ => Vec::new(),
-    };
+    let dialect = unit.dialect();
+    let simple = dialect.built_ins.iter().map(|&(name, arity, _)| Predicate::new(name, arity));
+    let library =
+        dialect.is_top_down.then(|| prolog::builtins(&unit.program)).into_iter().flatten();
+    let library = library.filter(|builtin| builtin.name.starts_with(char::is_alphabetic));
+    let built_ins =
+        simple.chain(library.map(|builtin| Predicate::new(builtin.name, builtin.arity)));
     let mut seen = FxHashSet::default();
-    (own(true).chain(own(false)).chain(built_ins.into_iter().map(|it| (it, None))))
+    (written(true).chain(written(false)).chain(built_ins.map(|it| (it, None))))
         .filter(move |(predicate, _)| is_wanted(&predicate.name) && seen.insert(predicate.clone()))
         .map(|(predicate, statement)| Signature::new(unit, predicate, statement))
 }
 
 /// A sentence on what the language provides under this name, unless the program defines it.
 pub fn built_in(language: Language, predicate: &Predicate) -> Option<String> {
-    match (language, &*predicate.name, predicate.arity) {
-        (Language::Mgtp, "succ", 2) => Some("Built in: the second is the first plus 1.".into()),
-        (Language::Mgtp, "pred", 2) => Some("Built in: the second is the first minus 1.".into()),
-        (Language::Prolog, ..) => Some(match prolog::builtin(predicate)?.library {
+    let dialect = Dialect::of(language);
+    if dialect.is_top_down {
+        return Some(match prolog::builtin(predicate)?.library {
             Some(library) => format!("From `library({library})`."),
             None => "Built in.".into(),
-        }),
-        _ => None,
+        });
     }
-}
-
-pub fn has_clauses(unit: &Unit, predicate: &Predicate) -> bool {
-    !clauses(unit, predicate).is_empty()
-}
-
-/// The numbers of the clauses that have the predicate in their consequent.
-pub fn clauses<'a>(unit: &'a Unit, predicate: &Predicate) -> &'a [usize] {
-    unit.graph().number(predicate).map_or(&[], |number| &unit.graph().definitions[number])
+    let is_meant = |&&(name, arity, _): &&_| predicate.name == name && predicate.arity == arity;
+    dialect.built_ins.iter().find(is_meant).map(|(.., meaning)| format!("Built in: {meaning}."))
 }
 
 /// A domain where one is declared, else the variable that a head has there.
@@ -97,16 +86,9 @@ fn parameters(unit: &Unit, predicate: &Predicate) -> Vec<String> {
     let mut declarations = unit.program.declarations.iter();
     let declared =
         declarations.find(|it| it.name == predicate.name && it.positions.len() == predicate.arity);
-    let defining = clauses(unit, predicate).iter().take(CLAUSES_SEARCHED);
-    let heads: Vec<_> = (defining.map(|&number| &unit.program.clauses[number]))
-        .flat_map(|clause| clause.head_atoms().map(move |atom| (clause, atom)))
-        .filter(|(_, atom)| atom.predicate() == *predicate)
-        .collect();
     let mut taken = FxHashSet::default();
     let name = |at: usize| {
-        let mut variables = heads.iter().filter_map(|(clause, atom)| {
-            Some(&clause.variables[atom.arguments[at].as_variable()?.index()])
-        });
+        let mut variables = unit.symbols().parameter_names(predicate, at);
         let domain = declared.and_then(|it| wording::domain(&it.positions[at]));
         let named = || variables.find(|it| !it.starts_with('_') && taken.insert(*it));
         let variable = domain.is_none().then(named).flatten().map(|it| it.to_string());

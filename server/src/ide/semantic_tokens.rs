@@ -3,9 +3,9 @@
 use std::ops::Range;
 
 use mgtp_engine::read::TokenKind;
+use mgtp_engine::symbols::{Occurrence, Role, Symbol};
 use rustc_hash::FxHashSet;
 
-use super::index::{Occurrence, Role, Symbol};
 use super::{File, predicate};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -41,14 +41,14 @@ pub fn colours(file: &File, range: Range<usize>) -> Vec<Colour> {
     let skipped = file.tokens().partition_point(|token| token.range().end <= range.start);
     let mut colours = Vec::new();
     for token in file.tokens()[skipped..].iter().take_while(|it| it.range().start < range.end) {
-        let name = file.unit.index().starting_in(file.id, token.range()).first();
+        let name = file.unit.symbols().starting_in(file.id, token.range()).first();
         let name = name.filter(|name| name.span.range() == token.range());
         let text = token.text(file.text());
         let Some(class) = classify(token.kind, text, name, &named) else { continue };
         let is_definition = name.is_some_and(|name| name.role == Role::Definition);
         let is_built_in = name.and_then(Occurrence::predicate).is_some_and(|called| {
             predicate::built_in(program.language, &called).is_some()
-                && !predicate::has_clauses(&file.unit, &called)
+                && !file.unit.symbols().has_clauses(&called)
         });
         let mut start = token.range().start;
         for line in text.split(['\n', '\r']) {

@@ -1,59 +1,34 @@
-//! The clauses, formulas and queries of a file, taken alike.
+//! The statement at a place, and the clause or atom there.
 
-use mgtp_engine::program::{Atom, Clause, NamedFormula, Query};
+use mgtp_engine::program::{Atom, Clause, Program};
 use mgtp_engine::source::Span;
+use mgtp_engine::symbols::{self, Statement};
 
 use super::File;
 
-#[derive(Clone, Copy)]
-pub enum Statement<'a> {
-    Clause(&'a Clause),
-    Abducible(&'a Clause),
-    Formula(&'a NamedFormula),
-    Query(&'a Query),
-    /// A Prolog `:- Goal.`
-    Directive(&'a Query),
-}
-
-impl<'a> Statement<'a> {
+impl File {
     /// In no order.
-    pub fn all(file: &'a File) -> impl Iterator<Item = Self> {
-        let program = file.program();
-        (program.clauses.iter().map(Self::Clause))
-            .chain(program.abducibles.iter().map(Self::Abducible))
-            .chain(program.formulas.iter().map(Self::Formula))
-            .chain(program.queries.iter().map(Self::Query))
-            .chain(program.directives.iter().map(Self::Directive))
-            .filter(|statement| statement.span().file == file.id)
+    pub fn statements(&self) -> impl Iterator<Item = Statement<'_>> {
+        symbols::statements(self.program()).filter(|statement| statement.span.file == self.id)
     }
 
     /// Between two that touch, the later.
-    pub fn at(file: &'a File, offset: usize) -> Option<Self> {
-        Self::all(file).filter(|it| it.span().touches(file.id, offset)).max_by_key(|it| it.span())
+    pub fn statement_at(&self, offset: usize) -> Option<Statement<'_>> {
+        self.statements().filter(|it| it.span.touches(self.id, offset)).max_by_key(|it| it.span)
     }
 
-    pub fn span(self) -> Span {
-        match self {
-            Self::Clause(clause) | Self::Abducible(clause) => clause.span,
-            Self::Formula(named) => named.span,
-            Self::Query(query) | Self::Directive(query) => query.span,
-        }
-    }
-
-    pub fn atom_at(self, offset: usize) -> Option<&'a Atom> {
-        let mut found = None;
-        let mut visit = |atom: &'a Atom| {
-            if atom.span.touches(self.span().file, offset) {
+    /// In a clause, a formula or a query.
+    pub fn atom_at(&self, offset: usize) -> Option<&Atom> {
+        let (statement, mut found) = (self.statement_at(offset)?.span, None);
+        self.program().visit_atoms(&mut |atom| {
+            if statement.covers(atom.span) && atom.span.touches(self.id, offset) {
                 found = Some(atom);
             }
-        };
-        match self {
-            Self::Clause(clause) | Self::Abducible(clause) => clause.visit_atoms(&mut visit),
-            Self::Formula(named) => named.formula.visit_atoms(&mut visit),
-            Self::Query(query) | Self::Directive(query) => {
-                query.body.iter().for_each(|literal| literal.visit_atoms(&mut visit));
-            }
-        }
+        });
         found
     }
+}
+
+pub fn clause(program: &Program, statement: Span) -> Option<&Clause> {
+    program.clauses.iter().find(|clause| clause.span == statement)
 }

@@ -3,7 +3,6 @@
 use std::ops::Range;
 
 use mgtp_engine::budget::{Budget, Stop};
-use mgtp_engine::program::Language;
 use mgtp_engine::source::Span;
 use mgtp_engine::task::{self, Failure, ProveOptions, ProveReport, Status};
 use rustc_hash::FxHashMap;
@@ -87,7 +86,7 @@ impl Verdict {
 
 /// Whether the program has anything to prove. A Prolog text is run only on request.
 pub fn is_provable(unit: &Unit) -> bool {
-    unit.program.language != Language::Prolog && unit.program.has_statements()
+    !unit.dialect().is_top_down && unit.program.has_statements()
 }
 
 /// The verdict to show, if there is one yet.

@@ -135,6 +135,7 @@ impl Project {
         }
         let mut settings = Settings::default();
         settings.constants = constants.into_iter().collect();
+        settings.lean = true;
         settings.tptp_root = std::env::var_os("TPTP").map(PathBuf::from);
         settings
     }

@@ -13,7 +13,6 @@ mod uses;
 
 use std::cell::{Cell, OnceCell};
 use std::cmp::Reverse;
-use std::thread;
 
 use self::binder::Domains;
 pub(super) use self::offer::{Insertion, offer};
@@ -106,6 +105,14 @@ impl Guess {
     }
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Advice {
+    /// The program must be [whole](Program::whole).
+    Ranked,
+    /// The first guess costs a pass over the whole program, which a keystroke cannot wait for.
+    Omitted,
+}
+
 /// Makes guesses until they have cost too much. It looks at the program only when first asked.
 pub(super) struct Adviser<'a> {
     program: &'a Program,
@@ -114,8 +121,9 @@ pub(super) struct Adviser<'a> {
 }
 
 impl<'a> Adviser<'a> {
-    pub fn new(program: &'a Program) -> Self {
-        Self { program, guesser: OnceCell::new(), work: Cell::new(0) }
+    pub fn new(program: &'a Program, advice: Advice) -> Self {
+        let work = if advice == Advice::Ranked { 0 } else { MOST_WORK };
+        Self { program, guesser: OnceCell::new(), work: Cell::new(work) }
     }
 
     pub fn program(&self) -> &'a Program {
@@ -152,12 +160,9 @@ struct Guesser<'a> {
 
 impl<'a> Guesser<'a> {
     fn new(program: &'a Program) -> Self {
-        let (sorts, (graph, domains, constraints)) = with_sorts(program, || {
-            let graph = Graph::of(program.clauses.iter().chain(&program.abducibles));
-            let (domains, constraints) =
-                (Domains::new(program, &graph), Constraints::new(program, &graph));
-            (graph, domains, constraints)
-        });
+        let graph = Graph::of(program.clauses.iter().chain(&program.abducibles));
+        let (sorts, domains) = (ArgumentSorts::new(program), Domains::new(program, &graph));
+        let constraints = Constraints::new(program, &graph);
         let graph_size = graph.dependencies.iter().map(|needs| 1 + needs.len()).sum();
         Self { program, graph, graph_size, sorts, domains, constraints }
     }
@@ -187,24 +192,6 @@ impl<'a> Guesser<'a> {
         guesses.truncate(MOST_FIXES);
         guesses
     }
-}
-
-/// Infers the sorts and runs `other`. In a large program the two run in parallel, since a
-/// diagnostic waits for both.
-fn with_sorts<T>(program: &Program, other: impl FnOnce() -> T) -> (ArgumentSorts, T) {
-    const LARGE: usize = 2_000;
-    const STACK_BYTES: usize = 64 << 20;
-    thread::scope(|scope| {
-        let start = || {
-            thread::Builder::new()
-                .stack_size(STACK_BYTES)
-                .spawn_scoped(scope, || ArgumentSorts::new(program))
-        };
-        let worker = (program.clauses.len() > LARGE).then(start).and_then(Result::ok);
-        let result = other();
-        let sorts = worker.and_then(|worker| worker.join().ok());
-        (sorts.unwrap_or_else(|| ArgumentSorts::new(program)), result)
-    })
 }
 
 /// Adds an atom for the antecedent that is sure to bind the variable, behind all plausible guesses.

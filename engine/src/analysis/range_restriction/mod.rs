@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 use self::advice::advise;
 use super::binding::{self, Unbound};
 use super::calls::{Calls, Instantiation};
-use super::guess::Adviser;
+use super::guess::{Advice, Adviser};
 use super::wording::quote;
 use crate::budget::Budget;
 use crate::diagnostic::{Code, Diagnostic, Severity};
@@ -16,22 +16,22 @@ use crate::program::{Clause, Language, Program, Style};
 use crate::source::Span;
 
 /// In the forward set of an MGTP program, and in what may be assumed, an unbound variable is an error.
-pub(super) fn errors(program: &Program) -> Vec<Diagnostic> {
+pub(super) fn errors(program: &Program, advice: Advice) -> Vec<Diagnostic> {
     if program.language != Language::Mgtp {
         return Vec::new();
     }
-    let adviser = Adviser::new(program);
+    let adviser = Adviser::new(program, advice);
     let forward = program.clauses.iter().filter(|clause| !clause.is_backward());
     forward.chain(&program.abducibles).flat_map(|clause| uncalled(&adviser, clause)).collect()
 }
 
 /// The reports that do not stop a run.
-pub(super) fn lints(program: &Program, budget: &Budget) -> Vec<Diagnostic> {
+pub(super) fn lints(program: &Program, advice: Advice, budget: &Budget) -> Vec<Diagnostic> {
     let (mut reports, severity) = match program.language {
-        Language::Mgtp => (backward(program, budget), Severity::Warning),
+        Language::Mgtp => (backward(program, advice, budget), Severity::Warning),
         Language::Tptp => (program.clauses.iter().flat_map(herbrand).collect(), Severity::Hint),
         Language::Asp => return Vec::new(),
-        Language::Prolog => (prolog::early_uses(program, budget), Severity::Warning),
+        Language::Prolog => (prolog::early_uses(program, advice, budget), Severity::Warning),
     };
     reports.iter_mut().for_each(|report| report.severity = severity);
     reports
@@ -59,8 +59,8 @@ fn blame(program: &Program, mut report: Diagnostic, name: &str, call: Span) -> D
     report.with_related(call, "called here")
 }
 
-fn backward(program: &Program, budget: &Budget) -> Vec<Diagnostic> {
-    let adviser = Adviser::new(program);
+fn backward(program: &Program, advice: Advice, budget: &Budget) -> Vec<Diagnostic> {
+    let adviser = Adviser::new(program, advice);
     let mut reports = Vec::new();
     for query in &program.queries {
         let goal = Clause::axiom(query.body.clone(), Vec::new(), query.variables.clone());

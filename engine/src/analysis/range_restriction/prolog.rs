@@ -3,14 +3,14 @@
 use super::blame;
 use crate::analysis::calls::{Calls, EarlyUse};
 use crate::analysis::guess::{
-    Adviser, Binding, Freedom, Insertion, Meaning, Quantifier, Stray, offer,
+    Advice, Adviser, Binding, Freedom, Insertion, Meaning, Quantifier, Stray, offer,
 };
 use crate::budget::Budget;
 use crate::diagnostic::{Code, Diagnostic, Edit};
 use crate::program::{Clause, Graph, Origin, Predicate, Program};
 use crate::source::Span;
 
-pub(super) fn early_uses(program: &Program, budget: &Budget) -> Vec<Diagnostic> {
+pub(super) fn early_uses(program: &Program, advice: Advice, budget: &Budget) -> Vec<Diagnostic> {
     let mut uses = Calls::without_patterns(program, budget).early_uses;
     uses.sort_by_key(|early| (early.span, !early.is_negation));
     uses.dedup_by_key(|early| early.span);
@@ -23,7 +23,7 @@ pub(super) fn early_uses(program: &Program, budget: &Budget) -> Vec<Diagnostic> 
         let callee = early.callee.as_ref().and_then(|callee| graph.number(callee));
         !callee.is_some_and(|callee| inspects[graph.component_of[callee]])
     });
-    let adviser = Adviser::new(program);
+    let adviser = Adviser::new(program, advice);
     let is_rule = |clause: &&Clause| clause.origin == Origin::Written && !clause.body.is_empty();
     let mut rules: Vec<&Clause> = program.clauses.iter().filter(is_rule).collect();
     rules.sort_by_key(|rule| rule.span);

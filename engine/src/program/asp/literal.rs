@@ -21,6 +21,14 @@ impl Atom {
         Self { span, name_span: span, negative: false, name: name.into(), pool: vec![arguments] }
     }
 
+    /// Each once, by arity.
+    pub fn distinct_predicates(&self) -> impl Iterator<Item = Predicate> {
+        let mut predicates = smallvec::SmallVec::<[_; 1]>::from_iter(self.predicates());
+        predicates.sort_unstable();
+        predicates.dedup();
+        predicates.into_iter()
+    }
+
     /// The predicate of each alternative.
     pub fn predicates(&self) -> impl Iterator<Item = Predicate> {
         self.pool.iter().map(|arguments| Predicate {

@@ -1,9 +1,11 @@
 //! The statements of an answer-set program, as clingo 5.8 reads them.
 //!
-//! They are what the program means. Its [`Clause`](super::Clause)s only mirror them, for the
-//! features that look at names and places, and mean the same only if the program is plain.
+//! They are what the program means. Library callers also get [`Clause`](super::Clause)s that
+//! [`mirror`] them, which mean the same only if the program is plain.
 
 mod literal;
+pub(crate) mod mirror;
+mod plain;
 mod print;
 mod statement;
 mod term;
@@ -15,7 +17,6 @@ pub(crate) use statement::{BodyLiteral, Definition, Head, Statement, StatementKi
 pub(crate) use term::{BinaryOperator, Term, TermKind, UnaryOperator};
 
 use super::Predicate;
-use crate::source::Span;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Asp {
@@ -32,8 +33,8 @@ pub(crate) struct Asp {
     pub shown: Vec<Predicate>,
     /// Whether `#show.` or `#show p/1.` hides every atom that is not in `shown`.
     pub hides_atoms: bool,
-    /// The first thing that the mirror clauses do not say, such as "a choice rule".
-    pub beyond_clauses: Option<(Span, &'static str)>,
+    /// Whether the program's `clauses` and `directives` still lack the mirror.
+    pub lacks_mirror: bool,
 }
 
 impl Asp {

@@ -194,6 +194,17 @@ impl Statement {
         self.head_literals().filter_map(|(literal, _)| literal).chain(self.premises())
     }
 
+    /// Every atom but those that it can make true.
+    pub fn tested_atoms(&self) -> impl Iterator<Item = &Atom> {
+        let subject = match &self.kind {
+            StatementKind::Heuristic(atom, _) | StatementKind::Project(atom) => Some(atom),
+            _ => None,
+        };
+        let heads = self.head_literals().filter_map(|(literal, _)| literal);
+        let negated_heads = heads.filter(|literal| literal.sign != Sign::Plain);
+        negated_heads.chain(self.premises()).filter_map(Literal::atom).chain(subject)
+    }
+
     /// Every outermost term.
     pub fn visit_terms<'a>(&'a self, visit: &mut impl FnMut(&'a Term)) {
         match &self.kind {

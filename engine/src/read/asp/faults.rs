@@ -99,10 +99,10 @@ fn unknown_escape(string: &str, span: Span) -> Option<Diagnostic> {
 const FOREIGN: &[([&str; 2], &str)] =
     &[(["\\", "+"], "not "), (["\\", "="], "!="), (["\\", "=="], "!="), (["=", "<"], "<=")];
 
-/// Why the grammar rejects a statement. `written` is its file as the user wrote it.
-pub(super) fn rejected(statement: Statement, written: &str) -> Diagnostic {
+/// Why the grammar rejects a statement.
+pub(super) fn rejected(statement: Statement) -> Diagnostic {
     let foreign = |pair: &[Token]| {
-        let words = [pair[0], pair[1]].map(|token| token.text(written));
+        let words = [pair[0], pair[1]].map(|token| token.text(statement.text));
         let (_, meant) = FOREIGN.iter().find(|it| it.0 == words && pair[0].end == pair[1].start)?;
         let span = statement.span_of(pair[0]).to(statement.span_of(pair[1]));
         let message = format!("clingo writes `{}` for `{}`", meant.trim_end(), words.concat());
@@ -110,9 +110,5 @@ pub(super) fn rejected(statement: Statement, written: &str) -> Diagnostic {
         Some(syntax(span, message).with_fix(title, vec![Edit::replace(span, *meant)]))
     };
     let found = statement.tokens.windows(2).find_map(foreign);
-    found.unwrap_or_else(|| {
-        let fault = rejection(statement, &super::FRONTEND);
-        let [respelt, own] = [statement.text, written].map(|text| quote(&text[fault.span.range()]));
-        Diagnostic { message: fault.message.replace(&respelt, &own), ..fault }
-    })
+    found.unwrap_or_else(|| rejection(statement, &super::FRONTEND))
 }

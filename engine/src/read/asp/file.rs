@@ -3,36 +3,36 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use super::FRONTEND;
 use super::faults::{invalid_token, rejected};
-use super::parsable::parsable;
-use super::statement::{Item, simple_fact};
+use super::item::Item;
+use super::lexer::{Lexer, may_go_on};
+use super::statement::simple_fact;
 use super::term::Lowerer;
-use super::{FRONTEND, lexer};
 use crate::budget::Stop;
 use crate::diagnostic::{Code, Diagnostic};
-use crate::read::TokenKind;
-use crate::read::lexer::indentation;
+use crate::read::lexer::{indentation, next_line};
 use crate::read::limits::{MAX_ERRORS, MAX_STATEMENT_TOKENS, too_long, too_many_errors};
 use crate::read::reading::Reading;
-use crate::read::statement::{Lowered, Parser, Statement, missing_stop};
+use crate::read::statement::{Cache, Lowered, Parser, Shift, Statement, Statements, missing_stop};
+use crate::read::{Token, TokenKind};
 use crate::source::{FileId, Span};
 use crate::term::Name;
 
-/// About what one token adds to the program, in its statement and in the clause that mirrors it.
-const BYTES_PER_TOKEN: usize = 200;
+/// About what one token adds to the program.
+const BYTES_PER_TOKEN: usize = 100;
 
 pub(super) fn read(reading: &mut Reading, file: FileId) -> Result<(), Stop> {
-    let written = Arc::clone(reading.program.sources.get(file).text());
-    let mut tokens = lexer::tokens(&written);
-    let text = parsable(&written, &tokens);
-    tokens.retain(|token| token.kind != TokenKind::Comment);
-    let parser = Parser::new(&FRONTEND);
-    let mut reader = FileReader { reading, written: &written, parser, part: None };
-    let (mut rest, mut errors) = (&tokens[..], 0);
-    while !rest.is_empty() {
-        let stop = rest.iter().position(|token| token.kind == TokenKind::FullStop);
-        let tokens = &rest[..stop.map_or(rest.len(), |at| at + 1)];
-        let mut statement = Statement { file, text: &text, tokens };
+    let text = Arc::clone(reading.program.sources.get(file).text());
+    let mut reader = FileReader { reading, parser: Parser::new(&FRONTEND), part: None };
+    let (mut tokens, mut offset, mut errors) = (Vec::new(), 0, 0);
+    loop {
+        offset = reader.take_known_lines(file, &text, offset)?;
+        cut(&text, offset, &mut tokens);
+        if tokens.is_empty() {
+            return Ok(());
+        }
+        let mut statement = Statement { file, text: &text, tokens: &tokens };
         reader.reading.hold(tokens.len() * BYTES_PER_TOKEN)?;
         if let Err(mut fault) = reader.take(statement)? {
             if let Some(first) = reader.before_missing_stop(statement, fault.span)? {
@@ -43,70 +43,116 @@ pub(super) fn read(reading: &mut Reading, file: FileId) -> Result<(), Stop> {
             if errors > MAX_ERRORS {
                 program.diagnostics.push(too_many_errors(statement.span_of(tokens[0])));
                 program.broken.push(Span::new(file, tokens[0].range().start..text.len()));
-                break;
+                return Ok(());
             }
             program.diagnostics.push(*fault);
             program.broken.push(statement.span());
         }
-        rest = &rest[statement.tokens.len()..];
+        offset = statement.span().range().end;
     }
-    Ok(())
+}
+
+/// Puts the tokens from `offset` to the next full stop into `tokens`, without comments.
+fn cut(text: &str, offset: usize, tokens: &mut Vec<Token>) {
+    tokens.clear();
+    for token in Lexer::new(text, offset).filter(|token| token.kind != TokenKind::Comment) {
+        tokens.push(token);
+        if token.kind == TokenKind::FullStop {
+            break;
+        }
+    }
 }
 
 struct FileReader<'a, 'r> {
     reading: &'a mut Reading<'r>,
-    written: &'a str,
     parser: Parser,
     /// The parameters of the `#program` part, unless it is `base`.
     part: Option<Vec<Name>>,
 }
 
 impl FileReader<'_, '_> {
+    /// None in a part with parameters, since they change what the same text means.
+    fn cache(&mut self) -> Option<&mut Statements<Item>> {
+        let has_parameters = self.part.as_ref().is_some_and(|names| !names.is_empty());
+        self.reading.cache.as_mut().filter(|_| !has_parameters).map(|cache| &mut cache.asp)
+    }
+
+    /// Takes the lines after `offset` that are each a statement that was read before, and says
+    /// where they end.
+    fn take_known_lines(
+        &mut self,
+        file: FileId,
+        text: &str,
+        mut offset: usize,
+    ) -> Result<usize, Stop> {
+        while let Some(cache) = self.cache()
+            && let Some(line) = next_line(text, offset)
+            && let Some((items, tokens)) = cache.get_whole(&text[line.clone()])
+        {
+            offset = line.end;
+            self.reading.hold(tokens * BYTES_PER_TOKEN)?;
+            self.add_all(Span::new(file, line), items)?;
+        }
+        Ok(offset)
+    }
+
     fn take(&mut self, statement: Statement) -> Result<Lowered<()>, Stop> {
         let span = statement.span();
         if statement.tokens.len() > MAX_STATEMENT_TOKENS {
             return Ok(Err(too_long(span).into()));
         }
-        if let Some(fault) = invalid_token(Statement { text: self.written, ..statement }) {
+        if let Some(fault) = invalid_token(statement) {
             return Ok(Err(fault.into()));
         }
-        let has_stop = statement.last().kind == TokenKind::FullStop;
         if let [first, code, _] = statement.tokens
-            && (first.text(self.written), code.kind) == ("#script", TokenKind::String)
+            && (first.text(statement.text), code.kind) == ("#script", TokenKind::String)
         {
-            self.refuse(statement.span_of(*first), "a script");
+            self.add(span, Item::Unsupported(statement.span_of(*first), "a script"))?;
             return self.add(span, Item::Script).map(Ok);
         }
-        if has_stop
+        if statement.last().kind == TokenKind::FullStop
             && self.part.is_none()
             && let Some(fact) = simple_fact(statement)
         {
-            self.reading.program.asp.statements.push(fact);
-            return Ok(Ok(()));
+            return self.add(span, Item::Statement(fact)).map(Ok);
         }
-        let explain = |statement: Statement| rejected(statement, self.written);
-        let node = match self.parser.parse(statement, explain, self.reading.budget)? {
+        match self.lower(statement)? {
+            Ok(items) => self.add_all(span, items).map(Ok),
+            Err(fault) => Ok(Err(fault)),
+        }
+    }
+
+    /// The statement's items, with spans that count from its start.
+    fn lower(&mut self, statement: Statement) -> Result<Lowered<Vec<Item>>, Stop> {
+        let span = statement.span();
+        let written = &statement.text[span.range()];
+        if let Some(items) = self.cache().and_then(|cache| cache.get(written)) {
+            return Ok(Ok(items));
+        }
+        let has_stop = statement.last().kind == TokenKind::FullStop;
+        let node = match self.parser.parse(statement, rejected, self.reading.budget)? {
             Ok(_) if !has_stop => return Ok(Err(missing_stop(statement).into())),
             Ok(node) => node,
             Err(fault) => return Ok(Err(fault)),
         };
-        let mut lowerer = Lowerer {
-            text: self.written,
-            statement: span,
+        let lowerer = Lowerer {
+            text: written,
             parameters: self.part.as_deref().unwrap_or_default(),
             variables: Default::default(),
             warnings: Vec::new(),
             unsupported: None,
         };
-        let item = match lowerer.item(node) {
-            Ok(item) => item,
-            Err(fault) => return Ok(Err(fault)),
-        };
-        self.reading.program.diagnostics.append(&mut lowerer.warnings);
-        if let Some((span, what)) = lowerer.unsupported {
-            self.refuse(span, what);
+        let mut lowered = lowerer.items(node);
+        match (&mut lowered, self.cache()) {
+            (Ok(items), Some(cache)) if statement.text.len() <= Cache::MAX_FILE_BYTES => {
+                let is_whole =
+                    !may_go_on(statement.tokens[0].text(statement.text)) || written.ends_with(']');
+                cache.insert(written, items, is_whole.then_some(statement.tokens.len()));
+            }
+            (Ok(_), _) => {}
+            (Err(fault), _) => Shift::to(span).diagnostic(fault),
         }
-        self.add(span, item).map(Ok)
+        Ok(lowered)
     }
 
     /// The lines up to the one with the fault, or the one before, if they lack only a full stop.
@@ -116,10 +162,10 @@ impl FileReader<'_, '_> {
         fault: Span,
     ) -> Result<Option<Statement<'t>>, Stop> {
         let margin = |offset: u32| indentation(statement.text, offset as usize);
-        let own = margin(statement.tokens[0].start).unwrap_or(0);
+        let first_margin = margin(statement.tokens[0].start).unwrap_or(0);
         let reached = statement.tokens.partition_point(|token| token.start <= fault.start);
         let starts_line =
-            |&at: &usize| margin(statement.tokens[at].start).is_some_and(|it| it <= own);
+            |&at: &usize| margin(statement.tokens[at].start).is_some_and(|it| it <= first_margin);
         let Some(at) = (1..reached).rfind(starts_line) else { return Ok(None) };
         let first = Statement { tokens: &statement.tokens[..at], ..statement };
         let is_whole = first.last().kind.ends_operand()
@@ -128,18 +174,25 @@ impl FileReader<'_, '_> {
         Ok(is_whole.then_some(first))
     }
 
-    fn refuse(&mut self, span: Span, what: &str) {
-        let refusal =
-            Diagnostic::new(Code::Unsupported, span, format!("{what} cannot be run here"));
-        let refusal = refusal.with_help("the file is still checked; run it with clingo");
-        self.reading.program.unsupported.push(refusal);
+    fn add_all(&mut self, statement: Span, items: Vec<Item>) -> Result<(), Stop> {
+        items.into_iter().try_for_each(|mut item| {
+            item.relocate(Shift::to(statement));
+            self.add(statement, item)
+        })
     }
 
     fn add(&mut self, span: Span, item: Item) -> Result<(), Stop> {
         let program = &mut self.reading.program;
         match item {
-            Item::Statements(new) if self.part.is_some() => program.asp.other_parts.extend(new),
-            Item::Statements(new) => program.asp.statements.extend(new),
+            Item::Statement(statement) if self.part.is_some() => {
+                program.asp.other_parts.push(statement);
+            }
+            Item::Statement(statement) => program.asp.statements.push(statement),
+            Item::Warning(warning) => program.diagnostics.push(*warning),
+            Item::Unsupported(span, what) => program.unsupported.push(
+                Diagnostic::new(Code::Unsupported, span, format!("{what} cannot be run here"))
+                    .with_help("the file is still checked; run it with clingo"),
+            ),
             Item::Show(mention) => {
                 program.asp.hides_atoms = true;
                 program.asp.shown.extend(mention.iter().map(|it| it.predicate.clone()));

@@ -30,17 +30,37 @@ pub(super) const AGGREGATES: &[&str] = &["#count", "#sum", "#sum+", "#min", "#ma
 
 pub(super) const VALUES: &[&str] = &["#true", "#false", "#inf", "#infimum", "#sup", "#supremum"];
 
-pub(super) fn tokens(text: &str) -> Vec<Token> {
-    let mut tokens = Vec::new();
-    let mut state = State::default();
-    let mut rest = text.trim_start_matches(is_space);
-    while !rest.is_empty() {
-        let (kind, length) = comment(rest).unwrap_or_else(|| state.next(rest));
-        let start = text.len() - rest.len();
-        tokens.push(Token::new(kind, start..start + length));
-        rest = rest[length..].trim_start_matches(is_space);
+pub(super) struct Lexer<'a> {
+    text: &'a str,
+    at: usize,
+    state: State<'a>,
+}
+
+impl<'a> Lexer<'a> {
+    /// A statement must start at `at`, or after white space and comments.
+    pub fn new(text: &'a str, at: usize) -> Self {
+        Self { text, at, state: State::default() }
     }
-    tokens
+}
+
+impl Iterator for Lexer<'_> {
+    type Item = Token;
+
+    fn next(&mut self) -> Option<Token> {
+        let rest = self.text[self.at..].trim_start_matches(is_space);
+        if rest.is_empty() {
+            return None;
+        }
+        let (kind, length) = comment(rest).unwrap_or_else(|| self.state.next(rest));
+        let start = self.text.len() - rest.len();
+        self.at = start + length;
+        Some(Token::new(kind, start..self.at))
+    }
+}
+
+/// Whether brackets may follow the full stop of a statement that starts with `first`.
+pub(super) fn may_go_on(first: &str) -> bool {
+    matches!(first, ":~" | "#external" | "#heuristic" | "#const")
 }
 
 /// What the statement so far says of the next token.
@@ -123,8 +143,7 @@ impl<'a> State<'a> {
 
     /// Whether brackets follow the full stop that `after` comes after.
     fn goes_on(&self, mut after: &str) -> bool {
-        if self.is_after_stop || !matches!(self.first, ":~" | "#external" | "#heuristic" | "#const")
-        {
+        if self.is_after_stop || !may_go_on(self.first) {
             return false;
         }
         loop {

@@ -1,10 +1,10 @@
-//! What needs the whole program: the values of constants, the mirror clauses, and goals.
+//! What needs the whole program: the values of constants, and goals.
 
 use super::constants::{Constants, folded};
-use super::{file, mirror, plain};
+use super::file;
 use crate::budget::{Budget, Stop};
 use crate::diagnostic::Diagnostic;
-use crate::program::asp::{Definition, StatementKind};
+use crate::program::asp::{Definition, mirror};
 use crate::program::{Constant, Language, Program, Query};
 use crate::read::Settings;
 use crate::read::reading::Reading;
@@ -29,18 +29,8 @@ pub(super) fn link(reading: &mut Reading) -> Result<(), Stop> {
     for statement in asp.statements.iter_mut().chain(&mut asp.other_parts) {
         reading.budget.tick()?;
         statement.visit_terms_mut(&mut |term| constants.substitute(term));
-        asp.beyond_clauses = asp.beyond_clauses.or_else(|| plain::beyond_clauses(statement));
-        let clause = mirror::clause(statement, &program.sources);
-        if matches!(statement.kind, StatementKind::Rule(_) | StatementKind::External(..)) {
-            program.clauses.push(clause);
-        } else {
-            let (span, body, variables) = (clause.span, clause.body, clause.variables);
-            program.directives.push(Query { span, body, variables });
-        }
     }
-    let unsupported =
-        program.unsupported.first().map(|it| (it.span, "something that cannot be run"));
-    asp.beyond_clauses = asp.beyond_clauses.or(unsupported);
+    asp.lacks_mirror = true;
     program.constant_uses = constants.uses;
     program.diagnostics.append(&mut constants.faults);
     Ok(())

@@ -8,17 +8,24 @@ use crate::program::asp::{
 use crate::read::statement::{Lowered, Node};
 use crate::term::Comparison;
 
+/// For what clingo's grammar puts in no field.
 pub(super) fn find<'n>(node: Node<'n>, kind: &str) -> Option<Node<'n>> {
     node.children().find(|child| child.kind() == kind)
 }
 
+/// The children of a field that may be empty, such as the literals of a body.
+pub(super) fn members<'n>(node: Node<'n>, field: &'static str) -> impl Iterator<Item = Node<'n>> {
+    node.optional(field).into_iter().flat_map(Node::children)
+}
+
 /// The sign of a literal, and what it is the sign of.
 fn signed(node: Node) -> (Sign, Node) {
-    match node.child(0).kind() {
-        "default_negation" => (Sign::Not, node.child(1)),
-        "double_default_negation" => (Sign::NotNot, node.child(1)),
-        _ => (Sign::Plain, node.child(0)),
-    }
+    let sign = match node.optional("sign").map(Node::kind) {
+        Some("default_negation") => Sign::Not,
+        Some(_) => Sign::NotNot,
+        None => Sign::Plain,
+    };
+    (sign, node.field("atom"))
 }
 
 fn comparison(relation: &str) -> Comparison {
@@ -57,8 +64,7 @@ impl Lowerer<'_> {
 
     /// The body of a statement, which is empty if it is not written.
     pub fn body(&mut self, statement: Node) -> Lowered<Vec<BodyLiteral>> {
-        let literals = find(statement, "body").into_iter().flat_map(Node::children);
-        literals.map(|literal| self.body_literal(literal)).collect()
+        members(statement, "body").map(|literal| self.body_literal(literal)).collect()
     }
 
     fn body_literal(&mut self, node: Node) -> Lowered<BodyLiteral> {
@@ -81,23 +87,25 @@ impl Lowerer<'_> {
             "symbolic_atom" => LiteralKind::Atom(self.atom(inner)?),
             "boolean_constant" => LiteralKind::Truth(inner.text() == "#true"),
             "comparison" => {
-                let first = self.term(inner.child(0))?;
-                let (mut rest, mut links) = (inner.children().skip(1), Vec::new());
-                while let (Some(relation), Some(term)) = (rest.next(), rest.next()) {
+                let relations = inner.children().filter(|child| child.kind() == "relation");
+                let mut sides = inner.children().filter(|child| child.kind() != "relation");
+                let first = self.term(sides.next().expect("a comparison has two sides"))?;
+                let mut links = Vec::new();
+                for (relation, side) in relations.zip(sides) {
                     let comparison = comparison(self.written(relation));
-                    links.push(Guard { comparison, term: self.term(term)? });
+                    links.push(Guard { comparison, term: self.term(side)? });
                 }
                 LiteralKind::Compare(first, links)
             }
             _ => return Err(self.too_new(inner)),
         };
-        Ok(Literal { span: self.span(node), sign, kind })
+        Ok(Literal { span: node.span(), sign, kind })
     }
 
     pub fn atom(&mut self, node: Node) -> Lowered<Atom> {
-        let negative = node.child(0).kind() == "classical_negation";
-        let name = node.child(usize::from(negative));
-        let (span, name_span) = (self.span(node), self.span(name));
+        let negative = node.optional("sign").is_some();
+        let name = node.field("name");
+        let (span, name_span) = (node.span(), name.span());
         Ok(Atom {
             span,
             name_span,
@@ -109,75 +117,72 @@ impl Lowerer<'_> {
 
     /// The condition of an element, which is empty if it is not written.
     pub fn condition(&mut self, element: Node) -> Lowered<Vec<Literal>> {
-        let literals = find(element, "condition").into_iter().flat_map(Node::children);
-        literals.map(|literal| self.literal(literal)).collect()
+        members(element, "condition").map(|literal| self.literal(literal)).collect()
     }
 
     fn conditional(&mut self, node: Node) -> Lowered<Conditional> {
-        let literal = self.literal(if node.kind() == "literal" { node } else { node.child(0) })?;
-        Ok(Conditional { span: self.span(node), literal, condition: self.condition(node)? })
+        let literal = self.literal(node.optional("literal").unwrap_or(node))?;
+        Ok(Conditional { span: node.span(), literal, condition: self.condition(node)? })
     }
 
     /// The terms that stand directly in a node, which are none if they are not written.
     pub fn tuple_of(&mut self, node: Node) -> Lowered<Vec<Term>> {
-        find(node, "terms").map_or(Ok(Vec::new()), |terms| self.terms(terms))
+        node.optional("terms").map_or(Ok(Vec::new()), |terms| self.terms(terms))
     }
 
     fn aggregate(&mut self, node: Node) -> Lowered<Aggregate> {
-        let (mut function, mut elements, mut guards) = (AggregateFunction::Set, vec![], vec![]);
-        for part in node.children() {
-            let relation = comparison(find(part, "relation").map_or("<=", |it| self.written(it)));
-            match (part.kind(), part.text()) {
-                ("lower", _) => {
-                    let term = self.term(part.child(0))?;
-                    guards.push(Guard { comparison: with_sides_swapped(relation), term });
-                }
-                ("upper", _) => {
-                    let term = self.term(part.child(part.children().count() - 1))?;
-                    guards.push(Guard { comparison: relation, term });
-                }
-                ("aggregate_function", "#count") => function = AggregateFunction::Count,
-                ("aggregate_function", "#sum") => function = AggregateFunction::Sum,
-                ("aggregate_function", "#sum+") => function = AggregateFunction::SumPositive,
-                ("aggregate_function", "#min") => function = AggregateFunction::Min,
-                ("aggregate_function", _) => function = AggregateFunction::Max,
-                _ => {
-                    elements = part.children().map(|it| self.element(it)).collect::<Lowered<_>>()?
-                }
-            }
+        let function = match node.optional("function").map(Node::text) {
+            None => AggregateFunction::Set,
+            Some("#count") => AggregateFunction::Count,
+            Some("#sum") => AggregateFunction::Sum,
+            Some("#sum+") => AggregateFunction::SumPositive,
+            Some("#min") => AggregateFunction::Min,
+            Some(_) => AggregateFunction::Max,
+        };
+        let mut guards = Vec::new();
+        if let Some(left) = node.optional("left") {
+            let Guard { comparison, term } = self.guard(left)?;
+            guards.push(Guard { comparison: with_sides_swapped(comparison), term });
         }
-        Ok(Aggregate { span: self.span(node), function, elements, guards })
+        let elements = members(node, "elements").map(|element| self.element(element));
+        let elements = elements.collect::<Lowered<_>>()?;
+        if let Some(right) = node.optional("right") {
+            guards.push(self.guard(right)?);
+        }
+        Ok(Aggregate { span: node.span(), function, elements, guards })
+    }
+
+    fn guard(&mut self, node: Node) -> Lowered<Guard> {
+        let relation = find(node, "relation").map_or("<=", |relation| self.written(relation));
+        let bound = node.children().find(|child| child.kind() != "relation");
+        let term = self.term(bound.expect("a guard has a term"))?;
+        Ok(Guard { comparison: comparison(relation), term })
     }
 
     fn element(&mut self, node: Node) -> Lowered<Element> {
         let tuple = self.tuple_of(node)?;
-        let literal = find(node, "literal").map(|literal| self.literal(literal)).transpose()?;
-        Ok(Element { span: self.span(node), tuple, literal, condition: self.condition(node)? })
+        let literal = node.optional("literal").map(|literal| self.literal(literal)).transpose()?;
+        Ok(Element { span: node.span(), tuple, literal, condition: self.condition(node)? })
     }
 
     fn theory_atom(&mut self, node: Node) -> Lowered<Aggregate> {
         self.refuse(node, "a theory atom");
         let mut outside: Vec<Term> = self.arguments(node)?.into_iter().flatten().collect();
         let mut elements = Vec::new();
-        for element in find(node, "theory_elements").into_iter().flat_map(Node::children) {
+        for element in members(node, "elements") {
             let mut tuple = Vec::new();
-            if let Some(terms) = find(element, "theory_terms") {
+            if let Some(terms) = element.optional("theory_terms") {
                 self.theory_variables(terms, &mut tuple)?;
             }
-            let (span, condition) = (self.span(element), self.condition(element)?);
+            let (span, condition) = (element.span(), self.condition(element)?);
             elements.push(Element { span, tuple, literal: None, condition });
         }
-        if let Some(guard) = find(node, "theory_atom_upper") {
+        if let Some(guard) = node.optional("right") {
             self.theory_variables(guard, &mut outside)?;
         }
         let guard = |term| Guard { comparison: Comparison::NotEqual, term };
         let guards = outside.into_iter().map(guard).collect();
-        Ok(Aggregate {
-            span: self.span(node),
-            function: AggregateFunction::Count,
-            elements,
-            guards,
-        })
+        Ok(Aggregate { span: node.span(), function: AggregateFunction::Count, elements, guards })
     }
 
     fn theory_variables(&mut self, node: Node, found: &mut Vec<Term>) -> Lowered<()> {

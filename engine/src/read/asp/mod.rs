@@ -6,20 +6,21 @@
 mod constants;
 mod faults;
 mod file;
+mod item;
 mod lexer;
 mod link;
 mod literal;
-mod mirror;
 mod parsable;
-mod plain;
 mod statement;
 mod term;
 
 use super::frontend::Frontend;
+pub(super) use item::Item;
 
 pub(super) static FRONTEND: Frontend = Frontend {
     grammar: || tree_sitter_clingo::LANGUAGE.into(),
-    tokens: lexer::tokens,
+    tokens: |text| lexer::Lexer::new(text, 0).collect(),
+    respell: Some(parsable::parsable),
     read: file::read,
     link: link::link,
     goal: link::goal,

@@ -1,6 +1,7 @@
 //! Lowers statements.
 
-use super::literal::find;
+use super::item::Item;
+use super::literal::{find, members};
 use super::term::{Lowerer, unquoted};
 use crate::program::asp::{
     Atom, BodyLiteral, Definition, Head, Literal, LiteralKind, Sign, Statement, StatementKind,
@@ -12,76 +13,70 @@ use crate::read::{Token, TokenKind};
 use crate::source::Span;
 use crate::term::Name;
 
-/// What one statement of the text adds to the program.
-pub(super) enum Item {
-    Statements(Vec<Statement>),
-    /// `#show.` has no predicate.
-    Show(Option<Mention>),
-    Defined(Mention),
-    Projected(Mention),
-    Constant(Definition),
-    /// The path, and where it stands.
-    Include(Name, Span),
-    /// `#program`, with the parameters of a part other than `base`.
-    Part(Option<Vec<Name>>),
-    /// What may define any predicate out of sight: a script, or `#include <incmode>.`
-    Script,
-}
-
 impl Lowerer<'_> {
-    pub fn item(&mut self, node: Node) -> Lowered<Item> {
+    pub fn items(mut self, node: Node) -> Lowered<Vec<Item>> {
+        let mut items = match node.kind() {
+            "theory" => Vec::new(),
+            "minimize" | "maximize" => {
+                let is_negated = node.kind() == "maximize";
+                let objective = |element| self.objective(element, is_negated).map(Item::Statement);
+                members(node, "elements").map(objective).collect::<Lowered<_>>()?
+            }
+            _ => vec![self.item(node)?],
+        };
+        let warnings = self.warnings.into_iter().map(|warning| Item::Warning(warning.into()));
+        items.extend(warnings);
+        items.extend(self.unsupported.map(|(span, what)| Item::Unsupported(span, what)));
+        Ok(items)
+    }
+
+    fn item(&mut self, node: Node) -> Lowered<Item> {
         Ok(match node.kind() {
             "show" => Item::Show(None),
             "show_signature" => Item::Show(Some(self.signature(node))),
             "defined" => Item::Defined(self.signature(node)),
             "project_signature" => Item::Projected(self.signature(node)),
             "const" => Item::Constant(Definition {
-                span: self.span(node),
-                name_span: self.span(node.child(0)),
-                name: node.child(0).text().into(),
-                value: self.term(node.child(1))?,
-                overrides: find(node, "const_type").is_some_and(|it| it.text() == "override"),
+                span: node.span(),
+                name_span: node.field("name").span(),
+                name: node.field("name").text().into(),
+                value: self.term(node.field("value"))?,
+                overrides: node.optional("type").is_some_and(|it| it.text() == "override"),
             }),
             "include" => match find(node, "string") {
-                Some(path) => Item::Include(unquoted(path.text()), self.span(path)),
+                Some(path) => Item::Include(unquoted(path.text()), path.span()),
                 None => {
                     self.refuse(node, "multi-shot solving");
                     Item::Script
                 }
             },
             "program" => {
-                let names = find(node, "parameters").into_iter().flat_map(Node::children);
+                let names = members(node, "parameters");
                 let names: Vec<Name> = names.map(|name| name.text().into()).collect();
-                let is_base = node.child(0).text() == "base" && names.is_empty();
+                let is_base = node.field("name").text() == "base" && names.is_empty();
                 if !is_base {
                     self.refuse(node, "multi-shot solving");
                 }
                 Item::Part((!is_base).then_some(names))
             }
-            "theory" => Item::Statements(Vec::new()),
-            "minimize" | "maximize" => {
-                let elements = node.children().flat_map(Node::children);
-                let lowered = elements.map(|it| self.objective(it, node.kind() == "maximize"));
-                Item::Statements(lowered.collect::<Lowered<_>>()?)
-            }
-            _ => Item::Statements(vec![self.with_body(node)?]),
+            _ => Item::Statement(self.with_body(node)?),
         })
     }
 
     fn signature(&mut self, directive: Node) -> Mention {
-        let node = directive.child(0);
-        let negative = node.child(0).kind() == "classical_negation";
-        let [name, arity] = [0, 1].map(|at| node.child(at + usize::from(negative)));
-        let arity = self.number(arity).unsigned_abs() as usize;
+        let node = directive.field("signature");
+        let (name, negative) = (node.field("name"), node.optional("sign").is_some());
+        let arity = self.number(node.field("arity")).unsigned_abs() as usize;
         let predicate = Predicate { name: name.text().into(), arity, negative };
-        Mention { span: self.span(directive), name_span: self.span(name), predicate }
+        Mention { span: directive.span(), name_span: name.span(), predicate }
     }
 
     fn with_body(&mut self, node: Node) -> Lowered<Statement> {
         let mut kind = match node.kind() {
-            "rule" => StatementKind::Rule(self.head(node.child(0))?),
+            "rule" => StatementKind::Rule(self.head(node.field("head"))?),
             "integrity_constraint" => {
-                let (span, kind) = (self.span(node.part(0)), LiteralKind::Truth(false));
+                let span = Span { end: node.span().start + ":-".len() as u32, ..node.span() };
+                let kind = LiteralKind::Truth(false);
                 StatementKind::Rule(Head::Literal(Literal { span, sign: Sign::Plain, kind }))
             }
             "weak_constraint" => {
@@ -89,27 +84,27 @@ impl Lowerer<'_> {
                 let kind = self.cost(node, false)?;
                 return Ok(self.finish(node, kind, body));
             }
-            "show_term" => StatementKind::Show(self.term(node.child(0))?),
-            "external" => StatementKind::External(self.atom(node.child(0))?, None),
-            "heuristic" => StatementKind::Heuristic(self.atom(node.child(0))?, Vec::new()),
-            "project_atom" => StatementKind::Project(self.atom(node.child(0))?),
+            "show_term" => StatementKind::Show(self.term(node.field("term"))?),
+            "external" => StatementKind::External(self.atom(node.field("atom"))?, None),
+            "heuristic" => StatementKind::Heuristic(self.atom(node.field("atom"))?, Vec::new()),
+            "project_atom" => StatementKind::Project(self.atom(node.field("atom"))?),
             "edge" => {
-                let pairs = node.children().filter(|child| child.kind() == "edge_pair");
+                let pairs = node.fields("edge_pair");
                 let ends = pairs.flat_map(Node::children).map(|end| self.term(end));
                 StatementKind::Edge(ends.collect::<Lowered<_>>()?)
             }
             _ => return Err(self.too_new(node)),
         };
         let body = self.body(node)?;
-        for part in node.children().skip(1).filter(|part| part.kind() != "body") {
-            match &mut kind {
-                StatementKind::External(_, value) => *value = Some(self.term(part)?),
-                StatementKind::Heuristic(_, terms) if part.kind() == "weight" => {
-                    *terms = self.terms(part)?;
-                }
-                StatementKind::Heuristic(_, terms) => terms.push(self.term(part)?),
-                _ => {}
+        match &mut kind {
+            StatementKind::External(_, value) => {
+                *value = node.optional("type").map(|value| self.term(value)).transpose()?;
             }
+            StatementKind::Heuristic(_, terms) => {
+                *terms = self.terms(node.field("weight"))?;
+                terms.push(self.term(node.field("type"))?);
+            }
+            _ => {}
         }
         Ok(self.finish(node, kind, body))
     }
@@ -121,18 +116,18 @@ impl Lowerer<'_> {
     }
 
     fn cost(&mut self, node: Node, is_negated: bool) -> Lowered<StatementKind> {
-        let written = find(node, "weight").expect("a tree without errors follows its grammar");
-        let mut weight = self.term(written.child(0))?;
+        let written = node.field("weight");
+        let mut weight = self.term(written.field("term"))?;
         if is_negated {
             weight = Term::new(weight.span, TermKind::Unary(UnaryOperator::Negate, weight.into()));
         }
-        let priority = written.children().nth(1).map(|it| self.term(it)).transpose()?;
+        let priority = written.optional("priority").map(|it| self.term(it)).transpose()?;
         Ok(StatementKind::Minimize { weight, priority, tuple: self.tuple_of(node)? })
     }
 
     fn finish(&mut self, node: Node, kind: StatementKind, body: Vec<BodyLiteral>) -> Statement {
         let variables = std::mem::take(&mut self.variables).names;
-        Statement { span: self.span(node), kind, body, variables }
+        Statement { span: node.span(), kind, body, variables }
     }
 }
 

@@ -11,9 +11,8 @@ use crate::term::Name;
 
 /// Lowers the nodes of one statement.
 pub(super) struct Lowerer<'a> {
-    /// The whole file, as the user wrote it.
+    /// The statement, as the user wrote it. Spans count from its start.
     pub text: &'a str,
-    pub statement: Span,
     /// Those of the `#program` part. Their values are known only to a script.
     pub parameters: &'a [Name],
     pub variables: Variables<'a>,
@@ -26,23 +25,18 @@ pub(super) struct Lowerer<'a> {
 type Pieces<'n> = Peekable<std::vec::IntoIter<Node<'n>>>;
 
 impl<'a> Lowerer<'a> {
-    pub fn span(&self, node: Node) -> Span {
-        let (Span { start, end, .. }, base) = (node.span(), self.statement.start);
-        Span { start: base + start, end: base + end, ..self.statement }
-    }
-
     pub fn written(&self, node: Node) -> &'a str {
-        &self.text[self.span(node).range()]
+        &self.text[node.span().range()]
     }
 
     pub fn refuse(&mut self, node: Node, what: &'static str) {
-        self.unsupported = self.unsupported.or(Some((self.span(node), what)));
+        self.unsupported = self.unsupported.or(Some((node.span(), what)));
     }
 
     /// The error for what only a later clingo reads.
     pub fn too_new(&self, node: Node) -> Box<Diagnostic> {
         let message = format!("{} cannot stand here in clingo 5.8", quote(self.written(node)));
-        syntax(self.span(node), message).into()
+        syntax(node.span(), message).into()
     }
 
     pub fn terms(&mut self, node: Node) -> Lowered<Vec<Term>> {
@@ -50,7 +44,7 @@ impl<'a> Lowerer<'a> {
     }
 
     pub fn term(&mut self, node: Node) -> Lowered<Term> {
-        let (span, word) = (self.span(node), self.written(node));
+        let (span, word) = (node.span(), self.written(node));
         let kind = match node.kind() {
             "variable" => TermKind::Variable(self.variables.named(word)),
             "anonymous" => TermKind::Variable(self.variables.fresh(word)),
@@ -73,15 +67,15 @@ impl<'a> Lowerer<'a> {
 
     /// The arguments of each alternative of an atom or a function.
     pub fn arguments(&mut self, node: Node) -> Lowered<Vec<Box<[Term]>>> {
-        let lists = node.children().filter(|it| matches!(it.kind(), "terms" | "empty_pool_item"));
+        let lists = node.fields("arguments");
         let pool: Vec<_> =
             lists.map(|list| Ok(self.terms(list)?.into())).collect::<Lowered<_>>()?;
         Ok(if pool.is_empty() { vec![Box::default()] } else { pool })
     }
 
     fn function(&mut self, node: Node) -> Lowered<Term> {
-        let (span, name) = (self.span(node), Name::from(self.written(node.child(0))));
-        let before = &self.text[self.statement.start as usize..span.start as usize];
+        let (span, name) = (node.span(), Name::from(self.written(node.field("name"))));
+        let before = &self.text[..span.range().start];
         let is_call = node.kind() == "external_function"
             || before.starts_with("#const") && before.trim_end().ends_with('@');
         if is_call {
@@ -97,7 +91,7 @@ impl<'a> Lowerer<'a> {
     }
 
     fn tuple(&mut self, node: Node) -> Lowered<Term> {
-        let span = self.span(node);
+        let span = node.span();
         let tuple = |items: Vec<Term>| Term::new(span, TermKind::Function("".into(), items.into()));
         let alternatives = node.children().map(|item| match item.kind() {
             "terms" | "lone_comma" | "empty_pool_item" => self.terms(item).map(tuple),
@@ -108,7 +102,7 @@ impl<'a> Lowerer<'a> {
     }
 
     pub fn number(&mut self, node: Node) -> i32 {
-        let (span, word) = (self.span(node), self.written(node));
+        let (span, word) = (node.span(), self.written(node));
         let (base, start) = radix(word);
         let digits = word[start..].chars().filter_map(|digit| digit.to_digit(base));
         let value = digits.fold(0u32, |sum, it| sum.wrapping_mul(base).wrapping_add(it)) as i32;
@@ -144,10 +138,10 @@ impl<'a> Lowerer<'a> {
         let operator = match node.kind() {
             "-" => UnaryOperator::Negate,
             "~" => UnaryOperator::Complement,
-            _ => return Ok((self.term(node)?, self.span(node))),
+            _ => return Ok((self.term(node)?, node.span())),
         };
         let (operand, end) = self.operand(pieces)?;
-        let span = self.span(node).to(end);
+        let span = node.span().to(end);
         Ok((Term::new(span, TermKind::Unary(operator, operand.into())), span))
     }
 }

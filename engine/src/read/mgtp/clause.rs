@@ -16,17 +16,17 @@ pub(super) fn clause(node: Node) -> Lowered<Clause> {
         _ => Style::Bare,
     };
     let mut lowering = Lowering::default();
-    let (mut head, mut body, mut arrow) = (Vec::new(), Vec::new(), None);
-    for part in node.parts() {
-        match part.kind() {
-            "disjunction" if arrow.is_some() == (style == Style::Forward) => {
-                lowering.head(part, &mut head)?;
-            }
-            "disjunction" => lowering.body(part, &mut body)?,
-            "." => {}
-            _ => arrow = Some(part.span()),
+    let (mut head, mut body) = (Vec::new(), Vec::new());
+    // Variables are numbered in the order of the text.
+    let sides = if style == Style::Forward { ["body", "head"] } else { ["head", "body"] };
+    for side in sides {
+        match node.optional(side) {
+            Some(disjunction) if side == "head" => lowering.head(disjunction, &mut head)?,
+            Some(disjunction) => lowering.body(disjunction, &mut body)?,
+            None => {}
         }
     }
+    let arrow = node.optional("arrow").map(Node::span);
     let variables = lowering.variables.names;
     let (span, origin) = (node.span(), Origin::Written);
     let clause = Clause { span, origin, style, arrow, name: None, head, body, variables };
@@ -37,16 +37,16 @@ pub(super) fn clause(node: Node) -> Lowered<Clause> {
 
 pub(super) fn query(node: Node) -> Lowered<Query> {
     let (mut lowering, mut body) = (Lowering::default(), Vec::new());
-    lowering.body(node.child(0), &mut body)?;
+    lowering.body(node.field("body"), &mut body)?;
     Ok(Query { span: node.span(), body, variables: lowering.variables.names })
 }
 
 pub(super) fn abducible(node: Node) -> Lowered<Clause> {
     let mut lowering = Lowering::default();
-    let disjunct = lowering.disjunct(node.child(0))?.filter(|only| only.atoms.len() == 1);
+    let disjunct = lowering.disjunct(node.field("head"))?.filter(|only| only.atoms.len() == 1);
     let Some(Disjunct { mut atoms, condition, .. }) = disjunct else {
         let help = "write one `#abducible atom : condition.` for each atom";
-        return Err(node.child(0).unexpected("one atom").with_help(help).into());
+        return Err(node.field("head").unexpected("one atom").with_help(help).into());
     };
     check_ranges(&atoms[0].arguments, true)?;
     Ok(Clause {
@@ -70,7 +70,7 @@ impl<'a> Lowering<'a> {
     fn head(&mut self, disjunction: Node<'a>, head: &mut Vec<Disjunct>) -> Lowered<()> {
         for node in disjunction.children() {
             match only_child(node).filter(|only| only.kind() == "group") {
-                Some(group) => self.head(group.child(0), head)?,
+                Some(group) => self.head(group.field("content"), head)?,
                 None => head.extend(self.disjunct(node)?),
             }
         }
@@ -109,17 +109,17 @@ impl<'a> Lowering<'a> {
         if node.kind() == "atom" {
             return atom(node, &mut self.variables);
         }
-        let inner = unbracketed(node.child(0)).filter(|inner| inner.kind() == "atom");
+        let inner = unbracketed(node.field("operand")).filter(|inner| inner.kind() == "atom");
         match inner.filter(|&inner| truth(inner).is_none()) {
-            Some(inner) if inner.span().start == inner.child(0).span().start => {
+            Some(inner) if inner.optional("sign").is_none() => {
                 Ok(Atom { span: node.span(), negative: true, ..atom(inner, &mut self.variables)? })
             }
-            _ => Err(node.child(0).unexpected("one positive atom").into()),
+            _ => Err(node.field("operand").unexpected("one positive atom").into()),
         }
     }
 
     fn body(&mut self, disjunction: Node<'a>, body: &mut Vec<Literal>) -> Lowered<()> {
-        if let Some(or) = disjunction.parts().nth(1) {
+        if let Some(or) = disjunction.optional("operator") {
             return Err(syntax(
                 or.span(),
                 format!("expected `,`, found `{}` in a body", or.text()),
@@ -128,14 +128,14 @@ impl<'a> Lowering<'a> {
             .with_help("write one clause for each alternative, or `,` if you mean \"and\"")
             .into());
         }
-        self.literals(disjunction.child(0), body)
+        self.literals(disjunction.field("operand"), body)
     }
 
     fn literals(&mut self, node: Node<'a>, body: &mut Vec<Literal>) -> Lowered<()> {
         for child in node.children() {
             match child.kind() {
-                "group" => self.body(child.child(0), body)?,
-                "condition" => return Err(condition_in_body(child.part(0).span()).into()),
+                "group" => self.body(child.field("content"), body)?,
+                "condition" => return Err(condition_in_body(child.field("operator").span()).into()),
                 "negation" => body.extend(self.literal(negated(child)?, child.span(), false)?),
                 _ => body.extend(self.literal(child, child.span(), true)?),
             }
@@ -154,9 +154,12 @@ impl<'a> Lowering<'a> {
             (_, "atom" | "negative_group") if holds => LiteralKind::Atom(self.atom(node)?),
             (_, "atom" | "negative_group") => LiteralKind::Not(self.atom(node)?),
             (_, "comparison") => {
-                let written = comparison(node.part(1).kind());
+                let written = comparison(node.field("operator").kind());
                 let comparison = if holds { written } else { written.negated() };
-                LiteralKind::Compare(comparison, pair(node, &mut self.variables)?)
+                LiteralKind::Compare(
+                    comparison,
+                    pair(node, ["left", "right"], &mut self.variables)?,
+                )
             }
             _ => return Err(not_a_literal(node, "an atom or a comparison").into()),
         };
@@ -193,7 +196,7 @@ fn comparison(symbol: &str) -> Comparison {
 /// The one conjunction in brackets that stand among other atoms of a consequent.
 fn conjunction(group: Node) -> Lowered<Node> {
     let is_plain = |only: &Node| only.children().all(|child| child.kind() != "condition");
-    only_child(group.child(0)).filter(is_plain).ok_or_else(|| {
+    only_child(group.field("content")).filter(is_plain).ok_or_else(|| {
         let help = "multiply it out: `a, (b ; c)` is `a, b ; a, c`";
         group.unexpected("an atom").with_help(help).into()
     })
@@ -202,17 +205,19 @@ fn conjunction(group: Node) -> Lowered<Node> {
 /// The one literal inside any number of brackets.
 fn unbracketed(mut node: Node) -> Option<Node> {
     while node.kind() == "group" {
-        node = only_child(node.child(0)).and_then(only_child)?;
+        node = only_child(node.field("content")).and_then(only_child)?;
     }
     Some(node)
 }
 
 /// The one literal under `not`, without its brackets.
 fn negated(negation: Node) -> Lowered<Node> {
-    unbracketed(negation.child(0)).filter(|node| node.kind() != "negation").ok_or_else(|| {
-        let help = "give it a name in a clause of its own, and put that name under `not`";
-        negation.child(0).unexpected("one atom or comparison").with_help(help).into()
-    })
+    unbracketed(negation.field("operand")).filter(|node| node.kind() != "negation").ok_or_else(
+        || {
+            let help = "give it a name in a clause of its own, and put that name under `not`";
+            negation.field("operand").unexpected("one atom or comparison").with_help(help).into()
+        },
+    )
 }
 
 fn condition_in_body(colon: Span) -> Diagnostic {
@@ -242,13 +247,16 @@ fn not_a_literal(node: Node, expected: &str) -> Diagnostic {
             "{} is a variable; a predicate starts with a small letter",
             quote(node.text())
         )),
-        "complement" if node.child(0).kind() == "complement" => fault.with_help(
+        "complement" if node.field("operand").kind() == "complement" => fault.with_help(
             "for \"p must follow from other clauses\", derive an atom `needs_p` here, \
              and add `needs_p, not p -> false.`",
         ),
         "complement" => fault
             .with_help("write `-p` for \"p is false\", or `not p` for \"p does not follow\"")
-            .with_fix("Replace `~` with `-`", vec![Edit::replace(node.part(0).span(), "-")]),
+            .with_fix(
+                "Replace `~` with `-`",
+                vec![Edit::replace(node.field("operator").span(), "-")],
+            ),
         _ => fault,
     }
 }

@@ -22,14 +22,14 @@ pub(super) fn lower(directive: Node) -> Lowered<Vec<Item>> {
 }
 
 fn mention(directive: Node, node: Node, arity: usize) -> Lowered<Mention> {
-    let name_span = node.child(0).span();
-    let negative = name_span.start > node.span().start;
-    let predicate = Predicate { name: name(node.child(0))?, arity, negative };
+    let name_span = node.field("name").span();
+    let negative = node.optional("sign").is_some();
+    let predicate = Predicate { name: name(node.field("name"))?, arity, negative };
     Ok(Mention { span: directive.span(), name_span, predicate })
 }
 
 fn signature(directive: Node, node: Node) -> Lowered<Mention> {
-    mention(directive, node, integer(node.child(1), 1)? as usize)
+    mention(directive, node, integer(node.field("arity"), 1)? as usize)
 }
 
 fn mode(directive: Node, node: Node) -> Lowered<Mode> {
@@ -38,12 +38,12 @@ fn mode(directive: Node, node: Node) -> Lowered<Mode> {
         "o" => Ok(false),
         _ => Err(argument.unexpected("`i` for a ground argument or `o` for any").into()),
     };
-    let inputs: Vec<bool> = node.children().skip(1).map(is_input).collect::<Lowered<_>>()?;
+    let inputs: Vec<bool> = node.fields("argument").map(is_input).collect::<Lowered<_>>()?;
     Ok(Mode { mention: mention(directive, node, inputs.len())?, inputs })
 }
 
 fn constant(directive: Node) -> Lowered<Constant> {
-    let value = term(directive.child(1), &mut Variables::default())?;
+    let value = term(directive.field("value"), &mut Variables::default())?;
     let mut variable = None;
     value.visit_variables(&mut |_, span| variable = variable.or(Some(span)));
     if let Some(span) = variable {
@@ -52,7 +52,7 @@ fn constant(directive: Node) -> Lowered<Constant> {
         );
     }
     check_ranges([&value], false)?;
-    let name_node = directive.child(0);
+    let name_node = directive.field("name");
     Ok(Constant {
         span: directive.span(),
         name_span: name_node.span(),

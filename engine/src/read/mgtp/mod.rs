@@ -18,6 +18,7 @@ pub(super) use link::goal;
 pub(super) static FRONTEND: Frontend = Frontend {
     grammar: || tree_sitter_mgtp::LANGUAGE_MGTP.into(),
     tokens: |text| Lexer::new(text, lexer::classify).collect(),
+    respell: None,
     read: |reading, file| statement::read(reading, file, &DIALECT),
     link: link::link,
     goal,

@@ -8,13 +8,13 @@ use crate::source::Span;
 use crate::term::{BinaryOperator, Name, UnaryOperator};
 
 pub(super) fn atom<'a>(node: Node<'a>, variables: &mut Variables<'a>) -> Lowered<Atom> {
-    let name_node = node.child(0);
+    let name_node = node.field("name");
     Ok(Atom {
         span: node.span(),
         name_span: name_node.span(),
-        negative: name_node.span().start > node.span().start,
+        negative: node.optional("sign").is_some(),
         name: name(name_node)?,
-        arguments: terms(node.children().skip(1), variables)?,
+        arguments: terms(node.fields("argument"), variables)?,
     })
 }
 
@@ -29,20 +29,26 @@ fn terms<'a>(
     Ok(terms.into_boxed_slice())
 }
 
-pub(super) fn pair<'a>(node: Node<'a>, variables: &mut Variables<'a>) -> Lowered<Box<[Term; 2]>> {
-    Ok(Box::new([term(node.child(0), variables)?, term(node.child(1), variables)?]))
+pub(super) fn pair<'a>(
+    node: Node<'a>,
+    [first, second]: [&'static str; 2],
+    variables: &mut Variables<'a>,
+) -> Lowered<Box<[Term; 2]>> {
+    Ok(Box::new([term(node.field(first), variables)?, term(node.field(second), variables)?]))
 }
 
 pub(super) fn term<'a>(node: Node<'a>, variables: &mut Variables<'a>) -> Lowered<Term> {
     let kind = match node.kind() {
-        "parenthesized_term" => return term(node.child(0), variables),
+        "parenthesized_term" => return term(node.field("content"), variables),
         "compound" => compound(node, variables),
         "list" => list(node, variables),
         "binary_expression" => binary(node, variables),
-        "unary_expression" => negated(node.child(0), variables),
+        "unary_expression" => negated(node.field("operand"), variables),
         "set" => terms(node.children(), variables).map(TermKind::Set),
-        "extraval" => pair(node, variables).map(TermKind::Extraval),
-        "complement" => term(node.child(0), variables).map(Box::new).map(TermKind::Complement),
+        "extraval" => pair(node, ["low", "high"], variables).map(TermKind::Extraval),
+        "complement" => {
+            term(node.field("operand"), variables).map(Box::new).map(TermKind::Complement)
+        }
         "variable" if node.text() == "_" => Ok(TermKind::Variable(variables.fresh("_"))),
         "variable" => Ok(TermKind::Variable(variables.named(node.text()))),
         "integer" => integer(node, 1).map(TermKind::Integer),
@@ -57,16 +63,18 @@ pub(super) fn term<'a>(node: Node<'a>, variables: &mut Variables<'a>) -> Lowered
 }
 
 fn compound<'a>(node: Node<'a>, variables: &mut Variables<'a>) -> Lowered<TermKind> {
-    if node.child(0).text() == "abs" && node.children().count() == 2 {
-        return Ok(TermKind::Unary(UnaryOperator::Abs, term(node.child(1), variables)?.into()));
+    let functor = node.field("name");
+    if functor.text() == "abs" && node.fields("argument").count() == 1 {
+        let operand = term(node.field("argument"), variables)?;
+        return Ok(TermKind::Unary(UnaryOperator::Abs, operand.into()));
     }
-    Ok(TermKind::Function(name(node.child(0))?, terms(node.children().skip(1), variables)?))
+    Ok(TermKind::Function(name(functor)?, terms(node.fields("argument"), variables)?))
 }
 
 fn list<'a>(node: Node<'a>, variables: &mut Variables<'a>) -> Lowered<TermKind> {
-    let mut items = terms(node.children(), variables)?.into_vec();
-    let tail = if node.parts().any(|part| part.kind() == "|") { items.pop() } else { None };
-    Ok(TermKind::List(items.into(), tail.map(Box::new)))
+    let items = terms(node.fields("item"), variables)?;
+    let tail = node.optional("tail").map(|tail| term(tail, variables)).transpose()?;
+    Ok(TermKind::List(items, tail.map(Box::new)))
 }
 
 fn negated<'a>(operand: Node<'a>, variables: &mut Variables<'a>) -> Lowered<TermKind> {
@@ -77,8 +85,8 @@ fn negated<'a>(operand: Node<'a>, variables: &mut Variables<'a>) -> Lowered<Term
 }
 
 fn binary<'a>(node: Node<'a>, variables: &mut Variables<'a>) -> Lowered<TermKind> {
-    let operands = pair(node, variables)?;
-    let operator = match node.part(1).kind() {
+    let operands = pair(node, ["left", "right"], variables)?;
+    let operator = match node.field("operator").kind() {
         "+" => BinaryOperator::Add,
         "-" => BinaryOperator::Subtract,
         "*" => BinaryOperator::Multiply,

@@ -36,6 +36,7 @@ use super::Frontend;
 pub(super) const FRONTEND: Frontend = Frontend {
     grammar: || tree_sitter_mgtp::LANGUAGE_PROLOG.into(),
     tokens: role::tokens,
+    respell: None,
     read: file::read,
     link: |reading| link::link(&mut reading.program, reading.budget),
     goal: file::goal,

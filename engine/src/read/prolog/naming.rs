@@ -68,7 +68,11 @@ pub struct Naming {
 }
 
 impl Naming {
+    /// Empty for any other language.
     pub fn new(program: &Program) -> Self {
+        if program.language != crate::program::Language::Prolog {
+            return Self::default();
+        }
         let heads = program.clauses.iter().flat_map(Clause::head_atoms).map(Atom::predicate);
         let defined = heads.chain(program.dynamic.iter().map(|it| it.predicate.clone())).collect();
         let format_may_call =

@@ -4,22 +4,17 @@ use rustc_hash::FxHashMap;
 
 use super::Item;
 use crate::program::Language;
+use crate::read::asp;
 use crate::read::prolog::TokenCache;
 
 /// Holds the statements of the last whole read and no others, so it does not grow with edits.
 #[derive(Default)]
 pub(in crate::read) struct Cache {
     language: Language,
-    entries: FxHashMap<Box<str>, Entry>,
+    pub(super) clauses: Statements<Item>,
+    pub asp: Statements<asp::Item>,
     /// A Prolog statement depends on the operators before it, so only its tokens are kept.
     pub prolog: TokenCache,
-}
-
-struct Entry {
-    items: Vec<Item>,
-    /// How many it has, if it is a whole statement.
-    tokens: Option<usize>,
-    is_used: bool,
 }
 
 impl Cache {
@@ -32,27 +27,50 @@ impl Cache {
         }
     }
 
-    pub(super) fn get(&mut self, text: &str) -> Option<Vec<Item>> {
-        let entry = self.entries.get_mut(text)?;
+    pub fn drop_unused(&mut self) {
+        self.clauses.drop_unused();
+        self.asp.drop_unused();
+        self.prolog.drop_unused();
+    }
+}
+
+/// The items of each statement, with spans that count from its start.
+pub(in crate::read) struct Statements<T>(FxHashMap<Box<str>, Entry<T>>);
+
+struct Entry<T> {
+    items: Vec<T>,
+    /// How many it has, if it is a whole statement whatever follows it.
+    tokens: Option<usize>,
+    is_used: bool,
+}
+
+impl<T> Default for Statements<T> {
+    fn default() -> Self {
+        Self(FxHashMap::default())
+    }
+}
+
+impl<T: Clone> Statements<T> {
+    pub fn get(&mut self, text: &str) -> Option<Vec<T>> {
+        let entry = self.0.get_mut(text)?;
         entry.is_used = true;
         Some(entry.items.clone())
     }
 
     /// Also gives the number of tokens. Such a text need not even be cut into them again.
-    pub(super) fn get_whole(&mut self, text: &str) -> Option<(Vec<Item>, usize)> {
-        let entry = self.entries.get_mut(text)?;
+    pub fn get_whole(&mut self, text: &str) -> Option<(Vec<T>, usize)> {
+        let entry = self.0.get_mut(text)?;
         let tokens = entry.tokens?;
         entry.is_used = true;
         Some((entry.items.clone(), tokens))
     }
 
-    pub(super) fn insert(&mut self, text: &str, items: &[Item], tokens: Option<usize>) {
-        self.entries.insert(text.into(), Entry { items: items.to_vec(), tokens, is_used: true });
+    pub fn insert(&mut self, text: &str, items: &[T], tokens: Option<usize>) {
+        self.0.insert(text.into(), Entry { items: items.to_vec(), tokens, is_used: true });
     }
 
-    pub fn drop_unused(&mut self) {
-        self.entries.retain(|_, entry| std::mem::take(&mut entry.is_used));
-        self.prolog.drop_unused();
+    fn drop_unused(&mut self) {
+        self.0.retain(|_, entry| std::mem::take(&mut entry.is_used));
     }
 }
 
@@ -74,12 +92,49 @@ mod tests {
 
     #[test]
     fn edits_do_not_grow_the_cache() {
-        let mut reader = Reader::default();
-        for edit in 0..50 {
-            let buffer = Buffer(format!("a :- b. c :- d({edit})."));
-            let roots = ["a.mgtp".into()];
-            reader.read(&roots, &Settings::default(), &buffer, &Budget::unlimited()).unwrap();
-            assert_eq!(reader.cache.entries.len(), 2);
+        for file in ["a.mgtp", "a.lp"] {
+            let mut reader = Reader::default();
+            for edit in 0..50 {
+                let buffer = Buffer(format!("a :- b. c :- d({edit})."));
+                let roots = [file.into()];
+                reader.read(&roots, &Settings::default(), &buffer, &Budget::unlimited()).unwrap();
+                assert_eq!(reader.cache.clauses.0.len() + reader.cache.asp.0.len(), 2);
+            }
+        }
+    }
+
+    #[test]
+    fn an_edited_answer_set_program_reads_as_a_new_one() {
+        let lines = [
+            "a(X) :- b(X), not c(X, _).",
+            "1 { p(X) : q(X) } 2 :- #sum { W,X : r(X, W) } > 2, s(X) : t(X).",
+            "a ; b : c :- X = 1..n.",
+            "#external e(n).",
+            "[true]",
+            ":~ a(X).",
+            "[X@1, a]",
+            "#const n = 3.",
+            "[override]",
+            "#program step(n).",
+            "#program base.",
+            "#minimize { 1,X : a(X) ; 2 : b }.",
+            "#heuristic a(n) : b. [1, sign]",
+            "#show a/1. big(4294967296 + n).",
+            "&diff { X - 1 } <= 2 :- a(X).",
+            "a :- b",
+            "%* a comment",
+            "*%",
+        ];
+        let (mut random, mut reader) = (fastrand::Rng::with_seed(1), Reader::default());
+        let read = |reader: &mut Reader, text: &str| {
+            let (roots, buffer) = (["a.lp".into()], Buffer(text.into()));
+            let program = reader.read(&roots, &Settings::default(), &buffer, &Budget::unlimited());
+            format!("{:?}", program.unwrap())
+        };
+        for _ in 0..300 {
+            let text =
+                Vec::from_iter((0..12).map(|_| lines[random.usize(..lines.len())])).join("\n");
+            assert_eq!(read(&mut reader, &text), read(&mut Reader::default(), &text), "{text}");
         }
     }
 }

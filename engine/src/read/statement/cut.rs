@@ -6,7 +6,7 @@
 use super::{Dialect, Statement, faults};
 use crate::diagnostic::Diagnostic;
 use crate::program::MAX_NESTING;
-use crate::read::lexer::{Bracket, Lexer, indentation, line_length};
+use crate::read::lexer::{Bracket, Lexer, indentation, next_line};
 use crate::read::limits::{MAX_STATEMENT_TOKENS, too_deep, too_long};
 use crate::read::lookalike;
 use crate::read::token::{Token, TokenKind};
@@ -40,10 +40,7 @@ impl<'a> Cutter<'a> {
 
     /// The next line that is not blank, without its margins, if the current one has no more to read.
     pub fn next_line(&self) -> Option<Span> {
-        let rest = &self.text[self.lexer.offset()..];
-        let line = rest.starts_with(['\n', '\r']).then(|| rest.trim_ascii_start())?;
-        let start = self.text.len() - line.len();
-        Some(Span::new(self.file, start..start + line[..line_length(line)].trim_ascii_end().len()))
+        next_line(self.text, self.lexer.offset()).map(|line| Span::new(self.file, line))
     }
 
     pub fn next_statement(&mut self) -> Option<(Statement<'_>, Ending)> {

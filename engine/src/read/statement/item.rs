@@ -77,9 +77,7 @@ impl Item {
         Ok(())
     }
 
-    /// Makes spans that count from the start of `statement` count from the start of its file.
-    pub(super) fn relocate(&mut self, statement: Span) {
-        let shift = Shift(statement);
+    pub(super) fn relocate(&mut self, shift: Shift) {
         match self {
             Item::Clause(clause) | Item::Abducible(clause) => shift.clause(clause),
             Item::Formula(named) => {
@@ -108,28 +106,36 @@ impl Item {
                 shift.spans([span, path_span]);
                 shift.spans(names.iter_mut().flatten().map(|(_, span)| span));
             }
-            Item::Unsupported(_, fault) => relocate_diagnostic(fault, statement),
+            Item::Unsupported(_, fault) => shift.diagnostic(fault),
         }
     }
 }
 
-pub(super) fn relocate_diagnostic(fault: &mut Diagnostic, statement: Span) {
-    let shift = Shift(statement);
-    shift.span(&mut fault.span);
-    shift.spans(fault.related.iter_mut().map(|related| &mut related.span));
-    shift.spans(fault.fixes.iter_mut().flat_map(|fix| &mut fix.edits).map(|edit| &mut edit.span));
+/// Makes spans that count from the start of a statement count from the start of its file.
+#[derive(Clone, Copy)]
+pub(in crate::read) struct Shift {
+    file: FileId,
+    start: u32,
 }
 
-#[derive(Clone, Copy)]
-struct Shift(Span);
-
 impl Shift {
-    fn span(self, span: &mut Span) {
-        let Span { file, start, .. } = self.0;
+    pub fn to(statement: Span) -> Self {
+        Self { file: statement.file, start: statement.start }
+    }
+
+    pub fn diagnostic(self, fault: &mut Diagnostic) {
+        self.span(&mut fault.span);
+        self.spans(fault.related.iter_mut().map(|related| &mut related.span));
+        let edits = fault.fixes.iter_mut().flat_map(|fix| &mut fix.edits);
+        self.spans(edits.map(|edit| &mut edit.span));
+    }
+
+    pub fn span(self, span: &mut Span) {
+        let Self { file, start } = self;
         *span = Span { file, start: span.start + start, end: span.end + start };
     }
 
-    fn spans<'a>(self, spans: impl IntoIterator<Item = &'a mut Span>) {
+    pub fn spans<'a>(self, spans: impl IntoIterator<Item = &'a mut Span>) {
         spans.into_iter().for_each(|span| self.span(span));
     }
 

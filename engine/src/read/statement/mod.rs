@@ -15,10 +15,10 @@ mod tree;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-pub(super) use cache::Cache;
+pub(super) use cache::{Cache, Statements};
 pub(super) use data::Data;
 pub(super) use faults::{missing_stop, nearest, quote, syntax};
-pub(super) use item::{Item, Selection, Unlinked};
+pub(super) use item::{Item, Selection, Shift, Unlinked};
 pub(super) use probe::rejection;
 pub(super) use tree::{Node, Parser, Variables};
 
@@ -92,7 +92,7 @@ impl<'a> Statement<'a> {
     /// Whether `token` starts a line, no further in than the statement does.
     fn is_in_margin(self, token: Token) -> bool {
         let margin = || indentation(self.text, self.tokens[0].start as usize).unwrap_or(0);
-        indentation(self.text, token.start as usize).is_some_and(|own| own <= margin())
+        indentation(self.text, token.start as usize).is_some_and(|depth| depth <= margin())
     }
 }
 
@@ -138,7 +138,7 @@ impl FileReader<'_, '_> {
     fn take_known_lines(&mut self, text: &str, cutter: &mut Cutter) -> Result<(), Stop> {
         while let Some(cache) = &mut self.reading.cache
             && let Some(line) = cutter.next_line()
-            && let Some((items, tokens)) = cache.get_whole(&text[line.range()])
+            && let Some((items, tokens)) = cache.clauses.get_whole(&text[line.range()])
         {
             self.reading.hold(tokens * BYTES_PER_TOKEN)?;
             self.add(line, items)?;
@@ -200,7 +200,9 @@ impl FileReader<'_, '_> {
     fn lower(&mut self, statement: Statement, is_whole: bool) -> Result<Lowered<Vec<Item>>, Stop> {
         let span = statement.span();
         let written = &statement.text[span.range()];
-        if let Some(items) = self.reading.cache.as_mut().and_then(|cache| cache.get(written)) {
+        if let Some(items) =
+            self.reading.cache.as_mut().and_then(|cache| cache.clauses.get(written))
+        {
             return Ok(Ok(items));
         }
         let Dialect { explain, frontend, .. } = self.dialect;
@@ -211,17 +213,17 @@ impl FileReader<'_, '_> {
         };
         match (&mut lowered, &mut self.reading.cache) {
             (Ok(items), Some(cache)) if statement.text.len() <= Cache::MAX_FILE_BYTES => {
-                cache.insert(written, items, is_whole.then_some(statement.tokens.len()));
+                cache.clauses.insert(written, items, is_whole.then_some(statement.tokens.len()));
             }
             (Ok(_), _) => {}
-            (Err(fault), _) => item::relocate_diagnostic(fault, span),
+            (Err(fault), _) => Shift::to(span).diagnostic(fault),
         }
         Ok(lowered)
     }
 
     fn add(&mut self, statement: Span, items: Vec<Item>) -> Result<(), Stop> {
         items.into_iter().try_for_each(|mut item| {
-            item.relocate(statement);
+            item.relocate(Shift::to(statement));
             item.add_to(self.reading, self.dialect)
         })
     }

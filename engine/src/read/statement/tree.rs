@@ -7,7 +7,6 @@ use super::{Lowered, Statement, quote, syntax};
 use crate::budget::{Budget, Stop};
 use crate::diagnostic::Diagnostic;
 use crate::program::{MAX_NESTING, Variable};
-
 use crate::read::limits::too_deep;
 use crate::read::parsing::parse;
 use crate::read::{Frontend, TokenKind};
@@ -20,6 +19,8 @@ const FRAME_LEVELS: usize = 6;
 #[derive(Clone, Copy)]
 struct Entry {
     kind: u16,
+    /// The field that it fills in its parent, or 0.
+    field: u16,
     start: u32,
     end: u32,
     /// The index after its last descendant.
@@ -27,10 +28,11 @@ struct Entry {
 }
 
 pub(in crate::read) struct Parser {
+    frontend: &'static Frontend,
     parser: tree_sitter::Parser,
-
     /// The name of each kind of node, and whether it is a named one.
     kinds: Vec<(Name, bool)>,
+    field_names: Vec<Name>,
     /// The statement, with a full stop.
     text: String,
     /// Its length as it is written.
@@ -39,15 +41,17 @@ pub(in crate::read) struct Parser {
 }
 
 impl Parser {
-    pub fn new(frontend: &Frontend) -> Self {
+    pub fn new(frontend: &'static Frontend) -> Self {
         let language = (frontend.grammar)();
         let kind = |id| {
             let name = language.node_kind_for_id(id).unwrap_or_default();
             (name.into(), language.node_kind_is_named(id))
         };
         let kinds = (0..language.node_kind_count() as u16).map(kind).collect();
+        let field_name = |id| language.field_name_for_id(id).unwrap_or_default().into();
+        let field_names = (0..=language.field_count() as u16).map(field_name).collect();
         let (parser, text, entries) = (frontend.parser(), String::new(), Vec::new());
-        Self { parser, kinds, text, written: 0, entries }
+        Self { frontend, parser, kinds, field_names, text, written: 0, entries }
     }
 
     /// The spans of the nodes count from the start of the statement; those of an error do not.
@@ -57,7 +61,7 @@ impl Parser {
         explain: impl FnOnce(Statement) -> Diagnostic,
         budget: &Budget,
     ) -> Result<Lowered<Node<'_>>, Stop> {
-        statement.text[statement.span().range()].clone_into(&mut self.text);
+        self.text = self.frontend.parsable(statement);
         self.written = self.text.len() as u32;
         if statement.last().kind != TokenKind::FullStop {
             self.text.push('.');
@@ -92,7 +96,9 @@ impl Parser {
             let at = self.entries.len();
             if !node.is_extra() {
                 let (kind, end) = (node.kind_id(), end.min(self.written));
-                self.entries.push(Entry { kind, start: start.min(end), end, next: at as u32 + 1 });
+                let field = cursor.field_id().map_or(0, u16::from);
+                let (start, next) = (start.min(end), at as u32 + 1);
+                self.entries.push(Entry { kind, field, start, end, next });
             }
             if cursor.goto_first_child() {
                 open.push(at);
@@ -144,14 +150,23 @@ impl<'a> Node<'a> {
         self.parts().filter(|part| part.is_named())
     }
 
-    /// A part that the grammar says is there.
-    pub fn part(self, index: usize) -> Node<'a> {
-        self.parts().nth(index).expect("a tree without errors follows its grammar")
+    fn fills(self, field: &str) -> bool {
+        self.tree.field_names[self.entry().field as usize] == field
     }
 
-    /// A child that the grammar says is there.
-    pub fn child(self, index: usize) -> Node<'a> {
-        self.children().nth(index).expect("a tree without errors follows its grammar")
+    /// The children in a field, without its punctuation.
+    pub fn fields(self, field: &'static str) -> impl Iterator<Item = Node<'a>> + Clone {
+        self.children().filter(move |child| child.fills(field))
+    }
+
+    /// The child in a field, or else its operator or keyword.
+    pub fn optional(self, field: &'static str) -> Option<Node<'a>> {
+        self.fields(field).next().or_else(|| self.parts().find(|part| part.fills(field)))
+    }
+
+    /// A field that the grammar always fills.
+    pub fn field(self, field: &'static str) -> Node<'a> {
+        self.optional(field).expect("a tree without errors follows its grammar")
     }
 
     pub fn unexpected(self, expected: &str) -> Diagnostic {

@@ -20,22 +20,22 @@ impl<'a> Lowering<'a> {
         match node.kind() {
             "binary_formula" => self.binary(node),
             "quantified_formula" => self.quantified(node),
-            "negation" => self.formula(node.child(0)).map(not),
+            "negation" => self.formula(node.field("operand")).map(not),
             "equation" => Ok(self.equation(node)),
             _ => Ok(self.atom(node)),
         }
     }
 
     fn binary(&mut self, node: Node<'a>) -> Lowered<Formula> {
-        let symbol = node.child(1).text();
+        let symbol = node.field("operator").text();
         let is_odd = |next: &Node| next.text() != symbol || !matches!(symbol, "&" | "|");
-        if let Some(next) = node.children().skip(3).step_by(2).find(is_odd) {
+        if let Some(next) = node.fields("operator").skip(1).find(is_odd) {
             let message = format!("expected brackets between `{symbol}` and `{}`", next.text());
             let help = "TPTP's connectives have no precedence, and only `&` and `|` repeat";
             return Err(syntax(next.span(), message).with_help(help).into());
         }
         let mut parts = Vec::new();
-        for part in node.children().step_by(2) {
+        for part in node.fields("operand") {
             parts.push(self.formula(part)?);
         }
         if symbol == "<=" {
@@ -53,26 +53,26 @@ impl<'a> Lowering<'a> {
 
     fn quantified(&mut self, node: Node<'a>) -> Lowered<Formula> {
         let (mut bound, mut hidden) = (Vec::new(), Vec::new());
-        for name in node.children().take_while(|child| child.kind() == "variable") {
+        for name in node.fields("variable") {
             let variable = self.variables.fresh(name.text());
             hidden.push((name.text(), self.variables.in_scope.insert(name.text(), variable)));
             bound.push((variable, name.span()));
         }
-        let inner = self.formula(node.child(bound.len()))?;
+        let inner = self.formula(node.field("formula"))?;
         for (name, outer) in hidden.into_iter().rev() {
             match outer {
                 Some(outer) => self.variables.in_scope.insert(name, outer),
                 None => self.variables.in_scope.remove(name),
             };
         }
-        let is_all = node.part(0).kind() == "!";
+        let is_all = node.field("quantifier").kind() == "!";
         let quantifier = if is_all { Quantifier::All } else { Quantifier::Exists };
         Ok(Formula::Quantified(quantifier, bound, inner.into()))
     }
 
     fn equation(&mut self, node: Node<'a>) -> Formula {
         let sides = node.children().map(|side| self.term(side)).collect();
-        let operator = node.part(1);
+        let operator = node.field("operator");
         let atom = Atom::new(node.span(), Atom::EQUALITY, sides);
         let equation = Formula::Atom(Atom { name_span: operator.span(), ..atom });
         if operator.kind() == "=" { equation } else { not(equation) }
@@ -82,15 +82,15 @@ impl<'a> Lowering<'a> {
         if let truth @ ("$true" | "$false") = node.text() {
             return Formula::Truth(truth == "$true");
         }
-        let functor = node.child(0);
+        let functor = node.field("name");
         let name = apart_from_equality(self.functor(functor));
         let atom = Atom::new(node.span(), name, self.arguments(node));
         Formula::Atom(Atom { name_span: functor.span(), ..atom })
     }
 
     fn arguments(&mut self, node: Node<'a>) -> Vec<Term> {
-        let mut arguments = Vec::with_capacity(node.children().count() - 1);
-        for argument in node.children().skip(1) {
+        let mut arguments = Vec::with_capacity(node.fields("argument").count());
+        for argument in node.fields("argument") {
             arguments.push(self.term(argument));
         }
         arguments
@@ -112,7 +112,7 @@ impl<'a> Lowering<'a> {
             }),
             "distinct_object" => TermKind::String(name(node)),
             "compound" => {
-                TermKind::Function(self.functor(node.child(0)), self.arguments(node).into())
+                TermKind::Function(self.functor(node.field("name")), self.arguments(node).into())
             }
             _ => TermKind::Function(self.functor(node), Box::default()),
         };

@@ -30,31 +30,33 @@ pub(super) fn lower(node: Node) -> Lowered<Vec<Item>> {
     }
     let mut lowering = Lowering::default();
     let mut items = Vec::with_capacity(1);
-    match node.part(0).kind() {
+    let form = node.field("form");
+    match form.kind() {
         "cnf" | "fof" => {
             items.extend(annotated(node, &mut lowering)?);
-            let is_goal = node.child(1).child(0).text() == "negated_conjecture";
-            items.extend(is_goal.then(|| Item::NegatedConjecture(node.span())));
+            if node.field("role").field("name").text() == "negated_conjecture" {
+                items.push(Item::NegatedConjecture(node.span()));
+            }
         }
-        "thf" => lowering.refuse(node.part(0), "a higher-order formula"),
-        "tpi" => lowering.refuse(node.part(0), "a process instruction"),
-        _ => lowering.refuse(node.part(0), "a typed formula"),
+        "thf" => lowering.refuse(form, "a higher-order formula"),
+        "tpi" => lowering.refuse(form, "a process instruction"),
+        _ => lowering.refuse(form, "a typed formula"),
     }
-    let refusal = |fault| Item::Unsupported(name(node.child(0)), Box::new(fault));
+    let refusal = |fault| Item::Unsupported(name(node.field("name")), Box::new(fault));
     items.extend(lowering.unsupported.map(refusal));
     Ok(items)
 }
 
 fn include(node: Node) -> Item {
-    let selection = node.children().find(|child| child.kind() == "selection");
+    let selection = node.optional("selection");
     let names = selection.map(|list| list.children().map(|it| (name(it), it.span())).collect());
-    let path = node.child(0);
+    let path = node.field("path");
     Item::Include { span: node.span(), path_span: path.span(), path: name(path), names }
 }
 
 /// None if its role says that it is neither assumed nor to be shown.
 fn annotated<'a>(node: Node<'a>, lowering: &mut Lowering<'a>) -> Lowered<Option<Item>> {
-    let role = node.child(1).child(0);
+    let role = node.field("role").field("name");
     let is_conjecture = CONJECTURED_ROLES.contains(&role.text());
     if OTHER_ROLES.contains(&role.text()) {
         lowering.refuse(role, "a role that neither assumes nor conjectures");
@@ -68,15 +70,15 @@ fn annotated<'a>(node: Node<'a>, lowering: &mut Lowering<'a>) -> Lowered<Option<
         }
         return Err(fault.into());
     }
-    let is_clause = node.part(0).kind() == "cnf";
-    if is_clause && let Some(part) = outside_clause(node.child(2), true) {
+    let is_clause = node.field("form").kind() == "cnf";
+    if is_clause && let Some(part) = outside_clause(node.field("formula"), true) {
         return Err(syntax(part.span(), "expected literals joined by `|` in a `cnf` clause")
             .with_help("other connectives and quantifiers need `fof`")
-            .with_fix("Write `fof`", vec![Edit::replace(node.part(0).span(), "fof")])
+            .with_fix("Write `fof`", vec![Edit::replace(node.field("form").span(), "fof")])
             .into());
     }
-    let mut formula = lowering.formula(node.child(2))?;
-    let (span, name) = (node.span(), name(node.child(0)));
+    let mut formula = lowering.formula(node.field("formula"))?;
+    let (span, name) = (node.span(), name(node.field("name")));
     let variables = std::mem::take(&mut lowering.variables.names);
     if is_clause && !is_conjecture {
         let empty = Clause::axiom(Vec::new(), Vec::new(), variables);
@@ -95,9 +97,9 @@ fn annotated<'a>(node: Node<'a>, lowering: &mut Lowering<'a>) -> Lowered<Option<
 fn outside_clause(node: Node, may_be_disjunction: bool) -> Option<Node> {
     match node.kind() {
         "connective" if node.text() != "|" => Some(node),
-        "quantified_formula" => Some(node.part(0)),
-        "negation" => outside_clause(node.child(0), false),
-        "binary_formula" if !may_be_disjunction => Some(node.child(1)),
+        "quantified_formula" => Some(node.field("quantifier")),
+        "negation" => outside_clause(node.field("operand"), false),
+        "binary_formula" if !may_be_disjunction => Some(node.field("operator")),
         "binary_formula" => node.children().find_map(|part| outside_clause(part, true)),
         _ => None,
     }

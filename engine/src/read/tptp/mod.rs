@@ -18,6 +18,7 @@ use crate::source::FileId;
 pub(super) static FRONTEND: Frontend = Frontend {
     grammar: || tree_sitter_mgtp::LANGUAGE_TPTP.into(),
     tokens: |text| Lexer::new(text, lexer::classify).collect(),
+    respell: None,
     read: |reading, file| statement::read(reading, file, &DIALECT),
     link: selection::link,
     // TPTP has no queries of its own.

@@ -2,13 +2,14 @@
 
 mod asp;
 
+use std::borrow::Cow;
 use std::fmt;
 
 use serde::Serialize;
 
 pub use asp::magic_in_clingo;
 
-use super::clause_set::{clause_set, is_plain};
+use super::clause_set::{clause_set, plain_clauses};
 use super::prepared::admit_for;
 use super::query::{Goals, demand_rules};
 use super::{Failure, Task, require};
@@ -69,9 +70,11 @@ pub fn magic(
     budget: &Budget,
 ) -> Result<MagicReport, Failure> {
     admit_for(program, Task::Magic)?;
-    if program.language == Language::Asp && (has_not(program) || !is_plain(program)) {
-        return magic_in_clingo(program, None, budget);
-    }
+    let clauses = match program.language {
+        Language::Asp => plain_clauses(program).filter(|clauses| !has_not(clauses)),
+        _ => Some(Cow::Borrowed(program)),
+    };
+    let Some(program) = clauses.as_deref() else { return magic_in_clingo(program, None, budget) };
     if needs_demand(program) {
         return Ok(demand_rules(program, Goals::Constraints, budget));
     }

@@ -6,7 +6,7 @@ mod clauses;
 use rustc_hash::FxHashMap;
 use serde::Serialize;
 
-use super::clause_set::is_plain;
+use super::clause_set::plain_clauses;
 use super::prepared::admit_text;
 use super::{Failure, Task, require};
 use crate::budget::Budget;
@@ -142,8 +142,7 @@ pub fn goals(program: &Program) -> impl Iterator<Item = Span> {
         use crate::program::asp::StatementKind::{Edge, Minimize};
         statement.is_constraint() || matches!(statement.kind, Edge(_) | Minimize { .. })
     };
-    let clauses = program.clauses.iter().filter(|_| program.language != Language::Asp);
-    let negative = clauses.filter(|clause| clause.is_negative());
+    let negative = program.true_clauses().iter().filter(|clause| clause.is_negative());
     (negative.map(|clause| clause.span))
         .chain(program.asp.all().filter(is_goal).map(|statement| statement.span))
         .chain(program.formulas.iter().filter(|it| it.is_conjecture).map(|it| it.span))
@@ -165,8 +164,8 @@ pub fn relevant(
     // A clause stops at an undefined operation, where a statement only loses that instance.
     if !options.for_editing
         && options.of.is_none()
-        && is_plain(program)
-        && let Ok(report) = clauses::relevant(program, options, budget)
+        && let Some(plain) = plain_clauses(program)
+        && let Ok(report) = clauses::relevant(&plain, options, budget)
     {
         return Ok(report);
     }

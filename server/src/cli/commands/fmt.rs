@@ -111,7 +111,7 @@ impl Format {
 
         // The places must be those of the text that the user now has.
         let present = if self.check || is_filter { old.text } else { new.into() };
-        let mut errors = read::text(&present, language).diagnostics;
+        let mut errors = read::lean_text(&present, language).diagnostics;
         errors.retain(|found| found.is_error() && matches!(found.code, Code::Syntax | Code::Limit));
         Ok((Source::new(path, present).into(), errors))
     }

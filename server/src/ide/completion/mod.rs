@@ -7,10 +7,10 @@ use std::ops::Range;
 
 use mgtp_engine::program::{Language, Position};
 use mgtp_engine::read::TokenKind;
+use mgtp_engine::symbols::Symbol;
 use rustc_hash::FxHashSet;
 
 use super::cursor::Cursor;
-use super::index::Symbol;
 use super::predicate::{Signature, signatures};
 use super::{File, wording};
 use directives::{ROLES, directives, keywords};
@@ -80,7 +80,11 @@ pub fn complete(file: &File, offset: usize) -> Completions {
 
 /// Too many to describe them all, counting Prolog's built-ins.
 fn has_many_predicates(file: &File) -> bool {
-    file.program().language == Language::Prolog || file.unit.graph().predicates.len() >= MAX_ITEMS
+    let occurrences = file.unit.symbols().all().iter();
+    let mut seen = FxHashSet::default();
+    let mut predicates =
+        occurrences.filter_map(|it| it.predicate()).filter(|it| seen.insert(it.clone()));
+    file.dialect().is_top_down || predicates.nth(MAX_ITEMS - 1).is_some()
 }
 
 fn is_in_prose(cursor: &Cursor) -> bool {
@@ -143,9 +147,9 @@ fn words(file: &File, cursor: &Cursor) -> Vec<Item> {
 
 /// Whether the symbol is just the half-typed word.
 fn is_only_here(file: &File, symbol: &Symbol, word: &Range<usize>) -> bool {
-    let index = file.unit.index();
-    index.starting_in(file.id, word.clone()).first().is_some_and(|here| here.symbol == *symbol)
-        && index.of(symbol).nth(1).is_none()
+    let symbols = file.unit.symbols();
+    symbols.starting_in(file.id, word.clone()).first().is_some_and(|here| here.symbol == *symbol)
+        && symbols.of(symbol).nth(1).is_none()
 }
 
 fn atom(signature: Signature, has_arguments: bool) -> Item {
@@ -179,7 +183,7 @@ fn constants(file: &File, word: &Range<usize>) -> Vec<Item> {
         let detail = Some(wording::clip(&format!("= {}", constant.value.display(&[])), 60));
         items.push(Item { detail, ..Item::new(&*constant.name, Kind::Constant) });
     }
-    for occurrence in file.unit.index().all() {
+    for occurrence in file.unit.symbols().all() {
         let written = program.sources.text(occurrence.span);
         if let Symbol::Function(name, arity) = &occurrence.symbol
             && written.starts_with(|first: char| first.is_alphabetic() || first == '\'')

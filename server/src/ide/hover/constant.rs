@@ -1,9 +1,8 @@
 //! The value of a named constant.
 
-use mgtp_engine::program::Language;
+use mgtp_engine::symbols::Symbol;
 
 use super::{Markup, Target};
-use crate::ide::index::Symbol;
 use crate::ide::predicate::comment_above;
 
 pub fn constant(target: &Target, out: &mut Markup) -> Option<()> {
@@ -13,7 +12,7 @@ pub fn constant(target: &Target, out: &mut Markup) -> Option<()> {
     let configured = unit.configured(name);
     let value =
         written.map(|it| it.value.display(&[]).to_string()).or(configured.map(Into::into))?;
-    out.code(Language::Mgtp, [format!("#const {name} = {value}.")], 1);
+    out.code(unit.dialect().literals, [format!("#const {name} = {value}.")], 1);
     if configured.is_some() {
         out.text("The value comes from `mgtp.toml`.");
     }

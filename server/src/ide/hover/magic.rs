@@ -1,27 +1,27 @@
 //! The magic-set clauses of a clause, and the rules that a query runs.
 
-use mgtp_engine::program::Language;
+use mgtp_engine::symbols::StatementKind;
 use mgtp_engine::task;
 use serde_json::json;
 
-use super::{Markup, Statement, Target};
+use super::{Markup, Target};
 use crate::ide::markup::Link;
 use crate::ide::run::{Action, Task};
 
 pub fn magic(target: &Target, out: &mut Markup) -> Option<()> {
     let (program, statement) = (target.file.program(), target.statement?);
-    if program.language == Language::Prolog {
+    if target.file.dialect().is_top_down {
         return None;
     }
-    let report = task::magic_of_line(program, statement.span(), &target.budget()).ok()?;
+    let report = task::magic_of_line(program, statement.span, &target.budget()).ok()?;
     if report.clauses.is_empty() && report.reason.is_none() {
         return None;
     }
-    let (heading, action) = match statement {
-        Statement::Query(_) => {
+    let (heading, action) = match statement.kind {
+        StatementKind::Query => {
             ("Adorned magic rules", Action::new("Show its magic rules", Task::Magic))
         }
-        _ if report.language == Language::Asp => {
+        _ if target.file.dialect().is_answer_set => {
             let action = Action::new("Show the magic sets in clingo's language", Task::Magic);
             ("Magic-set rules", action.with(json!({"format": "clingo"})))
         }
@@ -37,7 +37,7 @@ pub fn magic(target: &Target, out: &mut Markup) -> Option<()> {
     if let Some(reason) = &report.reason {
         out.text(format!("The transformation was cut short ({reason})."));
     }
-    let offset = matches!(statement, Statement::Query(_)).then_some(target.offset);
+    let offset = (statement.kind == StatementKind::Query).then_some(target.offset);
     out.link(Link { label: "All magic sets", action, offset });
     Some(())
 }

@@ -14,12 +14,10 @@ use std::ops::Range;
 use std::time::Duration;
 
 use mgtp_engine::budget::Budget;
-use mgtp_engine::program::Language;
+use mgtp_engine::symbols::{Occurrence, Statement};
 
 use super::File;
-use super::index::Occurrence;
 use super::markup::Markup;
-use super::statement::Statement;
 
 /// How long one part may search before it says that it was cut short.
 const TIME_FOR_A_PART: Duration = Duration::from_millis(250);
@@ -47,14 +45,6 @@ impl Target<'_> {
     fn lines(&self) -> usize {
         if self.name.is_some_and(|name| name.predicate().is_some()) { 4 } else { 5 }
     }
-
-    /// That in which literals and instances are written.
-    fn language(&self) -> Language {
-        match self.file.program().language {
-            Language::Asp => Language::Asp,
-            _ => Language::Mgtp,
-        }
-    }
 }
 
 /// Returning None is only a way to stop early.
@@ -71,9 +61,9 @@ const PARTS: &[Part] = &[
 ];
 
 pub fn hover(file: &File, offset: usize, budget: &Budget) -> Option<Hover> {
-    let name = file.unit.index().at(file.id, offset);
-    let statement = Statement::at(file, offset);
-    let range = name.map(|name| name.span).or(statement.map(Statement::span))?.range();
+    let name = file.unit.symbols().at(file.id, offset);
+    let statement = file.statement_at(offset);
+    let range = name.map(|name| name.span).or(statement.map(|statement| statement.span))?.range();
     let target = Target { file, offset, name, statement, budget };
     let mut markup = Markup::default();
     PARTS.iter().for_each(|part| _ = part(&target, &mut markup));

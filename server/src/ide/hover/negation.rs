@@ -2,14 +2,21 @@
 
 use mgtp_engine::analysis::{Link, LoopStep, negation_loop};
 
-use super::{MAX_LINES, Markup, Statement, Target};
+use super::{MAX_LINES, Markup, Target};
+use crate::ide::statement::clause;
 use crate::ide::wording::list;
 
 pub fn negation(target: &Target, out: &mut Markup) -> Option<()> {
-    let Statement::Clause(clause) = target.statement? else { return None };
+    let (program, statement) = (target.file.program(), target.statement?.span);
+    // The loops of an answer-set program are found in its mirror, which takes time to make.
+    if target.file.dialect().is_answer_set && !program.sources.text(statement).contains("not") {
+        return None;
+    }
+    let program = program.whole();
+    let clause = clause(&program, statement)?;
     let here = clause.body.iter().find(|it| it.span.touches(target.file.id, target.offset))?;
     let negated = here.negated().filter(|atom| target.offset <= atom.name_span.range().end)?;
-    let Some(found) = negation_loop(target.file.program(), clause, negated) else {
+    let Some(found) = negation_loop(&program, clause, negated) else {
         out.heading("Stratified negation");
         out.text(format!(
             "`{}` does not depend on this clause, so it is settled first.",

@@ -2,11 +2,12 @@
 
 use mgtp_engine::analysis::determinism::body_order;
 
-use super::{MAX_LINES, Markup, Statement, Target};
+use super::{MAX_LINES, Markup, Target};
+use crate::ide::statement::clause;
 
 pub fn order(target: &Target, out: &mut Markup) -> Option<()> {
-    let Statement::Clause(clause) = target.statement? else { return None };
     let program = target.file.program();
+    let clause = clause(program, target.statement?.span)?;
     let head = clause.single_head().filter(|_| clause.body.len() > 1)?.predicate();
     program.deterministic.iter().find(|declared| declared.predicate == head)?;
     let order = body_order(clause);

@@ -1,17 +1,17 @@
 //! A predicate: its arity, its comment, where it is defined, how it is called, and whether it ends.
 
-use mgtp_engine::program::{Language, Predicate};
+use mgtp_engine::program::Predicate;
+use mgtp_engine::symbols::Role;
 use mgtp_engine::termination::{self, Verdict};
 
 use super::{Markup, Target};
-use crate::ide::index::Role;
 use crate::ide::predicate::Signature;
 use crate::ide::wording::{count, list, mode};
 
 pub fn predicate(target: &Target, out: &mut Markup) -> Option<()> {
     let (unit, name) = (&target.file.unit, target.name?);
     let predicate = name.predicate()?;
-    let definitions = unit.index().definitions(name);
+    let definitions = unit.symbols().definitions(name);
     let first = definitions.first().map(|it| it.statement);
     let signature = Signature::new(unit, predicate.clone(), first);
     let title = match predicate.arity {
@@ -56,7 +56,7 @@ fn calls(target: &Target, predicate: &Predicate) -> Option<String> {
 
 fn ending(target: &Target, predicate: &Predicate, out: &mut Markup) {
     let program = target.file.program();
-    if program.language == Language::Tptp {
+    if target.file.dialect().is_classical {
         return;
     }
     let verdicts = termination::summary(program, predicate, &target.budget());

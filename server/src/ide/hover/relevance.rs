@@ -1,12 +1,15 @@
 //! On a goal or a query, its relevant literals. On another clause, whether it is relevant, and for what.
 
-use mgtp_engine::program::{Atom, Language, Program};
+use mgtp_engine::program::{Atom, Program};
 use mgtp_engine::source::Span;
+use mgtp_engine::symbols::StatementKind;
 use mgtp_engine::task::{self, Relevance, RelevantOptions, RelevantReport};
 
-use super::{Markup, Statement, Target};
+use super::{Markup, Target};
+use crate::ide::File;
 use crate::ide::markup::Link;
 use crate::ide::run::{Action, Task};
+use crate::ide::statement::clause;
 use crate::ide::wording::{clip, list};
 
 /// The literals are set side by side in lines of about this many characters.
@@ -14,10 +17,10 @@ const WIDTH: usize = 72;
 
 pub fn relevance(target: &Target, out: &mut Markup) -> Option<()> {
     let (program, statement) = (target.file.program(), target.statement?);
-    if program.language == Language::Prolog || matches!(statement, Statement::Abducible(_)) {
+    if target.file.dialect().is_top_down || statement.kind == StatementKind::Abducible {
         return None;
     }
-    let span = statement.span();
+    let span = statement.span;
     let is_goal = task::goals(program).any(|goal| goal == span);
     if !is_goal && !has_goal_clauses(program) {
         return None;
@@ -35,8 +38,8 @@ pub fn relevance(target: &Target, out: &mut Markup) -> Option<()> {
         out.text(format!("The search was cut short ({reason})."));
     }
     let action = Action::new("List the relevant literals", Task::Relevant);
-    let is_query = matches!(statement, Statement::Query(_));
-    let needs_place = is_query || (is_goal && program.language == Language::Asp);
+    let is_query = statement.kind == StatementKind::Query;
+    let needs_place = is_query || (is_goal && target.file.dialect().is_answer_set);
     out.link(Link {
         label: "All relevant literals",
         action,
@@ -59,10 +62,10 @@ fn literals(target: &Target, report: &RelevantReport, out: &mut Markup) -> Optio
         return Some(());
     }
     // A query's rules matter more to its reader, and need the room.
-    let is_query = matches!(target.statement?, Statement::Query(_));
+    let is_query = target.statement?.kind == StatementKind::Query;
     let shown = sample(&all, if is_query { 2 } else { target.lines() - 2 });
     out.counted_heading("Relevant literals", shown.len(), all.len());
-    out.code(target.language(), side_by_side(&shown), usize::MAX);
+    out.code(target.file.dialect().literals, side_by_side(&shown), usize::MAX);
     if is_query {
         return Some(());
     }
@@ -71,8 +74,9 @@ fn literals(target: &Target, report: &RelevantReport, out: &mut Markup) -> Optio
         let names = list(later.iter().map(|predicate| format!("`{predicate}`")), ", ", 5);
         out.text(format!("Later, as a branch gains atoms: {names}."));
     }
+    let dialect = target.file.dialect();
     if let Some(literal) =
-        report.infinite_sld.as_ref().filter(|_| target.file.program().language == Language::Mgtp)
+        report.infinite_sld.as_ref().filter(|_| !dialect.is_classical && !dialect.is_answer_set)
     {
         out.text(format!("The SLD tree of `{}` is infinite.", clip(literal, WIDTH)));
     }
@@ -124,7 +128,7 @@ fn instances(
     clause: Span,
     out: &mut Markup,
 ) -> Option<()> {
-    let goal = if target.language() == Language::Asp { "constraint" } else { "goal clause" };
+    let goal = if target.file.dialect().is_answer_set { "constraint" } else { "goal clause" };
     match report.clause_relevance(clause) {
         Relevance::Now => {
             let instances = report.instances(clause);
@@ -133,7 +137,7 @@ fn instances(
             } else {
                 let shown = instances.len().min(target.lines() - 2);
                 out.counted_heading("Relevant, for these instances", shown, instances.len());
-                out.code(target.language(), &instances[..shown], usize::MAX);
+                out.code(target.file.dialect().literals, &instances[..shown], usize::MAX);
             }
         }
         Relevance::Later if !report.exhausted => out.heading("Not shown to be relevant yet"),
@@ -145,19 +149,22 @@ fn instances(
             out.heading("Relevant as a test");
             out.text("A condition or a `not` uses it, so it is settled before any split.");
         }
-        // Such as `#show`, which derives nothing.
-        _ if matches!(target.statement?, Statement::Clause(it) if it.is_negative()) => return None,
+        _ if target.statement?.kind == StatementKind::Goal => return None,
         _ => {
             out.heading("Not relevant");
-            out.text(why_not_relevant(target.statement?, report));
+            out.text(why_not_relevant(target.file, clause, report));
         }
     }
     Some(())
 }
 
-fn why_not_relevant(statement: Statement, report: &RelevantReport) -> String {
+fn why_not_relevant(file: &File, statement: Span, report: &RelevantReport) -> String {
     const UNMATCHED: &str = "No relevant literal matches what it derives.";
-    let Statement::Clause(clause) = statement else { return UNMATCHED.into() };
+    if file.unit.symbols().heads(statement).len() < 2 {
+        return UNMATCHED.into();
+    }
+    let program = file.program().whole();
+    let Some(clause) = clause(&program, statement) else { return UNMATCHED.into() };
     let is_unwanted =
         |atom: &&Atom| report.predicate_relevance(&atom.predicate()) > Relevance::Later;
     let unwanted = clause.head_atoms().find(is_unwanted);

@@ -1,16 +1,16 @@
 //! The values of a constraint argument.
 
-use mgtp_engine::program::{Language, Position, Term, TermKind};
+use mgtp_engine::program::{Position, Term, TermKind};
 
-use super::{Markup, Statement, Target};
+use super::{Markup, Target};
 use crate::ide::wording::{count, list};
 
 /// Runs of values with both ends included, in order and apart.
 type Runs = Vec<(i64, i64)>;
 
 pub fn subset(target: &Target, out: &mut Markup) -> Option<()> {
-    let (program, statement) = (target.file.program(), target.statement?);
-    let atom = Statement::atom_at(statement, target.offset)?;
+    let program = Some(target.file.program()).filter(|program| !program.declarations.is_empty())?;
+    let atom = target.file.atom_at(target.offset)?;
     let at = atom.arguments.iter().position(|it| it.span.touches(target.file.id, target.offset))?;
     let Position::Domain(domain) = &program.declaration(atom)?.positions[at] else { return None };
     let (argument, (low, high)) = (&atom.arguments[at], (*domain.start(), *domain.end()));
@@ -18,7 +18,7 @@ pub fn subset(target: &Target, out: &mut Markup) -> Option<()> {
     out.heading(format!("Constraint argument {} of {}", at + 1, atom.predicate()));
     if let Some(runs) = values(argument, low, high) {
         let size: u64 = runs.iter().map(|&(from, to)| to.abs_diff(from) + 1).sum();
-        out.code(Language::Mgtp, [spell(&runs)], 1);
+        out.code(program.language, [spell(&runs)], 1);
         out.text(format!("{} of `{low}..{high}`.", count(size, "value")));
         return Some(());
     }

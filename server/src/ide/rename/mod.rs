@@ -15,10 +15,10 @@ use mgtp_engine::budget::{Budget, Stop};
 use mgtp_engine::program::{Atom, Language, Predicate};
 use mgtp_engine::read::{self, TokenKind};
 use mgtp_engine::source::Span;
+use mgtp_engine::symbols::{Role, Symbol};
 use rustc_hash::FxHashMap;
 
 pub use self::caveat::caveat;
-use super::index::{Role, Symbol};
 use super::navigation::Reach;
 use super::{File, Place, Snapshot, Unit, predicate};
 
@@ -39,9 +39,9 @@ fn refuse<T>(reason: impl Into<String>) -> Result<T, Refusal> {
 
 /// The name at `offset`, if there is one.
 pub fn prepare(file: &File, offset: usize) -> Result<Option<Range<usize>>, Refusal> {
-    let Some(at) = file.unit.index().at(file.id, offset) else { return Ok(None) };
+    let Some(at) = file.unit.symbols().at(file.id, offset) else { return Ok(None) };
     let written = file.program().sources.text(at.span);
-    let is_defined = || file.unit.index().of(&at.symbol).any(|it| it.role == Role::Definition);
+    let is_defined = || file.unit.symbols().of(&at.symbol).any(|it| it.role == Role::Definition);
     match &at.symbol {
         Symbol::Variable(..) if written == "_" => {
             refuse("`_` cannot be renamed: each one is a variable of its own.")
@@ -85,10 +85,10 @@ pub fn rename(
             check_unbroken(unit, old_name)?;
             check_analysed(unit, old_name)?;
             check_unshared(unit, &reach.symbol, old_name)?;
-            match unit.program.language {
-                Language::Prolog => prolog::check(unit, &reach.symbol, new_name)?,
-                Language::Asp => check_not_a_setting(unit, &reach.symbol)?,
-                _ => {}
+            if unit.dialect().is_top_down {
+                prolog::check(unit, &reach.symbol, new_name)?;
+            } else if unit.dialect().is_answer_set {
+                check_not_a_setting(unit, &reach.symbol)?;
             }
         }
     }
@@ -144,8 +144,7 @@ fn check_unbroken(unit: &Unit, name: &str) -> Result<(), Refusal> {
 /// So would valid text that reading keeps nothing of: a typed formula, a theory atom or a script.
 fn check_analysed(unit: &Unit, name: &str) -> Result<(), Refusal> {
     let program = &unit.program;
-    if program.unsupported.is_empty() || !matches!(program.language, Language::Asp | Language::Tptp)
-    {
+    if program.unsupported.is_empty() || unit.dialect().is_top_down {
         return Ok(());
     }
     let is_word_part = |character: char| character.is_alphanumeric() || character == '_';
@@ -158,7 +157,7 @@ fn check_analysed(unit: &Unit, name: &str) -> Result<(), Refusal> {
                 TokenKind::Comment | TokenKind::String if !written.contains("#end") => false,
                 _ => written.split(|it| !is_word_part(it)).any(|word| word == name),
             };
-            if has_name && unit.index().within(span).is_empty() {
+            if has_name && unit.symbols().within(span).is_empty() {
                 let place = unit.place(span).describe();
                 return refuse(format!(
                     "`{name}` stands at {place}, in text that is not analysed."
@@ -170,7 +169,7 @@ fn check_analysed(unit: &Unit, name: &str) -> Result<(), Refusal> {
 }
 
 fn check_unshared(unit: &Unit, symbol: &Symbol, name: &str) -> Result<(), Refusal> {
-    let Some(span) = unit.index().shared_place(symbol) else { return Ok(()) };
+    let Some(span) = unit.symbols().shared_place(symbol) else { return Ok(()) };
     refuse(format!(
         "At {}, one `{name}` stands for several numbers of arguments. Write them apart first.",
         unit.place(span).describe()
@@ -220,11 +219,11 @@ fn with_new_name(snapshot: &Snapshot, reach: &Reach, name: &str) -> Snapshot {
 
 /// A rename is sound if the program reads as before: the same places share a name.
 fn compare(before: &Unit, after: &Unit, old_name: &str, new_name: &str) -> Result<(), Refusal> {
-    let shape = |unit: &Unit| (unit.index().all().len(), unit.program.broken.len());
+    let shape = |unit: &Unit| (unit.symbols().all().len(), unit.program.broken.len());
     // For each occurrence, the first one of its symbol.
     let sharing = |unit: &Unit| {
         let mut first = FxHashMap::default();
-        let all = unit.index().all().iter().enumerate();
+        let all = unit.symbols().all().iter().enumerate();
         all.map(|(at, it)| *first.entry(&it.symbol).or_insert(at)).collect::<Vec<_>>()
     };
     if shape(before) != shape(after) {

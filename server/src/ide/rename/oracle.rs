@@ -23,7 +23,7 @@ fn renamings(file_name: &str, text: &str, most: usize, random: &mut Rng) -> Vec<
     let fixture = Fixture::new(&format!("//- {file_name}\n{text}"));
     let file = fixture.file();
     let mut seen = HashSet::new();
-    let mut places = Vec::from_iter(file.unit.index().all());
+    let mut places = Vec::from_iter(file.unit.symbols().all());
     random.shuffle(&mut places);
     places.retain(|it| !matches!(it.symbol, Symbol::Variable(..)) && seen.insert(&it.symbol));
     let accepted = places.into_iter().filter_map(|place| {

@@ -4,11 +4,11 @@ use mgtp_engine::program::Predicate;
 use mgtp_engine::read::prolog::{self, Naming};
 use mgtp_engine::read::{self, TokenKind};
 use mgtp_engine::source::Span;
+use mgtp_engine::symbols::{Occurrence, Symbol};
 
 use super::caveat::SPELLING;
 use super::{Refusal, refuse};
 use crate::ide::Unit;
-use crate::ide::index::{Occurrence, Symbol};
 
 /// The system calls these by name.
 const HOOKS: &[(&str, usize)] = &[
@@ -83,14 +83,14 @@ pub(super) fn check(unit: &Unit, symbol: &Symbol, new_name: &str) -> Result<(), 
             check_conditions(unit, name)?;
             check_texts(unit, &naming, name)?;
             let is_closure = |it: &&Occurrence| matches!(&it.symbol, Symbol::Function(other, given) if other == name && given <= arity);
-            let mut data = unit.index().all().iter().filter(is_closure);
+            let mut data = unit.symbols().all().iter().filter(is_closure);
             data.try_for_each(|it| check_uncalled(unit, &naming, name, it.span, true))
         }
         Symbol::Function(name, given) => {
-            let is_callable = unit.index().all().iter().any(|it| {
+            let is_callable = unit.symbols().all().iter().any(|it| {
                 matches!(&it.symbol, Symbol::Predicate(other, arity) if other == name && given <= arity)
             }) || (*given..*given + 3).any(|arity| prolog::builtin(&Predicate::new(name.clone(), arity)).is_some());
-            for Occurrence { span, .. } in unit.index().of(symbol) {
+            for Occurrence { span, .. } in unit.symbols().of(symbol) {
                 let receiver = naming.receiver(*span).map(|(predicate, _)| predicate);
                 if receiver.is_some_and(|it| ARITHMETIC.contains(&it.name.as_str())) {
                     let place = unit.place(*span).describe();
@@ -110,8 +110,8 @@ fn is_hook(unit: &Unit, name: &str, arity: usize) -> bool {
     // The library's `main/0` calls `main/1`.
     let main = Symbol::Predicate("main".into(), 0);
     let calls_main = || {
-        let first = unit.index().of(&main).next();
-        first.is_some_and(|call| unit.index().definitions(call).is_empty())
+        let first = unit.symbols().of(&main).next();
+        first.is_some_and(|call| unit.symbols().definitions(call).is_empty())
     };
     HOOKS.contains(&(name, arity)) || (name, arity) == ("main", 1) && calls_main()
 }
@@ -200,7 +200,7 @@ fn check_conditions(unit: &Unit, name: &str) -> Result<(), Refusal> {
             }
             let named = rest.iter().filter(|token| token.text(text).trim_matches('\'') == name);
             let mut spans = named.map(|token| Span::new(file, token.range()));
-            if let Some(span) = spans.find(|&span| unit.index().within(span).is_empty()) {
+            if let Some(span) = spans.find(|&span| unit.symbols().within(span).is_empty()) {
                 let (place, directive) = (unit.place(span).describe(), directive.text(text));
                 return refuse(format!(
                     "`{name}` stands in `:- {directive}` at {place}. Rename it by hand."

@@ -6,7 +6,6 @@ use serde_json::Value;
 
 use super::{Action, Arguments, File, Outcome, Task, rule_at};
 use crate::ide::commands::ground_atom;
-use crate::ide::statement::Statement;
 
 /// Positions and numbers may come to mean something else, so it names things by their text.
 pub fn again(
@@ -48,7 +47,7 @@ pub fn with_position(file: &File, task: Task, arguments: &Arguments) -> Result<A
         |goal: &Span| goal.file == file.id && file.program().sources.text(*goal) == written;
     let gone = || Failure::Inapplicable("that statement has changed: ask again in the text".into());
     let found = match task {
-        Task::Ground => Statement::all(file).map(Statement::span).find(is_meant),
+        Task::Ground => file.statements().map(|statement| statement.span).find(is_meant),
         _ => task::goals(file.program()).find(is_meant),
     };
     Ok(Arguments { offset: Some(found.ok_or_else(gone)?.range().start), ..arguments.clone() })

@@ -7,13 +7,12 @@ use mgtp_engine::task::{self, Failure, GroundOptions};
 
 use super::outcome::Room;
 use super::{Arguments, Fault, File, Line, Outcome};
-use crate::ide::statement::Statement;
 use crate::ide::wording::count;
 use crate::project;
 
 /// The statement at `offset`, if it is of a kind that has ground rules.
 pub fn rule_at(file: &File, offset: usize) -> Option<Span> {
-    let span = Statement::at(file, offset)?.span();
+    let span = file.statement_at(offset)?.span;
     task::has_rules_within(file.program(), span).then_some(span)
 }
 

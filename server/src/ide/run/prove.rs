@@ -3,7 +3,6 @@
 use std::time::Duration;
 
 use mgtp_engine::budget::Budget;
-use mgtp_engine::program::Language;
 use mgtp_engine::proof::Tree;
 use mgtp_engine::task::{self, CoreClause, ModelKind, ProveOptions, ProveReport, Status, Strategy};
 use serde_json::json;
@@ -64,7 +63,7 @@ pub fn prove(file: &File, arguments: &Arguments, budget: &Budget) -> Result<Outc
         }
         let identity = json!({"strategy": arguments.strategy});
         let mut model = models::view(file, atoms, identity);
-        model.explainable &= report.leaves.is_some() || file.program().language != Language::Tptp;
+        model.explainable &= report.leaves.is_some() || !file.dialect().is_classical;
         outcome.models = Some(vec![model]);
         if report.ignores_costs {
             outcome.summary.push_str(" · the model need not be optimal");

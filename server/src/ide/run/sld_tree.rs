@@ -10,7 +10,6 @@ use serde_json::{Value, json};
 use super::outcome::SldNode;
 use super::query::{Chosen, fault};
 use super::{Action, Arguments, Fault, File, Line, Misuse, Outcome, State, Task};
-use crate::ide::statement::Statement;
 use crate::ide::wording::{clip, count};
 use crate::project;
 
@@ -83,9 +82,9 @@ pub fn sld_tree(file: &File, arguments: &Arguments, budget: &Budget) -> Result<O
 /// The goal of a warning in the clause at the given position.
 fn looping_goal_at(file: &File, arguments: &Arguments, budget: &Budget) -> Option<String> {
     let offset = arguments.offset.filter(|_| arguments.goal.is_none())?;
-    let Statement::Clause(clause) = Statement::at(file, offset)? else { return None };
+    let statement = file.statement_at(offset)?;
     let inside =
-        file.unit.diagnostics(budget).ok()?.iter().filter(|it| clause.span.covers(it.span));
+        file.unit.diagnostics(budget).ok()?.iter().filter(|it| statement.span.covers(it.span));
     inside.filter_map(|warning| warning.looping_goal.as_deref()).next().map(Into::into)
 }
 

@@ -23,6 +23,8 @@ pub fn identity(path: &Path) -> PathBuf {
 pub(super) struct Buffer {
     pub text: Arc<str>,
     pub language: Option<Language>,
+    /// That of the [`Buffers`] when this text was set.
+    revision: u64,
     include_text: OnceLock<IncludeText>,
 }
 
@@ -43,7 +45,8 @@ pub struct Buffers {
 impl Buffers {
     /// A text with no language, such as `mgtp.toml`, is not read as a program.
     pub fn set(&mut self, path: PathBuf, text: impl Into<Arc<str>>, language: Option<Language>) {
-        let buffer = Buffer { text: text.into(), language, include_text: OnceLock::new() };
+        let (text, revision) = (text.into(), self.revision);
+        let buffer = Buffer { text, language, revision, include_text: OnceLock::new() };
         self.open.insert(path, Arc::new(buffer));
         self.revision += 1;
     }
@@ -51,6 +54,14 @@ impl Buffers {
     pub fn remove(&mut self, path: &Path) {
         self.open.remove(path);
         self.revision += 1;
+    }
+
+    /// `path` must be an [`identity`].
+    pub fn version(&self, path: &Path) -> Version {
+        match self.open.get(path) {
+            Some(buffer) => Version { revision: Some(buffer.revision), stamp: None },
+            None => Version { revision: None, stamp: Stamp::of(path) },
+        }
     }
 
     pub(super) fn language(&self, path: &Path) -> Option<Language> {
@@ -69,6 +80,13 @@ impl Files for Buffers {
     fn identity(&self, path: &Path) -> PathBuf {
         identity(path)
     }
+}
+
+/// Changes when a file does, in its buffer or on the disk.
+#[derive(PartialEq, Eq)]
+pub struct Version {
+    revision: Option<u64>,
+    stamp: Option<Stamp>,
 }
 
 /// Changes when a file on the disk does.

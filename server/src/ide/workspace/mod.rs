@@ -20,14 +20,17 @@ use mgtp_engine::task::CheckCache;
 use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
 
+use super::outline::Listing;
 use crate::project::{Limits, Project, Selection};
 use buffers::Recorder;
-pub use buffers::{Buffers, identity};
+pub use buffers::{Buffers, Version, identity};
 use catalog::Catalog;
 pub use unit::{File, Place, Unit};
 
 /// How many possible includers are read for one file. A TPTP axiom file may have thousands.
 const MAX_INCLUDERS: usize = 32;
+/// From this size on, an outdated program is freed before the new one is read, not after.
+const LARGE_BYTES: usize = 1 << 20;
 const KEPT_UNUSED: Duration = Duration::from_secs(30);
 
 /// The roots of a program, and its language.
@@ -38,6 +41,7 @@ type LastUsed = (Arc<Mutex<Slot>>, Instant);
 #[derive(Default)]
 pub struct Workspace {
     pub catalog: Catalog,
+    pub(super) listings: Mutex<FxHashMap<(PathBuf, Language), Listing>>,
     slots: Mutex<FxHashMap<Key, LastUsed>>,
     /// The roots whose last reading passed the memory limit.
     oversized: Mutex<BTreeSet<PathBuf>>,
@@ -49,7 +53,7 @@ struct Slot {
     reader: Reader,
     check_cache: Arc<Mutex<CheckCache>>,
     newest: Option<(u64, Arc<Unit>)>,
-    /// The one before. Freeing a large program takes time that a keystroke should not wait for.
+    /// The one before. Freeing it takes time that a keystroke should not wait for.
     retired: Option<(u64, Arc<Unit>)>,
 }
 
@@ -141,13 +145,15 @@ impl Snapshot {
     /// Direct ones first.
     fn possible_includers(&self, path: &Path, language: Language) -> Vec<PathBuf> {
         let on_disk = self.workspace.catalog.entries();
-        let mut open: Vec<_> = self.buffers.open.iter().filter(|(own, _)| *own != path).collect();
-        open.sort_by_key(|(own, _)| *own);
-        let closed = on_disk.iter().filter(|(own, _)| !self.buffers.open.contains_key(*own));
-        let others: Vec<_> = (open.into_iter().map(|(own, buffer)| (own, buffer.include_text())))
-            .chain(closed.map(|(own, entry)| (own, &entry.include_text)))
-            .filter(|(own, _)| self.buffers.language(own) == Some(language))
-            .collect();
+        let mut open: Vec<_> =
+            self.buffers.open.iter().filter(|(other, _)| *other != path).collect();
+        open.sort_by_key(|(other, _)| *other);
+        let closed = on_disk.iter().filter(|(other, _)| !self.buffers.open.contains_key(*other));
+        let others: Vec<_> =
+            (open.into_iter().map(|(other, buffer)| (other, buffer.include_text())))
+                .chain(closed.map(|(other, entry)| (other, &entry.include_text)))
+                .filter(|(other, _)| self.buffers.language(other) == Some(language))
+                .collect();
         let mut found = vec![path.to_owned()];
         let mut next = 0;
         while let Some(included) = found.get(next).cloned() {
@@ -223,6 +229,10 @@ impl Snapshot {
             return Ok(unit.clone());
         }
         budget.check()?;
+        slot.newest.take_if(|(revision, unit)| {
+            let bytes = unit.program.sources.iter().map(|(_, source)| source.text().len());
+            *revision <= self.buffers.revision && bytes.sum::<usize>() >= LARGE_BYTES
+        });
         let (program, passed_limit) = match slot.reader.read(&roots, &settings, &files, budget) {
             Ok(program) => (program, None),
             Err(Stop::Memory) => {

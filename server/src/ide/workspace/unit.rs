@@ -8,14 +8,15 @@ use std::sync::{Arc, OnceLock};
 use mgtp_engine::analysis::Calls;
 use mgtp_engine::budget::{Budget, Stop};
 use mgtp_engine::diagnostic::Diagnostic;
-use mgtp_engine::program::{Graph, Program};
+use mgtp_engine::program::Program;
 use mgtp_engine::read::{self, Token};
 use mgtp_engine::source::{FileId, Source, Span};
+use mgtp_engine::symbols::Symbols;
 use mgtp_engine::task::{self, CheckCache};
 use parking_lot::Mutex;
 
 use super::buffers::{Buffers, Input, identity};
-use crate::ide::index::Index;
+use crate::ide::dialect::Dialect;
 use crate::ide::verdict::Results;
 use crate::project::Project;
 
@@ -27,14 +28,18 @@ pub struct Unit {
     /// The memory limit that reading passed, if the program only stands in for the real one.
     pub(super) passed_limit: Option<usize>,
     inputs: Vec<Input>,
-    /// The identity and the tokens of each source.
-    files: Vec<(FileId, PathBuf, OnceLock<Vec<Token>>)>,
-    index: OnceLock<Index>,
-    graph: OnceLock<Graph>,
+    files: Vec<SourceFile>,
+    symbols: OnceLock<Symbols>,
     calls: OnceLock<Calls>,
     diagnostics: OnceLock<Vec<Diagnostic>>,
     /// Handed on from each unit to the next of the same files.
     check_cache: Arc<Mutex<CheckCache>>,
+}
+
+struct SourceFile {
+    id: FileId,
+    identity: PathBuf,
+    tokens: OnceLock<Vec<Token>>,
 }
 
 impl Unit {
@@ -46,8 +51,11 @@ impl Unit {
         passed_limit: Option<usize>,
         check_cache: Arc<Mutex<CheckCache>>,
     ) -> Self {
-        let sources = program.sources.iter();
-        let files = sources.map(|(id, it)| (id, identity(it.path()), OnceLock::new())).collect();
+        let files = Vec::from_iter(program.sources.iter().map(|(id, source)| SourceFile {
+            id,
+            identity: identity(source.path()),
+            tokens: OnceLock::new(),
+        }));
         Self {
             program,
             project,
@@ -56,8 +64,7 @@ impl Unit {
             passed_limit,
             inputs,
             files,
-            index: OnceLock::new(),
-            graph: OnceLock::new(),
+            symbols: OnceLock::new(),
             calls: OnceLock::new(),
             diagnostics: OnceLock::new(),
             check_cache,
@@ -71,12 +78,12 @@ impl Unit {
 
     /// The identity of each file.
     pub fn paths(&self) -> impl Iterator<Item = &Path> {
-        self.files.iter().map(|(_, path, _)| &**path)
+        self.files.iter().map(|file| &*file.identity)
     }
 
     pub fn file(self: &Arc<Self>, path: &Path) -> Option<File> {
-        let (id, ..) = self.files.iter().find(|(_, own, _)| own == path)?;
-        Some(File { unit: self.clone(), id: *id })
+        let id = self.files.iter().find(|file| file.identity == path)?.id;
+        Some(File { unit: self.clone(), id })
     }
 
     /// The file that was read first.
@@ -90,23 +97,23 @@ impl Unit {
 
     pub fn tokens(&self, file: FileId) -> &[Token] {
         let text = self.program.sources.get(file).text();
-        self.entry(file).2.get_or_init(|| read::tokens(text, self.program.language))
+        self.entry(file).tokens.get_or_init(|| read::tokens(text, self.program.language))
     }
 
     pub fn path(&self, file: FileId) -> &Path {
-        &self.entry(file).1
+        &self.entry(file).identity
     }
 
-    fn entry(&self, file: FileId) -> &(FileId, PathBuf, OnceLock<Vec<Token>>) {
-        &self.files[self.files.partition_point(|(id, ..)| *id < file)]
+    fn entry(&self, file: FileId) -> &SourceFile {
+        &self.files[self.files.partition_point(|entry| entry.id < file)]
     }
 
-    pub fn index(&self) -> &Index {
-        self.index.get_or_init(|| Index::new(&self.program))
+    pub fn symbols(&self) -> &Symbols {
+        self.symbols.get_or_init(|| Symbols::new(&self.program))
     }
 
-    pub fn graph(&self) -> &Graph {
-        self.graph.get_or_init(|| Graph::new(&self.program.clauses))
+    pub fn dialect(&self) -> Dialect {
+        Dialect::of(self.program.language)
     }
 
     /// How each predicate is called.
@@ -156,6 +163,10 @@ pub struct File {
 impl File {
     pub fn program(&self) -> &Program {
         &self.unit.program
+    }
+
+    pub fn dialect(&self) -> Dialect {
+        self.unit.dialect()
     }
 
     pub fn source(&self) -> &Arc<Source> {

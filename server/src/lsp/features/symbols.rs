@@ -23,7 +23,7 @@ fn kind(kind: Kind) -> SymbolKind {
 #[expect(deprecated, reason = "the structure cannot be built without its deprecated field")]
 pub fn document(context: &Context, params: DocumentSymbolParams) -> Reply<DocumentSymbolResponse> {
     let Some(file) = context.file(&params.text_document.uri)? else { return Ok(None) };
-    let entries = outline::outline(file.program(), file.id).into_iter();
+    let entries = outline::outline(&file).into_iter();
     if !context.abilities.nested_symbols {
         let place =
             |entry: &Entry| Place { source: file.source().clone(), range: entry.range.clone() };

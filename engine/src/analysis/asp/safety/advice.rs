@@ -1,19 +1,17 @@
 //! The report on an unsafe variable, with the edits that would mend it.
 
-use std::cell::OnceCell;
-
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::reason::reason;
 use super::scope::{Occurrence, Role};
 use super::statement::Local;
-use crate::analysis::guess::{self, Binding, Freedom, Insertion, Quantifier, Stray, offer};
+use crate::analysis::guess::{self, Advice, Binding, Freedom, Insertion, Quantifier, Stray, offer};
 use crate::diagnostic::{Code, Diagnostic, Edit};
 use crate::program::asp::{
     AggregateFunction, BodyLiteral, Element, Head, Literal, Sign, Statement, StatementKind, Term,
-    TermKind,
+    TermKind, mirror,
 };
-use crate::program::{Clause, Program, Query, Variable};
+use crate::program::{Program, Variable};
 use crate::source::Span;
 
 /// The unsafe occurrences of one variable in one scope, in the order of the text.
@@ -31,19 +29,11 @@ impl Fault<'_> {
 pub(super) struct Adviser<'a> {
     program: &'a Program,
     guesses: guess::Adviser<'a>,
-    mirrors: OnceCell<FxHashMap<Span, &'a Clause>>,
-    /// The mirrors of the statements that are no rules.
-    goals: OnceCell<FxHashMap<Span, &'a Query>>,
 }
 
 impl<'a> Adviser<'a> {
-    pub fn new(program: &'a Program) -> Self {
-        Self {
-            program,
-            guesses: guess::Adviser::new(program),
-            mirrors: OnceCell::new(),
-            goals: OnceCell::new(),
-        }
+    pub fn new(program: &'a Program, advice: Advice) -> Self {
+        Self { program, guesses: guess::Adviser::new(program, advice) }
     }
 
     /// `all` are the faults of the statement.
@@ -78,7 +68,7 @@ impl<'a> Adviser<'a> {
         let fault = &Fault { occurrences: occurrences.clone(), local: *local };
         let home = self.home(statement, &spans);
         let stray = Stray {
-            clause: &self.mirror(statement),
+            clause: &mirror::clause(statement, &self.program.sources),
             variable,
             spans: &spans,
             bindings: bindings(statement, fault, all),
@@ -106,22 +96,6 @@ impl<'a> Adviser<'a> {
             }
         };
         offer(report, &stray, &guesses, self.program, insert)
-    }
-
-    fn mirror(&self, statement: &Statement) -> Clause {
-        let rules = self.mirrors.get_or_init(|| {
-            let rules = self.program.clauses.iter().filter(|rule| !rule.variables.is_empty());
-            rules.map(|rule| (rule.span, rule)).collect()
-        });
-        if let Some(&rule) = rules.get(&statement.span) {
-            return rule.clone();
-        }
-        let goals = self.goals.get_or_init(|| {
-            let goals = self.program.directives.iter().chain(&self.program.queries);
-            goals.map(|goal| (goal.span, goal)).collect()
-        });
-        let body = goals.get(&statement.span).map(|goal| goal.body.clone());
-        Clause::axiom(body.unwrap_or_default(), Vec::new(), statement.variables.clone())
     }
 
     /// The atom of the head that has every occurrence, if it can take a condition.

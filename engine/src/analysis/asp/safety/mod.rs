@@ -15,11 +15,12 @@ use rustc_hash::FxHashSet;
 
 use self::advice::{Adviser, Fault};
 use self::statement::{Unsafe, unsafe_variables};
+use crate::analysis::guess::Advice;
 use crate::diagnostic::Diagnostic;
 use crate::program::Program;
 
-pub(in crate::analysis) fn safety(program: &Program) -> Vec<Diagnostic> {
-    let adviser = Adviser::new(program);
+pub(in crate::analysis) fn safety(program: &Program, advice: Advice) -> Vec<Diagnostic> {
+    let adviser = Adviser::new(program, advice);
     let mut reports = Vec::new();
     let statements = program.asp.all().chain(&program.asp.goal);
     for statement in statements.filter(|statement| !statement.variables.is_empty()) {
@@ -28,9 +29,9 @@ pub(in crate::analysis) fn safety(program: &Program) -> Vec<Diagnostic> {
         for Unsafe { mut occurrences, local } in unsafe_variables(statement) {
             occurrences.sort_by_key(|occurrence| (occurrence.variable, occurrence.span));
             occurrences.dedup_by_key(|occurrence| occurrence.span);
-            for own in occurrences.chunk_by(|one, other| one.variable == other.variable) {
-                if reported.insert((own[0].variable, local.map(|it| it.span))) {
-                    faults.push(Fault { occurrences: own.to_vec(), local });
+            for same in occurrences.chunk_by(|one, other| one.variable == other.variable) {
+                if reported.insert((same[0].variable, local.map(|it| it.span))) {
+                    faults.push(Fault { occurrences: same.to_vec(), local });
                 }
             }
         }

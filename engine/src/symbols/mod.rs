@@ -1,13 +1,22 @@
-//! Every place where a name stands, and what it names.
+//! What an editor needs of any language: the statements, and every place where a name stands.
+//!
+//! Navigation, rename, completion and the outline read this, and not the forms of the languages.
 
+mod asp;
 mod builder;
+mod clauses;
+mod statement;
 
 use std::mem::discriminant;
 use std::ops::Range;
 
-use mgtp_engine::program::{Predicate, Program};
-use mgtp_engine::source::{FileId, Span};
-use mgtp_engine::term::Name;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::program::{Predicate, Program};
+use crate::source::{FileId, Span};
+use crate::term::Name;
+use builder::Builder;
+pub use statement::{Statement, StatementKind, statements};
 
 /// What a rename changes as one. So `p` and `-p` are one symbol, and `p/1` and `p/2` are two.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -55,16 +64,33 @@ impl Occurrence {
     }
 }
 
-pub struct Index {
+/// For each argument of a head, the variable that stands there alone.
+type HeadVariables = Box<[Option<Name>]>;
+
+/// What the text says of names, beside where they stand.
+#[derive(Default)]
+struct Usage {
+    /// Every predicate that a clause defines, with its first few heads that have a variable.
+    heads: FxHashMap<Predicate, Vec<HeadVariables>>,
+    operands: FxHashSet<Name>,
+    ordering: Option<Span>,
+}
+
+pub struct Symbols {
     /// One for each place, in the order of the text.
     places: Vec<Occurrence>,
     /// The further symbols of a place that names several, as `p(1;2,3)` names `p/1` and `p/2`.
     shared: Vec<Occurrence>,
+    usage: Usage,
 }
 
-impl Index {
+impl Symbols {
     pub fn new(program: &Program) -> Self {
-        let mut places = builder::occurrences(program);
+        let mut builder = Builder::new(program);
+        clauses::collect(&mut builder);
+        asp::collect(&mut builder);
+        builder.directives();
+        let Builder { found: mut places, usage, .. } = builder;
         // The goal in `maplist(double, …)` is also a term. It counts as the predicate.
         places.sort_by_key(|it| (it.span, !matches!(it.symbol, Symbol::Predicate(..)), it.role));
         let mut shared = Vec::new();
@@ -77,7 +103,44 @@ impl Index {
             }
             is_same_place
         });
-        Self { places, shared }
+        Self { places, shared, usage }
+    }
+
+    pub fn has_clauses(&self, predicate: &Predicate) -> bool {
+        self.usage.heads.contains_key(predicate)
+    }
+
+    /// The variables that the predicate's first heads have for this argument.
+    pub fn parameter_names(
+        &self,
+        predicate: &Predicate,
+        argument: usize,
+    ) -> impl Iterator<Item = &Name> {
+        let heads = self.usage.heads.get(predicate).into_iter().flatten();
+        heads.filter_map(move |variables| variables[argument].as_ref())
+    }
+
+    /// Whether the name stands in the arithmetic of an answer-set program, where only `-c` can
+    /// give it a value.
+    pub fn is_operand(&self, name: &str) -> bool {
+        self.usage.operands.contains(name)
+    }
+
+    /// The first comparison or aggregate that may depend on the order of names.
+    pub fn ordering(&self) -> Option<Span> {
+        self.usage.ordering
+    }
+
+    /// The predicates that a statement defines, each where it first stands.
+    pub fn heads(&self, statement: Span) -> Vec<&Occurrence> {
+        let first = self.shared.partition_point(|it| it.span < Span { end: 0, ..statement });
+        let shared = self.shared[first..].iter().take_while(|it| statement.covers(it.span));
+        let mut seen = FxHashSet::default();
+        let defining =
+            self.within(statement).iter().chain(shared).filter(|it| it.role == Role::Definition);
+        defining
+            .filter(|it| it.predicate().is_some_and(|predicate| seen.insert(predicate)))
+            .collect()
     }
 
     pub fn all(&self) -> &[Occurrence] {

@@ -5,12 +5,27 @@
 
 use crate::program::asp::{self, BodyLiteral, Head, Sign, Statement, StatementKind};
 use crate::program::{
-    Atom, Clause, Control, Disjunct, Literal, LiteralKind, Origin, Style, Term, TermKind,
+    Atom, Clause, Control, Disjunct, Literal, LiteralKind, Origin, Program, Query, Style, Term,
+    TermKind,
 };
 use crate::source::{Sources, Span};
 use crate::term::{BinaryOperator, Comparison, UnaryOperator};
 
-pub(super) fn clause(statement: &Statement, sources: &Sources) -> Clause {
+/// Adds a clause for each rule, and a directive for each other statement.
+pub(crate) fn fill(program: &mut Program) {
+    for statement in program.asp.all() {
+        let clause = clause(statement, &program.sources);
+        if matches!(statement.kind, StatementKind::Rule(_) | StatementKind::External(..)) {
+            program.clauses.push(clause);
+        } else {
+            let Clause { span, body, variables, .. } = clause;
+            program.directives.push(Query { span, body, variables });
+        }
+    }
+    program.asp.lacks_mirror = false;
+}
+
+pub(crate) fn clause(statement: &Statement, sources: &Sources) -> Clause {
     let mut clause = Clause {
         span: statement.span,
         origin: Origin::Written,
@@ -169,7 +184,7 @@ fn set<'a>(terms: impl IntoIterator<Item = &'a asp::Term>) -> TermKind {
     TermKind::Set(terms.into_iter().map(term).collect())
 }
 
-pub(super) fn term(own: &asp::Term) -> Term {
+pub(crate) fn term(own: &asp::Term) -> Term {
     let children = || own.children().iter().map(term).collect();
     let both = |pair: &[asp::Term; 2]| Box::new(pair.each_ref().map(term));
     let kind = match &own.kind {
@@ -194,6 +209,16 @@ pub(super) fn term(own: &asp::Term) -> Term {
         _ => set(own.children()),
     };
     Term::new(own.span, kind)
+}
+
+/// Whether clauses have nothing for the outermost symbol of the term.
+pub(super) fn is_lost(term: &asp::Term) -> bool {
+    match term.kind {
+        asp::TermKind::Unary(operator, _) => operator == asp::UnaryOperator::Complement,
+        asp::TermKind::Binary(operator, _) => shared(operator).is_none(),
+        asp::TermKind::Pool(_) | asp::TermKind::External(..) => true,
+        _ => false,
+    }
 }
 
 /// The operator of the same meaning that clauses have.
