@@ -186,7 +186,9 @@ impl Program {
     }
 
     pub(crate) fn declaration_of(&self, name: &str, arity: usize) -> Option<&Declaration> {
-        self.declarations.iter().find(|own| own.name == name && own.positions.len() == arity)
+        self.declarations
+            .iter()
+            .find(|declared| declared.name == name && declared.positions.len() == arity)
     }
 
     /// Every atom in the clauses, formulas, queries and abducibles.

@@ -170,19 +170,24 @@ fn precedence(term: &Term) -> u8 {
 
 /// Brackets the term unless it binds at least as tightly as `least`.
 fn write_term(out: &mut Formatter, term: &Term, variables: &[Name], least: u8) -> fmt::Result {
-    let own = precedence(term);
-    if own < least {
+    let strength = precedence(term);
+    if strength < least {
         return enclose(out, '(', std::slice::from_ref(term), ')', variables);
     }
     let mut infix = |[left, right]: &[Term; 2], symbol: &str, left_least| {
         write_term(out, left, variables, left_least)?;
         out.write_str(symbol)?;
-        write_term(out, right, variables, if precedence(right) == 3 { PRIMARY } else { own + 1 })
+        write_term(
+            out,
+            right,
+            variables,
+            if precedence(right) == 3 { PRIMARY } else { strength + 1 },
+        )
     };
     match &term.kind {
-        TermKind::Binary(BinaryOperator::Modulo, pair) => infix(pair, " mod ", own),
-        TermKind::Binary(operator, pair) => infix(pair, operator.symbol(), own),
-        TermKind::Range(pair) => infix(pair, "..", own + 1),
+        TermKind::Binary(BinaryOperator::Modulo, pair) => infix(pair, " mod ", strength),
+        TermKind::Binary(operator, pair) => infix(pair, operator.symbol(), strength),
+        TermKind::Range(pair) => infix(pair, "..", strength + 1),
         TermKind::Variable(variable) => out.write_str(&variables[variable.index()]),
         TermKind::Integer(value) => write!(out, "{value}"),
         TermKind::Number(text) => out.write_str(text),

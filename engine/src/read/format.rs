@@ -150,9 +150,11 @@ impl Formatter<'_> {
         let is_group =
             |at: usize| unit[at].text(self.text) == "(" && (at == 0 || unit[at - 1].kind != Name);
         // `n-1` and `n - 1` both stay, but `n -1` does not.
-        let operator = |own: usize| match unit[own].text(self.text) {
+        let operator = |place: usize| match unit[place].text(self.text) {
             ".." if is_mgtp => false,
-            "+" | "-" | "*" | "/" | "|" | "mod" if is_mgtp => is_spaced(own - 1) || is_spaced(own),
+            "+" | "-" | "*" | "/" | "|" | "mod" if is_mgtp => {
+                is_spaced(place - 1) || is_spaced(place)
+            }
             _ => is_spaced(at),
         };
         let has_space = match (left.kind, right.kind) {

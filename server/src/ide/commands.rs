@@ -97,8 +97,12 @@ fn usual_actions(file: &File, offset: usize, verdict: Option<&Verdict>) -> Vec<A
     if status != Some(Status::Satisfiable) {
         actions.push(Action::shrink());
     }
-    actions.extend(has_trees(file).then(Action::compare));
-    actions.extend(lists_models(file).then(|| Action::new("List the models", Task::Models)));
+    if has_trees(file) {
+        actions.push(Action::compare());
+    }
+    if lists_models(file) {
+        actions.push(Action::new("List the models", Task::Models));
+    }
     actions.push(Action::new("List the relevant literals", Task::Relevant));
     actions.push(Action::new("Show the magic sets", Task::Magic));
     if !file.dialect().is_answer_set {

@@ -72,7 +72,9 @@ pub fn findings(
             let finding = Finding { diagnostic, sources: sources.clone() };
             if home == file.id {
                 let count: &mut usize = votes.entry(key(&finding.diagnostic)).or_default();
-                findings.own.extend((*count == 0).then_some(finding));
+                if *count == 0 {
+                    findings.own.push(finding);
+                }
                 *count += 1;
             } else if severity <= Severity::Warning {
                 elsewhere.entry(file.unit.path(home).to_owned()).or_default().push(finding);

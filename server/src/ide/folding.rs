@@ -22,14 +22,14 @@ pub fn folds(file: &File) -> Vec<Fold> {
     let mut folds: Vec<Fold> = Vec::new();
     let mut previous: Option<Fold> = None;
     for token in file.tokens() {
-        let own = fold(token.range(), token.kind == TokenKind::Comment);
-        let starts_line = previous.is_none_or(|before| before.last < own.first);
+        let lines = fold(token.range(), token.kind == TokenKind::Comment);
+        let starts_line = previous.is_none_or(|before| before.last < lines.first);
         match folds.last_mut() {
-            _ if !own.is_comment || !starts_line => {}
-            Some(block) if block.last + 1 == own.first => block.last = own.last,
-            _ => folds.push(own),
+            _ if !lines.is_comment || !starts_line => {}
+            Some(block) if block.last + 1 == lines.first => block.last = lines.last,
+            _ => folds.push(lines),
         }
-        previous = Some(own);
+        previous = Some(lines);
     }
     folds.extend(outline(file).into_iter().map(|it| fold(it.range, false)));
     folds.extend(file.statements().map(|statement| fold(statement.span.range(), false)));

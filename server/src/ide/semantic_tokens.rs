@@ -37,7 +37,7 @@ pub fn colours(file: &File, range: Range<usize>) -> Vec<Colour> {
     let program = file.program();
     let constants = program.constants.iter().map(|constant| &*constant.name);
     let named: FxHashSet<_> =
-        constants.chain(program.constant_uses.iter().map(|it| &*it.0)).collect();
+        constants.chain(program.constant_uses.iter().map(|(name, _)| &**name)).collect();
     let skipped = file.tokens().partition_point(|token| token.range().end <= range.start);
     let mut colours = Vec::new();
     for token in file.tokens()[skipped..].iter().take_while(|it| it.range().start < range.end) {

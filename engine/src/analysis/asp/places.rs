@@ -44,17 +44,18 @@ impl<'a> Places<'a> {
             for (atom, condition) in statement.head_atoms() {
                 for (place, term) in places(atom) {
                     let premises = condition.iter().chain(statement.body_literals());
-                    let own = values.entry(place).or_default();
-                    own.add(term, &premises);
+                    let at_place = values.entry(place).or_default();
+                    at_place.add(term, &premises);
                     if statement.body.is_empty() && condition.is_empty() {
-                        own.zero = own.zero.or_else(|| zero(term));
+                        at_place.zero = at_place.zero.or_else(|| zero(term));
                     }
                 }
             }
         }
         for mention in &program.dynamic {
-            let defined = values.iter_mut().filter(|(place, _)| place.0 == mention.predicate);
-            defined.for_each(|(_, own)| own.is_unknown = true);
+            let defined =
+                values.iter_mut().filter(|((predicate, _), _)| *predicate == mention.predicate);
+            defined.for_each(|(_, at_place)| at_place.is_unknown = true);
         }
         let (mut parameters, mut statements) = (FxHashSet::default(), FxHashMap::default());
         let mut constants = FxHashSet::default();
@@ -96,12 +97,12 @@ impl<'a> Places<'a> {
         let mut seen = FxHashSet::from_iter([place]);
         let mut open = vec![place];
         while let Some(next) = open.pop() {
-            let Some(own) = self.values.get(next) else { return false };
-            let is_too_wide = seen.len() + own.sources.len() > MOST_FOLLOWED;
-            if own.is_unknown || own.constants.contains(constant) || is_too_wide {
+            let Some(at_place) = self.values.get(next) else { return false };
+            let is_too_wide = seen.len() + at_place.sources.len() > MOST_FOLLOWED;
+            if at_place.is_unknown || at_place.constants.contains(constant) || is_too_wide {
                 return false;
             }
-            open.extend(own.sources.iter().filter(|&source| seen.insert(source)));
+            open.extend(at_place.sources.iter().filter(|&source| seen.insert(source)));
         }
         !self.is_open
     }
@@ -156,8 +157,9 @@ pub(super) fn source<'p>(
 ) -> Option<Place> {
     let atoms = premises.filter(|literal| literal.sign == Sign::Plain).filter_map(Literal::atom);
     let all = atoms.filter(|atom| atom.pool.len() == 1).flat_map(places);
-    let own = all.take(MOST_FOLLOWED).find(|(_, term)| term.kind == TermKind::Variable(variable));
-    own.map(|(place, _)| place)
+    let binding =
+        all.take(MOST_FOLLOWED).find(|(_, term)| term.kind == TermKind::Variable(variable));
+    binding.map(|(place, _)| place)
 }
 
 fn zero(term: &Term) -> Option<Span> {

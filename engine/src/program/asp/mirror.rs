@@ -39,19 +39,20 @@ pub(crate) fn clause(statement: &Statement, sources: &Sources) -> Clause {
     add_head(&mut clause, &statement.kind);
     for member in &statement.body {
         match member {
-            BodyLiteral::Literal(own) => clause.body.extend(literals(own)),
-            BodyLiteral::Conditional(own) => {
-                clause
-                    .body
-                    .push(nested(own.span, vec![own.literals().flat_map(literals).collect()]));
+            BodyLiteral::Literal(literal) => clause.body.extend(literals(literal)),
+            BodyLiteral::Conditional(conditional) => {
+                clause.body.push(nested(
+                    conditional.span,
+                    vec![conditional.literals().flat_map(literals).collect()],
+                ));
             }
-            BodyLiteral::Aggregate(_, own) | BodyLiteral::Theory(own) => {
-                let parts = own.elements.iter().map(|element| {
+            BodyLiteral::Aggregate(_, aggregate) | BodyLiteral::Theory(aggregate) => {
+                let parts = aggregate.elements.iter().map(|element| {
                     let inner = element.literals().flat_map(literals);
                     inner.chain(mention(&element.tuple)).collect()
                 });
-                clause.body.push(nested(own.span, parts.collect()));
-                clause.body.extend(mention(own.guards.iter().map(|guard| &guard.term)));
+                clause.body.push(nested(aggregate.span, parts.collect()));
+                clause.body.extend(mention(aggregate.guards.iter().map(|guard| &guard.term)));
             }
         }
     }
@@ -67,19 +68,21 @@ fn arrow(statement: &Statement, sources: &Sources) -> Option<Span> {
 
 fn add_head(clause: &mut Clause, kind: &StatementKind) {
     match kind {
-        StatementKind::Rule(Head::Literal(own)) => add_disjunct(clause, own.span, Some(own), &[]),
+        StatementKind::Rule(Head::Literal(literal)) => {
+            add_disjunct(clause, literal.span, Some(literal), &[])
+        }
         StatementKind::Rule(Head::Disjunction(parts)) => {
             parts
                 .iter()
                 .for_each(|it| add_disjunct(clause, it.span, Some(&it.literal), &it.condition));
         }
-        StatementKind::Rule(Head::Aggregate(own) | Head::Theory(own)) => {
-            for element in &own.elements {
+        StatementKind::Rule(Head::Aggregate(aggregate) | Head::Theory(aggregate)) => {
+            for element in &aggregate.elements {
                 add_disjunct(clause, element.span, element.literal.as_ref(), &element.condition);
                 clause.body.extend(mention(&element.tuple));
             }
-            add_free_choice(clause, own.span);
-            clause.body.extend(mention(own.guards.iter().map(|guard| &guard.term)));
+            add_free_choice(clause, aggregate.span);
+            clause.body.extend(mention(aggregate.guards.iter().map(|guard| &guard.term)));
         }
         StatementKind::External(atom, value) => {
             clause.head.push(Disjunct { span: atom.span, atoms: atoms(atom), condition: vec![] });
@@ -108,17 +111,17 @@ fn add_free_choice(clause: &mut Clause, span: Span) {
 fn add_disjunct(
     clause: &mut Clause,
     span: Span,
-    own: Option<&asp::Literal>,
+    literal: Option<&asp::Literal>,
     condition: &[asp::Literal],
 ) {
     let mut condition: Vec<Literal> = condition.iter().flat_map(literals).collect();
-    match own.map(|own| (own.sign, &own.kind)) {
+    match literal.map(|literal| (literal.sign, &literal.kind)) {
         Some((Sign::Plain, asp::LiteralKind::Atom(atom))) => {
             clause.head.push(Disjunct { span, atoms: atoms(atom), condition });
         }
         Some((Sign::Plain, asp::LiteralKind::Truth(false))) if condition.is_empty() => {}
         _ => {
-            condition.extend(own.into_iter().flat_map(literals));
+            condition.extend(literal.into_iter().flat_map(literals));
             clause.body.push(nested(span, vec![condition]));
         }
     }
@@ -136,11 +139,12 @@ fn mention<'a>(terms: impl IntoIterator<Item = &'a asp::Term>) -> Option<Literal
     Some(Literal::new(span, LiteralKind::Compare(Comparison::NotEqual, pair.into())))
 }
 
-fn literals(own: &asp::Literal) -> Vec<Literal> {
-    let is_negated = own.sign == Sign::Not;
-    let kinds = match &own.kind {
+fn literals(literal: &asp::Literal) -> Vec<Literal> {
+    let is_negated = literal.sign == Sign::Not;
+    let kinds = match &literal.kind {
         asp::LiteralKind::Atom(atom) => {
-            let kind = if own.sign == Sign::Plain { LiteralKind::Atom } else { LiteralKind::Not };
+            let kind =
+                if literal.sign == Sign::Plain { LiteralKind::Atom } else { LiteralKind::Not };
             atoms(atom).into_iter().map(kind).collect()
         }
         asp::LiteralKind::Compare(left, links) => {
@@ -153,11 +157,11 @@ fn literals(own: &asp::Literal) -> Vec<Literal> {
         }
         asp::LiteralKind::Truth(truth) if *truth != is_negated => Vec::new(),
         asp::LiteralKind::Truth(_) => {
-            let zeros = [0, 0].map(|zero| Term::new(own.span, TermKind::Integer(zero)));
+            let zeros = [0, 0].map(|zero| Term::new(literal.span, TermKind::Integer(zero)));
             vec![LiteralKind::Compare(Comparison::NotEqual, zeros.into())]
         }
     };
-    kinds.into_iter().map(|kind| Literal::new(own.span, kind)).collect()
+    kinds.into_iter().map(|kind| Literal::new(literal.span, kind)).collect()
 }
 
 /// One atom for each predicate of a pool, since the name stands only once.
@@ -184,10 +188,10 @@ fn set<'a>(terms: impl IntoIterator<Item = &'a asp::Term>) -> TermKind {
     TermKind::Set(terms.into_iter().map(term).collect())
 }
 
-pub(crate) fn term(own: &asp::Term) -> Term {
-    let children = || own.children().iter().map(term).collect();
+pub(crate) fn term(written: &asp::Term) -> Term {
+    let children = || written.children().iter().map(term).collect();
     let both = |pair: &[asp::Term; 2]| Box::new(pair.each_ref().map(term));
-    let kind = match &own.kind {
+    let kind = match &written.kind {
         asp::TermKind::Variable(variable) => TermKind::Variable(*variable),
         asp::TermKind::Integer(value) => TermKind::Integer(i64::from(*value)),
         asp::TermKind::String(text) => TermKind::String(text.clone()),
@@ -206,9 +210,9 @@ pub(crate) fn term(own: &asp::Term) -> Term {
             None => set(&pair[..]),
         },
         asp::TermKind::Interval(pair) => TermKind::Range(both(pair)),
-        _ => set(own.children()),
+        _ => set(written.children()),
     };
-    Term::new(own.span, kind)
+    Term::new(written.span, kind)
 }
 
 /// Whether clauses have nothing for the outermost symbol of the term.

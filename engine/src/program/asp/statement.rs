@@ -58,9 +58,9 @@ pub(crate) enum BodyLiteral {
 impl BodyLiteral {
     pub fn span(&self) -> Span {
         match self {
-            Self::Literal(own) => own.span,
-            Self::Conditional(own) => own.span,
-            Self::Aggregate(_, own) | Self::Theory(own) => own.span,
+            Self::Literal(literal) => literal.span,
+            Self::Conditional(conditional) => conditional.span,
+            Self::Aggregate(_, aggregate) | Self::Theory(aggregate) => aggregate.span,
         }
     }
 }
@@ -124,17 +124,22 @@ impl Statement {
     /// For each variable, whether the body has it outside all elements and conditional literals.
     pub fn global_variables(&self) -> Vec<bool> {
         let mut is_global = vec![false; self.variables.len()];
-        let mut mark =
-            |term: &Term| term.visit_variables(&mut |own, _| is_global[own.index()] = true);
+        let mut mark = |term: &Term| {
+            term.visit_variables(&mut |variable, _| is_global[variable.index()] = true)
+        };
         self.body_literals().for_each(|literal| literal.visit_terms(&mut mark));
-        self.aggregates().flat_map(|own| &own.guards).for_each(|guard| mark(&guard.term));
+        self.aggregates()
+            .flat_map(|aggregate| &aggregate.guards)
+            .for_each(|guard| mark(&guard.term));
         is_global
     }
 
     /// Those of the head and the body, theory atoms included.
     pub fn aggregates(&self) -> impl Iterator<Item = &Aggregate> {
         let in_body = self.body.iter().filter_map(|member| match member {
-            BodyLiteral::Aggregate(_, own) | BodyLiteral::Theory(own) => Some(own),
+            BodyLiteral::Aggregate(_, aggregate) | BodyLiteral::Theory(aggregate) => {
+                Some(aggregate)
+            }
             _ => None,
         });
         self.head_aggregate().into_iter().chain(in_body)
@@ -142,7 +147,9 @@ impl Statement {
 
     fn head_aggregate(&self) -> Option<&Aggregate> {
         match &self.kind {
-            StatementKind::Rule(Head::Aggregate(own) | Head::Theory(own)) => Some(own),
+            StatementKind::Rule(Head::Aggregate(aggregate) | Head::Theory(aggregate)) => {
+                Some(aggregate)
+            }
             _ => None,
         }
     }
@@ -150,12 +157,12 @@ impl Statement {
     /// The literals of the head, each with its condition.
     fn head_literals(&self) -> impl Iterator<Item = (Option<&Literal>, &[Literal])> {
         let (only, parts) = match &self.kind {
-            StatementKind::Rule(Head::Literal(own)) => (Some(own), &[][..]),
+            StatementKind::Rule(Head::Literal(literal)) => (Some(literal), &[][..]),
             StatementKind::Rule(Head::Disjunction(parts)) => (None, &parts[..]),
             _ => (None, &[][..]),
         };
-        let elements = self.head_aggregate().into_iter().flat_map(|own| &own.elements);
-        (only.map(|own| (Some(own), &[][..])).into_iter())
+        let elements = self.head_aggregate().into_iter().flat_map(|aggregate| &aggregate.elements);
+        (only.map(|literal| (Some(literal), &[][..])).into_iter())
             .chain(parts.iter().map(|part| (Some(&part.literal), &part.condition[..])))
             .chain(elements.map(|element| (element.literal.as_ref(), &element.condition[..])))
     }
@@ -167,7 +174,7 @@ impl Statement {
             _ => None,
         };
         let derived = self.head_literals().filter_map(|(literal, condition)| {
-            Some((literal.filter(|own| own.sign == Sign::Plain)?.atom()?, condition))
+            Some((literal.filter(|head| head.sign == Sign::Plain)?.atom()?, condition))
         });
         derived.chain(external)
     }
@@ -176,10 +183,10 @@ impl Statement {
     pub fn premises(&self) -> impl Iterator<Item = &Literal> {
         let in_body = self.body.iter().flat_map(|member| {
             let (only, conditional, elements) = match member {
-                BodyLiteral::Literal(own) => (Some(own), None, &[][..]),
-                BodyLiteral::Conditional(own) => (None, Some(own), &[][..]),
-                BodyLiteral::Aggregate(_, own) | BodyLiteral::Theory(own) => {
-                    (None, None, &own.elements[..])
+                BodyLiteral::Literal(literal) => (Some(literal), None, &[][..]),
+                BodyLiteral::Conditional(conditional) => (None, Some(conditional), &[][..]),
+                BodyLiteral::Aggregate(_, aggregate) | BodyLiteral::Theory(aggregate) => {
+                    (None, None, &aggregate.elements[..])
                 }
             };
             (only.into_iter())
@@ -236,8 +243,8 @@ impl Statement {
             StatementKind::Rule(Head::Disjunction(parts)) => {
                 parts.iter_mut().for_each(|part| part.visit_terms_mut(visit));
             }
-            StatementKind::Rule(Head::Aggregate(own) | Head::Theory(own)) => {
-                own.visit_terms_mut(visit)
+            StatementKind::Rule(Head::Aggregate(aggregate) | Head::Theory(aggregate)) => {
+                aggregate.visit_terms_mut(visit)
             }
             StatementKind::Minimize { weight, priority, tuple } => {
                 std::iter::once(weight).chain(priority).chain(tuple).for_each(&mut *visit);
@@ -256,8 +263,8 @@ impl Statement {
             match literal {
                 BodyLiteral::Literal(literal) => literal.visit_terms_mut(visit),
                 BodyLiteral::Conditional(conditional) => conditional.visit_terms_mut(visit),
-                BodyLiteral::Aggregate(_, own) | BodyLiteral::Theory(own) => {
-                    own.visit_terms_mut(visit)
+                BodyLiteral::Aggregate(_, aggregate) | BodyLiteral::Theory(aggregate) => {
+                    aggregate.visit_terms_mut(visit)
                 }
             }
         }

@@ -103,7 +103,9 @@ const FOREIGN: &[([&str; 2], &str)] =
 pub(super) fn rejected(statement: Statement) -> Diagnostic {
     let foreign = |pair: &[Token]| {
         let words = [pair[0], pair[1]].map(|token| token.text(statement.text));
-        let (_, meant) = FOREIGN.iter().find(|it| it.0 == words && pair[0].end == pair[1].start)?;
+        let (_, meant) = FOREIGN
+            .iter()
+            .find(|(spelling, _)| *spelling == words && pair[0].end == pair[1].start)?;
         let span = statement.span_of(pair[0]).to(statement.span_of(pair[1]));
         let message = format!("clingo writes `{}` for `{}`", meant.trim_end(), words.concat());
         let title = format!("Change to `{}`", meant.trim_end());

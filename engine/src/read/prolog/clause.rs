@@ -91,8 +91,9 @@ impl<'a> Builder<'a> {
     /// The goal without a qualifier that names one of the program's own modules.
     pub fn own_goal(&self, id: NodeId) -> NodeId {
         self.unqualified(id, |module| {
-            let is_own = |name| name == "user" || self.modules.iter().any(|own| own.name == name);
-            self.tree.atom(module).is_some_and(is_own)
+            let is_here =
+                |name| name == "user" || self.modules.iter().any(|known| known.name == name);
+            self.tree.atom(module).is_some_and(is_here)
         })
     }
 

@@ -152,7 +152,9 @@ impl File<'_, '_> {
             Some((sign, &[name])) if tree.atom(name) == Some("singleton") => {
                 let open = allowed.iter_mut().rfind(|earlier| earlier.covers(directive));
                 open.into_iter().for_each(|earlier| earlier.end = directive.start);
-                allowed.extend((sign == "-").then_some(Span { end: u32::MAX, ..directive }));
+                if sign == "-" {
+                    allowed.push(Span { end: u32::MAX, ..directive });
+                }
             }
             _ => {}
         }

@@ -187,7 +187,9 @@ impl File<'_, '_> {
             return Ok(Ok(()));
         }
         let program = &mut self.reading.program;
-        program.unsupported.extend(tree.has_extension.then(|| extension_in_query(span)));
+        if tree.has_extension {
+            program.unsupported.push(extension_in_query(span));
+        }
         let query = Builder::new(tree, &program.prolog.modules).query(span, &[goal]);
         Ok(query.map(|query| program.queries.push(query)))
     }

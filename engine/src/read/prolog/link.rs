@@ -68,7 +68,9 @@ impl Survey {
         let sources = &program.sources;
         let mut inspect = |body: &[Literal], is_directive: bool| {
             let mut inspect_atom = |atom: &Atom| {
-                survey.calls.extend(is_directive.then(|| Mention::from(atom)));
+                if is_directive {
+                    survey.calls.push(Mention::from(atom));
+                }
                 survey.change(&atom.name, &atom.arguments, sources);
                 visit_goals(&atom.name, &atom.arguments, 0, &marks, &mut |called| {
                     let Called::Goal(goal) = called else { return };

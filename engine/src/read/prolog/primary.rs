@@ -51,10 +51,10 @@ impl Parser<'_> {
 
     fn number(&mut self, sign: Option<Span>) -> Result<NodeId, Mistake> {
         let token = self.peek(0);
-        let (written, own) = (token.text(self.text), self.span(token));
-        let span = sign.unwrap_or(own).to(own);
+        let (written, digits) = (token.text(self.text), self.span(token));
+        let span = sign.unwrap_or(digits).to(digits);
         let shape = if token.kind == Kind::Character {
-            let code = literal::character(written).ok_or_else(|| self.bad_escape(own))?;
+            let code = literal::character(written).ok_or_else(|| self.bad_escape(digits))?;
             Shape::Integer(if sign.is_some() { -code } else { code })
         } else {
             literal::integer(written, sign.is_some())

@@ -81,7 +81,9 @@ impl<'a> Includes<'a> {
         for Selection { included, names, .. } in self.all {
             for (name, span) in names.iter().flatten() {
                 let places = self.reach(vec![(*included, Some(name))])?;
-                if !places.iter().any(|place| present.contains(place) || broken.contains(&place.0))
+                if !places
+                    .iter()
+                    .any(|place @ (file, _)| present.contains(place) || broken.contains(file))
                 {
                     let path = program.sources.get(*included).path().display();
                     let message = format!("`{path}` has no formula named {}", quote(name));

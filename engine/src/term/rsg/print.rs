@@ -53,7 +53,9 @@ impl Literals {
                         let before = if at == 0 { '(' } else { ',' };
                         pieces.extend([Piece::Mark(before), Piece::Term(argument)]);
                     }
-                    pieces.extend((pieces.len() > first).then_some(Piece::Mark(')')));
+                    if pieces.len() > first {
+                        pieces.push(Piece::Mark(')'));
+                    }
                     pieces[first..].reverse();
                 }
             }

@@ -145,14 +145,14 @@ impl Unifier {
     fn decompose(&mut self, literals: &Literals, terms: &Terms, pair: (Value, Value)) -> bool {
         let (Value::Compound(place, scope), other) = pair else { return false };
         let symbol = literals.symbol(place);
-        let own = literals.arguments(place).map(|part| scope.value(part));
+        let values = literals.arguments(place).map(|part| scope.value(part));
         match other {
             Value::Compound(other, scope) if literals.symbol(other) == symbol => {
-                self.meet_all(literals, own, literals.arguments(other).map(|at| scope.value(at)))
+                self.meet_all(literals, values, literals.arguments(other).map(|at| scope.value(at)))
             }
             Value::Ground(other) => match terms.get(other) {
                 Ground::Function(function, arguments) if function == symbol => {
-                    self.meet_all(literals, own, arguments.iter().copied().map(Value::Ground))
+                    self.meet_all(literals, values, arguments.iter().copied().map(Value::Ground))
                 }
                 _ => false,
             },

@@ -23,7 +23,8 @@ pub fn include_path(cursor: &Cursor) -> Option<Range<usize>> {
 pub fn paths(file: &File, typed: Range<usize>) -> (Range<usize>, Vec<Item>) {
     let text = &file.text()[typed.clone()];
     let folder = &text[..text.rfind('/').map_or(0, |slash| slash + 1)];
-    let listing = file.path().parent().and_then(|own| own.join(".").join(folder).read_dir().ok());
+    let listing =
+        file.path().parent().and_then(|parent| parent.join(".").join(folder).read_dir().ok());
     let mut items = Vec::new();
     for path in listing.into_iter().flatten().flatten().map(|entry| entry.path()) {
         match path.file_name().and_then(|name| name.to_str()) {

@@ -51,17 +51,20 @@ fn values(term: &Term, low: i64, high: i64) -> Option<Runs> {
             .collect::<Option<_>>()?,
         TermKind::Complement(inner) => {
             let taken = values(inner, low, high)?;
-            let starts = std::iter::once(low).chain(taken.iter().map(|it| it.1.saturating_add(1)));
-            starts.zip(taken.iter().map(|it| it.0.saturating_sub(1)).chain([high])).collect()
+            let starts =
+                std::iter::once(low).chain(taken.iter().map(|(_, to)| to.saturating_add(1)));
+            starts.zip(taken.iter().map(|(from, _)| from.saturating_sub(1)).chain([high])).collect()
         }
         _ => vec![term.integer_value().map(|it| (it, it))?],
     };
     runs.iter_mut().for_each(|(from, to)| (*from, *to) = (low.max(*from), high.min(*to)));
     runs.retain(|(from, to)| from <= to);
     runs.sort_unstable();
-    runs.dedup_by(|next, run| {
-        let joins = next.0 <= run.1.saturating_add(1);
-        run.1 = if joins { run.1.max(next.1) } else { run.1 };
+    runs.dedup_by(|(next_from, next_to), (_, to)| {
+        let joins = *next_from <= to.saturating_add(1);
+        if joins {
+            *to = *next_to.max(to);
+        }
         joins
     });
     Some(runs)

@@ -112,9 +112,9 @@ fn height(markdown: &str) -> usize {
 
 #[test]
 fn a_goal_shows_its_own_literals_each_once_and_only_the_most_general() {
-    for (goal, own) in [(":- p(X), r", "p(X) q(X) r(b)"), (":- t(X)", "t(X)")] {
+    for (goal, expected) in [(":- p(X), r", "p(X) q(X) r(b)"), (":- t(X)", "t(X)")] {
         let found = markdown(&RELEVANCY.replace(goal, &format!("$0{goal}")));
-        assert_eq!(literals(&found).join(" "), own);
+        assert_eq!(literals(&found).join(" "), expected);
         assert!(block(&found, "Magic-set clauses")[0].starts_with("goal(false) -> "));
     }
     assert_eq!(literals(&markdown("false $0:- p(a), p(X). p(a).")), ["p(X)"]);

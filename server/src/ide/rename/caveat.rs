@@ -51,8 +51,9 @@ pub fn caveat(file: &File, offset: usize, new_name: &str) -> Option<String> {
     let symbol = &unit.symbols().at(file.id, offset)?.symbol;
     let naming = Naming::new(&unit.program);
     let at = |span| unit.place(span).describe();
-    let first_of =
-        |names: &[&str]| naming.built_ins().find(|it| names.contains(&it.0.name.as_str()));
+    let first_of = |names: &[&str]| {
+        naming.built_ins().find(|(called, _)| names.contains(&called.name.as_str()))
+    };
     let is_defined = unit.symbols().of(symbol).any(|it| it.role == Role::Definition);
     match symbol {
         _ if unit.dialect().is_classical => None,
@@ -70,7 +71,7 @@ pub fn caveat(file: &File, offset: usize, new_name: &str) -> Option<String> {
         Symbol::Function(name, arity) => {
             let mut receivers = unit.symbols().of(symbol).filter_map(|it| naming.receiver(it.span));
             if let Some((receiver, span)) = receivers
-                .find(|it| !is_neutral(it.0))
+                .find(|(receiver, _)| !is_neutral(receiver))
                 .or_else(|| first_of(SPELLING).map(|(predicate, span)| (predicate, *span)))
             {
                 return Some(format!(
@@ -86,7 +87,7 @@ pub fn caveat(file: &File, offset: usize, new_name: &str) -> Option<String> {
                 ));
             }
             let passed = passed_name(unit, name, *arity, new_name.trim_matches('\''))?;
-            let span = first_of(ORDERING).map(|it| it.1).or(unit.symbols().ordering())?;
+            let span = first_of(ORDERING).map(|&(_, span)| span).or(unit.symbols().ordering())?;
             Some(format!(
                 "`{new_name}` sorts on the other side of `{passed}` than `{name}` did, and {} orders terms.",
                 at(span)

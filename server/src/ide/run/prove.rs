@@ -50,7 +50,9 @@ pub fn prove(file: &File, arguments: &Arguments, budget: &Budget) -> Result<Outc
             .lines
             .extend(lines.iter().map(|it| Line::new(format!("  {}", it.text), it.place.clone())));
         outcome.core = Some(lines);
-        outcome.actions.extend((report.core_minimal != Some(true)).then(Action::shrink));
+        if report.core_minimal != Some(true) {
+            outcome.actions.push(Action::shrink());
+        }
     }
     if let Some(atoms) = report.model {
         let is_partial = report.model_kind == Some(ModelKind::Partial);
@@ -78,7 +80,9 @@ pub fn prove(file: &File, arguments: &Arguments, budget: &Budget) -> Result<Outc
             .actions
             .push(Action::new("Search for a tree", Task::Prove).with(json!({"tree": true})));
     }
-    outcome.actions.extend(has_trees(file).then(Action::compare));
+    if has_trees(file) {
+        outcome.actions.push(Action::compare());
+    }
     Ok(outcome)
 }
 

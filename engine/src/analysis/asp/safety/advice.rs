@@ -300,16 +300,19 @@ fn is_quantity(statement: &Statement, spans: &[Span]) -> bool {
 /// An atom of a local scope in the body that has the variable as an argument, with `_` for the rest.
 fn lifted(statement: &Statement, variable: Variable) -> Option<String> {
     let literals = statement.body.iter().flat_map(|member| match member {
-        BodyLiteral::Conditional(own) => Vec::from_iter(own.literals()),
-        BodyLiteral::Aggregate(_, own) => own.elements.iter().flat_map(Element::literals).collect(),
+        BodyLiteral::Conditional(conditional) => Vec::from_iter(conditional.literals()),
+        BodyLiteral::Aggregate(_, aggregate) => {
+            aggregate.elements.iter().flat_map(Element::literals).collect()
+        }
         _ => Vec::new(),
     });
-    let is_own = |term: &Term| matches!(term.kind, TermKind::Variable(it) if it == variable);
-    let mut atoms = literals.filter(|own| own.sign == Sign::Plain).filter_map(Literal::atom);
-    let atom = atoms.find(|atom| !atom.negative && atom.pool[0].iter().any(is_own))?;
+    let is_variable = |term: &Term| matches!(term.kind, TermKind::Variable(it) if it == variable);
+    let mut atoms =
+        literals.filter(|literal| literal.sign == Sign::Plain).filter_map(Literal::atom);
+    let atom = atoms.find(|atom| !atom.negative && atom.pool[0].iter().any(is_variable))?;
     let name = statement.variables[variable.index()].as_str();
     let arguments =
-        Vec::from_iter(atom.pool[0].iter().map(|it| if is_own(it) { name } else { "_" }));
+        Vec::from_iter(atom.pool[0].iter().map(|it| if is_variable(it) { name } else { "_" }));
     Some(format!("{}({})", atom.name, arguments.join(",")))
 }
 

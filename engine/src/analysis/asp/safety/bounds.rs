@@ -36,8 +36,10 @@ pub(crate) fn narrow(inequalities: &[Sum], mut bounds: Bounds) -> Bounds {
 fn merged(sum: &Sum) -> Sum {
     let mut terms = sum.terms.clone();
     terms.sort_unstable();
-    let alike = terms.chunk_by(|one, other| one.0 == other.0);
-    let total = |same: &[(usize, i64)]| same.iter().fold(0i64, |sum, it| sum.saturating_add(it.1));
+    let alike = terms.chunk_by(|(one, _), (other, _)| one == other);
+    let total = |same: &[(usize, i64)]| {
+        same.iter().fold(0i64, |sum, &(_, factor)| sum.saturating_add(factor))
+    };
     let terms = alike.map(|same| (same[0].0, total(same))).filter(|&(_, total)| total != 0);
     Sum { terms: terms.collect(), constant: sum.constant }
 }

@@ -18,12 +18,13 @@ use self::statement::{Unsafe, unsafe_variables};
 use crate::analysis::guess::Advice;
 use crate::diagnostic::Diagnostic;
 use crate::program::Program;
+use crate::program::asp::{Literal, Sign, Statement, Term, TermKind};
 
 pub(in crate::analysis) fn safety(program: &Program, advice: Advice) -> Vec<Diagnostic> {
     let adviser = Adviser::new(program, advice);
     let mut reports = Vec::new();
     let statements = program.asp.all().chain(&program.asp.goal);
-    for statement in statements.filter(|statement| !statement.variables.is_empty()) {
+    for statement in statements.filter(|statement| !is_plainly_safe(statement)) {
         let mut reported = FxHashSet::default();
         let mut faults = Vec::new();
         for Unsafe { mut occurrences, local } in unsafe_variables(statement) {
@@ -40,4 +41,23 @@ pub(in crate::analysis) fn safety(program: &Program, advice: Advice) -> Vec<Diag
     reports.sort_by_key(|report| report.span);
     reports.dedup_by_key(|report| report.span);
     reports
+}
+
+/// Whether a positive atom of the body matches every variable. Most rules need no closer look.
+fn is_plainly_safe(statement: &Statement) -> bool {
+    fn bind(term: &Term, is_bound: &mut [bool]) {
+        match &term.kind {
+            TermKind::Variable(variable) => is_bound[variable.index()] = true,
+            TermKind::Function(_, arguments) => arguments.iter().for_each(|it| bind(it, is_bound)),
+            _ => {}
+        }
+    }
+    let mut is_bound = smallvec::SmallVec::<[_; 16]>::from_elem(false, statement.variables.len());
+    let positive = statement.body_literals().filter(|literal| literal.sign == Sign::Plain);
+    for atom in positive.filter_map(Literal::atom) {
+        if let [arguments] = &atom.pool[..] {
+            arguments.iter().for_each(|argument| bind(argument, &mut is_bound));
+        }
+    }
+    !is_bound.contains(&false)
 }

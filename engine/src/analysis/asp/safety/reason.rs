@@ -8,17 +8,19 @@ use crate::source::Span;
 /// The occurrence that most seems to bind the variable, and why it does not.
 pub(super) fn reason(
     statement: &Statement,
-    own: &[Occurrence],
+    occurrences: &[Occurrence],
     local: Option<Local>,
     name: &str,
 ) -> (Span, String) {
-    let inside = local.is_none().then(|| bound_locally(statement, own[0].variable)).flatten();
+    let inside =
+        local.is_none().then(|| bound_locally(statement, occurrences[0].variable)).flatten();
     if let Some((span, local)) = inside {
         let what = if local.is_element { "an element in braces" } else { "a conditional literal" };
         return (span, format!("{what} binds nothing outside itself, and `{name}` is global"));
     }
-    let likeliest = own.iter().min_by_key(|occurrence| occurrence.role).unwrap_or(&own[0]);
-    let in_pool = || binding_occurrence(premises(statement, local), own[0].variable);
+    let likeliest =
+        occurrences.iter().min_by_key(|occurrence| occurrence.role).unwrap_or(&occurrences[0]);
+    let in_pool = || binding_occurrence(premises(statement, local), occurrences[0].variable);
     let reason = match likeliest.role {
         Role::Matched => format!("clingo cannot solve this term for `{name}`"),
         Role::Negated => "`not` only tests values, and binds none".into(),
@@ -54,8 +56,8 @@ fn binding_occurrence<'a>(
     let mut found = None;
     for literal in literals.into_iter().filter(|it| it.sign == Sign::Plain && it.atom().is_some()) {
         literal.visit_terms(&mut |term| {
-            term.visit_variables(&mut |own, span| {
-                found = found.or((own.index() == variable).then_some(span))
+            term.visit_variables(&mut |other, span| {
+                found = found.or((other.index() == variable).then_some(span))
             });
         });
     }
@@ -68,19 +70,19 @@ fn bound_locally(statement: &Statement, variable: usize) -> Option<(Span, Local<
         StatementKind::Rule(Head::Disjunction(parts)) => &parts[..],
         _ => &[],
     };
-    let in_head = disjuncts
-        .iter()
-        .find_map(|own| Some((binding_occurrence(&own.condition, variable)?, Local::of(own))));
+    let in_head = disjuncts.iter().find_map(|conditional| {
+        Some((binding_occurrence(&conditional.condition, variable)?, Local::of(conditional)))
+    });
     let in_body = statement.body.iter().find_map(|member| match member {
-        BodyLiteral::Conditional(own) => {
-            Some((binding_occurrence(own.literals(), variable)?, Local::of(own)))
+        BodyLiteral::Conditional(conditional) => {
+            Some((binding_occurrence(conditional.literals(), variable)?, Local::of(conditional)))
         }
         _ => None,
     });
     let mut elements = statement.aggregates().flat_map(|aggregate| &aggregate.elements);
-    let in_braces = elements.find_map(|own| {
-        let local = Local { span: own.span, condition: &own.condition, is_element: true };
-        Some((binding_occurrence(&own.condition, variable)?, local))
+    let in_braces = elements.find_map(|element| {
+        let local = Local { span: element.span, condition: &element.condition, is_element: true };
+        Some((binding_occurrence(&element.condition, variable)?, local))
     });
     in_body.or(in_braces).or(in_head)
 }

@@ -16,7 +16,8 @@ impl Sum {
 
     /// `self + factor · other`
     pub fn plus(mut self, factor: i64, other: &Sum) -> Self {
-        let scaled = other.terms.iter().map(|&(it, own)| (it, own.saturating_mul(factor)));
+        let scaled =
+            other.terms.iter().map(|&(it, coefficient)| (it, coefficient.saturating_mul(factor)));
         self.terms.extend(scaled);
         self.constant = self.constant.saturating_add(other.constant.saturating_mul(factor));
         self

@@ -40,7 +40,7 @@ struct Inner<'a> {
 pub(super) fn unsafe_variables(statement: &Statement) -> Vec<Unsafe<'_>> {
     let shared = Shared::new(&statement.variables);
     let mut head = head_scopes(&shared, &statement.kind);
-    let is_unguarded = matches!(&statement.kind, StatementKind::Rule(Head::Aggregate(own)) if own.guards.is_empty());
+    let is_unguarded = matches!(&statement.kind, StatementKind::Rule(Head::Aggregate(aggregate)) if aggregate.guards.is_empty());
     // clingo moves the condition of a lone element into the body, where it binds global variables too.
     let moved = if is_unguarded && head.len() == 1 { head.pop() } else { None };
     let body: Vec<_> = statement.body.iter().map(|member| body_scopes(&shared, member)).collect();
@@ -52,17 +52,17 @@ pub(super) fn unsafe_variables(statement: &Statement) -> Vec<Unsafe<'_>> {
             match member {
                 BodyLiteral::Literal(literal) => builder.premise(literal),
                 BodyLiteral::Conditional(_) => {}
-                BodyLiteral::Aggregate(sign, own) => {
-                    assignments.push((add_guards(builder, own, *sign == Sign::Plain), inner));
+                BodyLiteral::Aggregate(sign, aggregate) => {
+                    assignments.push((add_guards(builder, aggregate, *sign == Sign::Plain), inner));
                 }
-                BodyLiteral::Theory(own) => _ = add_guards(builder, own, false),
+                BodyLiteral::Theory(aggregate) => _ = add_guards(builder, aggregate, false),
             }
         }
         choices.push((builder.take(), assignments));
     });
     // One alternative of a pool makes a variable global in all of them. A disjunct does not.
     let is_disjunction = matches!(statement.kind, StatementKind::Rule(Head::Disjunction(_)));
-    let global: FxHashSet<usize> = (choices.iter().flat_map(|(own, _)| &own.occurrences))
+    let global: FxHashSet<usize> = (choices.iter().flat_map(|(scope, _)| &scope.occurrences))
         .filter(|occurrence| !(is_disjunction && occurrence.role == Role::Result))
         .map(|occurrence| occurrence.variable)
         .collect();
@@ -99,8 +99,8 @@ impl<'a> Inner<'a> {
         let known = self.scope.variables().filter_map(|it| Some((it, *outer.get(&it)?)));
         let bounds = narrow(&self.scope.inequalities, known.collect());
         let mut occurrences = self.scope.unbound(&bounds, |it| global.contains(&it));
-        let own: FxHashSet<usize> = self.scope.variables().collect();
-        let is_outer = |variable| global.contains(&variable) || own.contains(&variable);
+        let in_condition: FxHashSet<usize> = self.scope.variables().collect();
+        let is_outer = |variable| global.contains(&variable) || in_condition.contains(&variable);
         occurrences.extend(self.literal.unbound(&Bounds::default(), is_outer));
         Unsafe { occurrences, local: Some(self.local) }
     }
@@ -113,15 +113,15 @@ fn add_head(builder: &mut Builder, kind: &StatementKind) {
             for part in parts.iter().filter(|part| part.condition.is_empty()) {
                 let before = builder.take();
                 builder.conclusion(&part.literal, true);
-                let own = std::mem::replace(&mut builder.scope, before);
-                if !own.is_undefined {
-                    builder.scope.absorb(&own);
+                let disjunct = std::mem::replace(&mut builder.scope, before);
+                if !disjunct.is_undefined {
+                    builder.scope.absorb(&disjunct);
                 }
             }
             return;
         }
-        StatementKind::Rule(Head::Aggregate(own) | Head::Theory(own)) => {
-            add_guards(builder, own, false);
+        StatementKind::Rule(Head::Aggregate(aggregate) | Head::Theory(aggregate)) => {
+            add_guards(builder, aggregate, false);
             return;
         }
         StatementKind::Minimize { weight, priority, tuple } => {
@@ -157,8 +157,8 @@ fn add_guards(builder: &mut Builder, aggregate: &Aggregate, can_assign: bool) ->
 
 fn head_scopes<'a>(shared: &Shared, kind: &'a StatementKind) -> Vec<Inner<'a>> {
     match kind {
-        StatementKind::Rule(Head::Aggregate(own) | Head::Theory(own)) => {
-            elements(shared, &own.elements, |builder, literal| match &literal.kind {
+        StatementKind::Rule(Head::Aggregate(aggregate) | Head::Theory(aggregate)) => {
+            elements(shared, &aggregate.elements, |builder, literal| match &literal.kind {
                 LiteralKind::Atom(atom) => builder.result(atom),
                 _ => builder.premise(literal),
             })
@@ -181,15 +181,17 @@ fn body_scopes<'a>(shared: &Shared, member: &'a BodyLiteral) -> Vec<Inner<'a>> {
     match member {
         BodyLiteral::Literal(_) => Vec::new(),
         // With no guard it is simply true, and clingo does not look inside.
-        BodyLiteral::Aggregate(_, own) if own.guards.is_empty() => Vec::new(),
-        BodyLiteral::Aggregate(_, own) | BodyLiteral::Theory(own) => {
-            elements(shared, &own.elements, |builder, literal| builder.premise(literal))
+        BodyLiteral::Aggregate(_, aggregate) if aggregate.guards.is_empty() => Vec::new(),
+        BodyLiteral::Aggregate(_, aggregate) | BodyLiteral::Theory(aggregate) => {
+            elements(shared, &aggregate.elements, |builder, literal| builder.premise(literal))
         }
-        BodyLiteral::Conditional(own) => scopes(shared, Local::of(own), |builder| {
-            let condition = builder.take();
-            builder.premise(&own.literal);
-            Some(std::mem::replace(&mut builder.scope, condition))
-        }),
+        BodyLiteral::Conditional(conditional) => {
+            scopes(shared, Local::of(conditional), |builder| {
+                let condition = builder.take();
+                builder.premise(&conditional.literal);
+                Some(std::mem::replace(&mut builder.scope, condition))
+            })
+        }
     }
 }
 
