@@ -5,5 +5,5 @@ mod finite;
 mod instances;
 pub(crate) mod saturation;
 
-pub(crate) use finite::{Constants, FiniteModels};
+pub(crate) use finite::{ConstantPolicy, FiniteModels};
 pub(crate) use instances::{Instances, Pace};

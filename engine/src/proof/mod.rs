@@ -12,7 +12,7 @@ mod view;
 
 pub use outline::Outline;
 pub use tree::Tree;
-pub(crate) use tree::{Case, End, GroundAtom, Instance, Node, Step};
+pub(crate) use tree::{BranchEnd, Case, GroundAtom, Instance, ProofNode, ProofStep};
 pub use verify::{Rejection, Verified, verify};
 pub use view::{NodeView, StepKind, StepView};
 

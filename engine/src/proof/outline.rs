@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::calculus::{
     Alternative, ClauseScope, Flaw, Fork, Inference, ProofChecker, Signature, assumptions,
 };
-use super::{Case, End, GroundAtom, Instance, Node, Step, Tree};
+use super::{BranchEnd, Case, GroundAtom, Instance, ProofNode, ProofStep, Tree};
 use crate::budget::{Budget, Halt};
 use crate::program::Program;
 use crate::term::{TermId, Terms};
@@ -99,13 +99,13 @@ impl Replay<'_> {
 
     fn segment(
         &mut self,
-        node: &Node,
+        node: &ProofNode,
         steps: &mut Vec<Inference>,
     ) -> Result<(SegmentEnd, Cases), Flaw> {
         for step in &node.steps {
             self.checker.tick()?;
             match step {
-                Step::Fire(instance) => {
+                ProofStep::Fire(instance) => {
                     let instance = self.instance(instance);
                     let mut alternatives = self.checker.alternatives(&instance)?;
                     let Some(only) = alternatives.pop() else {
@@ -120,7 +120,7 @@ impl Replay<'_> {
                     self.checker.branch.adopt(&only);
                     steps.push(Inference::Fire(instance, only));
                 }
-                Step::Close(predicates) => {
+                ProofStep::Close(predicates) => {
                     let predicates: Vec<_> =
                         predicates.iter().filter_map(|&at| self.predicate(at)).collect();
                     predicates.iter().for_each(|&predicate| self.checker.branch.close(predicate));
@@ -133,18 +133,18 @@ impl Replay<'_> {
         self.end(&node.end)
     }
 
-    fn end(&mut self, end: &End) -> Result<(SegmentEnd, Cases), Flaw> {
+    fn end(&mut self, end: &BranchEnd) -> Result<(SegmentEnd, Cases), Flaw> {
         let mut cases = Vec::new();
         let inference = match end {
-            End::Model => return Ok((SegmentEnd::Model, cases)),
-            End::Open => return Ok((SegmentEnd::Open, cases)),
-            End::Violated(instance) => Inference::Violated(self.instance(instance)),
-            End::Clash(atom) => Inference::Clash(self.atom(atom)?),
-            End::Unsupported(atom) => Inference::Unsupported(self.atom(atom)?),
-            End::Unstable(atoms) => Inference::Unstable(
+            BranchEnd::Model => return Ok((SegmentEnd::Model, cases)),
+            BranchEnd::Open => return Ok((SegmentEnd::Open, cases)),
+            BranchEnd::Violated(instance) => Inference::Violated(self.instance(instance)),
+            BranchEnd::Clash(atom) => Inference::Clash(self.atom(atom)?),
+            BranchEnd::Unsupported(atom) => Inference::Unsupported(self.atom(atom)?),
+            BranchEnd::Unstable(atoms) => Inference::Unstable(
                 atoms.iter().map(|atom| self.atom(atom)).collect::<Result<_, _>>()?,
             ),
-            End::Split(instance, children) => {
+            BranchEnd::Split(instance, children) => {
                 let instance = self.instance(instance);
                 cases = self.cases(&instance, children)?;
                 if cases.is_empty() {
@@ -153,12 +153,12 @@ impl Replay<'_> {
                     Inference::Split(instance)
                 }
             }
-            End::Assume(atom, children) => {
+            BranchEnd::Assume(atom, children) => {
                 let atom = self.atom(atom)?;
                 cases.extend(assumptions(&atom).into_iter().zip(*children));
                 Inference::Assume(atom)
             }
-            &End::Label { ref atom, argument, at_most, children } => {
+            &BranchEnd::Label { ref atom, argument, at_most, children } => {
                 let atom = self.atom(atom)?;
                 let halves =
                     self.checker.halves(&atom, argument, at_most)?.into_iter().zip(children);

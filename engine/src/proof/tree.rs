@@ -19,7 +19,7 @@ pub struct Tree {
     pub(crate) terms: Terms,
     pub(crate) predicates: Vec<Predicate>,
     /// The root is last. Children come before their parent.
-    pub(crate) nodes: Vec<Node>,
+    pub(crate) nodes: Vec<ProofNode>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -40,9 +40,9 @@ pub(crate) struct Instance {
 
 /// A stretch of a branch with no split in it.
 #[derive(Clone, Debug)]
-pub(crate) struct Node {
-    pub steps: Vec<Step>,
-    pub end: End,
+pub(crate) struct ProofNode {
+    pub steps: Vec<ProofStep>,
+    pub end: BranchEnd,
 }
 
 /// In every step and end that names an instance, its positive antecedent atoms are derived, its
@@ -50,7 +50,7 @@ pub(crate) struct Node {
 /// disjuncts, with conditions expanded, that have no absent atom, and its `not` atoms that are
 /// not absent.
 #[derive(Clone, Debug)]
-pub(crate) enum Step {
+pub(crate) enum ProofStep {
     /// The instance has one alternative. A disjunct is derived; a `not` atom is required.
     Fire(Instance),
     /// These predicates can gain no atom: all that they depend on is closed, their subsets are
@@ -60,7 +60,7 @@ pub(crate) enum Step {
 }
 
 #[derive(Clone, Debug)]
-pub(crate) enum End {
+pub(crate) enum BranchEnd {
     /// The instance has no alternative.
     Violated(Instance),
     /// The atom is both in M and absent. This is how an unmet `not` ends a branch at a closing.

@@ -11,7 +11,7 @@ use super::{CoreClause, Failure, Statistics, Task, require};
 use crate::analysis;
 use crate::budget::{Budget, Halt, Stop};
 use crate::program::{Clause, Predicate, Program};
-use crate::proof::{Step, Tree};
+use crate::proof::{ProofStep, Tree};
 use crate::term::Terms;
 use crate::transform::{Closure, herbrand_closure, prepare};
 use crate::tree::{Counts, Model, Options, Search};
@@ -134,8 +134,8 @@ impl<'a> Prepared<'a> {
         if let Ok(Some(closure)) = &self.closure {
             for node in &mut tree.nodes {
                 node.steps.retain(|step| match step {
-                    Step::Fire(instance) => instance.clause < self.program.clauses.len(),
-                    Step::Close(all) => {
+                    ProofStep::Fire(instance) => instance.clause < self.program.clauses.len(),
+                    ProofStep::Close(all) => {
                         all.iter().all(|&at| tree.predicates[at].name != closure.universe)
                     }
                 });

@@ -7,16 +7,16 @@ use super::ending::Ending;
 use super::ids::{AtomId, NONE, TrailIndex};
 use super::split::Split;
 use super::waiting::Kind;
-use crate::proof::{Case, End, GroundAtom, Node, Step};
+use crate::proof::{BranchEnd, Case, GroundAtom, ProofNode, ProofStep};
 
 const BYTES_PER_STEP: usize = 64;
 
 #[derive(Debug, Default)]
 pub(super) struct ProofBuilder {
     /// Those that backjumping has made useless stay until the end.
-    nodes: Vec<Node>,
+    nodes: Vec<ProofNode>,
     /// The node of the subtree that is being left. Its steps are in reverse.
-    unfinished: Option<Node>,
+    unfinished: Option<ProofNode>,
     steps: usize,
 }
 
@@ -24,19 +24,21 @@ impl ProofBuilder {
     pub fn start_leaf(&mut self, branch: &Branch, ending: &Ending) {
         let mut steps = Vec::new();
         let end = match ending {
-            Ending::Violated(cause) => branch.instance(*cause).map_or(End::Open, End::Violated),
-            Ending::Clash(atom, _) => End::Clash(ground_atom(branch, *atom)),
-            Ending::Unsupported(atom, _) => End::Unsupported(ground_atom(branch, *atom)),
+            Ending::Violated(cause) => {
+                branch.instance(*cause).map_or(BranchEnd::Open, BranchEnd::Violated)
+            }
+            Ending::Clash(atom, _) => BranchEnd::Clash(ground_atom(branch, *atom)),
+            Ending::Unsupported(atom, _) => BranchEnd::Unsupported(ground_atom(branch, *atom)),
             Ending::Unstable(atoms) => {
                 let components = 0..branch.model.rules.strata.len();
                 let open = components.filter(|&at| !branch.model.candidate.is_closed(at));
                 steps.extend(open.rev().map(|component| closing(branch, component)));
-                End::Unstable(atoms.iter().map(|&atom| ground_atom(branch, atom)).collect())
+                BranchEnd::Unstable(atoms.iter().map(|&atom| ground_atom(branch, atom)).collect())
             }
-            Ending::Model => End::Model,
-            Ending::Cut(_) => End::Open,
+            Ending::Model => BranchEnd::Model,
+            Ending::Cut(_) => BranchEnd::Open,
         };
-        self.unfinished = Some(Node { steps, end });
+        self.unfinished = Some(ProofNode { steps, end });
     }
 
     /// The children that were not reached are left open.
@@ -44,29 +46,31 @@ impl ProofBuilder {
         let mut finished = split.nodes.iter();
         let mut child = || {
             finished.next().copied().unwrap_or_else(|| {
-                self.nodes.push(Node { steps: Vec::new(), end: End::Open });
+                self.nodes.push(ProofNode { steps: Vec::new(), end: BranchEnd::Open });
                 self.nodes.len() - 1
             })
         };
         let end = match split.choice {
-            Choice::Assume(atom) => End::Assume(ground_atom(branch, atom), [child(), child()]),
-            Choice::Label { atom, argument, pivot } => End::Label {
+            Choice::Assume(atom) => {
+                BranchEnd::Assume(ground_atom(branch, atom), [child(), child()])
+            }
+            Choice::Label { atom, argument, pivot } => BranchEnd::Label {
                 at_most: branch.model.candidate.atoms.cell(atom, argument).domain.value(pivot - 1),
                 atom: ground_atom(branch, atom),
                 argument,
                 children: [child(), child()],
             },
             Choice::Disjunction(number) => {
-                branch.instance(Cause::Waiting(number)).map_or(End::Open, |instance| {
+                branch.instance(Cause::Waiting(number)).map_or(BranchEnd::Open, |instance| {
                     let (live, variables) = (branch.waiting.live(number), instance.bindings.len());
-                    End::Split(
+                    BranchEnd::Split(
                         instance,
                         live.map(|at| (case(branch, at, variables), child())).collect(),
                     )
                 })
             }
         };
-        self.unfinished = Some(Node { steps: Vec::new(), end });
+        self.unfinished = Some(ProofNode { steps: Vec::new(), end });
     }
 
     /// Puts the steps that made these events before those that the unfinished node has.
@@ -84,7 +88,7 @@ impl ProofBuilder {
                 && let Some(instance) = branch.instance(event.cause)
             {
                 last = Some(event.cause);
-                node.steps.push(Step::Fire(instance));
+                node.steps.push(ProofStep::Fire(instance));
             }
         }
     }
@@ -98,7 +102,7 @@ impl ProofBuilder {
     }
 
     /// The root comes last.
-    pub fn into_nodes(mut self) -> Vec<Node> {
+    pub fn into_nodes(mut self) -> Vec<ProofNode> {
         self.finish_node();
         reachable(self.nodes)
     }
@@ -108,16 +112,18 @@ impl ProofBuilder {
     }
 }
 
-fn children(end: &mut End) -> Vec<&mut usize> {
+fn children(end: &mut BranchEnd) -> Vec<&mut usize> {
     match end {
-        End::Split(_, cases) => cases.iter_mut().map(|(_, child)| child).collect(),
-        End::Assume(_, children) | End::Label { children, .. } => children.iter_mut().collect(),
+        BranchEnd::Split(_, cases) => cases.iter_mut().map(|(_, child)| child).collect(),
+        BranchEnd::Assume(_, children) | BranchEnd::Label { children, .. } => {
+            children.iter_mut().collect()
+        }
         _ => Vec::new(),
     }
 }
 
 /// The nodes that the last one leads to.
-fn reachable(mut nodes: Vec<Node>) -> Vec<Node> {
+fn reachable(mut nodes: Vec<ProofNode>) -> Vec<ProofNode> {
     let mut is_reached = vec![false; nodes.len()];
     is_reached.last_mut().into_iter().for_each(|root| *root = true);
     for (at, node) in nodes.iter_mut().enumerate().rev() {
@@ -143,8 +149,8 @@ fn ground_atom(branch: &Branch, atom: AtomId) -> GroundAtom {
     }
 }
 
-fn closing(branch: &Branch, component: usize) -> Step {
-    Step::Close(branch.model.graph().components[component].predicates.clone())
+fn closing(branch: &Branch, component: usize) -> ProofStep {
+    ProofStep::Close(branch.model.graph().components[component].predicates.clone())
 }
 
 fn case(branch: &Branch, alternative: usize, variables: usize) -> Case {

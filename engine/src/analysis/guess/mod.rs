@@ -61,14 +61,14 @@ pub(super) enum Binding {
 /// Where the syntax lets an atom that binds the variable go.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Freedom {
-    Only(Quantifier),
+    Only(Quantification),
     /// Either place, and the syntax around it speaks clearly for this one.
-    Rather(Quantifier),
+    Rather(Quantification),
     Either,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Quantifier {
+pub(super) enum Quantification {
     /// The clause holds for every value: the atom goes into the antecedent.
     Every,
     /// A value is chosen: the atom goes into a condition.
@@ -84,7 +84,7 @@ pub(super) enum Meaning {
     /// The variable is right, and should stand in place of these constants or `_` too.
     Misspelt(Vec<Span>),
     /// An atom that binds it is missing.
-    Bound(String, Quantifier),
+    Bound(String, Quantification),
 }
 
 #[derive(Clone, Debug)]
@@ -175,7 +175,7 @@ impl<'a> Guesser<'a> {
         for binder in binder::binders(&context, best_typo) {
             let mut places = quantifiers.clone();
             if binder.needs_condition {
-                places.retain(|&(quantifier, _)| quantifier == Quantifier::Some);
+                places.retain(|&(quantifier, _)| quantifier == Quantification::Some);
             }
             // A variable that is only compared or counted is seldom meant to range over a domain.
             let is_needless = context.hosts.is_empty() && !binder.is_joined;
@@ -196,7 +196,7 @@ impl<'a> Guesser<'a> {
 
 /// Adds an atom for the antecedent that is sure to bind the variable, behind all plausible guesses.
 pub(super) fn add_fallback(guesses: &mut Vec<Guess>, atom: String) {
-    let guess = Guess::new(Meaning::Bound(atom, Quantifier::Every), PLAUSIBLE);
+    let guess = Guess::new(Meaning::Bound(atom, Quantification::Every), PLAUSIBLE);
     guesses.insert(guesses.partition_point(Guess::is_plausible), guess);
 }
 

@@ -2,7 +2,7 @@
 
 use std::mem::discriminant;
 
-use super::{CLEAR, CLEAR_LEAD, Guess, Meaning, Quantifier, Stray};
+use super::{CLEAR, CLEAR_LEAD, Guess, Meaning, Quantification, Stray};
 use crate::analysis::variable_fix::replace_all;
 use crate::diagnostic::{Diagnostic, Edit};
 use crate::program::Program;
@@ -23,7 +23,7 @@ pub(in crate::analysis) fn offer(
     stray: &Stray,
     guesses: &[Guess],
     program: &Program,
-    insert: impl Fn(&str, Quantifier) -> Insertion,
+    insert: impl Fn(&str, Quantification) -> Insertion,
 ) -> Diagnostic {
     let name = &stray.clause.variables[stray.variable.index()];
     let is_clear = match guesses {

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Binding, CLEAR_LEAD, Freedom, GuessContext, Points, Quantifier, position};
+use super::{Binding, CLEAR_LEAD, Freedom, GuessContext, Points, Quantification, position};
 use crate::program::{Atom, Clause, Graph, Language, Literal, Program};
 
 /// How the constraints of a program use each predicate. The lists are indexed as the graph is.
@@ -51,7 +51,7 @@ impl Constraints {
 }
 
 /// The readings that are possible, each with the points that it lies behind the first.
-pub(super) fn rank(context: &GuessContext) -> Vec<(Quantifier, Points)> {
+pub(super) fn rank(context: &GuessContext) -> Vec<(Quantification, Points)> {
     let (graph, constraints) = (&context.guesser.graph, &context.guesser.constraints);
     let clause = context.stray.clause;
     let host = clause.head_atoms().find(|atom| context.hosts.contains(atom));
@@ -59,21 +59,22 @@ pub(super) fn rank(context: &GuessContext) -> Vec<(Quantifier, Points)> {
     let (first, is_clear) = match (context.stray.freedom, host) {
         (Freedom::Only(quantifier), _) => return vec![(quantifier, 0)],
         (Freedom::Rather(quantifier), _) => (quantifier, true),
-        (Freedom::Either, None) => (Quantifier::Some, false),
+        (Freedom::Either, None) => (Quantification::Some, false),
         (Freedom::Either, Some((_, number)))
             if constraints.must_be_settled[number] && graph.component(number).is_fixed =>
         {
-            return vec![(Quantifier::Every, 0)];
+            return vec![(Quantification::Every, 0)];
         }
         (Freedom::Either, Some((atom, number))) => likelier(context, atom, number),
     };
-    let second = if first == Quantifier::Every { Quantifier::Some } else { Quantifier::Every };
+    let second =
+        if first == Quantification::Every { Quantification::Some } else { Quantification::Every };
     vec![(first, 0), (second, if is_clear { CLEAR_LEAD } else { 1 })]
 }
 
 /// The likelier reading, and whether it is clear. As in `colour(Node, Colour)`, the first arguments
 /// are usually universal and the last is chosen.
-fn likelier(context: &GuessContext, atom: &Atom, number: usize) -> (Quantifier, bool) {
+fn likelier(context: &GuessContext, atom: &Atom, number: usize) -> (Quantification, bool) {
     let (graph, constraints) = (&context.guesser.graph, &context.guesser.constraints);
     let clause = context.stray.clause;
     let here = position(atom, context.stray.variable);
@@ -88,13 +89,13 @@ fn likelier(context: &GuessContext, atom: &Atom, number: usize) -> (Quantifier, 
     let component = graph.component(number);
     if !chosen.is_empty() {
         return match (universal.is_empty(), is_before(&chosen)) {
-            (true, is_first) => (Quantifier::Every, is_first || is_paired),
-            (false, true) => (Quantifier::Every, is_before(&universal)),
-            (false, false) => (Quantifier::Some, false),
+            (true, is_first) => (Quantification::Every, is_first || is_paired),
+            (false, true) => (Quantification::Every, is_before(&universal)),
+            (false, false) => (Quantification::Some, false),
         };
     }
     if universal.is_empty() && is_before(&unbound) {
-        return (Quantifier::Every, false);
+        return (Quantification::Every, false);
     }
     // The mirror of a choice rule has a disjunct with no atom.
     let is_in_braces = context.guesser.program.language == Language::Asp
@@ -102,20 +103,21 @@ fn likelier(context: &GuessContext, atom: &Atom, number: usize) -> (Quantifier, 
     if is_in_braces
         || clause.head.iter().any(|it| !it.condition.is_empty() && it.span.covers(atom.span))
     {
-        return (Quantifier::Some, true);
+        return (Quantification::Some, true);
     }
     if clause.head.len() > 1 {
         // `in(X) ; out` may be either. `at(P, Room) ; away(P)` chooses a room.
-        let quantifier = if universal.is_empty() { Quantifier::Every } else { Quantifier::Some };
+        let quantifier =
+            if universal.is_empty() { Quantification::Every } else { Quantification::Some };
         return (quantifier, false);
     }
     if component.is_recursive || !component.is_fixed {
-        return (Quantifier::Every, true);
+        return (Quantification::Every, true);
     }
     let is_sole_clause = graph.definitions[number].len() == 1;
     if constraints.awaits_a_choice[number] {
-        return (Quantifier::Some, is_paired && is_sole_clause);
+        return (Quantification::Some, is_paired && is_sole_clause);
     }
     let is_chosen = constraints.is_constrained[number] && is_sole_clause && !universal.is_empty();
-    (if is_chosen && is_paired { Quantifier::Some } else { Quantifier::Every }, false)
+    (if is_chosen && is_paired { Quantification::Some } else { Quantification::Every }, false)
 }

@@ -1,7 +1,7 @@
 //! Says why a variable is unbound, and offers the edits that would mend it.
 
 use crate::analysis::binding::{self, ANONYMOUS, Unbound};
-use crate::analysis::guess::{Adviser, Binding, Freedom, Insertion, Quantifier, Stray, offer};
+use crate::analysis::guess::{Adviser, Binding, Freedom, Insertion, Quantification, Stray, offer};
 use crate::diagnostic::{Diagnostic, Edit};
 use crate::program::{Clause, Disjunct, Literal, Program, Style, Term};
 use crate::source::Span;
@@ -25,12 +25,12 @@ pub(super) fn advise(
     }
     let home = home(program, clause, &uses);
     let freedom = match (home, unbound.local_to) {
-        (None, _) => Freedom::Only(Quantifier::Every),
+        (None, _) => Freedom::Only(Quantification::Every),
         (Some(_), Some(_)) if is_in_other_disjuncts(clause, unbound, all) => {
-            Freedom::Rather(Quantifier::Every)
+            Freedom::Rather(Quantification::Every)
         }
         (Some(_), Some(_)) if has_namesake(clause, unbound, &uses) => {
-            Freedom::Only(Quantifier::Some)
+            Freedom::Only(Quantification::Some)
         }
         (Some(_), _) => Freedom::Either,
     };
@@ -43,7 +43,8 @@ pub(super) fn advise(
         is_quantity: false,
         freedom,
     };
-    let insert = |atom: &str, quantifier| match home.filter(|_| quantifier == Quantifier::Some) {
+    let insert = |atom: &str, quantifier| match home.filter(|_| quantifier == Quantification::Some)
+    {
         Some(disjunct) => {
             let edit = add_to(&disjunct.condition, unbound, atom)
                 .unwrap_or_else(|| Edit::insert_after(disjunct.span, format!(" : {atom}")));

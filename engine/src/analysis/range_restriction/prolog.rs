@@ -3,7 +3,7 @@
 use super::blame;
 use crate::analysis::calls::{Calls, EarlyUse};
 use crate::analysis::guess::{
-    Advice, Adviser, Binding, Freedom, Insertion, Meaning, Quantifier, Stray, offer,
+    Advice, Adviser, Binding, Freedom, Insertion, Meaning, Quantification, Stray, offer,
 };
 use crate::budget::Budget;
 use crate::diagnostic::{Code, Diagnostic, Edit};
@@ -103,7 +103,7 @@ fn advise(
         bindings,
         is_negated_argument: early.is_negation && early.is_alone,
         is_quantity: false,
-        freedom: Freedom::Only(Quantifier::Every),
+        freedom: Freedom::Only(Quantification::Every),
     };
     let mut guesses = adviser.guesses(&stray);
     // A variable that occurs twice is not a typo, and few Prolog predicates list a domain.

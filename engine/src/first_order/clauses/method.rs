@@ -2,16 +2,16 @@
 
 use crate::work::{Effort, Pause};
 
-pub(crate) trait Method {
+pub(crate) trait FirstOrderMethod {
     /// Goes on from where it last paused. After a verdict or a stop it must not be run again.
-    fn run(&mut self, effort: &mut Effort) -> Result<Verdict, Pause>;
+    fn run(&mut self, effort: &mut Effort) -> Result<FirstOrderVerdict, Pause>;
 
     /// Roughly the memory that it holds.
     fn bytes(&self) -> usize;
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum Verdict {
+pub(crate) enum FirstOrderVerdict {
     /// The clauses with these numbers have no model.
     Refuted(Vec<usize>),
     /// A model has these true atoms, and no others if it is complete.

@@ -11,7 +11,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(crate) use bank::{Bank, Literal, Symbol, SymbolRole, Term};
 pub(crate) use matching::Matcher;
-pub(crate) use method::{Method, Verdict};
+pub(crate) use method::{FirstOrderMethod, FirstOrderVerdict};
 pub(crate) use pure::Purity;
 pub(crate) use sorts::{Sort, Sorts};
 pub(crate) use split::{CutPolicy, components, split};

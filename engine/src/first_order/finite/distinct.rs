@@ -6,14 +6,14 @@ use crate::first_order::clauses::{Problem, Sort, Sorts, Symbol};
 
 /// What to do with a sort that has only constants, none of which must be equal.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Constants {
+pub(crate) enum ConstantPolicy {
     /// Let them share elements, so that models can be small.
     Merged,
     /// Give each its own. That spares the solver from showing that fewer will not do.
     Apart,
 }
 
-impl Constants {
+impl ConstantPolicy {
     /// The sorts whose constants are kept apart without any clause saying so.
     pub fn sorts_apart(self, problem: &Problem, sorts: &Sorts) -> Vec<Sort> {
         let is_free = |&sort: &Sort| {
@@ -35,7 +35,7 @@ pub(super) struct Distinct {
 
 impl Distinct {
     /// In each sort, a large set of constants of which any two differ, chosen greedily.
-    pub fn find(problem: &Problem, sorts: &Sorts, constants: Constants) -> Self {
+    pub fn find(problem: &Problem, sorts: &Sorts, constants: ConstantPolicy) -> Self {
         let bank = &problem.bank;
         let mut reasons = FxHashMap::default();
         let mut degrees = vec![0_usize; bank.symbols().len()];

@@ -6,14 +6,16 @@ mod flatten;
 mod model;
 mod sizes;
 
-pub(crate) use distinct::Constants;
+pub(crate) use distinct::ConstantPolicy;
 use distinct::Distinct;
 use encode::{EncodingSize, ModelEncoding};
 use flatten::Flat;
 use model::Interpretation;
 use sizes::Sizes;
 
-use crate::first_order::clauses::{Method, Problem, Sorts, Verdict, components};
+use crate::first_order::clauses::{
+    FirstOrderMethod, FirstOrderVerdict, Problem, Sorts, components,
+};
 use crate::sat::Log;
 use crate::work::{Effort, Pause};
 
@@ -42,14 +44,14 @@ pub(crate) struct FiniteModels<'a> {
 
 impl<'a> FiniteModels<'a> {
     /// The problem's equality must be built in. None if it has no constants to keep apart.
-    pub fn new(problem: &'a Problem, constants: Constants) -> Option<Self> {
+    pub fn new(problem: &'a Problem, constants: ConstantPolicy) -> Option<Self> {
         let sorts = Sorts::infer(problem);
-        if constants == Constants::Apart && constants.sorts_apart(problem, &sorts).is_empty() {
+        if constants == ConstantPolicy::Apart && constants.sorts_apart(problem, &sorts).is_empty() {
             return None;
         }
         let flat = Flat::new(problem, &sorts, Distinct::find(problem, &sorts, constants));
         let sizes = Sizes::smallest(problem, &sorts, &flat);
-        let may_refute = problem.is_function_free() && constants == Constants::Merged;
+        let may_refute = problem.is_function_free() && constants == ConstantPolicy::Merged;
         Some(Self {
             problem,
             sorts,
@@ -78,23 +80,23 @@ impl<'a> FiniteModels<'a> {
     }
 
     /// The verdict when no size is left.
-    fn exhausted(&self, effort: &Effort) -> Verdict {
+    fn exhausted(&self, effort: &Effort) -> FirstOrderVerdict {
         if !self.may_refute {
-            return Verdict::GaveUp;
+            return FirstOrderVerdict::GaveUp;
         }
         let used = self.refuted.iter().flat_map(|log| log.core(effort));
-        Verdict::Refuted(used.chain(self.flat.distinct.sources.iter().copied()).collect())
+        FirstOrderVerdict::Refuted(used.chain(self.flat.distinct.sources.iter().copied()).collect())
     }
 }
 
-impl Method for FiniteModels<'_> {
-    fn run(&mut self, effort: &mut Effort) -> Result<Verdict, Pause> {
+impl FirstOrderMethod for FiniteModels<'_> {
+    fn run(&mut self, effort: &mut Effort) -> Result<FirstOrderVerdict, Pause> {
         let Problem { bank, clauses, .. } = self.problem;
         loop {
             match &mut self.stage {
                 FinderStage::Waiting => match self.encode(effort)? {
                     Some(encoding) => self.stage = FinderStage::Solving(Box::new(encoding)),
-                    None => return Ok(Verdict::GaveUp),
+                    None => return Ok(FirstOrderVerdict::GaveUp),
                 },
                 FinderStage::Solving(encoding) => {
                     let Some(blamed) = encoding.sorts_too_small(effort)? else {
@@ -126,7 +128,7 @@ impl Method for FiniteModels<'_> {
                     }
                     debug_assert!(holds, "the encoding admits an interpretation that is no model");
                     if !holds {
-                        return Ok(Verdict::GaveUp);
+                        return Ok(FirstOrderVerdict::GaveUp);
                     }
                     *checked += 1;
                 }

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::encode::{ModelEncoding, advance, tuples};
 use super::flatten::Flat;
 use crate::first_order::clauses::{
-    Bank, Literal, Problem, Sort, Symbol, SymbolRole, Term, Verdict,
+    Bank, FirstOrderVerdict, Literal, Problem, Sort, Symbol, SymbolRole, Term,
 };
 use crate::work::{Effort, Pause};
 
@@ -115,7 +115,7 @@ impl Interpretation {
     }
 
     /// The elements `@1` to `@size`, the true atoms and the values of the functions.
-    pub fn print(&self, problem: &Problem, size: usize) -> Verdict {
+    pub fn print(&self, problem: &Problem, size: usize) -> FirstOrderVerdict {
         let bank = &problem.bank;
         let is_shown = |&symbol: &Symbol| {
             let role = bank.role(symbol);
@@ -125,7 +125,7 @@ impl Interpretation {
         };
         let rows = |symbol| size.saturating_pow(bank.arity(symbol) as u32);
         if bank.symbols().filter(is_shown).map(rows).fold(0, usize::saturating_add) > MAX_PRINTED {
-            return Verdict::Satisfiable;
+            return FirstOrderVerdict::Satisfiable;
         }
         let mut atoms: Vec<_> =
             (0..size).map(|element| application("$element", &[element])).collect();
@@ -144,7 +144,7 @@ impl Interpretation {
                 }
             }
         }
-        Verdict::Model { atoms, is_complete: !problem.hides_predicates }
+        FirstOrderVerdict::Model { atoms, is_complete: !problem.hides_predicates }
     }
 }
 

@@ -19,12 +19,12 @@ struct ActiveAtoms {
     /// Made when first asked for: from a hash of the arguments in the columns to a list of atoms.
     indexes: Vec<(ColumnSet, FxHashMap<u32, usize>)>,
     /// The premises with this predicate.
-    triggers: Vec<Trigger>,
+    triggers: Vec<JoinTrigger>,
 }
 
 /// The premise that a new atom is matched against first.
 #[derive(Clone, Copy, Debug, Default)]
-struct Trigger {
+struct JoinTrigger {
     rule: usize,
     premise: usize,
 }
@@ -54,7 +54,7 @@ pub(super) struct InstanceJoin {
     listed: usize,
     /// The newest active atom, and how many of its triggers were started.
     newest: Option<(Term, usize)>,
-    trigger: Trigger,
+    trigger: JoinTrigger,
     frames: Vec<JoinFrame>,
     pub matcher: Matcher,
     /// The atom that each premise matched.
@@ -68,7 +68,7 @@ impl InstanceJoin {
             for (position, &premise) in rule.premises.iter().enumerate() {
                 relations[bank.symbol(premise).index()]
                     .triggers
-                    .push(Trigger { rule: number, premise: position });
+                    .push(JoinTrigger { rule: number, premise: position });
             }
         }
         Self {
@@ -76,7 +76,7 @@ impl InstanceJoin {
             lists: Vec::new(),
             listed: 0,
             newest: None,
-            trigger: Trigger::default(),
+            trigger: JoinTrigger::default(),
             frames: Vec::new(),
             matcher: Matcher::default(),
             matched: Vec::new(),
@@ -116,12 +116,12 @@ impl InstanceJoin {
             (frame.premise, candidate, frame.open)
         } else {
             let triggers = &self.relations[bank.symbol(*newest).index()].triggers;
-            let Some(&Trigger { rule, premise }) = triggers.get(*started) else {
+            let Some(&JoinTrigger { rule, premise }) = triggers.get(*started) else {
                 self.newest = None;
                 return JoinStep::Finished;
             };
             *started += 1;
-            self.trigger = Trigger { rule, premise };
+            self.trigger = JoinTrigger { rule, premise };
             self.matcher.undo(0);
             let count = rules[rule].premises.len();
             self.matched.resize(count, *newest);

@@ -12,7 +12,9 @@ use std::collections::VecDeque;
 use join::{InstanceJoin, JoinStep};
 use rules::JoinRules;
 
-use crate::first_order::clauses::{Bank, Method, Problem, SymbolRole, Term, Verdict};
+use crate::first_order::clauses::{
+    Bank, FirstOrderMethod, FirstOrderVerdict, Problem, SymbolRole, Term,
+};
 use crate::sat::Log;
 use crate::sat::{Lit, Solver};
 use crate::work::{Effort, Pause};
@@ -247,9 +249,9 @@ impl Instances {
         self.wanted = waiting.map(|atom| atom.lit.variable()).collect();
     }
 
-    fn model(&self) -> Verdict {
+    fn model(&self) -> FirstOrderVerdict {
         if !self.rules.is_exact {
-            return Verdict::GaveUp;
+            return FirstOrderVerdict::GaveUp;
         }
         let bank = &self.bank;
         let true_atoms = self.atoms.iter().filter(|atom| atom.is_wanted).map(|atom| atom.term);
@@ -265,7 +267,7 @@ impl Instances {
         let functions = bank.functions().count();
         let spans_all = |(sort, _)| Vec::len(&self.rules.sorts.functions[sort]).max(1) == functions;
         let is_complete = self.rules.ranged_sorts().all(|it: (usize, _)| spans_all(it));
-        Verdict::Model { atoms: atoms.collect(), is_complete }
+        FirstOrderVerdict::Model { atoms: atoms.collect(), is_complete }
     }
 
     /// Joins until the round ends or no atom is waiting.
@@ -289,12 +291,12 @@ impl Instances {
     }
 }
 
-impl Method for Instances {
-    fn run(&mut self, effort: &mut Effort) -> Result<Verdict, Pause> {
+impl FirstOrderMethod for Instances {
+    fn run(&mut self, effort: &mut Effort) -> Result<FirstOrderVerdict, Pause> {
         loop {
             self.extend(effort)?;
             if !self.solver.solve_slice(&[], effort)? {
-                return Ok(Verdict::Refuted(self.log.core(effort)));
+                return Ok(FirstOrderVerdict::Refuted(self.log.core(effort)));
             }
             self.adopt_model(effort);
             if self.wanted.is_empty() && self.members.is_empty() && self.join.is_finished() {

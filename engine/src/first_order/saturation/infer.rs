@@ -6,7 +6,7 @@ use super::active::{Eligible, InferencePositions, TermPosition};
 use super::clause::{ClauseLiterals, ClauseState, DerivedClause, Id, MAX_SIZE, size};
 use super::unify::Side;
 use crate::budget::Stop;
-use crate::first_order::clauses::{Bank, Literal, Method, Term};
+use crate::first_order::clauses::{Bank, FirstOrderMethod, Literal, Term};
 use crate::work::Effort;
 
 impl Saturation {

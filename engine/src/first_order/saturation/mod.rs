@@ -24,17 +24,19 @@ use clause::{ClauseState, DerivedClause, Id, MAX_LITERALS, MAX_SIZE, tidy};
 use order::Order;
 pub(crate) use order::Precedence;
 use passive::Passive;
-pub(crate) use select::Selection;
+pub(crate) use select::LiteralSelection;
 use splitter::Splitter;
 use unify::Unifier;
 
 use crate::budget::Stop;
-use crate::first_order::clauses::{Bank, Matcher, Method, Problem, Purity, Verdict, components};
+use crate::first_order::clauses::{
+    Bank, FirstOrderMethod, FirstOrderVerdict, Matcher, Problem, Purity, components,
+};
 use crate::work::{Effort, Pause};
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Settings {
-    pub selection: Selection,
+pub(crate) struct SaturationSettings {
+    pub selection: LiteralSelection,
     pub precedence: Precedence,
     pub splits: bool,
     pub prefers_goals: bool,
@@ -42,9 +44,9 @@ pub(crate) struct Settings {
     pub lightest_per_oldest: u32,
 }
 
-impl Settings {
+impl SaturationSettings {
     pub const fn new(
-        selection: Selection,
+        selection: LiteralSelection,
         precedence: Precedence,
         lightest_per_oldest: u32,
     ) -> Self {
@@ -62,7 +64,7 @@ impl Settings {
 }
 
 pub(crate) struct Saturation {
-    settings: Settings,
+    settings: SaturationSettings,
     bank: Bank,
     order: Order,
     clauses: Vec<DerivedClause>,
@@ -88,7 +90,7 @@ pub(crate) struct Saturation {
 
 impl Saturation {
     /// The problem's equality must be built in.
-    pub fn new(problem: &Problem, settings: Settings) -> Self {
+    pub fn new(problem: &Problem, settings: SaturationSettings) -> Self {
         let given = Purity::of(problem).remaining.into_iter().map(|number| {
             let input = &problem.clauses[number];
             let (source, is_goal) = (Some(number as u32), input.is_goal);
@@ -109,7 +111,7 @@ impl Saturation {
             rules_added: 1,
             withdrawn: 0,
             has_equality: problem.derives_equality(),
-            is_complete: settings.selection != Selection::Largest,
+            is_complete: settings.selection != LiteralSelection::Largest,
             steps: 0,
             spilled_bytes: 0,
         }
@@ -226,7 +228,7 @@ impl Saturation {
     }
 
     /// The problem's clauses from which these were derived.
-    fn refutation(&self, mut open: Vec<usize>) -> Verdict {
+    fn refutation(&self, mut open: Vec<usize>) -> FirstOrderVerdict {
         let mut is_seen = vec![false; self.clauses.len()];
         let mut sources = Vec::new();
         while let Some(id) = open.pop() {
@@ -235,12 +237,12 @@ impl Saturation {
                 open.extend(self.clauses[id].parents.iter().map(|&parent| parent as usize));
             }
         }
-        Verdict::Refuted(sources)
+        FirstOrderVerdict::Refuted(sources)
     }
 }
 
-impl Method for Saturation {
-    fn run(&mut self, effort: &mut Effort) -> Result<Verdict, Pause> {
+impl FirstOrderMethod for Saturation {
+    fn run(&mut self, effort: &mut Effort) -> Result<FirstOrderVerdict, Pause> {
         loop {
             effort.spend(std::mem::take(&mut self.steps) + self.active.take_steps());
             effort.check(|| self.bytes())?;
@@ -257,9 +259,9 @@ impl Method for Saturation {
                     self.activate(given, effort)?;
                 }
             } else if self.is_complete && !self.unifier.has_given_up {
-                return Ok(Verdict::Satisfiable);
+                return Ok(FirstOrderVerdict::Satisfiable);
             } else {
-                return Ok(Verdict::GaveUp);
+                return Ok(FirstOrderVerdict::GaveUp);
             }
         }
     }

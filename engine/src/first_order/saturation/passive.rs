@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::Settings;
+use super::SaturationSettings;
 use super::clause::{ClauseState, DerivedClause, Id};
 use crate::first_order::clauses::{Bank, Problem};
 
@@ -14,7 +14,7 @@ pub(super) struct Passive {
     by_weight: ClauseQueue,
     by_age: ClauseQueue,
     turn: u32,
-    settings: Settings,
+    settings: SaturationSettings,
     symbol_weights: Vec<u32>,
 }
 
@@ -23,7 +23,7 @@ const SYMBOL_WEIGHT: u32 = 4;
 const GOAL_SYMBOL_WEIGHT: u32 = 2;
 
 impl Passive {
-    pub fn new(problem: &Problem, settings: Settings) -> Self {
+    pub fn new(problem: &Problem, settings: SaturationSettings) -> Self {
         let bank = &problem.bank;
         let mut symbol_weights = vec![SYMBOL_WEIGHT; bank.symbols().len()];
         let goals = problem.clauses.iter().filter(|it| it.is_goal && settings.prefers_goals);

@@ -9,7 +9,7 @@ use super::active::Eligible;
 use crate::first_order::clauses::{Bank, Literal};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Selection {
+pub(crate) enum LiteralSelection {
     /// A negative literal only if it is maximal: ordered resolution.
     Maximal,
     /// Always a negative literal if there is one, so that the search runs forwards from the facts.
@@ -27,9 +27,9 @@ impl Saturation {
         let negative = || (0..literals.len()).filter(|&at| !literals[at].is_positive());
         let quality = |at: &usize| quality(bank, literals[*at]);
         let chosen = match self.settings.selection {
-            Selection::Maximal => None,
-            Selection::Negative => negative().max_by_key(quality),
-            Selection::FewestPartners => negative().max_by_key(|at| {
+            LiteralSelection::Maximal => None,
+            LiteralSelection::Negative => negative().max_by_key(quality),
+            LiteralSelection::FewestPartners => negative().max_by_key(|at| {
                 let atom = literals[*at].atom();
                 let partners = match bank.sides(atom) {
                     None => self.active.atoms[1].count_unifiable(bank, atom),
@@ -39,7 +39,7 @@ impl Saturation {
                 };
                 (Reverse(partners), quality(at))
             }),
-            Selection::Largest => {
+            LiteralSelection::Largest => {
                 (0..literals.len()).max_by_key(quality).filter(|_| literals.len() > 1)
             }
         };

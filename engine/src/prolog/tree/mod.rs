@@ -71,7 +71,7 @@ pub struct Node {
     pub can_unfold: bool,
 }
 
-pub(crate) struct Limits {
+pub(crate) struct DrawingLimits {
     /// For the root, and again for each node that is unfolded.
     pub nodes: usize,
     pub answers: Option<u64>,
@@ -82,7 +82,7 @@ pub(crate) struct Limits {
 pub(crate) fn draw(
     program: &Program,
     query: &Query,
-    limits: &Limits,
+    limits: &DrawingLimits,
     budget: &Budget,
 ) -> Result<(Vec<Node>, Option<String>), Stop> {
     let mut compiler = Compiler::new(program, Rule::Leftmost);

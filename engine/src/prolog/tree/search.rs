@@ -12,7 +12,7 @@ use super::goals::{GoalContext, GoalLink, GoalList, GoalSelection};
 use super::loops::SldCall;
 use super::rules::{SldClause, SldProgram};
 use super::spelling::VariableNames;
-use super::{End, Limits, Node};
+use super::{DrawingLimits, End, Node};
 use crate::budget::{Budget, Halt};
 use crate::program::Program;
 use crate::prolog::code::CompiledProgram;
@@ -51,7 +51,7 @@ pub(super) struct SldSearch<'a> {
     pub program: &'a Program,
     pub code: &'a CompiledProgram,
     pub rules: &'a SldProgram,
-    pub limits: &'a Limits,
+    pub limits: &'a DrawingLimits,
     pub heap: Heap,
     pub names: VariableNames,
     pub query_variables: Vec<Cell>,
@@ -78,7 +78,7 @@ impl<'a> SldSearch<'a> {
         program: &'a Program,
         code: &'a CompiledProgram,
         rules: &'a SldProgram,
-        limits: &'a Limits,
+        limits: &'a DrawingLimits,
         budget: &Budget,
     ) -> Self {
         let mut heap = code.constants.clone();

@@ -41,7 +41,7 @@ pub(super) enum Alternative {
     Exclude(GroundAtom),
 }
 
-/// One line of a proof. [`Step`](super::Step) and [`End`](super::End) say what each claims.
+/// One line of a proof. [`Step`](super::ProofStep) and [`End`](super::BranchEnd) say what each claims.
 #[derive(Clone, Debug)]
 pub(super) enum Inference {
     Fire(Instance, Alternative),

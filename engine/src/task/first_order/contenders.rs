@@ -3,7 +3,7 @@
 use std::cell::Cell;
 
 use crate::budget::{Budget, Fuel, Halt, Stop};
-use crate::first_order::clauses::{Method, Verdict};
+use crate::first_order::clauses::{FirstOrderMethod, FirstOrderVerdict};
 use crate::program::{Clause, Program};
 use crate::task::generation::ModelGeneration;
 use crate::task::prepared::{Prepared, core};
@@ -54,7 +54,7 @@ pub(super) fn tree<'a>(
 
 /// A method that is set up only when its first turn comes. `start` gives it and the clauses that
 /// its cores refer to, if it applies.
-pub(super) fn deferred<'a, M: Method + 'a>(
+pub(super) fn deferred<'a, M: FirstOrderMethod + 'a>(
     program: &'a Program,
     strategy: Strategy,
     start: impl Fn() -> Option<(M, &'a [Clause])> + 'a,
@@ -72,15 +72,15 @@ pub(super) fn deferred<'a, M: Method + 'a>(
         match outcome {
             Err(Pause::Slice) => return Ok(Turn::Paused),
             Err(Pause::Stopped(stop)) => return Turn::after(stop.into()),
-            Ok(Verdict::GaveUp) => return give_up("it cannot decide this problem"),
-            Ok(Verdict::Satisfiable) => {}
-            Ok(Verdict::Model { mut atoms, is_complete }) => {
+            Ok(FirstOrderVerdict::GaveUp) => return give_up("it cannot decide this problem"),
+            Ok(FirstOrderVerdict::Satisfiable) => {}
+            Ok(FirstOrderVerdict::Model { mut atoms, is_complete }) => {
                 atoms.sort_unstable();
                 report.model = Some(atoms);
                 report.model_kind =
                     Some(if is_complete { ModelKind::Complete } else { ModelKind::Partial });
             }
-            Ok(Verdict::Refuted(used)) => {
+            Ok(FirstOrderVerdict::Refuted(used)) => {
                 report.status = Status::Unsatisfiable;
                 report.core = Some(core(program, used.into_iter().map(|at| &clauses[at])));
             }

@@ -12,10 +12,12 @@ use super::prepared::Prepared;
 use super::{Failure, ProveOptions, ProveReport, Strategy};
 use crate::budget::{Budget, Halt};
 use crate::first_order::clauses::{Equality, Problem};
+use crate::first_order::saturation::LiteralSelection::{
+    FewestPartners, Largest, Maximal, Negative,
+};
 use crate::first_order::saturation::Precedence::{ManyArguments, Rare};
-use crate::first_order::saturation::Selection::{FewestPartners, Largest, Maximal, Negative};
-use crate::first_order::saturation::{Saturation, Settings};
-use crate::first_order::{Constants, FiniteModels, Instances, Pace};
+use crate::first_order::saturation::{Saturation, SaturationSettings};
+use crate::first_order::{ConstantPolicy, FiniteModels, Instances, Pace};
 use crate::program::{Clause, Language, Origin, Program};
 use crate::transform::{clausify, distinctness, is_equation, without_unused_definitions};
 use crate::tree::{Counts, WORK_PER_STEP};
@@ -28,14 +30,14 @@ const SLICES: Slices = Slices { first: 20_000, growth_divisor: 6 };
 const TREE_HEAD_START: u64 = WORK_PER_STEP << 15;
 
 /// A search that fails under one setting often succeeds at once under another. With their shares.
-const SATURATIONS: [(u64, Settings); 7] = [
-    (2, Settings::new(Negative, Rare, 5).splitting().preferring_goals()),
-    (2, Settings::new(Maximal, ManyArguments, 2)),
-    (2, Settings::new(Largest, Rare, 5).splitting().preferring_goals()),
-    (1, Settings::new(FewestPartners, Rare, 3).splitting()),
-    (1, Settings::new(Largest, Rare, 3).preferring_goals()),
-    (1, Settings::new(Negative, ManyArguments, 1)),
-    (1, Settings::new(Maximal, ManyArguments, 10).splitting().preferring_goals()),
+const SATURATIONS: [(u64, SaturationSettings); 7] = [
+    (2, SaturationSettings::new(Negative, Rare, 5).splitting().preferring_goals()),
+    (2, SaturationSettings::new(Maximal, ManyArguments, 2)),
+    (2, SaturationSettings::new(Largest, Rare, 5).splitting().preferring_goals()),
+    (1, SaturationSettings::new(FewestPartners, Rare, 3).splitting()),
+    (1, SaturationSettings::new(Largest, Rare, 3).preferring_goals()),
+    (1, SaturationSettings::new(Negative, ManyArguments, 1)),
+    (1, SaturationSettings::new(Maximal, ManyArguments, 10).splitting().preferring_goals()),
 ];
 
 /// Whether these methods are the ones to run. It is an error to ask for them where they cannot be.
@@ -136,7 +138,7 @@ impl<'a> Forms<'a> {
             let start = move || Some((Instances::new(self.axiomatised(), pace), self.with_axioms));
             deferred(self.program, Strategy::Sat, start)
         };
-        let finite_models = |constants: Constants| {
+        let finite_models = |constants: ConstantPolicy| {
             deferred(self.program, Strategy::Sat, move || {
                 let (problem, clauses) = self.built_in();
                 Some((FiniteModels::new(problem, constants)?, clauses))
@@ -149,11 +151,11 @@ impl<'a> Forms<'a> {
             _ => 4,
         };
         schedule.add("lazy instantiation", instances(Pace::Lazy), share);
-        schedule.add("finite models", finite_models(Constants::Merged), 3);
+        schedule.add("finite models", finite_models(ConstantPolicy::Merged), 3);
         if has_functions {
             schedule.add(
                 "finite models with distinct constants",
-                finite_models(Constants::Apart),
+                finite_models(ConstantPolicy::Apart),
                 5,
             );
         } else if !is_horn {

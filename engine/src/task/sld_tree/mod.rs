@@ -8,7 +8,7 @@ use super::prepared::admit_for;
 use super::{Failure, Task};
 use crate::budget::Budget;
 use crate::program::{Program, Query};
-use crate::prolog::tree::{self, End, Limits, Node};
+use crate::prolog::tree::{self, DrawingLimits, End, Node};
 use crate::source::{Sources, Span};
 
 #[derive(Clone, Debug)]
@@ -74,7 +74,7 @@ pub fn sld_tree(
     budget: &Budget,
 ) -> Result<SldTree, Failure> {
     admit_for(program, Task::SldTree)?;
-    let limits = Limits {
+    let limits = DrawingLimits {
         nodes: options.nodes,
         answers: options.answers,
         unfold: options.unfold.iter().copied().collect(),

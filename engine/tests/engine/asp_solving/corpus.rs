@@ -9,7 +9,7 @@ use sha2::{Digest, Sha256};
 
 use super::{lines, optimum};
 
-/// The table counts no further.
+/// The corpus's table counts models only up to this number.
 const MOST_MODELS: u64 = 1000;
 
 #[test]

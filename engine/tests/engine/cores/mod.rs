@@ -42,7 +42,7 @@ fn a_shrunk_core_keeps_the_guilty_constraints_and_what_they_depend_on() {
             "pick ; skip.\nok :- pick.\nnot ok -> false.\npick -> false.\nspare.",
             &[1, 2, 3, 4],
         ),
-        // The edges stay, since the missing one is the point.
+        // The edges stay in the core, since the conflict is that one more is missing.
         (
             Language::Mgtp,
             "at(a).\nedge(a, b).\nat(Y) :- at(X), edge(X, Y).\nstop(b).\nstop(c).\nstop(X), not at(X) -> false.",

@@ -12,7 +12,7 @@ use mgtp_engine::program::Language;
 use mgtp_engine::read;
 use mgtp_engine::task::{self, Failure, Method, QueryOptions, QueryReport};
 
-/// A wrong turn would run for ever, and this makes it fail instead.
+/// A time limit, so that a search that wrongly never ends fails its test.
 fn budget() -> Budget {
     Budget::unlimited().with_time(Duration::from_secs(20)).with_memory(1 << 30)
 }

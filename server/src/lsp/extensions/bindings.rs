@@ -16,7 +16,7 @@ const HEADER: [&str; 2] = [
 ];
 const STANDARD_TYPES: [&str; 3] = ["Command", "Location", "Range"];
 
-struct Declaration {
+struct TypeDeclaration {
     name: String,
     comment: Option<String>,
     /// In TypeScript, as ts-rs gives it: an object type, or a union of strings.
@@ -30,7 +30,7 @@ struct Field<'a> {
     typescript: &'a str,
 }
 
-impl Declaration {
+impl TypeDeclaration {
     /// None for a union.
     fn fields(&self) -> Option<Vec<Field<'_>>> {
         let mut rest = self.definition.strip_prefix('{')?.strip_suffix('}')?.trim();
@@ -70,8 +70,8 @@ fn comment_text(jsdoc: &str) -> String {
 }
 
 /// The messages and the types that they hold, by name.
-fn declarations() -> Vec<Declaration> {
-    struct Collector(Vec<Declaration>);
+fn declarations() -> Vec<TypeDeclaration> {
+    struct Collector(Vec<TypeDeclaration>);
 
     impl TypeVisitor for Collector {
         fn visit<T: TS + 'static + ?Sized>(&mut self) {
@@ -83,7 +83,7 @@ fn declarations() -> Vec<Declaration> {
             let name = T::ident(&config);
             if self.0.iter().all(|known| known.name != name) {
                 let comment = T::docs().as_deref().map(comment_text);
-                self.0.push(Declaration { name, comment, definition: T::inline(&config) });
+                self.0.push(TypeDeclaration { name, comment, definition: T::inline(&config) });
                 T::visit_dependencies(self);
             }
         }
@@ -119,7 +119,7 @@ fn typescript() -> String {
         comment.as_ref().map_or(String::new(), |comment| format!("{indent}/** {comment} */\n"))
     };
     for declaration in declarations() {
-        let Declaration { name, comment, definition } = &declaration;
+        let TypeDeclaration { name, comment, definition } = &declaration;
         text += &format!("\n{}", jsdoc("", comment));
         let Some(fields) = declaration.fields() else {
             text += &format!("export type {name} = {definition};\n");

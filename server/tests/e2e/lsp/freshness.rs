@@ -12,7 +12,7 @@ fn await_state(editor: &mut Editor, result: &Value, is_outdated: bool) {
     assert_eq!(news["outdated"], is_outdated);
 }
 
-/// Each round of checks begins with the results, so all that there is to say of them is said.
+/// A round of checks reviews the results first, so every change to them is sent before it ends.
 fn assert_no_news(editor: &mut Editor) {
     editor.open_checked("probe.mgtp", "p.");
     editor.close("probe.mgtp");

@@ -5,7 +5,9 @@ use rustc_hash::FxHashSet;
 use super::reason::reason;
 use super::scope::{Occurrence, Role};
 use super::statement::Local;
-use crate::analysis::guess::{self, Advice, Binding, Freedom, Insertion, Quantifier, Stray, offer};
+use crate::analysis::guess::{
+    self, Advice, Binding, Freedom, Insertion, Quantification, Stray, offer,
+};
 use crate::diagnostic::{Code, Diagnostic, Edit};
 use crate::program::asp::{
     AggregateFunction, BodyLiteral, Element, Head, Literal, Sign, Statement, StatementKind, Term,
@@ -82,12 +84,12 @@ impl<'a> Adviser<'a> {
             guess::add_fallback(&mut guesses, atom);
         }
         let insert = |atom: &str, quantifier| match (quantifier, local, home) {
-            (Quantifier::Some, Some(local), _) => Insertion {
+            (Quantification::Some, Some(local), _) => Insertion {
                 place: "in the condition",
                 is_choice: is_in_head(statement, local.span),
                 edits: vec![self.add_to_condition(local, atom)],
             },
-            (Quantifier::Some, None, Some(home)) => {
+            (Quantification::Some, None, Some(home)) => {
                 Insertion { place: "", is_choice: true, edits: make_choice(statement, home, atom) }
             }
             _ => {
@@ -200,7 +202,7 @@ fn is_in_head(statement: &Statement, span: Span) -> bool {
 
 fn freedom(statement: &Statement, fault: &Fault, all: &[Fault], has_home: bool) -> Freedom {
     let Some(local) = fault.local else {
-        return if has_home { Freedom::Either } else { Freedom::Only(Quantifier::Every) };
+        return if has_home { Freedom::Either } else { Freedom::Only(Quantification::Every) };
     };
     let same = || all.iter().filter(|other| other.variable() == fault.variable());
     let unsafe_count: usize = same().map(|other| other.occurrences.len()).sum();
@@ -211,14 +213,14 @@ fn freedom(statement: &Statement, fault: &Fault, all: &[Fault], has_home: bool) 
     let is_counted = local.condition.first().is_none_or(|it| fault.occurrences[0].span < it.span);
     if count > unsafe_count {
         // Another element binds a variable of this name, and the body would capture it.
-        Freedom::Only(Quantifier::Some)
+        Freedom::Only(Quantification::Some)
     } else if same().count() > 1 && is_in_head {
-        Freedom::Rather(Quantifier::Every)
+        Freedom::Rather(Quantification::Every)
     } else if is_in_head && is_free_choice {
         // With no bounds, both places give the same models.
-        Freedom::Only(Quantifier::Some)
+        Freedom::Only(Quantification::Some)
     } else if !is_in_head && is_counted && local.is_element {
-        Freedom::Rather(Quantifier::Some)
+        Freedom::Rather(Quantification::Some)
     } else {
         Freedom::Either
     }

@@ -8,9 +8,9 @@ use evaluate::Structure;
 
 use super::{Forms, SATURATIONS};
 use crate::budget::Budget;
-use crate::first_order::clauses::{Method, Verdict};
+use crate::first_order::clauses::{FirstOrderMethod, FirstOrderVerdict};
 use crate::first_order::saturation::Saturation;
-use crate::first_order::{Constants, FiniteModels, Instances, Pace};
+use crate::first_order::{ConstantPolicy, FiniteModels, Instances, Pace};
 use crate::program::{Language, Program};
 use crate::source::Span;
 use crate::task::prepared::Prepared;
@@ -26,7 +26,7 @@ fn read(text: &str) -> Program {
     program
 }
 
-fn run(mut method: impl Method) -> Verdict {
+fn run(mut method: impl FirstOrderMethod) -> FirstOrderVerdict {
     let mut effort = Effort::new(&Budget::unlimited(), 0);
     for _ in 0..SLICES {
         effort.grant(SLICE);
@@ -35,7 +35,7 @@ fn run(mut method: impl Method) -> Verdict {
             Ok(verdict) => return verdict,
         }
     }
-    Verdict::GaveUp
+    FirstOrderVerdict::GaveUp
 }
 
 #[derive(Debug, Default)]
@@ -50,7 +50,7 @@ fn run_all(program: &Program) -> Findings {
     let prepared = Prepared::new(program);
     let forms = Forms::new(&prepared);
     let (problem, clauses) = forms.built_in();
-    let finite = [Constants::Merged, Constants::Apart].into_iter();
+    let finite = [ConstantPolicy::Merged, ConstantPolicy::Apart].into_iter();
     let finite = finite.filter_map(|constants| FiniteModels::new(problem, constants)).map(run);
     let saturations = SATURATIONS.map(|(_, settings)| run(Saturation::new(problem, settings)));
     let instances =
@@ -62,18 +62,18 @@ fn run_all(program: &Program) -> Findings {
         verdicts.chain(instances.map(|it| (it, forms.with_axioms, false)))
     {
         match verdict {
-            Verdict::Refuted(used) => {
+            FirstOrderVerdict::Refuted(used) => {
                 let mut core: Vec<_> = used.iter().filter_map(|&at| clauses[at].source()).collect();
                 core.sort();
                 core.dedup();
                 findings.cores.push(core);
             }
-            Verdict::Model { atoms, is_complete } => {
+            FirstOrderVerdict::Model { atoms, is_complete } => {
                 findings.satisfiable += 1;
                 findings.finite_models.extend((is_finite && is_complete).then_some(atoms));
             }
-            Verdict::Satisfiable => findings.satisfiable += 1,
-            Verdict::GaveUp => {}
+            FirstOrderVerdict::Satisfiable => findings.satisfiable += 1,
+            FirstOrderVerdict::GaveUp => {}
         }
     }
     findings.cores.sort();
