@@ -5,6 +5,7 @@
 //! `...` stands for any text, and a line of its own for any lines. It must end with the status
 //! that a following `$ echo $?` shows, or else with 1 if an error is shown and with 0 if none is.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::{env, fs};
@@ -176,6 +177,17 @@ fn each_diagnostic_is_explained_with_an_example_that_gives_it_and_a_fix_that_doe
         }
     }
     assert_eq!(faults, [""; 0]);
+}
+
+#[test]
+fn the_codes_their_pages_and_the_rows_of_their_table_are_the_same() {
+    let table = fs::read_to_string(checkout().join("docs/diagnostics.md")).unwrap();
+    let rows = table.lines().filter_map(|line| line.strip_prefix("| [`")?.split('`').next());
+    let pages = files_below("server/explain");
+    let pages = pages.map(|page| page.file_stem().unwrap().display().to_string());
+    let codes = BTreeSet::from_iter(Code::ALL.iter().map(|code| code.name().to_owned()));
+    assert_eq!(codes, pages.collect(), "server/explain");
+    assert_eq!(codes, rows.map(Into::into).collect(), "docs/diagnostics.md");
 }
 
 #[test]
