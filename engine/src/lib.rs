@@ -62,6 +62,8 @@ pub(crate) mod relevance;
 
 pub(crate) mod ground;
 
+pub(crate) mod stable;
+
 pub(crate) mod first_order;
 
 #[doc(hidden)]

@@ -5,10 +5,10 @@ use std::hash::Hash;
 use rustc_hash::FxHashMap;
 
 use crate::budget::{Budget, Stop};
-use crate::sat::{Lit, Solver};
+use crate::sat::{Backend, Cadical, Lit};
 
 pub(crate) struct Submodels<A> {
-    solver: Solver,
+    solver: Cadical,
     doubted: Vec<A>,
     variables: FxHashMap<A, Lit>,
 }
@@ -18,7 +18,7 @@ impl<A: Copy + Ord + Hash> Submodels<A> {
     pub fn new(mut doubted: Vec<A>) -> Self {
         doubted.sort_unstable();
         doubted.dedup();
-        let mut solver = Solver::default();
+        let mut solver = Cadical::default();
         let variables = doubted.iter().map(|&atom| (atom, solver.variable())).collect();
         Self { solver, doubted, variables }
     }

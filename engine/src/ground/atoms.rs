@@ -8,10 +8,10 @@ use crate::budget::{Budget, Stop};
 use crate::program::Predicate;
 use crate::term::{IdTable, TermId, hash_words};
 
-pub(super) type AtomId = u32;
+pub(crate) type AtomId = u32;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum State {
+pub(crate) enum State {
     /// Named under `not`, and not derived.
     Named,
     Possible,
@@ -27,7 +27,7 @@ struct Atom {
     state: State,
 }
 
-pub(super) struct Relation {
+pub(crate) struct Relation {
     pub predicate: Predicate,
     /// Whether the grounder made it up. No model shows it.
     pub is_hidden: bool,
@@ -47,7 +47,7 @@ impl Relation {
 }
 
 /// The number of an argument, then of an argument of that, and so on.
-pub(super) type Path = SmallVec<[u32; 4]>;
+pub(crate) type Path = SmallVec<[u32; 4]>;
 
 struct Index {
     predicate: usize,
@@ -59,7 +59,7 @@ struct Index {
 }
 
 #[derive(Default)]
-pub(super) struct Atoms {
+pub(crate) struct Atoms {
     pub relations: Vec<Relation>,
     numbers: FxHashMap<Predicate, usize>,
     atoms: Vec<Atom>,

@@ -12,10 +12,10 @@ use crate::program::asp::Sign;
 
 /// An atom or a node, with a sign.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(super) struct Literal(u32);
+pub(crate) struct Literal(u32);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Subject {
+pub(crate) enum Subject {
     Atom(AtomId),
     Node(usize),
 }
@@ -48,6 +48,11 @@ impl Literal {
         if let Subject::Atom(atom) = self.subject() { Some(atom) } else { None }
     }
 
+    /// Different for different literals.
+    pub fn code(self) -> u32 {
+        self.0
+    }
+
     pub fn unsigned(self) -> Self {
         Self(self.0 & !3)
     }
@@ -75,10 +80,10 @@ impl Literal {
 }
 
 /// The number of a list of weighted literals.
-pub(super) type SumId = usize;
+pub(crate) type SumId = usize;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Node {
+pub(crate) enum Node {
     All(Rc<[Literal]>),
     Any(Rc<[Literal]>),
     Implies([Literal; 2]),
@@ -87,7 +92,7 @@ pub(super) enum Node {
     Differs(SumId, i64),
 }
 
-pub(super) struct Formulas {
+pub(crate) struct Formulas {
     pub nodes: Vec<Node>,
     pub sums: Vec<Rc<[(i64, Literal)]>>,
     /// While it is set, every new formula is [`Literal::UNKNOWN`].
@@ -174,6 +179,40 @@ impl Formulas {
                 self.sums[sum].iter().map(|&(_, literal)| literal).collect()
             }
         }
+    }
+
+    /// The formula that is this one with other operands, if the program has it.
+    pub fn find_image(
+        &self,
+        node: usize,
+        mut image: impl FnMut(Literal) -> Option<Literal>,
+    ) -> Option<Literal> {
+        if Literal::node(node) == Literal::TRUE {
+            return Some(Literal::TRUE);
+        }
+        let mut images =
+            self.operands(node).into_iter().map(&mut image).collect::<Option<Vec<_>>>()?;
+        let sum = |sum: SumId| {
+            let mut terms =
+                Vec::from_iter(self.sums[sum].iter().zip(&images).map(|(term, &it)| (term.0, it)));
+            terms.sort_unstable_by_key(|&(weight, literal)| (literal, weight));
+            if terms.is_empty() { Some(sum) } else { self.sum_numbers.get(&terms[..]).copied() }
+        };
+        let node = match self.nodes[node] {
+            Node::Implies(_) => Node::Implies([images[0], images[1]]),
+            Node::AtLeast(terms, bound) => Node::AtLeast(sum(terms)?, bound),
+            Node::AtMost(terms, bound) => Node::AtMost(sum(terms)?, bound),
+            Node::Differs(terms, value) => Node::Differs(sum(terms)?, value),
+            ref joined => {
+                images.sort_unstable();
+                if matches!(joined, Node::All(_)) {
+                    Node::All(images.into())
+                } else {
+                    Node::Any(images.into())
+                }
+            }
+        };
+        self.node_numbers.get(&node).copied()
     }
 
     pub fn is_full(&self) -> bool {

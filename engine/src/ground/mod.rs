@@ -1,17 +1,16 @@
-//! Instantiation, the [`GroundProgram`] that it gives, its printer, and the SAT back end.
+//! Instantiation, the [`GroundProgram`] that it gives, and its printer.
 
 pub(crate) mod asp;
-mod at_most_one;
 mod atoms;
-mod clauses;
-mod conjunctions;
+pub(crate) mod clauses;
+mod factoring;
 mod formula;
 mod print;
 mod program;
-mod stable;
 mod values;
 
-pub(crate) use clauses::instantiate_clauses;
+pub(crate) use atoms::{AtomId, State};
+pub(crate) use clauses::ClauseProgram;
+pub(crate) use formula::{Formulas, Literal, Node, Subject, SumId};
 pub(crate) use print::{Selection, Unprinted, as_aspif, as_text};
-pub(crate) use program::{GroundProgram, Origin};
-pub(crate) use stable::Stable;
+pub(crate) use program::{Cost, GroundProgram, GroundRule, Origin};

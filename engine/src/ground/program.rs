@@ -22,20 +22,61 @@ pub(crate) enum Origin {
     Opposites(u32),
     /// The ban on cycles, which all `#edge` statements share.
     Acyclicity,
+    /// No statement is to blame: a fact that a caller gave, or what defines a hidden atom.
+    Given,
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct GroundRule {
-    pub origin: Origin,
-    /// Otherwise the head is a disjunction.
-    pub is_choice: bool,
+pub(crate) struct GroundRule {
+    /// From the lowest bit: whether it is a choice, two bits for the kind of origin, and its number.
+    tag: u32,
     head: u32,
     body: u32,
     end: u32,
 }
 
+impl GroundRule {
+    #[inline]
+    pub fn origin(&self) -> Origin {
+        match self.tag >> 1 & 3 {
+            0 => Origin::Statement(self.tag >> 3),
+            1 => Origin::Opposites(self.tag >> 3),
+            2 => Origin::Acyclicity,
+            _ => Origin::Given,
+        }
+    }
+
+    /// A choice has one head. Any other head is a disjunction.
+    #[inline]
+    pub fn is_choice(&self) -> bool {
+        self.tag & 1 == 1
+    }
+}
+
+/// A tuple of a weak constraint.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Cost {
+    pub weight: i64,
+    pub condition: Literal,
+    /// The first statement that gave the tuple.
+    pub origin: Origin,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Argument {
+    pub predicate: usize,
+    pub position: usize,
+}
+
+/// The arguments of one statement's atoms that are the same variable, for each that stands in several.
+pub(crate) fn shared_variables(mut uses: Vec<(usize, Argument)>) -> Vec<Vec<Argument>> {
+    uses.sort_by_key(|&(variable, _)| variable);
+    let shared = uses.chunk_by(|one, other| one.0 == other.0).filter(|same| same.len() > 1);
+    shared.map(|same| same.iter().map(|&(_, argument)| argument).collect()).collect()
+}
+
 #[derive(Default)]
-pub(super) struct Rules {
+pub(crate) struct Rules {
     pub list: Vec<GroundRule>,
     literals: Vec<Literal>,
 }
@@ -51,14 +92,16 @@ impl Rules {
         let head = self.literals.len() as u32;
         self.literals.extend(atoms.iter().map(|&atom| Literal::atom(atom)));
         let body = self.literals.len() as u32;
-        self.literals.extend(literals.into_iter().filter(|&own| own != Literal::TRUE));
-        self.list.push(GroundRule {
-            origin,
-            is_choice,
-            head,
-            body,
-            end: self.literals.len() as u32,
-        });
+        self.literals.extend(literals.into_iter().filter(|&literal| literal != Literal::TRUE));
+        debug_assert!(!is_choice || atoms.len() == 1);
+        let (kind, number) = match origin {
+            Origin::Statement(number) => (0, number),
+            Origin::Opposites(number) => (1, number),
+            Origin::Acyclicity => (2, 0),
+            Origin::Given => (3, 0),
+        };
+        let tag = number << 3 | kind << 1 | u32::from(is_choice);
+        self.list.push(GroundRule { tag, head, body, end: self.literals.len() as u32 });
     }
 
     /// Atoms without a sign, each once.
@@ -68,6 +111,11 @@ impl Rules {
 
     pub fn body(&self, rule: &GroundRule) -> &[Literal] {
         &self.literals[rule.body as usize..rule.end as usize]
+    }
+
+    /// The rules and their literals.
+    pub fn size(&self) -> usize {
+        self.list.len() + self.literals.len()
     }
 
     pub fn is_full(&self) -> bool {
@@ -81,7 +129,7 @@ impl Rules {
 
 /// An instance that is no rule.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Entry {
+pub(crate) enum Entry {
     Fact(AtomId),
     /// The tuple of the weight, the priority and the rest, with its condition.
     Cost(TermId, Literal),
@@ -92,7 +140,7 @@ pub(super) enum Entry {
 
 /// Which statement gave each [`Entry`]. Only the printer asks, so by default nothing is noted.
 #[derive(Default)]
-pub(super) struct Ledger {
+pub(crate) struct Ledger {
     pub entries: Vec<(Origin, Entry)>,
     known: Option<FxHashSet<(Origin, Entry)>>,
 }
@@ -116,22 +164,28 @@ impl Ledger {
 
 pub(crate) struct GroundProgram {
     /// That of the text, which says how its terms are spelled.
-    pub(super) language: Language,
+    pub language: Language,
     /// By [`Origin::Statement`]. A clause that was made from no one statement has none.
-    pub(super) statements: Vec<Option<Span>>,
-    pub(super) ledger: Ledger,
+    pub statements: Vec<Option<Span>>,
+    pub ledger: Ledger,
     /// The predicates whose atoms a model lists, in the order in which it does.
-    pub(super) shown_predicates: Vec<usize>,
-    pub(super) values: Values,
-    pub(super) atoms: Atoms,
-    pub(super) formulas: Formulas,
-    pub(super) rules: Rules,
+    pub shown_predicates: Vec<usize>,
+    pub values: Values,
+    pub atoms: Atoms,
+    pub formulas: Formulas,
+    pub rules: Rules,
     /// The weights of each priority, the highest first.
-    pub(super) costs: Vec<Vec<(i64, Literal)>>,
+    pub costs: Vec<Vec<Cost>>,
+    /// The priority of each list of costs.
+    pub priorities: Vec<i32>,
     /// The terms of `#show`, in order, each with its condition.
-    pub(super) shown: Vec<(TermId, Literal)>,
+    pub shown: Vec<(TermId, Literal)>,
     /// The tuples of values that may answer the goal, in order, each with its condition.
-    pub(super) answers: Vec<(TermId, Literal)>,
+    pub answers: Vec<(TermId, Literal)>,
+    /// Arguments that hold the same kind of value, which is where symmetry is looked for.
+    pub shared_variables: Vec<Vec<Argument>>,
+    /// Hidden atoms that stand for a conjunction in a head.
+    pub stand_ins: Vec<(AtomId, Literal)>,
     /// On the operations that were undefined, or wrapped.
     pub notes: Vec<Diagnostic>,
 }
@@ -151,10 +205,10 @@ impl GroundProgram {
     }
 
     /// The statement that rules of this origin are instances of.
-    pub(super) fn statement(&self, origin: Origin) -> Option<Span> {
+    pub fn statement(&self, origin: Origin) -> Option<Span> {
         match origin {
             Origin::Statement(number) => self.statements[number as usize],
-            Origin::Opposites(_) | Origin::Acyclicity => None,
+            Origin::Opposites(_) | Origin::Acyclicity | Origin::Given => None,
         }
     }
 

@@ -11,7 +11,7 @@ use smallvec::SmallVec;
 use crate::budget::{Budget, Stop};
 use crate::term::{Ground, Symbol, TermId, Terms};
 
-pub(super) struct Values {
+pub(crate) struct Values {
     pub terms: Terms,
     pub infimum: TermId,
     pub supremum: TermId,

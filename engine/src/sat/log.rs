@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::sat::{Lit, Solver};
+use crate::sat::{Backend, Cadical, Lit};
 use crate::work::Effort;
 
 /// The second run may take as many steps as the first, within these bounds.
@@ -53,11 +53,11 @@ impl Log {
         let steps = first_run.spent().clamp(MIN_STEPS, MAX_STEPS);
         let mut effort = Effort::new(first_run.budget(), steps);
         effort.bytes_elsewhere = first_run.bytes_elsewhere;
-        effort.spend(Solver::steps_to_add(self.clauses.len(), self.literals.len()));
+        effort.spend(Cadical::steps_to_add(self.clauses.len(), self.literals.len()));
         let variables = self.literals.iter().map(|lit| lit.variable() + 1).max().unwrap_or(0);
-        let bytes = Solver::bytes_for(variables, self.clauses.len(), self.literals.len());
+        let bytes = Cadical::bytes_for(variables, self.clauses.len(), self.literals.len());
         effort.check(|| 2 * bytes).ok()?;
-        let mut solver = Solver::default();
+        let mut solver = Cadical::default();
         solver.variables(variables);
         let switches: Vec<_> = sources.iter().map(|_| solver.variable()).collect();
         let switch_of: FxHashMap<_, _> = sources.iter().zip(&switches).collect();

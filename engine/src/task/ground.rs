@@ -7,8 +7,7 @@ use super::solver::Backend;
 use super::{Failure, Task};
 use crate::budget::{Budget, Halt};
 use crate::diagnostic::Diagnostic;
-use crate::ground::asp::instantiate_for_printing;
-use crate::ground::{GroundProgram, Selection, Unprinted, as_aspif, as_text, instantiate_clauses};
+use crate::ground::{GroundProgram, Selection, Unprinted, as_aspif, as_text, asp, clauses};
 use crate::program::asp::StatementKind;
 use crate::program::{Language, Program};
 use crate::source::Span;
@@ -89,7 +88,7 @@ fn instantiate(
     budget: &Budget,
 ) -> Result<GroundProgram, Halt> {
     if program.language == Language::Asp {
-        return instantiate_for_printing(program, budget);
+        return asp::instantiate_for_printing(program, budget);
     }
     let prepared = Prepared::new(program);
     prepared.trust_models()?;
@@ -99,5 +98,5 @@ fn instantiate(
         instantiator.write_certain(|clause| selection.has(clause.source()));
     }
     let shown = prepared.shown(instantiator.possible());
-    instantiate_clauses(instantiator, shown, budget)
+    clauses::instantiate_for_printing(instantiator, shown, budget)
 }

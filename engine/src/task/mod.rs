@@ -17,6 +17,7 @@ mod prove;
 mod query;
 mod relevant;
 mod report;
+mod sat_search;
 mod shrink;
 mod sld_tree;
 mod solver;
@@ -42,8 +43,8 @@ pub use query::{Answer, Method, QueryOptions, QueryReport, explain_answer, query
 pub use relevant::goals;
 pub use relevant::{Relevance, RelevantInstance, RelevantOptions, RelevantReport, relevant};
 pub use report::{
-    CoreClause, Failure, Model, ModelKind, ModelsOptions, ModelsReport, ProveOptions, ProveReport,
-    Statistics, Status, Strategy,
+    ConstraintCost, CoreClause, Failure, Model, ModelKind, ModelsOptions, ModelsReport,
+    ProveOptions, ProveReport, Statistics, Status, Strategy,
 };
 #[doc(hidden)]
 pub use sld_tree::{SldTree, SldTreeOptions, sld_tree};

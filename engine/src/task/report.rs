@@ -188,13 +188,16 @@ pub struct ModelsOptions {
     pub limit: Option<u64>,
     /// Go on to single values in every constraint argument.
     pub definite: bool,
-    /// With more than one, they divide the tree, if all models are wanted and the search must end.
+    /// With more than one, they divide the models if all are wanted and the search must end. For an
+    /// answer-set program they also race for the first model, and for the optimum.
     pub threads: usize,
     /// `auto`, `plain` or `sat`. The last lists only definite models.
     pub strategy: Strategy,
     /// List all models of a program that optimises. Otherwise better and better ones are listed up
     /// to an optimal one, whatever the limit.
     pub no_optimize: bool,
+    /// Of the better and better models, give only the last.
+    pub best_only: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -206,6 +209,16 @@ pub struct Model {
     pub is_extended: bool,
     /// From the highest priority. Empty unless the search optimises.
     pub cost: Vec<i64>,
+}
+
+/// A tuple that several statements give is paid once, and counts for the first to be instantiated.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct ConstraintCost {
+    #[serde(flatten)]
+    pub location: Location,
+    pub priority: i32,
+    pub cost: i64,
 }
 
 /// The models themselves go to the caller one by one, as they are found.
@@ -223,6 +236,12 @@ pub struct ModelsReport {
     /// That of the best model so far, if the search ended before the optimum was proved.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub cost: Option<Vec<i64>>,
+    /// With `cost`: no model costs less than this, compared from the highest priority.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub lower_bound: Option<Vec<i64>>,
+    /// What each weak constraint costs in the best model.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub constraint_costs: Vec<ConstraintCost>,
     /// What the run met that the user should know, such as an undefined operation.
     #[serde(skip)]
     pub notes: Vec<Diagnostic>,

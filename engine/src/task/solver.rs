@@ -5,9 +5,9 @@
 
 use rustc_hash::FxHashSet;
 
+use super::sat_search::SatSearch;
 use super::{Failure, Strategy};
 use crate::budget::{Budget, Halt, Stop};
-use crate::ground::Stable;
 use crate::program::{Clause, Program};
 use crate::term::Terms;
 use crate::tree::{Counts, Found, Instantiator, Model, Options, Search, WORK_PER_STEP};
@@ -74,7 +74,7 @@ struct Searches<'a> {
     budget: Budget,
     /// With [`Backend::Sat`] from the start, it never runs.
     tree: Search<'a>,
-    sat: Option<Box<Stable<'a>>>,
+    sat: Option<Box<SatSearch<'a>>>,
     /// [`Backend::Either`] until one has won.
     backend: Backend,
     has_sat_joined: bool,
@@ -248,7 +248,7 @@ impl<'a> Searches<'a> {
         let sat = match &mut self.sat {
             Some(sat) => sat,
             None => {
-                let sat = Stable::new(self.instantiator()?, self.options, &self.budget);
+                let sat = SatSearch::new(self.instantiator()?, self.options, &self.budget);
                 self.sat.insert(Box::new(sat))
             }
         };

@@ -7,7 +7,7 @@ use std::num::NonZeroUsize;
 
 use super::prepared::{Prepared, admit_for, reason};
 use super::solver::Backend;
-use super::{Failure, Task};
+use super::{Failure, Task, asp};
 use crate::budget::{Budget, Halt};
 use crate::program::{Clause, Language, Program};
 use crate::transform::{Confiner, Cube, clausify};
@@ -49,8 +49,11 @@ pub fn split(
     budget: &Budget,
 ) -> Result<SplitReport, Failure> {
     admit_for(program, Task::Split)?;
-    let mut cubes = vec![Cube::default()];
     let wanted = if parts.get() == 1 { 1 } else { parts.get().saturating_mul(CUBES_PER_PART) };
+    if program.language == Language::Asp {
+        return split_statements(program, parts.get(), wanted.min(MOST_CUBES), budget);
+    }
+    let mut cubes = vec![Cube::default()];
     let reason = deepen(&Prepared::new(program), wanted, budget, &mut cubes)
         .err()
         .map(reason)
@@ -91,6 +94,22 @@ pub fn split(
             program.as_mgtp().to_string()
         },
     })
+}
+
+fn split_statements(
+    program: &Program,
+    parts: usize,
+    wanted: usize,
+    budget: &Budget,
+) -> Result<SplitReport, Failure> {
+    let (cubes, reason) = match asp::cubes(program, wanted, budget) {
+        Ok(cubes) => (cubes, None),
+        Err(halt) => (vec![String::new()], Some(reason(halt)?)),
+    };
+    let start =
+        |hand: &Vec<&String>| if cubes.len() == 1 { String::new() } else { asp::confinement(hand) };
+    let starts = deal(&cubes, parts.min(cubes.len())).iter().map(start).collect();
+    Ok(SplitReport { cubes: cubes.len(), reason, starts, common: asp::whole_text(program) })
 }
 
 /// Replaces `cubes` by those of deeper cuts for as long as that gives more.
@@ -136,7 +155,7 @@ fn deepen(
 }
 
 /// Each round starts with another hand, or one hand could get the first child of every split.
-fn deal(cubes: &[Cube], hands: usize) -> Vec<Vec<&Cube>> {
+fn deal<C>(cubes: &[C], hands: usize) -> Vec<Vec<&C>> {
     let mut dealt = vec![Vec::new(); hands];
     for (round, cubes) in cubes.chunks(hands).enumerate() {
         let first = (round as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 40;

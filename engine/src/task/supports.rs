@@ -45,7 +45,7 @@ pub fn supports(program: &Program, task: Task) -> Result<(), String> {
         (SldTree | Termination, Asp) => {
             "an answer-set program is not run top-down, so it has no SLD tree"
         }
-        (Compare | Why | Split | Verify, Asp) => {
+        (Compare | Why | Verify, Asp) => {
             "this needs the tree search, and answer-set programs are solved by SAT: \
              use `prove`, `models` or `query`"
         }

@@ -57,10 +57,6 @@ impl GroundClauses {
         self.disjuncts[span(&rule.disjuncts)].iter().map(|parts| &self.parts[span(parts)])
     }
 
-    pub fn number(&self, atom: AtomId) -> Option<u32> {
-        self.numbers.get(&atom).copied()
-    }
-
     pub(super) fn add_atom(&mut self, atom: AtomId) -> u32 {
         *self.numbers.entry(atom).or_insert_with(|| {
             self.atoms.push(atom);
@@ -93,10 +89,6 @@ impl GroundClauses {
             body,
             disjuncts: start..self.disjuncts.len() as u32,
         });
-    }
-
-    pub fn size(&self) -> usize {
-        self.rules.len() + self.parts.len()
     }
 
     pub fn bytes(&self) -> usize {

@@ -9,6 +9,16 @@ pub(crate) enum Pause {
     Stopped(Stop),
 }
 
+impl Pause {
+    /// For work that will not be taken up again, the end of its slice is a deadline.
+    pub fn into_stop(self) -> Stop {
+        match self {
+            Pause::Slice => Stop::Time,
+            Pause::Stopped(stop) => stop,
+        }
+    }
+}
+
 impl From<Stop> for Pause {
     fn from(stop: Stop) -> Self {
         Pause::Stopped(stop)

@@ -124,3 +124,55 @@ fn a_long_antecedent_takes_steps_in_proportion_to_its_length() {
         }
     }
 }
+
+fn steps_to_prove(text: &str, language: Language, status: &str) -> u64 {
+    let budget = Budget::unlimited().with_steps(30_000_000);
+    assert_eq!(result(&read::text(text, language), Run::Prove, &budget), status, "{text}");
+    budget.handle().steps() / 1000
+}
+
+#[test]
+fn an_unrelated_rule_switches_no_shortcut_off() {
+    let text = include_str!("../../../tests/bench/quasigroup.mgtp").replace("n = 13", "n = 12");
+    let alone = steps_to_prove(&text, Language::Mgtp, "Unsatisfiable");
+    for unrelated in [
+        "a ; b. not a -> c.",
+        "a ; b. not a -> c. not c -> d. d, b -> false.",
+        "-p(X, Y, Z) -> excluded(X, Y).",
+        "dom(X), not p(X, 1, 2) -> other(X).",
+        "q ; -q. -q -> r. r, q -> false. -q -> s ; t. s -> false.",
+    ] {
+        let steps = steps_to_prove(&format!("{text}{unrelated}"), Language::Mgtp, "Unsatisfiable");
+        assert!(steps < alone * 3 / 2, "{unrelated}: {steps} thousand steps, against {alone}");
+    }
+}
+
+/// Each took many seconds without the technique that its file describes.
+#[test]
+fn loops_sums_costs_and_symmetry_take_few_steps() {
+    let read = |name: &str| {
+        let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../tests/trials");
+        std::fs::read_to_string(folder.join(name)).unwrap()
+    };
+    let roster =
+        read("explain/roster.lp") + &read("explain/ward-big.lp") + "#const days = 56. [override]";
+    let trials = [
+        (read("speed/late-loop-check.lp"), 0, None, 10),
+        (read("speed/pigeons-plain.lp"), 0, None, 30),
+        (read("speed/connected-grid.lp").replace("n = 50", "n = 30"), 1, None, 600),
+        (read("speed/many-sums.lp"), 1, None, 200),
+        (read("speed/half.lp"), 1, None, 50),
+        (read("speed/knapsack.lp"), 1, None, 20),
+        (read("speed/big-weights.lp"), 1, Some(vec![16815958]), 200),
+        (roster, 1, Some(vec![0, 0]), 3000),
+    ];
+    for (text, count, optimum, ceiling) in trials {
+        let (budget, mut options) =
+            (Budget::unlimited().with_steps(1000 * ceiling), ModelsOptions::default());
+        (options.limit, options.best_only) = (Some(1), true);
+        let sink = &mut |_| ControlFlow::Continue(());
+        let report =
+            task::models(&read::text(&text, Language::Asp), &options, &budget, Some(sink)).unwrap();
+        assert_eq!((report.count, report.optimum, report.reason), (count, optimum, None), "{text}");
+    }
+}

@@ -1,6 +1,6 @@
 //! How the command line and the editors write the costs of models.
 
-use mgtp_engine::task::Model;
+use mgtp_engine::task::{ConstraintCost, Model, ModelsReport};
 
 /// From the highest priority, as clingo prints it.
 pub fn cost(levels: &[i64]) -> String {
@@ -14,4 +14,13 @@ pub fn model_mark(model: &Model) -> String {
         [] => String::new(),
         levels => format!(" (cost {})", cost(levels)),
     }
+}
+
+/// What each weak constraint costs, unless there is only one, which has the whole cost.
+pub fn constraint_costs(report: &ModelsReport) -> &[ConstraintCost] {
+    if report.constraint_costs.len() > 1 { &report.constraint_costs } else { &[] }
+}
+
+pub fn constraint_cost(share: &ConstraintCost) -> String {
+    format!("costs {} at priority {}", share.cost, share.priority)
 }

@@ -18,7 +18,7 @@ use mgtp_engine::diagnostic::{Code, Diagnostic, Severity};
 use mgtp_engine::read::Files;
 use mgtp_engine::source::{Source, Sources};
 
-pub use costs::{cost, model_mark};
+pub use costs::{constraint_cost, constraint_costs, cost, model_mark};
 pub use explanation::explanation;
 pub use files::{identity, source_files};
 pub use limits::{Limits, STACK_BYTES};

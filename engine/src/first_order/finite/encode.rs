@@ -4,7 +4,7 @@ use super::flatten::{Flat, FlatArgument, FlatClause, FlatLiteral};
 use crate::budget::Stop;
 use crate::first_order::clauses::{Sort, Sorts, Symbol};
 use crate::sat::Log;
-use crate::sat::{Lit, Solver};
+use crate::sat::{Backend, Cadical, Lit};
 use crate::work::{Effort, Pause};
 
 /// How large an encoding would be. The counts saturate.
@@ -33,11 +33,11 @@ impl EncodingSize {
     }
 
     pub fn bytes(self) -> usize {
-        Solver::bytes_for(self.variables, self.clauses, self.literals)
+        Cadical::bytes_for(self.variables, self.clauses, self.literals)
     }
 
     pub fn steps(self) -> usize {
-        Solver::steps_to_add(self.clauses.saturating_add(self.variables), self.literals)
+        Cadical::steps_to_add(self.clauses.saturating_add(self.variables), self.literals)
     }
 
     fn add(&mut self, clauses: usize, length: usize) {
@@ -59,7 +59,7 @@ pub(super) fn advance(tuple: &mut [usize], length: usize, size: impl Fn(usize) -
 }
 
 pub(super) struct ModelEncoding {
-    pub solver: Solver,
+    pub solver: Cadical,
     pub sizes: Vec<usize>,
 
     pub log: Option<Log>,
@@ -77,7 +77,7 @@ impl ModelEncoding {
         log: Option<Log>,
         effort: &mut Effort,
     ) -> Result<Self, Stop> {
-        let mut solver = Solver::default();
+        let mut solver = Cadical::default();
         let tables = flat.columns.iter().map(|it| solver.variables(tuples(it, &sizes))).collect();
         let can_grow = |sort: Sort| !sorts.functions[sort].is_empty() && !sorts.is_limited[sort];
         let closures =
@@ -137,7 +137,7 @@ impl ModelEncoding {
             for (at, &value) in values.iter().enumerate() {
                 values[..at].iter().for_each(|&other| self.add(&[!value, !other], None));
             }
-            effort.spend(Solver::steps_to_add(size * size / 2, size * size));
+            effort.spend(Cadical::steps_to_add(size * size / 2, size * size));
             effort.poll(|| self.solver.bytes())?;
         }
         Ok(())
@@ -169,7 +169,7 @@ impl ModelEncoding {
                 }));
                 self.add(&instance, clause.source);
             }
-            effort.spend(Solver::steps_to_add(1, instance.len()));
+            effort.spend(Cadical::steps_to_add(1, instance.len()));
             effort.poll(|| self.solver.bytes())?;
             if !advance(&mut values, clause.sorts.len(), |at| self.sizes[clause.sorts[at]]) {
                 return Ok(());

@@ -16,6 +16,7 @@ use sizes::Sizes;
 use crate::first_order::clauses::{
     FirstOrderMethod, FirstOrderVerdict, Problem, Sorts, components,
 };
+use crate::sat::Backend;
 use crate::sat::Log;
 use crate::work::{Effort, Pause};
 

@@ -7,6 +7,7 @@ use super::flatten::Flat;
 use crate::first_order::clauses::{
     Bank, FirstOrderVerdict, Literal, Problem, Sort, Symbol, SymbolRole, Term,
 };
+use crate::sat::Backend;
 use crate::work::{Effort, Pause};
 
 /// A model with more table entries than this is not printed.

@@ -16,7 +16,7 @@ use crate::first_order::clauses::{
     Bank, FirstOrderMethod, FirstOrderVerdict, Problem, SymbolRole, Term,
 };
 use crate::sat::Log;
-use crate::sat::{Lit, Solver};
+use crate::sat::{Backend, Cadical, Lit};
 use crate::work::{Effort, Pause};
 
 /// The fewest steps of joining between two models, unless the first is known to have failed.
@@ -56,7 +56,7 @@ pub(crate) struct Instances {
     bank: Bank,
     rules: JoinRules,
     join: InstanceJoin,
-    solver: Solver,
+    solver: Cadical,
     log: Log,
     atoms: Vec<InstanceAtom>,
     /// By term: the number of its atom.
@@ -84,7 +84,7 @@ impl Instances {
             join: InstanceJoin::new(&bank, &rules.rules),
             bank,
             rules,
-            solver: Solver::default(),
+            solver: Cadical::default(),
             log: Log::default(),
             atoms: Vec::new(),
             numbers: Vec::new(),
@@ -130,7 +130,7 @@ impl Instances {
         clause.clear();
         let known_atoms = self.atoms.len();
         if self.instantiate(rule, &mut clause, effort) {
-            effort.spend(Solver::steps_to_add(1, clause.len()));
+            effort.spend(Cadical::steps_to_add(1, clause.len()));
             self.solver.add(clause.iter().copied());
             self.log.push(&clause, Some(self.rules.rules[rule].source));
             self.repair(&clause);

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::clause::{ClauseLiterals, DerivedClause, Id};
 use crate::first_order::clauses::{Bank, Literal, Term};
 use crate::sat::Log;
-use crate::sat::{Lit, Solver};
+use crate::sat::{Backend, Cadical, Lit};
 use crate::work::{Effort, Pause};
 
 #[derive(Debug, Default)]
@@ -38,7 +38,7 @@ pub(super) struct CaseChange {
 
 #[derive(Default)]
 pub(super) struct Splitter {
-    solver: Solver,
+    solver: Cadical,
     /// The sources are the ids of the clauses that were split or empty.
     pub log: Log,
     names: FxHashMap<ClauseLiterals, Lit>,

@@ -1,6 +1,5 @@
 //! What a model shows.
 
-use super::solve::Search;
 use crate::budget::{Budget, Stop};
 use crate::ground::atoms::{AtomId, State};
 use crate::ground::formula::Literal;
@@ -39,10 +38,14 @@ impl<'g> Output<'g> {
         Ok(Self { ground, atoms })
     }
 
-    /// The shown atoms of the model that has just been found, and then its shown terms.
-    pub fn texts(&self, search: &Search, budget: &Budget) -> Result<Vec<String>, Stop> {
+    /// The shown atoms of a model, and then its shown terms.
+    pub fn texts(
+        &self,
+        holds: impl Fn(Literal) -> bool,
+        budget: &Budget,
+    ) -> Result<Vec<String>, Stop> {
         let GroundProgram { atoms, values, shown, .. } = self.ground;
-        let (mut texts, mut held, mut text) = (Vec::new(), search.bytes(), String::new());
+        let (mut texts, mut held, mut text) = (Vec::new(), self.ground.bytes(), String::new());
         let mut keep = |text: &mut String, held: &mut usize| {
             // The caller makes copies as it prints them.
             *held += 2 * size_of::<String>() + 3 * text.len().max(16);
@@ -51,19 +54,12 @@ impl<'g> Output<'g> {
             budget.tick_holding(|| *held)
         };
         for &atom in &self.atoms {
-            if atoms.state(atom) == State::Fact || search.holds(Literal::atom(atom)) {
-                let predicate = &atoms.relation(atom).predicate;
-                text.extend(predicate.negative.then_some('-'));
-                text.push_str(&predicate.name);
-                for (at, &argument) in atoms.arguments(atom).iter().enumerate() {
-                    text.push(if at == 0 { '(' } else { ',' });
-                    values.write(&mut text, argument, budget, held)?;
-                }
-                text.extend((predicate.arity > 0).then_some(')'));
+            if atoms.state(atom) == State::Fact || holds(Literal::atom(atom)) {
+                self.ground.write_atom(&mut text, atom, budget, held)?;
                 keep(&mut text, &mut held)?;
             }
         }
-        for &(term, _) in shown.iter().filter(|(_, condition)| search.holds(*condition)) {
+        for &(term, _) in shown.iter().filter(|(_, condition)| holds(*condition)) {
             values.write(&mut text, term, budget, held)?;
             keep(&mut text, &mut held)?;
         }
@@ -72,6 +68,25 @@ impl<'g> Output<'g> {
 }
 
 impl GroundProgram {
+    /// Its text counts against the budget, with the bytes that are `held` already.
+    pub fn write_atom(
+        &self,
+        text: &mut String,
+        atom: AtomId,
+        budget: &Budget,
+        held: usize,
+    ) -> Result<(), Stop> {
+        let predicate = &self.atoms.relation(atom).predicate;
+        text.push_str(if predicate.negative { "-" } else { "" });
+        text.push_str(&predicate.name);
+        for (at, &argument) in self.atoms.arguments(atom).iter().enumerate() {
+            text.push(if at == 0 { '(' } else { ',' });
+            self.values.write(text, argument, budget, held)?;
+        }
+        text.push_str(if predicate.arity > 0 { ")" } else { "" });
+        Ok(())
+    }
+
     /// The values of the goal's variables in the answer with this number.
     pub fn answer(&self, number: usize, budget: &Budget) -> Result<Vec<String>, Stop> {
         let text = |&value| {

@@ -40,7 +40,7 @@ pub(crate) fn as_aspif(
     for rule in &excerpt.rules {
         let head = printer.definitions.literals(ground.rules.head(rule))?;
         let body = printer.definitions.literals(&ground.open_literals(ground.rules.body(rule)))?;
-        printer.rule(rule.is_choice, BasicRule { head, body: Body::All(body) })?;
+        printer.rule(rule.is_choice(), BasicRule { head, body: Body::All(body) })?;
         printer.define()?;
     }
     printer.entries(excerpt.entries.iter().map(|&(_, entry)| entry))?;

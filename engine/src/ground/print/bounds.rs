@@ -73,11 +73,11 @@ impl GroundProgram {
     ) -> Result<Vec<Piece<'g>>, Stop> {
         let body = |rule| self.open_literals(self.rules.body(rule));
         let key = |rule| (self.rules.head(rule)[0], sorted(body(rule)));
-        let choice_rules = rules.iter().copied().filter(|rule| rule.is_choice);
+        let choice_rules = rules.iter().copied().filter(|rule| rule.is_choice());
         // The value says whether the choice has found its place.
         let mut choices = Choices::from_iter(choice_rules.clone().map(|rule| (key(rule), false)));
         let (mut others, mut seen) = (Vec::new(), FxHashSet::default());
-        for &rule in rules.iter().filter(|rule| !rule.is_choice) {
+        for &rule in rules.iter().filter(|rule| !rule.is_choice()) {
             budget.tick_holding(|| self.bytes() + 200 * rules.len())?;
             if !seen.insert((self.rules.head(rule), self.rules.body(rule))) {
                 continue;

@@ -96,7 +96,7 @@ pub(super) fn recursive_statements(
     };
     let mut needs = Dependencies::new(ground, budget);
     for rule in ground.rules.list.iter().filter(|rule| !ground.rules.head(rule).is_empty()) {
-        let statement = Vertex::Statement(rule.origin);
+        let statement = Vertex::Statement(rule.origin());
         ground.rules.head(rule).iter().try_for_each(|&head| needs.add(vertex(head), statement))?;
         ground.rules.body(rule).iter().try_for_each(|&used| needs.add(statement, vertex(used)))?;
     }

@@ -88,7 +88,7 @@ impl<'g> Excerpt<'g> {
                 FxHashSet::default()
             }
             Selection::Within(_) => {
-                let rules = ground.rules.list.iter().filter(|rule| is_selected(rule.origin));
+                let rules = ground.rules.list.iter().filter(|rule| is_selected(rule.origin()));
                 ground.hidden_atoms(rules, budget)?
             }
         };
@@ -98,11 +98,11 @@ impl<'g> Excerpt<'g> {
             // Statements share hidden atoms, whose rules belong to the first that needed them.
             let defines_helper =
                 matches!(ground.rules.head(rule), [only] if helpers.contains(only));
-            if (is_selected(rule.origin) || defines_helper) && !ground.is_idle(rule) {
+            if (is_selected(rule.origin()) || defines_helper) && !ground.is_idle(rule) {
                 rules.push(rule);
             }
         }
-        rules.sort_by_key(|rule| rule.origin);
+        rules.sort_by_key(|rule| rule.origin());
         entries.sort_by_key(|&(origin, _)| origin);
         Ok(Self { facts, rules, entries })
     }

@@ -37,9 +37,9 @@ pub(crate) fn as_text(
         printer.end(".")?;
     }
     let recursive = recursive_statements(ground, budget)?;
-    for rules in excerpt.rules.chunk_by(|one, other| one.origin == other.origin) {
-        printer.announce(rules[0].origin);
-        for piece in ground.pieces(rules, recursive.contains(&rules[0].origin), budget)? {
+    for rules in excerpt.rules.chunk_by(|one, other| one.origin() == other.origin()) {
+        printer.announce(rules[0].origin());
+        for piece in ground.pieces(rules, recursive.contains(&rules[0].origin()), budget)? {
             match piece {
                 Piece::Rule(rule) => printer.rule(rule)?,
                 Piece::Choice(choice) => printer.choice(&choice)?,
@@ -104,7 +104,9 @@ impl Printer<'_> {
                 // A line break in the name of a file would end the comment.
                 format!("{}:{}", place.file.replace(char::is_control, " "), place.line)
             }
-            (None, Origin::Statement(_)) => "The terms that unbound variables range over".into(),
+            (None, Origin::Statement(_) | Origin::Given) => {
+                "The terms that unbound variables range over".into()
+            }
             (None, Origin::Opposites(_)) => "No atom holds with its opposite".into(),
             (None, Origin::Acyclicity) => "The edges form no cycle".into(),
         };

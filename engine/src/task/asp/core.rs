@@ -5,39 +5,40 @@
 
 use rustc_hash::FxHashSet;
 
+use super::effort_for;
 use crate::budget::{Budget, Fuel, Halt, Stop};
-use crate::ground::asp::{Search, conflict, instantiate};
+use crate::ground::asp::instantiate;
 use crate::ground::{GroundProgram, Origin};
 use crate::program::Program;
 use crate::program::asp::{Atom, Head, Sign, Statement, StatementKind};
+use crate::stable::Search;
 use crate::task::CoreClause;
 use crate::task::shrink::{Dependencies, Role, Shrinking, Uses};
+use crate::work::Pause;
 
-/// The effort for finding the rules that conflict, beyond what the refutation took.
-const CONFLICT_EFFORT: u64 = 20_000_000;
 /// For all the trials without some facts: the ticks, the most trials, and the effort of each.
 const FACT_TICKS: u64 = 1_000_000;
 const FACT_TRIALS: usize = 200;
 const FACT_EFFORT: u64 = 500_000;
 
-/// With whether no statement is spare, if that is wanted. `effort` is that of the refutation.
+/// With whether no statement is spare, if that is wanted. `conflict` has the rules that conflict.
 pub(super) fn core(
     program: &Program,
     ground: GroundProgram,
-    effort: u64,
+    conflict: Vec<Origin>,
     wants_minimal: bool,
     budget: &Budget,
 ) -> (Vec<CoreClause>, bool) {
     let statements = &program.asp.statements;
     let dependencies = Dependencies::new(statements.iter().map(uses));
     let mut roots = Vec::new();
-    for origin in conflict(&ground, effort + CONFLICT_EFFORT, budget) {
+    for origin in conflict {
         match origin {
             Origin::Statement(number) => roots.push(number as usize),
             Origin::Opposites(number) => {
                 roots.extend(dependencies.definers(ground.predicate(number)))
             }
-            Origin::Acyclicity => {}
+            Origin::Acyclicity | Origin::Given => {}
         }
     }
     drop(ground);
@@ -91,9 +92,10 @@ fn has_model(
         Err(Halt::Stopped(stop)) => return Err(stop),
         Err(_) => return Ok(None),
     };
-    let mut search = Search::new(&ground, budget)?;
-    search.allow(effort);
-    search.find().map(Some)
+    let mut account = effort_for(&ground, 0, budget);
+    let mut search = Search::new(&ground, &mut account)?;
+    account.grant(effort.saturating_add(account.spent()));
+    search.find(&ground, 1, &mut account).map(Some).map_err(Pause::into_stop)
 }
 
 fn uses(statement: &Statement) -> Uses {

@@ -3,15 +3,20 @@
 mod core;
 mod models;
 mod prove;
+mod split;
 
 pub(super) use models::models;
 pub(super) use prove::prove;
+pub(super) use split::{confinement, cubes, whole_text};
 
 use super::{Failure, Strategy};
 use crate::budget::{Budget, Halt};
+use crate::diagnostic::{Code, Diagnostic, Severity};
 use crate::ground::GroundProgram;
 use crate::ground::asp::instantiate;
 use crate::program::Program;
+use crate::program::asp::StatementKind;
+use crate::work::{Effort, logged};
 
 fn check_strategy(strategy: Strategy) -> Result<(), Failure> {
     match strategy {
@@ -24,5 +29,24 @@ fn check_strategy(strategy: Strategy) -> Result<(), Failure> {
 }
 
 fn ground(program: &Program, budget: &Budget) -> Result<GroundProgram, Halt> {
-    instantiate(program, &program.asp.statements, None, budget)
+    let statements = &program.asp.statements;
+    let mut ground = logged("grounding", || instantiate(program, statements, None, budget))?;
+    if let Some(first) =
+        statements.iter().find(|it| matches!(it.kind, StatementKind::Heuristic(..)))
+    {
+        let message =
+            "`#heuristic` is ignored: the models are the same, but may come in another order";
+        ground.notes.push(
+            Diagnostic::new(Code::Unsupported, first.span, message)
+                .with_severity(Severity::Information),
+        );
+    }
+    Ok(ground)
+}
+
+/// The account for solving a ground program, which holds its memory meanwhile.
+fn effort_for(ground: &GroundProgram, work: u64, budget: &Budget) -> Effort {
+    let mut effort = Effort::new(budget, work);
+    effort.bytes_elsewhere = ground.bytes();
+    effort
 }

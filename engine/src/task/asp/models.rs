@@ -2,15 +2,17 @@
 
 use std::time::Instant;
 
-use super::{check_strategy, ground};
+use super::{check_strategy, effort_for, ground};
 use crate::budget::{Budget, Halt, Stop};
 use crate::ground::GroundProgram;
-use crate::ground::asp::{Enumeration, Optimization, Output, Search};
+use crate::ground::asp::Output;
 use crate::program::Program;
+use crate::stable::{self, Enumeration, Progress, Solver};
 use crate::task::prepared::reason;
-use crate::task::{Failure, Model, ModelSink, ModelsOptions, ModelsReport};
+use crate::task::{ConstraintCost, Failure, Model, ModelSink, ModelsOptions, ModelsReport};
+use crate::work::{Effort, Pause, logged};
 
-/// After the last model that was asked for, the effort spent on seeing whether it was the last of all.
+/// After the last model that was asked for, the work spent on seeing whether it was the last of all.
 const LAST_LOOK: u64 = 1 << 20;
 
 pub(in crate::task) fn models(
@@ -25,63 +27,142 @@ pub(in crate::task) fn models(
         report.notes = std::mem::take(&mut ground.notes);
         report.statistics.atoms = ground.atom_count() as u64;
         let output = sink.is_some().then(|| Output::new(&ground, budget));
-        let receiver = output.transpose()?.zip(sink);
-        let mut listing = Listing { ground: &ground, budget, receiver, report: &mut report };
-        if ground.has_costs() && !options.no_optimize {
-            listing.optimize()?;
-            if listing.receiver.is_some() || listing.report.count == 0 {
-                return Ok(());
-            }
-            (listing.report.count, listing.report.exhausted) = (0, false);
-        }
-        listing.enumerate(options.limit).map_err(Halt::from)
+        let receiver = Receiver { sink: output.transpose()?.zip(sink), budget };
+        let effort = effort_for(&ground, u64::MAX, budget);
+        let listing =
+            Listing { program, ground: &ground, options, effort, receiver, report: &mut report };
+        listing.run().map_err(Halt::from)
     });
     report.reason = outcome.err().map(reason).transpose()?;
     report.statistics.seconds = start.elapsed().as_secs_f64();
     Ok(report)
 }
 
-struct Listing<'a, 's> {
-    ground: &'a GroundProgram,
+struct Receiver<'a, 's> {
+    /// None if the models are only counted.
+    sink: Option<(Output<'a>, ModelSink<'s>)>,
     budget: &'a Budget,
-    receiver: Option<(Output<'a>, ModelSink<'s>)>,
+}
+
+impl Receiver<'_, '_> {
+    fn spell(&self, model: stable::Model, cost: &[i64]) -> Result<Option<Model>, Stop> {
+        let Some((output, _)) = &self.sink else { return Ok(None) };
+        let atoms = output.texts(|literal| model.holds(literal), self.budget)?;
+        Ok(Some(Model { atoms, is_extended: false, cost: cost.into() }))
+    }
+
+    /// Says whether more are wanted.
+    fn give(&mut self, model: Option<Model>) -> bool {
+        self.sink.as_mut().zip(model).is_none_or(|((_, sink), model)| sink(model).is_continue())
+    }
+}
+
+struct Listing<'a, 's> {
+    program: &'a Program,
+    ground: &'a GroundProgram,
+    options: &'a ModelsOptions,
+    effort: Effort,
+    receiver: Receiver<'a, 's>,
     report: &'a mut ModelsReport,
 }
 
 impl Listing<'_, '_> {
-    /// Says whether more are wanted.
-    fn give(&mut self, search: &Search, cost: &[i64]) -> Result<bool, Stop> {
-        let mut is_wanted = true;
-        if let Some((output, sink)) = &mut self.receiver {
-            let atoms = output.texts(search, self.budget)?;
-            is_wanted = sink(Model { atoms, is_extended: false, cost: cost.into() }).is_continue();
+    fn run(mut self) -> Result<(), Stop> {
+        let Some(solver) =
+            stable::solver_with_model(self.ground, self.options.threads, &mut self.effort)?
+        else {
+            self.report.exhausted = true;
+            return Ok(());
+        };
+        if !self.ground.has_costs() || self.options.no_optimize {
+            return logged("listing", || self.enumerate(solver));
+        } else if self.receiver.sink.is_some() {
+            return logged("optimisation", || self.optimize(solver));
         }
-        self.report.count += 1;
-        Ok(is_wanted)
+        // A count is of all models, whatever they cost.
+        logged("optimisation", || self.optimize(solver.clone()))?;
+        (self.report.count, self.report.exhausted) = (0, false);
+        logged("listing", || self.enumerate(solver))
     }
 
-    fn optimize(&mut self) -> Result<(), Stop> {
-        let mut better = Optimization::new(Search::new(self.ground, self.budget)?);
-        while better.advance()? {
-            self.report.cost = Some(better.cost.clone());
-            if !self.give(&better.search, &better.cost)? {
-                return Ok(());
+    fn optimize(&mut self, solver: Solver) -> Result<(), Stop> {
+        let Self { program, ground, options, effort, receiver, report } = self;
+        let mut held_back = None;
+        let outcome = stable::optimize(ground, solver, options.threads, effort, |progress| {
+            let (model, cost) = match progress {
+                Progress::Better(model, cost) => (model, cost),
+                Progress::LowerBound(bound) => {
+                    report.lower_bound = Some(bound.into());
+                    return Ok(true);
+                }
+            };
+            let spelt = receiver.spell(model, cost)?;
+            (report.cost, report.constraint_costs) =
+                (Some(cost.into()), constraint_costs(program, ground, model));
+            if options.best_only {
+                (held_back, report.count) = (spelt, 1);
+                return Ok(true);
             }
+            report.count += 1;
+            Ok(receiver.give(spelt))
+        });
+        receiver.give(held_back);
+        if outcome? {
+            (report.exhausted, report.optimum, report.lower_bound) =
+                (true, report.cost.take(), None);
         }
-        (self.report.exhausted, self.report.optimum) = (true, self.report.cost.take());
         Ok(())
     }
 
-    fn enumerate(&mut self, limit: Option<u64>) -> Result<(), Stop> {
-        let mut all = Enumeration::new(self.ground, self.budget)?;
-        while limit.is_none_or(|limit| self.report.count < limit) {
-            self.report.exhausted = !all.advance()?;
-            if self.report.exhausted || !self.give(&all.search, &[])? {
+    fn enumerate(&mut self, solver: Solver) -> Result<(), Stop> {
+        let Self { ground, options, effort, receiver, report, .. } = self;
+        let wants_models = receiver.sink.is_some();
+        let mut give = |model: stable::Model| Ok(receiver.give(receiver.spell(model, &[])?));
+        if options.threads > 1 && options.limit.is_none() {
+            let give = wants_models.then_some(&mut give as &mut dyn FnMut(stable::Model) -> _);
+            report.exhausted = stable::list_on_threads(
+                ground,
+                solver,
+                options.threads,
+                effort,
+                &mut report.count,
+                give,
+            )?;
+            return Ok(());
+        }
+        let mut all = Enumeration::new(solver);
+        while options.limit.is_none_or(|limit| report.count < limit) {
+            report.exhausted = !all.advance(effort).map_err(Pause::into_stop)?;
+            if report.exhausted {
+                return Ok(());
+            }
+            let is_wanted = give(all.solver.model())?;
+            report.count += 1;
+            if !is_wanted {
                 return Ok(());
             }
         }
-        all.search.allow(LAST_LOOK);
-        self.report.exhausted = all.advance() == Ok(false);
+        report.exhausted = all.advance(&mut effort.part(LAST_LOOK)) == Ok(false);
         Ok(())
     }
+}
+
+/// From the highest priority, and then in the order of the text.
+fn constraint_costs(
+    program: &Program,
+    ground: &GroundProgram,
+    model: stable::Model,
+) -> Vec<ConstraintCost> {
+    let mut shares = Vec::new();
+    for (costs, &priority) in ground.costs.iter().zip(&ground.priorities) {
+        let mut by_statement = std::collections::BTreeMap::<_, i64>::new();
+        for cost in costs {
+            let paid = if model.holds(cost.condition) { cost.weight } else { 0 };
+            *by_statement.entry(ground.statement(cost.origin)).or_default() += paid;
+        }
+        shares.extend(by_statement.into_iter().filter_map(|(span, cost)| {
+            Some(ConstraintCost { location: program.sources.location(span?), priority, cost })
+        }));
+    }
+    shares
 }

@@ -3,12 +3,14 @@
 use std::time::Instant;
 
 use super::core::core;
-use super::{check_strategy, ground};
+use super::{check_strategy, effort_for, ground};
 use crate::budget::{Budget, Halt};
-use crate::ground::asp::{Output, Search};
+use crate::ground::asp::Output;
 use crate::program::Program;
+use crate::stable::{Search, conflict};
 use crate::task::prepared::reason;
 use crate::task::{Failure, ModelKind, ProveOptions, ProveReport, Status, Strategy};
+use crate::work::{Pause, logged};
 
 pub(in crate::task) fn prove(
     program: &Program,
@@ -35,15 +37,19 @@ fn decide(
     let mut ground = ground(program, budget)?;
     report.notes = std::mem::take(&mut ground.notes);
     report.statistics.atoms = ground.atom_count() as u64;
-    let mut search = Search::new(&ground, budget)?;
-    if search.find()? {
-        report.model = Some(Output::new(&ground, budget)?.texts(&search, budget)?);
+    let mut effort = effort_for(&ground, u64::MAX, budget);
+    let mut search = Search::new(&ground, &mut effort)?;
+    if logged("SAT", || {
+        search.find(&ground, options.threads, &mut effort).map_err(Pause::into_stop)
+    })? {
+        let model = search.model();
+        report.model =
+            Some(Output::new(&ground, budget)?.texts(|literal| model.holds(literal), budget)?);
         (report.status, report.model_kind) = (Status::Satisfiable, Some(ModelKind::Complete));
         report.ignores_costs = ground.has_costs();
     } else {
-        let effort = search.effort();
-        drop(search);
-        let (core, is_minimal) = core(program, ground, effort, options.minimal_core, budget);
+        let origins = conflict(&ground, search, &effort);
+        let (core, is_minimal) = core(program, ground, origins, options.minimal_core, budget);
         (report.status, report.core) = (Status::Unsatisfiable, Some(core));
         report.core_minimal = options.minimal_core.then_some(is_minimal);
     }

@@ -5,8 +5,9 @@ use rustc_hash::FxHashSet;
 use super::sink::{Flow, Sink};
 use super::{Answer, Method, QueryReport};
 use crate::budget::Fuel;
-use crate::ground::asp::{Consequences, Search, instantiate};
+use crate::ground::asp::instantiate;
 use crate::program::{Program, Query};
+use crate::stable::Consequences;
 use crate::task::Failure;
 use crate::transform::asp::{Purpose, magic_sets};
 
@@ -51,9 +52,7 @@ pub(super) fn answer(
     }
     report.notes = std::mem::take(&mut ground.notes);
     sink.statistics.atoms = ground.atom_count() as u64;
-    let Some(mut consequences) = Consequences::new(Search::new(&ground, budget)?)? else {
-        return Ok(false);
-    };
+    let Some(mut consequences) = Consequences::new(&ground, budget)? else { return Ok(false) };
     let mut give = |numbers: Vec<usize>| {
         numbers.into_iter().try_for_each(|number| {
             sink.give(Answer { values: ground.answer(number, budget)?, assumed: Vec::new() })

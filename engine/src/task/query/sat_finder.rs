@@ -4,15 +4,15 @@ use super::finder::{Finder, Requirements, Witness};
 use super::saturation::{Row, rows};
 use super::sink::{Flow, Interrupt, Sink};
 use crate::budget::Budget;
-use crate::ground::Stable;
 use crate::program::{Clause, Literal, Predicate, Program};
+use crate::task::sat_search::Questions;
 use crate::term::Terms;
 use crate::transform::query::Scope;
 use crate::tree::{AtomId, Instantiator, Model};
 
 pub(super) struct SatFinder<'p> {
     scope: &'p Scope<'p>,
-    pub stable: Stable<'p>,
+    pub stable: Questions<'p>,
     /// How many answers were in question at the last call.
     last_open: usize,
 }
@@ -41,7 +41,7 @@ impl<'p> SatFinder<'p> {
         work: u64,
         budget: &Budget,
     ) -> Flow<Self> {
-        let stable = Stable::for_questions(instantiator, work, budget)?;
+        let stable = Questions::new(instantiator, work, budget)?;
         Ok(Self { scope, stable: stable.ok_or(Interrupt::OutOfWork)?, last_open: usize::MAX })
     }
 

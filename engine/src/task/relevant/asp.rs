@@ -9,11 +9,12 @@ use super::{
 };
 use crate::analysis;
 use crate::budget::{Budget, Halt};
-use crate::ground::asp::{Consequences, Search, instantiate};
+use crate::ground::asp::instantiate;
 use crate::program::asp::{Atom, BodyLiteral, Head, Literal, LiteralKind, Sign};
 use crate::program::asp::{Statement, StatementKind, Term, TermKind};
 use crate::program::{Program, Variable};
 use crate::source::Span;
+use crate::stable::Consequences;
 use crate::term::Name;
 use crate::term::rsg::variable_name;
 use crate::transform::asp::{Adornment, MagicSets, Purpose, magic_sets};
@@ -171,7 +172,7 @@ fn matches(
         budget,
     )?;
     let mut rows = vec![Rows::new(); patterns.len()];
-    let Some(mut consequences) = Consequences::new(Search::new(&ground, budget)?)? else {
+    let Some(mut consequences) = Consequences::new(&ground, budget)? else {
         return Err(Halt::Undecided("the goals depend on each other through `not`".into()));
     };
     loop {

@@ -45,3 +45,31 @@ fn programs_have_their_models_and_optimum_before_and_after_formatting() {
         "only {compared:?} were compared"
     );
 }
+
+/// The instances that clingo solves in a second, so that the test stays short.
+#[test]
+#[ignore = "needs the corpus"]
+fn competition_problems_have_their_verdicts_and_optima() {
+    let folder = std::path::Path::new(&std::env::var("MGTP_CORPUS").unwrap()).join("competition");
+    let read = |name: String| std::fs::read_to_string(folder.join(name)).unwrap();
+    let mut checked = 0;
+    for line in read("expected.tsv".into()).lines().skip(1) {
+        let [domain, instance, _, result, optimum, seconds, ..] =
+            Vec::from_iter(line.split('\t'))[..]
+        else {
+            panic!("{line}")
+        };
+        if seconds.parse::<f64>().unwrap() > 1.0 {
+            continue;
+        }
+        let text =
+            read(format!("{domain}/encoding.lp")) + "\n" + &read(format!("{domain}/{instance}"));
+        let mut options = super::ModelsOptions::default();
+        (options.limit, options.best_only) = (Some(1), true);
+        let (models, report) = super::run(&text, &options);
+        assert_eq!(models.is_empty(), result == "UNSAT", "{line}");
+        assert_eq!(report.optimum, optimum.parse().ok().map(|cost| vec![cost]), "{line}");
+        checked += 1;
+    }
+    assert!(checked >= 20, "{checked}");
+}

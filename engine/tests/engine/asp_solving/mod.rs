@@ -2,6 +2,7 @@
 
 mod cases;
 mod corpus;
+mod parts;
 pub mod random;
 
 use std::ops::ControlFlow;

@@ -35,6 +35,9 @@ pub struct Models {
     /// List all models of a program that optimises, rather than better and better ones
     #[arg(long)]
     no_optimize: bool,
+    /// Of a program that optimises, print only the best model, when the search ends
+    #[arg(long, conflicts_with_all = ["no_optimize", "count"])]
+    best: bool,
 }
 
 impl Run for Models {
@@ -54,6 +57,7 @@ impl Run for Models {
         options.strategy = self.strategy;
         options.threads = session.common.threads.get();
         options.no_optimize = self.no_optimize;
+        options.best_only = self.best;
 
         let mut number = 0_u64;
         let mut print = |model: Model| {
@@ -77,6 +81,10 @@ impl Run for Models {
         } else if console.is_json {
             console.json(&project::json::models(&report, &[]));
         } else {
+            for share in project::constraint_costs(&report) {
+                let (place, cost) = (&share.location, project::constraint_cost(share));
+                console.line(format_args!("  {}:{} {cost}", place.file, place.line));
+            }
             console.line(summary(&report));
         }
         Ok(Exit::unless_cut_short(&report.reason))
@@ -94,6 +102,9 @@ fn summary(report: &ModelsReport) -> String {
         text += &format!("\nOptimum: {}", project::cost(optimum));
     } else if let Some(cost) = &report.cost {
         text += &format!("\nBest cost so far, not proved optimal: {}", project::cost(cost));
+    }
+    if let Some(bound) = &report.lower_bound {
+        text += &format!("\nLower bound: {}", project::cost(bound));
     }
     if report.extended {
         text += "\nAn extended model has several values in an argument: `--definite` goes on to single ones";

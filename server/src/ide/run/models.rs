@@ -10,7 +10,7 @@ use super::outcome::{Model, Room};
 use super::{Action, Arguments, Fault, File, Line, Outcome, Task};
 use crate::ide::commands::has_trees;
 use crate::ide::verdict::Tone;
-use crate::ide::wording::{count, duration};
+use crate::ide::wording::{clip, count, duration};
 use crate::project;
 
 const PAGE: u64 = 10;
@@ -37,6 +37,11 @@ pub fn models(file: &File, arguments: &Arguments, budget: &Budget) -> Result<Out
         outcome.tone = Tone::Success;
     }
     outcome.add_notes(file, &report.notes);
+    for share in project::constraint_costs(&report) {
+        let (span, cost) = (share.location.span, project::constraint_cost(share));
+        let statement = clip(file.program().sources.text(span), 60);
+        outcome.notes.push(Line::at(format!("`{statement}` {cost}"), file.unit.place(span)));
+    }
     let mut seen = FxHashMap::<&[String], usize>::default();
     let mut identities = Vec::new();
     for model in &found {
@@ -80,7 +85,17 @@ fn extent(report: &ModelsReport) -> String {
     let found = count(report.count, "model");
     match (&report.optimum, &report.cost) {
         (Some(optimum), _) => format!("Optimum {} · {found} on the way", project::cost(optimum)),
-        (_, Some(cost)) => format!("Best so far {} · {found} on the way", project::cost(cost)),
+        (_, Some(cost)) => {
+            let bound = report
+                .lower_bound
+                .as_ref()
+                .map(|bound| format!(", at least {}", project::cost(bound)));
+            format!(
+                "Best so far {}{} · {found} on the way",
+                project::cost(cost),
+                bound.unwrap_or_default()
+            )
+        }
         _ if !report.exhausted => format!("{found} · there may be more"),
         _ if report.count == 0 => "No models".into(),
         _ => format!("{found} · no more"),

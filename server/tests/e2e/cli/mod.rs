@@ -7,6 +7,7 @@ mod configuration;
 mod format;
 mod ground;
 mod limits;
+mod optimize;
 mod proofs;
 mod released;
 mod split;

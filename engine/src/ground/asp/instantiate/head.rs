@@ -83,6 +83,7 @@ impl Grounder<'_> {
                 if values.arguments(tuple)[..2].iter().all(|&it| values.as_integer(it).is_some()) {
                     let condition = self.formulas.all(body);
                     self.costs.push((tuple, condition));
+                    self.cost_origins.entry(tuple).or_insert(origin);
                     self.ledger.note(origin, Entry::Cost(tuple, condition));
                 } else {
                     self.bindings.note(*span, Mishap::Ignored);

@@ -21,9 +21,11 @@ use crate::budget::{Budget, Halt, Stop};
 use crate::diagnostic::{Code, Diagnostic, Severity};
 use crate::ground::atoms::{AtomId, Atoms, State};
 use crate::ground::formula::{Formulas, Literal};
-use crate::ground::program::{Entry, GroundProgram, Ledger, Rules};
+use crate::ground::program::{
+    Argument, Cost, Entry, GroundProgram, Ledger, Origin, Rules, shared_variables,
+};
 use crate::program::Program;
-use crate::program::asp::{Asp, Statement};
+use crate::program::asp::{Asp, Statement, TermKind};
 use crate::source::Span;
 use crate::term::TermId;
 
@@ -41,6 +43,8 @@ struct Grounder<'a> {
     /// The hidden predicate whose atoms stand for the conditional parts of disjunctions.
     disjuncts: usize,
     costs: Instances,
+    /// By tuple, the first statement that gave it.
+    cost_origins: FxHashMap<TermId, Origin>,
     shown: Instances,
     answers: Instances,
     /// The elements of the current rule's aggregates, by aggregate and the values that it needs.
@@ -57,7 +61,9 @@ pub(crate) fn instantiate<'a>(
     goal: Option<&'a Statement>,
     budget: &Budget,
 ) -> Result<GroundProgram, Halt> {
-    instantiate_with(Ledger::default(), program, statements, goal, budget)
+    let mut ground = instantiate_with(Ledger::default(), program, statements, goal, budget)?;
+    ground.factor_disjunctions(budget)?;
+    Ok(ground)
 }
 
 /// Instantiates the whole program, and notes which statement gave each fact, cost and shown term.
@@ -77,11 +83,14 @@ fn instantiate_with<'a>(
 ) -> Result<GroundProgram, Halt> {
     let (mut bindings, mut atoms) = (Bindings::default(), Atoms::default());
     let mut compiler = Compiler::new(&mut bindings, &mut atoms, &mut ledger, budget);
-    let mut spans = Vec::new();
+    let (mut spans, mut with_variables) = (Vec::new(), Vec::new());
     let all = statements.into_iter().map(|own| (own, false)).chain(goal.map(|own| (own, true)));
     for (number, (statement, is_goal)) in all.enumerate() {
         compiler.add(number, statement, is_goal)?;
         spans.push(Some(statement.span));
+        if !statement.variables.is_empty() {
+            with_variables.push(statement);
+        }
     }
     compiler.rank_externals()?;
     compiler.add_opposites();
@@ -96,6 +105,7 @@ fn instantiate_with<'a>(
         ledger,
         externals: BTreeMap::new(),
         costs: Vec::new(),
+        cost_origins: FxHashMap::default(),
         shown: Vec::new(),
         answers: Vec::new(),
         gathered: FxHashMap::default(),
@@ -105,7 +115,29 @@ fn instantiate_with<'a>(
     for component in order::components(&rules, grounder.atoms.relations.len()) {
         grounder.instantiate_component(&component)?;
     }
-    Ok(grounder.finish(program, spans)?)
+    let mut ground = grounder.finish(program, spans)?;
+    for statement in with_variables {
+        ground
+            .shared_variables
+            .extend(shared_variables(variable_arguments(statement, &ground.atoms)));
+    }
+    Ok(ground)
+}
+
+/// The arguments of the statement's atoms that are variables, each with the variable's number.
+fn variable_arguments(statement: &Statement, atoms: &Atoms) -> Vec<(usize, Argument)> {
+    let mut uses = Vec::new();
+    for atom in statement.literals().filter_map(|literal| literal.atom()) {
+        for (predicate, arguments) in atom.predicates().zip(&atom.pool) {
+            let Some(predicate) = atoms.number(&predicate) else { continue };
+            for (position, argument) in arguments.iter().enumerate() {
+                if let TermKind::Variable(variable) = argument.kind {
+                    uses.push((variable.index(), Argument { predicate, position }));
+                }
+            }
+        }
+    }
+    uses
 }
 
 impl Grounder<'_> {
@@ -157,18 +189,28 @@ impl Grounder<'_> {
         let lists = [&mut self.costs, &mut self.shown, &mut self.answers].map(std::mem::take);
         let [costs, shown, answers] = lists.map(|own| self.merged(own));
         let Self {
-            bindings: Bindings { values, mishaps, .. }, atoms, formulas, rules, ledger, ..
+            bindings: Bindings { values, mishaps, .. },
+            atoms,
+            formulas,
+            rules,
+            ledger,
+            cost_origins,
+            ..
         } = self;
         let mut levels = BTreeMap::<i32, Vec<_>>::new();
         for (tuple, condition) in costs? {
             let number = |at: usize| values.as_integer(values.arguments(tuple)[at]).unwrap_or(0);
-            levels.entry(number(1)).or_default().push((number(0).into(), condition));
+            levels.entry(number(1)).or_default().push(Cost {
+                weight: number(0).into(),
+                condition,
+                origin: cost_origins[&tuple],
+            });
         }
         let (mut shown, mut answers) = (shown?, answers?);
         for list in [&mut shown, &mut answers] {
             list.sort_unstable_by(|one, other| values.compare(one.0, other.0));
         }
-        let costs = levels.into_values().rev().collect();
+        let (priorities, costs) = levels.into_iter().rev().unzip();
         let notes = mishaps.into_iter().map(|(span, own)| note(program, span, own)).collect();
         Ok(GroundProgram {
             language: program.language,
@@ -180,6 +222,9 @@ impl Grounder<'_> {
             formulas,
             rules,
             costs,
+            priorities,
+            shared_variables: Vec::new(),
+            stand_ins: Vec::new(),
             shown,
             answers,
             notes,
