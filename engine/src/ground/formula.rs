@@ -215,6 +215,10 @@ impl Formulas {
         self.node_numbers.get(&node).copied()
     }
 
+    pub fn has_sums(&self) -> bool {
+        self.sums.len() > 1
+    }
+
     pub fn is_full(&self) -> bool {
         self.nodes.len() >= 1 << 28
     }

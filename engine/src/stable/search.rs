@@ -161,11 +161,15 @@ impl Search {
         };
         let mut origins = BTreeSet::new();
         for (_, rule) in open_rules(ground).filter(|&(number, _)| self.relaxation.keeps(number)) {
-            let head = ground.rules.head(rule);
-            // The clause of a rule may have one variable for its body, in place of the literals.
-            if atoms_of(if head.is_empty() { ground.rules.body(rule) } else { head })
-                .all(was_involved)
-            {
+            let (head, body) = (ground.rules.head(rule), ground.rules.body(rule));
+            // A gate may stand in for the atoms of a body with a head or a formula, and a sum may
+            // rely on a disjunction without naming its heads.
+            let may_be_needed = match head.len() {
+                0 => atoms_of(body).count() < body.len() || atoms_of(body).all(was_involved),
+                1 => atoms_of(head).all(was_involved),
+                _ => ground.formulas.has_sums() || atoms_of(head).all(was_involved),
+            };
+            if may_be_needed {
                 origins.insert(rule.origin());
             }
         }

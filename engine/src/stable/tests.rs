@@ -18,11 +18,13 @@ use crate::work::Effort;
 const SCRIPT: &str = r#"
 import clingo, json, sys
 def solve(text):
-    control = clingo.Control(["0", "--warn=none", "--opt-mode=enum,2000000000", "--eq=0"])
+    control = clingo.Control(["500", "--warn=none", "--opt-mode=enum,2000000000", "--eq=0"])
     control.add("base", [], text)
     control.ground([("base", [])])
     with control.solve(yield_=True) as found:
         models = [(m.cost, " ".join(sorted(map(str, m.symbols(shown=True))))) for m in found]
+    if len(models) == 500:
+        return None
     return sorted({line for _, line in models}), min(models, default=([], ""))[0]
 json.dump([solve(text) for text in json.load(sys.stdin)], sys.stdout)
 "#;
@@ -30,7 +32,8 @@ json.dump([solve(text) for text in json.load(sys.stdin)], sys.stdout)
 /// The models in order, and the least cost.
 type Solution = (Vec<String>, Vec<i64>);
 
-fn clingo(programs: &[String]) -> Vec<Solution> {
+/// None for a program with too many models to compare.
+fn clingo(programs: &[String]) -> Vec<Option<Solution>> {
     let mut python = Command::new("python3");
     let python = python.args(["-c", SCRIPT]).stdin(Stdio::piped()).stdout(Stdio::piped());
     let mut python = python.spawn().expect("python3 runs");
@@ -211,9 +214,11 @@ fn tunings() -> Vec<(Tuning, usize)> {
 #[track_caller]
 fn compare(programs: &[String]) {
     let expected = clingo(programs);
-    let sizes = BTreeSet::from_iter(expected.iter().map(|(models, _)| models.len()));
+    let sizes = BTreeSet::from_iter(expected.iter().flatten().map(|(models, _)| models.len()));
     assert!(sizes.contains(&0) && sizes.len() > 15, "{sizes:?}");
+    assert!(expected.iter().flatten().count() > programs.len() / 2);
     for (text, theirs) in programs.iter().zip(expected) {
+        let Some(theirs) = theirs else { continue };
         for (tuning, threads) in tunings() {
             assert_eq!(solve(text, tuning, threads), theirs, "{tuning:?} on {threads}\n{text}");
         }

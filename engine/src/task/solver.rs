@@ -16,6 +16,8 @@ use crate::work::{Effort, Schedule, Slices, Turn};
 /// The tree search has stalled after this much work and this many closed branches for each model.
 const STALL_WORK: u64 = WORK_PER_STEP << 19;
 const DEAD_ENDS: u64 = 64;
+/// With this many for each model it has stalled however little it has worked: nobody reads such a tree.
+const HOPELESS_DEAD_ENDS: u64 = 2048;
 
 /// After this many models the tree search has won.
 const MOST_GIVEN: usize = 256;
@@ -209,22 +211,23 @@ impl<'a> Searches<'a> {
             }
             found => return Ok(decisive(found)),
         }
-        if is_open && !self.has_sat_joined && effort.spent() >= STALL_WORK && self.has_stalled() {
+        let dead_ends = if effort.spent() >= STALL_WORK { DEAD_ENDS } else { HOPELESS_DEAD_ENDS };
+        if is_open && !self.has_sat_joined && self.has_met(dead_ends) {
             self.has_sat_joined = true;
             return Ok(Turn::Found(Event::Stalled, "met too many dead ends"));
         }
         Ok(Turn::Paused)
     }
 
-    fn has_stalled(&self) -> bool {
-        self.tree.counts().failed_branches >= DEAD_ENDS * (self.given.len() as u64 + 1)
+    fn has_met(&self, dead_ends_per_model: u64) -> bool {
+        self.tree.counts().failed_branches >= dead_ends_per_model * (self.given.len() as u64 + 1)
     }
 
     fn sat_turn(&mut self, effort: &mut Effort) -> Result<Turn<Event>, Halt> {
         if self.backend == Backend::Sat {
             return self.run_sat(effort).map(decisive);
         }
-        if !self.has_stalled() {
+        if !self.has_met(DEAD_ENDS) {
             effort.waive();
             return Ok(Turn::Paused);
         }

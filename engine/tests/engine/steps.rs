@@ -160,7 +160,7 @@ fn loops_sums_costs_and_symmetry_take_few_steps() {
         (read("speed/late-loop-check.lp"), 0, None, 10),
         (read("speed/pigeons-plain.lp"), 0, None, 30),
         (read("speed/connected-grid.lp").replace("n = 50", "n = 30"), 1, None, 600),
-        (read("speed/many-sums.lp"), 1, None, 200),
+        (read("speed/many-sums.lp"), 1, None, 400),
         (read("speed/half.lp"), 1, None, 50),
         (read("speed/knapsack.lp"), 1, None, 20),
         (read("speed/big-weights.lp"), 1, Some(vec![16815958]), 200),

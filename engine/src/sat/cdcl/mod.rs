@@ -115,7 +115,8 @@ impl Cdcl {
     /// Makes it search differently from the other members of a portfolio. Member 0 stays as it is.
     pub fn diversify(&mut self, member: usize) {
         if member > 0 {
-            self.reset();
+            // If it stands on a model, it finds that one again at once.
+            self.start_from(self.trail.literals().to_vec());
             self.heuristic.diversify(member as u64);
         }
     }
