@@ -56,6 +56,9 @@ pub struct Common {
     /// Report the work done, the time and the memory
     #[arg(long, global = true)]
     pub stats: bool,
+    /// Say on standard error which methods run, for how long, and why each stops
+    #[arg(long, global = true)]
+    pub verbose: bool,
 }
 
 /// Parses the name of one of `all`, and lists the names in the help and in completions.

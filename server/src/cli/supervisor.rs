@@ -17,7 +17,7 @@ use super::commands::Run;
 use super::console::{Console, peak_memory_mib};
 use super::outcome::{Abort, Exit, Outcome};
 use super::session::{Session, show};
-use crate::project::{Limits, Project, STACK_BYTES, json};
+use crate::project::{Limits, Project, STACK_BYTES, json, log};
 
 const DEFAULT_MEMORY_MIB: u64 = 4096;
 const PULSE: Duration = Duration::from_millis(50);
@@ -32,6 +32,10 @@ const INTERRUPTED: i32 = 130;
 pub fn run(CommandLine { command, common }: CommandLine) -> Exit {
     let command: Arc<dyn Run> = command.into();
     let console = Arc::new(Console::new(common.json, common.stats));
+    if common.verbose {
+        let console = console.clone();
+        log::start(log::Extent::Everything, move |line| console.message(line));
+    }
     let project =
         Project::find(command.files().first().map_or(Path::new("."), |first| first), &Disk);
     let limits = Limits {

@@ -23,8 +23,10 @@ use std::io;
 use std::process::ExitCode;
 
 use tower_lsp::LspService;
-use tower_lsp::lsp_types::notification::{Notification, WorkDoneProgressCancel};
+use tower_lsp::lsp_types::notification::{LogMessage, Notification, WorkDoneProgressCancel};
+use tower_lsp::lsp_types::{LogMessageParams, MessageType};
 
+use crate::project::log;
 use backend::Backend;
 use session::Session;
 
@@ -34,6 +36,13 @@ pub fn serve(editor_process: Option<u32>) -> io::Result<ExitCode> {
     let background = worker::runtime(worker::BACKGROUND_THREADS)?;
     let mut session = None;
     let status = runtime.block_on(transport::serve(editor_process, |outbox| {
+        let editor = outbox.clone();
+        log::start(log::Extent::Runs, move |line| {
+            editor.notify::<LogMessage>(LogMessageParams {
+                typ: MessageType::INFO,
+                message: line.into(),
+            });
+        });
         let pool = background.handle().clone();
         LspService::build(|client| {
             Backend(session.insert(Session::new(client, outbox, pool)).clone())

@@ -8,6 +8,7 @@ mod explanation;
 mod files;
 pub mod json;
 mod limits;
+pub(crate) mod log;
 mod programs;
 mod warnings;
 

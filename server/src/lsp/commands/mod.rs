@@ -32,6 +32,7 @@ use super::worker::Pool;
 use crate::ide::run::{self, Arguments, Task};
 use crate::ide::{File, identity};
 use crate::project::Limits;
+use crate::project::log::logged_run;
 use plugin::KeptTree;
 pub use plugin::tree;
 use progress::WorkProgress;
@@ -190,7 +191,8 @@ enum Display {
 fn perform(context: &Context, request: Request, mut arguments: Arguments) -> Result<Finished> {
     let Request { file, task, .. } = &request;
     arguments.threads = context.settings.threads();
-    let outcome = run::run(file, *task, &arguments, context.budget);
+    let outcome =
+        logged_run(&task.title(file), || run::run(file, *task, &arguments, context.budget));
     let mut outcome = outcome.map_err(|misuse| Error::invalid_params(misuse.0))?;
     let (json, summary) = (outcome.json.take(), outcome.summary.clone());
     let display = if *task == Task::Check {

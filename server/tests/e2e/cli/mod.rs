@@ -13,6 +13,7 @@ mod released;
 mod split;
 mod trials;
 mod usage;
+mod verbose;
 mod warnings;
 
 use std::fs;

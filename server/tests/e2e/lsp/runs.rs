@@ -150,3 +150,28 @@ fn with_no_plugin_lenses_are_refreshed_and_the_core_is_hinted() {
     assert_eq!(lines, [0, 2]);
     assert!(!editor.heard.iter().any(|message| message["method"].to_string().contains("mgtp/")));
 }
+
+#[test]
+fn the_log_tells_of_the_methods_of_a_command_and_not_of_the_live_verdict() {
+    let mut editor = Editor::new();
+    editor.open("a.mgtp", "a ; b. a -> false. b -> false.");
+    editor.notification("mgtp/verdict", |params| params["verdict"]["status"] == "unsatisfiable");
+    editor.run("mgtp.models", "a.mgtp", json!({}));
+    let mut line = || text(&editor.next("window/logMessage")["message"]).to_owned();
+    let started = line();
+    assert!(started.ends_with("a.mgtp > tree search: started"), "{started}");
+    let stopped = line();
+    assert!(stopped.contains("a.mgtp > tree search: stopped after "), "{stopped}");
+    assert!(stopped.ends_with(" s: no model is left"), "{stopped}");
+}
+
+#[test]
+fn the_log_says_that_a_run_was_cancelled() {
+    let (mut editor, _, token) = endless();
+    editor.notify("window/workDoneProgress/cancel", json!({"token": token}));
+    editor.notification("window/logMessage", |line| {
+        let line = text(&line["message"]);
+        line.starts_with("Prove a.mgtp > model generation: stopped")
+            && line.ends_with(": cancelled")
+    });
+}
