@@ -1,7 +1,7 @@
 //! Decides `not` on a settled predicate, by a machine of its own for the strata below.
 
 use super::compile::Compiler;
-use super::machine::{Machine, Pause};
+use super::machine::{Machine, Suspension};
 use super::rule::Relation;
 use crate::budget::{Budget, Halt, Stop};
 use crate::program::{Atom, Clause, Graph, Literal, Program};
@@ -85,7 +85,7 @@ impl Machine {
             if self.has_instance(terms, Relation::Atom(predicate), goal) {
                 return Ok(Some(true));
             }
-            if pause == Pause::Saturated {
+            if pause == Suspension::Saturated {
                 return Ok(self.memory.stuck.is_none().then_some(false));
             }
             if self.memory.work > limit && !self.rules.is_empty() {

@@ -2,7 +2,7 @@
 
 use super::compile::Compiler;
 use super::conditions::forms;
-use super::machine::{Keeping, Machine, Pause, unbound_at};
+use super::machine::{Keeping, Machine, Suspension, unbound_at};
 use super::rule::Relation;
 use crate::budget::{Budget, Halt};
 use crate::program::{Graph, Predicate, Program};
@@ -34,7 +34,7 @@ pub(crate) fn answers<E: From<Halt>>(
             found(arguments.map(|part| literals.part_text(&terms, part, &name)).collect())?;
         }
         seen = items.len();
-        if pause? == Pause::Saturated {
+        if pause? == Suspension::Saturated {
             let stuck = machine.memory.stuck.map(|span| unbound_at(&program.sources, span));
             return stuck.map_or(Ok(()), |reason| Err(Halt::Undecided(reason).into()));
         }

@@ -7,7 +7,7 @@ use smallvec::{SmallVec, smallvec};
 
 use super::built_in::{BuiltIn, Operand, Test};
 use super::machine::{Machine, Memory};
-use super::rule::{Conclusion, Pattern, Relation, Rule, Source, Step};
+use super::rule::{Conclusion, HornRule, Pattern, Relation, RuleStep, Source};
 use crate::analysis::binding::visit_required;
 use crate::budget::{Budget, Stop};
 use crate::program::{
@@ -42,15 +42,16 @@ impl<'a> Compiler<'a> {
         let source = self.source(at, form, is_backward)?;
         let head = self.machine.sources[source as usize].head.iter();
         let mut steps: Vec<_> =
-            head.map(|any| Step::Match(any.iter().map(Pattern::goal).collect())).collect();
+            head.map(|any| RuleStep::Match(any.iter().map(Pattern::goal).collect())).collect();
         if steps.is_empty() {
-            steps.push(Step::Match(smallvec![self.goal_false()]));
+            steps.push(RuleStep::Match(smallvec![self.goal_false()]));
         }
-        steps.push(Step::Gate);
+        steps.push(RuleStep::Gate);
         let calls = self.machine.sources[source as usize].body.iter().zip(tries(form));
-        steps
-            .extend(calls.flat_map(|(&atom, before)| before.into_iter().chain([Step::Call(atom)])));
-        self.machine.add_rule(Rule {
+        steps.extend(
+            calls.flat_map(|(&atom, before)| before.into_iter().chain([RuleStep::Call(atom)])),
+        );
+        self.machine.add_rule(HornRule {
             source,
             steps: steps.into(),
             conclusion: Conclusion::Complete,
@@ -78,17 +79,17 @@ impl<'a> Compiler<'a> {
         if wanted.is_empty() {
             wanted.push(self.goal_false());
         }
-        let evaluate = Step::Try((0..built_ins.len() as u32).collect());
-        let mut steps = vec![Step::Match(wanted), Step::Gate, evaluate.clone()];
-        steps.extend(body.iter().flat_map(|&atom| [Step::Call(atom), evaluate.clone()]));
+        let evaluate = RuleStep::Try((0..built_ins.len() as u32).collect());
+        let mut steps = vec![RuleStep::Match(wanted), RuleStep::Gate, evaluate.clone()];
+        steps.extend(body.iter().flat_map(|&atom| [RuleStep::Call(atom), evaluate.clone()]));
         for atom in open.into_iter().filter_map(Literal::atom) {
-            steps.push(Step::Ask(self.atom(atom)));
+            steps.push(RuleStep::Ask(self.atom(atom)));
         }
         if clause.head.len() > 1 {
-            steps.extend(heads.into_iter().map(Step::Ask));
+            steps.extend(heads.into_iter().map(RuleStep::Ask));
         }
         let conclusion = Conclusion::Derive(SmallVec::new());
-        self.machine.add_rule(Rule { source, steps: steps.into(), conclusion });
+        self.machine.add_rule(HornRule { source, steps: steps.into(), conclusion });
         Ok(())
     }
 
@@ -104,9 +105,11 @@ impl<'a> Compiler<'a> {
             self.tick()?;
             let atoms = clause.body.iter().filter_map(Literal::positive);
             let mut steps: Vec<_> =
-                atoms.map(|atom| Step::Match(smallvec![self.generated(atom, plain)])).collect();
+                atoms.map(|atom| RuleStep::Match(smallvec![self.generated(atom, plain)])).collect();
             if let Role::Stage { matched, .. } = role {
-                steps.extend((matched == 0).then_some(Step::Gate));
+                if matched == 0 {
+                    steps.push(RuleStep::Gate);
+                }
                 // The text can only guess where a built-in is bound. The run finds out.
                 steps.extend(tries.get(matched).cloned().flatten());
             }
@@ -116,7 +119,7 @@ impl<'a> Compiler<'a> {
                     clause.head_atoms().map(|atom| self.generated(atom, plain)).collect(),
                 ),
             };
-            self.machine.add_rule(Rule { source, steps: steps.into(), conclusion });
+            self.machine.add_rule(HornRule { source, steps: steps.into(), conclusion });
             Ok(())
         })
     }
@@ -273,7 +276,7 @@ fn write(builder: &mut Builder, terms: &mut Terms, term: &Term) {
 
 /// Before each atom of the antecedent: the step that tries the built-ins written so far, unless the
 /// atoms before have surely bound them already.
-fn tries(form: &Form) -> Vec<Option<Step>> {
+fn tries(form: &Form) -> Vec<Option<RuleStep>> {
     let clause: &Clause = &form.clause;
     let mut count = 0;
     let number = |literal: &Literal| {
@@ -284,7 +287,7 @@ fn tries(form: &Form) -> Vec<Option<Step>> {
     let (mut stages, mut tries) = (Stages::new(clause), Vec::new());
     while let Some(atom) = stages.next_atom() {
         let waiting: Box<[u32]> = stages.waiting.iter().map(|&at| numbers[at]).collect();
-        tries.push((!waiting.is_empty()).then_some(Step::Try(waiting)));
+        tries.push((!waiting.is_empty()).then_some(RuleStep::Try(waiting)));
         stages.evaluate(|_| true);
         stages.assume(&atom.arguments);
     }

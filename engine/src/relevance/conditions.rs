@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 
 use super::absence::lower_strata;
 use super::compile::Compiler;
-use super::machine::{Machine, Pause};
+use super::machine::{Machine, Suspension};
 use crate::analysis::binding::{Selection, order};
 use crate::budget::{Budget, Halt, Stop};
 use crate::program::{
@@ -55,7 +55,7 @@ pub(crate) fn forms_of<'a>(
         if clause.conditions().next().is_some() {
             let solver = match &mut solver {
                 Some(solver) => solver,
-                None => solver.insert(Solver::new(program, graph, budget)?),
+                None => solver.insert(FixedPart::new(program, graph, budget)?),
             };
             copies = solver.expand(index, clause)?;
         }
@@ -68,7 +68,7 @@ pub(crate) fn forms_of<'a>(
 }
 
 /// Answers conjunctions of fixed predicates.
-struct Solver<'a> {
+struct FixedPart<'a> {
     program: &'a Program,
     graph: &'a Graph,
     budget: &'a Budget,
@@ -78,7 +78,7 @@ struct Solver<'a> {
 
 type Row = Vec<TermId>;
 
-impl<'a> Solver<'a> {
+impl<'a> FixedPart<'a> {
     fn new(program: &'a Program, graph: &'a Graph, budget: &'a Budget) -> Result<Self, Stop> {
         let (mut machine, mut terms) = (Machine::default(), Terms::default());
         let mut compiler = Compiler::new((program, graph), &mut machine, &mut terms, budget);
@@ -127,7 +127,7 @@ impl<'a> Solver<'a> {
             allowed.iter().flatten().map(|row| (row.clone(), Vec::new())).collect();
         let written = clause.head.iter().cloned().enumerate();
         let (plain, conditional): (Vec<_>, Vec<_>) =
-            written.partition(|it| it.1.condition.is_empty());
+            written.partition(|(_, disjunct)| disjunct.condition.is_empty());
         for (place, Disjunct { span, atoms, condition }) in conditional {
             let wanted =
                 [shared.clone(), variables_in(condition.iter(), |at| !is_global[at])].concat();
@@ -147,7 +147,7 @@ impl<'a> Solver<'a> {
             return Ok(None);
         }
         let mut heads = Vec::from_iter(heads);
-        heads.sort_by(|left, right| self.terms.compare_all(&left.0, &right.0));
+        heads.sort_by(|(left, _), (right, _)| self.terms.compare_all(left, right));
         let (mut copies, mut remainder) = (Vec::new(), clause.clone());
         for (row, mut head) in heads {
             self.budget.tick()?;
@@ -157,10 +157,12 @@ impl<'a> Solver<'a> {
             copies.push(Form::expanded(
                 index,
                 clause,
-                head.into_iter().map(|it| it.1).collect(),
+                head.into_iter().map(|(_, disjunct)| disjunct).collect(),
                 &values,
             ));
-            remainder.body.extend(allowed.is_none().then(|| differs_from(&values, clause.span)));
+            if allowed.is_none() {
+                remainder.body.push(differs_from(&values, clause.span));
+            }
         }
         if allowed.is_none() {
             let head = plain.into_iter().map(|(_, disjunct)| disjunct).collect();
@@ -187,11 +189,11 @@ impl<'a> Solver<'a> {
         let limit = machine.memory.work + QUOTA;
         let is_complete = loop {
             match machine.run(terms, budget, limit.saturating_sub(machine.memory.work)) {
-                Ok(Pause::Saturated) => break machine.memory.stuck.is_none(),
-                Ok(Pause::Interrupted) if machine.memory.work < limit => {}
+                Ok(Suspension::Saturated) => break machine.memory.stuck.is_none(),
+                Ok(Suspension::Interrupted) if machine.memory.work < limit => {}
                 Err(Halt::Stopped(stop)) => return Err(stop),
                 // An error counts only if the rest of the antecedent holds: the search will see.
-                Ok(Pause::Interrupted) | Err(_) => break false,
+                Ok(Suspension::Interrupted) | Err(_) => break false,
             }
         };
         if !is_complete {

@@ -6,9 +6,9 @@
 
 use super::conditions::forms;
 use super::items::Reason;
-use super::machine::{Machine, Pause};
+use super::machine::{Machine, Suspension};
 use super::offer::{self, Follower};
-use super::weak::{Method, Weak, compile};
+use super::weak::{GoalMethod, Weak, compile};
 use crate::budget::{Budget, Halt, Stop};
 use crate::program::{Graph, Program};
 use crate::proof::Instance;
@@ -23,13 +23,13 @@ const QUOTA: u64 = 300_000;
 pub(crate) struct Extended {
     follower: Follower,
     weak: Weak,
-    share: Share,
-    marks: Vec<(offer::Mark, Share)>,
+    share: BranchShare,
+    marks: Vec<(offer::Mark, BranchShare)>,
 }
 
 /// How the two policies have shared this branch.
 #[derive(Clone, Copy, Debug, Default)]
-struct Share {
+struct BranchShare {
     rounds: u32,
     /// The weak policy's turn lasts until it offers a split, or has matched this work.
     owed: u64,
@@ -47,7 +47,7 @@ impl Machine {
     ) -> Result<Option<Vec<Reason>>, Halt> {
         let first = self.memory.ready.len();
         let pause = self.run(terms, budget, limit.saturating_sub(self.memory.work))?;
-        if pause == Pause::Interrupted {
+        if pause == Suspension::Interrupted {
             let refutation = self.memory.ready[first..].last().filter(|_| self.memory.work < limit);
             return Ok(refutation.map(|&instance| vec![instance]));
         }
@@ -70,10 +70,10 @@ impl Extended {
         budget: &Budget,
     ) -> Result<Self, Stop> {
         let (input, forms) = ((program, graph), forms(program, graph, budget)?);
-        let (mut follower, _) = compile(input, &forms, Method::TopDown, terms, budget)?;
+        let (mut follower, _) = compile(input, &forms, GoalMethod::TopDown, terms, budget)?;
         follower.machine.memory.held = Some(Vec::new());
-        let weak = Weak::from_forms(input, &forms, Method::TopDown, terms, budget)?;
-        Ok(Self { follower, weak, share: Share::default(), marks: Vec::new() })
+        let weak = Weak::from_forms(input, &forms, GoalMethod::TopDown, terms, budget)?;
+        Ok(Self { follower, weak, share: BranchShare::default(), marks: Vec::new() })
     }
 
     /// The violated instances of the first level that has any that can be offered as they are.
@@ -133,17 +133,17 @@ impl Policy for Extended {
     }
 
     fn load(&self) -> Load {
-        let (own, weak) = (self.follower.load(), self.weak.load());
+        let (levels, weak) = (self.follower.load(), self.weak.load());
         Load {
-            steps: own.steps + weak.steps,
-            atoms: own.atoms + weak.atoms,
-            bytes: own.bytes + weak.bytes,
+            steps: levels.steps + weak.steps,
+            atoms: levels.atoms + weak.atoms,
+            bytes: levels.bytes + weak.bytes,
         }
     }
 
     fn enter_branch(&mut self) {
         if self.weak.is_waiting() {
-            self.share = Share { rounds: 0, owed: 0, ..self.share };
+            self.share = BranchShare { rounds: 0, owed: 0, ..self.share };
         }
         self.marks.push((self.follower.mark(), self.share));
         self.weak.enter_branch();
@@ -162,7 +162,7 @@ impl Policy for Extended {
         budget: &Budget,
         offers: &mut Vec<Instance>,
     ) -> Result<Supply, Halt> {
-        let Share { rounds, is_given_up, .. } = self.share;
+        let BranchShare { rounds, is_given_up, .. } = self.share;
         if rounds < ROUNDS_PER_TURN && !is_given_up && !self.weak.is_waiting() {
             // With no goal yet, this only indexes the new atoms, which later rounds can keep.
             self.follower.machine.run(terms, budget, u64::MAX)?;

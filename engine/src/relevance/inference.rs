@@ -3,7 +3,7 @@
 use super::built_in::{Blocked, Evaluator, Test};
 use super::items::{Item, Key, NO_OWNER, Reason};
 use super::machine::{Call, Keeping, Memory};
-use super::rule::{Conclusion, Pattern, Relation, Rule, Source, Step};
+use super::rule::{Conclusion, HornRule, Pattern, Relation, RuleStep, Source};
 use crate::budget::{Budget, Halt};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::source::Span;
@@ -14,13 +14,13 @@ const WORK_PER_CHECK: u64 = 8192;
 
 /// A place in a rule, and the goal for which it runs.
 #[derive(Clone, Copy, Debug)]
-struct Position {
+struct RulePlace {
     rule: u32,
     step: u32,
     owner: u32,
 }
 
-impl Position {
+impl RulePlace {
     fn next(self) -> Self {
         Self { step: self.step + 1, ..self }
     }
@@ -28,7 +28,7 @@ impl Position {
 
 pub(super) struct Run<'a> {
     pub sources: &'a [Source],
-    pub rules: &'a [Rule],
+    pub rules: &'a [HornRule],
     pub memory: &'a mut Memory,
     pub terms: &'a mut Terms,
     pub budget: &'a Budget,
@@ -46,12 +46,12 @@ impl<'a> Run<'a> {
         Ok(self.budget.tick()?)
     }
 
-    fn source(&self, at: Position) -> (u32, &'a Source) {
+    fn source(&self, at: RulePlace) -> (u32, &'a Source) {
         let number = self.rules[at.rule as usize].source;
         (number, &self.sources[number as usize])
     }
 
-    fn step(&self, at: Position) -> Option<&'a Step> {
+    fn step(&self, at: RulePlace) -> Option<&'a RuleStep> {
         self.rules[at.rule as usize].steps.get(at.step as usize)
     }
 
@@ -85,18 +85,18 @@ impl<'a> Run<'a> {
     }
 
     /// Loads the bindings of a state.
-    fn resume(&mut self, state: Key) -> (Position, Scope) {
+    fn resume(&mut self, state: Key) -> (RulePlace, Scope) {
         let Relation::State { rule, step } = state.relation else { unreachable!("not a state") };
         self.memory.unifier.clear();
         let scope = self.memory.unifier.scope_of(&self.memory.literals, state.literal);
-        (Position { rule, step, owner: state.owner }, scope)
+        (RulePlace { rule, step, owner: state.owner }, scope)
     }
 
     fn run_state(&mut self, number: u32, state: Key) -> Result<(), Halt> {
         let (at, scope) = self.resume(state);
         let source = self.source(at).1;
         match self.step(at) {
-            Some(Step::Match(patterns)) => {
+            Some(RuleStep::Match(patterns)) => {
                 for pattern in patterns {
                     let (_, scope) = self.resume(state);
                     let literal = self.instantiate(pattern, scope)?;
@@ -104,14 +104,14 @@ impl<'a> Run<'a> {
                 }
                 Ok(())
             }
-            Some(Step::Call(pattern)) => {
+            Some(RuleStep::Call(pattern)) => {
                 let (goal, literal) = self.post_goal(at, pattern, scope)?;
                 match self.memory.keeping {
                     Keeping::MostGeneral => self.wait(number, pattern.relation, literal),
                     Keeping::Variants => self.wait(number, Relation::Table(goal), literal),
                 }
             }
-            Some(Step::Gate) => match &mut self.memory.held {
+            Some(RuleStep::Gate) => match &mut self.memory.held {
                 Some(held) if !source.is_backward => {
                     held.push(number);
                     Ok(())
@@ -125,7 +125,7 @@ impl<'a> Run<'a> {
     /// Makes the atom a goal. Gives the item that covers it, and the atom with its values.
     fn post_goal(
         &mut self,
-        at: Position,
+        at: RulePlace,
         atom: &Pattern,
         scope: Scope,
     ) -> Result<(u32, LiteralId), Halt> {
@@ -155,10 +155,10 @@ impl<'a> Run<'a> {
         let Relation::State { rule, step } = state.relation else {
             unreachable!("only states wait")
         };
-        let at = Position { rule, step, owner: state.owner };
+        let at = RulePlace { rule, step, owner: state.owner };
         let (patterns, is_call) = match self.step(at) {
-            Some(Step::Match(patterns)) => (&patterns[..], false),
-            Some(Step::Call(pattern)) => (std::slice::from_ref(pattern), true),
+            Some(RuleStep::Match(patterns)) => (&patterns[..], false),
+            Some(RuleStep::Call(pattern)) => (std::slice::from_ref(pattern), true),
             _ => unreachable!("a state waits only to match or call"),
         };
         let adopts = self.memory.keeping == Keeping::Variants && step == 0;
@@ -169,22 +169,22 @@ impl<'a> Run<'a> {
             let pattern = Value::Compound(literals.root(pattern.literal), scope);
             let other = unifier.fresh(literals, other.literal);
             if unifier.unify(literals, self.terms, pattern, other) {
-                self.advance(Position { owner, ..at.next() }, scope)?;
+                self.advance(RulePlace { owner, ..at.next() }, scope)?;
             }
         }
         Ok(())
     }
 
     /// Goes on from a step as far as it can without waiting.
-    fn advance(&mut self, mut at: Position, scope: Scope) -> Result<(), Halt> {
+    fn advance(&mut self, mut at: RulePlace, scope: Scope) -> Result<(), Halt> {
         loop {
             match self.step(at) {
-                Some(Step::Try(built_ins)) => {
+                Some(RuleStep::Try(built_ins)) => {
                     if self.evaluate(at, scope, built_ins.iter().copied())?.is_none() {
                         return Ok(());
                     }
                 }
-                Some(Step::Ask(pattern)) => _ = self.post_goal(at, pattern, scope)?,
+                Some(RuleStep::Ask(pattern)) => _ = self.post_goal(at, pattern, scope)?,
                 _ => break,
             }
             at = at.next();
@@ -202,7 +202,7 @@ impl<'a> Run<'a> {
         }
     }
 
-    fn complete(&mut self, at: Position, scope: Scope) -> Result<(), Halt> {
+    fn complete(&mut self, at: RulePlace, scope: Scope) -> Result<(), Halt> {
         let (number, source) = self.source(at);
         let Some(blocked) = self.evaluate(at, scope, 0..source.built_ins.len() as u32)? else {
             return Ok(());
@@ -238,7 +238,7 @@ impl<'a> Run<'a> {
     /// with: one of them is false, or a range has made a state for each of its values.
     fn evaluate(
         &mut self,
-        at: Position,
+        at: RulePlace,
         scope: Scope,
         built_ins: impl Iterator<Item = u32> + Clone,
     ) -> Result<Option<Vec<(Span, Blocked)>>, Halt> {
@@ -297,7 +297,7 @@ impl<'a> Run<'a> {
         Evaluator { unifier, literals, terms: self.terms, scope }
     }
 
-    fn store_state(&mut self, at: Position, scope: Scope) -> Result<(), Halt> {
+    fn store_state(&mut self, at: RulePlace, scope: Scope) -> Result<(), Halt> {
         let literal = self.memory.bindings(self.terms, self.source(at).1.start, scope)?;
         let relation = Relation::State { rule: at.rule, step: at.step };
         self.memory.add(self.terms, Key { relation, literal, owner: at.owner }, None);

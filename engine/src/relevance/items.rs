@@ -100,7 +100,7 @@ impl Items {
         let Self { general, matcher, found, .. } = self;
         general.find((literals, terms), relation, literal, Wanted::MoreGeneral, found);
         let mut subsuming =
-            found.iter().filter(|it| matcher.subsumes(literals, terms, it.0, literal));
+            found.iter().filter(|&&(stored, _)| matcher.subsumes(literals, terms, stored, literal));
         subsuming.next().map(|&(_, number)| number)
     }
 

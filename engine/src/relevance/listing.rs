@@ -10,22 +10,25 @@ use rustc_hash::FxHashSet;
 use super::absence::lower_strata;
 use super::compile::Compiler;
 use super::items::{Key, NO_OWNER};
-use super::machine::{Keeping, Machine, Pause, unbound_at};
-use super::rule::{Relation, Step};
+use super::machine::{Keeping, Machine, Suspension, unbound_at};
+use super::rule::{Relation, RuleStep};
 use crate::budget::{Budget, Halt, Stop};
 use crate::program::{Graph, Program};
 use crate::term::rsg::{Matcher, Part, variable_name};
 use crate::term::{Name, Terms};
 use crate::transform::magic::{Form, Plain, settled, unsettled_not};
+use crate::work::{Effort, Schedule, Slices, Turn};
 
 const SLICE: u64 = 50_000;
-/// Once the magic sets have ended, the tables may do this many times their work, and a slice more.
+/// The tables mostly win, so they get this many slices for each one of the magic sets.
+const TABLES_SHARE: u64 = 4;
+/// Once the magic sets have ended, the tables may do this many times their work, and a turn more.
 const GRACE: u64 = 8;
 /// The work after which a set is taken to be endless, when no time limit is given.
 const MAX_WORK: u64 = 60_000_000;
 
 /// So many literals are tested for subsumption even when the time is up.
-const UNTIMED: usize = 64;
+const ALWAYS_TESTED: usize = 64;
 
 /// A relevant literal or a relevant instance.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -35,13 +38,13 @@ pub(crate) struct Listing<'a> {
     graph: &'a Graph,
     forms: &'a [Form<'a>],
     terms: Terms,
-    search: Search,
+    search: Computation,
     /// Why the set is not complete.
     pub cut_short: Option<String>,
 }
 
 /// One way to compute the set.
-struct Search {
+struct Computation {
     machine: Machine,
     /// For the extended set: how many items there were when the last level was finished.
     level: Option<usize>,
@@ -49,7 +52,7 @@ struct Search {
     is_done: bool,
 }
 
-impl Search {
+impl Computation {
     fn new(
         (program, graph, forms): (&Program, &Graph, &[Form]),
         keeping: Keeping,
@@ -72,10 +75,11 @@ impl Search {
         Ok(Self { machine, level: None, checked: 0, is_done: false })
     }
 
-    fn run(&mut self, terms: &mut Terms, budget: &Budget) -> Result<(), Halt> {
-        let limit = self.machine.memory.work + SLICE;
+    fn run(&mut self, terms: &mut Terms, effort: &mut Effort) -> Result<(), Halt> {
+        let (budget, before) = (effort.budget(), self.machine.memory.work);
+        let limit = before + effort.left();
         while !self.is_done && self.machine.memory.work < limit {
-            if self.machine.run(terms, budget, SLICE)? == Pause::Interrupted {
+            if self.machine.run(terms, budget, SLICE)? == Suspension::Interrupted {
                 continue;
             }
             if self.machine.memory.held.is_some() {
@@ -90,7 +94,9 @@ impl Search {
             }
             self.is_done = true;
         }
-        Ok(())
+        effort.spend((self.machine.memory.work - before) as usize);
+        effort.bytes = self.machine.memory.bytes();
+        Ok(effort.check_memory(effort.bytes + terms.bytes())?)
     }
 
     fn has_violation(&mut self, terms: &mut Terms) -> Result<bool, Halt> {
@@ -124,36 +130,44 @@ impl<'a> Listing<'a> {
         budget: &Budget,
     ) -> Result<Self, Halt> {
         let (input, mut terms) = ((program, graph, forms), Terms::default());
-        let mut tables = Search::new(input, Keeping::Variants, is_extended, &mut terms, budget)?;
-        let mut magic: Option<Search> = None;
-        let head_start = 4 * SLICE + 32 * forms.len() as u64;
-        let mut race = || loop {
-            tables.run(&mut terms, budget)?;
-            let work = tables.machine.memory.work;
-            let rival = magic.as_ref().map_or(0, |magic| magic.machine.memory.bytes());
-            budget.check_memory(tables.machine.memory.bytes() + rival + terms.bytes())?;
-            match &mut magic {
-                _ if tables.is_done => return Ok(()),
-                Some(magic)
-                    if magic.is_done && work > head_start + GRACE * magic.machine.memory.work =>
-                {
-                    return Ok(());
-                }
-                _ if work > MAX_WORK && budget.remaining().is_none() => {
-                    return Err(Halt::Undecided("the set keeps growing".into()));
-                }
-                // The tables mostly win, so they get the larger share.
-                Some(magic) if 4 * magic.machine.memory.work < work => {
-                    magic.run(&mut terms, budget)?
-                }
-                None if work > head_start => {
-                    let keeping = Keeping::MostGeneral;
-                    magic = Some(Search::new(input, keeping, is_extended, &mut terms, budget)?);
-                }
-                _ => {}
+        let mut tables =
+            Computation::new(input, Keeping::Variants, is_extended, &mut terms, budget)?;
+        let mut magic: Option<Computation> = None;
+        let (head_start, mut schedule) =
+            (32 * forms.len() as u64, Schedule::new(budget, Slices::equal(SLICE)));
+        schedule.add("SLD tables", Keeping::Variants, TABLES_SHARE).grant(head_start);
+        schedule.add("magic sets", Keeping::MostGeneral, 1);
+        let outcome = schedule.finish(|&mut keeping, effort| {
+            if keeping == Keeping::MostGeneral {
+                let magic = match &mut magic {
+                    Some(magic) => magic,
+                    None => magic.insert(Computation::new(
+                        input,
+                        keeping,
+                        is_extended,
+                        &mut terms,
+                        budget,
+                    )?),
+                };
+                return magic.run(&mut terms, effort).map(|()| Turn::Paused);
             }
-        };
-        let halt = race().err();
+            tables.run(&mut terms, effort)?;
+            let work = tables.machine.memory.work;
+            let is_outrun = |magic: &Computation| {
+                magic.is_done
+                    && work > head_start + TABLES_SHARE * SLICE + GRACE * magic.machine.memory.work
+            };
+            if tables.is_done {
+                Ok(Turn::Found((), "finished"))
+            } else if magic.as_ref().is_some_and(is_outrun) {
+                Ok(Turn::Found((), "the magic sets finished long before"))
+            } else if work > MAX_WORK && budget.remaining().is_none() {
+                Err(Halt::Undecided("the set keeps growing".into()))
+            } else {
+                Ok(Turn::Paused)
+            }
+        });
+        let halt = outcome.err();
         let search = magic.filter(|magic| magic.is_done && !tables.is_done).unwrap_or(tables);
         let cut_short = match halt {
             Some(error @ Halt::Error(_)) => return Err(error),
@@ -197,13 +211,13 @@ impl<'a> Listing<'a> {
             .filter(|it| memory.literals.variables(it.literal) > 0)
             .collect();
         let mut matcher = Matcher::default();
-        let mut is_subsumed = |own: Key| {
-            let mut others = general.iter().filter(|it| it.relation == own.relation && **it != own);
+        let mut is_subsumed = |key: Key| {
+            let mut others = general.iter().filter(|it| it.relation == key.relation && **it != key);
             others
-                .any(|it| matcher.subsumes(&memory.literals, &self.terms, it.literal, own.literal))
+                .any(|it| matcher.subsumes(&memory.literals, &self.terms, it.literal, key.literal))
         };
         let mut is_kept = |(at, entry): &(usize, &Entry)| {
-            (*at > UNTIMED && budget.check().is_err()) || !is_subsumed(key(entry))
+            (*at > ALWAYS_TESTED && budget.check().is_err()) || !is_subsumed(key(entry))
         };
         literals.iter().enumerate().filter(&mut is_kept).map(|(_, &entry)| entry).collect()
     }
@@ -222,8 +236,8 @@ impl<'a> Listing<'a> {
     fn calls_of(&self, caller: u32) -> impl DoubleEndedIterator<Item = (usize, Entry)> {
         let Machine { sources, memory, .. } = &self.search.machine;
         let later = &memory.calls[memory.calls.partition_point(|call| call.caller < caller)..];
-        let own = &later[..later.partition_point(|call| call.caller == caller)];
-        own.iter().map(|call| (sources[call.source as usize].form, Entry(call.goal)))
+        let calls = &later[..later.partition_point(|call| call.caller == caller)];
+        calls.iter().map(|call| (sources[call.source as usize].form, Entry(call.goal)))
     }
 
     /// A literal that calls itself, so that its SLD tree is infinite.
@@ -261,7 +275,7 @@ impl<'a> Listing<'a> {
         self.search.keys().filter_map(|(entry, key)| {
             let Relation::State { rule, step } = key.relation else { return None };
             let rule = &rules[rule as usize];
-            let is_at_gate = matches!(rule.steps.get(step as usize), Some(Step::Gate));
+            let is_at_gate = matches!(rule.steps.get(step as usize), Some(RuleStep::Gate));
             is_at_gate.then(|| (sources[rule.source as usize].form, entry))
         })
     }

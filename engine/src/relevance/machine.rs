@@ -6,7 +6,7 @@
 
 use super::inference::Run;
 use super::items::{self, Item, Items, Key, Reason};
-use super::rule::{Relation, Rule, Source};
+use super::rule::{HornRule, Relation, Source};
 use crate::budget::{Budget, Halt};
 use crate::source::{Sources, Span};
 use crate::term::rsg::{Builder, Index, LiteralId, Literals, Part, Scope, TooLarge, Unifier};
@@ -40,7 +40,7 @@ pub(super) struct Call {
 #[derive(Default)]
 pub(super) struct Machine {
     pub sources: Vec<Source>,
-    pub rules: Vec<Rule>,
+    pub rules: Vec<HornRule>,
     pub memory: Memory,
 }
 
@@ -86,7 +86,7 @@ pub(super) struct Mark {
 
 /// Why a run returned.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Pause {
+pub(super) enum Suspension {
     Saturated,
     /// The quota is used up, or the antecedent of a negative source holds.
     Interrupted,
@@ -97,7 +97,7 @@ impl Machine {
         Self { memory: Memory { keeping, ..Memory::default() }, ..Self::default() }
     }
 
-    pub fn add_rule(&mut self, rule: Rule) {
+    pub fn add_rule(&mut self, rule: HornRule) {
         let relation = Relation::State { rule: self.rules.len() as u32, step: 0 };
         let key = Key::new(relation, self.sources[rule.source as usize].start);
         self.memory.items.add_variant(Item { key, reason: None });
@@ -115,19 +115,24 @@ impl Machine {
     }
 
     /// Gives items their turns until about `quota` more work is done.
-    pub fn run(&mut self, terms: &mut Terms, budget: &Budget, quota: u64) -> Result<Pause, Halt> {
+    pub fn run(
+        &mut self,
+        terms: &mut Terms,
+        budget: &Budget,
+        quota: u64,
+    ) -> Result<Suspension, Halt> {
         let limit = self.memory.work.saturating_add(quota);
         let mut run = self.start(terms, budget);
         while let Some(&item) = run.memory.items.all().get(run.memory.next) {
             if run.memory.work >= limit {
-                return Ok(Pause::Interrupted);
+                return Ok(Suspension::Interrupted);
             }
             run.memory.next += 1;
             if run.take_turn(run.memory.next as u32 - 1, item)? {
-                return Ok(Pause::Interrupted);
+                return Ok(Suspension::Interrupted);
             }
         }
-        Ok(Pause::Saturated)
+        Ok(Suspension::Saturated)
     }
 
     /// Lets the states that are held now pass their gates, and says whether there were any.

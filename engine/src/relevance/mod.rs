@@ -25,4 +25,4 @@ pub(crate) use conditions::{forms, forms_of};
 pub(crate) use extended::Extended;
 pub(crate) use listing::{Entry, Listing};
 pub(crate) use outlook::Outlook;
-pub(crate) use weak::{Method, Weak};
+pub(crate) use weak::{GoalMethod, Weak};

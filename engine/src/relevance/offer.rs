@@ -36,7 +36,7 @@ pub(super) struct Mark {
 
 /// An instance to split on, with its ground consequent.
 #[derive(Clone, Debug)]
-pub(super) struct Split {
+pub(super) struct SplitInstance {
     pub instance: Reason,
     atoms: Box<[LiteralId]>,
 }
@@ -74,7 +74,9 @@ impl Follower {
 
     fn learn(&mut self, atom: Key) -> bool {
         let is_new = self.known.insert(atom);
-        self.log.extend(is_new.then_some(atom));
+        if is_new {
+            self.log.push(atom);
+        }
         is_new
     }
 
@@ -104,9 +106,11 @@ impl Follower {
         let head = source.head.iter().flatten();
         let in_head = head.flat_map(|atom| literals.occurrences(literals.root(atom.literal)));
         // A condition that was not expanded may use any variable.
-        let globals = (0..).zip(&source.is_global).filter(|it| source.has_condition && *it.1);
+        let globals = (0..)
+            .zip(&source.is_global)
+            .filter(|&(_, &is_global)| source.has_condition && is_global);
         let mut loose = Vec::new();
-        for variable in in_head.chain(globals.map(|it| it.0)) {
+        for variable in in_head.chain(globals.map(|(variable, _)| variable)) {
             match values[variable as usize] {
                 Part::Ground(_) => {}
                 Part::Variable(number) => loose.push(number),
@@ -145,25 +149,29 @@ impl Follower {
         Ok(Reason { bindings, ..instance })
     }
 
-    pub fn split(&mut self, terms: &mut Terms, instance: Reason) -> Result<Split, Halt> {
+    pub fn split(&mut self, terms: &mut Terms, instance: Reason) -> Result<SplitInstance, Halt> {
         let Machine { sources, memory, .. } = &mut self.machine;
         let head = sources[instance.source as usize].head.iter().flatten();
         let atoms = head.map(|atom| Ok(memory.apply(terms, atom, instance.bindings)?.literal));
-        Ok(Split { instance, atoms: atoms.collect::<Result<_, Halt>>()? })
+        Ok(SplitInstance { instance, atoms: atoms.collect::<Result<_, Halt>>()? })
     }
 
     /// An order that does not depend on how or when the instances were found: fewest disjuncts
     /// first, then as in the program, then by the terms of the consequent.
-    pub fn compare(&self, terms: &Terms, left: &Split, right: &Split) -> Ordering {
+    pub fn compare(&self, terms: &Terms, left: &SplitInstance, right: &SplitInstance) -> Ordering {
         let literals = &self.machine.memory.literals;
-        let rank = |split: &Split| {
+        let rank = |split: &SplitInstance| {
             let source = split.instance.source;
             (self.machine.sources[source as usize].head.len(), source)
         };
         let arguments = |&atom: &LiteralId| literals.arguments(literals.root(atom));
         rank(left).cmp(&rank(right)).then_with(|| {
             let (left, right) = (left.atoms.iter(), right.atoms.iter());
-            match left.flat_map(arguments).zip(right.flat_map(arguments)).find(|it| it.0 != it.1) {
+            match left
+                .flat_map(arguments)
+                .zip(right.flat_map(arguments))
+                .find(|(one, other)| one != other)
+            {
                 Some((Part::Ground(one), Part::Ground(other))) => terms.compare(one, other),
                 _ => Ordering::Equal,
             }
@@ -191,14 +199,19 @@ impl Follower {
         atom: Key,
         offers: &mut Vec<Instance>,
     ) -> Result<(), Halt> {
-        self.carry_out(terms, budget, vec![Task::Derive(atom)], offers)
+        self.carry_out(terms, budget, vec![Obligation::Derive(atom)], offers)
     }
 
-    fn plan(&mut self, terms: &mut Terms, step: Reason, tasks: &mut Vec<Task>) -> Result<(), Halt> {
+    fn plan(
+        &mut self,
+        terms: &mut Terms,
+        step: Reason,
+        tasks: &mut Vec<Obligation>,
+    ) -> Result<(), Halt> {
         let Machine { sources, memory, .. } = &mut self.machine;
-        tasks.push(Task::Offer(step));
+        tasks.push(Obligation::Offer(step));
         for atom in sources[step.source as usize].body.iter().rev() {
-            tasks.push(Task::Derive(memory.apply(terms, atom, step.bindings)?));
+            tasks.push(Obligation::Derive(memory.apply(terms, atom, step.bindings)?));
         }
         Ok(())
     }
@@ -207,18 +220,18 @@ impl Follower {
         &mut self,
         terms: &mut Terms,
         budget: &Budget,
-        mut tasks: Vec<Task>,
+        mut tasks: Vec<Obligation>,
         offers: &mut Vec<Instance>,
     ) -> Result<(), Halt> {
         while let Some(task) = tasks.pop() {
             budget.tick_holding(|| self.machine.memory.bytes() + terms.bytes())?;
             match task {
-                Task::Offer(step) => offers.extend(self.instance(step)),
-                Task::Derive(atom) if self.learn(atom) => {
+                Obligation::Offer(step) => offers.extend(self.instance(step)),
+                Obligation::Derive(atom) if self.learn(atom) => {
                     let step = self.derivation(terms, atom)?;
                     self.plan(terms, step, &mut tasks)?;
                 }
-                Task::Derive(_) => {}
+                Obligation::Derive(_) => {}
             }
         }
         Ok(())
@@ -256,7 +269,7 @@ impl Follower {
     }
 }
 
-enum Task {
+enum Obligation {
     Derive(Key),
     Offer(Reason),
 }

@@ -66,7 +66,7 @@ pub(super) struct Source {
 }
 
 #[derive(Clone, Debug)]
-pub(super) enum Step {
+pub(super) enum RuleStep {
     /// Unify any of the patterns with a stored literal.
     Match(SmallVec<[Pattern; 1]>),
     /// Make the atom a goal, and unify it with an answer.
@@ -88,8 +88,8 @@ pub(super) enum Conclusion {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Rule {
+pub(super) struct HornRule {
     pub source: u32,
-    pub steps: Box<[Step]>,
+    pub steps: Box<[RuleStep]>,
     pub conclusion: Conclusion,
 }

@@ -7,8 +7,8 @@
 use super::compile::Compiler;
 use super::conditions::forms;
 use super::items::Reason;
-use super::machine::{Machine, Pause, unbound_at};
-use super::offer::{self, Follower, Split};
+use super::machine::{Machine, Suspension, unbound_at};
+use super::offer::{self, Follower, SplitInstance};
 use super::rule::Relation;
 use crate::budget::{Budget, Halt, Stop};
 use crate::program::{Clause, Graph, LiteralKind, Program, Term};
@@ -22,15 +22,15 @@ use crate::tree::{Load, Policy, Supply};
 const SLICE: u64 = 20_000;
 /// Where Horn clauses may go on for ever: the work after which a split has its turn. Once that has
 /// happened on a branch they probably do, so later turns are shorter, though they grow.
-const FIRST_PATIENCE: u64 = 150_000;
-const LATER_PATIENCE: u64 = 2_000;
+const FIRST_HORN_WORK: u64 = 150_000;
+const LATER_HORN_WORK: u64 = 2_000;
 /// An instance whose consequent has variables is grounded at once if it has no more ground
 /// instances than this, and otherwise a few at each split.
 const MAX_AT_ONCE: u64 = 4096;
 const PER_TURN: u64 = 16;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Method {
+pub(crate) enum GoalMethod {
     /// Solve the backward set top-down.
     TopDown,
     /// Saturate the magic sets.
@@ -41,22 +41,22 @@ pub(crate) enum Method {
 
 pub(crate) struct Weak {
     follower: Follower,
-    method: Method,
+    method: GoalMethod,
     governed: Vec<bool>,
     may_run_for_ever: bool,
     sources: Sources,
-    splits: Vec<Split>,
+    splits: Vec<SplitInstance>,
     /// Instances with variables in the consequent, and how many ground ones each has given.
     open: Vec<(Reason, u64)>,
-    progress: Progress,
+    progress: QueueEnds,
     /// The split that was offered last, until the search has acted on it.
     awaited: Option<Reason>,
-    marks: Vec<(offer::Mark, Progress, usize)>,
+    marks: Vec<(offer::Mark, QueueEnds, usize)>,
 }
 
 /// How far each queue has been dealt with on this branch.
 #[derive(Clone, Copy, Debug, Default)]
-struct Progress {
+struct QueueEnds {
     ready: usize,
     sorted_splits: usize,
     satisfied_splits: usize,
@@ -72,13 +72,13 @@ struct Progress {
 pub(super) fn compile(
     (program, graph): (&Program, &Graph),
     forms: &[Form],
-    method: Method,
+    method: GoalMethod,
     terms: &mut Terms,
     budget: &Budget,
 ) -> Result<(Follower, Vec<bool>), Stop> {
     let serves_test = test_cone(graph, program.clauses.iter());
     let governed: Vec<bool> = program.clauses.iter().map(|it| !serves_test(it)).collect();
-    let plain = (method == Method::Magic).then(|| Plain::new(program));
+    let plain = (method == GoalMethod::Magic).then(|| Plain::new(program));
     let mut machine = Machine::default();
     let mut compiler = Compiler::new((program, graph), &mut machine, terms, budget);
     for (at, form) in forms.iter().enumerate() {
@@ -89,7 +89,7 @@ pub(super) fn compile(
                 let is_horn =
                     program.clauses.get(form.index).and_then(Clause::single_head).is_some();
                 let is_backward =
-                    form.clause.is_backward() || is_horn && method == Method::Quickest;
+                    form.clause.is_backward() || is_horn && method == GoalMethod::Quickest;
                 compiler.top_down(at, form, is_backward)?;
             }
         }
@@ -115,7 +115,7 @@ impl Weak {
     pub fn new(
         program: &Program,
         graph: &Graph,
-        method: Method,
+        method: GoalMethod,
         terms: &mut Terms,
         budget: &Budget,
     ) -> Result<Self, Stop> {
@@ -123,25 +123,25 @@ impl Weak {
     }
 
     pub(super) fn from_forms(
-        input: (&Program, &Graph),
+        (program, graph): (&Program, &Graph),
         forms: &[Form],
-        method: Method,
+        method: GoalMethod,
         terms: &mut Terms,
         budget: &Budget,
     ) -> Result<Self, Stop> {
-        let (mut follower, governed) = compile(input, forms, method, terms, budget)?;
+        let (mut follower, governed) = compile((program, graph), forms, method, terms, budget)?;
         follower.machine.seek_false(terms);
         Ok(Self {
             may_run_for_ever: forms
                 .iter()
-                .any(|form| may_recur_with_new_terms(&form.clause, input.1)),
+                .any(|form| may_recur_with_new_terms(&form.clause, graph)),
             follower,
             method,
             governed,
-            sources: input.0.sources.clone(),
+            sources: program.sources.clone(),
             splits: Vec::new(),
             open: Vec::new(),
-            progress: Progress::default(),
+            progress: QueueEnds::default(),
             awaited: None,
             marks: Vec::new(),
         })
@@ -157,7 +157,7 @@ impl Weak {
     }
 
     /// Offers an instance whose antecedent holds, or queues it.
-    fn take_up(&mut self, instance: Reason, turn: &mut Turn) -> Result<(), Halt> {
+    fn take_up(&mut self, instance: Reason, turn: &mut Proposal) -> Result<(), Halt> {
         if self.follower.machine.is_satisfied(turn.terms, instance)? {
             return Ok(());
         }
@@ -174,7 +174,7 @@ impl Weak {
         &mut self,
         instance: Reason,
         tuples: std::ops::Range<u64>,
-        turn: &mut Turn,
+        turn: &mut Proposal,
     ) -> Result<(), Halt> {
         let loose = self.follower.loose_variables(instance);
         let source = &self.follower.machine.sources[instance.source as usize];
@@ -190,7 +190,7 @@ impl Weak {
             if is_split {
                 self.splits.push(self.follower.split(turn.terms, ground)?);
             }
-            if !is_split || self.method == Method::Quickest {
+            if !is_split || self.method == GoalMethod::Quickest {
                 self.follower.offer(turn.terms, turn.budget, ground, turn.offers)?;
             }
         }
@@ -198,14 +198,16 @@ impl Weak {
     }
 
     /// Gives the next open instance its turn.
-    fn ground_some(&mut self, turn: &mut Turn) -> Result<(), Halt> {
+    fn ground_some(&mut self, turn: &mut Proposal) -> Result<(), Halt> {
         while let Some(&(instance, done)) = self.open.get(self.progress.open) {
             self.progress.open += 1;
             if !self.follower.machine.is_satisfied(turn.terms, instance)? {
                 let all =
                     self.follower.universe.tuples(self.follower.loose_variables(instance).len());
                 let end = (done + PER_TURN).min(all.unwrap_or(u64::MAX));
-                self.open.extend((Some(end) != all).then_some((instance, end)));
+                if Some(end) != all {
+                    self.open.push((instance, end));
+                }
                 return self.take_up_ground(instance, done..end, turn);
             }
         }
@@ -213,12 +215,12 @@ impl Weak {
     }
 
     /// Offers the first violated split, if there is one.
-    fn choose(&mut self, turn: &mut Turn) -> Result<(), Halt> {
+    fn choose(&mut self, turn: &mut Proposal) -> Result<(), Halt> {
         let Self { follower, splits, progress, .. } = self;
         splits[progress.sorted_splits..]
             .sort_by(|one, other| follower.compare(turn.terms, one, other));
         progress.sorted_splits = splits.len();
-        while let Some(&Split { instance, .. }) = splits.get(progress.satisfied_splits) {
+        while let Some(&SplitInstance { instance, .. }) = splits.get(progress.satisfied_splits) {
             turn.budget.tick()?;
             if !follower.machine.is_satisfied(turn.terms, instance)? {
                 self.awaited = Some(instance);
@@ -230,7 +232,7 @@ impl Weak {
     }
 
     /// Offers the ground atoms that the backward set has derived, so that a model shows them.
-    fn show_atoms(&mut self, turn: &mut Turn) -> Result<(), Halt> {
+    fn show_atoms(&mut self, turn: &mut Proposal) -> Result<(), Halt> {
         while let Some(&item) =
             self.follower.machine.memory.items.all().get(self.progress.shown_items)
         {
@@ -256,14 +258,14 @@ impl Weak {
     fn patience(&self) -> u64 {
         let whole = match self.progress.forced_splits {
             _ if !self.may_run_for_ever => u64::MAX,
-            0 => FIRST_PATIENCE,
-            forced => forced * LATER_PATIENCE,
+            0 => FIRST_HORN_WORK,
+            forced => forced * LATER_HORN_WORK,
         };
         whole.saturating_sub(self.progress.work_since_split)
     }
 
     /// Runs the machine for a while, and says whether it has more to do.
-    fn saturate(&mut self, turn: &mut Turn) -> Result<bool, Halt> {
+    fn saturate(&mut self, turn: &mut Proposal) -> Result<bool, Halt> {
         let (before, quota) = (self.work(), SLICE.min(self.patience()));
         let pause = self.follower.machine.run(turn.terms, turn.budget, quota)?;
         self.progress.work_since_split += self.work() - before;
@@ -271,11 +273,11 @@ impl Weak {
             self.progress.ready += 1;
             self.take_up(instance, turn)?;
         }
-        Ok(pause == Pause::Interrupted)
+        Ok(pause == Suspension::Interrupted)
     }
 }
 
-struct Turn<'a> {
+struct Proposal<'a> {
     terms: &'a mut Terms,
     budget: &'a Budget,
     offers: &'a mut Vec<Instance>,
@@ -316,7 +318,7 @@ impl Policy for Weak {
         offers: &mut Vec<Instance>,
     ) -> Result<Supply, Halt> {
         let before = offers.len();
-        let turn = &mut Turn { terms, budget, offers };
+        let turn = &mut Proposal { terms, budget, offers };
         if let Some(instance) = self.awaited {
             if !self.follower.machine.is_satisfied(turn.terms, instance)? {
                 self.follower.offer(turn.terms, budget, instance, turn.offers)?;
@@ -333,8 +335,8 @@ impl Policy for Weak {
         }
         let is_saturated = std::mem::take(&mut self.progress.work_since_split) == 0;
         self.ground_some(turn)?;
-        // A run with a doubt must know whether a split is left before it gives up.
-        if self.method != Method::Quickest || self.doubt().is_some() {
+        // A run that may have missed an instance must know whether a split is left before it gives up.
+        if self.method != GoalMethod::Quickest || self.doubt().is_some() {
             self.choose(turn)?;
         }
         if !is_saturated || turn.offers.len() > before || self.progress.open < self.open.len() {

@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex, PoisonError, mpsc};
 use super::solver::Solver;
 use crate::budget::Stop;
 use crate::sat::{Backend, Cdcl, Lit, Trail};
-use crate::work::{Effort, Pause, STACK_BYTES};
+use crate::work::{Effort, Pause, spawn};
 
 /// How many messages may wait for the caller.
 const BACKLOG: usize = 256;
@@ -118,8 +118,7 @@ pub(super) fn gather<W: Send, M: Send>(
                 let outcome = work(worker, &mut effort, &|message| _ = link.send(Ok(message)));
                 outcome.unwrap_or_else(|stop| _ = link.send(Err(stop)));
             };
-            if std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, run).is_err()
-            {
+            if spawn(scope, run).is_err() {
                 ending.cancel();
                 return Err(Stop::Memory);
             }

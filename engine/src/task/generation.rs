@@ -24,7 +24,7 @@ pub(super) struct Verdict<'a> {
     pub is_model: bool,
 }
 
-struct Contender<'a> {
+struct Entrant<'a> {
     strategy: Strategy,
     /// None before its first turn, and after its last.
     solver: Option<Result<Solver<'a>, Halt>>,
@@ -38,7 +38,7 @@ pub(super) struct ModelGeneration<'a> {
     /// The strategy that starts, until it does, and whether a goal-directed one may join it.
     first: Option<Strategy>,
     may_be_joined: bool,
-    schedule: Schedule<Contender<'a>>,
+    schedule: Schedule<Entrant<'a>>,
     /// The counts of the searches that have ended.
     spent: Counts,
 }
@@ -92,13 +92,13 @@ impl<'a> ModelGeneration<'a> {
             let mut solver = prepared.solver(self.options, self.backend, &self.budget);
             must_end = prepared.is_range_restricted()
                 && solver.as_mut().is_ok_and(|solver| solver.tree().must_end());
-            self.schedule.add("model generation", Contender { strategy, solver: Some(solver) }, 1);
+            self.schedule.add("model generation", Entrant { strategy, solver: Some(solver) }, 1);
         } else {
-            self.schedule.add(strategy.name(), Contender { strategy, solver: None }, 1);
+            self.schedule.add(strategy.name(), Entrant { strategy, solver: None }, 1);
         }
         if self.may_be_joined && !must_end {
-            let contender = Contender { strategy: Strategy::Auto, solver: None };
-            self.schedule.add(Strategy::Relevant.name(), contender, 1);
+            let entrant = Entrant { strategy: Strategy::Auto, solver: None };
+            self.schedule.add(Strategy::Relevant.name(), entrant, 1);
         }
     }
 
@@ -108,16 +108,16 @@ impl<'a> ModelGeneration<'a> {
         }
         let (prepared, options, budget, spent) =
             (self.prepared, self.options, &self.budget, &mut self.spent);
-        let mut take_turn = |contender: &mut Contender<'a>, effort: &mut Effort| {
-            let strategy = contender.strategy;
+        let mut take_turn = |entrant: &mut Entrant<'a>, effort: &mut Effort| {
+            let strategy = entrant.strategy;
             let start = || goal_directed(prepared, strategy, options, budget);
-            let mut solver = contender.solver.take().unwrap_or_else(start)?;
+            let mut solver = entrant.solver.take().unwrap_or_else(start)?;
             let mut found = solver.run(effort);
             if let (Ok(Found::Paused), Err(stop)) = (&found, effort.check_memory(effort.bytes)) {
                 found = Err(stop.into());
             }
             if found == Ok(Found::Paused) {
-                contender.solver = Some(Ok(solver));
+                entrant.solver = Some(Ok(solver));
                 return Ok(Turn::Paused);
             }
             *spent += solver.counts();
@@ -135,8 +135,10 @@ impl<'a> ModelGeneration<'a> {
                 ProveReport::log_words(is_model),
             ))
         };
-        self.schedule
-            .run(effort, |contender, effort| take_turn(contender, effort).or_else(Turn::after))
+        self.schedule.run(effort, |entrant, effort| match take_turn(entrant, effort) {
+            Err(halt @ Halt::Undecided(_)) => Ok(Turn::GaveUp(halt)),
+            turn => turn,
+        })
     }
 
     /// Runs with the thread to itself.
@@ -147,7 +149,7 @@ impl<'a> ModelGeneration<'a> {
 
     pub fn counts(&self) -> Counts {
         let mut counts = self.spent;
-        for solver in self.schedule.methods().flat_map(|contender| &contender.solver).flatten() {
+        for solver in self.schedule.methods().flat_map(|entrant| &entrant.solver).flatten() {
             counts += solver.counts();
         }
         counts

@@ -12,7 +12,7 @@ use crate::budget::{Budget, Halt, Stop};
 use crate::program::{Language, Program};
 use crate::transform::magic::{has_not, obstacle};
 use crate::tree::WORK_PER_STEP;
-use crate::work::{Schedule, Slices, Turn};
+use crate::work::{Schedule, Slices, Turn, logged};
 
 /// The work that model generation gets before magic rules are tried.
 const HEAD_START: u64 = WORK_PER_STEP << 17;
@@ -33,7 +33,10 @@ pub fn prove(
         decide(program, options, budget)?
     };
     if options.minimal_core {
-        shrink::shrink_core(program, &mut report, budget);
+        _ = logged("minimal core", || {
+            shrink::shrink_core(program, &mut report, budget);
+            budget.check()
+        });
     }
     Ok(report)
 }

@@ -55,7 +55,7 @@ impl Backend {
 }
 
 /// What a turn can bring.
-enum Event {
+enum Outcome {
     /// The back end that found this does the rest.
     Decisive(Found),
     /// A model of the tree search, which the SAT back end may yet overtake.
@@ -132,11 +132,11 @@ impl<'a> Solver<'a> {
             match turn {
                 Turn::Paused => return Ok(Found::Paused),
                 Turn::GaveUp(halt) => return Err(halt),
-                Turn::Found(Event::Model, _) => return Ok(Found::Model),
-                Turn::Found(Event::Stalled, _) => {
+                Turn::Found(Outcome::Model, _) => return Ok(Found::Model),
+                Turn::Found(Outcome::Stalled, _) => {
                     _ = self.schedule.add("SAT", Backend::Sat, SAT_SHARE)
                 }
-                Turn::Found(Event::Decisive(found), _) => {
+                Turn::Found(Outcome::Decisive(found), _) => {
                     if searches.backend == Backend::Either {
                         searches.backend = *self.schedule.keep_current();
                         searches.sat.take_if(|_| searches.backend == Backend::Tree);
@@ -201,20 +201,20 @@ impl<'a> Solver<'a> {
 }
 
 impl<'a> Searches<'a> {
-    fn tree_turn(&mut self, effort: &mut Effort) -> Result<Turn<Event>, Halt> {
+    fn tree_turn(&mut self, effort: &mut Effort) -> Result<Turn<Outcome>, Halt> {
         let is_open = self.backend == Backend::Either;
         match self.tree.run(effort)? {
             Found::Paused => effort.bytes = self.tree.bytes(),
             Found::Model if is_open && self.options.enumerate && self.given.len() < MOST_GIVEN => {
                 self.given.insert(self.tree.model().fingerprint(self.tree.model().graph()));
-                return Ok(Turn::Found(Event::Model, "found a model"));
+                return Ok(Turn::Found(Outcome::Model, "found a model"));
             }
             found => return Ok(decisive(found)),
         }
         let dead_ends = if effort.spent() >= STALL_WORK { DEAD_ENDS } else { HOPELESS_DEAD_ENDS };
         if is_open && !self.has_sat_joined && self.has_met(dead_ends) {
             self.has_sat_joined = true;
-            return Ok(Turn::Found(Event::Stalled, "met too many dead ends"));
+            return Ok(Turn::Found(Outcome::Stalled, "met too many dead ends"));
         }
         Ok(Turn::Paused)
     }
@@ -223,7 +223,7 @@ impl<'a> Searches<'a> {
         self.tree.counts().failed_branches >= dead_ends_per_model * (self.given.len() as u64 + 1)
     }
 
-    fn sat_turn(&mut self, effort: &mut Effort) -> Result<Turn<Event>, Halt> {
+    fn sat_turn(&mut self, effort: &mut Effort) -> Result<Turn<Outcome>, Halt> {
         if self.backend == Backend::Sat {
             return self.run_sat(effort).map(decisive);
         }
@@ -275,10 +275,10 @@ impl<'a> Searches<'a> {
     }
 }
 
-fn decisive(found: Found) -> Turn<Event> {
+fn decisive(found: Found) -> Turn<Outcome> {
     match found {
-        Found::Model => Turn::Found(Event::Decisive(found), "found a model"),
-        Found::Exhausted => Turn::Found(Event::Decisive(found), "no model is left"),
+        Found::Model => Turn::Found(Outcome::Decisive(found), "found a model"),
+        Found::Exhausted => Turn::Found(Outcome::Decisive(found), "no model is left"),
         Found::Paused => Turn::Paused,
     }
 }

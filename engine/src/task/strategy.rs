@@ -3,7 +3,7 @@
 use super::Strategy;
 use crate::budget::{Budget, Stop};
 use crate::program::{Graph, Program};
-use crate::relevance::{Extended, Method, Weak};
+use crate::relevance::{Extended, GoalMethod, Weak};
 use crate::term::Terms;
 use crate::tree::Policy;
 
@@ -18,9 +18,9 @@ pub(super) fn policy(
 ) -> Result<Box<dyn Policy>, Stop> {
     let method = match strategy {
         Strategy::Extended => return Ok(Box::new(Extended::new(program, graph, terms, budget)?)),
-        Strategy::Relevant => Method::TopDown,
-        Strategy::Magic => Method::Magic,
-        _ => Method::Quickest,
+        Strategy::Relevant => GoalMethod::TopDown,
+        Strategy::Magic => GoalMethod::Magic,
+        _ => GoalMethod::Quickest,
     };
     Ok(Box::new(Weak::new(program, graph, method, terms, budget)?))
 }

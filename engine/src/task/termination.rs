@@ -43,7 +43,7 @@ pub fn termination(
     let mode = options.mode.as_deref().map(parse_mode).transpose()?;
     let asked = mode.as_ref().map(|(predicate, inputs)| (predicate, &inputs[..]));
     let Some((answers, stop)) = termination::answers(program, asked, budget) else {
-        let predicate = mode.map(|mode| mode.0.to_string()).unwrap_or_default();
+        let predicate = mode.map(|(predicate, _)| predicate.to_string()).unwrap_or_default();
         return Err(Failure::Inapplicable(format!(
             "the mode names `{predicate}`, which has no clause"
         )));

@@ -10,7 +10,7 @@ use super::solver::Backend;
 use super::{Model, ModelsReport};
 use crate::budget::{Budget, Halt};
 use crate::tree::{Counts, Found, Options, Route, WORK_PER_STEP};
-use crate::work::{Effort, STACK_BYTES, logged};
+use crate::work::{Effort, logged, spawn};
 
 /// The work between two looks at whether anyone is idle.
 const TURN: u64 = WORK_PER_STEP << 12;
@@ -159,13 +159,11 @@ pub(super) fn list(
                 pool: &pool,
                 found: sender.clone(),
             };
-            let thread = std::thread::Builder::new().stack_size(STACK_BYTES);
             handles.push(
-                thread
-                    .spawn_scoped(scope, || {
-                        logged("tree search on one of several threads", || worker.run(tally))
-                    })
-                    .inspect_err(|_| pool.stop()),
+                spawn(scope, || {
+                    logged("tree search on one of several threads", || worker.run(tally))
+                })
+                .inspect_err(|_| pool.stop()),
             );
         }
         drop(sender);

@@ -149,9 +149,9 @@ impl Atoms {
         grid.refit(arguments);
         let old = std::mem::replace(column, KeyColumn::choose(grid.loose(), arguments));
         for &atom in grid.loose() {
-            let own = arguments(atom);
-            if !column.insert(atom, own) && old.first(own) == Some(Some(atom)) {
-                self.table.insert(hash(predicate, own), atom.0);
+            let key = arguments(atom);
+            if !column.insert(atom, key) && old.first(key) == Some(Some(atom)) {
+                self.table.insert(hash(predicate, key), atom.0);
             }
         }
         self.grid_bytes += grid.bytes() + column.bytes();

@@ -70,9 +70,9 @@ pub(super) enum Truth {
 pub(super) fn each_written(mut runs: &[Run]) -> impl Iterator<Item = &[Run]> {
     std::iter::from_fn(move || {
         let (&(count, _), rest) = runs.split_first()?;
-        let own;
-        (own, runs) = rest.split_at(count as usize);
-        Some(own)
+        let subset;
+        (subset, runs) = rest.split_at(count as usize);
+        Some(subset)
     })
 }
 

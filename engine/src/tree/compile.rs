@@ -122,7 +122,9 @@ impl<'a> Compiler<'a> {
                 }
                 Goal::Atom { ref atom, slot, .. } => {
                     predicates.insert(slot, atom.predicate);
-                    rule.uncertain.extend((!is_certain[atom.predicate]).then_some(slot));
+                    if !is_certain[atom.predicate] {
+                        rule.uncertain.push(slot);
+                    }
                     rule.goals.push(goal);
                 }
                 _ => rule.goals.push(goal),
@@ -278,8 +280,9 @@ impl<'a> Compiler<'a> {
                     None => (bounds[at], is_test) = (self.pattern(&ends[at])?, true),
                 }
             }
-            goals
-                .extend(is_test.then(|| Goal::Inside(stored, Written::Interval(Box::new(bounds)))));
+            if is_test {
+                goals.push(Goal::Inside(stored, Written::Interval(Box::new(bounds))));
+            }
             return Ok(());
         }
         match self.taker(term, only_tests) {
@@ -295,7 +298,8 @@ impl<'a> Compiler<'a> {
 
     fn written(&mut self, term: &Term) -> Compiled<Written> {
         let variable = term.as_variable().map(|variable| variable.index());
-        if let Some(&(_, stored)) = self.stored.iter().find(|(own, _)| Some(*own) == variable) {
+        if let Some(&(_, stored)) = self.stored.iter().find(|(holder, _)| Some(*holder) == variable)
+        {
             return Ok(Written::Stored(stored));
         }
         Ok(match &term.kind {

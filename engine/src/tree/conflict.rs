@@ -47,8 +47,8 @@ impl ConflictSets {
             Ending::Unstable(_) if branch.evidence >= Evidence::Core => {
                 self.unvisited.extend(0..branch.model.candidate.end())
             }
-            Ending::Cut(event) => self.unvisited.push(*event),
-            Ending::Unstable(_) | Ending::Model => return false,
+            Ending::Cut(Some(event)) => self.unvisited.push(*event),
+            Ending::Unstable(_) | Ending::Cut(None) | Ending::Model => return false,
         }
         self.events.append(&mut self.unvisited);
         true

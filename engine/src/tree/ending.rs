@@ -16,8 +16,8 @@ pub(super) enum Ending {
     Unstable(Vec<AtomId>),
     /// The branch is a model, or repeats one.
     Model,
-    /// It has passed the horizon, and this event is taken to be why.
-    Cut(TrailIndex),
+    /// It has passed the horizon, perhaps with an event that is taken to be why.
+    Cut(Option<TrailIndex>),
 }
 
 /// Why extending the candidate stopped.

@@ -1,16 +1,18 @@
-//! Fairness, for programs whose branches may not end.
+//! Fairness, for programs whose branches may not end: iterative deepening.
 //!
 //! Growing instances fire smallest first, and give way to a split once they have had their share.
 //! A branch that passes the horizon is cut, so that it cannot hide a finite model beside it. If the
-//! outcome rests on a cut, the search starts again with a wider horizon.
-
-use rustc_hash::FxHashSet;
+//! outcome rests on a cut, the search starts another round.
+//!
+//! A *deep* round has a far horizon, and gives up after a few cuts. It can miss a small model when
+//! endless branches fork. So *shallow* rounds between them visit every branch within a near horizon.
 
 use super::branch::Branch;
 use super::candidate::Cause;
 use super::ending::Flow;
 use super::ids::TrailIndex;
 use super::model::Model;
+use super::repeats::SeenModels;
 use super::split::Split;
 
 const FIRST_REACH: usize = 2048;
@@ -22,6 +24,9 @@ const FIRST_CUTS: usize = 16;
 const LEAP: usize = 4;
 /// Every so many growing instances, the oldest fires rather than the smallest.
 const FAIR_TURN: usize = 5;
+const FIRST_SHALLOW_REACH: usize = 8;
+/// Shallow rounds may take one step of every so many.
+const SHALLOW_SHARE: u64 = 3;
 /// After this many models and no cut, the program is taken to be finite and nothing is cut.
 const MOST_REMEMBERED: usize = 1 << 16;
 
@@ -29,72 +34,121 @@ const MOST_REMEMBERED: usize = 1 << 16;
 pub(super) enum Move {
     Grow,
     Split,
-    /// End, as if this event had been a conflict.
-    Cut(TrailIndex),
-    /// Start again from the root, with a wider horizon.
+    /// End, as if this event had been a conflict. Without one, no split is jumped over.
+    Cut(Option<TrailIndex>),
+    /// Give up this round.
     Restart,
 }
 
 #[derive(Debug)]
-pub(super) struct Horizon {
-    /// How far a branch may grow past the first split.
+struct Shallow {
     reach: usize,
+    /// What the reach gains after a round. It doubles unless the number of cuts does.
+    increment: usize,
+    last_cuts: usize,
+    /// The steps of the rounds that have ended.
+    steps: u64,
+    /// The count of steps at which the present round began, if it is a shallow one.
+    began_at: Option<u64>,
+}
+
+impl Shallow {
+    fn is_over_share(&self, now: u64) -> bool {
+        let steps = self.steps + self.began_at.map_or(0, |start| now - start);
+        steps > now / SHALLOW_SHARE
+    }
+}
+
+#[derive(Debug)]
+pub(super) struct Horizon {
+    /// How far a branch of a deep round may grow past the first split.
+    reach: usize,
+    shallow: Option<Shallow>,
     /// The size at which growth gives way.
     share_end: usize,
+    /// Of this round.
     cuts: usize,
     most_cuts: usize,
     grown: usize,
     /// Whether growth was waiting at the first split.
     split_early: bool,
-    /// The models given so far, so that a new start repeats none.
-    models: FxHashSet<u128>,
-    /// Whether some of those models may still come again.
+    models: SeenModels,
+    /// Whether a model of an earlier round may still come again.
     may_repeat: bool,
     is_lifted: bool,
 }
 
-impl Default for Horizon {
-    fn default() -> Self {
+impl Horizon {
+    pub fn new(has_shallow_rounds: bool) -> Self {
+        let reach = FIRST_SHALLOW_REACH;
+        let shallow = Shallow { reach, increment: reach, last_cuts: 0, steps: 0, began_at: None };
         Self {
             reach: FIRST_REACH,
+            shallow: has_shallow_rounds.then_some(shallow),
             share_end: FIRST_REACH,
             cuts: 0,
             most_cuts: FIRST_CUTS,
             grown: 0,
             split_early: false,
-            models: FxHashSet::default(),
+            models: SeenModels::default(),
             may_repeat: false,
             is_lifted: false,
         }
     }
-}
 
-impl Horizon {
-    pub fn enter_branch(&mut self, size: usize) {
-        self.share_end = size.saturating_add(self.reach / SHARES);
+    pub fn drop_shallow_rounds(&mut self) {
+        self.shallow = None;
     }
 
-    pub fn widen(&mut self, size: usize) {
-        self.reach = self.reach.saturating_mul(WIDENING);
-        self.share_end = size.saturating_add(self.reach);
+    pub fn enter_branch(&mut self, branch: &Branch) {
+        self.share_end = branch.size().saturating_add(self.reach / SHARES);
+        self.models.keep_events(branch.model.candidate.trail.len());
+    }
+
+    /// Call it at the root. `was_complete` says that the last round was not given up.
+    pub fn start_round(&mut self, branch: &Branch, was_complete: bool) {
+        let (now, cuts) = (branch.join.steps, std::mem::take(&mut self.cuts));
         self.may_repeat = !self.models.is_empty();
-        (self.cuts, self.most_cuts) = (0, self.most_cuts.saturating_mul(2));
+        self.models.keep_events(branch.model.candidate.trail.len());
+        if let Some(shallow) = &mut self.shallow {
+            if let Some(start) = shallow.began_at.take() {
+                shallow.steps += now - start;
+                if was_complete {
+                    shallow.increment *= if cuts < 2 * shallow.last_cuts { 2 } else { 1 };
+                    (shallow.reach, shallow.last_cuts) = (shallow.reach + shallow.increment, cuts);
+                }
+            }
+            if cuts > 0 && shallow.reach < self.reach && !shallow.is_over_share(now) {
+                (shallow.began_at, self.share_end) = (Some(now), 0);
+                return;
+            }
+        }
+        self.reach = self.reach.saturating_mul(WIDENING);
+        self.share_end = branch.size().saturating_add(self.reach);
+        self.most_cuts = self.most_cuts.saturating_mul(2);
     }
 
     pub fn next_move(&mut self, branch: &Branch, splits: &[Split]) -> Move {
         let (size, is_growing) = (branch.size(), !branch.waiting.growth.is_empty());
-        match splits.first() {
-            None => self.split_early = is_growing,
-            Some(_) if self.is_lifted => {}
-            Some(first) => {
-                let is_beyond = size - first.checkpoint.size > self.reach;
-                self.cuts += usize::from(is_beyond);
+        let grown = splits.first().map(|first| size - first.checkpoint.size);
+        match (grown, self.shallow.as_ref().filter(|shallow| shallow.began_at.is_some())) {
+            (None, _) => self.split_early = is_growing,
+            _ if self.is_lifted => {}
+            (_, Some(shallow)) if shallow.is_over_share(branch.join.steps) => return Move::Restart,
+            (Some(grown), Some(shallow)) => {
+                if grown > shallow.reach {
+                    self.cuts += 1;
+                    return Move::Cut(None);
+                }
+            }
+            (Some(grown), None) => {
+                self.cuts += usize::from(grown > self.reach);
                 // Growth that ends is better done once, before the first split.
                 if self.cuts > self.most_cuts || (self.split_early && !is_growing) {
                     return Move::Restart;
                 }
-                if is_beyond {
-                    return Move::Cut(self.cause_of_cut(branch, splits));
+                if grown > self.reach {
+                    return Move::Cut(Some(self.cause_of_cut(branch, splits)));
                 }
             }
         }
@@ -122,14 +176,18 @@ impl Horizon {
         branch.apply(last, Cause::Waiting(instance)).map(|()| true)
     }
 
-    /// Whether the model was given before the search started again.
+    pub fn bytes(&self) -> usize {
+        self.models.bytes()
+    }
+
+    /// Whether the model was given in an earlier round.
     pub fn repeats(&mut self, model: &Model) -> bool {
         if self.is_lifted {
             return false;
         }
-        let is_repeat = !self.models.insert(model.fingerprint(model.graph()));
+        let is_repeat = !self.models.insert(model);
         if self.models.len() > MOST_REMEMBERED && self.cuts == 0 && !self.may_repeat {
-            (self.is_lifted, self.models) = (true, FxHashSet::default());
+            (self.is_lifted, self.models) = (true, SeenModels::default());
         }
         is_repeat
     }

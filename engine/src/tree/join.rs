@@ -3,7 +3,7 @@
 use super::atoms::State;
 use super::candidate::Candidate;
 use super::ids::{AtomId, NONE, TrailIndex};
-use super::plan::{Action, Plan, Scan, Step};
+use super::plan::{Action, JoinStep, Plan, Scan};
 use super::planner::Planner;
 use super::rule::{Goal, Member, Rule};
 use super::subset::Fit;
@@ -166,7 +166,7 @@ impl Join {
     fn scan(
         &mut self,
         scan: &Scan,
-        step: &Step,
+        step: &JoinStep,
         at: usize,
         is_first: bool,
         candidate: &mut Candidate,
@@ -207,7 +207,7 @@ impl Join {
     #[inline(always)]
     fn evaluate(
         &mut self,
-        step: &Step,
+        step: &JoinStep,
         at: usize,
         is_first: bool,
         candidate: &mut Candidate,

@@ -27,7 +27,7 @@ impl KeyColumn {
             let (mut is_taken, mut count, mut end) =
                 (vec![false; CELLS_PER_ATOM * atoms.len()], 0, 0);
             for at in atoms.iter().map(|&atom| place(arguments(atom)[argument])) {
-                if is_taken.get_mut(at).is_some_and(|own| !std::mem::replace(own, true)) {
+                if is_taken.get_mut(at).is_some_and(|taken| !std::mem::replace(taken, true)) {
                     (count, end) = (count + 1, end.max(at + 1));
                 }
             }

@@ -43,6 +43,7 @@ mod proof;
 mod records;
 mod reduct;
 mod relation;
+mod repeats;
 mod retrace;
 mod rule;
 mod rules;

@@ -158,27 +158,26 @@ impl<'a> Model<'a> {
     /// Tells the model from the others, by its atoms that are not fixed and whose predicates are in
     /// `graph`. Searches agree on it if one took its terms from the other.
     pub fn fingerprint(&self, graph: &Graph) -> u128 {
-        let (atoms, mut fingerprint) = (&self.candidate.atoms, 0u128);
-        let open = self
-            .rules
-            .graph
-            .components
-            .iter()
-            .zip(&self.rules.is_fixed)
-            .filter(|(_, is_fixed)| !**is_fixed);
-        for &predicate in open.flat_map(|(component, _)| &component.predicates) {
-            let Some(number) = graph.number(&self.graph().predicates[predicate]) else { continue };
-            for atom in self.atoms(predicate) {
-                let mut hasher = DefaultHasher::new();
-                (number, self.arguments(atom)).hash(&mut hasher);
-                atoms.cells(atom).for_each(|cell| atoms.subsets.runs(cell).hash(&mut hasher));
-                let low = hasher.finish();
-                hasher.write_u8(1);
-                fingerprint =
-                    fingerprint.wrapping_add(u128::from(hasher.finish()) << 64 | u128::from(low));
+        let mut fingerprint = 0u128;
+        for (predicate, &component) in self.graph().component_of.iter().enumerate() {
+            if !self.rules.is_fixed[component]
+                && let Some(number) = graph.number(&self.graph().predicates[predicate])
+            {
+                let hashes = self.atoms(predicate).map(|atom| self.hash(number, atom));
+                fingerprint = hashes.fold(fingerprint, u128::wrapping_add);
             }
         }
         fingerprint
+    }
+
+    /// Of the atom's arguments and subsets, and a number for its predicate.
+    pub(super) fn hash(&self, predicate: usize, atom: AtomId) -> u128 {
+        let (atoms, mut hasher) = (&self.candidate.atoms, DefaultHasher::new());
+        (predicate, self.arguments(atom)).hash(&mut hasher);
+        atoms.cells(atom).for_each(|cell| atoms.subsets.runs(cell).hash(&mut hasher));
+        let low = hasher.finish();
+        hasher.write_u8(1);
+        u128::from(hasher.finish()) << 64 | u128::from(low)
     }
 
     /// Whether a constraint argument has several values.

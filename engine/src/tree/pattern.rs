@@ -34,7 +34,9 @@ impl Pattern {
             }
             TermKind::Function(name, _) => Pattern::Function(terms.symbol(name), children.into()),
             TermKind::List(_, tail) => {
-                children.extend(tail.is_none().then_some(Pattern::Ground(TermId::NIL)));
+                if tail.is_none() {
+                    children.push(Pattern::Ground(TermId::NIL));
+                }
                 Pattern::List(children.into())
             }
             TermKind::Unary(operator, _) => Pattern::Unary(*operator, Box::new(children.pop()?)),
@@ -130,7 +132,7 @@ impl Pattern {
     /// Binds the variables that are [`TermId::NONE`]. Arithmetic matches anything.
     pub fn matches(&self, term: TermId, bindings: &mut [TermId], terms: &Terms) -> bool {
         match self {
-            Pattern::Ground(own) => *own == term,
+            Pattern::Ground(ground) => *ground == term,
             Pattern::Variable(variable) => {
                 if bindings[*variable] == TermId::NONE {
                     bindings[*variable] = term;

@@ -80,7 +80,7 @@ pub(super) enum Action {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Step {
+pub(super) struct JoinStep {
     pub action: Action,
     pub goal: usize,
     /// The trigger does not count here: it is matched at this goal by a plan of its own.
@@ -95,7 +95,7 @@ pub(super) struct Step {
 pub(super) struct Plan {
     /// The goal that a new atom is matched at before the steps run, and how.
     pub trigger: Option<(usize, Unpack)>,
-    pub steps: Vec<Step>,
+    pub steps: Vec<JoinStep>,
     /// How many steps to keep after a solution. Those beyond only show that something exists.
     pub keep_on_success: usize,
     /// For each variable, how many steps have run when it has a value.

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use super::candidate::Candidate;
 use super::pattern::Pattern;
-use super::plan::{Action, Plan, Scan, Step, Unpack};
+use super::plan::{Action, JoinStep, Plan, Scan, Unpack};
 use super::relation::Path;
 use super::rule::{AtomPattern, Goal};
 use crate::term::{Comparison, Symbol};
@@ -61,7 +61,7 @@ impl<'a> Planner<'a> {
         loop {
             let costs =
                 open.iter().enumerate().filter_map(|(at, &goal)| Some((self.cost(goal)?, at)));
-            let cheapest = costs.take(WINDOW).min_by(|one, other| one.0.total_cmp(&other.0));
+            let cheapest = costs.take(WINDOW).min_by(|(one, _), (other, _)| one.total_cmp(other));
             let Some((_, at)) = cheapest else { break };
             let goal = open[at];
             let Some(action) = self.action(goal) else { break };
@@ -70,20 +70,21 @@ impl<'a> Planner<'a> {
             self.goals[goal].visit_variables(&mut |variable| {
                 let after = &mut self.plan.bound_after[variable];
                 keep_on_failure =
-                    keep_on_failure.max(after.filter(|&own| own < count).unwrap_or(0));
+                    keep_on_failure.max(after.filter(|&bound_at| bound_at < count).unwrap_or(0));
                 after.get_or_insert(count);
             });
             // A solved equation stays, to be checked as it was written.
             if !matches!(action, Action::Solve(..)) {
                 open.remove(at);
             }
-            let skips_trigger = self.plan.trigger.as_ref().is_some_and(|(own, _)| goal < *own);
+            let skips_trigger =
+                self.plan.trigger.as_ref().is_some_and(|(trigger, _)| goal < *trigger);
             let keep_when_done = last_choice;
             if matches!(action, Action::Scan(_) | Action::Count(..)) {
                 last_choice = count;
             }
             let keep_on_failure = self.last_choice_within(keep_on_failure);
-            self.plan.steps.push(Step {
+            self.plan.steps.push(JoinStep {
                 action,
                 goal,
                 skips_trigger,
@@ -103,7 +104,7 @@ impl<'a> Planner<'a> {
     /// How many of the first steps there are up to the last that can have several solutions.
     fn last_choice_within(&self, steps: usize) -> usize {
         match steps.checked_sub(1).map(|last| &self.plan.steps[last]) {
-            Some(Step { action: Action::Scan(_) | Action::Count(..), .. }) => steps,
+            Some(JoinStep { action: Action::Scan(_) | Action::Count(..), .. }) => steps,
             Some(step) => step.keep_when_done,
             None => 0,
         }
@@ -199,9 +200,9 @@ impl<'a> Planner<'a> {
             let relation = &self.candidate.relations.of[atom.predicate];
             let is_steady = self.candidate.frozen_rows.is_none();
             let mut arguments = atom.arguments.iter().enumerate();
-            computed.iter().any(|&own| *total == Pattern::Variable(own))
-                || arguments.any(|(at, own)| {
-                    *own == Pattern::Variable(variable) && is_steady && relation.is_numeric(at)
+            computed.iter().any(|&result| *total == Pattern::Variable(result))
+                || arguments.any(|(at, argument)| {
+                    *argument == Pattern::Variable(variable) && is_steady && relation.is_numeric(at)
                 })
         });
         is_safe.then_some((variable, value))
@@ -209,7 +210,8 @@ impl<'a> Planner<'a> {
 
     fn unbound(&self, pattern: &Pattern) -> Vec<usize> {
         let mut unbound = Vec::new();
-        pattern.visit_variables(&mut |at| unbound.extend((!self.plan.binds(at)).then_some(at)));
+        pattern.visit_variables(&mut |at| unbound.push(at));
+        unbound.retain(|&variable| !self.plan.binds(variable));
         unbound
     }
 

@@ -23,7 +23,7 @@ impl Path {
     fn follow(&self, atom: AtomId, atoms: &Atoms, terms: &Terms) -> Option<TermId> {
         let argument = atoms.argument(atom, self.argument);
         self.below.iter().try_fold(argument, |term, &(symbol, at)| match terms.get(term) {
-            Ground::Function(own, arguments) if own == symbol => arguments.get(at).copied(),
+            Ground::Function(functor, arguments) if functor == symbol => arguments.get(at).copied(),
             _ => None,
         })
     }

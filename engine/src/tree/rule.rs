@@ -134,9 +134,11 @@ impl Written {
             }
             Written::Stored(Stored { slot, argument }) => {
                 let cell = candidate.atoms.cell(AtomId(bindings[*slot].0), *argument);
-                runs.extend(candidate.atoms.subsets.runs(cell).iter().filter_map(|run| {
-                    domain.clip(cell.domain.value(run.0), cell.domain.value(run.1 - 1))
-                }));
+                runs.extend(candidate.atoms.subsets.runs(cell).iter().filter_map(
+                    |&(start, end)| {
+                        domain.clip(cell.domain.value(start), cell.domain.value(end - 1))
+                    },
+                ));
             }
         }
         Ok(runs)

@@ -40,9 +40,9 @@ impl<T> Dispatch<T> {
     }
 
     fn insert(&mut self, atom: &AtomPattern, place: T) {
-        let Some(key) = Self::key(atom) else { return self.general.push(place) };
-        if !self.keyed_on.contains(&key.0) {
-            self.keyed_on.push(key.0);
+        let Some(key @ (argument, _)) = Self::key(atom) else { return self.general.push(place) };
+        if !self.keyed_on.contains(&argument) {
+            self.keyed_on.push(argument);
         }
         self.keyed.entry(key).or_default().push(place);
     }
@@ -168,7 +168,9 @@ impl Rules {
             self.is_fixed.push(component.is_fixed && !component.predicates.iter().any(is_free));
         }
         for (predicate, layout) in layouts.iter_mut().enumerate().take(graph.predicates.len()) {
-            self.constraint_predicates.extend((!layout.domains.is_empty()).then_some(predicate));
+            if !layout.domains.is_empty() {
+                self.constraint_predicates.push(predicate);
+            }
             self.is_certain.push(self.is_fixed[layout.component] && layout.opposite.is_none());
             layout.opposite.take_if(|_| self.instantiates);
         }
@@ -187,13 +189,17 @@ impl Rules {
                 disjunct.visit_head_variables(&mut |slot| _ = interests.insert(slot, u8::MAX));
             }
             let is_open = |predicate: usize| !self.is_fixed[self.graph.component_of[predicate]];
-            let open =
-                rule.goals.iter().filter_map(Goal::predicate).filter(|&own| is_open(own)).count();
+            let open = rule
+                .goals
+                .iter()
+                .filter_map(Goal::predicate)
+                .filter(|&predicate| is_open(predicate))
+                .count();
             let is_simple = rule.plain_head().is_some()
                 && open == 1
                 && interests.keys().all(|&at| at < rule.named);
-            for (goal, own) in rule.goals.iter().enumerate() {
-                let Goal::Atom { atom, slot, computed } = own else { continue };
+            for (goal, literal) in rule.goals.iter().enumerate() {
+                let Goal::Atom { atom, slot, computed } = literal else { continue };
                 let interest = interests.get(slot).copied().unwrap_or(0);
                 let blocks = computed.is_empty() && Dispatch::<Trigger>::key(atom).is_none();
                 let is_memoised = is_simple && is_open(atom.predicate) && rule.goals.len() > 1;
@@ -208,8 +214,8 @@ impl Rules {
             self.heads.entry(atom.predicate).or_default();
         }
         for (number, rule) in self.all.iter().enumerate() {
-            for (disjunct, own) in rule.head.iter().enumerate() {
-                for (at, head) in own.atoms.iter().enumerate() {
+            for (disjunct, alternative) in rule.head.iter().enumerate() {
+                for (at, head) in alternative.atoms.iter().enumerate() {
                     if let Some(places) = self.heads.get_mut(&head.atom.predicate) {
                         places.insert(&head.atom, HeadPlace { rule: number, disjunct, atom: at });
                     }
@@ -231,7 +237,8 @@ impl Rules {
         let cone = graph.cone(awaited);
         for (number, component) in graph.components.iter().enumerate() {
             if cone[component.predicates[0]] {
-                let edges = component.predicates.iter().flat_map(|&own| &graph.dependencies[own]);
+                let edges =
+                    component.predicates.iter().flat_map(|&member| &graph.dependencies[member]);
                 let needs = &mut self.strata[number].needs;
                 needs.extend(
                     edges.map(|edge| graph.component_of[edge.on]).filter(|&on| on != number),
@@ -249,8 +256,9 @@ fn layouts(program: &Program, graph: &Graph) -> Result<Vec<Layout>, Halt> {
     for (predicate, &component) in graph.predicates.iter().zip(&graph.component_of) {
         let mut domains = Vec::new();
         let declaration = program.declaration_of(&predicate.name, predicate.arity);
-        for (declaration, position) in
-            declaration.iter().flat_map(|own| own.positions.iter().map(move |at| (own, at)))
+        for (declaration, position) in declaration
+            .iter()
+            .flat_map(|declared| declared.positions.iter().map(move |at| (declared, at)))
         {
             let Position::Domain(values) = position else { continue };
             let size = i128::from(*values.end()) - i128::from(*values.start()) + 1;

@@ -111,13 +111,15 @@ impl<'a> Search<'a> {
             Options { core: true, .. } => Evidence::Core,
             _ => Evidence::Splits,
         };
+        // They look for a finite model. TPTP problems have better methods for that.
+        let has_shallow_rounds = !options.classical && options.depth.is_none();
         let branch = Branch::new(model, evidence);
         Ok(Self {
             splits: Splits::default(),
             extender: Extender::new(&branch),
             conflicts: ConflictSets::default(),
             proof: options.tree.then(ProofBuilder::default),
-            horizon: branch.model.rules.may_grow().then(Horizon::default),
+            horizon: branch.model.rules.may_grow().then(|| Horizon::new(has_shallow_rounds)),
             options,
             counts: Counts::default(),
             next: Next::Start,
@@ -190,7 +192,7 @@ impl<'a> Search<'a> {
             .map(|horizon| horizon.next_move(&self.branch, &self.splits.stack))
         {
             Some(Move::Restart) => {
-                self.restart();
+                self.restart(false);
                 return Ok(false);
             }
             Some(Move::Cut(event)) => return Err(Break::Ended(Ending::Cut(event))),
@@ -237,7 +239,7 @@ impl<'a> Search<'a> {
         self.extender.enter_child(&mut self.branch);
         debug_assert_eq!(self.branch.depth, self.splits.stack.len());
         if let Some(horizon) = &mut self.horizon {
-            horizon.enter_branch(self.branch.size());
+            horizon.enter_branch(&self.branch);
         }
         if choice.decide(&mut self.branch, child)? {
             self.splits.overlapping.push(self.branch.depth - 1);
@@ -259,7 +261,9 @@ impl<'a> Search<'a> {
             }
             self.branch.model.omitted = unfounded;
         }
-        if enumerate && self.horizon.as_mut().is_some_and(|it| it.repeats(&self.branch.model)) {
+        if enumerate
+            && self.horizon.as_mut().is_some_and(|horizon| horizon.repeats(&self.branch.model))
+        {
             return Err(Break::Ended(Ending::Model));
         }
         Ok(())
@@ -310,7 +314,7 @@ impl<'a> Search<'a> {
             }
         }
         if gaps.is_cut {
-            self.restart();
+            self.restart(true);
             return Ok(());
         }
         if self.branch.evidence >= Evidence::Core && !gaps.is_open {
@@ -335,25 +339,27 @@ impl<'a> Search<'a> {
         is_decisive
     }
 
-    /// Goes back to before the first split, with a wider horizon.
-    fn restart(&mut self) {
+    /// Goes back to before the first split, for another round.
+    fn restart(&mut self, was_complete: bool) {
         while let Some(split) = self.splits.pop() {
             self.extender.leave_child(&mut self.branch, &split.checkpoint);
         }
         (self.conflicts, self.counts.leaves) = Default::default();
         self.proof = self.options.tree.then(ProofBuilder::default);
         if let Some(horizon) = &mut self.horizon {
-            horizon.widen(self.branch.size());
+            horizon.start_round(&self.branch, was_complete);
         }
     }
 
     #[inline]
     fn tick(&mut self) -> Result<(), Stop> {
-        self.branch.tick(|| bytes_beside_branch(&self.extender, &self.splits, &self.proof))
+        self.branch
+            .tick(|| bytes_beside_branch(&self.extender, &self.splits, &self.proof, &self.horizon))
     }
 
     pub fn bytes(&self) -> usize {
-        self.branch.bytes() + bytes_beside_branch(&self.extender, &self.splits, &self.proof)
+        self.branch.bytes()
+            + bytes_beside_branch(&self.extender, &self.splits, &self.proof, &self.horizon)
     }
 
     /// Lets a policy choose the instances of the clauses that it governs. Call it before running.
@@ -367,6 +373,7 @@ impl<'a> Search<'a> {
         // The policy is fair among the instances that it offers, so they need not wait.
         rules.all.iter_mut().for_each(|rule| rule.grows &= !policy.governs(rule.clause));
         self.horizon.take_if(|_| !rules.may_grow());
+        self.horizon.iter_mut().for_each(Horizon::drop_shallow_rounds);
         self.extender.matcher.set_policy(rules, policy);
         model.is_partial = true;
         Ok(())
@@ -449,8 +456,10 @@ fn bytes_beside_branch(
     extender: &Extender,
     splits: &Splits,
     proof: &Option<ProofBuilder>,
+    horizon: &Option<Horizon>,
 ) -> usize {
     extender.matcher.bytes()
         + size_of_val(&splits.stack[..])
         + proof.as_ref().map_or(0, ProofBuilder::bytes)
+        + horizon.as_ref().map_or(0, Horizon::bytes)
 }

@@ -42,8 +42,8 @@ impl Domain {
     }
 
     pub fn complement(self, runs: &[Run]) -> impl Iterator<Item = Run> {
-        let starts = std::iter::once(0).chain(runs.iter().map(|run| run.1));
-        let ends = runs.iter().map(|run| run.0).chain([self.size]);
+        let starts = std::iter::once(0).chain(runs.iter().map(|&(_, end)| end));
+        let ends = runs.iter().map(|&(start, _)| start).chain([self.size]);
         starts.zip(ends).filter(|(start, end)| start < end)
     }
 }

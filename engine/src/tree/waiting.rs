@@ -48,7 +48,7 @@ pub(super) struct Alternative {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Instance {
+pub(super) struct WaitingInstance {
     pub record: u32,
     pub alternatives: Range<u32>,
     pub component: u32,
@@ -78,7 +78,7 @@ pub(super) struct Mark {
 
 #[derive(Debug, Default)]
 pub(super) struct Waiting {
-    pub instances: Vec<Instance>,
+    pub instances: Vec<WaitingInstance>,
     pub alternatives: Vec<Alternative>,
     pub items: Vec<Item>,
     pub runs: Vec<Run>,
@@ -186,14 +186,14 @@ impl Waiting {
     pub fn truth(&self, alternative: usize, candidate: &Candidate) -> Truth {
         let mut truth = Truth::Holds;
         for item in self.items_of(alternative) {
-            let own = match self.alternatives[alternative].kind {
+            let item_truth = match self.alternatives[alternative].kind {
                 Kind::Disjunct(_) => candidate.truth(item.atom, &self.runs[span(&item.runs)]),
                 Kind::Not | Kind::LoopingNot => candidate.presence(item.atom),
             };
-            match own {
+            match item_truth {
                 Truth::Holds => {}
-                Truth::Open => truth = own,
-                Truth::Refuted(_) => return own,
+                Truth::Open => truth = item_truth,
+                Truth::Refuted(_) => return item_truth,
             }
         }
         truth
@@ -234,7 +234,7 @@ impl Waiting {
             item.older = candidate.atoms.occurrence(item.atom);
             candidate.atoms.set_occurrence(item.atom, number as u32);
         }
-        self.instances.push(Instance {
+        self.instances.push(WaitingInstance {
             record,
             live: alternatives.len() as u32,
             alternatives,
@@ -257,13 +257,17 @@ impl Waiting {
     #[inline]
     fn list(&mut self, number: u32, is_listed: bool) {
         let (agenda, rank) = match self.instances[number as usize] {
-            Instance { live_looping_nots: 1.., live: 2.., .. } => {
+            WaitingInstance { live_looping_nots: 1.., live: 2.., .. } => {
                 (&mut self.splits, Agenda::LAST_RANK)
             }
-            Instance { live_nots: 1.., .. } => return,
-            Instance { live: 1, weight: Some(weight), .. } => (&mut self.growth, weight.into()),
-            Instance { live: 0 | 1, .. } => return,
-            Instance { live, .. } => (&mut self.splits, (live as usize).min(Agenda::LAST_RANK - 1)),
+            WaitingInstance { live_nots: 1.., .. } => return,
+            WaitingInstance { live: 1, weight: Some(weight), .. } => {
+                (&mut self.growth, weight.into())
+            }
+            WaitingInstance { live: 0 | 1, .. } => return,
+            WaitingInstance { live, .. } => {
+                (&mut self.splits, (live as usize).min(Agenda::LAST_RANK - 1))
+            }
         };
         if is_listed { agenda.insert(rank, number) } else { agenda.remove(rank, number) }
     }

@@ -121,7 +121,7 @@ fn find_given(program: &Program, literals: &[Literal], given: &mut [bool]) {
 fn tightening_uses(program: &Program, clause: &Clause, variable: usize, place: Place) -> usize {
     let subsets = clause.head_atoms().flat_map(|atom| arguments(program, atom, true));
     let uses = subsets.map(|subset| match (&subset.kind, place) {
-        (TermKind::Variable(own), Place::Whole) => usize::from(own.index() == variable),
+        (TermKind::Variable(used), Place::Whole) => usize::from(used.index() == variable),
         (TermKind::Interval(ends), Place::Low | Place::High) => {
             let rises = place == Place::Low;
             uses_that_move(&ends[0], variable, rises) + uses_that_move(&ends[1], variable, !rises)
@@ -135,7 +135,7 @@ fn tightening_uses(program: &Program, clause: &Clause, variable: usize, place: P
 fn uses_that_move(term: &Term, variable: usize, rises: bool) -> usize {
     let inner = |term, same: bool| uses_that_move(term, variable, rises == same);
     match &term.kind {
-        TermKind::Variable(own) => usize::from(own.index() == variable && rises),
+        TermKind::Variable(used) => usize::from(used.index() == variable && rises),
         TermKind::Unary(UnaryOperator::Negate, operand) => inner(operand, false),
         TermKind::Binary(operator, pair) => match (operator, &pair[0].kind, &pair[1].kind) {
             (BinaryOperator::Add, ..) => inner(&pair[0], true) + inner(&pair[1], true),

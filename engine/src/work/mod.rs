@@ -3,7 +3,9 @@
 mod effort;
 mod phase;
 mod schedule;
+mod thread;
 
 pub(crate) use effort::{Effort, Pause};
 pub(crate) use phase::logged;
-pub(crate) use schedule::{STACK_BYTES, Schedule, Slices, Turn};
+pub(crate) use schedule::{Schedule, Slices, Turn};
+pub(crate) use thread::spawn;

@@ -51,7 +51,7 @@ impl Phase {
 }
 
 fn begin(name: &str) -> Span {
-    let span = info_span!("phase", name);
+    let span = info_span!("phase", %name);
     if !span.is_disabled() {
         info!(parent: &span, "started");
     }

@@ -9,10 +9,8 @@ use std::sync::mpsc;
 
 use super::effort::Effort;
 use super::phase::Phase;
+use super::thread::spawn;
 use crate::budget::{Budget, Halt, Stop};
-
-/// The stack of a thread that runs a method. Terms may nest deeply, and code may recurse on that.
-pub(crate) const STACK_BYTES: usize = 64 << 20;
 
 const LARGEST_SLICE: u64 = 1 << 40;
 
@@ -228,7 +226,7 @@ impl<M> Schedule<M> {
                     }
                 };
                 // A thread that cannot be started only leaves the race smaller.
-                _ = std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work);
+                _ = spawn(scope, work);
             }
             drop(sender);
             results.recv().ok().inspect(|_| ending.cancel())

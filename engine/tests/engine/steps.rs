@@ -3,6 +3,7 @@
 //! Unlike times, step counts repeat. Each ceiling is about a fifth above the count, and a count
 //! that falls far below its ceiling fails too, so that the ceiling follows it down.
 
+use std::collections::HashSet;
 use std::ops::ControlFlow;
 use std::path::Path;
 
@@ -175,4 +176,46 @@ fn loops_sums_costs_and_symmetry_take_few_steps() {
             task::models(&read::text(&text, Language::Asp), &options, &budget, Some(sink)).unwrap();
         assert_eq!((report.count, report.optimum, report.reason), (count, optimum, None), "{text}");
     }
+}
+
+const WALK: &str = include_str!("../../../tests/trials/speed/walk.mgtp");
+/// Its endless branches fork, so there are exponentially many.
+const FORKING_WALK: &str =
+    "at(0). at(N) -> left(N) ; right(N) ; stop(N). left(N) -> at(N + 1). right(N) -> at(N + 1).";
+
+#[test]
+fn a_query_finds_a_small_model_beside_endless_branches_in_whatever_order_they_are_written() {
+    let backwards = WALK.replace("go(N) ; stop(N)", "stop(N) ; go(N)");
+    let one_predicate = "at(0). at(N) -> do(N, go) ; do(N, stop). do(N, go) -> at(N + 1).";
+    for (text, goal) in [
+        (WALK, "stop(0)"),
+        (WALK, "stop(3000)"),
+        (&backwards, "stop(0)"),
+        (&backwards, "stop(3000)"),
+        (one_predicate, "do(2, stop)"),
+        (FORKING_WALK, "stop(0)"),
+        (FORKING_WALK, "right(0), left(1), right(2), stop(5)"),
+    ] {
+        let program = read::text(&format!("{text} ?- {goal}."), Language::Mgtp);
+        let budget = Budget::unlimited().with_steps(20_000_000);
+        assert_eq!(result(&program, Run::Query, &budget), "1", "{goal} in {text}");
+        let thousands = budget.handle().steps() / 1000;
+        // Most of these are the first turn of the magic rules, which never end here.
+        assert!(thousands < 440, "{goal} in {text}: {thousands} thousand steps");
+    }
+}
+
+#[test]
+fn listing_reaches_every_small_model_beside_forking_endless_branches_and_repeats_none() {
+    let (program, mut models) = (read::text(FORKING_WALK, Language::Mgtp), HashSet::new());
+    // A walk of n moves has 2n + 2 atoms, and there are 1 + 2 + 4 + 8 + 16 of four moves at most.
+    let mut missing = 31;
+    let mut note = |model: task::Model| {
+        missing -= usize::from(model.atoms.len() <= 10);
+        assert!(models.insert(model.atoms));
+        if missing == 0 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    };
+    let budget = Budget::unlimited().with_steps(500_000);
+    task::models(&program, &ModelsOptions::default(), &budget, Some(&mut note)).unwrap();
+    assert_eq!(missing, 0);
 }

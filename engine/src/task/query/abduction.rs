@@ -54,8 +54,8 @@ impl Choices<'_, '_> {
         for (predicate, rows) in predicates.zip(set) {
             atoms.extend(rows.iter().map(|row| (predicate, row)));
         }
-        atoms.sort_by(|one, other| {
-            one.0.cmp(other.0).then_with(|| self.finder.terms().compare_all(one.1, other.1))
+        atoms.sort_by(|(one, one_row), (other, other_row)| {
+            one.cmp(other).then_with(|| self.finder.terms().compare_all(one_row, other_row))
         });
         atoms
             .into_iter()
@@ -72,6 +72,8 @@ fn atom_text(predicate: &Predicate, arguments: &[TermId], terms: &Terms) -> Stri
         text.push(if at == 0 { '(' } else { ',' });
         terms.write(&mut text, argument);
     }
-    text.extend((!arguments.is_empty()).then_some(')'));
+    if !arguments.is_empty() {
+        text.push(')');
+    }
     text
 }

@@ -16,7 +16,7 @@ use crate::program::{Atom, Clause, Graph, Language, Literal, Program, Query, Ter
 use crate::prolog::Machine;
 use crate::read;
 use crate::transform::magic::settled;
-use crate::work::STACK_BYTES;
+use crate::work::spawn;
 
 /// The first answers are tested one by one, so that they come at once. Later batches grow to this.
 const LARGEST_BATCH: usize = 256;
@@ -35,7 +35,9 @@ pub(super) fn assume_open_nots(program: &Program, query: &Query) -> Option<(Prog
     let goals = query.body.iter().filter_map(|literal| graph.number(&literal.atom()?.predicate()));
     let cone = graph.cone(goals);
     let definitions = graph.definitions.iter().zip(cone).filter(|&(_, is_needed)| is_needed);
-    let bodies = definitions.flat_map(|it| it.0).flat_map(|&clause| &program.clauses[clause].body);
+    let bodies = definitions
+        .flat_map(|(clauses, _)| clauses)
+        .flat_map(|&clause| &program.clauses[clause].body);
     if !query.body.iter().chain(bodies).any(is_open) {
         return None;
     }
@@ -93,8 +95,7 @@ impl Tester<'_> {
             _ => thread::scope(|scope| {
                 let start = |share| {
                     let budget = sink.budget.share(shares.len());
-                    let builder = thread::Builder::new().stack_size(STACK_BYTES);
-                    builder.spawn_scoped(scope, move || self.holding(share, &budget))
+                    spawn(scope, move || self.holding(share, &budget))
                 };
                 let workers: Vec<_> = shares.iter().copied().map(start).collect();
                 let finish =

@@ -41,6 +41,7 @@ use crate::budget::Budget;
 use crate::program::{Graph, Language, Program, Query};
 use crate::prolog::{Machine, Rule};
 use crate::transform::query::{Demand, Purpose, Scope};
+use crate::work::logged;
 
 /// Passes each answer to `receive` as it is found, which may end the search.
 ///
@@ -82,12 +83,12 @@ pub fn query(
     let mode = if options.cautious { Mode::Cautious } else { Mode::Brave };
     let outcome = match machine {
         Some(mut machine) => is_consistent(program, &mut sink).and_then(|has_model| {
-            let answers = has_model.then(|| match &assuming {
+            let run = || match &assuming {
                 Some((_, assuming)) => Tester { program, query, mode, threads: options.threads }
                     .run(&mut machine, assuming, &mut sink, &mut report),
                 None => top_down::by_machine(&mut machine, query, &mut sink, &mut report),
-            });
-            answers.transpose().map(|_| has_model)
+            };
+            has_model.then(|| logged(method.name(), run)).transpose().map(|_| has_model)
         }),
         None if method == Method::Sat => {
             asp::answer(program, options.cautious, &mut sink, &mut report)
@@ -175,7 +176,7 @@ fn by_magic(program: &Program, query: &Query, mode: Mode, sink: &mut Sink) -> Fl
     match demand {
         Some(demand) if demand.is_safe => bottom_up.by_magic(demand)?,
         Some(_) if bottom_up.is_direct() && !top_down::is_better_grounded(&scope) => {
-            top_down::with_variables(&scope, bottom_up.sink)?
+            logged("goals with variables", || top_down::with_variables(&scope, bottom_up.sink))?
         }
         _ => bottom_up.by_clauses(u64::MAX)?,
     }

@@ -39,7 +39,7 @@ pub(super) enum Progress {
 }
 
 /// A test for absence, in the numbers of the search.
-struct Question {
+struct AbsenceTest {
     negated: Option<usize>,
     asked: usize,
     absent: usize,
@@ -48,7 +48,7 @@ struct Question {
 
 pub(super) struct Saturation<'p> {
     pub search: Search<'p>,
-    questions: Vec<Question>,
+    absence_tests: Vec<AbsenceTest>,
     answers: Option<usize>,
     streamed: usize,
 }
@@ -63,12 +63,12 @@ impl<'p> Saturation<'p> {
     ) -> Result<Self, Halt> {
         let search = Search::new(rules, terms, Options::default(), budget)?;
         let number = |predicate| search.model().graph().number(predicate);
-        let questions = demand.tests.iter().filter_map(|test| {
+        let absence_tests = demand.tests.iter().filter_map(|test| {
             let (asked, absent) = (number(&test.asked)?, number(&test.absent)?);
-            Some(Question { negated: number(&test.negated), asked, absent, decided: 0 })
+            Some(AbsenceTest { negated: number(&test.negated), asked, absent, decided: 0 })
         });
-        let (questions, answers) = (questions.collect(), number(&demand.answers));
-        Ok(Self { search, questions, answers, streamed: 0 })
+        let (absence_tests, answers) = (absence_tests.collect(), number(&demand.answers));
+        Ok(Self { search, absence_tests, answers, streamed: 0 })
     }
 
     /// Gives the answers to `sink`, if there is one, as they are derived.
@@ -103,21 +103,21 @@ impl<'p> Saturation<'p> {
         Ok(())
     }
 
-    /// Decides open questions, lowest predicate first, until some atom is absent, and says whether
+    /// Decides open tests, lowest predicate first, until some atom is absent, and says whether
     /// one is. Nothing more can be derived, and all below is decided, so what is not there is absent.
     fn decide(&mut self) -> bool {
         let search = &mut self.search;
-        self.questions.iter_mut().any(|question| {
+        self.absence_tests.iter_mut().any(|test| {
             let mut has_added = false;
-            while let Some(&atom) = search.model().rows(question.asked).get(question.decided) {
-                question.decided += 1;
+            while let Some(&atom) = search.model().rows(test.asked).get(test.decided) {
+                test.decided += 1;
                 let arguments = search.model().arguments(atom).to_vec();
-                if question
+                if test
                     .negated
                     .and_then(|negated| search.model().find(negated, &arguments))
                     .is_none()
                 {
-                    search.insert(question.absent, &arguments);
+                    search.insert(test.absent, &arguments);
                     has_added = true;
                 }
             }

@@ -7,8 +7,12 @@ use super::saturation::{Row, rows, run_slice};
 use super::sink::{Flow, Interrupt, Sink};
 use crate::term::Terms;
 use crate::transform::query::Scope;
-use crate::tree::{Found, Search};
+use crate::tree::{Found, Search, WORK_PER_STEP};
 use crate::work::Effort;
+
+/// What it costs to copy an atom of a model, and to keep it.
+const WORK_PER_ATOM: usize = 4 * WORK_PER_STEP as usize;
+const BYTES_PER_ATOM: usize = 96;
 
 pub(super) struct TreeFinder<'p> {
     scope: &'p Scope<'p>,
@@ -42,10 +46,11 @@ impl<'p> TreeFinder<'p> {
             let assumed: Assumptions =
                 self.scope.abducibles.iter().map(|it| holding(&it.assumed)).collect();
             let witness = Witness { answers: holding(&self.scope.answer), assumed };
+            let size =
+                2 + witness.assumed.iter().chain([&witness.answers]).map(Vec::len).sum::<usize>();
+            self.effort.spend(size * WORK_PER_ATOM);
             if self.distinct.insert(witness.clone()) {
-                let atoms =
-                    witness.assumed.iter().chain([&witness.answers]).map(Vec::len).sum::<usize>();
-                self.bytes += (atoms + 2) * BYTES_PER_ATOM;
+                self.bytes += size * BYTES_PER_ATOM;
                 sink.budget.check_memory(self.bytes + self.search.bytes())?;
                 self.seen.push(witness);
                 return Ok(self.seen.last());
@@ -53,8 +58,6 @@ impl<'p> TreeFinder<'p> {
         }
     }
 }
-
-const BYTES_PER_ATOM: usize = 96;
 
 impl Finder for TreeFinder<'_> {
     fn find(&mut self, required: Requirements, sink: &mut Sink) -> Flow<Option<Witness>> {

@@ -85,8 +85,11 @@ fn list(
             .is_some_and(|guard| named_variables(guard, &statement.variables).is_empty())
     };
     let reached = sets.guarded.iter().zip(&instance_rows).filter(|(_, rows)| !rows.is_empty());
-    let general: FxHashSet<_> =
-        reached.clone().filter(|it| is_general(it.0)).map(|it| it.0.span).collect();
+    let general: FxHashSet<_> = reached
+        .clone()
+        .filter(|(statement, _)| is_general(statement))
+        .map(|(statement, _)| statement.span)
+        .collect();
     for (statement, rows) in reached {
         if is_general(statement) || !general.contains(&statement.span) {
             add_instances(program, statement, rows, &mut report);

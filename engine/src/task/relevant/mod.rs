@@ -94,18 +94,18 @@ impl Statement {
 impl RelevantReport {
     /// The literals in the SLD trees of the antecedent of the clause at `span`, and the others.
     pub fn literals_from(&self, span: Span) -> (Vec<&str>, Vec<&str>) {
-        let mut is_own = vec![false; self.literals.len()];
+        let mut is_reached = vec![false; self.literals.len()];
         let first = self.statements.get(&span).map(|statement| &statement.callees);
         let mut open: Vec<usize> = first.into_iter().flatten().rev().copied().collect();
-        let mut own = Vec::new();
+        let mut reached = Vec::new();
         while let Some(next) = open.pop() {
-            if !std::mem::replace(&mut is_own[next], true) {
-                own.push(self.literals[next].as_str());
+            if !std::mem::replace(&mut is_reached[next], true) {
+                reached.push(self.literals[next].as_str());
                 open.extend(self.callees[next].iter().rev());
             }
         }
-        let others = self.literals.iter().zip(is_own).filter(|(_, is_own)| !is_own);
-        (own, others.map(|(literal, _)| literal.as_str()).collect())
+        let others = self.literals.iter().zip(is_reached).filter(|(_, is_reached)| !is_reached);
+        (reached, others.map(|(literal, _)| literal.as_str()).collect())
     }
 
     /// The relevant instances of the clause at `span`.

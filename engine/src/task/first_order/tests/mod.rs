@@ -70,7 +70,9 @@ fn run_all(program: &Program) -> Findings {
             }
             FirstOrderVerdict::Model { atoms, is_complete } => {
                 findings.satisfiable += 1;
-                findings.finite_models.extend((is_finite && is_complete).then_some(atoms));
+                if is_finite && is_complete {
+                    findings.finite_models.push(atoms);
+                }
             }
             FirstOrderVerdict::Satisfiable => findings.satisfiable += 1,
             FirstOrderVerdict::GaveUp => {}
