@@ -61,7 +61,10 @@ def our_result(run: Measurement) -> str | None:
 
 
 def their_result(run: Measurement) -> str | None:
-    report = json.loads(run.output)
+    try:
+        report = json.loads(run.output)
+    except json.JSONDecodeError:  # At its time limit, clingo may leave the object open.
+        return None
     if report["Result"] == "OPTIMUM FOUND":
         return optimum(report["Models"]["Costs"])
     if "Costs" in report["Models"]:
