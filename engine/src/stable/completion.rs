@@ -14,6 +14,7 @@ use super::foundations::Foundations;
 use super::loops::Loops;
 use super::relaxation::{Relaxation, Role};
 use super::requirement::{add_groups, at_most_one, forbid};
+use super::rules::{atoms_of, open_rules};
 use super::solver::Solver;
 use super::tuning::Tuning;
 use crate::budget::Stop;
@@ -44,20 +45,6 @@ struct Completion<'a> {
     is_alias: Vec<bool>,
     /// Each head of a disjunction, with "the body holds, and no other head does".
     shifted: Vec<(AtomId, Lit)>,
-}
-
-pub(super) fn atoms_of(literals: &[Literal]) -> impl Iterator<Item = AtomId> + Clone {
-    literals.iter().filter_map(|literal| literal.as_atom())
-}
-
-/// The rules that no fact satisfies, with their numbers.
-pub(super) fn open_rules(
-    ground: &GroundProgram,
-) -> impl Iterator<Item = (u32, &GroundRule)> + Clone {
-    let is_fact = |atom| ground.atoms.state(atom) == State::Fact;
-    (0..)
-        .zip(&ground.rules.list)
-        .filter(move |(_, rule)| !atoms_of(ground.rules.head(rule)).any(is_fact))
 }
 
 impl Solver {

@@ -4,7 +4,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::completion::{atoms_of, open_rules};
+use super::rules::{atoms_of, open_rules};
 use super::solver::Solver;
 use crate::budget::Stop;
 use crate::ground::{AtomId, GroundProgram, Literal};

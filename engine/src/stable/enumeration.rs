@@ -38,20 +38,23 @@ impl Enumeration {
     }
 }
 
+/// Takes a model, and says whether it wants more.
+type Receiver<'a> = &'a mut dyn FnMut(Model) -> Result<bool, Stop>;
+
 enum Found {
     Model(Vec<Value>),
     Count(u64),
 }
 
 /// Divides the models among the threads, and adds them to `count`. Each goes to `receive` if there is
-/// one, which says whether it wants more. Says whether all were listed.
+/// one. Says whether all were listed.
 pub(crate) fn list_on_threads(
     ground: &GroundProgram,
     mut solver: Solver,
     threads: usize,
     effort: &mut Effort,
     count: &mut u64,
-    mut receive: Option<&mut dyn FnMut(Model) -> Result<bool, Stop>>,
+    mut receive: Option<Receiver>,
 ) -> Result<bool, Stop> {
     let cubes = cubes(ground, &mut solver, CUBES_PER_THREAD * threads, effort)?;
     let (next, literals, wants_models) =

@@ -11,7 +11,7 @@ use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 use super::adjacency::Adjacency;
-use super::completion::{atoms_of, open_rules};
+use super::rules::{atoms_of, open_rules};
 use crate::budget::{Budget, Stop};
 use crate::ground::{AtomId, GroundProgram, GroundRule, Literal, Origin, State, Subject};
 use crate::program::asp::Sign;

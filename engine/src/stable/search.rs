@@ -5,8 +5,9 @@
 
 use std::collections::BTreeSet;
 
-use super::completion::{Selectors, atoms_of, encode, open_rules};
+use super::completion::{Selectors, encode};
 use super::relaxation::{Relaxation, Role};
+use super::rules::{atoms_of, open_rules};
 use super::solver::{Model, Solver};
 use super::symmetry::break_symmetries;
 use super::threads;

@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::adjacency::Adjacency;
-use super::completion::open_rules;
+use super::rules::open_rules;
 use super::solver::Solver;
 use crate::budget::Stop;
 use crate::ground::{AtomId, GroundProgram, GroundRule, Literal, State, Subject};

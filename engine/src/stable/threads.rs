@@ -1,55 +1,16 @@
 //! Copies of a solver on several threads. They search differently, and share the literals that they fix.
 
-use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Arc, Mutex, PoisonError, mpsc};
+use std::sync::mpsc;
 
+use super::exchange::Exchange;
 use super::solver::Solver;
 use crate::budget::Stop;
-use crate::sat::{Backend, Cdcl, Lit, Trail};
+use crate::sat::Lit;
 use crate::work::{Effort, Pause, spawn};
 
 /// How many messages may wait for the caller.
 const BACKLOG: usize = 256;
 const MOST_THREADS: usize = 256;
-
-#[derive(Default)]
-struct Units {
-    list: Mutex<Vec<Lit>>,
-    count: AtomicUsize,
-}
-
-/// One solver's link to the others.
-#[derive(Clone)]
-pub(super) struct Exchange {
-    units: Arc<Units>,
-    /// The variables that mean the same to all. Each solver adds others of its own.
-    common: usize,
-    sent: usize,
-    received: usize,
-}
-
-impl Exchange {
-    pub fn has_news(&self, trail: &Trail) -> bool {
-        trail.fixed().len() > self.sent || self.units.count.load(Ordering::Relaxed) > self.received
-    }
-
-    pub fn trade(&mut self, solver: &mut Cdcl) {
-        let mut units = self.units.list.lock().unwrap_or_else(PoisonError::into_inner);
-        let news = units[self.received..].to_vec();
-        units.extend(
-            solver.trail().fixed()[self.sent..].iter().filter(|lit| lit.variable() < self.common),
-        );
-        self.received = units.len();
-        self.units.count.store(units.len(), Ordering::Relaxed);
-        drop(units);
-        for unit in news {
-            if !solver.trail().is_fixed(unit) {
-                solver.add([unit]);
-            }
-        }
-        self.sent = solver.trail().fixed().len();
-    }
-}
 
 /// Fewer threads are used where their copies would come near the memory limit.
 pub(super) fn affordable(solver: &Solver, threads: usize, effort: &Effort) -> usize {
@@ -62,13 +23,7 @@ pub(super) fn affordable(solver: &Solver, threads: usize, effort: &Effort) -> us
 
 /// Copies that share their units. The first searches as the original does.
 pub(super) fn portfolio(solver: &Solver, threads: usize, effort: &Effort) -> Vec<Solver> {
-    let trail = solver.circuit.solver.trail();
-    let exchange = Exchange {
-        units: Arc::default(),
-        common: trail.variables(),
-        sent: trail.fixed().len(),
-        received: 0,
-    };
+    let exchange = Exchange::new(solver.circuit.solver.trail());
     let member = |number: usize| {
         let mut member = solver.clone();
         member.propagators.exchange = Some(exchange.clone());

@@ -148,7 +148,7 @@ fn an_unrelated_rule_switches_no_shortcut_off() {
     }
 }
 
-/// Each took many seconds without the technique that its file describes.
+/// Each took many seconds without one of the solver's techniques.
 #[test]
 fn loops_sums_costs_and_symmetry_take_few_steps() {
     let read = |name: &str| {
@@ -157,6 +157,7 @@ fn loops_sums_costs_and_symmetry_take_few_steps() {
     };
     let roster =
         read("explain/roster.lp") + &read("explain/ward-big.lp") + "#const days = 56. [override]";
+    let many_small_cores = "{ a(1..3000) }. :- a(I), a(I+1). #maximize { I : a(I) }.";
     let trials = [
         (read("speed/late-loop-check.lp"), 0, None, 10),
         (read("speed/pigeons-plain.lp"), 0, None, 30),
@@ -165,6 +166,7 @@ fn loops_sums_costs_and_symmetry_take_few_steps() {
         (read("speed/half.lp"), 1, None, 50),
         (read("speed/knapsack.lp"), 1, None, 20),
         (read("speed/big-weights.lp"), 1, Some(vec![16815958]), 200),
+        (many_small_cores.into(), 1, Some(vec![-2251500]), 600),
         (roster, 1, Some(vec![0, 0]), 3000),
     ];
     for (text, count, optimum, ceiling) in trials {

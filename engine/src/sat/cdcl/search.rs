@@ -76,6 +76,47 @@ impl Cdcl {
         Ok(None)
     }
 
+    /// Sets of these literals that cannot all hold, as far as one pass of propagation shows. Each is
+    /// in order, and they may overlap.
+    pub fn easy_cores(
+        &mut self,
+        literals: &[Lit],
+        propagator: &mut impl Propagator,
+        effort: &mut Effort,
+    ) -> Result<Vec<Vec<Lit>>, Stop> {
+        let mut cores = Vec::new();
+        self.reset();
+        self.is_unsatisfiable = self.is_unsatisfiable || self.propagate(propagator, effort)?;
+        for &lit in literals {
+            effort.poll(|| self.bytes() + propagator.bytes())?;
+            if self.is_unsatisfiable || effort.left() == 0 {
+                break;
+            }
+            let depth = self.trail.depth();
+            match self.trail.value(lit) {
+                Value::True => continue,
+                Value::False => self.scratch = vec![lit],
+                Value::Free => {
+                    self.trail.decide(lit);
+                    if !self.propagate(propagator, effort)? {
+                        continue;
+                    }
+                }
+            }
+            let reasons =
+                &mut Reasons { trail: &self.trail, clauses: &mut self.clauses, propagator };
+            let mut core = self.learner.decisions_behind(&self.scratch, reasons);
+            effort.spend(20 + 2 * std::mem::take(&mut self.learner.steps));
+            core.push(lit);
+            core.sort_unstable();
+            core.dedup();
+            cores.push(core);
+            self.undo_to(depth);
+        }
+        self.reset();
+        Ok(cores)
+    }
+
     fn assume(&mut self, assumptions: &[Lit]) {
         if self.assumptions == assumptions {
             return;

@@ -18,6 +18,10 @@ use crate::work::{Effort, Pause};
 const TRIAL_WORK: u64 = 20_000;
 const SHRINKING_WORK: u64 = 400_000;
 
+/// A core this small is used as propagation finds it. A pass for such cores gets this much work at least.
+const SMALL_CORE: usize = 4;
+const PASS_WORK: u64 = 200_000;
+
 #[derive(Clone, Copy)]
 struct Soft {
     paid: Lit,
@@ -84,8 +88,20 @@ impl CoreGuided {
         let active = self.softs.iter().filter(|soft| soft.weight >= self.threshold);
         let assumptions = Vec::from_iter(active.map(|soft| !soft.paid));
         if !solver.solve(&assumptions, effort)? {
-            let core = shrink(solver, effort)?;
-            self.relax(solver, &core)?;
+            let mut cores = vec![shrink(solver, effort)?];
+            // Where there is one small core there are often thousands, too many for a search each.
+            if cores[0].len() <= SMALL_CORE {
+                let mut pass =
+                    Effort::new(effort.budget(), PASS_WORK + 200 * assumptions.len() as u64);
+                let easy = solver.circuit.solver.easy_cores(
+                    &assumptions,
+                    &mut solver.propagators,
+                    &mut pass,
+                )?;
+                effort.spend(pass.spent() as usize);
+                cores.extend(easy.into_iter().filter(|core| core.len() <= SMALL_CORE));
+            }
+            self.relax(solver, &cores)?;
             objective.lower = objective.lower.max(self.bound);
             return Ok(false);
         }
@@ -127,36 +143,37 @@ impl CoreGuided {
         Ok(())
     }
 
-    /// The core's assumptions cannot all hold.
-    fn relax(&mut self, solver: &mut Solver, core: &[Lit]) -> Result<(), Stop> {
+    /// The assumptions of each core cannot all hold.
+    fn relax(&mut self, solver: &mut Solver, cores: &[Vec<Lit>]) -> Result<(), Stop> {
         // Several softs may have one literal. The heaviest stands for it.
-        let mut members = FxHashMap::<Lit, usize>::default();
-        for (at, soft) in
-            self.softs.iter().enumerate().filter(|(_, it)| core.binary_search(&!it.paid).is_ok())
-        {
-            let member = members.entry(soft.paid).or_insert(at);
-            if soft.weight > self.softs[*member].weight {
-                *member = at;
+        let mut soft_of = FxHashMap::<Lit, usize>::default();
+        for (at, soft) in self.softs.iter().enumerate() {
+            let heaviest = soft_of.entry(!soft.paid).or_insert(at);
+            if soft.weight > self.softs[*heaviest].weight {
+                *heaviest = at;
             }
         }
-        let mut members = Vec::from_iter(members.into_values());
-        members.sort_unstable();
-        let Some(weight) = members.iter().map(|&at| self.softs[at].weight).min() else {
-            return Ok(());
-        };
-        self.bound += weight;
-        self.has_cores = true;
-        for &at in &members {
-            self.softs[at].weight -= weight;
-            self.waiting.extend(self.softs[at].successor.take());
+        for core in cores {
+            let members = core.iter().map(|spared| soft_of[spared]);
+            let weight = members.clone().map(|at| self.softs[at].weight).min().unwrap_or(0);
+            // An earlier core may have used up the weight of a member.
+            if weight < self.threshold {
+                continue;
+            }
+            self.bound += weight;
+            self.has_cores = true;
+            for at in members {
+                self.softs[at].weight -= weight;
+                self.waiting.extend(self.softs[at].successor.take());
+            }
+            solver.circuit.add(core.iter().map(|&spared| !spared));
+            if core.len() > 1 {
+                let terms = core.iter().map(|&spared| (1, !spared)).collect();
+                let counter = solver.propagators.counters.add(&mut solver.circuit, terms)?;
+                self.waiting.push(Count { counter, count: 2, weight });
+            }
         }
         self.softs.retain(|soft| soft.weight > 0);
-        solver.circuit.add(core.iter().map(|&spared| !spared));
-        if core.len() > 1 {
-            let terms = core.iter().map(|&spared| (1, !spared)).collect();
-            let counter = solver.propagators.counters.add(&mut solver.circuit, terms)?;
-            self.waiting.push(Count { counter, count: 2, weight });
-        }
         Ok(())
     }
 

@@ -1,7 +1,7 @@
 //! Finds better and better models, one priority after another, until none is better.
 //!
-//! Three methods take turns in one solver. [`Descent`] lowers the cost, [`CoreGuided`] raises the lower
-//! bound, and [`Neighbourhoods`] improves a part of the best model at a time.
+//! Three methods take turns in one solver: [`descent`] lowers the cost, [`cores`] raise the lower
+//! bound, and [`neighbourhoods`] improve a part of the best model at a time.
 
 mod cores;
 mod descent;
@@ -11,8 +11,6 @@ mod optimizer;
 use std::sync::{Mutex, PoisonError};
 
 use self::optimizer::{Incumbent, Optimizer};
-#[cfg(doc)]
-use self::{cores::CoreGuided, descent::Descent, neighbourhoods::Neighbourhoods};
 use super::solver::{Model, Solver};
 use super::threads;
 use crate::budget::Stop;
