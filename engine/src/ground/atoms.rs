@@ -35,7 +35,7 @@ pub(crate) struct Relation {
     /// Whether rules may still add to it.
     pub is_open: bool,
     pub is_recursive: bool,
-    /// Whether it recurs through more than plain atoms, so that the choices may not settle it.
+    /// Whether it recurs through `not` or an aggregate, so that the choices may not determine it.
     pub is_guessed: bool,
 }
 
@@ -52,7 +52,7 @@ pub(crate) type Path = SmallVec<[u32; 4]>;
 struct Index {
     predicate: usize,
     paths: Vec<Path>,
-    /// How many rows it has taken in.
+    /// How many rows of the relation are indexed.
     seen: usize,
     /// By the hash of the values at the paths, so a row that is found must still be matched.
     buckets: FxHashMap<u32, u32>,
@@ -105,7 +105,7 @@ impl Atoms {
         self.atoms[atom as usize].state
     }
 
-    /// Past every row, if it is not derived.
+    /// The atom's place in its relation, or `u32::MAX` if it is not derived.
     #[inline]
     pub fn row(&self, atom: AtomId) -> u32 {
         self.atoms[atom as usize].row
@@ -134,9 +134,12 @@ impl Atoms {
     #[inline]
     pub fn find(&self, predicate: usize, arguments: &[TermId]) -> Option<AtomId> {
         self.table.find(hash(predicate, arguments), |atom| {
-            let own = self.atoms[atom as usize];
-            own.predicate as usize == predicate
-                && self.arguments[own.start as usize..].iter().zip(arguments).all(|(a, b)| a == b)
+            let record = self.atoms[atom as usize];
+            record.predicate as usize == predicate
+                && self.arguments[record.start as usize..]
+                    .iter()
+                    .zip(arguments)
+                    .all(|(a, b)| a == b)
         })
     }
 
@@ -155,13 +158,13 @@ impl Atoms {
     /// Makes the atom possible, or a fact. It never lowers its state.
     #[inline]
     pub fn derive(&mut self, atom: AtomId, state: State) {
-        let own = &mut self.atoms[atom as usize];
-        if own.state == State::Named {
-            let rows = &mut self.relations[own.predicate as usize].rows;
-            own.row = rows.len() as u32;
+        let record = &mut self.atoms[atom as usize];
+        if record.state == State::Named {
+            let rows = &mut self.relations[record.predicate as usize].rows;
+            record.row = rows.len() as u32;
             rows.push(atom);
         }
-        own.state = own.state.max(state);
+        record.state = record.state.max(state);
     }
 
     pub fn index(&mut self, predicate: usize, paths: Vec<Path>) -> usize {
@@ -183,12 +186,12 @@ impl Atoms {
     ) -> Result<Option<u32>, Stop> {
         while self.indexes[index].seen < self.relations[self.indexes[index].predicate].rows.len() {
             budget.tick_holding(|| self.bytes())?;
-            self.take_in_row(index, values);
+            self.index_next_row(index, values);
         }
         Ok(self.indexes[index].buckets.get(&hash(0, key)).copied())
     }
 
-    fn take_in_row(&mut self, index: usize, values: &Values) {
+    fn index_next_row(&mut self, index: usize, values: &Values) {
         let Index { predicate, ref paths, seen: row, .. } = self.indexes[index];
         let arguments = self.arguments(self.relations[predicate].rows[row]);
         let follow = |path: &Path| {
@@ -212,7 +215,7 @@ impl Atoms {
         &self.buckets[bucket as usize]
     }
 
-    /// Whether the numbers that it gives out are running short.
+    /// Whether atom ids or argument offsets are about to overflow.
     pub fn is_full(&self) -> bool {
         self.atoms.len() >= 1 << 28 || self.arguments.len() >= 1 << 31
     }

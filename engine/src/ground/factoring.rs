@@ -10,7 +10,7 @@ use super::formula::Literal;
 use super::program::{GroundProgram, Rules};
 use crate::budget::{Budget, Stop};
 
-/// A hidden atom hides symmetry too, so it must spare at least this many heads.
+/// A hidden atom hampers symmetry detection, so it must save at least this many head atoms.
 const LEAST_SAVING: usize = 16;
 
 impl GroundProgram {

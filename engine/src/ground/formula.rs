@@ -1,7 +1,7 @@
 //! Ground formulas: the aggregates and conditional literals of a ground program, each stored once.
 //!
-//! A formula holds in a part of a model if it holds in the model, and its operator says so of its
-//! operands in that part. A literal with `not` looks at the model alone.
+//! As in Ferraris's reduct, a formula holds in a subset of a model if it holds in the model, and its
+//! operator is true of its operands in that subset. A literal with `not` is evaluated in the model.
 
 use std::rc::Rc;
 
@@ -43,12 +43,12 @@ impl Literal {
         if self.0 & 4 == 0 { Subject::Atom(number) } else { Subject::Node(number as usize) }
     }
 
-    /// Whatever its sign.
+    /// Its atom, whatever its sign.
     pub fn as_atom(self) -> Option<AtomId> {
         if let Subject::Atom(atom) = self.subject() { Some(atom) } else { None }
     }
 
-    /// Different for different literals.
+    /// A number that no other literal has.
     pub fn code(self) -> u32 {
         self.0
     }
@@ -96,7 +96,7 @@ pub(crate) struct Formulas {
     pub nodes: Vec<Node>,
     pub sums: Vec<Rc<[(i64, Literal)]>>,
     /// While it is set, every new formula is [`Literal::UNKNOWN`].
-    pub is_dry: bool,
+    pub is_dry_run: bool,
     node_numbers: FxHashMap<Node, Literal>,
     sum_numbers: FxHashMap<Rc<[(i64, Literal)]>, SumId>,
     operands: usize,
@@ -106,13 +106,13 @@ impl Default for Formulas {
     fn default() -> Self {
         let (node_numbers, sum_numbers) = Default::default();
         let (nodes, sums) = (vec![Node::All([].into()); 2], vec![Rc::from([])]);
-        Self { nodes, sums, is_dry: false, node_numbers, sum_numbers, operands: 0 }
+        Self { nodes, sums, is_dry_run: false, node_numbers, sum_numbers, operands: 0 }
     }
 }
 
 impl Formulas {
     pub fn node(&mut self, node: Node) -> Literal {
-        if self.is_dry {
+        if self.is_dry_run {
             return Literal::UNKNOWN;
         }
         *self.node_numbers.entry(node).or_insert_with_key(|node| {
@@ -139,7 +139,7 @@ impl Formulas {
         node: fn(Rc<[Literal]>) -> Node,
     ) -> Literal {
         let mut literals: smallvec::SmallVec<[Literal; 8]> =
-            literals.into_iter().filter(|&own| own != neutral).collect();
+            literals.into_iter().filter(|&literal| literal != neutral).collect();
         literals.sort_unstable();
         literals.dedup();
         match literals[..] {
@@ -160,7 +160,7 @@ impl Formulas {
     }
 
     pub fn sum(&mut self, mut terms: Vec<(i64, Literal)>) -> SumId {
-        if self.is_dry || terms.is_empty() {
+        if self.is_dry_run || terms.is_empty() {
             return 0;
         }
         terms.sort_unstable_by_key(|&(weight, literal)| (literal, weight));
@@ -193,8 +193,9 @@ impl Formulas {
         let mut images =
             self.operands(node).into_iter().map(&mut image).collect::<Option<Vec<_>>>()?;
         let sum = |sum: SumId| {
-            let mut terms =
-                Vec::from_iter(self.sums[sum].iter().zip(&images).map(|(term, &it)| (term.0, it)));
+            let mut terms = Vec::from_iter(
+                self.sums[sum].iter().zip(&images).map(|(term, &image)| (term.0, image)),
+            );
             terms.sort_unstable_by_key(|&(weight, literal)| (literal, weight));
             if terms.is_empty() { Some(sum) } else { self.sum_numbers.get(&terms[..]).copied() }
         };

@@ -22,7 +22,7 @@ pub(crate) enum Origin {
     Opposites(u32),
     /// The ban on cycles, which all `#edge` statements share.
     Acyclicity,
-    /// No statement is to blame: a fact that a caller gave, or what defines a hidden atom.
+    /// No statement: a fact that a caller gave, or what defines a hidden atom.
     Given,
 }
 
@@ -127,7 +127,7 @@ impl Rules {
     }
 }
 
-/// An instance that is no rule.
+/// An instance of a statement that gives no ground rule.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Entry {
     Fact(AtomId),
@@ -163,7 +163,7 @@ impl Ledger {
 }
 
 pub(crate) struct GroundProgram {
-    /// That of the text, which says how its terms are spelled.
+    /// The language of the source, which decides how terms are spelled.
     pub language: Language,
     /// By [`Origin::Statement`]. A clause that was made from no one statement has none.
     pub statements: Vec<Option<Span>>,
@@ -186,7 +186,7 @@ pub(crate) struct GroundProgram {
     pub shared_variables: Vec<Vec<Argument>>,
     /// Hidden atoms that stand for a conjunction in a head.
     pub stand_ins: Vec<(AtomId, Literal)>,
-    /// On the operations that were undefined, or wrapped.
+    /// Diagnostics for the operations that were undefined, or wrapped.
     pub notes: Vec<Diagnostic>,
 }
 

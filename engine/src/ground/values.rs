@@ -1,6 +1,6 @@
 //! Clingo's ground terms, in the common store: their signs, their order and their text.
 //!
-//! The sign of a function is the first character of its name, and a tuple has no other.
+//! A negated function has a name that starts with `-`. The name of a tuple is empty, or just `-`.
 
 use std::cmp::Ordering;
 use std::fmt::Write;
@@ -63,8 +63,9 @@ impl Values {
             Ground::Function(name, arguments) if term != self.infimum && term != self.supremum => {
                 let arguments = SmallVec::<[TermId; 8]>::from_slice(arguments);
                 let opposite = *self.opposites.entry(name).or_insert_with(|| {
-                    let own = self.terms.name(name);
-                    let other = own.strip_prefix('-').map_or_else(|| format!("-{own}"), Into::into);
+                    let text = self.terms.name(name);
+                    let other =
+                        text.strip_prefix('-').map_or_else(|| format!("-{text}"), Into::into);
                     self.terms.symbol(&other)
                 });
                 Some(self.terms.function(opposite, &arguments))
@@ -143,7 +144,9 @@ impl Values {
                     }
                     for (at, &argument) in arguments.iter().enumerate().rev() {
                         pieces.push(Ok(argument));
-                        pieces.extend((at > 0).then_some(Err(",")));
+                        if at > 0 {
+                            pieces.push(Err(","));
+                        }
                     }
                 }
             }
@@ -155,7 +158,9 @@ impl Values {
 fn write_string(out: &mut String, text: &str) {
     out.push('"');
     for character in text.chars() {
-        out.extend(matches!(character, '"' | '\\' | '\n').then_some('\\'));
+        if matches!(character, '"' | '\\' | '\n') {
+            out.push('\\');
+        }
         out.push(if character == '\n' { 'n' } else { character });
     }
     out.push('"');

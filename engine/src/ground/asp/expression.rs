@@ -49,7 +49,7 @@ impl Expression {
 
     /// Whether a value of the whole gives all its variables theirs.
     pub fn is_solvable(&self, is_bound: &impl Fn(Slot) -> bool) -> bool {
-        let is_factor = |own: &Self| matches!(own, Self::Value(value) if *value != ZERO);
+        let is_factor = |term: &Self| matches!(term, Self::Value(value) if *value != ZERO);
         match self {
             Self::Variable(_) => true,
             _ if self.is_known(is_bound) => true,
@@ -70,9 +70,9 @@ impl Expression {
 
 const ZERO: TermId = TermId(1);
 
-/// What the user should know of an operation. The first at each place is kept.
+/// An undefined or overflowing operation, to be reported. Only the first at each span is kept.
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Mishap {
+pub(super) enum Anomaly {
     Undefined,
     Wrapped(i32),
     /// The value of an aggregate, before it wraps.
@@ -88,13 +88,13 @@ pub(super) struct Bindings {
     pub values: Values,
     /// [`TermId::NONE`] where a variable has no value.
     pub slots: Vec<TermId>,
-    pub mishaps: BTreeMap<Span, Mishap>,
+    pub anomalies: BTreeMap<Span, Anomaly>,
 }
 
 impl Bindings {
     #[cold]
-    pub fn note(&mut self, span: Span, mishap: Mishap) {
-        self.mishaps.entry(span).or_insert(mishap);
+    pub fn note(&mut self, span: Span, anomaly: Anomaly) {
+        self.anomalies.entry(span).or_insert(anomaly);
     }
 
     /// None if an operation is undefined.
@@ -128,7 +128,7 @@ impl Bindings {
                 let value = match self.values.as_integer(operand) {
                     Some(number) => {
                         if number == i32::MIN && *operator != UnaryOperator::Complement {
-                            self.note(*span, Mishap::Wrapped(number));
+                            self.note(*span, Anomaly::Wrapped(number));
                         }
                         Some(self.values.integer(operator.apply(number)))
                     }
@@ -145,7 +145,7 @@ impl Bindings {
                     let is_least_negated =
                         (*operator, left, right) == (BinaryOperator::Divide, i32::MIN, -1);
                     if operator.wraps(left, right) || is_least_negated {
-                        self.note(*span, Mishap::Wrapped(value));
+                        self.note(*span, Anomaly::Wrapped(value));
                     }
                     Some(self.values.integer(value))
                 });
@@ -153,7 +153,7 @@ impl Bindings {
             }
         };
         if value.is_none() {
-            self.note(*span, Mishap::Undefined);
+            self.note(*span, Anomaly::Undefined);
         }
         value
     }
@@ -163,37 +163,38 @@ impl Bindings {
     #[inline]
     pub fn unify(&mut self, pattern: &Expression, value: TermId) -> bool {
         match pattern {
-            Expression::Value(own) => *own == value,
+            Expression::Value(constant) => *constant == value,
             Expression::Variable(slot) => {
-                let own = &mut self.slots[*slot];
-                if *own == TermId::NONE {
-                    *own = value;
+                let bound = &mut self.slots[*slot];
+                if *bound == TermId::NONE {
+                    *bound = value;
                 }
-                *own == value
+                *bound == value
             }
             _ => self.solve(pattern, value),
         }
     }
 
     fn solve(&mut self, pattern: &Expression, value: TermId) -> bool {
-        let is_known = |own: &Expression| own.is_known(&|slot| self.slots[slot] != TermId::NONE);
+        let is_known = |term: &Expression| term.is_known(&|slot| self.slots[slot] != TermId::NONE);
         match pattern {
             Expression::Function(name, patterns) => {
-                matches!(self.values.terms.get(value), Ground::Function(own, arguments)
-                    if own == *name && arguments.len() == patterns.len())
+                matches!(self.values.terms.get(value), Ground::Function(functor, arguments)
+                    if functor == *name && arguments.len() == patterns.len())
                     && (patterns.iter().enumerate())
-                        .all(|(at, own)| self.unify(own, self.values.arguments(value)[at]))
+                        .all(|(at, pattern)| self.unify(pattern, self.values.arguments(value)[at]))
             }
             _ if is_known(pattern) => self.evaluate(pattern) == Some(value),
             Expression::Unary(_, operand, span) => {
                 if self.values.as_integer(value) == Some(i32::MIN) {
-                    self.note(*span, Mishap::WrappedSolution(i32::MIN));
+                    self.note(*span, Anomaly::WrappedSolution(i32::MIN));
                 }
                 self.values.negated(value).is_some_and(|value| self.unify(operand, value))
             }
             Expression::Binary(operator, pair, span) => {
                 let known = usize::from(!is_known(&pair[0]));
-                let operand = self.evaluate(&pair[known]).and_then(|it| self.values.as_integer(it));
+                let operand =
+                    self.evaluate(&pair[known]).and_then(|term| self.values.as_integer(term));
                 let Some((whole, operand)) = self.values.as_integer(value).zip(operand) else {
                     return false;
                 };
@@ -206,7 +207,7 @@ impl Bindings {
                 };
                 let (left, right) = if known == 0 { (operand, other) } else { (other, operand) };
                 if operator.wraps(left, right) {
-                    self.note(*span, Mishap::WrappedSolution(other));
+                    self.note(*span, Anomaly::WrappedSolution(other));
                 }
                 let other = self.values.integer(other);
                 self.unify(&pair[1 - known], other)

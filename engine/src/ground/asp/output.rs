@@ -11,7 +11,7 @@ pub(crate) struct Output<'g> {
     atoms: Vec<AtomId>,
 }
 
-/// So many atoms are sorted between two looks at the clock.
+/// How many atoms are sorted between two checks of the budget.
 const RUN: usize = 1 << 16;
 
 impl<'g> Output<'g> {

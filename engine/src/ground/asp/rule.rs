@@ -115,8 +115,9 @@ impl Rule {
             | Head::Edge(atom)
             | Head::External { atom, .. } => vec![atom],
             Head::Disjunction(atoms, conditionals) => {
-                let alternatives = conditionals.iter().flat_map(|own| &own.alternatives);
-                atoms.iter().chain(alternatives.flat_map(|own| &own.atom)).collect()
+                let alternatives =
+                    conditionals.iter().flat_map(|conditional| &conditional.alternatives);
+                atoms.iter().chain(alternatives.flat_map(|alternative| &alternative.atom)).collect()
             }
             _ => Vec::new(),
         }
@@ -127,12 +128,12 @@ impl Rule {
             match part {
                 Part::Atom(Sign::Plain, atom) => visit(atom.predicate, Use::Matched),
                 Part::Atom(_, atom) => visit(atom.predicate, Use::Negated),
-                _ => part.visit_predicates(&mut |own| visit(own, Use::Nested)),
+                _ => part.visit_predicates(&mut |predicate| visit(predicate, Use::Nested)),
             }
         }
         if let Head::Disjunction(_, conditionals) = &self.head {
             for part in conditionals.iter().flat_map(Conditional::parts) {
-                part.visit_predicates(&mut |own| visit(own, Use::Nested));
+                part.visit_predicates(&mut |predicate| visit(predicate, Use::Nested));
             }
         }
     }
@@ -140,7 +141,9 @@ impl Rule {
 
 impl Conditional {
     pub fn parts(&self) -> impl Iterator<Item = &Part> {
-        self.condition.iter().chain(self.alternatives.iter().flat_map(|own| &own.parts))
+        self.condition
+            .iter()
+            .chain(self.alternatives.iter().flat_map(|alternative| &alternative.parts))
     }
 }
 
@@ -158,8 +161,12 @@ impl Part {
     pub fn visit_atoms<'a>(&'a self, visit: &mut dyn FnMut(&'a Pattern)) {
         match self {
             Self::Atom(_, atom) => visit(atom),
-            Self::Aggregate(own) => own.parts().for_each(|part| part.visit_atoms(visit)),
-            Self::Conditional(own) => own.parts().for_each(|part| part.visit_atoms(visit)),
+            Self::Aggregate(aggregate) => {
+                aggregate.parts().for_each(|part| part.visit_atoms(visit))
+            }
+            Self::Conditional(conditional) => {
+                conditional.parts().for_each(|part| part.visit_atoms(visit))
+            }
             _ => {}
         }
     }

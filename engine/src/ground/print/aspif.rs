@@ -154,7 +154,7 @@ impl Printer<'_> {
         Ok(())
     }
 
-    /// Those that a model shows. An excerpt names all of its own, so that it can be read.
+    /// The atoms that a model shows. An excerpt names all its atoms, so that it can be read.
     fn named_atoms(&self, selection: Selection) -> Vec<AtomId> {
         let atoms = &self.ground.atoms;
         if selection == Selection::Whole {

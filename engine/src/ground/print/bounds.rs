@@ -74,7 +74,7 @@ impl GroundProgram {
         let body = |rule| self.open_literals(self.rules.body(rule));
         let key = |rule| (self.rules.head(rule)[0], sorted(body(rule)));
         let choice_rules = rules.iter().copied().filter(|rule| rule.is_choice());
-        // The value says whether the choice has found its place.
+        // The value says whether the choice has been emitted.
         let mut choices = Choices::from_iter(choice_rules.clone().map(|rule| (key(rule), false)));
         let (mut others, mut seen) = (Vec::new(), FxHashSet::default());
         for &rule in rules.iter().filter(|rule| !rule.is_choice()) {

@@ -65,7 +65,7 @@ fn fitting(number: i64) -> Result<i32, Unprinted> {
 /// The selected part of a ground program.
 struct Excerpt<'g> {
     facts: Vec<AtomId>,
-    /// By origin, without those that facts have made idle.
+    /// By origin, without the rules that facts satisfy or block.
     rules: Vec<&'g GroundRule>,
     /// By origin, without the facts.
     entries: Vec<(Origin, Entry)>,
@@ -151,7 +151,7 @@ impl GroundProgram {
         }
     }
 
-    /// Those that the rules name, however deep in their formulas.
+    /// The hidden atoms that the rules name, however deep in their formulas.
     fn hidden_atoms<'a>(
         &self,
         rules: impl Iterator<Item = &'a GroundRule>,

@@ -163,7 +163,7 @@ impl Printer<'_> {
         }
     }
 
-    /// Nothing is needed if models show every atom.
+    /// No `#show` is needed if models show every atom.
     fn show_predicates(&mut self) -> Printed {
         let relations = &self.ground.atoms.relations;
         let shown = self.ground.shown_predicates.iter().map(|&number| &relations[number]);

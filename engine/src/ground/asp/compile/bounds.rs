@@ -37,7 +37,7 @@ impl Compiler<'_> {
             }
         }
         let mut slots =
-            Vec::from_iter(inequalities.iter().flat_map(|sum| &sum.terms).map(|it| it.0));
+            Vec::from_iter(inequalities.iter().flat_map(|sum| &sum.terms).map(|term| term.0));
         slots.sort_unstable();
         slots.dedup();
         let known = slots.iter().filter_map(|slot| Some((*slot, *outer?.bounds.get(slot)?)));
@@ -59,7 +59,9 @@ impl Compiler<'_> {
                 Some(Sum { terms: Vec::new(), constant })
             }
             Expression::Variable(slot) => Some(Sum::variable(*slot)),
-            Expression::Unary(UnaryOperator::Negate, own, _) => scaled(-1, &self.linear(own)?),
+            Expression::Unary(UnaryOperator::Negate, operand, _) => {
+                scaled(-1, &self.linear(operand)?)
+            }
             Expression::Binary(operator, pair, _) => {
                 let (left, right) = (self.linear(&pair[0])?, self.linear(&pair[1])?);
                 match operator {

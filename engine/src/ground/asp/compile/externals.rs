@@ -36,7 +36,7 @@ impl Compiler<'_> {
             |&number: &usize| matches!(self.rules[number].origin, Origin::Statement(_));
         // Each rule is here once to be opened, and then again to be placed.
         let mut pending =
-            Vec::from_iter((0..self.rules.len()).filter(is_written).map(|it| (it, false)));
+            Vec::from_iter((0..self.rules.len()).filter(is_written).map(|rule| (rule, false)));
         let (mut is_opened, mut order) = (vec![false; self.rules.len()], Vec::new());
         while let Some((number, is_ready)) = pending.pop() {
             if is_ready {
@@ -47,7 +47,7 @@ impl Compiler<'_> {
                 self.rules[number]
                     .body
                     .iter()
-                    .for_each(|it| it.visit_atoms(&mut |atom| body.push(atom)));
+                    .for_each(|part| part.visit_atoms(&mut |atom| body.push(atom)));
                 for atom in body.into_iter().rev() {
                     for &(provider, head) in heads.get(&atom.predicate).into_iter().flatten().rev()
                     {

@@ -30,7 +30,7 @@ impl Projection {
             Expression::Variable(_) => self.shape.push(1),
             Expression::Function(name, arguments) => {
                 self.shape.extend([2, name.0, arguments.len() as u32]);
-                let arguments = arguments.iter().map(|own| self.general(own));
+                let arguments = arguments.iter().map(|term| self.general(term));
                 return Some(Expression::Function(*name, arguments.collect::<Option<_>>()?));
             }
             _ => return None,
@@ -46,7 +46,7 @@ impl Compiler<'_> {
         let (name, arity, negative) = (atom.name.clone(), arguments.len(), atom.negative);
         Pattern {
             predicate: self.atoms.predicate(Predicate { name, arity, negative }),
-            arguments: arguments.iter().map(|own| self.term(scope, own)).collect(),
+            arguments: arguments.iter().map(|term| self.term(scope, term)).collect(),
         }
     }
 
@@ -83,7 +83,7 @@ impl Compiler<'_> {
     ) -> Pattern {
         let mut pattern = self.projected_pattern(scope, atom, projects);
         if sign == Sign::Plain {
-            let arguments = pattern.arguments.into_iter().map(|own| self.matchable(scope, own));
+            let arguments = pattern.arguments.into_iter().map(|term| self.matchable(scope, term));
             pattern.arguments = arguments.collect();
         }
         scope.parts.push(Part::Atom(sign, pattern.clone()));
@@ -98,8 +98,9 @@ impl Compiler<'_> {
     ) -> Pattern {
         let declared = self.declared.len();
         let pattern = self.pattern(scope, atom);
-        let anonymous = self.declared[declared..].iter().filter(|&&own| self.names[own] == "_");
-        let anonymous = Vec::from_iter(anonymous.filter_map(|&own| self.slots[own]));
+        let anonymous =
+            self.declared[declared..].iter().filter(|&&variable| self.names[variable] == "_");
+        let anonymous = Vec::from_iter(anonymous.filter_map(|&variable| self.slots[variable]));
         if !projects || anonymous.is_empty() {
             return pattern;
         }
@@ -109,7 +110,7 @@ impl Compiler<'_> {
     /// An atom of a hidden predicate that holds if the pattern does for some value of each `_`.
     fn projection(&mut self, pattern: &Pattern, anonymous: Vec<Slot>) -> Option<Pattern> {
         let mut parts = Projection { anonymous, ..Projection::default() };
-        let general = pattern.arguments.iter().map(|own| parts.general(own));
+        let general = pattern.arguments.iter().map(|term| parts.general(term));
         let general = Pattern { arguments: general.collect::<Option<_>>()?, ..*pattern };
         let Projection { shape, kept, slots, .. } = parts;
         let predicate = *self.projections.entry((pattern.predicate, shape)).or_insert_with(|| {
@@ -127,7 +128,8 @@ impl Compiler<'_> {
         if sign == Sign::Not {
             // One link that fails is enough, so each is an alternative.
             let at = scope.choose(links.len());
-            let left = self.term(scope, at.checked_sub(1).map_or(first, |it| &links[it].term));
+            let left =
+                self.term(scope, at.checked_sub(1).map_or(first, |before| &links[before].term));
             let right = self.term(scope, &links[at].term);
             return self.compare(scope, left, links[at].comparison.negated(), right);
         }

@@ -51,7 +51,7 @@ pub(super) struct Compiler<'a> {
 }
 
 /// A head whose global parts are compiled.
-enum Begun<'s> {
+enum PartialHead<'s> {
     Whole(Head),
     Disjunction(Vec<Pattern>, Vec<&'s asp::Conditional>),
     Aggregate(&'s asp::Aggregate, nested::Guards),
@@ -103,13 +103,14 @@ impl<'a> Compiler<'a> {
         self.for_each_choice(|this, scope| {
             this.slot_count = 0;
             this.uses.clear();
-            let head = if is_goal { Begun::Answer } else { this.begin_head(scope, statement) };
+            let head =
+                if is_goal { PartialHead::Answer } else { this.begin_head(scope, statement) };
             this.add_instance(scope, head, statement)
         })
     }
 
-    fn begin_head<'s>(&mut self, scope: &mut Scope, statement: &'s Statement) -> Begun<'s> {
-        Begun::Whole(match &statement.kind {
+    fn begin_head<'s>(&mut self, scope: &mut Scope, statement: &'s Statement) -> PartialHead<'s> {
+        PartialHead::Whole(match &statement.kind {
             StatementKind::Rule(asp::Head::Literal(literal)) => {
                 self.conclusion(scope, literal).map_or(Head::False, Head::Atom)
             }
@@ -117,10 +118,10 @@ impl<'a> Compiler<'a> {
                 let (plain, conditional): (Vec<_>, _) =
                     parts.iter().partition(|part| part.condition.is_empty());
                 let atoms = plain.iter().filter_map(|part| self.conclusion(scope, &part.literal));
-                return Begun::Disjunction(atoms.collect(), conditional);
+                return PartialHead::Disjunction(atoms.collect(), conditional);
             }
-            StatementKind::Rule(asp::Head::Aggregate(own)) => {
-                return Begun::Aggregate(own, self.guards(scope, own));
+            StatementKind::Rule(asp::Head::Aggregate(aggregate)) => {
+                return PartialHead::Aggregate(aggregate, self.guards(scope, aggregate));
             }
             StatementKind::Minimize { weight, priority, tuple } => {
                 let zero = Term::new(weight.span, asp::TermKind::Integer(0));
@@ -158,7 +159,7 @@ impl<'a> Compiler<'a> {
     fn add_instance(
         &mut self,
         scope: &mut Scope,
-        head: Begun,
+        head: PartialHead,
         statement: &Statement,
     ) -> Result<(), Stop> {
         let mut guards = Vec::new();
@@ -168,7 +169,7 @@ impl<'a> Compiler<'a> {
                     self.projected_premise(scope, literal)
                 }
                 BodyLiteral::Literal(literal) => self.premise(scope, literal),
-                BodyLiteral::Aggregate(_, own) => guards.push(self.guards(scope, own)),
+                BodyLiteral::Aggregate(_, aggregate) => guards.push(self.guards(scope, aggregate)),
                 BodyLiteral::Conditional(_) | BodyLiteral::Theory(_) => {}
             }
         }
@@ -178,37 +179,39 @@ impl<'a> Compiler<'a> {
         let mut nested = Vec::new();
         for member in &statement.body {
             match member {
-                BodyLiteral::Aggregate(sign, own) => {
+                BodyLiteral::Aggregate(sign, aggregate) => {
                     let guards = guards.next().unwrap_or_default();
-                    nested.push(self.aggregate(scope, *sign, own, guards)?);
+                    nested.push(self.aggregate(scope, *sign, aggregate, guards)?);
                 }
-                BodyLiteral::Conditional(own) => {
-                    let conditionals = self.conditionals(scope, own, false)?.into_iter();
-                    nested.extend(conditionals.map(|own| Part::Conditional(own.into())));
+                BodyLiteral::Conditional(conditional) => {
+                    let conditionals = self.conditionals(scope, conditional, false)?.into_iter();
+                    nested.extend(
+                        conditionals.map(|conditional| Part::Conditional(conditional.into())),
+                    );
                 }
                 BodyLiteral::Literal(_) | BodyLiteral::Theory(_) => {}
             }
         }
         scope.parts.append(&mut nested);
         let head = match head {
-            Begun::Whole(head) => head,
-            Begun::Disjunction(atoms, parts) => {
+            PartialHead::Whole(head) => head,
+            PartialHead::Disjunction(atoms, parts) => {
                 let mut conditionals = Vec::new();
                 for part in parts {
                     conditionals.extend(self.conditionals(scope, part, true)?);
                 }
                 Head::Disjunction(atoms, conditionals)
             }
-            Begun::Aggregate(own, guards) => {
-                self.add_choices(scope, own, &guards)?;
+            PartialHead::Aggregate(aggregate, guards) => {
+                self.add_choices(scope, aggregate, &guards)?;
                 if guards.is_empty() {
                     return Ok(());
                 }
-                let violated = self.aggregate(scope, Sign::Not, own, guards)?;
+                let violated = self.aggregate(scope, Sign::Not, aggregate, guards)?;
                 scope.parts.push(violated);
                 Head::False
             }
-            Begun::Answer => {
+            PartialHead::Answer => {
                 let named = self.names.iter().zip(&self.slots).filter(|(name, _)| *name != "_");
                 Head::Answer(named.filter_map(|(_, slot)| slot.map(Expression::Variable)).collect())
             }
@@ -224,7 +227,7 @@ impl<'a> Compiler<'a> {
         guards: &nested::Guards,
     ) -> Result<(), Stop> {
         for element in &aggregate.elements {
-            let literal = element.literal.as_ref().filter(|own| own.sign == Sign::Plain);
+            let literal = element.literal.as_ref().filter(|literal| literal.sign == Sign::Plain);
             let Some(atom) = literal.and_then(Literal::atom) else { continue };
             let counts =
                 matches!(aggregate.function, AggregateFunction::Set | AggregateFunction::Count);
@@ -235,12 +238,12 @@ impl<'a> Compiler<'a> {
             let terms = self.terms;
             self.for_each_choice(|this, scope| {
                 let head = Head::Choice(this.pattern(scope, atom));
-                let tuple = Vec::from_iter(element.tuple.iter().map(|own| this.term(scope, own)));
+                let tuple = Vec::from_iter(element.tuple.iter().map(|term| this.term(scope, term)));
                 element.condition.iter().for_each(|literal| this.premise(scope, literal));
                 this.add_bounds(scope, Some(outer));
                 let weight = this.weight(aggregate.function, element, &tuple);
                 let needed = guards.iter().map(|guard| guard.1.clone()).chain(tuple).chain(weight);
-                let defined = needed.filter(|own| !own.children().is_empty()).map(Part::Defined);
+                let defined = needed.filter(|term| !term.children().is_empty()).map(Part::Defined);
                 let body = outer.parts.iter().cloned().chain(scope.parts.drain(..)).chain(defined);
                 this.terms += terms - outer.terms_before;
                 this.add_rule(head, body.collect());
@@ -250,7 +253,7 @@ impl<'a> Compiler<'a> {
         Ok(())
     }
 
-    /// What has a value only if the element of a sum has a number for its weight.
+    /// For an element of a sum, `weight + 0`, which is undefined unless the weight is an integer.
     fn weight(
         &mut self,
         function: AggregateFunction,

@@ -21,7 +21,7 @@ impl Compiler<'_> {
         compiled.collect()
     }
 
-    /// The global slots among the uses from this one on.
+    /// The global slots that occur in `self.uses` from `first_use` on.
     fn needs(&self, first_use: usize) -> Vec<Slot> {
         let mut needs = self.uses[first_use..].to_vec();
         needs.retain(|&slot| slot < self.globals);
@@ -41,7 +41,8 @@ impl Compiler<'_> {
         // With no guard it is simply true, and its elements need not be safe.
         for element in aggregate.elements.iter().filter(|_| !guards.is_empty()) {
             self.for_each_choice(|this, scope| {
-                let mut tuple = Vec::from_iter(element.tuple.iter().map(|it| this.term(scope, it)));
+                let mut tuple =
+                    Vec::from_iter(element.tuple.iter().map(|term| this.term(scope, term)));
                 match &element.literal {
                     Some(literal) if aggregate.function == AggregateFunction::Set => {
                         tuple = this.counted(scope, literal, elements.len());
@@ -66,8 +67,8 @@ impl Compiler<'_> {
     fn counted(&mut self, scope: &mut Scope, literal: &Literal, number: usize) -> Vec<Expression> {
         let (kind, mut tuple) = match literal.atom() {
             Some(atom) => {
-                let own = self.atom(scope, atom, literal.sign, literal.sign != Sign::Plain);
-                (3 * own.predicate as i32 + literal.sign as i32, own.arguments.into_vec())
+                let pattern = self.atom(scope, atom, literal.sign, literal.sign != Sign::Plain);
+                (3 * pattern.predicate as i32 + literal.sign as i32, pattern.arguments.into_vec())
             }
             None => {
                 let (first_use, first_part) = (self.uses.len(), scope.parts.len());

@@ -35,7 +35,7 @@ impl Scope {
 
 impl Compiler<'_> {
     /// Calls `build` once for each way to choose among the alternatives that it meets. The variables
-    /// that it meets first are its own.
+    /// that it meets first are local to it.
     pub(super) fn for_each_choice(
         &mut self,
         mut build: impl FnMut(&mut Self, &mut Scope) -> Result<(), Stop>,
@@ -97,7 +97,7 @@ impl Compiler<'_> {
                 let name = values.terms.symbol(name);
                 Expression::Function(
                     name,
-                    arguments.iter().map(|it| self.term(scope, it)).collect(),
+                    arguments.iter().map(|term| self.term(scope, term)).collect(),
                 )
             }
             TermKind::Unary(operator, operand) => {
@@ -121,7 +121,7 @@ impl Compiler<'_> {
         match expression {
             _ if expression.is_solvable(&|_| false) => expression,
             Expression::Function(name, arguments) => {
-                let arguments = arguments.into_iter().map(|own| self.matchable(scope, own));
+                let arguments = arguments.into_iter().map(|term| self.matchable(scope, term));
                 Expression::Function(name, arguments.collect())
             }
             Expression::Unary(operator @ UnaryOperator::Negate, operand, span)
@@ -138,10 +138,10 @@ impl Compiler<'_> {
     }
 }
 
-/// With any number of signs.
+/// Whether it is a function term, under any number of minus signs.
 pub(super) fn is_function(expression: &Expression) -> bool {
     match expression {
-        Expression::Unary(UnaryOperator::Negate, own, _) => is_function(own),
+        Expression::Unary(UnaryOperator::Negate, operand, _) => is_function(operand),
         _ => matches!(expression, Expression::Function(..)),
     }
 }

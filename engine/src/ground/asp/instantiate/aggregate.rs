@@ -7,7 +7,7 @@ use super::Grounder;
 use super::join::Join;
 use super::plan::{AggregatePlan, ConditionalPlan};
 use crate::budget::Stop;
-use crate::ground::asp::expression::Mishap;
+use crate::ground::asp::expression::Anomaly;
 use crate::ground::formula::{Literal, Node, SumId};
 use crate::program::asp::{AggregateFunction, Sign};
 use crate::term::{Comparison, TermId};
@@ -15,13 +15,21 @@ use crate::term::{Comparison, TermId};
 /// The ground elements of an aggregate, each tuple once.
 pub(super) enum Gathered {
     Sum(Sum),
-    /// The values of a `#min` from the least on, or those of a `#max` from the greatest, each with
-    /// the conditions that it is there, and that it or an earlier one is.
-    Extreme(Vec<(TermId, Literal, Literal)>),
+    /// The values of a `#min` in ascending order, or those of a `#max` in descending order.
+    Extreme(Vec<Candidate>),
+}
+
+/// A value that a `#min` or a `#max` may have.
+pub(super) struct Candidate {
+    value: TermId,
+    /// Holds if some tuple has this value.
+    present: Literal,
+    /// Holds if some tuple has this value or an earlier one.
+    reached: Literal,
 }
 
 pub(super) struct Sum {
-    /// What the facts give.
+    /// The total weight of the tuples that hold in every model.
     fixed: i64,
     /// The weights of the other tuples, their formula, and the least and the most that they add.
     weights: Vec<i64>,
@@ -62,7 +70,9 @@ impl Grounder<'_> {
                 instance => instances.push(instance),
             }
         }
-        instances.extend(plan.is_open.then_some(Literal::UNKNOWN));
+        if plan.is_open {
+            instances.push(Literal::UNKNOWN);
+        }
         Ok(self.formulas.all(instances))
     }
 
@@ -72,12 +82,14 @@ impl Grounder<'_> {
         for (comparison, guard) in &aggregate.guards {
             let Some(bound) = self.bindings.evaluate(guard) else { return Ok(Literal::FALSE) };
             let test = match &*gathered {
-                Gathered::Sum(sum) if plan.assigned.is_some_and(|it| std::ptr::eq(it, guard)) => {
+                Gathered::Sum(sum)
+                    if plan.assigned.is_some_and(|assigned| std::ptr::eq(assigned, guard)) =>
+                {
                     self.test_assigned_sum(sum, bound)?
                 }
                 Gathered::Sum(sum) => self.test_sum(sum, *comparison, bound),
-                Gathered::Extreme(own) => {
-                    self.test_extreme(own, aggregate.function, *comparison, bound)
+                Gathered::Extreme(elements) => {
+                    self.test_extreme(elements, aggregate.function, *comparison, bound)
                 }
             };
             let is_settled = match test {
@@ -136,7 +148,7 @@ impl Grounder<'_> {
 
     fn test_extreme(
         &mut self,
-        elements: &[(TermId, Literal, Literal)],
+        elements: &[Candidate],
         function: AggregateFunction,
         comparison: Comparison,
         bound: TermId,
@@ -146,18 +158,19 @@ impl Grounder<'_> {
             AggregateFunction::Min => (Ordering::Less, values.supremum),
             _ => (Ordering::Greater, values.infimum),
         };
-        let place = elements.partition_point(|own| values.compare(own.0, bound) == early);
-        let before = place.checked_sub(1).map_or(Literal::FALSE, |at| elements[at].2);
-        let (at, reached) = match elements.get(place) {
+        let place =
+            elements.partition_point(|element| values.compare(element.value, bound) == early);
+        let before = place.checked_sub(1).map_or(Literal::FALSE, |at| elements[at].reached);
+        let (present, reached) = match elements.get(place) {
             _ if bound == empty => (Literal::TRUE, Literal::TRUE),
-            Some(&(value, at, reached)) if value == bound => (at, reached),
+            Some(next) if next.value == bound => (next.present, next.reached),
             _ => (Literal::FALSE, before),
         };
         match [early, Ordering::Equal, early.reverse()].map(|order| comparison.holds(order)) {
             [true, false, false] => before,
             [true, true, _] => reached,
-            [true, false, true] => self.formulas.implies(at, before),
-            [false, true, false] => self.formulas.all([at, before.negated()]),
+            [true, false, true] => self.formulas.implies(present, before),
+            [false, true, false] => self.formulas.all([present, before.negated()]),
             [false, true, true] => before.negated(),
             [false, false, _] => reached.negated(),
         }
@@ -171,7 +184,8 @@ impl Grounder<'_> {
                 let values = &self.bindings.values;
                 let is_min = plan.aggregate.function == AggregateFunction::Min;
                 let empty = if is_min { values.supremum } else { values.infimum };
-                let mut values = Vec::from_iter(elements.iter().map(|own| own.0).chain([empty]));
+                let mut values =
+                    Vec::from_iter(elements.iter().map(|element| element.value).chain([empty]));
                 values.dedup();
                 return Ok(values);
             }
@@ -191,7 +205,7 @@ impl Grounder<'_> {
             }
         }
         if let Some(&wide) = sums.iter().find(|&&sum| i32::try_from(sum).is_err()) {
-            self.bindings.note(plan.aggregate.span, Mishap::WrappedSum(wide));
+            self.bindings.note(plan.aggregate.span, Anomaly::WrappedSum(wide));
         }
         Ok(sums.into_iter().map(|sum| self.bindings.values.integer(sum as i32)).collect())
     }
@@ -213,13 +227,13 @@ impl Grounder<'_> {
                 let has_weight = match (aggregate.function, tuple.first()) {
                     (AggregateFunction::Set | AggregateFunction::Count, _) => true,
                     (AggregateFunction::Min | AggregateFunction::Max, first) => first.is_some(),
-                    (_, first) => first.is_some_and(|&own| values.as_integer(own).is_some()),
+                    (_, first) => first.is_some_and(|&weight| values.as_integer(weight).is_some()),
                 };
                 if has_weight {
                     let tuple = values.terms.function(values.tuple, &tuple);
                     instances.push((tuple, self.formulas.all(join.literals())));
                 } else {
-                    self.bindings.note(element.span, Mishap::Ignored);
+                    self.bindings.note(element.span, Anomaly::Ignored);
                 }
             }
         }
@@ -248,7 +262,8 @@ impl Grounder<'_> {
             };
             match condition {
                 Literal::TRUE => fixed += weight,
-                _ => terms.extend((weight != 0).then_some((weight, condition))),
+                _ if weight != 0 => terms.push((weight, condition)),
+                _ => {}
             }
         }
         let mut weights = Vec::from_iter(terms.iter().map(|term| term.0));
@@ -260,7 +275,7 @@ impl Grounder<'_> {
 
     fn extreme(&mut self, mut tuples: Vec<(TermId, Literal)>, is_max: bool) -> Gathered {
         let values = &self.bindings.values;
-        tuples.iter_mut().for_each(|own| own.0 = values.arguments(own.0)[0]);
+        tuples.iter_mut().for_each(|(term, _)| *term = values.arguments(*term)[0]);
         tuples.sort_unstable_by(|one, other| values.compare(one.0, other.0));
         if is_max {
             tuples.reverse();
@@ -269,12 +284,13 @@ impl Grounder<'_> {
         // Each prefix is a few blocks whose sizes are powers of two, so formulas stay shallow.
         let mut blocks: Vec<Literal> = Vec::new();
         for same in tuples.chunk_by(|one, other| one.0 == other.0) {
-            let at = self.formulas.any(same.iter().map(|own| own.1));
+            let present = self.formulas.any(same.iter().map(|&(_, condition)| condition));
             let merged = blocks.len() - elements.len().trailing_ones() as usize;
-            let block = self.formulas.any(blocks.drain(merged..).chain([at]));
+            let block = self.formulas.any(blocks.drain(merged..).chain([present]));
             blocks.push(block);
-            elements.push((same[0].0, at, self.formulas.any(blocks.iter().copied())));
-            if at == Literal::TRUE {
+            let reached = self.formulas.any(blocks.iter().copied());
+            elements.push(Candidate { value: same[0].0, present, reached });
+            if present == Literal::TRUE {
                 break;
             }
         }

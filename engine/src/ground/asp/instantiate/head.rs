@@ -6,7 +6,7 @@ use super::Grounder;
 use super::join::Join;
 use super::plan::{ConditionalPlan, RulePlan};
 use crate::budget::Stop;
-use crate::ground::asp::expression::{Expression, Mishap};
+use crate::ground::asp::expression::{Anomaly, Expression};
 use crate::ground::asp::rule::{Head, Pattern, Rule};
 use crate::ground::atoms::{AtomId, State};
 use crate::ground::formula::Literal;
@@ -35,7 +35,7 @@ pub(super) struct Declared {
 struct Disjunct {
     condition: Literal,
     atoms: Vec<AtomId>,
-    /// What must hold beside the atoms. It looks at the model alone.
+    /// What must hold beside the atoms. It is evaluated in the model, not in the reduct.
     test: Literal,
 }
 
@@ -56,7 +56,7 @@ impl Grounder<'_> {
                 }
             }
             Head::Disjunction(patterns, _) => {
-                if let Some(atoms) = patterns.iter().map(|own| self.atom(own)).collect() {
+                if let Some(atoms) = patterns.iter().map(|pattern| self.atom(pattern)).collect() {
                     self.add_disjunction(origin, atoms, &plan.head, body)?;
                 }
             }
@@ -80,13 +80,16 @@ impl Grounder<'_> {
             Head::Cost(terms, span) => {
                 let Some(tuple) = self.tuple(terms) else { return Ok(()) };
                 let values = &self.bindings.values;
-                if values.arguments(tuple)[..2].iter().all(|&it| values.as_integer(it).is_some()) {
+                if values.arguments(tuple)[..2]
+                    .iter()
+                    .all(|&term| values.as_integer(term).is_some())
+                {
                     let condition = self.formulas.all(body);
                     self.costs.push((tuple, condition));
                     self.cost_origins.entry(tuple).or_insert(origin);
                     self.ledger.note(origin, Entry::Cost(tuple, condition));
                 } else {
-                    self.bindings.note(*span, Mishap::Ignored);
+                    self.bindings.note(*span, Anomaly::Ignored);
                 }
             }
             Head::Show(term) => {
@@ -143,7 +146,7 @@ impl Grounder<'_> {
             return;
         }
         head.iter().for_each(|&atom| self.atoms.derive(atom, State::Possible));
-        if !self.formulas.is_dry {
+        if !self.formulas.is_dry_run {
             self.rules.add(origin, is_choice, head, body);
         }
     }
@@ -159,15 +162,16 @@ impl Grounder<'_> {
         for plan in conditionals {
             self.collect_disjuncts(plan, &mut disjuncts)?;
         }
-        let is_certain =
-            |own: &Disjunct| (own.condition, own.test) == (Literal::TRUE, Literal::TRUE);
-        if disjuncts.iter().any(|own| is_certain(own) && own.atoms.is_empty())
+        let is_certain = |disjunct: &Disjunct| {
+            (disjunct.condition, disjunct.test) == (Literal::TRUE, Literal::TRUE)
+        };
+        if disjuncts.iter().any(|disjunct| is_certain(disjunct) && disjunct.atoms.is_empty())
             || head.iter().any(|&atom| self.atoms.state(atom) == State::Fact)
         {
             return Ok(());
         }
-        if self.formulas.is_dry {
-            let atoms = head.iter().chain(disjuncts.iter().flat_map(|own| &own.atoms));
+        if self.formulas.is_dry_run {
+            let atoms = head.iter().chain(disjuncts.iter().flat_map(|disjunct| &disjunct.atoms));
             atoms.for_each(|&atom| self.atoms.derive(atom, State::Possible));
             return Ok(());
         }
@@ -176,7 +180,7 @@ impl Grounder<'_> {
             match disjunct.atoms[..] {
                 [] => body.push(self.formulas.all([disjunct.condition, disjunct.test]).negated()),
                 [only] if is_certain(&disjunct) => head.push(only),
-                _ => head.push(self.stand_in(origin, disjunct)),
+                _ => head.push(self.auxiliary_atom(origin, disjunct)),
             }
         }
         head.sort_unstable();
@@ -213,7 +217,7 @@ impl Grounder<'_> {
         Ok(())
     }
 
-    /// The atoms and the test of a disjunct, while so many bytes are held already.
+    /// The atoms and the test of a disjunct. The caller holds `held` bytes of the budget.
     fn conclusions(
         &mut self,
         plan: &ConditionalPlan,
@@ -235,23 +239,28 @@ impl Grounder<'_> {
     }
 
     /// A hidden atom that says: the condition holds in the model, and implies the atoms.
-    fn stand_in(&mut self, origin: Origin, disjunct: Disjunct) -> AtomId {
+    fn auxiliary_atom(&mut self, origin: Origin, disjunct: Disjunct) -> AtomId {
         let Disjunct { condition, atoms, test } = disjunct;
         let number = self.bindings.values.integer(self.atoms.count() as i32);
-        let own = self.atoms.intern(self.disjuncts, &[number]);
-        self.atoms.derive(own, State::Possible);
+        let auxiliary = self.atoms.intern(self.disjuncts, &[number]);
+        self.atoms.derive(auxiliary, State::Possible);
         self.atoms.relations[self.disjuncts].is_recursive = true;
         for &atom in &atoms {
             self.atoms.relation_mut(atom).is_recursive = true;
-            self.add_rule(origin, false, &[atom], [Literal::atom(own), condition].into_iter());
+            self.add_rule(
+                origin,
+                false,
+                &[atom],
+                [Literal::atom(auxiliary), condition].into_iter(),
+            );
         }
         let all = self.formulas.all(atoms.into_iter().map(Literal::atom));
         let implied = self.formulas.implies(condition, all);
         let in_model = self.formulas.all([condition, test]).signed(Sign::NotNot);
-        self.rules.add(origin, false, &[own], [implied, in_model]);
+        self.rules.add(origin, false, &[auxiliary], [implied, in_model]);
         if in_model != Literal::TRUE {
-            self.rules.add(origin, false, &[], [Literal::atom(own), in_model.negated()]);
+            self.rules.add(origin, false, &[], [Literal::atom(auxiliary), in_model.negated()]);
         }
-        own
+        auxiliary
     }
 }

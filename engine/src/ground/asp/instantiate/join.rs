@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 use super::Grounder;
 use super::plan::{Action, Step};
 use crate::budget::Stop;
-use crate::ground::asp::expression::{Expression, Mishap, Row};
+use crate::ground::asp::expression::{Anomaly, Expression, Row};
 use crate::ground::asp::rule::Pattern;
 use crate::ground::atoms::{AtomId, State};
 use crate::ground::formula::Literal;
@@ -16,7 +16,7 @@ use crate::term::{Comparison, TermId};
 
 /// What a step has still to try.
 enum Cursor {
-    Spent,
+    Exhausted,
     Rows(Range<u32>),
     /// Places in a bucket of an index.
     Bucket(u32, Range<u32>),
@@ -28,7 +28,7 @@ pub(super) struct Join<'p> {
     plan: &'p [Step<'p>],
     /// For each part, the rows that it may match. Parts past the end may match any.
     windows: &'p [Range<u32>],
-    /// For each step that has succeeded, also what must hold in a model for it to.
+    /// For each step that has succeeded, its cursor and the literal that it adds to the body.
     stack: SmallVec<[(Cursor, Literal); 6]>,
     has_begun: bool,
 }
@@ -38,10 +38,10 @@ impl<'p> Join<'p> {
         Self { plan, windows, stack: SmallVec::new(), has_begun: false }
     }
 
-    /// What the current instance needs beyond the facts.
+    /// The body of the current instance, without the facts.
     #[inline]
     pub fn literals(&self) -> impl Iterator<Item = Literal> + Clone {
-        self.stack.iter().map(|level| level.1).filter(|&own| own != Literal::TRUE)
+        self.stack.iter().map(|&(_, literal)| literal).filter(|&literal| literal != Literal::TRUE)
     }
 
     /// Binds the variables to the next instance, and says whether there is one.
@@ -53,9 +53,9 @@ impl<'p> Join<'p> {
                 let Some(step) = self.plan.get(self.stack.len()) else { return Ok(true) };
                 let window = self.windows.get(step.part).cloned().unwrap_or(0..u32::MAX);
                 match grounder.begin(step, window)? {
-                    (Cursor::Spent, Literal::FALSE) => {}
-                    (Cursor::Spent, literal) => {
-                        self.stack.push((Cursor::Spent, literal));
+                    (Cursor::Exhausted, Literal::FALSE) => {}
+                    (Cursor::Exhausted, literal) => {
+                        self.stack.push((Cursor::Exhausted, literal));
                         continue;
                     }
                     level => self.stack.push(level),
@@ -96,7 +96,9 @@ impl Grounder<'_> {
             }
             Action::Assign(free, known) => {
                 step.binds.iter().for_each(|&slot| bindings.slots[slot] = TermId::NONE);
-                Literal::of(bindings.evaluate(known).is_some_and(|own| bindings.unify(free, own)))
+                Literal::of(
+                    bindings.evaluate(known).is_some_and(|value| bindings.unify(free, value)),
+                )
             }
             Action::Range(slot, ends, span) => {
                 let ends = bindings.evaluate(&ends[0]).zip(bindings.evaluate(&ends[1]));
@@ -104,11 +106,11 @@ impl Grounder<'_> {
                 let range = ends.map(|(least, most)| Some(number(least)?..number(most)? + 1));
                 match (range, span) {
                     (Some(Some(range)), _) if step.binds.is_empty() => Literal::of(
-                        number(bindings.slots[*slot]).is_some_and(|it| range.contains(&it)),
+                        number(bindings.slots[*slot]).is_some_and(|value| range.contains(&value)),
                     ),
                     (Some(Some(range)), _) => return Ok((Cursor::Integers(range), Literal::FALSE)),
                     (Some(None), Some(span)) => {
-                        bindings.note(*span, Mishap::Undefined);
+                        bindings.note(*span, Anomaly::Undefined);
                         Literal::FALSE
                     }
                     _ => Literal::FALSE,
@@ -123,7 +125,7 @@ impl Grounder<'_> {
             Action::Conditional(plan) => self.conditional(plan)?,
             Action::Fail => Literal::FALSE,
         };
-        Ok((Cursor::Spent, literal))
+        Ok((Cursor::Exhausted, literal))
     }
 
     fn bucket(
@@ -134,16 +136,16 @@ impl Grounder<'_> {
     ) -> Result<Cursor, Stop> {
         let mut key = Row::new();
         for term in terms {
-            let Some(value) = self.bindings.evaluate(term) else { return Ok(Cursor::Spent) };
+            let Some(value) = self.bindings.evaluate(term) else { return Ok(Cursor::Exhausted) };
             key.push(value);
         }
         let bucket = self.atoms.look_up(index, &key, &self.bindings.values, self.budget)?;
-        Ok(bucket.map_or(Cursor::Spent, |bucket| {
+        Ok(bucket.map_or(Cursor::Exhausted, |bucket| {
             let rows = self.atoms.bucket(bucket);
             let place = |row| match row {
                 0 => 0,
                 u32::MAX => rows.len() as u32,
-                _ => rows.partition_point(|&own| own < row) as u32,
+                _ => rows.partition_point(|&other| other < row) as u32,
             };
             Cursor::Bucket(bucket, place(window.start)..place(window.end))
         }))
@@ -183,7 +185,9 @@ impl Grounder<'_> {
                 }
                 (Cursor::Values(values), Action::Aggregate(_, Some(guard))) => {
                     return Ok(Literal::of(values.any(|value| {
-                        step.binds.iter().for_each(|&own| self.bindings.slots[own] = TermId::NONE);
+                        step.binds
+                            .iter()
+                            .for_each(|&slot| self.bindings.slots[slot] = TermId::NONE);
                         self.bindings.unify(guard, value)
                     })));
                 }
@@ -195,7 +199,7 @@ impl Grounder<'_> {
             let atom = self.atoms.relations[pattern.predicate].rows[row as usize];
             step.binds.iter().for_each(|&slot| self.bindings.slots[slot] = TermId::NONE);
             let mut pairs = pattern.arguments.iter().zip(self.atoms.arguments(atom));
-            if pairs.all(|(own, &value)| self.bindings.unify(own, value)) {
+            if pairs.all(|(term, &value)| self.bindings.unify(term, value)) {
                 return Ok(self.literal(atom));
             }
             self.tick()?;

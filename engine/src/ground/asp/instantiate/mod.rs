@@ -16,7 +16,7 @@ use rustc_hash::FxHashMap;
 use self::aggregate::Gathered;
 use self::head::{Declared, External};
 use super::compile::Compiler;
-use super::expression::{Bindings, Mishap, Row};
+use super::expression::{Anomaly, Bindings, Row};
 use crate::budget::{Budget, Halt, Stop};
 use crate::diagnostic::{Code, Diagnostic, Severity};
 use crate::ground::atoms::{AtomId, Atoms, State};
@@ -84,7 +84,8 @@ fn instantiate_with<'a>(
     let (mut bindings, mut atoms) = (Bindings::default(), Atoms::default());
     let mut compiler = Compiler::new(&mut bindings, &mut atoms, &mut ledger, budget);
     let (mut spans, mut with_variables) = (Vec::new(), Vec::new());
-    let all = statements.into_iter().map(|own| (own, false)).chain(goal.map(|own| (own, true)));
+    let statements = statements.into_iter().map(|statement| (statement, false));
+    let all = statements.chain(goal.map(|goal| (goal, true)));
     for (number, (statement, is_goal)) in all.enumerate() {
         compiler.add(number, statement, is_goal)?;
         spans.push(Some(statement.span));
@@ -157,7 +158,7 @@ impl Grounder<'_> {
     }
 
     fn bytes(&self) -> usize {
-        let lists = [&self.costs, &self.shown, &self.answers].map(|own| 16 * own.capacity());
+        let lists = [&self.costs, &self.shown, &self.answers].map(|list| 16 * list.capacity());
         2 * self.bindings.values.terms.bytes()
             + self.atoms.bytes()
             + self.formulas.bytes()
@@ -175,7 +176,7 @@ impl Grounder<'_> {
         let alike = instances.chunk_by(|one, other| one.0 == other.0);
         let merge = |same: &[(TermId, Literal)]| {
             self.tick()?;
-            Ok((same[0].0, self.formulas.any(same.iter().map(|own| own.1))))
+            Ok((same[0].0, self.formulas.any(same.iter().map(|&(_, condition)| condition))))
         };
         alike.map(merge).collect()
     }
@@ -187,9 +188,9 @@ impl Grounder<'_> {
     ) -> Result<GroundProgram, Stop> {
         self.add_externals();
         let lists = [&mut self.costs, &mut self.shown, &mut self.answers].map(std::mem::take);
-        let [costs, shown, answers] = lists.map(|own| self.merged(own));
+        let [costs, shown, answers] = lists.map(|list| self.merged(list));
         let Self {
-            bindings: Bindings { values, mishaps, .. },
+            bindings: Bindings { values, anomalies, .. },
             atoms,
             formulas,
             rules,
@@ -211,7 +212,8 @@ impl Grounder<'_> {
             list.sort_unstable_by(|one, other| values.compare(one.0, other.0));
         }
         let (priorities, costs) = levels.into_iter().rev().unzip();
-        let notes = mishaps.into_iter().map(|(span, own)| note(program, span, own)).collect();
+        let notes =
+            anomalies.into_iter().map(|(span, anomaly)| note(program, span, anomaly)).collect();
         Ok(GroundProgram {
             language: program.language,
             statements,
@@ -265,28 +267,30 @@ fn shown_predicates(atoms: &Atoms, asp: &Asp) -> Vec<usize> {
 
 const LONGEST_QUOTE: usize = 60;
 
-fn note(program: &Program, span: Span, mishap: Mishap) -> Diagnostic {
+fn note(program: &Program, span: Span, anomaly: Anomaly) -> Diagnostic {
     let written = program.sources.text(span);
     let mut text = String::from_iter(written.chars().take(LONGEST_QUOTE));
-    text.extend((text.len() < written.len()).then_some('…'));
-    let (severity, message) = match mishap {
-        Mishap::Undefined => (
+    if text.len() < written.len() {
+        text.push('…');
+    }
+    let (severity, message) = match anomaly {
+        Anomaly::Undefined => (
             Severity::Information,
             format!("`{text}` is undefined in some instances, which are dropped"),
         ),
-        Mishap::Ignored => (
+        Anomaly::Ignored => (
             Severity::Information,
             format!("`{text}` is ignored where a weight or a priority is no integer"),
         ),
-        Mishap::WrappedSum(sum) => (
+        Anomaly::WrappedSum(sum) => (
             Severity::Warning,
             format!("the sum {sum} does not fit in 32 bits, and wraps to {}", sum as i32),
         ),
-        Mishap::WrappedSolution(value) => (
+        Anomaly::WrappedSolution(value) => (
             Severity::Warning,
             format!("`{text}` matches only by wrapping at 32 bits, with the operand {value}"),
         ),
-        Mishap::Wrapped(value) => {
+        Anomaly::Wrapped(value) => {
             (Severity::Warning, format!("`{text}` does not fit in 32 bits, and wraps to {value}"))
         }
     };

@@ -5,11 +5,11 @@ use petgraph::graph::{DiGraph, NodeIndex};
 
 use crate::ground::asp::rule::Rule;
 
-/// Rules that depend on each other. One that nothing in it depends on stands alone.
+/// A strongly connected component of the dependency graph. A rule on no cycle is alone in one.
 #[derive(Default)]
 pub(super) struct Component<'r> {
     pub rules: Vec<&'r Rule>,
-    /// Those that the rules both use and define.
+    /// The predicates that the rules both use and define.
     pub predicates: Vec<usize>,
 }
 
@@ -18,9 +18,11 @@ pub(super) fn components(rules: &[Rule], predicates: usize) -> Vec<Component<'_>
     let mut needs = DiGraph::<(), ()>::new();
     (0..predicates + rules.len()).for_each(|_| _ = needs.add_node(()));
     for (number, rule) in rules.iter().enumerate() {
-        let own = NodeIndex::new(predicates + number);
-        rule.visit_uses(&mut |used, _| _ = needs.add_edge(own, NodeIndex::new(used), ()));
-        rule.defined().into_iter().for_each(|it| _ = needs.add_edge(NodeIndex::new(it), own, ()));
+        let node = NodeIndex::new(predicates + number);
+        rule.visit_uses(&mut |used, _| _ = needs.add_edge(node, NodeIndex::new(used), ()));
+        for defined in rule.defined() {
+            needs.add_edge(NodeIndex::new(defined), node, ());
+        }
     }
     let component = |mut members: Vec<NodeIndex>| {
         members.sort_unstable();
@@ -33,5 +35,9 @@ pub(super) fn components(rules: &[Rule], predicates: usize) -> Vec<Component<'_>
         }
         component
     };
-    kosaraju_scc(&needs).into_iter().map(component).filter(|own| !own.rules.is_empty()).collect()
+    kosaraju_scc(&needs)
+        .into_iter()
+        .map(component)
+        .filter(|component| !component.rules.is_empty())
+        .collect()
 }

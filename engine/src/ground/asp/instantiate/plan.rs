@@ -60,7 +60,7 @@ pub(super) struct RulePlan<'r> {
 const OPEN_ROWS: f64 = 1000.0;
 /// How many values an interval is taken to have, if its ends are computed.
 const COMPUTED_RANGE: f64 = 30.0;
-/// The costs of what is used only when nothing else can bind.
+/// These costs are so high that such a part is used only when nothing else can bind.
 const AGGREGATE_VALUES: f64 = 1e12;
 const IMPLIED_RANGE: f64 = 1e13;
 
@@ -104,10 +104,11 @@ fn is_test(part: &Part, bound: &[bool]) -> bool {
         Part::Range(slot, ends, _) => bound[*slot] && ends.iter().all(is_known),
         Part::Bounded(slot, _) => bound[*slot],
         Part::Defined(term) => is_known(term),
-        Part::Aggregate(own) => {
-            own.needs.iter().all(|&slot| bound[slot]) && own.guards.iter().all(|it| is_known(&it.1))
+        Part::Aggregate(aggregate) => {
+            aggregate.needs.iter().all(|&slot| bound[slot])
+                && aggregate.guards.iter().all(|(_, term)| is_known(term))
         }
-        Part::Conditional(own) => own.needs.iter().all(|&slot| bound[slot]),
+        Part::Conditional(conditional) => conditional.needs.iter().all(|&slot| bound[slot]),
         Part::False => true,
     }
 }
@@ -124,7 +125,9 @@ fn assigned<'r>(aggregate: &'r Aggregate, bound: &[bool]) -> Option<&'r Expressi
     let is_bound = |slot: Slot| bound[slot];
     let is_ready = aggregate.sign == Sign::Plain && aggregate.needs.iter().copied().all(is_bound);
     let equal = aggregate.guards.iter().filter(|guard| is_ready && guard.0 == Comparison::Equal);
-    equal.map(|guard| &guard.1).find(|own| !own.is_known(&is_bound) && own.is_solvable(&is_bound))
+    equal
+        .map(|guard| &guard.1)
+        .find(|term| !term.is_known(&is_bound) && term.is_solvable(&is_bound))
 }
 
 /// The guard of this part that a step of the plan assigns.
@@ -144,8 +147,10 @@ impl Grounder<'_> {
     ) -> Result<RulePlan<'r>, Stop> {
         let mut bound = vec![false; rule.slots];
         let body = self.plan(&rule.body, &mut bound, first)?;
-        let conditionals = if let Head::Disjunction(_, own) = &rule.head { &own[..] } else { &[] };
-        let head = conditionals.iter().map(|own| self.plan_conditional(own, &mut bound));
+        let conditionals =
+            if let Head::Disjunction(_, parts) = &rule.head { &parts[..] } else { &[] };
+        let head =
+            conditionals.iter().map(|conditional| self.plan_conditional(conditional, &mut bound));
         Ok(RulePlan { body, head: head.collect::<Result<_, _>>()? })
     }
 
@@ -178,7 +183,8 @@ impl Grounder<'_> {
                 self.tick()?;
                 let cost =
                     if first == Some(at) { Some(-1.0) } else { self.cost(&parts[at], bound) };
-                if let Some(cost) = cost.filter(|&own| best.is_none_or(|(_, least)| own < least)) {
+                if let Some(cost) = cost.filter(|&cost| best.is_none_or(|(_, least)| cost < least))
+                {
                     best = Some((place, cost));
                 }
             }
@@ -218,7 +224,7 @@ impl Grounder<'_> {
                 ends.iter().all(|end| end.is_known(&|slot| bound[slot])).then(|| width(ends))
             }
             Part::Bounded(_, ends) => Some(IMPLIED_RANGE + width(ends)),
-            Part::Aggregate(own) => assigned(own, bound).map(|_| AGGREGATE_VALUES),
+            Part::Aggregate(aggregate) => assigned(aggregate, bound).map(|_| AGGREGATE_VALUES),
             _ => None,
         }
     }
@@ -250,17 +256,19 @@ impl Grounder<'_> {
                 binds.push(*slot);
                 Action::Range(*slot, ends, None)
             }
-            Part::Aggregate(own) => {
-                let guard = assigned(own, bound);
+            Part::Aggregate(aggregate) => {
+                let guard = assigned(aggregate, bound);
                 matched = guard.map_or(&[], std::slice::from_ref);
-                Action::Aggregate(self.plan_aggregate(own, bound)?, guard)
+                Action::Aggregate(self.plan_aggregate(aggregate, bound)?, guard)
             }
             _ => return Ok(None),
         };
         binds.iter().for_each(|&slot| bound[slot] = true);
         for term in matched {
             term.visit_slots(&mut |slot| {
-                binds.extend((!std::mem::replace(&mut bound[slot], true)).then_some(slot));
+                if !std::mem::replace(&mut bound[slot], true) {
+                    binds.push(slot);
+                }
             });
         }
         Ok(Some(Step { part, action, binds }))
@@ -274,8 +282,12 @@ impl Grounder<'_> {
             Part::Range(slot, ends, span) => Action::Range(*slot, ends, Some(*span)),
             Part::Bounded(..) => return Ok(None),
             Part::Defined(term) => Action::Defined(term),
-            Part::Aggregate(own) => Action::Aggregate(self.plan_aggregate(own, bound)?, None),
-            Part::Conditional(own) => Action::Conditional(self.plan_conditional(own, bound)?),
+            Part::Aggregate(aggregate) => {
+                Action::Aggregate(self.plan_aggregate(aggregate, bound)?, None)
+            }
+            Part::Conditional(conditional) => {
+                Action::Conditional(self.plan_conditional(conditional, bound)?)
+            }
             Part::False => Action::Fail,
         }))
     }
@@ -300,7 +312,8 @@ impl Grounder<'_> {
         bound: &mut [bool],
     ) -> Result<AggregatePlan<'r>, Stop> {
         let is_open = self.has_open(aggregate.parts());
-        let elements = aggregate.elements.iter().map(|own| self.plan_local(&own.condition, bound));
+        let elements =
+            aggregate.elements.iter().map(|element| self.plan_local(&element.condition, bound));
         Ok(AggregatePlan {
             aggregate,
             assigned: None,
@@ -316,7 +329,8 @@ impl Grounder<'_> {
     ) -> Result<ConditionalPlan<'r>, Stop> {
         let condition = self.plan(&conditional.condition, bound, None)?;
         let alternatives = conditional.alternatives.iter();
-        let alternatives = alternatives.map(|own| self.plan_local(&own.parts, bound));
+        let alternatives =
+            alternatives.map(|alternative| self.plan_local(&alternative.parts, bound));
         let alternatives = alternatives.collect::<Result<_, _>>()?;
         condition.iter().flat_map(|step| &step.binds).for_each(|&slot| bound[slot] = false);
         let is_open = self.has_open(conditional.condition.iter());

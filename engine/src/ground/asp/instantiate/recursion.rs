@@ -19,7 +19,7 @@ use crate::program::asp::Sign;
 use crate::term::TermId;
 
 /// An atom of a body whose predicate is in the component.
-struct Recursive<'r> {
+struct RecursiveAtom<'r> {
     part: usize,
     predicate: usize,
     /// How many of its rows the rule has met.
@@ -32,7 +32,7 @@ struct Progress<'r> {
     rule: &'r Rule,
     is_nested: bool,
     is_queued: bool,
-    atoms: Vec<Recursive<'r>>,
+    atoms: Vec<RecursiveAtom<'r>>,
 }
 
 impl Grounder<'_> {
@@ -63,30 +63,37 @@ impl Grounder<'_> {
         let mut queue = VecDeque::from_iter(0..all.len());
         while let Some(next) = queue.pop_front() {
             let (progress, defined) = (&mut all[next], component.rules[next].defined());
-            let before = Vec::from_iter(defined.iter().map(|&own| self.row_count(own)));
+            let before = Vec::from_iter(defined.iter().map(|&predicate| self.row_count(predicate)));
             progress.is_queued = false;
             self.advance(progress)?;
-            let grown =
-                defined.iter().zip(before).filter(|&(&own, rows)| self.row_count(own) > rows);
-            for &user in grown.filter_map(|(own, _)| users.get(own)).flatten() {
+            let grown = defined
+                .iter()
+                .zip(before)
+                .filter(|&(&predicate, rows)| self.row_count(predicate) > rows);
+            for &user in grown.filter_map(|(predicate, _)| users.get(predicate)).flatten() {
                 self.tick()?;
                 if !std::mem::replace(&mut all[user].is_queued, true) {
                     queue.push_back(user);
                 }
             }
         }
-        component.predicates.iter().for_each(|&own| self.atoms.relations[own].is_open = false);
-        all.iter().filter(|own| own.is_nested).try_for_each(|own| self.run_whole(own.rule))
+        component
+            .predicates
+            .iter()
+            .for_each(|&predicate| self.atoms.relations[predicate].is_open = false);
+        all.iter()
+            .filter(|progress| progress.is_nested)
+            .try_for_each(|progress| self.run_whole(progress.rule))
     }
 
     fn row_count(&self, predicate: usize) -> u32 {
         self.atoms.relations[predicate].rows.len() as u32
     }
 
-    fn recursive<'r>(&self, rule: &Rule) -> Vec<Recursive<'r>> {
-        let atoms = rule.body.iter().enumerate().filter_map(|(part, own)| match own {
+    fn recursive<'r>(&self, rule: &Rule) -> Vec<RecursiveAtom<'r>> {
+        let atoms = rule.body.iter().enumerate().filter_map(|(part, member)| match member {
             Part::Atom(Sign::Plain, atom) if self.atoms.relations[atom.predicate].is_open => {
-                Some(Recursive { part, predicate: atom.predicate, seen: 0, plan: None })
+                Some(RecursiveAtom { part, predicate: atom.predicate, seen: 0, plan: None })
             }
             _ => None,
         });
@@ -96,9 +103,9 @@ impl Grounder<'_> {
     fn advance(&mut self, progress: &mut Progress) -> Result<(), Stop> {
         let Progress { rule, atoms, .. } = progress;
         if progress.is_nested || atoms.is_empty() {
-            self.formulas.is_dry = progress.is_nested;
+            self.formulas.is_dry_run = progress.is_nested;
             self.run_whole(rule)?;
-            self.formulas.is_dry = false;
+            self.formulas.is_dry_run = false;
             return Ok(());
         }
         let counts = Vec::from_iter(atoms.iter().map(|atom| self.row_count(atom.predicate)));
@@ -107,10 +114,10 @@ impl Grounder<'_> {
         }
         let mut windows = vec![0..u32::MAX; rule.body.len()];
         atoms.iter().zip(&counts).for_each(|(atom, &count)| windows[atom.part] = 0..count);
-        let mut is_spent = false;
+        let mut has_empty_window = false;
         for (atom, count) in atoms.iter_mut().zip(counts) {
             let seen = std::mem::replace(&mut atom.seen, count);
-            if seen < count && !is_spent {
+            if seen < count && !has_empty_window {
                 windows[atom.part] = seen..count;
                 let plan = match &mut atom.plan {
                     Some(plan) => plan,
@@ -122,7 +129,7 @@ impl Grounder<'_> {
                 self.run(rule, plan, &windows)?;
             }
             windows[atom.part] = 0..seen;
-            is_spent |= seen == 0;
+            has_empty_window |= seen == 0;
         }
         Ok(())
     }
