@@ -6,9 +6,12 @@ use smallvec::SmallVec;
 use super::values::Values;
 use crate::budget::{Budget, Stop};
 use crate::program::Predicate;
-use crate::term::{IdTable, TermId, hash_words};
+use crate::term::{Grid, IdTable, TermId, hash_words};
 
 pub(crate) type AtomId = u32;
+
+/// How sparse a grid may be. At this, it takes about the memory of a hash table.
+const CELLS_PER_ATOM: usize = 6;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum State {
@@ -24,7 +27,6 @@ struct Atom {
     start: u32,
     /// Its place among the rows, once it is derived.
     row: u32,
-    state: State,
 }
 
 pub(crate) struct Relation {
@@ -37,12 +39,19 @@ pub(crate) struct Relation {
     pub is_recursive: bool,
     /// Whether it recurs through `not` or an aggregate, so that the choices may not determine it.
     pub is_guessed: bool,
+    /// Each atom, derived or not, is in the grid or else in the table.
+    grid: Grid,
+    table: IdTable,
 }
 
 impl Relation {
     fn new(predicate: Predicate, is_hidden: bool) -> Self {
-        let (rows, is_open, is_recursive, is_guessed) = Default::default();
-        Self { predicate, is_hidden, rows, is_open, is_recursive, is_guessed }
+        let (rows, is_open, is_recursive, is_guessed, grid, table) = Default::default();
+        Self { predicate, is_hidden, rows, is_open, is_recursive, is_guessed, grid, table }
+    }
+
+    fn table_bytes(&self) -> usize {
+        self.grid.bytes() + self.table.bytes()
     }
 }
 
@@ -63,8 +72,11 @@ pub(crate) struct Atoms {
     pub relations: Vec<Relation>,
     numbers: FxHashMap<Predicate, usize>,
     atoms: Vec<Atom>,
+    /// Apart from `atoms`, since most look-ups need nothing else and this fits a cache better.
+    states: Vec<State>,
     arguments: Vec<TermId>,
-    table: IdTable,
+    /// Of the grids and tables of all relations.
+    table_bytes: usize,
     indexes: Vec<Index>,
     index_numbers: FxHashMap<(usize, Vec<Path>), usize>,
     /// The rows of each key of each index, in order.
@@ -73,8 +85,8 @@ pub(crate) struct Atoms {
 }
 
 #[inline]
-fn hash(seed: usize, values: &[TermId]) -> u32 {
-    hash_words(seed as u32, values.iter().map(|value| value.0))
+fn hash(values: &[TermId]) -> u32 {
+    hash_words(0, values.iter().map(|value| value.0))
 }
 
 impl Atoms {
@@ -102,7 +114,7 @@ impl Atoms {
 
     #[inline]
     pub fn state(&self, atom: AtomId) -> State {
-        self.atoms[atom as usize].state
+        self.states[atom as usize]
     }
 
     /// The atom's place in its relation, or `u32::MAX` if it is not derived.
@@ -131,40 +143,63 @@ impl Atoms {
         &self.arguments[start..][..self.relation(atom).predicate.arity]
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn find(&self, predicate: usize, arguments: &[TermId]) -> Option<AtomId> {
-        self.table.find(hash(predicate, arguments), |atom| {
-            let record = self.atoms[atom as usize];
-            record.predicate as usize == predicate
-                && self.arguments[record.start as usize..]
-                    .iter()
-                    .zip(arguments)
-                    .all(|(a, b)| a == b)
+        let relation = &self.relations[predicate];
+        relation.grid.find(arguments.iter().copied()).unwrap_or_else(|| {
+            relation.table.find(hash(arguments), |atom| {
+                let stored = &self.arguments[self.atoms[atom as usize].start as usize..];
+                stored.iter().zip(arguments).all(|(one, other)| one == other)
+            })
         })
     }
 
     #[inline]
     pub fn intern(&mut self, predicate: usize, arguments: &[TermId]) -> AtomId {
-        self.find(predicate, arguments).unwrap_or_else(|| {
-            let (atom, start) = (self.atoms.len() as AtomId, self.arguments.len() as u32);
-            self.table.insert(hash(predicate, arguments), atom);
-            self.arguments.extend_from_slice(arguments);
-            let predicate = predicate as u32;
-            self.atoms.push(Atom { predicate, start, row: u32::MAX, state: State::Named });
-            atom
-        })
+        self.find(predicate, arguments).unwrap_or_else(|| self.add(predicate, arguments))
+    }
+
+    #[inline]
+    fn add(&mut self, predicate: usize, arguments: &[TermId]) -> AtomId {
+        let (atom, start) = (self.atoms.len() as AtomId, self.arguments.len() as u32);
+        self.arguments.extend(arguments.iter().copied());
+        self.atoms.push(Atom { predicate: predicate as u32, start, row: u32::MAX });
+        self.states.push(State::Named);
+        if !self.relations[predicate].grid.insert(atom, arguments) {
+            self.add_outside_grid(predicate, atom, arguments);
+        }
+        atom
+    }
+
+    fn add_outside_grid(&mut self, predicate: usize, atom: AtomId, arguments: &[TermId]) {
+        let relation = &mut self.relations[predicate];
+        // The grid has already counted the atom.
+        self.table_bytes -= relation.table_bytes() - size_of::<AtomId>();
+        let grid = &mut relation.grid;
+        // A refit visits every atom, so it waits until a fair share of them would gain.
+        if grid.is_due() && 8 * grid.loose().len() >= grid.count {
+            let start = |atom| self.atoms[atom as usize].start as usize;
+            grid.refit(CELLS_PER_ATOM, |atom| &self.arguments[start(atom)..][..arguments.len()]);
+        }
+        if grid.loose().is_empty() {
+            relation.table = IdTable::default();
+        } else {
+            relation.table.insert(hash(arguments), atom);
+        }
+        self.table_bytes += relation.table_bytes();
     }
 
     /// Makes the atom possible, or a fact. It never lowers its state.
     #[inline]
     pub fn derive(&mut self, atom: AtomId, state: State) {
-        let record = &mut self.atoms[atom as usize];
-        if record.state == State::Named {
+        let known = &mut self.states[atom as usize];
+        if *known == State::Named {
+            let record = &mut self.atoms[atom as usize];
             let rows = &mut self.relations[record.predicate as usize].rows;
             record.row = rows.len() as u32;
             rows.push(atom);
         }
-        record.state = record.state.max(state);
+        *known = state.max(*known);
     }
 
     pub fn index(&mut self, predicate: usize, paths: Vec<Path>) -> usize {
@@ -188,7 +223,7 @@ impl Atoms {
             budget.tick_holding(|| self.bytes())?;
             self.index_next_row(index, values);
         }
-        Ok(self.indexes[index].buckets.get(&hash(0, key)).copied())
+        Ok(self.indexes[index].buckets.get(&hash(key)).copied())
     }
 
     fn index_next_row(&mut self, index: usize, values: &Values) {
@@ -201,7 +236,7 @@ impl Atoms {
         let key: Option<SmallVec<[TermId; 8]>> = paths.iter().map(follow).collect();
         self.indexes[index].seen += 1;
         if let Some(key) = key {
-            let bucket = *self.indexes[index].buckets.entry(hash(0, &key)).or_insert_with(|| {
+            let bucket = *self.indexes[index].buckets.entry(hash(&key)).or_insert_with(|| {
                 self.buckets.push(SmallVec::new());
                 self.buckets.len() as u32 - 1
             });
@@ -221,11 +256,11 @@ impl Atoms {
     }
 
     pub fn bytes(&self) -> usize {
-        self.atoms.capacity() * (size_of::<Atom>() + size_of::<AtomId>())
+        self.atoms.capacity() * (size_of::<Atom>() + size_of::<State>() + size_of::<AtomId>())
             + self.arguments.capacity() * size_of::<TermId>()
-            + self.table.bytes()
+            + self.table_bytes
             + 56 * self.buckets.len()
             + 6 * self.indexed_rows
-            + 200 * self.relations.len()
+            + 300 * self.relations.len()
     }
 }

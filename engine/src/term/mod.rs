@@ -1,11 +1,13 @@
 //! Symbols, hash-consed ground terms, and the operations that every method agrees on.
 
+mod grid;
 mod ground;
 mod operator;
 pub(crate) mod rsg;
 mod spelling;
 mod table;
 
+pub(crate) use grid::Grid;
 pub(crate) use ground::{Ground, Symbol, TermId, Terms};
 pub(crate) use operator::ArithmeticFault;
 pub use operator::{BinaryOperator, Comparison, UnaryOperator};

@@ -3,11 +3,10 @@
 //! An atom's state lies beside its arguments, so that one cache line serves a lookup.
 //! Atoms are never removed: leaving a branch only resets their state.
 
-use super::grid::Grid;
 use super::ids::{AtomId, NONE, TrailIndex};
 use super::key_column::KeyColumn;
 use super::subset::{Cell, Domain, Subsets};
-use crate::term::{IdTable, TermId, hash_words};
+use crate::term::{Grid, IdTable, TermId, hash_words};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum State {
@@ -53,6 +52,9 @@ pub(super) struct Layout {
     pub component: usize,
 }
 
+/// How sparse a grid may be.
+const CELLS_PER_ATOM: usize = 16;
+
 const PREDICATE: usize = 0;
 const STATUS: usize = 1;
 const OCCURRENCE: usize = 2;
@@ -95,7 +97,7 @@ impl Atoms {
     #[inline]
     pub fn find(&self, predicate: usize, arguments: &[TermId]) -> Option<AtomId> {
         if let Some(found) = self.grids[predicate].find(arguments.iter().copied()) {
-            return found;
+            return found.map(AtomId);
         }
         let is_key = |id| {
             let record = &self.records[id as usize..];
@@ -129,7 +131,7 @@ impl Atoms {
         let id = self.records.len() as u32;
         self.records.extend([predicate as u32, 0, NONE, link].map(TermId));
         self.records.extend_from_slice(arguments);
-        if !self.grids[predicate].insert(AtomId(id), arguments) {
+        if !self.grids[predicate].insert(id, arguments) {
             if !self.columns[predicate].insert(AtomId(id), arguments) {
                 self.table.insert(hash(predicate, arguments), id);
             }
@@ -144,14 +146,14 @@ impl Atoms {
     #[cold]
     fn refit(&mut self, predicate: usize, arity: usize) {
         let (grid, column) = (&mut self.grids[predicate], &mut self.columns[predicate]);
-        let arguments = |atom: AtomId| &self.records[atom.0 as usize + HEADER..][..arity];
+        let arguments = |id: u32| &self.records[id as usize + HEADER..][..arity];
         self.grid_bytes -= grid.bytes() + column.bytes();
-        grid.refit(arguments);
+        grid.refit(CELLS_PER_ATOM, arguments);
         let old = std::mem::replace(column, KeyColumn::choose(grid.loose(), arguments));
-        for &atom in grid.loose() {
-            let key = arguments(atom);
+        for &id in grid.loose() {
+            let (atom, key) = (AtomId(id), arguments(id));
             if !column.insert(atom, key) && old.first(key) == Some(Some(atom)) {
-                self.table.insert(hash(predicate, key), atom.0);
+                self.table.insert(hash(predicate, key), id);
             }
         }
         self.grid_bytes += grid.bytes() + column.bytes();

@@ -19,7 +19,7 @@ pub(super) struct KeyColumn {
 
 impl KeyColumn {
     /// An empty one for the argument that tells the most atoms apart, if that is half of them.
-    pub fn choose<'a>(atoms: &[AtomId], arguments: impl Fn(AtomId) -> &'a [TermId]) -> Self {
+    pub fn choose<'a>(atoms: &[u32], arguments: impl Fn(u32) -> &'a [TermId]) -> Self {
         if atoms.len() < FEWEST_ATOMS {
             return Self::default();
         }

@@ -22,7 +22,6 @@ mod emit;
 mod ending;
 mod extend;
 mod fire;
-mod grid;
 mod ground;
 mod guide;
 mod horizon;

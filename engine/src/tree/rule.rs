@@ -45,7 +45,9 @@ impl AtomPattern {
         };
         match self.ground {
             None if self.is_flat => {
-                candidate.atoms.grid(self.predicate).find(self.arguments.iter().map(value))
+                let found =
+                    candidate.atoms.grid(self.predicate).find(self.arguments.iter().map(value));
+                found.map(|atom| atom.map(AtomId))
             }
             ground => ground.map(Some),
         }

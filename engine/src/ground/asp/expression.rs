@@ -88,6 +88,8 @@ pub(super) struct Bindings {
     pub values: Values,
     /// [`TermId::NONE`] where a variable has no value.
     pub slots: Vec<TermId>,
+    /// The last result of [`evaluate_row`](Self::evaluate_row).
+    pub row: Vec<TermId>,
     pub anomalies: BTreeMap<Span, Anomaly>,
 }
 
@@ -114,6 +116,20 @@ impl Bindings {
             row.push(self.evaluate(expression)?);
         }
         Some(row)
+    }
+
+    /// As [`evaluate_all`](Self::evaluate_all), without a copy, for the inner loop of a join.
+    #[inline(always)]
+    pub fn evaluate_row<'e>(
+        &mut self,
+        expressions: impl IntoIterator<Item = &'e Expression>,
+    ) -> Option<&[TermId]> {
+        self.row.clear();
+        for expression in expressions {
+            let value = self.evaluate(expression)?;
+            self.row.push(value);
+        }
+        Some(&self.row)
     }
 
     fn compute(&mut self, expression: &Expression) -> Option<TermId> {

@@ -109,8 +109,8 @@ impl Grounder<'_> {
 
     #[inline]
     fn atom(&mut self, pattern: &Pattern) -> Option<AtomId> {
-        let arguments = self.bindings.evaluate_all(&pattern.arguments)?;
-        Some(self.atoms.intern(pattern.predicate, &arguments))
+        let arguments = self.bindings.evaluate_row(&pattern.arguments)?;
+        Some(self.atoms.intern(pattern.predicate, arguments))
     }
 
     fn tuple(&mut self, terms: &[Expression]) -> Option<TermId> {

@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 use super::Grounder;
 use super::plan::{Action, Step};
 use crate::budget::Stop;
-use crate::ground::asp::expression::{Anomaly, Expression, Row};
+use crate::ground::asp::expression::{Anomaly, Bindings, Expression};
 use crate::ground::asp::rule::Pattern;
 use crate::ground::atoms::{AtomId, State};
 use crate::ground::formula::Literal;
@@ -24,66 +24,86 @@ enum Cursor {
     Values(std::vec::IntoIter<TermId>),
 }
 
+/// The state of one step of the plan.
+struct Level {
+    /// It has nothing left whenever the join is at an earlier step.
+    cursor: Cursor,
+    /// What the step adds to the body of the current instance.
+    literal: Literal,
+}
+
+const ALL_ROWS: Range<u32> = 0..u32::MAX;
+
 pub(super) struct Join<'p> {
     plan: &'p [Step<'p>],
     /// For each part, the rows that it may match. Parts past the end may match any.
     windows: &'p [Range<u32>],
-    /// For each step that has succeeded, its cursor and the literal that it adds to the body.
-    stack: SmallVec<[(Cursor, Literal); 6]>,
+    levels: SmallVec<[Level; 6]>,
     has_begun: bool,
 }
 
 impl<'p> Join<'p> {
     pub fn new(plan: &'p [Step<'p>], windows: &'p [Range<u32>]) -> Self {
-        Self { plan, windows, stack: SmallVec::new(), has_begun: false }
+        let levels =
+            plan.iter().map(|_| Level { cursor: Cursor::Exhausted, literal: Literal::TRUE });
+        Self { plan, windows, levels: levels.collect(), has_begun: false }
     }
 
     /// The body of the current instance, without the facts.
     #[inline]
     pub fn literals(&self) -> impl Iterator<Item = Literal> + Clone {
-        self.stack.iter().map(|&(_, literal)| literal).filter(|&literal| literal != Literal::TRUE)
+        self.levels.iter().map(|level| level.literal).filter(|&literal| literal != Literal::TRUE)
     }
 
     /// Binds the variables to the next instance, and says whether there is one.
     pub fn next(&mut self, grounder: &mut Grounder) -> Result<bool, Stop> {
+        let levels = &mut self.levels[..];
         let mut goes_deeper = !std::mem::replace(&mut self.has_begun, true);
+        let mut depth = if goes_deeper { 0 } else { levels.len() };
         loop {
             grounder.tick()?;
-            if goes_deeper {
-                let Some(step) = self.plan.get(self.stack.len()) else { return Ok(true) };
-                let window = self.windows.get(step.part).cloned().unwrap_or(0..u32::MAX);
-                match grounder.begin(step, window)? {
-                    (Cursor::Exhausted, Literal::FALSE) => {}
-                    (Cursor::Exhausted, literal) => {
-                        self.stack.push((Cursor::Exhausted, literal));
-                        continue;
-                    }
-                    level => self.stack.push(level),
-                }
-            }
-            let Some(depth) = self.stack.len().checked_sub(1) else { return Ok(false) };
-            let (cursor, literal) = &mut self.stack[depth];
-            *literal = grounder.resume(&self.plan[depth], cursor)?;
-            goes_deeper = *literal != Literal::FALSE;
             if !goes_deeper {
-                self.stack.pop();
+                let has_choice = |level: &Level| !matches!(level.cursor, Cursor::Exhausted);
+                let Some(last) = levels[..depth].iter().rposition(has_choice) else {
+                    return Ok(false);
+                };
+                depth = last;
             }
+            let (Some(step), Some(level)) = (self.plan.get(depth), levels.get_mut(depth)) else {
+                return Ok(true);
+            };
+            if goes_deeper {
+                let window = self.windows.get(step.part).cloned().unwrap_or(ALL_ROWS);
+                level.literal = grounder.begin(step, window, &mut level.cursor)?;
+            }
+            if !matches!(level.cursor, Cursor::Exhausted) {
+                level.literal = grounder.resume(step, &mut level.cursor)?;
+            }
+            goes_deeper = level.literal != Literal::FALSE;
+            depth += usize::from(goes_deeper);
         }
     }
 }
 
 impl Grounder<'_> {
-    /// Makes a test, or gives the cursor of a step that may succeed many times.
+    /// Makes a test. A step that may succeed many times sets its cursor instead, and gives false.
     #[inline]
-    fn begin(&mut self, step: &Step, window: Range<u32>) -> Result<(Cursor, Literal), Stop> {
+    fn begin(
+        &mut self,
+        step: &Step,
+        window: Range<u32>,
+        cursor: &mut Cursor,
+    ) -> Result<Literal, Stop> {
         let bindings = &mut self.bindings;
-        let literal = match &step.action {
+        Ok(match &step.action {
             Action::Scan(atom, None) => {
                 let end = window.end.min(self.atoms.relations[atom.predicate].rows.len() as u32);
-                return Ok((Cursor::Rows(window.start..end), Literal::FALSE));
+                *cursor = Cursor::Rows(window.start..end);
+                Literal::FALSE
             }
             Action::Scan(_, Some((index, terms))) => {
-                return Ok((self.bucket(*index, terms, window)?, Literal::FALSE));
+                *cursor = self.bucket(*index, terms, window)?;
+                Literal::FALSE
             }
             Action::Find(sign, atom) => self.find(*sign, atom, window),
             Action::Compare(left, comparison, right) => {
@@ -108,7 +128,10 @@ impl Grounder<'_> {
                     (Some(Some(range)), _) if step.binds.is_empty() => Literal::of(
                         number(bindings.slots[*slot]).is_some_and(|value| range.contains(&value)),
                     ),
-                    (Some(Some(range)), _) => return Ok((Cursor::Integers(range), Literal::FALSE)),
+                    (Some(Some(range)), _) => {
+                        *cursor = Cursor::Integers(range);
+                        Literal::FALSE
+                    }
                     (Some(None), Some(span)) => {
                         bindings.note(*span, Anomaly::Undefined);
                         Literal::FALSE
@@ -118,14 +141,13 @@ impl Grounder<'_> {
             }
             Action::Defined(term) => Literal::of(bindings.evaluate(term).is_some()),
             Action::Aggregate(plan, Some(_)) => {
-                let values = self.aggregate_values(plan)?.into_iter();
-                return Ok((Cursor::Values(values), Literal::FALSE));
+                *cursor = Cursor::Values(self.aggregate_values(plan)?.into_iter());
+                Literal::FALSE
             }
             Action::Aggregate(plan, None) => self.aggregate(plan)?,
             Action::Conditional(plan) => self.conditional(plan)?,
             Action::Fail => Literal::FALSE,
-        };
-        Ok((Cursor::Exhausted, literal))
+        })
     }
 
     fn bucket(
@@ -134,12 +156,11 @@ impl Grounder<'_> {
         terms: &[&Expression],
         window: Range<u32>,
     ) -> Result<Cursor, Stop> {
-        let mut key = Row::new();
-        for term in terms {
-            let Some(value) = self.bindings.evaluate(term) else { return Ok(Cursor::Exhausted) };
-            key.push(value);
+        if self.bindings.evaluate_row(terms.iter().copied()).is_none() {
+            return Ok(Cursor::Exhausted);
         }
-        let bucket = self.atoms.look_up(index, &key, &self.bindings.values, self.budget)?;
+        let Bindings { row: key, values, .. } = &self.bindings;
+        let bucket = self.atoms.look_up(index, key, values, self.budget)?;
         Ok(bucket.map_or(Cursor::Exhausted, |bucket| {
             let rows = self.atoms.bucket(bucket);
             let place = |row| match row {
@@ -152,15 +173,18 @@ impl Grounder<'_> {
     }
 
     fn find(&mut self, sign: Sign, pattern: &Pattern, window: Range<u32>) -> Literal {
-        let Some(arguments) = self.bindings.evaluate_all(&pattern.arguments) else {
+        let Some(arguments) = self.bindings.evaluate_row(&pattern.arguments) else {
             return Literal::FALSE;
         };
         if sign != Sign::Plain && self.atoms.relations[pattern.predicate].is_open {
-            let atom = self.atoms.intern(pattern.predicate, &arguments);
+            let atom = self.atoms.intern(pattern.predicate, arguments);
             return self.literal(atom).signed(sign);
         }
-        let atom = self.atoms.find(pattern.predicate, &arguments);
-        let derived = atom.filter(|&atom| window.contains(&self.atoms.row(atom)));
+        let atom = self.atoms.find(pattern.predicate, arguments);
+        let derived = atom.filter(|&atom| match window {
+            ALL_ROWS => self.atoms.state(atom) != State::Named,
+            _ => window.contains(&self.atoms.row(atom)),
+        });
         derived.map_or(Literal::FALSE, |atom| self.literal(atom)).signed(sign)
     }
 

@@ -3,11 +3,13 @@
 //! Small integers and symbols have dense ids, so most finite relations do. A lookup is then a little
 //! arithmetic and one load, and neighbouring atoms share a cache line.
 
-use super::ids::{AtomId, NONE};
-use crate::term::TermId;
+use super::TermId;
 
-/// A box may have this many cells for each atom, and a few more.
-const CELLS_PER_ATOM: usize = 16;
+type AtomId = u32;
+
+const NONE: AtomId = AtomId::MAX;
+
+/// A box may have this many cells beyond its share for each atom.
 const SPARE_CELLS: usize = 256;
 
 /// The ids of one kind, odd or even, from `low` on.
@@ -18,10 +20,10 @@ struct Axis {
 }
 
 #[derive(Debug, Default)]
-pub(super) struct Grid {
+pub(crate) struct Grid {
     axes: Vec<Axis>,
     /// Empty until there is a box.
-    cells: Vec<u32>,
+    cells: Vec<AtomId>,
     /// The atoms outside the box, which are found by hashing.
     loose: Vec<AtomId>,
     /// All atoms of the predicate.
@@ -47,14 +49,14 @@ impl Grid {
     #[inline(always)]
     pub fn find(&self, arguments: impl Iterator<Item = TermId>) -> Option<Option<AtomId>> {
         let &atom = self.cells.get(self.place(arguments)?)?;
-        Some((atom != NONE).then_some(AtomId(atom)))
+        Some((atom != NONE).then_some(atom))
     }
 
     /// Says whether the atom is inside the box.
     pub fn insert(&mut self, atom: AtomId, arguments: &[TermId]) -> bool {
         self.count += 1;
         match self.place(arguments.iter().copied()).and_then(|place| self.cells.get_mut(place)) {
-            Some(cell) => *cell = atom.0,
+            Some(cell) => *cell = atom,
             None => self.loose.push(atom),
         }
         self.loose.last() != Some(&atom)
@@ -69,9 +71,9 @@ impl Grid {
         &self.loose
     }
 
-    /// Takes a box around all the atoms, unless that is too empty.
-    pub fn refit<'a>(&mut self, arguments: impl Fn(AtomId) -> &'a [TermId]) {
-        let inside = self.cells.iter().filter(|&&atom| atom != NONE).map(|&atom| AtomId(atom));
+    /// Takes a box around all the atoms, unless it would have more cells for each than given.
+    pub fn refit<'a>(&mut self, cells_per_atom: usize, arguments: impl Fn(AtomId) -> &'a [TermId]) {
+        let inside = self.cells.iter().copied().filter(|&atom| atom != NONE);
         let all = inside.chain(self.loose.iter().copied());
         let Some(first) = all.clone().next().map(&arguments) else { return };
         let mut ends = Vec::from_iter(first.iter().map(|id| (id.0 as i32, id.0 as i32)));
@@ -95,7 +97,7 @@ impl Grid {
         let volume = |axes: &[Axis]| {
             axes.iter().fold(1usize, |volume, axis| volume.saturating_mul(axis.size as usize))
         };
-        let most = CELLS_PER_ATOM * self.count + SPARE_CELLS;
+        let most = cells_per_atom * self.count + SPARE_CELLS;
         if let Some(axes) = [roomy, tight].into_iter().find(|axes| volume(axes) <= most) {
             let mut wider = Grid { cells: vec![NONE; volume(&axes)], axes, ..Grid::default() };
             all.for_each(|atom| _ = wider.insert(atom, arguments(atom)));
