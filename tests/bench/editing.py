@@ -12,6 +12,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -26,16 +27,18 @@ FACTS = ["p0(1).", "e(1, 1)."]
 class Server:
     """The real binary, with one open document."""
 
-    def __init__(self, file: Path, text: str) -> None:
+    def __init__(self, file: Path, text: str, is_in_workspace: bool = False) -> None:
         self.process = subprocess.Popen(
             [release_binary("mgtp-lsp")], stdin=subprocess.PIPE, stdout=subprocess.PIPE
         )
         self.uri = file.as_uri()
         self.version = 1
         self.last_id = 0
-        self.reply(self.begin("initialize", {"capabilities": {"experimental": {"mgtp": True}}}))
+        root = file.parent.as_uri() if is_in_workspace else None
+        abilities = {"experimental": {"mgtp": True}}
+        self.reply(self.begin("initialize", {"capabilities": abilities, "rootUri": root}))
         self.send("initialized", {})
-        document = {"uri": self.uri, "languageId": "mgtp", "version": 1, "text": text}
+        document = {"uri": self.uri, "languageId": "", "version": 1, "text": text}
         self.send("textDocument/didOpen", {"textDocument": document})
         self.about_this_version("mgtp/checked")
 
@@ -85,9 +88,10 @@ class Server:
         fields = Path(f"/proc/{self.process.pid}/stat").read_text().rsplit(") ", 1)[1]
         return int(fields.split()[number - 3])
 
-    def resident_mib(self) -> float:
+    def resident_mib(self, field: str = "VmRSS") -> float:
+        """With `VmHWM`, the peak."""
         status = Path(f"/proc/{self.process.pid}/status").read_text()
-        return int(status.split("VmRSS:")[1].split()[0]) / 1024
+        return int(status.split(f"{field}:")[1].split()[0]) / 1024
 
     def close(self) -> None:
         self.process.communicate()
@@ -106,19 +110,49 @@ def backward(count: int) -> list[str]:
     return FACTS + [f"{head} :- {body}." for head, body in rules(count)]
 
 
+def clauses(count: int) -> list[str]:
+    facts = [f"cnf(f{n}, axiom, {fact[:-1]})." for n, fact in enumerate(FACTS)]
+    return facts + [
+        f"cnf(r{n}, axiom, {head} | ~{body.replace('), ', ') | ~')})."
+        for n, (head, body) in enumerate(rules(count))
+    ]
+
+
+@dataclass(frozen=True)
+class Text:
+    title: str
+    extension: str
+    lines: list[str]
+    #: What is reported at once when a rule's head gets a variable that its body lacks.
+    unbound: tuple[str, ...] = ("range-restriction",)
+
+
+def texts(count: int) -> list[Text]:
+    queried = [*backward(count), f"?- p{count}(Y)."]
+    return [
+        Text("`.mgtp`, `->` rules", "mgtp", forward(count)),
+        Text("`.mgtp`, `:-` rules", "mgtp", queried),
+        Text("`.lp`", "lp", backward(count)),
+        Text("`.pl`", "pl", queried, unbound=()),
+        Text("`.pl`, with arithmetic", "pl", [*queried[:-1], f"?- p{count}(Y), Y > 0."], ()),
+        Text("`.p`", "p", clauses(count)),
+    ]
+
+
 def percentile_95(values: list[float]) -> float:
     return statistics.quantiles(values, n=20)[-1]
 
 
-def typing(folder: Path, lines: list[str], keystrokes: int) -> list[float]:
+def typing(folder: Path, typed: Text, keystrokes: int) -> list[float]:
     """Breaks a random rule and mends it, by turns, at ten keys a second."""
-    server, chance = Server(folder / "rules.mgtp", "\n".join(lines)), random.Random(1)
+    lines, chance = typed.lines, random.Random(1)
+    server = Server(folder / f"rules.{typed.extension}", "\n".join(lines))
     seconds = []
     for turn in range(keystrokes // 2):
         line = chance.randrange(len(FACTS), len(lines) - 1)
-        head = lines[line].index("(Y) :-") if ":-" in lines[line] else lines[line].rindex("(Y)")
-        key, code = [("Z", "range-restriction"), ("(", "syntax")][turn % 2]
-        for width, text, expected in [(0, key, {code}), (1, "", set())]:
+        head = lines[line].rindex("(Y)") if "->" in lines[line] else lines[line].index("(Y)")
+        key, codes = [("Z", set(typed.unbound)), ("(", {"syntax"})][turn % 2]
+        for width, text, expected in [(0, key, codes), (1, "", set())]:
             started = time.perf_counter()
             server.replace(line, head + 2, head + 2 + width, text)
             found = server.about_this_version("textDocument/publishDiagnostics")["diagnostics"]
@@ -177,6 +211,39 @@ def memory(folder: Path) -> tuple[float, float]:
     return sizes[0], sizes[1]
 
 
+def large_file(folder: Path, extension: str, count: int = 300_000) -> tuple[float, float]:
+    """The peak once a file of facts is checked, and after ten keystrokes in it."""
+    facts = "".join(f"edge(n{n}, n{n + 1}).\n" for n in range(count))
+    server = Server(folder / f"facts.{extension}", facts)
+    before = server.resident_mib("VmHWM")
+    for line in range(10):
+        server.replace(line, 6, 6, "x")
+        server.about_this_version("textDocument/publishDiagnostics")
+    after = server.resident_mib("VmHWM")
+    server.close()
+    return before, after
+
+
+def workspace_symbols(folder: Path, files: int = 2_000) -> tuple[float, float]:
+    """The first search that covers every file, and the median of later ones, each after an edit."""
+    folder.mkdir()
+    for number in range(files):
+        text = "\n".join(backward(50)).replace("p", f"file{number}_p")
+        (folder / f"{number:04}.mgtp").write_text(text)
+    server = Server(folder / "open.mgtp", "a.\n", is_in_workspace=True)
+    time.sleep(2)
+    seconds = []
+    for turn in range(11):
+        server.replace(0, 0, 0, "a")
+        wanted = f"file{files - 1 - turn}_p1"
+        started = time.perf_counter()
+        found = server.reply(server.begin("workspace/symbol", {"query": wanted}))["result"]
+        seconds.append(time.perf_counter() - started)
+        assert found[0]["name"] == f"{wanted}/1", found[:1]
+    server.close()
+    return seconds[0], statistics.median(seconds[1:])
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rules", type=int, default=10_000)
@@ -187,12 +254,11 @@ def main() -> None:
         folder = Path(scratch)
         clingo = grounding(folder, arguments.rules)
         print(f"| clingo grounds {arguments.rules:,} rules | {clingo * 1000:.0f} ms |")
-        queried = [*backward(arguments.rules), f"?- p{arguments.rules}(Y)."]
-        for name, lines in [("`->` rules", forward(arguments.rules)), ("`:-` rules", queried)]:
-            seconds = typing(folder, lines, arguments.keystrokes)
+        for text in texts(arguments.rules):
+            seconds = typing(folder, text, arguments.keystrokes)
             median, slow = statistics.median(seconds), percentile_95(seconds)
             print(
-                f"| Keystroke to diagnostics, {name} | median {median * 1000:.0f} ms, "
+                f"| Keystroke to diagnostics, {text.title} | median {median * 1000:.0f} ms, "
                 f"95th percentile {slow * 1000:.0f} ms: {slow / clingo:.3f} of clingo |"
             )
         idle, busy, stop = (value * 1000 for value in endless_proof(folder))
@@ -200,6 +266,14 @@ def main() -> None:
         print(f"| From cancelling that proof to rest | {stop:.0f} ms |")
         early, late = memory(folder)
         print(f"| Memory after 1,000 and 10,000 edits | {early:.1f} MiB, {late:.1f} MiB |")
+        for extension in ("mgtp", "lp", "pl"):
+            before, after = large_file(folder, extension)
+            print(
+                f"| Peak memory with 300,000 facts in `.{extension}`, and after ten keystrokes | "
+                f"{before:.0f} MiB, {after:.0f} MiB: {after / before:.2f} times |"
+            )
+        first, later = (value * 1000 for value in workspace_symbols(folder / "workspace"))
+        print(f"| Workspace symbols in 2,000 files: first, later | {first:.0f} ms, {later:.0f} ms |")
 
 
 if __name__ == "__main__":

@@ -1,6 +1,7 @@
-"""Measures growth with the input and gain from a second thread, and prints Markdown tables."""
+"""Measures growth with the input, the memory of facts, and the gain from a second thread."""
 
 import json
+import sys
 import tempfile
 from pathlib import Path
 
@@ -44,6 +45,31 @@ def growth(mgtp: Path, folder: Path) -> None:
         )
 
 
+def beside_rivals(mgtp: Path, folder: Path, count: int = 300_000) -> None:
+    """The peaks are of whole processes, but clingo's leaves out that of its Python."""
+    clingo = [sys.executable, "-m", "clingo"]
+    python = measure([sys.executable, "-c", ""]).peak_mib
+    print("\n| Language | Arguments | `mgtp` | Rival | Ratio |\n|---|---|---|---|---|")
+    for arguments, fact in [("names", "edge(n{0}, n{1})."), ("integers", "edge({0}, {1}).")]:
+        facts = "".join(fact.format(n, n + 1) + "\n" for n in range(count))
+        for extension in ("lp", "mgtp", "pl"):
+            command, _, ending = LANGUAGES[extension]
+            file = folder / f"facts.{extension}"
+            file.write_text(facts + ending + "\n")
+            if extension == "pl":
+                rival, theirs = "SWI-Prolog", best("swipl", "-q", "-g", "halt", file).peak_mib
+            else:
+                run = measure([*clingo, folder / "facts.lp"])
+                assert "\nSATISFIABLE" in run.output, run.errors
+                rival, theirs = "clingo", run.peak_mib - python
+            ours = best(mgtp, command, file).peak_mib
+            print(
+                f"| `.{extension}` | {arguments} | {ours:.0f} MiB | {rival}, {theirs:.0f} MiB |",
+                f"{ours / theirs:.2f} |",
+                flush=True,
+            )
+
+
 def threads(mgtp: Path) -> None:
     command: list[str | Path] = [mgtp, "models", "--count", "--json", HERE / "queens.mgtp"]
     one, two = (best(*command, "--threads", count) for count in "12")
@@ -56,4 +82,5 @@ def threads(mgtp: Path) -> None:
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
         growth(release_binary("mgtp"), Path(scratch))
+        beside_rivals(release_binary("mgtp"), Path(scratch))
     threads(release_binary("mgtp"))

@@ -235,6 +235,11 @@ impl Clause {
         }
     }
 
+    pub(crate) fn fact(span: Span, atom: Atom) -> Clause {
+        let forward = Clause::axiom(Vec::new(), vec![atom.into()], Vec::new());
+        Clause { span, origin: Origin::Written, style: Style::Bare, ..forward }
+    }
+
     /// The statement that the clause is, or was made from.
     pub fn source(&self) -> Option<Span> {
         (self.origin != Origin::Axiom).then_some(self.span)

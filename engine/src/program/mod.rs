@@ -6,6 +6,7 @@ mod directive;
 mod export;
 mod formula;
 mod graph;
+mod packed;
 mod print;
 mod prolog;
 mod term;
@@ -17,6 +18,7 @@ pub use clause::{Atom, Clause, Control, Disjunct, Literal, LiteralKind, Origin, 
 pub use directive::{Constant, Declaration, Include, Mention, Mode, Position, Query};
 pub use formula::{Connective, Formula, NamedFormula, Quantifier};
 pub use graph::{Component, Dependency, Graph};
+pub(crate) use packed::{FlatFact, Held, Leaf, PackedFact, in_reading_order};
 pub(crate) use prolog::{DoubleQuotes, Fixity, Module, Operator, Operators, Prolog};
 pub use term::{Term, TermKind, Variable};
 
@@ -109,6 +111,8 @@ pub struct Program {
     pub is_open: bool,
     pub(crate) prolog: Prolog,
     pub(crate) asp: asp::Asp,
+    /// The facts that are in neither `clauses` nor `asp`, if the settings ask for that.
+    pub(crate) packed: packed::PackedFacts,
     /// Statements that could not be read. Whatever they would define or call is missing here.
     pub broken: Vec<Span>,
     /// What reading found wrong.
@@ -127,7 +131,7 @@ impl Program {
     /// The program as library callers get it, if it was read [lean](crate::read::Settings::lean).
     #[doc(hidden)]
     pub fn whole(&self) -> Cow<'_, Program> {
-        let mut program = Cow::Borrowed(self);
+        let mut program = self.unpacked();
         if self.asp.lacks_mirror {
             asp::mirror::fill(program.to_mut());
         }

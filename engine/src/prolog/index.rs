@@ -7,19 +7,19 @@ use std::cell::OnceCell;
 
 use rustc_hash::FxHashMap;
 
-use super::code::CodeAddress;
 use super::store::{Cell, Heap, TermPattern};
 
 /// Up to so many clauses are simply scanned.
 const FEW: usize = 8;
 
+/// A table has one for each fact, so it holds sizes and addresses in 32 bits.
 #[derive(Debug)]
 pub struct CompiledClause {
     pub head: Box<[TermPattern]>,
-    pub frame_size: usize,
+    pub frame_size: u32,
     /// The steps from here to `body` run before a choice point is made.
-    pub guard: CodeAddress,
-    pub body: CodeAddress,
+    pub guard: u32,
+    pub body: u32,
     /// Whether a cut follows the guard.
     pub commits: bool,
     /// Whether it is a `=>` clause, which must see what its head binds.

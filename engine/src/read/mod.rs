@@ -20,6 +20,7 @@ mod statement;
 mod token;
 mod tptp;
 
+use std::num::NonZeroUsize;
 use std::ops::Range;
 use std::path::PathBuf;
 
@@ -48,6 +49,10 @@ pub struct Settings {
     /// Leaves out the clauses that mirror an answer-set program, which only library callers read.
     #[doc(hidden)]
     pub lean: bool,
+    /// Packs the flat facts of a predicate that follow its first so many in a file. Such a program
+    /// is lean, and is only for `prove`, `models` and `query` until it is unpacked.
+    #[doc(hidden)]
+    pub packs_after: Option<NonZeroUsize>,
 }
 
 /// Reads programs. Keep one between edits: it parses again only the statements that changed.
@@ -71,7 +76,10 @@ impl Reader {
         let language = settings.language.or_else(by_extension).unwrap_or_default();
         let mut reading = Reading::new(language, settings, Some(files), budget);
         self.cache.start(language);
-        reading.cache = Some(&mut self.cache);
+        // A program with packed facts is run once, and never edited.
+        if settings.packs_after.is_none() {
+            reading.cache = Some(&mut self.cache);
+        }
         roots.iter().try_for_each(|root| reading.root(root))?;
         let program = reading.finish()?;
         self.cache.drop_unused();

@@ -11,8 +11,8 @@ use super::statement::{Cache, Unlinked};
 use super::{Encoding, Files, Frontend, Settings, Text};
 use crate::budget::{Budget, Stop};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::program::asp::mirror;
-use crate::program::{Include, Language, Program};
+use crate::program::asp::{Statement, mirror};
+use crate::program::{Clause, FlatFact, Include, Language, Predicate, Program};
 use crate::source::{FileId, Source, Span};
 
 pub(super) struct Reading<'a> {
@@ -28,6 +28,14 @@ pub(super) struct Reading<'a> {
     known: FxHashMap<PathBuf, FileId>,
     include_depth: usize,
     bytes_held: usize,
+    flat_facts: FxHashMap<(FileId, Predicate), FlatFacts>,
+}
+
+#[derive(Default)]
+struct FlatFacts {
+    count: usize,
+    /// That of their predicate among the packed ones.
+    number: Option<u32>,
 }
 
 impl<'a> Reading<'a> {
@@ -48,6 +56,7 @@ impl<'a> Reading<'a> {
             known: FxHashMap::default(),
             include_depth: 0,
             bytes_held: 0,
+            flat_facts: FxHashMap::default(),
         }
     }
 
@@ -56,6 +65,28 @@ impl<'a> Reading<'a> {
         self.bytes_held += bytes;
         self.budget.check_memory(self.bytes_held)?;
         self.budget.tick()
+    }
+
+    pub fn add_clause(&mut self, clause: Clause) {
+        if !self.pack(|| FlatFact::of_clause(&clause)) {
+            self.program.clauses.push(clause);
+        }
+    }
+
+    /// Adds it to the `base` part of an answer-set program.
+    pub fn add_statement(&mut self, statement: Statement) {
+        if !self.pack(|| FlatFact::of_statement(&statement)) {
+            self.program.asp.statements.push(statement);
+        }
+    }
+
+    /// Says whether there is a fact, and it has been packed.
+    fn pack<'f>(&mut self, fact: impl FnOnce() -> Option<FlatFact<'f>>) -> bool {
+        let Some(kept) = self.settings.packs_after else { return false };
+        let Some(fact) = fact() else { return false };
+        let alike = self.flat_facts.entry((fact.span().file, fact.predicate.clone())).or_default();
+        alike.count += 1;
+        alike.count > kept.get() && self.program.pack(&fact, &mut alike.number)
     }
 
     pub fn root(&mut self, path: &Path) -> Result<(), Stop> {
@@ -190,7 +221,10 @@ impl<'a> Reading<'a> {
 
     pub fn finish(mut self) -> Result<Program, Stop> {
         (Frontend::of(self.program.language).link)(&mut self)?;
-        if self.program.asp.lacks_mirror && !self.settings.lean {
+        if self.program.asp.lacks_mirror
+            && !self.settings.lean
+            && self.settings.packs_after.is_none()
+        {
             mirror::fill(&mut self.program);
         }
         Ok(self.program)

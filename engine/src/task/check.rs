@@ -15,6 +15,7 @@ pub struct CheckCache {
 
 /// The errors and the lints, in the order of the text.
 pub fn check(program: &Program, budget: &Budget, cache: &mut CheckCache) -> Vec<Diagnostic> {
+    let program = &*program.unpacked();
     let mut reports = analysis::all(program, budget);
     reports.extend(termination::diagnostics(program, budget, &mut cache.termination));
     analysis::publishable(program, reports)

@@ -171,7 +171,8 @@ impl<'a> ModelGeneration<'a> {
                 ModelKind::Partial
             });
         } else {
-            report.core = Some(core(self.prepared.original, solver.core().into_iter()));
+            report.core =
+                Some(core(self.prepared.original, solver.core().iter().map(AsRef::as_ref)));
         }
         report.tree = self.options.tree.then(|| self.prepared.tree(solver.into_tree_search()));
         Ok(report)
@@ -184,10 +185,10 @@ fn goal_directed<'a>(
     options: Options,
     budget: &Budget,
 ) -> Result<Solver<'a>, Halt> {
-    let mut solver =
-        Solver::new(&prepared.program, Terms::default(), options, Backend::Tree, budget)?;
-    solver.tree().steer(|graph, terms| {
-        super::strategy::policy(strategy, &prepared.program, graph, terms, budget)
-    })?;
+    let program = prepared.unpacked();
+    let mut solver = Solver::new(program, Terms::default(), options, Backend::Tree, budget)?;
+    solver
+        .tree()
+        .steer(|graph, terms| super::strategy::policy(strategy, program, graph, terms, budget))?;
     Ok(solver)
 }

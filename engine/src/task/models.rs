@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 use std::time::Instant;
 
-use super::prepared::{Prepared, admit_for, reason, statistics};
+use super::prepared::{Prepared, admit_for, for_generation, reason, statistics};
 use super::solver::{Backend, Solver};
 use super::{Failure, Model, ModelsOptions, ModelsReport, Task, asp, threads};
 use crate::budget::{Budget, Halt};
@@ -30,6 +30,7 @@ pub fn models(
     if program.language == Language::Asp {
         return asp::models(program, options, budget, sink);
     }
+    let program = &*for_generation(program);
     let (start, prepared) = (Instant::now(), Prepared::new(program));
     let mut report = ModelsReport::default();
     let mut counts = Counts::default();

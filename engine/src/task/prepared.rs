@@ -1,7 +1,7 @@
 //! A program made ready for the tree search, and the way back from its results to the user's text.
 
 use std::borrow::Cow;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 use std::time::Instant;
 
 use rustc_hash::FxHashSet;
@@ -63,16 +63,34 @@ pub(super) fn core<'a>(
     sources.into_iter().map(describe).collect()
 }
 
+/// Model generation reads packed facts as they are, unless a variable ranges over their terms.
+pub(super) fn for_generation(program: &Program) -> Cow<'_, Program> {
+    let mut clauses = program.clauses.iter().chain(&program.abducibles);
+    if program.packed.is_empty() || clauses.all(analysis::binding::is_range_restricted) {
+        return Cow::Borrowed(program);
+    }
+    program.unpacked()
+}
+
 pub(super) struct Prepared<'a> {
     pub original: &'a Program,
     pub program: Cow<'a, Program>,
     closure: Result<Option<Closure>, Halt>,
+    unpacked: OnceLock<Program>,
 }
 
 impl<'a> Prepared<'a> {
     pub fn new(original: &'a Program) -> Self {
         let program = prepare(original);
-        Self { original, closure: herbrand_closure(&program), program }
+        Self { original, closure: herbrand_closure(&program), program, unpacked: OnceLock::new() }
+    }
+
+    /// For a goal-directed search, which reads the facts as clauses.
+    pub fn unpacked(&self) -> &Program {
+        match self.program.packed.is_empty() {
+            true => &self.program,
+            false => self.unpacked.get_or_init(|| self.program.unpacked().into_owned()),
+        }
     }
 
     pub fn is_range_restricted(&self) -> bool {

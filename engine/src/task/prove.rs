@@ -3,7 +3,7 @@
 use std::time::Instant;
 
 use super::generation::ModelGeneration;
-use super::prepared::{Prepared, admit_for, reason, statistics};
+use super::prepared::{Prepared, admit_for, for_generation, reason, statistics};
 use super::query::prove_by_magic;
 use super::{
     Failure, ProveOptions, ProveReport, Status, Strategy, Task, asp, first_order, portfolio, shrink,
@@ -27,6 +27,10 @@ pub fn prove(
     if program.language == Language::Asp {
         return asp::prove(program, options, budget);
     }
+    let only_generates = matches!(options.strategy, Strategy::Auto | Strategy::Plain)
+        && options.threads <= 1
+        && !(options.tree || options.minimal_core);
+    let program = &*if only_generates { for_generation(program) } else { program.unpacked() };
     let mut report = if options.threads > 1 && options.strategy == Strategy::Auto && !options.tree {
         portfolio::race(program, options.threads, budget)?
     } else {

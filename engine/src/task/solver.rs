@@ -3,6 +3,8 @@
 //! The tree search starts. If it meets many dead ends and few models, the SAT back end takes
 //! turns with it, and does the rest if it finds a new model, or that there is none.
 
+use std::borrow::Cow;
+
 use rustc_hash::FxHashSet;
 
 use super::sat_search::SatSearch;
@@ -177,11 +179,11 @@ impl<'a> Solver<'a> {
     }
 
     /// Once it is exhausted with no model: the clauses that are needed for that.
-    pub fn core(&self) -> Vec<&Clause> {
+    pub fn core(&self) -> Vec<Cow<'_, Clause>> {
         let Searches { program, tree, sat, .. } = &self.searches;
         match sat {
-            Some(sat) => sat.core(),
-            None => tree.core().into_iter().map(|at| &program.clauses[at]).collect(),
+            Some(sat) => sat.core().into_iter().map(Cow::Borrowed).collect(),
+            None => tree.core().into_iter().map(|at| program.numbered_clause(at)).collect(),
         }
     }
 

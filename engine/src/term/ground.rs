@@ -2,8 +2,9 @@
 
 use std::cmp::Ordering;
 use std::fmt::Write;
+use std::hash::BuildHasher;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::FxBuildHasher;
 
 use super::{IdTable, Name, hash_words, write_name, write_string};
 
@@ -54,7 +55,7 @@ enum Node {
 #[derive(Clone, Debug)]
 pub(crate) struct Terms {
     names: Vec<Name>,
-    symbols: FxHashMap<Name, Symbol>,
+    symbols: IdTable,
     nodes: Vec<Node>,
     arguments: Vec<TermId>,
     table: IdTable,
@@ -67,7 +68,7 @@ impl Default for Terms {
     fn default() -> Self {
         let mut terms = Self {
             names: Vec::new(),
-            symbols: FxHashMap::default(),
+            symbols: IdTable::default(),
             nodes: Vec::new(),
             arguments: Vec::new(),
             table: IdTable::default(),
@@ -81,12 +82,15 @@ impl Default for Terms {
 
 impl Terms {
     pub fn symbol(&mut self, name: &str) -> Symbol {
-        if let Some(&symbol) = self.symbols.get(name) {
-            return symbol;
+        let bits = FxBuildHasher.hash_one(name);
+        let hash = hash_words(bits as u32, [(bits >> 32) as u32]);
+        if let Some(number) = self.symbols.find(hash, |number| self.names[number as usize] == name)
+        {
+            return Symbol(number);
         }
         let symbol = Symbol(self.names.len() as u32);
         self.names.push(name.into());
-        self.symbols.insert(name.into(), symbol);
+        self.symbols.insert(hash, symbol.0);
         symbol
     }
 
@@ -258,7 +262,8 @@ impl Terms {
     pub fn bytes(&self) -> usize {
         size_of_val(&self.nodes[..])
             + size_of_val(&self.arguments[..])
-            + 3 * size_of_val(&self.names[..])
+            + size_of_val(&self.names[..])
+            + self.symbols.bytes()
             + self.table.bytes()
     }
 }

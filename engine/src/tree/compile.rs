@@ -30,10 +30,10 @@ pub(super) fn compile(
     budget: &Budget,
 ) -> Result<(Rules, Candidate), Halt> {
     let (mut rules, mut candidate) = Rules::new(program, terms, instantiates)?;
-    for number in 0..program.clauses.len() {
+    for (number, clause) in program.numbered_clauses() {
         budget.tick()?;
         budget.check_memory(candidate.bytes())?;
-        let compiler = Compiler::new(program, &rules, &mut candidate, number);
+        let compiler = Compiler::new(program, &rules, &mut candidate, number, &clause);
         let rule = compiler.rule().map_err(Halt::Error)?;
         match rule.plain_head().and_then(|head| head.ground) {
             Some(atom) if rule.goals.is_empty() => rules.facts.push((number as u32, atom)),
@@ -62,8 +62,8 @@ impl<'a> Compiler<'a> {
         rules: &'a Rules,
         candidate: &'a mut Candidate,
         number: usize,
+        clause: &'a Clause,
     ) -> Self {
-        let clause = &program.clauses[number];
         let named = clause.variables.len();
         let rule = Rule { clause: number, named, variables: named, ..Rule::default() };
         let mut roles = roles(program, clause);

@@ -65,7 +65,7 @@ impl ConflictSets {
         }
         self.events.append(&mut self.unvisited);
         if branch.evidence >= Evidence::Core {
-            self.drop_repeated_clauses(starts.clauses, branch.model.clauses().len());
+            self.drop_repeated_clauses(starts.clauses, branch.model.program.clause_count());
         }
     }
 

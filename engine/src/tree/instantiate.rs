@@ -2,7 +2,6 @@
 //!
 //! Atoms that are the same in every model are *certain*. They are evaluated here and left out.
 
-use std::borrow::Cow;
 use std::rc::Rc;
 
 use super::branch::{Branch, Evidence};
@@ -25,10 +24,10 @@ pub(crate) struct Instantiator<'a> {
 
 impl<'a> Instantiator<'a> {
     pub fn new(program: &'a Program, terms: Terms, budget: &Budget) -> Result<Self, Halt> {
-        let program = match stratify(program, true) {
-            Some(clauses) => Cow::Owned(Program { clauses, ..program.clone() }),
-            None => Cow::Borrowed(program),
-        };
+        let mut program = program.unpacked();
+        if let Some(clauses) = stratify(&program, true) {
+            program.to_mut().clauses = clauses;
+        }
         let branch = Branch::new(Model::compile(program, terms, true, budget)?, Evidence::Splits);
         Ok(Self { extender: Extender::new(&branch), branch, is_started: false })
     }

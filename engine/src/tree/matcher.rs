@@ -62,8 +62,10 @@ impl<'a> RuleMatcher<'a> {
         let mut facts = rules.facts.iter().peekable();
         for number in 0..=rules.all.len() {
             let rule = rules.all.get(number);
-            let is_earlier = |clause: u32| rule.is_none_or(|rule| (clause as usize) < rule.clause);
-            while let Some(&(clause, atom)) = facts.next_if(|&&(clause, _)| is_earlier(clause)) {
+            while let Some(&(clause, atom)) = facts.next_if(|&&(clause, _)| {
+                let program = &branch.model.program;
+                rule.is_none_or(|rule| program.stands_before(clause as usize, rule.clause))
+            }) {
                 if !self.policy.as_ref().is_some_and(|policy| policy.governs(clause as usize)) {
                     branch.tick(|| self.bytes())?;
                     branch.derive(atom, Cause::Fact(clause))?;

@@ -10,6 +10,7 @@ mod forms;
 mod ground;
 mod imports;
 mod machine;
+mod packed;
 mod prolog;
 mod query;
 mod read;

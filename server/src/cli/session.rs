@@ -2,6 +2,7 @@
 
 use std::io;
 use std::mem::ManuallyDrop;
+use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -20,6 +21,17 @@ use super::inputs::Inputs;
 use super::outcome::Abort;
 use crate::project::{Project, Selection};
 
+/// How many facts of a predicate in a file are not worth packing.
+const KEPT_FACTS: usize = 1000;
+
+/// How large tables of facts are held.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Facts {
+    Whole,
+    /// Only for `prove`, `models` and `query`.
+    Packed,
+}
+
 pub struct Session {
     pub common: Common,
     pub console: Arc<Console>,
@@ -32,6 +44,14 @@ pub struct Session {
 impl Session {
     /// Reads `arguments` as one program to run. It is never freed, since the process ends soon.
     pub fn load(&self, arguments: &[PathBuf]) -> Result<ManuallyDrop<Program>, Abort> {
+        self.load_with(arguments, Facts::Whole)
+    }
+
+    fn load_with(
+        &self,
+        arguments: &[PathBuf],
+        facts: Facts,
+    ) -> Result<ManuallyDrop<Program>, Abort> {
         if !self.project.diagnostics.is_empty() {
             return Err(Abort::Input(
                 self.project.sources.clone(),
@@ -40,7 +60,9 @@ impl Session {
         }
         let files =
             arguments.iter().map(|argument| self.inputs.name(argument, self.common.language));
-        let selection = self.select(&self.project, &files.collect::<Result<Vec<_>, _>>()?);
+        let mut selection = self.select(&self.project, &files.collect::<Result<Vec<_>, _>>()?);
+        selection.settings.packs_after =
+            NonZeroUsize::new(KEPT_FACTS).filter(|_| facts == Facts::Packed);
         self.announce(&selection);
         let program = self.read(selection)?;
         self.note(&program, &program.diagnostics);
@@ -48,8 +70,12 @@ impl Session {
     }
 
     /// As [`load`](Self::load), with the warnings that bear on the program's models.
-    pub fn load_to_solve(&self, arguments: &[PathBuf]) -> Result<ManuallyDrop<Program>, Abort> {
-        let program = self.load(arguments)?;
+    pub fn load_to_solve(
+        &self,
+        arguments: &[PathBuf],
+        facts: Facts,
+    ) -> Result<ManuallyDrop<Program>, Abort> {
+        let program = self.load_with(arguments, facts)?;
         self.warn(&program, &[]);
         Ok(program)
     }
@@ -74,8 +100,9 @@ impl Session {
         &self,
         arguments: &[PathBuf],
         goal: Option<&str>,
+        facts: Facts,
     ) -> Result<ManuallyDrop<Program>, Abort> {
-        let mut program = self.load(arguments)?;
+        let mut program = self.load_with(arguments, facts)?;
         goal.into_iter().for_each(|goal| read::goal(&mut program, goal));
         if !program.queries.is_empty() && !program.diagnostics.iter().any(Diagnostic::is_error) {
             self.warn(&program, &Vec::from_iter(&program.queries));

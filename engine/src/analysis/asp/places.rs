@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::program::asp::{
     Atom, Guard, Literal, LiteralKind, Sign, Statement, Term, TermKind, UnaryOperator,
 };
-use crate::program::{Predicate, Program, Variable};
+use crate::program::{Leaf, Predicate, Program, Variable};
 use crate::source::Span;
 use crate::term::{Comparison, Name};
 
@@ -57,7 +57,8 @@ impl<'a> Places<'a> {
                 values.iter_mut().filter(|((predicate, _), _)| *predicate == mention.predicate);
             defined.for_each(|(_, at_place)| at_place.is_unknown = true);
         }
-        let (mut parameters, mut statements) = (FxHashSet::default(), FxHashMap::default());
+        let (mut parameters, mut statements) =
+            (FxHashSet::default(), FxHashMap::<&Name, usize>::default());
         let mut constants = FxHashSet::default();
         for statement in program.asp.all() {
             statement.visit_terms(&mut |outer| {
@@ -80,6 +81,24 @@ impl<'a> Places<'a> {
                 parameters.extend(bounds(literal));
             }
             constants.drain().for_each(|name| *statements.entry(name).or_default() += 1);
+        }
+        // Only the constants of the other statements are ever asked about.
+        for fact in program.packed_facts() {
+            for (at, (span, leaf)) in fact.arguments().enumerate() {
+                let place = || (fact.predicate().clone(), at);
+                match leaf {
+                    Leaf::Integer(0) => {
+                        _ = values.entry(place()).or_default().zero.get_or_insert(span)
+                    }
+                    Leaf::Constant(name) => {
+                        if let Some((&name, _)) = statements.get_key_value(&Name::from(name)) {
+                            values.entry(place()).or_default().constants.insert(name);
+                            statements.entry(name).and_modify(|count| *count += 1);
+                        }
+                    }
+                    _ => {}
+                }
+            }
         }
         Self { values, parameters, statements, is_open }
     }

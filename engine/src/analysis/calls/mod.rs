@@ -12,7 +12,7 @@ use std::collections::VecDeque;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-pub(super) use self::prolog::EarlyUse;
+pub(super) use self::prolog::{EarlyUse, may_have_early_use};
 pub(super) use self::state::Instantiation;
 use self::state::{pass, raise, value_of};
 use super::binding::{self, Selection};

@@ -5,7 +5,9 @@ use super::ModeAnalysis;
 use super::state::{Instantiation, raise, value_of};
 use crate::analysis::binding::Selection;
 use crate::budget::Stop;
-use crate::program::{Atom, Clause, Control, Literal, LiteralKind, Predicate, Term, Variable};
+use crate::program::{
+    Atom, Clause, Control, Literal, LiteralKind, Predicate, Program, Term, Variable,
+};
 use crate::source::Span;
 use crate::term::Name;
 
@@ -89,7 +91,7 @@ impl<'f, 'a> BodyWalk<'f, 'a> {
             term.visit_variables(&mut |variable, span| self.need(variable, span, None, state));
         }
         // A variable that stands twice can be bound through either place.
-        let mut used = Vec::new();
+        let mut used = smallvec::SmallVec::<[_; 8]>::new();
         visit_variables(atom, &mut |variable, _| used.push(variable.index()));
         used.sort_unstable();
         for pair in used.windows(2).filter(|pair| pair[0] == pair[1]) {
@@ -195,6 +197,13 @@ impl<'f, 'a> BodyWalk<'f, 'a> {
             });
         }
     }
+}
+
+/// Whether some goal evaluates or negates. If none does, no use can be early.
+pub(in crate::analysis) fn may_have_early_use(program: &Program) -> bool {
+    let goals = program.queries.iter().chain(&program.directives).flat_map(|goal| &goal.body);
+    let mut literals = program.clauses.iter().flat_map(|clause| &clause.body).chain(goals);
+    literals.any(|literal| literal.positive().is_none_or(|atom| !evaluated(atom).is_empty()))
 }
 
 fn visit_variables(atom: &Atom, visit: &mut impl FnMut(Variable, Span)) {

@@ -1,7 +1,7 @@
 //! Prolog variables that reach arithmetic or `\+` unbound.
 
 use super::blame;
-use crate::analysis::calls::{Calls, EarlyUse};
+use crate::analysis::calls::{Calls, EarlyUse, may_have_early_use};
 use crate::analysis::guess::{
     Advice, Adviser, Binding, Freedom, Insertion, Meaning, Quantification, Stray, offer,
 };
@@ -11,6 +11,9 @@ use crate::program::{Clause, Graph, Origin, Predicate, Program};
 use crate::source::Span;
 
 pub(super) fn early_uses(program: &Program, advice: Advice, budget: &Budget) -> Vec<Diagnostic> {
+    if !may_have_early_use(program) {
+        return Vec::new();
+    }
     let mut uses = Calls::without_patterns(program, budget).early_uses;
     uses.sort_by_key(|early| (early.span, !early.is_negation));
     uses.dedup_by_key(|early| early.span);

@@ -78,6 +78,11 @@ pub(crate) struct Definition {
 }
 
 impl Statement {
+    pub fn fact(span: Span, atom: Atom) -> Self {
+        let kind = StatementKind::Rule(Head::Literal(atom.into()));
+        Self { span, kind, body: Vec::new(), variables: Vec::new() }
+    }
+
     /// Whether it is `:- Body.`
     pub fn is_constraint(&self) -> bool {
         let StatementKind::Rule(Head::Literal(head)) = &self.kind else { return false };

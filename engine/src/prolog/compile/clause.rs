@@ -75,8 +75,9 @@ impl<'c, 'p, 't> ClauseCompiler<'c, 'p, 't> {
 
     pub fn finish(mut self, head: Box<[TermPattern]>, span: Span) -> CompiledClause {
         let keys = head.iter().enumerate();
-        let keys =
-            keys.filter_map(|(at, pattern)| Some((at, self.compiler.key(pattern)?))).collect();
+        let keys = keys.filter_map(|(at, pattern)| Some((at, self.compiler.key(pattern)?)));
+        // Collected in place, they would keep their spare room.
+        let keys = smallvec::SmallVec::<[_; 8]>::from_iter(keys).as_slice().into();
         let is_step =
             |(instruction, _): &&(Instruction, Span)| matches!(instruction, Instruction::Step(_));
         let steps = self.instructions.iter().take_while(is_step).count();
@@ -89,7 +90,8 @@ impl<'c, 'p, 't> ClauseCompiler<'c, 'p, 't> {
             self.mark_last_calls();
             guard = self.install();
         }
-        let (body, frame_size) = (guard + steps + usize::from(commits), self.frame_size);
+        let body = guard + steps + usize::from(commits);
+        let [frame_size, guard, body] = [self.frame_size, guard, body].map(|number| number as u32);
         CompiledClause {
             head,
             frame_size,

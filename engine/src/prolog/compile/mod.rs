@@ -21,7 +21,7 @@ use crate::analysis::determinism;
 use crate::budget::{Budget, Stop};
 use crate::diagnostic;
 use crate::program::{Atom, Clause, Language, Predicate, Program, Query, Style};
-use crate::program::{Term, TermKind, Variable};
+use crate::program::{Held, Term, TermKind, Variable, in_reading_order};
 use crate::read;
 use crate::term::Name;
 use clause::ClauseCompiler;
@@ -45,7 +45,8 @@ enum Namespace {
 pub struct Compiler<'p> {
     pub code: CompiledProgram,
     program: &'p Program,
-    definitions: FxHashMap<(Namespace, Predicate), Vec<&'p Clause>>,
+    /// Each clause with its position in its program.
+    definitions: FxHashMap<(Namespace, Predicate), Vec<(usize, &'p Clause)>>,
     numbers: FxHashMap<(Namespace, Predicate), ProcedureId>,
     uncompiled: Vec<(Namespace, Predicate, ProcedureId)>,
     /// Whether `call/N` has been told of every predicate.
@@ -60,8 +61,9 @@ impl<'p> Compiler<'p> {
         for (scope, clauses) in
             [(Namespace::Program, &program.clauses[..]), (Namespace::Library, library)]
         {
-            for (head, clause) in clauses.iter().filter_map(|it| Some((it.single_head()?, it))) {
-                definitions.entry((scope, head.predicate())).or_default().push(clause);
+            for (position, clause) in clauses.iter().enumerate() {
+                let Some(head) = clause.single_head() else { continue };
+                definitions.entry((scope, head.predicate())).or_default().push((position, clause));
             }
         }
         if is_prolog {
@@ -163,19 +165,27 @@ impl<'p> Compiler<'p> {
             let message = format!("`{predicate}` cannot be run, since {reason}");
             return Ok(ProcedureBody::Error(diagnostic::Code::Unsupported, message.into()));
         }
-        let Some(clauses) = self.definitions.get(&(scope, predicate.clone())).cloned() else {
+        let Some(placed) = self.definitions.get(&(scope, predicate.clone())).cloned() else {
             return Ok(self.without_clauses(predicate));
         };
-        let mut compiled = Vec::with_capacity(clauses.len());
-        for &clause in &clauses {
+        let clauses = Vec::from_iter(placed.iter().map(|&(_, clause)| clause));
+        let facts =
+            self.program.packed_facts_of(predicate).filter(move |_| scope == Namespace::Program);
+        let is_whole = facts.clone().next().is_none();
+        let mut compiled = Vec::with_capacity(clauses.len() + facts.clone().count());
+        for held in in_reading_order(placed.into_iter(), facts) {
             budget.tick()?;
-            compiled.push(ClauseCompiler::new(self, scope).clause(clause));
+            compiled.push(match held {
+                Held::Whole(clause) => ClauseCompiler::new(self, scope).clause(clause),
+                Held::Packed(fact) => ClauseCompiler::new(self, scope).clause(&fact.clause()),
+            });
         }
         if let Some(last) = clauses.iter().rfind(|clause| clause.style == Style::Committed) {
             compiled.push(ClauseCompiler::new(self, scope).no_match(predicate, last.span));
         }
         let are_exclusive = self.code.rule == Rule::Ranked
             && !self.is_prolog()
+            && is_whole
             && clauses.len() <= MAX_EXCLUSIVE_CLAUSES
             && !clauses.iter().any(|clause| has_range(clause))
             && determinism::are_exclusive(&clauses, budget)?;

@@ -88,7 +88,7 @@ impl<'a> Execution<'a> {
                 self.heap.boundary = mark.cells;
             }
             let delays = self.delays;
-            self.open_frame(start, clause.frame_size, next);
+            self.open_frame(start, clause.frame_size as usize, next);
             if self.try_clause(clause, mark, &mut visit)? {
                 let is_alone =
                     clauses.are_exclusive && visit == CallVisit::Ready && delays == self.delays;
@@ -97,7 +97,7 @@ impl<'a> Execution<'a> {
                 } else {
                     self.push_choice(Untried::Clauses(clauses, candidates), next, mark);
                 }
-                self.address = clause.body;
+                self.address = clause.body as usize;
                 return Ok(true);
             }
             if candidates.is_empty() || self.heap.trouble.is_some() {
@@ -131,7 +131,7 @@ impl<'a> Execution<'a> {
             self.backtracks +=
                 u64::from(std::mem::replace(visit, CallVisit::Again) == CallVisit::Again);
         }
-        self.address = clause.guard;
+        self.address = clause.guard as usize;
         while let Instruction::Step(step) = &self.code.instructions[self.address] {
             let holds = match step {
                 InlineGoal::Subsumes => !self.heap.has_bound_since(mark),

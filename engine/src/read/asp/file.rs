@@ -187,7 +187,7 @@ impl FileReader<'_, '_> {
             Item::Statement(statement) if self.part.is_some() => {
                 program.asp.other_parts.push(statement);
             }
-            Item::Statement(statement) => program.asp.statements.push(statement),
+            Item::Statement(statement) => self.reading.add_statement(statement),
             Item::Warning(warning) => program.diagnostics.push(*warning),
             Item::Unsupported(span, what) => program.unsupported.push(
                 Diagnostic::new(Code::Unsupported, span, format!("{what} cannot be run here"))

@@ -1,5 +1,7 @@
 //! What needs the whole program: the values of constants, and goals.
 
+use rustc_hash::FxHashSet;
+
 use super::constants::{Constants, folded};
 use super::file;
 use crate::budget::{Budget, Stop};
@@ -16,6 +18,11 @@ pub(super) fn link(reading: &mut Reading) -> Result<(), Stop> {
     for (name, value) in &reading.settings.constants {
         let given = given_constant(program, name, value);
         program.asp.given.extend(given);
+    }
+    let definitions = program.asp.definitions.iter().chain(&program.asp.given);
+    let names = FxHashSet::from_iter(definitions.map(|definition| definition.name.clone()));
+    if !names.is_empty() {
+        program.unpack_for_constants(|name| names.contains(name));
     }
     let asp = &mut program.asp;
     let mut constants = Constants::evaluate(&asp.definitions, &asp.given);

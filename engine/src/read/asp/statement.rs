@@ -153,7 +153,5 @@ pub(super) fn simple_fact(statement: statement::Statement) -> Option<Statement> 
     let name_span = statement.span_of(*name);
     let span = name_span.to(statement.span_of(*close));
     let atom = Atom { span, name_span, negative: false, name: word(name).into(), pool };
-    let head = Head::Literal(Literal { span, sign: Sign::Plain, kind: LiteralKind::Atom(atom) });
-    let kind = StatementKind::Rule(head);
-    Some(Statement { span: statement.span(), kind, body: Vec::new(), variables: Vec::new() })
+    Some(Statement::fact(statement.span(), atom))
 }

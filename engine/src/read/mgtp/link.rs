@@ -3,7 +3,7 @@
 use std::mem::take;
 use std::ops::RangeInclusive;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::constants::{Constants, bare_name, fold};
 use super::successor::Successors;
@@ -32,6 +32,13 @@ pub(super) fn link(reading: &mut Reading) -> Result<(), Stop> {
     }
     let mut linker = Linker::new(program, constants);
     if !linker.is_idle() {
+        let constants = program.constants.iter().chain(&program.given_constants);
+        let names = FxHashSet::from_iter(constants.map(|constant| constant.name.clone()));
+        program.unpack_for_constants(|name| names.contains(name));
+        // Each constraint atom is checked against its domains.
+        if !program.declarations.is_empty() {
+            program.unpack();
+        }
         for clause in program.clauses.iter_mut().chain(&mut program.abducibles) {
             reading.budget.tick()?;
             linker.clause(clause);

@@ -2,6 +2,7 @@
 //! costs the parsing of one chunk.
 
 use std::hash::BuildHasher;
+use std::ops::Range;
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
@@ -36,13 +37,23 @@ impl TokenCache {
 /// The tokens from byte `start` on, comments included.
 pub(super) fn tokenize(
     text: &str,
-    mut start: usize,
-    mut cache: Option<&mut TokenCache>,
+    start: usize,
+    cache: Option<&mut TokenCache>,
     budget: &Budget,
 ) -> Result<Vec<Token>, Stop> {
+    tokenize_window(text, start..text.len(), cache, budget).map(|(tokens, _)| tokens)
+}
+
+/// The tokens of the chunks that start in `window`, and where the last of them ends.
+pub(super) fn tokenize_window(
+    text: &str,
+    window: Range<usize>,
+    mut cache: Option<&mut TokenCache>,
+    budget: &Budget,
+) -> Result<(Vec<Token>, usize), Stop> {
     let mut tokenizer = Tokenizer::new();
-    let (mut all, mut least) = (Vec::new(), 0);
-    while start < text.len() {
+    let (mut all, mut start, mut least) = (Vec::new(), window.start, 0);
+    while start < window.end.min(text.len()) {
         let chunk = first_chunk(&text[start..], least);
         let tokens = match cache.as_mut().and_then(|cache| cache.get(chunk)) {
             Some(tokens) => tokens,
@@ -66,7 +77,7 @@ pub(super) fn tokenize(
         }));
         (start, least) = (start + chunk.len(), 0);
     }
-    Ok(all)
+    Ok((all, start))
 }
 
 fn first_chunk(text: &str, least: usize) -> &str {

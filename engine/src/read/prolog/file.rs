@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::chunks::tokenize;
+use super::chunks::{tokenize, tokenize_window};
 use super::clause::Builder;
 use super::mistake::{Mistake, syntax};
 use super::parser::{Parser, Place};
@@ -22,14 +22,19 @@ use crate::source::{FileId, Span};
 /// That takes time, and is done only so often.
 const MAX_RESTARTS: usize = 20;
 
+/// The tokens of a whole file would take four times the memory of its text.
+const WINDOW_BYTES: usize = 1 << 17;
+
 pub(super) struct File<'r, 'a> {
     pub reading: &'r mut Reading<'a>,
     pub id: FileId,
     /// How many `:- if` are open.
     pub conditions: usize,
     text: Arc<str>,
-    /// Without comments.
+    /// A window on the file, without comments.
     tokens: Vec<Token>,
+    /// The byte at which the next window starts.
+    window_end: usize,
     comments: Vec<Token>,
     at: usize,
     restarts: usize,
@@ -38,11 +43,20 @@ pub(super) struct File<'r, 'a> {
 pub(super) fn read(reading: &mut Reading, id: FileId) -> Result<(), Stop> {
     let text = reading.program.sources.get(id).text().clone();
     let (tokens, comments) = (Vec::new(), Vec::new());
-    let mut file = File { reading, id, conditions: 0, text, tokens, comments, at: 0, restarts: 0 };
-    file.tokenize_from(0)?;
+    let mut file = File {
+        reading,
+        id,
+        conditions: 0,
+        text,
+        tokens,
+        window_end: 0,
+        comments,
+        at: 0,
+        restarts: 0,
+    };
     let mut tree = Tree::default();
     let broken_before = file.reading.program.broken.len();
-    while file.at < file.tokens.len() {
+    while file.look_ahead()? {
         if file.reading.program.broken.len() - broken_before >= MAX_ERRORS {
             file.give_up();
             break;
@@ -107,13 +121,30 @@ impl File<'_, '_> {
 
     fn tokenize_from(&mut self, offset: usize) -> Result<(), Stop> {
         self.comments.retain(|comment| comment.range().end <= offset);
-        let cache =
-            self.reading.cache.as_mut().filter(|_| self.text.len() <= Cache::MAX_FILE_BYTES);
-        let cache = cache.map(|cache| &mut cache.prolog);
-        self.tokens = tokenize(&self.text, offset, cache, self.reading.budget)?;
-        self.comments.extend(self.tokens.extract_if(.., |token| token.kind == Kind::Comment));
-        self.at = 0;
-        Ok(())
+        self.tokens.clear();
+        (self.at, self.window_end) = (0, offset);
+        self.look_ahead().map(drop)
+    }
+
+    /// Moves the window on until it holds two full stops, so that a statement can be read and the
+    /// token after it seen. Says whether any token is left.
+    fn look_ahead(&mut self) -> Result<bool, Stop> {
+        let is_stop = |token: &&Token| token.kind == Kind::FullStop;
+        while self.window_end < self.text.len()
+            && self.tokens[self.at..].iter().filter(is_stop).nth(1).is_none()
+        {
+            self.tokens.drain(..std::mem::take(&mut self.at));
+            let cache =
+                self.reading.cache.as_mut().filter(|_| self.text.len() <= Cache::MAX_FILE_BYTES);
+            let cache = cache.map(|cache| &mut cache.prolog);
+            let window = self.window_end..self.window_end + WINDOW_BYTES;
+            let (mut tokens, end) =
+                tokenize_window(&self.text, window, cache, self.reading.budget)?;
+            self.comments.extend(tokens.extract_if(.., |token| token.kind == Kind::Comment));
+            self.tokens.append(&mut tokens);
+            self.window_end = end;
+        }
+        Ok(self.at < self.tokens.len())
     }
 
     fn statement(&mut self, tree: &mut Tree) -> Result<Result<(), Mistake>, Stop> {
@@ -172,7 +203,7 @@ impl File<'_, '_> {
         if let Some((reason, head)) = reason.zip(clause.single_head()) {
             link::mark_unknown(program, head.into(), reason);
         }
-        program.clauses.push(clause);
+        self.reading.add_clause(clause);
         Ok(())
     }
 
@@ -197,6 +228,7 @@ impl File<'_, '_> {
     /// What follows `end_of_file.` is not Prolog.
     fn skip_rest(&mut self, last: Span) {
         self.comments.retain(|comment| comment.start < last.end);
+        self.window_end = self.text.len();
         if self.at < self.tokens.len() {
             let rest = Span::new(self.id, last.range().end..self.text.len());
             self.reading.program.broken.push(rest);
@@ -266,5 +298,24 @@ impl File<'_, '_> {
         program.diagnostics.push(unread.clone().with_severity(Severity::Information));
         program.unsupported.push(unread);
         program.is_open = true;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::WINDOW_BYTES;
+    use crate::program::Language;
+    use crate::read;
+
+    #[test]
+    fn no_statement_is_lost_between_windows() {
+        let rule = |number| format!("p({number}) :- % Not the end.\n  q({number}).\nr(.\n");
+        let filler = format!("% {}.\n", "x".repeat(WINDOW_BYTES / 150));
+        let text = String::from_iter((0..500).map(|number| rule(number) + &filler));
+        let program = read::text(&text, Language::Prolog);
+        assert_eq!((program.clauses.len(), program.diagnostics.len()), (500, 500));
+        assert!(program.clauses.iter().all(|clause| clause.body.len() == 1));
+        let ended = read::text(&format!("a.\nend_of_file.\n{text}"), Language::Prolog);
+        assert_eq!((ended.clauses.len(), ended.diagnostics.len()), (1, 0));
     }
 }

@@ -4,7 +4,7 @@
 //! It takes only what is plain and means the same in every language: all else goes to the parser.
 
 use super::Statement;
-use crate::program::{Atom, Clause, Origin, Style, Term, TermKind};
+use crate::program::{Atom, Clause, Term, TermKind};
 use crate::read::token::{Token, TokenKind};
 use crate::source::Span;
 use crate::term::Name;
@@ -96,16 +96,7 @@ impl<'a> Data<'a> {
     /// The fact, if only the full stop is left.
     pub fn finish(&mut self, name: Option<Name>, atom: Atom) -> Option<Clause> {
         self.take(".")?;
-        Some(Clause {
-            span: self.statement.span(),
-            origin: Origin::Written,
-            style: Style::Bare,
-            arrow: None,
-            name,
-            head: vec![atom.into()],
-            body: Vec::new(),
-            variables: Vec::new(),
-        })
+        Some(Clause { name, ..Clause::fact(self.statement.span(), atom) })
     }
 }
 

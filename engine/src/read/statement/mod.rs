@@ -157,7 +157,7 @@ impl FileReader<'_, '_> {
         if data.may_be_fact()
             && let Some(fact) = (self.dialect.fact)(&mut data)
         {
-            self.reading.program.clauses.push(fact);
+            self.reading.add_clause(fact);
             return Ok(fault);
         }
         match self.lower(statement, fault.is_none())? {

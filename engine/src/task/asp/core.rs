@@ -29,6 +29,7 @@ pub(super) fn core(
     wants_minimal: bool,
     budget: &Budget,
 ) -> (Vec<CoreClause>, bool) {
+    let program = &*program.unpacked();
     let statements = &program.asp.statements;
     let dependencies = Dependencies::new(statements.iter().map(uses));
     let mut roots = Vec::new();

@@ -22,6 +22,7 @@ mod sink;
 mod top_down;
 mod tree_finder;
 
+use std::borrow::Cow;
 use std::ops::ControlFlow;
 use std::time::Instant;
 
@@ -55,6 +56,9 @@ pub fn query(
     receive: &mut dyn FnMut(Answer) -> ControlFlow<()>,
 ) -> Result<QueryReport, Failure> {
     admit_text(program)?;
+    // Only the machine reads packed facts.
+    let is_prolog = program.language == Language::Prolog;
+    let program = &*if is_prolog { Cow::Borrowed(program) } else { program.unpacked() };
     let start = Instant::now();
     let assuming =
         (options.method == Method::Sld).then(|| assume_open_nots(program, query)).flatten();

@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 use super::{ProgramFiles, Run};
 use crate::cli::console::Console;
 use crate::cli::outcome::{Exit, Outcome};
-use crate::cli::session::Session;
+use crate::cli::session::{Facts, Session};
 
 #[derive(Args)]
 pub struct Compare {
@@ -27,7 +27,7 @@ impl Run for Compare {
     }
 
     fn run(&self, session: &Session) -> Outcome {
-        let program = session.load_to_solve(self.files())?;
+        let program = session.load_to_solve(self.files(), Facts::Whole)?;
         let report = task::compare(&program, &session.budget).map_err(session.refusal(&program))?;
         session.console.result(&report, print);
         let decides = |trial: &Trial| trial.status.is_some_and(|status| status != Status::Unknown);

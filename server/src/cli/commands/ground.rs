@@ -11,7 +11,7 @@ use serde_json::Value;
 use super::{ProgramFiles, Run};
 use crate::cli::console::{Console, inert};
 use crate::cli::outcome::{Abort, Exit, Outcome};
-use crate::cli::session::Session;
+use crate::cli::session::{Facts, Session};
 use crate::project::json;
 
 #[derive(Args)]
@@ -44,7 +44,7 @@ impl Run for Ground {
     }
 
     fn run(&self, session: &Session) -> Outcome {
-        let program = session.load_to_solve(self.files())?;
+        let program = session.load_to_solve(self.files(), Facts::Whole)?;
         let mut options = GroundOptions::default();
         options.format = match self.format {
             OutputFormat::Text => GroundFormat::Text,

@@ -8,7 +8,7 @@ use serde_json::Value;
 
 use super::{ProgramFiles, Run};
 use crate::cli::outcome::{Exit, Outcome};
-use crate::cli::session::Session;
+use crate::cli::session::{Facts, Session};
 use crate::project::json;
 
 #[derive(Args)]
@@ -42,7 +42,7 @@ impl Run for Magic {
 
     fn run(&self, session: &Session) -> Outcome {
         let program = match &self.goal {
-            Some(goal) => session.load_queries(self.files(), Some(goal))?,
+            Some(goal) => session.load_queries(self.files(), Some(goal), Facts::Whole)?,
             None => session.load(self.files())?,
         };
         let query = self.goal.as_ref().map(|_| &program.queries[0]);

@@ -11,7 +11,7 @@ use super::{ProgramFiles, Run};
 use crate::cli::arguments::one_of;
 use crate::cli::console::counted;
 use crate::cli::outcome::{Exit, Outcome};
-use crate::cli::session::Session;
+use crate::cli::session::{Facts, Session};
 use crate::project;
 
 const STRATEGIES: &[Strategy] = &[Strategy::Auto, Strategy::Plain, Strategy::Sat];
@@ -50,7 +50,8 @@ impl Run for Models {
     }
 
     fn run(&self, session: &Session) -> Outcome {
-        let (program, console) = (session.load_to_solve(self.files())?, &session.console);
+        let (program, console) =
+            (session.load_to_solve(self.files(), Facts::Packed)?, &session.console);
         let mut options = ModelsOptions::default();
         options.limit = (self.limit > 0 && !self.count).then_some(self.limit);
         options.definite = self.definite;

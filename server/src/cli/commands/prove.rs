@@ -16,7 +16,7 @@ use crate::cli::arguments::one_of;
 use crate::cli::atomic;
 use crate::cli::console::counted;
 use crate::cli::outcome::{Abort, Exit, Outcome};
-use crate::cli::session::Session;
+use crate::cli::session::{Facts, Session};
 use crate::project::identity;
 
 const MAX_TEXT_NODES: usize = 100_000;
@@ -71,7 +71,7 @@ impl Run for Prove {
     }
 
     fn run(&self, session: &Session) -> Outcome {
-        let program = session.load_to_solve(self.files())?;
+        let program = session.load_to_solve(self.files(), Facts::Packed)?;
         self.proof.iter().try_for_each(|path| check_destination(path, &program))?;
         let mut options = ProveOptions::default();
         options.threads = session.common.threads.get();

@@ -24,7 +24,7 @@ use super::{ProgramFiles, Run};
 use crate::cli::arguments::one_of;
 use crate::cli::console::counted;
 use crate::cli::outcome::{Exit, Outcome};
-use crate::cli::session::Session;
+use crate::cli::session::{Facts, Session};
 use crate::project::STACK_BYTES;
 use crate::project::json::{self, Answered, Queries};
 
@@ -93,7 +93,12 @@ impl Run for Query {
     }
 
     fn run(&self, session: &Session) -> Outcome {
-        let program = session.load_queries(self.files(), self.goal.as_deref())?;
+        let mut program =
+            session.load_queries(self.files(), self.goal.as_deref(), Facts::Packed)?;
+        // A tree needs every fact as a clause, and so do magic rules. This does it once for all queries.
+        if self.tree.is_some() || program.language != Language::Prolog {
+            program.unpack();
+        }
         let console = &session.console;
         let mut all = ManuallyDrop::new(QueryOutputs { queries: Vec::new() });
         let (mut total, mut is_cut_short, mut failures) = (Statistics::default(), None, Vec::new());

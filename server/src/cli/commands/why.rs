@@ -17,7 +17,7 @@ use serde_json::{Value, json};
 use super::{ProgramFiles, Run};
 use crate::cli::console::{Console, counted};
 use crate::cli::outcome::{Abort, Exit, Outcome};
-use crate::cli::session::Session;
+use crate::cli::session::{Facts, Session};
 use crate::project::derivation::{self, Visit};
 
 #[derive(Args)]
@@ -64,7 +64,7 @@ impl Run for Why {
             let report = task::why_with(&program, atom, &options, &session.budget);
             (report.map_err(session.refusal(&program))?, denial)
         } else {
-            let program = session.load_queries(self.files(), self.goal.as_deref())?;
+            let program = session.load_queries(self.files(), self.goal.as_deref(), Facts::Whole)?;
             let (query, index) = (&program.queries[0], self.answer.get() - 1);
             let report = task::explain_answer(
                 &program,

@@ -12,7 +12,7 @@ mod scope;
 use rustc_hash::FxHashMap;
 
 use self::scope::Scope;
-use super::expression::{Bindings, Expression, Slot};
+use super::expression::{Bindings, Expression, Row, Slot};
 use super::rule::{Head, Part, Pattern, Rule};
 use crate::budget::{Budget, Stop};
 use crate::ground::atoms::{Atoms, State};
@@ -21,6 +21,7 @@ use crate::program::asp::{
     self, AggregateFunction, BinaryOperator, BodyLiteral, Literal, LiteralKind, Sign, Statement,
     StatementKind, Term,
 };
+use crate::program::{Leaf, PackedFact};
 use crate::term::Name;
 
 /// About what one compiled term holds.
@@ -107,6 +108,24 @@ impl<'a> Compiler<'a> {
                 if is_goal { PartialHead::Answer } else { this.begin_head(scope, statement) };
             this.add_instance(scope, head, statement)
         })
+    }
+
+    pub fn add_packed(&mut self, number: usize, fact: PackedFact) -> Result<(), Stop> {
+        let values = &mut self.bindings.values;
+        let arguments = fact.arguments().map(|(_, leaf)| match leaf {
+            Leaf::Integer(value) => values.terms.integer(value),
+            Leaf::Constant(name) => values.constant(name),
+            Leaf::String(text) => {
+                let text = values.terms.symbol(text);
+                values.terms.string(text)
+            }
+        });
+        let arguments: Row = arguments.collect();
+        let predicate = self.atoms.predicate(fact.predicate().clone());
+        let atom = self.atoms.intern(predicate, &arguments);
+        self.atoms.derive(atom, State::Fact);
+        self.ledger.note(Origin::Statement(number as u32), Entry::Fact(atom));
+        self.budget.tick_holding(|| self.atoms.bytes() + self.bindings.values.terms.bytes())
     }
 
     fn begin_head<'s>(&mut self, scope: &mut Scope, statement: &'s Statement) -> PartialHead<'s> {

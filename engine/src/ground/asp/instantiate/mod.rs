@@ -24,8 +24,8 @@ use crate::ground::formula::{Formulas, Literal};
 use crate::ground::program::{
     Argument, Cost, Entry, GroundProgram, Ledger, Origin, Rules, shared_variables,
 };
-use crate::program::Program;
 use crate::program::asp::{Asp, Statement, TermKind};
+use crate::program::{Held, Program, in_reading_order};
 use crate::source::Span;
 use crate::term::TermId;
 
@@ -55,6 +55,7 @@ struct Grounder<'a> {
 }
 
 /// The statements must be safe. The ground program has the answers of the `goal`, if there is one.
+/// The program's packed facts are always part of it.
 pub(crate) fn instantiate<'a>(
     program: &Program,
     statements: impl IntoIterator<Item = &'a Statement>,
@@ -86,8 +87,17 @@ fn instantiate_with<'a>(
     let (mut spans, mut with_variables) = (Vec::new(), Vec::new());
     let statements = statements.into_iter().map(|statement| (statement, false));
     let all = statements.chain(goal.map(|goal| (goal, true)));
-    for (number, (statement, is_goal)) in all.enumerate() {
-        compiler.add(number, statement, is_goal)?;
+    // Statements are numbered as in the unpacked program.
+    for held in in_reading_order(all.enumerate(), program.packed_facts()) {
+        let (statement, is_goal) = match held {
+            Held::Whole(whole) => whole,
+            Held::Packed(fact) => {
+                compiler.add_packed(spans.len(), fact)?;
+                spans.push(Some(fact.span()));
+                continue;
+            }
+        };
+        compiler.add(spans.len(), statement, is_goal)?;
         spans.push(Some(statement.span));
         if !statement.variables.is_empty() {
             with_variables.push(statement);
