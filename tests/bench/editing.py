@@ -273,7 +273,9 @@ def main() -> None:
                 f"{before:.0f} MiB, {after:.0f} MiB: {after / before:.2f} times |"
             )
         first, later = (value * 1000 for value in workspace_symbols(folder / "workspace"))
-        print(f"| Workspace symbols in 2,000 files: first, later | {first:.0f} ms, {later:.0f} ms |")
+        print(
+            f"| Workspace symbols in 2,000 files: first, later | {first:.0f} ms, {later:.0f} ms |"
+        )
 
 
 if __name__ == "__main__":
