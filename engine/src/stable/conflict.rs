@@ -9,16 +9,20 @@ use crate::ground::{GroundProgram, Origin};
 use crate::sat::Backend;
 use crate::work::{Effort, Pause, logged};
 
-/// The second search gets this much work, and this share of that of the refutation.
+/// The second search gets this much work, and as much as the refutation took.
 const LEAST_WORK: u64 = 20_000_000;
-const SHARE: u64 = 16;
+/// After a longer search than this there is no second: it would more than double the wait.
+const LONGEST_SEARCH: u64 = 60_000_000;
 
 /// Origins that leave no model even if all other rules are free not to fire. It gives more than are
 /// needed if finding fewer would cost too much. `refutation` is the account of the search.
 pub(crate) fn conflict(ground: &GroundProgram, search: Search, refutation: &Effort) -> Vec<Origin> {
     let mut origins = search.involved_origins(ground);
     drop(search);
-    let mut effort = Effort::new(refutation.budget(), LEAST_WORK + refutation.spent() / SHARE);
+    if refutation.spent() > LONGEST_SEARCH + WORK_PER_LITERAL * ground.rules.size() as u64 {
+        return origins;
+    }
+    let mut effort = Effort::new(refutation.budget(), LEAST_WORK + refutation.spent());
     effort.bytes_elsewhere = refutation.bytes_elsewhere;
     // Whatever stops it, the origins that are left still conflict.
     let _ = logged("core", || narrow(ground, &mut origins, &mut effort).map_err(Pause::into_stop));
@@ -30,9 +34,6 @@ fn narrow(
     origins: &mut Vec<Origin>,
     effort: &mut Effort,
 ) -> Result<(), Pause> {
-    if WORK_PER_LITERAL * ground.rules.size() as u64 > effort.left() {
-        return Err(Pause::Slice);
-    }
     let mut selectors = Selectors::new();
     let mut search = Search::tuned(ground, Tuning::default(), Some(&mut selectors), effort)?;
     origins.retain(|origin| selectors.contains_key(origin));

@@ -29,7 +29,7 @@ const TRIAL_SPLITS: u64 = 512;
 
 const SLICE: u64 = 1 << 17;
 const TREE_SHARE: u64 = 3;
-const SAT_SHARE: u64 = 8;
+const SAT_SHARE: u64 = 16;
 
 /// The tree search needs no ground program, so it goes on alone if that grows past this.
 const MOST_SAT_BYTES: usize = 1 << 30;
