@@ -6,10 +6,10 @@ use rustc_hash::FxHashMap;
 
 use super::wording::{arguments, quote};
 use crate::diagnostic::{Code, Diagnostic, Edit};
-use crate::program::{Atom, Declaration, Language, Literal, Position, Program, Term, TermKind};
+use crate::program::{Atom, Declaration, Literal, Position, Program, Term, TermKind};
 
 pub(super) fn domain(program: &Program) -> Vec<Diagnostic> {
-    if program.language != Language::Mgtp {
+    if !program.dialect().has_constraint_atoms {
         return Vec::new();
     }
     let mut checker =

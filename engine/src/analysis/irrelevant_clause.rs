@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::refutation::{clashing, is_goal, self_refuting};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::program::{Atom, Clause, Graph, Language, Predicate, Program};
+use crate::program::{Atom, Clause, Graph, Predicate, Program};
 use crate::source::FileId;
 
 /// A large table of facts is marked only this far.
@@ -45,7 +45,7 @@ pub(super) fn irrelevant_clause(program: &Program, earlier: &[Diagnostic]) -> Ve
 fn is_fully_known(program: &Program, earlier: &[Diagnostic]) -> bool {
     let is_misspelling =
         |report: &Diagnostic| report.code == Code::UndefinedPredicate && !report.related.is_empty();
-    !matches!(program.language, Language::Prolog | Language::Asp)
+    !(program.dialect().is_top_down || program.dialect().is_answer_set)
         && program.formulas.is_empty()
         && program.broken.is_empty()
         && program.unsupported.is_empty()

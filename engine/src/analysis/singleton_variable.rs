@@ -5,12 +5,12 @@ use rustc_hash::FxHashSet;
 use super::binding::ANONYMOUS;
 use super::variable_fix::{constant_for, variable_near};
 use crate::diagnostic::{Code, Diagnostic, Edit};
-use crate::program::{Clause, Language, Origin, Program, Variable};
+use crate::program::{Clause, Origin, Program, Variable};
 use crate::source::Span;
 
 /// Says nothing of a variable that one of `earlier` reports as unbound.
 pub(super) fn singleton_variable(program: &Program, earlier: &[Diagnostic]) -> Vec<Diagnostic> {
-    if matches!(program.language, Language::Tptp | Language::Asp) {
+    if program.dialect().is_classical || program.dialect().is_answer_set {
         return Vec::new();
     }
     let unbound = earlier.iter().filter(|report| report.code == Code::RangeRestriction);

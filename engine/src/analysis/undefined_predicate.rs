@@ -30,7 +30,7 @@ pub(super) fn undefined_predicate(program: &Program) -> Vec<Diagnostic> {
     });
     let mut counts = FxHashMap::<Predicate, usize>::default();
     uses.iter().for_each(|(predicate, _)| *counts.entry(predicate.clone()).or_default() += 1);
-    if program.language == Language::Asp {
+    if program.dialect().is_answer_set {
         // An encoding uses the predicates of its instance all over, so each is reported once.
         let mut seen = FxHashSet::default();
         uses.sort_by_key(|&(_, span)| span);
@@ -45,7 +45,7 @@ pub(super) fn undefined_predicate(program: &Program) -> Vec<Diagnostic> {
         let guess = || can_guess.then(|| nearest(predicate, &known)).flatten();
         let guess = *guesses.entry(predicate).or_insert_with(guess);
         // A first-order problem may leave a predicate without a positive literal on purpose.
-        if program.language != Language::Tptp
+        if !program.dialect().is_classical
             || guess.is_some_and(|(meant, _)| is_typo(predicate, meant))
         {
             let mut report = report(program.language, predicate, *span, guess);
@@ -60,7 +60,7 @@ pub(super) fn undefined_predicate(program: &Program) -> Vec<Diagnostic> {
 /// Offers `#defined` in an answer-set program, at the end of the file.
 fn with_declaration(program: &Program, report: Diagnostic, predicate: &Predicate) -> Diagnostic {
     let file = report.span.file;
-    if program.language != Language::Asp || program.queries.iter().any(|it| it.span.file == file) {
+    if !program.dialect().is_answer_set || program.queries.iter().any(|it| it.span.file == file) {
         return report;
     }
     let text = program.sources.get(file).text();

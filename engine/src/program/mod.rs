@@ -2,6 +2,7 @@
 
 pub(crate) mod asp;
 mod clause;
+mod dialect;
 mod directive;
 mod export;
 mod formula;
@@ -15,6 +16,8 @@ use std::borrow::Cow;
 use std::path::Path;
 
 pub use clause::{Atom, Clause, Control, Disjunct, Literal, LiteralKind, Origin, Predicate, Style};
+#[doc(hidden)]
+pub use dialect::Dialect;
 pub use directive::{Constant, Declaration, Include, Mention, Mode, Position, Query};
 pub use formula::{Connective, Formula, NamedFormula, Quantifier};
 pub use graph::{Component, Dependency, Graph};
@@ -140,12 +143,16 @@ impl Program {
 
     /// The clauses, unless they only mirror an answer-set program.
     pub(crate) fn true_clauses(&self) -> &[Clause] {
-        if self.language == Language::Asp { &[] } else { &self.clauses }
+        if self.language.dialect().is_answer_set { &[] } else { &self.clauses }
     }
 
     /// The queries and then the directives, unless they only mirror an answer-set program.
     pub(crate) fn true_goals(&self) -> [&[Query]; 2] {
-        if self.language == Language::Asp { [&[], &[]] } else { [&self.queries, &self.directives] }
+        if self.language.dialect().is_answer_set {
+            [&[], &[]]
+        } else {
+            [&self.queries, &self.directives]
+        }
     }
 
     /// The error for running the clauses of an answer-set program, which only mirror it.
@@ -153,12 +160,13 @@ impl Program {
         let span = self.asp.statements.first().map_or(Span::default(), |first| first.span);
         let message = "this needs the tree search, and answer-set programs are solved by SAT: \
                        use `prove`, `models` or `query`";
-        (self.language == Language::Asp).then(|| Diagnostic::new(Code::Unsupported, span, message))
+        (self.language.dialect().is_answer_set)
+            .then(|| Diagnostic::new(Code::Unsupported, span, message))
     }
 
     /// Those with which terms are printed. Only Prolog has any.
     pub(crate) fn operators(&self) -> Option<&Operators> {
-        (self.language == Language::Prolog).then_some(&self.prolog.operators)
+        (self.language.dialect().is_top_down).then_some(&self.prolog.operators)
     }
 
     /// Whether it states anything, in any language's form.
@@ -176,7 +184,7 @@ impl Program {
 
     /// One of its queries as text, without `?-` and the full stop.
     pub fn goal_text(&self, query: &Query) -> String {
-        if self.language != Language::Asp {
+        if !self.language.dialect().is_answer_set {
             return query.to_string();
         }
         let written = self.sources.text(query.span);

@@ -2,9 +2,7 @@
 
 use super::Rule;
 use super::builtin::COMPARISONS;
-use crate::program::{
-    Declaration, Graph, Language, Literal, LiteralKind, Predicate, Program, Query, Style,
-};
+use crate::program::{Declaration, Graph, Literal, LiteralKind, Predicate, Program, Query, Style};
 
 /// The reason, if the rule does not apply to the query.
 pub fn obstacle(program: &Program, graph: &Graph, query: &Query, rule: Rule) -> Option<String> {
@@ -14,7 +12,7 @@ pub fn obstacle(program: &Program, graph: &Graph, query: &Query, rule: Rule) -> 
     let mut needed = (0..cone.len()).filter(|&number| cone[number]);
     let clauses = |number: usize| graph.definitions[number].iter().map(|&at| &program.clauses[at]);
     let line = |span| program.sources.location(span).line;
-    if program.language == Language::Prolog {
+    if program.dialect().is_top_down {
         let is_impure = |literal: &&Literal| !may_be_reordered(program, graph, literal);
         let bodies = needed.flat_map(clauses).flat_map(|clause| &clause.body);
         let impure =
@@ -35,7 +33,7 @@ pub fn obstacle(program: &Program, graph: &Graph, query: &Query, rule: Rule) -> 
             is_abducible.then(|| format!("`{predicate}` is abducible"))
         }
     };
-    if program.language == Language::Tptp {
+    if program.dialect().is_classical {
         return Some("a TPTP problem has no backward clauses".into());
     }
     goals.iter().find_map(|goal| is_special(&goal.predicate())).or_else(|| {

@@ -4,13 +4,13 @@ use std::borrow::Cow;
 
 use crate::analysis::binding::is_range_restricted;
 use crate::program::asp::Statement;
-use crate::program::{Graph, Language, Program};
+use crate::program::{Graph, Program};
 use crate::transform::magic::unsettled_not;
 use crate::transform::prepare;
 
 /// The program as it is written, or a TPTP problem's clauses with the axioms of equality.
 pub(super) fn clause_set(program: &Program) -> Cow<'_, Program> {
-    if program.language == Language::Tptp { prepare(program) } else { Cow::Borrowed(program) }
+    if program.dialect().is_classical { prepare(program) } else { Cow::Borrowed(program) }
 }
 
 /// An answer-set program as clauses, if they say just the same and the paper's definitions fit them.

@@ -7,7 +7,6 @@ use super::prepared::{Prepared, core};
 use super::solver::{Backend, Solver};
 use super::{Failure, ModelKind, ProveOptions, ProveReport, Status, Strategy};
 use crate::budget::{Budget, Halt};
-use crate::program::Language;
 use crate::term::Terms;
 use crate::transform::magic::{has_not, obstacle};
 use crate::tree::{Counts, Found, Options, WORK_PER_STEP};
@@ -49,7 +48,7 @@ impl<'a> ModelGeneration<'a> {
         asked: &ProveOptions,
         budget: &Budget,
     ) -> Result<Self, Failure> {
-        let classical = prepared.program.language == Language::Tptp;
+        let classical = prepared.program.dialect().is_classical;
         let options = Options {
             definite: true,
             classical,

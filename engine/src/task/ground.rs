@@ -8,8 +8,8 @@ use super::{Failure, Task};
 use crate::budget::{Budget, Halt};
 use crate::diagnostic::Diagnostic;
 use crate::ground::{GroundProgram, Selection, Unprinted, as_aspif, as_text, asp, clauses};
+use crate::program::Program;
 use crate::program::asp::StatementKind;
-use crate::program::{Language, Program};
 use crate::source::Span;
 use crate::tree::Options;
 
@@ -47,7 +47,7 @@ pub struct GroundReport {
 #[doc(hidden)]
 pub fn has_rules_within(program: &Program, span: Span) -> bool {
     let selection = Selection::Within(span);
-    if program.language == Language::Asp {
+    if program.dialect().is_answer_set {
         return program.asp.statements.iter().any(|statement| {
             !matches!(statement.kind, StatementKind::Heuristic(..) | StatementKind::Project(_))
                 && selection.has(Some(statement.span))
@@ -87,7 +87,7 @@ fn instantiate(
     selection: Selection,
     budget: &Budget,
 ) -> Result<GroundProgram, Halt> {
-    if program.language == Language::Asp {
+    if program.dialect().is_answer_set {
         return asp::instantiate_for_printing(program, budget);
     }
     let prepared = Prepared::new(program);

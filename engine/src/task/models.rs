@@ -7,7 +7,7 @@ use super::prepared::{Prepared, admit_for, for_generation, reason, statistics};
 use super::solver::{Backend, Solver};
 use super::{Failure, Model, ModelsOptions, ModelsReport, Task, asp, threads};
 use crate::budget::{Budget, Halt};
-use crate::program::{Language, Program};
+use crate::program::Program;
 use crate::tree::{Counts, Found, Options, WORK_PER_STEP};
 use crate::work::Effort;
 
@@ -27,7 +27,7 @@ pub fn models(
     sink: Option<ModelSink>,
 ) -> Result<ModelsReport, Failure> {
     admit_for(program, Task::Models)?;
-    if program.language == Language::Asp {
+    if program.dialect().is_answer_set {
         return asp::models(program, options, budget, sink);
     }
     let program = &*for_generation(program);

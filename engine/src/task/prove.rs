@@ -9,7 +9,7 @@ use super::{
     Failure, ProveOptions, ProveReport, Status, Strategy, Task, asp, first_order, portfolio, shrink,
 };
 use crate::budget::{Budget, Halt, Stop};
-use crate::program::{Language, Program};
+use crate::program::Program;
 use crate::transform::magic::{has_not, obstacle};
 use crate::tree::WORK_PER_STEP;
 use crate::work::{Schedule, Slices, Turn, logged};
@@ -24,7 +24,7 @@ pub fn prove(
     budget: &Budget,
 ) -> Result<ProveReport, Failure> {
     admit_for(program, Task::Prove)?;
-    if program.language == Language::Asp {
+    if program.dialect().is_answer_set {
         return asp::prove(program, options, budget);
     }
     let only_generates = matches!(options.strategy, Strategy::Auto | Strategy::Plain)
@@ -55,7 +55,7 @@ pub(super) fn decide(
         first_order::decide(&prepared, options, budget)?
     } else {
         let mut search = ModelGeneration::new(&prepared, options, budget)?;
-        let may_need_magic = program.language == Language::Mgtp
+        let may_need_magic = program.dialect().runs_both_ways
             && (options.strategy == Strategy::Auto
                 || options.strategy == Strategy::Magic && !options.tree)
             && !prepared.is_range_restricted()
@@ -67,7 +67,7 @@ pub(super) fn decide(
         };
         (outcome, search.counts())
     };
-    let szs = (program.language == Language::Tptp).then(|| szs(program, &outcome));
+    let szs = (program.dialect().is_classical).then(|| szs(program, &outcome));
     let report = match outcome {
         Ok(report) => report,
         Err(halt) => {

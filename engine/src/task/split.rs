@@ -9,7 +9,7 @@ use super::prepared::{Prepared, admit_for, reason};
 use super::solver::Backend;
 use super::{Failure, Task, asp};
 use crate::budget::{Budget, Halt};
-use crate::program::{Clause, Language, Program};
+use crate::program::{Clause, Program};
 use crate::transform::{Confiner, Cube, clausify};
 use crate::tree::{Found, Options, WORK_PER_STEP, cube};
 use crate::work::Effort;
@@ -50,7 +50,7 @@ pub fn split(
 ) -> Result<SplitReport, Failure> {
     admit_for(program, Task::Split)?;
     let wanted = if parts.get() == 1 { 1 } else { parts.get().saturating_mul(CUBES_PER_PART) };
-    if program.language == Language::Asp {
+    if program.dialect().is_answer_set {
         return split_statements(program, parts.get(), wanted.min(MOST_CUBES), budget);
     }
     let mut cubes = vec![Cube::default()];
@@ -59,7 +59,7 @@ pub fn split(
         .map(reason)
         .transpose()?;
 
-    let is_tptp = program.language == Language::Tptp;
+    let is_tptp = program.dialect().is_classical;
     let clausal = is_tptp.then(|| Program {
         clauses: clausify(program),
         formulas: Vec::new(),

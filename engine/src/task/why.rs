@@ -89,7 +89,7 @@ pub fn why_with(
     let mut program = Cow::Borrowed(program);
     if options.model.is_none() {
         let program = program.to_mut();
-        let is_query = is_plain && program.language != Language::Tptp;
+        let is_query = is_plain && !program.dialect().is_classical;
         if is_query {
             // Prolog comes here only as Horn clauses, which mean the same in MGTP.
             program.language = Language::Mgtp;

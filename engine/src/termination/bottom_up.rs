@@ -6,9 +6,7 @@
 
 use crate::analysis::binding::{equation, is_range_restricted};
 use crate::analysis::refutation::{clashing, is_goal, self_refuting};
-use crate::program::{
-    Atom, Clause, Graph, Language, Literal, LiteralKind, Predicate, Program, Term,
-};
+use crate::program::{Atom, Clause, Graph, Literal, LiteralKind, Predicate, Program, Term};
 use crate::source::Span;
 
 pub(super) struct BottomUp<'a> {
@@ -22,7 +20,7 @@ pub(super) struct BottomUp<'a> {
 
 impl<'a> BottomUp<'a> {
     pub fn new(program: &'a Program) -> Self {
-        if program.language != Language::Mgtp {
+        if !program.dialect().runs_both_ways {
             return Self { program, graph: Graph::default(), ends: vec![], constraints_end: false };
         }
         let clauses: Vec<&Clause> = program.clauses.iter().chain(&program.abducibles).collect();

@@ -70,7 +70,7 @@ impl<'a> Fixer<'a> {
         let callers = logic.callers(procedure);
         let rules = logic.rules.iter().filter(|rule| callers[rule.procedure]);
         let mut goals = rules.flat_map(|rule| &rule.body);
-        logic.language == Language::Prolog
+        logic.language.dialect().is_top_down
             && goals.any(|goal| match goal.kind {
                 GoalKind::Cut | GoalKind::Commit | GoalKind::Foreign(_) => true,
                 GoalKind::Call(callee) => {
@@ -113,7 +113,7 @@ impl<'a> Fixer<'a> {
             _ => kind == GoalKind::Unify,
         };
         let mut passed = logic.rules[site.rule].body[site.goal..].iter();
-        let is_prolog = self.program.language == Language::Prolog;
+        let is_prolog = self.program.dialect().is_top_down;
         let is_rule = clause.arrow.is_some_and(|arrow| self.program.sources.text(arrow) == ":-");
         if is_prolog && !(is_rule && passed.all(|goal| is_logical(goal.kind))) {
             return None;

@@ -13,7 +13,7 @@ use super::logic::{Doubt, EntryPoint, Given, GoalKind, Logic, ProcedureRole, Sit
 use super::wording;
 use crate::budget::Budget;
 use crate::diagnostic::{Code, Diagnostic};
-use crate::program::{Language, Program};
+use crate::program::Program;
 use crate::source::Span;
 
 /// What a whole file may spend on each stage, besides an amount for each token.
@@ -27,10 +27,7 @@ const MOST_RELATED: usize = 24;
 pub fn diagnostics(program: &Program, budget: &Budget, cache: &mut Cache) -> Vec<Diagnostic> {
     let has_rules =
         program.clauses.iter().any(|clause| clause.is_backward() && !clause.body.is_empty());
-    if matches!(program.language, Language::Tptp | Language::Asp)
-        || !has_rules
-        || budget.check().is_err()
-    {
+    if !program.dialect().has_sld_trees || !has_rules || budget.check().is_err() {
         return Vec::new();
     }
     let (logic, fuel) = (Logic::new(program, &[]), Fuel::new(budget));
@@ -63,7 +60,7 @@ pub fn diagnostics(program: &Program, budget: &Budget, cache: &mut Cache) -> Vec
         };
         // A Prolog caller may take the answers that it needs, and then cut.
         if !witness.may_answer
-            || logic.language != Language::Prolog
+            || !logic.language.dialect().is_top_down
             || is_exhausted[entry.procedure]
         {
             findings.add(&logic, &entry, TerminationFinding::Infinite(witness));
@@ -81,7 +78,7 @@ pub fn diagnostics(program: &Program, budget: &Budget, cache: &mut Cache) -> Vec
 /// In MGTP a loop through `not` is a choice between stable models, and is never run top-down.
 fn is_of_concern(logic: &Logic, entry: &EntryPoint) -> bool {
     let component = logic.component(entry.procedure);
-    component.reaches_recursion && (component.is_stratified || logic.language == Language::Prolog)
+    component.reaches_recursion && (component.is_stratified || logic.language.dialect().is_top_down)
 }
 
 /// Every call of each predicate that is recursive, or that reaches recursion and is never called.

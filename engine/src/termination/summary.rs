@@ -6,7 +6,7 @@ use super::fuel::Fuel;
 use super::logic::{EntryPoint, Logic};
 use super::{Answer, wording};
 use crate::budget::Budget;
-use crate::program::{Language, Predicate, Program};
+use crate::program::{Predicate, Program};
 
 const STEPS: u64 = 1_500_000;
 /// With more arguments than this, only single inputs and all inputs together are tried.
@@ -17,7 +17,7 @@ const MOST_LOOPING: usize = 2;
 /// The modes with the fewest inputs for which the predicate ends, then those with the most for
 /// which it loops. If there is neither, why not. Nothing for a predicate that reaches no recursion.
 pub fn summary(program: &Program, predicate: &Predicate, budget: &Budget) -> Vec<Answer> {
-    if matches!(program.language, Language::Tptp | Language::Asp) || predicate.arity > 32 {
+    if !program.dialect().has_sld_trees || predicate.arity > 32 {
         return Vec::new();
     }
     let (logic, fuel, mut cache) = (Logic::new(program, &[]), Fuel::new(budget), Cache::default());

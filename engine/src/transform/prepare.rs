@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::fresh::FreshNames;
 use super::{clausify, equality, negation, ranges};
-use crate::program::{Atom, Clause, Language, Program};
+use crate::program::{Atom, Clause, Program};
 
 /// The result has no formulas and no abducibles. A range stands only as one side of `=`. A clause
 /// keeps the span and the variables of the statement that it was made from, and may add variables.
@@ -14,7 +14,7 @@ pub(crate) fn prepare(program: &Program) -> Cow<'_, Program> {
         let program_copy = prepared.to_mut();
         (program_copy.clauses, program_copy.formulas) = (clausify(program), Vec::new());
     }
-    if program.language == Language::Tptp {
+    if program.dialect().is_classical {
         let axioms = equality(&prepared.clauses);
         if !axioms.is_empty() {
             prepared.to_mut().clauses.extend(axioms);

@@ -13,7 +13,7 @@ use super::ids::AtomId;
 use super::rules::Rules;
 use super::subset::Runs;
 use crate::budget::{Budget, Halt, Stop};
-use crate::program::{Atom, Clause, Graph, Language, Position, Program};
+use crate::program::{Atom, Clause, Graph, Position, Program};
 use crate::term::{TermId, Terms, write_name};
 
 /// The atoms that the candidate has derived, less the omitted ones.
@@ -218,7 +218,7 @@ impl<'a> Model<'a> {
 
     /// The sides of an atom of TPTP's equality.
     fn equation(&self, atom: AtomId) -> Option<[TermId; 2]> {
-        let is_equality = self.program.language == Language::Tptp
+        let is_equality = self.program.dialect().is_classical
             && self.graph().predicates[self.predicate(atom)].name == Atom::EQUALITY;
         self.arguments(atom).try_into().ok().filter(|_| is_equality)
     }

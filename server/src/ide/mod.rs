@@ -9,7 +9,6 @@ pub mod commands;
 pub mod completion;
 mod cursor;
 pub mod diagnostics;
-mod dialect;
 #[cfg(test)]
 mod fixture;
 pub mod folding;

@@ -6,7 +6,6 @@ use mgtp_engine::source::Span;
 use mgtp_engine::symbols::Role;
 use rustc_hash::FxHashSet;
 
-use super::dialect::Dialect;
 use super::{Unit, wording};
 
 const MAX_COMMENT_LINES: usize = 30;
@@ -70,7 +69,7 @@ pub fn signatures(
 
 /// A sentence on what the language provides under this name, unless the program defines it.
 pub fn built_in(language: Language, predicate: &Predicate) -> Option<String> {
-    let dialect = Dialect::of(language);
+    let dialect = language.dialect();
     if dialect.is_top_down {
         return Some(match prolog::builtin(predicate)?.library {
             Some(library) => format!("From `library({library})`."),

@@ -5,7 +5,7 @@
 use mgtp_engine::analysis;
 use mgtp_engine::budget::Budget;
 use mgtp_engine::diagnostic::Diagnostic;
-use mgtp_engine::program::{Atom, Clause, Graph, Language, Program, Query};
+use mgtp_engine::program::{Atom, Clause, Graph, Program, Query};
 use mgtp_engine::source::Span;
 
 use super::Project;
@@ -41,7 +41,7 @@ fn unused_statements(program: &Program, queries: &[&Query]) -> Vec<Span> {
     let others = program.queries.iter().filter(|query| !queries.contains(query));
     let mut unused = Vec::from_iter(others.map(|query| query.span));
     // An answer-set program is solved whole, and has one warning for all uses of a predicate.
-    if queries.is_empty() || program.language == Language::Asp {
+    if queries.is_empty() || program.dialect().is_answer_set {
         return unused;
     }
     let graph = Graph::new(&program.clauses);
@@ -67,7 +67,7 @@ fn needed_predicates(program: &Program, graph: &Graph, queries: &[&Query]) -> Ve
     for clause in constraints.chain(&program.abducibles) {
         clause.visit_atoms(&mut add);
     }
-    if program.language == Language::Mgtp {
+    if program.dialect().runs_both_ways {
         roots.extend((0..graph.predicates.len()).filter(|&at| !graph.component(at).is_fixed));
     }
     roots.extend(program.indirect_calls.iter().filter_map(|call| graph.number(&call.predicate)));

@@ -17,7 +17,7 @@ pub(super) use self::state::Instantiation;
 use self::state::{pass, raise, value_of};
 use super::binding::{self, Selection};
 use crate::budget::{Budget, Stop};
-use crate::program::{Atom, Clause, Control, Language, Literal, LiteralKind};
+use crate::program::{Atom, Clause, Control, Literal, LiteralKind};
 use crate::program::{Predicate, Program, Style};
 use crate::source::Span;
 use crate::term::Name;
@@ -75,7 +75,7 @@ impl Calls {
 
     fn follow(program: &Program, budget: &Budget, lists_patterns: bool) -> Self {
         let mut flow = ModeAnalysis { lists_patterns, ..ModeAnalysis::new(program, budget) };
-        if !matches!(program.language, Language::Tptp | Language::Asp) {
+        if program.dialect().has_sld_trees {
             let _cut_short = flow.run();
         }
         flow.calls
@@ -193,7 +193,7 @@ impl<'a> ModeAnalysis<'a> {
         names: &'a [Name],
         mut entry: ClauseEntry,
     ) -> Result<ClauseEntry, Stop> {
-        if self.program.language == Language::Prolog {
+        if self.program.dialect().is_top_down {
             prolog::BodyWalk::new(self, clause, body, names, entry.call)
                 .run(body, &mut entry.state)?;
             return Ok(entry);
@@ -287,7 +287,7 @@ impl<'a> ModeAnalysis<'a> {
             if is_after_cut || clause.style == Style::Committed {
                 head.arguments.iter().for_each(|term| raise(term, Instantiation::Open, &mut state));
             }
-            is_after_cut |= self.program.language == Language::Prolog && has_cut(clause);
+            is_after_cut |= self.program.dialect().is_top_down && has_cut(clause);
             self.add(number, ClauseEntry { state, call: Some(call), selection });
         }
         Ok(())

@@ -59,7 +59,7 @@ impl Domains {
                 }
             });
         }
-        let is_asp = program.language == Language::Asp;
+        let is_asp = program.dialect().is_answer_set;
         let is_safe = |clause: &Clause| is_asp || is_range_restricted(clause);
         let mut is_settled: Vec<bool> = Vec::with_capacity(graph.components.len());
         for (number, component) in graph.components.iter().enumerate() {
@@ -218,7 +218,7 @@ fn binder(
     }
 
     let name = |argument: &Option<Variable>| argument.map_or(ANONYMOUS, |it| context.name_of(it));
-    let comma = if guesser.program.language == Language::Asp { "," } else { ", " };
+    let comma = if guesser.program.dialect().has_clingo_terms { "," } else { ", " };
     let mut atom = String::new();
     match guesser.program.language {
         Language::Asp => atom += &predicate.name,

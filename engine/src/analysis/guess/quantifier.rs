@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::{Binding, CLEAR_LEAD, Freedom, GuessContext, Points, Quantification, position};
-use crate::program::{Atom, Clause, Graph, Language, Literal, Program};
+use crate::program::{Atom, Clause, Graph, Literal, Program};
 
 /// How the constraints of a program use each predicate. The lists are indexed as the graph is.
 pub(super) struct Constraints {
@@ -40,7 +40,7 @@ impl Constraints {
         }
         let mut conditions = (program.clauses.iter().flat_map(Clause::conditions))
             .chain(program.abducibles.iter().flat_map(|abducible| &abducible.body))
-            .filter(|_| program.language == Language::Mgtp);
+            .filter(|_| program.dialect().runs_both_ways);
         Self {
             is_constrained: graph.cone(constrained),
             awaits_a_choice: graph.cone(choiceless),
@@ -98,7 +98,7 @@ fn likelier(context: &GuessContext, atom: &Atom, number: usize) -> (Quantificati
         return (Quantification::Every, false);
     }
     // The mirror of a choice rule has a disjunct with no atom.
-    let is_in_braces = context.guesser.program.language == Language::Asp
+    let is_in_braces = context.guesser.program.dialect().is_answer_set
         && clause.head.iter().any(|disjunct| disjunct.atoms.is_empty());
     if is_in_braces
         || clause.head.iter().any(|it| !it.condition.is_empty() && it.span.covers(atom.span))

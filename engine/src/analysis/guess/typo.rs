@@ -5,7 +5,7 @@ use super::{Binding, Guess, GuessContext, Meaning, Points, position};
 use crate::analysis::binding::{ANONYMOUS, is_evaluated};
 use crate::analysis::near::typos;
 use crate::analysis::variable_fix::{MOST_VARIABLES, constant_for, stem};
-use crate::program::{Atom, Disjunct, Language, Literal, Term, TermKind, Variable};
+use crate::program::{Atom, Disjunct, Literal, Term, TermKind, Variable};
 use crate::source::Span;
 
 /// Evidence that is enough by itself.
@@ -145,9 +145,8 @@ fn misspelt_binding(context: &GuessContext) -> Vec<Guess> {
     let is_in_scope = |span| context.stray.spans.iter().all(|&at| Span::covers(span, at));
     let conditions = clause.head.iter().filter(|disjunct| is_in_scope(disjunct.span));
     let literals = clause.body.iter().chain(conditions.flat_map(|disjunct| &disjunct.condition));
-    let is_earlier = |atom: &&Atom| {
-        guesser.program.language != Language::Prolog || atom.span < context.stray.spans[0]
-    };
+    let is_earlier =
+        |atom: &&Atom| !guesser.program.dialect().is_top_down || atom.span < context.stray.spans[0];
     let mut guesses = Vec::new();
     for atom in literals.filter_map(Literal::positive).filter(is_earlier) {
         for (index, term) in atom.arguments.iter().enumerate() {
@@ -222,7 +221,7 @@ fn constant(context: &GuessContext) -> Option<Guess> {
                 3
             }
         }
-        _ if is_computed && program.language != Language::Asp => return None,
+        _ if is_computed && !program.dialect().is_answer_set => return None,
         _ if context.hosts.is_empty() && context.wanted().is_numeric() && !is_word => return None,
         Some(SortFit::Same) if is_word || is_fact => STRONG + 3,
         Some(SortFit::Unknown) if is_word => 5,

@@ -40,7 +40,7 @@ pub(super) struct UseReader {
 impl UseReader {
     pub fn new(program: &Program) -> Self {
         let mut defined = FxHashSet::default();
-        if program.language == Language::Prolog {
+        if program.dialect().is_top_down {
             defined
                 .extend(program.clauses.iter().flat_map(Clause::head_atoms).map(Atom::predicate));
         }
@@ -68,7 +68,7 @@ impl UseReader {
     }
 
     fn atom(&self, atom: &Atom, note: &mut dyn FnMut(&EvidenceSubject, Evidence)) {
-        if self.language != Language::Prolog || self.defined.contains(&atom.predicate()) {
+        if !self.language.dialect().is_top_down || self.defined.contains(&atom.predicate()) {
             return self.arguments(&atom.name, &atom.arguments, false, note);
         }
         match &*atom.name {
@@ -133,7 +133,7 @@ impl UseReader {
                 self.arguments(name, terms, true, note);
             }
             // In the mirror of an answer-set program, a list is a tuple and a set is a pool.
-            TermKind::List(terms, _) if self.language == Language::Asp => {
+            TermKind::List(terms, _) if self.language.dialect().has_clingo_terms => {
                 note(subject, Evidence::Value(Name::default(), terms.len()));
                 self.arguments(&Name::default(), terms, true, note);
             }

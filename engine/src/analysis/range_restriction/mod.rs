@@ -17,7 +17,7 @@ use crate::source::Span;
 
 /// In the forward set of an MGTP program, and in what may be assumed, an unbound variable is an error.
 pub(super) fn errors(program: &Program, advice: Advice) -> Vec<Diagnostic> {
-    if program.language != Language::Mgtp {
+    if !program.dialect().runs_both_ways {
         return Vec::new();
     }
     let adviser = Adviser::new(program, advice);

@@ -4,7 +4,7 @@ use super::Unprinted;
 use crate::budget::{Budget, Stop};
 use crate::ground::atoms::AtomId;
 use crate::ground::program::GroundProgram;
-use crate::program::{Language, Predicate};
+use crate::program::Predicate;
 use crate::term::{Ground, TermId, write_name};
 
 /// A refusal quotes no more of a term than this.
@@ -59,7 +59,7 @@ impl<'g> Names<'g> {
         if predicate.negative {
             out.push('-');
         }
-        if self.ground.language == Language::Asp || is_identifier(&predicate.name) {
+        if self.ground.language.dialect().has_clingo_terms || is_identifier(&predicate.name) {
             out.push_str(&predicate.name);
             return Ok(());
         }
@@ -71,7 +71,7 @@ impl<'g> Names<'g> {
 
     pub fn write_term(&self, out: &mut String, term: TermId) -> Result<(), Unprinted> {
         let values = &self.ground.values;
-        if self.ground.language == Language::Asp || self.is_clingos(term)? {
+        if self.ground.language.dialect().has_clingo_terms || self.is_clingos(term)? {
             return Ok(values.write(out, term, self.budget, 0)?);
         }
         let start = out.len();

@@ -55,7 +55,7 @@ pub struct Compiler<'p> {
 
 impl<'p> Compiler<'p> {
     pub fn new(program: &'p Program, rule: Rule) -> Self {
-        let is_prolog = program.language == Language::Prolog;
+        let is_prolog = program.dialect().is_top_down;
         let mut definitions = FxHashMap::<_, Vec<_>>::default();
         let library = if is_prolog { &LIBRARY.clauses[..] } else { &[] };
         for (scope, clauses) in
@@ -120,7 +120,7 @@ impl<'p> Compiler<'p> {
     }
 
     fn is_prolog(&self) -> bool {
-        self.program.language == Language::Prolog
+        self.program.dialect().is_top_down
     }
 
     fn is_defined(&self, scope: Namespace, predicate: &Predicate) -> bool {

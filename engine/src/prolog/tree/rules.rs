@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use crate::analysis::has_cut;
 use crate::budget::{Budget, Stop};
-use crate::program::{Atom, Clause, Control, Language, Literal, LiteralKind, Predicate, Program};
+use crate::program::{Atom, Clause, Control, Literal, LiteralKind, Predicate, Program};
 use crate::program::{Query, Style, Term, TermKind, Variable};
 use crate::prolog::code::ProcedureId;
 use crate::prolog::compile::{Compiler, other_number_message};
@@ -100,7 +100,7 @@ impl SldProgram {
         query: &Query,
         budget: &Budget,
     ) -> Result<Self, Stop> {
-        let is_prolog = program.language == Language::Prolog;
+        let is_prolog = program.dialect().is_top_down;
         let mut builder = TemplateBuilder { compiler, budget, is_prolog };
         let mut procedures = FxHashMap::<Predicate, SldProcedure>::default();
         for clause in program.clauses.iter().chain(&program.abducibles) {

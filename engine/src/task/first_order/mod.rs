@@ -18,7 +18,7 @@ use crate::first_order::saturation::LiteralSelection::{
 use crate::first_order::saturation::Precedence::{ManyArguments, Rare};
 use crate::first_order::saturation::{Saturation, SaturationSettings};
 use crate::first_order::{ConstantPolicy, FiniteModels, Instances, Pace};
-use crate::program::{Clause, Language, Origin, Program};
+use crate::program::{Clause, Origin, Program};
 use crate::transform::{clausify, distinctness, is_equation, without_unused_definitions};
 use crate::tree::{Counts, WORK_PER_STEP};
 use crate::work::{Schedule, Slices};
@@ -42,7 +42,7 @@ const SATURATIONS: [(u64, SaturationSettings); 7] = [
 
 /// Whether these methods are the ones to run. It is an error to ask for them where they cannot be.
 pub(super) fn applies(program: &Program, options: &ProveOptions) -> Result<bool, Failure> {
-    let is_first_order = program.language == Language::Tptp;
+    let is_first_order = program.dialect().is_classical;
     let name = options.strategy.name();
     match options.strategy {
         Strategy::Saturation if !is_first_order => Err(Failure::Inapplicable(format!(

@@ -18,7 +18,7 @@ pub fn magic_in_clingo(
     budget: &Budget,
 ) -> Result<MagicReport, Failure> {
     admit_for(program, Task::ClingoMagic)?;
-    if program.language == Language::Asp {
+    if program.dialect().is_answer_set {
         let goal = program.asp.goal.as_ref().filter(|_| query.is_some());
         if goal.map(|goal| goal.span) != query.map(|query| query.span) {
             return Err(Failure::Inapplicable("this is not the program's goal".into()));

@@ -161,7 +161,7 @@ fn excerpt(
     budget: &Budget,
 ) -> Result<MagicReport, Failure> {
     require(program, Task::Magic)?;
-    if program.language == Language::Asp {
+    if program.dialect().is_answer_set {
         return Ok(asp::of_statement(program, span, budget));
     }
     if let Some(query) = program.queries.iter().find(|query| query.span == span) {

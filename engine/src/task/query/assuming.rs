@@ -23,7 +23,7 @@ const LARGEST_BATCH: usize = 256;
 
 /// The program and the query without the `not`s that a choice decides. None if there are none.
 pub(super) fn assume_open_nots(program: &Program, query: &Query) -> Option<(Program, Query)> {
-    if program.language != Language::Mgtp {
+    if !program.dialect().runs_both_ways {
         return None;
     }
     let graph = Graph::new(&program.clauses);

@@ -6,13 +6,13 @@ use super::bottom_up::{BottomUp, Mode};
 use super::demand;
 use super::sink::{Flow, Interrupt, Sink};
 use crate::budget::{Budget, Halt};
-use crate::program::{Clause, Language, Program, Query};
+use crate::program::{Clause, Program, Query};
 use crate::task::prepared::core;
 use crate::task::{Failure, ModelKind, ProveOptions, ProveReport, Status, Strategy, prove};
 use crate::transform::query::Scope;
 
 pub(super) fn is_consistent(program: &Program, sink: &mut Sink) -> Flow<bool> {
-    if program.language != Language::Mgtp {
+    if !program.dialect().runs_both_ways {
         return Ok(true);
     }
     match has_model(&constraints(program), sink)? {

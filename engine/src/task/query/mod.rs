@@ -57,7 +57,7 @@ pub fn query(
 ) -> Result<QueryReport, Failure> {
     admit_text(program)?;
     // Only the machine reads packed facts.
-    let is_prolog = program.language == Language::Prolog;
+    let is_prolog = program.dialect().is_top_down;
     let program = &*if is_prolog { Cow::Borrowed(program) } else { program.unpacked() };
     let start = Instant::now();
     let assuming =
@@ -132,7 +132,7 @@ fn choose_method<'p>(
     };
     if method == Method::Magic {
         // Where a goal needs constraint atoms, the method runs on the clauses as they are.
-        if program.language != Language::Mgtp {
+        if !program.dialect().runs_both_ways {
             require(program, Task::QueryRules)?;
         }
         return Ok((method, None));
@@ -141,7 +141,7 @@ fn choose_method<'p>(
         Machine::new(program, if method == Method::Sld { Rule::Leftmost } else { Rule::Ranked });
     match machine.obstacle(query) {
         None => Ok((method, Some(machine))),
-        Some(_) if asked == Method::Auto && program.language == Language::Mgtp => {
+        Some(_) if asked == Method::Auto && program.dialect().runs_both_ways => {
             Ok((Method::Magic, None))
         }
         Some(why) => {

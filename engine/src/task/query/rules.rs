@@ -2,7 +2,7 @@
 
 use super::consistency::constraints;
 use crate::budget::Budget;
-use crate::program::{Clause, Language, Program, Query};
+use crate::program::{Clause, Program, Query};
 use crate::task::prepared::admit_text;
 use crate::task::{Failure, MagicClause, MagicReport, Task, magic_in_clingo, require};
 use crate::transform::query::{Demand, Purpose, Scope};
@@ -23,12 +23,12 @@ pub fn query_rules(
     query: &Query,
     budget: &Budget,
 ) -> Result<MagicReport, Failure> {
-    if program.language == Language::Asp {
+    if program.dialect().is_answer_set {
         return magic_in_clingo(program, Some(query), budget);
     }
     admit_text(program)?;
     // Constraint atoms do no harm if this query and the constraints do not need them.
-    if program.language != Language::Mgtp {
+    if !program.dialect().runs_both_ways {
         require(program, Task::QueryRules)?;
     }
     let scope = Scope::new(program, query);

@@ -10,7 +10,7 @@ use super::clause_set::plain_clauses;
 use super::prepared::admit_text;
 use super::{Failure, Task, require};
 use crate::budget::Budget;
-use crate::program::{Language, Predicate, Program};
+use crate::program::{Predicate, Program};
 use crate::source::{Location, Span};
 
 /// How many literals, and how many instances, are shown of a set that was cut short.
@@ -158,7 +158,7 @@ pub fn relevant(
         admit_text(program)?;
     }
     require(program, Task::Relevant)?;
-    if program.language != Language::Asp {
+    if !program.dialect().is_answer_set {
         return clauses::relevant(program, options, budget);
     }
     // A clause stops at an undefined operation, where a statement only loses that instance.

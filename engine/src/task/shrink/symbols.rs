@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::program::{Clause, Language, Origin, Program, Term, TermKind};
+use crate::program::{Clause, Origin, Program, Term, TermKind};
 use crate::source::Span;
 use crate::term::Name;
 use crate::transform::is_equation;
@@ -58,7 +58,7 @@ pub(in crate::task) fn symbol_sources<'p>(
 ) -> Vec<(Span, Option<&'p Name>)> {
     let (axioms, written): (Vec<&Clause>, Vec<_>) =
         used.iter().partition(|clause| clause.origin == Origin::Axiom);
-    let is_first_order = program.language == Language::Tptp;
+    let is_first_order = program.dialect().is_classical;
     // Otherwise any terms would do as well as those that the refutation took.
     let depends_on_symbols = if is_first_order {
         written.iter().flat_map(|clause| clause.head_atoms()).any(is_equation)

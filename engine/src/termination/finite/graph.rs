@@ -2,7 +2,6 @@
 
 use super::modes::{CallMode, CallPattern, CallPatterns, GROUND, SPINE, SuccessPatterns};
 use super::walk::{ModeWalk, WalkEvent};
-use crate::program::Language;
 use crate::termination::fuel::{Fuel, OrGaveUp};
 use crate::termination::logic::{
     Ends, EntryPoint, Fitting, Given, GoalKind, Logic, ProcedureId, ProcedureRole, Site, hash,
@@ -153,7 +152,7 @@ impl CallGraph {
     ) -> Option<Obstacle> {
         let ends = match logic.goal(site).kind {
             GoalKind::Call(callee) if !logic.procedures[callee].is_table => {
-                if logic.language == Language::Mgtp
+                if logic.language.dialect().runs_both_ways
                     && logic.procedures[callee].role == ProcedureRole::Negation
                 {
                     mode.fill(GROUND);

@@ -4,7 +4,6 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::cone::{Cone, Vector, dot, narrow, opposite, unit};
 use super::norm::Norm;
-use crate::program::Language;
 use crate::term::{BinaryOperator, Comparison, UnaryOperator};
 use crate::termination::fuel::{Fuel, GaveUp, OrGaveUp};
 use crate::termination::logic::row::{self, RowToken};
@@ -162,7 +161,7 @@ impl<'a> LinearSystem<'a> {
         integers: &FxHashSet<usize>,
     ) -> OrGaveUp<()> {
         let is_value = matches!(self.norm, Norm::Value);
-        let is_prolog = self.logic.language == Language::Prolog;
+        let is_prolog = self.logic.language.dialect().is_top_down;
         let mut forms = |evaluates: fn(usize) -> bool| {
             let terms = row::terms(arguments).enumerate();
             terms

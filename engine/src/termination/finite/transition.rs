@@ -6,7 +6,6 @@
 use rustc_hash::FxHashMap;
 
 use super::graph::{CallEdge, MOST_GUARDS};
-use crate::program::Language;
 use crate::termination::fuel::{Fuel, GaveUp, OrGaveUp};
 use crate::termination::heap::{AbstractHeap, Address, Holds, Renaming};
 use crate::termination::logic::row::{self, Row, RowToken};
@@ -118,7 +117,7 @@ fn failed_tests(logic: &Logic, id: RuleId) -> Vec<TransitionGuard> {
             other => Some(vec![other]),
         };
         let sides = test.arguments.iter().map(value).collect::<Option<Vec<_>>>()?;
-        (takes_all && logic.language == Language::Prolog).then(|| TransitionGuard {
+        (takes_all && logic.language.dialect().is_top_down).then(|| TransitionGuard {
             kind: GoalKind::Compare(comparison.negated()),
             arguments: sides.concat(),
         })

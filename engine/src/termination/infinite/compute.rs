@@ -2,7 +2,6 @@
 
 use std::cmp::Ordering;
 
-use crate::program::Language;
 use crate::term::{BinaryOperator, Comparison, UnaryOperator};
 use crate::termination::fuel::OrGaveUp;
 use crate::termination::heap::{AbstractCell, AbstractHeap, Address, Holds};
@@ -30,7 +29,9 @@ pub fn compute(
         GoalKind::Evaluate => give(heap, first, value(heap, 1))?,
         GoalKind::Compare(comparison) => match (value(heap, 0), value(heap, 1)) {
             (Some(left), Some(right)) => compare(comparison, left, right),
-            _ if logic.language == Language::Mgtp => compare_terms(logic, heap, comparison, first)?,
+            _ if logic.language.dialect().evaluates_arguments => {
+                compare_terms(logic, heap, comparison, first)?
+            }
             _ => Holds::Undecided,
         },
         GoalKind::Successor => match (cell(heap, 0), cell(heap, 1)) {
@@ -93,14 +94,16 @@ fn evaluate(
     }
     let is_stride =
         |(low, high): IntegerBounds| low == high && low.unsigned_abs() <= LONGEST_STRIDE;
-    if logic.language == Language::Mgtp && !is_stride(left) && !is_stride(right) {
+    if logic.language.dialect().evaluates_arguments && !is_stride(left) && !is_stride(right) {
         return None;
     }
     match operator {
         IntegerOperator::Binary(BinaryOperator::Add) => add(left, right),
         IntegerOperator::Binary(BinaryOperator::Subtract) => add(left, negate(right)),
         IntegerOperator::Unary(UnaryOperator::Negate) => Some(negate(left)),
-        IntegerOperator::Binary(BinaryOperator::Multiply) if logic.language == Language::Prolog => {
+        IntegerOperator::Binary(BinaryOperator::Multiply)
+            if logic.language.dialect().is_top_down =>
+        {
             let are_positive = left_low > 0 && right_low > 0;
             Some((if are_positive { left_low.checked_mul(right_low)? } else { i64::MIN }, i64::MAX))
         }

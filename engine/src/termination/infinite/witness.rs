@@ -5,7 +5,6 @@ use std::fmt::Write;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::derivation::{CallId, CallSnapshot, SldBranch};
-use crate::program::Language;
 use crate::term::{write_name, write_string};
 use crate::termination::heap::Address;
 use crate::termination::logic::row::{self, RowToken, SymbolKind, SymbolTable};
@@ -114,7 +113,7 @@ impl WitnessPrinter<'_> {
             RowToken::Functor(SymbolTable::CONS) => return self.list(out, term, snapshot),
             RowToken::Functor(functor) => functor,
         };
-        let is_prolog = self.branch.logic.language == Language::Prolog;
+        let is_prolog = self.branch.logic.language.dialect().is_top_down;
         // Writing to a `String` cannot fail.
         let _ = match self.branch.logic.symbols.get(functor) {
             (SymbolKind::Name, name @ ("+" | "-" | "*" | "/"))

@@ -2,7 +2,6 @@
 
 use super::row::{Functor, SymbolKind};
 use super::{GoalKind, Logic};
-use crate::program::Language;
 use crate::term::{BinaryOperator, Comparison, UnaryOperator};
 
 /// Library predicates that are analysed as if the user had written them.
@@ -127,7 +126,7 @@ pub enum IntegerOperator {
 impl Logic {
     /// The operation on integers that the functor stands for in an expression.
     pub fn operator(&self, functor: Functor) -> Option<IntegerOperator> {
-        let is_prolog = self.language == Language::Prolog;
+        let is_prolog = self.language.dialect().is_top_down;
         let (SymbolKind::Name, name) = self.symbols.get(functor) else { return None };
         Some(match (name, functor.arity) {
             ("-", 1) => IntegerOperator::Unary(UnaryOperator::Negate),

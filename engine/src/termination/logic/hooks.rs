@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::number::canonical;
-use crate::program::{Atom, Clause, Language, Literal, Predicate, Program, Term, TermKind};
+use crate::program::{Atom, Clause, Literal, Predicate, Program, Term, TermKind};
 use crate::term::{Name, is_plain_name};
 
 /// Hooks by which the system calls the program from goals that do not name it.
@@ -86,7 +86,7 @@ pub struct Hooks {
 impl Hooks {
     pub fn new(program: &Program) -> Self {
         let mut hooks = Self::default();
-        if program.language != Language::Prolog {
+        if !program.dialect().is_top_down {
             return hooks;
         }
         let is_unread = program.includes.iter().any(|include| include.file.is_none());

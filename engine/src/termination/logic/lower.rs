@@ -38,7 +38,7 @@ impl Logic {
             logic.procedure(atom.predicate(), ProcedureRole::Written);
         }
         logic.declare(program);
-        if program.language == Language::Prolog {
+        if program.dialect().is_top_down {
             logic.doubt_broken(program);
             logic.doubt_other_modules(program);
             logic.doubt_protected();
@@ -374,7 +374,7 @@ impl<'a> Lowering<'a> {
 
     fn literal(&mut self, literal: &Literal, goals: &mut Vec<BodyGoal>) {
         let kind = match &literal.kind {
-            LiteralKind::Atom(atom) if self.logic.language == Language::Prolog => {
+            LiteralKind::Atom(atom) if self.logic.language.dialect().is_top_down => {
                 return self.prolog_call(atom, literal.span, goals);
             }
             LiteralKind::Atom(atom) if self.program.declaration(atom).is_some() => {

@@ -282,7 +282,7 @@ impl Logic {
         let all = &goal.arguments[..];
         let without_last = || &all[..all.len() - row::terms(all).last().map_or(0, <[_]>::len)];
         match goal.kind {
-            _ if self.language != Language::Mgtp => [None; 2],
+            _ if !self.language.dialect().runs_both_ways => [None; 2],
             GoalKind::Call(callee) if self.procedures[callee].role == ProcedureRole::Negation => {
                 [Some(all), None]
             }

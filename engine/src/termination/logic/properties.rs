@@ -7,7 +7,6 @@ use super::{
     BodyGoal, CallComponent, Fitting, GoalKind, HornRule, IntegerOperator, Logic, ProcedureId,
     ProcedureRole, hash,
 };
-use crate::program::Language;
 use crate::term::BinaryOperator;
 use crate::termination::strongly_connected;
 
@@ -95,7 +94,7 @@ impl Logic {
     }
 
     fn find_numbers(&mut self) {
-        if self.language != Language::Prolog {
+        if !self.language.dialect().is_top_down {
             return;
         }
         let is_unknown = |token: &RowToken| match token {
@@ -229,7 +228,7 @@ impl Logic {
         let mut is_safe = true;
         for &id in &rules {
             let mut known = FxHashSet::default();
-            if self.language == Language::Mgtp {
+            if self.language.dialect().evaluates_arguments {
                 // Arithmetic waits for the goals that bind its variables, wherever they stand.
                 let goals = self.rules[id].body.iter();
                 goals.for_each(|goal| learn_numbers(goal, numeric, &mut known));
@@ -239,7 +238,7 @@ impl Logic {
             for at in 0..self.rules[id].body.len() {
                 let goal = &self.rules[id].body[at];
                 let cannot_raise = self.cannot_raise(goal, index, &known);
-                if self.language != Language::Mgtp {
+                if !self.language.dialect().evaluates_arguments {
                     learn_numbers(goal, numeric, &mut known);
                 }
                 self.rules[id].body[at].is_harmless = cannot_raise;
@@ -281,7 +280,7 @@ impl Logic {
     }
 
     fn cannot_raise(&self, goal: &BodyGoal, component: usize, known: &FxHashSet<usize>) -> bool {
-        let is_mgtp = self.language == Language::Mgtp;
+        let evaluates_arguments = self.language.dialect().evaluates_arguments;
         let is_sum = |row: &[RowToken]| {
             let is_fine = |token: &RowToken| match token {
                 RowToken::Functor(functor) => match self.operator(*functor) {
@@ -289,7 +288,7 @@ impl Logic {
                         BinaryOperator::Add | BinaryOperator::Subtract,
                     )) => true,
                     Some(IntegerOperator::Binary(BinaryOperator::Multiply)) => {
-                        !is_mgtp && !self.has_fractions
+                        !evaluates_arguments && !self.has_fractions
                     }
                     _ => false,
                 },
@@ -298,17 +297,18 @@ impl Logic {
             };
             // MGTP's integers have 64 bits. Adding a small constant is taken to be safe, but `X +
             // X` can overflow in 64 steps.
-            row.iter().all(is_fine) && !(is_mgtp && row::variables(row).count() > 1)
+            row.iter().all(is_fine) && !(evaluates_arguments && row::variables(row).count() > 1)
         };
         match goal.kind {
             GoalKind::Call(callee) => {
                 self.procedures[callee].component == component || self.component(callee).is_safe
             }
             GoalKind::Evaluate => is_sum(row::skip_term(&goal.arguments)),
-            GoalKind::Compare(_) => is_mgtp || is_sum(&goal.arguments),
-            GoalKind::Successor => is_mgtp,
+            GoalKind::Compare(_) => evaluates_arguments || is_sum(&goal.arguments),
+            GoalKind::Successor => evaluates_arguments,
             GoalKind::Between => {
-                row::terms(&goal.arguments).take(2).all(|end| is_number(end, known)) && is_mgtp
+                row::terms(&goal.arguments).take(2).all(|end| is_number(end, known))
+                    && evaluates_arguments
             }
             GoalKind::Foreign(foreign) => foreign.is_harmless,
             _ => true,

@@ -1,7 +1,7 @@
 //! The programs for which working back from the goals is sound.
 
 use crate::analysis::is_subset;
-use crate::program::{Atom, Clause, Graph, Language, Literal, Program};
+use crate::program::{Atom, Clause, Graph, Literal, Program};
 use crate::source::Span;
 
 /// Why a search cannot be guided by relevancy testing or magic sets, if it cannot.
@@ -52,7 +52,7 @@ pub(crate) fn settled<'a>(
 
 /// The obstacle of a program that has constraint atoms.
 pub(crate) fn constraint_obstacle(program: &Program) -> Option<String> {
-    if program.language != Language::Mgtp {
+    if !program.dialect().runs_both_ways {
         return None;
     }
     let span = program.clauses.iter().find_map(|clause| {

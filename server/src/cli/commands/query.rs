@@ -14,7 +14,7 @@ use clap::{Args, ValueEnum};
 use mgtp_engine::analysis;
 use mgtp_engine::budget::Budget;
 use mgtp_engine::diagnostic::Diagnostic;
-use mgtp_engine::program::{self, Language, Program};
+use mgtp_engine::program::{self, Program};
 use mgtp_engine::task::{self, Answer, Failure, Method, QueryOptions, QueryReport};
 use mgtp_engine::task::{SldTree, SldTreeOptions, Statistics};
 use serde::Serialize;
@@ -96,7 +96,7 @@ impl Run for Query {
         let mut program =
             session.load_queries(self.files(), self.goal.as_deref(), Facts::Packed)?;
         // A tree needs every fact as a clause, and so do magic rules. This does it once for all queries.
-        if self.tree.is_some() || program.language != Language::Prolog {
+        if self.tree.is_some() || !program.dialect().is_top_down {
             program.unpack();
         }
         let console = &session.console;
@@ -189,7 +189,7 @@ impl Query {
         }
         // The tree has shown that this run cannot end, so there is no use in waiting for it.
         let is_depth_first = self.method == Method::Sld
-            || (self.method == Method::Auto && program.language == Language::Prolog);
+            || (self.method == Method::Auto && program.dialect().is_top_down);
         if !(is_depth_first && tree.is_endless()) {
             return Ok((answer(program, query, &options, &budget, print)?, Some(tree)));
         }

@@ -10,7 +10,6 @@ use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
 
 use super::buffers::{Stamp, identity};
-use crate::ide::dialect::Dialect;
 use crate::project;
 
 /// For each language.
@@ -52,7 +51,7 @@ impl IncludeText {
 
     pub fn may_load(&self, file: &Path, language: Language) -> bool {
         let name =
-            if Dialect::of(language).loads_by_stem { file.file_stem() } else { file.file_name() };
+            if language.dialect().loads_by_stem { file.file_stem() } else { file.file_name() };
         name.is_some_and(|name| self.0.contains(&*name.to_string_lossy()))
     }
 }

@@ -16,9 +16,9 @@ use mgtp_engine::task::{self, CheckCache};
 use parking_lot::Mutex;
 
 use super::buffers::{Buffers, Input, identity};
-use crate::ide::dialect::Dialect;
 use crate::ide::verdict::Results;
 use crate::project::Project;
+use mgtp_engine::program::Dialect;
 
 pub struct Unit {
     pub program: Program,
@@ -113,7 +113,7 @@ impl Unit {
     }
 
     pub fn dialect(&self) -> Dialect {
-        Dialect::of(self.program.language)
+        self.program.dialect()
     }
 
     /// How each predicate is called.

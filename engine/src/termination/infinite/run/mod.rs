@@ -12,7 +12,6 @@ use super::compute::compute;
 use super::derivation::{BranchMark, BranchTask, CallId, PendingGoal, Selected, SldBranch};
 use super::shape::{CallShape, ShapePart};
 use super::witness::{Repetition, Witness};
-use crate::program::Language;
 use crate::term::Terms;
 use crate::term::rsg::{Builder, LiteralId, Literals};
 use crate::termination::fuel::{Fuel, OrGaveUp};
@@ -115,7 +114,7 @@ struct AbstractRun<'a> {
 
 impl<'a> AbstractRun<'a> {
     fn new(mut branch: SldBranch<'a>, target: Option<&'a CallShape>) -> Self {
-        if branch.logic.language == Language::Prolog {
+        if branch.logic.language.dialect().is_top_down {
             branch.heap.on_cycle = Holds::Undecided;
         }
         let (records, choices, tried) = (Vec::new(), Vec::new(), FxHashSet::default());
