@@ -45,7 +45,7 @@ impl Finding {
 
 #[derive(Default)]
 pub struct Findings {
-    pub own: Vec<Finding>,
+    pub in_file: Vec<Finding>,
     /// Errors and warnings in the program's other files, and mistakes in its `mgtp.toml`.
     pub elsewhere: BTreeMap<PathBuf, Vec<Finding>>,
 }
@@ -60,7 +60,7 @@ pub fn findings(
 ) -> Result<Findings, Stop> {
     let mut findings = Findings::default();
     if path.file_name().is_some_and(|name| name == project::FILE_NAME) {
-        findings.own = mistakes(&Project::load(path, &snapshot.buffers));
+        findings.in_file = mistakes(&Project::load(path, &snapshot.buffers));
     }
     let mut votes = FxHashMap::default();
     let key = |it: &Diagnostic| (it.span.start, it.span.end, it.code, it.message.clone());
@@ -73,7 +73,7 @@ pub fn findings(
             if home == file.id {
                 let count: &mut usize = votes.entry(key(&finding.diagnostic)).or_default();
                 if *count == 0 {
-                    findings.own.push(finding);
+                    findings.in_file.push(finding);
                 }
                 *count += 1;
             } else if severity <= Severity::Warning {
@@ -86,7 +86,7 @@ pub fn findings(
         }
     }
     // What one includer leaves undefined or unused, another may not.
-    findings.own.retain(|Finding { diagnostic, .. }| {
+    findings.in_file.retain(|Finding { diagnostic, .. }| {
         !matches!(diagnostic.code, Code::UndefinedPredicate | Code::IrrelevantClause)
             || votes[&key(diagnostic)] >= contexts.len()
     });
@@ -138,8 +138,8 @@ mod tests {
 
     fn check(text: &str) {
         let fixture = Fixture::new(text);
-        let Findings { own, elsewhere } = full(&fixture);
-        let all = own.iter().chain(elsewhere.values().flatten());
+        let Findings { in_file, elsewhere } = full(&fixture);
+        let all = in_file.iter().chain(elsewhere.values().flatten());
         fixture.assert_marked(all.map(|it| it.place(it.diagnostic.span)));
     }
 
@@ -187,7 +187,7 @@ mod tests {
         ];
         for (code, text) in cases {
             let fixture = Fixture::new(text);
-            let before = full(&fixture).own;
+            let before = full(&fixture).in_file;
             let [finding @ Finding { diagnostic, .. }] = &before[..] else {
                 panic!("not one report: {text}")
             };
@@ -199,8 +199,11 @@ mod tests {
             );
             for fix in fixes {
                 let fixed = apply(text, fix.edits.iter().map(|it| (it.span.range(), &*it.text)));
-                let left: Vec<_> =
-                    full(&Fixture::new(&fixed)).own.into_iter().map(|it| it.diagnostic).collect();
+                let left: Vec<_> = full(&Fixture::new(&fixed))
+                    .in_file
+                    .into_iter()
+                    .map(|it| it.diagnostic)
+                    .collect();
                 assert_eq!(left, [], "{}: {fixed}", fix.title);
             }
         }

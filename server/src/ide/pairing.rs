@@ -83,7 +83,8 @@ mod tests {
     fn offered(files: &str) -> Vec<Pairing> {
         let (fixture, budget) = (Fixture::new(files), Budget::unlimited());
         let (snapshot, contexts) = (&fixture.snapshot, fixture.contexts());
-        let found = findings(snapshot, &fixture.path, &contexts, Tier::Full, &budget).unwrap().own;
+        let found =
+            findings(snapshot, &fixture.path, &contexts, Tier::Full, &budget).unwrap().in_file;
         found
             .iter()
             .flat_map(|it| pairings(snapshot, &contexts[0], &it.diagnostic, &budget))

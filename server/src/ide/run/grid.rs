@@ -39,10 +39,10 @@ pub fn grids(program: &Program, atoms: &[String]) -> Vec<Grid> {
     for declared in &program.declarations {
         let is_own =
             |atom: &&Atom| program.declaration(atom).is_some_and(|it| std::ptr::eq(it, declared));
-        let own: Vec<_> =
+        let matching: Vec<_> =
             model.clauses.iter().filter_map(|it| it.single_head()).filter(is_own).collect();
         for (at, position) in declared.positions.iter().enumerate() {
-            if let (Position::Domain(domain), Some(first)) = (position, own.first()) {
+            if let (Position::Domain(domain), Some(first)) = (position, matching.first()) {
                 let row = |atom: &&Atom| GridRow {
                     label: label(atom, &declared.positions),
                     values: runs(&atom.arguments[at]),
@@ -51,7 +51,7 @@ pub fn grids(program: &Program, atoms: &[String]) -> Vec<Grid> {
                     title: format!("{}, argument {}", first.predicate(), at + 1),
                     from: *domain.start(),
                     to: *domain.end(),
-                    rows: own.iter().map(row).collect(),
+                    rows: matching.iter().map(row).collect(),
                 });
             }
         }

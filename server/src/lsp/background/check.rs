@@ -159,7 +159,10 @@ fn lists(
             let published = (context.uri(&other)?, convert_all(context, list));
             Some((other, published))
         });
-        Ok(Lists { elsewhere: elsewhere.collect(), in_document: convert_all(context, found.own) })
+        Ok(Lists {
+            elsewhere: elsewhere.collect(),
+            in_document: convert_all(context, found.in_file),
+        })
     })
 }
 

@@ -79,7 +79,7 @@ fn fixes(context: &Context, params: &CodeActionParams) -> Result<Vec<CodeAction>
     let (path, contexts) = (context.path(uri), context.contexts(uri)?);
     let found = findings(&context.snapshot, &path, &contexts, Tier::Full, context.budget);
     let mut fixes = Vec::new();
-    for finding in found.map_err(cancelled)?.own.iter() {
+    for finding in found.map_err(cancelled)?.in_file.iter() {
         let range = context.range_of(&finding.place(finding.diagnostic.span));
         if fixes.len() >= MAX_FIXES {
             break;
