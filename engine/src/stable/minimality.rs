@@ -11,7 +11,7 @@ use super::counters::Counters;
 use super::loops::Test;
 use super::tuning::Tuning;
 use crate::budget::Stop;
-use crate::sat::{Backend, Context, Interruption, Lit, Propagator, Trail};
+use crate::sat::{Backend, Cdcl, Context, Interruption, Lit, Propagator, Trail};
 use crate::work::{Effort, Pause};
 
 /// An operand of a formula, with its vertex if that is in the formula's component.
@@ -48,6 +48,15 @@ pub(super) struct Minimality {
     credit: i64,
     last_steps: u64,
     next_component: usize,
+    tests: Tests,
+}
+
+/// What one test leaves to the next.
+#[derive(Clone, Default)]
+struct Tests {
+    solver: Option<Cdcl>,
+    /// Large unfounded sets prune best in some programs and small ones in others, so they alternate.
+    drops_most: bool,
 }
 
 /// Looks for a part of the true atoms that is still a model of the reduct.
@@ -80,6 +89,7 @@ impl Component {
     /// A clause that is false because a set of true atoms is unfounded, if there is such a set.
     fn violation(
         &self,
+        tests: &mut Tests,
         trail: &Trail,
         tuning: Tuning,
         effort: &mut Effort,
@@ -88,33 +98,39 @@ impl Component {
         if !self.is_in_doubt(trail) {
             return Ok(None);
         }
-        let circuit = Circuit::new(tuning, effort.budget(), effort.bytes_elsewhere);
+        let mut circuit = Circuit::new(tuning, effort.budget(), effort.bytes_elsewhere);
+        if let Some(used) = tests.solver.take() {
+            circuit.solver = used.recycled();
+        }
+        tests.drops_most ^= true;
         let kept = vec![None; self.literals.len()];
         let mut tester =
             Tester { component: self, trail, circuit, counters: Counters::default(), kept };
         effort.spend(500 + 12 * (self.applies.len() + self.literals.len()));
-        tester.encode()?;
+        tester.encode(tests.drops_most)?;
         // A check of a partial assignment may be given up.
         let steps = if trail.is_total() { u64::MAX } else { 100 * self.applies.len() as u64 };
         let mut testing = Effort::new(effort.budget(), steps);
         let answer = tester.circuit.solver.search(&[], &mut tester.counters.sums, &mut testing);
         effort.spend(testing.spent() as usize);
-        match answer {
-            Ok(true) => Ok(Some(tester.loop_formula())),
-            Ok(false) | Err(Pause::Slice) => Ok(None),
-            Err(Pause::Stopped(stop)) => Err(stop),
-        }
+        let clause = match answer {
+            Ok(true) => Some(tester.loop_formula()),
+            Ok(false) | Err(Pause::Slice) => None,
+            Err(Pause::Stopped(stop)) => return Err(stop),
+        };
+        tests.solver = Some(tester.circuit.solver);
+        Ok(clause)
     }
 }
 
 impl Tester<'_> {
-    fn encode(&mut self) -> Result<(), Stop> {
+    fn encode(&mut self, drops_most: bool) -> Result<(), Stop> {
         let (component, trail) = (self.component, self.trail);
         let mut some_dropped = Vec::new();
         for (vertex, &literal) in component.literals.iter().enumerate() {
             if component.formulas[vertex].is_none() && trail.is_true(literal) {
-                // The solver tries false first, so it drops few atoms, which gives a short clause.
-                let kept = !self.circuit.variable();
+                // The solver tries false first.
+                let kept = self.circuit.variable().signed(drops_most);
                 self.kept[vertex] = Some(kept);
                 some_dropped.push(!kept);
             }
@@ -238,9 +254,12 @@ impl Minimality {
     fn check(&mut self, context: &mut Context) -> Result<(), Interruption> {
         let (trail, effort) = context.split();
         for _ in 0..self.components.len() {
-            if let Some(clause) =
-                self.components[self.next_component].violation(trail, self.tuning, effort)?
-            {
+            if let Some(clause) = self.components[self.next_component].violation(
+                &mut self.tests,
+                trail,
+                self.tuning,
+                effort,
+            )? {
                 return Err(Interruption::Violated(clause));
             }
             self.next_component = (self.next_component + 1) % self.components.len();
@@ -278,6 +297,7 @@ impl Propagator for Minimality {
     fn bytes(&self) -> usize {
         let bytes =
             |it: &Component| it.heads.bytes() + it.premises.bytes() + 16 * it.literals.len();
-        self.components.iter().map(bytes).sum()
+        self.components.iter().map(bytes).sum::<usize>()
+            + self.tests.solver.as_ref().map_or(0, Cdcl::bytes)
     }
 }

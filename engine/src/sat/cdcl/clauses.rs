@@ -74,7 +74,18 @@ pub(super) struct Clauses {
 
 impl Clauses {
     pub fn reserve(&mut self, variables: usize) {
-        self.by_literal.resize_with(2 * variables, Occurrences::default);
+        self.by_literal.resize_with(self.by_literal.len().max(2 * variables), Occurrences::default);
+    }
+
+    /// The lists keep their room.
+    pub fn clear(&mut self) {
+        for occurrences in &mut self.by_literal {
+            occurrences.implied.clear();
+            occurrences.watches.clear();
+        }
+        self.arena.clear();
+        self.learned.clear();
+        (self.binaries, self.long) = (0, 0);
     }
 
     /// It has two or more literals. Gives the reason for the first, were the others false.
@@ -263,7 +274,8 @@ impl Clauses {
         }
         self.arena.truncate(end);
         let mut entries = 0;
-        for (index, occurrences) in self.by_literal.iter_mut().enumerate() {
+        for (index, occurrences) in self.by_literal[..2 * trail.variables()].iter_mut().enumerate()
+        {
             if !trail.is_free(Lit(index as u32)) {
                 *occurrences = Occurrences::default();
             }

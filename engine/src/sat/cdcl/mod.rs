@@ -91,6 +91,13 @@ impl Default for Cdcl {
 }
 
 impl Cdcl {
+    /// A new solver that has this one's memory, for a caller who builds many.
+    pub fn recycled(self) -> Self {
+        let mut solver = Self { clauses: self.clauses, ..Self::default() };
+        solver.clauses.clear();
+        solver
+    }
+
     pub fn trail(&self) -> &Trail {
         &self.trail
     }
