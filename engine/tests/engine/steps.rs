@@ -126,16 +126,20 @@ fn a_long_antecedent_takes_steps_in_proportion_to_its_length() {
     }
 }
 
-fn steps_to_prove(text: &str, language: Language, status: &str) -> u64 {
-    let budget = Budget::unlimited().with_steps(30_000_000);
-    assert_eq!(result(&read::text(text, language), Run::Prove, &budget), status, "{text}");
+/// In thousands, by SAT, since the tree search would refute so small a problem first.
+fn steps_to_refute(text: &str) -> u64 {
+    let (budget, mut options) =
+        (Budget::unlimited().with_steps(30_000_000), ProveOptions::default());
+    options.strategy = task::Strategy::Sat;
+    let report = task::prove(&read::text(text, Language::Mgtp), &options, &budget).unwrap();
+    assert_eq!(report.status, task::Status::Unsatisfiable, "{text}");
     budget.handle().steps() / 1000
 }
 
 #[test]
 fn an_unrelated_rule_switches_no_shortcut_off() {
     let text = include_str!("../../../tests/bench/quasigroup.mgtp").replace("n = 13", "n = 12");
-    let alone = steps_to_prove(&text, Language::Mgtp, "Unsatisfiable");
+    let alone = steps_to_refute(&text);
     for unrelated in [
         "a ; b. not a -> c.",
         "a ; b. not a -> c. not c -> d. d, b -> false.",
@@ -143,7 +147,7 @@ fn an_unrelated_rule_switches_no_shortcut_off() {
         "dom(X), not p(X, 1, 2) -> other(X).",
         "q ; -q. -q -> r. r, q -> false. -q -> s ; t. s -> false.",
     ] {
-        let steps = steps_to_prove(&format!("{text}{unrelated}"), Language::Mgtp, "Unsatisfiable");
+        let steps = steps_to_refute(&format!("{text}{unrelated}"));
         assert!(steps < alone * 3 / 2, "{unrelated}: {steps} thousand steps, against {alone}");
     }
 }

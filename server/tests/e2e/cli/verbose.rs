@@ -48,7 +48,10 @@ fn a_limit_is_the_reason_for_every_method_that_it_stops() {
         folder.run("query walk.mgtp --goal stop(never) --time-limit 1 --verbose").ends_with(3);
     let stops = stops(&run.err);
     assert_has(&stops, "magic rules: time limit");
-    assert!(stops.iter().all(|stop| stop.ends_with(": time limit")), "{stops:#?}");
+    // A phase inside a method may have finished before the limit.
+    let mut methods =
+        stops.iter().filter(|stop| !(stop.contains(" > ") && stop.ends_with(": finished")));
+    assert!(methods.all(|stop| stop.ends_with(": time limit")), "{stops:#?}");
 }
 
 #[test]

@@ -138,6 +138,11 @@ fn state(editor: &mut Editor, name: &str, version: u64) -> String {
         .replace(editor.path("").to_str().unwrap(), "")
 }
 
+/// An error or a warning. The log also tells which methods a command ran.
+fn is_complaint(message: &Value) -> bool {
+    message["method"] == "window/logMessage" && message["params"]["type"].as_u64() <= Some(2)
+}
+
 #[test]
 fn after_random_work_the_server_agrees_with_a_fresh_one() {
     let rounds = std::env::var("MGTP_ROUNDS").map_or(2 * SEEDS.len(), |it| it.parse().unwrap());
@@ -168,10 +173,7 @@ fn after_random_work_the_server_agrees_with_a_fresh_one() {
             state(&mut fresh, name, 1),
             "seed {seed}: {text:?}"
         );
-        assert!(
-            !editor.heard.iter().any(|it| it["method"] == "window/logMessage"),
-            "seed {seed}: {text:?}"
-        );
+        assert!(!editor.heard.iter().any(is_complaint), "seed {seed}: {text:?}");
         editor.close(name);
         editor.request("workspace/symbol", json!({"query": ""}));
         editor.heard.clear();
