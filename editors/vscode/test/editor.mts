@@ -188,16 +188,32 @@ export class Editor {
     await this.page.locator(`.monaco-editor[data-uri$="${name}"] .view-line`).first().waitFor();
   }
 
+  /** A key that comes before the editor has the focus is lost, so it is pressed until it works. */
+  async goToProblem(): Promise<void> {
+    await this.until(this.page.locator(".marker-widget"), () => this.page.keyboard.press("F8"));
+  }
+
   /** Takes a code action at the cursor. */
   async fix(title: string): Promise<void> {
     const row = this.page.locator(".action-widget .monaco-list-row", { hasText: title });
-    await this.until(row, async () => {
-      await this.page.keyboard.press("Escape");
-      await this.page.keyboard.press("Control+.");
-    });
-    // The list ignores the pointer until it has moved.
-    await row.first().hover({ force: true });
-    await row.first().click();
+    const deadline = Date.now() + PATIENCE_MS;
+    // The editor closes the list when diagnostics arrive, so it may have to be opened again.
+    for (;;) {
+      await this.until(row, async () => {
+        await this.page.keyboard.press("Escape");
+        await this.page.keyboard.press("Control+.");
+      });
+      try {
+        // The list ignores the pointer until it has moved.
+        await row.first().hover({ force: true, timeout: 5000 });
+        await row.first().click({ timeout: 15_000 });
+        return;
+      } catch (error) {
+        if (Date.now() > deadline) {
+          throw error;
+        }
+      }
+    }
   }
 
   line(text: string | RegExp): Locator {

@@ -22,7 +22,7 @@ check("an unbound variable gets a squiggle, a hover and a quick fix", async () =
   await editor.open("unbound.mgtp");
   const squiggle = editor.page.locator(".monaco-editor .squiggly-error");
   await squiggle.waitFor();
-  await press("F8");
+  await editor.goToProblem();
   await editor.cursorAt(8);
   await press("Escape");
   const hover = editor.page.locator(".monaco-hover", { hasText: "nothing gives `Boss` a value" });

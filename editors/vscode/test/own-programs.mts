@@ -110,7 +110,7 @@ check("the SLD tree is one click from a warning in a Prolog file", async () => {
 check("the warning's quick fixes lead to the SLD tree too", async () => {
   await editor.open("tour.mgtp");
   await editor.page.locator(".monaco-editor .squiggly-warning").waitFor();
-  await press("F8");
+  await editor.goToProblem();
   await editor.fix("Show the SLD tree");
   await editor.heading("Infinite");
 });

@@ -156,7 +156,7 @@ check("a fix that edits mgtp.toml takes effect before that is saved", async () =
   await editor.open("rules.lp");
   const squiggle = editor.page.locator('[data-uri$="rules.lp"] .squiggly-warning');
   await squiggle.waitFor();
-  await press("F8");
+  await editor.goToProblem();
   await editor.fix("Pair with graph.lp");
   await editor.page.locator(".tab.dirty", { hasText: "mgtp.toml" }).waitFor();
   await squiggle.waitFor({ state: "detached" });

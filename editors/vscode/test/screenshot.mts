@@ -14,7 +14,7 @@ try {
   await editor.panel.getByRole("treeitem").last().waitFor();
   await editor.page.locator(".monaco-editor .squiggly-warning").waitFor();
   await editor.line(/^storm/).click();
-  await editor.until(editor.page.locator(".marker-widget"), () => editor.page.keyboard.press("F8"));
+  await editor.goToProblem();
   await editor.lens(/^Unsatisfiable/).waitFor();
   await editor.page.mouse.move(0, 0);
   await editor.page.screenshot({ path });
