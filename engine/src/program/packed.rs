@@ -26,7 +26,7 @@ impl<'a> Leaf<'a> {
             .unwrap_or_else(|| Self::Constant(between('\'').unwrap_or(text)))
     }
 
-    fn of(term: &'a Term) -> Option<Self> {
+    pub fn of(term: &'a Term) -> Option<Self> {
         match &term.kind {
             TermKind::Integer(value) => Some(Self::Integer(*value)),
             TermKind::String(text) => Some(Self::String(text)),

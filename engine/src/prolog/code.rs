@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use super::Rule;
 use super::arithmetic::{Expression, Functions};
 use super::builtin::{Builtin, TypeTest};
+use super::facts::FactTable;
 use super::index::IndexedClauses;
 use super::store::{Cell, Heap, Slot, TermPattern};
 use crate::diagnostic;
@@ -95,6 +96,7 @@ pub struct CompiledProcedure {
 #[derive(Debug)]
 pub enum ProcedureBody {
     Clauses(IndexedClauses),
+    Facts(FactTable),
     Builtin(Builtin),
     /// The functor of its goals, and the procedure that has its clauses.
     Tabled(Cell, ProcedureId),
@@ -128,6 +130,7 @@ impl CompiledProgram {
     pub fn bytes(&self) -> usize {
         let clauses = self.procedures.iter().map(|procedure| match &procedure.body {
             ProcedureBody::Clauses(clauses) => clauses.bytes(),
+            ProcedureBody::Facts(table) => table.bytes(),
             _ => 0,
         });
         clauses.sum::<usize>() + 2 * size_of_val(&self.instructions[..]) + self.names.bytes()

@@ -8,6 +8,7 @@ mod arithmetic;
 mod builtin;
 mod code;
 mod compile;
+mod facts;
 mod index;
 mod run;
 mod scope;

@@ -15,13 +15,14 @@ use super::code::{
     ANSWER, CompiledProcedure, CompiledProgram, Instruction, ProcedureBody, ProcedureId, RESUME,
     RETURN,
 };
+use super::facts::FactTable;
 use super::index::{CompiledClause, IndexedClauses};
 use super::store::{Cell, TermPattern};
 use crate::analysis::determinism;
 use crate::budget::{Budget, Stop};
 use crate::diagnostic;
 use crate::program::{Atom, Clause, Language, Predicate, Program, Query, Style};
-use crate::program::{Held, Term, TermKind, Variable, in_reading_order};
+use crate::program::{FlatFact, Held, Leaf, Term, TermKind, Variable, in_reading_order};
 use crate::read;
 use crate::term::Name;
 use clause::ClauseCompiler;
@@ -168,6 +169,64 @@ impl<'p> Compiler<'p> {
         let Some(placed) = self.definitions.get(&(scope, predicate.clone())).cloned() else {
             return Ok(self.without_clauses(predicate));
         };
+        let body = match self.fact_table(scope, predicate, &placed, budget)? {
+            Some(table) => ProcedureBody::Facts(table),
+            None => ProcedureBody::Clauses(self.clauses(scope, predicate, placed, budget)?),
+        };
+        let is_tabled = self.program.tabled.iter().any(|mention| mention.predicate == *predicate);
+        if scope == Namespace::Library || !is_tabled {
+            return Ok(body);
+        }
+        self.code.tabler = self.procedure(Namespace::Library, Predicate::new("$tabled", 2));
+        Ok(ProcedureBody::Tabled(self.functor(predicate), self.add(0, body)))
+    }
+
+    /// None unless the predicate has packed facts, and only flat facts beside them.
+    fn fact_table(
+        &mut self,
+        scope: Namespace,
+        predicate: &Predicate,
+        placed: &[(usize, &'p Clause)],
+        budget: &Budget,
+    ) -> Result<Option<FactTable>, Stop> {
+        let packed = self.program.packed_facts_of(predicate);
+        if scope == Namespace::Library
+            || predicate.arity == 0
+            || packed.clone().next().is_none()
+            || placed.iter().any(|(_, clause)| FlatFact::of_clause(clause).is_none())
+        {
+            return Ok(None);
+        }
+        let rows = placed.len() + packed.clone().count();
+        let mut cells = Vec::with_capacity(rows * predicate.arity);
+        for held in in_reading_order(placed.iter().copied(), packed) {
+            budget.tick()?;
+            match held {
+                Held::Whole(clause) => {
+                    let terms = clause.head_atoms().flat_map(|head| &head.arguments);
+                    cells.extend(terms.filter_map(Leaf::of).map(|leaf| self.leaf(leaf)));
+                }
+                Held::Packed(fact) => cells.extend(fact.arguments().map(|(_, it)| self.leaf(it))),
+            }
+        }
+        Ok(Some(FactTable::new(cells, predicate.arity)))
+    }
+
+    fn leaf(&mut self, leaf: Leaf) -> Cell {
+        match leaf {
+            Leaf::Integer(value) => self.code.constants.integer(value),
+            Leaf::Constant(name) => Cell::atom(self.code.names.symbol(name)),
+            Leaf::String(text) => Cell::string(self.code.names.symbol(text)),
+        }
+    }
+
+    fn clauses(
+        &mut self,
+        scope: Namespace,
+        predicate: &Predicate,
+        placed: Vec<(usize, &'p Clause)>,
+        budget: &Budget,
+    ) -> Result<IndexedClauses, Stop> {
         let clauses = Vec::from_iter(placed.iter().map(|&(_, clause)| clause));
         let facts =
             self.program.packed_facts_of(predicate).filter(move |_| scope == Namespace::Program);
@@ -189,13 +248,7 @@ impl<'p> Compiler<'p> {
             && clauses.len() <= MAX_EXCLUSIVE_CLAUSES
             && !clauses.iter().any(|clause| has_range(clause))
             && determinism::are_exclusive(&clauses, budget)?;
-        let body = ProcedureBody::Clauses(IndexedClauses::new(compiled, are_exclusive));
-        let is_tabled = self.program.tabled.iter().any(|mention| mention.predicate == *predicate);
-        if scope == Namespace::Library || !is_tabled {
-            return Ok(body);
-        }
-        self.code.tabler = self.procedure(Namespace::Library, Predicate::new("$tabled", 2));
-        Ok(ProcedureBody::Tabled(self.functor(predicate), self.add(0, body)))
+        Ok(IndexedClauses::new(compiled, are_exclusive))
     }
 
     fn without_clauses(&mut self, predicate: &Predicate) -> ProcedureBody {

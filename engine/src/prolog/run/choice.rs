@@ -4,6 +4,7 @@ use super::select::CallVisit;
 use super::{CALLS_PER_CHECK, Continuation, Execution, Proceeds};
 use crate::budget::Halt;
 use crate::prolog::code::CodeAddress;
+use crate::prolog::facts::FactTable;
 use crate::prolog::index::IndexedClauses;
 use crate::prolog::store::HeapMark;
 
@@ -11,6 +12,7 @@ use crate::prolog::store::HeapMark;
 pub(super) enum Untried<'a> {
     /// The candidates that are left.
     Clauses(&'a IndexedClauses, &'a [u32]),
+    Facts(&'a FactTable, &'a [u32]),
     Branch,
     /// What is done if a condition, or a negated goal, fails.
     Otherwise,
@@ -83,6 +85,7 @@ impl<'a> Execution<'a> {
             Untried::Clauses(clauses, candidates) => {
                 self.try_clauses(clauses, candidates, next, CallVisit::Again)
             }
+            Untried::Facts(table, rows) => Ok(self.try_fact(table, rows, next, CallVisit::Again)),
             Untried::Branch | Untried::Otherwise => Ok(self.go_to(next)),
             Untried::Integers { first, last } => Ok(self.enumerate(first, last, next)),
             Untried::Guess { value, allowance } => Ok(self.guess(value, allowance, next)),

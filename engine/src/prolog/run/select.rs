@@ -7,6 +7,7 @@ use super::choice::Untried;
 use super::{Continuation, Execution, Proceeds};
 use crate::prolog::Rule;
 use crate::prolog::code::{InlineGoal, Instruction, ProcedureBody, ProcedureId};
+use crate::prolog::facts::FactTable;
 use crate::prolog::index::{CompiledClause, IndexedClauses};
 use crate::prolog::store::{Cell, HeapMark, Trouble};
 
@@ -49,6 +50,9 @@ impl<'a> Execution<'a> {
     fn enter_other(&mut self, procedure: ProcedureId, next: Continuation) -> Proceeds {
         match &self.code.procedures[procedure].body {
             ProcedureBody::Builtin(builtin) => self.builtin(*builtin, next),
+            ProcedureBody::Facts(table) => {
+                Ok(self.try_fact(table, table.candidates(&self.arguments), next, CallVisit::First))
+            }
             ProcedureBody::Error(code, message) => Err(self.error(*code, message)),
             &ProcedureBody::Tabled(functor, worker) => {
                 let goal = self.heap.structure(functor, self.arguments.drain(..));
@@ -68,6 +72,25 @@ impl<'a> Execution<'a> {
         is_ready: bool,
     ) -> Proceeds {
         self.enter(procedure, next, is_ready)
+    }
+
+    /// Tries the first of the rows, and leaves a choice point if another may match.
+    pub(super) fn try_fact(
+        &mut self,
+        table: &'a FactTable,
+        rows: &'a [u32],
+        next: Continuation,
+        visit: CallVisit,
+    ) -> bool {
+        let [first, later @ ..] = rows else { return false };
+        let later = table.skip(later, &self.arguments);
+        if !later.is_empty() {
+            self.push_choice(Untried::Facts(table, later), next, self.heap.mark());
+        }
+        let mut pairs = table.row(*first).iter().zip(&self.arguments);
+        let matches = pairs.all(|(&value, &argument)| self.heap.unify(argument, value));
+        self.backtracks += u64::from(matches && visit == CallVisit::Again);
+        matches && self.go_to(next)
     }
 
     /// The first candidate may match.
