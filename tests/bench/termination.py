@@ -16,10 +16,12 @@ EXPECTED = {"YES": "finite", "NO": "infinite", "unknown": "unknown"}
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seconds", type=float, default=1.0, help="the limit for each problem")
-    seconds: float = parser.parse_args().seconds
+    parser.add_argument("--cut", action="store_true", help="take the problems with cut")
+    arguments = parser.parse_args()
+    seconds: float = arguments.seconds
     if "MGTP_CORPUS" not in os.environ:
         parser.error("set MGTP_CORPUS to the folder that holds termination/expected.tsv")
-    folder = Path(os.environ["MGTP_CORPUS"], "termination")
+    folder = Path(os.environ["MGTP_CORPUS"], "termination-cut" if arguments.cut else "termination")
     with (folder / "expected.tsv").open(newline="") as table:
         problems = list(csv.DictReader(table, delimiter="\t"))
 

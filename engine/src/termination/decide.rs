@@ -1,12 +1,15 @@
 //! Takes turns at proof and at refutation, with more steps each time.
 
+use std::sync::Arc;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::cache::{Cache, Proof};
 use super::finite::{self, CallGraph, Obstacle};
-use super::fuel::Fuel;
+use super::fuel::{Fuel, GaveUp};
 use super::infinite::{self, RunEnding, Witness};
-use super::logic::{EntryPoint, Given, Logic, hash};
+use super::logic::{EntryPoint, Given, Logic, Site, hash};
+use super::symbolic::{self, EvaluationGraph, Precision};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(super) enum EffortLevel {
@@ -53,6 +56,8 @@ pub(super) struct Decider<'a> {
     /// For each group, the attempt with the greatest effort so far.
     attempts: Vec<Option<ProofAttempt>>,
     proofs: FxHashMap<usize, Proof>,
+    /// The reasons for the entries that were shown finite by symbolic evaluation.
+    symbolic_proofs: FxHashMap<EntryPoint, Arc<[String]>>,
     /// No attempt begins once this much fuel has been used.
     last_step: u64,
 }
@@ -76,6 +81,7 @@ impl<'a> Decider<'a> {
             graph,
             attempts,
             proofs: FxHashMap::default(),
+            symbolic_proofs: FxHashMap::default(),
             last_step: u64::MAX,
         }
     }
@@ -113,9 +119,62 @@ impl<'a> Decider<'a> {
             finding = self.explore(entry, effort).unwrap_or(TerminationFinding::Unknown(obstacle));
             if !matches!(finding, TerminationFinding::Unknown(_)) {
                 break;
+            } else if effort > EffortLevel::Quick && self.proves_symbolically(entry, effort) {
+                return TerminationFinding::Finite;
             }
         }
         finding
+    }
+
+    /// Whether an entry that this decider was not made for is shown finite.
+    pub fn proves_alone(&mut self, entry: &EntryPoint, effort: EffortLevel) -> bool {
+        if self.is_spent() {
+            return false;
+        }
+        let mut alone = Decider::new(self.logic, self.fuel, self.cache, &[entry]);
+        alone.last_step = self.last_step;
+        alone.obstacle(entry, effort).is_none() || alone.proves_symbolically(entry, effort)
+    }
+
+    fn proves_symbolically(&mut self, entry: &EntryPoint, effort: EffortLevel) -> bool {
+        let (logic, fuel) = (self.logic, self.fuel);
+        if !logic.language.dialect().is_top_down
+            || logic.component(entry.procedure).is_pure
+            || self.is_spent()
+        {
+            return false;
+        }
+        // Each attempt copies the symbols.
+        fuel.charge(logic.size);
+        let since = fuel.used();
+        // A meta-call may reach any procedure.
+        let others =
+            logic.procedures.iter().filter(|_| logic.has_meta_calls).map(|it| it.fingerprint);
+        let fingerprint = logic.procedures[entry.procedure].fingerprint;
+        let key = hash((
+            fingerprint,
+            &entry.given,
+            effort,
+            logic.has_arithmetic,
+            others.collect::<Vec<_>>(),
+        ));
+        let proof = self.cache.recall(fuel, key).unwrap_or_else(|| {
+            let proof = [Precision::Sorts, Precision::Functors]
+                .into_iter()
+                .find_map(|precision| prove_without_cuts(logic, fuel, entry, precision, effort));
+            self.cache.remember(fuel, key, since, proof.clone());
+            proof
+        });
+        proof.map(|reasons| self.symbolic_proofs.insert(entry.clone(), reasons)).is_some()
+    }
+
+    /// The calls that lead from the entry to the recursion that stands in its way.
+    pub fn path_to(&self, entry: &EntryPoint, site: Site) -> Vec<Site> {
+        let Some(graph) = &self.graph else { return Vec::new() };
+        graph.path(entry, site, |node| {
+            let attempt = self.attempts[graph.nodes[node].group];
+            attempt.is_some_and(|it| it.obstacle == Some(Obstacle::Recursion(site)))
+        })
     }
 
     /// Runs the entry, and then searches its branches.
@@ -207,6 +266,9 @@ impl<'a> Decider<'a> {
 
     /// Why each recursion that a finite entry reaches comes to an end, the nearest first.
     pub fn reasons(&self, entry: &EntryPoint) -> Vec<&str> {
+        if let Some(reasons) = self.symbolic_proofs.get(entry) {
+            return reasons.iter().map(String::as_str).collect();
+        }
         let groups = self
             .graph
             .iter()
@@ -218,6 +280,32 @@ impl<'a> Decider<'a> {
             .filter(|&reason| seen.insert(reason))
             .collect()
     }
+}
+
+fn prove_without_cuts(
+    logic: &Logic,
+    fuel: &Fuel,
+    entry: &EntryPoint,
+    precision: Precision,
+    effort: EffortLevel,
+) -> Proof {
+    let graph =
+        fuel.within(effort.steps(), || EvaluationGraph::new(logic, fuel, entry, precision))?;
+    let entry = EntryPoint { procedure: 0, ..entry.clone() };
+    let prove = |invariants| {
+        let (logic, mut cache) = (symbolic::without_cuts(&graph, invariants)?, Cache::default());
+        let mut decider = Decider::new(&logic, fuel, &mut cache, &[&entry]);
+        if [EffortLevel::Quick, effort].iter().all(|&it| decider.obstacle(&entry, it).is_some()) {
+            return Err(GaveUp);
+        }
+        let mut reasons: Vec<_> = decider.reasons(&entry).into_iter().map(String::from).collect();
+        if reasons.is_empty() {
+            reasons.push("no run that heeds the cuts and tests stays in a recursion".into());
+        }
+        Ok(reasons.into())
+    };
+    let attempts = if logic.has_arithmetic { &[false, true][..] } else { &[false] };
+    attempts.iter().find_map(|&invariants| fuel.within(2 * effort.steps(), || prove(invariants)))
 }
 
 /// The groups that pass the test and can be reached through such groups, breadth first.

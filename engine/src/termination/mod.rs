@@ -1,8 +1,10 @@
 //! Is an SLD tree finite?
 //!
 //! The backward set is lowered to plain rules (`logic`). `finite` looks for a proof and `infinite`
-//! for a witness, and `decide` lets them take turns. Neither ever guesses.
+//! for a witness, and `decide` lets them take turns. Neither ever guesses. Where a proof needs the
+//! cuts, `symbolic` first turns the rules into ones without.
 
+mod blame;
 mod bottom_up;
 mod cache;
 mod decide;
@@ -14,6 +16,7 @@ mod infinite;
 mod logic;
 mod report;
 mod summary;
+mod symbolic;
 mod wording;
 
 use petgraph::graph::{DiGraph, NodeIndex};

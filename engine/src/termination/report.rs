@@ -2,13 +2,14 @@
 
 use rustc_hash::FxHashSet;
 
+use super::blame::call_at_fault;
 use super::bottom_up::BottomUp;
 use super::cache::Cache;
 use super::decide::{Decider, EffortLevel, TerminationFinding};
 use super::finite::Obstacle;
 use super::fixes::Fixer;
 use super::fuel::Fuel;
-use super::infinite::{Witness, WitnessCall};
+use super::infinite::Witness;
 use super::logic::{Doubt, EntryPoint, Given, GoalKind, Logic, ProcedureRole, Site};
 use super::wording;
 use crate::budget::Budget;
@@ -42,9 +43,10 @@ pub fn diagnostics(program: &Program, budget: &Budget, cache: &mut Cache) -> Vec
     let allowance = STEPS_FOR_A_STAGE + STEPS_FOR_A_TOKEN * logic.size;
     let mut findings = LoopFindings::default();
     decider.allow(allowance);
-    entries[..known]
-        .iter()
-        .for_each(|entry| findings.add(&logic, entry, decider.decide(entry, EffortLevel::Usual)));
+    for entry in &entries[..known] {
+        let finding = decider.decide(entry, EffortLevel::Usual);
+        findings.add(&mut decider, entry, finding);
+    }
     decider.allow(allowance);
     let is_exhausted = may_be_exhausted(&logic);
     for entry in entries[known..]
@@ -63,7 +65,7 @@ pub fn diagnostics(program: &Program, budget: &Budget, cache: &mut Cache) -> Vec
             || !logic.language.dialect().is_top_down
             || is_exhausted[entry.procedure]
         {
-            findings.add(&logic, &entry, TerminationFinding::Infinite(witness));
+            findings.add(&mut decider, &entry, TerminationFinding::Infinite(witness));
         }
     }
     let reports = findings.reports(program, &logic, &fuel);
@@ -117,29 +119,55 @@ fn may_be_exhausted(logic: &Logic) -> Vec<bool> {
     is_exhausted
 }
 
+struct FoundLoop {
+    entry: EntryPoint,
+    witness: Box<Witness>,
+    /// Where the warning stands.
+    call: Span,
+    /// The call of a sound predicate, if that is what it stands on.
+    at_fault: Option<Site>,
+}
+
+struct DoubtedCall {
+    entry: EntryPoint,
+    recursion: Site,
+    at_fault: Option<Site>,
+}
+
 #[derive(Default)]
 struct LoopFindings {
-    loops: Vec<(EntryPoint, Span, Box<Witness>)>,
-    doubts: Vec<(EntryPoint, Site)>,
+    loops: Vec<FoundLoop>,
+    doubts: Vec<DoubtedCall>,
     /// The goals of the loops.
     looping: FxHashSet<Span>,
 }
 
 impl LoopFindings {
-    fn add(&mut self, logic: &Logic, entry: &EntryPoint, finding: TerminationFinding) {
-        let span = |step: &WitnessCall| logic.goal(step.site?).span;
+    fn add(&mut self, decider: &mut Decider, entry: &EntryPoint, finding: TerminationFinding) {
+        let (logic, entry) = (decider.logic, entry.clone());
+        let span = |site: Site| logic.goal(site).span;
         match finding {
             TerminationFinding::Infinite(witness) => {
-                let Some(call) = witness.steps().rev().find_map(span).or(entry.span) else {
+                let calls: Vec<_> = witness.steps().filter_map(|step| step.site).collect();
+                let at_fault = call_at_fault(decider, &calls);
+                let innermost = calls.iter().copied().rev().find_map(span);
+                let Some(call) = at_fault.and_then(span).or(innermost).or(entry.span) else {
                     return;
                 };
                 if self.looping.insert(call) {
-                    self.looping.extend(witness.cycle[1..].iter().filter_map(span));
-                    self.loops.push((entry.clone(), call, witness));
+                    if at_fault.is_none() {
+                        self.looping
+                            .extend(witness.cycle[1..].iter().filter_map(|it| span(it.site?)));
+                    }
+                    self.loops.push(FoundLoop { entry, witness, call, at_fault });
                 }
             }
-            TerminationFinding::Unknown(Obstacle::Recursion(site)) => {
-                self.doubts.push((entry.clone(), site))
+            TerminationFinding::Unknown(Obstacle::Recursion(recursion))
+                if is_worth_a_remark(logic, &entry, recursion) =>
+            {
+                let calls = decider.path_to(&entry, recursion);
+                let at_fault = call_at_fault(decider, &calls);
+                self.doubts.push(DoubtedCall { entry, recursion, at_fault });
             }
             _ => {}
         }
@@ -151,10 +179,19 @@ impl LoopFindings {
         let mut reports = Vec::new();
         let component = |site: Site| logic.procedures[logic.rules[site.rule].procedure].component;
         let mut reported = FxHashSet::default();
-        for (entry, call, witness) in &self.loops {
+        for FoundLoop { entry, witness, call, at_fault } in &self.loops {
             reported.extend(witness.cycle[1..].iter().filter_map(|step| step.site.map(component)));
             let report = infinite(program, logic, entry, *call, witness);
             let mut report = fixer.add_fixes(report, entry, witness);
+            if let Some(callee) = at_fault.and_then(|site| logic.goal(site).callee()) {
+                let predicate = &logic.procedures[callee].predicate;
+                report = report.with_label(format!(
+                    "`{predicate}` ends on ground arguments, but not on these"
+                ));
+                if report.fixes.is_empty() {
+                    report = report.with_help("bind more of the arguments before this call");
+                }
+            }
             if let Some(goal) = witness.steps().find(|step| step.is_whole) {
                 report.looping_goal = Some(goal.call.as_str().into());
                 let bottom_up = bottom_up.get_or_insert_with(|| BottomUp::new(program));
@@ -165,10 +202,9 @@ impl LoopFindings {
             }
             reports.push(report);
         }
-        for (entry, site) in self.doubts.iter().filter(|_| fuel.stop().is_none()) {
-            if !reported.contains(&component(*site)) && is_worth_a_remark(logic, entry, *site) {
-                reported.insert(component(*site));
-                reports.extend(maybe_infinite(program, logic, entry, *site));
+        for doubt in self.doubts.iter().filter(|_| fuel.stop().is_none()) {
+            if reported.insert(component(doubt.recursion)) {
+                reports.extend(maybe_infinite(program, logic, doubt));
             }
         }
         reports.sort_by_key(|report| report.span);
@@ -219,14 +255,10 @@ fn infinite(
     report
 }
 
-fn maybe_infinite(
-    program: &Program,
-    logic: &Logic,
-    entry: &EntryPoint,
-    site: Site,
-) -> Option<Diagnostic> {
+fn maybe_infinite(program: &Program, logic: &Logic, doubt: &DoubtedCall) -> Option<Diagnostic> {
+    let (entry, site) = (&doubt.entry, doubt.at_fault.unwrap_or(doubt.recursion));
     let calls = wording::the_entry(program, logic, entry);
-    let predicate = &logic.procedures[logic.goal(site).callee()?].predicate;
+    let predicate = &logic.procedures[logic.goal(doubt.recursion).callee()?].predicate;
     let message = format!("the recursion of `{predicate}` could not be shown to end for `{calls}`");
     let span = logic.goal(site).span.or(entry.span)?;
     let report = Diagnostic::new(Code::MaybeInfiniteSld, span, message)

@@ -1,5 +1,9 @@
 //! Which call can make which. A node is a procedure with a mode.
 
+use std::collections::VecDeque;
+
+use rustc_hash::FxHashMap;
+
 use super::modes::{CallMode, CallPattern, CallPatterns, GROUND, SPINE, SuccessPatterns};
 use super::walk::{ModeWalk, WalkEvent};
 use crate::termination::fuel::{Fuel, OrGaveUp};
@@ -91,6 +95,32 @@ impl CallGraph {
         self.patterns.get(&pattern_of(entry)).map(|node| self.nodes[node].group)
     }
 
+    /// The shortest chain of calls from the entry to one at this site, by way of nodes that pass.
+    pub fn path(
+        &self,
+        entry: &EntryPoint,
+        site: Site,
+        passes: impl Fn(usize) -> bool,
+    ) -> Vec<Site> {
+        let mut open: VecDeque<_> = self.patterns.get(&pattern_of(entry)).into_iter().collect();
+        let mut reached_by: FxHashMap<_, _> = open.iter().map(|&root| (root, None)).collect();
+        while let Some(node) = open.pop_front() {
+            if self.nodes[node].edges.iter().any(|edge| edge.site == site) {
+                let links = std::iter::successors(reached_by[&node], |(from, _)| reached_by[from]);
+                let mut calls: Vec<_> = links.map(|(_, site)| site).collect();
+                calls.reverse();
+                return calls;
+            }
+            for edge in self.nodes[node].edges.iter().filter(|edge| passes(edge.to)) {
+                reached_by.entry(edge.to).or_insert_with(|| {
+                    open.push_back(edge.to);
+                    Some((node, edge.site))
+                });
+            }
+        }
+        Vec::new()
+    }
+
     /// The calls that the group makes, each with the node that makes it.
     pub fn edges(&self, group: usize) -> impl Iterator<Item = (usize, &CallEdge)> {
         let members = self.groups[group].iter();
@@ -151,6 +181,7 @@ impl CallGraph {
         after: &[usize],
     ) -> Option<Obstacle> {
         let ends = match logic.goal(site).kind {
+            _ if logic.goal(site).is_premise => true,
             GoalKind::Call(callee) if !logic.procedures[callee].is_table => {
                 if logic.language.dialect().runs_both_ways
                     && logic.procedures[callee].role == ProcedureRole::Negation
@@ -174,6 +205,7 @@ impl CallGraph {
             GoalKind::Foreign(foreign) => match foreign.ends {
                 Ends::Always => true,
                 Ends::WithList(at) => mode[at] & SPINE != 0,
+                Ends::WithLength => mode[0] & SPINE != 0 || mode[1] == GROUND,
                 Ends::Unknown => false,
             },
             GoalKind::Between => !logic.has_infinity,

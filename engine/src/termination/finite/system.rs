@@ -118,6 +118,8 @@ impl<'a> LinearSystem<'a> {
             (Norm::Value, RowToken::Integer(value)) if narrow(value.into()).is_ok() => {
                 return Ok(vec![value]);
             }
+            // Prolog may pass `N - 1` on as it is. Its value falls all the same.
+            (Norm::Value, RowToken::Functor(_)) if self.is_sum(term) => return self.evaluate(term),
             (Norm::Height(heights), _) if row::is_ground(term) => {
                 return Ok(vec![heights.get(term).copied().unwrap_or(0)]);
             }
@@ -141,6 +143,19 @@ impl<'a> LinearSystem<'a> {
             form = add(&form, times, &self.unknown(variable)?)?;
         }
         Ok(form)
+    }
+
+    fn is_sum(&self, term: &[RowToken]) -> bool {
+        let is_linear = |token: &RowToken| match *token {
+            RowToken::Functor(functor) => matches!(
+                self.logic.operator(functor),
+                Some(IntegerOperator::Binary(BinaryOperator::Add | BinaryOperator::Subtract))
+            ),
+            _ => true,
+        };
+        self.logic.language.dialect().is_top_down
+            && term.len() <= LONGEST_EXPRESSION
+            && term.iter().all(is_linear)
     }
 
     fn at_least(&mut self, more: &[i64], less: &[i64], by: i64) -> OrGaveUp<()> {

@@ -6,7 +6,7 @@ use super::modes::{CallMode, CallPattern, GROUND, Rigid, SKELETON, SPINE, Succes
 use crate::termination::fuel::{Fuel, OrGaveUp};
 use crate::termination::logic::row::{self, RowToken};
 use crate::termination::logic::{
-    BodyGoal, Fitting, GoalKind, HornRule, Logic, ProcedureRole, TermTest,
+    BodyGoal, Fitting, Gives, GoalKind, HornRule, Logic, ProcedureRole, TermTest,
 };
 
 /// How many of the goals before a call are looked at again when more is known.
@@ -154,7 +154,13 @@ impl<'a> ModeWalk<'a> {
             GoalKind::Test(
                 TermTest::Integer | TermTest::Number | TermTest::Atom | TermTest::Atomic,
             ) => answer.mode.fill(GROUND),
-            GoalKind::Foreign(foreign) if foreign.grounds => answer.mode.fill(GROUND),
+            GoalKind::Foreign(foreign) => match foreign.gives {
+                Gives::Anything => {}
+                Gives::Ground => answer.mode.fill(GROUND),
+                Gives::Parts if answer.mode[0] == GROUND => answer.mode[1] = GROUND,
+                Gives::Parts => answer.mode[1] |= SPINE,
+                Gives::Length => answer.mode = smallvec![answer.mode[0] | SPINE, GROUND],
+            },
             _ => {}
         }
         if answer.is_settled && !was_settled {

@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use crate::term::{BinaryOperator, Comparison, UnaryOperator};
 use crate::termination::fuel::OrGaveUp;
 use crate::termination::heap::{AbstractCell, AbstractHeap, Address, Holds};
-use crate::termination::logic::row::SymbolKind;
+use crate::termination::logic::row::{RowToken, SymbolKind};
 use crate::termination::logic::{GoalKind, IntegerOperator, Logic, TermTest};
 
 /// The least and the greatest value. The ends of `i64` stand for no bound.
@@ -89,7 +89,7 @@ fn evaluate(
     let right = if functor.arity == 2 { evaluate(logic, heap, first + 1, depth)? } else { left };
     let ((left_low, left_high), (right_low, right_high)) = (left, right);
     if left_low == left_high && right_low == right_high {
-        let value = apply(operator, left_low, right_low)?;
+        let value = operator.apply(left_low, right_low)?;
         return (value != i64::MIN && value != i64::MAX).then_some((value, value));
     }
     let is_stride =
@@ -108,18 +108,6 @@ fn evaluate(
             Some((if are_positive { left_low.checked_mul(right_low)? } else { i64::MIN }, i64::MAX))
         }
         _ => None,
-    }
-}
-
-fn apply(operator: IntegerOperator, left: i64, right: i64) -> Option<i64> {
-    match operator {
-        IntegerOperator::Unary(operator) => operator.apply(left).ok(),
-        IntegerOperator::Binary(operator) => operator.apply(left, right).ok(),
-        IntegerOperator::FlooredModulo => {
-            left.checked_rem(right)?.checked_add(right)?.checked_rem(right)
-        }
-        IntegerOperator::Least => Some(left.min(right)),
-        IntegerOperator::Greatest => Some(left.max(right)),
     }
 }
 
@@ -196,18 +184,10 @@ fn run_test(
             _ => (are_identical == (test == TermTest::Identical)).into(),
         });
     }
-    let holds: &[TermTest] = match heap.cell(first) {
+    let token = match heap.cell(first) {
         AbstractCell::Free => return Ok((test == TermTest::Variable).into()),
-        AbstractCell::Integer(_) | AbstractCell::Interval(..) => {
-            &[TermTest::Integer, TermTest::Number, TermTest::Atomic]
-        }
-        AbstractCell::Compound(functor, _) => match logic.symbols.get(functor) {
-            _ if functor.arity > 0 => &[TermTest::Compound],
-            (SymbolKind::Name, name) if name != "[]" => &[TermTest::Atom, TermTest::Atomic],
-            (SymbolKind::String, _) => &[TermTest::Atomic],
-            _ => return Ok(Holds::Undecided),
-        },
-        AbstractCell::Opaque | AbstractCell::Bound(_) => return Ok(Holds::Undecided),
+        AbstractCell::Interval(low, _) => Some(RowToken::Integer(low)),
+        cell => cell.token(),
     };
-    Ok((test == TermTest::NotVariable || holds.contains(&test)).into())
+    Ok(token.and_then(|token| logic.passes(test, token)).map_or(Holds::Undecided, Holds::from))
 }

@@ -49,6 +49,9 @@ impl Lowering<'_> {
             Some(procedure) => GoalKind::Call(procedure),
             None if self.logic.hooks.calls_back(atom) => GoalKind::Foreign(Foreign::UNKNOWN),
             None if self.meta_call(atom, span, goals).is_some() => return,
+            None if atom.name == "call" && !atom.arguments.is_empty() => {
+                GoalKind::Foreign(Foreign::META_CALL)
+            }
             None => match builtin(&atom.name, atom.arguments.len()) {
                 Some(kind) => kind,
                 None if self.may_exist(atom) => GoalKind::Foreign(Foreign::UNKNOWN),
@@ -87,22 +90,22 @@ impl Lowering<'_> {
                 self.logic.find(&inner.first()?.positive()?.predicate())?;
                 self.conjunction(&inner, goals);
             }
-            ("not" | "\\+", [goal]) => self.negation(&called(goal, &[])?, span, goals),
+            ("not" | "\\+", [goal]) => self.negation(&called_alone(goal)?, span, goals),
             (name @ ("once" | "ignore"), [goal]) => {
-                let mut parts = vec![called(goal, &[])?, Vec::new()];
+                let mut parts = vec![called_alone(goal)?, Vec::new()];
                 if name == "ignore" {
                     parts.push(Vec::new());
                 }
                 self.control(Control::IfThenElse, &parts, span, goals);
             }
             ("forall", [each, holds]) => {
-                let fails = LiteralKind::Control(Control::Not, vec![called(holds, &[])?]);
-                let mut inner = called(each, &[])?;
+                let fails = LiteralKind::Control(Control::Not, vec![called_alone(holds)?]);
+                let mut inner = called_alone(each)?;
                 inner.push(Literal::new(span, fails));
                 self.negation(&inner, span, goals);
             }
             ("findall", [_, goal, list]) => {
-                let mut first = self.scoped(&called(goal, &[])?, span);
+                let mut first = self.scoped(&called_alone(goal)?, span);
                 first.push(BodyGoal::bare(GoalKind::Fail));
                 goals.push(self.construct(ProcedureRole::Scope, vec![first, Vec::new()], span));
                 let list = self.row(std::slice::from_ref(list), goals);
@@ -152,6 +155,17 @@ impl Lowering<'_> {
         let procedure = self.logic.add_procedure(head.len(), self.owner.clone(), role);
         bodies.into_iter().for_each(|body| self.rule(procedure, head.clone(), body));
         BodyGoal::new(GoalKind::Call(procedure), head, span)
+    }
+}
+
+/// The whole goal of a meta-call. A variable may stand here, but not inside a control construct,
+/// which its value could cut or turn into an if-then-else.
+fn called_alone(goal: &Term) -> Option<Vec<Literal>> {
+    match goal.kind {
+        TermKind::Variable(_) => {
+            Some(vec![Atom::new(goal.span, "call", vec![goal.clone()]).into()])
+        }
+        _ => called(goal, &[]),
     }
 }
 

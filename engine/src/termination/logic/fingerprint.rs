@@ -24,6 +24,7 @@ impl Logic {
             self.has_fractions.into(),
             self.has_floats.into(),
             self.has_infinity.into(),
+            self.has_chance.into(),
         ];
         for &id in members {
             let it = &self.procedures[id];

@@ -167,6 +167,10 @@ impl Hooks {
         !self.expanded.is_empty() && self.expanded.contains(&goal.predicate())
     }
 
+    pub fn expands_any(&self) -> bool {
+        !self.expanded.is_empty()
+    }
+
     /// Whether this call of a built-in may run a goal of the program.
     pub fn calls_back(&self, goal: &Atom) -> bool {
         match (&*goal.name, &goal.arguments[..]) {

@@ -41,7 +41,7 @@ impl Logic {
         if program.dialect().is_top_down {
             logic.doubt_broken(program);
             logic.doubt_other_modules(program);
-            logic.doubt_protected();
+            logic.doubt_protected(program);
             logic.add_library();
             logic.add_directives(program);
         }
@@ -65,6 +65,7 @@ impl Logic {
         logic.add_mismatch_errors();
         logic.find_tables();
         logic.apply_ranked_rule(clause_at);
+        logic.find_numbers();
         logic.find_properties();
         logic
     }
@@ -132,10 +133,10 @@ impl Logic {
 
     /// SWI-Prolog refuses clauses for an ISO built-in and runs its own. Other systems take them,
     /// so a verdict must hold for both.
-    fn doubt_protected(&mut self) {
+    fn doubt_protected(&mut self, program: &Program) {
         for procedure in 0..self.procedures.len() {
             let predicate = &self.procedures[procedure].predicate;
-            if is_protected(predicate) {
+            if is_protected(predicate) && !restates_unification(program, predicate) {
                 let foreign = match builtin(&predicate.name, predicate.arity) {
                     Some(GoalKind::Foreign(foreign)) => foreign,
                     Some(_) => Foreign::FINITE,
@@ -215,12 +216,7 @@ impl Logic {
         })
     }
 
-    pub(super) fn add_procedure(
-        &mut self,
-        arity: usize,
-        name: Predicate,
-        role: ProcedureRole,
-    ) -> usize {
+    pub fn add_procedure(&mut self, arity: usize, name: Predicate, role: ProcedureRole) -> usize {
         self.procedures.push(Procedure {
             predicate: name,
             arity,
@@ -245,7 +241,7 @@ impl Logic {
     }
 
     /// Numbers the rule's variables afresh. Those beyond `names` have no name.
-    fn add_rule(
+    pub fn add_rule(
         &mut self,
         procedure: ProcedureId,
         mut head: Row,
@@ -273,6 +269,20 @@ impl Logic {
     }
 }
 
+/// Whether the predicate is `=`, and the program's only clause for it is `X = X`.
+fn restates_unification(program: &Program, predicate: &Predicate) -> bool {
+    let is_its_head = |head: &Atom| head.predicate() == *predicate;
+    let mut clauses = program.clauses.iter().filter(|it| it.single_head().is_some_and(is_its_head));
+    predicate.name == "="
+        && clauses.next().is_some_and(|clause| {
+            let mut sides = clause.head_atoms().flat_map(|head| &head.arguments);
+            clause.body.is_empty()
+                && clause.variables.len() == 1
+                && sides.all(|side| matches!(side.kind, TermKind::Variable(_)))
+        })
+        && clauses.next().is_none()
+}
+
 impl EntryPoint {
     pub fn of_mode(procedure: ProcedureId, inputs: &[bool], span: Option<Span>) -> Self {
         let given = inputs.iter().map(|&input| if input { Given::Input } else { Given::Output });
@@ -281,8 +291,15 @@ impl EntryPoint {
 }
 
 impl BodyGoal {
-    pub(super) fn bare(kind: GoalKind) -> Self {
-        Self { kind, arguments: Row::new(), span: None, is_harmless: false, fitting: Fitting::ALL }
+    pub fn bare(kind: GoalKind) -> Self {
+        Self {
+            kind,
+            arguments: Row::new(),
+            span: None,
+            is_harmless: false,
+            fitting: Fitting::ALL,
+            is_premise: false,
+        }
     }
 
     pub(super) fn new(kind: GoalKind, arguments: Row, span: Span) -> Self {

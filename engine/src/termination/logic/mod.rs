@@ -15,7 +15,7 @@ pub mod row;
 
 use rustc_hash::FxHashMap;
 
-pub use builtin::{Ends, Foreign, IntegerOperator, TermTest};
+pub use builtin::{Ends, Foreign, Gives, IntegerOperator, TermTest};
 pub use fingerprint::hash;
 pub use hooks::Doubt;
 use hooks::Hooks;
@@ -72,6 +72,8 @@ pub struct BodyGoal {
     pub is_harmless: bool,
     /// For a call, the rules whose heads it does not clash with.
     pub fitting: Fitting,
+    /// Whether the goal only says what holds, since another rule makes the call.
+    pub is_premise: bool,
 }
 
 impl BodyGoal {
@@ -206,6 +208,11 @@ pub struct Logic {
     pub has_floats: bool,
     /// Whether a bound may be infinite.
     pub has_infinity: bool,
+    /// Whether an expression may have another value each time.
+    pub has_chance: bool,
+    pub has_arithmetic: bool,
+    /// Whether some goal that is called is not written out.
+    pub has_meta_calls: bool,
     pub hooks: Hooks,
     /// The number of tokens in all the rules.
     pub size: u64,
@@ -217,6 +224,20 @@ pub struct Logic {
 }
 
 impl Logic {
+    /// The start of another program about the same terms and numbers.
+    pub fn with_no_rules(&self) -> Self {
+        Self {
+            language: self.language,
+            symbols: self.symbols.clone(),
+            has_fractions: self.has_fractions,
+            has_floats: self.has_floats,
+            has_infinity: self.has_infinity,
+            has_chance: self.has_chance,
+            skeleton: self.skeleton.clone(),
+            ..Self::default()
+        }
+    }
+
     pub fn find(&self, predicate: &Predicate) -> Option<ProcedureId> {
         self.numbers.get(predicate).copied()
     }

@@ -1,6 +1,6 @@
 //! What can be told of goals, procedures and components without knowing how they are called.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::row::{self, RowToken, SymbolKind};
 use super::{
@@ -19,11 +19,13 @@ const INTEGER_FUNCTIONS: &[&str] = &[
     "+", "/\\", "<<", ">>", "\\", "\\/", "^", "div", "gcd", "msb", "random", "sign", "succ", "xor",
 ];
 
+const CHANCE: &[&str] = &["cputime", "random", "random_float", "realtime"];
+
 /// For each procedure, a bit for each argument that is a number in every answer.
 type Numeric = Vec<u64>;
 
 impl Logic {
-    pub(super) fn find_tables(&mut self) {
+    pub fn find_tables(&mut self) {
         for procedure in 0..self.procedures.len() {
             let is_fact = |rule: &HornRule| rule.body.is_empty() && rule.variables.is_empty();
             let is_table = self.rules_of(procedure).all(is_fact);
@@ -32,8 +34,7 @@ impl Logic {
         self.build_index();
     }
 
-    pub(super) fn find_properties(&mut self) {
-        self.find_numbers();
+    pub fn find_properties(&mut self) {
         self.find_fitting();
         let calls: Vec<_> = (0..self.procedures.len())
             .flat_map(|caller| self.callees(caller).map(move |callee| (caller, callee)))
@@ -93,7 +94,7 @@ impl Logic {
         }
     }
 
-    fn find_numbers(&mut self) {
+    pub(super) fn find_numbers(&mut self) {
         if !self.language.dialect().is_top_down {
             return;
         }
@@ -102,8 +103,11 @@ impl Logic {
             _ => false,
         };
         let goals = self.rules.iter().flat_map(|rule| &rule.body);
+        let has_meta_calls =
+            goals.clone().any(|goal| matches!(goal.kind, GoalKind::Foreign(it) if it.is_meta_call));
         let sums =
             goals.filter(|goal| matches!(goal.kind, GoalKind::Evaluate | GoalKind::Compare(_)));
+        let has_arithmetic = sums.clone().next().is_some();
         let has_fractions = sums.clone().any(|goal| goal.arguments.iter().any(is_unknown))
             || self.symbols.iter().any(|(sort, name)| sort == SymbolKind::Number || name == "/");
         let may_give_float = |token: &RowToken| match token {
@@ -120,6 +124,8 @@ impl Logic {
                 .iter()
                 .any(|(sort, name)| sort == SymbolKind::Number && name.contains(['.', 'e']));
         self.has_fractions = has_fractions;
+        (self.has_arithmetic, self.has_meta_calls) = (has_arithmetic, has_meta_calls);
+        self.has_chance = self.symbols.iter().any(|(_, name)| CHANCE.contains(&name));
         self.has_infinity = self.symbols.iter().any(|(sort, name)| {
             matches!(name, "inf" | "infinite")
                 || (sort == SymbolKind::Number && name.ends_with("Inf"))
@@ -127,7 +133,7 @@ impl Logic {
     }
 
     fn find_skeleton(&mut self) {
-        let mut skeleton = FxHashMap::default();
+        let mut skeleton = std::mem::take(&mut self.skeleton);
         for rule in self.rules.iter().filter(|rule| self.component(rule.procedure).is_recursive) {
             let calls = rule.body.iter().filter(|goal| goal.callee() == Some(rule.procedure));
             for call in calls.take(8) {

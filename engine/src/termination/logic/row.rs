@@ -105,7 +105,7 @@ pub enum SymbolKind {
     Number,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct SymbolTable {
     entries: Vec<(SymbolKind, Name)>,
     numbers: FxHashMap<(SymbolKind, Name), u32>,

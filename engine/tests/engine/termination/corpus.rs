@@ -6,7 +6,7 @@ use mgtp_engine::program::{Language, Program};
 use mgtp_engine::read;
 use mgtp_engine::termination::Verdict;
 
-use super::{analyse, reports};
+use super::{analyse, bounded, reports};
 
 fn folder(name: &str) -> PathBuf {
     Path::new(&std::env::var("MGTP_CORPUS").expect("MGTP_CORPUS names the corpus")).join(name)
@@ -44,6 +44,27 @@ fn no_verdict_contradicts_the_termination_competition() {
     println!("{finite} finite, {infinite} infinite, {warned} with a warning");
     assert!(finite >= 156 && infinite >= 41, "{finite} finite and {infinite} infinite");
     assert!(warned >= 48, "{warned} warnings");
+}
+
+#[test]
+#[ignore = "needs the corpus and swipl"]
+fn verdicts_on_problems_with_cut_agree_with_the_competition_and_with_bounded_runs() {
+    let (mut decided, mut refuted) = (0, Vec::new());
+    for (program, row) in problems("termination-cut") {
+        let report = analyse(&program, "");
+        match (report.verdict, &*row[1]) {
+            (Verdict::Unknown, _) => continue,
+            (Verdict::Finite, "YES") | (Verdict::Infinite, "NO") | (_, "unknown") => decided += 1,
+            _ => panic!("{} should be {}: {report:?}", row[0], row[1]),
+        }
+        let bytes = fs::read(folder("termination-cut").join(&row[0])).unwrap();
+        let found = bounded::counterexamples(&String::from_utf8_lossy(&bytes), &report.answers);
+        refuted.extend(found.iter().map(|call| format!("{}: {call}", row[0])));
+    }
+    println!("{decided} decided");
+    // This one counts to 1000 in three nested loops, on one branch, which outlasts any bounded run.
+    assert_eq!(refuted, ["Prolog/AProVE_numeric/svcomp-fermat-c.pl: loops(fermat)"]);
+    assert!(decided >= 182, "{decided} decided");
 }
 
 #[test]

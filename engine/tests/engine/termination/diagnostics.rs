@@ -77,7 +77,7 @@ fn a_predicate_that_nothing_calls_is_reported_only_if_every_call_loops() {
         assert_eq!(marks("n(z). n(s(X)) :- n(X). stuck(f(X)) :- stuck(f(X)).", language), [""; 0]);
         assert_eq!(
             marks("n(z). n(s(X)) :- n(X). top :- n(_), no(a). no(b).", language),
-            ["infinite-sld n(X)"]
+            ["infinite-sld n(_)"]
         );
     }
 }
@@ -112,6 +112,24 @@ fn a_loop_in_the_library_is_reported_on_the_call_of_it() {
         marks("p(L) :- append(A, _, B), L = A-B.\n?- p(x).", Prolog),
         ["infinite-sld append(A, _, B)"]
     );
+}
+
+#[test]
+fn the_warning_stands_on_the_call_that_gives_a_sound_predicate_too_little() {
+    let join = "join([], L, L). join([H|T], L, [H|R]) :- join(T, L, R).";
+    let reverse = "rev([], []). rev([H|T], R) :- join(S, [H], R), rev(T, S).";
+    let last = "final(X, L) :- join(_, [X], L).";
+    for (calls, expected) in [
+        (format!("{reverse} ?- rev([a], _)."), &["infinite-sld join(S, [H], R)"][..]),
+        (format!("{last} ?- final(a, _)."), &["infinite-sld final(a, _)"]),
+        (format!("{last}\n%query: final(i,o).\n"), &["infinite-sld join(_, [X], L)"]),
+        (
+            "?- join(_, [a], _). ?- join(_, [b], _).".into(),
+            &["infinite-sld join(_, [a], _)", "infinite-sld join(_, [b], _)"],
+        ),
+    ] {
+        assert_eq!(marks(&format!("{join} {calls}"), Prolog), expected, "{calls}");
+    }
 }
 
 #[test]

@@ -1,6 +1,8 @@
 //! Whether SLD trees are finite: verdicts, diagnostics and fixes.
 
+mod bounded;
 mod corpus;
+mod cuts;
 mod diagnostics;
 mod fixes;
 mod hooks;

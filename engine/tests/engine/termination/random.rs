@@ -126,7 +126,7 @@ fn check(is_impure: bool, programs: u64) -> (usize, usize) {
 }
 
 /// For a longer run, set `MGTP_RANDOM_PROGRAMS`.
-fn programs() -> u64 {
+pub fn programs() -> u64 {
     std::env::var("MGTP_RANDOM_PROGRAMS").map_or(120, |count| count.parse().unwrap())
 }
 
