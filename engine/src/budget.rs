@@ -1,11 +1,16 @@
 //! Time, memory and cancellation: what every loop that may not end must answer to.
 
+mod progress;
+
 use std::cell::Cell;
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicI64, AtomicU64, Ordering};
+use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use crate::diagnostic::Diagnostic;
+pub(crate) use progress::SearchCounts;
+#[doc(hidden)]
+pub use progress::{Phase, Progress};
 
 /// Why work was cut short.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -43,7 +48,9 @@ impl From<Diagnostic> for Halt {
 struct Shared {
     cancelled: AtomicBool,
     is_out_of_memory: AtomicBool,
+    has_stopped: AtomicBool,
     steps: AtomicU64,
+    progress: Mutex<Progress>,
 }
 
 /// Cancels and watches a run from any thread.
@@ -163,16 +170,27 @@ impl Budget {
 
     pub fn check(&self) -> Result<(), Stop> {
         if self.handle.is_cancelled() || self.ending.as_ref().is_some_and(Handle::is_cancelled) {
-            Err(Stop::Cancelled)
+            self.stop(Stop::Cancelled)
         } else if self.handle.0.is_out_of_memory.load(Ordering::Relaxed) {
-            Err(Stop::Memory)
+            self.stop(Stop::Memory)
         } else if self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
             || self.steps.is_some_and(|steps| self.handle.steps() >= steps)
         {
-            Err(Stop::Time)
+            self.stop(Stop::Time)
         } else {
             Ok(())
         }
+    }
+
+    #[cold]
+    fn stop(&self, stop: Stop) -> Result<(), Stop> {
+        self.handle.0.has_stopped.store(true, Ordering::Relaxed);
+        Err(stop)
+    }
+
+    /// The steps of the run, with those that this budget has yet to tell the handle.
+    pub(crate) fn steps(&self) -> u64 {
+        self.handle.steps() + u64::from(self.ticks.get() % TICKS_PER_CHECK)
     }
 
     /// Counts one small step. Cheap enough for inner loops: it seldom reads the clock.
@@ -196,6 +214,10 @@ impl Budget {
     }
 
     pub fn check_memory(&self, bytes: usize) -> Result<(), Stop> {
-        if self.memory.is_some_and(|limit| bytes > limit) { Err(Stop::Memory) } else { Ok(()) }
+        if self.memory.is_some_and(|limit| bytes > limit) {
+            self.stop(Stop::Memory)
+        } else {
+            Ok(())
+        }
     }
 }

@@ -22,6 +22,7 @@ pub enum Code {
     Arithmetic,
     Encoding,
     Config,
+    LargeGrounding,
 }
 
 impl Code {
@@ -43,6 +44,7 @@ impl Code {
         Code::Arithmetic,
         Code::Encoding,
         Code::Config,
+        Code::LargeGrounding,
     ];
 
     pub fn name(self) -> &'static str {
@@ -64,6 +66,7 @@ impl Code {
             Code::Arithmetic => "arithmetic",
             Code::Encoding => "encoding",
             Code::Config => "config",
+            Code::LargeGrounding => "large-grounding",
         }
     }
 
@@ -76,6 +79,7 @@ impl Code {
             Code::InfiniteSld
             | Code::UndefinedPredicate
             | Code::SingletonVariable
+            | Code::LargeGrounding
             | Code::Nondeterministic => Severity::Warning,
             Code::MaybeInfiniteSld | Code::UnboundedTerms | Code::Encoding => Severity::Information,
             Code::IrrelevantClause => Severity::Hint,

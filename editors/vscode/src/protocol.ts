@@ -83,6 +83,15 @@ export interface Query {
   location?: Location;
 }
 
+export interface Relation {
+  /** Such as "assign/3". */
+  predicate: string;
+  /** For each argument, its name in the comment above the first rule, or else a variable that the rules have there. */
+  columns: string[];
+  /** Whether `mgtp.models` takes its atoms as `pins`. */
+  pinnable: boolean;
+}
+
 /** `mgtp/result`: what a command found. */
 export interface Result {
   id: number;
@@ -103,11 +112,15 @@ export interface Result {
   sldTree?: SldNode[];
   /** From `mgtp.models`, and from `mgtp.prove` when the program is satisfiable. */
   models?: Model[];
+  /** With `models`: the predicates of their atoms. A term that `#show` makes has none. */
+  relations?: Relation[];
+  /** From `mgtp.profile`, the costliest first. */
+  profile?: RuleCost[];
   /** From `mgtp.query`. */
   queries?: Query[];
   /** From `mgtp.why` and `mgtp.explain`, in preorder. */
   derivation?: DerivationStep[];
-  /** From `mgtp.compare`. */
+  /** From `mgtp.compare`, and the predicates of `mgtp.profile`. */
   table?: Table;
   /** What to offer next, such as "More models" or "Shrink the core". */
   actions: Command[];
@@ -129,6 +142,17 @@ export interface ResultChange {
   id: number;
   uri: string;
   outdated: boolean;
+}
+
+export interface RuleCost {
+  rule: Line;
+  /** Those that were found, or else their estimate. */
+  instances: number;
+  /** The same in words, such as "120" or "about 8,200,000". */
+  count: string;
+  seconds: number;
+  /** If it has no instance, such as "none gets past `X > 9`". */
+  blame: string | null;
 }
 
 export type SldEnd = "answer" | "fail" | "cut" | "loop" | "open";

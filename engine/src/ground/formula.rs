@@ -111,6 +111,11 @@ impl Default for Formulas {
 }
 
 impl Formulas {
+    /// The nodes and their operands.
+    pub fn size(&self) -> usize {
+        self.nodes.len() + self.operands
+    }
+
     pub fn node(&mut self, node: Node) -> Literal {
         if self.is_dry_run {
             return Literal::UNKNOWN;

@@ -6,6 +6,7 @@ pub(crate) mod clauses;
 mod factoring;
 mod formula;
 mod print;
+mod profile;
 mod program;
 mod values;
 
@@ -13,4 +14,5 @@ pub(crate) use atoms::{AtomId, State};
 pub(crate) use clauses::ClauseProgram;
 pub(crate) use formula::{Formulas, Literal, Node, Subject, SumId};
 pub(crate) use print::{Selection, Unprinted, as_aspif, as_text};
+pub(crate) use profile::{LARGEST_SAMPLE_TERM, PredicateSize, Profile, SAMPLES, StatementCost};
 pub(crate) use program::{Cost, GroundProgram, GroundRule, Origin};

@@ -69,6 +69,7 @@ impl Backend for Cadical {
         let Meter { steps, conflicts, stop, .. } =
             self.inner.get_callbacks().map(std::mem::take).unwrap_or_default();
         self.conflicts += conflicts;
+        effort.counts.conflicts += conflicts as u64;
         effort.spend(300 + 5 * self.variables + steps);
         answer.ok_or(stop.map_or(Pause::Slice, Pause::Stopped))
     }

@@ -17,6 +17,9 @@ pub struct CheckCache {
 pub fn check(program: &Program, budget: &Budget, cache: &mut CheckCache) -> Vec<Diagnostic> {
     let program = &*program.unpacked();
     let mut reports = analysis::all(program, budget);
+    if !reports.iter().any(Diagnostic::is_error) && budget.check().is_ok() {
+        reports.extend(super::profile::lint(program));
+    }
     reports.extend(termination::diagnostics(program, budget, &mut cache.termination));
     analysis::publishable(program, reports)
 }

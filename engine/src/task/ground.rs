@@ -5,7 +5,7 @@ use serde::Serialize;
 use super::prepared::{Prepared, admit_for, reason};
 use super::solver::Backend;
 use super::{Failure, Task};
-use crate::budget::{Budget, Halt};
+use crate::budget::{Budget, Halt, Phase};
 use crate::diagnostic::Diagnostic;
 use crate::ground::{GroundProgram, Selection, Unprinted, as_aspif, as_text, asp, clauses};
 use crate::program::Program;
@@ -69,6 +69,7 @@ pub fn ground(
         Ok(ground) => ground,
         Err(halt) => return Ok(GroundReport { reason: Some(reason(halt)?), ..report }),
     };
+    budget.handle().enter(Some(Phase::Printing));
     let printed = match options.format {
         GroundFormat::Text => as_text(&ground, &program.sources, selection, budget),
         GroundFormat::Aspif => as_aspif(&ground, selection, budget),

@@ -11,8 +11,10 @@ mod generation;
 mod ground;
 mod magic;
 mod models;
+mod pin;
 mod portfolio;
 mod prepared;
+mod profile;
 mod prove;
 mod query;
 mod relevant;
@@ -37,6 +39,10 @@ pub use ground::{GroundFormat, GroundOptions, GroundReport, ground};
 pub use magic::magic_of_line;
 pub use magic::{MagicClause, MagicOptions, MagicReport, magic, magic_in_clingo, magic_of_clause};
 pub use models::{ModelSink, models};
+pub use pin::Pin;
+pub use profile::{PredicateProfile, ProfileReport, RuleProfile, profile};
+#[doc(hidden)]
+pub use profile::{binds_every_variable, with_commas};
 pub use prove::prove;
 pub use query::{Answer, Method, QueryOptions, QueryReport, explain_answer, query, query_rules};
 #[doc(hidden)]

@@ -3,6 +3,7 @@
 use std::ops::ControlFlow;
 use std::time::Instant;
 
+use super::pin::pinned;
 use super::prepared::{Prepared, admit_for, for_generation, reason, statistics};
 use super::solver::{Backend, Solver};
 use super::{Failure, Model, ModelsOptions, ModelsReport, Task, asp, threads};
@@ -27,6 +28,7 @@ pub fn models(
     sink: Option<ModelSink>,
 ) -> Result<ModelsReport, Failure> {
     admit_for(program, Task::Models)?;
+    let program = &*pinned(program, &options.pins)?;
     if program.dialect().is_answer_set {
         return asp::models(program, options, budget, sink);
     }

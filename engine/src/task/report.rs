@@ -198,6 +198,8 @@ pub struct ModelsOptions {
     pub no_optimize: bool,
     /// Of the better and better models, give only the last.
     pub best_only: bool,
+    /// Only the models that agree with these count.
+    pub pins: Vec<super::Pin>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -33,6 +33,7 @@ pub enum Task {
     Split,
     Verify,
     Ground,
+    Profile,
 }
 
 /// Why the task does not apply to the program, if it does not. Errors in the text are not looked at.
@@ -56,6 +57,9 @@ pub fn supports(program: &Program, task: Task) -> Result<(), String> {
         (Split, Prolog) => "a Prolog program has no search tree of models to split",
         (ClingoMagic | Ground, Tptp | Prolog) => {
             "only MGTP and answer-set programs can be written in clingo's language"
+        }
+        (Profile, Tptp | Prolog) => {
+            "only MGTP and answer-set programs are instantiated rule by rule"
         }
         (Query | SldTree | Termination, Prolog) => return Ok(()),
         (_, Prolog) => return beyond_horn_clauses(program).map_or(Ok(()), Err),

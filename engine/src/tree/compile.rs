@@ -53,6 +53,7 @@ struct Compiler<'a> {
     roles: Vec<Role>,
     /// The domain variables that may stand for several values.
     stored: Vec<(usize, Stored)>,
+    goal_spans: Vec<Span>,
     rule: Rule,
 }
 
@@ -78,6 +79,7 @@ impl<'a> Compiler<'a> {
             clause,
             roles,
             stored: Vec::new(),
+            goal_spans: Vec::new(),
             rule,
         }
     }
@@ -108,6 +110,9 @@ impl<'a> Compiler<'a> {
     fn defer_tests(&mut self) {
         let (rule, is_certain) = (&mut self.rule, &self.rules.is_certain);
         let mut predicates = rustc_hash::FxHashMap::default();
+        let kept = rule.goals.iter().zip(&self.goal_spans);
+        let kept = kept.filter(|(goal, _)| !matches!(goal, Goal::Inside(..)));
+        rule.goal_spans = kept.map(|(_, span)| *span).collect();
         for goal in std::mem::take(&mut rule.goals) {
             match goal {
                 Goal::Inside(stored, written) => rule.tests.push((stored, written)),
@@ -204,6 +209,9 @@ impl<'a> Compiler<'a> {
                 LiteralKind::Control(..) => {
                     return Err(unsupported(literal.span, "Prolog's control constructs"));
                 }
+            }
+            if self.rules.instantiates && !is_condition {
+                self.goal_spans.resize(goals.len(), literal.span);
             }
         }
         Ok(goals)

@@ -9,8 +9,10 @@ use super::ending::{Break, Flow};
 use super::extend::Extender;
 use super::ground::{GroundClauses, Part};
 use super::model::Model;
-use crate::budget::{Budget, Halt};
+use super::tally::{self, Tally};
+use crate::budget::{Budget, Halt, Phase, Stop};
 use crate::program::{Clause, Predicate, Program};
+use crate::source::Span;
 use crate::term::{TermId, Terms};
 use crate::transform::stratify;
 use crate::work::Effort;
@@ -55,6 +57,12 @@ impl<'a> Instantiator<'a> {
         let until = self.branch.join.step_limit(effort);
         let flow = self.run_until(until);
         self.branch.join.charge(effort);
+        let is_finished = matches!(flow, Ok(true));
+        let phase = if is_finished { Phase::Solving } else { Phase::Grounding };
+        let matcher = &mut self.extender.matcher;
+        matcher.tallies.note_costliest(&self.branch, phase, is_finished || flow.is_err());
+        let atoms = self.branch.model.derivations() as usize;
+        effort.budget().handle().note_ground_size(atoms, matcher.emitted.rules.len());
         match flow {
             Ok(is_finished) => Ok(is_finished),
             Err(Break::Halted(halt)) => Err(halt),
@@ -75,6 +83,19 @@ impl<'a> Instantiator<'a> {
             }
         }
         Ok(false)
+    }
+
+    /// For each rule in turn: its clause, what it has cost, and whether facts settle it.
+    pub fn tallies(&self) -> impl Iterator<Item = (&Clause, Tally, bool)> {
+        let (model, tallies) = (self.possible(), &self.extender.matcher.tallies.by_rule);
+        let rules = model.rules.all.iter().zip(tallies);
+        rules.map(|(rule, &tally)| (&model.clauses()[rule.clause], tally, !rule.is_emitted))
+    }
+
+    /// Once it has finished: the literal that no instance of the rule with this number gets past.
+    pub fn blocker(&mut self, rule: usize) -> Result<Option<Span>, Stop> {
+        let rules = self.branch.model.rules.clone();
+        tally::blocker(&mut self.branch, &rules.all[rule])
     }
 
     /// Once it has finished.

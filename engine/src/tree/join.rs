@@ -61,6 +61,8 @@ pub(super) struct Join {
     /// Lookups see the atoms derived before this, as scans do. The rest will trigger in their turn.
     pub visible: TrailIndex,
     pub steps: u64,
+    /// The solutions that it has met, those whose head was known too.
+    pub solutions: u64,
     /// How many of them have been charged to an effort.
     charged: u64,
     pub budget: Budget,
@@ -77,6 +79,7 @@ impl Join {
             trigger,
             visible: NONE,
             steps: 0,
+            solutions: 0,
             charged: 0,
             budget,
             cursors: Vec::new(),
@@ -112,6 +115,7 @@ impl Join {
         }
         loop {
             let Some(step) = steps.get(depth) else {
+                self.solutions += 1;
                 let head = pass.plan.unless_derived.as_ref();
                 let atom = head.and_then(|head| head.glance(&self.bindings, candidate)?);
                 let kept = pass.plan.keep_on_success;
@@ -131,7 +135,12 @@ impl Join {
                 }
                 Action::Never(plan) => match self.next(&mut pass.inner(plan), candidate)? {
                     Solution::Fault(_, fault) => Err(fault),
-                    solution => Ok(solution == Solution::NoMore),
+                    Solution::NoMore => Ok(true),
+                    Solution::Found => {
+                        // What refutes a `not` is no solution of the rule.
+                        self.solutions -= 1;
+                        Ok(false)
+                    }
                 },
                 _ => self.evaluate(step, pass.base + depth, is_first, candidate),
             };

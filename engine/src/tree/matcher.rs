@@ -16,6 +16,7 @@ use super::plan::Plan;
 use super::plans::{COSTLY_JOIN, Matched};
 use super::policy::{Load, Policy, Supply};
 use super::rules::{Rules, Trigger};
+use super::tally::Tallies;
 use super::watch::{LONG_ANTECEDENT, Watches};
 use crate::proof::Instance;
 
@@ -30,6 +31,7 @@ pub(super) struct RuleMatcher<'a> {
     pub policy: Option<Box<dyn Policy + 'a>>,
     /// The instances of the rules that are emitted rather than fired.
     pub emitted: GroundClauses,
+    pub tallies: Tallies,
 }
 
 impl<'a> RuleMatcher<'a> {
@@ -46,6 +48,7 @@ impl<'a> RuleMatcher<'a> {
             memo: Memo::new(branch),
             policy: None,
             emitted: GroundClauses::default(),
+            tallies: Tallies::new(rules.all.len()),
         }
     }
 
@@ -178,10 +181,30 @@ impl<'a> RuleMatcher<'a> {
 
     #[inline]
     fn fire_all(&mut self, branch: &mut Branch, rules: &Rules, number: usize, plan: &Plan) -> Flow {
+        let (before, mut instances) = (branch.join.steps, 0);
+        let flow = self.fire_each(branch, rules, number, plan, &mut instances);
+        let tally = &mut self.tallies.by_rule[number];
+        tally.steps += branch.join.steps - before;
+        tally.instances += instances;
+        flow
+    }
+
+    #[inline(always)]
+    fn fire_each(
+        &mut self,
+        branch: &mut Branch,
+        rules: &Rules,
+        number: usize,
+        plan: &Plan,
+        instances: &mut u64,
+    ) -> Flow {
         let (rule, mut pass) = (&rules.all[number], Pass::new(plan));
         loop {
             let candidate = &mut branch.model.candidate;
-            let fault = match branch.join.next(&mut pass, candidate)? {
+            let before = branch.join.solutions;
+            let solution = branch.join.next(&mut pass, candidate);
+            *instances += branch.join.solutions - before;
+            let fault = match solution? {
                 Solution::NoMore => return Ok(()),
                 Solution::Found => None,
                 Solution::Fault(step, fault) => {

@@ -50,6 +50,7 @@ mod search;
 mod split;
 mod subset;
 mod support;
+mod tally;
 mod waiting;
 mod watch;
 mod widening;

@@ -8,6 +8,7 @@ use super::candidate::Candidate;
 use super::ids::AtomId;
 use super::pattern::{Arguments, Pattern};
 use super::subset::{Domain, Run, Runs};
+use crate::source::Span;
 use crate::term::{ArithmeticFault, Comparison, TermId};
 
 #[derive(Clone, Debug)]
@@ -267,6 +268,8 @@ pub(super) struct Rule {
     pub named: usize,
     pub variables: usize,
     pub goals: Vec<Goal>,
+    /// For the instantiator: where each goal is written.
+    pub goal_spans: Box<[Span]>,
     pub slots: Vec<usize>,
     /// The `not` atoms that an instance waits for.
     pub nots: Vec<AtomPattern>,

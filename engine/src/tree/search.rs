@@ -16,7 +16,7 @@ use super::model::Model;
 use super::policy::{Policy, Supply};
 use super::proof::ProofBuilder;
 use super::split::{Gaps, Route, Split, Splits};
-use crate::budget::{Budget, Halt, Stop};
+use crate::budget::{Budget, Halt, Phase, Stop};
 use crate::program::{Graph, Program};
 use crate::proof::Tree;
 use crate::term::{TermId, Terms};
@@ -133,6 +133,7 @@ impl<'a> Search<'a> {
         let until = self.branch.join.step_limit(effort);
         let found = self.run_until(until);
         self.branch.join.charge(effort);
+        self.extender.matcher.tallies.note_costliest(&self.branch, Phase::Solving, found.is_err());
         found
     }
 

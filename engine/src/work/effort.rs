@@ -1,6 +1,6 @@
 //! Work in slices, so that several searches can share one thread.
 
-use crate::budget::{Budget, Stop};
+use crate::budget::{Budget, SearchCounts, Stop};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Pause {
@@ -39,6 +39,7 @@ pub(crate) struct Effort {
     pub bytes: usize,
     /// The memory that other methods hold.
     pub bytes_elsewhere: usize,
+    pub counts: SearchCounts,
 }
 
 const WORK_PER_POLL: u64 = 1 << 15;
@@ -47,8 +48,8 @@ const WORK_PER_TICK: u64 = 1 << 8;
 
 impl Effort {
     pub fn new(budget: &Budget, work: u64) -> Self {
-        let budget = budget.clone();
-        Self { budget, granted: work, spent: 0, next_poll: 0, bytes: 0, bytes_elsewhere: 0 }
+        let (counts, budget) = (SearchCounts::new(budget.handle()), budget.clone());
+        Self { budget, granted: work, spent: 0, next_poll: 0, bytes: 0, bytes_elsewhere: 0, counts }
     }
 
     /// For a method that has the thread to itself: only the budget ends it.

@@ -11,6 +11,7 @@ mod ground;
 mod imports;
 mod machine;
 mod packed;
+mod profile;
 mod prolog;
 mod query;
 mod read;

@@ -7,6 +7,7 @@ use std::thread::{self, ThreadId};
 use std::time::Instant;
 
 use indicatif::{ProgressBar, ProgressStyle};
+use mgtp_engine::budget::Progress;
 use mgtp_engine::task::Statistics;
 use parking_lot::Mutex;
 use serde::Serialize;
@@ -30,6 +31,8 @@ struct Out {
     has_begun: bool,
     /// Whether a JSON object waits for the end of its list and for its other keys.
     is_in_list: bool,
+    /// Some while the JSON object waits for its last keys: whether it has any so far.
+    open_object: Option<bool>,
     /// The one thread that may still write, if the others have been abandoned.
     owner: Option<ThreadId>,
 }
@@ -45,6 +48,7 @@ impl Console {
                 error: None,
                 has_begun: false,
                 is_in_list: false,
+                open_object: None,
                 owner: None,
             }),
             progress: Mutex::default(),
@@ -96,20 +100,24 @@ impl Console {
         self.text(&(before + &serialised(item)))
     }
 
-    /// Writes the one JSON object of the run, or the rest of it.
+    /// Writes the one JSON object of the run, or the rest of it, up to its closing brace.
     pub fn json(&self, object: &impl Serialize) {
-        #[derive(Serialize)]
-        struct WithStatistics<T> {
-            #[serde(flatten)]
-            object: T,
-            #[serde(skip_serializing_if = "Option::is_none")]
-            stats: Option<Map<String, Value>>,
-        }
-        let mut text = serialised(&WithStatistics { object, stats: self.statistics() }) + "\n";
+        let mut text = serialised(object);
+        text.pop();
+        let has_keys = text != "{";
         if self.is_in_list() {
             text.replace_range(..1, "],");
         }
-        self.text(&text);
+        if self.text(&text) {
+            self.out.lock().open_object = Some(has_keys);
+        }
+    }
+
+    /// Closes the JSON object, if there is one, after the keys that every command shares.
+    pub fn end_json(&self, keys: Map<String, Value>) {
+        let Some(has_keys) = self.out.lock().open_object.take() else { return };
+        let comma = if has_keys && !keys.is_empty() { "," } else { "" };
+        self.text(&format!("{comma}{}\n", &serialised(&keys)[1..]));
     }
 
     pub fn is_in_list(&self) -> bool {
@@ -176,9 +184,17 @@ impl Console {
     }
 
     /// The figures of `--stats`, so far.
-    pub fn statistics(&self) -> Option<Map<String, Value>> {
+    pub fn statistics(&self, progress: Progress) -> Option<Map<String, Value>> {
         let of_search = serde_json::to_value(&*self.statistics.as_ref()?.lock()).ok();
         let mut figures = of_search.and_then(|all| all.as_object().cloned()).unwrap_or_default();
+        if !figures.is_empty() {
+            figures.insert("conflicts".into(), progress.conflicts.into());
+            figures.insert("decisions".into(), progress.decisions.into());
+        }
+        if let Some((atoms, rules)) = progress.ground_size {
+            figures.insert("ground_atoms".into(), atoms.into());
+            figures.insert("ground_rules".into(), rules.into());
+        }
         figures.insert("seconds".into(), (self.started.elapsed().as_micros() as f64 / 1e6).into());
         figures.extend(peak_memory_mib().map(|peak| ("peak_memory_mib".into(), peak.into())));
         Some(figures)

@@ -38,6 +38,7 @@ fn usage(error: &clap::Error) -> Exit {
         let message = text.split("\n\n").next().unwrap_or_default();
         let console = Console::new(true, false);
         console.json(&json::error(message.trim_start_matches("error: ")));
+        console.end_json(Default::default());
         console.flush();
     }
     Exit::Usage

@@ -7,12 +7,13 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use mgtp_engine::analysis;
-use mgtp_engine::budget::{Budget, Stop};
+use mgtp_engine::budget::{Budget, Phase, Stop};
 use mgtp_engine::diagnostic::Diagnostic;
 use mgtp_engine::program::{Program, Query};
 use mgtp_engine::read::{self, Reader};
 use mgtp_engine::source::Sources;
 use mgtp_engine::task::{self, CheckCache, Failure};
+use parking_lot::Mutex;
 
 use super::arguments::Common;
 use super::console::Console;
@@ -39,6 +40,8 @@ pub struct Session {
     pub inputs: Inputs,
     /// That of the first file.
     pub project: Project,
+    /// Those of the program that was loaded, for the supervisor to name a rule by.
+    pub sources: Arc<Mutex<Sources>>,
 }
 
 impl Session {
@@ -58,6 +61,7 @@ impl Session {
                 self.project.diagnostics.clone(),
             ));
         }
+        self.budget.handle().enter(Some(Phase::Reading));
         let files =
             arguments.iter().map(|argument| self.inputs.name(argument, self.common.language));
         let mut selection = self.select(&self.project, &files.collect::<Result<Vec<_>, _>>()?);
@@ -65,6 +69,8 @@ impl Session {
             NonZeroUsize::new(KEPT_FACTS).filter(|_| facts == Facts::Packed);
         self.announce(&selection);
         let program = self.read(selection)?;
+        self.budget.handle().enter(None);
+        *self.sources.lock() = program.sources.clone();
         self.note(&program, &program.diagnostics);
         Ok(ManuallyDrop::new(program))
     }
@@ -77,6 +83,7 @@ impl Session {
     ) -> Result<ManuallyDrop<Program>, Abort> {
         let program = self.load_with(arguments, facts)?;
         self.warn(&program, &[]);
+        self.budget.handle().enter(Some(Phase::Solving));
         Ok(program)
     }
 
@@ -106,6 +113,7 @@ impl Session {
         goal.into_iter().for_each(|goal| read::goal(&mut program, goal));
         if !program.queries.is_empty() && !program.diagnostics.iter().any(Diagnostic::is_error) {
             self.warn(&program, &Vec::from_iter(&program.queries));
+            self.budget.handle().enter(Some(Phase::Solving));
             return Ok(program);
         }
         let errors = analysis::errors(&program);

@@ -9,14 +9,16 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use indicatif::HumanCount;
-use mgtp_engine::budget::{Budget, Stop};
+use mgtp_engine::budget::{Budget, Handle, Stop};
 use mgtp_engine::read::Disk;
+use mgtp_engine::source::{Location, Sources};
 
 use super::arguments::CommandLine;
-use super::commands::Run;
+use super::commands::{Run, first_line};
 use super::console::{Console, peak_memory_mib};
 use super::outcome::{Abort, Exit, Outcome};
 use super::session::{Session, show};
+use crate::project::profile::Stoppage;
 use crate::project::{Limits, Project, STACK_BYTES, json, log};
 
 const DEFAULT_MEMORY_MIB: u64 = 4096;
@@ -26,6 +28,8 @@ const QUIET_START: Duration = Duration::from_secs(1);
 const GRACE: Duration = Duration::from_secs(2);
 /// What the process needs beside the run.
 const OVERHEAD_MIB: u64 = 32;
+/// What a run may add while it stops.
+const SLACK_MIB: u64 = 8;
 /// The status that shells give to a process ended by Ctrl-C.
 const INTERRUPTED: i32 = 130;
 
@@ -49,7 +53,9 @@ pub fn run(CommandLine { command, common }: CommandLine) -> Exit {
         budget: budget.clone(),
         inputs: Default::default(),
         project,
+        sources: Default::default(),
     };
+    let sources = session.sources.clone();
 
     let handle = budget.handle();
     // Without the handler, Ctrl-C still ends the process.
@@ -71,7 +77,9 @@ pub fn run(CommandLine { command, common }: CommandLine) -> Exit {
         }
         Err(error) => Err(Abort::CutShort(format!("cannot start a thread: {error}"))),
     };
-    finish(outcome.unwrap_or_else(|abort| report(abort, &*command, &console)), &console)
+    let exit = outcome.unwrap_or_else(|abort| report(abort, &*command, &console));
+    let sources = sources.lock();
+    finish(exit, &console, &budget.handle(), &sources)
 }
 
 fn watch(
@@ -80,7 +88,7 @@ fn watch(
     budget: &Budget,
     memory_mib: u64,
 ) -> Outcome {
-    let mut stopped_at = None;
+    let (mut stopped_at, mut peak_at_limit) = (None, None);
     loop {
         match worker.recv_timeout(PULSE) {
             Ok(outcome) => return outcome,
@@ -90,20 +98,22 @@ fn watch(
         if !console.flush() {
             budget.handle().cancel();
         }
-        let is_too_large =
-            peak_memory_mib().is_some_and(|peak| peak.saturating_sub(OVERHEAD_MIB) > memory_mib);
+        // A run that is too large may still report what it has, as long as it grows no further.
+        let peak = peak_memory_mib().filter(|peak| peak.saturating_sub(OVERHEAD_MIB) > memory_mib);
+        if peak.is_some() {
+            budget.handle().reach_memory_limit();
+        }
+        let has_grown =
+            peak.is_some_and(|peak| peak > *peak_at_limit.get_or_insert(peak) + SLACK_MIB);
         let stop = match budget.check() {
-            _ if is_too_large => Some(Stop::Memory),
+            _ if has_grown => Some(Stop::Memory),
             Err(stop) => {
                 (stopped_at.get_or_insert_with(Instant::now).elapsed() > GRACE).then_some(stop)
             }
             Ok(()) => None,
         };
-        match stop {
-            Some(stop) if console.take_over() => return Err(stop.into()),
-            Some(Stop::Memory) => budget.handle().reach_memory_limit(),
-            // The budget says so already.
-            Some(_) | None => {}
+        if let Some(stop) = stop.filter(|_| console.take_over()) {
+            return Err(stop.into());
         }
         let elapsed = console.started.elapsed();
         if elapsed > QUIET_START {
@@ -146,8 +156,13 @@ fn report(abort: Abort, command: &dyn Run, console: &Console) -> Exit {
     exit
 }
 
-fn finish(exit: Exit, console: &Console) -> Exit {
+fn finish(exit: Exit, console: &Console, handle: &Handle, sources: &Sources) -> Exit {
     console.hide_progress();
+    let stoppage = Stoppage::of(handle, sources).filter(|_| exit == Exit::Limit);
+    let statistics = console.statistics(handle.progress());
+    let mut keys = json::report(&stoppage).as_object().cloned().unwrap_or_default();
+    keys.extend(statistics.clone().map(|figures| ("stats".into(), figures.into())));
+    console.end_json(keys);
     if !console.flush() {
         let Some(error) = console.failure() else {
             // The reader closed the pipe, as `head` does. That is not a limit being reached.
@@ -156,7 +171,14 @@ fn finish(exit: Exit, console: &Console) -> Exit {
         console.message(format!("error: cannot write the result: {error}"));
         return Exit::Faulty;
     }
-    for (name, value) in console.statistics().filter(|_| !console.is_json).into_iter().flatten() {
+    if let Some(Stoppage { phase, costliest }) = stoppage.filter(|_| !console.is_json) {
+        console.message(format!("note: it ended while {}", phase.name()));
+        if let Some(Location { file, line, span, .. }) = costliest {
+            let rule = first_line(sources, span);
+            console.message(format!("note: the costliest rule is {file}:{line}  {rule}"));
+        }
+    }
+    for (name, value) in statistics.filter(|_| !console.is_json).into_iter().flatten() {
         console.message(format!("{}: {value}", name.replace('_', " ").replace(" mib", " (MiB)")));
     }
     exit

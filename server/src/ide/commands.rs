@@ -115,6 +115,7 @@ fn usual_actions(file: &File, offset: usize, verdict: Option<&Verdict>) -> Vec<A
     if rule_at(file, offset).is_some() {
         actions.push(Action::new("Show the ground rules", Task::Ground));
     }
+    actions.push(Action::profile());
     actions
 }
 

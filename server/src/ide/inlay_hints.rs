@@ -1,4 +1,4 @@
-//! Hints in the text: how each predicate is called, and which clauses are in the core.
+//! Hints in the text: how each predicate is called, how many instances each rule has, and which clauses are in the core.
 
 use std::ops::Range;
 
@@ -7,7 +7,8 @@ use rustc_hash::FxHashSet;
 
 use super::File;
 use super::verdict::Verdict;
-use super::wording::{list, mode};
+use super::wording::{duration, list, mode, visible};
+use crate::project::profile::blame;
 
 #[derive(Debug, PartialEq, Eq)]
 pub struct Hint {
@@ -38,6 +39,27 @@ pub fn calls(file: &File, range: &Range<usize>, budget: &Budget) -> Result<Vec<H
         }
     }
     Ok(hints)
+}
+
+/// After each rule, once the program has been profiled.
+pub fn instances(file: &File, range: &Range<usize>) -> Vec<Hint> {
+    let Some(profile) = file.unit.results.lock().profile.clone() else { return Vec::new() };
+    let hints = profile.rules.iter().filter_map(|rule| {
+        let (span, offset) = (rule.location.span, rule.location.span.range().end);
+        if span.file != file.id || !(range.start..=range.end).contains(&offset) {
+            return None;
+        }
+        let label = match (rule.instances, rule.unfinished, blame(rule)) {
+            (0, false, Some(blame)) => format!("no instance: {}", visible(&blame)),
+            (0, false, None) => "no instance".into(),
+            // That would stand beside every rule without variables.
+            (1, false, _) => return None,
+            _ => format!("{} instances", rule.count()),
+        };
+        let tooltip = format!("The rule's ground instances, found in {}", duration(rule.seconds));
+        Some(Hint { offset, label, tooltip })
+    });
+    hints.collect()
 }
 
 /// After each clause that a refutation uses.

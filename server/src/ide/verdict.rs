@@ -1,10 +1,11 @@
 //! What runs have found out about a program, kept with it to show in the text.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use mgtp_engine::budget::{Budget, Stop};
 use mgtp_engine::source::Span;
-use mgtp_engine::task::{self, Failure, ProveOptions, ProveReport, Status};
+use mgtp_engine::task::{self, Failure, ProfileReport, ProveOptions, ProveReport, Status};
 use rustc_hash::FxHashMap;
 use serde::Serialize;
 
@@ -24,6 +25,18 @@ pub struct Results {
     pub answers: FxHashMap<usize, String>,
     /// What the last command offered to do next, such as "More models".
     pub next: Vec<Action>,
+    /// From the live run, or from the Profile command.
+    pub profile: Option<Arc<ProfileReport>>,
+    has_live_profile_begun: bool,
+}
+
+impl Results {
+    /// One that was cut short does not take the place of a whole one.
+    pub fn keep_profile(&mut self, report: ProfileReport) {
+        if self.profile.as_ref().is_none_or(|known| known.reason.is_some()) {
+            self.profile = Some(Arc::new(report));
+        }
+    }
 }
 
 /// How an outcome should look: a theorem, model or answer; a counterexample; or anything else.
@@ -119,6 +132,22 @@ pub fn prove_live(unit: &Unit, budget: &Budget) -> Result<(), Stop> {
     }
     unit.results.lock().live = Some(verdict);
     Ok(())
+}
+
+/// Profiles the program, once for each unit, and says whether that has given a new profile.
+pub fn profile_live(unit: &Unit, budget: &Budget) -> Result<bool, Stop> {
+    if std::mem::replace(&mut unit.results.lock().has_live_profile_begun, true)
+        || !task::binds_every_variable(&unit.program)
+    {
+        return Ok(false);
+    }
+    let report = task::profile(&unit.program, budget);
+    let mut results = unit.results.lock();
+    if budget.handle().is_cancelled() {
+        results.has_live_profile_begun = false;
+        return Err(Stop::Cancelled);
+    }
+    Ok(report.map(|report| results.keep_profile(report)).is_ok())
 }
 
 /// "2 errors · main.mgtp:7: nothing gives `Boss` a value"

@@ -15,6 +15,7 @@ pub struct EditorSettings {
     pub time: Option<Duration>,
     pub memory_mib: u64,
     pub call_hints: bool,
+    pub instance_hints: bool,
     threads: usize,
 }
 
@@ -27,6 +28,7 @@ impl Default for EditorSettings {
             time: None,
             memory_mib: 1024,
             call_hints: true,
+            instance_hints: true,
             threads: 1,
         }
     }
@@ -42,6 +44,7 @@ impl EditorSettings {
             let (taken, wanted) = match &**name {
                 "liveVerdict" => (value.as_bool().map(|it| self.live_verdict = it), switch),
                 "callHints" => (value.as_bool().map(|it| self.call_hints = it), switch),
+                "instanceHints" => (value.as_bool().map(|it| self.instance_hints = it), switch),
                 "liveTimeLimit" => (
                     seconds.and_then(Limits::duration).map(|it| self.live_time = it),
                     "seconds above 0",

@@ -28,6 +28,7 @@ const LINTS: &[Code] = &[
     Code::Nondeterministic,
     Code::Arithmetic,
     Code::Encoding,
+    Code::LargeGrounding,
 ];
 
 const LEVELS: &[(&str, Option<Severity>)] = &[

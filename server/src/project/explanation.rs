@@ -17,6 +17,7 @@ const PAGES: &[(&str, &str)] = pages![
     "include",
     "infinite-sld",
     "irrelevant-clause",
+    "large-grounding",
     "limit",
     "maybe-infinite-sld",
     "nondeterministic",

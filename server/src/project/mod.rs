@@ -9,6 +9,7 @@ mod files;
 pub mod json;
 mod limits;
 pub(crate) mod log;
+pub mod profile;
 mod programs;
 mod warnings;
 

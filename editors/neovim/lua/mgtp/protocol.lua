@@ -51,6 +51,11 @@
 ---@field error? string
 ---@field location? lsp.Location
 
+---@class mgtp.Relation
+---@field predicate string
+---@field columns string[]
+---@field pinnable boolean
+
 ---@class mgtp.Result
 ---@field id integer
 ---@field uri string
@@ -63,6 +68,8 @@
 ---@field core? mgtp.Line[]
 ---@field sldTree? mgtp.SldNode[]
 ---@field models? mgtp.Model[]
+---@field relations? mgtp.Relation[]
+---@field profile? mgtp.RuleCost[]
 ---@field queries? mgtp.Query[]
 ---@field derivation? mgtp.DerivationStep[]
 ---@field table? mgtp.Table
@@ -78,6 +85,13 @@
 ---@field id integer
 ---@field uri string
 ---@field outdated boolean
+
+---@class mgtp.RuleCost
+---@field rule mgtp.Line
+---@field instances integer
+---@field count string
+---@field seconds integer
+---@field blame? string
 
 ---@alias mgtp.SldEnd 'answer'|'fail'|'cut'|'loop'|'open'
 

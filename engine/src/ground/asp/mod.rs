@@ -9,5 +9,5 @@ mod instantiate;
 mod output;
 mod rule;
 
-pub(crate) use instantiate::{instantiate, instantiate_for_printing};
+pub(crate) use instantiate::{instantiate, instantiate_for_printing, profile};
 pub(crate) use output::Output;

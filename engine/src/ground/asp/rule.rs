@@ -91,6 +91,8 @@ pub(super) struct Rule {
     pub head: Head,
     pub body: Vec<Part>,
     pub slots: usize,
+    /// For a profile: where each part of the body is written.
+    pub spans: Box<[Span]>,
 }
 
 /// How a rule depends on a predicate.

@@ -39,6 +39,7 @@ impl Cdcl {
             } else {
                 let decision = self.heuristic.decide(&self.trail, effort);
                 self.trail.decide(decision);
+                effort.counts.decisions += 1;
             }
             self.counts.steps += effort.spent() - start;
         }
@@ -204,6 +205,7 @@ impl Cdcl {
 
     fn resolve_conflict(&mut self, propagator: &mut impl Propagator, effort: &mut Effort) {
         self.counts.conflicts += 1;
+        effort.counts.conflicts += 1;
         let level = self.scratch.iter().map(|&lit| self.trail.level(lit)).max().unwrap_or(0);
         if level <= self.floor {
             self.is_unsatisfiable = level == 0;

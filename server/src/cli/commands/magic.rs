@@ -45,6 +45,8 @@ impl Run for Magic {
             Some(goal) => session.load_queries(self.files(), Some(goal), Facts::Whole)?,
             None => session.load(self.files())?,
         };
+        // Nothing is solved, even with a goal.
+        session.budget.handle().enter(None);
         let query = self.goal.as_ref().map(|_| &program.queries[0]);
         let mut options = MagicOptions::default();
         options.adorn = self.adorn;

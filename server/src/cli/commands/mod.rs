@@ -9,6 +9,7 @@ mod ground;
 mod magic;
 mod man;
 mod models;
+mod profile;
 mod prove;
 mod query;
 mod relevant;
@@ -68,6 +69,8 @@ pub enum Command {
     Magic(magic::Magic),
     /// Print the program without variables, for you or clingo to read
     Ground(ground::Ground),
+    /// List the rules and predicates by what they cost to instantiate
+    Profile(profile::Profile),
     /// Tell whether the SLD tree is finite
     Termination(termination::Termination),
     /// Check a saved refutation against the program
@@ -96,6 +99,7 @@ impl From<Command> for Arc<dyn Run> {
             Command::Relevant(relevant) => Arc::new(relevant),
             Command::Magic(magic) => Arc::new(magic),
             Command::Ground(ground) => Arc::new(ground),
+            Command::Profile(profile) => Arc::new(profile),
             Command::Termination(termination) => Arc::new(termination),
             Command::Verify(verify) => Arc::new(verify),
             Command::Split(split) => Arc::new(split),
@@ -108,7 +112,7 @@ impl From<Command> for Arc<dyn Run> {
 }
 
 /// The start of a statement, short enough to stand in a list.
-fn first_line(sources: &Sources, span: Span) -> String {
+pub(super) fn first_line(sources: &Sources, span: Span) -> String {
     const MAX_WIDTH: usize = 100;
     let whole = sources.text(span);
     let start: String =

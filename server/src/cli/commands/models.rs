@@ -1,10 +1,11 @@
 //! `mgtp models`
 
+use std::convert::Infallible;
 use std::ops::ControlFlow;
 use std::path::PathBuf;
 
 use clap::Args;
-use mgtp_engine::task::{self, Model, ModelsOptions, ModelsReport, Strategy};
+use mgtp_engine::task::{self, Model, ModelsOptions, ModelsReport, Pin, Strategy};
 use serde_json::{Value, json};
 
 use super::{ProgramFiles, Run};
@@ -38,6 +39,17 @@ pub struct Models {
     /// Of a program that optimises, print only the best model, when the search ends
     #[arg(long, conflicts_with_all = ["no_optimize", "count"])]
     best: bool,
+    /// Keep to the models that have this atom, or with `=false` that lack it
+    #[arg(long = "pin", value_name = "ATOM[=false]", value_parser = pin)]
+    #[arg(allow_hyphen_values = true)]
+    pins: Vec<Pin>,
+}
+
+fn pin(text: &str) -> Result<Pin, Infallible> {
+    Ok(match text.rsplit_once('=').map(|(atom, value)| (atom, value.trim().parse())) {
+        Some((atom, Ok(holds))) => Pin::new(atom.trim(), holds),
+        _ => Pin::new(text, true),
+    })
 }
 
 impl Run for Models {
@@ -59,6 +71,7 @@ impl Run for Models {
         options.threads = session.common.threads.get();
         options.no_optimize = self.no_optimize;
         options.best_only = self.best;
+        options.pins.clone_from(&self.pins);
 
         let mut number = 0_u64;
         let mut print = |model: Model| {

@@ -2,6 +2,7 @@
 //!
 //! Each part is a function that adds to the text, or leaves it alone if it has nothing to say.
 
+mod atoms;
 mod constant;
 mod magic;
 mod negation;
@@ -55,6 +56,7 @@ const PARTS: &[Part] = &[
     negation::negation,
     constant::constant,
     predicate::predicate,
+    atoms::atoms,
     order::order,
     relevance::relevance,
     magic::magic,

@@ -6,13 +6,15 @@ mod grid;
 mod ground;
 mod models;
 mod outcome;
+mod profile;
 mod prove;
 mod query;
+mod relations;
 mod sld_tree;
 mod transform;
 mod why;
 
-use mgtp_engine::budget::Budget;
+use mgtp_engine::budget::{Budget, Phase};
 use mgtp_engine::diagnostic::Diagnostic;
 use mgtp_engine::program::Program;
 use mgtp_engine::task::{self, Failure};
@@ -25,6 +27,8 @@ pub use again::again;
 pub use ground::rule_at;
 pub(crate) use outcome::{Answer, Model, Query, Step, Table};
 pub use outcome::{Line, Outcome, SldNode, State};
+pub use profile::RuleCost;
+pub use relations::{Relation, relations};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Task {
@@ -39,6 +43,7 @@ pub enum Task {
     Check,
     SldTree,
     Ground,
+    Profile,
 }
 
 impl Task {
@@ -55,6 +60,7 @@ impl Task {
         (Task::Check, "mgtp.check", "Check"),
         (Task::SldTree, "mgtp.sldTree", "SLD tree in"),
         (Task::Ground, "mgtp.ground", "Ground rules of"),
+        (Task::Profile, "mgtp.profile", "Profile of"),
     ];
 
     pub fn from_command(command: &str) -> Option<Task> {
@@ -85,6 +91,7 @@ pub struct Arguments {
     pub definite: bool,
     #[serde(rename = "noOptimize")]
     pub no_optimize: bool,
+    pub pins: Vec<task::Pin>,
     pub query: Option<usize>,
     pub goal: Option<String>,
     pub method: Option<String>,
@@ -150,6 +157,7 @@ impl Action {
             Task::Explain => task::Task::Explain,
             Task::SldTree => task::Task::SldTree,
             Task::Ground => task::Task::Ground,
+            Task::Profile => task::Task::Profile,
         };
         !program.unsupported.iter().any(Diagnostic::is_error)
             && task::supports(program, task).is_ok()
@@ -157,6 +165,10 @@ impl Action {
 
     pub fn shrink() -> Self {
         Self::new("Shrink the core", Task::Prove).with(json!({"shrink": true}))
+    }
+
+    pub fn profile() -> Self {
+        Self::new("Profile the rules", Task::Profile)
     }
 
     pub fn compare() -> Self {
@@ -192,6 +204,9 @@ pub fn run(
     arguments: &Arguments,
     budget: &Budget,
 ) -> Result<Outcome, Misuse> {
+    if !matches!(task, Task::Magic | Task::Relevant | Task::Check) {
+        budget.handle().enter(Some(Phase::Solving));
+    }
     let outcome = match task {
         Task::Prove => prove::prove(file, arguments, budget),
         Task::Models => models::models(file, arguments, budget),
@@ -202,6 +217,7 @@ pub fn run(
         Task::Ground => again::with_position(file, task, arguments)
             .map_err(Fault::from)
             .and_then(|arguments| ground::ground(file, &arguments, budget)),
+        Task::Profile => profile::profile(file, budget),
         Task::Check => Ok(check(file, budget)),
         Task::Query => query::query(file, arguments, budget),
         Task::Explain => query::explain(file, arguments, budget),
@@ -213,6 +229,9 @@ pub fn run(
         Ok(mut outcome) => {
             if matches!(task, Task::Prove | Task::Models | Task::Compare) {
                 outcome.add_warnings(file, file.program(), &[], budget);
+            }
+            if outcome.state == State::Cut {
+                profile::add_stoppage(file, task, budget, &mut outcome);
             }
             let selection = file.unit.project.select(&[file.path().to_owned()]);
             outcome.notes.extend(selection.note().map(Line::plain));

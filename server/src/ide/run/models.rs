@@ -21,6 +21,7 @@ pub fn models(file: &File, arguments: &Arguments, budget: &Budget) -> Result<Out
     options.definite = arguments.definite;
     options.no_optimize = arguments.no_optimize;
     options.threads = arguments.threads;
+    options.pins.clone_from(&arguments.pins);
     let (mut found, mut room) = (Vec::new(), Room::default());
     let mut keep = |model: task::Model| {
         let next = room.take(&model.atoms);
@@ -30,7 +31,11 @@ pub fn models(file: &File, arguments: &Arguments, budget: &Budget) -> Result<Out
     let mut report = task::models(file.program(), &options, budget, Some(&mut keep))?;
     report.reason = report.reason.or(room.reason());
     let best = report.optimum.as_ref().or(report.cost.as_ref());
-    let summary = format!("{} · {}", extent(&report), duration(report.statistics.seconds));
+    let pinned = match options.pins.len() {
+        0 => String::new(),
+        pins => format!(" · with {}", count(pins, "pin")),
+    };
+    let summary = format!("{}{pinned} · {}", extent(&report), duration(report.statistics.seconds));
     let json = project::json::models(&report, &found);
     let mut outcome = Outcome::unless_cut(json, summary, report.reason.as_deref());
     if !found.is_empty() {
@@ -71,6 +76,10 @@ pub fn models(file: &File, arguments: &Arguments, budget: &Budget) -> Result<Out
         outcome
             .actions
             .push(Action::new("Definite models", Task::Models).with(json!({"definite": true})));
+    }
+    // These runs go on with the same question, so they keep its pins.
+    for action in outcome.actions.iter_mut().filter(|_| !options.pins.is_empty()) {
+        action.arguments["pins"] = json!(options.pins);
     }
     let views = found.into_iter().zip(identities).map(|(model, identity)| Model {
         extended: model.is_extended,

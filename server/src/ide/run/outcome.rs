@@ -10,8 +10,8 @@ use mgtp_engine::proof::Outline;
 use serde::Serialize;
 use serde_json::Value;
 
-use super::Action;
 use super::grid::Grid;
+use super::{Action, RuleCost};
 use crate::ide::verdict::Tone;
 use crate::ide::wording::visible;
 use crate::ide::{File, Place};
@@ -56,6 +56,7 @@ pub struct Outcome {
     pub queries: Option<Vec<Query>>,
     pub derivation: Option<Vec<Step>>,
     pub table: Option<Table>,
+    pub profile: Option<Vec<RuleCost>>,
     /// What to offer next.
     pub actions: Vec<Action>,
 }

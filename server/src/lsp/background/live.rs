@@ -31,6 +31,22 @@ pub async fn prove(session: &Session, uri: &Url) {
     }
 }
 
+/// Counts the instances of each rule, for the hints and the hovers. It comes after the verdicts.
+pub async fn profile(session: &Session, uri: &Url) {
+    let target = uri.clone();
+    let is_news = session.compute_in_background(Some(uri), move |context| {
+        let (settings, file) = (context.settings, context.program(&target)?);
+        let is_wanted = |file: &File| settings.live_verdict && verdict::is_provable(&file.unit);
+        let Some(File { unit, .. }) = file.filter(is_wanted) else { return Ok(false) };
+        let budget = settings.budget(unit.project.limits).with_time(settings.live_time);
+        verdict::profile_live(&unit, &budget.with_handle(context.budget.handle()))
+            .map_err(cancelled)
+    });
+    if is_news.await == Ok(true) {
+        super::refresh_hints(session);
+    }
+}
+
 /// Tells the editor of the verdict on `file`, if that is news and the text is still the same.
 pub fn announce(session: &Session, uri: &Url, file: &File) {
     let mut state = session.state();

@@ -70,6 +70,9 @@ async fn rounds(session: Arc<Session>, mut first: Option<Url>) {
         for uri in &uris {
             live::prove(&session, uri).await;
         }
+        for uri in &uris {
+            live::profile(&session, uri).await;
+        }
         tokio::time::sleep(POLL_INTERVAL - PAUSE_IN_TYPING).await;
         live::withdraw_stale(&session);
     }
@@ -77,11 +80,14 @@ async fn rounds(session: Arc<Session>, mut first: Option<Url>) {
 
 /// Has the editor ask again for lenses and hints, which changed without an edit of their file.
 pub fn refresh(session: &Session) {
-    let abilities = session.state().abilities;
-    if abilities.refreshes_lenses {
+    if session.state().abilities.refreshes_lenses {
         ask::<CodeLensRefresh>(&session.client, ());
     }
-    if abilities.refreshes_hints {
+    refresh_hints(session);
+}
+
+pub fn refresh_hints(session: &Session) {
+    if session.state().abilities.refreshes_hints {
         ask::<InlayHintRefreshRequest>(&session.client, ());
     }
 }

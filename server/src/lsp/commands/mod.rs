@@ -164,6 +164,9 @@ pub async fn execute(session: &Arc<Session>, params: ExecuteCommandParams) -> Re
         }
     };
     progress.finish(&finished.summary);
+    if task == Task::Profile {
+        background::refresh_hints(session);
+    }
     Ok(present(session, id, uri, &file, finished))
 }
 

@@ -40,8 +40,10 @@ impl Report {
         );
         let words: Vec<_> = lines.iter().take(MAX_MESSAGE).map(|line| &*line.text).collect();
         let gist = clip(&words.join(" "), MAX_MESSAGE);
-        let is_prose = matches!(task, Task::Compare | Task::Why | Task::Explain | Task::SldTree)
-            && state != State::Failed;
+        let is_prose = matches!(
+            task,
+            Task::Compare | Task::Profile | Task::Why | Task::Explain | Task::SldTree
+        ) && state != State::Failed;
         let has_splits = tree.as_ref().is_some_and(|tree| tree.node_count() > 1);
         let needs_file = has_splits || is_program || is_prose || gist.ends_with('…');
         let file = needs_file.then(|| {

@@ -13,10 +13,11 @@ use crate::ide::run::{self, Action, Arguments, Outcome};
 use crate::ide::{File, Place};
 use crate::lsp::convert::{Context, command};
 use crate::lsp::extensions::{
-    Answer, CommandResult, DerivationStep, Line, Query, SldEnd, SldNode, TreeNode, TreeNodeKind,
-    TreeParams, TreeResult,
+    Answer, CommandResult, DerivationStep, Line, Query, RuleCost, SldEnd, SldNode, TreeNode,
+    TreeNodeKind, TreeParams, TreeResult,
 };
 use crate::lsp::session::Session;
+use crate::project;
 
 const TREES_KEPT: usize = 4;
 const NODES_BY_DEFAULT: usize = 500;
@@ -55,6 +56,13 @@ pub(super) fn result(
         location: location(context, step.place),
     };
     let node = |node| sld_node(context, node, button);
+    let cost = |run::RuleCost { rule, profile }| RuleCost {
+        rule: line(context, rule),
+        instances: profile.estimate.unwrap_or(profile.instances),
+        count: profile.count(),
+        seconds: profile.seconds,
+        blame: project::profile::blame(&profile),
+    };
     CommandResult {
         id: *id,
         uri: uri.clone(),
@@ -66,6 +74,8 @@ pub(super) fn result(
         notes: lines(outcome.notes),
         core: outcome.core.map(lines),
         sld_tree: outcome.sld_tree.map(|nodes| nodes.into_iter().map(node).collect()),
+        relations: outcome.models.as_ref().map(|_| run::relations(file)),
+        profile: outcome.profile.map(|costs| costs.into_iter().map(cost).collect()),
         models: outcome.models,
         queries: outcome.queries.map(|queries| queries.into_iter().map(query).collect()),
         derivation: outcome.derivation.map(|steps| steps.into_iter().map(step).collect()),

@@ -11,7 +11,7 @@ use tower_lsp::lsp_types::{Command, Location, Range, Url};
 #[cfg(test)]
 use ts_rs::TS;
 
-use crate::ide::run::{Model, State, Table};
+use crate::ide::run::{Model, Relation, State, Table};
 use crate::ide::verdict::Tone;
 
 pub const TREE: &str = "mgtp/tree";
@@ -70,6 +70,14 @@ pub struct CommandResult {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[cfg_attr(test, ts(optional))]
     pub models: Option<Vec<Model>>,
+    /// With `models`: the predicates of their atoms. A term that `#show` makes has none.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(test, ts(optional))]
+    pub relations: Option<Vec<Relation>>,
+    /// From `mgtp.profile`, the costliest first.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(test, ts(optional))]
+    pub profile: Option<Vec<RuleCost>>,
     /// From `mgtp.query`.
     #[serde(skip_serializing_if = "Option::is_none")]
     #[cfg_attr(test, ts(optional))]
@@ -78,7 +86,7 @@ pub struct CommandResult {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[cfg_attr(test, ts(optional))]
     pub derivation: Option<Vec<DerivationStep>>,
-    /// From `mgtp.compare`.
+    /// From `mgtp.compare`, and the predicates of `mgtp.profile`.
     #[serde(skip_serializing_if = "Option::is_none")]
     #[cfg_attr(test, ts(optional))]
     pub table: Option<Table>,
@@ -109,6 +117,19 @@ pub struct Line {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[cfg_attr(test, ts(optional, type = "Location"))]
     pub location: Option<Location>,
+}
+
+#[derive(Serialize)]
+#[cfg_attr(test, derive(TS))]
+pub struct RuleCost {
+    pub rule: Line,
+    /// Those that were found, or else their estimate.
+    pub instances: u64,
+    /// The same in words, such as "120" or "about 8,200,000".
+    pub count: String,
+    pub seconds: f64,
+    /// If it has no instance, such as "none gets past `X > 9`".
+    pub blame: Option<String>,
 }
 
 #[derive(Serialize)]

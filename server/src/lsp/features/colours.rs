@@ -70,6 +70,11 @@ pub fn hints(context: &Context, params: InlayHintParams) -> Reply<Vec<InlayHint>
     if context.settings.call_hints {
         hints = inlay_hints::calls(&file, &range, context.budget).map_err(cancelled)?;
     }
+    if context.settings.instance_hints
+        && let Some(in_program) = context.program(uri)?
+    {
+        hints.extend(inlay_hints::instances(&in_program, &range));
+    }
     if !context.abilities.is_plugin
         && let Some(in_program) = context.program(uri)?
         && let Some(verdict) = verdict::current(&in_program.unit, context.settings.live_verdict)

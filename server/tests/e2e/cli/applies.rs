@@ -64,7 +64,7 @@ fn arguments(command: &str) -> String {
 fn each_command_applies_to_the_languages_that_the_manual_lists() {
     let manual = std::fs::read_to_string(checkout().join("docs/what-applies.md")).unwrap();
     let rows = Vec::from_iter(manual.lines().filter(|line| line.starts_with("| `")));
-    assert_eq!(rows.len(), 14);
+    assert_eq!(rows.len(), 15);
     let rules = rules(&mut Rng::with_seed(1));
     for row in rows {
         let cells = Vec::from_iter(row.split('|').map(|cell| cell.trim().trim_matches('`')));

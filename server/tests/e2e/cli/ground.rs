@@ -45,7 +45,9 @@ fn an_infinite_grounding_says_that_it_was_cut_short() {
         let run = folder.run(&format!("ground {file} --time-limit 0.2")).ends_with(3);
         assert!(run.out.is_empty() && run.err.contains("time limit"), "{run:?}");
         let report = folder.json(&format!("ground {file} --time-limit 0.2"), 3);
-        assert_eq!(report, json!({"text": "", "reason": "time limit"}));
+        let costliest = json!({"file": file, "line": 1});
+        let expected = json!({"text": "", "reason": "time limit", "phase": "grounding", "costliest": costliest});
+        assert_eq!(report, expected);
     }
 }
 

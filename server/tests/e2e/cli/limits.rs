@@ -64,7 +64,9 @@ fn the_time_limit_holds_while_input_is_awaited() {
     let mut child = folder.command("prove - --json --time-limit 0.1").spawn().unwrap();
     let _still_open = child.stdin.take();
     let report = Run::from(child.wait_with_output().unwrap()).ends_with(3).json();
-    assert_eq!(report, serde_json::json!({"status": "unknown", "reason": "time limit"}));
+    let expected =
+        serde_json::json!({"status": "unknown", "reason": "time limit", "phase": "reading"});
+    assert_eq!(report, expected);
 }
 
 #[test]

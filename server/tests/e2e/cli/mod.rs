@@ -8,6 +8,7 @@ mod format;
 mod ground;
 mod limits;
 mod optimize;
+mod profile;
 mod proofs;
 mod released;
 mod split;

@@ -11,6 +11,7 @@ mod ground;
 mod links;
 mod memory;
 mod pitfalls;
+mod profile;
 mod random;
 mod runs;
 mod sld_tree;

@@ -46,7 +46,13 @@ impl Compiler<'_> {
             (Head::False, vec![holds(inner, &[U]), unsettled]),
         ];
         let origin = Origin::Acyclicity;
-        self.rules.extend(rules.map(|(head, body)| Rule { origin, head, body, slots: 2 }));
+        self.rules.extend(rules.map(|(head, body)| Rule {
+            origin,
+            head,
+            body,
+            slots: 2,
+            spans: [].into(),
+        }));
         edge
     }
 }

@@ -118,7 +118,7 @@ impl Compiler<'_> {
             let arguments = kept.iter().map(|&(slot, _)| Expression::Variable(slot)).collect();
             let head = Head::Atom(Pattern { predicate, arguments });
             let body = vec![Part::Atom(Sign::Plain, general)];
-            self.rules.push(Rule { origin: self.origin, head, body, slots });
+            self.rules.push(Rule { origin: self.origin, head, body, slots, spans: [].into() });
             predicate
         });
         Some(Pattern { predicate, arguments: kept.into_iter().map(|(_, term)| term).collect() })

@@ -22,6 +22,7 @@ use crate::program::asp::{
     StatementKind, Term,
 };
 use crate::program::{Leaf, PackedFact};
+use crate::source::Span;
 use crate::term::Name;
 
 /// About what one compiled term holds.
@@ -33,6 +34,8 @@ pub(super) struct Compiler<'a> {
     ledger: &'a mut Ledger,
     budget: &'a Budget,
     pub rules: Vec<Rule>,
+    /// For a profile: where each part of the body in hand is written.
+    pub spans: Option<Vec<Span>>,
     /// The hidden predicate for each predicate and shape of its arguments around `_`.
     projections: FxHashMap<(usize, Vec<u32>), usize>,
     /// The hidden predicate of the edges of `#edge`.
@@ -72,6 +75,7 @@ impl<'a> Compiler<'a> {
             ledger,
             budget,
             rules: Vec::new(),
+            spans: None,
             projections: FxHashMap::default(),
             edges: None,
             origin: Origin::Statement(0),
@@ -182,6 +186,8 @@ impl<'a> Compiler<'a> {
         statement: &Statement,
     ) -> Result<(), Stop> {
         let mut guards = Vec::new();
+        self.note_span(0, statement.span);
+        self.note_span(scope.parts.len(), statement.span);
         for member in &statement.body {
             match member {
                 BodyLiteral::Literal(literal) if statement.body.len() > 1 => {
@@ -191,9 +197,11 @@ impl<'a> Compiler<'a> {
                 BodyLiteral::Aggregate(_, aggregate) => guards.push(self.guards(scope, aggregate)),
                 BodyLiteral::Conditional(_) | BodyLiteral::Theory(_) => {}
             }
+            self.note_span(scope.parts.len(), member.span());
         }
         self.globals = self.slot_count;
         self.add_bounds(scope, None);
+        self.note_span(scope.parts.len(), statement.span);
         let mut guards = guards.into_iter();
         let mut nested = Vec::new();
         for member in &statement.body {
@@ -210,6 +218,7 @@ impl<'a> Compiler<'a> {
                 }
                 BodyLiteral::Literal(_) | BodyLiteral::Theory(_) => {}
             }
+            self.note_span(scope.parts.len() + nested.len(), member.span());
         }
         scope.parts.append(&mut nested);
         let head = match head {
@@ -227,7 +236,9 @@ impl<'a> Compiler<'a> {
                     return Ok(());
                 }
                 let violated = self.aggregate(scope, Sign::Not, aggregate, guards)?;
+                self.note_span(scope.parts.len(), aggregate.span);
                 scope.parts.push(violated);
+                self.note_span(scope.parts.len(), aggregate.span);
                 Head::False
             }
             PartialHead::Answer => {
@@ -258,7 +269,12 @@ impl<'a> Compiler<'a> {
             self.for_each_choice(|this, scope| {
                 let head = Head::Choice(this.pattern(scope, atom));
                 let tuple = Vec::from_iter(element.tuple.iter().map(|term| this.term(scope, term)));
-                element.condition.iter().for_each(|literal| this.premise(scope, literal));
+                this.note_span(outer.parts.len(), element.span);
+                this.note_span(outer.parts.len() + scope.parts.len(), element.span);
+                for literal in &element.condition {
+                    this.premise(scope, literal);
+                    this.note_span(outer.parts.len() + scope.parts.len(), literal.span);
+                }
                 this.add_bounds(scope, Some(outer));
                 let weight = this.weight(aggregate.function, element, &tuple);
                 let needed = guards.iter().map(|guard| guard.1.clone()).chain(tuple).chain(weight);
@@ -295,7 +311,21 @@ impl<'a> Compiler<'a> {
                 self.ledger.note(self.origin, Entry::Fact(fact));
             }
         } else if !body.iter().any(|part| matches!(part, Part::False)) {
-            self.rules.push(Rule { origin: self.origin, head, body, slots: self.slot_count });
+            let spans = self.spans.as_deref().unwrap_or_default().into();
+            self.rules.push(Rule {
+                origin: self.origin,
+                head,
+                body,
+                slots: self.slot_count,
+                spans,
+            });
+        }
+    }
+
+    /// The body in hand now has so many parts, and any new ones come from `span`.
+    fn note_span(&mut self, parts: usize, span: Span) {
+        if let Some(spans) = &mut self.spans {
+            spans.resize(parts, span);
         }
     }
 
@@ -312,7 +342,13 @@ impl<'a> Compiler<'a> {
                     Part::Atom(Sign::Plain, Pattern { predicate, arguments })
                 });
                 let origin = Origin::Opposites(number as u32);
-                self.rules.push(Rule { origin, head: Head::False, body: body.into(), slots });
+                self.rules.push(Rule {
+                    origin,
+                    head: Head::False,
+                    body: body.into(),
+                    slots,
+                    spans: [].into(),
+                });
             }
         }
     }

@@ -24,6 +24,30 @@ enum Cursor {
     Values(std::vec::IntoIter<TermId>),
 }
 
+impl Cursor {
+    /// Keeps one at random of what it has to try, and says how much that was.
+    fn narrow(&mut self, random: &mut fastrand::Rng) -> f64 {
+        match self {
+            Self::Rows(rows) | Self::Bucket(_, rows) if rows.start < rows.end => {
+                let (count, row) = (rows.len(), random.u32(rows.clone()));
+                *rows = row..row + 1;
+                count as f64
+            }
+            Self::Integers(range) if !range.is_empty() => {
+                let (count, value) = (range.end - range.start, random.i64(range.clone()));
+                *range = value..value + 1;
+                count as f64
+            }
+            Self::Values(values) => {
+                let count = values.len();
+                *values = Vec::from_iter(random.choice(values.as_slice()).copied()).into_iter();
+                count as f64
+            }
+            _ => 0.0,
+        }
+    }
+}
+
 /// The state of one step of the plan.
 struct Level {
     /// It has nothing left whenever the join is at an earlier step.
@@ -53,6 +77,36 @@ impl<'p> Join<'p> {
     #[inline]
     pub fn literals(&self) -> impl Iterator<Item = Literal> + Clone {
         self.levels.iter().map(|level| level.literal).filter(|&literal| literal != Literal::TRUE)
+    }
+
+    /// Once it has ended with no instance: the part of the furthest step that it tried.
+    pub fn blocker(&self) -> Option<usize> {
+        // The steps that were never tried still have their first literal, which is true.
+        let furthest = self.levels.iter().rposition(|level| level.literal == Literal::FALSE)?;
+        let step = &self.plan[furthest];
+        (!matches!(step.action, Action::Fail)).then_some(step.part)
+    }
+
+    /// Follows one random path of a new join. Gives the number of instances that there would be
+    /// if every path were like it, which is 0 if it fails.
+    pub fn probe(
+        mut self,
+        grounder: &mut Grounder,
+        random: &mut fastrand::Rng,
+    ) -> Result<f64, Stop> {
+        let mut paths = 1.0;
+        for (step, level) in self.plan.iter().zip(&mut self.levels) {
+            grounder.tick()?;
+            level.literal = grounder.begin(step, ALL_ROWS, &mut level.cursor)?;
+            if !matches!(level.cursor, Cursor::Exhausted) {
+                paths *= level.cursor.narrow(random);
+                level.literal = grounder.resume(step, &mut level.cursor)?;
+            }
+            if level.literal == Literal::FALSE {
+                return Ok(0.0);
+            }
+        }
+        Ok(paths)
     }
 
     /// Binds the variables to the next instance, and says whether there is one.
@@ -87,7 +141,7 @@ impl<'p> Join<'p> {
 
 impl Grounder<'_> {
     /// Makes a test. A step that may succeed many times sets its cursor instead, and gives false.
-    #[inline]
+    #[inline(always)]
     fn begin(
         &mut self,
         step: &Step,
@@ -194,7 +248,7 @@ impl Grounder<'_> {
     }
 
     /// The step's next way to succeed, or false.
-    #[inline]
+    #[inline(always)]
     fn resume(&mut self, step: &Step, cursor: &mut Cursor) -> Result<Literal, Stop> {
         loop {
             let row = match (&mut *cursor, &step.action) {

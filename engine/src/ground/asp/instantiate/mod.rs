@@ -7,7 +7,9 @@ mod head;
 mod join;
 mod order;
 mod plan;
+mod profile;
 mod recursion;
+mod tally;
 
 use std::collections::BTreeMap;
 
@@ -15,9 +17,12 @@ use rustc_hash::FxHashMap;
 
 use self::aggregate::Gathered;
 use self::head::{Declared, External};
+pub(crate) use self::profile::profile;
+use self::tally::Tallies;
 use super::compile::Compiler;
 use super::expression::{Anomaly, Bindings, Row};
-use crate::budget::{Budget, Halt, Stop};
+use super::rule::Rule;
+use crate::budget::{Budget, Halt, Phase, Stop};
 use crate::diagnostic::{Code, Diagnostic, Severity};
 use crate::ground::atoms::{AtomId, Atoms, State};
 use crate::ground::formula::{Formulas, Literal};
@@ -52,6 +57,16 @@ struct Grounder<'a> {
     gathered_bytes: usize,
     /// What the compiled rules and their plans hold.
     compiled_bytes: usize,
+    tallies: Tallies,
+}
+
+/// Statements that are ready to be instantiated. Their facts are known already.
+struct Compiled<'a, 'b> {
+    grounder: Grounder<'b>,
+    rules: Vec<Rule>,
+    /// By the number of the statement.
+    spans: Vec<Option<Span>>,
+    with_variables: Vec<&'a Statement>,
 }
 
 /// The statements must be safe. The ground program has the answers of the `goal`, if there is one.
@@ -76,14 +91,40 @@ pub(crate) fn instantiate_for_printing(
 }
 
 fn instantiate_with<'a>(
-    mut ledger: Ledger,
+    ledger: Ledger,
     program: &Program,
     statements: impl IntoIterator<Item = &'a Statement>,
     goal: Option<&'a Statement>,
     budget: &Budget,
 ) -> Result<GroundProgram, Halt> {
+    let Compiled { mut grounder, rules, spans, with_variables } =
+        compile(ledger, program, statements, goal, false, budget)?;
+    let outcome = order::components(&rules, grounder.atoms.relations.len())
+        .into_iter()
+        .try_for_each(|component| grounder.instantiate_component(&component));
+    grounder.note_end(&spans, outcome.err());
+    outcome?;
+    let mut ground = grounder.finish(program, spans)?;
+    for statement in with_variables {
+        ground
+            .shared_variables
+            .extend(shared_variables(variable_arguments(statement, &ground.atoms)));
+    }
+    Ok(ground)
+}
+
+fn compile<'a, 'b>(
+    mut ledger: Ledger,
+    program: &Program,
+    statements: impl IntoIterator<Item = &'a Statement>,
+    goal: Option<&'a Statement>,
+    is_profile: bool,
+    budget: &'b Budget,
+) -> Result<Compiled<'a, 'b>, Stop> {
+    budget.handle().enter(Some(Phase::Grounding));
     let (mut bindings, mut atoms) = (Bindings::default(), Atoms::default());
     let mut compiler = Compiler::new(&mut bindings, &mut atoms, &mut ledger, budget);
+    compiler.spans = is_profile.then(Vec::new);
     let (mut spans, mut with_variables) = (Vec::new(), Vec::new());
     let statements = statements.into_iter().map(|statement| (statement, false));
     let all = statements.chain(goal.map(|goal| (goal, true)));
@@ -122,17 +163,10 @@ fn instantiate_with<'a>(
         gathered: FxHashMap::default(),
         gathered_bytes: 0,
         compiled_bytes,
+        tallies: Tallies::default(),
     };
-    for component in order::components(&rules, grounder.atoms.relations.len()) {
-        grounder.instantiate_component(&component)?;
-    }
-    let mut ground = grounder.finish(program, spans)?;
-    for statement in with_variables {
-        ground
-            .shared_variables
-            .extend(shared_variables(variable_arguments(statement, &ground.atoms)));
-    }
-    Ok(ground)
+    grounder.tallies.is_profile = is_profile;
+    Ok(Compiled { grounder, rules, spans, with_variables })
 }
 
 /// The arguments of the statement's atoms that are variables, each with the variable's number.

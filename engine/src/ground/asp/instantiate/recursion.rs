@@ -134,7 +134,7 @@ impl Grounder<'_> {
         Ok(())
     }
 
-    fn run_whole(&mut self, rule: &Rule) -> Result<(), Stop> {
+    pub(super) fn run_whole(&mut self, rule: &Rule) -> Result<(), Stop> {
         let plan = self.plan_rule(rule, None)?;
         self.run(rule, &plan, &[])
     }
@@ -142,12 +142,29 @@ impl Grounder<'_> {
     fn run(&mut self, rule: &Rule, plan: &RulePlan, windows: &[Range<u32>]) -> Result<(), Stop> {
         self.bindings.slots.clear();
         self.bindings.slots.resize(rule.slots, TermId::NONE);
-        let mut join = Join::new(&plan.body, windows);
-        while join.next(self)? {
-            self.conclude(rule, plan, &join)?;
-        }
+        let (mut join, before, mut matches) = (Join::new(&plan.body, windows), self.reading(), 0);
+        let outcome = self.conclude_all(rule, plan, &mut join, &mut matches);
+        self.tally(rule, before, matches, &join);
         if self.gathered_bytes > 0 {
             (self.gathered, self.gathered_bytes) = Default::default();
+        }
+        outcome
+    }
+
+    #[inline]
+    fn conclude_all(
+        &mut self,
+        rule: &Rule,
+        plan: &RulePlan,
+        join: &mut Join,
+        matches: &mut u64,
+    ) -> Result<(), Stop> {
+        while join.next(self)? {
+            self.conclude(rule, plan, join)?;
+            *matches += 1;
+            if matches.is_multiple_of(1 << 16) {
+                self.discard_rules_if_profiling();
+            }
         }
         Ok(())
     }
