@@ -40,6 +40,9 @@ vim.api.nvim_create_autocmd('LspAttach', {
       vim.b[event.buf].mgtp_is_unnamed = vim.api.nvim_buf_get_name(event.buf) == ''
       require('mgtp.lenses').attach(client, event.buf)
       require('mgtp.verdict').attach(client, event.buf)
+      if vim.g.mgtp_hints ~= false then
+        vim.lsp.inlay_hint.enable(true, { bufnr = event.buf })
+      end
       vim.schedule(require('mgtp.server').attach_project_files)
     end
   end,
@@ -71,6 +74,8 @@ for name, link in pairs({
   MgtpCase = 'Function',
   MgtpClosed = 'DiagnosticError',
   MgtpModel = 'DiagnosticOk',
+  MgtpAdded = 'Added',
+  MgtpRemoved = 'Removed',
   MgtpOpen = 'DiagnosticWarn',
 }) do
   vim.api.nvim_set_hl(0, name, { link = link, default = true })

@@ -40,6 +40,22 @@ function cursor({ selection }: vscode.TextEditor): Arguments {
   return { position: { line: selection.active.line, character: selection.active.character } };
 }
 
+/** In Prolog it is about a goal. Elsewhere the selection, or the word at the cursor, is offered. */
+async function askWhyNot({
+  document,
+  selection,
+}: vscode.TextEditor): Promise<Arguments | undefined> {
+  const isProlog = document.languageId === "prolog";
+  const atCursor = document.getWordRangeAtPosition(selection.active, /-?[a-z]\w*(\([^()]*\))?/);
+  const range = selection.isEmpty ? (atCursor ?? selection) : selection;
+  const typed = await vscode.window.showInputBox({
+    title: "Why Not?",
+    prompt: isProlog ? "A goal that has no answer" : "A missing atom, without variables",
+    value: document.getText(range),
+  });
+  return typed ? { [isProlog ? "goal" : "atom"]: typed } : undefined;
+}
+
 /** The query or the looping clause under the cursor, or else a goal that the user types. */
 async function goalToDraw(editor: vscode.TextEditor): Promise<Arguments | undefined> {
   const { document, selection } = editor;
@@ -65,6 +81,9 @@ export const DOCUMENT_COMMANDS: Record<string, DocumentCommand> = {
   ask: { command: "query", arguments: askForGoal },
   sldTree: { command: "sldTree", arguments: goalToDraw },
   why: { command: "why", arguments: cursor },
+  whyNot: { command: "whyNot", arguments: askWhyNot },
+  conflict: { command: "conflict" },
+  profile: { command: "profile" },
   magic: { command: "magic" },
   adornedMagic: { command: "magic", arguments: () => ({ adorn: true }) },
   clingoMagic: { command: "magic", arguments: () => ({ format: "clingo" }) },

@@ -30,6 +30,16 @@ const SETTINGS = {
   "breadcrumbs.enabled": false,
   "files.autoSave": "off",
   "git.enabled": false,
+  "workbench.reduceMotion": "on",
+  "editor.cursorBlinking": "solid",
+  "files.hotExit": "off",
+};
+
+/** The command palette takes a second each time, so the commands that every test needs get keys. */
+const KEYS = {
+  "workbench.action.closeAllGroups": "Control+Alt+1",
+  "editor.action.showHover": "Control+Alt+2",
+  "workbench.action.quickOpen": "Control+Alt+3",
 };
 
 function write(path: string, text: string): void {
@@ -64,10 +74,16 @@ export class Editor {
     Object.entries(files).forEach(([name, text]) => write(join(this.folder, name), text));
     this.configure("User", { ...SETTINGS, ...settings });
     this.configure("Machine", {});
+    const bindings = Object.entries(KEYS).map(([command, key]) => {
+      return { command, key: key.replace("Control", "ctrl").toLowerCase() };
+    });
+    write(join(this.home, "data", "User", "keybindings.json"), JSON.stringify(bindings));
     const password = randomUUID();
     const address = await this.serve(password);
     const executablePath = execFileSync("sh", ["-c", "command -v chromium"]).toString().trim();
-    this.browser = await chromium.launch({ executablePath, timeout: PATIENCE_MS });
+    // Without a graphics card, emulating one takes more time than the editor itself.
+    const args = ["--disable-gpu", "--disable-software-rasterizer"];
+    this.browser = await chromium.launch({ executablePath, args, timeout: PATIENCE_MS });
     const viewport = { width: 1360, height: 760 };
     this.page = await this.browser.newPage({ viewport, deviceScaleFactor: scale });
     this.page.setDefaultTimeout(PATIENCE_MS);
@@ -132,7 +148,7 @@ export class Editor {
   /** Repeats an action whose target the editor may redraw, until its effect is seen. */
   async until(effect: Locator, action: () => Promise<unknown>): Promise<void> {
     const deadline = Date.now() + PATIENCE_MS;
-    for (let timeout = 3000; ; timeout *= 2) {
+    for (let timeout = 1500; ; timeout *= 2) {
       try {
         await action();
         await effect.first().waitFor({ timeout });
@@ -151,12 +167,8 @@ export class Editor {
       .locator(".quick-input-list .label-name")
       .getByText(label, { exact: true });
     await this.until(row.filter({ visible: true }), async () => {
-      if (!(await input.isVisible())) {
-        await this.page.locator(".command-center-center").click();
-      }
-      // The box may be closing, and must then be opened again.
-      await input.clear({ timeout: 5000 });
-      await input.fill(typed, { timeout: 5000 });
+      await this.page.keyboard.press(KEYS["workbench.action.quickOpen"]);
+      await input.fill(typed, { timeout: 2000 });
     });
     await row.first().click();
   }
@@ -169,7 +181,7 @@ export class Editor {
   async open(name: string): Promise<void> {
     await this.page.keyboard.press("Escape");
     if ((await this.page.locator(".tab").count()) > 0) {
-      await this.command("View: Close All Editor Groups");
+      await this.page.keyboard.press(KEYS["workbench.action.closeAllGroups"]);
       const discard = this.page.getByRole("button", { name: "Don't Save" });
       await discard
         .or(this.page.locator(".editor-group-container.empty:only-child").first())
@@ -191,6 +203,11 @@ export class Editor {
   /** A key that comes before the editor has the focus is lost, so it is pressed until it works. */
   async goToProblem(): Promise<void> {
     await this.until(this.page.locator(".marker-widget"), () => this.page.keyboard.press("F8"));
+  }
+
+  /** Opens the hover at the cursor, and waits until it is `wanted`. */
+  async hover(wanted: Locator): Promise<void> {
+    await this.until(wanted, () => this.page.keyboard.press(KEYS["editor.action.showHover"]));
   }
 
   /** Takes a code action at the cursor. */

@@ -26,7 +26,7 @@ check("an unbound variable gets a squiggle, a hover and a quick fix", async () =
   await editor.cursorAt(8);
   await press("Escape");
   const hover = editor.page.locator(".monaco-hover", { hasText: "nothing gives `Boss` a value" });
-  await editor.until(hover, () => editor.command("Show or Focus Hover"));
+  await editor.hover(hover);
   await press("Escape");
   await editor.fix("the condition `employee(Boss)`");
   await editor.line(/Boss\)\s:\semployee\(Boss\)/).waitFor();
@@ -39,7 +39,7 @@ check("a goal's hover lists the relevant literals and magic sets", async () => {
   await editor.page.locator(".monaco-editor .squiggly-warning").waitFor();
   await editor.line(/false\s:-\sby_air/).click({ position: { x: 10, y: 8 } });
   const hover = editor.page.locator(".monaco-hover", { hasText: "Relevant literals" });
-  await editor.until(hover, () => editor.command("Show or Focus Hover"));
+  await editor.hover(hover);
   await hover
     .getByText(/goal\(false\)/)
     .first()
@@ -82,8 +82,7 @@ check("an edit withdraws the verdict and its marks, and gives a new one", async 
   await action("Run again").click();
   await editor.heading("Satisfiable");
   await editor.panel
-    .getByRole("table")
-    .filter({ hasText: "road/2" })
+    .getByRole("group", { name: "road/2" })
     .getByRole("cell", { name: "harbour", exact: true })
     .waitFor();
 });

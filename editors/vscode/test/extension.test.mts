@@ -1,4 +1,5 @@
 // All topics share one editor, with the default settings, since it is slow to start.
 import "./examples.mts";
 import "./own-programs.mts";
+import "./debugging.mts";
 import "./results.mts";

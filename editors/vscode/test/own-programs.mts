@@ -29,7 +29,7 @@ async function hoverAt(line: number, ...parts: string[]): Promise<Locator> {
   await editor.cursorAt(line);
   const all = editor.page.locator(".monaco-hover").filter({ visible: true });
   const hover = parts.reduce((found, hasText) => found.filter({ hasText }), all);
-  await editor.until(hover, () => editor.command("Show or Focus Hover"));
+  await editor.hover(hover);
   return hover;
 }
 

@@ -117,9 +117,11 @@ check("at 300 pixels a branch keeps its name, and no word breaks", async () => {
   assert.ok(wide);
   await editor.page.setViewportSize({ ...wide, width: 656 });
   const main = editor.panel.locator("main");
-  while ((await main.evaluate(() => window.innerWidth)) > 310) {
-    await editor.page.waitForTimeout(100);
-  }
+  await main.evaluate(async () => {
+    while (window.innerWidth > 310) {
+      await new Promise(requestAnimationFrame);
+    }
+  });
   const faults = await main.evaluate((page) => {
     const failing = (selector: string, fails: (part: Element) => boolean) =>
       Array.from(page.querySelectorAll(selector))

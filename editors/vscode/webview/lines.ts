@@ -1,10 +1,8 @@
 // Lists of clauses and steps, each of which leads to its place in the text.
-import type { Line, Location, DerivationStep } from "../src/protocol";
+import type { Line, Location } from "../src/protocol";
 import { type Child, button, element, paged } from "./dom";
 import { reveal } from "./host";
 import { code } from "./terms";
-
-const MAX_INDENT = 20;
 
 export function place(location: Location | undefined): Child {
   const name = location && decodeURIComponent(location.uri.split(/[/:]/).at(-1) ?? "");
@@ -35,14 +33,4 @@ export function clauses(lines: Line[]): HTMLElement {
 
 export function messages(lines: Line[]): HTMLElement {
   return list(lines, (line) => linkedRow(line.location, element("span", "", line.text)));
-}
-
-export function derivation(steps: DerivationStep[]): HTMLElement {
-  return list(steps, (step) => {
-    const reason = element("span", "reason", step.reason);
-    const row = linkedRow(step.location, element("span", "inference", code(step.text), reason));
-    row.classList.add("premise");
-    row.style.setProperty("--depth", String(Math.min(step.depth, MAX_INDENT)));
-    return row;
-  });
 }

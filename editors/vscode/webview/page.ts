@@ -12,26 +12,38 @@ import {
   section,
   table,
 } from "./dom";
+import { derivation } from "./derivation";
 import { run, runAgain } from "./host";
-import { clauses, derivation, messages } from "./lines";
-import { Models } from "./models";
+import { clauses, messages } from "./lines";
+import { Models } from "./model/models";
+import { pinList } from "./model/pins";
+import { profile } from "./profile";
 import { SldTree } from "./sld";
 import { Tree } from "./tree";
+
+const EXPLANATIONS: Partial<Record<string, string>> = {
+  "mgtp.whyNot": "Why not",
+  "mgtp.conflict": "Why there is no model",
+};
 
 export class Page {
   readonly root: HTMLElement;
   readonly models: Models | undefined;
   readonly sldTree: SldTree | undefined;
 
-  /** `earlier` is the page that this one extends. */
+  /** `earlier` is the page that this one replaces. With `isMore`, this one goes on from there. */
   constructor(
     readonly result: Result,
     earlier: Page | undefined,
+    isMore: boolean,
     goBack: (() => void) | undefined,
   ) {
-    const firstModel = earlier?.models?.wanted ?? 0;
-    this.sldTree = result.sldTree && new SldTree(result.sldTree, earlier?.sldTree);
-    this.models = result.models?.length ? new Models(result, result.models, firstModel) : undefined;
+    const firstModel = (isMore ? earlier?.models?.wanted : undefined) ?? 0;
+    this.sldTree =
+      result.sldTree && new SldTree(result.sldTree, isMore ? earlier?.sldTree : undefined);
+    this.models = result.models?.length
+      ? new Models(result, result.models, firstModel, earlier?.models)
+      : undefined;
     this.root = element("main", `tone-${result.tone}`, header(result, goBack), ...this.sections());
     this.root.tabIndex = -1;
   }
@@ -40,12 +52,13 @@ export class Page {
     const { tree, core, queries, derivation: steps, table: rows, lines, state } = this.result;
     const asked = element("div", "");
     const found = [
+      steps?.[0] && derivation(EXPLANATIONS[this.result.command] ?? "Derivation", steps),
       this.models?.root,
       this.sldTree?.root,
       tree !== undefined && new Tree(tree).root,
       core && section("Core", [element("span", "place", coreSize(this.result))], clauses(core)),
       queries && element("div", "", asked, paged(asked, queries, answers, 20)),
-      steps?.[0] && section("Derivation", [], derivation(steps)),
+      this.result.profile && profile(this.result.profile),
       rows &&
         element(
           "section",
@@ -56,7 +69,11 @@ export class Page {
     const text = state === "failed" ? messages : clauses;
     const main = found.length > 0 ? found : [element("section", "", text(lines))];
     const { notes } = this.result;
-    return [...main, notes.length > 0 && section("Notes", [], messages(notes))];
+    return [
+      pinList(this.result),
+      ...main,
+      notes.length > 0 && section("Notes", [], messages(notes)),
+    ];
   }
 }
 

@@ -2,6 +2,7 @@
 import type { Result } from "../src/protocol";
 import { element } from "./dom";
 import { listen, setShown } from "./host";
+import { pinsOf } from "./model/pins";
 import { Page } from "./page";
 
 const PAGES_KEPT = 10;
@@ -32,14 +33,18 @@ function show(result: Result): void {
   const last = pages.at(-1);
   const isRepeat = last?.result.command === result.command && last.result.uri === result.uri;
   const { limit, unfold } = result.arguments;
-  const isMore = isRepeat && (last.result.arguments.limit !== limit || unfold !== undefined);
+  const hasSamePins =
+    isRepeat && JSON.stringify(pinsOf(last.result)) === JSON.stringify(pinsOf(result));
+  const isMore = hasSamePins && (last.result.arguments.limit !== limit || unfold !== undefined);
   if (isRepeat) {
     pages.pop();
   }
   pages.splice(0, pages.length - PAGES_KEPT);
-  pages.push(new Page(result, isMore ? last : undefined, pages.length > 0 ? goBack : undefined));
+  pages.push(
+    new Page(result, isRepeat ? last : undefined, isMore, pages.length > 0 ? goBack : undefined),
+  );
   display();
-  if (!isMore) {
+  if (!isMore && (hasSamePins || !isRepeat)) {
     window.scrollTo(0, 0);
   }
 }

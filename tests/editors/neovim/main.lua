@@ -40,7 +40,8 @@ local function run(name, test)
   vim.cmd('silent! only | silent! %bwipeout!')
 end
 
-local TOPICS = { 'main_job', 'own_programs', 'tutorial', 'results', 'freshness', 'plugin' }
+local TOPICS =
+  { 'main_job', 'own_programs', 'tutorial', 'results', 'debugging', 'freshness', 'plugin' }
 
 for _, topic in ipairs(TOPICS) do
   require(topic)(function(name, test)

@@ -41,6 +41,9 @@ local SUBCOMMANDS = {
   explain = { command = 'explain', text = 'goal' },
   sld = { command = 'sldTree', text = 'goal' },
   why = { command = 'why', text = 'atom' },
+  ['why-not'] = { command = 'whyNot', text = 'atom' },
+  conflict = { command = 'conflict' },
+  profile = { command = 'profile' },
   magic = {
     command = 'magic',
     words = { adorn = { adorn = true }, clingo = { format = 'clingo' } },
@@ -78,7 +81,9 @@ local function parse(subcommand, rest, client)
   local arguments =
     vim.tbl_extend('force', { uri = cursor.textDocument.uri }, subcommand.fixed or {})
   if subcommand.text then
-    arguments[subcommand.text] = rest ~= '' and rest or nil
+    -- Prolog has no models, so there the question is about a goal.
+    local is_goal = subcommand.command == 'whyNot' and vim.bo.filetype == 'prolog'
+    arguments[is_goal and 'goal' or subcommand.text] = rest ~= '' and rest or nil
     arguments.position = rest == '' and cursor.position or nil
     return arguments
   end

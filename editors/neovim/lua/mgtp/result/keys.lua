@@ -1,4 +1,5 @@
 -- What the keys do in a result's window.
+local models = require('mgtp.result.model')
 local panes = require('mgtp.result.window')
 local runs = require('mgtp.runs')
 local step_mark = require('mgtp.result.mark')
@@ -54,7 +55,7 @@ end
 local function follow(pane)
   local row, page = pane.rows[vim.fn.line('.')] or {}, pane.pages[#pane.pages]
   if row.command then
-    pane.wanted = page.model
+    pane.wanted = vim.startswith(row.command.title, 'More') and page.model or nil
     run(page, row.command)
   elseif row.location then
     locate(page, row.location, function(location)
@@ -125,7 +126,11 @@ local function step(pane, by)
     pane.wanted = wanted
     run(page, more)
   else
+    local left = models.on_show(page)
     page.model = math.max(1, math.min(wanted, total))
+    if left and left ~= models.on_show(page) then
+      page.before = left.atoms
+    end
     panes.draw(pane)
   end
 end
@@ -139,6 +144,59 @@ local function toggle(pane)
   elseif row.toggle then
     row.toggle()
     panes.draw(pane)
+  end
+end
+
+---@param prompt string
+---@param on_atom fun(atom: string)
+local function ask_for_atom(prompt, on_atom)
+  vim.ui.input({ prompt = prompt }, function(typed)
+    local atom = vim.trim(typed or ''):gsub('%.$', '')
+    if atom ~= '' then
+      on_atom(atom)
+    end
+  end)
+end
+
+---@param pane mgtp.Pane
+local function why_not(pane)
+  local page = pane.pages[#pane.pages]
+  if not models.takes_why_not(page) then
+    vim.notify('mgtp: there is no model here to ask about. Try :Mgtp why-not.')
+    return
+  end
+  ask_for_atom('Why not: ', function(atom)
+    run(page, assert(models.question(page, 'mgtp.whyNot', atom)))
+  end)
+end
+
+--- Pins the atom under the cursor, or else one that the user types.
+---@param pane mgtp.Pane
+---@param sign integer Above 0 for true.
+local function pin(pane, sign)
+  local row, page = pane.rows[vim.fn.line('.')] or {}, pane.pages[#pane.pages]
+  local function solve(atom)
+    run(page, models.pin(page.result, atom, sign > 0))
+  end
+  if not models.takes_pins(page.result) then
+    vim.cmd('silent! normal! ' .. (sign > 0 and '+' or '-'))
+  elseif row.atom then
+    solve(row.atom)
+  else
+    ask_for_atom(('Pin as %s: '):format(sign > 0), solve)
+  end
+end
+
+---@param pane mgtp.Pane
+local function filter(pane)
+  local page = pane.pages[#pane.pages]
+  if models.on_show(page) then
+    vim.ui.input({ prompt = 'Atoms with: ', default = page.filter }, function(typed)
+      if typed then
+        page.filter = typed:find('%S') and typed or nil
+        panes.draw(pane)
+      end
+    end)
   end
 end
 
@@ -170,6 +228,10 @@ function M.map(pane, buffer)
   map(']]', 'Next model or step, or more answers', step, 1)
   map('[[', 'Previous model or step', step, -1)
   map('%', 'From a loop to the goal that it repeats', go_to_ancestor)
+  map('gw', 'Ask why the model lacks an atom', why_not)
+  map('gf', 'Filter the atoms', filter)
+  map('+', 'Pin the atom as true, and solve again', pin, 1)
+  map('-', 'Pin the atom as false, and solve again', pin, -1)
   map('<BS>', 'Previous result', back)
   vim.keymap.set('n', 'q', '<Cmd>quit<CR>', { buffer = buffer, desc = 'Close' })
   vim.keymap.set('n', 'g?', '<Cmd>help mgtp-result<CR>', { buffer = buffer, desc = 'Help' })

@@ -1,10 +1,13 @@
 -- Lays a result out as rows of text, each of which may lead somewhere.
+local models = require('mgtp.result.model')
+
 local M = {}
 
 ---@class mgtp.Row
 ---@field chunks [string, string?][] Pieces of text, each with its highlight group.
 ---@field location? lsp.Location
 ---@field command? lsp.Command
+---@field atom? string Of a model.
 ---@field toggle? fun()
 ---@field node? integer Its number in an SLD tree.
 ---@field unfold? lsp.Command Draws an SLD tree further.
@@ -64,40 +67,43 @@ local function add_grid(rows, grid)
   end
 end
 
----@param rows mgtp.Row[]
----@param result mgtp.Result
+---@param page mgtp.Page
 ---@param model mgtp.Model
----@param index integer
-local function add_model(rows, result, model, index)
+---@return string
+local function model_title(page, model)
+  local result = page.result
   local total = #(result.models or {})
-  local title = result.command == 'mgtp.models' and ('Model %d of %d'):format(index, total)
-    or result.tone == 'failure' and 'Counterexample'
+  local title = result.command == 'mgtp.conflict' and 'Model after a repair'
+    or result.command == 'mgtp.prove' and result.tone == 'failure' and 'Counterexample'
     or 'Model'
-  local keys = total > 1 and { ']] next', '[[ previous' } or {}
+  if result.command == 'mgtp.models' or total > 1 then
+    title = ('%s %d of %d'):format(title, page.model, total)
+  end
+  return title
+    .. (model.extended and ' (extended)' or '')
+    .. (#model.cost > 0 and (' (cost %s)'):format(table.concat(model.cost, ' ')) or '')
+    .. (page.filter and (', atoms with %s'):format(page.filter) or '')
+end
+
+---@param rows mgtp.Row[]
+---@param page mgtp.Page
+---@param model mgtp.Model
+local function add_model(rows, page, model)
+  local keys = #(page.result.models or {}) > 1 and { ']] next', '[[ previous' } or {}
   if model.explainable then
     table.insert(keys, '<CR> why')
   end
-  title = title .. (model.extended and ' (extended)' or '')
-  title = title .. (#model.cost > 0 and (' (cost %s)'):format(table.concat(model.cost, ' ')) or '')
-  local hint = '  ' .. table.concat(keys, ' · ')
-  table.insert(rows, { chunks = { { title, 'MgtpHeading' }, { hint, 'MgtpMuted' } } })
-  for _, atom in ipairs(model.atoms) do
-    local arguments = {
-      vim.tbl_extend(
-        'force',
-        model.identity,
-        { result = result.id, atom = atom, model = model.atoms }
-      ),
-    }
-    local why = { title = 'Why', command = 'mgtp.why', arguments = arguments }
-    table.insert(
-      rows,
-      { chunks = { { '  ' .. atom } }, command = model.explainable and why or nil }
-    )
+  if models.takes_why_not(page) then
+    table.insert(keys, 'gw why not')
   end
-  if #model.atoms == 0 then
-    table.insert(rows, plain('  No atoms to show.', 'MgtpMuted'))
+  if models.takes_pins(page.result) then
+    table.insert(keys, '+ - pin')
   end
+  table.insert(keys, 'gf filter')
+  local hint = { '  ' .. table.concat(keys, ' · '), 'MgtpMuted' }
+  table.insert(rows, { chunks = { { model_title(page, model), 'MgtpHeading' }, hint } })
+  local atoms = models.atom_rows(page, model)
+  vim.list_extend(rows, #atoms > 0 and atoms or { plain('  No atoms to show.', 'MgtpMuted') })
   for _, grid in ipairs(model.grids) do
     add_grid(rows, grid)
   end
@@ -168,6 +174,9 @@ local function header(page)
     local chunks = { { margin .. '→ ', 'MgtpMuted' }, { action.title, 'MgtpAction' } }
     table.insert(rows, { chunks = chunks, command = action })
   end
+  if not page.outdated then
+    vim.list_extend(rows, models.pin_rows(result))
+  end
   table.insert(rows, plain(''))
   return rows
 end
@@ -184,9 +193,15 @@ end
 ---@return mgtp.Row[]
 function M.of(page)
   local result, rows = page.result, header(page)
-  local model = (result.models or {})[page.model]
-  if model then
-    add_model(rows, result, model, page.model)
+  local model = models.on_show(page)
+  if page.derivation then
+    vim.list_extend(rows, page.derivation:rows())
+    if model then
+      table.insert(rows, plain(''))
+      add_model(rows, page, model)
+    end
+  elseif model then
+    add_model(rows, page, model)
     if page.tree then
       table.insert(rows, plain(''))
       add_tree(rows, page.tree)

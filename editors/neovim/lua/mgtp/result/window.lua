@@ -1,6 +1,8 @@
 -- The result window below the source, and the window for magic sets beside it.
+local Derivation = require('mgtp.result.derivation')
 local SldTree = require('mgtp.result.sld')
 local Tree = require('mgtp.result.tree')
+local models = require('mgtp.result.model')
 local step_mark = require('mgtp.result.mark')
 local runs = require('mgtp.runs')
 
@@ -10,6 +12,9 @@ local M = {}
 ---@field result mgtp.Result
 ---@field client vim.lsp.Client
 ---@field model integer The one on show.
+---@field before? string[] The atoms of the one that was on show before it.
+---@field filter? string The words that an atom must hold to be listed.
+---@field derivation? mgtp.Derivation
 ---@field tree? mgtp.Tree
 ---@field sld_tree? mgtp.SldTree
 ---@field outdated? boolean
@@ -150,6 +155,13 @@ function M.show(result, client_id)
   local is_more = before and pane.wanted and before.result.command == result.command
   if is_more then
     page.model = math.max(1, math.min(pane.wanted or 1, #(result.models or {})))
+  end
+  if before and before.result.command == result.command and before.result.uri == result.uri then
+    local model = models.on_show(before)
+    page.before, page.filter = model and model.atoms, before.filter
+  end
+  if result.derivation and #result.derivation > 0 then
+    page.derivation = Derivation.new(result.derivation)
   end
   if before and current_pane() == pane then
     before.cursor = vim.api.nvim_win_get_cursor(0)

@@ -1,7 +1,7 @@
 // A model's domains: a row for each atom, and a column for each value.
-import type { Grid } from "../src/protocol";
-import { element, labelled, table } from "./dom";
-import { code } from "./terms";
+import type { Grid } from "../../src/protocol";
+import { element, labelled, table } from "../dom";
+import { code } from "../terms";
 
 type Runs = Grid["rows"][number]["values"];
 

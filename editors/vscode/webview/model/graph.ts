@@ -1,0 +1,94 @@
+// A predicate as a graph: each atom is an arrow from its first argument to its second.
+import { type EdgeLabel, Graph, type GraphLabel, type NodeLabel, layout } from "@dagrejs/dagre";
+import { count, element, note } from "../dom";
+import type { Questions } from "./questions";
+import type { Relation, Row } from "./relations";
+
+/** The layout of more would hold the page up, and nobody could read it. */
+const MAX_EDGES = 200;
+const MAX_LABEL = 24;
+/** In pixels, for the font of `.graph text`. */
+const CHARACTER_WIDTH = 7.3;
+const NODE_HEIGHT = 24;
+
+function shape(tag: string, attributes: object, ...children: (Node | string)[]): SVGElement {
+  const made = document.createElementNS("http://www.w3.org/2000/svg", tag);
+  Object.entries(attributes).forEach(([name, value]) => made.setAttribute(name, String(value)));
+  made.append(...children);
+  return made;
+}
+
+function shortened(text: string): string {
+  return text.length > MAX_LABEL ? `${text.slice(0, MAX_LABEL)}…` : text;
+}
+
+function widthOf(text: string): number {
+  return CHARACTER_WIDTH * shortened(text).length;
+}
+
+export function graph({ rows }: Relation, questions: Questions): HTMLElement {
+  if (rows.length > MAX_EDGES) {
+    return note(
+      `${count(rows.length, "arrow")} are too many to draw. Filter them to ${MAX_EDGES}.`,
+    );
+  }
+  const plan = new Graph<GraphLabel, NodeLabel, EdgeLabel>({ multigraph: true });
+  plan.setGraph({ nodesep: 24, ranksep: 32, marginx: 16, marginy: 16 });
+  // The library keeps nodes as the keys of objects, so users' names stay out of it.
+  const ids = new Map<string, string>();
+  const nodeOf = (value = "") => {
+    const id = ids.get(value) ?? `n${ids.size}`;
+    ids.set(value, id);
+    plan.setNode(id, { width: widthOf(value) + 18, height: NODE_HEIGHT });
+    return id;
+  };
+  const edges = rows.map((row, number) => {
+    const [from, to, label] = row.values;
+    const edge = { v: nodeOf(from), w: nodeOf(to), name: `e${number}` };
+    plan.setEdge(edge, label ? { width: widthOf(label), height: 12 } : {});
+    return { row, edge };
+  });
+  layout(plan);
+  const { width = 0, height = 0 } = plan.graph();
+  const picture = shape(
+    "svg",
+    { class: "graph", width, height, viewBox: `0 0 ${width} ${height}` },
+    ...edges.map(({ row, edge }) => arrow(row, plan.edge(edge), questions)),
+    ...[...ids].map(([value, id]) => node(value, plan.node(id))),
+  );
+  return element("div", "table", picture);
+}
+
+function node(value: string, { x = 0, y = 0, width, height }: NodeLabel): SVGElement {
+  return shape(
+    "g",
+    { class: "node" },
+    shape("title", {}, value),
+    shape("rect", { x: x - width / 2, y: y - height / 2, width, height, rx: height / 2 }),
+    shape("text", { x, y }, shortened(value)),
+  );
+}
+
+function arrow(row: Row, { points = [], x, y }: EdgeLabel, questions: Questions): SVGElement {
+  const d = points.map((point, at) => `${at === 0 ? "M" : "L"}${point.x} ${point.y}`).join(" ");
+  const [before = { x: 0, y: 0 }, tip = before] = points.slice(-2);
+  const degrees = (Math.atan2(tip.y - before.y, tip.x - before.x) * 180) / Math.PI;
+  const transform = `translate(${tip.x} ${tip.y}) rotate(${degrees})`;
+  const question = questions.about(row);
+  const made = shape(
+    "g",
+    { class: `edge ${row.change}` },
+    shape("title", {}, question?.label ?? row.text),
+    shape("path", { class: "reach", d }),
+    shape("path", { class: "shaft", d }),
+    shape("path", { class: "tip", d: "M0 0 L-8 -3.5 L-8 3.5 Z", transform }),
+    row.values[2] ? shape("text", { x, y }, shortened(row.values[2])) : "",
+  );
+  if (question) {
+    made.role = "button";
+    made.tabIndex = 0;
+    made.addEventListener("click", question.ask);
+    made.addEventListener("keydown", ({ key }) => key === "Enter" && question.ask());
+  }
+  return made;
+}

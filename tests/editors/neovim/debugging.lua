@@ -1,0 +1,53 @@
+-- Why, why not, why there is no model and why it is slow; and exploring a model.
+local t = require('harness')
+
+local function will_type(text)
+  vim.ui.input = function(_, on_confirm)
+    on_confirm(text)
+  end
+end
+
+return function(test)
+  test('models are filtered and pinned, and show what has changed', function()
+    t.open('pick.lp', 'n(1..3).\n{ pick(X) : n(X) } = 1.')
+    vim.cmd('Mgtp models')
+    local first = t.result('Model 1 of 3'):match('pick%(%d%)')
+    vim.cmd('Mgtp result')
+    t.press(']]')
+    t.holds(t.result('Model 2 of 3'), '+ pick(', '− ' .. first, '  n(1)')
+    will_type('pick')
+    t.press('gf')
+    assert(not t.result('atoms with pick'):find('n(1)', 1, true), 'the filter lets n(1) through')
+
+    t.go_to('− ' .. first)
+    t.press('-')
+    t.result('2 models · no more · with 1 pin')
+    will_type('pick(4)')
+    t.press('gg+')
+    t.result('No models · with 2 pins')
+    t.follow('Unpin not ' .. first)
+    t.result('No models · with 1 pin')
+    t.follow('Unpin pick(4)')
+    t.result('3 models · no more')
+  end)
+
+  test('each rule shows its instances, and the profile leads to the costliest', function()
+    local buffer = t.open('pairs.lp', '{ p(1..9) }.\n:- p(X), p(Y), X < Y.\nq(X) :- p(X), X > 9.')
+    t.sees_lens(buffer, '36 instances')
+    t.sees_lens(buffer, 'no instance: none gets past `X > 9`')
+    vim.cmd('Mgtp profile')
+    t.result('Predicates, by atoms')
+    t.follow('36  ')
+    t.equal(vim.fn.line('.'), 2)
+  end)
+
+  test('a long derivation unfolds on demand', function()
+    t.open('chain.mgtp', 'n(0).\nn(X), X < 60 -> n(X + 1).')
+    vim.cmd('Mgtp why n(60)')
+    assert(not t.result('▸ n('):find('n(0)', 1, true), 'it is not folded')
+    vim.cmd('Mgtp result')
+    t.go_to('▸ n(')
+    t.press('<Tab>')
+    t.result('n(0)  (fact)')
+  end)
+end
