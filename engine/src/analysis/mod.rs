@@ -13,6 +13,7 @@ mod guess;
 mod irrelevant_clause;
 mod near;
 mod negation;
+mod prolog;
 mod range_restriction;
 pub(crate) mod refutation;
 mod silence;

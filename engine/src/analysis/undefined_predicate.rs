@@ -14,6 +14,9 @@ use crate::term::write_name;
 const MOST_COMPARISONS: usize = 300_000;
 
 pub(super) fn undefined_predicate(program: &Program) -> Vec<Diagnostic> {
+    if program.dialect().is_top_down {
+        return super::prolog::undefined_predicate(program);
+    }
     if program.is_open || program.includes.iter().any(|include| include.file.is_none()) {
         return Vec::new();
     }
@@ -101,7 +104,6 @@ fn unread_words(program: &Program) -> FxHashSet<&str> {
 fn visit_uses(program: &Program, visit: &mut impl FnMut(Predicate, Span)) {
     let clauses = program.true_clauses().iter().chain(&program.abducibles);
     let literals = clauses.flat_map(|clause| clause.body.iter().chain(clause.conditions()));
-    // The calls in Prolog's directives are among the indirect ones.
     let [queries, _] = program.true_goals();
     for literal in literals.chain(queries.iter().flat_map(|query| &query.body)) {
         literal.visit_atoms(&mut |atom| visit(atom.predicate(), atom.name_span));
@@ -110,7 +112,7 @@ fn visit_uses(program: &Program, visit: &mut impl FnMut(Predicate, Span)) {
         atom.distinct_predicates().for_each(|predicate| visit(predicate, atom.name_span));
     }
     let modes = program.modes.iter().map(|mode| &mode.mention);
-    let named = [&program.shown, &program.deterministic, &program.tabled, &program.indirect_calls];
+    let named = [&program.shown, &program.deterministic];
     for Mention { predicate, name_span, .. } in named.into_iter().flatten().chain(modes) {
         visit(predicate.clone(), *name_span);
     }
@@ -122,8 +124,7 @@ fn is_provided(program: &Program, predicate: &Predicate) -> bool {
         Language::Mgtp => (program.declarations.iter())
             .any(|it| it.name == predicate.name && it.positions.len() != predicate.arity),
         Language::Tptp => predicate.name == Atom::EQUALITY || predicate.name.starts_with('$'),
-        Language::Asp => false,
-        Language::Prolog => crate::read::prolog::is_provided(program, predicate),
+        Language::Asp | Language::Prolog => false,
     }
 }
 
@@ -156,11 +157,6 @@ fn report(
     guess: Option<(&Predicate, Span)>,
 ) -> Diagnostic {
     let (message, label, advice) = match language {
-        Language::Prolog => (
-            format!("`{used}` is not defined"),
-            "calling it raises an existence error",
-            format!("add a clause for it, or declare `:- dynamic {used}.`"),
-        ),
         Language::Asp => (
             format!("nothing can derive `{used}`"),
             "in no fact and no head, so it never holds",

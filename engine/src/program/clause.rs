@@ -2,7 +2,7 @@
 
 use super::Term;
 use crate::source::Span;
-use crate::term::{Comparison, Name};
+use crate::term::{Comparison, Name, split_module};
 
 /// `-p/1` is a predicate of its own beside `p/1`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -16,6 +16,12 @@ pub struct Predicate {
 impl Predicate {
     pub fn new(name: impl Into<Name>, arity: usize) -> Self {
         Self { name: name.into(), arity, negative: false }
+    }
+
+    /// Without the Prolog module that is part of its name.
+    #[doc(hidden)]
+    pub fn unqualified(&self) -> Self {
+        Self { name: split_module(&self.name).1.into(), ..self.clone() }
     }
 
     /// The same predicate with the other sign.

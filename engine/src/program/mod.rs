@@ -7,6 +7,7 @@ mod directive;
 mod export;
 mod formula;
 mod graph;
+mod modules;
 mod packed;
 mod print;
 mod prolog;
@@ -21,8 +22,11 @@ pub use dialect::Dialect;
 pub use directive::{Constant, Declaration, Include, Mention, Mode, Position, Query};
 pub use formula::{Connective, Formula, NamedFormula, Quantifier};
 pub use graph::{Component, Dependency, Graph};
+pub(crate) use modules::{Home, Import, Module, Modules, Provider};
 pub(crate) use packed::{FlatFact, Held, Leaf, PackedFact, in_reading_order};
-pub(crate) use prolog::{DoubleQuotes, Fixity, Module, Operator, Operators, Prolog};
+#[doc(hidden)]
+pub use prolog::Documented;
+pub(crate) use prolog::{DoubleQuotes, Fixity, Operator, Operators, Prolog, Property};
 pub use term::{Term, TermKind, Variable};
 
 use crate::diagnostic::{Code, Diagnostic};
@@ -61,7 +65,7 @@ impl Language {
         match self {
             Language::Mgtp => &["mgtp"],
             Language::Tptp => &["p", "ax", "tptp"],
-            Language::Prolog => &["pl", "pro"],
+            Language::Prolog => &["pl", "pro", "prolog", "plt"],
             Language::Asp => &["lp", "asp"],
         }
     }

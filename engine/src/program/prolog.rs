@@ -2,9 +2,9 @@
 
 use std::sync::LazyLock;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Predicate;
+use super::{Clause, Mention, Modules, Predicate, Query};
 use crate::source::{FileId, Span};
 use crate::term::Name;
 
@@ -15,13 +15,31 @@ pub(crate) struct Prolog {
     pub double_quotes: DoubleQuotes,
     /// The imported libraries, such as `clpfd`.
     pub libraries: Vec<Name>,
-    pub modules: Vec<Module>,
+    pub modules: Modules,
+    /// While a file is being loaded, the file that asks for it.
+    pub loading: Option<FileId>,
     /// For a file that another loads: that file if it includes its text, and None if it consults it.
     pub loaders: FxHashMap<FileId, Option<FileId>>,
     /// Where `style_check(-singleton)` holds.
     pub singletons_allowed: Vec<Span>,
+    /// Where `style_check(-discontiguous)` holds.
+    pub scattering_allowed: Vec<Span>,
     /// Whether code that was not read may have defined operators.
     pub has_unknown_operators: bool,
+    /// What is declared of predicates whose names are not resolved yet. Linking empties it.
+    pub unresolved: Vec<(Mention, Property)>,
+    /// By `dynamic` or `thread_local`, and not just by being asserted.
+    pub declared_dynamic: FxHashSet<Predicate>,
+    pub multifile: FxHashSet<Predicate>,
+    pub discontiguous: FxHashSet<Predicate>,
+    pub public: FxHashSet<Predicate>,
+    pub documented: Vec<Documented>,
+    /// The branches of `:- if` that may or may not be loaded.
+    pub undecided: Vec<Span>,
+    /// Those in branches that are not loaded. Only their names count.
+    pub skipped_clauses: Vec<Clause>,
+    /// The directives in such branches, and every condition.
+    pub skipped_goals: Vec<Query>,
     /// What `meta_predicate` declares, in the marks of the library table.
     pub meta_predicates: FxHashMap<Predicate, String>,
     /// Predicates whose clauses in the text do not tell what they do, each with the reason.
@@ -39,11 +57,24 @@ impl Prolog {
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct Module {
-    pub name: Name,
-    pub file: FileId,
-    /// The priority, type and name of each operator that it exports.
-    pub operators: Vec<(u16, Name, Name)>,
+pub(crate) enum Property {
+    Dynamic,
+    Multifile,
+    Discontiguous,
+    Public,
+    /// With its marks.
+    Meta(String),
+    /// The text does not tell all that it does, for this reason.
+    Unknown(&'static str),
+}
+
+/// A mode line of PlDoc.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Documented {
+    pub mention: Mention,
+    /// As they are written, such as `+Numbers:list`. Those that a grammar rule adds are not here.
+    pub parameters: Vec<String>,
 }
 
 /// What `"text"` is read as.

@@ -5,11 +5,11 @@ use std::ops::Range;
 use rustc_hash::FxHashSet;
 
 use super::{Occurrence, Role, Symbol, Usage};
-use crate::program::{Constant, Mention, Predicate, Program, Variable};
+use crate::program::{Constant, Documented, Mention, Predicate, Program, Variable};
 use crate::read::prolog::Naming;
 use crate::read::{self, TokenKind};
 use crate::source::Span;
-use crate::term::Name;
+use crate::term::{Name, split_module};
 
 /// How many heads of a predicate are searched for the names of its arguments.
 const HEADS_SEARCHED: usize = 20;
@@ -63,6 +63,11 @@ impl<'a> Builder<'a> {
         program.indirect_calls.iter().for_each(|it| self.mention(it, Role::Call));
         let others = [&program.shown, &program.deterministic, &program.tabled, &program.mentions];
         others.into_iter().flatten().for_each(|it| self.mention(it, Role::Mention));
+        for Documented { mention, .. } in &program.prolog.documented {
+            if program.prolog.modules.predicates.contains(&mention.predicate) {
+                self.mention(mention, Role::Mention);
+            }
+        }
         for declaration in &program.declarations {
             self.statement = declaration.span;
             let symbol = Symbol::Predicate(declaration.name.clone(), declaration.positions.len());
@@ -127,7 +132,7 @@ impl<'a> Builder<'a> {
 
     /// None for what a reader made up, such as the unifications of a grammar rule.
     pub fn name_in(&self, span: Span, name: &str) -> Option<Span> {
-        let whole = self.program.sources.text(span);
+        let (whole, name) = (self.program.sources.text(span), split_module(name).1);
         let text = whole.trim_start_matches(|it: char| it.is_whitespace() || "()".contains(it));
         let length = if text.starts_with('\'') {
             text.rfind('\'').filter(|&close| close > 0)? + 1

@@ -19,6 +19,12 @@ pub(super) fn collect(builder: &mut Builder) {
     }
     program.abducibles.iter().for_each(|clause| builder.clause(clause));
     program.true_goals().into_iter().flatten().for_each(|query| builder.query(query));
+    for clause in &program.prolog.skipped_clauses {
+        builder.statement = clause.span;
+        clause.head_atoms().for_each(|atom| builder.atom(atom, Role::Mention));
+        clause.body.iter().for_each(|literal| builder.literal(literal));
+    }
+    program.prolog.skipped_goals.iter().for_each(|query| builder.query(query));
     for named in &program.formulas {
         builder.statement = named.span;
         builder.formula(&named.formula, if named.is_conjecture { None } else { Some(true) });
@@ -108,7 +114,7 @@ impl Builder<'_> {
     /// The name stands before the first argument or, as a Prolog operator, after it.
     fn functor(&self, whole: Span, name: &str, arguments: &[Term]) -> Option<Span> {
         let gap = |start: u32, end: u32| {
-            self.name_in(Span::new(whole.file, start as usize..end as usize), name)
+            self.name_in(Span::new(whole.file, start as usize..end.max(start) as usize), name)
         };
         let Some(first) = arguments.first() else { return gap(whole.start, whole.end) };
         let next = arguments.get(1).map_or(whole.end, |second| second.span.start);

@@ -12,7 +12,9 @@ pub(crate) use ground::{Ground, Symbol, TermId, Terms};
 pub(crate) use operator::ArithmeticFault;
 pub use operator::{BinaryOperator, Comparison, UnaryOperator};
 pub use spelling::is_plain_name;
-pub(crate) use spelling::{continues_name, write_name, write_string};
+#[doc(hidden)]
+pub use spelling::split_module;
+pub(crate) use spelling::{continues_name, qualified_name, write_name, write_string};
 pub(crate) use table::{IdTable, hash_words};
 
 /// The name of a predicate, function or variable, without quotes.

@@ -15,7 +15,28 @@ pub(crate) fn continues_name(character: char) -> bool {
     unicode_ident::is_xid_continue(character) || character.is_alphanumeric()
 }
 
+/// Joins a Prolog module to the name of its predicate. It is a colon that nobody types, since a plain
+/// one may stand in a quoted name.
+const QUALIFIER: char = '\u{FE13}';
+
+pub(crate) fn qualified_name(module: &str, name: &str) -> super::Name {
+    smol_str::format_smolstr!("{module}{QUALIFIER}{name}")
+}
+
+/// The Prolog module that is part of a predicate's name, and the name as it is written.
+pub fn split_module(name: &str) -> (Option<&str>, &str) {
+    if name.is_ascii() {
+        return (None, name);
+    }
+    name.split_once(QUALIFIER).map_or((None, name), |(module, name)| (Some(module), name))
+}
+
 pub(crate) fn write_name(out: &mut impl Write, name: &str) -> fmt::Result {
+    let (module, name) = split_module(name);
+    if let Some(module) = module {
+        write_name(out, module)?;
+        out.write_char(':')?;
+    }
     if is_plain_name(name) || name == "[]" { out.write_str(name) } else { quote(out, name, '\'') }
 }
 

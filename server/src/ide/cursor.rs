@@ -16,6 +16,8 @@ pub struct Cursor<'a> {
 /// A name and an opening bracket that is not yet closed.
 pub struct OpenCall<'a> {
     pub name: &'a str,
+    /// Where the name starts.
+    pub start: usize,
     /// The argument that the cursor is in, counted from 0.
     pub argument: usize,
 }
@@ -35,6 +37,14 @@ impl<'a> Cursor<'a> {
         let before =
             self.text[..self.offset].trim_end_matches(|it: char| it.is_alphanumeric() || it == '_');
         before.strip_suffix('#').unwrap_or(before).len()..self.offset
+    }
+
+    /// The Prolog module that is written before the word at `offset`, as in `lists:app`.
+    pub fn qualifier(&self, offset: usize) -> Option<&'a str> {
+        let mut before = self.before(offset).rev();
+        before.next().filter(|colon| colon.text(self.text) == ":")?;
+        let module = before.next().filter(|module| module.kind == TokenKind::Name)?;
+        Some(module.text(self.text).trim_matches('\''))
     }
 
     /// The token that the cursor is in, or at the end of.
@@ -58,9 +68,11 @@ impl<'a> Cursor<'a> {
                 TokenKind::Open => {
                     let is_call =
                         |name: &Token| name.kind == TokenKind::Name && name.end == token.start;
-                    let name =
-                        previous.filter(is_call).map(|it| it.text(self.text).trim_matches('\''));
-                    open.push(name.map(|name| OpenCall { name, argument: 0 }));
+                    open.push(previous.filter(is_call).map(|name| OpenCall {
+                        name: name.text(self.text).trim_matches('\''),
+                        start: name.range().start,
+                        argument: 0,
+                    }));
                 }
                 TokenKind::Close => _ = open.pop(),
                 TokenKind::Comma => {

@@ -46,6 +46,8 @@ pub struct Reach {
     pub symbol: Symbol,
     /// Each as a file in which the symbol stands.
     pub programs: Vec<File>,
+    /// The programs that have another name for it: a Prolog predicate's depends on who imports it.
+    other_names: Vec<(Arc<Unit>, Symbol)>,
     /// Whether there may be further programs, which were not read.
     pub is_partial: bool,
 }
@@ -61,20 +63,26 @@ impl Reach {
     ) -> Result<Option<Self>, Stop> {
         let Some(at) = file.unit.symbols().at(file.id, offset) else { return Ok(None) };
         let symbol = at.symbol.clone();
-        let mut reach = Self { symbol, programs: vec![file.clone()], is_partial: false };
+        let (programs, other_names) = (vec![file.clone()], Vec::new());
+        let mut reach = Self { symbol, programs, other_names, is_partial: false };
         let mut followed = FxHashSet::<PathBuf>::default();
         let mut next = 0;
         while let Some(File { unit, .. }) = reach.programs.get(next).cloned()
             && !matches!(reach.symbol, Symbol::Variable(..))
         {
             let mut holders: Vec<_> =
-                unit.symbols().of(&at.symbol).map(|it| it.span.file).collect();
-            holders.dedup();
+                unit.symbols().of(reach.symbol_in(&unit)).map(|it| it.span).collect();
+            holders.dedup_by_key(|span| span.file);
             reach.is_partial |= has_unread_file(&unit.program);
-            for id in holders.into_iter().filter(|&id| followed.insert(unit.path(id).to_owned())) {
+            holders.retain(|span| followed.insert(unit.path(span.file).to_owned()));
+            for Span { file: id, start, .. } in holders {
                 reach.is_partial |= may_miss_includers(snapshot, &File { unit: unit.clone(), id });
                 for other in snapshot.contexts(unit.path(id), budget)? {
                     if !reach.programs.iter().any(|known| Arc::ptr_eq(&known.unit, &other.unit)) {
+                        let there = other.unit.symbols().at(other.id, start as usize);
+                        if let Some(there) = there.filter(|_| other.dialect().is_top_down) {
+                            reach.other_names.push((other.unit.clone(), there.symbol.clone()));
+                        }
                         reach.programs.push(other);
                     }
                 }
@@ -82,6 +90,11 @@ impl Reach {
             next += 1;
         }
         Ok(Some(reach))
+    }
+
+    pub fn symbol_in(&self, unit: &Arc<Unit>) -> &Symbol {
+        let other = self.other_names.iter().find(|(known, _)| Arc::ptr_eq(known, unit));
+        other.map_or(&self.symbol, |(_, symbol)| symbol)
     }
 
     /// What to tell the user, if the places may not be all.
@@ -93,7 +106,8 @@ impl Reach {
     pub fn occurrences(&self) -> impl Iterator<Item = (&Arc<Unit>, &Occurrence)> {
         let mut seen = FxHashSet::default();
         let units = self.programs.iter().map(|file| &file.unit);
-        let all = units.flat_map(|unit| unit.symbols().of(&self.symbol).map(move |it| (unit, it)));
+        let all = units
+            .flat_map(|unit| unit.symbols().of(self.symbol_in(unit)).map(move |it| (unit, it)));
         all.filter(move |(unit, it)| seen.insert((unit.path(it.span.file), it.span.start)))
     }
 
@@ -104,7 +118,7 @@ impl Reach {
 }
 
 /// Whether a file of the program was left out because it passes a limit.
-fn has_unread_file(program: &Program) -> bool {
+pub fn has_unread_file(program: &Program) -> bool {
     let is_a_file = |span: Span| {
         span.range().is_empty()
             || program.includes.iter().any(|it| it.file.is_none() && it.span.covers(span))
@@ -202,6 +216,23 @@ mod tests {
     fn prolog_goals_are_found_inside_meta_calls() {
         check_references(
             "//- a.pl\n:- dynamic «p»/1.\n«p$0»(1).\nq(L) :- findall(X, «p»(X), L), maplist(«p», L).",
+        );
+    }
+
+    #[test]
+    fn a_prolog_predicate_belongs_to_its_module() {
+        check_references(
+            "//- stack.pl\n:- module(stack, [size/1]).\n%!  «count»(-N) is det.\n«count$0»(1).\n\
+             size(N) :- findall(X, «count»(X), N).\n\
+             //- tree.pl\n:- module(tree, []).\ncount(2).\n\
+             //- main.pl\n:- use_module(stack), use_module(tree).\ncount(3).\n\
+             p :- count(_), stack:«count»(_), maplist(stack:«count», _), tree:count(_).\n\
+             //- stack.plt\n:- begin_tests(s).\ntest(a, condition(«count»(1))).\n:- end_tests(s).",
+        );
+        check_definition(
+            "//- main.pl\n:- use_module(all).\np :- on$0e.\n\
+             //- all.pl\n:- module(all, []).\n:- reexport(a).\n:- use_module(b, []).\n\
+             //- a.pl\n:- module(a, [one/0]).\n«one».\n//- b.pl\n:- module(b, [one/0]).\none.",
         );
     }
 

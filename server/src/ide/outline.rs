@@ -70,8 +70,12 @@ fn entries(program: &Program, symbols: &Symbols, file: FileId) -> Vec<Entry> {
         let quoted = |kind| Entry::new(program.sources.text(span), kind, span, span);
         let heads = |detail: String| {
             symbols.heads(first.span).into_iter().filter_map(move |head| {
-                let entry =
-                    Entry::new(&head.predicate()?.to_string(), Kind::Predicate, span, head.span);
+                let entry = Entry::new(
+                    &head.predicate()?.unqualified().to_string(),
+                    Kind::Predicate,
+                    span,
+                    head.span,
+                );
                 Some(Entry { detail: Some(detail.clone()), ..entry })
             })
         };

@@ -1,9 +1,10 @@
 //! What there is to say about a predicate: its arguments' names, and the comment above it.
 
-use mgtp_engine::program::{Language, Predicate};
+use mgtp_engine::program::{Predicate, Program};
 use mgtp_engine::read::{Token, TokenKind, prolog};
 use mgtp_engine::source::Span;
 use mgtp_engine::symbols::Role;
+use mgtp_engine::term::split_module;
 use rustc_hash::FxHashSet;
 
 use super::{Unit, wording};
@@ -20,7 +21,7 @@ pub struct Signature {
 impl Signature {
     /// `statement` is where the predicate is first defined or declared.
     pub fn new(unit: &Unit, predicate: Predicate, statement: Option<Span>) -> Self {
-        let built_in = built_in(unit.program.language, &predicate);
+        let built_in = built_in(&unit.program, &predicate);
         Self {
             parameters: parameters(unit, &predicate),
             is_defined: statement.is_some() || built_in.is_some(),
@@ -31,7 +32,7 @@ impl Signature {
 
     /// As it is written, with its sign and quotes.
     pub fn name(&self) -> String {
-        let mut name = self.predicate.to_string();
+        let mut name = self.predicate.unqualified().to_string();
         name.truncate(name.rfind('/').unwrap_or(name.len()));
         name
     }
@@ -44,9 +45,11 @@ impl Signature {
     }
 }
 
-/// The program's predicates in the order of the text, then the built-in ones.
+/// The program's predicates in the order of the text, then the built-in ones. In Prolog, only those
+/// that `module` sees.
 pub fn signatures(
     unit: &Unit,
+    module: &str,
     is_wanted: impl Fn(&str) -> bool,
 ) -> impl Iterator<Item = Signature> {
     let occurrences = unit.symbols().all().iter();
@@ -63,15 +66,19 @@ pub fn signatures(
         simple.chain(library.map(|builtin| Predicate::new(builtin.name, builtin.arity)));
     let mut seen = FxHashSet::default();
     (written(true).chain(written(false)).chain(built_ins.map(|it| (it, None))))
-        .filter(move |(predicate, _)| is_wanted(&predicate.name) && seen.insert(predicate.clone()))
+        .filter(move |(predicate, _)| {
+            is_wanted(split_module(&predicate.name).1)
+                && seen.insert(predicate.clone())
+                && prolog::is_visible_in(&unit.program, module, predicate)
+        })
         .map(|(predicate, statement)| Signature::new(unit, predicate, statement))
 }
 
 /// A sentence on what the language provides under this name, unless the program defines it.
-pub fn built_in(language: Language, predicate: &Predicate) -> Option<String> {
-    let dialect = language.dialect();
+pub fn built_in(program: &Program, predicate: &Predicate) -> Option<String> {
+    let dialect = program.dialect();
     if dialect.is_top_down {
-        return Some(match prolog::builtin(predicate)?.library {
+        return Some(match prolog::visible_builtin(program, predicate)?.library {
             Some(library) => format!("From `library({library})`."),
             None => "Built in.".into(),
         });

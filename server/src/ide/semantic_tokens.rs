@@ -47,7 +47,7 @@ pub fn colours(file: &File, range: Range<usize>) -> Vec<Colour> {
         let Some(class) = classify(token.kind, text, name, &named) else { continue };
         let is_definition = name.is_some_and(|name| name.role == Role::Definition);
         let is_built_in = name.and_then(Occurrence::predicate).is_some_and(|called| {
-            predicate::built_in(program.language, &called).is_some()
+            predicate::built_in(program, &called).is_some()
                 && !file.unit.symbols().has_clauses(&called)
         });
         let mut start = token.range().start;

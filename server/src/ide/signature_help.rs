@@ -1,10 +1,14 @@
 //! The arguments of the atom that is being typed.
 
+use mgtp_engine::read::prolog::module_of;
 use rustc_hash::FxHashSet;
 
 use super::File;
 use super::cursor::Cursor;
 use super::predicate::{Signature, signatures};
+
+/// How many different names around the cursor are looked up.
+const MOST_TRIED: usize = 32;
 
 pub struct Help {
     /// One for each arity of the name, the smallest first.
@@ -15,13 +19,18 @@ pub struct Help {
 
 /// Inside a term, the help is that of the nearest atom around it.
 pub fn signature_help(file: &File, offset: usize) -> Option<Help> {
-    let calls = Cursor::new(file, offset).open_calls();
-    let open: FxHashSet<_> = calls.iter().flatten().map(|call| call.name).collect();
-    let mut known: Vec<_> = signatures(&file.unit, |name| open.contains(name)).collect();
-    known.retain(|it| it.predicate.arity > 0);
-    let names: FxHashSet<_> = known.iter().map(|it| &*it.predicate.name).collect();
-    let call = calls.iter().flatten().rfind(|call| names.contains(call.name))?;
-    known.retain(|it| it.predicate.name == call.name);
+    let cursor = Cursor::new(file, offset);
+    let calls = cursor.open_calls();
+    let mut tried = FxHashSet::default();
+    let (call, mut known) = calls.iter().flatten().rev().find_map(|call| {
+        let module = cursor.qualifier(call.start).unwrap_or(module_of(file.program(), file.id));
+        if tried.len() >= MOST_TRIED || !tried.insert((module, call.name)) {
+            return None;
+        }
+        let named = signatures(&file.unit, module, |name| name == call.name);
+        let known: Vec<_> = named.filter(|it| it.predicate.arity > 0).collect();
+        (!known.is_empty()).then_some((call, known))
+    })?;
     // The unfinished atom may parse, and so be a predicate of its own.
     if known.iter().any(|it| it.is_defined) {
         known.retain(|it| it.is_defined);

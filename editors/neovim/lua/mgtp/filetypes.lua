@@ -45,6 +45,9 @@ local SHARED = {
     local is_perl = vim.g.filetype_pl ~= nil or has_line(buffer, PERL_LINES)
     return not is_perl and has_line(buffer, PROLOG_LINES) and 'prolog' or nil
   end,
+  plt = function(buffer)
+    return has_line(buffer, PROLOG_LINES) and 'prolog' or nil
+  end,
   asp = function(buffer)
     local is_page = has_line(buffer, { '<%%', '^%s*<[!%a]' })
     return not is_page and has_line(buffer, { ':%-', '%)%.%s*$' }) and 'clingo' or nil
@@ -92,6 +95,7 @@ function M.register()
     [ending('tptp')] = 'tptp',
     [ending('ax')] = 'tptp',
     [ending('lp')] = 'clingo',
+    [ending('prolog')] = 'prolog',
   }
   for extension, judge in pairs(SHARED) do
     patterns[ending(extension)] = function(_, buffer)

@@ -142,6 +142,8 @@ impl<'p> Compiler<'p> {
         let is_users = scope == Namespace::Program
             && (!self.is_prolog() || self.is_defined(scope, &predicate));
         let scope = if is_users { Namespace::Program } else { Namespace::Library };
+        let is_built_in = !is_users && read::prolog::builtin(&predicate).is_some();
+        let predicate = if is_built_in { predicate.unqualified() } else { predicate };
         let key = (scope, predicate.clone());
         if let Some(&number) = self.numbers.get(&key) {
             return number;

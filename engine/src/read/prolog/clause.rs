@@ -5,15 +5,13 @@ use rustc_hash::FxHashMap;
 use super::mistake::{Mistake, syntax};
 use super::tree::{NodeId, Shape, Tree};
 use crate::program::{Atom, Clause, Control, Literal, LiteralKind, MAX_NESTING, Origin, Query};
-use crate::program::{Module, Style, Term, TermKind, Variable};
+use crate::program::{Style, Term, TermKind, Variable};
 use crate::read::limits::too_deep;
 use crate::source::Span;
 use crate::term::Name;
 
 pub(super) struct Builder<'a> {
     pub tree: &'a Tree,
-    /// A goal qualified with one of these is the program's own.
-    modules: &'a [Module],
     numbers: FxHashMap<&'a str, Variable>,
     variables: Vec<Name>,
     depth: usize,
@@ -26,8 +24,8 @@ pub(super) enum Branching {
 }
 
 impl<'a> Builder<'a> {
-    pub fn new(tree: &'a Tree, modules: &'a [Module]) -> Self {
-        Self { tree, modules, numbers: FxHashMap::default(), variables: Vec::new(), depth: 0 }
+    pub fn new(tree: &'a Tree) -> Self {
+        Self { tree, numbers: FxHashMap::default(), variables: Vec::new(), depth: 0 }
     }
 
     pub fn query(mut self, span: Span, goals: &[NodeId]) -> Result<Query, Mistake> {
@@ -88,13 +86,9 @@ impl<'a> Builder<'a> {
         id
     }
 
-    /// The goal without a qualifier that names one of the program's own modules.
+    /// The goal without the qualifiers that are written out, of which the program keeps a table.
     pub fn own_goal(&self, id: NodeId) -> NodeId {
-        self.unqualified(id, |module| {
-            let is_here =
-                |name| name == "user" || self.modules.iter().any(|known| known.name == name);
-            self.tree.atom(module).is_some_and(is_here)
-        })
+        self.unqualified(id, |module| self.tree.atom(module).is_some())
     }
 
     pub fn head(&mut self, id: NodeId) -> Result<Atom, Mistake> {

@@ -1,12 +1,15 @@
 //! The directives that declare something. All others are kept as goals, and never run.
 
 use super::clause::Builder;
-use super::file::File;
+use super::file::{File, note_qualifiers};
+use super::library::{GNU_PROLOG, foreign_predicates, is_for_gnu_prolog};
 use super::link::mark_unknown;
+use super::meta::{Walker, as_atom};
 use super::mistake::Mistake;
 use super::tree::{NodeId, Shape, Tree};
 use crate::budget::Stop;
-use crate::program::{DoubleQuotes, Mention, Module, Operators, Predicate};
+use crate::program::{DoubleQuotes, Import, Mention, Modules, Operators, Predicate, Program};
+use crate::program::{Property, Query, TermKind};
 use crate::source::Span;
 use crate::term::Name;
 
@@ -28,34 +31,45 @@ impl File<'_, '_> {
         span: Span,
         body: NodeId,
     ) -> Result<Result<(), Mistake>, Stop> {
+        note_qualifiers(&mut self.reading.program.prolog.modules, tree, body, || None);
+        if self.conditionals.obey(tree, span, body) {
+            return Ok(self.skip(tree, span, tree.children(body)));
+        }
+        if self.conditionals.is_taken() == Some(false) {
+            // The rest of the branch may need its operators to be read.
+            define(&mut self.reading.program.prolog.operators, &operators(tree, body));
+            return Ok(self.skip(tree, span, &[body]));
+        }
         let mut goals = Vec::new();
         for goal in tree.conjuncts(body) {
-            if !self.declare(tree, span, goal)? {
+            if !self.declare(tree, span, Builder::new(tree).own_goal(goal))? {
                 goals.push(goal);
             }
         }
-        let program = &mut self.reading.program;
         if goals.is_empty() {
             return Ok(Ok(()));
         }
-        let directive = Builder::new(tree, &program.prolog.modules).query(span, &goals);
-        Ok(directive.map(|directive| {
-            let mut note = |name: &str, arity| {
-                let loads = matches!(name, "use_module" | "ensure_loaded" | "consult");
-                program.is_open |= loads || GENERATORS.contains(&name);
-                program.prolog.has_unknown_operators |= loads
-                    || matches!((name, arity), ("op", 3) | ("expects_dialect" | "load_files", _));
-            };
-            for literal in &directive.body {
-                literal.visit_atoms(&mut |atom| {
-                    note(&atom.name, atom.arguments.len());
-                    for inner in super::goals(atom) {
-                        note(&inner.name, inner.arguments.len());
-                    }
-                });
-            }
+        Ok(Builder::new(tree).query(span, &goals).map(|directive| {
+            let program = &mut self.reading.program;
+            note_unread_code(program, &directive);
             program.directives.push(directive);
         }))
+    }
+
+    fn skip(&mut self, tree: &Tree, span: Span, goals: &[NodeId]) -> Result<(), Mistake> {
+        let skipped = &mut self.reading.program.prolog.skipped_goals;
+        Builder::new(tree).query(span, goals).map(|query| skipped.push(query))
+    }
+
+    /// GNU Prolog has no directive that tells it from the others, but its predicates do.
+    pub fn detect_gnu_prolog(&mut self) {
+        let program = &self.reading.program;
+        if is_for_gnu_prolog(program.sources.get(self.id).text())
+            && let Some(provider) = self.library(GNU_PROLOG)
+        {
+            let import = Import { provider, only: None, except: Vec::new(), is_reexport: false };
+            self.reading.program.prolog.modules.entry(Modules::USER).imports.push(import);
+        }
     }
 
     /// Obeys the goal if it is a declaration, and says whether it is one.
@@ -74,24 +88,36 @@ impl File<'_, '_> {
             }
             ("module", &[name, exports] | &[name, exports, _]) => self.module(tree, name, exports),
             ("dynamic" | "multifile" | "thread_local", &[specification, ..]) => {
-                program.dynamic.extend(indicators(tree, specification));
+                let property =
+                    if name == "multifile" { Property::Multifile } else { Property::Dynamic };
+                for mention in indicators(tree, specification) {
+                    program.prolog.unresolved.push((mention.clone(), property.clone()));
+                    program.dynamic.push(mention);
+                }
             }
             (
                 "discontiguous" | "public" | "volatile" | "module_transparent" | "det" | "export"
                 | "noprofile" | "non_terminal",
                 &[specification],
-            ) => program.mentions.extend(indicators(tree, specification)),
+            ) => {
+                for mention in indicators(tree, specification) {
+                    let prolog = &mut program.prolog;
+                    if name == "discontiguous" {
+                        prolog.unresolved.push((mention.clone(), Property::Discontiguous));
+                    } else if name == "public" {
+                        prolog.unresolved.push((mention.clone(), Property::Public));
+                    } else if name == "export" {
+                        let module = prolog.modules.at(mention.name_span).to_owned();
+                        prolog.modules.entry(&module).exported.insert(mention.predicate.clone());
+                    }
+                    program.mentions.push(mention);
+                }
+            }
             ("table", &[specification]) => self.table(tree, specification),
             ("meta_predicate", &[specification]) => self.meta_predicates(tree, specification),
             ("set_prolog_flag", &[flag, value]) => self.flag(tree, flag, value),
             ("style_check", &[style]) => self.style(tree, span, style),
-            ("if", [_]) => {
-                // The condition is often that some predicate exists.
-                program.is_open = true;
-                self.conditions += 1;
-            }
-            ("endif", []) => self.conditions = self.conditions.saturating_sub(1),
-            ("elif" | "encoding" | "mode", [_]) | ("else", []) => {}
+            ("encoding" | "mode", [_]) => {}
             _ => return Ok(false),
         }
         Ok(true)
@@ -102,9 +128,12 @@ impl File<'_, '_> {
         let exported = tree.members(exports).into_iter().flat_map(|item| operators(tree, item));
         let operators: Vec<_> = exported.collect();
         define(&mut program.prolog.operators, &operators);
-        let name = tree.atom(name).unwrap_or_default().into();
-        program.prolog.modules.push(Module { name, file: self.id, operators });
+        let name = tree.atom(name).unwrap_or_default();
+        let module = program.prolog.modules.entry(name);
+        (module.file, module.operators) = (Some(self.id), operators);
+        module.exports.extend(indicators(tree, exports));
         program.mentions.extend(indicators(tree, exports));
+        self.enter_module(name.into());
     }
 
     fn table(&mut self, tree: &Tree, specification: NodeId) {
@@ -138,25 +167,27 @@ impl File<'_, '_> {
                 (Some(extra @ 0..=9), _) => char::from(b'0' + extra as u8),
                 (_, Some("^")) => '^',
                 (_, Some("//")) => '/',
+                (_, Some(":")) => ':',
                 _ => '-',
             };
             let marks = tree.children(item).iter().map(mark).collect();
-            program.prolog.meta_predicates.insert(mention.predicate.clone(), marks);
+            program.prolog.unresolved.push((mention.clone(), Property::Meta(marks)));
             program.mentions.push(mention);
         }
     }
 
     fn style(&mut self, tree: &Tree, directive: Span, style: NodeId) {
-        let allowed = &mut self.reading.program.prolog.singletons_allowed;
-        match tree.compound(style) {
-            Some((sign, &[name])) if tree.atom(name) == Some("singleton") => {
-                let open = allowed.iter_mut().rfind(|earlier| earlier.covers(directive));
-                open.into_iter().for_each(|earlier| earlier.end = directive.start);
-                if sign == "-" {
-                    allowed.push(Span { end: u32::MAX, ..directive });
-                }
-            }
-            _ => {}
+        let Some((sign, &[name])) = tree.compound(style) else { return };
+        let prolog = &mut self.reading.program.prolog;
+        let allowed = match tree.atom(name) {
+            Some("singleton") => &mut prolog.singletons_allowed,
+            Some("discontiguous") => &mut prolog.scattering_allowed,
+            _ => return,
+        };
+        let open = allowed.iter_mut().rfind(|earlier| earlier.covers(directive));
+        open.into_iter().for_each(|earlier| earlier.end = directive.start);
+        if sign == "-" {
+            allowed.push(Span { end: u32::MAX, ..directive });
         }
     }
 
@@ -170,6 +201,43 @@ impl File<'_, '_> {
             };
         }
     }
+}
+
+/// Notes what the goals of a directive may load or generate.
+fn note_unread_code(program: &mut Program, directive: &Query) {
+    let (mut is_open, mut may_define_anything, mut may_define_operators) = (false, false, false);
+    let mut foreign_libraries = Vec::new();
+    Walker::new(program).goals(&directive.body, &mut |goal| {
+        let first = goal.arguments.first();
+        if goal.name == "expects_dialect" && first.and_then(as_atom) == Some("swi") {
+            return;
+        }
+        let loads = matches!(goal.name, "use_module" | "ensure_loaded" | "consult" | "reexport");
+        let generates = loads || GENERATORS.contains(&goal.name);
+        let foreign = first.and_then(|first| match &first.kind {
+            TermKind::Function(alias, path) if alias == "foreign" => as_atom(path.first()?),
+            _ => None,
+        });
+        match foreign.filter(|name| generates && foreign_predicates(name).is_some()) {
+            Some(name) => foreign_libraries.push(Name::from(name)),
+            // These two name what they define.
+            None => {
+                may_define_anything |= generates && !matches!(goal.name, "record" | "persistent")
+            }
+        }
+        is_open |= generates;
+        may_define_operators |= loads
+            || matches!(
+                (goal.name, goal.arguments.len()),
+                ("op", 3) | ("expects_dialect" | "load_files", _)
+            );
+    });
+    program.is_open |= is_open;
+    program.prolog.has_unknown_operators |= may_define_operators;
+    let name = program.prolog.modules.of(directive.span.file).to_owned();
+    let module = program.prolog.modules.entry(&name);
+    module.is_open |= may_define_anything;
+    module.foreign_libraries.extend(foreign_libraries);
 }
 
 /// What `op(Priority, Type, Names)` defines. Nothing for any other term.

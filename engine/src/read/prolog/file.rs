@@ -2,21 +2,25 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
 use super::chunks::{tokenize, tokenize_window};
 use super::clause::Builder;
+use super::conditional::Conditionals;
 use super::mistake::{Mistake, syntax};
 use super::parser::{Parser, Place};
 use super::token::{Kind, Token};
 use super::tree::{NodeId, Tree};
-use super::{link, mode_comment};
+use super::{link, mode_comment, pldoc};
 use crate::budget::{Budget, Stop};
 use crate::diagnostic::{Code, Diagnostic, Severity};
-use crate::program::{Program, Term};
+use crate::program::{Atom, Literal, Modules, Program, Term};
 use crate::read::limits::{MAX_ERRORS, too_many_errors};
 use crate::read::lookalike;
 use crate::read::reading::Reading;
 use crate::read::statement::Cache;
 use crate::source::{FileId, Span};
+use crate::term::Name;
 
 /// A quote that is not closed turns the rest of the file inside out, so the rest is read anew.
 /// That takes time, and is done only so often.
@@ -28,8 +32,7 @@ const WINDOW_BYTES: usize = 1 << 17;
 pub(super) struct File<'r, 'a> {
     pub reading: &'r mut Reading<'a>,
     pub id: FileId,
-    /// How many `:- if` are open.
-    pub conditions: usize,
+    pub conditionals: Conditionals,
     text: Arc<str>,
     /// A window on the file, without comments.
     tokens: Vec<Token>,
@@ -46,7 +49,7 @@ pub(super) fn read(reading: &mut Reading, id: FileId) -> Result<(), Stop> {
     let mut file = File {
         reading,
         id,
-        conditions: 0,
+        conditionals: Conditionals::default(),
         text,
         tokens,
         window_end: 0,
@@ -54,6 +57,11 @@ pub(super) fn read(reading: &mut Reading, id: FileId) -> Result<(), Stop> {
         at: 0,
         restarts: 0,
     };
+    match file.reading.program.prolog.loading {
+        Some(loader) => file.enter_module(file.reading.program.prolog.modules.of(loader).into()),
+        None => file.load_tested_file()?,
+    }
+    file.detect_gnu_prolog();
     let mut tree = Tree::default();
     let broken_before = file.reading.program.broken.len();
     while file.look_ahead()? {
@@ -76,7 +84,10 @@ pub(super) fn read(reading: &mut Reading, id: FileId) -> Result<(), Stop> {
             program.broken.push(span);
         }
         program.modes.extend(mode_comment::mode(span, written));
+        program.prolog.documented.extend(pldoc::mode_line(span, &file.text[span.range().start..]));
     }
+    let undecided = file.conditionals.into_undecided(Span::new(id, 0..file.text.len()));
+    file.reading.program.prolog.undecided.extend(undecided);
     Ok(())
 }
 
@@ -97,13 +108,47 @@ pub(super) fn goal(program: &mut Program, file: FileId) {
         _ => Err(parser.expected_end()),
     });
     let span = Span::new(file, 0..text.len());
-    match goal.and_then(|goal| Builder::new(&tree, &prolog.modules).query(span, &[goal])) {
-        Ok(query) => program.queries.push(query),
+    let modules = &mut program.prolog.modules;
+    modules.of_file.extend(modules.top.clone().map(|top| (file, top)));
+    match goal.and_then(|goal| Ok((goal, Builder::new(&tree).query(span, &[goal])?))) {
+        Ok((goal, mut query)) => {
+            note_qualifiers(modules, &tree, goal, || name_starts(None, &query.body));
+            link::link_query(program, &mut query);
+            program.queries.push(query);
+        }
         Err(mistake) => program.diagnostics.push(*mistake.diagnostic),
     }
     if tree.has_extension {
         program.unsupported.push(extension_in_query(span));
     }
+}
+
+/// Keeps the modules of the names that are `wanted`. Most terms with a colon are only data.
+pub(super) fn note_qualifiers(
+    modules: &mut Modules,
+    tree: &Tree,
+    root: NodeId,
+    wanted: impl FnOnce() -> Option<FxHashSet<u32>>,
+) {
+    let qualified = tree.qualified(root);
+    if qualified.is_empty() {
+        return;
+    }
+    let wanted = wanted();
+    for (span, module) in qualified {
+        if wanted.as_ref().is_none_or(|starts| starts.contains(&span.start)) {
+            modules.qualifiers.insert((span.file, span.start), module.into());
+        }
+    }
+}
+
+/// Where the names of the atoms start.
+fn name_starts(head: Option<&Atom>, body: &[Literal]) -> Option<FxHashSet<u32>> {
+    let mut starts = FxHashSet::from_iter(head.map(|head| head.name_span.start));
+    for literal in body {
+        literal.visit_atoms(&mut |atom| _ = starts.insert(atom.name_span.start));
+    }
+    Some(starts)
 }
 
 fn extension_in_query(span: Span) -> Diagnostic {
@@ -117,6 +162,16 @@ fn extension_in_query(span: Span) -> Diagnostic {
 impl File<'_, '_> {
     fn span(&self, token: Token) -> Span {
         Span::new(self.id, token.range())
+    }
+
+    /// What follows in the file belongs to this module.
+    pub fn enter_module(&mut self, name: Name) {
+        let of_file = &mut self.reading.program.prolog.modules.of_file;
+        if name == Modules::USER {
+            of_file.remove(&self.id);
+        } else {
+            of_file.insert(self.id, name);
+        }
     }
 
     fn tokenize_from(&mut self, offset: usize) -> Result<(), Stop> {
@@ -194,16 +249,28 @@ impl File<'_, '_> {
 
     fn clause(&mut self, tree: &Tree, span: Span, root: NodeId) -> Result<(), Mistake> {
         let program = &mut self.reading.program;
-        let clause = Builder::new(tree, &program.prolog.modules).clause(span, root)?;
+        let clause = Builder::new(tree).clause(span, root)?;
+        let names = || name_starts(clause.single_head(), &clause.body);
+        note_qualifiers(&mut program.prolog.modules, tree, root, names);
+        let is_taken = self.conditionals.is_taken();
+        if is_taken == Some(false) {
+            program.prolog.skipped_clauses.push(clause);
+            return Ok(());
+        }
         let reason = if tree.has_extension {
             Some("it uses a dict or a quasi quotation")
         } else {
-            (self.conditions > 0).then_some("it has a clause under `:- if`")
+            is_taken.is_none().then_some("it has a clause under an `:- if` that cannot be decided")
         };
         if let Some((reason, head)) = reason.zip(clause.single_head()) {
             link::mark_unknown(program, head.into(), reason);
         }
-        self.reading.add_clause(clause);
+        // A packed fact would keep its name as it is written.
+        if program.prolog.modules.is_flat() {
+            self.reading.add_clause(clause);
+        } else {
+            program.clauses.push(clause);
+        }
         Ok(())
     }
 
@@ -214,6 +281,10 @@ impl File<'_, '_> {
         span: Span,
         goal: NodeId,
     ) -> Result<Result<(), Mistake>, Stop> {
+        if self.conditionals.is_taken() == Some(false) {
+            return self.directive(tree, span, goal);
+        }
+        note_qualifiers(&mut self.reading.program.prolog.modules, tree, goal, || None);
         if self.declare(tree, span, goal)? {
             return Ok(Ok(()));
         }
@@ -221,7 +292,7 @@ impl File<'_, '_> {
         if tree.has_extension {
             program.unsupported.push(extension_in_query(span));
         }
-        let query = Builder::new(tree, &program.prolog.modules).query(span, &[goal]);
+        let query = Builder::new(tree).query(span, &[goal]);
         Ok(query.map(|query| program.queries.push(query)))
     }
 
@@ -286,7 +357,7 @@ impl File<'_, '_> {
     fn report(&mut self, statement: Span, Mistake { diagnostic, may_be_operator }: Mistake) {
         let program = &mut self.reading.program;
         program.broken.push(statement);
-        let doubt = if self.conditions > 0 && diagnostic.code == Code::Syntax {
+        let doubt = if self.conditionals.are_open() && diagnostic.code == Code::Syntax {
             "it stands under `:- if`, and may be meant for another Prolog system"
         } else if may_be_operator && program.prolog.has_unknown_operators {
             "it may use an operator of code that was not read"
@@ -296,8 +367,10 @@ impl File<'_, '_> {
         let message = format!("this statement is not read: {}", diagnostic.message);
         let unread = Diagnostic::new(Code::Unsupported, diagnostic.span, message).with_help(doubt);
         program.diagnostics.push(unread.clone().with_severity(Severity::Information));
-        program.unsupported.push(unread);
-        program.is_open = true;
+        if self.conditionals.is_taken() != Some(false) {
+            program.unsupported.push(unread);
+            program.is_open = true;
+        }
     }
 }
 

@@ -1,10 +1,12 @@
-//! The predicates and operators of SWI-Prolog and its libraries. `library.pl` prints the table.
+//! The predicates and operators of SWI-Prolog and its libraries, which `library.pl` prints, and those
+//! that Scryer Prolog and GNU Prolog add.
 
 use std::sync::LazyLock;
 
 use rustc_hash::FxHashMap;
 
 use crate::program::{Operators, Predicate, Program};
+use crate::term::{continues_name, split_module};
 
 /// A predicate that a Prolog program may call without defining it.
 #[derive(Clone, Debug)]
@@ -21,17 +23,24 @@ pub struct Builtin {
     pub(super) marks: &'static str,
 }
 
+/// The priority, type and name of an operator.
+type OperatorRow = (u16, &'static str, &'static str);
+
+/// The line of the table that has what GNU Prolog builds in.
+pub(super) const GNU_PROLOG: &str = "GNU Prolog";
+
 #[derive(Default)]
 struct Table {
     /// Several libraries may export one predicate. Those that need no import come first.
     predicates: FxHashMap<&'static str, Vec<Builtin>>,
-    /// The priority, type and name of each exported operator.
-    operators: FxHashMap<&'static str, Vec<(u16, &'static str, &'static str)>>,
+    operators: FxHashMap<&'static str, Vec<OperatorRow>>,
+    exports: FxHashMap<&'static str, Vec<Builtin>>,
 }
 
 static TABLE: LazyLock<Table> = LazyLock::new(|| {
     let mut table = Table::default();
-    for line in include_str!("library.txt").lines() {
+    for line in include_str!("library.txt").lines().chain(include_str!("other_systems.txt").lines())
+    {
         let mut fields = line.split('\t');
         let library = fields.next().unwrap_or_default();
         let needs_import = fields.next() == Some("import");
@@ -46,6 +55,7 @@ static TABLE: LazyLock<Table> = LazyLock::new(|| {
                 let library = Some(library).filter(|&library| library != "system");
                 let marks = words.get(1).copied().unwrap_or_default();
                 let builtin = Builtin { name, arity, library, needs_import, marks };
+                table.exports.entry(library.unwrap_or_default()).or_default().push(builtin.clone());
                 table.predicates.entry(name).or_default().push(builtin);
             }
         }
@@ -58,13 +68,21 @@ static TABLE: LazyLock<Table> = LazyLock::new(|| {
     table
 });
 
-pub(super) fn providers(name: &str, arity: usize) -> impl Iterator<Item = &'static Builtin> {
+pub(crate) fn providers(name: &str, arity: usize) -> impl Iterator<Item = &'static Builtin> {
     TABLE.predicates.get(name).into_iter().flatten().filter(move |builtin| builtin.arity == arity)
 }
 
 /// The built-in or library predicate of this name, whether or not its library is imported.
 pub fn builtin(predicate: &Predicate) -> Option<&'static Builtin> {
-    providers(&predicate.name, predicate.arity).next()
+    providers(split_module(&predicate.name).1, predicate.arity).next()
+}
+
+/// As [`builtin`], if the program may call it.
+pub fn visible_builtin(program: &Program, predicate: &Predicate) -> Option<&'static Builtin> {
+    let namesakes = providers(split_module(&predicate.name).1, predicate.arity);
+    let is_imported = |builtin: &&Builtin| builtin.needs_import && is_visible(program, builtin);
+    let (imported, others): (Vec<_>, Vec<_>) = namesakes.partition(is_imported);
+    imported.into_iter().chain(others.into_iter().filter(|it| !it.needs_import)).next()
 }
 
 /// Every predicate that the program may call without defining it, by name and arity.
@@ -76,18 +94,66 @@ pub fn builtins(program: &Program) -> Vec<&'static Builtin> {
     visible
 }
 
-/// Whether a call to the predicate is right even if the text has no clause for it.
-pub fn is_provided(program: &Program, predicate: &Predicate) -> bool {
-    program.is_open
-        || is_library_predicate(program, predicate)
-        || program.dynamic.iter().any(|mention| mention.predicate == *predicate)
+/// Whether a call to a predicate that the program does not define may be right.
+pub(crate) fn is_library_predicate(program: &Program, predicate: &Predicate) -> bool {
+    let (module, name) = split_module(&predicate.name);
+    is_system_name(name, predicate.arity)
+        || module.is_some_and(|module| !program.prolog.modules.is_read(module))
+        || providers(name, predicate.arity).any(|builtin| is_visible(program, builtin))
 }
 
-pub(crate) fn is_library_predicate(program: &Program, predicate: &Predicate) -> bool {
-    // The system's own helpers start with `$`, and the others are control constructs.
-    predicate.name.starts_with('$')
-        || matches!((&*predicate.name, predicate.arity), ("call", 1..) | (":" | "|" | "^" | ".", 2))
-        || providers(&predicate.name, predicate.arity).any(|builtin| is_visible(program, builtin))
+/// The system's own helpers start with `$`, and the others are control constructs.
+pub(crate) fn is_system_name(name: &str, arity: usize) -> bool {
+    name.starts_with('$') || matches!((name, arity), ("call", 1..) | (":" | "|" | "^" | ".", 2))
+}
+
+pub(crate) fn exports(library: &str) -> impl Iterator<Item = Predicate> + use<> {
+    let exported = TABLE.exports.get(library).into_iter().flatten();
+    exported.map(|builtin| Predicate::new(builtin.name, builtin.arity))
+}
+
+/// Whether the library is known, and loads by itself.
+pub(super) fn is_autoloaded(library: &str) -> bool {
+    TABLE.exports.get(library).is_some_and(|exported| exported.iter().any(|it| !it.needs_import))
+}
+
+/// The libraries whose module may have this name.
+pub(super) fn libraries_named(module: &str) -> impl Iterator<Item = &'static str> {
+    let libraries = TABLE.exports.keys().copied();
+    libraries.filter(move |library| library.rsplit('/').next() == Some(module))
+}
+
+/// Whether only Scryer Prolog and its kin have the library. They read `"text"` as characters.
+pub(super) fn is_scryers(library: &str) -> bool {
+    matches!(library, "clpz" | "dcgs" | "format" | "iso_ext" | "si")
+}
+
+/// Whether the text calls a predicate that only GNU Prolog has, and imports no constraint library.
+pub(super) fn is_for_gnu_prolog(text: &str) -> bool {
+    let is_call = |at: usize| {
+        let rest = &text[at..];
+        let (name, after) = rest.split_at(rest.find(|it| !continues_name(it)).unwrap_or(0));
+        let mut namesakes = TABLE.predicates.get(name).into_iter().flatten().peekable();
+        !text[..at].ends_with(continues_name)
+            && after.starts_with('(')
+            && namesakes.peek().is_some()
+            && namesakes.all(|builtin| builtin.library == Some(GNU_PROLOG))
+    };
+    let prefixes = ["fd_", "g_assign", "argument_"];
+    prefixes.iter().any(|prefix| text.match_indices(prefix).any(|(at, _)| is_call(at)))
+        && !text.contains("library(")
+}
+
+/// The predicates that one of SWI-Prolog's own shared objects defines.
+pub(crate) fn foreign_predicates(
+    library: &str,
+) -> Option<impl Iterator<Item = &'static str> + use<>> {
+    let mut lines = include_str!("foreign.txt").lines().map(|line| line.split('\t'));
+    lines.find_map(|mut fields| (fields.next() == Some(library)).then_some(fields))
+}
+
+pub(super) fn operators(library: &str) -> &'static [OperatorRow] {
+    TABLE.operators.get(library).map_or(&[], Vec::as_slice)
 }
 
 fn is_visible(program: &Program, builtin: &Builtin) -> bool {

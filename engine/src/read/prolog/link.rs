@@ -1,38 +1,53 @@
-//! What can be known only once every file is read: indirect calls, and predicates that change.
+//! What can be known only once every file is read: what each name means, the indirect calls, and
+//! the predicates that change.
+
+use std::mem::take;
 
 use rustc_hash::FxHashMap;
 
-use super::meta::{Called, Goal, library_marks, visit_goals};
+use super::meta::{Goal, Walker};
+use super::qualify::Qualifier;
 use crate::budget::{Budget, Stop};
-use crate::program::{Atom, Literal, Mention, Predicate, Program, Term, TermKind};
-use crate::source::{FileId, Sources};
+use crate::program::{Clause, Import, Literal, Mention, Modules, Predicate, Program};
+use crate::program::{Property, Provider, Query};
+use crate::source::FileId;
+use crate::term::split_module;
 
 /// Records that the text does not tell all that the predicate does.
 pub(super) fn mark_unknown(program: &mut Program, mention: Mention, reason: &'static str) {
-    if program.prolog.unrunnable.insert(mention.predicate.clone(), reason).is_none() {
-        program.dynamic.push(mention);
-    }
+    program.prolog.unresolved.push((mention, Property::Unknown(reason)));
 }
 
-pub(super) fn link(program: &mut Program, budget: &Budget) -> Result<(), Stop> {
+pub(super) fn link(program: &mut Program, roots: &[FileId], budget: &Budget) -> Result<(), Stop> {
+    define(program, roots, budget)?;
+    resolve(program, budget)?;
     let mut homes = FxHashMap::<Predicate, FileId>::default();
     let mut clashes = Vec::new();
-    for head in program.clauses.iter().flat_map(|clause| clause.head_atoms()) {
+    for head in program.clauses.iter().flat_map(Clause::head_atoms) {
         budget.tick()?;
         let (home, file) =
             (*homes.entry(head.predicate()).or_insert(head.span.file), head.span.file);
-        if home != file && program.prolog.unit(home) != program.prolog.unit(file) {
+        if home != file
+            && program.prolog.unit(home) != program.prolog.unit(file)
+            && !program.prolog.multifile.contains(&head.predicate())
+        {
             clashes.push(Mention::from(head));
         }
-        program.is_open |= matches!(&*head.name, "term_expansion" | "goal_expansion");
+        program.is_open |= is_expansion(&head.name);
     }
-    let found = Survey::of(program, &homes);
+    let found = Survey::of(program);
     program.indirect_calls.extend(found.calls);
     program.mentions.extend(found.retracted.iter().cloned());
     program.dynamic.extend(found.asserted.iter().cloned());
+    let modules = &mut program.prolog.modules;
+    for Mention { predicate, .. } in &found.asserted {
+        if modules.predicates.insert(predicate.clone()) && modules.is_flat() {
+            modules.entry(Modules::USER).defined.insert(predicate.clone());
+        }
+    }
 
     for mention in clashes {
-        mark_unknown(program, mention, "several modules or consulted files define it");
+        apply(program, mention, Property::Unknown("several consulted files define it"));
     }
     // Outside a directive nothing can change a predicate, since a run stops where it would.
     if !program.directives.is_empty() {
@@ -46,6 +61,154 @@ pub(super) fn link(program: &mut Program, budget: &Budget) -> Result<(), Stop> {
     Ok(())
 }
 
+pub(crate) fn is_expansion(name: &str) -> bool {
+    matches!(split_module(name).1, "term_expansion" | "goal_expansion")
+}
+
+/// Resolves the names of a query that is added to a linked program.
+pub(super) fn link_query(program: &mut Program, query: &mut Query) {
+    program.prolog.modules.add_library_modules();
+    Qualifier { program }.body(&mut query.body);
+}
+
+/// Fills in what each module defines and imports.
+fn define(program: &mut Program, roots: &[FileId], budget: &Budget) -> Result<(), Stop> {
+    let modules = &mut program.prolog.modules;
+    modules.top = modules.of_file.get(&FileId::default()).cloned();
+    for &root in roots {
+        if modules.declared_by(root).is_some() {
+            let (provider, except) = (Provider::File(root), Vec::new());
+            let import = Import { provider, only: None, except, is_reexport: false };
+            modules.entry(Modules::USER).imports.push(import);
+        }
+    }
+    let mut heads: Vec<Mention> = Vec::new();
+    for head in program.clauses.iter().flat_map(Clause::head_atoms) {
+        budget.tick()?;
+        let is_repeat = heads.last().is_some_and(|last| {
+            (&last.predicate.name, last.predicate.arity) == (&head.name, head.arguments.len())
+                && modules.at(last.name_span) == modules.at(head.name_span)
+        });
+        if !is_repeat {
+            heads.push(head.into());
+        }
+    }
+    let unknown = program.prolog.unresolved.iter().filter_map(|(mention, property)| {
+        matches!(property, Property::Unknown(_)).then_some(mention)
+    });
+    for mention in heads.iter().chain(&program.dynamic).chain(unknown) {
+        let module = modules.at(mention.name_span).to_owned();
+        modules.entry(&module).defined.insert(mention.predicate.clone());
+    }
+    modules.import_all(budget)?;
+    if !modules.is_flat() {
+        define_asserted(program);
+        program.prolog.modules.import_all(budget)?;
+    }
+    let modules = &program.prolog.modules;
+    let predicates = modules.all.iter().flat_map(|(name, module)| {
+        module.defined.iter().map(|predicate| modules.resolve(name, predicate))
+    });
+    program.prolog.modules.predicates = predicates.collect();
+    Ok(())
+}
+
+/// Asserting a predicate that the module does not import defines it there.
+fn define_asserted(program: &mut Program) {
+    let (walker, mut asserted) = (Walker::new(program), Vec::new());
+    for body in bodies(program) {
+        walker.goals(body, &mut |goal| {
+            let head = changed_head(walker, goal).filter(|_| creates(goal.name));
+            asserted.extend(head.map(|head| (head.module.to_owned(), head.written())));
+        });
+    }
+    let modules = &mut program.prolog.modules;
+    for (module, predicate) in asserted {
+        if modules.local(&module, &predicate).is_none() {
+            modules.entry(&module).defined.insert(predicate);
+        }
+    }
+}
+
+/// Those of the clauses, the queries and the directives.
+pub(crate) fn bodies(program: &Program) -> impl Iterator<Item = &[Literal]> {
+    let goals = program.queries.iter().chain(&program.directives).map(|query| &query.body[..]);
+    program.clauses.iter().map(|clause| &clause.body[..]).chain(goals)
+}
+
+fn resolve(program: &mut Program, budget: &Budget) -> Result<(), Stop> {
+    let mut unresolved = take(&mut program.prolog.unresolved);
+    if !program.prolog.modules.is_flat() {
+        unresolved.iter_mut().for_each(|(mention, _)| Qualifier { program }.mention(mention));
+        update(program, |it| &mut it.dynamic, budget, |qualifier, it| qualifier.mention(it))?;
+    }
+    unresolved.into_iter().for_each(|(mention, property)| apply(program, mention, property));
+    if program.prolog.modules.is_flat() {
+        return Ok(());
+    }
+    type List<T> = fn(&mut Program) -> &mut Vec<T>;
+    let mentions: [List<Mention>; 3] =
+        [|it| &mut it.tabled, |it| &mut it.mentions, |it| &mut it.indirect_calls];
+    for list in mentions {
+        update(program, list, budget, |qualifier, mention| qualifier.mention(mention))?;
+    }
+    let clauses: [List<Clause>; 2] = [|it| &mut it.clauses, |it| &mut it.prolog.skipped_clauses];
+    for list in clauses {
+        update(program, list, budget, |qualifier, clause| qualifier.clause(clause))?;
+    }
+    let goals: [List<Query>; 3] =
+        [|it| &mut it.queries, |it| &mut it.directives, |it| &mut it.prolog.skipped_goals];
+    for list in goals {
+        update(program, list, budget, |qualifier, query| qualifier.body(&mut query.body))?;
+    }
+    update(
+        program,
+        |it| &mut it.modes,
+        budget,
+        |qualifier, it| qualifier.mention(&mut it.mention),
+    )?;
+    update(
+        program,
+        |it| &mut it.prolog.documented,
+        budget,
+        |qualifier, it| {
+            qualifier.mention(&mut it.mention);
+        },
+    )
+}
+
+fn apply(program: &mut Program, mention: Mention, property: Property) {
+    let (prolog, predicate) = (&mut program.prolog, mention.predicate.clone());
+    match property {
+        Property::Dynamic => _ = prolog.declared_dynamic.insert(predicate),
+        Property::Multifile => _ = prolog.multifile.insert(predicate),
+        Property::Discontiguous => _ = prolog.discontiguous.insert(predicate),
+        Property::Public => _ = prolog.public.insert(predicate),
+        Property::Meta(marks) => _ = prolog.meta_predicates.insert(predicate, marks),
+        Property::Unknown(reason) => {
+            if prolog.unrunnable.insert(predicate, reason).is_none() {
+                program.dynamic.push(mention);
+            }
+        }
+    }
+}
+
+/// Takes the list out of the program while the qualifier reads the rest.
+fn update<T>(
+    program: &mut Program,
+    list: fn(&mut Program) -> &mut Vec<T>,
+    budget: &Budget,
+    change: impl Fn(&Qualifier, &mut T),
+) -> Result<(), Stop> {
+    let mut items = take(list(program));
+    for item in &mut items {
+        budget.tick()?;
+        change(&Qualifier { program }, item);
+    }
+    *list(program) = items;
+    Ok(())
+}
+
 #[derive(Default)]
 struct Survey {
     calls: Vec<Mention>,
@@ -56,54 +219,40 @@ struct Survey {
 }
 
 impl Survey {
-    fn of(program: &Program, defined: &FxHashMap<Predicate, FileId>) -> Self {
-        let marks = |name: &str, arity| {
-            let predicate = Predicate::new(name, arity);
-            match program.prolog.meta_predicates.get(&predicate) {
-                Some(marks) => Some(marks.as_str()),
-                None => library_marks(name, arity).filter(|_| !defined.contains_key(&predicate)),
-            }
-        };
-        let mut survey = Survey::default();
-        let sources = &program.sources;
-        let mut inspect = |body: &[Literal], is_directive: bool| {
-            let mut inspect_atom = |atom: &Atom| {
-                if is_directive {
-                    survey.calls.push(Mention::from(atom));
-                }
-                survey.change(&atom.name, &atom.arguments, sources);
-                visit_goals(&atom.name, &atom.arguments, 0, &marks, &mut |called| {
-                    let Called::Goal(goal) = called else { return };
-                    survey.calls.push(goal.mention(sources));
-                    survey.change(goal.name, goal.arguments, sources);
-                });
-            };
-            body.iter().for_each(|literal| literal.visit_atoms(&mut inspect_atom));
-        };
-        program.clauses.iter().for_each(|clause| inspect(&clause.body, false));
-        program.queries.iter().for_each(|query| inspect(&query.body, false));
-        program.directives.iter().for_each(|directive| inspect(&directive.body, true));
+    fn of(program: &Program) -> Self {
+        let (walker, mut survey) = (Walker::new(program), Self::default());
+        let first_directive = program.clauses.len() + program.queries.len();
+        for (at, body) in bodies(program).enumerate() {
+            let is_directive = at >= first_directive;
+            walker.goals(body, &mut |goal| survey.note(walker, goal, is_directive));
+        }
+        walker.test_options(&mut |goal| survey.note(walker, goal, true));
         survey
     }
 
-    /// Notes the predicate whose clauses this goal adds or removes, if it does.
-    fn change(&mut self, name: &str, arguments: &[Term], sources: &Sources) {
-        let changed = match name {
-            "assert" | "asserta" | "assertz" | "retractall" => &mut self.asserted,
-            "retract" | "abolish" => &mut self.retracted,
-            _ => return,
-        };
-        match arguments.first().and_then(head).filter(|_| name != "abolish") {
-            Some(head) => changed.push(head.mention(sources)),
-            None => self.changes_unknown = true,
+    fn note<'a>(&mut self, walker: Walker<'a>, goal: &Goal<'a>, is_outside_clauses: bool) {
+        let sources = &walker.program.sources;
+        if is_outside_clauses || goal.is_in_argument() {
+            self.calls.push(goal.mention(sources));
+        }
+        match changed_head(walker, goal) {
+            Some(head) if creates(goal.name) => self.asserted.push(head.mention(sources)),
+            Some(head) => self.retracted.push(head.mention(sources)),
+            None => {
+                self.changes_unknown |=
+                    creates(goal.name) || matches!(goal.name, "retract" | "abolish")
+            }
         }
     }
 }
 
-pub(super) fn head(clause: &Term) -> Option<Goal<'_>> {
-    let TermKind::Function(name, arguments) = &clause.kind else { return None };
-    match (name.as_str(), &arguments[..]) {
-        (":-", [inner, _]) | (":", [_, inner]) => head(inner),
-        _ => Some(Goal { term: clause, name, arguments, extra: 0 }),
-    }
+/// Whether the built-in makes a dynamic predicate, if there is none.
+fn creates(name: &str) -> bool {
+    matches!(name, "assert" | "asserta" | "assertz" | "retractall")
+}
+
+/// The head of the clauses that the goal adds or removes, if it is written out.
+pub(crate) fn changed_head<'a>(walker: Walker<'a>, goal: &Goal<'a>) -> Option<Goal<'a>> {
+    let clause = goal.arguments.first().filter(|_| creates(goal.name) || goal.name == "retract")?;
+    walker.head(clause, goal.module)
 }

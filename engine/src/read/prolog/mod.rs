@@ -7,9 +7,11 @@
 
 mod chunks;
 mod clause;
+mod conditional;
 mod dcg;
 mod directive;
 mod file;
+mod inference;
 mod library;
 mod link;
 mod literal;
@@ -19,17 +21,27 @@ mod mistake;
 mod mode_comment;
 mod naming;
 mod parser;
+mod pldoc;
 mod primary;
+mod qualify;
 mod role;
+mod scope;
+mod standing;
 mod token;
 mod tree;
 
 pub(super) use chunks::TokenCache;
 pub(crate) use dcg::shown_names;
-pub(crate) use library::is_library_predicate;
-pub use library::{Builtin, builtin, builtins, is_provided};
-pub use meta::goals;
+pub(crate) use inference::infer_surely;
+pub use library::{Builtin, builtin, builtins, visible_builtin};
+pub(crate) use library::{
+    exports, foreign_predicates, is_library_predicate, is_system_name, providers,
+};
+pub(crate) use link::{bodies, is_expansion};
+pub use load::tested_file;
+pub(crate) use meta::{Goal, Walker, as_atom};
 pub use naming::Naming;
+pub use standing::{Standing, documentation, is_module, is_visible_in, module_of, standing};
 
 use super::Frontend;
 
@@ -38,6 +50,6 @@ pub(super) const FRONTEND: Frontend = Frontend {
     tokens: role::tokens,
     respell: None,
     read: file::read,
-    link: |reading| link::link(&mut reading.program, reading.budget),
+    link: |reading| link::link(&mut reading.program, &reading.roots, reading.budget),
     goal: file::goal,
 };

@@ -3,18 +3,11 @@
 //! They are the arguments of built-ins such as `clause/2` and `listing/1`, and the closures passed
 //! to the program's own predicates that call an argument, whether or not `meta_predicate` says so.
 
-use rustc_hash::{FxHashMap, FxHashSet};
-
-use super::link::head;
-use super::meta::{Called, Goal, Marks, library_marks, visit_goal, visit_goals};
-use crate::program::{Atom, Clause, Literal, Mention, Predicate, Program, Term, TermKind};
+use super::inference::infer;
+use super::link::bodies;
+use super::meta::{Called, Goal, Walker, as_atom};
+use crate::program::{Mention, Predicate, Program, Term, TermKind};
 use crate::source::Span;
-
-/// A closure is followed through this many predicates that pass it on.
-const MOST_ROUNDS: usize = 8;
-
-/// The mark of an argument that is called with different numbers of arguments.
-const MIXED: u8 = b'?';
 
 /// Built-ins that take a clause or a head as their first argument.
 const CLAUSE_TAKERS: &[&str] = &[
@@ -55,6 +48,11 @@ const OPAQUE: &[&str] = &[
     "wrap_predicate",
 ];
 
+/// Whether the first argument of the built-in names a predicate of the calling module.
+pub(super) fn takes_predicate(name: &str) -> bool {
+    name == "clause" || CLAUSE_TAKERS.contains(&name) || INDICATOR_TAKERS.contains(&name)
+}
+
 #[derive(Debug, Default)]
 #[non_exhaustive]
 pub struct Naming {
@@ -73,22 +71,21 @@ impl Naming {
         if program.language != crate::program::Language::Prolog {
             return Self::default();
         }
-        let heads = program.clauses.iter().flat_map(Clause::head_atoms).map(Atom::predicate);
-        let defined = heads.chain(program.dynamic.iter().map(|it| it.predicate.clone())).collect();
         let format_may_call =
             program.sources.iter().any(|(_, source)| source.text().contains("~@"));
-        let mut survey =
-            Survey { program, defined, format_may_call, inferred: FxHashMap::default() };
-        for _ in 0..MOST_ROUNDS {
-            if !survey.infer() {
-                break;
-            }
-        }
+        let inferred = infer(program);
+        let survey =
+            Survey { program, walker: Walker::inferring(program, &inferred), format_may_call };
+        let prolog = &program.prolog;
+        let skipped = (prolog.skipped_clauses.iter().map(|clause| &clause.body[..]))
+            .chain(prolog.skipped_goals.iter().map(|goal| &goal.body[..]));
         let mut naming = Naming::default();
-        let queries = program.queries.iter().chain(&program.directives).map(|query| &query.body);
-        for body in program.clauses.iter().map(|clause| &clause.body).chain(queries) {
-            survey.visit(body, &mut |called| survey.note(called, &mut naming));
+        for body in bodies(program).chain(skipped) {
+            survey.walker.body(body, &mut |called| survey.note(called, &mut naming));
         }
+        survey
+            .walker
+            .test_options(&mut |goal| survey.note(Called::Goal(goal.clone()), &mut naming));
         naming
     }
 
@@ -109,115 +106,63 @@ impl Naming {
 
 struct Survey<'a> {
     program: &'a Program,
-    defined: FxHashSet<Predicate>,
+    walker: Walker<'a>,
     /// Whether the text has a `~@`, which may reach any `format`.
     format_may_call: bool,
-    /// The marks of the program's own predicates that call an argument.
-    inferred: FxHashMap<Predicate, String>,
 }
 
 impl<'a> Survey<'a> {
-    fn marks(&self, name: &str, arity: usize) -> Option<&str> {
-        let predicate = Predicate::new(name, arity);
-        match self.program.prolog.meta_predicates.get(&predicate).or(self.inferred.get(&predicate))
-        {
-            Some(marks) => Some(marks),
-            None if name == "call" && arity > 0 => CALL_MARKS.get(arity - 1..arity),
-            None => library_marks(name, arity).filter(|_| !self.defined.contains(&predicate)),
-        }
-    }
-
-    /// Every goal of the body, at any depth.
-    fn visit(&self, body: &'a [Literal], visit: &mut impl FnMut(Seen<'a>)) {
-        let marks: Marks = &|name, arity| self.marks(name, arity);
-        for literal in body {
-            literal.visit_atoms(&mut |atom| {
-                visit(Seen::Atom(atom));
-                let inner = &mut |called| visit(Seen::Inner(called));
-                visit_goals(&atom.name, &atom.arguments, 0, marks, inner);
-            });
-        }
-    }
-
-    /// Marks each argument that a clause calls. Says whether any mark is new.
-    fn infer(&mut self) -> bool {
-        let mut found = Vec::new();
-        for clause in self.program.clauses.iter().filter(|clause| !clause.body.is_empty()) {
-            let Some(head) = clause.single_head() else { continue };
-            self.visit(&clause.body, &mut |seen| {
-                if let Seen::Inner(Called::Unknown(term, extra @ 0..=9)) = seen
-                    && term.as_variable().is_some()
-                    && let Some(at) = head.arguments.iter().position(|it| it.kind == term.kind)
-                {
-                    found.push((head.predicate(), at, b'0' + extra as u8));
-                }
-            });
-        }
-        let mut is_changed = false;
-        for (predicate, at, mark) in found {
-            let blank = "-".repeat(predicate.arity);
-            let marks = self.inferred.entry(predicate).or_insert(blank);
-            let old = marks.as_bytes()[at];
-            let new = if old == b'-' || old == mark { mark } else { MIXED };
-            marks.replace_range(at..=at, char::from(new).encode_utf8(&mut [0; 4]));
-            is_changed |= new != old;
-        }
-        is_changed
-    }
-
-    fn note(&self, seen: Seen<'a>, naming: &mut Naming) {
-        let (predicate, arguments) = match seen {
-            Seen::Atom(atom) => (atom.predicate(), &atom.arguments[..]),
-            Seen::Inner(Called::Unknown(term, _)) => return naming.note_open(term),
-            Seen::Inner(Called::Goal(goal)) => {
-                let mention = goal.mention(&self.program.sources);
-                let predicate = mention.predicate.clone();
-                // An inferred mark may be wrong, so what it finds must be a predicate of the program.
-                if self.defined.contains(&predicate) {
-                    naming.calls.push(mention);
-                } else if goal.extra > 0 {
-                    self.note_closure(&goal, &predicate, naming);
-                }
-                (predicate, goal.arguments)
-            }
+    fn note(&self, called: Called<'a>, naming: &mut Naming) {
+        let goal = match called {
+            Called::Goal(goal) => goal,
+            Called::Unknown { term, .. } => return naming.note_open(term.span),
         };
-        let (Some(first), Some(last)) = (arguments.first(), arguments.last()) else { return };
-        if self.defined.contains(&predicate) {
+        // An inferred mark may be wrong, so what it finds must be a predicate of the program.
+        if self.program.prolog.modules.predicates.contains(&goal.predicate) {
+            if goal.is_in_argument() {
+                naming.calls.push(goal.mention(&self.program.sources));
+            }
             return;
         }
-        match (predicate.name.as_str(), arguments) {
-            (name, _) if CLAUSE_TAKERS.contains(&name) => self.clause(first, naming),
-            ("clause", [_]) => self.clause(first, naming),
+        if goal.is_closure() {
+            self.note_closure(&goal, naming);
+        }
+        let Goal { name, arguments, module, .. } = goal;
+        let (Some(first), Some(last)) = (arguments.first(), arguments.last()) else { return };
+        match (name, arguments) {
+            _ if CLAUSE_TAKERS.contains(&name) => self.clause(first, module, naming),
+            ("clause", [_]) => self.clause(first, module, naming),
             ("clause", [_, body, ..]) => {
-                self.clause(first, naming);
-                self.body(body, naming);
+                self.clause(first, module, naming);
+                self.body(body, module, naming);
             }
             ("current_predicate", [name, head]) => {
-                self.clause(head, naming);
-                let arity = self::head(head).map(|goal| goal.arguments.len());
-                self.name(name, arity, naming);
+                self.clause(head, module, naming);
+                let arity = self.walker.head(head, module).map(|goal| goal.arguments.len());
+                self.name(name, arity, module, naming);
             }
-            ("abolish", [name, arity]) => self.name(name, count(arity), naming),
-            (name, _) if INDICATOR_TAKERS.contains(&name) => self.indicators(first, naming),
-            (name, _) if self.is_opaque(name) => naming.note_open(first),
+            ("abolish", [name, arity]) => self.name(name, count(arity), module, naming),
+            _ if INDICATOR_TAKERS.contains(&name) => self.indicators(first, module, naming),
+            _ if self.is_opaque(name) => naming.note_open(first.span),
             _ => {}
         }
-        naming.built_ins.push((predicate, first.span.to(last.span)));
+        naming.built_ins.push((goal.written(), first.span.to(last.span)));
     }
 
     /// A built-in that is passed as a closure, as in `maplist(assertz, L)`, gets its goals from data.
-    fn note_closure(&self, closure: &Goal, predicate: &Predicate, naming: &mut Naming) {
-        let name = closure.name;
-        let marks = self.marks(name, predicate.arity).unwrap_or_default();
-        let awaits_goal = marks.chars().skip(closure.arguments.len()).any(|mark| mark != '-');
-        let looks_up =
-            name == "clause" || CLAUSE_TAKERS.contains(&name) || INDICATOR_TAKERS.contains(&name);
-        if awaits_goal || looks_up || self.is_opaque(name) || matches!(name, ">>" | "^") {
-            naming.note_open(closure.term);
+    fn note_closure(&self, closure: &Goal<'a>, naming: &mut Naming) {
+        let Goal { name, span, arguments, .. } = *closure;
+        let marks = self.walker.marks(closure).map_or("", |(marks, _)| marks);
+        let awaits_goal = marks.chars().skip(arguments.len()).any(|mark| mark != '-');
+        if awaits_goal
+            || takes_predicate(name)
+            || self.is_opaque(name)
+            || matches!(name, ">>" | "^")
+        {
+            naming.note_open(span);
         }
-        if closure.arguments.is_empty() {
-            let span = closure.term.span;
-            naming.built_ins.push((predicate.clone(), Span { start: span.end, ..span }));
+        if arguments.is_empty() {
+            naming.built_ins.push((closure.written(), Span { start: span.end, ..span }));
         }
     }
 
@@ -225,65 +170,72 @@ impl<'a> Survey<'a> {
         OPAQUE.contains(&name) || name == "format" && self.format_may_call
     }
 
-    fn clause(&self, clause: &'a Term, naming: &mut Naming) {
-        let Some(goal) = head(clause) else { return naming.note_open(clause) };
-        naming.mentions.push(goal.mention(&self.program.sources));
+    fn clause(&self, clause: &'a Term, module: &'a str, naming: &mut Naming) {
+        let Some(head) = self.walker.head(clause, module) else {
+            return naming.note_open(clause.span);
+        };
+        naming.mentions.push(head.mention(&self.program.sources));
+        let (clause, module) = without_qualifiers(clause, module);
         if let TermKind::Function(neck, parts) = &clause.kind
             && let (":-", [_, body]) = (neck.as_str(), &parts[..])
         {
-            self.body(body, naming);
+            self.body(body, module, naming);
         }
     }
 
-    fn body(&self, body: &'a Term, naming: &mut Naming) {
-        let marks: Marks = &|name, arity| self.marks(name, arity);
-        visit_goal(body, 0, marks, &mut |called| self.note(Seen::Inner(called), naming));
+    fn body(&self, body: &'a Term, module: &'a str, naming: &mut Naming) {
+        self.walker.term(body, 0, module, &mut |called| self.note(called, naming));
     }
 
     /// `foo/1`, `foo//1` or `foo`, and lists and conjunctions of these.
-    fn indicators(&self, term: &'a Term, naming: &mut Naming) {
+    fn indicators(&self, term: &'a Term, module: &'a str, naming: &mut Naming) {
+        let (term, module) = without_qualifiers(term, module);
         let TermKind::Function(name, parts) = &term.kind else {
             match term.kind {
-                TermKind::Variable(_) => naming.note_open(term),
-                _ => term.children().for_each(|item| self.indicators(item, naming)),
+                TermKind::Variable(_) => naming.note_open(term.span),
+                _ => term.children().for_each(|item| self.indicators(item, module, naming)),
             }
             return;
         };
         match (name.as_str(), &parts[..]) {
-            (",", _) => parts.iter().for_each(|part| self.indicators(part, naming)),
-            (":", [_, inner]) | ("as", [inner, _]) => self.indicators(inner, naming),
-            ("/", [name, arity]) => self.name(name, count(arity), naming),
-            ("//", [name, arity]) => self.name(name, count(arity).map(|arity| arity + 2), naming),
-            (_, []) => self.name(term, None, naming),
-            _ => self.clause(term, naming),
+            (",", _) => parts.iter().for_each(|part| self.indicators(part, module, naming)),
+            ("as", [inner, _]) => self.indicators(inner, module, naming),
+            ("/", [name, arity]) => self.name(name, count(arity), module, naming),
+            ("//", [name, arity]) => {
+                self.name(name, count(arity).map(|arity| arity + 2), module, naming)
+            }
+            (_, []) => self.name(term, None, module, naming),
+            _ => self.clause(term, module, naming),
         }
     }
 
     /// With no arity, the name stands for every predicate that has it.
-    fn name(&self, term: &'a Term, arity: Option<usize>, naming: &mut Naming) {
-        let TermKind::Function(name, _) = &term.kind else { return naming.note_open(term) };
-        let defined = self.defined.iter().filter(|it| it.name == *name).map(|it| it.arity);
+    fn name(&self, term: &'a Term, arity: Option<usize>, module: &'a str, naming: &mut Naming) {
+        let (term, module) = without_qualifiers(term, module);
+        let Some(name) = as_atom(term) else { return naming.note_open(term.span) };
+        let defined = self.program.prolog.modules.predicates.iter();
+        let defined = defined.filter(|it| it.unqualified().name == name).map(|it| it.arity);
         let mut arities: Vec<usize> = arity.map_or_else(|| defined.collect(), |arity| vec![arity]);
         arities.sort_unstable();
-        for extra in arities {
-            naming
-                .mentions
-                .push(Goal { term, name, arguments: &[], extra }.mention(&self.program.sources));
-        }
+        arities.dedup();
+        let goals = arities.into_iter().filter_map(|extra| self.walker.named(term, extra, module));
+        naming.mentions.extend(goals.map(|goal| goal.mention(&self.program.sources)));
     }
 }
 
-/// The mark of the first argument of `call/1`, `call/2` and so on.
-const CALL_MARKS: &str = "0123456789";
-
-enum Seen<'a> {
-    Atom(&'a Atom),
-    Inner(Called<'a>),
+/// The term in `Module:Term`, and its module. A qualifier that is a variable is taken for this module.
+fn without_qualifiers<'a>(mut term: &'a Term, mut module: &'a str) -> (&'a Term, &'a str) {
+    while let TermKind::Function(name, parts) = &term.kind
+        && let (":", [qualifier, inner]) = (name.as_str(), &parts[..])
+    {
+        (term, module) = (inner, as_atom(qualifier).unwrap_or(module));
+    }
+    (term, module)
 }
 
 impl Naming {
-    fn note_open(&mut self, term: &Term) {
-        self.open_call.get_or_insert(term.span);
+    fn note_open(&mut self, term: Span) {
+        self.open_call.get_or_insert(term);
     }
 }
 

@@ -105,6 +105,27 @@ impl Tree {
         })
     }
 
+    /// Each name or variable that has `Module:` before or around it, with the innermost module.
+    pub fn qualified(&self, root: NodeId) -> Vec<(Span, &str)> {
+        let is_colon = |node: &Node| matches!(&node.shape, Shape::Compound(name) if name == ":");
+        let (mut open, mut found) = (Vec::new(), Vec::new());
+        if self.nodes.iter().any(is_colon) {
+            open.push((root, None));
+        }
+        while let Some((next, module)) = open.pop() {
+            match self.compound(next) {
+                Some((":", &[qualifier, inner])) if self.atom(qualifier).is_some() => {
+                    open.push((inner, self.atom(qualifier)));
+                }
+                _ => {
+                    found.extend(module.map(|module| (self.node(next).name_span, module)));
+                    open.extend(self.children(next).iter().map(|&child| (child, module)));
+                }
+            }
+        }
+        found
+    }
+
     pub fn conjuncts(&self, id: NodeId) -> Vec<NodeId> {
         self.flatten(id, |id| matches!(self.compound(id), Some((",", [_, _]))))
     }

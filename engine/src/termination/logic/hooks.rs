@@ -114,7 +114,7 @@ impl Hooks {
 
     /// A hook may be defined, asserted or installed, so its name counts wherever it stands.
     fn note_atom(&mut self, atom: &Atom) {
-        self.note(&atom.name, &atom.arguments);
+        self.note(&atom.predicate().unqualified().name, &atom.arguments);
         for argument in &atom.arguments {
             argument.visit(&mut |term| match &term.kind {
                 TermKind::Function(name, arguments) => self.note(name, arguments),

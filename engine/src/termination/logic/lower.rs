@@ -40,7 +40,6 @@ impl Logic {
         logic.declare(program);
         if program.dialect().is_top_down {
             logic.doubt_broken(program);
-            logic.doubt_other_modules(program);
             logic.doubt_protected(program);
             logic.add_library();
             logic.add_directives(program);
@@ -105,27 +104,6 @@ impl Logic {
         let names: FxHashSet<_> = program.broken.iter().filter_map(first_word).collect();
         for procedure in 0..self.procedures.len() {
             if names.contains(&*self.procedures[procedure].predicate.name) {
-                self.add_foreign_rule(procedure, Foreign::UNKNOWN);
-            }
-        }
-    }
-
-    /// All modules share one name space here. So a clause for another module's predicate would be
-    /// taken for this one's, and a module's private predicate would hide the library's from all.
-    fn doubt_other_modules(&mut self, program: &Program) {
-        let exported: FxHashSet<_> = program.mentions.iter().map(|it| &it.predicate).collect();
-        let mut doubted = FxHashSet::default();
-        for clause in &program.clauses {
-            let Some(head) = clause.single_head() else { continue };
-            let is_qualified =
-                program.sources.text(Span { end: head.span.start, ..clause.span }).contains(':');
-            let unit = program.prolog.unit(head.span.file);
-            let is_private = program.prolog.modules.iter().any(|module| Some(module.file) == unit)
-                && !exported.contains(&head.predicate());
-            if (is_qualified || is_private && prolog::builtin(&head.predicate()).is_some())
-                && doubted.insert(head.predicate())
-            {
-                let procedure = self.procedure(head.predicate(), ProcedureRole::Written);
                 self.add_foreign_rule(procedure, Foreign::UNKNOWN);
             }
         }

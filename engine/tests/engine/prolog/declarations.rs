@@ -65,7 +65,7 @@ fn only_what_nothing_provides_is_undefined() {
         ("p(L) :- maplist(sqare, L, _). square(_, _).", &["undefined-predicate sqare"]),
         (":- use_module(library(elsewhere)). p :- q.", &[]),
         (":- use_module(library(elsewhere), [q/0]). p :- q, r.", &["undefined-predicate r"]),
-        ("term_expansion(a, b). p :- q.", &[]),
+        ("term_expansion(a, q). p :- q, r.", &["undefined-predicate r"]),
         ("include(a, b, c). p :- include(a, _, _).", &[]),
         ("s --> [a], t. t --> [] | s.", &[]),
     ] {

@@ -4,7 +4,7 @@ use mgtp_engine::program::Program;
 
 use super::{clauses, from_disk, mentioned, reports};
 
-fn read(files: &[(&str, &str)]) -> Program {
+pub(super) fn read(files: &[(&str, &str)]) -> Program {
     let folder = tempfile::tempdir().unwrap();
     std::fs::create_dir(folder.path().join("lib")).unwrap();
     files.iter().for_each(|(name, text)| std::fs::write(folder.path().join(name), text).unwrap());

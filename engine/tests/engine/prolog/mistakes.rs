@@ -63,7 +63,7 @@ fn an_open_comment_is_a_mistake() {
 #[test]
 fn text_that_unread_code_may_explain_is_no_syntax_error() {
     for text in
-        [":- use_module(library(elsewhere)). p :- a <~> b.", ":- if(fail). p :- a b. :- endif."]
+        [":- use_module(library(elsewhere)). p :- a <~> b.", ":- if(odd). p :- a b. :- endif."]
     {
         let program = read::text(text, Language::Prolog);
         let reports: Vec<_> = program.diagnostics.iter().map(|it| (it.code, it.severity)).collect();

@@ -5,6 +5,7 @@ mod declarations;
 mod files;
 mod format;
 mod mistakes;
+mod modules;
 mod oracle;
 mod terms;
 

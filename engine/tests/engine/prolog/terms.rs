@@ -75,7 +75,7 @@ fn bodies() {
         "p :- ( a ; b | c -> d ; e ), \\+ f, not(g).",
         "p :- ((a ; b) ; (c -> d ; e)), \\+ (f), \\+ (g).",
     );
-    check(":- module(m, []). m:p :- m:q, lists:r.", "p :- q, ':'(lists,r).");
+    check(":- module(m, []). m:p :- m:q, lists:r.", "p :- q, lists:r.");
     check("p(X), X > 0 => q.", "p(X) :- '>'(X,0), !, q.");
     assert_eq!(valid("p => q.").clauses[0].style, Style::Committed);
     check(

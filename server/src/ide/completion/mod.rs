@@ -7,6 +7,7 @@ use std::ops::Range;
 
 use mgtp_engine::program::{Language, Position};
 use mgtp_engine::read::TokenKind;
+use mgtp_engine::read::prolog::module_of;
 use mgtp_engine::symbols::Symbol;
 use rustc_hash::FxHashSet;
 
@@ -106,7 +107,8 @@ fn words(file: &File, cursor: &Cursor) -> Vec<Item> {
         cursor.text[cursor.offset..].trim_start_matches(char::is_alphanumeric).starts_with('(');
     let predicates = || {
         let start = if has_many_predicates(file) { typed } else { "" };
-        let known = signatures(&file.unit, move |name| name.starts_with(start));
+        let module = cursor.qualifier(word.start).unwrap_or(module_of(file.program(), file.id));
+        let known = signatures(&file.unit, module, move |name| name.starts_with(start));
         known.filter(|it| !is_only_here(file, &Symbol::of(&it.predicate), &word)).take(MAX_ITEMS)
     };
     let atoms = || predicates().map(|signature| atom(signature, has_arguments));
@@ -139,9 +141,22 @@ fn words(file: &File, cursor: &Cursor) -> Vec<Item> {
         (Language::Tptp, _) if matches!(&calls[..], [Some(call)] if call.argument == 1) => {
             keywords(ROLES).collect()
         }
+        (Language::Prolog, Some(":-")) if lists_indicators(cursor) => {
+            predicates().map(indicator).collect()
+        }
         (_, None) => atoms().chain(directives(language)).collect(),
         _ if calls.is_empty() => atoms().chain(variables(cursor)).collect(),
         _ => terms().chain(atoms()).collect(),
+    }
+}
+
+/// Whether the cursor is where a Prolog directive wants `name/arity`.
+fn lists_indicators(cursor: &Cursor) -> bool {
+    let directive = cursor.before(cursor.word().start).nth(1).map(|name| name.text(cursor.text));
+    match directive {
+        Some("dynamic" | "discontiguous" | "multifile" | "table") => true,
+        Some("module") => matches!(cursor.open_calls()[..], [Some(_), None]),
+        _ => false,
     }
 }
 
@@ -159,12 +174,12 @@ fn atom(signature: Signature, has_arguments: bool) -> Item {
         let parts = separators.zip(signature.parameters.clone()).flat_map(<[String; 2]>::from);
         parts.chain([")".into()]).collect()
     });
-    let (label, detail) = (signature.predicate.to_string(), Some(signature.label()));
+    let (label, detail) = (signature.predicate.unqualified().to_string(), Some(signature.label()));
     Item { word: name, label, kind: Kind::Predicate, detail, comment: signature.comment, template }
 }
 
 fn indicator(signature: Signature) -> Item {
-    Item { word: signature.predicate.to_string(), ..atom(signature, true) }
+    Item { word: signature.predicate.unqualified().to_string(), ..atom(signature, true) }
 }
 
 fn variables(cursor: &Cursor) -> Vec<Item> {

@@ -2,6 +2,7 @@
 
 use mgtp_engine::read::prolog::Naming;
 use mgtp_engine::symbols::{Role, Symbol};
+use mgtp_engine::term::split_module;
 
 use super::prolog::is_neutral;
 use crate::ide::{File, Unit};
@@ -59,9 +60,11 @@ pub fn caveat(file: &File, offset: usize, new_name: &str) -> Option<String> {
         _ if unit.dialect().is_classical => None,
         Symbol::Variable(..) => None,
         Symbol::Predicate(name, arity) if !is_defined => Some(format!(
-            "Nothing here defines `{name}/{arity}`. If another file does, it keeps the old name."
+            "Nothing here defines `{}/{arity}`. If another file does, it keeps the old name.",
+            split_module(name).1
         )),
         Symbol::Predicate(name, _) => {
+            let name = split_module(name).1;
             let (speller, span) = first_of(SPELLING).filter(|_| naming.open_call.is_some())?;
             Some(format!(
                 "If `{speller}` at {} makes the name `{name}`, that call now fails.",

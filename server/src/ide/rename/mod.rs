@@ -3,6 +3,7 @@
 mod caveat;
 #[cfg(test)]
 mod oracle;
+mod outsiders;
 mod prolog;
 #[cfg(test)]
 mod tests;
@@ -75,7 +76,8 @@ pub fn rename(
         return Ok(Vec::new());
     }
     check_name(file, &reach.symbol, new_name)?;
-    if reach.is_partial {
+    let is_complete = file.dialect().is_top_down && outsiders::check(snapshot, &reach, budget)?;
+    if reach.is_partial && !is_complete {
         return refuse(format!(
             "The files that may use `{old_name}` are too many or too large to read."
         ));
@@ -86,7 +88,7 @@ pub fn rename(
             check_analysed(unit, old_name)?;
             check_unshared(unit, &reach.symbol, old_name)?;
             if unit.dialect().is_top_down {
-                prolog::check(unit, &reach.symbol, new_name)?;
+                prolog::check(unit, reach.symbol_in(unit), new_name)?;
             } else if unit.dialect().is_answer_set {
                 check_not_a_setting(unit, &reach.symbol)?;
             }
@@ -102,7 +104,7 @@ pub fn rename(
 }
 
 fn is_built_in(file: &File, name: &str, arity: usize) -> bool {
-    predicate::built_in(file.program().language, &Predicate::new(name, arity)).is_some()
+    predicate::built_in(file.program(), &Predicate::new(name, arity)).is_some()
 }
 
 fn check_name(file: &File, symbol: &Symbol, name: &str) -> Result<(), Refusal> {

@@ -5,8 +5,10 @@ use mgtp_engine::read::prolog::{self, Naming};
 use mgtp_engine::read::{self, TokenKind};
 use mgtp_engine::source::Span;
 use mgtp_engine::symbols::{Occurrence, Symbol};
+use mgtp_engine::term::split_module;
 
 use super::caveat::SPELLING;
+use super::outsiders::has_word;
 use super::{Refusal, refuse};
 use crate::ide::Unit;
 
@@ -21,7 +23,11 @@ const HOOKS: &[(&str, usize)] = &[
     ("goal_expansion", 4),
     ("message", 3),
     ("message_hook", 3),
+    ("opt_help", 2),
+    ("opt_meta", 2),
+    ("opt_type", 3),
     ("portray", 1),
+    ("project_attributes", 2),
     ("term_expansion", 2),
     ("term_expansion", 4),
 ];
@@ -76,7 +82,12 @@ pub(super) fn check(unit: &Unit, symbol: &Symbol, new_name: &str) -> Result<(), 
     let naming = Naming::new(&unit.program);
     match symbol {
         Symbol::Predicate(name, arity) => {
-            let mut names = [name.as_str(), new_name.trim_matches('\'')].into_iter();
+            let predicate = Predicate::new(name.clone(), *arity);
+            if prolog::standing(&unit.program, &predicate).is_known_outside {
+                return refuse(format!("Code that was not read knows `{predicate}` by that name."));
+            }
+            let name = split_module(name).1;
+            let mut names = [name, new_name.trim_matches('\'')].into_iter();
             if let Some(hook) = names.find(|&name| is_hook(unit, name, *arity)) {
                 return refuse(format!("Prolog calls `{hook}/{arity}` by that name."));
             }
@@ -86,9 +97,12 @@ pub(super) fn check(unit: &Unit, symbol: &Symbol, new_name: &str) -> Result<(), 
             let mut data = unit.symbols().all().iter().filter(is_closure);
             data.try_for_each(|it| check_uncalled(unit, &naming, name, it.span, true))
         }
+        Symbol::Function(name, 0) if prolog::is_module(&unit.program, name) => {
+            refuse(format!("`{name}` is also the name of a module."))
+        }
         Symbol::Function(name, given) => {
             let is_callable = unit.symbols().all().iter().any(|it| {
-                matches!(&it.symbol, Symbol::Predicate(other, arity) if other == name && given <= arity)
+                matches!(&it.symbol, Symbol::Predicate(other, arity) if split_module(other).1 == name && given <= arity)
             }) || (*given..*given + 3).any(|arity| prolog::builtin(&Predicate::new(name.clone(), arity)).is_some());
             for Occurrence { span, .. } in unit.symbols().of(symbol) {
                 let receiver = naming.receiver(*span).map(|(predicate, _)| predicate);
@@ -113,7 +127,10 @@ fn is_hook(unit: &Unit, name: &str, arity: usize) -> bool {
         let first = unit.symbols().of(&main).next();
         first.is_some_and(|call| unit.symbols().definitions(call).is_empty())
     };
-    HOOKS.contains(&(name, arity)) || (name, arity) == ("main", 1) && calls_main()
+    let has_tests = || unit.program.sources.iter().any(|(_, it)| it.text().contains("begin_tests"));
+    HOOKS.contains(&(name, arity))
+        || matches!((name, arity), ("test", 1 | 2)) && has_tests()
+        || (name, arity) == ("main", 1) && calls_main()
 }
 
 /// Refuses if the term at `span` may be called, or, with `is_strict`, looked up by a built-in.
@@ -157,19 +174,12 @@ fn check_texts(unit: &Unit, naming: &Naming, name: &str) -> Result<(), Refusal> 
     if naming.open_call.is_none() || !naming.built_ins().any(|(it, _)| may_make_atom(it)) {
         return Ok(());
     }
-    let is_in_word = |character: char| character.is_alphanumeric() || character == '_';
-    let has_name = |quoted: &str| {
-        quoted.match_indices(name).any(|(at, _)| {
-            !quoted[..at].ends_with(is_in_word)
-                && !quoted[at + name.len()..].starts_with(is_in_word)
-        })
-    };
     for (file, source) in unit.program.sources.iter().filter(|(_, it)| it.text().contains(name)) {
         for token in read::tokens(source.text(), unit.program.language) {
             let text = token.text(source.text());
             // The name alone in single quotes is an ordinary occurrence.
             let is_text = text.starts_with(['"', '`', '\'']) && text.trim_matches('\'') != name;
-            if is_text && has_name(text) {
+            if is_text && has_word(text, name) {
                 check_uncalled(unit, naming, name, Span::new(file, token.range()), false)?;
             }
         }
@@ -185,7 +195,7 @@ pub(super) fn is_neutral(predicate: &Predicate) -> bool {
         || library.is_some_and(|library| NEUTRAL_LIBRARIES.contains(&library))
 }
 
-/// Reading keeps nothing of some directives, such as `:- if`, so the name would stay there.
+/// Reading keeps nothing of some directives, such as `:- mode`, so the name would stay there.
 fn check_conditions(unit: &Unit, name: &str) -> Result<(), Refusal> {
     for (file, source) in unit.program.sources.iter().filter(|(_, it)| it.text().contains(name)) {
         let text = source.text();
@@ -193,9 +203,7 @@ fn check_conditions(unit: &Unit, name: &str) -> Result<(), Refusal> {
         tokens.retain(|token| token.kind != TokenKind::Comment);
         for statement in tokens.split_inclusive(|token| token.kind == TokenKind::FullStop) {
             let [neck, directive, rest @ ..] = statement else { continue };
-            if neck.text(text) != ":-"
-                || !matches!(directive.text(text), "if" | "elif" | "mode" | "table")
-            {
+            if neck.text(text) != ":-" || !matches!(directive.text(text), "mode" | "table") {
                 continue;
             }
             let named = rest.iter().filter(|token| token.text(text).trim_matches('\'') == name);

@@ -109,6 +109,7 @@ fn a_prolog_predicate_is_renamed_where_built_ins_name_it() {
         "assertz((n(X) :- foo(X), \\+ foo(2)))",
         "forall(clause(foo(X), true), retract(foo(X)))",
         "dynamic(foo/1)",
+        "findall(X, user:foo(X), _)",
     ] {
         check(&marked("a.pl", &format!("foo(1). m :- {goal}."), "foo"), "bar");
     }
@@ -137,7 +138,7 @@ fn a_name_in_data_is_left_alone_unless_it_may_be_called() {
         "m :- G = foo(_), G.",
         "job(foo). m :- job(G), call(G, 1).",
         "m :- member(N, [foo]), G =.. [N, 1], call(G).",
-        "m :- findall(X, user:foo(X), _).",
+        "m(M) :- findall(X, M:foo(X), _).",
         "m :- apply(foo, [1]).",
         "m :- format('~@', [foo(_)]).",
         "m :- P = foo/1, listing(P).",
@@ -159,7 +160,28 @@ fn a_name_that_prolog_knows_is_refused() {
     check_refused("//- a.pl\nshow$0(_, _).", "attr_unify_hook", "by that name");
     check_refused("//- a.pl\n:- initialization(main, main). main$0(_).", "go", "by that name");
     check_refused("//- a.pl\nm(X) :- X is max$0(1, 2).", "most", "arithmetic");
-    check_refused("//- a.pl\nfoo$0. :- if(foo). a. :- endif.", "bar", ":- if");
+    check_refused("//- a.pl\nfoo$0(1). :- mode(foo(+)).", "bar", ":- mode");
+    check_refused("//- a.pl\n:- public foo/0. foo$0.", "bar", "by that name");
+    check_refused("//- a.pl\nprolog:hook$0(1).", "bar", "by that name");
+    check_refused("//- a.pl\n:- begin_tests(u). test$0(a). :- end_tests(u).", "go", "by that name");
+}
+
+#[test]
+fn a_predicate_is_renamed_in_its_module_and_wherever_that_is_used() {
+    check(
+        "//- a.pl\n«foo$0». :- if(«foo»). a. :- endif. :- if(fail). b :- «foo». :- endif.",
+        "bar",
+    );
+    let other = "//- b.pl\n:- module(b, []). foo(2). bar(3).";
+    check(
+        &format!(
+            "//- a.pl\n:- module(a, [«foo»/1]).\n%!  «foo»(-X) is det.\n«foo$0»(1).\n{other}\n\
+             //- c.pl\n:- use_module(a, [«foo»/1 as one]), use_module(b).\nm :- one(_), a:«foo»(_), b:foo(_)."
+        ),
+        "bar",
+    );
+    let user = "//- c.pl\n:- use_module(library(a)).\nm :- foo(_).";
+    check_refused(&format!("//- a.pl\n:- module(a, [foo/1]). foo$0(1).\n{user}"), "bar", "c.pl");
 }
 
 #[test]

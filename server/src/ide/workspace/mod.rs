@@ -16,6 +16,7 @@ use std::time::{Duration, Instant};
 use mgtp_engine::budget::{Budget, Stop};
 use mgtp_engine::program::Language;
 use mgtp_engine::read::Reader;
+use mgtp_engine::read::prolog::tested_file;
 use mgtp_engine::task::CheckCache;
 use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
@@ -159,7 +160,8 @@ impl Snapshot {
         while let Some(included) = found.get(next).cloned() {
             for (other, text) in &others {
                 if found.len() <= MAX_INCLUDERS
-                    && text.may_load(&included, language)
+                    && (text.may_load(&included, language)
+                        || tested_file(other).is_some_and(|tested| tested == included))
                     && !found.contains(other)
                 {
                     found.push(other.to_path_buf());
