@@ -23,6 +23,7 @@ mod naming;
 mod parser;
 mod pldoc;
 mod primary;
+mod protected;
 mod qualify;
 mod role;
 mod scope;
@@ -41,6 +42,7 @@ pub(crate) use link::{bodies, is_expansion};
 pub use load::tested_file;
 pub(crate) use meta::{Goal, Walker, as_atom};
 pub use naming::Naming;
+pub(crate) use protected::is_protected;
 pub use standing::{Standing, documentation, is_module, is_visible_in, module_of, standing};
 
 use super::Frontend;

@@ -6,7 +6,6 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::builtin::{LIBRARY, builtin};
 use super::hooks::Hooks;
-use super::iso::is_protected;
 use super::number::{Number, canonical};
 use super::row::{Row, RowToken, SymbolKind, SymbolTable};
 use super::{
@@ -114,7 +113,7 @@ impl Logic {
     fn doubt_protected(&mut self, program: &Program) {
         for procedure in 0..self.procedures.len() {
             let predicate = &self.procedures[procedure].predicate;
-            if is_protected(predicate) && !restates_unification(program, predicate) {
+            if prolog::is_protected(predicate) && !restates_unification(program, predicate) {
                 let foreign = match builtin(&predicate.name, predicate.arity) {
                     Some(GoalKind::Foreign(foreign)) => foreign,
                     Some(_) => Foreign::FINITE,

@@ -6,7 +6,6 @@ mod builtin;
 mod control;
 mod fingerprint;
 mod hooks;
-mod iso;
 mod lower;
 mod number;
 mod properties;

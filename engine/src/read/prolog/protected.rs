@@ -1,7 +1,7 @@
 //! The built-ins that SWI-Prolog lets no program define: those with the property `iso`.
 
+use super::library::builtin;
 use crate::program::Predicate;
-use crate::read::prolog;
 
 const PROTECTED: &str = r"
     !/0 ,/2 ->/2 ;/2 </2 =/2 =../2 =:=/2 =</2 ==/2 =\=/2 >/2 >=/2 @</2 @=</2 @>/2 @>=/2 \+/1 \=/2
@@ -27,9 +27,9 @@ const PROTECTED: &str = r"
     write_term/3 writeq/1 writeq/2
 ";
 
-pub(super) fn is_protected(predicate: &Predicate) -> bool {
-    prolog::builtin(predicate).is_some() && {
-        let indicator = format!("{}/{}", predicate.name, predicate.arity);
+pub(crate) fn is_protected(predicate: &Predicate) -> bool {
+    builtin(predicate).is_some() && {
+        let indicator = format!("{}/{}", predicate.unqualified().name, predicate.arity);
         PROTECTED.split_whitespace().any(|protected| protected == indicator)
     }
 }
