@@ -10,7 +10,7 @@ mod optimizer;
 
 use std::sync::{Mutex, PoisonError};
 
-use self::optimizer::{Incumbent, Optimizer};
+use self::optimizer::{Bounds, Incumbent, Optimizer};
 use super::solver::{Model, Solver};
 use super::threads;
 use crate::budget::Stop;
@@ -57,7 +57,7 @@ pub(crate) fn optimize(
             _ => Ok(!is_optimal),
         }
     };
-    let shared = Mutex::new(None);
+    let shared = Mutex::new(Bounds::default());
     if threads <= 1 {
         let mut optimizer = Optimizer::new(ground, solver, 0, effort)?;
         let mut event = Event::Better(optimizer.best().clone());
@@ -78,7 +78,7 @@ pub(crate) fn optimize(
             event = optimizer.advance(&shared, effort)?;
         }
         // Another thread's model may be what left this one with none.
-        let best = shared.lock().unwrap_or_else(PoisonError::into_inner).clone();
+        let best = shared.lock().unwrap_or_else(PoisonError::into_inner).best.clone();
         send(best.map_or(event, Event::Optimal));
         Ok(())
     };

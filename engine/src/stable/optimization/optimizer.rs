@@ -35,6 +35,14 @@ impl Incumbent {
     }
 }
 
+/// What all threads know of the optimum.
+#[derive(Default)]
+pub(super) struct Bounds {
+    pub best: Option<Incumbent>,
+    /// No model costs less, compared from the highest priority.
+    lower: Vec<i64>,
+}
+
 /// The cost at one priority, and what is known of its optimum.
 pub(super) struct Objective {
     counter: CounterId,
@@ -47,6 +55,12 @@ pub(super) struct Objective {
 }
 
 impl Objective {
+    fn raise_lower(&mut self, bound: i64) {
+        if bound > self.lower {
+            self.lower += (bound - self.lower + self.unit - 1) / self.unit * self.unit;
+        }
+    }
+
     pub fn at_most(&self, solver: &mut Solver, cost: i64) -> Result<Lit, Stop> {
         Ok(!solver.propagators.counters.at_least(&mut solver.circuit, self.counter, cost + 1)?)
     }
@@ -154,10 +168,9 @@ impl Optimizer {
         &self.state.best
     }
 
-    /// `shared` has the best model of all threads.
     pub fn advance(
         &mut self,
-        shared: &Mutex<Option<Incumbent>>,
+        shared: &Mutex<Bounds>,
         effort: &mut Effort,
     ) -> Result<Event, Stop> {
         let take_turn = |method: &mut Method, effort: &mut Effort| match self
@@ -180,11 +193,11 @@ impl State {
     fn run(
         &mut self,
         method: Method,
-        shared: &Mutex<Option<Incumbent>>,
+        shared: &Mutex<Bounds>,
         effort: &mut Effort,
     ) -> Result<Event, Pause> {
         loop {
-            self.share_best(shared);
+            self.share_bounds(shared);
             if !self.tighten()? {
                 return Ok(Event::Optimal(self.best.clone()));
             }
@@ -209,21 +222,29 @@ impl State {
                 let cost = cost(&self.levels, values);
                 if cost < best.cost {
                     (*best, self.steered_for) = (Incumbent { cost, values: values.into() }, None);
-                    self.share_best(shared);
+                    self.share_bounds(shared);
                     return Ok(Event::Better(self.best.clone()));
                 }
             }
         }
     }
 
-    fn share_best(&mut self, shared: &Mutex<Option<Incumbent>>) {
+    /// Takes the other threads' bounds where they are tighter, and gives them its own where not.
+    fn share_bounds(&mut self, shared: &Mutex<Bounds>) {
         let mut shared = shared.lock().unwrap_or_else(PoisonError::into_inner);
-        match &*shared {
+        match &shared.best {
             Some(other) if other.cost < self.best.cost => {
                 (self.best, self.steered_for) = (other.clone(), None)
             }
             Some(other) if other.cost == self.best.cost => {}
-            _ => *shared = Some(self.best.clone()),
+            _ => shared.best = Some(self.best.clone()),
+        }
+        if self.announced > shared.lower {
+            shared.lower.clone_from(&self.announced);
+        }
+        // A bound on a later priority holds only where the earlier ones are at their optimum.
+        if let Some([lower, ..]) = shared.lower.strip_prefix(&self.best.cost[..self.level]) {
+            self.objective.raise_lower(*lower);
         }
     }
 

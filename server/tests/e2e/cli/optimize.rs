@@ -31,3 +31,10 @@ fn a_search_that_is_cut_short_gives_both_bounds() {
     assert!(0 <= lower && lower < upper, "{report}");
     assert!(report.get("optimum").is_none());
 }
+
+#[test]
+fn a_run_says_that_it_ignores_a_heuristic() {
+    let folder = Folder::with(&[("steered.lp", "{ a }.\n#heuristic a. [1,true]\n")]);
+    let run = folder.run("models steered.lp").ends_with(0);
+    assert!(run.err.contains("`#heuristic` is ignored") && run.err.contains("steered.lp:2"));
+}
