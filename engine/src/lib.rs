@@ -78,4 +78,6 @@ pub mod topdown {
 #[doc(hidden)]
 pub mod termination;
 
+pub(crate) mod explain;
+
 pub mod task;

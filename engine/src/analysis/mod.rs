@@ -11,7 +11,7 @@ pub mod determinism;
 mod domain;
 mod guess;
 mod irrelevant_clause;
-mod near;
+pub(crate) mod near;
 mod negation;
 mod prolog;
 mod range_restriction;

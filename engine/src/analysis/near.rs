@@ -15,7 +15,7 @@ pub(super) fn typos(written: &str, meant: &str) -> Option<usize> {
 }
 
 /// The first of the closest names, other than the written one itself.
-pub(super) fn nearest<'a>(
+pub(crate) fn nearest<'a>(
     written: &str,
     names: impl IntoIterator<Item = &'a str>,
 ) -> Option<&'a str> {

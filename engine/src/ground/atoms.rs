@@ -202,6 +202,20 @@ impl Atoms {
         *known = state.max(*known);
     }
 
+    /// Makes a fact of each atom that holds, and takes all others out of the rows.
+    pub fn settle(&mut self, holds: &[bool]) {
+        self.states.fill(State::Named);
+        self.atoms.iter_mut().for_each(|atom| atom.row = u32::MAX);
+        (self.indexes, self.index_numbers, self.buckets, self.indexed_rows) = Default::default();
+        for predicate in 0..self.relations.len() {
+            for atom in std::mem::take(&mut self.relations[predicate].rows) {
+                if holds[atom as usize] {
+                    self.derive(atom, State::Fact);
+                }
+            }
+        }
+    }
+
     pub fn index(&mut self, predicate: usize, paths: Vec<Path>) -> usize {
         *self.index_numbers.entry((predicate, paths)).or_insert_with_key(|(_, paths)| {
             let (paths, buckets) = (paths.clone(), FxHashMap::default());

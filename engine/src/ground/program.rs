@@ -104,6 +104,12 @@ impl Rules {
         self.list.push(GroundRule { tag, head, body, end: self.literals.len() as u32 });
     }
 
+    /// Takes back all but the first rules.
+    pub fn truncate(&mut self, count: usize) {
+        self.list.truncate(count);
+        self.literals.truncate(self.list.last().map_or(0, |last| last.end as usize));
+    }
+
     /// Atoms without a sign, each once.
     pub fn head(&self, rule: &GroundRule) -> &[Literal] {
         &self.literals[rule.head as usize..rule.body as usize]

@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use crate::budget::{Budget, Stop};
+use crate::program::asp::{Term, TermKind, UnaryOperator};
 use crate::term::{Ground, Symbol, TermId, Terms};
 
 pub(crate) struct Values {
@@ -48,6 +49,34 @@ impl Values {
     pub fn constant(&mut self, name: &str) -> TermId {
         let name = self.terms.symbol(name);
         self.terms.function(name, &[])
+    }
+
+    /// The one value of a term. None if it has a variable, a pool or an interval, or is undefined.
+    pub fn evaluate(&mut self, term: &Term) -> Option<TermId> {
+        if let Some(value) = term.integer_value() {
+            return Some(self.integer(value));
+        }
+        match &term.kind {
+            TermKind::Infimum => Some(self.infimum),
+            TermKind::Supremum => Some(self.supremum),
+            TermKind::String(text) => {
+                let text = self.terms.symbol(text);
+                Some(self.terms.string(text))
+            }
+            TermKind::Function(name, arguments) => {
+                let (name, arguments) = (self.terms.symbol(name), self.evaluate_all(arguments)?);
+                Some(self.terms.function(name, &arguments))
+            }
+            TermKind::Unary(UnaryOperator::Negate, operand) => {
+                let operand = self.evaluate(operand)?;
+                self.negated(operand)
+            }
+            _ => None,
+        }
+    }
+
+    pub fn evaluate_all(&mut self, terms: &[Term]) -> Option<Vec<TermId>> {
+        terms.iter().map(|term| self.evaluate(term)).collect()
     }
 
     /// The arguments of a function or a tuple. Other terms have none.

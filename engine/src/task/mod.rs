@@ -4,8 +4,10 @@
 
 mod asp;
 mod check;
+mod claim;
 mod clause_set;
 mod compare;
+mod conflict;
 mod first_order;
 mod generation;
 mod ground;
@@ -29,9 +31,13 @@ mod supports;
 mod termination;
 mod threads;
 mod why;
+mod why_not;
 
 pub use check::{CheckCache, check};
+#[doc(hidden)]
+pub use claim::ground_atom_at;
 pub use compare::{CompareReport, Trial, compare};
+pub use conflict::{ConflictOptions, conflict};
 #[doc(hidden)]
 pub use ground::has_rules_within;
 pub use ground::{GroundFormat, GroundOptions, GroundReport, ground};
@@ -58,6 +64,11 @@ pub use split::{SplitReport, split};
 use supports::require;
 pub use supports::{Task, supports};
 pub use termination::{TerminationOptions, TerminationReport, termination};
-pub use why::{Inference, WhyOptions, WhyReport, why, why_with};
+pub use why::{WhyOptions, WhyReport, why, why_with};
+#[doc(hidden)]
+pub use why_not::constraint_within;
+pub use why_not::{why_no_answer, why_not, why_not_violated};
 
+pub use crate::explain::{AggregateValue, Attempt, Basis, Conflict, ConflictFact};
+pub use crate::explain::{ConflictInstance, Inference, WhyNotReport};
 pub use crate::termination::Verdict as TerminationVerdict;

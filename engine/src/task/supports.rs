@@ -6,7 +6,7 @@ use crate::budget::{Budget, Fuel};
 use crate::program::{Clause, Language, Literal, LiteralKind, Program, Style, TermKind};
 use crate::read::prolog::is_library_predicate;
 use crate::source::Span;
-use crate::transform::asp::clause_statements;
+use crate::transform::asp::{Audience, clause_statements};
 use crate::transform::magic::constraint_obstacle;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -34,6 +34,9 @@ pub enum Task {
     Verify,
     Ground,
     Profile,
+    WhyNot,
+    /// `prove --explain`, and `why-not --line`
+    Conflict,
 }
 
 /// Why the task does not apply to the program, if it does not. Errors in the text are not looked at.
@@ -46,11 +49,19 @@ pub fn supports(program: &Program, task: Task) -> Result<(), String> {
         (SldTree | Termination, Asp) => {
             "an answer-set program is not run top-down, so it has no SLD tree"
         }
-        (Compare | Why | Verify, Asp) => {
+        (Compare | Verify, Asp) => {
             "this needs the tree search, and answer-set programs are solved by SAT: \
              use `prove`, `models` or `query`"
         }
-        (Explain, Asp | Prolog) => "only the answers of an MGTP program can be explained",
+        (WhyNot | Conflict, Tptp) => {
+            "a TPTP problem is explained by its proof or its counter-model: use `mgtp prove`"
+        }
+        (Conflict, Prolog) => "a Prolog program has no constraints: use `why-not --goal`",
+        (Conflict, _) => return explainable(program),
+        (WhyNot, Language::Mgtp) => {
+            let refusal = |span| Err(cannot_explain(program, (span, "a constraint atom")));
+            return first_constraint_atom(program).map_or(Ok(()), refusal);
+        }
         (QueryRules, Prolog) => {
             "magic rules do not apply to Prolog, whose meaning depends on order: use `sld`"
         }
@@ -61,7 +72,7 @@ pub fn supports(program: &Program, task: Task) -> Result<(), String> {
         (Profile, Tptp | Prolog) => {
             "only MGTP and answer-set programs are instantiated rule by rule"
         }
-        (Query | SldTree | Termination, Prolog) => return Ok(()),
+        (Query | SldTree | Termination | Why | Explain | WhyNot, Prolog) => return Ok(()),
         (_, Prolog) => return beyond_horn_clauses(program).map_or(Ok(()), Err),
         (AdornedMagic, Language::Mgtp) => return can_adorn(program),
         (Relevant | Magic | AdornedMagic | QueryRules, _) => {
@@ -82,6 +93,28 @@ pub fn supports(program: &Program, task: Task) -> Result<(), String> {
 
 pub(super) fn require(program: &Program, task: Task) -> Result<(), Failure> {
     supports(program, task).map_err(Failure::Inapplicable)
+}
+
+/// Whether the program can be ground and explained as answer-set statements, and else why not.
+pub(super) fn explainable(program: &Program) -> Result<(), String> {
+    if program.dialect().is_answer_set {
+        return Ok(());
+    } else if program.dialect().is_top_down {
+        return Err("a Prolog program is run top-down".into());
+    }
+    let obstacle = match first_constraint_atom(program) {
+        Some(span) => Some((span, "a constraint atom")),
+        None => Audience::Explainer.statements(program).err(),
+    };
+    obstacle.map_or(Ok(()), |obstacle| Err(cannot_explain(program, obstacle)))
+}
+
+pub(super) fn cannot_explain(program: &Program, (span, what): (Span, &str)) -> String {
+    let place = program.sources.location(span);
+    format!(
+        "this explanation needs the ground program, and {}:{} has {what}",
+        place.file, place.line
+    )
 }
 
 /// Only a variable that nothing binds can prevent it, and only trying shows whether one does.

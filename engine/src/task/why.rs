@@ -7,33 +7,18 @@ use serde::Serialize;
 use super::generation::ModelGeneration;
 use super::prepared::{Prepared, admit_for, reason};
 use super::solver::Backend;
-use super::{Failure, ProveOptions, QueryOptions, Strategy, Task, explain_answer};
+use super::{
+    Failure, ProveOptions, QueryOptions, Strategy, Task, asp, claim, explain_answer, supports,
+};
 use crate::analysis::binding::is_evaluated;
 use crate::budget::{Budget, Halt};
-use crate::program::{Atom, Clause, Language, Literal, Program, Term};
+use crate::explain::{Inference, ModelName};
+use crate::program::{Atom, Clause, Language, Literal, Program, Query, Term};
 use crate::proof::Instance;
 use crate::read;
-use crate::source::Location;
 use crate::term::{Name, TermId};
 use crate::tree::{AtomId, Derived, Found, Model, Options, derivation};
 use crate::work::Effort;
-
-/// One atom of a derivation.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize)]
-#[non_exhaustive]
-pub struct Inference {
-    pub atom: String,
-    /// The clause that derives it, with values in the place of its variables. Where no clause does,
-    /// a sentence such as `p({1}) is chosen`.
-    pub instance: String,
-    /// None for an axiom, such as one of equality, and for a choice of values.
-    #[serde(flatten)]
-    pub location: Option<Location>,
-    /// The atoms that the instance needs, as indexes into the derivation.
-    pub premises: Vec<usize>,
-    /// The atoms that the instance assumes absent.
-    pub absent: Vec<String>,
-}
 
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
@@ -63,6 +48,16 @@ pub struct WhyOptions {
     pub strategy: Strategy,
 }
 
+impl WhyOptions {
+    pub(super) fn model_name(&self) -> Option<ModelName<'_>> {
+        self.model.as_deref().map(|shown| ModelName { shown, nth: self.nth.unwrap_or(0) })
+    }
+}
+
+pub(super) fn no_such_model() -> Failure {
+    Failure::Inapplicable("the program has no such model: run it again".into())
+}
+
 /// Derives a ground atom in the first model whose shown atoms are `model`, or else in any that has it.
 pub fn why(
     program: &Program,
@@ -82,6 +77,25 @@ pub fn why_with(
     budget: &Budget,
 ) -> Result<WhyReport, Failure> {
     admit_for(program, Task::Why)?;
+    if program.dialect().is_answer_set {
+        let mut last = Err(claim::not_an_atom(atom));
+        for claim in claim::readings(program, atom)? {
+            last = asp::why(program, claim, options.model_name(), budget);
+            if !last.as_ref().is_ok_and(|report| report.holds == Some(false)) {
+                break;
+            }
+        }
+        return last;
+    } else if supports(program, Task::Prove).is_err() {
+        // Prolog that is more than Horn clauses has answers, and no models.
+        let mut program = program.clone();
+        read::goal(&mut program, atom);
+        if !program.queries.first().is_some_and(is_ground_atom) {
+            return Err(claim::not_an_atom(atom));
+        }
+        let text = program.goal_text(&program.queries[0]);
+        return why_by_query(&program, text, budget);
+    }
     let atom = read_atom(atom)?;
     let text = atom.display(&[]).to_string();
     // To a query, a subset is a test that the value must pass, and arithmetic is evaluated.
@@ -104,11 +118,7 @@ pub fn why_with(
     let (derivation, reason) = match question.answer(budget) {
         Ok(Some(derivation)) => (derivation, None),
         Ok(None) if options.model.is_none() => (Vec::new(), None),
-        Ok(None) => {
-            return Err(Failure::Inapplicable(
-                "the program has no such model: run it again".into(),
-            ));
-        }
+        Ok(None) => return Err(no_such_model()),
         Err(halt) => (Vec::new(), Some(reason(halt)?)),
     };
     let holds = reason.is_none().then_some(!derivation.is_empty());
@@ -138,13 +148,12 @@ fn why_by_query(program: &Program, atom: String, budget: &Budget) -> Result<WhyR
 fn read_atom(text: &str) -> Result<Atom, Failure> {
     let mut program = read::text("", Language::Mgtp);
     read::goal(&mut program, text);
-    let query =
-        program.queries.first().filter(|query| query.body.len() == 1 && query.variables.is_empty());
-    query.and_then(|query| query.body[0].positive().cloned()).ok_or_else(|| {
-        Failure::Inapplicable(format!(
-            "`{text}` is not one atom without variables, such as `path(a,b)`"
-        ))
-    })
+    let query = program.queries.first().filter(|query| is_ground_atom(query));
+    query.and_then(|it| it.body[0].positive().cloned()).ok_or_else(|| claim::not_an_atom(text))
+}
+
+pub(super) fn is_ground_atom(query: &Query) -> bool {
+    query.variables.is_empty() && matches!(&query.body[..], [only] if only.positive().is_some())
 }
 
 struct Question<'a> {

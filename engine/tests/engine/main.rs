@@ -5,6 +5,7 @@ mod asp_solving;
 mod asp_text;
 mod clingo;
 mod cores;
+mod explain;
 mod first_order;
 mod forms;
 mod ground;

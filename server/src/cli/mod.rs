@@ -8,6 +8,7 @@ mod excerpt;
 mod inputs;
 mod outcome;
 mod session;
+mod steps;
 mod supervisor;
 
 use std::process::ExitCode;

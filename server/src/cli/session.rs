@@ -3,7 +3,7 @@
 use std::io;
 use std::mem::ManuallyDrop;
 use std::num::NonZeroUsize;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use mgtp_engine::analysis;
@@ -11,7 +11,7 @@ use mgtp_engine::budget::{Budget, Phase, Stop};
 use mgtp_engine::diagnostic::Diagnostic;
 use mgtp_engine::program::{Program, Query};
 use mgtp_engine::read::{self, Reader};
-use mgtp_engine::source::Sources;
+use mgtp_engine::source::{Sources, Span};
 use mgtp_engine::task::{self, CheckCache, Failure};
 use parking_lot::Mutex;
 
@@ -122,6 +122,23 @@ impl Session {
         } else {
             Abort::Usage("the program has no query: write one with `?-`, or give `--goal`".into())
         })
+    }
+
+    /// The line with this number, from 1, of a file that was named. It is without its line break.
+    pub fn line_of(
+        &self,
+        argument: &Path,
+        line: usize,
+        program: &Program,
+    ) -> Result<Option<Span>, Abort> {
+        let path = self.inputs.name(argument, self.common.language)?;
+        Ok(program.sources.find(&path).and_then(|file| {
+            let source = program.sources.get(file);
+            let start = *source.line_starts().get(line.checked_sub(1)?)? as usize;
+            let end =
+                source.line_starts().get(line).map_or(source.text().len(), |&at| at as usize - 1);
+            Some(Span::new(file, start..end))
+        }))
     }
 
     /// `files`, and those that belong with them.

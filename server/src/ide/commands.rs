@@ -3,6 +3,7 @@
 use std::ops::Range;
 use std::path::PathBuf;
 
+use mgtp_engine::source::Span;
 use mgtp_engine::symbols::StatementKind;
 use mgtp_engine::task::{self, Status};
 use serde_json::json;
@@ -81,20 +82,37 @@ fn usual_actions(file: &File, offset: usize, verdict: Option<&Verdict>) -> Vec<A
         actions.push(Action::new("Run this query", Task::Query).with(which.clone()));
         actions.push(Action::new("Show its SLD tree", Task::SldTree).with(which.clone()));
         actions.push(Action::new("Explain its first answer", Task::Explain).with(which.clone()));
+        actions.push(Action::new("Why has it no answer?", Task::WhyNot).with(which.clone()));
         actions.push(Action::new("Show its magic rules", Task::Magic).with(which));
     }
-    if statement.is_none() || !verdict::is_provable(&file.unit) {
+    if statement.is_none() {
         return actions;
     }
     let status = verdict.and_then(|verdict| verdict.status);
     let is_derivable = !file.dialect().is_classical || verdict.is_some_and(|it| it.is_from_tree);
     let may_hold = is_derivable && status != Some(Status::Unsatisfiable);
     if let Some(atom) = ground_atom(file, offset).filter(|_| may_hold) {
-        let title = format!("Why does {} hold?", clip(&atom, 40));
-        actions.push(Action::new(title, Task::Why).with(json!({"atom": atom})));
+        let (name, which) = (clip(&atom, 40), json!({"atom": atom}));
+        actions.push(Action::new(format!("Why does {name} hold?"), Task::Why).with(which.clone()));
+        actions.push(Action::new(format!("Why not {name}?"), Task::WhyNot).with(which));
+    }
+    if !verdict::is_provable(&file.unit) {
+        return actions;
+    }
+    let here = Span::new(file.id, offset..offset);
+    match status {
+        Some(Status::Unsatisfiable) => actions.push(Action::conflict()),
+        Some(Status::Satisfiable) if task::constraint_within(program, here).is_some() => {
+            let action = Action::new("Why does the model pass this constraint?", Task::WhyNot);
+            actions.push(action.with(json!({"constraint": true})));
+        }
+        _ => {}
     }
     actions.push(Action::new("Prove", Task::Prove));
     if status != Some(Status::Satisfiable) {
+        if status != Some(Status::Unsatisfiable) {
+            actions.push(Action::conflict());
+        }
         actions.push(Action::shrink());
     }
     if has_trees(file) {
@@ -123,14 +141,23 @@ pub fn lists_models(file: &File) -> bool {
     !file.dialect().is_classical && !file.dialect().is_top_down
 }
 
-/// Whether the tree search runs the program. Trees, derivations and comparisons come from it.
+/// Whether the tree search runs the program. Trees and comparisons come from it.
 pub fn has_trees(file: &File) -> bool {
     task::supports(file.program(), task::Task::Compare).is_ok()
 }
 
 /// The atom at `offset`, as a model would print it.
 pub fn ground_atom(file: &File, offset: usize) -> Option<String> {
+    if file.dialect().is_answer_set {
+        return task::ground_atom_at(file.program(), file.id, offset);
+    }
     let atom = file.atom_at(offset)?;
+    if file.dialect().is_top_down {
+        // Only the program's own predicates have clauses to show.
+        let is_defined = file.unit.symbols().has_clauses(&atom.predicate());
+        let is_ground = atom.arguments.iter().all(|term| term.is_ground());
+        return (is_defined && is_ground).then(|| file.program().sources.text(atom.span).into());
+    }
     let is_value =
         |term: &mgtp_engine::program::Term| term.is_ground() && !term.any(&|it| it.is_arithmetic());
     atom.arguments.iter().all(is_value).then(|| atom.display(&[]).to_string())

@@ -62,12 +62,20 @@ pub fn instances(file: &File, range: &Range<usize>) -> Vec<Hint> {
     hints.collect()
 }
 
-/// After each clause that a refutation uses.
+/// After each clause that a refutation uses, and after each statement of its conflict.
 pub fn core(file: &File, verdict: &Verdict, range: &Range<usize>) -> Vec<Hint> {
-    let ends = verdict.core_in(file).map(|clause| clause.end);
-    let shown = ends.filter(|end| (range.start..=range.end).contains(end));
-    let tooltip = "The refutation uses this clause";
-    shown.map(|offset| Hint { offset, label: "⊥ core".into(), tooltip: tooltip.into() }).collect()
+    let hint = |offset, label: &str, tooltip: &str| Hint {
+        offset,
+        label: label.into(),
+        tooltip: tooltip.into(),
+    };
+    let core = verdict
+        .core_in(file)
+        .map(|clause| hint(clause.end, "⊥ core", "The refutation uses this clause"));
+    let marks = verdict.marks_in(file).map(|mark| {
+        hint(mark.span.range().end, &mark.text, "Together, the marked instances leave no model")
+    });
+    core.chain(marks).filter(|hint| (range.start..=range.end).contains(&hint.offset)).collect()
 }
 
 #[cfg(test)]

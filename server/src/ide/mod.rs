@@ -14,6 +14,7 @@ mod fixture;
 pub mod folding;
 pub mod hover;
 pub mod inlay_hints;
+pub mod marks;
 pub mod markup;
 pub mod navigation;
 pub mod outline;

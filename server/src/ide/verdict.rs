@@ -4,11 +4,15 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use mgtp_engine::budget::{Budget, Stop};
+use mgtp_engine::program::Program;
 use mgtp_engine::source::Span;
-use mgtp_engine::task::{self, Failure, ProfileReport, ProveOptions, ProveReport, Status};
+use mgtp_engine::task::{
+    self, Conflict, Failure, ProfileReport, ProveOptions, ProveReport, Status,
+};
 use rustc_hash::FxHashMap;
 use serde::Serialize;
 
+use super::marks::{self, Mark};
 use super::run::Action;
 use super::wording::{clip, count, duration};
 use super::{File, Unit};
@@ -62,6 +66,7 @@ pub struct Verdict {
     /// Whether the tree search gave it. The atoms of a finite TPTP model have no derivation.
     pub is_from_tree: bool,
     core: Vec<Span>,
+    marks: Vec<Mark>,
 }
 
 impl Verdict {
@@ -88,7 +93,26 @@ impl Verdict {
             summary,
             is_from_tree: report.leaves.is_some(),
             core,
+            marks: Vec::new(),
         }
+    }
+
+    /// With the marks of its conflict, if it has one that is found at once.
+    pub fn explained(program: &Program, report: &ProveReport, budget: &Budget) -> Self {
+        let is_refuted = report.status == Status::Unsatisfiable;
+        match is_refuted.then(|| marks::quick_conflict(program, budget)).flatten() {
+            Some(conflict) => Self::of(report).marked(&conflict),
+            None => Self::of(report),
+        }
+    }
+
+    pub fn marked(self, conflict: &Conflict) -> Self {
+        Self { marks: marks::marks(conflict), ..self }
+    }
+
+    pub fn marks_in(&self, file: &File) -> impl Iterator<Item = &Mark> {
+        let id = file.id;
+        self.marks.iter().filter(move |mark| mark.span.file == id)
     }
 
     pub fn core_in(&self, file: &File) -> impl Iterator<Item = Range<usize>> {
@@ -114,7 +138,7 @@ pub fn prove_live(unit: &Unit, budget: &Budget) -> Result<(), Stop> {
         return Ok(());
     }
     let verdict = match task::prove(&unit.program, &ProveOptions::default(), budget) {
-        Ok(report) => Verdict::of(&report),
+        Ok(report) => Verdict::explained(&unit.program, &report, budget),
         Err(failure) => {
             let summary = failure_summary(unit, &failure);
             Verdict {
@@ -123,6 +147,7 @@ pub fn prove_live(unit: &Unit, budget: &Budget) -> Result<(), Stop> {
                 summary,
                 is_from_tree: false,
                 core: Vec::new(),
+                marks: Vec::new(),
             }
         }
     };

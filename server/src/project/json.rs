@@ -3,13 +3,24 @@
 use mgtp_engine::diagnostic::Diagnostic;
 use mgtp_engine::program::Query;
 use mgtp_engine::source::{Sources, Span};
-use mgtp_engine::task::{Answer, Failure, Model, ModelsReport, QueryReport};
+use mgtp_engine::task::{Answer, Conflict, Failure, Model, ModelsReport, QueryReport};
 use serde::{Serialize, Serializer};
 use serde_json::{Value, json};
 
 /// The result of any task but `models`.
 pub fn report(report: &impl Serialize) -> Value {
     serde_json::to_value(report).unwrap_or_else(|reason| error(&reason.to_string()))
+}
+
+/// Adds the keys of the conflict to those of a verdict, or else says why there is none.
+pub fn add_conflict(verdict: &mut Value, found: &Result<Conflict, String>) {
+    let added = match found {
+        Ok(conflict) => report(conflict),
+        Err(reason) => json!({ "cut_short": [reason] }),
+    };
+    if let (Value::Object(keys), Value::Object(added)) = (verdict, added) {
+        keys.extend(added);
+    }
 }
 
 pub fn models(summary: &ModelsReport, models: &[Model]) -> Value {

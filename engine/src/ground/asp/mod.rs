@@ -9,5 +9,8 @@ mod instantiate;
 mod output;
 mod rule;
 
-pub(crate) use instantiate::{instantiate, instantiate_for_printing, profile};
+pub(crate) use compile::{Variables, Waivable};
+pub(crate) use instantiate::profile;
+pub(crate) use instantiate::{Interpretation, Question, Solution, Waiver};
+pub(crate) use instantiate::{instantiate, instantiate_for_printing, instantiate_with_waivers};
 pub(crate) use output::Output;

@@ -38,6 +38,10 @@ impl<'g> Output<'g> {
         Ok(Self { ground, atoms })
     }
 
+    pub fn atoms(&self) -> &[AtomId] {
+        &self.atoms
+    }
+
     /// The shown atoms of a model, and then its shown terms.
     pub fn texts(
         &self,

@@ -21,6 +21,11 @@ impl Atom {
         Self { span, name_span: span, negative: false, name: name.into(), pool: vec![arguments] }
     }
 
+    /// The same name and sign, with this one alternative.
+    pub fn with_arguments(&self, arguments: Box<[Term]>) -> Self {
+        Self { name: self.name.clone(), pool: vec![arguments], ..*self }
+    }
+
     /// Each once, by arity.
     pub fn distinct_predicates(&self) -> impl Iterator<Item = Predicate> {
         let mut predicates = smallvec::SmallVec::<[_; 1]>::from_iter(self.predicates());
@@ -74,6 +79,11 @@ impl Literal {
             LiteralKind::Atom(atom) => Some(atom),
             _ => None,
         }
+    }
+
+    /// Its atom, if it has no `not`.
+    pub fn positive(&self) -> Option<&Atom> {
+        self.atom().filter(|_| self.sign == Sign::Plain)
     }
 
     /// The arguments of every alternative, or the sides of the comparison.

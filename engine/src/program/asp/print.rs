@@ -16,6 +16,12 @@ impl Statement {
     }
 }
 
+impl BodyLiteral {
+    pub fn display<'a>(&'a self, variables: &'a [Name]) -> impl Display + 'a {
+        fmt::from_fn(move |out| Printer { out, variables }.member(self))
+    }
+}
+
 impl Display for Statement {
     fn fmt(&self, out: &mut Formatter) -> fmt::Result {
         self.display(&self.variables).fmt(out)
@@ -106,22 +112,28 @@ impl Printer<'_, '_> {
         }
         for member in body {
             self.text(std::mem::replace(&mut separator, ", "))?;
-            match member {
-                BodyLiteral::Literal(literal) => self.literal(literal)?,
-                BodyLiteral::Conditional(conditional) => {
-                    self.conditional(conditional)?;
-                    self.text(if conditional.condition.is_empty() { " : #true" } else { "" })?;
-                    // A comma would go on with the condition.
-                    separator = "; ";
-                }
-                BodyLiteral::Aggregate(sign, aggregate) => {
-                    self.sign(*sign)?;
-                    self.aggregate(aggregate)?;
-                }
-                BodyLiteral::Theory(_) => self.text("&…")?,
+            self.member(member)?;
+            if matches!(member, BodyLiteral::Conditional(_)) {
+                // A comma would go on with the condition.
+                separator = "; ";
             }
         }
         self.text(".")
+    }
+
+    fn member(&mut self, member: &BodyLiteral) -> fmt::Result {
+        match member {
+            BodyLiteral::Literal(literal) => self.literal(literal),
+            BodyLiteral::Conditional(conditional) => {
+                self.conditional(conditional)?;
+                self.text(if conditional.condition.is_empty() { " : #true" } else { "" })
+            }
+            BodyLiteral::Aggregate(sign, aggregate) => {
+                self.sign(*sign)?;
+                self.aggregate(aggregate)
+            }
+            BodyLiteral::Theory(_) => self.text("&…"),
+        }
     }
 
     fn conditional(&mut self, conditional: &Conditional) -> fmt::Result {

@@ -83,6 +83,12 @@ impl Statement {
         Self { span, kind, body: Vec::new(), variables: Vec::new() }
     }
 
+    /// `:- Body.`, with no names for its variables.
+    pub fn constraint(span: Span, body: Vec<BodyLiteral>) -> Self {
+        let head = Literal { span, sign: Sign::Plain, kind: LiteralKind::Truth(false) };
+        Self { span, kind: StatementKind::Rule(Head::Literal(head)), body, variables: Vec::new() }
+    }
+
     /// Whether it is `:- Body.`
     pub fn is_constraint(&self) -> bool {
         let StatementKind::Rule(Head::Literal(head)) = &self.kind else { return false };

@@ -17,7 +17,7 @@ const LONGEST_REPLAY: usize = 64;
 
 /// A call to one of the program's predicates.
 pub(super) struct SldCall {
-    node: usize,
+    pub node: usize,
     predicate: Option<Predicate>,
     /// As it was when it was called.
     goal: Record,
@@ -34,15 +34,20 @@ impl<'a> SldSearch<'a> {
         goal: SldGoal<'a>,
         rest: GoalList,
     ) -> Result<Option<usize>, Halt> {
+        let looks_for_loops = self.trace.is_none();
         let call = SldCall {
             node,
             predicate: self.predicate(goal),
-            goal: self.heap.record(goal.term).ok_or(Stop::Memory)?,
+            goal: self
+                .heap
+                .record(if looks_for_loops { goal.term } else { Cell::NIL })
+                .ok_or(Stop::Memory)?,
             caller: goal.context.caller,
             has_succeeded: false,
             answers_before: self.answers,
         };
-        if !self.limits.unfold.contains(&self.nodes[node].key)
+        if looks_for_loops
+            && !self.limits.unfold.contains(&self.nodes[node].key)
             && let Some((ancestor, note)) = self.repeated(&call, rest)
         {
             // With a limit on the answers, a loop that gives answers is followed until it is

@@ -11,6 +11,7 @@ mod loops;
 mod rules;
 mod search;
 mod spelling;
+mod trace;
 
 use rustc_hash::FxHashSet;
 use serde::Serialize;
@@ -22,6 +23,10 @@ use crate::program::{Program, Query};
 use crate::source::Span;
 use rules::SldProgram;
 use search::SldSearch;
+pub(crate) use trace::{Solver, Trace, TracedCall};
+
+/// A run of more steps is not traced.
+const MOST_TRACED: usize = 1_000_000;
 
 /// Why a node has no children.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -88,4 +93,18 @@ pub(crate) fn draw(
     let mut compiler = Compiler::new(program, Rule::Leftmost);
     let rules = SldProgram::new(&mut compiler, program, query, budget)?;
     Ok(SldSearch::new(program, &compiler.code, &rules, limits, budget).run())
+}
+
+/// Runs the query up to the answer with this number, from 1, or else to its end.
+pub(crate) fn trace(
+    program: &Program,
+    query: &Query,
+    answer: u64,
+    budget: &Budget,
+) -> Result<Trace, Stop> {
+    let mut compiler = Compiler::new(program, Rule::Leftmost);
+    let rules = SldProgram::new(&mut compiler, program, query, budget)?;
+    let limits =
+        DrawingLimits { nodes: MOST_TRACED, answers: Some(answer), unfold: FxHashSet::default() };
+    Ok(SldSearch::new(program, &compiler.code, &rules, &limits, budget).run_traced())
 }

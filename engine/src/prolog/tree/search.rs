@@ -12,6 +12,7 @@ use super::goals::{GoalContext, GoalLink, GoalList, GoalSelection};
 use super::loops::SldCall;
 use super::rules::{SldClause, SldProgram};
 use super::spelling::VariableNames;
+use super::trace::Trace;
 use super::{DrawingLimits, End, Node};
 use crate::budget::{Budget, Halt};
 use crate::program::Program;
@@ -64,6 +65,8 @@ pub(super) struct SldSearch<'a> {
     pub answers: u64,
     /// The loops and open leaves so far. An inner tree that has one may lack answers.
     pub gaps: usize,
+    /// Some if the run is traced rather than drawn.
+    pub trace: Option<Trace>,
     allowance: Allowance,
     text_bytes: usize,
     /// Whether a depth-first run would have come this far.
@@ -100,6 +103,7 @@ impl<'a> SldSearch<'a> {
             edges: Vec::new(),
             answers: 0,
             gaps: 0,
+            trace: None,
             allowance: Allowance { nodes: limits.nodes.max(1), depth: MAX_DEPTH },
             text_bytes: 0,
             is_reached: true,
@@ -109,15 +113,27 @@ impl<'a> SldSearch<'a> {
     }
 
     pub fn run(mut self) -> (Vec<Node>, Option<String>) {
+        self.walk();
+        (self.nodes, self.reason)
+    }
+
+    pub fn run_traced(mut self) -> Trace {
+        (self.trace, self.allowance.depth) = (Some(Trace::default()), usize::MAX);
+        self.walk();
+        let reason = self.reason.take();
+        self.into_trace(reason)
+    }
+
+    fn walk(&mut self) {
         let context = GoalContext { cut: Some(0), caller: None };
         let mut variables = self.query_variables.clone();
         let goals = self.push_body(&self.rules.query, &mut variables, context, None);
         let root = self.add_node(0, None, SldEdge::step("", goals));
         self.expand(root, goals);
-        while !self.choices.is_empty() {
+        // A trace has no use for what a run does not reach.
+        while !self.choices.is_empty() && (self.is_reached || self.trace.is_none()) {
             self.advance();
         }
-        (self.nodes, self.reason)
     }
 
     pub(super) fn bytes(&self) -> usize {
@@ -193,7 +209,8 @@ impl<'a> SldSearch<'a> {
         let (depth, nesting) = parent.map_or((0, 0), |parent| {
             (self.nodes[parent].depth + 1, self.nodes[parent].nesting + usize::from(edge.is_inner))
         });
-        let goals = self.goal_texts(None, edge.goals);
+        let goals =
+            if self.trace.is_some() { Vec::new() } else { self.goal_texts(None, edge.goals) };
         self.text_bytes += 2 * size_of::<Node>()
             + goals.iter().chain(&edge.unifier).map(|text| 3 * text.len()).sum::<usize>();
         self.edges.push((parent.unwrap_or_default(), edge.rule));
@@ -221,23 +238,24 @@ impl<'a> SldSearch<'a> {
         self.allowance.nodes = self.allowance.nodes.saturating_sub(1);
         let (_, resolved_with) = self.edges[node];
         if self.nodes[node].clause.is_some() && resolved_with.is_none() {
-            self.gaps += 1;
             let note = "model generation decides what this clause derives, not resolution";
+            self.note_gap(note);
             return self.end(node, End::Open, Some(note.into()));
         }
         let outcome = match self.select(goals) {
             GoalSelection::Answer => return self.answer(node),
             GoalSelection::InnerAnswer(choice) => self.inner_answer(node, choice),
             GoalSelection::Waiting(goal) => {
-                self.gaps += 1;
                 self.nodes[node].selected = Some(goal.site.span);
                 let note = "every goal waits for a value, and nothing gives one";
+                self.note_gap(note);
                 return self.end(node, End::Open, Some(note.into()));
             }
             GoalSelection::Goal(goal, rest) => {
-                self.nodes[node].goals = self.goal_texts(Some(goal), rest);
+                let shown = rest.filter(|_| self.trace.is_none());
+                self.nodes[node].goals = self.goal_texts(Some(goal), shown);
                 self.nodes[node].selected = Some(goal.site.span);
-                self.resolve(node, goal, rest)
+                self.resolve(node, goal, rest).map(|()| self.trace_call(node, goal))
             }
         };
         let within_budget =
@@ -281,6 +299,15 @@ impl<'a> SldSearch<'a> {
         self.answers += 1;
         if self.is_reached && Some(self.answers) == self.limits.answers {
             (self.is_reached, self.allowance.nodes) = (false, 0);
+            self.trace_proof(node);
+        }
+    }
+
+    /// A drawing goes on past a branch that it cannot decide. A trace would then blame the wrong goal.
+    fn note_gap(&mut self, note: &str) {
+        match self.trace {
+            Some(_) => self.interrupt(|| note.into()),
+            None => self.gaps += 1,
         }
     }
 
@@ -305,7 +332,11 @@ impl<'a> SldSearch<'a> {
     }
 
     fn leave_open(&mut self, node: usize) {
-        self.interrupt(|| "the tree is larger than what is drawn".into());
+        let reason = match self.trace {
+            Some(_) => "the run has too many steps to be explained, and may not end",
+            None => "the tree is larger than what is drawn",
+        };
+        self.interrupt(|| reason.into());
         self.allowance.nodes = 0;
         self.nodes[node].can_unfold = !self.is_stopped;
         let others =

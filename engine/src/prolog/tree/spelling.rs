@@ -68,7 +68,7 @@ impl VariableNames {
 }
 
 impl SldSearch<'_> {
-    fn term_text(&mut self, term: Cell) -> String {
+    pub(super) fn term_text(&mut self, term: Cell) -> String {
         let operators = self.program.operators();
         let mut name = |address| self.names.get(address);
         TermWriter::new(&self.heap, &self.code.names, operators).excerpt(

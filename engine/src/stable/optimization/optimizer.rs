@@ -168,11 +168,7 @@ impl Optimizer {
         &self.state.best
     }
 
-    pub fn advance(
-        &mut self,
-        shared: &Mutex<Bounds>,
-        effort: &mut Effort,
-    ) -> Result<Event, Stop> {
+    pub fn advance(&mut self, shared: &Mutex<Bounds>, effort: &mut Effort) -> Result<Event, Stop> {
         let take_turn = |method: &mut Method, effort: &mut Effort| match self
             .state
             .run(*method, shared, effort)

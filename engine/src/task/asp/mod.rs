@@ -4,10 +4,12 @@ mod core;
 mod models;
 mod prove;
 mod split;
+mod why;
 
 pub(super) use models::models;
 pub(super) use prove::prove;
 pub(super) use split::{confinement, cubes, whole_text};
+pub(super) use why::why;
 
 use super::{Failure, Strategy};
 use crate::budget::{Budget, Halt};

@@ -7,10 +7,11 @@ use super::sink::Interrupt;
 use super::{Answer, QueryOptions, query};
 use crate::analysis::binding::ANONYMOUS;
 use crate::budget::Budget;
+use crate::explain::proof_tree;
 use crate::program::{Clause, Program, Query};
 use crate::read;
-use crate::task::prepared::reason;
-use crate::task::{Failure, Task, WhyReport, require};
+use crate::task::prepared::{admit_for, reason};
+use crate::task::{Failure, Task, WhyReport, asp, claim, require};
 use crate::term::Name;
 
 /// Derives the answer that [`query`] gives at `index`, counted from 0, with the same options.
@@ -22,6 +23,9 @@ pub fn explain_answer(
     budget: &Budget,
 ) -> Result<WhyReport, Failure> {
     require(program, Task::Explain)?;
+    if program.dialect().is_top_down {
+        return by_resolution(program, goal, index, budget);
+    }
     let mut last = None;
     let options = QueryOptions { limit: Some(index as u64 + 1), ..options.clone() };
     let found = query(program, goal, &options, budget, &mut |answer| {
@@ -37,6 +41,10 @@ pub fn explain_answer(
             derivation: Vec::new(),
         });
     };
+    if program.dialect().is_answer_set {
+        let claim = claim::answer(program, goal, &answer.values)?;
+        return asp::why(program, (claim, found.goal), None, budget);
+    }
     let (program, ground) = instantiate(program, goal, &answer)?;
     let (derivation, reason) = match derive(&program, &ground, budget) {
         Ok(derivation) => (derivation, None),
@@ -47,6 +55,22 @@ pub fn explain_answer(
     };
     let holds = reason.is_none().then_some(!derivation.is_empty());
     Ok(WhyReport { atom: ground.to_string(), holds, reason, derivation })
+}
+
+fn by_resolution(
+    program: &Program,
+    goal: &Query,
+    index: usize,
+    budget: &Budget,
+) -> Result<WhyReport, Failure> {
+    admit_for(program, Task::SldTree)?;
+    let (derivation, reason) = match proof_tree(program, goal, index, budget) {
+        Ok(derivation) => (derivation, None),
+        Err(halt) => (Vec::new(), Some(reason(halt)?)),
+    };
+    let holds = reason.is_none().then_some(!derivation.is_empty());
+    let atom = derivation.first().map_or_else(|| program.goal_text(goal), |it| it.atom.clone());
+    Ok(WhyReport { atom, holds, reason, derivation })
 }
 
 /// The query with the answer's values, and the program in which just its assumptions can be made.

@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::shapes::{free_choice, is_fact};
 use crate::program::Predicate;
-use crate::program::asp::{BodyLiteral, Head, Sign, Statement, StatementKind, TermKind};
+use crate::program::asp::{Atom, BodyLiteral, Head, Sign, Statement, StatementKind, TermKind};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Through {
@@ -29,6 +29,22 @@ pub(super) struct StatementGraph {
     /// Whether it may have a head that is chosen, or one that a script computes.
     is_chosen: Vec<bool>,
     is_disjunct: Vec<bool>,
+}
+
+/// For each statement, whether it may lie on an odd loop.
+pub(crate) fn on_odd_loops(statements: &[Statement]) -> Vec<bool> {
+    let graph = StatementGraph::new(statements);
+    let odd = FxHashSet::from_iter(graph.odd_components());
+    let components = |atom: &Atom| {
+        let numbers = atom.predicates().filter_map(|predicate| graph.number(&predicate));
+        Vec::from_iter(numbers.map(|number| graph.component_of[number]))
+    };
+    let is_on_loop = |statement: &Statement| {
+        let tested = FxHashSet::from_iter(statement.tested_atoms().flat_map(components));
+        let mut defined = statement.head_atoms().flat_map(|(atom, _)| components(atom));
+        defined.any(|component| odd.contains(&component) && tested.contains(&component))
+    };
+    statements.iter().map(is_on_loop).collect()
 }
 
 impl StatementGraph {
@@ -144,16 +160,19 @@ impl StatementGraph {
             is_defined(number) && opposite.as_ref().is_some_and(is_defined)
         };
         let mut found: Vec<_> = (0..self.predicates.len()).filter(clashes).collect();
+        found.extend(self.odd_components().flat_map(|component| &self.components[component]));
+        found
+    }
+
+    fn odd_components(&self) -> impl Iterator<Item = usize> {
         let mut loops: Vec<_> =
             self.unstratified().map(|(head, _)| self.component_of[head]).collect();
         loops.sort_unstable();
         loops.dedup();
-        for members in loops.into_iter().map(|component| &self.components[component]) {
-            if members.iter().any(|&member| self.is_disjunct[member]) || self.may_be_odd(members) {
-                found.extend(members);
-            }
-        }
-        found
+        loops.into_iter().filter(|&component| {
+            let members = &self.components[component];
+            members.iter().any(|&member| self.is_disjunct[member]) || self.may_be_odd(members)
+        })
     }
 
     /// Tries to two-colour the predicates so that exactly the dependencies through `not` change the

@@ -13,5 +13,6 @@ mod magic;
 mod shapes;
 mod sideways;
 
-pub(crate) use from_clauses::{clause_statements, query_statement};
+pub(crate) use dependencies::on_odd_loops;
+pub(crate) use from_clauses::{Audience, Untranslatable, clause_statements, query_statement};
 pub(crate) use magic::{Adornment, MagicSets, Purpose, magic_sets};

@@ -71,13 +71,7 @@ impl Run for Ground {
 
 impl Ground {
     fn span_of(&self, line: usize, program: &Program, session: &Session) -> Result<Span, Abort> {
-        let path = session.inputs.name(&self.files()[0], session.common.language)?;
-        let span = program.sources.find(&path).and_then(|file| {
-            let source = program.sources.get(file);
-            let start = *source.line_starts().get(line.checked_sub(1)?)? as usize;
-            let end = source.line_starts().get(line).map_or(source.text().len(), |&at| at as usize);
-            Some(Span::new(file, start..end))
-        });
+        let span = session.line_of(&self.files()[0], line, program)?;
         // Where the text has errors, or is in another language, the task says so.
         let is_refused = program.diagnostics.iter().any(|found| found.is_error())
             || task::supports(program, task::Task::Ground).is_err();

@@ -17,6 +17,7 @@ mod split;
 mod termination;
 mod verify;
 mod why;
+mod why_not;
 
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -61,6 +62,8 @@ pub enum Command {
     Query(query::Query),
     /// Show how an atom of a model, or an answer, is derived
     Why(why::Why),
+    /// Show why an atom is missing, or a query has no answer
+    WhyNot(why_not::WhyNot),
     /// Run each tree strategy, and set their work side by side
     Compare(compare::Compare),
     /// List the relevant literals and clause instances
@@ -95,6 +98,7 @@ impl From<Command> for Arc<dyn Run> {
             Command::Models(models) => Arc::new(models),
             Command::Query(query) => Arc::new(query),
             Command::Why(why) => Arc::new(why),
+            Command::WhyNot(why_not) => Arc::new(why_not),
             Command::Compare(compare) => Arc::new(compare),
             Command::Relevant(relevant) => Arc::new(relevant),
             Command::Magic(magic) => Arc::new(magic),

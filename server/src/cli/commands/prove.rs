@@ -7,7 +7,9 @@ use clap::{Args, ValueEnum, ValueHint};
 use mgtp_engine::budget::{Budget, Halt};
 use mgtp_engine::program::{Language, Program};
 use mgtp_engine::proof::Outline;
-use mgtp_engine::task::{self, ModelKind, ProveOptions, ProveReport, Status, Strategy};
+use mgtp_engine::task::{
+    self, ConflictOptions, Failure, ModelKind, ProveOptions, ProveReport, Status, Strategy,
+};
 use serde::Serialize;
 use serde_json::{Value, json};
 
@@ -17,7 +19,8 @@ use crate::cli::atomic;
 use crate::cli::console::counted;
 use crate::cli::outcome::{Abort, Exit, Outcome};
 use crate::cli::session::{Facts, Session};
-use crate::project::identity;
+use crate::cli::steps;
+use crate::project::{identity, json};
 
 const MAX_TEXT_NODES: usize = 100_000;
 const MAX_DOT_NODES: usize = 5_000;
@@ -38,6 +41,9 @@ pub struct Prove {
     /// Shrink the core to statements that conflict, none of them spare, and those that they need
     #[arg(long)]
     minimal_core: bool,
+    /// If there is no model, give the ground instances that conflict, their facts, and the smallest repairs
+    #[arg(long, conflicts_with_all = ["tree", "proof"])]
+    explain: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -83,6 +89,10 @@ impl Run for Prove {
         let report = ManuallyDrop::new(report);
         session.note(&program, &report.notes);
         session.console.record(&report.statistics);
+
+        if self.explain && report.status == Status::Unsatisfiable {
+            return explain(session, &program, &report);
+        }
 
         let mut answer = ProveOutput { report: &report, tree: None, proof: None, error: None };
         let mut exit = if report.status == Status::Unknown { Exit::Limit } else { Exit::Answered };
@@ -152,6 +162,35 @@ impl Prove {
             _ => console.message("No proof is written: no refutation was found."),
         }
     }
+}
+
+/// Prints the verdict with its conflict, or else with its core and why there is no conflict.
+fn explain(session: &Session, program: &Program, report: &ProveReport) -> Outcome {
+    let (console, mut options) = (&session.console, ConflictOptions::default());
+    options.repairs = true;
+    let (found, exit) = match task::conflict(program, &options, &session.budget) {
+        Ok(Ok(found)) if found.is_minimal && session.budget.check().is_ok() => {
+            (Ok(found), Exit::Answered)
+        }
+        Ok(found) => (found, Exit::Limit),
+        Err(Failure::Inapplicable(reason)) => (Err(reason), Exit::Answered),
+        Err(failure) => return Err(session.refusal(program)(failure)),
+    };
+    if console.is_json {
+        let mut answer = json::report(report);
+        json::add_conflict(&mut answer, &found);
+        console.json(&answer);
+        return Ok(exit);
+    }
+    console.text(&verdict(report, program));
+    if found.is_err() || report.core_minimal.is_some() {
+        console.text(&evidence(report, program));
+    }
+    match &found {
+        Ok(found) => steps::print_conflict(console, found),
+        Err(reason) => console.message(format!("No conflict is given: {reason}.")),
+    }
+    Ok(exit)
 }
 
 /// Refuses, before the search, a place where the proof cannot go or would destroy a program.

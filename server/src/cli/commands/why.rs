@@ -8,37 +8,42 @@ use std::path::PathBuf;
 use clap::Args;
 use mgtp_engine::program::Program;
 use mgtp_engine::read;
-use mgtp_engine::task::{
-    self, Inference, Model, ModelsOptions, ModelsReport, QueryOptions, WhyOptions,
-};
+use mgtp_engine::task::{self, Model, ModelsOptions, ModelsReport, QueryOptions, WhyOptions};
 use rustc_hash::FxHashMap;
 use serde_json::{Value, json};
 
 use super::{ProgramFiles, Run};
-use crate::cli::console::{Console, counted};
+use crate::cli::console::counted;
 use crate::cli::outcome::{Abort, Exit, Outcome};
 use crate::cli::session::{Facts, Session};
-use crate::project::derivation::{self, Visit};
+use crate::cli::steps;
+use crate::project::derivation;
 
 #[derive(Args)]
 pub struct Why {
     #[command(flatten)]
     program: ProgramFiles,
     /// An atom without variables, such as 'path(a,c)'
-    #[arg(long, allow_hyphen_values = true, conflicts_with_all = ["goal", "answer"])]
+    #[arg(long, allow_hyphen_values = true, group = "in_model", conflicts_with_all = ["goal", "answer"])]
     atom: Option<String>,
-    /// Derive the atom in this model, counted as `mgtp models` prints them [default: any that has it]
-    #[arg(long, value_name = "N", requires = "atom")]
-    model: Option<NonZeroU64>,
-    /// Count the models as `mgtp models --definite` does
-    #[arg(long, requires = "model")]
-    definite: bool,
+    #[command(flatten)]
+    model: ModelNumber,
     /// Derive an answer to this query [default: the program's first]
     #[arg(long, allow_hyphen_values = true)]
     goal: Option<String>,
     /// Which answer, counted as `mgtp query` prints them
     #[arg(long, value_name = "N", default_value = "1")]
     answer: NonZeroUsize,
+}
+
+#[derive(Args)]
+pub struct ModelNumber {
+    /// Ask of this model, counted as `mgtp models` prints them [default: any that fits]
+    #[arg(id = "model", long = "model", value_name = "N", requires = "in_model")]
+    pub number: Option<NonZeroU64>,
+    /// Count the models as `mgtp models --definite` does
+    #[arg(long, requires = "model")]
+    definite: bool,
 }
 
 impl Run for Why {
@@ -54,12 +59,10 @@ impl Run for Why {
         let (report, denial) = if let Some(atom) = &self.atom {
             let mut program = session.load(self.files())?;
             warn(session, &mut program, atom);
-            let (options, denial) = match self.model {
-                Some(number) => (
-                    self.listed(number, session, &program)?,
-                    format!("Model {number} does not hold"),
-                ),
-                None => (WhyOptions::default(), "No model holds".into()),
+            let options = self.model.options(session, &program)?;
+            let denial = match self.model.number {
+                Some(number) => format!("Model {number} does not hold"),
+                None => "No model holds".into(),
             };
             let report = task::why_with(&program, atom, &options, &session.budget);
             (report.map_err(session.refusal(&program))?, denial)
@@ -79,7 +82,9 @@ impl Run for Why {
             )
         };
         session.console.result(&report, |console, report| match &report.reason {
-            _ if !report.derivation.is_empty() => print(console, &report.derivation),
+            _ if !report.derivation.is_empty() => {
+                steps::print(console, &derivation::derivation(&report.derivation, 0))
+            }
             Some(reason) => _ = console.line(format_args!("Unknown: {reason}")),
             None => _ = console.line(format_args!("{denial} {}", report.atom)),
         });
@@ -87,24 +92,22 @@ impl Run for Why {
     }
 }
 
-impl Why {
+impl ModelNumber {
     /// Names the model that `mgtp models` prints with this number.
-    fn listed(
-        &self,
-        number: NonZeroU64,
-        session: &Session,
-        program: &Program,
-    ) -> Result<WhyOptions, Abort> {
+    pub fn options(&self, session: &Session, program: &Program) -> Result<WhyOptions, Abort> {
+        let Some(number) = self.number else { return Ok(WhyOptions::default()) };
         let mut listing = ModelsOptions::default();
         (listing.limit, listing.definite) = (Some(number.get()), self.definite);
         let (mut meant, mut counts) = (WhyOptions::default(), FxHashMap::default());
         meant.definite = self.definite;
-        let hasher = RandomState::new();
+        let (hasher, mut listed) = (RandomState::new(), 0);
         let mut keep = |model: Model| {
             let earlier: &mut usize = counts.entry(hasher.hash_one(&model.atoms)).or_default();
             (meant.model, meant.nth) = (Some(model.atoms), Some(*earlier));
             *earlier += 1;
-            ControlFlow::Continue(())
+            listed += 1;
+            // A search for the optimum takes no notice of the limit.
+            if listed == number.get() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         };
         let report = task::models(program, &listing, &session.budget, Some(&mut keep));
         let ModelsReport { count, reason, .. } = report.map_err(session.refusal(program))?;
@@ -120,35 +123,9 @@ impl Why {
 }
 
 /// Prints the warnings that the atom would get as a query.
-fn warn(session: &Session, program: &mut Program, atom: &str) {
+pub fn warn(session: &Session, program: &mut Program, atom: &str) {
     let (queries, diagnostics) = (program.queries.clone(), program.diagnostics.clone());
     read::goal(program, atom);
     session.warn(program, &Vec::from_iter(&program.queries));
     (program.queries, program.diagnostics) = (queries, diagnostics);
-}
-
-/// Draws the derivation with each atom above its premises, which are shown only the first time.
-fn print(console: &Console, derivation: &[Inference]) {
-    for Visit { inference: step, depth, is_repeat } in derivation::preorder(derivation) {
-        let indent = derivation::indent(depth);
-        if is_repeat {
-            console.line(format_args!("{indent}{}  (see above)", step.atom));
-            continue;
-        }
-        let reason = if step.instance == step.atom {
-            String::new()
-        } else if let Some(sentence) =
-            step.instance.strip_prefix(&step.atom).filter(|it| it.starts_with(" is "))
-        {
-            sentence.to_owned()
-        } else {
-            format!("  by  {}", step.instance)
-        };
-        let place =
-            step.location.as_ref().map(|place| format!("  ({}:{})", place.file, place.line));
-        console.line(format_args!("{indent}{}{reason}{}", step.atom, place.unwrap_or_default()));
-        for absent in &step.absent {
-            console.line(format_args!("{indent}  not {absent}  (absent from the model)"));
-        }
-    }
 }

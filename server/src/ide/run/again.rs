@@ -4,6 +4,7 @@ use mgtp_engine::source::Span;
 use mgtp_engine::task::{self, Failure};
 use serde_json::Value;
 
+use super::why::{Missing, missing};
 use super::{Action, Arguments, File, Outcome, Task, rule_at};
 use crate::ide::commands::ground_atom;
 
@@ -22,9 +23,13 @@ pub fn again(
     if arguments.values.is_some() {
         fields.remove("answer");
     }
-    if task == Task::Why {
+    let asked = if task == Task::WhyNot { missing(file, arguments) } else { Missing::Answer };
+    if task == Task::Why || matches!(asked, Missing::Atom(_)) {
         let atom = arguments.atom.clone().or_else(|| ground_atom(file, arguments.offset?));
         fields.insert("atom".into(), atom.into());
+    } else if let Missing::Violation(constraint) = asked {
+        fields.insert("statement".into(), file.program().sources.text(constraint).into());
+        fields.insert("constraint".into(), true.into());
     } else if task == Task::Relevant {
         let is_here = |goal: &Span| arguments.offset.is_some_and(|at| goal.touches(file.id, at));
         if let Some(goal) = task::goals(file.program()).filter(is_here).max() {
@@ -47,7 +52,9 @@ pub fn with_position(file: &File, task: Task, arguments: &Arguments) -> Result<A
         |goal: &Span| goal.file == file.id && file.program().sources.text(*goal) == written;
     let gone = || Failure::Inapplicable("that statement has changed: ask again in the text".into());
     let found = match task {
-        Task::Ground => file.statements().map(|statement| statement.span).find(is_meant),
+        Task::Ground | Task::WhyNot => {
+            file.statements().map(|statement| statement.span).find(is_meant)
+        }
         _ => task::goals(file.program()).find(is_meant),
     };
     Ok(Arguments { offset: Some(found.ok_or_else(gone)?.range().start), ..arguments.clone() })

@@ -44,6 +44,8 @@ pub enum Task {
     SldTree,
     Ground,
     Profile,
+    WhyNot,
+    Conflict,
 }
 
 impl Task {
@@ -61,6 +63,8 @@ impl Task {
         (Task::SldTree, "mgtp.sldTree", "SLD tree in"),
         (Task::Ground, "mgtp.ground", "Ground rules of"),
         (Task::Profile, "mgtp.profile", "Profile of"),
+        (Task::WhyNot, "mgtp.whyNot", "Why not, in"),
+        (Task::Conflict, "mgtp.conflict", "Conflict in"),
     ];
 
     pub fn from_command(command: &str) -> Option<Task> {
@@ -102,6 +106,8 @@ pub struct Arguments {
     /// The text of a goal clause, a constraint or a query, in place of its position.
     pub statement: Option<String>,
     pub atom: Option<String>,
+    /// The position means the constraint, even if it is on a ground atom.
+    pub constraint: bool,
     pub model: Option<Vec<String>>,
     /// Which of the listed models with the atoms of `model` is meant.
     pub nth: Option<usize>,
@@ -158,6 +164,9 @@ impl Action {
             Task::SldTree => task::Task::SldTree,
             Task::Ground => task::Task::Ground,
             Task::Profile => task::Task::Profile,
+            Task::WhyNot if has("constraint") => task::Task::Conflict,
+            Task::WhyNot => task::Task::WhyNot,
+            Task::Conflict => task::Task::Conflict,
         };
         !program.unsupported.iter().any(Diagnostic::is_error)
             && task::supports(program, task).is_ok()
@@ -169,6 +178,10 @@ impl Action {
 
     pub fn profile() -> Self {
         Self::new("Profile the rules", Task::Profile)
+    }
+
+    pub fn conflict() -> Self {
+        Self::new("Why is there no model?", Task::Conflict)
     }
 
     pub fn compare() -> Self {
@@ -224,6 +237,10 @@ pub fn run(
         Task::Compare => compare::compare(file, budget),
         Task::SldTree => sld_tree::sld_tree(file, arguments, budget),
         Task::Why => why::why(file, arguments, budget),
+        Task::WhyNot => again::with_position(file, task, arguments)
+            .map_err(Fault::from)
+            .and_then(|arguments| why::why_not(file, &arguments, budget)),
+        Task::Conflict => why::conflict(file, budget),
     };
     match outcome {
         Ok(mut outcome) => {

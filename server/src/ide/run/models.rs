@@ -8,7 +8,6 @@ use serde_json::{Value, json};
 use super::grid::grids;
 use super::outcome::{Model, Room};
 use super::{Action, Arguments, Fault, File, Line, Outcome, Task};
-use crate::ide::commands::has_trees;
 use crate::ide::verdict::Tone;
 use crate::ide::wording::{clip, count, duration};
 use crate::project;
@@ -72,6 +71,9 @@ pub fn models(file: &File, arguments: &Arguments, budget: &Budget) -> Result<Out
         });
         outcome.actions.push(Action::new("More models", Task::Models).with(more));
     }
+    if report.exhausted && report.count == 0 {
+        outcome.actions.push(Action::conflict());
+    }
     if report.extended {
         outcome
             .actions
@@ -118,7 +120,7 @@ pub fn view(file: &File, atoms: Vec<String>, identity: Value) -> Model {
         grids,
         extended: false,
         cost: Vec::new(),
-        explainable: has_trees(file),
+        explainable: task::supports(file.program(), task::Task::Why).is_ok(),
         identity,
     }
 }

@@ -155,7 +155,7 @@ pub struct Model {
     pub grids: Vec<Grid>,
     /// From the highest priority. Models with a cost come best first.
     pub cost: Vec<i64>,
-    /// Whether `mgtp.why` can derive its atoms. It cannot in an answer-set program.
+    /// Whether `mgtp.why` can derive its atoms.
     pub explainable: bool,
     /// More keys for `mgtp.why`, such as `nth`, which tell it from other models with these atoms.
     #[cfg_attr(test, ts(type = "Record<string, unknown>"))]

@@ -27,7 +27,7 @@ pub fn prove(file: &File, arguments: &Arguments, budget: &Budget) -> Result<Outc
     if wants_tree {
         report.tree = tree_for(file, &report, options, budget);
     }
-    let verdict = Verdict::of(&report);
+    let verdict = Verdict::explained(file.program(), &report, budget);
     let is_cut = report.status == Status::Unknown || report.core_minimal == Some(false);
     let json = project::json::report(&report);
     let mut outcome = Outcome::new(json, State::cut_if(is_cut), verdict.summary.clone());
@@ -50,6 +50,7 @@ pub fn prove(file: &File, arguments: &Arguments, budget: &Budget) -> Result<Outc
             .lines
             .extend(lines.iter().map(|it| Line::new(format!("  {}", it.text), it.place.clone())));
         outcome.core = Some(lines);
+        outcome.actions.push(Action::conflict());
         if report.core_minimal != Some(true) {
             outcome.actions.push(Action::shrink());
         }

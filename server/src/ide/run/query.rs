@@ -237,6 +237,10 @@ fn describe(
             .actions
             .push(Action::new("SLD tree", Task::SldTree).with(chosen.naming(number, options)));
     }
+    if report.exhausted && report.count == 0 && !options.cautious {
+        let title = format!("Why has {} no answer?", clip(&report.goal, 30));
+        outcome.actions.push(Action::new(title, Task::WhyNot).with(chosen.naming(number, options)));
+    }
     let can_explain = task::supports(&chosen.program, task::Task::Explain).is_ok();
     let answers = (0..).zip(answers).map(|(at, Answer { values, assumed, .. })| {
         let explain = can_explain.then(|| {

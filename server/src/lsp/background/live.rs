@@ -7,7 +7,7 @@ use tower_lsp::lsp_types::Url;
 use crate::ide::{File, verdict};
 use crate::lsp::convert::{Context, cancelled};
 use crate::lsp::document::Document;
-use crate::lsp::extensions::{Verdict, VerdictParams, VerdictStatus};
+use crate::lsp::extensions::{Mark, Verdict, VerdictParams, VerdictStatus};
 use crate::lsp::session::Session;
 
 pub async fn prove(session: &Session, uri: &Url) {
@@ -69,6 +69,12 @@ pub fn announce(session: &Session, uri: &Url, file: &File) {
             summary: verdict.summary.clone(),
             tone: verdict.tone,
             core: verdict.core_in(file).map(|range| context.range(file, range)).collect(),
+            marks: (verdict.marks_in(file))
+                .map(|mark| Mark {
+                    range: context.range(file, mark.span.range()),
+                    text: mark.text.clone(),
+                })
+                .collect(),
         });
         notify(session, document, shown);
     }

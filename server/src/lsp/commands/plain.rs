@@ -42,7 +42,13 @@ impl Report {
         let gist = clip(&words.join(" "), MAX_MESSAGE);
         let is_prose = matches!(
             task,
-            Task::Compare | Task::Profile | Task::Why | Task::Explain | Task::SldTree
+            Task::Compare
+                | Task::Why
+                | Task::WhyNot
+                | Task::Conflict
+                | Task::Explain
+                | Task::SldTree
+                | Task::Profile
         ) && state != State::Failed;
         let has_splits = tree.as_ref().is_some_and(|tree| tree.node_count() > 1);
         let needs_file = has_splits || is_program || is_prose || gist.ends_with('…');

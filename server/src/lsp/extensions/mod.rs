@@ -257,6 +257,18 @@ pub struct Verdict {
     /// The core's clauses in this document.
     #[cfg_attr(test, ts(type = "Range[]"))]
     pub core: Vec<Range>,
+    /// The statements of a conflict and its facts in this document, if it was found at once.
+    pub marks: Vec<Mark>,
+}
+
+/// A few words to show after a statement.
+#[derive(Serialize)]
+#[cfg_attr(test, derive(TS))]
+pub struct Mark {
+    #[cfg_attr(test, ts(type = "Range"))]
+    pub range: Range,
+    /// Such as "fails for D = 3".
+    pub text: String,
 }
 
 #[derive(Serialize)]

@@ -172,9 +172,10 @@ fn offered_commands(context: &Context, params: &CodeActionParams) -> Result<Vec<
     let verdict = verdict::current(&file.unit, is_live);
     let mut actions =
         commands::actions(&file, context.offset(&file, params.range.start), verdict.as_ref());
-    for action in
-        actions.iter_mut().filter(|action| matches!(action.task, Task::Relevant | Task::Ground))
-    {
+    for action in actions.iter_mut().filter(|action| {
+        matches!(action.task, Task::Relevant | Task::Ground)
+            || action.arguments["constraint"] == true
+    }) {
         action.arguments["position"] = json!(params.range.start);
     }
     let mut offered: Vec<_> = actions.iter().map(|action| command(&uri, action)).collect();

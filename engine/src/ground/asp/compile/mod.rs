@@ -7,11 +7,16 @@ mod bounds;
 mod externals;
 mod literal;
 mod nested;
+mod question;
 mod scope;
+mod waivers;
 
 use rustc_hash::FxHashMap;
 
+pub(crate) use self::question::Variables;
 use self::scope::Scope;
+pub(crate) use self::waivers::Waivable;
+pub(super) use self::waivers::Waivers;
 use super::expression::{Bindings, Expression, Row, Slot};
 use super::rule::{Head, Part, Pattern, Rule};
 use crate::budget::{Budget, Stop};
@@ -37,7 +42,8 @@ pub(super) struct Compiler<'a> {
     /// For a profile: where each part of the body in hand is written.
     pub spans: Option<Vec<Span>>,
     /// The hidden predicate for each predicate and shape of its arguments around `_`.
-    projections: FxHashMap<(usize, Vec<u32>), usize>,
+    pub projections: FxHashMap<(usize, Vec<u32>), usize>,
+    pub waivers: Waivers,
     /// The hidden predicate of the edges of `#edge`.
     edges: Option<usize>,
     origin: Origin,
@@ -77,6 +83,7 @@ impl<'a> Compiler<'a> {
             rules: Vec::new(),
             spans: None,
             projections: FxHashMap::default(),
+            waivers: Waivers::default(),
             edges: None,
             origin: Origin::Statement(0),
             names: &[],
@@ -110,7 +117,7 @@ impl<'a> Compiler<'a> {
             this.uses.clear();
             let head =
                 if is_goal { PartialHead::Answer } else { this.begin_head(scope, statement) };
-            this.add_instance(scope, head, statement)
+            this.add_instance(scope, head, &statement.body, statement.span)
         })
     }
 
@@ -183,14 +190,15 @@ impl<'a> Compiler<'a> {
         &mut self,
         scope: &mut Scope,
         head: PartialHead,
-        statement: &Statement,
+        body: &[BodyLiteral],
+        span: Span,
     ) -> Result<(), Stop> {
         let mut guards = Vec::new();
-        self.note_span(0, statement.span);
-        self.note_span(scope.parts.len(), statement.span);
-        for member in &statement.body {
+        self.note_span(0, span);
+        self.note_span(scope.parts.len(), span);
+        for member in body {
             match member {
-                BodyLiteral::Literal(literal) if statement.body.len() > 1 => {
+                BodyLiteral::Literal(literal) if body.len() > 1 => {
                     self.projected_premise(scope, literal)
                 }
                 BodyLiteral::Literal(literal) => self.premise(scope, literal),
@@ -201,10 +209,10 @@ impl<'a> Compiler<'a> {
         }
         self.globals = self.slot_count;
         self.add_bounds(scope, None);
-        self.note_span(scope.parts.len(), statement.span);
+        self.note_span(scope.parts.len(), span);
         let mut guards = guards.into_iter();
         let mut nested = Vec::new();
-        for member in &statement.body {
+        for member in body {
             match member {
                 BodyLiteral::Aggregate(sign, aggregate) => {
                     let guards = guards.next().unwrap_or_default();
@@ -221,6 +229,7 @@ impl<'a> Compiler<'a> {
             self.note_span(scope.parts.len() + nested.len(), member.span());
         }
         scope.parts.append(&mut nested);
+        self.add_waiver(Waivable::Whole, &mut scope.parts);
         let head = match head {
             PartialHead::Whole(head) => head,
             PartialHead::Disjunction(atoms, parts) => {
@@ -239,6 +248,7 @@ impl<'a> Compiler<'a> {
                 self.note_span(scope.parts.len(), aggregate.span);
                 scope.parts.push(violated);
                 self.note_span(scope.parts.len(), aggregate.span);
+                self.add_waiver(Waivable::Bounds, &mut scope.parts);
                 Head::False
             }
             PartialHead::Answer => {
@@ -331,8 +341,8 @@ impl<'a> Compiler<'a> {
 
     /// Adds `:- p(X), -p(X).` for each such pair of predicates.
     pub fn add_opposites(&mut self) {
-        for (number, relation) in self.atoms.relations.iter().enumerate() {
-            let predicate = &relation.predicate;
+        for number in 0..self.atoms.relations.len() {
+            let predicate = &self.atoms.relations[number].predicate;
             if predicate.negative
                 && let Some(opposite) = self.atoms.number(&predicate.opposite())
             {
@@ -342,13 +352,11 @@ impl<'a> Compiler<'a> {
                     Part::Atom(Sign::Plain, Pattern { predicate, arguments })
                 });
                 let origin = Origin::Opposites(number as u32);
-                self.rules.push(Rule {
-                    origin,
-                    head: Head::False,
-                    body: body.into(),
-                    slots,
-                    spans: [].into(),
-                });
+                let mut body = Vec::from(body);
+                if !self.waivers.wanted.is_empty() {
+                    body.push(self.waiver(origin, (0..slots).zip(0..).collect()));
+                }
+                self.rules.push(Rule { origin, head: Head::False, body, slots, spans: [].into() });
             }
         }
     }

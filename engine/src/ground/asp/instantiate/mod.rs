@@ -4,12 +4,14 @@
 
 mod aggregate;
 mod head;
+mod interpretation;
 mod join;
 mod order;
 mod plan;
 mod profile;
 mod recursion;
 mod tally;
+mod waivers;
 
 use std::collections::BTreeMap;
 
@@ -17,9 +19,11 @@ use rustc_hash::FxHashMap;
 
 use self::aggregate::Gathered;
 use self::head::{Declared, External};
+pub(crate) use self::interpretation::{Interpretation, Question, Solution};
 pub(crate) use self::profile::profile;
 use self::tally::Tallies;
-use super::compile::Compiler;
+pub(crate) use self::waivers::{Waiver, instantiate_with_waivers};
+use super::compile::{Compiler, Waivers};
 use super::expression::{Anomaly, Bindings, Row};
 use super::rule::Rule;
 use crate::budget::{Budget, Halt, Phase, Stop};
@@ -77,7 +81,8 @@ pub(crate) fn instantiate<'a>(
     goal: Option<&'a Statement>,
     budget: &Budget,
 ) -> Result<GroundProgram, Halt> {
-    let mut ground = instantiate_with(Ledger::default(), program, statements, goal, budget)?;
+    let (ledger, waivers) = (Ledger::default(), &mut Waivers::default());
+    let mut ground = instantiate_with(ledger, waivers, program, statements, goal, budget)?;
     ground.factor_disjunctions(budget)?;
     Ok(ground)
 }
@@ -87,18 +92,20 @@ pub(crate) fn instantiate_for_printing(
     program: &Program,
     budget: &Budget,
 ) -> Result<GroundProgram, Halt> {
-    instantiate_with(Ledger::kept(), program, &program.asp.statements, None, budget)
+    let waivers = &mut Waivers::default();
+    instantiate_with(Ledger::kept(), waivers, program, &program.asp.statements, None, budget)
 }
 
 fn instantiate_with<'a>(
     ledger: Ledger,
+    waivers: &mut Waivers,
     program: &Program,
     statements: impl IntoIterator<Item = &'a Statement>,
     goal: Option<&'a Statement>,
     budget: &Budget,
 ) -> Result<GroundProgram, Halt> {
     let Compiled { mut grounder, rules, spans, with_variables } =
-        compile(ledger, program, statements, goal, false, budget)?;
+        compile(ledger, waivers, program, statements, goal, false, budget)?;
     let outcome = order::components(&rules, grounder.atoms.relations.len())
         .into_iter()
         .try_for_each(|component| grounder.instantiate_component(&component));
@@ -115,6 +122,7 @@ fn instantiate_with<'a>(
 
 fn compile<'a, 'b>(
     mut ledger: Ledger,
+    waivers: &mut Waivers,
     program: &Program,
     statements: impl IntoIterator<Item = &'a Statement>,
     goal: Option<&'a Statement>,
@@ -125,6 +133,7 @@ fn compile<'a, 'b>(
     let (mut bindings, mut atoms) = (Bindings::default(), Atoms::default());
     let mut compiler = Compiler::new(&mut bindings, &mut atoms, &mut ledger, budget);
     compiler.spans = is_profile.then(Vec::new);
+    compiler.waivers = std::mem::take(waivers);
     let (mut spans, mut with_variables) = (Vec::new(), Vec::new());
     let statements = statements.into_iter().map(|statement| (statement, false));
     let all = statements.chain(goal.map(|goal| (goal, true)));
@@ -147,24 +156,9 @@ fn compile<'a, 'b>(
     compiler.rank_externals()?;
     compiler.add_opposites();
     let (compiled_bytes, rules) = (compiler.bytes(), compiler.rules);
-    let mut grounder = Grounder {
-        budget,
-        bindings,
-        disjuncts: atoms.hidden_predicate(1),
-        atoms,
-        formulas: Formulas::default(),
-        rules: Rules::default(),
-        ledger,
-        externals: BTreeMap::new(),
-        costs: Vec::new(),
-        cost_origins: FxHashMap::default(),
-        shown: Vec::new(),
-        answers: Vec::new(),
-        gathered: FxHashMap::default(),
-        gathered_bytes: 0,
-        compiled_bytes,
-        tallies: Tallies::default(),
-    };
+    *waivers = compiler.waivers;
+    let mut grounder = Grounder::new(bindings, atoms, ledger, budget);
+    grounder.compiled_bytes = compiled_bytes;
     grounder.tallies.is_profile = is_profile;
     Ok(Compiled { grounder, rules, spans, with_variables })
 }
@@ -185,7 +179,34 @@ fn variable_arguments(statement: &Statement, atoms: &Atoms) -> Vec<(usize, Argum
     uses
 }
 
-impl Grounder<'_> {
+impl<'a> Grounder<'a> {
+    fn new(bindings: Bindings, mut atoms: Atoms, ledger: Ledger, budget: &'a Budget) -> Self {
+        Self {
+            budget,
+            bindings,
+            disjuncts: atoms.hidden_predicate(1),
+            atoms,
+            formulas: Formulas::default(),
+            rules: Rules::default(),
+            ledger,
+            externals: BTreeMap::new(),
+            costs: Vec::new(),
+            cost_origins: FxHashMap::default(),
+            shown: Vec::new(),
+            answers: Vec::new(),
+            gathered: FxHashMap::default(),
+            gathered_bytes: 0,
+            compiled_bytes: 0,
+            tallies: Tallies::default(),
+        }
+    }
+
+    fn forget_gathered(&mut self) {
+        if self.gathered_bytes > 0 {
+            (self.gathered, self.gathered_bytes) = Default::default();
+        }
+    }
+
     #[inline]
     fn tick(&self) -> Result<(), Stop> {
         self.tick_holding(0)

@@ -154,7 +154,7 @@ impl Grounder<'_> {
         Ok(RulePlan { body, head: head.collect::<Result<_, _>>()? })
     }
 
-    fn plan<'r>(
+    pub(super) fn plan<'r>(
         &mut self,
         parts: &'r [Part],
         bound: &mut [bool],

@@ -6,6 +6,7 @@ use super::join::Join;
 use super::order::{Component, components};
 use super::{Compiled, Grounder, compile};
 use crate::budget::{Budget, Stop};
+use crate::ground::asp::compile::Waivers;
 use crate::ground::asp::rule::Rule;
 use crate::ground::profile::{LARGEST_SAMPLE_TERM, PredicateSize, Profile, SAMPLES, StatementCost};
 use crate::ground::program::{GroundProgram, Ledger, Origin};
@@ -22,8 +23,15 @@ const LEAST_HITS: u32 = 50;
 /// The statements must be safe. If the budget runs out, it has what was measured so far.
 pub(crate) fn profile(program: &Program, budget: &Budget) -> Result<Profile, Stop> {
     let (probing, closing) = (Budget::unlimited().with_steps(PROBE_STEPS), Budget::unlimited());
-    let Compiled { mut grounder, rules, spans, .. } =
-        compile(Ledger::default(), program, &program.asp.statements, None, true, budget)?;
+    let Compiled { mut grounder, rules, spans, .. } = compile(
+        Ledger::default(),
+        &mut Waivers::default(),
+        program,
+        &program.asp.statements,
+        None,
+        true,
+        budget,
+    )?;
     let components = components(&rules, grounder.atoms.relations.len());
     let mut waiting = &components[..];
     let mut stop = None;

@@ -145,9 +145,7 @@ impl Grounder<'_> {
         let (mut join, before, mut matches) = (Join::new(&plan.body, windows), self.reading(), 0);
         let outcome = self.conclude_all(rule, plan, &mut join, &mut matches);
         self.tally(rule, before, matches, &join);
-        if self.gathered_bytes > 0 {
-            (self.gathered, self.gathered_bytes) = Default::default();
-        }
+        self.forget_gathered();
         outcome
     }
 
