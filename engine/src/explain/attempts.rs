@@ -266,8 +266,8 @@ impl<'i, 'a> Attempts<'i, 'a> {
             HeadKind::Disjunct => {
                 let form = self.instances.compile(definition.clone())?;
                 match self.instances.rivals(&form, values, None)?.first() {
-                    Some(&rival) => {
-                        format!("`{}` holds instead", self.instances.speller().atom(rival)?)
+                    Some(rival) => {
+                        format!("`{}` holds instead", self.instances.speller().atom(rival[0])?)
                     }
                     None => "it is not chosen".into(),
                 }

@@ -81,7 +81,14 @@ impl Definition {
                 }
             }
             StatementKind::Rule(Head::Aggregate(head)) if !head.guards.is_empty() => {
-                body.push(BodyLiteral::Aggregate(Sign::Not, head.clone()));
+                let mut counted = head.clone();
+                // In a body, only a set has literals apart from their conditions.
+                if counted.function != AggregateFunction::Set {
+                    for element in &mut counted.elements {
+                        element.condition.splice(..0, element.literal.take());
+                    }
+                }
+                body.push(BodyLiteral::Aggregate(Sign::Not, counted));
             }
             StatementKind::Rule(Head::Disjunction(parts)) => {
                 body.extend(parts.iter().map(|part| {

@@ -25,8 +25,8 @@ struct Support {
     kind: HeadKind,
     /// None for a fact or an external atom.
     instance: Option<Instance>,
-    /// The other true atoms of its disjunction.
-    rivals: Vec<AtomId>,
+    /// The other true disjuncts of its head.
+    rivals: Vec<Vec<AtomId>>,
     /// What it still waits for, its elements included. It watches the last.
     waiting: Vec<Witnesses>,
 }
@@ -161,7 +161,7 @@ impl Deriver {
     /// It goes on to so many witnesses of each literal.
     fn add(&mut self, support: Support, witnesses: usize) {
         let needed = support.waiting.iter().flat_map(|need| need.iter().take(witnesses));
-        needed.chain(&support.rivals).for_each(|&atom| self.meet(atom));
+        needed.chain(support.rivals.iter().flatten()).for_each(|&atom| self.meet(atom));
         self.bytes += BYTES_PER_SUPPORT + BYTES_PER_NEED * support.waiting.len();
         let is_usable = support.rivals.is_empty();
         self.supports.push(support);
@@ -197,7 +197,10 @@ impl Deriver {
                 instances.within.tick(self.bytes)?;
                 let Support { atom, instance, rivals, .. } = &self.supports[number];
                 let is_founded = rivals.is_empty() != has_rivals
-                    && !rivals.iter().chain([atom]).any(|it| self.derived.contains_key(it))
+                    && !self.derived.contains_key(atom)
+                    && !rivals
+                        .iter()
+                        .any(|rival| rival.iter().all(|it| self.derived.contains_key(it)))
                     && instance
                         .as_ref()
                         .is_some_and(|it| self.holds_so_far(it, instances.within.values()));

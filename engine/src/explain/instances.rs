@@ -225,22 +225,26 @@ impl<'a> Instances<'a> {
         Ok(found)
     }
 
-    /// The other true atoms of the disjunction that gives the atom.
+    /// The other true disjuncts of the rule that gives the atom. With a pool or an interval, a disjunct
+    /// is a conjunction.
     pub fn rivals(
         &mut self,
         form: &Form,
         values: &[TermId],
         atom: Option<AtomId>,
-    ) -> Result<Vec<AtomId>, Stop> {
+    ) -> Result<Vec<Vec<AtomId>>, Stop> {
         let mut rivals = Vec::new();
         for (condition, disjunct) in &form.disjuncts {
-            for solution in self.all(&condition.question, values)? {
-                if solution.is_true {
-                    let named = self.witnesses(disjunct, &solution.values, State::Fact)?;
-                    // A pool in a disjunct stands for all of its atoms together.
-                    if !atom.is_some_and(|atom| named.contains(&atom)) {
-                        rivals.extend(named);
-                    }
+            for solution in self.all(&condition.question, values)?.iter().filter(|it| it.is_true) {
+                let mut named = Vec::new();
+                for alternative in &disjunct.alternatives {
+                    let rows = self.all(&alternative.question, &solution.values)?;
+                    named.extend(
+                        rows.iter().map(|it| self.find(alternative, &it.outputs, State::Fact)),
+                    );
+                }
+                if !named.is_empty() && !named.contains(&atom) {
+                    rivals.extend(named.into_iter().collect::<Option<Vec<_>>>());
                 }
             }
         }

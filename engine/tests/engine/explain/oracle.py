@@ -125,7 +125,9 @@ def deriving(line):
     rule = statements(line)[0]
     if line.startswith((":-", "#edge")):
         return ""
-    return str(rule.update(head=without_bounds(rule.head)))
+    # With no bound at all, clingo would let a sum choose the elements that it ignores.
+    always = statements("#inf <= #sum { }.")[0].head.left_guard
+    return str(rule.update(head=rule.head.update(left_guard=always, right_guard=None)))
 
 
 def as_tuple(items):
@@ -195,7 +197,7 @@ def check(case):
     model = set(case["model"])
     assert model in every
     for report in case["why"]:
-        assert report["derivation"][0]["atom"] == report["atom"]
+        assert report["holds"] and report["derivation"][0]["atom"] == report["atom"], report
         check_derivation(lines, model, report["derivation"])
     for report in case["why_not"]:
         atom = report["atom"]

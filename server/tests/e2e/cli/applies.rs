@@ -52,8 +52,8 @@ fn arguments(command: &str) -> String {
         "query" => "--goal e1(X,Y)",
         "query --tree" => "text --goal e1(X,Y)",
         "termination" => "--mode e1(o,o)",
-        "magic --goal" | "why --goal" => "e1(X,Y)",
-        "why --atom" => "e1(a,b)",
+        "magic --goal" | "why --goal" | "why-not --goal" => "e1(X,Y)",
+        "why --atom" | "why-not --atom" => "e1(a,b)",
         "split" => "--parts 2 --out parts",
         _ => "",
     };
@@ -64,7 +64,7 @@ fn arguments(command: &str) -> String {
 fn each_command_applies_to_the_languages_that_the_manual_lists() {
     let manual = std::fs::read_to_string(checkout().join("docs/what-applies.md")).unwrap();
     let rows = Vec::from_iter(manual.lines().filter(|line| line.starts_with("| `")));
-    assert_eq!(rows.len(), 15);
+    assert_eq!(rows.len(), 17);
     let rules = rules(&mut Rng::with_seed(1));
     for row in rows {
         let cells = Vec::from_iter(row.split('|').map(|cell| cell.trim().trim_matches('`')));
@@ -95,7 +95,8 @@ fn each_command_applies_to_the_languages_that_the_manual_lists() {
 fn prologs_built_ins_are_never_taken_for_atoms() {
     let folder =
         Folder::with(&[("unify.pl", include_str!("../../../../tests/trials/wrong/unify.pl"))]);
-    for command in ["why --atom same(1)", "prove", "models"] {
+    assert_eq!(folder.json("why unify.pl --atom same(1)", 0)["holds"], true);
+    for command in ["prove", "models"] {
         let run = folder.run(&format!("{command} unify.pl")).ends_with(2);
         assert!(run.err.contains("unify.pl:2 has `=/2`: use `query`"), "{run:?}");
     }
@@ -137,10 +138,9 @@ fn where_a_command_applies_it_agrees_with_the_oracle_of_the_language() {
             let json = |command: &str| folder.json(&format!("{command} {file}"), 0);
             assert_eq!(json("prove")["status"], "satisfiable");
             assert_eq!(of_e2(strings(&json("models")["models"][0])), expected, "{file}");
-            if file != "a.lp" {
-                assert_eq!(json("why --atom e2(a,b)")["holds"], holds, "{file}");
-            }
+            assert_eq!(json("why --atom e2(a,b)")["holds"], holds, "{file}");
             if file != "a.p" {
+                assert_eq!(json("why-not --atom e2(a,b)")["holds"], holds, "{file}");
                 let found = &json("query --goal e2(X,Y)")["queries"][0]["answers"];
                 assert_eq!(answers(items(found).iter().map(|it| it["bindings"].clone())), expected);
             }

@@ -4,6 +4,7 @@ mod applies;
 mod cases;
 mod check;
 mod configuration;
+mod explanations;
 mod format;
 mod ground;
 mod limits;

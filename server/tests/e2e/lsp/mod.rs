@@ -4,6 +4,7 @@ mod abilities;
 mod buttons;
 mod commands;
 mod editor;
+mod explanations;
 mod features;
 mod freshness;
 mod ground;
