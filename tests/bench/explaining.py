@@ -27,7 +27,7 @@ def least(command: list[str | Path]) -> Measurement:
 
 
 def questions(mgtp: Path, files: list[Path], verdict: str) -> dict[str, list[str]]:
-    """Why the last atom of the first model holds, and why that model lacks an atom of the second."""
+    """Why the first model has its last atom, and why it lacks an atom of the second."""
     report = json.loads(verdict)
     if report["status"] == "unsatisfiable":
         return {"prove --explain": ["prove", "--explain"]}

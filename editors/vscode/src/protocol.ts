@@ -59,6 +59,13 @@ export interface LocateParams {
   location: Location;
 }
 
+/** A few words to show after a statement. */
+export interface Mark {
+  range: Range;
+  /** Such as "fails for D = 3". */
+  text: string;
+}
+
 export interface Model {
   /** Sorted. Pass one to `mgtp.why`, and all of them as its `model`. */
   atoms: string[];
@@ -67,7 +74,7 @@ export interface Model {
   grids: Grid[];
   /** From the highest priority. Models with a cost come best first. */
   cost: number[];
-  /** Whether `mgtp.why` can derive its atoms. It cannot in an answer-set program. */
+  /** Whether `mgtp.why` can derive its atoms. */
   explainable: boolean;
   /** More keys for `mgtp.why`, such as `nth`, which tell it from other models with these atoms. */
   identity: Record<string, unknown>;
@@ -238,6 +245,8 @@ export interface Verdict {
   tone: Tone;
   /** The core's clauses in this document. */
   core: Range[];
+  /** The statements of a conflict and its facts in this document, if it was found at once. */
+  marks: Mark[];
 }
 
 /** `mgtp/verdict`: the verdict on an open document. */

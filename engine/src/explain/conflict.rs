@@ -132,7 +132,8 @@ impl Found<'_> {
     ) -> Result<(), Stop> {
         let mut effort = Effort::new(self.budget, REPAIR_WORK + REPAIR_FACTOR * spent.spent());
         effort.bytes_elsewhere = spent.bytes_elsewhere;
-        diagnosis.repairs(&self.ground, &self.members, &mut effort, |repair, model| {
+        let members = self.in_order(&self.members);
+        diagnosis.repairs(&self.ground, &members, &mut effort, |repair, model| {
             let model = shown(self.subject, &self.ground, model, self.budget)?;
             report.repairs.push(self.describe_all(&repair)?);
             report.repair_models.push(model);
@@ -141,14 +142,21 @@ impl Found<'_> {
     }
 
     /// In the order of the text, and then of the values.
-    fn describe_all(&self, members: &[usize]) -> Result<Vec<ConflictInstance>, Stop> {
-        let mut waivers = Vec::from_iter(members.iter().map(|&at| &self.waivers[at]));
-        let row = |waiver: &Waiver| self.ground.atoms.arguments(waiver.atom);
-        waivers.sort_by(|one, other| {
-            let order = one.origin.cmp(&other.origin).then(row(one).len().cmp(&row(other).len()));
-            order.then_with(|| self.ground.values.compare_all(row(one), row(other)))
+    fn in_order(&self, members: &[usize]) -> Vec<usize> {
+        let key = |&at: &usize| {
+            (self.waivers[at].origin, self.ground.atoms.arguments(self.waivers[at].atom))
+        };
+        let mut ordered = members.to_vec();
+        ordered.sort_by(|one, other| {
+            let ((origin, row), (other_origin, other_row)) = (key(one), key(other));
+            let order = (origin, row.len()).cmp(&(other_origin, other_row.len()));
+            order.then_with(|| self.ground.values.compare_all(row, other_row))
         });
-        waivers.into_iter().map(|waiver| self.describe(waiver)).collect()
+        ordered
+    }
+
+    fn describe_all(&self, members: &[usize]) -> Result<Vec<ConflictInstance>, Stop> {
+        self.in_order(members).into_iter().map(|at| self.describe(&self.waivers[at])).collect()
     }
 
     fn describe(&self, waiver: &Waiver) -> Result<ConflictInstance, Stop> {

@@ -130,7 +130,7 @@ pub fn conflict(found: &Conflict, model: impl Fn(usize) -> String) -> Vec<Step> 
     steps.extend(found.instances.iter().map(instance));
     for (is_direct, heading) in [(true, "Its facts:"), (false, "Facts that its rules use:")] {
         let mut facts = Vec::from_iter(found.facts.iter().filter(|fact| fact.direct == is_direct));
-        facts.sort_by_key(|fact| fact.location.span);
+        facts.sort_by_key(|fact| (fact.location.span, fact.atom.len(), &fact.atom));
         if !facts.is_empty() {
             steps.push(Step::remark(0, heading));
         }

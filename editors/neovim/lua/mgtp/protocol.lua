@@ -35,6 +35,10 @@
 ---@field result integer
 ---@field location lsp.Location
 
+---@class mgtp.Mark
+---@field range lsp.Range
+---@field text string
+
 ---@class mgtp.Model
 ---@field atoms string[]
 ---@field extended boolean
@@ -144,6 +148,7 @@
 ---@field summary string
 ---@field tone mgtp.Tone
 ---@field core lsp.Range[]
+---@field marks mgtp.Mark[]
 
 ---@class mgtp.VerdictParams
 ---@field uri string

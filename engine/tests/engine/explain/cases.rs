@@ -46,6 +46,8 @@ fn conflicting(program: &Program) -> Vec<String> {
 fn a_loop_is_entered_from_outside() {
     let program = asp("a :- b. b :- a. { c }. b :- c.");
     assert_eq!(instances(&why(&program, "a")), ["a :- b", "b :- c", "{ c }"]);
+    let derivation = why(&asp("q(1..2) ; p. q(1). :- q(2)."), "p");
+    assert_eq!(instances(&derivation), ["q(1..2) ; p"]);
     let derivation = why(&asp("a ; b. a :- b. b :- a."), "b");
     assert_eq!(derivation.last().unwrap().basis, Some(Basis::Chosen));
 }
