@@ -25,5 +25,6 @@ return {
       require('mgtp.verdict').show(params, context.client_id)
     end,
     ['workspace/codeLens/refresh'] = lenses.on_refresh,
+    ['workspace/inlayHint/refresh'] = require('mgtp.hints').on_refresh,
   },
 }

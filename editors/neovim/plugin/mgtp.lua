@@ -40,9 +40,7 @@ vim.api.nvim_create_autocmd('LspAttach', {
       vim.b[event.buf].mgtp_is_unnamed = vim.api.nvim_buf_get_name(event.buf) == ''
       require('mgtp.lenses').attach(client, event.buf)
       require('mgtp.verdict').attach(client, event.buf)
-      if vim.g.mgtp_hints ~= false then
-        vim.lsp.inlay_hint.enable(true, { bufnr = event.buf })
-      end
+      require('mgtp.hints').attach(event.buf)
       vim.schedule(require('mgtp.server').attach_project_files)
     end
   end,

@@ -89,7 +89,7 @@ export class Editor {
     this.page.setDefaultTimeout(PATIENCE_MS);
     await this.page.request.post(`${address}login`, { form: { password }, maxRedirects: 0 });
     await this.page.goto(`${address}?folder=${encodeURIComponent(this.folder)}`);
-    await this.page.getByRole("treeitem", { name: "tour.mgtp" }).waitFor();
+    await this.page.getByRole("treeitem", { name: "abduction.mgtp" }).waitFor();
     await this.page.keyboard.press("Control+B");
   }
 

@@ -64,7 +64,7 @@ export class Questions {
 
   /** For an atom that the model lacks. */
   box(): HTMLElement | undefined {
-    if (!this.takesWhyNot) {
+    if (!this.takesWhyNot && !this.takesPins) {
       return undefined;
     }
     const input = labelled(element("input", ""), "A missing atom");
@@ -79,12 +79,12 @@ export class Questions {
     };
     const whyNot = withAtom((atom) => this.explain("mgtp.whyNot", atom));
     const require = withAtom((atom) => pin(this.result, atom, true));
-    input.addEventListener("keydown", ({ key }) => key === "Enter" && whyNot());
+    input.addEventListener("keydown", ({ key }) => key === "Enter" && this.takesWhyNot && whyNot());
     return element(
       "div",
       "asking",
       input,
-      runButton("action", "Why not?", whyNot),
+      this.takesWhyNot && runButton("action", "Why not?", whyNot),
       this.takesPins && runButton("action", "Pin as true", require),
     );
   }
