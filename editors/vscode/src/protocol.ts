@@ -20,6 +20,12 @@ export interface CheckedParams {
   version: number;
 }
 
+export interface CostShare {
+  constraint: Line;
+  /** Such as "costs 4 at priority 1". */
+  cost: string;
+}
+
 /** One line of a derivation. Its premises follow it, one level deeper. */
 export interface DerivationStep {
   depth: number;
@@ -119,6 +125,8 @@ export interface Result {
   sldTree?: SldNode[];
   /** From `mgtp.models`, and from `mgtp.prove` when the program is satisfiable. */
   models?: Model[];
+  /** What each weak constraint costs in the first of `models`, if there are several constraints. */
+  costs: CostShare[];
   /** With `models`: the predicates of their atoms. A term that `#show` makes has none. */
   relations?: Relation[];
   /** From `mgtp.profile`, the costliest first. */

@@ -45,6 +45,16 @@ check("a model is filtered, drawn, compared and pinned", async () => {
   await editor.heading("9 models");
 });
 
+check("the best model shows what each weak constraint costs", async () => {
+  await editor.open("roster.lp");
+  await editor.run("Models", "Optimum 0 4");
+  const share = editor.panel.locator(".share", { hasText: "costs 4 at priority 1" });
+  await share.getByRole("button", { name: /dislikes.*2@1/ }).click();
+  await editor.page.locator(".active-line-number", { hasText: "27" }).waitFor();
+  await action("Next model").click();
+  await share.waitFor({ state: "detached" });
+});
+
 check("each rule shows its instances, and the profile leads to the costliest", async () => {
   await editor.open("round.lp");
   await editor.line(/A\s<\sC\..*12\sinstances/).waitFor();

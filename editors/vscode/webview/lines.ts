@@ -31,6 +31,12 @@ export function clauses(lines: Line[]): HTMLElement {
   );
 }
 
+/** What stands between backticks is code. */
+export function prose(text: string): HTMLElement {
+  const parts = text.split(/`([^`]+)`/).map((part, at) => (at % 2 === 1 ? code(part) : part));
+  return element("span", "", ...parts);
+}
+
 export function messages(lines: Line[]): HTMLElement {
-  return list(lines, (line) => linkedRow(line.location, element("span", "", line.text)));
+  return list(lines, (line) => linkedRow(line.location, prose(line.text)));
 }

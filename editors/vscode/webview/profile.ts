@@ -1,7 +1,7 @@
 // The rules by cost, each with a bar for its share of the instances.
 import type { RuleCost } from "../src/protocol";
 import { element, paged, section } from "./dom";
-import { linkedRow } from "./lines";
+import { linkedRow, prose } from "./lines";
 import { code } from "./terms";
 
 export function profile(costs: RuleCost[]): HTMLElement {
@@ -9,7 +9,7 @@ export function profile(costs: RuleCost[]): HTMLElement {
   const rows = element("div", "lines");
   const more = paged(rows, costs, ({ rule, instances, count, seconds, blame }) => {
     const time = seconds >= 0.01 && element("span", "reason", `${seconds.toFixed(2)} s`);
-    const blamed = blame !== null && element("span", "blame", blame);
+    const blamed = blame !== null && element("span", "blame", prose(blame));
     const row = element(
       "div",
       "cost",

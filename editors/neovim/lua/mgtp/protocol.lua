@@ -11,6 +11,10 @@
 ---@field uri string
 ---@field version integer
 
+---@class mgtp.CostShare
+---@field constraint mgtp.Line
+---@field cost string
+
 ---@class mgtp.DerivationStep
 ---@field depth integer
 ---@field text string
@@ -72,6 +76,7 @@
 ---@field core? mgtp.Line[]
 ---@field sldTree? mgtp.SldNode[]
 ---@field models? mgtp.Model[]
+---@field costs mgtp.CostShare[]
 ---@field relations? mgtp.Relation[]
 ---@field profile? mgtp.RuleCost[]
 ---@field queries? mgtp.Query[]

@@ -10,6 +10,14 @@ const MAX_LABEL = 24;
 /** In pixels, for the font of `.graph text`. */
 const CHARACTER_WIDTH = 7.3;
 const NODE_HEIGHT = 24;
+const LOOP = [
+  [-2, -6],
+  [11, -11],
+  [18, -5],
+  [18, 5],
+  [11, 11],
+  [-2, 6],
+] as const;
 
 function shape(tag: string, attributes: object, ...children: (Node | string)[]): SVGElement {
   const made = document.createElementNS("http://www.w3.org/2000/svg", tag);
@@ -53,7 +61,10 @@ export function graph({ rows }: Relation, questions: Questions): HTMLElement {
   const picture = shape(
     "svg",
     { class: "graph", width, height, viewBox: `0 0 ${width} ${height}` },
-    ...edges.map(({ row, edge }) => arrow(row, plan.edge(edge), questions)),
+    ...edges.map(({ row, edge }) => {
+      const course = edge.v === edge.w ? loop(plan.node(edge.v), row) : plan.edge(edge);
+      return arrow(row, course, questions);
+    }),
     ...[...ids].map(([value, id]) => node(value, plan.node(id))),
   );
   return element("div", "table", picture);
@@ -67,6 +78,13 @@ function node(value: string, { x = 0, y = 0, width, height }: NodeLabel): SVGEle
     shape("rect", { x: x - width / 2, y: y - height / 2, width, height, rx: height / 2 }),
     shape("text", { x, y }, shortened(value)),
   );
+}
+
+/** The library leaves room for a loop to the right of its node, but draws none that meets the node. */
+function loop({ x = 0, y = 0, width }: NodeLabel, row: Row): EdgeLabel {
+  const side = x + width / 2;
+  const points = LOOP.map(([dx, dy]) => ({ x: side + dx, y: y + dy }));
+  return { points, x: side + 24 + widthOf(row.values[2] ?? "") / 2, y };
 }
 
 function arrow(row: Row, { points = [], x, y }: EdgeLabel, questions: Questions): SVGElement {

@@ -1,7 +1,9 @@
 // One model at a time: a card for each predicate, and the grids of its domains.
-import type { Command, Model, Result } from "../../src/protocol";
+import type { Command, CostShare, Model, Result } from "../../src/protocol";
 import { type Child, button, count, element, labelled, note, paged, section } from "../dom";
 import { run } from "../host";
+import { linkedRow } from "../lines";
+import { code } from "../terms";
 import { type Layouts, card } from "./card";
 import { grid } from "./grid";
 import { Questions } from "./questions";
@@ -88,6 +90,7 @@ export class Models {
     const parts: Child[] = [
       model.extended && note("An extended model: a pale cell is one of several values left."),
       model.cost.length > 0 && note(`Cost ${model.cost.join(" ")}`),
+      this.index === 0 && this.result.costs.length > 0 && costs(this.result.costs),
       this.before && changes(this.before.atoms, model.atoms),
       grids,
       paged(grids, model.grids, grid, 20),
@@ -103,6 +106,18 @@ function title({ command, tone }: Result): string {
     return "Model after a repair";
   }
   return command === "mgtp.prove" && tone === "failure" ? "Counterexample" : "Model";
+}
+
+function costs(shares: CostShare[]): HTMLElement {
+  const rows = element("div", "lines");
+  const row = ({ constraint, cost }: CostShare) =>
+    element(
+      "div",
+      "share",
+      element("span", "reason", cost),
+      linkedRow(constraint.location, code(constraint.text)),
+    );
+  return element("div", "shares", rows, paged(rows, shares, row, 6));
 }
 
 function changes(before: string[], now: string[]): HTMLElement {

@@ -26,7 +26,7 @@ use crate::project;
 pub use again::again;
 pub use ground::rule_at;
 pub(crate) use outcome::{Answer, Model, Query, Step, Table};
-pub use outcome::{Line, Outcome, SldNode, State};
+pub use outcome::{CostShare, Line, Outcome, SldNode, State};
 pub use profile::RuleCost;
 pub use relations::{Relation, relations};
 

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use serde_json::{Value, json};
 
 use super::grid::grids;
-use super::outcome::{Model, Room};
+use super::outcome::{CostShare, Model, Room};
 use super::{Action, Arguments, Fault, File, Line, Outcome, Task};
 use crate::ide::verdict::Tone;
 use crate::ide::wording::{clip, count, duration};
@@ -41,11 +41,12 @@ pub fn models(file: &File, arguments: &Arguments, budget: &Budget) -> Result<Out
         outcome.tone = Tone::Success;
     }
     outcome.add_notes(file, &report.notes);
-    for share in project::constraint_costs(&report) {
+    let shares = project::constraint_costs(&report).iter().map(|share| {
         let (span, cost) = (share.location.span, project::constraint_cost(share));
-        let statement = clip(file.program().sources.text(span), 60);
-        outcome.notes.push(Line::at(format!("`{statement}` {cost}"), file.unit.place(span)));
-    }
+        let statement = clip(file.program().sources.text(span), 200);
+        CostShare { constraint: Line::at(statement, file.unit.place(span)), cost }
+    });
+    outcome.costs = shares.collect();
     let mut seen = FxHashMap::<&[String], usize>::default();
     let mut identities = Vec::new();
     for model in &found {
@@ -61,6 +62,10 @@ pub fn models(file: &File, arguments: &Arguments, budget: &Budget) -> Result<Out
     }
     for (number, model) in (1..).zip(&found) {
         outcome.lines.push(Line::plain(format!("Model {number}{}:", project::model_mark(model))));
+        for CostShare { constraint, cost } in outcome.costs.iter().filter(|_| number == 1) {
+            let text = format!("  % {cost}: {}", constraint.text);
+            outcome.lines.push(Line::new(text, constraint.place.clone()));
+        }
         outcome.lines.extend(model.atoms.iter().map(|atom| Line::plain(format!("  {atom}"))));
     }
     if !report.exhausted && report.reason.is_none() {

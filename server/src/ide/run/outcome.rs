@@ -53,6 +53,8 @@ pub struct Outcome {
     /// The goal that ran, if the arguments do not say.
     pub goal: Option<String>,
     pub models: Option<Vec<Model>>,
+    /// Of the first model, which is the best.
+    pub costs: Vec<CostShare>,
     pub queries: Option<Vec<Query>>,
     pub derivation: Option<Vec<Step>>,
     pub table: Option<Table>,
@@ -160,6 +162,12 @@ pub struct Model {
     /// More keys for `mgtp.why`, such as `nth`, which tell it from other models with these atoms.
     #[cfg_attr(test, ts(type = "Record<string, unknown>"))]
     pub identity: Value,
+}
+
+pub struct CostShare {
+    pub constraint: Line,
+    /// Such as "costs 4 at priority 1".
+    pub cost: String,
 }
 
 pub struct Query {

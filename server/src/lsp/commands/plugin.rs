@@ -13,8 +13,8 @@ use crate::ide::run::{self, Action, Arguments, Outcome};
 use crate::ide::{File, Place};
 use crate::lsp::convert::{Context, command};
 use crate::lsp::extensions::{
-    Answer, CommandResult, DerivationStep, Line, Query, RuleCost, SldEnd, SldNode, TreeNode,
-    TreeNodeKind, TreeParams, TreeResult,
+    Answer, CommandResult, CostShare, DerivationStep, Line, Query, RuleCost, SldEnd, SldNode,
+    TreeNode, TreeNodeKind, TreeParams, TreeResult,
 };
 use crate::lsp::session::Session;
 use crate::project;
@@ -63,6 +63,10 @@ pub(super) fn result(
         seconds: profile.seconds,
         blame: project::profile::blame(&profile),
     };
+    let share = |run::CostShare { constraint, cost }| CostShare {
+        constraint: line(context, constraint),
+        cost,
+    };
     CommandResult {
         id: *id,
         uri: uri.clone(),
@@ -74,6 +78,7 @@ pub(super) fn result(
         notes: lines(outcome.notes),
         core: outcome.core.map(lines),
         sld_tree: outcome.sld_tree.map(|nodes| nodes.into_iter().map(node).collect()),
+        costs: outcome.costs.into_iter().map(share).collect(),
         relations: outcome.models.as_ref().map(|_| run::relations(file)),
         profile: outcome.profile.map(|costs| costs.into_iter().map(cost).collect()),
         models: outcome.models,

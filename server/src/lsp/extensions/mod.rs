@@ -70,6 +70,8 @@ pub struct CommandResult {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[cfg_attr(test, ts(optional))]
     pub models: Option<Vec<Model>>,
+    /// What each weak constraint costs in the first of `models`, if there are several constraints.
+    pub costs: Vec<CostShare>,
     /// With `models`: the predicates of their atoms. A term that `#show` makes has none.
     #[serde(skip_serializing_if = "Option::is_none")]
     #[cfg_attr(test, ts(optional))]
@@ -117,6 +119,14 @@ pub struct Line {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[cfg_attr(test, ts(optional, type = "Location"))]
     pub location: Option<Location>,
+}
+
+#[derive(Serialize)]
+#[cfg_attr(test, derive(TS))]
+pub struct CostShare {
+    pub constraint: Line,
+    /// Such as "costs 4 at priority 1".
+    pub cost: String,
 }
 
 #[derive(Serialize)]

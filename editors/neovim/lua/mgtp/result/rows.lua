@@ -102,6 +102,10 @@ local function add_model(rows, page, model)
   table.insert(keys, 'gf filter')
   local hint = { '  ' .. table.concat(keys, ' · '), 'MgtpMuted' }
   table.insert(rows, { chunks = { { model_title(page, model), 'MgtpHeading' }, hint } })
+  for _, share in ipairs(page.model == 1 and page.result.costs or {}) do
+    local chunks = { { ('  %% %s: %s'):format(share.cost, share.constraint.text), 'MgtpMuted' } }
+    table.insert(rows, { chunks = chunks, location = share.constraint.location })
+  end
   local atoms = models.atom_rows(page, model)
   vim.list_extend(rows, #atoms > 0 and atoms or { plain('  No atoms to show.', 'MgtpMuted') })
   for _, grid in ipairs(model.grids) do
