@@ -64,6 +64,7 @@ vim.api.nvim_create_autocmd({ 'BufReadPost', 'BufNewFile' }, {
 
 for name, link in pairs({
   MgtpCore = 'DiagnosticSignInfo',
+  MgtpConflict = 'DiagnosticVirtualTextWarn',
   MgtpStep = 'Visual',
   MgtpTitle = 'Title',
   MgtpHeading = 'Statement',

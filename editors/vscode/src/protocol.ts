@@ -129,6 +129,8 @@ export interface Result {
   costs: CostShare[];
   /** With `models`: the predicates of their atoms. A term that `#show` makes has none. */
   relations?: Relation[];
+  /** With `models`: the file's first 100 constraints. Pass one to `mgtp.whyNot` as `statement`. */
+  constraints?: string[];
   /** From `mgtp.profile`, the costliest first. */
   profile?: RuleCost[];
   /** From `mgtp.query`. */

@@ -1,11 +1,18 @@
-// Each open document's verdict, and the marks on its core.
+// Each open document's verdict, and the marks on its core and its conflict.
 import * as vscode from "vscode";
 import { asRange } from "./locations";
-import type { Verdict, VerdictParams } from "./protocol";
+import type { Mark, Verdict, VerdictParams } from "./protocol";
 
 export class Verdicts implements vscode.Disposable {
   private readonly known = new Map<string, VerdictParams>();
   private readonly mark: vscode.TextEditorDecorationType;
+  private readonly conflict = vscode.window.createTextEditorDecorationType({
+    after: {
+      color: new vscode.ThemeColor("editorWarning.foreground"),
+      fontStyle: "italic",
+      margin: "0 0.5ch 0 1ch",
+    },
+  });
 
   constructor(extension: vscode.Uri) {
     this.mark = vscode.window.createTextEditorDecorationType({
@@ -38,12 +45,18 @@ export class Verdicts implements vscode.Disposable {
   draw(): void {
     const isWanted = vscode.workspace.getConfiguration("mgtp").get<boolean>("markCore");
     for (const editor of vscode.window.visibleTextEditors) {
-      const core = isWanted ? this.of(editor.document)?.core : undefined;
-      editor.setDecorations(this.mark, core?.map(asRange) ?? []);
+      const verdict = isWanted ? this.of(editor.document) : undefined;
+      editor.setDecorations(this.mark, verdict?.core.map(asRange) ?? []);
+      editor.setDecorations(this.conflict, verdict?.marks.map(decoration) ?? []);
     }
   }
 
   dispose(): void {
     this.mark.dispose();
+    this.conflict.dispose();
   }
+}
+
+function decoration({ range, text }: Mark): vscode.DecorationOptions {
+  return { range: asRange(range), renderOptions: { after: { contentText: text } } };
 }

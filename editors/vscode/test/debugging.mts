@@ -1,6 +1,6 @@
 // Why, why not, why there is no model and why it is slow; and exploring a model.
 import assert from "node:assert/strict";
-import { action, addFiles, check, editor, press } from "./suite.mts";
+import { action, addFiles, check, editor, press, readFromCheckout } from "./suite.mts";
 
 addFiles({
   "round.lp": [
@@ -11,10 +11,66 @@ addFiles({
     "far(A) :- go(A,B), B > 4.",
     "#show go/2.",
   ].join("\n"),
+  "leave/week.lp": readFromCheckout("tests/trials/explain/roster.lp"),
+  "leave/ward-unsat.lp": readFromCheckout("tests/trials/explain/ward-unsat.lp"),
+  "leave/mgtp.toml": "[[program]]\nfiles = ['week.lp', 'ward-unsat.lp']\n",
+  "library.lp": readFromCheckout("tests/trials/explain/library.lp") + ":- ready(B), lent(B).\n",
   "chain.mgtp": "n(0).\nn(X), X < 60 -> n(X + 1).\n",
 });
 
 const card = (name: string) => editor.panel.getByRole("group", { name });
+
+const step = (text: string) => editor.panel.locator(".premise", { hasText: text }).first();
+
+/** Waits until a file shows these marks, which the editor draws as the content of a style. */
+async function marks(file: string, expected: string[]): Promise<void> {
+  const isShown = ([file, expected]: readonly [string, string[]]) => {
+    const spans = document.querySelectorAll(`[data-uri$="${file}"] .view-line span`);
+    const shown = Array.from(spans, (span) => getComputedStyle(span, "::after").content);
+    return expected.every((text) => shown.includes(`"${text}"`));
+  };
+  await editor.page.waitForFunction(isShown, [file, expected] as const, { polling: 100 });
+}
+
+check("an unsatisfiable roster leads to its three leave facts", async () => {
+  await editor.open("week.lp");
+  await editor.lens(/^Unsatisfiable/).waitFor();
+  await editor.command("MGTP: Why Is There No Model?");
+  await editor.heading("a conflict of 4 instances");
+  await marks("week.lp", ["fails for D = 3"]);
+  for (const [nurse, line] of Object.entries({ ann: 5, bob: 6, cat: 9 })) {
+    const fact = editor.panel
+      .locator(".premise code")
+      .getByText(`leave(${nurse},3)`, { exact: true });
+    await fact.first().click();
+    await editor.page
+      .locator('[data-uri$="ward-unsat.lp"] .active-line-number', { hasText: String(line) })
+      .waitFor();
+  }
+  await marks(
+    "ward-unsat.lp",
+    ["ann", "bob", "cat"].map((nurse) => `in the conflict: leave(${nurse},3)`),
+  );
+  await editor.panel.getByRole("heading", { name: "Model after a repair" }).waitFor();
+});
+
+check(
+  "a missing atom leads to its cause, and so does a constraint that a model passes",
+  async () => {
+    await editor.open("library.lp");
+    await editor.run("Models", "2 models");
+    await editor.panel.getByPlaceholder("A missing atom").fill("ready(novel)");
+    await press("Enter");
+    await editor.heading("No model has ready(novel)");
+    await step("fails at not lent(novel)").waitFor();
+    await editor.panel.locator(".premise code").getByText("lent(novel)", { exact: true }).click();
+    await editor.page.locator(".active-line-number", { hasText: "1" }).waitFor();
+
+    await action("Back").click();
+    await editor.panel.getByLabel("Why does this model pass").selectOption({ index: 1 });
+    await editor.heading("This model passes :- ready(B), lent(B)");
+  },
+);
 
 check("a model is filtered, drawn, compared and pinned", async () => {
   await editor.open("round.lp");

@@ -180,7 +180,8 @@ check("an answer-set program is solved, with its best model first", async () => 
   await language("Answer-Set Program");
   await editor.run("Models", "Optimum 1");
   await editor.panel.getByText("Cost 1").waitFor();
-  assert.equal(await action("Why does").count(), 0);
+  await action("Why does").click();
+  await editor.heading("holds");
 });
 
 check("Perl and Pascal keep their files, and Prolog is offered", async () => {

@@ -1,7 +1,7 @@
 // An explanation as a tree of steps. A long one starts folded, and unfolds where the user asks.
 import type { DerivationStep } from "../src/protocol";
 import { button, count, element, labelled, paged, section } from "./dom";
-import { linkedRow } from "./lines";
+import { linkedRow, prose } from "./lines";
 import { code } from "./terms";
 
 /** About how many rows show at first, and how many more each click adds. */
@@ -72,7 +72,14 @@ export function derivation(title: string, steps: DerivationStep[]): HTMLElement 
 
   function row(node: Node): HTMLElement {
     const { text, reason, location, depth } = node.step;
-    const inference = element("span", "inference", code(text), element("span", "reason", reason));
+    // A step with neither a place nor a reason is a heading or a remark.
+    const subject = location || reason ? code(text) : prose(text);
+    const inference = element(
+      "span",
+      "inference",
+      subject,
+      element("span", "reason", prose(reason)),
+    );
     const made = element("div", "premise", fold(node), linkedRow(location, inference));
     made.style.setProperty("--depth", String(Math.min(depth, MAX_INDENT)));
     return made;

@@ -8,6 +8,50 @@ local function will_type(text)
 end
 
 return function(test)
+  test('an unsatisfiable roster leads to its three leave facts', function()
+    vim.fn.mkdir(t.folder .. '/leave')
+    local function save(name, text)
+      vim.fn.writefile(vim.split(text, '\n'), t.folder .. '/leave/' .. name)
+    end
+    save('ward.lp', t.read('tests/trials/explain/ward-unsat.lp'))
+    save('mgtp.toml', "[[program]]\nfiles = ['roster.lp', 'ward.lp']")
+    local rules = t.open('leave/roster.lp', t.read('tests/trials/explain/roster.lp'))
+    t.sees_lens(rules, 'fails for D = 3')
+    t.act(':- day(D), not covered', 'Why is there no model?')
+    t.holds(t.result('a conflict of 4 instances'), 'Model after a repair 1 of 4')
+    for nurse, line in pairs({ ann = 5, bob = 6, cat = 9 }) do
+      t.follow(('   leave(%s,3)'):format(nurse))
+      t.equal({ vim.fn.expand('%:t'), vim.fn.line('.') }, { 'ward.lp', line })
+    end
+    t.sees_lens(0, 'in the conflict')
+
+    t.press('9Gdd')
+    t.eventually('the marks go', function()
+      return not t.lenses(rules):find('fails for', 1, true)
+    end)
+  end)
+
+  test('a missing atom leads to its cause, and so does a constraint that is passed', function()
+    t.open('library.lp', t.read('tests/trials/explain/library.lp') .. '\n:- ready(B), lent(B).')
+    vim.cmd('Mgtp models')
+    t.result('2 models')
+    vim.cmd('Mgtp result')
+    will_type('ready(novel)')
+    t.press('gw')
+    t.holds(t.result('No model has ready(novel)'), 'fails at not lent(novel)')
+    t.follow('lent(novel)  (fact)')
+    t.equal(vim.fn.getline('.'):sub(vim.fn.col('.')), 'lent(novel).')
+
+    vim.cmd('Mgtp result')
+    t.will_choose(':- ready(B)')
+    t.press('<BS>gW')
+    t.result('This model passes :- ready(B), lent(B)')
+
+    t.open('cake.pl', t.read('tests/trials/explain/cake.pl'))
+    vim.cmd('Mgtp why-not can_bake(cake)')
+    t.result('no clause gives `stock(sugar)`')
+  end)
+
   test('models are filtered and pinned, and show what has changed', function()
     t.open('pick.lp', 'n(1..3).\n{ pick(X) : n(X) } = 1.')
     vim.cmd('Mgtp models')

@@ -78,6 +78,7 @@
 ---@field models? mgtp.Model[]
 ---@field costs mgtp.CostShare[]
 ---@field relations? mgtp.Relation[]
+---@field constraints? string[]
 ---@field profile? mgtp.RuleCost[]
 ---@field queries? mgtp.Query[]
 ---@field derivation? mgtp.DerivationStep[]

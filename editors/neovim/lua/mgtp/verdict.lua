@@ -1,13 +1,15 @@
--- A buffer's verdict: `b:mgtp_verdict`, and a sign beside each clause of the core.
+-- A buffer's verdict: `b:mgtp_verdict`, signs beside its core, and the marks of its conflict.
 local M = {}
 
 M.namespace = vim.api.nvim_create_namespace('mgtp.core')
+local marks = vim.api.nvim_create_namespace('mgtp.conflict')
 
 ---@param buffer integer
 local function withdraw(buffer)
   if vim.api.nvim_buf_is_loaded(buffer) and vim.b[buffer].mgtp_verdict then
     vim.b[buffer].mgtp_verdict = nil
     vim.api.nvim_buf_clear_namespace(buffer, M.namespace, 0, -1)
+    vim.api.nvim_buf_clear_namespace(buffer, marks, 0, -1)
   end
 end
 
@@ -36,6 +38,22 @@ function M.attach(client, buffer)
   })
 end
 
+--- Right after its statement, since a line may hold several facts.
+---@param buffer integer
+---@param mark mgtp.Mark
+---@param client vim.lsp.Client
+local function show_mark(buffer, mark, client)
+  local place = mark.range['end']
+  local line = vim.fn.getbufoneline(buffer, place.line + 1)
+  local encoding = client.offset_encoding --[[@as lsp.PositionEncodingKind]]
+  local column = vim.str_byteindex(line, encoding, place.character, false)
+  vim.api.nvim_buf_set_extmark(buffer, marks, place.line, column, {
+    virt_text = { { ' ' .. mark.text, 'MgtpConflict' } },
+    virt_text_pos = 'inline',
+    strict = false,
+  })
+end
+
 ---@param params mgtp.VerdictParams
 ---@param client_id integer
 function M.show(params, client_id)
@@ -57,6 +75,9 @@ function M.show(params, client_id)
         priority = 5,
         strict = false,
       })
+    end
+    for _, mark in ipairs(verdict.marks) do
+      show_mark(buffer, mark, client)
     end
   end
   require('mgtp.lenses').refresh(client, buffer)

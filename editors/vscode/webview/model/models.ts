@@ -31,8 +31,8 @@ export class Models {
   private readonly more: Command | undefined;
   private readonly layouts: Layouts;
   private index: number;
-  /** The model that was on show before this one. */
-  private before: Model | undefined;
+  /** The atoms of the model that was on show before this one, or that why-not was asked about. */
+  private before: string[] | undefined;
 
   /** It takes over the filter and the layouts of `earlier`, and shows what has changed since. */
   constructor(
@@ -44,7 +44,8 @@ export class Models {
     this.wanted = this.index = Math.min(first, models.length - 1);
     this.more = result.actions.find((action) => action.title === "More models");
     this.layouts = earlier?.layouts ?? (new Map() as Layouts);
-    this.before = earlier?.models[earlier.index];
+    this.before =
+      (result.arguments.model as string[] | null) ?? earlier?.models[earlier.index]?.atoms;
     this.filter.value = earlier?.filter.value ?? "";
     this.filter.placeholder = "Filter atoms";
     this.filter.addEventListener("input", () => this.drawAtoms());
@@ -62,7 +63,7 @@ export class Models {
         run(this.more);
       }
     } else if (this.wanted !== this.index) {
-      this.before = this.models[this.index];
+      this.before = this.models[this.index]?.atoms;
       this.index = this.wanted;
       this.draw();
     }
@@ -83,7 +84,7 @@ export class Models {
       return;
     }
     const questions = new Questions(this.result, model);
-    const shown = relations(this.result.relations ?? [], model.atoms, this.before?.atoms)
+    const shown = relations(this.result.relations ?? [], model.atoms, this.before)
       .map((relation) => filtered(relation, this.filter.value))
       .filter((relation) => relation.rows.length > 0);
     const [grids, cards] = [element("div", "tables"), element("div", "tables")];
@@ -91,7 +92,7 @@ export class Models {
       model.extended && note("An extended model: a pale cell is one of several values left."),
       model.cost.length > 0 && note(`Cost ${model.cost.join(" ")}`),
       this.index === 0 && this.result.costs.length > 0 && costs(this.result.costs),
-      this.before && changes(this.before.atoms, model.atoms),
+      this.before && changes(this.before, model.atoms),
       grids,
       paged(grids, model.grids, grid, 20),
       shown.length === 0 ? note("No atoms to show.") : cards,

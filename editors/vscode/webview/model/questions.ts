@@ -33,13 +33,15 @@ export class Questions {
       return row.heading && this.whyNot(row.text);
     }
     const label = `Why does ${row.text.slice(0, MAX_LABEL)} hold?`;
-    const ask = () => this.explain("mgtp.why", row.text);
+    const ask = () => this.explain("mgtp.why", { atom: row.text });
     return this.model.explainable ? { label, ask } : undefined;
   }
 
   whyNot(atom: string): Question | undefined {
     const label = `Why not ${atom.slice(0, MAX_LABEL)}?`;
-    return this.takesWhyNot ? { label, ask: () => this.explain("mgtp.whyNot", atom) } : undefined;
+    return this.takesWhyNot
+      ? { label, ask: () => this.explain("mgtp.whyNot", { atom }) }
+      : undefined;
   }
 
   /** The links at the end of a table's row. */
@@ -77,7 +79,7 @@ export class Questions {
         input.focus();
       }
     };
-    const whyNot = withAtom((atom) => this.explain("mgtp.whyNot", atom));
+    const whyNot = withAtom((atom) => this.explain("mgtp.whyNot", { atom }));
     const require = withAtom((atom) => pin(this.result, atom, true));
     input.addEventListener("keydown", ({ key }) => key === "Enter" && this.takesWhyNot && whyNot());
     return element(
@@ -86,12 +88,26 @@ export class Questions {
       input,
       this.takesWhyNot && runButton("action", "Why not?", whyNot),
       this.takesPins && runButton("action", "Pin as true", require),
+      this.takesWhyNot && this.constraintChooser(),
     );
   }
 
-  private explain(command: string, atom: string): void {
+  /** For a model that some constraint was meant to rule out. */
+  private constraintChooser(): Child {
+    const { constraints = [] } = this.result;
+    const labels = ["Why does it pass…", ...constraints.map((text) => text.slice(0, MAX_LABEL))];
+    const chooser = element("select", "", ...labels.map((label) => element("option", "", label)));
+    chooser.addEventListener("change", () => {
+      const statement = constraints[chooser.selectedIndex - 1];
+      chooser.selectedIndex = 0;
+      this.explain("mgtp.whyNot", { statement, constraint: true });
+    });
+    return constraints.length > 0 && labelled(chooser, "Why does this model pass a constraint?");
+  }
+
+  private explain(command: string, subject: object): void {
     const { identity, atoms } = this.model;
-    const target = { ...identity, result: this.result.id, atom, model: atoms };
+    const target = { ...identity, result: this.result.id, ...subject, model: atoms };
     run({ title: command, command, arguments: [target] });
   }
 }

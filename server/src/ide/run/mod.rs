@@ -28,7 +28,7 @@ pub use ground::rule_at;
 pub(crate) use outcome::{Answer, Model, Query, Step, Table};
 pub use outcome::{CostShare, Line, Outcome, SldNode, State};
 pub use profile::RuleCost;
-pub use relations::{Relation, relations};
+pub use relations::{Relation, constraints, relations};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Task {

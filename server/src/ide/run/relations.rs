@@ -1,4 +1,4 @@
-//! The predicates of a program, as the headings of a model's tables.
+//! What a view of a model needs of its program: the headings of its tables, and the constraints.
 
 use std::collections::BTreeMap;
 
@@ -6,6 +6,7 @@ use mgtp_engine::program::Predicate;
 use mgtp_engine::read::TokenKind;
 use mgtp_engine::source::Span;
 use mgtp_engine::symbols::{Occurrence, Role};
+use mgtp_engine::task;
 use serde::Serialize;
 
 use crate::ide::commands::lists_models;
@@ -39,14 +40,23 @@ pub fn relations(file: &File) -> Vec<Relation> {
         let commented = commented_names(&file.unit, &predicate, definition.statement);
         Some(Relation {
             columns: commented.unwrap_or_else(|| variables(&file.unit, &predicate, &occurrences)),
-            pinnable: lists_models(file) && !is_constraint(file, &predicate),
+            pinnable: lists_models(file) && !is_declared(file, &predicate),
             predicate: predicate.to_string(),
         })
     });
     relations.collect()
 }
 
-fn is_constraint(file: &File, predicate: &Predicate) -> bool {
+/// The texts of the file's first constraints, which `mgtp.whyNot` takes as its `statement`.
+pub fn constraints(file: &File) -> Vec<String> {
+    const MOST: usize = 100;
+    let program = file.program();
+    let goals = task::goals(program).filter(|span| span.file == file.id).take(MOST);
+    let constraints = goals.filter(|&span| task::constraint_within(program, span) == Some(span));
+    constraints.map(|span| program.sources.text(span).into()).collect()
+}
+
+fn is_declared(file: &File, predicate: &Predicate) -> bool {
     let mut declarations = file.program().declarations.iter();
     declarations.any(|it| it.name == predicate.name && it.positions.len() == predicate.arity)
 }

@@ -79,6 +79,7 @@ pub(super) fn result(
         core: outcome.core.map(lines),
         sld_tree: outcome.sld_tree.map(|nodes| nodes.into_iter().map(node).collect()),
         costs: outcome.costs.into_iter().map(share).collect(),
+        constraints: outcome.models.as_ref().map(|_| run::constraints(file)),
         relations: outcome.models.as_ref().map(|_| run::relations(file)),
         profile: outcome.profile.map(|costs| costs.into_iter().map(cost).collect()),
         models: outcome.models,

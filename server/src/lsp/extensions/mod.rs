@@ -76,6 +76,10 @@ pub struct CommandResult {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[cfg_attr(test, ts(optional))]
     pub relations: Option<Vec<Relation>>,
+    /// With `models`: the file's first 100 constraints. Pass one to `mgtp.whyNot` as `statement`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(test, ts(optional))]
+    pub constraints: Option<Vec<String>>,
     /// From `mgtp.profile`, the costliest first.
     #[serde(skip_serializing_if = "Option::is_none")]
     #[cfg_attr(test, ts(optional))]

@@ -166,7 +166,29 @@ local function why_not(pane)
     return
   end
   ask_for_atom('Why not: ', function(atom)
-    run(page, assert(models.question(page, 'mgtp.whyNot', atom)))
+    run(page, assert(models.question(page, 'mgtp.whyNot', { atom = atom })))
+  end)
+end
+
+---@param pane mgtp.Pane
+local function why_it_passes(pane)
+  local page = pane.pages[#pane.pages]
+  local constraints = models.takes_why_not(page) and page.result.constraints or {}
+  if #constraints == 0 then
+    vim.notify('mgtp: that needs a model, and a constraint in its file.')
+    return
+  end
+  local options = {
+    prompt = 'Why does this model pass:',
+    format_item = function(text)
+      return (text:gsub('%s+', ' '))
+    end,
+  }
+  vim.ui.select(constraints, options, function(statement)
+    if statement then
+      local subject = { statement = statement, constraint = true }
+      run(page, assert(models.question(page, 'mgtp.whyNot', subject)))
+    end
   end)
 end
 
@@ -229,6 +251,7 @@ function M.map(pane, buffer)
   map('[[', 'Previous model or step', step, -1)
   map('%', 'From a loop to the goal that it repeats', go_to_ancestor)
   map('gw', 'Ask why the model lacks an atom', why_not)
+  map('gW', 'Ask why the model passes a constraint', why_it_passes)
   map('gf', 'Filter the atoms', filter)
   map('+', 'Pin the atom as true, and solve again', pin, 1)
   map('-', 'Pin the atom as false, and solve again', pin, -1)

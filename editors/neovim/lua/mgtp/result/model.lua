@@ -38,15 +38,15 @@ end
 
 ---@param page mgtp.Page
 ---@param command 'mgtp.why'|'mgtp.whyNot'
----@param atom string
+---@param subject { atom?: string, statement?: string, constraint?: boolean }
 ---@return lsp.Command?
-function M.question(page, command, atom)
+function M.question(page, command, subject)
   local model = M.on_show(page)
   if not (model and model.explainable) then
     return nil
   end
-  local target = { result = page.result.id, atom = atom, model = model.atoms }
-  local arguments = { vim.tbl_extend('force', model.identity, target) }
+  local target = { result = page.result.id, model = model.atoms }
+  local arguments = { vim.tbl_extend('force', model.identity, target, subject) }
   return { title = 'Why', command = command, arguments = arguments }
 end
 
@@ -111,7 +111,7 @@ function M.atom_rows(page, model)
         return
       end
     end
-    local question = M.question(page, command, atom)
+    local question = M.question(page, command, { atom = atom })
     table.insert(rows, { chunks = { { margin .. atom, group } }, atom = atom, command = question })
   end
   for _, atom in ipairs(model.atoms) do

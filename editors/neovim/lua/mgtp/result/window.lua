@@ -160,6 +160,8 @@ function M.show(result, client_id)
     local model = models.on_show(before)
     page.before, page.filter = model and model.atoms, before.filter
   end
+  -- The answer to why-not is compared with the model that it was asked about.
+  page.before = result.arguments.model --[[@as string[]?]] or page.before
   if result.derivation and #result.derivation > 0 then
     page.derivation = Derivation.new(result.derivation)
   end
