@@ -23,6 +23,17 @@ pub enum Code {
     Encoding,
     Config,
     LargeGrounding,
+    NeverSucceeds,
+    UnguardedRecursion,
+    UnevaluatedArithmetic,
+    NotEvaluable,
+    EarlyTest,
+    EarlyFullStop,
+    BranchSingleton,
+    Discontiguous,
+    RedefinedBuiltIn,
+    StaticPredicate,
+    FormatArguments,
 }
 
 impl Code {
@@ -45,6 +56,17 @@ impl Code {
         Code::Encoding,
         Code::Config,
         Code::LargeGrounding,
+        Code::NeverSucceeds,
+        Code::UnguardedRecursion,
+        Code::UnevaluatedArithmetic,
+        Code::NotEvaluable,
+        Code::EarlyTest,
+        Code::EarlyFullStop,
+        Code::BranchSingleton,
+        Code::Discontiguous,
+        Code::RedefinedBuiltIn,
+        Code::StaticPredicate,
+        Code::FormatArguments,
     ];
 
     pub fn name(self) -> &'static str {
@@ -66,6 +88,17 @@ impl Code {
             Code::Arithmetic => "arithmetic",
             Code::Encoding => "encoding",
             Code::Config => "config",
+            Code::NeverSucceeds => "never-succeeds",
+            Code::UnguardedRecursion => "unguarded-recursion",
+            Code::UnevaluatedArithmetic => "unevaluated-arithmetic",
+            Code::NotEvaluable => "not-evaluable",
+            Code::EarlyTest => "early-test",
+            Code::EarlyFullStop => "early-full-stop",
+            Code::BranchSingleton => "branch-singleton",
+            Code::Discontiguous => "discontiguous",
+            Code::RedefinedBuiltIn => "redefined-built-in",
+            Code::StaticPredicate => "static-predicate",
+            Code::FormatArguments => "format-arguments",
             Code::LargeGrounding => "large-grounding",
         }
     }
@@ -83,6 +116,17 @@ impl Code {
             | Code::Nondeterministic => Severity::Warning,
             Code::MaybeInfiniteSld | Code::UnboundedTerms | Code::Encoding => Severity::Information,
             Code::IrrelevantClause => Severity::Hint,
+            Code::NeverSucceeds
+            | Code::UnguardedRecursion
+            | Code::UnevaluatedArithmetic
+            | Code::NotEvaluable
+            | Code::EarlyTest
+            | Code::EarlyFullStop
+            | Code::BranchSingleton
+            | Code::Discontiguous
+            | Code::RedefinedBuiltIn
+            | Code::StaticPredicate
+            | Code::FormatArguments => Severity::Warning,
             _ => Severity::Error,
         }
     }

@@ -28,6 +28,7 @@ pub(crate) use calls::has_cut;
 pub use calls::{Calls, Pattern};
 pub(crate) use domain::is_subset;
 pub use negation::{Link, LoopStep, NegationLoop, negation_loop};
+pub(crate) use prolog::prefer_shown_loops;
 
 use crate::budget::Budget;
 use crate::diagnostic::{Code, Diagnostic};
@@ -86,6 +87,7 @@ pub(crate) fn all(program: &Program, budget: &Budget) -> Vec<Diagnostic> {
         reports.extend(undefined_predicate::undefined_predicate(program));
         reports.extend(irrelevant_clause::irrelevant_clause(program, &reports));
         reports.extend(asp::lints(program, budget));
+        prolog::lints(program, budget, &mut reports);
         reports.extend(determinism::diagnostics(program, budget).unwrap_or_default());
         reports.extend(unbounded_terms::unbounded_terms(program, budget));
     }

@@ -188,12 +188,29 @@ impl Program {
 
     /// One of its queries as text, without `?-` and the full stop.
     pub fn goal_text(&self, query: &Query) -> String {
-        if !self.language.dialect().is_answer_set {
+        if !self.language.dialect().is_answer_set && !self.has_operator(query) {
             return query.to_string();
         }
         let written = self.sources.text(query.span);
         let written = written.strip_prefix("?-").unwrap_or(written);
         written.strip_suffix('.').unwrap_or(written).trim().into()
+    }
+
+    /// Whether a Prolog query has an operator, which the program form would print as `'is'(X,1)`.
+    fn has_operator(&self, query: &Query) -> bool {
+        let Some(operators) = self.operators() else { return false };
+        let is_operation = |name: &str, arguments: &[Term]| {
+            !arguments.is_empty() && (name == "{}" || operators.contains(name))
+        };
+        let in_term = |term: &Term| matches!(&term.kind, TermKind::Function(name, arguments) if is_operation(name, arguments));
+        let mut has_operator = false;
+        for literal in &query.body {
+            literal.visit_atoms(&mut |atom| {
+                has_operator |= is_operation(&atom.name, &atom.arguments)
+                    || atom.arguments.iter().any(|it| it.any(&in_term));
+            });
+        }
+        has_operator
     }
 
     /// Whether the program has constraint atoms of this predicate, and their shape.

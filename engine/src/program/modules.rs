@@ -18,6 +18,8 @@ pub(crate) struct Modules {
     pub top: Option<Name>,
     /// Only for the files that are not in `user`.
     pub of_file: FxHashMap<FileId, Name>,
+    /// The units of tests that are modules of their own.
+    pub units: Vec<(Span, Name)>,
     /// For each name that has `Module:` before or around it: where it starts, and the module.
     pub qualifiers: FxHashMap<(FileId, u32), Name>,
     /// Every predicate that a module defines or declares, under its resolved name.
@@ -29,6 +31,8 @@ pub(crate) struct Modules {
 pub(crate) struct Module {
     /// The one that declares it.
     pub file: Option<FileId>,
+    /// For a unit of tests, the module that it stands in.
+    pub outer: Option<Name>,
     /// The priority, type and name of each operator that it exports.
     pub operators: Vec<(u16, Name, Name)>,
     pub exports: Vec<Mention>,
@@ -85,7 +89,10 @@ impl Modules {
 
     /// The module in which the name that stands here is looked up.
     pub fn at(&self, name: Span) -> &str {
-        self.qualifiers.get(&(name.file, name.start)).map_or(self.of(name.file), Name::as_str)
+        let unit =
+            || self.units.iter().find(|(unit, _)| unit.covers(name)).map(|(_, module)| module);
+        let module = self.qualifiers.get(&(name.file, name.start)).or_else(unit);
+        module.map_or(self.of(name.file), Name::as_str)
     }
 
     /// The module that the file declares.
@@ -95,12 +102,13 @@ impl Modules {
 
     /// Whether everything is in `user`.
     pub fn is_flat(&self) -> bool {
-        self.of_file.is_empty() && self.qualifiers.is_empty()
+        self.of_file.is_empty() && self.qualifiers.is_empty() && self.units.is_empty()
     }
 
     /// Whether the program has the module's text.
     pub fn is_read(&self, name: &str) -> bool {
-        name == Self::USER || self.all.get(name).is_some_and(|module| module.file.is_some())
+        name == Self::USER
+            || self.all.get(name).is_some_and(|it| it.file.is_some() || it.outer.is_some())
     }
 
     /// What the module itself defines or imports under this name.
@@ -120,6 +128,8 @@ impl Modules {
             Self::USER => &[Self::SYSTEM],
             _ => &[Self::USER, Self::SYSTEM],
         };
-        std::iter::once(&name).chain(inherited).find_map(|module| self.local(module, predicate))
+        let outer = self.all.get(name).and_then(|module| module.outer.as_deref());
+        let mut chain = std::iter::once(name).chain(outer).chain(inherited.iter().copied());
+        chain.find_map(|module| self.local(module, predicate))
     }
 }

@@ -21,5 +21,6 @@ pub fn check(program: &Program, budget: &Budget, cache: &mut CheckCache) -> Vec<
         reports.extend(super::profile::lint(program));
     }
     reports.extend(termination::diagnostics(program, budget, &mut cache.termination));
+    analysis::prefer_shown_loops(program, &mut reports);
     analysis::publishable(program, reports)
 }

@@ -13,6 +13,7 @@ mod fixes;
 mod fuel;
 mod heap;
 mod infinite;
+mod likely;
 mod logic;
 mod report;
 mod summary;

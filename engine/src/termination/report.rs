@@ -11,7 +11,7 @@ use super::fixes::Fixer;
 use super::fuel::Fuel;
 use super::infinite::Witness;
 use super::logic::{Doubt, EntryPoint, Given, GoalKind, Logic, ProcedureRole, Site};
-use super::wording;
+use super::{likely, wording};
 use crate::budget::Budget;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::program::Program;
@@ -64,6 +64,17 @@ pub fn diagnostics(program: &Program, budget: &Budget, cache: &mut Cache) -> Vec
         if !witness.may_answer
             || !logic.language.dialect().is_top_down
             || is_exhausted[entry.procedure]
+        {
+            findings.add(&mut decider, &entry, TerminationFinding::Infinite(witness));
+        }
+    }
+    decider.allow(allowance);
+    let mut judge = likely::Judge::new(program, &fuel);
+    for entry in likely::entries(program, &logic) {
+        if let Some(TerminationFinding::Infinite(witness)) =
+            decider.explore(&entry, EffortLevel::Quick)
+            && (is_exhausted[entry.procedure] || !witness.may_answer || entry.span.is_some())
+            && judge.is_mistake(&logic, &entry, &witness)
         {
             findings.add(&mut decider, &entry, TerminationFinding::Infinite(witness));
         }
@@ -245,7 +256,7 @@ fn infinite(
         let this = wording::the_call(step);
         let message = match at.checked_sub(1) {
             Some(before) => format!("{} calls {this}", wording::the_call(steps[before])),
-            None if entry.span.is_none() => {
+            None if entry.span.is_none() && !entry.is_known() => {
                 format!("it starts with {this}, whatever the arguments are")
             }
             None => format!("it starts with {this}"),

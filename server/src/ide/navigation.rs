@@ -11,6 +11,7 @@ use mgtp_engine::source::Span;
 use mgtp_engine::symbols::{Occurrence, Role, Symbol};
 use rustc_hash::FxHashSet;
 
+use super::reference::installed;
 use super::{File, Place, Snapshot, Unit};
 
 /// Where the name at `offset` is defined in any of `contexts`, or the file that an include names.
@@ -26,7 +27,25 @@ pub fn definition(contexts: &[File], offset: usize) -> Vec<Place> {
         let new = starts.chain(defined).filter(|it| seen.insert((unit.path(it.file), it.start)));
         places.extend(new.map(|span| unit.place(span)));
     }
+    if let Some(file) =
+        contexts.first().filter(|file| places.is_empty() && file.dialect().is_top_down)
+    {
+        places.extend(in_installed_library(file, offset));
+    }
     places
+}
+
+/// For a library's predicate, or for the name in `library(lists)`.
+fn in_installed_library(file: &File, offset: usize) -> Option<Place> {
+    let (before, after) = file.text().split_at_checked(offset)?;
+    let is_in_name = |character: char| character.is_alphanumeric() || "_/".contains(character);
+    let start = before.trim_end_matches(is_in_name);
+    if start.ends_with("library(") {
+        let name = &file.text()[start.len()..offset + after.find(|it| !is_in_name(it))?];
+        return installed::start_of(&installed::library_file(name.trim_start_matches('/'))?);
+    }
+    let predicate = file.unit.symbols().at(file.id, offset)?.predicate()?;
+    installed::Definition::find(file.program(), &predicate).map(|definition| definition.place())
 }
 
 const INCOMPLETE: &str = "This list may be incomplete: the files that may use this name are too many or too large to read.";
@@ -234,6 +253,24 @@ mod tests {
              //- all.pl\n:- module(all, []).\n:- reexport(a).\n:- use_module(b, []).\n\
              //- a.pl\n:- module(a, [one/0]).\n«one».\n//- b.pl\n:- module(b, [one/0]).\none.",
         );
+    }
+
+    #[test]
+    #[ignore = "needs swipl"]
+    fn a_library_predicate_is_defined_in_the_installed_library() {
+        for (text, file, line) in [
+            ("p :- nth$01(1, [], _).", "lists.pl", "nth1("),
+            (":- use_module(library(clpfd)). p(X) :- X #$0= 1.", "clpfd.pl", "#= Y :-"),
+            ("p :- ig$0nore(true).", "init.pl", "ignore("),
+            (":- use_module(library(dcg/ba$0sics)).", "basics.pl", "/*"),
+        ] {
+            let fixture = Fixture::new(&format!("//- a.pl\n{text}"));
+            let Place { source, range } = definition(&fixture.contexts(), fixture.offset).remove(0);
+            assert!(
+                source.path().ends_with(file) && source.text()[range.start..].starts_with(line),
+                "{text}"
+            );
+        }
     }
 
     #[test]

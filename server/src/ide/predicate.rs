@@ -1,13 +1,15 @@
 //! What there is to say about a predicate: its arguments' names, and the comment above it.
 
 use mgtp_engine::program::{Predicate, Program};
-use mgtp_engine::read::{Token, TokenKind, prolog};
+use mgtp_engine::read::{TokenKind, prolog};
 use mgtp_engine::source::Span;
 use mgtp_engine::symbols::Role;
 use mgtp_engine::term::split_module;
 use rustc_hash::FxHashSet;
 
-use super::{Unit, wording};
+use super::reference::installed::Definition;
+use super::reference::{self, Entry};
+use super::{Unit, pldoc, wording};
 
 const MAX_COMMENT_LINES: usize = 30;
 
@@ -16,25 +18,82 @@ pub struct Signature {
     pub parameters: Vec<String>,
     pub comment: Option<String>,
     pub is_defined: bool,
+    is_prolog: bool,
+    is_undocumented_built_in: bool,
 }
 
 impl Signature {
     /// `statement` is where the predicate is first defined or declared.
     pub fn new(unit: &Unit, predicate: Predicate, statement: Option<Span>) -> Self {
-        let built_in = built_in(&unit.program, &predicate);
-        Self {
+        let program = &unit.program;
+        let built_in = built_in(program, &predicate);
+        let mut signature = Self {
             parameters: parameters(unit, &predicate),
             is_defined: statement.is_some() || built_in.is_some(),
             comment: statement.map_or(built_in, |statement| comment_above(unit, statement)),
+            is_prolog: program.dialect().is_top_down,
+            is_undocumented_built_in: false,
             predicate,
+        };
+        if statement.is_some() {
+            signature.take_pldoc(program, &signature.predicate.clone());
+        } else if signature.is_defined && signature.is_prolog {
+            match reference::prolog(&signature.predicate) {
+                Some(Entry { parameters, summary }) => {
+                    signature.name_parameters(parameters.iter().copied().map(Some).collect());
+                    signature.comment =
+                        signature.comment.map(|origin| format!("{summary}\n{origin}"));
+                }
+                None => signature.is_undocumented_built_in = true,
+            }
+        }
+        signature
+    }
+
+    /// Gives a library's predicate that has no summary of ours its own comment. This reads a file.
+    pub fn with_installed_comment(mut self, program: &Program) -> Self {
+        if self.is_undocumented_built_in
+            && let Some(definition) = Definition::find(program, &self.predicate)
+        {
+            let origin = self.comment.take();
+            self.take_pldoc(&definition.program, &self.predicate.unqualified());
+            self.comment = Some(Vec::from_iter(self.comment.into_iter().chain(origin)).join("\n"));
+        }
+        self
+    }
+
+    fn take_pldoc(&mut self, program: &Program, predicate: &Predicate) {
+        if let Some(comment) = pldoc::comment(program, predicate) {
+            self.name_parameters(comment.parameters);
+            self.comment = prose([comment.text]);
+        }
+    }
+
+    /// Two names fewer than arguments are those of a grammar rule.
+    fn name_parameters(&mut self, mut names: Vec<Option<&str>>) {
+        names.extend([Some("Input"), Some("Rest")]);
+        for (parameter, name) in self.parameters.iter_mut().zip(names) {
+            name.into_iter().for_each(|name| name.clone_into(parameter));
         }
     }
 
     /// As it is written, with its sign and quotes.
     pub fn name(&self) -> String {
-        let mut name = self.predicate.unqualified().to_string();
+        let written = self.predicate.unqualified();
+        let is_symbol = |character| r"#$&*+-./:<=>?@^~\".contains(character);
+        let is_operator =
+            matches!(&*written.name, "is" | "not" | "mod") || written.name.chars().all(is_symbol);
+        if self.is_prolog && is_operator && !written.name.is_empty() {
+            return written.name.into();
+        }
+        let mut name = written.to_string();
         name.truncate(name.rfind('/').unwrap_or(name.len()));
         name
+    }
+
+    /// Such as `append/3`, with no module.
+    pub fn indicator(&self) -> String {
+        format!("{}/{}", self.name(), self.predicate.arity)
     }
 
     pub fn label(&self) -> String {
@@ -79,6 +138,7 @@ pub fn built_in(program: &Program, predicate: &Predicate) -> Option<String> {
     let dialect = program.dialect();
     if dialect.is_top_down {
         return Some(match prolog::visible_builtin(program, predicate)?.library {
+            Some(system) if system.contains(' ') => format!("Built into {system}."),
             Some(library) => format!("From `library({library})`."),
             None => "Built in.".into(),
         });
@@ -109,6 +169,14 @@ pub fn comment_above(unit: &Unit, statement: Span) -> Option<String> {
     let tokens = unit.tokens(statement.file);
     let before = &tokens[..tokens.partition_point(|token| token.end <= statement.start)];
     let (mut first, mut line) = (before.len(), source.line(statement.start));
+    // A blank line may follow a PlDoc comment, which need not have a mode line that could be read.
+    let comments = before.iter().rev().take_while(|token| token.kind == TokenKind::Comment);
+    let is_pldoc = |text: &str| {
+        (text.starts_with("%!") || text.starts_with("/** ")) && !text.contains("<module>")
+    };
+    if unit.dialect().is_top_down && comments.map(|it| it.text(source.text())).any(is_pldoc) {
+        line = line.saturating_sub(1);
+    }
     while let [earlier @ .., comment] = &before[..first]
         && comment.kind == TokenKind::Comment
         && source.line(comment.end) + 1 >= line
@@ -116,10 +184,13 @@ pub fn comment_above(unit: &Unit, statement: Span) -> Option<String> {
     {
         (first, line) = (first - 1, source.line(comment.start));
     }
-    let text = |comment: &Token| {
-        comment.text(source.text()).trim_start_matches("/*").trim_end_matches("*/")
-    };
-    let lines = before[first..].iter().flat_map(|comment| text(comment).split(['\n', '\r']));
+    prose(before[first..].iter().map(|comment| comment.text(source.text())))
+}
+
+/// The lines of the comments that say something, without their marks.
+fn prose<'a>(comments: impl IntoIterator<Item = &'a str>) -> Option<String> {
+    let texts = comments.into_iter().map(|it| it.trim_start_matches("/*").trim_end_matches("*/"));
+    let lines = texts.flat_map(|text| text.split(['\n', '\r']));
     let lines = lines.map(|line| line.trim().trim_start_matches(['%', '*', '!']).trim());
     let is_prose = |line: &&str| line.contains(char::is_alphanumeric) && !line.starts_with("mgtp:");
     let lines = lines.filter(is_prose).map(|line| wording::clip(line, 300));

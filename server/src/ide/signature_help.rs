@@ -28,7 +28,10 @@ pub fn signature_help(file: &File, offset: usize) -> Option<Help> {
             return None;
         }
         let named = signatures(&file.unit, module, |name| name == call.name);
-        let known: Vec<_> = named.filter(|it| it.predicate.arity > 0).collect();
+        let known: Vec<_> = named
+            .filter(|it| it.predicate.arity > 0)
+            .map(|it| it.with_installed_comment(file.program()))
+            .collect();
         (!known.is_empty()).then_some((call, known))
     })?;
     // The unfinished atom may parse, and so be a predicate of its own.

@@ -10,22 +10,33 @@ macro_rules! pages {
 
 const PAGES: &[(&str, &str)] = pages![
     "arithmetic",
+    "branch-singleton",
     "condition",
     "config",
+    "discontiguous",
     "domain",
+    "early-full-stop",
+    "early-test",
     "encoding",
+    "format-arguments",
     "include",
     "infinite-sld",
     "irrelevant-clause",
     "large-grounding",
     "limit",
     "maybe-infinite-sld",
+    "never-succeeds",
     "nondeterministic",
+    "not-evaluable",
     "range-restriction",
+    "redefined-built-in",
     "singleton-variable",
+    "static-predicate",
     "syntax",
     "unbounded-terms",
     "undefined-predicate",
+    "unevaluated-arithmetic",
+    "unguarded-recursion",
     "unsupported"
 ];
 

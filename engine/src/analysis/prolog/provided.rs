@@ -4,8 +4,9 @@ use std::cell::LazyCell;
 
 use rustc_hash::FxHashSet;
 
+use super::terms::compound;
 use crate::program::{Clause, Module, Modules, Predicate, Program, Term, TermKind};
-use crate::read::prolog::{Goal, Walker, as_atom, bodies, foreign_predicates};
+use crate::read::prolog::{Called, Goal, Walker, as_atom, bodies, foreign_predicates};
 use crate::read::prolog::{is_expansion, is_system_name, providers};
 use crate::source::Span;
 use crate::term::Name;
@@ -34,6 +35,7 @@ impl<'a> Provided<'a> {
             || is_system_name(name, written.arity)
             || providers(name, written.arity).any(|builtin| !builtin.needs_import)
             || self.may_define(module, written)
+            || self.may_be_loaded(module)
     }
 
     /// Whether something other than a clause in the text may define it in the module.
@@ -44,9 +46,21 @@ impl<'a> Provided<'a> {
             foreign_predicates(library).is_some_and(|mut all| all.any(|it| it == indicator))
         };
         let is_open = |it: &Module| it.is_open || it.foreign_libraries.iter().any(is_foreign);
+        let outer = modules.all.get(module).and_then(|it| it.outer.as_deref());
         !modules.is_read(module)
+            || outer.is_some_and(|outer| modules.all.get(outer).is_some_and(is_open))
             || modules.all.get(module).is_some_and(is_open)
-            || self.names.may_exist(module, &written.name)
+            || self.may_generate(module, &written.name)
+    }
+
+    /// Whether a hook, a directive or a statement that could not be read may have to do with the name.
+    pub fn may_generate(&self, module: &str, name: &str) -> bool {
+        self.names.may_exist(module, name)
+    }
+
+    /// Whether a goal may load a file into the module while the program runs.
+    fn may_be_loaded(&self, module: &str) -> bool {
+        module == Modules::USER && self.names.loads_files
     }
 
     /// Whether the program may never load the text here.
@@ -58,16 +72,19 @@ impl<'a> Provided<'a> {
 /// What the text suggests of predicates that it has no clause for.
 #[derive(Default)]
 struct Names<'a> {
-    /// Those in statements that could not be read, those whose existence is tested, and those that
+    /// Those in statements that could not be read, those that a goal tests for or declares, and those that
     /// a library's directive is given.
     doubted: FxHashSet<&'a str>,
     /// `:- record` and `:- persistent` define predicates that have these inside their names.
     stems: Vec<&'a str>,
+    /// The modules in which a directive with no arguments lets a library declare what it likes.
+    prepared: FxHashSet<&'a str>,
     /// The modules that have an expansion hook.
     expanding: FxHashSet<&'a str>,
     /// A hook takes the names of its clauses from data, or joins data to these affixes.
     data: FxHashSet<&'a str>,
     affixes: FxHashSet<&'a str>,
+    loads_files: bool,
 }
 
 impl<'a> Names<'a> {
@@ -83,9 +100,16 @@ impl<'a> Names<'a> {
         let walker = Walker::new(program);
         let mut goal_spans = FxHashSet::default();
         for body in bodies(program) {
-            walker.goals(body, &mut |goal| {
-                goal_spans.insert(goal.span);
-                names.note_goal(goal);
+            walker.body(body, &mut |called| match called {
+                Called::Goal(goal) => {
+                    goal_spans.insert(goal.span);
+                    names.note_goal(goal.name, goal.arguments);
+                }
+                Called::Unknown { term, .. } => {
+                    compound(term)
+                        .into_iter()
+                        .for_each(|(name, arguments)| names.note_goal(name, arguments));
+                }
             });
         }
         for directive in &program.directives {
@@ -109,14 +133,26 @@ impl<'a> Names<'a> {
         names
     }
 
-    fn note_goal(&mut self, goal: &Goal<'a>) {
+    fn note_goal(&mut self, name: &str, arguments: &'a [Term]) {
         let is_existence_error = |term: &Term| matches!(&term.kind, TermKind::Function(name, _) if name == "existence_error");
-        match (goal.name, goal.arguments) {
-            ("current_predicate" | "predicate_property", arguments) => {
+        match (name, arguments) {
+            (
+                "current_predicate" | "predicate_property" | "dynamic" | "discontiguous",
+                arguments,
+            ) => {
                 arguments.iter().for_each(|argument| add_names(argument, &mut self.doubted));
+            }
+            (":", [_, inner])
+                if compound(inner)
+                    .is_some_and(|(name, _)| matches!(name, "dynamic" | "discontiguous")) =>
+            {
+                add_names(inner, &mut self.doubted);
             }
             ("catch", [tried, caught, _]) if caught.any(&is_existence_error) => {
                 add_names(tried, &mut self.doubted);
+            }
+            ("consult" | "ensure_loaded" | "load_files" | "use_module", _) => {
+                self.loads_files = true
             }
             ("format", [_, text, _]) => self.affixes.extend(spelling(text).split("~w")),
             (name, arguments) if JOINERS.contains(&name) => {
@@ -130,6 +166,8 @@ impl<'a> Names<'a> {
     fn note_directive(&mut self, goal: &Goal<'a>) {
         if matches!(goal.name, "record" | "persistent") {
             goal.arguments.iter().for_each(|argument| add_heads(argument, &mut self.stems));
+        } else if goal.arguments.is_empty() && providers(goal.name, 0).any(|it| it.needs_import) {
+            self.prepared.insert(goal.module);
         } else if providers(goal.name, goal.predicate.arity).any(|it| it.library.is_some()) {
             self.doubted.extend(goal.arguments.iter().filter_map(as_atom));
         }
@@ -144,6 +182,7 @@ impl<'a> Names<'a> {
                 && rest.is_some_and(|rest| self.data.contains(rest.trim_matches('_')))
         };
         self.doubted.contains(name)
+            || self.prepared.contains(module)
             || self.stems.iter().any(|stem| format!("_{name}_").contains(&format!("_{stem}_")))
             || is_expanded && (self.data.contains(name) || self.affixes.iter().any(is_joined))
     }

@@ -7,7 +7,8 @@ use super::wording::{directive_at_top, indicator, is_non_terminal};
 use crate::analysis::near::typos;
 use crate::analysis::wording::arguments;
 use crate::diagnostic::{Code, Diagnostic, Edit};
-use crate::program::{Clause, Mention, Module, Predicate, Program, Provider};
+use crate::program::{Clause, Literal, Mention, Module, Predicate, Program, Provider};
+use crate::read::prolog::is_library_predicate;
 use crate::read::prolog::{
     Builtin, Goal, Walker, bodies, builtin, builtins, exports, infer_surely,
 };
@@ -50,7 +51,15 @@ pub(in crate::analysis) fn undefined_predicate(program: &Program) -> Vec<Diagnos
             uses.push(Use { written, module: modules.at(span), span, is_non_terminal: false });
         }
     }
-    uses.retain(|used| !provided.is_conditional(used.span));
+    // A library's expansion hook takes its own directives, whether or not they are imported.
+    let is_declaration = |used: &Use| {
+        let mut goals =
+            program.directives.iter().flat_map(|it| &it.body).filter_map(Literal::positive);
+        builtin(&used.written).is_some()
+            && is_library_predicate(program, &used.written)
+            && goals.any(|goal| goal.name_span == used.span)
+    };
+    uses.retain(|used| !provided.is_conditional(used.span) && !is_declaration(used));
 
     let mut reports = Vec::new();
     if !uses.is_empty() {

@@ -27,12 +27,22 @@ print_library(File) :-
     file_name_extension(Library, _, Path),
     \+ sub_atom(Library, 0, _, _, 'dialect/'),
     catch(xref_public_list(File, -, [exports(Exports), meta(Metas), silent(true)]), _, fail),
-    findall(Entry, (member(Export, Exports), entry(Metas, Export, Entry)), Entries),
+    findall(Late, late_export(File, Late), Lates),
+    append(Exports, Lates, All),
+    findall(Entry, (member(Export, All), entry(Metas, Export, Entry)), Entries),
     file_name_extension(Base, _, File),
     (   '$in_library'(_, _, Base)
     ->  print_line(Library, auto, Entries)
     ;   print_line(Library, import, Entries)
     ).
+
+% What a directive exports, after the module's own list.
+late_export(File, Export) :-
+    read_file_to_string(File, Text, [encoding(octet)]),
+    split_string(Text, "\n", "", Lines),
+    member(Line, Lines),
+    string_concat(":- export(", _, Line),
+    catch(term_string((:- export(Export)), Line), _, fail).
 
 entry(Metas, Name//Arity, Entry) :-
     Full is Arity + 2,

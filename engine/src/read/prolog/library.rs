@@ -1,5 +1,5 @@
 //! The predicates and operators of SWI-Prolog and its libraries, which `library.pl` prints, and those
-//! that Scryer Prolog and GNU Prolog add.
+//! that Scryer Prolog, GNU Prolog and other builds of SWI-Prolog add.
 
 use std::sync::LazyLock;
 

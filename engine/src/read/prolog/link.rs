@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::meta::{Goal, Walker};
 use super::qualify::Qualifier;
+use super::units::separate_clashing_units;
 use crate::budget::{Budget, Stop};
 use crate::program::{Clause, Import, Literal, Mention, Modules, Predicate, Program};
 use crate::program::{Property, Provider, Query};
@@ -19,6 +20,7 @@ pub(super) fn mark_unknown(program: &mut Program, mention: Mention, reason: &'st
 }
 
 pub(super) fn link(program: &mut Program, roots: &[FileId], budget: &Budget) -> Result<(), Stop> {
+    separate_clashing_units(program);
     define(program, roots, budget)?;
     resolve(program, budget)?;
     let mut homes = FxHashMap::<Predicate, FileId>::default();

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::library::providers;
+use super::units::GOAL_OPTIONS;
 use crate::program::{Atom, Clause, Literal, Mention, Predicate, Program, Term, TermKind};
 use crate::source::{Sources, Span};
 use crate::term::{Name, split_module};
@@ -170,14 +171,19 @@ impl<'a> Walker<'a> {
             let is_list = matches!(options.kind, TermKind::List(..));
             for option in options.children().filter(|_| is_list).chain([options]) {
                 if let TermKind::Function(name, arguments) = &option.kind
-                    && let ("condition" | "setup" | "cleanup" | "forall" | "true", [goal]) =
-                        (name.as_str(), &arguments[..])
+                    && let [goal] = &arguments[..]
+                    && GOAL_OPTIONS.contains(&name.as_str())
                 {
-                    self.term(goal, 0, owner.module, &mut |called| {
-                        if let Called::Goal(goal) = called {
-                            visit(&goal);
-                        }
-                    });
+                    self.term(
+                        goal,
+                        0,
+                        self.program.prolog.modules.at(options.span),
+                        &mut |called| {
+                            if let Called::Goal(goal) = called {
+                                visit(&goal);
+                            }
+                        },
+                    );
                 }
             }
         }

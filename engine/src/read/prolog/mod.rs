@@ -30,6 +30,7 @@ mod scope;
 mod standing;
 mod token;
 mod tree;
+mod units;
 
 pub(super) use chunks::TokenCache;
 pub(crate) use dcg::shown_names;
@@ -38,12 +39,13 @@ pub use library::{Builtin, builtin, builtins, visible_builtin};
 pub(crate) use library::{
     exports, foreign_predicates, is_library_predicate, is_system_name, providers,
 };
-pub(crate) use link::{bodies, is_expansion};
+pub(crate) use link::{bodies, changed_head, is_expansion};
 pub use load::tested_file;
-pub(crate) use meta::{Goal, Walker, as_atom};
+pub(crate) use meta::{Called, Goal, Walker, as_atom, functor_span};
 pub use naming::Naming;
 pub(crate) use protected::is_protected;
 pub use standing::{Standing, documentation, is_module, is_visible_in, module_of, standing};
+pub(crate) use units::{unit_at, units};
 
 use super::Frontend;
 

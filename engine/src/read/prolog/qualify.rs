@@ -3,6 +3,7 @@
 
 use super::meta::{declared_marks, is_control, lambda_arguments};
 use super::naming::takes_predicate;
+use super::units::GOAL_OPTIONS;
 use crate::program::{Atom, Clause, Literal, LiteralKind, Mention, Predicate, Program};
 use crate::program::{Term, TermKind};
 use crate::source::Span;
@@ -20,7 +21,14 @@ impl Qualifier<'_> {
 
     pub fn clause(&self, clause: &mut Clause) {
         let heads = clause.head.iter_mut().flat_map(|disjunct| &mut disjunct.atoms);
-        heads.for_each(|head| self.name(head));
+        for head in heads {
+            if let ("test", [_, options]) = (head.name.as_str(), &mut head.arguments[..])
+                && self.has_tests()
+            {
+                self.test_options(options);
+            }
+            self.name(head);
+        }
         self.body(&mut clause.body);
     }
 
@@ -28,6 +36,11 @@ impl Qualifier<'_> {
         for literal in body {
             match &mut literal.kind {
                 LiteralKind::Atom(atom) => {
+                    if let ("begin_tests", [_, options]) =
+                        (atom.name.as_str(), &mut atom.arguments[..])
+                    {
+                        self.test_options(options);
+                    }
                     self.name(atom);
                     let module = self.program.prolog.modules.at(atom.name_span);
                     self.arguments(&atom.predicate(), &mut atom.arguments, module);
@@ -35,6 +48,26 @@ impl Qualifier<'_> {
                 LiteralKind::Control(_, parts) => parts.iter_mut().for_each(|it| self.body(it)),
                 _ => {}
             }
+        }
+    }
+
+    fn has_tests(&self) -> bool {
+        let mut goals =
+            self.program.directives.iter().flat_map(|it| &it.body).filter_map(Literal::positive);
+        goals.any(|goal| goal.name == "begin_tests")
+    }
+
+    fn test_options(&self, options: &mut Term) {
+        let module = self.program.prolog.modules.at(options.span);
+        match &mut options.kind {
+            TermKind::List(items, _) => items.iter_mut().for_each(|item| self.test_options(item)),
+            TermKind::Function(name, arguments)
+                if GOAL_OPTIONS.contains(&name.as_str())
+                    && module != self.program.prolog.modules.top() =>
+            {
+                arguments.iter_mut().for_each(|goal| self.goal(goal, 0, module));
+            }
+            _ => {}
         }
     }
 

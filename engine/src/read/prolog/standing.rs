@@ -64,7 +64,7 @@ pub fn is_visible_in(program: &Program, module: &str, predicate: &Predicate) -> 
 /// The mode lines of its PlDoc comment.
 pub fn documentation<'a>(
     program: &'a Program,
-    predicate: &'a Predicate,
+    predicate: &Predicate,
 ) -> impl Iterator<Item = &'a Documented> {
     program.prolog.documented.iter().filter(move |line| line.mention.predicate == *predicate)
 }

@@ -5,6 +5,7 @@ use std::fmt::Write;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::derivation::{CallId, CallSnapshot, SldBranch};
+use crate::program::Fixity;
 use crate::term::{write_name, write_string};
 use crate::termination::heap::Address;
 use crate::termination::logic::row::{self, RowToken, SymbolKind, SymbolTable};
@@ -79,7 +80,7 @@ struct WitnessPrinter<'a> {
     used: FxHashSet<String>,
 }
 
-impl WitnessPrinter<'_> {
+impl<'a> WitnessPrinter<'a> {
     fn step(&mut self, call: CallId) -> WitnessCall {
         let call = &self.branch.calls[call];
         let mut arguments = String::new();
@@ -113,20 +114,15 @@ impl WitnessPrinter<'_> {
             RowToken::Functor(SymbolTable::CONS) => return self.list(out, term, snapshot),
             RowToken::Functor(functor) => functor,
         };
-        let is_prolog = self.branch.logic.language.dialect().is_top_down;
+        if let Some(operator) = self.infix(term) {
+            let (left, right) = row::split_term(&term[1..]);
+            self.operand(out, left, snapshot);
+            let is_tight = matches!(operator, "+" | "-" | "*" | "/" | ":");
+            out.push_str(&if is_tight { operator.into() } else { format!(" {operator} ") });
+            return self.operand(out, right, snapshot);
+        }
         // Writing to a `String` cannot fail.
         let _ = match self.branch.logic.symbols.get(functor) {
-            (SymbolKind::Name, name @ ("+" | "-" | "*" | "/"))
-                if is_prolog && functor.arity == 2 =>
-            {
-                for (operand, after) in row::terms(&term[1..]).zip([name, ""]) {
-                    let mut text = String::new();
-                    self.term(&mut text, operand, snapshot);
-                    let is_plain = !text.contains(['+', '-', '*', '/']);
-                    out.push_str(&if is_plain { text + after } else { format!("({text}){after}") });
-                }
-                return;
-            }
             (SymbolKind::Name, name) => write_name(out, name),
             (SymbolKind::String, text) => write_string(out, text),
             (SymbolKind::Number, text) => out.write_str(text),
@@ -136,6 +132,23 @@ impl WitnessPrinter<'_> {
             self.terms(out, &term[1..], snapshot);
             out.push(')');
         }
+    }
+
+    /// The name of a term that is written with an infix operator.
+    fn infix(&self, term: &[RowToken]) -> Option<&'a str> {
+        let (logic, RowToken::Functor(functor)) = (self.branch.logic, term[0]) else { return None };
+        let (SymbolKind::Name, name) = logic.symbols.get(functor) else { return None };
+        let priority = logic.operators.as_ref()?.get(name, Fixity::Infix)?.priority;
+        // A looser one could not stand in an argument.
+        (functor.arity == 2 && functor != SymbolTable::CONS && priority < 1000 && name != ".")
+            .then_some(name)
+    }
+
+    fn operand(&mut self, out: &mut String, term: &[RowToken], snapshot: &CallSnapshot) {
+        let is_enclosed = self.infix(term).is_some() || matches!(term[0], RowToken::Integer(..0));
+        out.push_str(if is_enclosed { "(" } else { "" });
+        self.term(out, term, snapshot);
+        out.push_str(if is_enclosed { ")" } else { "" });
     }
 
     fn list(&mut self, out: &mut String, mut list: &[RowToken], snapshot: &CallSnapshot) {

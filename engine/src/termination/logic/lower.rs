@@ -32,6 +32,7 @@ impl Logic {
         let clauses = (0..program.clauses.len()).map(|index| (index, clause_at(index)));
         let mut logic =
             Logic { language: program.language, hooks: Hooks::new(program), ..Logic::default() };
+        logic.operators = program.operators().cloned();
         let defined = clauses.clone().flat_map(|(_, clause)| clause.head_atoms());
         for atom in defined {
             logic.procedure(atom.predicate(), ProcedureRole::Written);

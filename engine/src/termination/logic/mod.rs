@@ -20,7 +20,7 @@ pub use hooks::Doubt;
 use hooks::Hooks;
 use row::{Functor, Row, RowToken, SymbolTable};
 
-use crate::program::{Language, Predicate};
+use crate::program::{Language, Operators, Predicate};
 use crate::source::Span;
 use crate::term::{Comparison, Name};
 
@@ -195,6 +195,8 @@ pub struct Site {
 pub struct Logic {
     pub language: Language,
     pub symbols: SymbolTable,
+    /// Those with which calls are printed. Only Prolog has any.
+    pub operators: Option<Operators>,
     pub procedures: Vec<Procedure>,
     pub rules: Vec<HornRule>,
     /// Each comes after all that it calls.

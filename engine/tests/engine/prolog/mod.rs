@@ -4,6 +4,7 @@ mod corpus;
 mod declarations;
 mod files;
 mod format;
+mod lints;
 mod mistakes;
 mod modules;
 mod oracle;

@@ -79,6 +79,17 @@ fn a_test_file_is_loaded_into_the_module_beside_it() {
 }
 
 #[test]
+fn units_of_tests_keep_their_helpers_apart() {
+    let program = valid(
+        "n(0). :- begin_tests(a). n(1). test(x, forall(n(_))) :- n(1), p. :- end_tests(a).
+         :- begin_tests(b). test(y) :- n(0). :- end_tests(b). p.",
+    );
+    let in_unit = "test(x,forall(':'(plunit_a,n(_)))) :- plunit_a:n(1), p.";
+    assert_eq!(clauses(&program), ["n(0).", "plunit_a:n(1).", in_unit, "test(y) :- n(0).", "p."]);
+    assert_eq!(reports(&program), [""; 0]);
+}
+
+#[test]
 fn other_systems_have_their_own_libraries_and_operators() {
     for text in [
         ":- use_module(library(clpz)), use_module(library(reif)).

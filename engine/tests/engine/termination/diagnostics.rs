@@ -74,7 +74,10 @@ fn a_predicate_that_nothing_calls_is_reported_only_if_every_call_loops() {
         let after_answers = "e(a, b). p(X, Y) :- e(X, Y). p(X, Y) :- p(X, Z), e(Z, Y).";
         assert_eq!(marks(after_answers, language), ["infinite-sld p(X, Z)"]);
         assert_eq!(marks("a(X) :- b(X). b(X) :- a(f(X)).", language), ["infinite-sld a(f(X))"]);
-        assert_eq!(marks("n(z). n(s(X)) :- n(X). stuck(f(X)) :- stuck(f(X)).", language), [""; 0]);
+        assert_eq!(marks("n(z). n(s(X)) :- n(X).", language), [""; 0]);
+        // In Prolog, a ground call that comes round unchanged is enough.
+        let stuck = marks("stuck(f(X)) :- stuck(f(X)).", language);
+        assert_eq!(stuck.len(), usize::from(language == Prolog));
         assert_eq!(
             marks("n(z). n(s(X)) :- n(X). top :- n(_), no(a). no(b).", language),
             ["infinite-sld n(_)"]

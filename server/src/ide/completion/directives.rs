@@ -3,6 +3,7 @@
 use mgtp_engine::program::Language;
 
 use super::{Item, Kind};
+use crate::ide::reference;
 
 pub fn keywords(words: &'static [&str]) -> impl Iterator<Item = Item> {
     words.iter().map(|&word| Item::new(word, Kind::Keyword))
@@ -45,9 +46,13 @@ pub fn directives(language: Language) -> impl Iterator<Item = Item> {
             ("table", ":- table ‹name›/‹arity›.", "remember answers, which ends left recursion"),
             ("discontiguous", ":- discontiguous ‹name›/‹arity›.", "clauses stand apart"),
             ("use_module", ":- use_module(library(‹lists›)).", "load a library"),
+            ("module", ":- module(‹name›, [‹exports›]).", "keep all but these predicates private"),
+            ("meta_predicate", ":- meta_predicate ‹name›(‹0›).", "these arguments are goals"),
         ],
     };
-    forms
-        .iter()
-        .map(|(word, template, detail)| Item::snippet(word, Kind::Keyword, template, detail))
+    forms.iter().map(move |(word, template, detail)| {
+        let keyword = reference::clingo(word).filter(|_| language == Language::Asp);
+        let comment = keyword.map(|it| format!("{}\n{}", it.forms.join("\n"), it.summary));
+        Item { comment, ..Item::snippet(word, Kind::Keyword, template, detail) }
+    })
 }

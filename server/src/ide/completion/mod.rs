@@ -174,12 +174,12 @@ fn atom(signature: Signature, has_arguments: bool) -> Item {
         let parts = separators.zip(signature.parameters.clone()).flat_map(<[String; 2]>::from);
         parts.chain([")".into()]).collect()
     });
-    let (label, detail) = (signature.predicate.unqualified().to_string(), Some(signature.label()));
+    let (label, detail) = (signature.indicator(), Some(signature.label()));
     Item { word: name, label, kind: Kind::Predicate, detail, comment: signature.comment, template }
 }
 
 fn indicator(signature: Signature) -> Item {
-    Item { word: signature.predicate.unqualified().to_string(), ..atom(signature, true) }
+    Item { word: signature.indicator(), ..atom(signature, true) }
 }
 
 fn variables(cursor: &Cursor) -> Vec<Item> {

@@ -79,3 +79,13 @@ fn a_long_list_is_narrowed_by_what_was_typed() {
 fn prolog_offers_its_built_ins() {
     assert!(labels("//- a.pl\np(L) :- finda$0", Kind::Predicate).contains(&"findall/3".into()));
 }
+
+#[test]
+fn a_prolog_module_offers_what_it_sees() {
+    let stack = "//- stack.pl\n:- module(stack, [my_size/1]).\nmy_size(1). my_count(2).";
+    let offered = |typed| {
+        labels(&format!("//- a.pl\n:- use_module(stack).\n{typed}\n{stack}"), Kind::Predicate)
+    };
+    assert_eq!(offered("p :- my_$0"), ["my_size/1"]);
+    assert_eq!(offered("p :- stack:my_$0"), ["my_size/1", "my_count/1"]);
+}

@@ -4,6 +4,7 @@
 
 mod atoms;
 mod constant;
+mod keyword;
 mod magic;
 mod negation;
 mod order;
@@ -52,6 +53,7 @@ impl Target<'_> {
 type Part = fn(&Target, &mut Markup) -> Option<()>;
 
 const PARTS: &[Part] = &[
+    keyword::keyword,
     subset::subset,
     negation::negation,
     constant::constant,
@@ -65,7 +67,8 @@ const PARTS: &[Part] = &[
 pub fn hover(file: &File, offset: usize, budget: &Budget) -> Option<Hover> {
     let name = file.unit.symbols().at(file.id, offset);
     let statement = file.statement_at(offset);
-    let range = name.map(|name| name.span).or(statement.map(|statement| statement.span))?.range();
+    let around = name.map(|name| name.span).or(statement.map(|statement| statement.span));
+    let range = keyword::at(file, offset).map(|(word, _)| word).or(around.map(|it| it.range()))?;
     let target = Target { file, offset, name, statement, budget };
     let mut markup = Markup::default();
     PARTS.iter().for_each(|part| _ = part(&target, &mut markup));

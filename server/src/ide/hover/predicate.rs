@@ -2,6 +2,7 @@
 
 use mgtp_engine::program::Predicate;
 use mgtp_engine::symbols::Role;
+use mgtp_engine::term::split_module;
 use mgtp_engine::termination::{self, Verdict};
 
 use super::{Markup, Target};
@@ -13,10 +14,13 @@ pub fn predicate(target: &Target, out: &mut Markup) -> Option<()> {
     let predicate = name.predicate()?;
     let definitions = unit.symbols().definitions(name);
     let first = definitions.first().map(|it| it.statement);
-    let signature = Signature::new(unit, predicate.clone(), first);
+    let signature =
+        Signature::new(unit, predicate.clone(), first).with_installed_comment(&unit.program);
+    let module = split_module(&predicate.name).0.map(|module| format!("{module}:"));
+    let indicator = module.unwrap_or_default() + &signature.indicator();
     let title = match predicate.arity {
-        0 => predicate.to_string(),
-        _ => format!("{predicate}  % {}", signature.label()),
+        0 => indicator,
+        _ => format!("{indicator}  % {}", signature.label()),
     };
     out.code(unit.program.language, [title], 1);
     signature.comment.iter().for_each(|comment| out.text(comment));

@@ -262,3 +262,31 @@ fn a_query_shows_its_adorned_rules_and_they_parse() {
     let program = read::text(&block(&found, "Adorned magic rules").join("\n"), Language::Mgtp);
     assert!(program.clauses.len() > 2 && program.diagnostics.is_empty(), "{found}");
 }
+
+#[test]
+fn pldoc_gives_the_comment_and_the_names_of_the_arguments() {
+    for comment in [
+        "%!  double(+Number:integer,\n%!         -Twice) is det.\n%\n%   Two times it.\n\n:- dynamic q/0.",
+        "/**\n * double(+Number, -Twice) is det\n *\n * Two times it.\n */\n",
+        "%% double(+Number, -Twice).\n% Two times it.",
+    ] {
+        let text =
+            format!("//- a.pl\n{comment}\ndouble(N, M) :- M is 2 * N.\np :- dou$0ble(1, _).");
+        check(&text, &["double(Number, Twice)", "Two times it"]);
+    }
+    check("//- a.pl\n%!  +A near +B is semidet.\n%   Close.\n\nne$0ar(A, A).", &["Close"]);
+}
+
+#[test]
+fn what_the_language_provides_has_named_arguments_and_a_summary() {
+    check(
+        "//- a.pl\np :- nth$01(1, [], _).",
+        &["nth1(Index, List, Item)", "counting from 1", "library(lists)"],
+    );
+    check("//- a.pl\np(X) :- X i$0s 1.", &["is(Value, Expression)", "Evaluates"]);
+    check(
+        "//- a.lp\np(S) :- S = #su$0m { X : q(X) }.",
+        &["#sum { Weight, Terms : Condition }", "Equal tuples"],
+    );
+    check("//- a.lp\n#con$0st n = 1.", &["#const Name = Value.", "overrides"]);
+}
