@@ -26,6 +26,8 @@ use std::path::PathBuf;
 
 pub use encoding::{Encoding, Text, decode};
 pub use files::{Disk, Files};
+#[doc(hidden)]
+pub use format::Indentation;
 pub use limits::MAX_FILE_BYTES;
 pub use token::{Token, TokenKind};
 
@@ -123,6 +125,11 @@ pub fn tokens(text: &str, language: Language) -> Vec<Token> {
     (Frontend::of(language).tokens)(text)
 }
 
+/// As [`tokens`] for clingo, one at a time, so that a large text takes no memory.
+pub(crate) fn asp_tokens(text: &str) -> impl Iterator<Item = Token> {
+    asp::Lexer::new(text, 0)
+}
+
 /// The ranges of the syntax around `offset`, each inside the next.
 pub fn enclosing(text: &str, language: Language, offset: usize) -> Vec<Range<usize>> {
     selection::enclosing(text, Frontend::of(language), offset)
@@ -130,9 +137,15 @@ pub fn enclosing(text: &str, language: Language, offset: usize) -> Vec<Range<usi
 
 /// The text with its white space tidied. A statement with a syntax error is left as it is.
 pub fn format(text: &str, language: Language) -> String {
+    format_indented(text, language, None)
+}
+
+/// As [`format`], with `indentation` in place of the text's own.
+#[doc(hidden)]
+pub fn format_indented(text: &str, language: Language, indentation: Option<Indentation>) -> String {
     let mut formatted = String::with_capacity(text.len());
     let mut copied = 0;
-    for edit in format_range(text, language, 0..text.len()) {
+    for edit in format_range_indented(text, language, 0..text.len(), indentation) {
         formatted.push_str(&text[copied..edit.span.range().start]);
         formatted.push_str(&edit.text);
         copied = edit.span.range().end;
@@ -142,5 +155,16 @@ pub fn format(text: &str, language: Language) -> String {
 
 /// The edits that format the statements that `range` touches. They are in order and do not overlap.
 pub fn format_range(text: &str, language: Language, range: Range<usize>) -> Vec<Edit> {
-    format::edits(text, &lean_text(text, language), range)
+    format_range_indented(text, language, range, None)
+}
+
+/// As [`format_range`], with `indentation` in place of the text's own.
+#[doc(hidden)]
+pub fn format_range_indented(
+    text: &str,
+    language: Language,
+    range: Range<usize>,
+    indentation: Option<Indentation>,
+) -> Vec<Edit> {
+    format::edits(text, &lean_text(text, language), range, indentation)
 }

@@ -30,7 +30,7 @@ pub(super) const AGGREGATES: &[&str] = &["#count", "#sum", "#sum+", "#min", "#ma
 
 pub(super) const VALUES: &[&str] = &["#true", "#false", "#inf", "#infimum", "#sup", "#supremum"];
 
-pub(super) struct Lexer<'a> {
+pub(in crate::read) struct Lexer<'a> {
     text: &'a str,
     at: usize,
     state: State<'a>,

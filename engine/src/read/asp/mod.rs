@@ -14,6 +14,8 @@ mod parsable;
 mod statement;
 mod term;
 
+pub(super) use lexer::Lexer;
+
 use super::frontend::Frontend;
 pub(super) use item::Item;
 

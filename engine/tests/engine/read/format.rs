@@ -1,4 +1,4 @@
-use mgtp_engine::program::Language::{Mgtp, Tptp};
+use mgtp_engine::program::Language::{Asp, Mgtp, Prolog, Tptp};
 
 use super::*;
 
@@ -39,6 +39,67 @@ fn lines_stay_and_are_indented() {
     let aligned = "cnf(a, axiom,\n    ( ~ p(X)\n    | q(X) ) ).\n";
     check(Tptp, aligned, aligned);
     check(Mgtp, " \n", "");
+}
+
+#[test]
+fn commas_follow_the_file() {
+    let tight = "e(1,2). e(2,3).\np(X,Y) :- e(X,Z), p(Z,Y).\n";
+    for language in [Mgtp, Asp, Prolog] {
+        check(
+            language,
+            &format!("{tight}q(X, Y):-e(X,Y)."),
+            &format!("{tight}q(X,Y) :- e(X,Y).\n"),
+        );
+    }
+    let spaced = tight.replace(", ", ",").replace(',', ", ");
+    check(Asp, &format!("{spaced}e(3,4)."), &format!("{spaced}e(3, 4).\n"));
+    let mixed = format!("{tight}{spaced}");
+    check(Asp, &mixed, &mixed);
+}
+
+#[test]
+fn columns_and_aligned_lines_stay() {
+    let table = "   at(R,T) :- move(R,T),    robot(R).\nwaits(R,T) :- idle(R,T,_), robot(R).\n"
+        .replace(",    r", ",   r");
+    check(Asp, &table, &table);
+    check(Asp, "p(X,Y):-a(X),\n        b(Y).", "p(X, Y) :- a(X),\n           b(Y).\n");
+    check(Prolog, "p:-q([a,\n      b]).", "p :- q([a,\n        b]).\n");
+    check(Mgtp, "p:-q.     % a\nr :- s.   % b", "p :- q.   % a\nr :- s.   % b\n");
+    check(
+        Asp,
+        include_str!("../../../../tests/trials/projects/layout.lp"),
+        "pair(X,Y) :- left(X),\n             right(Y).\np(X,T) :- q(X,T).\n",
+    );
+}
+
+#[test]
+fn a_crooked_body_is_straightened() {
+    let text = include_str!("../../../../tests/trials/projects/layout.pl");
+    let start = &text[..text.find("wrap").unwrap()];
+    let rest = "wrap(X, plain, X).\nfirst(X) :-\n    member(X, [1, 2]),\n    X > 1,\n    (   X = 2 -> true\n    ; fail ).\nsecond(X) :- first(X), first(Y), X = Y.\n";
+    check(Prolog, text, &format!("{start}{rest}"));
+    check(Asp, "a:-\n  b,\n     c,\n  d.", "a :-\n  b,\n  c,\n  d.\n");
+}
+
+#[test]
+fn the_indentation_that_is_asked_for_is_used() {
+    for language in [Mgtp, Asp, Prolog] {
+        for (width, has_tabs, level) in [(2, false, "  "), (4, true, "\t")] {
+            let asked = Some(read::Indentation::new(width, has_tabs));
+            let formatted = read::format_indented("a :-\nb,\nc.\nd :-\n    e.\n", language, asked);
+            assert_eq!(formatted, format!("a :-\n{level}b,\n{level}c.\nd :-\n{level}e.\n"));
+        }
+    }
+}
+
+#[test]
+fn what_the_first_release_left_stays_unless_it_is_selected() {
+    let text = "p(X ) :-\n    a,\n      b,\n    c.\n";
+    check(Prolog, text, text);
+    assert_eq!(
+        apply(text, &read::format_range(text, Prolog, 0..1)),
+        "p(X) :-\n    a,\n    b,\n    c.\n"
+    );
 }
 
 #[test]
