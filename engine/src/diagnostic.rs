@@ -34,6 +34,13 @@ pub enum Code {
     RedefinedBuiltIn,
     StaticPredicate,
     FormatArguments,
+    NeedsInstance,
+    UnknownValue,
+    SwappedArguments,
+    MismatchedValues,
+    UnusedHead,
+    GlobalVariable,
+    CollapsedTuple,
 }
 
 impl Code {
@@ -67,6 +74,13 @@ impl Code {
         Code::RedefinedBuiltIn,
         Code::StaticPredicate,
         Code::FormatArguments,
+        Code::NeedsInstance,
+        Code::UnknownValue,
+        Code::SwappedArguments,
+        Code::MismatchedValues,
+        Code::UnusedHead,
+        Code::GlobalVariable,
+        Code::CollapsedTuple,
     ];
 
     pub fn name(self) -> &'static str {
@@ -100,6 +114,13 @@ impl Code {
             Code::StaticPredicate => "static-predicate",
             Code::FormatArguments => "format-arguments",
             Code::LargeGrounding => "large-grounding",
+            Code::NeedsInstance => "needs-instance",
+            Code::UnknownValue => "unknown-value",
+            Code::SwappedArguments => "swapped-arguments",
+            Code::MismatchedValues => "mismatched-values",
+            Code::UnusedHead => "unused-head",
+            Code::GlobalVariable => "global-variable",
+            Code::CollapsedTuple => "collapsed-tuple",
         }
     }
 
@@ -115,6 +136,13 @@ impl Code {
             | Code::LargeGrounding
             | Code::Nondeterministic => Severity::Warning,
             Code::MaybeInfiniteSld | Code::UnboundedTerms | Code::Encoding => Severity::Information,
+            Code::NeedsInstance => Severity::Information,
+            Code::UnknownValue
+            | Code::SwappedArguments
+            | Code::MismatchedValues
+            | Code::UnusedHead
+            | Code::GlobalVariable
+            | Code::CollapsedTuple => Severity::Warning,
             Code::IrrelevantClause => Severity::Hint,
             Code::NeverSucceeds
             | Code::UnguardedRecursion

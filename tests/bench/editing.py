@@ -27,16 +27,16 @@ FACTS = ["p0(1).", "e(1, 1)."]
 class Server:
     """The real binary, with one open document."""
 
-    def __init__(self, file: Path, text: str, is_in_workspace: bool = False) -> None:
+    def __init__(self, file: Path, text: str, root: Path | None = None) -> None:
         self.process = subprocess.Popen(
             [release_binary("mgtp-lsp")], stdin=subprocess.PIPE, stdout=subprocess.PIPE
         )
         self.uri = file.as_uri()
         self.version = 1
         self.last_id = 0
-        root = file.parent.as_uri() if is_in_workspace else None
+        home = root and root.as_uri()
         abilities = {"experimental": {"mgtp": True}}
-        self.reply(self.begin("initialize", {"capabilities": abilities, "rootUri": root}))
+        self.reply(self.begin("initialize", {"capabilities": abilities, "rootUri": home}))
         self.send("initialized", {})
         document = {"uri": self.uri, "languageId": "", "version": 1, "text": text}
         self.send("textDocument/didOpen", {"textDocument": document})
@@ -230,7 +230,7 @@ def workspace_symbols(folder: Path, files: int = 2_000) -> tuple[float, float]:
     for number in range(files):
         text = "\n".join(backward(50)).replace("p", f"file{number}_p")
         (folder / f"{number:04}.mgtp").write_text(text)
-    server = Server(folder / "open.mgtp", "a.\n", is_in_workspace=True)
+    server = Server(folder / "open.mgtp", "a.\n", root=folder)
     time.sleep(2)
     seconds = []
     for turn in range(11):
@@ -242,6 +242,28 @@ def workspace_symbols(folder: Path, files: int = 2_000) -> tuple[float, float]:
         assert found[0]["name"] == f"{wanted}/1", found[:1]
     server.close()
     return seconds[0], statistics.median(seconds[1:])
+
+
+def among_neighbours(folder: Path, files: int, folders: int) -> float:
+    """The median time from a key to the whole check, in an encoding with `files` files around it."""
+    encoding = "\n".join(backward(200)[len(FACTS) :]) + "\n"
+    for number in range(files):
+        home = folder / str(number // 2 % folders)
+        home.mkdir(parents=True, exist_ok=True)
+        text = "{ on(X) } :- p0(X), e(X, _)." if number % 2 else "\n".join(FACTS)
+        (home / f"{number:04}.lp").write_text(text)
+    server = Server(folder / "0" / "open.lp", encoding, root=folder)
+    time.sleep(3)
+    seconds = []
+    for turn in range(40):
+        started = time.perf_counter()
+        # Each key makes a new name, so the neighbours are worked out again.
+        server.replace(200, 0, 999, f"new{turn}(X) :- p0(X).")
+        server.about_this_version("mgtp/checked")
+        seconds.append(time.perf_counter() - started)
+        time.sleep(0.1)
+    server.close()
+    return statistics.median(seconds)
 
 
 def main() -> None:
@@ -272,6 +294,14 @@ def main() -> None:
                 f"| Peak memory with 300,000 facts in `.{extension}`, and after ten keystrokes | "
                 f"{before:.0f} MiB, {after:.0f} MiB: {after / before:.2f} times |"
             )
+        few, flat, spread = (
+            among_neighbours(folder / f"{files}-in-{folders}", files, folders) * 1000
+            for files, folders in [(2, 1), (2_000, 1), (2_000, 1_000)]
+        )
+        print(
+            "| Keystroke to the whole check of an encoding, among 2 files, 2,000 in one folder, "
+            f"and 2,000 in 1,000 | {few:.0f} ms, {flat:.0f} ms, {spread:.0f} ms |"
+        )
         first, later = (value * 1000 for value in workspace_symbols(folder / "workspace"))
         print(
             f"| Workspace symbols in 2,000 files: first, later | {first:.0f} ms, {later:.0f} ms |"

@@ -88,6 +88,7 @@ export const DOCUMENT_COMMANDS: Record<string, DocumentCommand> = {
   adornedMagic: { command: "magic", arguments: () => ({ adorn: true }) },
   clingoMagic: { command: "magic", arguments: () => ({ format: "clingo" }) },
   ground: { command: "ground" },
+  instance: { command: "instance" },
   relevant: { command: "relevant" },
 };
 

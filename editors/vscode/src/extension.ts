@@ -1,6 +1,7 @@
 // Joins the parts. The server starts with the first document that needs it.
 import * as vscode from "vscode";
 import { DOCUMENT_COMMANDS, prepare, sourceEditor, switchLiveVerdict } from "./commands";
+import { chooseInstance } from "./instance";
 import { LanguageOffers, isServed } from "./languages";
 import { MagicSets } from "./magic";
 import { Panel } from "./panel/panel";
@@ -51,6 +52,12 @@ export function activate(context: vscode.ExtensionContext): void {
     const client = command && (await server.client());
     if (command && !client) {
       await server.restart();
+    }
+    const [target] = (command?.arguments ?? []) as { uri: string }[];
+    if (client && target && command.command === "mgtp.instance") {
+      return chooseInstance(vscode.Uri.parse(target.uri), (given) =>
+        runs.start(client, { ...command, arguments: [{ ...target, ...given }] }),
+      );
     }
     return client && runs.start(client, command);
   }

@@ -2,4 +2,5 @@
 import "./examples.mts";
 import "./own-programs.mts";
 import "./debugging.mts";
+import "./instance.mts";
 import "./results.mts";

@@ -10,8 +10,11 @@ mod condition;
 pub mod determinism;
 mod domain;
 mod guess;
+mod interface;
 mod irrelevant_clause;
+mod naming;
 pub(crate) mod near;
+mod needs_instance;
 mod negation;
 mod prolog;
 mod range_restriction;
@@ -20,15 +23,24 @@ mod silence;
 mod singleton_variable;
 mod unbounded_terms;
 mod undefined_predicate;
+mod values;
 mod variable_fix;
 pub(crate) mod wording;
+
+use std::sync::Arc;
 
 pub(crate) use asp::{Bounds, Sum, narrow};
 pub(crate) use calls::has_cut;
 pub use calls::{Calls, Pattern};
 pub(crate) use domain::is_subset;
+#[doc(hidden)]
+pub use interface::{Interface, Signature};
+#[doc(hidden)]
+pub use needs_instance::inputs;
 pub use negation::{Link, LoopStep, NegationLoop, negation_loop};
 pub(crate) use prolog::prefer_shown_loops;
+
+use rustc_hash::FxHashSet;
 
 use crate::budget::Budget;
 use crate::diagnostic::{Code, Diagnostic};
@@ -70,23 +82,31 @@ pub fn between_keys(program: &Program, budget: &Budget) -> Vec<Diagnostic> {
     publishable(program, reports)
 }
 
-/// The `undefined-predicate` warnings alone, which cost little enough to give with every run.
+/// The reports on what can never hold, which cost little enough to give with every run.
 #[doc(hidden)]
 pub fn undefined(program: &Program, budget: &Budget) -> Vec<Diagnostic> {
-    let mut reports = undefined_predicate::undefined_predicate(program);
-    reports.extend(asp::impossible_atoms(program, budget));
+    let mut reports = undefined_predicate::undefined_predicate(program, &[]);
+    reports.extend(values::impossible_atoms(program, budget));
     publishable(program, reports)
 }
 
 /// All that this module finds, before comments silence any of it.
-pub(crate) fn all(program: &Program, budget: &Budget) -> Vec<Diagnostic> {
+pub(crate) fn all(
+    program: &Program,
+    neighbours: &[Arc<Interface>],
+    budget: &Budget,
+) -> Vec<Diagnostic> {
     let mut reports = errors(program);
     reports.extend(range_restriction::lints(program, Advice::Ranked, budget));
     if budget.check().is_ok() {
         reports.extend(singleton_variable::singleton_variable(program, &reports));
-        reports.extend(undefined_predicate::undefined_predicate(program));
+        reports.extend(undefined_predicate::undefined_predicate(program, neighbours));
         reports.extend(irrelevant_clause::irrelevant_clause(program, &reports));
-        reports.extend(asp::lints(program, budget));
+        reports.extend(asp::lints(program, neighbours, budget));
+        let on_values = values::lints(program, neighbours, budget);
+        let spans = FxHashSet::from_iter(on_values.iter().map(|report| report.span));
+        reports.retain(|report| report.code != Code::Arithmetic || !spans.contains(&report.span));
+        reports.extend(on_values);
         prolog::lints(program, budget, &mut reports);
         reports.extend(determinism::diagnostics(program, budget).unwrap_or_default());
         reports.extend(unbounded_terms::unbounded_terms(program, budget));

@@ -23,3 +23,24 @@ pub(crate) fn nearest<'a>(
     let near = others.filter_map(|name| Some((typos(written, name)?, name)));
     near.min_by_key(|&(typos, _)| typos).map(|(_, name)| name)
 }
+
+/// Whether one name is the other with a slip of the finger. Short names, and those that differ in
+/// their digits or in a letter that marks a variant, as `posX` and `posY` do, differ on purpose.
+pub(super) fn is_slip(written: &str, meant: &str) -> bool {
+    let letters = |name: &str| name.replace(|it: char| it.is_ascii_digit() || it == '\'', "");
+    let (one, other) = (letters(written), letters(meant));
+    let length = one.len().max(other.len());
+    let is_variant = |(a, b): (char, char)| a != b && a.is_uppercase() && b.is_uppercase();
+    let differs_at =
+        |end: fn(&str) -> Option<char>| one.len() == other.len() && end(&one) != end(&other);
+    let is_marked = differs_at(|it| it.chars().next()) || differs_at(|it| it.chars().last());
+    if one == other || length > LONGEST || one.chars().zip(other.chars()).any(is_variant) {
+        return false;
+    }
+    match typos(written, meant) {
+        Some(0) => true,
+        Some(1) if strsim::levenshtein(&one, &other) == 2 => true,
+        Some(1) => length >= 4 && (!is_marked || length >= 7),
+        _ => false,
+    }
+}

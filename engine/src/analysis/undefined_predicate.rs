@@ -1,8 +1,12 @@
 //! `undefined-predicate`: a predicate that is used, and that nothing can derive.
 
+use std::sync::Arc;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::interface::Interface;
 use super::near::typos;
+use super::needs_instance::{inputs, needs_instance};
 use super::wording::arguments;
 use crate::diagnostic::{Code, Diagnostic, Edit};
 use crate::program::asp::Statement;
@@ -13,7 +17,14 @@ use crate::term::write_name;
 /// Near names are no longer looked for once this many pairs of names have been compared.
 const MOST_COMPARISONS: usize = 300_000;
 
-pub(super) fn undefined_predicate(program: &Program) -> Vec<Diagnostic> {
+/// A predicate, and where this program first defines it.
+type Known<'a> = (&'a Predicate, Option<Span>);
+
+/// The inputs of an encoding get one `needs-instance` for them all.
+pub(super) fn undefined_predicate(
+    program: &Program,
+    neighbours: &[Arc<Interface>],
+) -> Vec<Diagnostic> {
     if program.dialect().is_top_down {
         return super::prolog::undefined_predicate(program);
     }
@@ -33,16 +44,19 @@ pub(super) fn undefined_predicate(program: &Program) -> Vec<Diagnostic> {
     });
     let mut counts = FxHashMap::<Predicate, usize>::default();
     uses.iter().for_each(|(predicate, _)| *counts.entry(predicate.clone()).or_default() += 1);
+    let inputs = inputs(program, neighbours);
     if program.dialect().is_answer_set {
-        // An encoding uses the predicates of its instance all over, so each is reported once.
-        let mut seen = FxHashSet::default();
+        // Each is reported once, since it may well stand all over the program.
+        let mut seen = FxHashSet::from_iter(inputs.iter().map(|(input, _)| input.clone()));
         uses.sort_by_key(|&(_, span)| span);
         uses.retain(|(predicate, _)| seen.insert(predicate.clone()));
     }
-    let mut known: Vec<(&Predicate, Span)> = defined.iter().map(|(it, &span)| (it, span)).collect();
+    let mut known: Vec<Known> = defined.iter().map(|(it, &span)| (it, Some(span))).collect();
     known.sort_unstable_by_key(|&(predicate, span)| (span, predicate));
+    let elsewhere = neighbours.iter().flat_map(|neighbour| &neighbour.signature.defined);
+    known.extend(elsewhere.chain(inputs.iter().map(|(input, _)| input)).map(|it| (it, None)));
     let mut guesses = FxHashMap::default();
-    let mut reports = Vec::new();
+    let mut reports = Vec::from_iter(needs_instance(program, &inputs));
     for (predicate, span) in &uses {
         let can_guess = guesses.len() * known.len() <= MOST_COMPARISONS;
         let guess = || can_guess.then(|| nearest(predicate, &known)).flatten();
@@ -129,7 +143,7 @@ fn is_provided(program: &Program, predicate: &Predicate) -> bool {
 }
 
 /// The same name with another arity or sign is best, then a near name with the same arity.
-fn nearest<'a>(used: &Predicate, known: &[(&'a Predicate, Span)]) -> Option<(&'a Predicate, Span)> {
+fn nearest<'a>(used: &Predicate, known: &[Known<'a>]) -> Option<Known<'a>> {
     let distance = |other: &Predicate| {
         let arity = used.arity.abs_diff(other.arity);
         let is_same_shape = arity == 0 && used.negative == other.negative;
@@ -150,12 +164,7 @@ fn is_typo(used: &Predicate, meant: &Predicate) -> bool {
     used.arity == meant.arity && words && typos(&used.name, &meant.name) == Some(1)
 }
 
-fn report(
-    language: Language,
-    used: &Predicate,
-    span: Span,
-    guess: Option<(&Predicate, Span)>,
-) -> Diagnostic {
+fn report(language: Language, used: &Predicate, span: Span, guess: Option<Known>) -> Diagnostic {
     let (message, label, advice) = match language {
         Language::Asp => (
             format!("nothing can derive `{used}`"),
@@ -171,7 +180,10 @@ fn report(
     };
     let report = Diagnostic::new(Code::UndefinedPredicate, span, message).with_label(label);
     let Some((meant, place)) = guess else { return report.with_help(advice) };
-    let report = report.with_related(place, format!("`{meant}` is defined here"));
+    let report = match place {
+        Some(place) => report.with_related(place, format!("`{meant}` is defined here")),
+        None => report,
+    };
     if meant.name == used.name && meant.arity != used.arity {
         return report.with_help(format!("there is `{meant}`, with {}", arguments(meant.arity)));
     }

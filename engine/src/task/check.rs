@@ -1,6 +1,8 @@
 //! Every diagnostic of a program.
 
-use crate::analysis;
+use std::sync::Arc;
+
+use crate::analysis::{self, Interface};
 use crate::budget::Budget;
 use crate::diagnostic::Diagnostic;
 use crate::program::Program;
@@ -15,8 +17,19 @@ pub struct CheckCache {
 
 /// The errors and the lints, in the order of the text.
 pub fn check(program: &Program, budget: &Budget, cache: &mut CheckCache) -> Vec<Diagnostic> {
+    check_among(program, &[], budget, cache)
+}
+
+/// As [`check`], for an answer-set program that is run together with `neighbours`.
+#[doc(hidden)]
+pub fn check_among(
+    program: &Program,
+    neighbours: &[Arc<Interface>],
+    budget: &Budget,
+    cache: &mut CheckCache,
+) -> Vec<Diagnostic> {
     let program = &*program.unpacked();
-    let mut reports = analysis::all(program, budget);
+    let mut reports = analysis::all(program, neighbours, budget);
     if !reports.iter().any(Diagnostic::is_error) && budget.check().is_ok() {
         reports.extend(super::profile::lint(program));
     }

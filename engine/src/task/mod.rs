@@ -33,6 +33,8 @@ mod threads;
 mod why;
 mod why_not;
 
+#[doc(hidden)]
+pub use check::check_among;
 pub use check::{CheckCache, check};
 #[doc(hidden)]
 pub use claim::ground_atom_at;

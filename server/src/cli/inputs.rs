@@ -10,7 +10,7 @@ use mgtp_engine::read::{Disk, Files, Text};
 use rustc_hash::FxHashMap;
 
 use super::outcome::Abort;
-use crate::project::source_files;
+use crate::project::{language_of, source_files};
 
 /// The name that `-` has in messages.
 pub const STANDARD_INPUT: &str = "<stdin>";
@@ -30,8 +30,7 @@ impl Inputs {
         let kind = argument.metadata().map(|metadata| metadata.file_type());
         if is_standard_input || kind.as_ref().is_ok_and(|kind| !kind.is_file() && !kind.is_dir()) {
             self.streams.borrow_mut().insert(path.to_owned(), None);
-        } else if kind.is_ok_and(|kind| kind.is_file())
-            && language.or(Language::from_path(path)).is_none()
+        } else if kind.is_ok_and(|kind| kind.is_file()) && language.or(language_of(path)).is_none()
         {
             return Err(unknown_extension(path));
         }
@@ -81,7 +80,7 @@ fn unknown_extension(path: &Path) -> Abort {
         .map(|language| format!("{} (.{})", language.id(), language.extensions().join(", .")));
     Abort::Usage(format!(
         "cannot tell the language of `{}` from its extension\n  \
-         = help: rename it, or give `--language` with one of {}",
+         = help: rename it, name the extension in `mgtp.toml`, or give `--language` with one of {}",
         path.display(),
         known.collect::<Vec<_>>().join(", ")
     ))

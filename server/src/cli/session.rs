@@ -6,10 +6,10 @@ use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use mgtp_engine::analysis;
+use mgtp_engine::analysis::{self, Interface};
 use mgtp_engine::budget::{Budget, Phase, Stop};
 use mgtp_engine::diagnostic::Diagnostic;
-use mgtp_engine::program::{Program, Query};
+use mgtp_engine::program::{Language, Program, Query};
 use mgtp_engine::read::{self, Reader};
 use mgtp_engine::source::{Sources, Span};
 use mgtp_engine::task::{self, CheckCache, Failure};
@@ -20,7 +20,7 @@ use super::console::Console;
 use super::excerpt::Excerpts;
 use super::inputs::Inputs;
 use super::outcome::Abort;
-use crate::project::{Project, Selection};
+use crate::project::{Project, Selection, language_of};
 
 /// How many facts of a predicate in a file are not worth packing.
 const KEPT_FACTS: usize = 1000;
@@ -156,14 +156,22 @@ impl Session {
     }
 
     pub fn read(&self, Selection { roots, mut settings, .. }: Selection) -> Result<Program, Stop> {
-        settings.language = self.common.language;
+        let is_usual = roots.iter().any(|root| Language::from_path(root).is_some());
+        let added = || roots.iter().filter(|_| !is_usual).find_map(|root| language_of(root));
+        settings.language = self.common.language.or_else(added);
         settings.constants.extend(self.common.constants.iter().cloned());
         Reader::default().read(&roots, &settings, &self.inputs, &self.budget)
     }
 
     /// What the editor shows for the program.
-    pub fn diagnose(&self, project: &Project, program: &Program) -> Vec<Diagnostic> {
-        let mut diagnostics = task::check(program, &self.budget, &mut CheckCache::default());
+    pub fn diagnose(
+        &self,
+        project: &Project,
+        program: &Program,
+        neighbours: &[Arc<Interface>],
+    ) -> Vec<Diagnostic> {
+        let mut diagnostics =
+            task::check_among(program, neighbours, &self.budget, &mut CheckCache::default());
         project.apply_levels(&mut diagnostics);
         diagnostics
     }
@@ -174,7 +182,7 @@ impl Session {
             Failure::Input(mut errors) => {
                 errors.retain(Diagnostic::is_error);
                 if self.console.is_json {
-                    errors.extend(self.diagnose(&self.project, program));
+                    errors.extend(self.diagnose(&self.project, program, &[]));
                     errors.sort_by(|one, other| key(one).cmp(&key(other)));
                     errors.dedup_by(|one, other| key(one) == key(other));
                 }

@@ -87,8 +87,13 @@ pub fn findings(
     }
     // What one includer leaves undefined or unused, another may not.
     findings.in_file.retain(|Finding { diagnostic, .. }| {
-        !matches!(diagnostic.code, Code::UndefinedPredicate | Code::IrrelevantClause)
-            || votes[&key(diagnostic)] >= contexts.len()
+        !matches!(
+            diagnostic.code,
+            Code::UndefinedPredicate
+                | Code::IrrelevantClause
+                | Code::UnknownValue
+                | Code::UnusedHead
+        ) || votes[&key(diagnostic)] >= contexts.len()
     });
     Ok(findings)
 }

@@ -69,6 +69,8 @@ pub struct Reach {
     other_names: Vec<(Arc<Unit>, Symbol)>,
     /// Whether there may be further programs, which were not read.
     pub is_partial: bool,
+    /// The answer-set files that have the name too, and may belong to another exercise.
+    pub doubtful: Vec<PathBuf>,
 }
 
 impl Reach {
@@ -80,10 +82,22 @@ impl Reach {
         offset: usize,
         budget: &Budget,
     ) -> Result<Option<Self>, Stop> {
+        Self::find_among(snapshot, file, offset, false, budget)
+    }
+
+    /// As [`find`](Self::find), and through the [doubtful](Self::doubtful) files too if it takes them.
+    pub fn find_among(
+        snapshot: &Snapshot,
+        file: &File,
+        offset: usize,
+        takes_doubtful: bool,
+        budget: &Budget,
+    ) -> Result<Option<Self>, Stop> {
         let Some(at) = file.unit.symbols().at(file.id, offset) else { return Ok(None) };
         let symbol = at.symbol.clone();
         let (programs, other_names) = (vec![file.clone()], Vec::new());
-        let mut reach = Self { symbol, programs, other_names, is_partial: false };
+        let mut reach =
+            Self { symbol, programs, other_names, is_partial: false, doubtful: Vec::new() };
         let mut followed = FxHashSet::<PathBuf>::default();
         let mut next = 0;
         while let Some(File { unit, .. }) = reach.programs.get(next).cloned()
@@ -107,6 +121,9 @@ impl Reach {
                 }
             }
             next += 1;
+            if next == reach.programs.len() && file.dialect().is_answer_set {
+                reach.add_neighbours(snapshot, takes_doubtful, budget)?;
+            }
         }
         Ok(Some(reach))
     }
@@ -114,6 +131,28 @@ impl Reach {
     pub fn symbol_in(&self, unit: &Arc<Unit>) -> &Symbol {
         let other = self.other_names.iter().find(|(known, _)| Arc::ptr_eq(known, unit));
         other.map_or(&self.symbol, |(_, symbol)| symbol)
+    }
+
+    fn add_neighbours(
+        &mut self,
+        snapshot: &Snapshot,
+        takes_doubtful: bool,
+        budget: &Budget,
+    ) -> Result<(), Stop> {
+        let sharing = snapshot.sharing(&self.paths(), &self.symbol, takes_doubtful);
+        for path in &sharing.sure {
+            self.programs.extend(snapshot.program(path, budget)?);
+        }
+        self.doubtful = sharing.doubtful;
+        Ok(())
+    }
+
+    /// The root of each program, and each file in which the symbol stands.
+    pub fn paths(&self) -> Vec<PathBuf> {
+        let holders = self.occurrences().map(|(unit, it)| unit.path(it.span.file));
+        let mut seen = FxHashSet::default();
+        let all = self.programs.iter().map(|file| file.unit.root_path()).chain(holders);
+        all.filter(|&path| seen.insert(path)).map(PathBuf::from).collect()
     }
 
     /// What to tell the user, if the places may not be all.

@@ -1,18 +1,15 @@
 //! The fix that pairs an encoding with its instance in `mgtp.toml`.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
 
 use mgtp_engine::budget::Budget;
 use mgtp_engine::diagnostic::{Code, Diagnostic};
-use mgtp_engine::program::Language;
 use mgtp_engine::source::Source;
 
 use super::{File, Place, Snapshot, identity};
 use crate::project;
 
-/// Each candidate is read, so a folder of many instances is not searched to its end.
-const MOST_READ: usize = 30;
 const MOST_OFFERED: usize = 5;
 
 /// Text to add at the end of `mgtp.toml`.
@@ -24,7 +21,7 @@ pub struct Pairing {
     pub is_new: bool,
 }
 
-/// One for each file beside `file` that defines the predicate that `report` finds undefined.
+/// One for each of the likeliest instances, if `report` says that `file` needs one.
 pub fn pairings(
     snapshot: &Snapshot,
     file: &File,
@@ -32,21 +29,13 @@ pub fn pairings(
     budget: &Budget,
 ) -> Vec<Pairing> {
     let is_alone = |file: &File| file.unit.project.roots(file.path()).len() == 1;
-    if !file.dialect().is_answer_set || report.code != Code::UndefinedPredicate || !is_alone(file) {
+    if report.code != Code::NeedsInstance || !is_alone(file) {
         return Vec::new();
     }
-    let used = file.unit.symbols().at(file.id, report.span.range().start);
-    let Some(predicate) = used.and_then(|it| it.predicate()) else { return Vec::new() };
-    let is_beside = |(path, language): &(PathBuf, Language)| {
-        *language == file.program().language
-            && path.parent() == file.path().parent()
-            && path != file.path()
-    };
-    let beside = snapshot.sources().into_iter().filter(is_beside).take(MOST_READ);
-    let instances = beside.filter_map(|(path, _)| snapshot.program(&path, budget).ok()?);
-    let defines = |other: &File| other.unit.symbols().has_clauses(&predicate);
-    let instances = instances.filter(|other| is_alone(other) && defines(other));
-    instances.filter_map(|instance| pairing(file, &instance)).take(MOST_OFFERED).collect()
+    let nearby = snapshot.instances(file.path()).into_iter().take(MOST_OFFERED);
+    let instances =
+        nearby.filter_map(|path| snapshot.program(&path, budget).ok()?).filter(is_alone);
+    instances.filter_map(|instance| pairing(file, &instance)).collect()
 }
 
 fn pairing(encoding: &File, instance: &File) -> Option<Pairing> {

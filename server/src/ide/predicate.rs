@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 
 use super::reference::installed::Definition;
 use super::reference::{self, Entry};
-use super::{Unit, pldoc, wording};
+use super::{Unit, neighbours, pldoc, wording};
 
 const MAX_COMMENT_LINES: usize = 30;
 
@@ -124,13 +124,15 @@ pub fn signatures(
     let built_ins =
         simple.chain(library.map(|builtin| Predicate::new(builtin.name, builtin.arity)));
     let mut seen = FxHashSet::default();
-    (written(true).chain(written(false)).chain(built_ins.map(|it| (it, None))))
-        .filter(move |(predicate, _)| {
-            is_wanted(split_module(&predicate.name).1)
-                && seen.insert(predicate.clone())
-                && prolog::is_visible_in(&unit.program, module, predicate)
-        })
-        .map(|(predicate, statement)| Signature::new(unit, predicate, statement))
+    (written(true)
+        .chain(written(false))
+        .chain(neighbours::predicates(unit).chain(built_ins).map(|it| (it, None))))
+    .filter(move |(predicate, _)| {
+        is_wanted(split_module(&predicate.name).1)
+            && seen.insert(predicate.clone())
+            && prolog::is_visible_in(&unit.program, module, predicate)
+    })
+    .map(|(predicate, statement)| Signature::new(unit, predicate, statement))
 }
 
 /// A sentence on what the language provides under this name, unless the program defines it.

@@ -15,7 +15,7 @@ use serde::Serialize;
 use super::marks::{self, Mark};
 use super::run::Action;
 use super::wording::{clip, count, duration};
-use super::{File, Unit};
+use super::{File, Unit, instance};
 
 #[derive(Default)]
 pub struct Results {
@@ -115,6 +115,17 @@ impl Verdict {
         self.marks.iter().filter(move |mark| mark.span.file == id)
     }
 
+    pub fn without_proof(status: Option<Status>, summary: String) -> Self {
+        Self {
+            status,
+            tone: Tone::Neutral,
+            summary,
+            is_from_tree: false,
+            core: Vec::new(),
+            marks: Vec::new(),
+        }
+    }
+
     pub fn core_in(&self, file: &File) -> impl Iterator<Item = Range<usize>> {
         let id = file.id;
         self.core.iter().filter(move |span| span.file == id).map(|span| span.range())
@@ -137,19 +148,13 @@ pub fn prove_live(unit: &Unit, budget: &Budget) -> Result<(), Stop> {
     if std::mem::replace(&mut unit.results.lock().has_live_begun, true) {
         return Ok(());
     }
+    if let Some(verdict) = instance::verdict(unit) {
+        unit.results.lock().live = Some(verdict);
+        return Ok(());
+    }
     let verdict = match task::prove(&unit.program, &ProveOptions::default(), budget) {
         Ok(report) => Verdict::explained(&unit.program, &report, budget),
-        Err(failure) => {
-            let summary = failure_summary(unit, &failure);
-            Verdict {
-                status: None,
-                tone: Tone::Neutral,
-                summary,
-                is_from_tree: false,
-                core: Vec::new(),
-                marks: Vec::new(),
-            }
-        }
+        Err(failure) => Verdict::without_proof(None, failure_summary(unit, &failure)),
     };
     if budget.handle().is_cancelled() {
         unit.results.lock().has_live_begun = false;

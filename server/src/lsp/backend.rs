@@ -10,7 +10,7 @@ use tower_lsp::lsp_types::request::WorkspaceConfiguration;
 use tower_lsp::lsp_types::*;
 
 use super::capabilities::{self, Abilities};
-use super::convert::Context;
+use super::convert::{Context, failed};
 use super::extensions::{LocateParams, TreeParams, TreeResult};
 use super::features::{Reply, actions, colours, hover, navigation, symbols, writing};
 use super::session::Session;
@@ -79,6 +79,9 @@ impl LanguageServer for Backend {
             None => params.root_uri.iter().filter_map(Folder::new).collect(),
         };
         self.0.state().folders = folders;
+        for (encoding, choice) in commands::remembered() {
+            self.0.state().choose(encoding, choice);
+        }
         self.0.configure(&params.initialization_options.unwrap_or_default());
         // Only now, since nothing may be asked of the editor before this reply.
         self.0.state().abilities = abilities;
@@ -236,7 +239,14 @@ impl LanguageServer for Backend {
     }
 
     async fn rename(&self, params: RenameParams) -> Reply<WorkspaceEdit> {
-        self.answer(writing::rename, params).await
+        let Some(question) = self.answer(writing::question, params.clone()).await? else {
+            return self.answer(writing::rename, params).await;
+        };
+        match self.0.ask(&question, &["Rename there too", "Leave as it is"]).await {
+            Some(0) => self.answer(writing::rename_in_doubtful_files, params).await,
+            Some(_) => self.answer(writing::rename, params).await,
+            None => Err(failed(format!("Nothing was renamed. {question}"))),
+        }
     }
 
     async fn formatting(&self, params: DocumentFormattingParams) -> Reply<Vec<TextEdit>> {

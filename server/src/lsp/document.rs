@@ -39,7 +39,7 @@ impl Document {
         let by_default = (path.extension().is_none()).then(Language::default);
         Self {
             language: Language::from_id(&item.language_id)
-                .or(Language::from_path(&path))
+                .or_else(|| crate::project::language_of(&path))
                 .or(by_default),
             rope: Rope::from_str(&item.text),
             text: item.text.into(),

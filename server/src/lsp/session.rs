@@ -10,6 +10,7 @@ use serde_json::Value;
 use tower_lsp::Client;
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::notification::{PublishDiagnostics, ShowMessage};
+use tower_lsp::lsp_types::request::ShowMessageRequest;
 use tower_lsp::lsp_types::*;
 
 use super::background::{self, Background};
@@ -19,10 +20,11 @@ use super::convert::{Context, Moment, cancelled};
 use super::document::Document;
 use super::results::{self, KeptResults};
 use super::settings::EditorSettings;
-use super::transport::Outbox;
+use super::transport::{Outbox, ask};
 use super::uri::{self, Folder};
 use super::worker::{self, Pool};
 use crate::ide::Snapshot;
+use crate::ide::instance::Choice;
 
 pub struct Session {
     /// For requests to the editor, through [`ask`](super::transport::ask).
@@ -87,6 +89,10 @@ impl SessionState {
     /// The one that was opened under `uri`, or else one for the same file.
     pub fn document(&self, uri: &Url) -> Option<&Document> {
         self.documents.get(uri).or_else(|| self.edited_last(&uri::to_path(uri)))
+    }
+
+    pub fn choose(&mut self, encoding: PathBuf, choice: Choice) {
+        self.snapshot.buffers.choose(encoding, choice);
     }
 
     pub fn real_folders(&self) -> Vec<PathBuf> {
@@ -212,6 +218,19 @@ impl Session {
             diagnostics,
             version,
         });
+    }
+
+    /// The number of the answer that the user picks. None if they back out.
+    pub async fn ask(&self, question: &str, answers: &[&str]) -> Option<usize> {
+        let action = |&title: &&str| MessageActionItem {
+            title: title.into(),
+            properties: Default::default(),
+        };
+        let actions = Some(answers.iter().map(action).collect());
+        let params =
+            ShowMessageRequestParams { typ: MessageType::INFO, message: inert(question), actions };
+        let picked = ask::<ShowMessageRequest>(&self.client, params).await.ok()???;
+        answers.iter().position(|&answer| answer == picked.title)
     }
 
     pub fn show(&self, typ: MessageType, message: &str) {

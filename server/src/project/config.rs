@@ -11,7 +11,8 @@ use mgtp_engine::term::is_plain_name;
 use toml::Spanned;
 use toml::de::{DeString, DeTable, DeValue};
 
-use super::{Constants, Group, Limits, Member, Project, files};
+use super::extensions::{Extensions, language_of};
+use super::{Constants, Group, Limits, ListedFile, Project, files};
 
 type Key<'a> = Spanned<DeString<'a>>;
 type Value<'a> = Spanned<DeValue<'a>>;
@@ -40,6 +41,13 @@ const LINTS: &[Code] = &[
     Code::Arithmetic,
     Code::Encoding,
     Code::LargeGrounding,
+    Code::NeedsInstance,
+    Code::UnknownValue,
+    Code::SwappedArguments,
+    Code::MismatchedValues,
+    Code::UnusedHead,
+    Code::GlobalVariable,
+    Code::CollapsedTuple,
 ];
 
 const LEVELS: &[(&str, Option<Severity>)] = &[
@@ -51,9 +59,7 @@ const LEVELS: &[(&str, Option<Severity>)] = &[
 ];
 
 pub(super) fn parse(source: Source) -> Project {
-    // TOML knows no lone CR. Replacing it moves no offset.
-    let pieces: Vec<_> = source.text().split("\r\n").map(|part| part.replace('\r', "\n")).collect();
-    let text = plain_spaces(&pieces.join("\r\n"));
+    let text = as_toml(source.text());
     let folder = source.path().parent().unwrap_or(Path::new(""));
     let mut reader = Reader { project: Project::default(), folder };
     match DeTable::parse(&text) {
@@ -63,6 +69,21 @@ pub(super) fn parse(source: Source) -> Project {
     reader.project.diagnostics.sort_by_key(|diagnostic| diagnostic.span);
     let project = reader.project;
     Project { sources: source.into(), ..project }
+}
+
+/// The table `[extensions]` alone. The rest of the file needs it, to match its patterns.
+pub(super) fn extensions(text: &str) -> Extensions {
+    let (text, mut reader) =
+        (as_toml(text), Reader { project: Project::default(), folder: Path::new("") });
+    let Ok(table) = DeTable::parse(&text) else { return Extensions::new() };
+    let section = table.get_ref().iter().find(|(key, _)| key.get_ref() == "extensions");
+    section.map(|(key, value)| reader.extensions(key, value)).unwrap_or_default()
+}
+
+fn as_toml(text: &str) -> String {
+    // TOML knows no lone CR. Replacing it moves no offset.
+    let pieces: Vec<_> = text.split("\r\n").map(|part| part.replace('\r', "\n")).collect();
+    plain_spaces(&pieces.join("\r\n"))
 }
 
 pub(super) fn unreadable(source: Source, reason: &str) -> Project {
@@ -167,12 +188,15 @@ impl Reader<'_> {
         for (key, value) in table {
             match &**key.get_ref() {
                 "constants" => self.project.constants = self.constants(key, value),
+                "extensions" => _ = self.extensions(key, value),
                 "limits" => self.limits(key, value),
                 "lints" => self.lints(key, value),
                 "program" => self.programs(key, value),
-                _ => {
-                    self.unknown_key("a section", key, &["constants", "limits", "lints", "program"])
-                }
+                _ => self.unknown_key(
+                    "a section",
+                    key,
+                    &["constants", "extensions", "limits", "lints", "program"],
+                ),
             }
         }
     }
@@ -197,6 +221,39 @@ impl Reader<'_> {
             constants.extend(text.map(|text| (name.get_ref().to_string(), text)));
         }
         constants
+    }
+
+    fn extensions(&mut self, key: &Key, value: &Value) -> Extensions {
+        let mut extensions = Extensions::new();
+        for (key, value) in self.entries(key, value) {
+            let Some(language) = Language::from_id(key.get_ref()) else {
+                self.unknown_key(
+                    "a language",
+                    key,
+                    &Vec::from_iter(Language::ALL.iter().map(|it| it.id())),
+                );
+                continue;
+            };
+            let wanted = "a list of new extensions in quotes, such as [\"ilp\"]";
+            for item in
+                self.expect(value.get_ref().as_array(), key, value, wanted).into_iter().flatten()
+            {
+                let written = item
+                    .get_ref()
+                    .as_str()
+                    .map(|it| it.trim_start_matches('.').to_ascii_lowercase());
+                let is_new = |it: &String| {
+                    let usual = Language::from_path(Path::new(&format!("a.{it}")));
+                    !it.is_empty()
+                        && !it.contains(['.', '/', '*'])
+                        && usual.is_none_or(|usual| usual == language)
+                };
+                extensions.extend(
+                    self.expect(written.filter(is_new), key, item, wanted).map(|it| (it, language)),
+                );
+            }
+        }
+        extensions
     }
 
     fn limits(&mut self, key: &Key, value: &Value) {
@@ -265,9 +322,9 @@ impl Reader<'_> {
         }
     }
 
-    fn members(&mut self, key: &Key, value: &Value) -> Vec<Member> {
+    fn members(&mut self, key: &Key, value: &Value) -> Vec<ListedFile> {
         let wanted = "a list of paths in quotes, such as [\"rules.mgtp\", \"data/*.mgtp\"]";
-        let mut members: Vec<Member> = Vec::new();
+        let mut members: Vec<ListedFile> = Vec::new();
         for item in
             self.expect(value.get_ref().as_array(), key, value, wanted).into_iter().flatten()
         {
@@ -284,19 +341,17 @@ impl Reader<'_> {
         members
     }
 
-    fn expand(&self, pattern: &str, first: Option<&Member>) -> Result<Vec<Member>, String> {
+    fn expand(&self, pattern: &str, first: Option<&ListedFile>) -> Result<Vec<ListedFile>, String> {
         let paths = files::matching(self.folder, pattern).map_err(|error| error.to_string())?;
         let any = paths.first().ok_or_else(|| format!("no file matches `{pattern}`"))?;
         let first = first.map_or(any, |member| &member.path);
-        if let Some(other) =
-            paths.iter().find(|path| Language::from_path(path) != Language::from_path(first))
-        {
+        if let Some(other) = paths.iter().find(|path| language_of(path) != language_of(first)) {
             let (other, first) = (other.display(), first.display());
             return Err(format!("`{other}` is not in the language of `{first}`"));
         }
         Ok(paths
             .into_iter()
-            .map(|path| Member { identity: files::identity(&path), path })
+            .map(|path| ListedFile { identity: files::identity(&path), path })
             .collect())
     }
 }

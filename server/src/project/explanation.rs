@@ -11,6 +11,7 @@ macro_rules! pages {
 const PAGES: &[(&str, &str)] = pages![
     "arithmetic",
     "branch-singleton",
+    "collapsed-tuple",
     "condition",
     "config",
     "discontiguous",
@@ -19,12 +20,15 @@ const PAGES: &[(&str, &str)] = pages![
     "early-test",
     "encoding",
     "format-arguments",
+    "global-variable",
     "include",
     "infinite-sld",
     "irrelevant-clause",
     "large-grounding",
     "limit",
     "maybe-infinite-sld",
+    "mismatched-values",
+    "needs-instance",
     "never-succeeds",
     "nondeterministic",
     "not-evaluable",
@@ -32,11 +36,14 @@ const PAGES: &[(&str, &str)] = pages![
     "redefined-built-in",
     "singleton-variable",
     "static-predicate",
+    "swapped-arguments",
     "syntax",
     "unbounded-terms",
     "undefined-predicate",
     "unevaluated-arithmetic",
     "unguarded-recursion",
+    "unknown-value",
+    "unused-head",
     "unsupported"
 ];
 

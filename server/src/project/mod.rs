@@ -5,10 +5,12 @@ mod config;
 mod costs;
 pub mod derivation;
 mod explanation;
+mod extensions;
 mod files;
 pub mod json;
 mod limits;
 pub(crate) mod log;
+mod neighbours;
 pub mod profile;
 mod programs;
 mod warnings;
@@ -22,10 +24,12 @@ use mgtp_engine::source::{Source, Sources};
 
 pub use costs::{constraint_cost, constraint_costs, cost, model_mark};
 pub use explanation::explanation;
-pub use files::{identity, source_files};
+pub use extensions::language_of;
+pub use files::{answer_set_files, identity, source_files};
 pub use limits::{Limits, STACK_BYTES};
+pub use neighbours::{DiskSurvey, Folders, Member, Neighbour, Sharing, Survey, read_interface};
 pub use programs::Selection;
-use programs::{Group, Member};
+use programs::{Group, ListedFile};
 
 pub const FILE_NAME: &str = "mgtp.toml";
 

@@ -12,12 +12,12 @@ const MOST_NAMED: usize = 5;
 /// One `[[program]]`.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Group {
-    pub members: Vec<Member>,
+    pub members: Vec<ListedFile>,
     pub constants: Constants,
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Member {
+pub(super) struct ListedFile {
     pub path: PathBuf,
     pub identity: PathBuf,
 }

@@ -40,8 +40,16 @@ local function run(name, test)
   vim.cmd('silent! only | silent! %bwipeout!')
 end
 
-local TOPICS =
-  { 'main_job', 'own_programs', 'tutorial', 'results', 'debugging', 'freshness', 'plugin' }
+local TOPICS = {
+  'main_job',
+  'own_programs',
+  'tutorial',
+  'results',
+  'debugging',
+  'instance',
+  'freshness',
+  'plugin',
+}
 
 for _, topic in ipairs(TOPICS) do
   require(topic)(function(name, test)

@@ -50,6 +50,7 @@ local SUBCOMMANDS = {
   },
   relevant = { command = 'relevant', words = { extended = { extended = true } } },
   ground = { command = 'ground' },
+  instance = { command = 'instance' },
   live = { command = 'liveVerdict', words = switch },
   cancel = lazily('runs', 'cancel'),
   result = lazily('result.window', 'reopen'),

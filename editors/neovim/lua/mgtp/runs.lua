@@ -41,6 +41,10 @@ vim.api.nvim_create_autocmd('LspProgress', {
 ---@param command lsp.Command
 function M.start(client, command)
   local target = (command.arguments or {})[1]
+  if command.command == 'mgtp.instance' and type(target) == 'table' then
+    require('mgtp.instance').choose(client, tostring(target['uri']))
+    return
+  end
   local buffer = type(target) == 'table' and M.buffer_of(client, tostring(target['uri'])) or nil
   local request = { command.command, command.arguments, buffer and vim.b[buffer].changedtick }
   for _, run in pairs(running) do
@@ -97,9 +101,8 @@ end
 --- Lenses and code actions come this way too, so that they can be cancelled.
 ---@type table<string, fun(command: lsp.Command, context: { client_id: integer })>
 M.commands = {}
-for name in
-  ('prove models query magic ground relevant compare why explain sldTree liveVerdict'):gmatch('%a+')
-do
+local RUNS = 'prove models query magic ground relevant compare why explain sldTree'
+for name in (RUNS .. ' liveVerdict instance'):gmatch('%a+') do
   M.commands['mgtp.' .. name] = function(command, context)
     M.start(assert(vim.lsp.get_client_by_id(context.client_id)), command)
   end

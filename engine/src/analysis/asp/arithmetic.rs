@@ -1,6 +1,6 @@
 //! `arithmetic`: operations that have no value, and results that wrap at 32 bits.
 
-use super::places::{Places, is_tested, source};
+use super::places::{Zeros, is_tested, source};
 use crate::analysis::wording::quote;
 use crate::diagnostic::{Code, Diagnostic, Severity};
 use crate::program::Program;
@@ -14,17 +14,17 @@ const LONGEST_BODY: usize = 200;
 pub(super) fn arithmetic(
     program: &Program,
     statement: &Statement,
-    places: &Places,
+    zeros: &Zeros,
     reports: &mut Vec<Diagnostic>,
 ) {
-    let mut checker = Checker { program, statement, places, reports };
+    let mut checker = Checker { program, statement, zeros, reports };
     statement.visit_terms(&mut |term| _ = checker.value(term));
 }
 
 struct Checker<'a> {
     program: &'a Program,
     statement: &'a Statement,
-    places: &'a Places<'a>,
+    zeros: &'a Zeros,
     reports: &'a mut Vec<Diagnostic>,
 }
 
@@ -90,7 +90,7 @@ impl Checker<'_> {
         } else if let TermKind::Variable(variable) = divisor.kind
             && self.statement.premises().nth(LONGEST_BODY).is_none()
             && let Some(place) = source(variable, self.statement.body_literals())
-            && let Some(zero) = self.places.zero(&place)
+            && let Some(&zero) = self.zeros.get(&place)
             && !is_tested(self.statement, variable, operation.span)
         {
             let name = &self.statement.variables[variable.index()];

@@ -1,13 +1,17 @@
-//! `arithmetic`: the tuples of a sum are a set, so equal ones count once.
+//! The tuples of a sum are a set, so equal ones count once. That is a `collapsed-tuple` where it is
+//! most likely a mistake, and else an `arithmetic` note.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::global_variable::tests_existence;
+use crate::analysis::interface::is_fact;
+use crate::analysis::naming::{Naming, lone_variables};
 use crate::analysis::wording::quote;
 use crate::diagnostic::{Code, Diagnostic, Edit, Severity};
-use crate::program::Program;
 use crate::program::asp::{
-    AggregateFunction, Literal, Sign, Statement, StatementKind, Term, TermKind,
+    Aggregate, AggregateFunction, Element, Literal, Sign, Statement, StatementKind, Term, TermKind,
 };
+use crate::program::{Program, Variable};
 use crate::source::Span;
 
 /// An element of a sum, or a cost.
@@ -19,7 +23,7 @@ struct Summand<'a> {
     condition: Vec<&'a Literal>,
 }
 
-pub(super) fn equal_tuples(program: &Program, reports: &mut Vec<Diagnostic>) {
+pub(super) fn equal_tuples(program: &Program, naming: &Naming, reports: &mut Vec<Diagnostic>) {
     let mut costs = Vec::new();
     for statement in program.asp.all() {
         if let StatementKind::Minimize { weight, priority, tuple } = &statement.kind {
@@ -27,13 +31,11 @@ pub(super) fn equal_tuples(program: &Program, reports: &mut Vec<Diagnostic>) {
             let condition = statement.body_literals().collect();
             costs.push(Summand { statement, terms, is_weight_alone: tuple.is_empty(), condition });
         }
-        let is_sum =
-            |function| matches!(function, AggregateFunction::Sum | AggregateFunction::SumPositive);
-        for sum in statement.aggregates().filter(|aggregate| is_sum(aggregate.function)) {
+        for sum in statement.aggregates().filter(|aggregate| counts_tuples(aggregate)) {
             let summands = sum.elements.iter().map(|element| Summand {
                 statement,
                 terms: element.tuple.iter().collect(),
-                is_weight_alone: element.tuple.len() == 1,
+                is_weight_alone: matches!(&element.tuple[..], [only] if sum.function != AggregateFunction::Count || sum.elements.len() == 1 && only.integer_value().is_some()),
                 condition: element.literals().collect(),
             });
             let mut global = FxHashSet::default();
@@ -42,14 +44,29 @@ pub(super) fn equal_tuples(program: &Program, reports: &mut Vec<Diagnostic>) {
                     term.visit_variables(&mut |it, _| _ = global.insert(it.index()))
                 });
             }
-            check(program, &summands.collect::<Vec<_>>(), &global, reports);
+            check(program, naming, &summands.collect::<Vec<_>>(), &global, reports);
         }
     }
-    check(program, &costs, &FxHashSet::default(), reports);
+    check(program, naming, &costs, &FxHashSet::default(), reports);
+}
+
+/// Not where it only asks whether there is a tuple, as `1 #sum { 1 : a(X) ; 1 : b }` does.
+fn counts_tuples(aggregate: &Aggregate) -> bool {
+    let is_positive =
+        |element: &Element| element.tuple.first().and_then(Term::integer_value) > Some(0);
+    match aggregate.function {
+        AggregateFunction::Sum if !aggregate.elements.iter().all(is_positive) => true,
+        AggregateFunction::Count if aggregate.elements.len() > 1 => false,
+        AggregateFunction::Count | AggregateFunction::Sum | AggregateFunction::SumPositive => {
+            !tests_existence(aggregate)
+        }
+        _ => false,
+    }
 }
 
 fn check(
     program: &Program,
+    naming: &Naming,
     summands: &[Summand],
     global: &FxHashSet<usize>,
     reports: &mut Vec<Diagnostic>,
@@ -70,7 +87,33 @@ fn check(
                 format!("equal tuples count once, and `{}` stands twice", quote(program, span));
             let report = note(program, span, message, &(index + 1).to_string());
             reports.push(report.with_related(earlier, "the same tuple"));
-        } else if let Some(names) = left_out(summand, global) {
+            continue;
+        }
+        let mut left_out = left_out(summand, global);
+        let lone = if naming.avoids_lone_variables() {
+            lone_variables(summand.statement)
+        } else {
+            Vec::new()
+        };
+        let is_lone = |variable: &Variable| lone.iter().any(|(it, _)| it == variable);
+        let has_lone = left_out.iter().any(is_lone);
+        let is_constant = first.integer_value().is_some();
+        let is_mistake = has_lone
+            || summand.is_weight_alone
+                && !left_out.is_empty()
+                && (is_constant || has_equal_weights(program, summand));
+        if !summand.is_weight_alone {
+            left_out.retain(is_lone);
+        }
+        let names = left_out.iter().map(|it| summand.statement.variables[it.index()].as_str());
+        let names = Vec::from_iter(names).join(",");
+        if is_mistake {
+            let message = format!(
+                "the tuple lacks `{names}`, so instances that differ only there count once"
+            );
+            let report = note(program, span, message, &names).with_severity(Severity::Warning);
+            reports.push(Diagnostic { code: Code::CollapsedTuple, ..report });
+        } else if !left_out.is_empty() {
             let message = format!(
                 "equal tuples count once, so instances with the same `{}` add it only once",
                 quote(program, first.span)
@@ -80,23 +123,50 @@ fn check(
     }
 }
 
-/// The variables that tell apart the instances of a summand that has only a weight.
-fn left_out(summand: &Summand, global: &FxHashSet<usize>) -> Option<String> {
+/// The variables that tell apart the instances of a summand, and are not in its tuple.
+fn left_out(summand: &Summand, global: &FxHashSet<usize>) -> Vec<Variable> {
     let mut seen = FxHashSet::default();
     summand.terms.iter().for_each(|term| term.visit_variables(&mut |it, _| _ = seen.insert(it)));
-    let mut names = Vec::new();
+    let mut variables = Vec::new();
     let is_binder = |literal: &&&Literal| literal.sign == Sign::Plain && literal.atom().is_some();
     for literal in summand.condition.iter().filter(is_binder) {
         literal.visit_terms(&mut |term| {
             term.visit_variables(&mut |variable, _| {
                 let name = summand.statement.variables[variable.index()].as_str();
                 if name != "_" && !global.contains(&variable.index()) && seen.insert(variable) {
-                    names.push(name);
+                    variables.push(variable);
                 }
             });
         });
     }
-    (summand.is_weight_alone && !names.is_empty()).then(|| names.join(","))
+    variables
+}
+
+/// Whether the weight comes from a table in which two rows have the same. A cost is also taken to
+/// have equal weights if the text has no facts to show otherwise.
+fn has_equal_weights(program: &Program, summand: &Summand) -> bool {
+    let positive = summand.condition.iter().filter(|literal| literal.sign == Sign::Plain);
+    // `#maximize` negates the weight that is written.
+    let weight = match &summand.terms[0].kind {
+        TermKind::Unary(_, operand) => operand,
+        _ => summand.terms[0],
+    };
+    positive.filter_map(|literal| literal.atom()).any(|table| {
+        let columns = &table.pool[0];
+        let Some(at) = columns.iter().position(|it| it.kind == weight.kind) else {
+            return false;
+        };
+        let facts = program.asp.all().filter(|statement| is_fact(statement));
+        let atoms =
+            facts.flat_map(Statement::head_atoms).filter(|(atom, _)| atom.name == table.name);
+        let rows = atoms.flat_map(|(atom, _)| &atom.pool).filter(|row| row.len() == columns.len());
+        let (mut rows, mut seen) = (rows.peekable(), FxHashSet::default());
+        if rows.peek().is_none() {
+            return matches!(summand.statement.kind, StatementKind::Minimize { .. });
+        }
+        rows.filter_map(|row| row[at].integer_value())
+            .any(|weight| weight != 0 && !seen.insert(weight))
+    })
 }
 
 fn note(program: &Program, tuple: Span, message: String, addition: &str) -> Diagnostic {

@@ -2,43 +2,39 @@
 
 mod arithmetic;
 mod equal_tuples;
-mod never_holds;
+mod global_variable;
+mod lone_variable;
 mod places;
 mod safety;
 
 pub(super) use safety::safety;
 pub(crate) use safety::{Bounds, Sum, narrow};
 
+use std::sync::Arc;
+
+use super::interface::{Interface, is_fact};
+use super::naming::Naming;
 use crate::budget::Budget;
 use crate::diagnostic::Diagnostic;
 use crate::program::Program;
-use places::Places;
 
-pub(super) fn lints(program: &Program, budget: &Budget) -> Vec<Diagnostic> {
-    let mut reports = Vec::new();
-    if program.asp.all().next().is_none() {
-        return reports;
+pub(super) fn lints(
+    program: &Program,
+    neighbours: &[Arc<Interface>],
+    budget: &Budget,
+) -> Vec<Diagnostic> {
+    let (statements, mut reports) = (Vec::from_iter(program.asp.all()), Vec::new());
+    let (zeros, naming) = (places::zeros(program), Naming::new(&statements));
+    for statement in statements.iter().take_while(|_| budget.tick().is_ok()) {
+        arithmetic::arithmetic(program, statement, &zeros, &mut reports);
+        if !is_fact(statement) {
+            reports.extend(lone_variable::lone_variable(statement, &naming));
+            reports.extend(global_variable::global_variable(program, statement));
+        }
     }
-    let places = Places::new(program);
-    for statement in program.asp.all().take_while(|_| budget.tick().is_ok()) {
-        arithmetic::arithmetic(program, statement, &places, &mut reports);
-        never_holds::never_holds(program, statement, &places, &mut reports);
-    }
-    equal_tuples::equal_tuples(program, &mut reports);
-    reports
-}
-
-/// Of the lints, those on atoms that can never hold.
-pub(super) fn impossible_atoms(program: &Program, budget: &Budget) -> Vec<Diagnostic> {
-    // Gathering the places is most of the work, and only a constant in a premise needs them.
-    let premises = program.asp.all().flat_map(|statement| statement.premises());
-    let atoms = premises.filter_map(|literal| literal.atom());
-    if !atoms.flat_map(|atom| atom.pool.iter().flatten()).any(|term| term.as_constant().is_some()) {
-        return Vec::new();
-    }
-    let (places, mut reports) = (Places::new(program), Vec::new());
-    for statement in program.asp.all().take_while(|_| budget.tick().is_ok()) {
-        never_holds::never_holds(program, statement, &places, &mut reports);
-    }
+    let is_given =
+        |name: &str| neighbours.iter().any(|it| it.constants.iter().any(|it| it == name));
+    reports.retain(|report| !is_given(program.sources.text(report.span)));
+    equal_tuples::equal_tuples(program, &naming, &mut reports);
     reports
 }

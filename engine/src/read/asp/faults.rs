@@ -112,5 +112,49 @@ pub(super) fn rejected(statement: Statement) -> Diagnostic {
         Some(syntax(span, message).with_fix(title, vec![Edit::replace(span, *meant)]))
     };
     let found = statement.tokens.windows(2).find_map(foreign);
+    let found = found.or_else(|| dlv_spelling(statement)).or_else(|| two_aggregates(statement));
     found.unwrap_or_else(|| rejection(statement, &super::FRONTEND))
+}
+
+/// DLV's `a v b` and `[Weight:Level]`.
+fn dlv_spelling(statement: Statement) -> Option<Diagnostic> {
+    let (tokens, word) = (statement.tokens, |token: Token| token.text(statement.text));
+    let is_or = |three: &&[Token]| {
+        three[0].kind.ends_operand()
+            && word(three[1]) == "v"
+            && (three[2].kind == TokenKind::Name || word(three[2]) == "-")
+    };
+    let ors =
+        Vec::from_iter(tokens.windows(3).filter(is_or).map(|three| statement.span_of(three[1])));
+    if let Some(&first) = ors.first() {
+        let edits = ors.iter().map(|&span| Edit::replace(span, ";")).collect();
+        return Some(
+            syntax(first, "clingo writes `;` for DLV's `v`").with_fix("Change to `;`", edits),
+        );
+    }
+    let mut cost = tokens.iter().skip_while(|&&token| word(token) != "[");
+    let colon = cost.find(|&&token| word(token) == ":").filter(|_| word(tokens[0]) == ":~")?;
+    let span = statement.span_of(*colon);
+    let fault = syntax(span, "clingo writes `[Weight@Level]` for DLV's `[Weight:Level]`")
+        .with_help("add the body's variables too, as in `[1@1,X]`: instances with equal brackets count once");
+    Some(fault.with_ranked_fix("Change to `@`", vec![Edit::replace(span, "@")], false))
+}
+
+/// `#count { .. } != #count { .. }`
+fn two_aggregates(statement: Statement) -> Option<Diagnostic> {
+    let word = |token: Token| token.text(statement.text);
+    let three = statement.tokens.windows(3).find(|three| {
+        let is_comparison =
+            three[1].kind == TokenKind::Connective && !matches!(word(three[1]), ";" | ":");
+        word(three[0]) == "}"
+            && is_comparison
+            && (AGGREGATES.contains(&word(three[2])) || word(three[2]) == "{")
+    })?;
+    let help = format!(
+        "give one of them a variable, as in `N = #count {{ … }}, N {} {} {{ … }}`",
+        word(three[1]),
+        word(three[2]).replace('{', "#count")
+    );
+    let message = "an aggregate is compared with a term, and not with another aggregate";
+    Some(syntax(statement.span_of(three[2]), message).with_help(help))
 }

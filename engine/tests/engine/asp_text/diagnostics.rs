@@ -79,6 +79,7 @@ fn equal_tuples_are_pointed_out() {
     let text = "cost(a,1). #minimize { C : cost(X,C) }.";
     let report = first(text, "information arithmetic", "C", "equal tuples count once");
     assert!(fixed(text, &report).contains("C,X :"));
+    assert_eq!(reports(include_str!("../../../../tests/trials/projects/exists-idiom.lp")), []);
 }
 
 #[test]
@@ -92,11 +93,22 @@ fn undefined_operations_and_wrapping_are_noted() {
 }
 
 #[test]
-fn an_encoding_gets_one_report_for_each_missing_predicate() {
-    let text = "a(X) :- edge(X,Y). b(Y) :- edge(X,Y). :- edge(X,X).";
+fn an_encoding_gets_one_note_for_all_its_inputs() {
+    let text = "a(X) :- edge(X,_). b(Y) :- edge(_,Y), node(Y). :- edge(X,X).";
     assert_eq!(reports(text).len(), 1);
-    let report = first(text, "warning undefined-predicate", "edge", "mgtp.toml");
-    assert!(fixed(text, &report).ends_with("\n#defined edge/2.\n"));
+    first(text, "information needs-instance", "edge", "Needs an instance with `edge/2`, `node/1`");
+    assert_eq!(reports(&format!("{text} #defined edge/2. #defined node/1.")), []);
+    let slip = format!("{text} c(X) :- egde(X,X).");
+    let [_, report] = &reports(&slip)[..] else { panic!("{:#?}", reports(&slip)) };
+    assert_eq!(report.help.as_deref(), Some("did you mean `edge/2`?"));
+}
+
+#[test]
+fn a_whole_program_gets_one_warning_for_a_missing_predicate() {
+    let text = "n(1). a(X) :- n(X), not shut(X). b(X) :- a(X), not shut(X).";
+    assert_eq!(reports(text).len(), 1);
+    let report = first(text, "warning undefined-predicate", "shut", "mgtp.toml");
+    assert!(fixed(text, &report).ends_with("\n#defined shut/1.\n"));
 }
 
 #[test]
@@ -109,12 +121,15 @@ fn only_recursion_that_grows_is_reported() {
 #[test]
 fn syntax_errors_say_what_to_write() {
     first("n(1..2). #domain n(X).", "error syntax", "#domain", "write `n(X)` in the body");
+    first(":- #count { 1 } < #sum { 2 }.", "error syntax", "#sum", "`N = #count { … }, N < #sum");
+    first("a. :~ a. [1:1]", "error syntax", ":", "[Weight@Level]");
     first("a. #hide.", "error syntax", "#hide", "#show");
     first("%***** banner\na.", "error syntax", "%*", "not closed");
     first("#const a = 1. #const a = 2.", "error syntax", "a", "already defined");
     for (text, marked, mended) in [
         ("a :- b\nb.", "b", "a :- b.\nb."),
         ("b. a :- \\+b.", "\\+", "b. a :- not b."),
+        ("a v b v -c.", "v", "a ; b ; -c."),
         ("a. #shwo a/0.", "#shwo", "a. #show a/0."),
     ] {
         assert_eq!(fixed(text, &first(text, "error syntax", marked, "")), mended);

@@ -15,7 +15,7 @@ use crate::cli::console::counted;
 use crate::cli::excerpt::Excerpts;
 use crate::cli::outcome::{Exit, Outcome};
 use crate::cli::session::Session;
-use crate::project::{self, FILE_NAME, Project, identity};
+use crate::project::{self, DiskSurvey, FILE_NAME, Project, identity};
 
 #[derive(Args)]
 pub struct Check {
@@ -59,7 +59,8 @@ impl Run for Check {
 
         let mut findings = Vec::new();
         let named: FxHashSet<_> = files.iter().map(|file| identity(file)).collect();
-        let stop = examine(session, &files, &named, &mut findings).err();
+        let survey = DiskSurvey::new(&self.paths);
+        let stop = examine(session, &files, &named, survey, &mut findings).err();
         let findings = in_context(findings);
         let shown = distinct(&findings, &named);
         print(session, &shown, named.len(), stop);
@@ -72,6 +73,7 @@ fn examine(
     session: &Session,
     files: &[PathBuf],
     named: &FxHashSet<PathBuf>,
+    mut survey: DiskSurvey,
     findings: &mut Vec<CheckedProgram>,
 ) -> Result<(), Stop> {
     let mut projects = FxHashMap::default();
@@ -89,9 +91,18 @@ fn examine(
             let mut selection = session.select(project, std::slice::from_ref(file));
             selection.added.retain(|added| !named.contains(&identity(added)));
             session.announce(&selection);
+            let is_alone = session.common.isolated || session.inputs.is_stream(file);
+            let has_neighbours = selection.roots.len() == 1 && !is_alone;
             let program = session.read(selection)?;
-            let finding =
-                CheckedProgram::new(file, &program.sources, session.diagnose(project, &program));
+            let neighbours = match has_neighbours && program.dialect().is_answer_set {
+                true => survey.neighbours(&program),
+                false => Vec::new(),
+            };
+            let finding = CheckedProgram::new(
+                file,
+                &program.sources,
+                session.diagnose(project, &program, &neighbours),
+            );
             covered.extend(finding.identities.iter().cloned());
             findings.push(finding);
             session.budget.check()?;

@@ -5,8 +5,7 @@ use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueHint};
 use mgtp_engine::diagnostic::{Code, Diagnostic};
-use mgtp_engine::program::Language;
-use mgtp_engine::read::{self, Files};
+use mgtp_engine::read::{self, Files, Indentation};
 use mgtp_engine::source::{FileId, Source, Sources, Span};
 use serde::Serialize;
 use serde_json::Value;
@@ -15,7 +14,7 @@ use super::Run;
 use crate::cli::atomic;
 use crate::cli::outcome::{Exit, Outcome};
 use crate::cli::session::{Session, show};
-use crate::project::json;
+use crate::project::{json, language_of};
 
 #[derive(Args)]
 pub struct Format {
@@ -25,6 +24,17 @@ pub struct Format {
     /// Change nothing, and fail if a file would change
     #[arg(long)]
     check: bool,
+    /// Indent bodies by this many spaces, or by `tab`, and not as each file does
+    #[arg(long, value_name = "WIDTH", value_parser = indentation)]
+    indent: Option<Indentation>,
+}
+
+fn indentation(text: &str) -> Result<Indentation, &'static str> {
+    match text.parse() {
+        Ok(width @ 1..=16) => Ok(Indentation::new(width, false)),
+        _ if text == "tab" => Ok(Indentation::new(8, true)),
+        _ => Err("write a number from 1 to 16, or `tab`"),
+    }
 }
 
 #[derive(Default, Serialize)]
@@ -85,9 +95,9 @@ impl Format {
         summary: &mut FormatReport,
     ) -> io::Result<(Sources, Vec<Diagnostic>)> {
         let console = &session.console;
-        let language = session.common.language.or(Language::from_path(path)).unwrap_or_default();
+        let language = session.common.language.or(language_of(path)).unwrap_or_default();
         let old = session.inputs.read(path)?;
-        let new = read::format(&old.text, language);
+        let new = read::format_indented(&old.text, language, self.indent);
         let is_changed = new != *old.text;
         let is_filter = session.inputs.is_stream(path) && !self.check;
         if is_filter && console.is_json {

@@ -13,7 +13,7 @@ use rustc_hash::FxHashSet;
 
 use super::cursor::Cursor;
 use super::predicate::{Signature, signatures};
-use super::{File, wording};
+use super::{File, neighbours, wording};
 use directives::{ROLES, directives, keywords};
 use paths::{include_path, paths};
 
@@ -165,6 +165,7 @@ fn is_only_here(file: &File, symbol: &Symbol, word: &Range<usize>) -> bool {
     let symbols = file.unit.symbols();
     symbols.starting_in(file.id, word.clone()).first().is_some_and(|here| here.symbol == *symbol)
         && symbols.of(symbol).nth(1).is_none()
+        && !neighbours::predicates(&file.unit).any(|known| Symbol::of(&known) == *symbol)
 }
 
 fn atom(signature: Signature, has_arguments: bool) -> Item {
@@ -207,6 +208,12 @@ fn constants(file: &File, word: &Range<usize>) -> Vec<Item> {
         {
             let label = if *arity == 0 { written.into() } else { format!("{written}/{arity}") };
             items.push(Item { label, ..Item::new(written, Kind::Constant) });
+        }
+    }
+    for (name, arity) in file.unit.neighbours().iter().flat_map(|it| it.interface.functions()) {
+        if seen.insert((name, arity)) {
+            let label = if arity == 0 { name.to_string() } else { format!("{name}/{arity}") };
+            items.push(Item { label, ..Item::new(&**name, Kind::Constant) });
         }
     }
     items

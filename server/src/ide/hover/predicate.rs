@@ -6,6 +6,7 @@ use mgtp_engine::term::split_module;
 use mgtp_engine::termination::{self, Verdict};
 
 use super::{Markup, Target};
+use crate::ide::neighbours;
 use crate::ide::predicate::Signature;
 use crate::ide::wording::{count, list, mode};
 
@@ -37,7 +38,10 @@ pub fn predicate(target: &Target, out: &mut Markup) -> Option<()> {
     let noun = if unit.program.formulas.is_empty() { "clause" } else { "formula" };
     match statements(Role::Definition) {
         (0, _) if signature.is_defined => {}
-        (0, _) => facts.push(format!("No {noun} defines it.")),
+        (0, _) => facts.push(
+            neighbours::defined_in(unit, &predicate)
+                .unwrap_or_else(|| format!("No {noun} defines it.")),
+        ),
         (number, places) => facts.push(format!("Defined by {} at {places}.", count(number, noun))),
     }
     if let (1.., places) = statements(Role::Declaration) {

@@ -5,6 +5,7 @@ use mgtp_engine::symbols::{Role, Symbol};
 use mgtp_engine::term::split_module;
 
 use super::prolog::is_neutral;
+use crate::ide::neighbours::{defined_in, unread_dialect};
 use crate::ide::{File, Unit};
 
 const ORDERING: &[&str] = &[
@@ -55,7 +56,19 @@ pub fn caveat(file: &File, offset: usize, new_name: &str) -> Option<String> {
     let first_of = |names: &[&str]| {
         naming.built_ins().find(|(called, _)| names.contains(&called.name.as_str()))
     };
-    let is_defined = unit.symbols().of(symbol).any(|it| it.role == Role::Definition);
+    let is_defined = unit.symbols().of(symbol).any(|it| it.role == Role::Definition)
+        || unit
+            .symbols()
+            .of(symbol)
+            .filter_map(|it| it.predicate())
+            .any(|it| defined_in(unit, &it).is_some());
+    if let Symbol::Predicate(name, _) | Symbol::Function(name, _) = symbol
+        && let Some(other) = unread_dialect(unit, name)
+    {
+        return Some(format!(
+            "{other} keeps `{name}`. If it is a clingo file, name its extension in mgtp.toml."
+        ));
+    }
     match symbol {
         _ if unit.dialect().is_classical => None,
         Symbol::Variable(..) => None,

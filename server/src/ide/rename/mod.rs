@@ -51,14 +51,14 @@ pub fn prepare(file: &File, offset: usize) -> Result<Option<Range<usize>>, Refus
         Symbol::Predicate(name, arity) if is_built_in(file, name, *arity) && !is_defined() => {
             refuse(format!("`{written}/{arity}` is built in."))
         }
-        Symbol::Function(name, 0) if file.unit.configured(name).is_some() => {
-            refuse(format!("`{written}` has its value from mgtp.toml. Take it out there first."))
-        }
+        Symbol::Function(name, 0) if file.unit.configured(name).is_some() => refuse(format!(
+            "`{written}` has its value from mgtp.toml or the instance lens. Take it out there first."
+        )),
         _ => Ok(Some(at.span.range())),
     }
 }
 
-/// The places where `new_name` is to be written.
+#[cfg(test)]
 pub fn rename(
     snapshot: &Snapshot,
     file: &File,
@@ -66,9 +66,23 @@ pub fn rename(
     new_name: &str,
     budget: &Budget,
 ) -> Result<Vec<Place>, Refusal> {
-    let (Some(old), Some(reach)) =
-        (prepare(file, offset)?, Reach::find(snapshot, file, offset, budget)?)
-    else {
+    rename_among(snapshot, file, offset, new_name, false, budget)
+}
+
+/// The places where `new_name` is to be written: in the [doubtful](Reach::doubtful) files too, if
+/// it takes them.
+pub fn rename_among(
+    snapshot: &Snapshot,
+    file: &File,
+    offset: usize,
+    new_name: &str,
+    takes_doubtful: bool,
+    budget: &Budget,
+) -> Result<Vec<Place>, Refusal> {
+    let (Some(old), Some(reach)) = (
+        prepare(file, offset)?,
+        Reach::find_among(snapshot, file, offset, takes_doubtful, budget)?,
+    ) else {
         return refuse("There is no predicate, constant or variable here.");
     };
     let old_name = &file.text()[old];
@@ -94,6 +108,7 @@ pub fn rename(
             }
         }
     }
+    check_neighbours(snapshot, &reach, new_name, budget)?;
     let renamed = with_new_name(snapshot, &reach, new_name);
     for before in &reach.programs {
         if let Some(after) = renamed.program(before.unit.root().path(), budget)? {
@@ -196,6 +211,32 @@ fn check_not_a_setting(unit: &Unit, symbol: &Symbol) -> Result<(), Refusal> {
         }
         None => Ok(()),
     }
+}
+
+/// A file that is run together with a renamed one may have the new name, and not the old.
+fn check_neighbours(
+    snapshot: &Snapshot,
+    reach: &Reach,
+    name: &str,
+    budget: &Budget,
+) -> Result<(), Refusal> {
+    let symbol = match reach.symbol {
+        _ if !reach.programs[0].dialect().is_answer_set => return Ok(()),
+        Symbol::Predicate(_, arity) => Symbol::Predicate(name.into(), arity),
+        Symbol::Function(_, arity) => Symbol::Function(name.into(), arity),
+        Symbol::Variable(..) => return Ok(()),
+    };
+    for path in snapshot.sharing(&reach.paths(), &symbol, false).sure {
+        if let Some(File { unit, .. }) = snapshot.program(&path, budget)?
+            && let Some(there) = unit.symbols().of(&symbol).next()
+        {
+            return refuse(format!(
+                "`{name}` is already in use, at {}.",
+                unit.place(there.span).describe()
+            ));
+        }
+    }
+    Ok(())
 }
 
 /// A workspace of its own, so that the trial leaves no trace.

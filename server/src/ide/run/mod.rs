@@ -21,7 +21,7 @@ use mgtp_engine::task::{self, Failure};
 use serde::Deserialize;
 use serde_json::{Value, json};
 
-use super::{File, verdict, wording};
+use super::{File, instance, verdict, wording};
 use crate::project;
 pub use again::again;
 pub use ground::rule_at;
@@ -251,7 +251,11 @@ pub fn run(
                 profile::add_stoppage(file, task, budget, &mut outcome);
             }
             let selection = file.unit.project.select(&[file.path().to_owned()]);
-            outcome.notes.extend(selection.note().map(Line::plain));
+            let note = selection.note().filter(|_| file.unit.choice.instance.is_none());
+            outcome.notes.extend(note.map(Line::plain));
+            if task != Task::Check {
+                instance::sign(&file.unit, &mut outcome);
+            }
             outcome.actions.retain(|action| action.applies_to(file.program()));
             file.unit.results.lock().next.clone_from(&outcome.actions);
             Ok(outcome)

@@ -6,11 +6,14 @@ use std::sync::{Arc, OnceLock};
 use std::time::SystemTime;
 use std::{fs, io};
 
+use mgtp_engine::analysis::Interface;
 use mgtp_engine::program::Language;
 use mgtp_engine::read::{Disk, Files, Text};
 use rustc_hash::FxHashMap;
 
 use super::catalog::IncludeText;
+use crate::ide::instance::Choice;
+use crate::project::language_of;
 
 /// The one path under which a file is known, even before it is first saved.
 ///
@@ -24,11 +27,16 @@ pub(super) struct Buffer {
     pub text: Arc<str>,
     pub language: Option<Language>,
     /// That of the [`Buffers`] when this text was set.
-    revision: u64,
+    pub revision: u64,
     include_text: OnceLock<IncludeText>,
+    interface: OnceLock<Arc<Interface>>,
 }
 
 impl Buffer {
+    pub fn interface(&self) -> Arc<Interface> {
+        self.interface.get_or_init(|| Arc::new(Interface::read(&self.text))).clone()
+    }
+
     pub fn include_text(&self) -> &IncludeText {
         self.include_text.get_or_init(|| IncludeText::of(&self.text))
     }
@@ -40,15 +48,35 @@ pub struct Buffers {
     pub(super) open: FxHashMap<PathBuf, Arc<Buffer>>,
     /// Grows with each change, which orders snapshots.
     pub(super) revision: u64,
+    /// What each encoding is run with.
+    choices: Arc<FxHashMap<PathBuf, Choice>>,
 }
 
 impl Buffers {
     /// A text with no language, such as `mgtp.toml`, is not read as a program.
     pub fn set(&mut self, path: PathBuf, text: impl Into<Arc<str>>, language: Option<Language>) {
         let (text, revision) = (text.into(), self.revision);
-        let buffer = Buffer { text, language, revision, include_text: OnceLock::new() };
+        let buffer = Buffer {
+            text,
+            language,
+            revision,
+            include_text: OnceLock::new(),
+            interface: OnceLock::new(),
+        };
         self.open.insert(path, Arc::new(buffer));
         self.revision += 1;
+    }
+
+    pub fn choose(&mut self, encoding: PathBuf, choice: Choice) {
+        Arc::make_mut(&mut self.choices).insert(encoding, choice);
+        self.revision += 1;
+    }
+
+    /// An instance that has been deleted is no longer chosen.
+    pub(super) fn choice(&self, encoding: &Path) -> Choice {
+        let mut choice = self.choices.get(encoding).cloned().unwrap_or_default();
+        choice.instance.take_if(|instance| !instance.is_file());
+        choice
     }
 
     pub fn remove(&mut self, path: &Path) {
@@ -65,7 +93,7 @@ impl Buffers {
     }
 
     pub(super) fn language(&self, path: &Path) -> Option<Language> {
-        self.open.get(path).map_or_else(|| Language::from_path(path), |buffer| buffer.language)
+        self.open.get(path).map_or_else(|| language_of(path), |buffer| buffer.language)
     }
 }
 

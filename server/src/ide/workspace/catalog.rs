@@ -2,8 +2,10 @@
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, OnceLock};
 
+use mgtp_engine::analysis::Interface;
 use mgtp_engine::program::Language;
 use mgtp_engine::read::{Disk, Files};
 use parking_lot::Mutex;
@@ -58,13 +60,19 @@ impl IncludeText {
 
 pub(super) struct Entry {
     stamp: Stamp,
+    pub language: Option<Language>,
     pub include_text: IncludeText,
+    interface: LazyInterface,
 }
+
+/// That of an answer-set file, read when it is first wanted.
+pub(super) type LazyInterface = Arc<OnceLock<Option<Arc<Interface>>>>;
 
 /// A file that is too large for a scan. Its include text is found when it is first wanted.
 struct LargeFile {
     stamp: Stamp,
     include_text: OnceLock<IncludeText>,
+    interface: LazyInterface,
 }
 
 type Entries = Arc<BTreeMap<PathBuf, Arc<Entry>>>;
@@ -78,6 +86,10 @@ pub struct Catalog {
     overflowing: Mutex<Vec<Language>>,
     /// Whether a scan has ended. It is held during the first.
     is_scanned: Mutex<bool>,
+    /// The folders of the workspace.
+    roots: Mutex<Vec<PathBuf>>,
+    /// Grows with each change to an entry.
+    revision: AtomicU64,
 }
 
 impl Catalog {
@@ -85,9 +97,32 @@ impl Catalog {
         self.entries.lock().clone()
     }
 
+    pub(super) fn roots(&self) -> Vec<PathBuf> {
+        self.roots.lock().clone()
+    }
+
+    pub(super) fn revision(&self) -> u64 {
+        self.revision.load(Ordering::Acquire)
+    }
+
+    pub(super) fn wait_for_scan(&self) {
+        drop(self.is_scanned.lock());
+    }
+
+    pub(super) fn answer_set_files(&self) -> FxHashMap<PathBuf, LazyInterface> {
+        let (entries, large) = (self.entries(), self.large.lock().clone());
+        let is_large_one = |path: &Path| project::language_of(path) == Some(Language::Asp);
+        let usual = entries.iter().filter(|(_, entry)| entry.language == Some(Language::Asp));
+        let large = large.iter().filter(|(path, _)| is_large_one(path));
+        (usual.map(|(path, entry)| (path.clone(), entry.interface.clone())))
+            .chain(large.map(|(path, file)| (path.clone(), file.interface.clone())))
+            .collect()
+    }
+
     /// Learns of the files in and below `folders`, and of changes to those it knows.
     pub fn scan(&self, folders: &[PathBuf]) {
         let first = Some(self.is_scanned.lock()).filter(|is_scanned| !**is_scanned);
+        *self.roots.lock() = folders.iter().map(|folder| identity(folder)).collect();
         self.entries().keys().for_each(|known| self.note(known));
         let mut found = folders.iter().flat_map(|folder| project::source_files(folder));
         let mut counts = FxHashMap::<Option<Language>, usize>::default();
@@ -109,7 +144,7 @@ impl Catalog {
 
     /// Whether a file that a scan passed over may load `file`. This waits for the first scan.
     pub fn may_lack_includer(&self, file: &Path, language: Language) -> bool {
-        drop(self.is_scanned.lock());
+        self.wait_for_scan();
         let overflows = self.overflowing.lock().contains(&language);
         let mut large = self.large.lock().clone();
         large.retain(|path, _| path != file && Language::from_path(path) == Some(language));
@@ -128,6 +163,12 @@ impl Catalog {
             let sources = beside.map(|it| it.path()).filter(|it| Language::from_path(it).is_some());
             sources.for_each(|path| self.note(&identity(&path)));
         }
+        // No scan finds the instances in the folders below an encoding that is outside `folders`.
+        if let Some(folder) = file.parent().filter(|it| it.is_absolute() && !is_inside(it))
+            && project::language_of(file) == Some(Language::Asp)
+        {
+            project::answer_set_files(folder, 2).for_each(|path| self.note(&path));
+        }
     }
 
     /// Brings the entry of one file up to date.
@@ -136,8 +177,13 @@ impl Catalog {
             Some(stamp) if stamp.bytes > MAX_FILE_BYTES => {
                 let mut large = self.large.lock();
                 if large.get(path).is_none_or(|known| known.stamp != stamp) {
-                    let file = LargeFile { stamp, include_text: OnceLock::new() };
+                    let file = LargeFile {
+                        stamp,
+                        include_text: OnceLock::new(),
+                        interface: Arc::default(),
+                    };
                     large.insert(path.to_owned(), Arc::new(file));
+                    self.revision.fetch_add(1, Ordering::Release);
                 }
                 None
             }
@@ -149,12 +195,16 @@ impl Catalog {
         if self.entries.lock().get(path).map(|entry| &entry.stamp) == stamp.as_ref() {
             return;
         }
-        let entry = stamp.map(|stamp| Arc::new(Entry { stamp, include_text: include_text(path) }));
+        let entry = stamp.map(|stamp| {
+            let (language, interface) = (project::language_of(path), Arc::default());
+            Arc::new(Entry { stamp, language, include_text: include_text(path), interface })
+        });
         let mut entries = self.entries.lock();
         match entry {
             Some(entry) => Arc::make_mut(&mut entries).insert(path.to_owned(), entry),
             None => Arc::make_mut(&mut entries).remove(path),
         };
+        self.revision.fetch_add(1, Ordering::Release);
     }
 }
 

@@ -5,6 +5,7 @@
 
 mod buffers;
 mod catalog;
+mod neighbours;
 mod oversized;
 mod unit;
 
@@ -21,6 +22,7 @@ use mgtp_engine::task::CheckCache;
 use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
 
+use super::instance::Choice;
 use super::outline::Listing;
 use crate::project::{Limits, Project, Selection};
 use buffers::Recorder;
@@ -44,6 +46,7 @@ pub struct Workspace {
     pub catalog: Catalog,
     pub(super) listings: Mutex<FxHashMap<(PathBuf, Language), Listing>>,
     slots: Mutex<FxHashMap<Key, LastUsed>>,
+    neighbours: Mutex<FxHashMap<PathBuf, neighbours::Kept>>,
     /// The roots whose last reading passed the memory limit.
     oversized: Mutex<BTreeSet<PathBuf>>,
 }
@@ -68,6 +71,9 @@ impl Workspace {
             freed.push(slot.retired.take());
             used.elapsed() < KEPT_UNUSED || slot.newest.iter().any(|(_, unit)| is_open(unit))
         });
+        self.neighbours
+            .lock()
+            .retain(|root, kept| kept.is_in_use() || buffers.open.contains_key(root));
         release_freed_memory();
     }
 }
@@ -151,9 +157,10 @@ impl Snapshot {
         open.sort_by_key(|(other, _)| *other);
         let closed = on_disk.iter().filter(|(other, _)| !self.buffers.open.contains_key(*other));
         let others: Vec<_> =
-            (open.into_iter().map(|(other, buffer)| (other, buffer.include_text())))
-                .chain(closed.map(|(other, entry)| (other, &entry.include_text)))
-                .filter(|(other, _)| self.buffers.language(other) == Some(language))
+            (open.into_iter().map(|(other, it)| (other, it.language, it.include_text())))
+                .chain(closed.map(|(other, it)| (other, it.language, &it.include_text)))
+                .filter(|&(_, theirs, _)| theirs == Some(language))
+                .map(|(other, _, text)| (other, text))
                 .collect();
         let mut found = vec![path.to_owned()];
         let mut next = 0;
@@ -174,8 +181,11 @@ impl Snapshot {
 
     fn read(&self, path: &Path, language: Language, budget: &Budget) -> Result<Arc<Unit>, Stop> {
         let (project, files) = self.project(path);
-        let selection = project.select(&[path.to_owned()]);
-        self.read_selection(project, files, selection, language, budget)
+        let choice = self.buffers.choice(path);
+        let named = Vec::from_iter([path.to_owned()].into_iter().chain(choice.instance.clone()));
+        let mut selection = project.select(&named);
+        selection.settings.constants.extend(choice.constants.clone());
+        self.read_selection(project, files, selection, choice, language, budget)
     }
 
     /// The programs that list `path`, apart from the one that [`read`](Self::read) gives.
@@ -192,7 +202,14 @@ impl Snapshot {
         others
             .filter(|other| seen.insert(other.roots.clone()))
             .map(|other| {
-                self.read_selection(project.clone(), files.clone(), other, language, budget)
+                self.read_selection(
+                    project.clone(),
+                    files.clone(),
+                    other,
+                    Choice::default(),
+                    language,
+                    budget,
+                )
             })
             .collect()
     }
@@ -209,6 +226,7 @@ impl Snapshot {
         project: Project,
         files: Recorder,
         Selection { roots, mut settings, .. }: Selection,
+        choice: Choice,
         language: Language,
         budget: &Budget,
     ) -> Result<Arc<Unit>, Stop> {
@@ -223,7 +241,9 @@ impl Snapshot {
             && unit.settings == settings
             && unit.project.path() == project.path()
             && unit.project.diagnostics == project.diagnostics
+            && unit.choice == choice
             && unit.is_current(&self.buffers)
+            && self.has_same_neighbours(unit)
             && unit
                 .passed_limit
                 .is_none_or(|passed| budget.memory().is_some_and(|now| now <= passed))
@@ -252,7 +272,12 @@ impl Snapshot {
         }
         drop(oversized);
         let (inputs, cache) = (files.into_inputs(), slot.check_cache.clone());
-        let unit = Arc::new(Unit::new(program, project, settings, inputs, passed_limit, cache));
+        let mut unit = Unit::new(program, project, settings, inputs, passed_limit, cache);
+        if unit.dialect().is_answer_set && roots.len() == 1 {
+            unit.surroundings = Some((Arc::downgrade(&self.workspace), self.buffers.clone()));
+        }
+        unit.choice = choice;
+        let unit = Arc::new(unit);
         // A request that began before the last edit must not push that edit's unit out.
         if slot.newest.as_ref().is_none_or(|(revision, _)| *revision <= self.buffers.revision) {
             slot.retired = slot.newest.replace((self.buffers.revision, unit.clone()));

@@ -3,9 +3,9 @@
 //! A change to any of its files makes a new unit, so nothing stored here can go stale.
 
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, OnceLock, Weak};
 
-use mgtp_engine::analysis::Calls;
+use mgtp_engine::analysis::{self, Calls, Interface, Signature};
 use mgtp_engine::budget::{Budget, Stop};
 use mgtp_engine::diagnostic::Diagnostic;
 use mgtp_engine::program::Program;
@@ -16,14 +16,23 @@ use mgtp_engine::task::{self, CheckCache};
 use parking_lot::Mutex;
 
 use super::buffers::{Buffers, Input, identity};
+use super::neighbours::Neighbours;
+use super::{Snapshot, Workspace};
+use crate::ide::instance::Choice;
 use crate::ide::verdict::Results;
-use crate::project::Project;
+use crate::project::{Neighbour, Project};
 use mgtp_engine::program::Dialect;
 
 pub struct Unit {
     pub program: Program,
     pub project: Project,
     pub results: Mutex<Results>,
+    pub choice: Choice,
+    /// Where to look for neighbours, if it is an answer-set program that `mgtp.toml` does not list.
+    pub(super) surroundings: Option<(Weak<Workspace>, Buffers)>,
+    neighbours: OnceLock<Neighbours>,
+    signature: OnceLock<Signature>,
+    has_inputs: OnceLock<bool>,
     pub(super) settings: read::Settings,
     /// The memory limit that reading passed, if the program only stands in for the real one.
     pub(super) passed_limit: Option<usize>,
@@ -60,6 +69,11 @@ impl Unit {
             program,
             project,
             results: Mutex::default(),
+            choice: Choice::default(),
+            surroundings: None,
+            neighbours: OnceLock::new(),
+            signature: OnceLock::new(),
+            has_inputs: OnceLock::new(),
             settings,
             passed_limit,
             inputs,
@@ -112,6 +126,41 @@ impl Unit {
         self.symbols.get_or_init(|| Symbols::new(&self.program))
     }
 
+    pub fn root_path(&self) -> &Path {
+        self.path(FileId::default())
+    }
+
+    pub(super) fn signature(&self) -> &Signature {
+        self.signature.get_or_init(|| Signature::of(&self.program))
+    }
+
+    /// The files that are run together with it, although nothing says so.
+    pub fn neighbours(&self) -> &[Neighbour] {
+        let find = || {
+            let (workspace, buffers) = self.surroundings.as_ref()?;
+            Some(
+                Snapshot { workspace: workspace.upgrade()?, buffers: buffers.clone() }
+                    .neighbours(self),
+            )
+        };
+        self.neighbours.get_or_init(|| find().unwrap_or_default())
+    }
+
+    pub(super) fn known_neighbours(&self) -> Option<&Neighbours> {
+        self.neighbours.get().filter(|_| self.surroundings.is_some())
+    }
+
+    /// Whether it is an encoding that expects predicates from an instance.
+    pub fn has_inputs(&self) -> bool {
+        *self
+            .has_inputs
+            .get_or_init(|| !analysis::inputs(&self.program, &self.interfaces()).is_empty())
+    }
+
+    fn interfaces(&self) -> Vec<Arc<Interface>> {
+        self.neighbours().iter().map(|neighbour| neighbour.interface.clone()).collect()
+    }
+
     pub fn dialect(&self) -> Dialect {
         self.program.dialect()
     }
@@ -126,7 +175,7 @@ impl Unit {
         Ok(self.calls.get_or_init(|| calls))
     }
 
-    /// The value that `mgtp.toml` gives a constant.
+    /// The value that `mgtp.toml` or the instance lens gives a constant.
     pub fn configured(&self, constant: &str) -> Option<&str> {
         self.settings.constants.iter().find(|(name, _)| name == constant).map(|(_, value)| &**value)
     }
@@ -141,7 +190,7 @@ impl Unit {
             return Ok(known);
         }
         budget.check()?;
-        let mut found = task::check(&self.program, budget, &mut cache);
+        let mut found = task::check_among(&self.program, &self.interfaces(), budget, &mut cache);
         // What a cancelled check found is not all there is.
         budget.check()?;
         self.project.apply_levels(&mut found);

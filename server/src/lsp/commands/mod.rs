@@ -1,5 +1,6 @@
 //! Runs a command on the editor's text, with progress, until it ends or the text changes.
 
+mod instance;
 mod plain;
 mod plugin;
 mod progress;
@@ -33,6 +34,7 @@ use crate::ide::run::{self, Arguments, Task};
 use crate::ide::{File, identity};
 use crate::project::Limits;
 use crate::project::log::logged_run;
+pub use instance::{INSTANCE, remembered};
 use plugin::KeptTree;
 pub use plugin::tree;
 use progress::WorkProgress;
@@ -48,7 +50,7 @@ pub fn names() -> Vec<String> {
     Task::ALL
         .iter()
         .map(|&(_, command, _)| command)
-        .chain([LIVE_VERDICT, APPLY_EDIT])
+        .chain([LIVE_VERDICT, APPLY_EDIT, INSTANCE])
         .map(Into::into)
         .collect()
 }
@@ -110,6 +112,9 @@ pub async fn execute(session: &Arc<Session>, params: ExecuteCommandParams) -> Re
     };
     if params.command == LIVE_VERDICT {
         return Ok(switch_live_verdict(session, given["enabled"].as_bool()));
+    }
+    if params.command == INSTANCE {
+        return instance::execute(session, &given).await;
     }
     let misuse =
         |error| Error::invalid_params(format!("wrong argument for {}: {error}", params.command));

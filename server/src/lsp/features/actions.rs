@@ -11,8 +11,8 @@ use crate::ide::diagnostics::{Tier, findings};
 use crate::ide::pairing::{Pairing, pairings};
 use crate::ide::run::{Action, Task};
 use crate::ide::wording::visible;
-use crate::ide::{File, commands, verdict};
-use crate::lsp::commands::{APPLY_EDIT, LIVE_VERDICT};
+use crate::ide::{File, commands, instance, verdict};
+use crate::lsp::commands::{APPLY_EDIT, INSTANCE, LIVE_VERDICT};
 use crate::lsp::convert::{Context, cancelled, command};
 
 /// A selection may cover thousands of diagnostics.
@@ -28,6 +28,11 @@ pub fn lenses(context: &Context, params: CodeLensParams) -> Reply<Vec<CodeLens>>
         Some(CodeLens { range: context.range(&file, lens.range), command, data: None })
     });
     let mut lenses: Vec<_> = lenses.collect();
+    if let Some((title, first)) = instance::lens(&file).zip(lenses.first()) {
+        let command = Some(Command::new(title, INSTANCE.into(), Some(vec![json!({"uri": uri})])));
+        let on_top = lenses.iter().take_while(|lens| lens.range == first.range).count();
+        lenses.insert(on_top, CodeLens { range: first.range, command, data: None });
+    }
     if context.abilities.sorts_lenses {
         for line in lenses.chunk_by_mut(|a, b| a.range.start.line == b.range.start.line) {
             for (rank, lens) in (0..).zip(line) {
@@ -179,6 +184,9 @@ fn offered_commands(context: &Context, params: &CodeActionParams) -> Result<Vec<
         action.arguments["position"] = json!(params.range.start);
     }
     let mut offered: Vec<_> = actions.iter().map(|action| command(&uri, action)).collect();
+    if let Some(title) = instance::lens(&file) {
+        offered.push(Command::new(title, INSTANCE.into(), Some(vec![json!({"uri": uri})])));
+    }
     if !offered.is_empty() && verdict::is_provable(&file.unit) {
         let title = format!("Switch the live verdict {}", if is_live { "off" } else { "on" });
         let arguments = vec![json!({"enabled": !is_live})];

@@ -4,8 +4,8 @@ use mgtp_engine::read;
 use tower_lsp::lsp_types::*;
 
 use super::Reply;
-use crate::ide::folding;
 use crate::ide::navigation::{self, Reach};
+use crate::ide::{folding, neighbours};
 use crate::lsp::convert::{Context, cancelled};
 
 pub fn definition(
@@ -14,11 +14,13 @@ pub fn definition(
 ) -> Reply<GotoDefinitionResponse> {
     let at = params.text_document_position_params;
     let contexts = context.contexts(&at.text_document.uri)?;
-    Ok(contexts.first().map(|file| {
-        context.warn(navigation::caveat(&context.snapshot, file));
-        let places = navigation::definition(&contexts, context.offset(file, at.position));
-        context.locations(&places).into()
-    }))
+    let Some(file) = contexts.first() else { return Ok(None) };
+    context.warn(navigation::caveat(&context.snapshot, file));
+    let offset = context.offset(file, at.position);
+    let mut places = navigation::definition(&contexts, offset);
+    neighbours::add_definitions(&context.snapshot, file, offset, &mut places, context.budget)
+        .map_err(cancelled)?;
+    Ok(Some(context.locations(&places).into()))
 }
 
 pub fn reach(context: &Context, at: &TextDocumentPositionParams) -> Reply<Reach> {

@@ -5,9 +5,9 @@ use tower_lsp::lsp_types::*;
 
 use super::Reply;
 use crate::ide::completion::{self, Kind};
-use crate::ide::{rename, signature_help};
+use crate::ide::{neighbours, rename, signature_help};
 use crate::lsp::capabilities::Abilities;
-use crate::lsp::convert::{Context, failed};
+use crate::lsp::convert::{Context, cancelled, failed};
 
 pub fn complete(context: &Context, params: CompletionParams) -> Reply<CompletionResponse> {
     let Some((file, offset)) = context.at(&params.text_document_position)? else { return Ok(None) };
@@ -96,30 +96,63 @@ pub fn prepare_rename(
     Ok(name.map(|name| PrepareRenameResponse::Range(context.range(&file, name))))
 }
 
+/// What the user has to decide before a rename.
+pub fn question(context: &Context, params: RenameParams) -> Reply<String> {
+    let Some((file, offset)) = context.at(&params.text_document_position)? else { return Ok(None) };
+    neighbours::question(&context.snapshot, &file, offset, context.budget).map_err(cancelled)
+}
+
 pub fn rename(context: &Context, params: RenameParams) -> Reply<WorkspaceEdit> {
+    rename_among(context, params, false)
+}
+
+pub fn rename_in_doubtful_files(context: &Context, params: RenameParams) -> Reply<WorkspaceEdit> {
+    rename_among(context, params, true)
+}
+
+fn rename_among(
+    context: &Context,
+    params: RenameParams,
+    takes_doubtful: bool,
+) -> Reply<WorkspaceEdit> {
     let Some((file, offset)) = context.at(&params.text_document_position)? else { return Ok(None) };
     let name = params.new_name.trim();
-    let places =
-        rename::rename(&context.snapshot, &file, offset, name, context.budget).map_err(failed)?;
+    let places = rename::rename_among(
+        &context.snapshot,
+        &file,
+        offset,
+        name,
+        takes_doubtful,
+        context.budget,
+    )
+    .map_err(failed)?;
     context.warn(rename::caveat(&file, offset, name));
     Ok(Some(context.edit(places.into_iter().map(|place| (place, name.to_owned())))))
 }
 
 pub fn format_all(context: &Context, params: DocumentFormattingParams) -> Reply<Vec<TextEdit>> {
-    format(context, &params.text_document.uri, None)
+    format(context, &params.text_document.uri, None, &params.options)
 }
 
 pub fn format_range(
     context: &Context,
     params: DocumentRangeFormattingParams,
 ) -> Reply<Vec<TextEdit>> {
-    format(context, &params.text_document.uri, Some(params.range))
+    format(context, &params.text_document.uri, Some(params.range), &params.options)
 }
 
-fn format(context: &Context, uri: &Url, range: Option<Range>) -> Reply<Vec<TextEdit>> {
+fn format(
+    context: &Context,
+    uri: &Url,
+    range: Option<Range>,
+    options: &FormattingOptions,
+) -> Reply<Vec<TextEdit>> {
     let Some(file) = context.file(uri)? else { return Ok(None) };
     let range = range.map_or(0..file.text().len(), |range| context.offsets(&file, range));
-    let edits = read::format_range(file.text(), file.program().language, range).into_iter();
+    let indentation = read::Indentation::new(options.tab_size as usize, !options.insert_spaces);
+    let language = file.program().language;
+    let edits =
+        read::format_range_indented(file.text(), language, range, Some(indentation)).into_iter();
     Ok(Some(
         edits
             .map(|edit| TextEdit::new(context.range(&file, edit.span.range()), edit.text))

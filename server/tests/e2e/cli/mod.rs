@@ -10,6 +10,7 @@ mod ground;
 mod limits;
 mod optimize;
 mod profile;
+mod projects;
 mod proofs;
 mod released;
 mod split;

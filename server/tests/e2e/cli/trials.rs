@@ -81,7 +81,7 @@ fn the_files_that_are_named_are_the_program() {
     }
     assert!(folder.run("check enc.lp").ends_with(0).err.contains("adds `a.lp`"));
     assert!(!folder.run("check").ends_with(0).err.contains("adds"));
-    assert!(folder.run("check enc.lp --isolated").ends_with(0).out.contains("undefined-predicate"));
+    assert!(folder.run("check enc.lp --isolated").ends_with(0).out.contains("needs-instance"));
 }
 
 #[test]

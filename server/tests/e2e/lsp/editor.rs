@@ -33,6 +33,8 @@ pub struct Editor {
     /// What has been read and not yet taken, in order.
     pub heard: Vec<Value>,
     pub capabilities: Value,
+    /// The title that the user picks when the server asks.
+    pub pick: Option<&'static str>,
     folder: TempDir,
     last_id: u64,
 }
@@ -53,10 +55,24 @@ impl Editor {
     }
 
     pub fn uninitialised(arguments: &[&str]) -> Self {
-        let mut process = server(arguments).spawn().unwrap();
+        Self::started(server(arguments), tempfile::tempdir().unwrap())
+    }
+
+    /// Another session, in the same folder.
+    pub fn restarted(mut self) -> Self {
+        let folder = std::mem::replace(&mut self.folder, tempfile::tempdir().unwrap());
+        let mut editor = Self::started(server(&["--stdio"]), folder);
+        editor.request("initialize", json!({"capabilities": plugin(), "rootUri": editor.uri("")}));
+        editor.notify("initialized", json!({}));
+        editor
+    }
+
+    fn started(mut server: Command, folder: TempDir) -> Self {
+        let mut process =
+            server.env("XDG_STATE_HOME", folder.path().join(".state")).spawn().unwrap();
         let (input, messages) = (process.stdin.take(), listen(process.stdout.take().unwrap()));
-        let (folder, capabilities) = (tempfile::tempdir().unwrap(), Value::Null);
-        Self { process, input, messages, heard: Vec::new(), capabilities, folder, last_id: 0 }
+        let (capabilities, pick) = (Value::Null, None);
+        Self { process, input, messages, heard: Vec::new(), capabilities, pick, folder, last_id: 0 }
     }
 
     pub fn path(&self, name: &str) -> PathBuf {
@@ -248,7 +264,10 @@ impl Editor {
             let message =
                 received.unwrap_or_else(|why| panic!("{why}, after {:#}", json!(self.heard)));
             if message.get("method").is_some() && message.get("id").is_some() {
-                self.send(json!({"id": message["id"], "result": null}));
+                let picked = self.pick.filter(|_| message["method"] == "window/showMessageRequest");
+                self.send(
+                    json!({"id": message["id"], "result": picked.map(|it| json!({"title": it}))}),
+                );
             }
             if test(&message) {
                 return message;

@@ -9,6 +9,7 @@ mod features;
 mod freshness;
 mod ground;
 #[cfg(unix)]
+mod instance;
 mod links;
 mod memory;
 mod pitfalls;

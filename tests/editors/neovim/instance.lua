@@ -1,0 +1,24 @@
+-- An encoding with instances beside it, and no settings.
+local t = require('harness')
+
+return function(test)
+  test('a lens chooses the instance and a constant, and the result names them', function()
+    vim.fn.mkdir(t.folder .. '/sums')
+    vim.fn.writefile({ 'item(1).' }, t.folder .. '/sums/small.lp')
+    vim.fn.writefile({ 'item(20).' }, t.folder .. '/sums/large.lp')
+    local buffer = t.open('sums/sums.lp', '#const n = 1.\nsum(X+n) :- item(X).\n:- not sum(_).')
+    t.sees_lens(buffer, 'Needs an instance')
+    t.run_lens('Choose an instance')
+    t.will_choose('large.lp')
+    t.sees_lens(buffer, 'Instance: large.lp')
+
+    t.will_choose('Set n')
+    vim.ui.input = function(_, on_confirm)
+      on_confirm('3')
+    end
+    vim.cmd('Mgtp instance')
+    t.sees_lens(buffer, 'Instance: large.lp, n=3')
+    vim.cmd('Mgtp models')
+    t.holds(t.result('with large.lp, n=3'), 'sum(23)')
+  end)
+end
