@@ -10,6 +10,7 @@ use crate::read::TokenKind;
 
 /// How many lines of code above and below a line may share a column with it.
 const REACH: usize = 4;
+const SEVERAL: usize = 3;
 const TAB_STOP: usize = 8;
 
 pub(super) struct Columns<'a> {
@@ -46,6 +47,7 @@ impl<'a> Columns<'a> {
                 columns.compare(line, other, wanted);
             }
         }
+        columns.keep_padding();
         for line in &lines {
             if let Some(last) = line.clone().rfind(|&at| columns.is_fixed[at]) {
                 // Half of a term is not tidied either.
@@ -58,6 +60,25 @@ impl<'a> Columns<'a> {
             }
         }
         columns
+    }
+
+    /// An author who lines up several goals means the wide gaps between the others too.
+    fn keep_padding(&mut self) {
+        let layout = self.layout;
+        let is_wide = |&at: &usize| {
+            layout.gaps[at].len() > 1
+                && !layout.starts_line(at)
+                && !layout.nesting[at].is_in_term
+                && !matches!(
+                    layout.kind(at),
+                    TokenKind::Comment | TokenKind::Comma | TokenKind::FullStop
+                )
+        };
+        let wide = Vec::from_iter((0..layout.tokens.len()).filter(is_wide));
+        let aligned = wide.iter().filter(|&&at| self.is_fixed[at]).count();
+        if aligned >= SEVERAL && 2 * aligned >= wide.len() {
+            wide.into_iter().for_each(|at| self.is_fixed[at] = true);
+        }
     }
 
     /// The column that is reached by writing `text` from `column` on.
@@ -124,7 +145,8 @@ impl<'a> Columns<'a> {
             let is_padding = |columns: &Self, like: usize| {
                 like > other.start
                     && columns.are_in_like_brackets(at, like)
-                    && role(layout.kind(like - 1)) == role(layout.kind(at - 1))
+                    && (role(layout.kind(at)) != TokenKind::Name
+                        || role(layout.kind(like - 1)) == role(layout.kind(at - 1)))
                     && (gap != " " || is_table && !layout.is_spaced(like))
             };
             self.fix_if_aligned(at, other, is_padding);

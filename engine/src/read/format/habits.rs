@@ -16,8 +16,11 @@ const ONE_SLIP_IN: usize = 5;
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Site<'a> {
     Comma(Context),
+    /// Many write `f(g(a,b), c)`.
+    CommaAfterBracket(Context),
     Before(Context, &'a str),
     After(Context, &'a str),
+    Around(Context, &'a str),
     BeforeArrow,
     InsideBraces,
     /// On both sides of a comparison.
@@ -103,7 +106,9 @@ impl<'a> Habits<'a> {
         };
         known(site).or_else(|| match site {
             // A text with tight arguments may write its few lists either way.
-            Site::Comma(context) if context != Context::Goals => {
+            Site::Comma(context) | Site::CommaAfterBracket(context)
+                if context != Context::Goals =>
+            {
                 let arguments = known(Site::Comma(Context::Arguments))?;
                 (arguments.tight > arguments.spaced).then_some(Evidence { tight: 1, spaced: 1 })
             }
@@ -124,10 +129,14 @@ enum Care {
 
 fn weight(site: Site, care: Care) -> usize {
     match (care, site) {
-        // The first two have a gap on each side.
-        (Care::Usual, Site::Comparison(_) | Site::InsideBraces | Site::BetweenStatements) => 1,
+        // These have a gap on each side.
+        (Care::Usual, Site::Comparison(_) | Site::Around(..) | Site::InsideBraces) => 1,
         (Care::Usual, _) => 2,
-        (Care::Little, Site::Comma(context)) if context != Context::Goals => 1,
+        (Care::Little, Site::Comma(context) | Site::CommaAfterBracket(context))
+            if context != Context::Goals =>
+        {
+            1
+        }
         _ => 0,
     }
 }
@@ -153,7 +162,8 @@ fn site<'a>(layout: &Layout<'a>, right: usize, is_in_condition: bool) -> Option<
     let context = |at| context(layout, at, is_in_condition);
     let around = |at: usize, side: fn(Context, &'a str) -> Site<'a>| match layout.word(at) {
         word if word.starts_with(char::is_alphabetic) => None,
-        word @ (":" | ";" | "|" | "->" | "*->" | "&") => Some(side(context(at), word)),
+        word @ (":" | ";") if layout.language == Language::Asp => Some(side(context(at), word)),
+        word @ (":" | ";" | "|" | "->" | "*->" | "&") => Some(Site::Around(context(at), word)),
         _ => Some(Site::Comparison(context(at))),
     };
     let is_brace = layout.word(left) == "{" || layout.word(right) == "}";
@@ -163,7 +173,14 @@ fn site<'a>(layout: &Layout<'a>, right: usize, is_in_condition: bool) -> Option<
         _ if is_up_to_the_author(layout, right) => None,
         _ if is_brace && layout.language == Language::Asp => Some(Site::InsideBraces),
         (Open, _) | (_, Close) => None,
-        (Comma, _) if layout.word(left) == "," => Some(Site::Comma(context(left))),
+        (Comma, _) if layout.word(left) == "," => Some(match context(left) {
+            context
+                if context != Context::Goals && layout.kind(left.saturating_sub(1)) == Close =>
+            {
+                Site::CommaAfterBracket(context)
+            }
+            context => Site::Comma(context),
+        }),
         (Arrow, _) => None,
         (Connective, _) => around(left, Site::After),
         (_, Connective) => around(right, Site::Before),
@@ -177,9 +194,15 @@ fn site<'a>(layout: &Layout<'a>, right: usize, is_in_condition: bool) -> Option<
 fn is_up_to_the_author(layout: &Layout, right: usize) -> bool {
     let (left, nesting) = (right - 1, layout.nesting[right]);
     let is_by_connective = [left, right].iter().any(|&at| layout.kind(at) == TokenKind::Connective);
-    let is_blank = left > 0 && [left - 1, left, right].map(|at| layout.word(at)) == ["_", ",", "_"];
+    let is_blank = layout.word(left) == ","
+        && [left.saturating_sub(1), right].iter().any(|&at| layout.word(at) == "_");
+    let is_by_arrow = [left, right].iter().any(|&at| layout.kind(at) == TokenKind::Arrow);
     match layout.language {
-        Language::Prolog => is_blank || is_by_connective && nesting.is_in_term,
+        Language::Prolog => {
+            is_blank
+                || is_by_connective && nesting.is_in_term
+                || is_by_arrow && nesting.opener.is_some()
+        }
         Language::Asp => {
             layout.word(right) == ";"
                 || is_by_connective && layout.word(nesting.first) == "#const"

@@ -87,9 +87,21 @@ impl<'a> Indenter<'a> {
             |&goal: &usize| self.crooked.iter().all(|&at| stands_in(at, self.old.start(goal)));
         let is_straight =
             self.crooked.iter().max_by_key(|&&at| self.old.start(at)).is_none_or(is_column);
-        if is_straight || self.layout.is_mgtp() {
+        if is_straight || self.layout.is_mgtp() || self.is_laid_out_by_hand() {
             self.crooked.clear();
         }
+    }
+
+    /// Whether the goals stand in columns with other lines, or are the body of a loop: one run of
+    /// several lines that is indented further than the rest.
+    fn is_laid_out_by_hand(&self) -> bool {
+        let columns = Vec::from_iter(self.crooked.iter().map(|&at| self.old.start(at)));
+        let is_nested = |run: &[usize]| {
+            run[0] == self.level.width || run[0] > self.level.width && run.len() > 1
+        };
+        !columns.contains(&0)
+            && (self.crooked.iter().any(|&at| self.old.is_fixed(at))
+                || columns[0] == self.level.width && columns.chunk_by(|a, b| a == b).all(is_nested))
     }
 
     /// Notes that the next token is written after `gap`.
@@ -170,7 +182,8 @@ impl<'a> Indenter<'a> {
         let (layout, first_line) = (self.layout, *self.crooked.first()?);
         if let Some(opener) = layout.nesting[at].opener {
             let is_joint = matches!(layout.word(at), ";" | "->" | "*->" | ")");
-            return (is_joint && layout.is_group(opener)).then(|| self.starts[opener]);
+            return (is_joint && layout.is_group(opener) && layout.starts_line(opener))
+                .then(|| self.starts[opener]);
         }
         self.crooked.binary_search(&at).ok()?;
         if at != first_line {
