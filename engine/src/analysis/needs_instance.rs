@@ -39,7 +39,11 @@ pub fn inputs(program: &Program, neighbours: &[Arc<Interface>]) -> Vec<(Predicat
     let is_supplied = |predicate: &Predicate| all.defined.contains(predicate);
     let missing = Vec::from_iter(uses.keys().filter(|it| !is_supplied(it)).cloned());
     let can_compare = missing.len() * (all.defined.len() + missing.len()) <= MOST_COMPARISONS;
-    let is_mistaken = |it: &&Predicate| can_compare && is_misspelt(it, program, &all, &uses);
+    // Two files seldom have the same slip.
+    let is_shared =
+        |it: &Predicate| neighbours.iter().any(|other| other.signature.used.contains(it));
+    let is_mistaken =
+        |it: &&Predicate| can_compare && !is_shared(it) && is_misspelt(it, program, &all, &uses);
     let unexplained = BTreeSet::from_iter(missing.iter().filter(|it| !is_mistaken(it)).cloned());
 
     let has_data = neighbours.iter().any(|it| it.signature.used.is_empty());

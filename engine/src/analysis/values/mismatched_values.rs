@@ -7,7 +7,9 @@ use super::unknown_value::capitalised;
 use crate::analysis::near::is_slip;
 use crate::analysis::wording::quote;
 use crate::diagnostic::{Code, Diagnostic, Edit, Severity};
-use crate::program::asp::{AggregateFunction, LiteralKind, Sign, Statement, Term, TermKind};
+use crate::program::asp::{
+    AggregateFunction, Literal, LiteralKind, Sign, Statement, Term, TermKind,
+};
 use crate::term::Name;
 
 const ORDER: &str = "every name is greater than every number, and equal to none";
@@ -36,10 +38,20 @@ impl Checker<'_> {
             for guard in counting.flat_map(|aggregate| &aggregate.guards) {
                 reports.extend(self.not_a_number(statement, &guard.term, &variables));
             }
-            statement.visit_terms(&mut |outer| {
-                outer.visit(&mut |term| self.operands(statement, term, &variables, reports));
-            });
+            self.operands_of(statement, &scope.binders, reports);
         }
+    }
+
+    pub(super) fn operands_of(
+        &self,
+        statement: &Statement,
+        binders: &[&Literal],
+        reports: &mut Vec<Diagnostic>,
+    ) {
+        let variables = self.values.variables(statement, binders);
+        statement.visit_terms(&mut |outer| {
+            outer.visit(&mut |term| self.operands(statement, term, &variables, reports));
+        });
     }
 
     fn operands(

@@ -61,6 +61,9 @@ pub(super) fn lints(
             checker.mismatched_values(&scope, &mut reports);
         }
     }
+    for fact in statements.iter().filter(|statement| is_fact(statement)) {
+        checker.operands_of(fact, &[], &mut reports);
+    }
     reports.extend(checker.swapped_arguments(swaps));
     reports
 }

@@ -74,9 +74,6 @@ fn corpus_projects_ground_as_before_a_rename() {
                 continue;
             }
             let places = rename::rename(&snapshot, &file, offset, "zzrenamed", &budget).unwrap();
-            if let Some(asked) = question(&snapshot, &file, offset, &budget).unwrap() {
-                eprintln!("ASK {asked}");
-            }
             let mut texts = BTreeMap::new();
             for Place { source, range } in places {
                 renamed.insert((identity(source.path()), range.start));

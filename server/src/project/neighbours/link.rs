@@ -170,7 +170,8 @@ fn rules_link(consumer: &Member, supplier: &Member, met: &BTreeSet<Predicate>) -
     } else {
         let share_inputs = consumer.needs.intersection(&supplier.needs).nth(1).is_some();
         let are_parts = !(own.has_search && theirs.has_search) || results > 0 && share_inputs;
-        2 * met >= open || results >= 2 || is_beside && are_parts
+        let meets_most = 2 * consumer.met_by(supplier).count() >= consumer.needs.len();
+        meets_most || 2 * met >= open || results >= 2 || is_beside && are_parts
     };
     if is_sure { Some(Link::Sure) } else { is_beside.then_some(Link::Doubtful) }
 }
