@@ -41,6 +41,8 @@ pub enum Code {
     UnusedHead,
     GlobalVariable,
     CollapsedTuple,
+    Exception,
+    FailedTest,
 }
 
 impl Code {
@@ -81,6 +83,8 @@ impl Code {
         Code::UnusedHead,
         Code::GlobalVariable,
         Code::CollapsedTuple,
+        Code::Exception,
+        Code::FailedTest,
     ];
 
     pub fn name(self) -> &'static str {
@@ -121,6 +125,8 @@ impl Code {
             Code::UnusedHead => "unused-head",
             Code::GlobalVariable => "global-variable",
             Code::CollapsedTuple => "collapsed-tuple",
+            Code::Exception => "exception",
+            Code::FailedTest => "failed-test",
         }
     }
 

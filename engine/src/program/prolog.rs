@@ -44,9 +44,29 @@ pub(crate) struct Prolog {
     pub meta_predicates: FxHashMap<Predicate, String>,
     /// Predicates whose clauses in the text do not tell what they do, each with the reason.
     pub unrunnable: FxHashMap<Predicate, &'static str>,
+    /// The modes of a table, by the place of its mention.
+    pub table_modes: FxHashMap<Span, Vec<super::Term>>,
 }
 
 impl Prolog {
+    /// Two reasons that keep an analysis from trusting the clauses, but not a run.
+    pub const HAS_MODES: &str = "its table has modes";
+    pub const IS_CHANGED: &str = "a directive may change it";
+
+    pub fn why_unrunnable(&self, predicate: &Predicate) -> Option<&'static str> {
+        let reason = self.unrunnable.get(predicate).copied();
+        reason.filter(|reason| ![Self::HAS_MODES, Self::IS_CHANGED].contains(reason))
+    }
+
+    /// Whether a directive may change the predicate.
+    pub fn is_changed(&self, predicate: &Predicate) -> bool {
+        self.unrunnable.get(predicate) == Some(&Self::IS_CHANGED)
+    }
+
+    pub fn has_changes(&self) -> bool {
+        self.unrunnable.values().any(|&reason| reason == Self::IS_CHANGED)
+    }
+
     /// The consulted or imported file whose text this one is part of. None for the files first given.
     pub fn unit(&self, mut file: FileId) -> Option<FileId> {
         while let Some(includer) = *self.loaders.get(&file)? {

@@ -1,61 +1,37 @@
-//! The predicates that the machine runs itself. `library.pl` defines the others in terms of these.
+//! The built-ins that the compiler knows: those that decide where a run goes on, and the tests.
 
-use super::store::{Cell, Heap, View};
+use super::store::{BoxKind, Cell, Heap, View};
 use crate::term::Comparison;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Builtin {
     Call,
-    Cut,
     /// Also MGTP's `X = A..B`, with the arguments A, B and X.
     Between,
-    NotUnifiable,
-    Compare,
-    Functor,
-    Argument,
-    Univ,
-    Copy,
-    Variables,
-    Variant,
-    SkipList,
-    Sort,
-    OpenBag,
-    AddToBag,
-    CloseBag,
-    EnterTable,
-    RunTabled,
-    AddAnswer,
-    RepeatTable,
+    /// Calls a procedure, by its number, with the arguments of a goal.
+    Run,
+    EnterCatch,
     Answers,
-    Unbound,
-    WrongType,
-    Unsupported,
+    ResumeConsumer,
+    Stored(Purpose),
+}
+
+/// Why the database is searched.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Purpose {
+    Call,
+    Inspect,
+    Retract,
 }
 
 pub const BUILTINS: &[(&str, usize, Builtin)] = &[
-    ("\\=", 2, Builtin::NotUnifiable),
-    ("compare", 3, Builtin::Compare),
-    ("copy_term", 2, Builtin::Copy),
-    ("term_variables", 2, Builtin::Variables),
-    ("=@=", 2, Builtin::Variant),
-    ("$cut", 1, Builtin::Cut),
     ("$between", 3, Builtin::Between),
-    ("$functor", 3, Builtin::Functor),
-    ("$argument", 3, Builtin::Argument),
-    ("$univ", 3, Builtin::Univ),
-    ("$skip", 3, Builtin::SkipList),
-    ("$sort", 4, Builtin::Sort),
-    ("$open_bag", 0, Builtin::OpenBag),
-    ("$add_to_bag", 1, Builtin::AddToBag),
-    ("$close_bag", 2, Builtin::CloseBag),
-    ("$enter_table", 3, Builtin::EnterTable),
-    ("$run_tabled", 2, Builtin::RunTabled),
-    ("$add_answer", 2, Builtin::AddAnswer),
-    ("$repeat_table", 0, Builtin::RepeatTable),
+    ("$run", 2, Builtin::Run),
+    ("$enter_catch", 2, Builtin::EnterCatch),
     ("$answers", 2, Builtin::Answers),
-    ("$unbound", 0, Builtin::Unbound),
-    ("$wrong_type", 2, Builtin::WrongType),
-    ("$unsupported", 1, Builtin::Unsupported),
+    ("$resume_consumer", 0, Builtin::ResumeConsumer),
+    ("$clause", 2, Builtin::Stored(Purpose::Inspect)),
+    ("$retract", 2, Builtin::Stored(Purpose::Retract)),
 ];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -63,7 +39,8 @@ pub enum TypeTest {
     Variable,
     NonVariable,
     Integer,
-    /// No float ever reaches the heap.
+    Rational,
+    Number,
     Float,
     Atom,
     String,
@@ -78,7 +55,9 @@ impl TypeTest {
         Some(match name {
             "var" => Self::Variable,
             "nonvar" => Self::NonVariable,
-            "integer" | "number" | "rational" => Self::Integer,
+            "integer" => Self::Integer,
+            "rational" => Self::Rational,
+            "number" => Self::Number,
             "float" => Self::Float,
             "atom" => Self::Atom,
             "string" => Self::String,
@@ -91,16 +70,25 @@ impl TypeTest {
     }
 
     /// The term is resolved.
+    #[inline]
     pub fn holds(self, heap: &mut Heap, term: Cell) -> bool {
         // SWI-Prolog's empty list is a constant that is not an atom.
         let is_atom = matches!(term.view(), View::Atom(_)) && term != Cell::NIL;
+        let kind = match term.view() {
+            View::Integer(_) => Some(BoxKind::Integer),
+            View::Float(_) => Some(BoxKind::Float),
+            View::Boxed(kind, _) => Some(kind),
+            _ => None,
+        };
         match self {
             Self::Variable => term.is_variable(),
             Self::NonVariable => !term.is_variable(),
-            Self::Integer => heap.as_integer(term).is_some(),
-            Self::Float => false,
+            Self::Integer => kind == Some(BoxKind::Integer),
+            Self::Rational => matches!(kind, Some(BoxKind::Integer | BoxKind::Rational)),
+            Self::Number => kind.is_some_and(|kind| kind != BoxKind::String),
+            Self::Float => kind == Some(BoxKind::Float),
             Self::Atom => is_atom,
-            Self::String => matches!(term.view(), View::String(_)),
+            Self::String => kind == Some(BoxKind::String),
             Self::Atomic => !term.is_variable() && !term.is_structure(),
             Self::Compound => term.is_structure(),
             Self::Callable => is_atom || term.is_structure(),

@@ -7,10 +7,11 @@ use super::arithmetic::{Expression, Functions};
 use super::builtin::{Builtin, TypeTest};
 use super::facts::FactTable;
 use super::index::IndexedClauses;
-use super::store::{Cell, Heap, Slot, TermPattern};
+use super::run::Native;
+use super::store::{Cell, Heap, Slot, Symbols, TermPattern};
 use crate::diagnostic;
 use crate::source::Span;
-use crate::term::{Comparison, Terms};
+use crate::term::Comparison;
 
 /// An index into [`CompiledProgram::instructions`].
 pub type CodeAddress = usize;
@@ -98,9 +99,48 @@ pub enum ProcedureBody {
     Clauses(IndexedClauses),
     Facts(FactTable),
     Builtin(Builtin),
-    /// The functor of its goals, and the procedure that has its clauses.
-    Tabled(Cell, ProcedureId),
+    Native(Native),
+    /// The functor of its goals, the procedure that has its clauses, and the list of its modes.
+    Tabled(Cell, ProcedureId, Cell),
+    /// It is looked up in the database. The procedure runs until it is there, if it has clauses.
+    Stored(Cell, Option<ProcedureId>),
     Error(diagnostic::Code, Box<str>),
+}
+
+/// Whether a predicate may be changed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Standing {
+    Static,
+    Dynamic,
+    Library,
+    /// A built-in that a program cannot define.
+    Protected,
+    /// Asserting it makes it dynamic.
+    Unknown,
+}
+
+/// The library's procedures that the machine calls itself.
+#[derive(Debug, Default)]
+pub struct Entries {
+    /// For a goal with control constructs.
+    pub interpreter: ProcedureId,
+    /// The same, once the hooks of some variables have run.
+    pub waking_interpreter: ProcedureId,
+    pub qualified: ProcedureId,
+    pub wake: ProcedureId,
+    pub tabler: ProcedureId,
+    /// Adds an answer to a table.
+    pub found: ProcedureId,
+}
+
+/// Prolog's atoms and functors that the machine often needs.
+#[derive(Debug, Default)]
+pub struct Known {
+    /// `<`, `=` and `>`.
+    pub orders: [Cell; 3],
+    pub truth: Cell,
+    pub colon: Cell,
+    pub controls: [Cell; 5],
 }
 
 #[derive(Debug, Default)]
@@ -111,15 +151,14 @@ pub struct CompiledProgram {
     pub procedures: Vec<CompiledProcedure>,
     /// The ground terms of the clauses. Each run starts with a copy.
     pub constants: Heap,
-    pub names: Terms,
+    pub names: Symbols,
     pub functions: Functions,
     /// What `call/N` runs, by functor.
     pub callable: FxHashMap<Cell, ProcedureId>,
-    /// The library's procedures for goals with control constructs, and for tabled goals.
-    pub interpreter: ProcedureId,
-    pub tabler: ProcedureId,
-    /// Prolog's `<`, `=` and `>`.
-    pub orders: [Cell; 3],
+    /// Of the predicates that have a definition.
+    pub standings: FxHashMap<Cell, Standing>,
+    pub entries: Entries,
+    pub known: Known,
     pub rule: Rule,
     /// Whether a built-in waits until it can be evaluated.
     pub builtins_wait: bool,
@@ -133,6 +172,6 @@ impl CompiledProgram {
             ProcedureBody::Facts(table) => table.bytes(),
             _ => 0,
         });
-        clauses.sum::<usize>() + 2 * size_of_val(&self.instructions[..]) + self.names.bytes()
+        clauses.sum::<usize>() + 2 * size_of_val(&self.instructions[..])
     }
 }

@@ -8,23 +8,31 @@ mod arithmetic;
 mod builtin;
 mod code;
 mod compile;
+mod database;
 mod facts;
 mod index;
+mod library;
+mod load;
 mod run;
 mod scope;
+mod source;
 mod store;
+pub(crate) mod testing;
 pub mod tree;
+mod world;
 
 use std::ops::ControlFlow;
 
 use rustc_hash::FxHashMap;
 
 use crate::budget::{Budget, Halt};
-use crate::program::{Graph, Program, Query};
+use crate::diagnostic::Diagnostic;
+use crate::program::{Graph, Predicate, Program, Query};
 use crate::term::Name;
 use compile::Compiler;
 use run::{Execution, Guesses};
-use store::{Cell, TermWriter};
+use store::{Cell, Register};
+use world::World;
 
 /// Which atom of a goal is resolved next.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -42,6 +50,10 @@ pub enum Rule {
 pub struct Answer {
     /// The query's variables but `_`, in order, with their values. A variable in a value is `_1`, `_2`…
     pub bindings: Vec<(Name, String)>,
+    /// The constraints that are left on those variables, as goals.
+    pub residuals: Vec<String>,
+    /// What the program has written since the answer before.
+    pub output: String,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -55,12 +67,25 @@ pub struct Outcome {
     pub guessed: bool,
     /// Why there may be more answers, unless the caller asked for no more. Those given still hold.
     pub halt: Option<Halt>,
+    /// The term that the program threw and did not catch. `halt` then says where.
+    pub exception: Option<String>,
+    /// What the program has written since the last answer.
+    pub output: String,
+    /// Warnings from loading it, such as of a directive that failed.
+    pub notes: Vec<Diagnostic>,
 }
 
 pub struct Machine<'p> {
     program: &'p Program,
     graph: Graph,
     compiler: Compiler<'p>,
+    runs_initialization: bool,
+}
+
+/// The Prolog predicates and functions that run, under the manual's headings.
+#[doc(hidden)]
+pub fn runnable() -> Vec<(&'static str, Vec<Predicate>)> {
+    library::listing()
 }
 
 /// The first bound on guesses. Each round has twice that of the one before.
@@ -73,7 +98,13 @@ impl<'p> Machine<'p> {
             program,
             graph: Graph::new(&program.clauses),
             compiler: Compiler::new(program, rule),
+            runs_initialization: false,
         }
+    }
+
+    /// Has a Prolog program's `initialization` goals run after its other directives.
+    pub fn run_initialization(&mut self) {
+        self.runs_initialization = true;
     }
 
     /// Why the machine cannot answer the query, if it cannot.
@@ -81,7 +112,8 @@ impl<'p> Machine<'p> {
         scope::obstacle(self.program, &self.graph, query, self.compiler.code.rule)
     }
 
-    /// Hands over the answers as they are found, with repeats, as Prolog gives them.
+    /// Hands over the answers as they are found, with repeats, as Prolog gives them. Each run
+    /// starts from a fresh database, and runs the directives first.
     pub fn run(
         &mut self,
         query: &Query,
@@ -89,7 +121,16 @@ impl<'p> Machine<'p> {
         found: &mut dyn FnMut(Answer) -> ControlFlow<()>,
     ) -> Outcome {
         let mut outcome = Outcome::default();
-        outcome.halt = self.rounds(query, budget, found, &mut outcome).err();
+        if let Some(reason) = self.obstacle(query) {
+            return Outcome { halt: Some(Halt::Undecided(reason)), ..outcome };
+        }
+        match load::load(&mut self.compiler, self.program, self.runs_initialization, budget) {
+            Ok((world, notes)) => {
+                outcome.halt = self.rounds(query, &world, budget, found, &mut outcome).err();
+                (outcome.output, outcome.notes) = (world.output.borrow_mut().take(), notes);
+            }
+            Err(stop) => outcome.halt = Some(stop.into()),
+        }
         outcome
     }
 
@@ -98,19 +139,17 @@ impl<'p> Machine<'p> {
     fn rounds(
         &mut self,
         query: &Query,
+        world: &World,
         budget: &Budget,
         found: &mut dyn FnMut(Answer) -> ControlFlow<()>,
         outcome: &mut Outcome,
     ) -> Result<(), Halt> {
-        if let Some(reason) = self.obstacle(query) {
-            return Err(Halt::Undecided(reason));
-        }
         let procedure = self.compiler.query(query, budget)?;
         let code = &self.compiler.code;
         let mut given = FxHashMap::<Answer, usize>::default();
         let mut allowance = FIRST_ALLOWANCE;
         loop {
-            let mut run = Execution::new(code, self.program, (query, procedure), budget);
+            let mut run = Execution::new(code, self.program, world, (query, procedure), budget);
             run.guesses = (code.rule == Rule::Ranked).then(|| Guesses::new(allowance));
             let has_guessed = |run: &Execution| run.guesses.is_some_and(|guesses| guesses.are_made);
             let (is_repeat, backtracks) = (outcome.guessed, outcome.backtracks);
@@ -119,10 +158,11 @@ impl<'p> Machine<'p> {
                 let progress = run.next_answer();
                 outcome.backtracks = backtracks + run.backtracks;
                 outcome.guessed |= has_guessed(&run);
-                if !progress.map_err(|halt| *halt)? {
+                outcome.exception = run.exception.take();
+                if run.has_halted || !progress.map_err(|halt| *halt)? {
                     break;
                 }
-                let answer = self.answer(&run, query);
+                let answer = answer(&run, query);
                 // Every round is the same up to its first guess.
                 if !has_guessed(&run) {
                     if is_repeat {
@@ -134,7 +174,8 @@ impl<'p> Machine<'p> {
                 } else {
                     *given.entry(answer.clone()).or_default() += 1;
                 }
-                if found(answer).is_break() {
+                let output = world.output.borrow_mut().take();
+                if found(Answer { output, ..answer }).is_break() {
                     outcome.exhausted =
                         !outcome.guessed && !run.has_alternatives() && run.doubt.is_none();
                     return Ok(());
@@ -149,16 +190,19 @@ impl<'p> Machine<'p> {
             allowance = allowance.saturating_mul(2);
         }
     }
+}
 
-    fn answer(&self, run: &Execution, query: &Query) -> Answer {
-        let mut writer =
-            TermWriter::new(&run.heap, &self.compiler.code.names, self.program.operators());
-        let named =
-            query.variables.iter().zip(run.variables.clone()).filter(|(name, _)| *name != "_");
-        Answer {
-            bindings: named
-                .map(|(name, at)| (name.clone(), writer.text(Cell::variable(at))))
-                .collect(),
-        }
+fn answer(run: &Execution, query: &Query) -> Answer {
+    let (heap, mut writer) = (&run.heap, run.writer());
+    // An answer with constraints comes as a copy: the values, and the goals.
+    let (values, goals) = match heap.register(Register::Result) {
+        Cell::NIL => (run.variables.clone().map(Cell::variable).collect(), Vec::new()),
+        copy => (heap.items(heap.argument(copy, 0)).0, heap.items(heap.argument(copy, 1)).0),
+    };
+    let named = query.variables.iter().zip::<Vec<Cell>>(values).filter(|(name, _)| *name != "_");
+    Answer {
+        bindings: named.map(|(name, value)| (name.clone(), writer.text(value))).collect(),
+        residuals: goals.into_iter().map(|goal| writer.text(goal)).collect(),
+        output: String::new(),
     }
 }

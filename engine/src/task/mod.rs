@@ -29,6 +29,7 @@ mod split;
 mod strategy;
 mod supports;
 mod termination;
+mod tests;
 mod threads;
 mod why;
 mod why_not;
@@ -70,6 +71,7 @@ pub use why::{WhyOptions, WhyReport, why, why_with};
 #[doc(hidden)]
 pub use why_not::constraint_within;
 pub use why_not::{why_no_answer, why_not, why_not_violated};
+pub use tests::{TestOptions, TestOutcome, TestReport, TestResult, TestUnit, test, test_units};
 
 pub use crate::explain::{AggregateValue, Attempt, Basis, Conflict, ConflictFact};
 pub use crate::explain::{ConflictInstance, Inference, WhyNotReport};

@@ -116,6 +116,10 @@ impl Session {
             self.budget.handle().enter(Some(Phase::Solving));
             return Ok(program);
         }
+        if facts == Facts::Packed && !program.queries.is_empty() && program.dialect().is_top_down {
+            // `query` refuses it, unless it is to keep going.
+            return Ok(program);
+        }
         let errors = analysis::errors(&program);
         Err(if errors.iter().any(Diagnostic::is_error) {
             self.refusal(&program)(Failure::Input(errors))

@@ -9,7 +9,7 @@ use mgtp_engine::task::{self, Status};
 use serde_json::json;
 
 use super::File;
-use super::run::{Action, Task, rule_at};
+use super::run::{Action, Task, rule_at, tests};
 use super::verdict::{self, Verdict};
 use super::wording::clip;
 
@@ -54,6 +54,20 @@ pub fn lenses(file: &File, contexts: &[File], verdict: Option<&Verdict>) -> Vec<
         for title in std::iter::once("Run").chain(results.answers.get(&number).map(|it| &**it)) {
             let action = Action::new(title, Task::Query).with(json!({"query": number}));
             add(query.span.range().start, action, file);
+        }
+    }
+    let units = task::test_units(program).into_iter().filter(|unit| unit.span.file == file.id);
+    for unit in units {
+        let run_all = Action::new("Run tests", Task::Test).with(json!({"unit": unit.name}));
+        add(unit.span.range().start, run_all, file);
+        for (name, span) in unit.tests.iter().take(MAX_QUERY_LENSES) {
+            let (offset, which) = (span.range().start, json!({"unit": unit.name, "name": name}));
+            let result = results.tests.get(span);
+            let shown = result.map(|result| clip(&tests::result_text(result), 100));
+            for title in std::iter::once("Run test".into()).chain(shown) {
+                add(offset, Action::new(title, Task::Test).with(which.clone()), file);
+            }
+            result.into_iter().flat_map(tests::leads).for_each(|lead| add(offset, lead, file));
         }
     }
     lenses

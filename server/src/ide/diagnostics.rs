@@ -100,7 +100,8 @@ pub fn findings(
 
 /// A fix that puts a comment above the lint's statement. `file` holds the lint.
 fn silencing(file: &File, lint: &Diagnostic) -> Option<Fix> {
-    let is_lint = !lint.is_error() && !matches!(lint.code, Code::Encoding | Code::Config);
+    let is_lint =
+        !lint.is_error() && !matches!(lint.code, Code::Encoding | Code::Config | Code::FailedTest);
     let statement = file.statement_at(lint.span.range().start).filter(|_| is_lint)?.span;
     let before = &file.text()[..statement.range().start];
     let lead = &before[before.rfind(['\n', '\r']).map_or(0, |end| end + 1)..];
@@ -117,7 +118,7 @@ fn silencing(file: &File, lint: &Diagnostic) -> Option<Fix> {
 
 fn diagnose(file: &File, tier: Tier, budget: &Budget) -> Result<Vec<Diagnostic>, Stop> {
     if tier == Tier::Full {
-        return Ok(file.unit.diagnostics(budget)?.to_vec());
+        return Ok([file.unit.diagnostics(budget)?, &super::run::tests::marks(file)].concat());
     }
     let mut found = analysis::between_keys(file.program(), budget);
     budget.check()?;

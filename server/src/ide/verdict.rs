@@ -27,6 +27,8 @@ pub struct Results {
     pub proved: Option<Verdict>,
     /// A line of answers, by the number of the query.
     pub answers: FxHashMap<usize, String>,
+    /// By the clause of the test.
+    pub tests: std::collections::BTreeMap<mgtp_engine::source::Span, task::TestResult>,
     /// What the last command offered to do next, such as "More models".
     pub next: Vec<Action>,
     /// From the live run, or from the Profile command.

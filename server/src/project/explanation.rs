@@ -19,6 +19,8 @@ const PAGES: &[(&str, &str)] = pages![
     "early-full-stop",
     "early-test",
     "encoding",
+    "exception",
+    "failed-test",
     "format-arguments",
     "global-variable",
     "include",

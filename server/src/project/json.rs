@@ -53,10 +53,13 @@ impl Serialize for Answered<'_> {
         struct Item<'a> {
             bindings: Bindings<'a>,
             assumed: &'a [String],
+            #[serde(skip_serializing_if = "<[_]>::is_empty")]
+            residuals: &'a [String],
         }
         let items = self.answers.iter().map(|answer| Item {
             bindings: Bindings(self.query, &answer.values),
             assumed: &answer.assumed,
+            residuals: &answer.residuals,
         });
         Object { report: &self.report, answers: items.collect() }.serialize(serializer)
     }

@@ -2,11 +2,14 @@
 //!
 //! A misspelt predicate stops nothing: it only makes answers and models vanish.
 
+use std::time::Duration;
+
 use mgtp_engine::analysis;
-use mgtp_engine::budget::Budget;
-use mgtp_engine::diagnostic::Diagnostic;
+use mgtp_engine::budget::{Budget, Stop};
+use mgtp_engine::diagnostic::{Code, Diagnostic};
 use mgtp_engine::program::{Atom, Clause, Graph, Program, Query};
 use mgtp_engine::source::Span;
+use mgtp_engine::task::{self, CheckCache, QueryReport};
 
 use super::Project;
 
@@ -18,7 +21,34 @@ impl Project {
         queries: &[&Query],
         budget: &Budget,
     ) -> Vec<Diagnostic> {
-        let mut warnings = analysis::undefined(program, budget);
+        self.bearing_on(program, queries, analysis::undefined(program, budget))
+    }
+
+    /// The loops that `check` knows of, if a Prolog run has reached a limit. The run has left no time
+    /// for finding them, so this takes a little of its own.
+    pub fn loop_warnings(
+        &self,
+        program: &Program,
+        query: &Query,
+        report: &QueryReport,
+    ) -> Vec<Diagnostic> {
+        const TIME: Duration = Duration::from_millis(300);
+        let is_reason = |stop: Stop| report.reason == Some(stop.to_string());
+        if !program.dialect().is_top_down || !(is_reason(Stop::Time) || is_reason(Stop::Memory)) {
+            return Vec::new();
+        }
+        let budget = Budget::unlimited().with_time(TIME);
+        let mut loops = task::check(program, &budget, &mut CheckCache::default());
+        loops.retain(|found| found.code == Code::InfiniteSld);
+        self.bearing_on(program, &[query], loops)
+    }
+
+    fn bearing_on(
+        &self,
+        program: &Program,
+        queries: &[&Query],
+        mut warnings: Vec<Diagnostic>,
+    ) -> Vec<Diagnostic> {
         self.apply_levels(&mut warnings);
         if !warnings.is_empty() {
             let mut unused = unused_statements(program, queries);

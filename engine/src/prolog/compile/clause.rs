@@ -3,8 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::{Compiler, Namespace};
-use crate::diagnostic;
-use crate::program::{Clause, Predicate, Query, Style, Term, TermKind, Variable};
+use crate::program::{Clause, Literal, Predicate, Query, Style, Term, TermKind, Variable};
 use crate::prolog::Rule;
 use crate::prolog::code::{
     CallInstruction, CodeAddress, InlineGoal, Instruction, ProcedureId, RETURN, frame,
@@ -24,22 +23,12 @@ pub struct ClauseCompiler<'c, 'p, 't> {
     pub instructions: Vec<(Instruction, Span)>,
     /// MGTP's arithmetic in an argument, and the slot of the variable that stands there for it.
     pub equations: Vec<(Slot, &'t Term)>,
-    /// A Prolog number in the last patterns that is not a 64-bit integer.
-    pub other_number: Option<&'t Term>,
 }
 
 impl<'c, 'p, 't> ClauseCompiler<'c, 'p, 't> {
     pub fn new(compiler: &'c mut Compiler<'p>, scope: Namespace) -> Self {
-        let (slots, instructions, equations, other_number) = Default::default();
-        Self {
-            compiler,
-            scope,
-            slots,
-            frame_size: frame::HEADER,
-            instructions,
-            equations,
-            other_number,
-        }
+        let (slots, instructions, equations) = Default::default();
+        Self { compiler, scope, slots, frame_size: frame::HEADER, instructions, equations }
     }
 
     pub fn clause(mut self, clause: &'t Clause) -> CompiledClause {
@@ -58,18 +47,53 @@ impl<'c, 'p, 't> ClauseCompiler<'c, 'p, 't> {
         let head = self.patterns(variables);
         if self.compiler.is_prolog() {
             self.prolog_body(&query.body, variables);
+            if self.compiler.code.rule == Rule::Leftmost {
+                let mut list = self.patterns(variables).into_vec();
+                list.push(TermPattern::Constant(Cell::NIL));
+                let list = if variables.is_empty() {
+                    list.remove(0)
+                } else {
+                    TermPattern::List(list.into())
+                };
+                self.call_library("$answer", Box::new([list]), query.span);
+            }
         } else {
             self.mgtp_query(query);
         }
         self.finish(head, query.span)
     }
 
+    /// A last goal that compares two terms is called so that it can tell what they were.
+    pub fn test(mut self, options: &'t Term, body: &'t [Literal]) -> CompiledClause {
+        let head = self.patterns(std::slice::from_ref(options));
+        let comparison = body.last().and_then(Literal::positive).filter(|goal| {
+            matches!((&*goal.name, goal.arguments.len()), ("=" | "==" | "=:=" | "=@=", 2))
+        });
+        let mut outside = vec![options.clone()];
+        outside.extend(comparison.iter().flat_map(|goal| goal.arguments.iter().cloned()));
+        self.prolog_body(&body[..body.len() - usize::from(comparison.is_some())], &outside);
+        if let Some(goal) = comparison {
+            let name = self.structure(&goal.name, Box::default());
+            let [found, expected] = [0, 1].map(|side| self.pattern(&goal.arguments[side]));
+            self.call_library("$compared", Box::new([name, found, expected]), goal.span);
+        }
+        self.finish(head, options.span)
+    }
+
+    /// The frame stays while the library runs, so that an error there can be shown at this call.
+    pub fn call_library(&mut self, name: &str, arguments: Box<[TermPattern]>, span: Span) {
+        let procedure =
+            self.compiler.procedure(Namespace::Library, Predicate::new(name, arguments.len()));
+        self.call(procedure, arguments, span).is_last = self.scope == Namespace::Library;
+    }
+
     /// What follows the `=>` clauses of a predicate.
     pub fn no_match(mut self, predicate: &Predicate, last: Span) -> CompiledClause {
-        let head = (0..predicate.arity).map(|_| TermPattern::First(self.new_slot())).collect();
-        let message =
-            format!("no `=>` clause of `{predicate}` takes a call to it, which is an error");
-        self.emit(Instruction::Error(diagnostic::Code::Unsupported, message.into()), last);
+        let slots = Vec::from_iter((0..predicate.arity).map(|_| self.new_slot()));
+        let head = slots.iter().copied().map(TermPattern::First).collect();
+        let goal =
+            self.structure(&predicate.name, slots.into_iter().map(TermPattern::Again).collect());
+        self.call_library("$no_rule", Box::new([goal]), last);
         self.finish(head, last)
     }
 
@@ -233,14 +257,13 @@ impl<'c, 'p, 't> ClauseCompiler<'c, 'p, 't> {
     }
 
     pub fn pattern(&mut self, term: &'t Term) -> TermPattern {
-        let code = &mut self.compiler.code;
         match &term.kind {
             TermKind::Variable(variable) => match self.variable(*variable) {
                 (slot, true) => TermPattern::First(slot),
                 (slot, false) => TermPattern::Again(slot),
             },
-            TermKind::Integer(value) => TermPattern::Constant(code.constants.integer(*value)),
-            TermKind::String(text) => TermPattern::Constant(Cell::string(code.names.symbol(text))),
+            TermKind::Integer(value) => TermPattern::Constant(self.compiler.integer(*value)),
+            TermKind::String(text) => TermPattern::Constant(self.compiler.string(text)),
             TermKind::Function(name, arguments) => {
                 let parts = self.patterns(arguments);
                 self.structure(name, parts)
@@ -250,8 +273,9 @@ impl<'c, 'p, 't> ClauseCompiler<'c, 'p, 't> {
                 let tail = tail
                     .as_ref()
                     .map_or(TermPattern::Constant(Cell::NIL), |tail| self.pattern(tail));
+                let shared = constant_cells(&parts).filter(|_| self.shares_terms());
                 let constants = &mut self.compiler.code.constants;
-                match (constant_cells(&parts), tail) {
+                match (shared, tail) {
                     (Some(items), TermPattern::Constant(tail)) => {
                         let cons = |rest, &item| {
                             constants.structure(Cell::CONS.known_ground(), [item, rest])
@@ -265,10 +289,7 @@ impl<'c, 'p, 't> ClauseCompiler<'c, 'p, 't> {
                     }
                 }
             }
-            TermKind::Number(_) => {
-                self.other_number = Some(term);
-                TermPattern::First(self.new_slot())
-            }
+            TermKind::Number(text) => TermPattern::Constant(self.compiler.number(text)),
             _ => {
                 let slot = self.new_slot();
                 self.equations.push((slot, term));
@@ -278,16 +299,21 @@ impl<'c, 'p, 't> ClauseCompiler<'c, 'p, 't> {
     }
 
     pub fn structure(&mut self, name: &str, arguments: Box<[TermPattern]>) -> TermPattern {
+        let (symbol, shares_terms) = (self.compiler.symbol(self.scope, name), self.shares_terms());
         let code = &mut self.compiler.code;
-        let symbol = code.names.symbol(name);
         let functor = Cell::functor(symbol, arguments.len());
         match constant_cells(&arguments) {
             Some(cells) if cells.is_empty() => TermPattern::Constant(Cell::atom(symbol)),
-            Some(cells) => {
+            Some(cells) if shares_terms => {
                 TermPattern::Constant(code.constants.structure(functor.known_ground(), cells))
             }
-            None => TermPattern::Structure(functor, arguments),
+            _ => TermPattern::Structure(functor, arguments),
         }
+    }
+
+    /// Whether a ground term is built once, for all calls.
+    fn shares_terms(&self) -> bool {
+        self.scope == Namespace::Library || !self.compiler.changes_terms
     }
 }
 

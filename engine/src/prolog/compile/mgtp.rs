@@ -11,9 +11,9 @@ use crate::prolog::Rule;
 use crate::prolog::arithmetic::{Expression, Function};
 use crate::prolog::builtin::Builtin;
 use crate::prolog::code::{InlineGoal, Instruction, ProcedureBody};
-use crate::prolog::store::{Slot, TermPattern};
+use crate::prolog::store::{Cell, Slot, TermPattern};
 use crate::source::Span;
-use crate::term::{ArithmeticFault, Comparison, Name};
+use crate::term::{Comparison, Name};
 
 impl<'t> ClauseCompiler<'_, '_, 't> {
     pub fn mgtp_clause(&mut self, clause: &'t Clause) {
@@ -162,9 +162,9 @@ impl<'t> ClauseCompiler<'_, '_, 't> {
                 return Expression::Variable(self.existing(*variable, term.span));
             }
             TermKind::Range(_) => return Expression::Variable(self.computed(term)),
-            TermKind::Unary(operator, _) => Function::from(*operator),
-            TermKind::Binary(operator, _) => Function::Shared(*operator),
-            _ => return Expression::Faulty(ArithmeticFault::NotANumber.into()),
+            TermKind::Unary(operator, _) => Function::Unary(*operator),
+            TermKind::Binary(operator, _) => Function::Binary(*operator),
+            _ => return Expression::Constant(Cell::NIL),
         };
         Expression::Apply(function, term.children().map(|it| self.mgtp_expression(it)).collect())
     }

@@ -1,37 +1,29 @@
 //! From the program form to [`CompiledProgram`]. A predicate is compiled when a query first needs it.
 
 mod clause;
+mod link;
 mod mgtp;
 mod prolog;
-
-use std::sync::LazyLock;
 
 use rustc_hash::FxHashMap;
 
 use super::Rule;
-use super::arithmetic::prolog_functions;
-use super::builtin::{BUILTINS, Builtin};
+use super::arithmetic::FUNCTIONS;
 use super::code::{
-    ANSWER, CompiledProcedure, CompiledProgram, Instruction, ProcedureBody, ProcedureId, RESUME,
-    RETURN,
+    ANSWER, CompiledProcedure, CompiledProgram, Instruction, Known, ProcedureBody, ProcedureId,
+    RESUME, RETURN,
 };
 use super::facts::FactTable;
 use super::index::{CompiledClause, IndexedClauses};
+use super::library::{Definition, is_hidden, is_protected};
 use super::store::{Cell, TermPattern};
 use crate::analysis::determinism;
 use crate::budget::{Budget, Stop};
 use crate::diagnostic;
-use crate::program::{Atom, Clause, Language, Predicate, Program, Query, Style};
+use crate::program::{Clause, Literal, Predicate, Program, Query, Style};
 use crate::program::{FlatFact, Held, Leaf, Term, TermKind, Variable, in_reading_order};
-use crate::read;
-use crate::term::Name;
+use crate::term::Symbol;
 use clause::ClauseCompiler;
-
-static LIBRARY: LazyLock<Program> =
-    LazyLock::new(|| read::text(include_str!("../library.pl"), Language::Prolog));
-
-/// `call/N` is known up to this arity.
-const MAX_CALL_ARITY: usize = 12;
 
 /// A longer predicate is not checked for overlaps. It is a table, and its index serves as well.
 const MAX_EXCLUSIVE_CLAUSES: usize = 64;
@@ -47,30 +39,27 @@ pub struct Compiler<'p> {
     pub code: CompiledProgram,
     program: &'p Program,
     /// Each clause with its position in its program.
-    definitions: FxHashMap<(Namespace, Predicate), Vec<(usize, &'p Clause)>>,
+    definitions: FxHashMap<Predicate, Vec<(usize, &'p Clause)>>,
     numbers: FxHashMap<(Namespace, Predicate), ProcedureId>,
     uncompiled: Vec<(Namespace, Predicate, ProcedureId)>,
-    /// Whether `call/N` has been told of every predicate.
-    has_callables: bool,
+    linking: link::Linking,
+    /// Whether the program may change a term in place, so that no two calls may share one.
+    changes_terms: bool,
 }
 
 impl<'p> Compiler<'p> {
     pub fn new(program: &'p Program, rule: Rule) -> Self {
         let is_prolog = program.dialect().is_top_down;
         let mut definitions = FxHashMap::<_, Vec<_>>::default();
-        let library = if is_prolog { &LIBRARY.clauses[..] } else { &[] };
-        for (scope, clauses) in
-            [(Namespace::Program, &program.clauses[..]), (Namespace::Library, library)]
-        {
-            for (position, clause) in clauses.iter().enumerate() {
-                let Some(head) = clause.single_head() else { continue };
-                definitions.entry((scope, head.predicate())).or_default().push((position, clause));
-            }
+        for (position, clause) in program.clauses.iter().enumerate() {
+            let Some(head) = clause.single_head() else { continue };
+            definitions.entry(head.predicate()).or_default().push((position, clause));
         }
         if is_prolog {
             for mention in program.dynamic.iter().chain(&program.tabled) {
-                definitions.entry((Namespace::Program, mention.predicate.clone())).or_default();
+                definitions.entry(mention.predicate.clone()).or_default();
             }
+            definitions.retain(|predicate, _| !is_protected(predicate));
         }
         let mut code = CompiledProgram {
             rule,
@@ -82,13 +71,29 @@ impl<'p> Compiler<'p> {
         code.instructions.extend(shared);
         code.places.resize(code.instructions.len(), None);
         code.constants.is_prolog = is_prolog;
-        code.orders = ["<", "=", ">"].map(|name| Cell::atom(code.names.symbol(name)));
-        for (name, function) in prolog_functions().filter(|_| is_prolog) {
-            code.functions
-                .insert(Cell::functor(code.names.symbol(name), function.arity()), function);
+        let functor = |name, arity| Cell::functor(code.names.symbol(name), arity);
+        code.known = Known {
+            orders: ["<", "=", ">"].map(|name| Cell::atom(code.names.symbol(name))),
+            truth: Cell::atom(code.names.symbol("true")),
+            colon: functor(":", 2),
+            controls: [",", ";", "|", "->", "*->"].map(|name| functor(name, 2)),
+        };
+        if is_prolog {
+            let functions = FUNCTIONS.iter().map(|&(name, it)| (functor(name, it.arity()), it));
+            code.functions = functions.collect();
         }
         let (numbers, uncompiled) = Default::default();
-        Self { code, program, definitions, numbers, uncompiled, has_callables: false }
+        let changes_terms =
+            is_prolog && program.sources.iter().any(|(_, it)| it.text().contains("setarg"));
+        Self {
+            code,
+            program,
+            definitions,
+            numbers,
+            uncompiled,
+            linking: link::Linking::default(),
+            changes_terms,
+        }
     }
 
     /// A procedure whose arguments are the query's variables.
@@ -97,35 +102,67 @@ impl<'p> Compiler<'p> {
         let variables: Vec<Term> = (0..query.variables.len() as u32).map(variable).collect();
         let clause = ClauseCompiler::new(self, Namespace::Program).query(&variables, query);
         let procedure = self.add_clauses(0, vec![clause]);
-        while let Some((scope, predicate, number)) = self.uncompiled.last().cloned() {
-            let waiting = self.uncompiled.len() - 1;
-            self.code.procedures[number].body = self.body(scope, &predicate, budget)?;
-            self.uncompiled.swap_remove(waiting);
-        }
-        Ok(procedure)
+        self.compile_needed(budget).map(|()| procedure)
     }
 
-    /// The atom with variable number n in slot n, and a number in it that is no 64-bit integer.
-    pub fn open_pattern(&mut self, name: &str, arguments: &[Term]) -> (TermPattern, Option<Name>) {
+    /// A procedure for the body of a test. Its one argument is the test's options.
+    pub fn test(
+        &mut self,
+        options: &Term,
+        body: &[Literal],
+        budget: &Budget,
+    ) -> Result<ProcedureId, Stop> {
+        let clause = ClauseCompiler::new(self, Namespace::Program).test(options, body);
+        let procedure = self.add_clauses(0, vec![clause]);
+        self.compile_needed(budget).map(|()| procedure)
+    }
+
+    pub fn library(
+        &mut self,
+        name: &str,
+        arity: usize,
+        budget: &Budget,
+    ) -> Result<ProcedureId, Stop> {
+        let procedure = self.procedure(Namespace::Library, Predicate::new(name, arity));
+        self.compile_needed(budget).map(|()| procedure)
+    }
+
+    fn compile_needed(&mut self, budget: &Budget) -> Result<(), Stop> {
+        loop {
+            while let Some((scope, predicate, number)) = self.uncompiled.last().cloned() {
+                let waiting = self.uncompiled.len() - 1;
+                self.code.procedures[number].body = self.body(scope, &predicate, budget)?;
+                self.uncompiled.swap_remove(waiting);
+            }
+            if self.is_prolog() {
+                self.list_callables();
+            }
+            if self.uncompiled.is_empty() {
+                return Ok(());
+            }
+        }
+    }
+
+    /// The atom with variable number n in slot n.
+    pub fn open_pattern(&mut self, name: &str, arguments: &[Term]) -> TermPattern {
         let mut compiler = ClauseCompiler::new(self, Namespace::Program);
-        let mut other_number = None;
         let mut arguments = arguments.to_vec();
-        arguments.iter_mut().for_each(|term| hide_unmatchable(term, &mut other_number));
+        arguments.iter_mut().for_each(hide_unmatchable);
         for argument in &arguments {
             argument.visit_variables(&mut |variable, _| {
                 compiler.slots.insert(variable, variable.index());
             });
         }
         let patterns = compiler.patterns(&arguments);
-        (compiler.structure(name, patterns), other_number)
+        compiler.structure(name, patterns)
     }
 
     fn is_prolog(&self) -> bool {
         self.program.dialect().is_top_down
     }
 
-    fn is_defined(&self, scope: Namespace, predicate: &Predicate) -> bool {
-        self.definitions.contains_key(&(scope, predicate.clone()))
+    fn is_defined(&self, predicate: &Predicate) -> bool {
+        self.definitions.contains_key(predicate)
     }
 
     fn add(&mut self, inputs: usize, body: ProcedureBody) -> ProcedureId {
@@ -139,11 +176,9 @@ impl<'p> Compiler<'p> {
 
     /// What a call from `scope` runs.
     fn procedure(&mut self, scope: Namespace, predicate: Predicate) -> ProcedureId {
-        let is_users = scope == Namespace::Program
-            && (!self.is_prolog() || self.is_defined(scope, &predicate));
+        let is_users =
+            scope == Namespace::Program && (!self.is_prolog() || self.is_defined(&predicate));
         let scope = if is_users { Namespace::Program } else { Namespace::Library };
-        let is_built_in = !is_users && read::prolog::builtin(&predicate).is_some();
-        let predicate = if is_built_in { predicate.unqualified() } else { predicate };
         let key = (scope, predicate.clone());
         if let Some(&number) = self.numbers.get(&key) {
             return number;
@@ -162,25 +197,32 @@ impl<'p> Compiler<'p> {
         predicate: &Predicate,
         budget: &Budget,
     ) -> Result<ProcedureBody, Stop> {
-        if let Some(reason) = self.program.prolog.unrunnable.get(predicate)
-            && scope == Namespace::Program
+        if let Some(reason) =
+            (scope == Namespace::Program).then(|| self.why_unrunnable(predicate)).flatten()
         {
             let message = format!("`{predicate}` cannot be run, since {reason}");
             return Ok(ProcedureBody::Error(diagnostic::Code::Unsupported, message.into()));
         }
-        let Some(placed) = self.definitions.get(&(scope, predicate.clone())).cloned() else {
-            return Ok(self.without_clauses(predicate));
+        let placed = match scope {
+            Namespace::Program => self.definitions.get(predicate).cloned().unwrap_or_default(),
+            Namespace::Library => match self.library_definition(predicate) {
+                Some(Definition::Clauses(clauses)) => clauses.clone(),
+                Some(&Definition::Builtin(builtin)) => return Ok(ProcedureBody::Builtin(builtin)),
+                Some(&Definition::Native(native, _)) => return Ok(ProcedureBody::Native(native)),
+                None => {
+                    return Ok(ProcedureBody::Stored(
+                        self.functor(Namespace::Program, predicate),
+                        None,
+                    ));
+                }
+            },
         };
         let body = match self.fact_table(scope, predicate, &placed, budget)? {
             Some(table) => ProcedureBody::Facts(table),
             None => ProcedureBody::Clauses(self.clauses(scope, predicate, placed, budget)?),
         };
-        let is_tabled = self.program.tabled.iter().any(|mention| mention.predicate == *predicate);
-        if scope == Namespace::Library || !is_tabled {
-            return Ok(body);
-        }
-        self.code.tabler = self.procedure(Namespace::Library, Predicate::new("$tabled", 2));
-        Ok(ProcedureBody::Tabled(self.functor(predicate), self.add(0, body)))
+        let is_users_prolog = scope == Namespace::Program && self.is_prolog();
+        Ok(if is_users_prolog { self.as_declared(predicate, body) } else { body })
     }
 
     /// None unless the predicate has packed facts, and only flat facts beside them.
@@ -216,9 +258,9 @@ impl<'p> Compiler<'p> {
 
     fn leaf(&mut self, leaf: Leaf) -> Cell {
         match leaf {
-            Leaf::Integer(value) => self.code.constants.integer(value),
+            Leaf::Integer(value) => self.integer(value),
             Leaf::Constant(name) => Cell::atom(self.code.names.symbol(name)),
-            Leaf::String(text) => Cell::string(self.code.names.symbol(text)),
+            Leaf::String(text) => self.string(text),
         }
     }
 
@@ -253,58 +295,32 @@ impl<'p> Compiler<'p> {
         Ok(IndexedClauses::new(compiled, are_exclusive))
     }
 
-    fn without_clauses(&mut self, predicate: &Predicate) -> ProcedureBody {
-        let (name, arity) = (predicate.name.as_str(), predicate.arity);
-        if !self.is_prolog() {
-            ProcedureBody::Clauses(IndexedClauses::default())
-        } else if name == "call" && arity > 0 {
-            self.list_callables();
-            ProcedureBody::Builtin(Builtin::Call)
-        } else if let Some(&(.., builtin)) =
-            BUILTINS.iter().find(|&&(known, takes, _)| (known, takes) == (name, arity))
-        {
-            ProcedureBody::Builtin(builtin)
+    fn symbol(&self, scope: Namespace, name: &str) -> Symbol {
+        let names = &self.code.names;
+        if scope == Namespace::Library && is_hidden(name) {
+            names.hidden(name)
         } else {
-            let (code, message) = missing(self.program, predicate);
-            ProcedureBody::Error(code, message.into())
+            names.symbol(name)
         }
     }
 
-    /// Any predicate may be called by a name that is only known when the program runs.
-    fn list_callables(&mut self) {
-        if std::mem::replace(&mut self.has_callables, true) {
-            return;
-        }
-        let heads =
-            self.program.clauses.iter().chain(&LIBRARY.clauses).flat_map(Clause::head_atoms);
-        let declared = self.program.dynamic.iter().chain(&self.program.tabled);
-        let all = (heads.map(Atom::predicate))
-            .chain(declared.map(|mention| mention.predicate.clone()))
-            .chain(BUILTINS.iter().map(|&(name, arity, _)| Predicate::new(name, arity)))
-            .chain((1..=MAX_CALL_ARITY).map(|arity| Predicate::new("call", arity)));
-        for predicate in all {
-            if !predicate.name.starts_with('$') || self.is_defined(Namespace::Program, &predicate) {
-                let (functor, procedure) = (self.functor(&predicate), self.visible(predicate));
-                self.code.callable.insert(functor, procedure);
-            }
-        }
-        self.code.interpreter = self.procedure(Namespace::Library, Predicate::new("$call", 2));
+    fn functor(&self, scope: Namespace, predicate: &Predicate) -> Cell {
+        Cell::functor(self.symbol(scope, &predicate.name), predicate.arity)
     }
 
-    /// What a call from the program runs. The library's helpers start with `$`, and are hidden.
-    fn visible(&mut self, predicate: Predicate) -> ProcedureId {
-        if self.is_prolog()
-            && predicate.name.starts_with('$')
-            && !self.is_defined(Namespace::Program, &predicate)
-        {
-            let (code, message) = missing(self.program, &predicate);
-            return self.add(0, ProcedureBody::Error(code, message.into()));
-        }
-        self.procedure(Namespace::Program, predicate)
+    fn integer(&mut self, value: i64) -> Cell {
+        let integer = self.code.constants.integer(value);
+        self.code.constants.pinned(integer)
     }
 
-    fn functor(&mut self, predicate: &Predicate) -> Cell {
-        Cell::functor(self.code.names.symbol(&predicate.name), predicate.arity)
+    fn number(&mut self, text: &str) -> Cell {
+        let number = self.code.constants.number(super::source::written_number(text));
+        self.code.constants.pinned(number)
+    }
+
+    fn string(&mut self, text: &str) -> Cell {
+        let string = self.code.constants.string(text);
+        self.code.constants.pinned(string)
     }
 
     /// The outermost symbol, unless the pattern matches any.
@@ -319,24 +335,16 @@ impl<'p> Compiler<'p> {
 }
 
 /// Turns what the heap cannot hold into a constant with its spelling.
-fn hide_unmatchable(term: &mut Term, other_number: &mut Option<Name>) {
+fn hide_unmatchable(term: &mut Term) {
     match &term.kind {
-        TermKind::Number(text) => {
-            *other_number = Some(text.clone());
-            term.kind = TermKind::Function(text.clone(), Box::default());
-        }
         TermKind::Set(_)
         | TermKind::Interval(_)
         | TermKind::Extraval(_)
         | TermKind::Complement(_) => {
             term.kind = TermKind::Function("subset".into(), Box::default());
         }
-        _ => term.children_mut().for_each(|child| hide_unmatchable(child, other_number)),
+        _ => term.children_mut().for_each(hide_unmatchable),
     }
-}
-
-pub fn other_number_message(number: &str) -> String {
-    format!("`{number}` cannot be run: the only numbers are 64-bit integers")
 }
 
 fn has_range(clause: &Clause) -> bool {
@@ -345,22 +353,4 @@ fn has_range(clause: &Clause) -> bool {
         has_range |= term.any(&|it| matches!(it.kind, TermKind::Range(_)))
     });
     has_range
-}
-
-/// The error for reaching a Prolog predicate that neither the program nor the library defines.
-pub fn missing(program: &Program, predicate: &Predicate) -> (diagnostic::Code, String) {
-    let name = match &*predicate.name {
-        name if name.chars().all(|it| it.is_ascii_punctuation()) => {
-            format!("({name})/{}", predicate.arity)
-        }
-        _ => predicate.to_string(),
-    };
-    if read::prolog::is_library_predicate(program, predicate) {
-        (diagnostic::Code::Unsupported, format!("`{name}` cannot be run: only pure Prolog is"))
-    } else if program.is_open {
-        let message = format!("`{name}` cannot be run: it may come from code that was not read");
-        (diagnostic::Code::Unsupported, message)
-    } else {
-        (diagnostic::Code::UndefinedPredicate, format!("`{name}` is called, but is not defined"))
-    }
 }

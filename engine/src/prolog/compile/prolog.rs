@@ -2,15 +2,15 @@
 
 use rustc_hash::FxHashMap;
 
+use super::Namespace;
 use super::clause::ClauseCompiler;
-use super::{Namespace, other_number_message};
 use crate::diagnostic::Code;
-use crate::program::{Atom, Clause, Control, Literal, LiteralKind, Predicate, Style};
+use crate::program::{Atom, Clause, Control, Literal, LiteralKind, Style};
 use crate::program::{Term, TermKind, Variable};
-use crate::prolog::arithmetic::{EvaluationFault, Expression};
+use crate::prolog::arithmetic::Expression;
 use crate::prolog::builtin::{COMPARISONS, TypeTest};
 use crate::prolog::code::{InlineGoal, Instruction, frame};
-use crate::prolog::store::{Cell, Slot};
+use crate::prolog::store::{Cell, Slot, TermPattern};
 use crate::source::Span;
 
 /// How often each variable occurs.
@@ -38,12 +38,11 @@ impl<'t> ClauseCompiler<'_, '_, 't> {
                 && atom.arguments.iter().filter(|side| is_argument(side)).count() == 1
                 && atom.arguments.iter().any(|side| side.as_variable().is_none())
             {
-                self.goal(atom);
+                self.goal(atom, (frame::CUT, 0));
                 body = rest;
             }
             self.step(InlineGoal::Subsumes, clause.span);
         }
-        self.refuse_other_number();
         self.prolog_body(body, arguments);
     }
 
@@ -61,7 +60,7 @@ impl<'t> ClauseCompiler<'_, '_, 't> {
     fn conjunction(&mut self, body: &'t [Literal], context: BodyContext) {
         for literal in body {
             match &literal.kind {
-                LiteralKind::Atom(atom) => self.goal(atom),
+                LiteralKind::Atom(atom) => self.goal(atom, context.cut),
                 LiteralKind::Control(Control::Cut, _) => {
                     let (height, spared) = context.cut;
                     self.emit(Instruction::Cut(height, spared), literal.span);
@@ -132,36 +131,50 @@ impl<'t> ClauseCompiler<'_, '_, 't> {
         }
     }
 
-    fn goal(&mut self, atom: &'t Atom) {
+    fn goal(&mut self, atom: &'t Atom, (height, spared): (Slot, usize)) {
         let (predicate, span) = (atom.predicate(), atom.span);
-        let is_users =
-            self.scope == Namespace::Program && self.compiler.is_defined(self.scope, &predicate);
+        let is_users = self.scope == Namespace::Program && self.compiler.is_defined(&predicate);
         if let Some(step) = (!is_users).then(|| self.inline(atom)).flatten() {
-            self.refuse_other_number();
             return self.step(step, span);
         }
-        let mut arguments = self.patterns(&atom.arguments);
-        self.refuse_other_number();
-        let procedure = match (&*atom.name, predicate.arity) {
-            ("fail" | "false", 0) if !is_users => {
+        match (&*atom.name, &atom.arguments[..]) {
+            _ if is_users => {}
+            ("fail" | "false", []) => {
                 self.emit(Instruction::Fail, span);
                 return;
             }
-            (";" | "|" | "*->", 2) => {
+            ("$", []) => {
+                self.emit(Instruction::Cut(height, spared), span);
+                return;
+            }
+            (";" | "|" | "*->" | ":", [left, right]) => {
                 let is_cut =
                     |term: &Term| matches!(&term.kind, TermKind::Function(name, _) if name == "!");
-                if atom.arguments.iter().any(|side| side.any(&is_cut)) {
-                    let message = "a cut inside `*->` cannot be run";
+                let has_cut = left.any(&is_cut) || right.any(&is_cut);
+                if has_cut && height != frame::CUT {
+                    let message = "a cut inside `*->` inside a condition cannot be run";
                     self.emit(Instruction::Error(Code::Unsupported, message.into()), span);
                 }
-                arguments = Box::new([self.structure(&atom.name, arguments)]);
-                self.compiler.procedure(Namespace::Library, Predicate::new("call", 1))
+                let sides = self.patterns(&atom.arguments);
+                let goal = self.structure(&atom.name, sides);
+                return match has_cut {
+                    true => self.call_library(
+                        "$call",
+                        Box::new([goal, TermPattern::Again(height)]),
+                        span,
+                    ),
+                    false => self.call_library("call", Box::new([goal]), span),
+                };
             }
-            _ if self.scope == Namespace::Program => self.compiler.visible(predicate),
-            _ => self.compiler.procedure(Namespace::Library, predicate),
+            _ => {}
+        }
+        let arguments = self.patterns(&atom.arguments);
+        let procedure = match self.scope {
+            Namespace::Program => self.compiler.visible(predicate),
+            Namespace::Library => self.compiler.procedure(Namespace::Library, predicate),
         };
         // The frame stays while the library runs, so that an error there can be shown at this call.
-        let keeps_frame = self.scope == Namespace::Program && !is_users;
+        let keeps_frame = self.scope == Namespace::Program && !is_users && atom.name != "call";
         self.call(procedure, arguments, span).is_last = !keeps_frame;
     }
 
@@ -191,34 +204,26 @@ impl<'t> ClauseCompiler<'_, '_, 't> {
     }
 
     fn expression(&mut self, term: &'t Term) -> Expression {
-        let code = &mut self.compiler.code;
-        let no_function = |culprit| Expression::Faulty(EvaluationFault::NoFunction(culprit));
+        let code = &self.compiler.code;
         match &term.kind {
-            TermKind::Integer(value) => Expression::Integer(*value),
+            TermKind::Integer(value) => return Expression::Integer(*value),
+            TermKind::Number(text) => return Expression::Constant(self.compiler.number(text)),
             TermKind::Variable(variable) => {
-                Expression::Variable(self.existing(*variable, term.span))
+                return Expression::Variable(self.existing(*variable, term.span));
             }
             TermKind::Function(name, operands) => {
                 let functor = Cell::functor(code.names.symbol(name), operands.len());
-                let Some(&function) = code.functions.get(&functor) else {
-                    return no_function(functor);
-                };
-                Expression::Apply(function, operands.iter().map(|it| self.expression(it)).collect())
+                if let Some(&function) = code.functions.get(&functor) {
+                    let operands = operands.iter().map(|operand| self.expression(operand));
+                    return Expression::Apply(function, operands.collect());
+                }
             }
-            TermKind::String(text) => no_function(Cell::string(code.names.symbol(text))),
-            TermKind::Number(_) => {
-                self.other_number = Some(term);
-                Expression::Faulty(EvaluationFault::Fraction)
-            }
-            _ => no_function(Cell::CONS),
+            _ => {}
         }
-    }
-
-    fn refuse_other_number(&mut self) {
-        if let Some(Term { kind: TermKind::Number(text), span }) = self.other_number.take() {
-            let message = other_number_message(text);
-            self.emit(Instruction::Error(Code::Unsupported, message.into()), *span);
-        }
+        // It is a character or a mistake, which shows when it is evaluated as a term.
+        let (pattern, slot) = (self.pattern(term), self.new_slot());
+        self.step(InlineGoal::Unify(pattern, TermPattern::First(slot)), term.span);
+        Expression::Variable(slot)
     }
 }
 

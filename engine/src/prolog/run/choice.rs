@@ -1,14 +1,18 @@
 //! Choice points: making them, returning to them, and cutting them away.
 
+use std::rc::Rc;
+
 use super::select::CallVisit;
-use super::{CALLS_PER_CHECK, Continuation, Execution, Proceeds};
-use crate::budget::Halt;
+use super::suspension::NO_HEIGHT;
+use super::{CALLS_PER_CHECK, Continuation, Execution, Proceeds, Raised};
+use crate::prolog::builtin::Purpose;
 use crate::prolog::code::CodeAddress;
+use crate::prolog::database::Cursor;
 use crate::prolog::facts::FactTable;
 use crate::prolog::index::IndexedClauses;
-use crate::prolog::store::HeapMark;
+use crate::prolog::store::{HeapMark, Record};
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Debug)]
 pub(super) enum Untried<'a> {
     /// The candidates that are left.
     Clauses(&'a IndexedClauses, &'a [u32]),
@@ -26,10 +30,14 @@ pub(super) enum Untried<'a> {
         value: i64,
         allowance: i64,
     },
-    Answers {
-        table: usize,
-        number: usize,
+    /// Those of a complete table, and the number of the next.
+    Answers(Rc<[Record]>, usize),
+    Stored(Cursor, Purpose),
+    /// Only a ball goes on here. It keeps so many of the bags.
+    Catch {
+        bags: usize,
     },
+    Nothing,
 }
 
 #[derive(Debug)]
@@ -66,16 +74,22 @@ impl<'a> Execution<'a> {
         );
     }
 
-    /// Takes the newest alternative. False if that fails at once, or there is none.
-    pub(super) fn backtrack(&mut self) -> Proceeds {
-        let Some(ChoicePoint { alternative, mark, next, saved, .. }) = self.choices.pop() else {
-            return Ok(false);
-        };
+    /// Goes back to the state of the newest choice point, and to the call that made it.
+    #[inline(always)]
+    pub(super) fn pop_choice(&mut self) -> Option<(Untried<'a>, Continuation)> {
+        let ChoicePoint { alternative, mark, next, saved, .. } = self.choices.pop()?;
+        (self.frame, self.address) = (next.frame, next.address.saturating_sub(1));
         self.heap.undo(mark);
         self.arguments.clear();
         self.arguments.extend_from_slice(&self.saved[saved..]);
         self.saved.truncate(saved);
         self.follow_newest_choice();
+        Some((alternative, next))
+    }
+
+    /// Takes the newest alternative. False if that fails at once, or there is none.
+    pub(super) fn backtrack(&mut self) -> Proceeds {
+        let Some((alternative, next)) = self.pop_choice() else { return Ok(false) };
         self.calls += 1;
         // Calls check the budget, but a loop that only backtracks makes no call.
         if self.calls.is_multiple_of(CALLS_PER_CHECK) {
@@ -89,7 +103,9 @@ impl<'a> Execution<'a> {
             Untried::Branch | Untried::Otherwise => Ok(self.go_to(next)),
             Untried::Integers { first, last } => Ok(self.enumerate(first, last, next)),
             Untried::Guess { value, allowance } => Ok(self.guess(value, allowance, next)),
-            Untried::Answers { table, number } => Ok(self.answer_from(table, number, next)),
+            Untried::Answers(answers, number) => Ok(self.answer_from(answers, number, next)),
+            Untried::Stored(cursor, purpose) => self.try_stored(cursor, purpose, next),
+            Untried::Catch { .. } | Untried::Nothing => Ok(false),
         }
     }
 
@@ -105,15 +121,13 @@ impl<'a> Execution<'a> {
 
     /// Removes all choice points but the oldest `height`.
     #[inline]
-    pub(super) fn cut(&mut self, height: usize) -> Result<(), Box<Halt>> {
+    pub(super) fn cut(&mut self, height: usize) -> Result<(), Raised> {
         if let Some(oldest) = self.choices.get(height) {
-            let saved = oldest.saved;
-            if self.tables.is_evaluating() {
-                self.check_cut(height)?;
-            }
-            self.saved.truncate(saved);
+            self.saved.truncate(oldest.saved);
             self.choices.truncate(height);
             self.follow_newest_choice();
+        } else if height >= NO_HEIGHT {
+            return Err(self.incomplete("a cut"));
         }
         Ok(())
     }

@@ -4,8 +4,7 @@
 //! that variable runs it before anything else, since it stands to the left of whatever is running.
 
 use super::choice::{ChoicePoint, Untried};
-use super::{Continuation, Execution, Proceeds};
-use crate::budget::Halt;
+use super::{Continuation, Execution, Proceeds, Raised};
 use crate::prolog::code::{ANSWER, Instruction, ProcedureId, RESUME, frame};
 use crate::prolog::store::{Cell, Register, Slot};
 use crate::term::{ArithmeticFault, Symbol};
@@ -82,7 +81,12 @@ impl Execution<'_> {
 
     /// Puts a frame for each woken literal before the current instruction, the leftmost on top.
     #[cold]
-    pub(super) fn wake(&mut self) {
+    pub(super) fn wake(&mut self) -> Proceeds {
+        if self.must_wake() {
+            let next = Continuation { frame: self.frame, address: self.address };
+            self.arguments = vec![self.take_woken()];
+            return self.enter_indirectly(self.code.entries.wake, next, false);
+        }
         let lists = std::mem::take(&mut self.heap.woken);
         let mut woken: Vec<Cell> =
             lists.into_iter().flat_map(|list| self.heap.items(list).0).collect();
@@ -93,6 +97,19 @@ impl Execution<'_> {
             self.stack[self.frame + frame::HEADER] = waiter;
             self.address = RESUME;
         }
+        Ok(true)
+    }
+
+    /// Whether a Prolog variable with attributes was just bound.
+    #[inline(always)]
+    pub(super) fn must_wake(&self) -> bool {
+        !self.heap.woken.is_empty() && self.heap.has_attributes
+    }
+
+    /// As a list.
+    pub(super) fn take_woken(&mut self) -> Cell {
+        let woken = std::mem::take(&mut self.heap.woken);
+        self.heap.list(&woken, Cell::NIL)
     }
 
     pub(super) fn resume(&mut self) -> Proceeds {
@@ -139,7 +156,7 @@ impl Execution<'_> {
     }
 
     /// Ends the run if a fault was deferred after the register held `before`.
-    fn check_fault(&mut self, before: Cell) -> Result<(), Box<Halt>> {
+    fn check_fault(&mut self, before: Cell) -> Result<(), Raised> {
         let fault = self.heap.register(Register::Fault);
         if fault == before {
             return Ok(());
@@ -153,14 +170,14 @@ impl Execution<'_> {
         self.check_fault(Cell::ZERO).map(|()| self.waiting() == 0)
     }
 
-    pub(super) fn settle(&mut self, slot: Slot) -> Result<(), Box<Halt>> {
+    pub(super) fn settle(&mut self, slot: Slot) -> Result<(), Raised> {
         self.check_fault(self.stack[self.frame + slot + 1])?;
         if self.heap.register(Register::Waiting) == self.stack[self.frame + slot] {
             return Ok(());
         }
         let newest = self.still_waiting().next().unwrap_or_default();
         self.address = self.heap.argument(newest, ADDRESS).value();
-        Err(self.unbound())
+        Err(self.unbound().into())
     }
 
     /// The newest comes first.
@@ -175,7 +192,7 @@ impl Execution<'_> {
         let leftmost = self.still_waiting().min_by_key(rank).unwrap_or_default();
         let Some(guesses) = &mut self.guesses else {
             self.address = self.heap.argument(leftmost, ADDRESS).value();
-            self.doubt = self.doubt.take().or_else(|| Some(*self.unbound()));
+            self.doubt = self.doubt.take().or_else(|| Some(self.unbound()));
             return Ok(false);
         };
         guesses.are_made = true;

@@ -1,11 +1,15 @@
 //! Runs compiled code, depth first. Frames and choice points are in vectors of their own.
 
+mod builtins;
 mod choice;
+mod control;
 mod delay;
 mod error;
-mod native;
+mod exception;
 mod select;
 mod step;
+mod stored;
+mod suspension;
 mod table;
 
 use std::ops::Range;
@@ -13,16 +17,20 @@ use std::ops::Range;
 use super::code::{
     ANSWER, CallInstruction, CodeAddress, CompiledProgram, Instruction, ProcedureId, frame,
 };
-use super::store::{Cell, Heap, Record, Register};
+use super::store::{Cell, Heap, Register};
+use super::world::World;
 use crate::budget::{Budget, Halt, Stop};
 use crate::program::{Program, Query};
 use crate::source::Span;
+use builtins::Bag;
+pub use builtins::{NATIVES, Native};
 use choice::{ChoicePoint, Untried};
 pub use delay::Guesses;
+use exception::{Interruption, Raised};
 use table::Tables;
 
-/// True to go on, false to backtrack. The error is boxed so that the result fits in registers.
-type Proceeds = Result<bool, Box<Halt>>;
+/// True to go on, false to backtrack.
+type Proceeds = Result<bool, Raised>;
 
 /// So many calls pass between two looks at the budget and at the heap's size.
 const CALLS_PER_CHECK: u64 = 256;
@@ -45,6 +53,7 @@ struct Continuation {
 pub struct Execution<'a> {
     code: &'a CompiledProgram,
     program: &'a Program,
+    world: &'a World,
     pub heap: Heap,
     /// The addresses of the query's variables.
     pub variables: Range<usize>,
@@ -59,11 +68,15 @@ pub struct Execution<'a> {
     /// Frames below this belong to choice points.
     stack_floor: usize,
     /// What each `findall/3` that is running has found.
-    bags: Vec<Vec<Record>>,
+    bags: Vec<Bag>,
     tables: Tables,
     record_bytes: usize,
     code_bytes: usize,
     next_collection: usize,
+    /// The boxed values are swept once they take so many bytes.
+    next_sweep: usize,
+    /// The terms below this address are not the run's own.
+    own_cells: usize,
     /// Backtracks count too.
     calls: u64,
     next_check: u64,
@@ -82,14 +95,22 @@ pub struct Execution<'a> {
     /// The procedure to start with, until the run has started.
     query: Option<ProcedureId>,
     query_span: Span,
-    /// Whether an error is shown at the query, wherever it arises.
-    blames_query: bool,
+    /// Whether it is a step of an SLD tree. An error is then shown at the query, wherever it arises.
+    is_step: bool,
+    /// The calls that were in progress when the newest ball was thrown, innermost first.
+    thrown_from: Vec<Span>,
+    is_rethrown: bool,
+    /// The ball that nothing has caught.
+    pub exception: Option<String>,
+    /// Whether the program has called `halt`.
+    pub has_halted: bool,
 }
 
 impl<'a> Execution<'a> {
     pub fn new(
         code: &'a CompiledProgram,
         program: &'a Program,
+        world: &'a World,
         (query, procedure): (&Query, ProcedureId),
         budget: &Budget,
     ) -> Self {
@@ -102,6 +123,9 @@ impl<'a> Execution<'a> {
         Self {
             code,
             program,
+            world,
+            own_cells: first,
+            next_sweep: heap.boxed_bytes() + size_of::<Cell>() * NURSERY,
             variables: first..heap.len(),
             next_collection: heap.len() + NURSERY,
             heap,
@@ -126,7 +150,11 @@ impl<'a> Execution<'a> {
             doubt: None,
             query: Some(procedure),
             query_span: query.span,
-            blames_query: false,
+            is_step: false,
+            thrown_from: Vec::new(),
+            is_rethrown: false,
+            exception: None,
+            has_halted: false,
             resumed_rank: None,
         }
     }
@@ -139,17 +167,25 @@ impl<'a> Execution<'a> {
         }
     }
 
-    /// Shows every error at this place.
-    pub fn blame(&mut self, place: Span) {
-        (self.query_span, self.blames_query) = (place, true);
+    /// Makes it a step of an SLD tree at this place. What is on its heap now is only a copy.
+    pub fn make_step(&mut self, place: Span) {
+        (self.query_span, self.is_step, self.own_cells) = (place, true, self.heap.len());
     }
 
     /// Runs on to the next answer, which the query's variables then hold. False if there is none.
-    pub fn next_answer(&mut self) -> Proceeds {
-        let mut goes_on = match self.query.take() {
-            Some(query) => self.enter(query, Continuation { frame: 0, address: ANSWER }, false)?,
-            None => false,
-        };
+    pub fn next_answer(&mut self) -> Result<bool, Box<Halt>> {
+        let start = Continuation { frame: 0, address: ANSWER };
+        let mut progress =
+            self.query.take().map_or(Ok(false), |it| self.enter_indirectly(it, start, false));
+        loop {
+            match progress.and_then(|goes_on| self.run_to_answer(goes_on)) {
+                Ok(has_answer) => return Ok(has_answer),
+                Err(raised) => progress = self.unwind(raised).map(|()| Ok(true))?,
+            }
+        }
+    }
+
+    fn run_to_answer(&mut self, mut goes_on: bool) -> Proceeds {
         loop {
             while !goes_on {
                 self.check_trouble()?;
@@ -159,7 +195,8 @@ impl<'a> Execution<'a> {
                 goes_on = self.backtrack()?;
             }
             if !self.heap.woken.is_empty() {
-                self.wake();
+                goes_on = self.wake()?;
+                continue;
             }
             let instruction = &self.code.instructions[self.address];
             if matches!(instruction, Instruction::Answer) && self.is_settled()? {
@@ -264,12 +301,18 @@ impl<'a> Execution<'a> {
     fn collect_and_check(&mut self, next: Continuation) -> Proceeds {
         self.next_check = self.calls + CALLS_PER_CHECK;
         self.check_trouble()?;
-        if self.heap.len() >= self.next_collection {
+        let sweeps = self.heap.boxed_bytes() >= self.next_sweep && !self.is_step;
+        if sweeps || self.heap.len() >= self.next_collection {
             let top = self.stack_top(next.frame);
             let roots = &mut [&mut self.stack[..top], &mut self.arguments[..], &mut self.saved[..]];
             let mut marks: Vec<_> =
                 self.choices.iter_mut().map(|choice| &mut choice.mark).collect();
             self.heap.collect(self.variables.clone(), roots, &mut marks);
+            if sweeps {
+                self.heap.sweep(roots);
+                let cells = NURSERY + self.heap.len() + top;
+                self.next_sweep = 2 * self.heap.boxed_bytes() + size_of::<Cell>() * cells;
+            }
             let live = self.heap.len() - self.variables.end;
             self.next_collection = self.heap.len() + NURSERY.max(2 * live + top + self.saved.len());
         }
@@ -277,20 +320,27 @@ impl<'a> Execution<'a> {
         self.check_progress()
     }
 
-    fn check_budget(&self) -> Result<(), Box<Halt>> {
+    fn check_budget(&self) -> Result<(), Raised> {
         if self.calls > self.call_limit {
             let reason = format!("this step takes more than {} calls", self.call_limit);
-            return Err(Box::new(Halt::Undecided(reason)));
+            return Err(Halt::Undecided(reason).into());
         }
-        let bytes = self.heap.bytes()
+        self.check_memory(0)?;
+        Ok((0..CALLS_PER_CHECK / CALLS_PER_TICK).try_for_each(|_| self.heap.budget.tick())?)
+    }
+
+    /// Whether so many more bytes would fit.
+    fn check_memory(&self, more: usize) -> Result<(), Stop> {
+        let held = self.heap.bytes()
             + size_of_val(&self.stack[..])
             + size_of_val(&self.choices[..])
             + size_of_val(&self.saved[..])
             + self.record_bytes
+            + self.tables.bytes
+            + self.world.bytes()
+            + self.code.names.bytes()
             + self.code_bytes;
-        let budget = &self.heap.budget;
-        let fits = if bytes > MAX_BYTES { Err(Stop::Memory) } else { budget.check_memory(bytes) };
-        let ticks = (0..CALLS_PER_CHECK / CALLS_PER_TICK).try_for_each(|_| budget.tick());
-        fits.and(ticks).map_err(|stop| Box::new(stop.into()))
+        let bytes = held.saturating_add(more);
+        if bytes > MAX_BYTES { Err(Stop::Memory) } else { self.heap.budget.check_memory(bytes) }
     }
 }

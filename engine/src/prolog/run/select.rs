@@ -54,10 +54,19 @@ impl<'a> Execution<'a> {
                 Ok(self.try_fact(table, table.candidates(&self.arguments), next, CallVisit::First))
             }
             ProcedureBody::Error(code, message) => Err(self.error(*code, message)),
-            &ProcedureBody::Tabled(functor, worker) => {
-                let goal = self.heap.structure(functor, self.arguments.drain(..));
-                self.arguments.extend([goal, Cell::count(worker)]);
-                self.enter_indirectly(self.code.tabler, next, false)
+            ProcedureBody::Native(native) => {
+                let arguments =
+                    std::array::from_fn(|at| self.arguments.get(at).copied().unwrap_or_default());
+                Ok(native(self, arguments)? && self.go_to(next))
+            }
+            &ProcedureBody::Stored(functor, unchanged) => {
+                self.call_stored(functor, unchanged, next)
+            }
+            &ProcedureBody::Tabled(functor, worker, modes) => {
+                let goal = self.heap.term(functor.symbol(), &self.arguments);
+                self.arguments.clear();
+                self.arguments.extend([goal, Cell::count(worker), modes]);
+                self.enter_indirectly(self.code.entries.tabler, next, false)
             }
             ProcedureBody::Clauses(_) => self.enter_indirectly(procedure, next, false),
         }
@@ -115,12 +124,16 @@ impl<'a> Execution<'a> {
             if self.try_clause(clause, mark, &mut visit)? {
                 let is_alone =
                     clauses.are_exclusive && visit == CallVisit::Ready && delays == self.delays;
-                if candidates.is_empty() || clause.commits || is_alone {
+                // A constraint that was woken may still fail, so the guard goes on after it.
+                let is_decided = !self.must_wake();
+                if candidates.is_empty() || clause.commits && is_decided || is_alone {
                     self.heap.boundary = boundary;
                 } else {
                     self.push_choice(Untried::Clauses(clauses, candidates), next, mark);
                 }
-                self.address = clause.body as usize;
+                if is_decided {
+                    self.address = clause.body as usize;
+                }
                 return Ok(true);
             }
             if candidates.is_empty() || self.heap.trouble.is_some() {
@@ -156,6 +169,13 @@ impl<'a> Execution<'a> {
         }
         self.address = clause.guard as usize;
         while let Instruction::Step(step) = &self.code.instructions[self.address] {
+            if self.must_wake() {
+                // A `=>` clause that has bound a variable of the call does not match it.
+                let rest = &self.code.instructions[self.address..clause.body as usize];
+                return Ok(!rest
+                    .iter()
+                    .any(|it| matches!(it, Instruction::Step(InlineGoal::Subsumes))));
+            }
             let holds = match step {
                 InlineGoal::Subsumes => !self.heap.has_bound_since(mark),
                 _ => self.step(step)?,

@@ -1,7 +1,8 @@
 //! The steps: what succeeds once or fails, and calls nothing.
 
 use super::{Execution, Proceeds};
-use crate::prolog::arithmetic::{EvaluationFault, Expression, operand};
+use crate::prolog::arithmetic::Number;
+use crate::prolog::arithmetic::{EvaluationFault, Expression};
 use crate::prolog::code::InlineGoal;
 use crate::prolog::store::{Cell, TermPattern};
 use crate::term::{ArithmeticFault, Comparison};
@@ -19,21 +20,29 @@ impl Execution<'_> {
                 let value = heap.build(built, slots);
                 Ok(heap.matches(matched, value, slots))
             }
-            InlineGoal::Evaluate(expression, target) => match self.evaluate(expression) {
-                Ok(value) => {
-                    let value = self.heap.integer(value);
-                    Ok(self.heap.matches(target, value, &mut self.stack[self.frame..]))
-                }
-                Err(fault) => self.put_off(fault, std::slice::from_ref(expression), Some(target)),
-            },
-            InlineGoal::CompareNumbers(comparison, sides) => {
-                match self
-                    .evaluate(&sides[0])
-                    .and_then(|left| Ok(left.cmp(&self.evaluate(&sides[1])?)))
+            InlineGoal::Evaluate(expression, target) => {
+                let value = match expression.on_integers(heap, slots) {
+                    Some(value) => heap.integer(value),
+                    None => match self.evaluate(expression) {
+                        Ok(value) => self.heap.number(value),
+                        Err(fault) => {
+                            return self.put_off(
+                                fault,
+                                std::slice::from_ref(expression),
+                                Some(target),
+                            );
+                        }
+                    },
+                };
+                Ok(self.heap.matches(target, value, &mut self.stack[self.frame..]))
+            }
+            InlineGoal::CompareNumbers(comparison, sides @ [left, right]) => {
+                if let Some(left) = left.on_integers(heap, slots)
+                    && let Some(right) = right.on_integers(heap, slots)
                 {
-                    Ok(order) => Ok(comparison.holds(order)),
-                    Err(fault) => self.put_off(fault, sides, None),
+                    return Ok(comparison.holds(left.cmp(&right)));
                 }
+                self.compare_numbers(*comparison, sides)
             }
             InlineGoal::CompareTerms(comparison, [left, right]) => {
                 let sides = [heap.build(left, slots), heap.build(right, slots)];
@@ -63,10 +72,19 @@ impl Execution<'_> {
         }
     }
 
-    #[inline(always)]
-    fn evaluate(&self, expression: &Expression) -> Result<i64, EvaluationFault> {
+    #[inline(never)]
+    fn evaluate(&self, expression: &Expression) -> Result<Number, EvaluationFault> {
         let slots = &self.stack[self.frame..];
-        expression.evaluate(&mut |slot| operand(&self.heap, slots[slot], &self.code.functions))
+        self.evaluator().expression(expression, &mut |slot| slots[slot])
+    }
+
+    #[inline(never)]
+    fn compare_numbers(&mut self, comparison: Comparison, sides: &[Expression; 2]) -> Proceeds {
+        let values =
+            self.evaluate(&sides[0]).and_then(|left| Ok([left, self.evaluate(&sides[1])?]));
+        values
+            .map(|values| holds(comparison, values))
+            .or_else(|fault| self.put_off(fault, sides, None))
     }
 
     /// The values that a delayed step keeps are those of its variables, and then its target.
@@ -101,16 +119,18 @@ impl Execution<'_> {
     /// Runs a step that waited, on the values that it kept.
     pub(super) fn resume_step(&mut self, step: &InlineGoal, values: &[Cell]) -> Proceeds {
         let mut operands = values.iter();
-        let mut value = |_| {
-            operand(&self.heap, operands.next().copied().unwrap_or_default(), &self.code.functions)
+        let mut value = |expression| {
+            self.evaluator()
+                .expression(expression, &mut |_| operands.next().copied().unwrap_or_default())
         };
         let outcome = match step {
-            InlineGoal::Evaluate(expression, _) => expression.evaluate(&mut value).map(|result| {
-                let result = self.heap.integer(result);
+            InlineGoal::Evaluate(expression, _) => value(expression).map(|result| {
+                let result = self.heap.number(result);
                 self.heap.unify(values[values.len() - 1], result)
             }),
-            InlineGoal::CompareNumbers(comparison, [left, right]) => (left.evaluate(&mut value))
-                .and_then(|left| Ok(comparison.holds(left.cmp(&right.evaluate(&mut value)?)))),
+            InlineGoal::CompareNumbers(comparison, [left, right]) => {
+                value(left).and_then(|left| Ok(holds(*comparison, [left, value(right)?])))
+            }
             InlineGoal::CompareTerms(comparison, _) => {
                 Ok(self.compare_terms(*comparison, [values[0], values[1]]))
             }
@@ -155,4 +175,9 @@ impl Execution<'_> {
             None => Ok(false),
         }
     }
+}
+
+/// Only `=\=` holds of what is not a number.
+fn holds(comparison: Comparison, [left, right]: [Number; 2]) -> bool {
+    left.compare(&right).map_or(comparison == Comparison::NotEqual, |order| comparison.holds(order))
 }

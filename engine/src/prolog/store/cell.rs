@@ -5,7 +5,7 @@ use crate::term::Symbol;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Cell(u64);
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum View {
     Integer(i64),
     /// The address of a variable. One that is unbound points to itself, or is `Watched`.
@@ -14,11 +14,20 @@ pub enum View {
     Structure(usize),
     Atom(Symbol),
     Functor(Symbol, usize),
-    /// An unbound variable, with the address of the list of literals that wait for it.
+    /// An unbound variable, with the address of the list of literals that wait for it, or
+    /// in Prolog of its attributes.
     Watched(usize),
-    /// An integer too wide for a cell, by its number in the heap's table.
-    Wide(usize),
-    String(Symbol),
+    Float(f64),
+    /// A value that does not fit in a cell, by its number in the heap's table.
+    Boxed(BoxKind, usize),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum BoxKind {
+    Integer,
+    Rational,
+    Float,
+    String,
 }
 
 const TAG_BITS: u32 = 3;
@@ -29,8 +38,11 @@ const STRUCTURE: u64 = 2;
 const ATOM: u64 = 3;
 const FUNCTOR: u64 = 4;
 const WATCHED: u64 = 5;
-const WIDE: u64 = 6;
-const STRING: u64 = 7;
+const FLOAT: u64 = 6;
+const BOXED: u64 = 7;
+
+/// A float in a cell has its sign last, and this taken off its exponent, which then needs 8 bits.
+const EXPONENT_OFFSET: u64 = 896 << 53;
 
 /// Set in a functor once its structure is known to hold no variable.
 const GROUND: u64 = 1 << TAG_BITS;
@@ -81,12 +93,17 @@ impl Cell {
         Cell::tagged(WATCHED, address)
     }
 
-    pub const fn wide(number: usize) -> Cell {
-        Cell::tagged(WIDE, number)
+    pub const fn boxed(kind: BoxKind, number: usize) -> Cell {
+        Cell::tagged(BOXED, number << 2 | kind as usize)
     }
 
-    pub const fn string(symbol: Symbol) -> Cell {
-        Cell::tagged(STRING, symbol.0 as usize)
+    /// None unless it is zero, or its size lies between about 1e-38 and 1e38.
+    #[inline]
+    pub fn float(value: f64) -> Option<Cell> {
+        let rotated = value.to_bits().rotate_left(1);
+        let packed = if rotated <= 1 { rotated } else { rotated.wrapping_sub(EXPONENT_OFFSET) };
+        let fits = rotated <= 1 || (2..1 << (64 - TAG_BITS)).contains(&packed);
+        fits.then_some(Cell(packed << TAG_BITS | FLOAT))
     }
 
     #[inline]
@@ -98,8 +115,15 @@ impl Cell {
             ATOM => View::Atom(Symbol(self.value() as u32)),
             FUNCTOR => View::Functor(self.symbol(), self.arity()),
             WATCHED => View::Watched(self.value()),
-            WIDE => View::Wide(self.value()),
-            _ => View::String(Symbol(self.value() as u32)),
+            FLOAT => {
+                let packed = self.0 >> TAG_BITS;
+                let rotated = if packed <= 1 { packed } else { packed + EXPONENT_OFFSET };
+                View::Float(f64::from_bits(rotated.rotate_right(1)))
+            }
+            _ => {
+                let kinds = [BoxKind::Integer, BoxKind::Rational, BoxKind::Float, BoxKind::String];
+                View::Boxed(kinds[self.value() & 3], self.value() >> 2)
+            }
         }
     }
 

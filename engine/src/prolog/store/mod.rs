@@ -3,22 +3,29 @@
 //! Every variable lives on the heap, so a frame can be reused as soon as its last call is made.
 //! No term is cyclic, and nothing here recurses on the depth of one.
 
+mod boxes;
 mod cell;
+mod change;
 mod collect;
 mod order;
 mod pattern;
 mod record;
+mod symbols;
 mod unify;
 mod write;
 
-use rustc_hash::FxHashMap;
+use std::cell::RefCell;
+use std::rc::Rc;
 
-pub use cell::{Cell, View};
+pub use cell::{BoxKind, Cell, View};
 pub use pattern::{Slot, TermPattern};
 pub use record::Record;
-pub use write::TermWriter;
+pub use symbols::Symbols;
+pub use write::{Style, TermWriter, is_symbol};
 
 use crate::budget::{Budget, Stop};
+use crate::term::Symbol;
+use boxes::Boxes;
 
 /// Cells at the bottom of the heap that hold state which backtracking must restore.
 #[derive(Clone, Copy)]
@@ -31,9 +38,15 @@ pub enum Register {
     Fault,
     /// What the guesses so far add up to.
     Guessed,
+    /// How many choice points there were once the innermost active `catch/3` had made its own.
+    Catch,
+    /// The pairs that `b_setval/2` has made.
+    Globals,
+    /// What the library hands to whoever reads the answer, or else the empty list.
+    Result,
 }
 
-const REGISTERS: usize = 4;
+const REGISTERS: usize = 7;
 
 /// Why an operation gave up. It fails, and whoever handles failure looks here first.
 #[derive(Clone, Copy, Debug)]
@@ -62,8 +75,10 @@ pub struct Heap {
     /// Prolog has another order of terms, and builds a cyclic term where the occurs check fails.
     pub is_prolog: bool,
     pub budget: Budget,
-    wide: Vec<i64>,
-    wide_numbers: FxHashMap<i64, usize>,
+    /// Whether any variable has had an attribute.
+    pub has_attributes: bool,
+    /// Every copy of a heap shares them.
+    boxes: Rc<RefCell<Boxes>>,
     pairs: Vec<(Cell, Cell)>,
     path: Vec<(usize, usize)>,
 }
@@ -71,7 +86,9 @@ pub struct Heap {
 impl Default for Heap {
     fn default() -> Self {
         let mut cells = vec![Cell::ZERO; REGISTERS];
-        cells[Register::Delayed as usize] = Cell::NIL;
+        for list in [Register::Delayed, Register::Globals, Register::Result] {
+            cells[list as usize] = Cell::NIL;
+        }
         Self {
             cells,
             trail: Vec::new(),
@@ -80,8 +97,8 @@ impl Default for Heap {
             trouble: None,
             is_prolog: false,
             budget: Budget::unlimited(),
-            wide: Vec::new(),
-            wide_numbers: FxHashMap::default(),
+            has_attributes: false,
+            boxes: Rc::default(),
             pairs: Vec::new(),
             path: Vec::new(),
         }
@@ -97,7 +114,9 @@ impl Heap {
     pub fn bytes(&self) -> usize {
         size_of_val(&self.cells[..])
             + size_of_val(&self.trail[..])
-            + 5 * size_of_val(&self.wide[..])
+            + size_of_val(&self.path[..])
+            + size_of_val(&self.pairs[..])
+            + self.boxed_bytes()
     }
 
     /// Counts a step of a walk over a term. False if the walk must be given up.
@@ -128,7 +147,7 @@ impl Heap {
 
     /// Whether a variable that is older than the mark was bound after it. All must be trailed.
     pub fn has_bound_since(&self, mark: HeapMark) -> bool {
-        self.trail[mark.trail..].iter().any(|(_, old)| old.is_variable())
+        self.trail[mark.trail..].iter().any(|(_, old)| old.is_variable() || old.is_watched())
     }
 
     #[inline]
@@ -198,6 +217,39 @@ impl Heap {
         Cell::structure(address)
     }
 
+    /// An atom, if there are no arguments.
+    pub fn term(&mut self, name: Symbol, arguments: &[Cell]) -> Cell {
+        if arguments.is_empty() {
+            return Cell::atom(name);
+        }
+        self.structure(Cell::functor(name, arguments.len()), arguments.iter().copied())
+    }
+
+    /// Of a resolved structure, or of an atom with the arity 0.
+    #[inline]
+    pub fn goal_functor(&self, term: Cell) -> Option<Cell> {
+        match term.view() {
+            View::Structure(_) => Some(self.functor(term)),
+            View::Atom(symbol) => Some(Cell::functor(symbol, 0)),
+            _ => None,
+        }
+    }
+
+    /// The length of a list, and what it ends with.
+    pub fn skip_list(&self, list: Cell) -> (usize, Cell) {
+        let (mut length, mut rest) = (0, self.resolve(list));
+        while self.goes_on(rest, length) {
+            (length, rest) = (length + 1, self.argument(rest, 1));
+        }
+        (length, rest)
+    }
+
+    /// A list longer than the heap can only be one that `setarg/3` has closed to a ring.
+    #[inline]
+    fn goes_on(&self, list: Cell, length: usize) -> bool {
+        list.is_structure() && self.functor(list) == Cell::CONS && length < self.cells.len()
+    }
+
     pub fn list(&mut self, items: &[Cell], tail: Cell) -> Cell {
         items.iter().rfold(tail, |rest, &item| self.structure(Cell::CONS, [item, rest]))
     }
@@ -205,7 +257,7 @@ impl Heap {
     /// The items of a list, and what it ends with.
     pub fn items(&self, list: Cell) -> (Vec<Cell>, Cell) {
         let (mut items, mut rest) = (Vec::new(), self.resolve(list));
-        while rest.is_structure() && self.functor(rest) == Cell::CONS {
+        while self.goes_on(rest, items.len()) {
             items.push(self.argument(rest, 0));
             rest = self.argument(rest, 1);
         }
@@ -225,26 +277,5 @@ impl Heap {
 
     pub fn arguments(&self, structure: Cell) -> impl DoubleEndedIterator<Item = Cell> {
         (0..self.functor(structure).arity()).map(move |index| self.argument(structure, index))
-    }
-
-    #[inline]
-    pub fn integer(&mut self, value: i64) -> Cell {
-        Cell::small(value).unwrap_or_else(|| self.wide_integer(value))
-    }
-
-    #[cold]
-    fn wide_integer(&mut self, value: i64) -> Cell {
-        Cell::wide(*self.wide_numbers.entry(value).or_insert_with(|| {
-            self.wide.push(value);
-            self.wide.len() - 1
-        }))
-    }
-
-    #[inline]
-    pub fn as_integer(&self, cell: Cell) -> Option<i64> {
-        cell.as_small().or_else(|| match cell.view() {
-            View::Wide(number) => Some(self.wide[number]),
-            _ => None,
-        })
     }
 }

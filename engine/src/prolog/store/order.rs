@@ -2,42 +2,77 @@
 
 use std::cmp::Ordering;
 
-use super::{Cell, Heap, View};
-use crate::term::Terms;
+use super::{BoxKind, Cell, Heap, Symbols, View};
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Rank {
+    Variable,
+    Number,
+    PrologString,
+    PrologNil,
+    Atom,
+    String,
+    Structure,
+}
 
 impl Heap {
-    /// Variables by age, integers, constants, strings, then structures by arity, name and arguments.
+    /// Variables by age, numbers, constants, strings, then structures by arity, name and arguments.
     /// Prolog has strings and then `[]` before the other constants.
-    pub fn compare(&mut self, left: Cell, right: Cell, names: &Terms) -> Ordering {
+    #[inline]
+    pub fn compare(&mut self, left: Cell, right: Cell, names: &Symbols) -> Ordering {
+        match (left.as_small(), right.as_small()) {
+            (Some(left), Some(right)) => left.cmp(&right),
+            _ => self.compare_terms(left, right, names),
+        }
+    }
+
+    fn compare_terms(&mut self, left: Cell, right: Cell, names: &Symbols) -> Ordering {
         self.pairs.clear();
-        self.pairs.push((left, right));
-        while let Some((left, right)) = self.pairs.pop() {
+        let mut next = Some((left, right));
+        while let Some((left, right)) = next {
             let (left, right) = (self.resolve(left), self.resolve(right));
-            if left == right {
-                continue;
+            if left != right {
+                let order = self.compare_outermost(left, right, names);
+                if order.is_ne() || !left.is_structure() || !self.may_go_on(0) {
+                    return order;
+                }
+                self.push_arguments(left, right);
             }
-            let order = self.rank(left, names).cmp(&self.rank(right, names));
-            if order.is_ne() || !self.may_go_on(0) {
-                return order;
-            }
-            self.push_arguments(left, right);
+            next = self.pairs.pop();
         }
         Ordering::Equal
     }
 
+    fn compare_outermost(&self, left: Cell, right: Cell, names: &Symbols) -> Ordering {
+        let rank = self.rank(left);
+        rank.cmp(&self.rank(right)).then_with(|| match (left.view(), right.view()) {
+            (View::Integer(left), View::Integer(right)) => left.cmp(&right),
+            (View::Variable(left), View::Variable(right)) => left.cmp(&right),
+            (View::Atom(left), View::Atom(right)) => names.name(left).cmp(names.name(right)),
+            (View::Structure(_), _) => match [left, right].map(|term| self.functor(term)) {
+                [left, right] if left == right => Ordering::Equal,
+                [left, right] => {
+                    let key = |functor: Cell| (functor.arity(), names.name(functor.symbol()));
+                    key(left).cmp(&key(right))
+                }
+            },
+            _ => match self.as_number(left).zip(self.as_number(right)) {
+                Some((left, right)) => left.standard_order(&right),
+                None => self.as_string(left).cmp(&self.as_string(right)),
+            },
+        })
+    }
+
     #[inline]
-    fn rank<'n>(&self, term: Cell, names: &'n Terms) -> (u8, i64, &'n str) {
+    fn rank(&self, term: Cell) -> Rank {
         match term.view() {
-            View::Variable(address) => (0, address as i64, ""),
-            View::String(symbol) if self.is_prolog => (2, -2, names.name(symbol)),
-            View::Atom(_) if self.is_prolog && term == Cell::NIL => (2, -1, ""),
-            View::Atom(symbol) => (2, 0, names.name(symbol)),
-            View::String(symbol) => (3, 0, names.name(symbol)),
-            View::Structure(_) => {
-                let functor = self.functor(term);
-                (4, functor.arity() as i64, names.name(functor.symbol()))
-            }
-            _ => (1, self.as_integer(term).unwrap_or_default(), ""),
+            View::Variable(_) => Rank::Variable,
+            View::Boxed(BoxKind::String, _) if self.is_prolog => Rank::PrologString,
+            View::Boxed(BoxKind::String, _) => Rank::String,
+            View::Atom(_) if self.is_prolog && term == Cell::NIL => Rank::PrologNil,
+            View::Atom(_) => Rank::Atom,
+            View::Structure(_) => Rank::Structure,
+            _ => Rank::Number,
         }
     }
 }

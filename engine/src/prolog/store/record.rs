@@ -21,7 +21,7 @@ impl Record {
 impl Heap {
     /// None if the budget ran out, as it may: a term can be exponentially longer written out.
     pub fn record(&mut self, term: Cell) -> Option<Record> {
-        let mut cells = Vec::new();
+        let mut cells = smallvec::SmallVec::<[Cell; 32]>::new();
         let mut numbers = FxHashMap::default();
         let mut open = smallvec::SmallVec::<[Cell; 16]>::from_elem(self.resolve(term), 1);
         while let Some(next) = open.pop() {
@@ -35,30 +35,48 @@ impl Heap {
                     open.extend(self.arguments(next).rev());
                     self.functor(next)
                 }
-                _ => next,
+                _ => self.pinned(next),
             });
         }
-        Some(Record(cells.into()))
+        Some(Record(cells[..].into()))
     }
 
     /// A copy of a term of another heap for the same code. If the budget runs out, `self.trouble`
     /// is set.
     pub fn import(&mut self, other: &mut Heap, term: Cell) -> Cell {
-        let Some(Record(cells)) = other.record(term) else {
+        let Some(record) = other.record(term) else {
             self.trouble = other.trouble;
             return Cell::NIL;
         };
-        let renumber =
-            |&cell: &Cell| other.as_integer(cell).map_or(cell, |value| self.integer(value));
-        let record = Record(cells.iter().map(renumber).collect());
         self.restore(&record)
+    }
+
+    /// The term is resolved. A flat ground record is matched without being built.
+    pub fn unify_record(&mut self, record: &Record, term: Cell) -> bool {
+        if let [functor, values @ ..] = &*record.0
+            && term.is_structure()
+            && !values.iter().any(|value| value.is_functor() || value.is_variable())
+        {
+            return *functor == self.functor(term)
+                && (0..)
+                    .zip(values)
+                    .all(|(at, &value)| self.unify(self.argument(term, at), value));
+        }
+        let restored = self.restore(record);
+        self.unify(term, restored)
     }
 
     /// The term again, with new variables.
     pub fn restore(&mut self, record: &Record) -> Cell {
+        if let [only] = *record.0
+            && !only.is_variable()
+            && !only.is_functor()
+        {
+            return only;
+        }
         let root = self.fresh();
         let mut holes = smallvec::SmallVec::<[usize; 16]>::from_elem(root.value(), 1);
-        let mut variables = Vec::new();
+        let mut variables = smallvec::SmallVec::<[Cell; 8]>::new();
         for &cell in record.0.iter() {
             let Some(hole) = holes.pop() else { break };
             self.cells[hole] = match cell.view() {

@@ -26,7 +26,7 @@ impl Heap {
         // Of two variables the younger is bound, which seldom needs the trail.
         let (variable, value) = match (left.is_variable(), right.is_variable()) {
             (false, false) => return false,
-            (true, true) if left.value() < right.value() => (right, left),
+            (true, true) if self.is_bound_first(right, left) => (right, left),
             (true, _) => (left, right),
             (false, true) => (right, left),
         };
@@ -35,6 +35,15 @@ impl Heap {
         }
         self.bind(variable, value);
         true
+    }
+
+    /// A variable with attributes is bound only to another such.
+    #[inline]
+    fn is_bound_first(&self, one: Cell, other: Cell) -> bool {
+        let rank = |variable: Cell| {
+            (!self.has_attributes || !self.cells[variable.value()].is_watched(), variable.value())
+        };
+        rank(one) > rank(other)
     }
 
     fn unify_structures(&mut self, left: Cell, right: Cell) -> bool {

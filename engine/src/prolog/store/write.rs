@@ -2,9 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Cell, Heap, View};
+use super::{BoxKind, Cell, Heap, Symbols, View};
 use crate::program::{Fixity, Operators};
-use crate::term::{Name, Terms, is_plain_name, write_name, write_string};
+use crate::term::{Name, is_plain_name, write_name, write_string};
 
 /// Shared subterms can make a term's text exponentially longer than the term, so text is cut here.
 const MAX_TEXT: usize = 1 << 24;
@@ -13,9 +13,31 @@ const ARGUMENT: u16 = 999;
 
 type Namer<'n> = &'n mut dyn FnMut(usize) -> Name;
 
+/// The options of `write_term/2`.
+#[derive(Clone, Copy)]
+pub struct Style {
+    pub is_quoted: bool,
+    pub ignores_operators: bool,
+    /// Whether `'$VAR'(1)` is written `B`.
+    pub writes_numbered: bool,
+    /// Whether a space follows each comma.
+    pub is_spaced: bool,
+}
+
+impl Style {
+    pub const WRITE: Self = Self {
+        is_quoted: false,
+        ignores_operators: false,
+        writes_numbered: true,
+        is_spaced: false,
+    };
+    pub const ANSWER: Self = Self { is_quoted: true, writes_numbered: false, ..Self::WRITE };
+}
+
 pub struct TermWriter<'a> {
+    style: Style,
     heap: &'a Heap,
-    names: &'a Terms,
+    names: &'a Symbols,
     /// Only Prolog has them.
     operators: Option<&'a Operators>,
     /// Kept from term to term, so that a variable has one name in a whole answer.
@@ -35,9 +57,9 @@ enum TextPiece<'a> {
 }
 
 impl<'a> TermWriter<'a> {
-    pub fn new(heap: &'a Heap, names: &'a Terms, operators: Option<&'a Operators>) -> Self {
+    pub fn new(heap: &'a Heap, names: &'a Symbols, operators: Option<&'a Operators>) -> Self {
         let (variables, pieces, out) = Default::default();
-        Self { heap, names, operators, variables, pieces, out }
+        Self { style: Style::ANSWER, heap, names, operators, variables, pieces, out }
     }
 
     pub fn text(&mut self, term: Cell) -> String {
@@ -46,6 +68,14 @@ impl<'a> TermWriter<'a> {
             MAX_TEXT,
             None,
         )
+    }
+
+    /// As a program writes it. None if the text is too long.
+    pub fn whole(mut self, term: Cell, style: Style) -> Option<String> {
+        self.style = style;
+        let whole = TextPiece::Term(self.heap.resolve(term), Operators::MAX_PRIORITY);
+        let text = self.write(whole, MAX_TEXT, Some(&mut |address| format!("_{address}").into()));
+        (text.len() <= MAX_TEXT).then_some(text)
     }
 
     /// About so many bytes of the term as an argument, with a name for the variable at each address.
@@ -78,7 +108,7 @@ impl<'a> TermWriter<'a> {
                 TextPiece::Tail(rest)
                     if rest.is_structure() && self.heap.functor(rest) == Cell::CONS =>
                 {
-                    self.item(',', rest);
+                    self.item(self.comma(), rest);
                 }
                 TextPiece::Tail(rest) => {
                     self.out.push('|');
@@ -102,8 +132,8 @@ impl<'a> TermWriter<'a> {
             .extend([TextPiece::Mark(close), TextPiece::Term(term, Operators::MAX_PRIORITY)]);
     }
 
-    fn item(&mut self, before: char, list: Cell) {
-        self.out.push(before);
+    fn item(&mut self, before: &str, list: Cell) {
+        self.out.push_str(before);
         let (item, rest) = (self.heap.argument(list, 0), self.heap.argument(list, 1));
         self.pieces.extend([TextPiece::Tail(rest), TextPiece::Term(item, ARGUMENT)]);
     }
@@ -117,20 +147,53 @@ impl<'a> TermWriter<'a> {
             }
             View::Atom(symbol) => self.name(self.names.name(symbol)),
             // Writing to a `String` cannot fail.
-            View::String(symbol) => _ = write_string(&mut self.out, self.names.name(symbol)),
-            View::Structure(_) if self.heap.functor(term) == Cell::CONS => self.item('[', term),
+            View::Boxed(BoxKind::String, _) => match self.heap.as_string(term) {
+                Some(text) if self.style.is_quoted => _ = write_string(&mut self.out, &text),
+                text => self.token(&text.unwrap_or_default()),
+            },
+            View::Structure(_) if self.heap.functor(term) == Cell::CONS => self.item("[", term),
             View::Structure(_) => {
                 let name = self.names.name(self.heap.functor(term).symbol());
-                if self.operation(term, name, highest).is_none() {
+                if let Some(variable) = self.numbered_variable(term, name) {
+                    self.token(&variable);
+                } else if self.style.ignores_operators
+                    || self.operation(term, name, highest).is_none()
+                {
                     self.name(name);
                     self.out.push('(');
                     for (from_end, argument) in self.heap.arguments(term).rev().enumerate() {
-                        let after = TextPiece::Mark(if from_end == 0 { ")" } else { "," });
+                        let after = TextPiece::Mark(if from_end == 0 { ")" } else { self.comma() });
                         self.pieces.extend([after, TextPiece::Term(argument, ARGUMENT)]);
                     }
                 }
             }
-            _ => self.token(&self.heap.as_integer(term).unwrap_or_default().to_string()),
+            _ => {
+                self.token(&self.heap.as_number(term).map(|it| it.to_string()).unwrap_or_default())
+            }
+        }
+    }
+
+    fn comma(&self) -> &'static str {
+        if self.style.is_spaced { ", " } else { "," }
+    }
+
+    /// The name that `'$VAR'/1` stands for, or that the library has given a variable.
+    fn numbered_variable(&self, term: Cell, name: &str) -> Option<String> {
+        let functor = self.heap.functor(term);
+        let is_numbered = name == "$VAR" && self.style.writes_numbered;
+        let is_named = name == "$name" && functor.symbol() == self.names.hidden(name);
+        match self.heap.argument(term, 0).view() {
+            _ if functor.arity() != 1 => None,
+            View::Integer(number @ 0..) if is_numbered => {
+                let letter = char::from(b'A' + (number % 26) as u8);
+                Some(if number < 26 { letter.into() } else { format!("{letter}{}", number / 26) })
+            }
+            View::Atom(symbol) if is_numbered || is_named => {
+                Some(self.names.name(symbol).to_string()).filter(|name| {
+                    name.starts_with(|first: char| first == '_' || first.is_uppercase())
+                })
+            }
+            _ => None,
         }
     }
 
@@ -161,7 +224,7 @@ impl<'a> TermWriter<'a> {
             self.pieces.push(if is_enclosed { TextPiece::Mark(" ") } else { space() });
         }
         self.pieces.push(match name {
-            "," => TextPiece::Mark(","),
+            "," => TextPiece::Mark(self.comma()),
             "|" => TextPiece::Mark("|"),
             _ => TextPiece::Name(name),
         });
@@ -189,7 +252,7 @@ impl<'a> TermWriter<'a> {
             }
             operand = self.heap.argument(operand, 0);
         }
-        self.is_operator(operand) || self.heap.as_integer(operand).is_some()
+        self.is_operator(operand) || self.heap.as_number(operand).is_some()
     }
 
     fn name(&mut self, name: &str) {
@@ -198,7 +261,7 @@ impl<'a> TermWriter<'a> {
                 || name.chars().all(is_symbol)
                     && !matches!(name, "" | ".")
                     && !name.starts_with("/*"));
-        if is_bare || is_plain_name(name) {
+        if !self.style.is_quoted || is_bare || is_plain_name(name) {
             self.token(name);
         } else {
             _ = write_name(&mut self.out, name);
@@ -216,6 +279,6 @@ impl<'a> TermWriter<'a> {
     }
 }
 
-fn is_symbol(character: char) -> bool {
+pub fn is_symbol(character: char) -> bool {
     r"#$&*+-./:<=>?@^~\".contains(character) || ('\u{2190}'..='\u{22ff}').contains(&character)
 }

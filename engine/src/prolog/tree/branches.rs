@@ -10,7 +10,7 @@ use crate::budget::Halt;
 use crate::program::Query;
 use crate::prolog::code::ProcedureId;
 use crate::prolog::run::Execution;
-use crate::prolog::store::{Cell, Record};
+use crate::prolog::store::{Cell, Record, Register};
 use crate::source::Span;
 
 /// A call that the machine runs may take so many calls of its own, in all its solutions.
@@ -72,8 +72,10 @@ impl<'a> SldSearch<'a> {
         let term = self.heap.resolve(goal.term);
         let goal = SldGoal { term, ..goal };
         let procedure = self.predicate(goal).and_then(|name| self.rules.procedures.get(&name));
+        // A predicate that the run has changed is no longer what the text says.
+        let is_changed = |functor| self.rules.world.database.borrow().is_changeable(functor);
+        let procedure = procedure.filter(|_| !self.heap.goal_functor(term).is_some_and(is_changed));
         let branches = match (&goal.site.kind, procedure) {
-            (SiteKind::Unsupported(why), _) => return Err(Halt::Undecided(why.clone())),
             (_, Some(procedure)) => {
                 let Some(call) = self.call_unless_looping(node, goal, rest)? else { return Ok(()) };
                 let rest = self.push(GoalItem::Exit(call), rest);
@@ -111,21 +113,33 @@ impl<'a> SldSearch<'a> {
         (query, procedure): (&Query, ProcedureId),
         rest: GoalList,
     ) -> Result<Branches<'a>, Halt> {
-        let mut run =
-            Execution::new(self.code, self.program, (query, procedure), &self.heap.budget);
-        run.blame(goal.site.span);
+        let mut run = Execution::new(
+            self.code,
+            self.program,
+            &self.rules.world,
+            (query, procedure),
+            &self.heap.budget,
+        );
         run.call_limit = CALLS_PER_STEP;
-        let copy = run.heap.import(&mut self.heap, goal.term);
+        let given = self.as_given(goal.term);
+        let copy = run.heap.import(&mut self.heap, given);
         self.check_trouble()?;
-        let values: Vec<_> = match goal.site.kind {
-            SiteKind::Prolog => vec![copy],
-            _ => run.heap.arguments(copy).collect(),
-        };
+        let values: Vec<_> = run.heap.arguments(copy).collect();
         run.give(&values);
+        run.make_step(goal.site.span);
         let is_tabled = self.program.tabled.iter().any(|tabled| {
             self.predicate(goal).is_some_and(|predicate| predicate == tabled.predicate)
         });
-        let step = if is_tabled { "table" } else { "built-in" };
+        let is_stored = self
+            .predicate(goal)
+            .is_some_and(|it| self.program.dynamic.iter().any(|mention| mention.predicate == it));
+        let step = if is_tabled {
+            "table"
+        } else if is_stored {
+            "database"
+        } else {
+            "built-in"
+        };
         Ok(Branches::Solutions { run: Box::new(run), step, rest })
     }
 
@@ -194,13 +208,9 @@ impl<'a> SldSearch<'a> {
                 self.retry();
                 continue;
             }
-            if let (SiteKind::Unsupported(why), None) =
-                (&rule.head.site.kind, self.choices[newest].cut_by)
-            {
-                return Err(Halt::Undecided(why.clone()));
-            }
             shown.extend(self.names.of_clause(&rule.variables, &variables));
             let goals = self.push_body(rule, &mut variables, context, rest);
+            let goals = self.wake(&rule.head.site, goals);
             return Ok(Some(SldEdge {
                 rule: Some(rule),
                 unifier: self.unifier(&shown),
@@ -211,7 +221,7 @@ impl<'a> SldSearch<'a> {
     }
 
     fn next_solution(&mut self, goal: Cell) -> Result<Option<SldEdge<'a>>, Halt> {
-        let unbound = self.variables_of(goal);
+        let (unbound, given) = (self.variables_of(goal), self.as_given(goal));
         let Some(SldChoicePoint { branches: Branches::Solutions { run, step, rest }, .. }) =
             self.choices.last_mut()
         else {
@@ -221,13 +231,13 @@ impl<'a> SldSearch<'a> {
             return run.doubt.take().map_or(Ok(None), Err);
         }
         let values = run.variables.clone().map(Cell::variable);
-        let solution = match self.rules.call {
-            Some(_) => Cell::variable(run.variables.start),
-            None => run.heap.structure(self.heap.functor(goal), values),
-        };
+        let solution = run.heap.structure(self.heap.functor(given), values);
         let edge = SldEdge::step(step, *rest);
         let solution = self.heap.import(&mut run.heap, solution);
-        self.heap.unify(goal, solution);
+        self.heap.unify(given, solution);
+        if self.rules.call.is_some() {
+            self.heap.set_register(Register::Result, self.heap.argument(given, 2));
+        }
         Ok(Some(SldEdge { unifier: self.unifier(&unbound), ..edge }))
     }
 

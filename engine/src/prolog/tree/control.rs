@@ -50,6 +50,8 @@ impl<'a> SldSearch<'a> {
                 let term = self.heap.structure(self.rules.symbols.and, [condition, failure]);
                 return Ok(Some(self.inner_tree(SldGoal { term, ..goal }, None, rest)));
             }
+            // The machine copies the constraints of what it collects.
+            ("findall", 3) if !self.constraints().is_empty() => return Ok(None),
             ("findall", 3) => {
                 let collects = (self.part(goal, 0).term, self.part(goal, 2).term);
                 return Ok(Some(self.inner_tree(self.part(goal, 1), Some(collects), rest)));
@@ -149,8 +151,14 @@ impl<'a> SldSearch<'a> {
     pub(super) fn inner_answer(&mut self, node: usize, choice: usize) -> Result<(), Halt> {
         self.end(node, End::Answer, None);
         let cause = self.nodes[self.choices[choice].node].selected.unwrap_or_default();
+        let constraints = self.constraints();
         let Branches::Inner(tree) = &mut self.choices[choice].branches else { return Ok(()) };
         if let Some((template, _)) = tree.collects {
+            if !constraints.is_empty() && self.heap.first_variable(template).is_some() {
+                return Err(Halt::Undecided(
+                    "an SLD tree cannot collect answers with constraints".into(),
+                ));
+            }
             tree.found.push(self.heap.record(template).ok_or(Stop::Memory)?);
         } else {
             tree.has_succeeded = true;

@@ -24,6 +24,8 @@ pub(super) struct SldCall {
     caller: Option<usize>,
     pub has_succeeded: bool,
     answers_before: u64,
+    /// That of the database and the like when it was called.
+    version: [u64; 3],
 }
 
 impl<'a> SldSearch<'a> {
@@ -45,6 +47,7 @@ impl<'a> SldSearch<'a> {
             caller: goal.context.caller,
             has_succeeded: false,
             answers_before: self.answers,
+            version: self.rules.world.version(),
         };
         if looks_for_loops
             && !self.limits.unfold.contains(&self.nodes[node].key)
@@ -71,9 +74,13 @@ impl<'a> SldSearch<'a> {
 
     /// The unfinished call that this one repeats, and words for how.
     fn repeated(&mut self, call: &SldCall, rest: GoalList) -> Option<(usize, &'static str)> {
+        if !self.constraints().is_empty() {
+            return None;
+        }
         let ancestors = std::iter::successors(call.caller, |&caller| self.calls[caller].caller);
         let namesakes: Vec<_> = ancestors
             .filter(|&ancestor| self.calls[ancestor].predicate == call.predicate)
+            .filter(|&ancestor| self.calls[ancestor].version == call.version)
             .collect();
         let variant = namesakes.iter().find(|&&ancestor| self.calls[ancestor].goal == call.goal);
         if let Some(&ancestor) = variant {

@@ -5,6 +5,7 @@
 //! built-in or a library predicate is handed to the machine, and is one step.
 
 mod branches;
+mod constraints;
 mod control;
 mod goals;
 mod loops;

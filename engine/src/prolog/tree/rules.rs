@@ -5,10 +5,13 @@ use rustc_hash::FxHashMap;
 use crate::analysis::has_cut;
 use crate::budget::{Budget, Stop};
 use crate::program::{Atom, Clause, Control, Literal, LiteralKind, Predicate, Program};
-use crate::program::{Query, Style, Term, TermKind, Variable};
+use crate::program::{Query, Style, Term, TermKind};
 use crate::prolog::code::ProcedureId;
-use crate::prolog::compile::{Compiler, other_number_message};
+use crate::prolog::compile::Compiler;
+use crate::prolog::library::is_protected;
+use crate::prolog::load::load;
 use crate::prolog::store::{Cell, TermPattern};
+use crate::prolog::world::World;
 use crate::read::prolog::shown_names;
 use crate::source::Span;
 use crate::term::Name;
@@ -24,8 +27,6 @@ pub struct GoalSite {
 pub enum SiteKind {
     /// Its term says what it is.
     Prolog,
-    /// Why the Prolog goal cannot be run.
-    Unsupported(String),
     /// An MGTP atom, with its sign.
     Atom(Predicate),
     /// An MGTP `not`, as a query of one literal, and its atom. The term holds the clause's variables.
@@ -81,7 +82,9 @@ pub struct SldProgram {
     pub query: SldClause,
     /// How many of its variables, from the first, the user wrote.
     pub written_variables: usize,
-    /// Prolog's `call(G)` as a query, and its code.
+    /// What the directives have left, which the steps of the machine go on to change.
+    pub world: World,
+    /// The library's step for a Prolog goal as a query, and its code.
     pub call: Option<(Query, ProcedureId)>,
     pub symbols: ControlSymbols,
 }
@@ -101,6 +104,7 @@ impl SldProgram {
         budget: &Budget,
     ) -> Result<Self, Stop> {
         let is_prolog = program.dialect().is_top_down;
+        let (world, _) = load(compiler, program, false, budget)?;
         let mut builder = TemplateBuilder { compiler, budget, is_prolog };
         let mut procedures = FxHashMap::<Predicate, SldProcedure>::default();
         for clause in program.clauses.iter().chain(&program.abducibles) {
@@ -123,20 +127,28 @@ impl SldProgram {
             procedures.remove(&head.predicate());
         }
         let tabled = program.tabled.iter().map(|mention| &mention.predicate);
-        for predicate in tabled.chain(program.prolog.unrunnable.keys()) {
+        for predicate in tabled {
             procedures.remove(predicate);
         }
+        let prolog = &program.prolog;
+        procedures.retain(|predicate, _| {
+            let is_doubtful = world.is_incomplete.get() && prolog.is_changed(predicate);
+            !is_prolog
+                || !is_doubtful
+                    && !is_protected(predicate)
+                    && prolog.why_unrunnable(predicate).is_none()
+        });
         let (head, written_variables) =
             (Atom::new(query.span, "query", Vec::new()), query.variables.len());
         let query = builder.rule(query.span, &head, &query.body, &query.variables)?;
         let call = if is_prolog { Some(builder.call(query.span)?) } else { None };
-        let mut symbol = |name| compiler.code.names.symbol(name);
+        let symbol = |name| compiler.code.names.symbol(name);
         let symbols = ControlSymbols {
             cut: Cell::atom(symbol("!")),
             and: Cell::functor(symbol(","), 2),
             not: Cell::functor(symbol("\\+"), 1),
         };
-        Ok(Self { procedures, query, written_variables, call, symbols })
+        Ok(Self { procedures, query, written_variables, world, call, symbols })
     }
 }
 
@@ -154,10 +166,9 @@ struct TemplateBuilder<'b, 'p> {
 
 impl TemplateBuilder<'_, '_> {
     fn call(&mut self, span: Span) -> Result<(Query, ProcedureId), Stop> {
-        let goal = Term::new(span, TermKind::Variable(Variable(0)));
-        let body = vec![Atom::new(span, "call", vec![goal]).into()];
-        let query = Query { span, body, variables: vec!["Goal".into()] };
-        let procedure = self.compiler.query(&query, self.budget)?;
+        let variables = ["Goal", "Before", "After"].map(Name::from).into();
+        let query = Query { span, body: Vec::new(), variables };
+        let procedure = self.compiler.library("$tree_step", 3, self.budget)?;
         Ok((query, procedure))
     }
 
@@ -191,12 +202,8 @@ impl TemplateBuilder<'_, '_> {
     }
 
     fn atom(&mut self, atom: &Atom) -> Template {
-        let (pattern, other_number) = self.compiler.open_pattern(&atom.name, &atom.arguments);
-        let kind = match other_number {
-            Some(number) => SiteKind::Unsupported(other_number_message(&number)),
-            None if self.is_prolog => SiteKind::Prolog,
-            None => SiteKind::Atom(atom.predicate()),
-        };
+        let pattern = self.compiler.open_pattern(&atom.name, &atom.arguments);
+        let kind = if self.is_prolog { SiteKind::Prolog } else { SiteKind::Atom(atom.predicate()) };
         let parts = atom.arguments.iter().map(GoalSite::of_term).collect();
         Template { pattern, site: GoalSite { span: atom.span, parts, kind } }
     }

@@ -96,9 +96,6 @@ impl SldSearch<'_> {
             SiteKind::Atom(predicate) if predicate.negative => {
                 format!("-{}", self.term_text(goal.term))
             }
-            SiteKind::Unsupported(_) => {
-                self.program.sources.text(goal.site.span).chars().take(LONGEST_TERM).collect()
-            }
             _ => self.term_text(goal.term),
         }
     }
@@ -152,6 +149,8 @@ impl SldSearch<'_> {
             variables.take(self.rules.written_variables).filter(|(name, _)| *name != ANONYMOUS);
         Answer {
             bindings: named.map(|(name, &value)| (name.clone(), writer.text(value))).collect(),
+            residuals: self.constraints().into_iter().map(|(_, goal)| writer.text(goal)).collect(),
+            output: String::new(),
         }
     }
 }

@@ -13,7 +13,7 @@ use crate::term::Name;
 pub(super) struct Builder<'a> {
     pub tree: &'a Tree,
     numbers: FxHashMap<&'a str, Variable>,
-    variables: Vec<Name>,
+    pub variables: Vec<Name>,
     depth: usize,
 }
 

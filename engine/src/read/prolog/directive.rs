@@ -118,6 +118,16 @@ impl File<'_, '_> {
             ("set_prolog_flag", &[flag, value]) => self.flag(tree, flag, value),
             ("style_check", &[style]) => self.style(tree, span, style),
             ("encoding" | "mode", [_]) => {}
+            // A unit of tests starts with the usual flags, as any module does.
+            ("begin_tests", [_, ..]) => {
+                self.outer_quotes = Some(std::mem::take(&mut program.prolog.double_quotes));
+                return Ok(false);
+            }
+            ("end_tests", [_]) => {
+                let quotes = &mut program.prolog.double_quotes;
+                *quotes = self.outer_quotes.take().unwrap_or(*quotes);
+                return Ok(false);
+            }
             _ => return Ok(false),
         }
         Ok(true)
@@ -147,7 +157,12 @@ impl File<'_, '_> {
                         || matches!(tree.atom(mode), Some("index" | "+"))
                 };
                 if !tree.children(item).iter().all(is_index) {
-                    mark_unknown(program, mention.clone(), "its table has modes");
+                    mark_unknown(program, mention.clone(), crate::program::Prolog::HAS_MODES);
+                    let modes = Builder::new(tree).terms(tree.children(item));
+                    program
+                        .prolog
+                        .table_modes
+                        .extend(modes.ok().map(|modes| (mention.span, modes)));
                 }
                 for &mode in tree.children(item) {
                     if let Some(("lattice" | "po", &[combiner])) = tree.compound(mode) {

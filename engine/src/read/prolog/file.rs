@@ -33,6 +33,8 @@ pub(super) struct File<'r, 'a> {
     pub reading: &'r mut Reading<'a>,
     pub id: FileId,
     pub conditionals: Conditionals,
+    /// What `"text"` was read as before the unit of tests that is open.
+    pub outer_quotes: Option<crate::program::DoubleQuotes>,
     text: Arc<str>,
     /// A window on the file, without comments.
     tokens: Vec<Token>,
@@ -50,6 +52,7 @@ pub(super) fn read(reading: &mut Reading, id: FileId) -> Result<(), Stop> {
         reading,
         id,
         conditionals: Conditionals::default(),
+        outer_quotes: None,
         text,
         tokens,
         window_end: 0,
@@ -89,6 +92,25 @@ pub(super) fn read(reading: &mut Reading, id: FileId) -> Result<(), Stop> {
     let undecided = file.conditionals.into_undecided(Span::new(id, 0..file.text.len()));
     file.reading.program.prolog.undecided.extend(undecided);
     Ok(())
+}
+
+/// The one term of a text, with or without a full stop, and the names of its variables.
+pub(crate) fn term(
+    text: &str,
+    prolog: &crate::program::Prolog,
+    budget: &Budget,
+) -> Result<Option<(Term, Vec<crate::term::Name>)>, Stop> {
+    // The parser looks back at the token before a mistake.
+    let text = &format!("?- {text}");
+    let mut tokens = tokenize(text, 0, None, budget)?;
+    tokens.retain(|token| token.kind != Kind::Comment);
+    let (mut tree, file) = (Tree::default(), FileId::default());
+    let mut parser =
+        Parser { text, file, tokens: &tokens, at: 1, prolog, tree: &mut tree, depth: 0 };
+    let root = parser.term(Place::Alone).ok();
+    let root = root.filter(|_| matches!(parser.peek(0).kind, Kind::FullStop | Kind::End));
+    let mut builder = Builder::new(&tree);
+    Ok(root.and_then(|root| builder.term(root).ok()).map(|term| (term, builder.variables)))
 }
 
 pub(super) fn goal(program: &mut Program, file: FileId) {

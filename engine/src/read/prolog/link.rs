@@ -51,12 +51,11 @@ pub(super) fn link(program: &mut Program, roots: &[FileId], budget: &Budget) -> 
     for mention in clashes {
         apply(program, mention, Property::Unknown("several consulted files define it"));
     }
-    // Outside a directive nothing can change a predicate, since a run stops where it would.
     if !program.directives.is_empty() {
         let changed = found.asserted.iter().chain(&found.retracted);
         let changed = changed.chain(program.dynamic.iter().filter(|_| found.changes_unknown));
         for mention in changed {
-            let reason = "a directive may change it, and directives are never run";
+            let reason = crate::program::Prolog::IS_CHANGED;
             program.prolog.unrunnable.entry(mention.predicate.clone()).or_insert(reason);
         }
     }

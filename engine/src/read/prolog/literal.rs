@@ -19,7 +19,7 @@ pub(super) fn integer(text: &str, is_negative: bool) -> Option<i64> {
 }
 
 /// The code of `0'c`.
-pub(super) fn character(text: &str) -> Option<i64> {
+pub(crate) fn character(text: &str) -> Option<i64> {
     let written = &text[2..];
     let character = match written.strip_prefix('\\') {
         Some(escaped) => escape(escaped)?.0?,

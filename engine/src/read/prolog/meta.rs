@@ -286,3 +286,12 @@ impl<'a> Walker<'a> {
         }
     }
 }
+
+/// A mark for each argument, if the predicate is declared or known to take goals.
+pub(crate) fn meta_marks<'a>(program: &'a Program, predicate: &Predicate) -> &'a str {
+    let of_library = || {
+        let is_defined = program.prolog.modules.predicates.contains(predicate);
+        super::builtin(predicate).filter(|_| !is_defined).map(|builtin| builtin.marks)
+    };
+    declared_marks(program, predicate).or_else(of_library).unwrap_or_default()
+}

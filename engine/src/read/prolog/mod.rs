@@ -34,14 +34,16 @@ mod units;
 
 pub(super) use chunks::TokenCache;
 pub(crate) use dcg::shown_names;
+pub(crate) use file::term;
 pub(crate) use inference::infer_surely;
 pub use library::{Builtin, builtin, builtins, visible_builtin};
 pub(crate) use library::{
     exports, foreign_predicates, is_library_predicate, is_system_name, providers,
 };
 pub(crate) use link::{bodies, changed_head, is_expansion};
+pub(crate) use meta::{Called, Goal, Walker, as_atom, functor_span, meta_marks};
+pub(crate) use literal::character;
 pub use load::tested_file;
-pub(crate) use meta::{Called, Goal, Walker, as_atom, functor_span};
 pub use naming::Naming;
 pub(crate) use protected::is_protected;
 pub use standing::{Standing, documentation, is_module, is_visible_in, module_of, standing};

@@ -55,7 +55,7 @@ pub(super) fn answer(
     let Some(mut consequences) = Consequences::new(&ground, budget)? else { return Ok(false) };
     let mut give = |numbers: Vec<usize>| {
         numbers.into_iter().try_for_each(|number| {
-            sink.give(Answer { values: ground.answer(number, budget)?, assumed: Vec::new() })
+            sink.give(Answer { values: ground.answer(number, budget)?, ..Answer::default() })
         })
     };
     if is_cautious {

@@ -38,7 +38,8 @@ use self::consistency::is_consistent;
 use self::sink::{Flow, Interrupt, Sink};
 use super::prepared::{admit_text, reason};
 use super::{Failure, Statistics, Task, require};
-use crate::budget::Budget;
+use crate::budget::{Budget, Halt};
+use crate::diagnostic::{Code, Diagnostic};
 use crate::program::{Graph, Language, Program, Query};
 use crate::prolog::{Machine, Rule};
 use crate::transform::query::{Demand, Purpose, Scope};
@@ -55,7 +56,14 @@ pub fn query(
     budget: &Budget,
     receive: &mut dyn FnMut(Answer) -> ControlFlow<()>,
 ) -> Result<QueryReport, Failure> {
-    admit_text(program)?;
+    let skipped = match admit_text(program) {
+        Err(Failure::Input(errors))
+            if options.keep_going && can_do_without(program, query, &errors) =>
+        {
+            errors
+        }
+        admitted => admitted.map(|()| Vec::new())?,
+    };
     // Only the machine reads packed facts.
     let is_prolog = program.dialect().is_top_down;
     let program = &*if is_prolog { Cow::Borrowed(program) } else { program.unpacked() };
@@ -74,7 +82,11 @@ pub fn query(
         guessed: false,
         no_model: false,
         reason: None,
-        notes: Vec::new(),
+        output: String::new(),
+        given_output: 0,
+        exception: None,
+        error: None,
+        notes: skipped.into_iter().filter(Diagnostic::is_error).collect(),
         count: 0,
         statistics: Statistics::default(),
     };
@@ -87,6 +99,9 @@ pub fn query(
     let mode = if options.cautious { Mode::Cautious } else { Mode::Brave };
     let outcome = match machine {
         Some(mut machine) => is_consistent(program, &mut sink).and_then(|has_model| {
+            if options.initialization {
+                machine.run_initialization();
+            }
             let run = || match &assuming {
                 Some((_, assuming)) => Tester { program, query, mode, threads: options.threads }
                     .run(&mut machine, assuming, &mut sink, &mut report),
@@ -104,10 +119,20 @@ pub fn query(
         Err(Interrupt::Enough | Interrupt::OutOfWork) => {
             report.exhausted = has_one_answer && sink.count == 1
         }
+        Err(Interrupt::Halted(Halt::Error(error))) if options.reports_error && is_prolog => {
+            report.error = Some(*error);
+        }
         Err(Interrupt::Halted(halt)) => report.reason = Some(reason(halt)?),
     }
     let statistics = Statistics { seconds: start.elapsed().as_secs_f64(), ..sink.statistics };
     Ok(QueryReport { count: sink.count, statistics, ..report })
+}
+
+/// Whether the errors only keep statements other than the query from being read.
+fn can_do_without(program: &Program, query: &Query, errors: &[Diagnostic]) -> bool {
+    let mut errors = errors.iter().filter(|found| found.is_error());
+    program.dialect().is_top_down
+        && errors.all(|error| error.code == Code::Syntax && !query.span.covers(error.span))
 }
 
 fn choose_method<'p>(

@@ -46,15 +46,25 @@ pub struct QueryOptions {
     pub limit: Option<u64>,
     /// So many may test the answers that `sld` has derived by assuming a `not`.
     pub threads: usize,
+    /// Run a Prolog program's `initialization` goals first.
+    pub initialization: bool,
+    /// Run a Prolog program without the clauses that have syntax errors.
+    pub keep_going: bool,
+    /// Give the error that ends a Prolog run in the report, beside its output, and not as a failure.
+    pub reports_error: bool,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Answer {
     /// One for each of the query's [`answer_variables`](crate::program::Query::answer_variables).
     pub values: Vec<String>,
     /// A subset-minimal set of abducible atoms under which the answer holds, sorted.
     pub assumed: Vec<String>,
+    /// The constraints that a Prolog run has left on the variables, as goals.
+    pub residuals: Vec<String>,
+    /// What a Prolog program has written since the answer before.
+    pub output: String,
 }
 
 /// The answers themselves go to the caller one by one, as they are found.
@@ -78,6 +88,18 @@ pub struct QueryReport {
     /// Why the search was interrupt short. Reaching the number asked for is no reason.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub reason: Option<String>,
+    /// All that a Prolog program has written. It starts with the output of each answer.
+    #[serde(skip_serializing_if = "String::is_empty")]
+    pub output: String,
+    /// How many of its bytes came with an answer.
+    #[serde(skip)]
+    pub(super) given_output: usize,
+    /// The term that a Prolog program threw and did not catch.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub exception: Option<String>,
+    /// What ended the run, if the options ask for it here.
+    #[serde(skip)]
+    pub error: Option<Diagnostic>,
     /// What the run met that the user should know, such as an undefined operation.
     #[serde(skip)]
     pub notes: Vec<Diagnostic>,
@@ -85,4 +107,11 @@ pub struct QueryReport {
     pub count: u64,
     #[serde(skip)]
     pub statistics: Statistics,
+}
+
+impl QueryReport {
+    /// What a Prolog program has written since its last answer.
+    pub fn last_output(&self) -> &str {
+        self.output.get(self.given_output..).unwrap_or_default()
+    }
 }

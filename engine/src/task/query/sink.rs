@@ -82,7 +82,11 @@ impl<'c> Sink<'c> {
     }
 
     pub fn give_row(&mut self, row: &[TermId], assumed: Vec<String>, terms: &Terms) -> Flow {
-        self.give_once(Answer { values: row.iter().map(|&it| terms.text(it)).collect(), assumed })
+        self.give_once(Answer {
+            values: row.iter().map(|&it| terms.text(it)).collect(),
+            assumed,
+            ..Answer::default()
+        })
     }
 
     /// Call it once for each search, when that is done with.

@@ -20,10 +20,20 @@ pub(super) fn by_machine(
 ) -> Flow {
     let mut given = Ok(());
     let outcome = machine.run(query, sink.budget, &mut |answer| {
-        given = sink.give(plain(answer.bindings.into_iter().map(|(_, value)| value).collect()));
+        report.output.push_str(&answer.output);
+        let values = answer.bindings.into_iter().map(|(_, value)| value).collect();
+        given = sink.give(Answer {
+            residuals: answer.residuals,
+            output: answer.output,
+            ..plain(values)
+        });
         if given.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
     });
     (report.backtracks, report.guessed) = (Some(outcome.backtracks), outcome.guessed);
+    report.given_output = report.output.len();
+    report.output.push_str(&outcome.output);
+    report.notes.extend(outcome.notes);
+    report.exception = outcome.exception;
     match outcome.halt {
         Some(halt) => Err(Interrupt::Halted(halt)),
         None if outcome.exhausted => Ok(()),
@@ -59,7 +69,7 @@ pub(super) fn with_variables(scope: &Scope, sink: &mut Sink) -> Flow {
 }
 
 fn plain(values: Vec<String>) -> Answer {
-    Answer { values, assumed: Vec::new() }
+    Answer { values, ..Answer::default() }
 }
 
 fn has_not(scope: &Scope) -> bool {

@@ -1,5 +1,6 @@
 //! The top-down machine, and the determinism check that goes with it.
 
+mod builtins;
 mod determinism;
 mod mgtp;
 mod oracle;

@@ -37,28 +37,34 @@ fn arithmetic_is_prologs() {
     assert_starts(Setup::prolog().halt("", "X is 1 // 0"), "arithmetic at `X is 1 // 0`: division");
     assert_starts(
         Setup::prolog().halt("", "X is Y + 1"),
-        "`X is Y + 1` is reached with an unbound",
+        "exception at `X is Y + 1`: a variable is",
+    );
+    check(
+        "",
+        "A is 7 / 2, B is 2 ** 64, C is 1r3 + 1r6, D is 1.0e300 / 10",
+        &["3.5 18446744073709551616 1r2 1.0e+299"],
     );
 }
 
 #[test]
 fn what_cannot_be_run_is_an_error_when_it_is_reached() {
-    let text = "p(1). p(2) :- shell('touch x'). price(tea, 1.5). price(air, 0).
-        q :- maplist(write, [a]). loop(X) :- X = f(X).";
+    let text = "p(1). p(2) :- shell('touch x'). q :- maplist(see, [a]). loop(X) :- X = f(X).";
     let setup = Setup::prolog();
     assert_eq!(setup.run(text, "p(X)").0, ["1"]);
-    check(text, "price(air, X)", &["0"]);
     for (goal, start) in [
         ("p(X)", "unsupported at `shell('touch x')`: `shell/1` cannot be run"),
-        ("price(tea, X)", "unsupported at `1.5`"),
-        ("q", "unsupported at `maplist(write, [a])`: `write/1`"),
+        ("catch(p(2), _, true)", "unsupported at `shell('touch x')`"),
+        (
+            "atom_concat(op, en, N), call(N, x, write, _)",
+            "unsupported at `call(N, x, write, _)`: `open/3`",
+        ),
+        ("q", "unsupported at `maplist(see, [a])`: `see/1`"),
         ("loop(X)", "unsupported at `X = f(X)`: this would build a cyclic term"),
-        ("X is 7 / 2", "unsupported at `X is 7 / 2`: the result is not an integer"),
-        ("X is 2 ** 64", "unsupported at `X is 2 ** 64`: the result is too large"),
-        ("X is sqrt(4)", "unsupported at `X is sqrt(4)`: `sqrt/1`"),
+        ("X = f(a), setarg(1, X, g(X))", "unsupported"),
         ("'$cut'(0)", "unsupported"),
         ("call('$argument', 9, a, _)", "unsupported"),
-        ("length(a, N)", "unsupported at `length(a, N)`: Prolog raises an error"),
+        ("atom_concat('$', run, N), call(N, 99999, a)", "unsupported"),
+        ("length(a, N)", "exception at `length(a, N)`: expected list, found `a`"),
         ("\\+ nothing(1)", "undefined-predicate at `nothing(1)`"),
     ] {
         assert_starts(setup.halt(text, goal), start);
@@ -66,10 +72,13 @@ fn what_cannot_be_run_is_an_error_when_it_is_reached() {
 }
 
 #[test]
-fn a_predicate_that_a_directive_may_change_is_not_guessed_at() {
-    let text = ":- dynamic seen/1, edge/2, none/0. edge(a, b). :- assertz(seen(a)).";
-    assert_starts(Setup::prolog().halt(text, "seen(X)"), "unsupported at `seen(X)`");
-    check(text, "edge(X, _), \\+ none", &["a"]);
+fn directives_run_first_and_one_that_is_cut_short_leaves_its_predicates_in_doubt() {
+    let text = ":- dynamic seen/1, edge/2, none/0. edge(a, b). :- assertz(seen(a)).
+        :- initialization(assertz(seen(late))).";
+    check(text, "seen(X)", &["a"]);
+    let text = format!("{text} :- read(X), assertz(seen(X)).");
+    assert_starts(Setup::prolog().halt(&text, "seen(X)"), "unsupported at `seen(X)`");
+    check(&text, "edge(X, _), \\+ none", &["a"]);
 }
 
 #[test]
@@ -103,7 +112,7 @@ fn single_sided_clauses_match_without_binding() {
     );
     assert_starts(
         Setup::prolog().halt(text, "only(b)"),
-        "unsupported at `only(a) => true.`: no `=>` clause",
+        "exception at `only(a) => true.`: no `=>` clause",
     );
 }
 

@@ -151,8 +151,9 @@ fn a_loop_unfolds_one_round_at_a_time() {
 fn what_cannot_be_run_or_does_not_end_is_left_open_with_the_reason() {
     for (text, reason) in [
         ("p :- missing.", "`missing/0` is called, but is not defined"),
-        ("p :- X is Y + 1, q(X, Y). q(_, _).", "with an unbound variable"),
-        ("p :- X = 1.5, q(X). q(_).", "`1.5` cannot be run"),
+        ("p :- X is Y + 1, q(X, Y). q(_, _).", "a variable is unbound"),
+        ("p :- read(X), q(X). q(_).", "`read/1` cannot be run"),
+        ("p :- X = f(a), setarg(1, X, b), q(X). q(_).", "cannot be changed in an SLD tree"),
         ("p :- q(X, f(X)). q(Y, Y).", "cyclic term"),
         ("p :- maplist(q, [a]). q(X) :- q(X).", "more than"),
         ("p :- q(0). q(N) :- M is N + 1, q(M).", "larger than what is drawn"),

@@ -74,7 +74,7 @@ fn text_that_unread_code_may_explain_is_no_syntax_error() {
 
 #[test]
 fn damaged_text_is_read_without_a_panic() {
-    let text = include_str!("../../../src/prolog/library.pl");
+    let text = include_str!("../../../src/prolog/library/lists.pl");
     let pieces = [
         "'", "\"", "(", ")", "]", "{|", "0'", "\\", ". ", "/*", "é", " :- ", "-->", "\r",
         "%query: ",

@@ -15,6 +15,7 @@ mod query;
 mod relevant;
 mod split;
 mod termination;
+mod test;
 mod verify;
 mod why;
 mod why_not;
@@ -60,6 +61,8 @@ pub enum Command {
     Models(models::Models),
     /// Answer the program's queries, or a goal
     Query(query::Query),
+    /// Run the plunit tests of a Prolog program
+    Test(test::Test),
     /// Show how an atom of a model, or an answer, is derived
     Why(why::Why),
     /// Show why an atom is missing, or a query has no answer
@@ -97,6 +100,7 @@ impl From<Command> for Arc<dyn Run> {
             Command::Prove(prove) => Arc::new(prove),
             Command::Models(models) => Arc::new(models),
             Command::Query(query) => Arc::new(query),
+            Command::Test(test) => Arc::new(test),
             Command::Why(why) => Arc::new(why),
             Command::WhyNot(why_not) => Arc::new(why_not),
             Command::Compare(compare) => Arc::new(compare),

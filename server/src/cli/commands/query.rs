@@ -24,7 +24,7 @@ use super::{ProgramFiles, Run};
 use crate::cli::arguments::one_of;
 use crate::cli::console::counted;
 use crate::cli::outcome::{Exit, Outcome};
-use crate::cli::session::{Facts, Session};
+use crate::cli::session::{Facts, Session, show};
 use crate::project::STACK_BYTES;
 use crate::project::json::{self, Answered, Queries};
 
@@ -57,6 +57,12 @@ pub struct Query {
     /// Follow at most this many nodes of an SLD tree
     #[arg(long, value_name = "N", requires = "tree")]
     tree_nodes: Option<NonZeroUsize>,
+    /// Run a Prolog program's `initialization` goals first
+    #[arg(long, conflicts_with = "tree")]
+    initialization: bool,
+    /// Run a Prolog program without the clauses that have syntax errors
+    #[arg(long, conflicts_with = "tree")]
+    keep_going: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -81,6 +87,9 @@ enum QueryOutput<'a> {
 #[derive(Serialize)]
 struct QueryOutputs<'a> {
     queries: Vec<QueryOutput<'a>>,
+    /// The errors that ended a Prolog run, or that it went on without.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    diagnostics: Vec<Value>,
 }
 
 impl Run for Query {
@@ -95,12 +104,17 @@ impl Run for Query {
     fn run(&self, session: &Session) -> Outcome {
         let mut program =
             session.load_queries(self.files(), self.goal.as_deref(), Facts::Packed)?;
+        let mut errors: Vec<Diagnostic> = Vec::new();
+        if !self.keep_going && program.diagnostics.iter().any(Diagnostic::is_error) {
+            return Err(session.refusal(&program)(Failure::Input(analysis::errors(&program))));
+        }
         // A tree needs every fact as a clause, and so do magic rules. This does it once for all queries.
         if self.tree.is_some() || !program.dialect().is_top_down {
             program.unpack();
         }
         let console = &session.console;
-        let mut all = ManuallyDrop::new(QueryOutputs { queries: Vec::new() });
+        let mut all =
+            ManuallyDrop::new(QueryOutputs { queries: Vec::new(), diagnostics: Vec::new() });
         let (mut total, mut is_cut_short, mut failures) = (Statistics::default(), None, Vec::new());
         let mut solved = self.solve_in_parallel(session, &program).into_iter();
         for query in &program.queries {
@@ -115,9 +129,22 @@ impl Run for Query {
             };
             match outcome {
                 Ok((answered, tree)) => {
+                    let report = &answered.report;
                     answered.answers.iter().for_each(|it| _ = self.print(session, text(query, it)));
-                    session.note(&program, &answered.report.notes);
-                    self.print(session, summary(&answered.report));
+                    if !report.last_output().is_empty() {
+                        self.print(
+                            session,
+                            report.last_output().strip_suffix('\n').unwrap_or(report.last_output()),
+                        );
+                    }
+                    // Loading says the same before each query.
+                    if all.queries.is_empty() || !program.dialect().is_top_down {
+                        session.note(&program, &report.notes);
+                        errors.extend(report.notes.iter().filter(|it| it.is_error()).cloned());
+                    }
+                    session.note(&program, &session.project.loop_warnings(&program, query, report));
+                    self.print(session, summary(report));
+                    errors.extend(report.error.clone());
                     let QueryReport { statistics, reason, .. } = &answered.report;
                     total.atoms += statistics.atoms;
                     total.splits += statistics.splits;
@@ -139,6 +166,11 @@ impl Run for Query {
             }
         }
         console.record(&total);
+        if console.is_json {
+            all.diagnostics.extend(errors.iter().map(|it| json::diagnostic(&program.sources, it)));
+        } else {
+            show(console, &program.sources, &errors);
+        }
         let has_results = failures.len() < program.queries.len();
         match failures.into_iter().next() {
             Some(failure) if !console.is_json || !has_results => {
@@ -152,7 +184,11 @@ impl Run for Query {
                 if console.is_json {
                     console.json(&*all);
                 }
-                Ok(Exit::unless_cut_short(&is_cut_short))
+                Ok(if errors.is_empty() {
+                    Exit::unless_cut_short(&is_cut_short)
+                } else {
+                    Exit::Faulty
+                })
             }
         }
     }
@@ -208,6 +244,9 @@ impl Query {
         options.cautious = self.cautious;
         options.limit = (self.limit > 0).then_some(self.limit);
         options.threads = threads;
+        options.initialization = self.initialization;
+        options.keep_going = self.keep_going;
+        options.reports_error = true;
         options
     }
 
@@ -268,7 +307,7 @@ fn answer<'a>(
             print(&answer)
         } else {
             // It is held once as it is, and twice more while it is printed.
-            let texts = answer.values.iter().chain(&answer.assumed);
+            let texts = answer.values.iter().chain(&answer.assumed).chain(&answer.residuals);
             bytes += texts.map(|text| 3 * text.len() + 200).sum::<usize>().max(200);
             answers.push(answer);
             stop = budget.check_memory(bytes).err();
@@ -297,15 +336,16 @@ fn failure_text(failure: &Failure) -> String {
 
 fn text(query: &program::Query, answer: &Answer) -> String {
     let bindings = query.answer_variables().zip(&answer.values);
-    let mut text =
-        Vec::from_iter(bindings.map(|((_, name), value)| format!("{name} = {value}"))).join(", ");
+    let equations = bindings.map(|((_, name), value)| format!("{name} = {value}"));
+    let mut text = Vec::from_iter(equations.chain(answer.residuals.iter().cloned())).join(", ");
     if text.is_empty() {
         text += "true";
     }
     if !answer.assumed.is_empty() {
         text += &format!(", assuming {{{}}}", answer.assumed.join(", "));
     }
-    text
+    let gap = if answer.output.is_empty() || answer.output.ends_with('\n') { "" } else { "\n" };
+    format!("{}{gap}{text}", answer.output)
 }
 
 fn summary(report: &QueryReport) -> String {
@@ -323,6 +363,7 @@ fn summary(report: &QueryReport) -> String {
     }
     match &report.reason {
         Some(reason) => format!("{count} before the search was cut short: {reason} ({how})"),
+        None if report.error.is_some() => format!("{count} before the error ({how})"),
         None if report.no_model => format!("{count}: the program has no model ({how})"),
         None if report.exhausted => format!("{count} ({how})"),
         None => format!("{count}, and there may be more ({how})"),

@@ -11,6 +11,7 @@ mod prove;
 mod query;
 mod relations;
 mod sld_tree;
+pub(super) mod tests;
 mod transform;
 mod why;
 
@@ -46,6 +47,7 @@ pub enum Task {
     Profile,
     WhyNot,
     Conflict,
+    Test,
 }
 
 impl Task {
@@ -65,6 +67,7 @@ impl Task {
         (Task::Profile, "mgtp.profile", "Profile of"),
         (Task::WhyNot, "mgtp.whyNot", "Why not, in"),
         (Task::Conflict, "mgtp.conflict", "Conflict in"),
+        (Task::Test, "mgtp.test", "Tests of"),
     ];
 
     pub fn from_command(command: &str) -> Option<Task> {
@@ -100,6 +103,10 @@ pub struct Arguments {
     pub goal: Option<String>,
     pub method: Option<String>,
     pub cautious: bool,
+    pub initialization: bool,
+    /// Of the tests to run.
+    pub unit: Option<String>,
+    pub name: Option<String>,
     pub adorn: bool,
     pub format: Option<String>,
     pub extended: bool,
@@ -152,7 +159,7 @@ impl Action {
             Task::Prove if has("tree") => task::Task::Compare,
             Task::Prove => task::Task::Prove,
             Task::Models => task::Task::Models,
-            Task::Query => task::Task::Query,
+            Task::Query | Task::Test => task::Task::Query,
             Task::Magic if self.arguments["format"] == "clingo" => task::Task::ClingoMagic,
             Task::Magic if has("query") || has("goal") => task::Task::QueryRules,
             Task::Magic if has("adorn") => task::Task::AdornedMagic,
@@ -231,6 +238,7 @@ pub fn run(
             .map_err(Fault::from)
             .and_then(|arguments| ground::ground(file, &arguments, budget)),
         Task::Profile => profile::profile(file, budget),
+        Task::Test => tests::test(file, arguments, budget),
         Task::Check => Ok(check(file, budget)),
         Task::Query => query::query(file, arguments, budget),
         Task::Explain => query::explain(file, arguments, budget),

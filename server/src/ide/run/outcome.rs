@@ -70,7 +70,10 @@ impl Outcome {
 
     /// What the run met on its way, such as an undefined operation.
     pub fn add_notes(&mut self, file: &File, notes: &[Diagnostic]) {
-        let line = |note: &Diagnostic| Line::at(&note.message, file.unit.place(note.span));
+        let line = |note: &Diagnostic| {
+            let is_written = file.program().sources.iter().any(|(id, _)| id == note.span.file);
+            Line::new(&note.message, is_written.then(|| file.unit.place(note.span)))
+        };
         self.notes.extend(notes.iter().map(line));
     }
 
@@ -178,11 +181,13 @@ pub struct Query {
     pub answers: Vec<Answer>,
     /// Why it could not run.
     pub error: Option<String>,
+    pub output: String,
 }
 
 pub struct Answer {
     pub values: Vec<String>,
     pub assumed: Vec<String>,
+    pub residuals: Vec<String>,
     pub explain: Option<Action>,
 }
 

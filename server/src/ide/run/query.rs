@@ -84,6 +84,9 @@ impl<'a> Chosen<'a> {
             self.typed.map_or(json!({"query": number}), |goal| json!({"goal": goal}));
         arguments["method"] = options.method.name().into();
         arguments["cautious"] = options.cautious.into();
+        if options.initialization {
+            arguments["initialization"] = true.into();
+        }
         arguments
     }
 }
@@ -108,6 +111,8 @@ fn options(arguments: &Arguments) -> Result<QueryOptions, Misuse> {
         })?;
     }
     options.cautious = arguments.cautious;
+    options.initialization = arguments.initialization;
+    (options.keep_going, options.reports_error) = (true, true);
     options.threads = arguments.threads;
     options.limit = Some(arguments.limit.unwrap_or(PAGE)).filter(|&limit| limit > 0);
     Ok(options)
@@ -129,14 +134,22 @@ pub fn query(file: &File, arguments: &Arguments, budget: &Budget) -> Result<Outc
     });
     let reason = runs.iter().flatten().find_map(|run| run.report.reason.as_deref());
     let mut outcome = Outcome::unless_cut(Value::Null, list(extents, "; ", 5), reason);
-    if runs.iter().all(|run| run.as_ref().is_ok_and(|run| !run.answers.is_empty())) {
+    if runs.iter().all(|run| {
+        run.as_ref().is_ok_and(|run| !run.answers.is_empty() && run.report.error.is_none())
+    }) {
         outcome.tone = Tone::Success;
     }
-    let mut objects = Vec::new();
+    let (mut objects, mut errors) = (Vec::new(), Vec::new());
     for (&number, run) in chosen.numbers.iter().zip(runs) {
         match run {
             Ok(run) => {
                 objects.push(project::json::report(&run));
+                errors.extend(
+                    run.report
+                        .error
+                        .iter()
+                        .map(|it| project::json::diagnostic(&chosen.program.sources, it)),
+                );
                 describe(file, &chosen, &options, (number, run), &mut outcome);
             }
             Err(failure) => objects.push(describe_failure(file, number, &failure, &mut outcome)),
@@ -144,6 +157,9 @@ pub fn query(file: &File, arguments: &Arguments, budget: &Budget) -> Result<Outc
     }
     chosen.add_warnings(file, &mut outcome, budget);
     outcome.json = json!({"queries": objects});
+    if !errors.is_empty() {
+        outcome.json["diagnostics"] = errors.into();
+    }
     Ok(outcome)
 }
 
@@ -155,7 +171,7 @@ fn answer<'a>(
 ) -> Result<Answered<'a>, Failure> {
     let (mut answers, mut room) = (Vec::new(), outcome::Room::default());
     let mut keep = |answer: Answer| -> ControlFlow<()> {
-        let next = room.take(answer.values.iter().chain(&answer.assumed));
+        let next = room.take(answer.values.iter().chain(&answer.assumed).chain(&answer.residuals));
         answers.push(answer);
         next
     };
@@ -180,11 +196,20 @@ fn describe_failure(file: &File, number: usize, failure: &Failure, outcome: &mut
         variables: Vec::new(),
         answers: Vec::new(),
         error: Some(error),
+        output: String::new(),
     });
     object
 }
 
 fn extent(report: &QueryReport) -> String {
+    if let Some(error) = &report.error {
+        let before = if report.count == 0 {
+            "Stopped".into()
+        } else {
+            format!("{}, then stopped", count(report.count, "answer"))
+        };
+        return format!("{before}: {}", error.message);
+    }
     match report.count {
         0 if report.no_model => "No answers, as there is no model".into(),
         0 if report.exhausted => "No answers".into(),
@@ -202,15 +227,34 @@ fn describe(
     outcome: &mut Outcome,
 ) {
     outcome.add_notes(file, &report.notes);
+    outcome.add_notes(file, &file.unit.project.loop_warnings(&chosen.program, query, &report));
+    if let Some(error) = &report.error {
+        let callers = error.related.iter().map(|caller| (caller.span, "called from"));
+        for (span, role) in std::iter::once((error.span, "stopped at")).chain(callers) {
+            let text = format!("{role} {}", clip(chosen.program.sources.text(span), 80));
+            outcome.notes.push(Line::new(text, chosen.place(file, span)));
+        }
+    }
     let variables: Vec<_> = query.answer_variables().map(|(_, name)| name.to_string()).collect();
     let texts: Vec<_> = answers.iter().map(|answer| spell(&variables, answer)).collect();
     let place = chosen.typed.is_none().then(|| file.unit.place(query.span));
     outcome.lines.push(Line::new(format!("?- {}.", report.goal), place.clone()));
-    outcome.lines.extend(texts.iter().map(|text| Line::plain(format!("  {text};"))));
-    outcome.lines.push(Line::plain(format!(
-        "  {}.",
-        if report.exhausted { "no more" } else { "perhaps more" }
-    )));
+    let written = |output: &str| {
+        Vec::from_iter(output.lines().map(|line| Line::plain(format!("  | {line}"))))
+    };
+    for (answer, text) in answers.iter().zip(&texts) {
+        outcome.lines.extend(written(&answer.output));
+        outcome.lines.push(Line::plain(format!("  {text};")));
+    }
+    outcome.lines.extend(written(report.last_output()));
+    let error = report.error.as_ref().map(|error| match &report.exception {
+        Some(term) if !error.message.contains(term) => {
+            format!("{}: {}", error.message, clip(term, 300))
+        }
+        _ => error.message.clone(),
+    });
+    let end = error.as_deref().unwrap_or(if report.exhausted { "no more" } else { "perhaps more" });
+    outcome.lines.push(Line::plain(format!("  {end}.")));
     if chosen.typed.is_none() && !options.cautious {
         let shown = list(texts.iter().map(|text| clip(text, 60)), " ; ", BESIDE_THE_QUERY);
         let parts =
@@ -223,7 +267,7 @@ fn describe(
         arguments[key] = value.into();
         Action::new(title, task).with(arguments)
     };
-    if !report.exhausted && report.reason.is_none() {
+    if !report.exhausted && report.reason.is_none() && report.error.is_none() {
         let title = format!("More answers to {}", clip(&report.goal, 30));
         outcome.actions.push(action(
             &title,
@@ -242,18 +286,19 @@ fn describe(
         outcome.actions.push(Action::new(title, Task::WhyNot).with(chosen.naming(number, options)));
     }
     let can_explain = task::supports(&chosen.program, task::Task::Explain).is_ok();
-    let answers = (0..).zip(answers).map(|(at, Answer { values, assumed, .. })| {
+    let answers = (0..).zip(answers).map(|(at, Answer { values, assumed, residuals, .. })| {
         let explain = can_explain.then(|| {
             let mut explain = action("Explain", Task::Explain, "answer", at);
             explain.arguments["values"] = json!(values);
             explain.arguments["assumed"] = json!(assumed);
             explain
         });
-        outcome::Answer { values, assumed, explain }
+        outcome::Answer { values, assumed, residuals, explain }
     });
     let (goal, exhausted) = (report.goal.clone(), report.exhausted);
     let answers = answers.collect();
-    let view = outcome::Query { goal, place, exhausted, variables, answers, error: None };
+    let view =
+        outcome::Query { goal, place, exhausted, variables, answers, error, output: report.output };
     outcome.queries.get_or_insert_default().push(view);
 }
 
@@ -261,7 +306,11 @@ fn describe(
 fn spell(variables: &[String], answer: &Answer) -> String {
     let bindings =
         variables.iter().zip(&answer.values).map(|(name, value)| format!("{name} = {value}"));
-    let text = if variables.is_empty() { "true".into() } else { list(bindings, ", ", usize::MAX) };
+    let text = if variables.is_empty() {
+        "true".into()
+    } else {
+        list(bindings.chain(answer.residuals.iter().cloned()), ", ", usize::MAX)
+    };
     if answer.assumed.is_empty() {
         text
     } else {

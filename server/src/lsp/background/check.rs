@@ -29,7 +29,7 @@ type Elsewhere = BTreeMap<PathBuf, (Url, Vec<Diagnostic>)>;
 
 /// A complete check of one document.
 pub struct Done {
-    units: Vec<Weak<Unit>>,
+    pub(super) units: Vec<Weak<Unit>>,
     elsewhere: Elsewhere,
 }
 

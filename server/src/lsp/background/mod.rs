@@ -91,3 +91,9 @@ pub fn refresh_hints(session: &Session) {
         ask::<InlayHintRefreshRequest>(&session.client, ());
     }
 }
+
+/// Publishes the diagnostics again, although no text has changed.
+pub fn republish(session: &Arc<Session>) {
+    session.state().background.checked.values_mut().for_each(|done| done.units.clear());
+    restart(session, None);
+}

@@ -172,6 +172,9 @@ pub async fn execute(session: &Arc<Session>, params: ExecuteCommandParams) -> Re
     if task == Task::Profile {
         background::refresh_hints(session);
     }
+    if task == Task::Test {
+        background::republish(session);
+    }
     Ok(present(session, id, uri, &file, finished))
 }
 

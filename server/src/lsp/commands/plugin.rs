@@ -39,6 +39,7 @@ pub(super) fn result(
     let answer = |answer: run::Answer| Answer {
         values: answer.values,
         assumed: answer.assumed,
+        residuals: answer.residuals,
         explain: answer.explain.map(button),
     };
     let query = |query: run::Query| Query {
@@ -47,6 +48,7 @@ pub(super) fn result(
         variables: query.variables,
         answers: query.answers.into_iter().map(answer).collect(),
         error: query.error,
+        output: query.output,
         location: location(context, query.place),
     };
     let step = |step: run::Step| DerivationStep {

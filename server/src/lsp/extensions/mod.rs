@@ -153,8 +153,10 @@ pub struct Query {
     pub exhausted: bool,
     pub variables: Vec<String>,
     pub answers: Vec<Answer>,
-    /// Why it could not run.
+    /// Why it could not run, or could not go on after these answers.
     pub error: Option<String>,
+    /// What a Prolog program wrote.
+    pub output: String,
     #[serde(skip_serializing_if = "Option::is_none")]
     #[cfg_attr(test, ts(optional, type = "Location"))]
     pub location: Option<Location>,
@@ -167,6 +169,8 @@ pub struct Answer {
     pub values: Vec<String>,
     /// The abduced atoms.
     pub assumed: Vec<String>,
+    /// The constraints that a Prolog run has left, as goals.
+    pub residuals: Vec<String>,
     /// Null outside MGTP.
     #[cfg_attr(test, ts(type = "Command | null"))]
     pub explain: Option<Command>,
