@@ -12,7 +12,7 @@ use super::store::Cell;
 use super::world::World;
 use crate::budget::{Budget, Halt, Stop};
 use crate::diagnostic::Diagnostic;
-use crate::program::{Clause, Predicate, Program, Query, Term, TermKind};
+use crate::program::{Clause, DoubleQuotes, Predicate, Program, Query, Term, TermKind};
 use crate::source::Span;
 use crate::term::split_module;
 
@@ -50,7 +50,11 @@ impl Test<'_> {
                 _ => return None,
             }
         }
-        Some(Vec::from_iter(goals.into_iter().map(|goal| program.sources.text(goal))).join(", "))
+        let text =
+            Vec::from_iter(goals.into_iter().map(|goal| program.sources.text(goal))).join(", ");
+        // Outside the unit, text in double quotes may be read as something else.
+        (program.prolog.double_quotes == DoubleQuotes::String || !text.contains('"'))
+            .then_some(text)
     }
 }
 

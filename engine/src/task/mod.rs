@@ -67,11 +67,11 @@ pub use split::{SplitReport, split};
 use supports::require;
 pub use supports::{Task, supports};
 pub use termination::{TerminationOptions, TerminationReport, termination};
+pub use tests::{TestOptions, TestOutcome, TestReport, TestResult, TestUnit, test, test_units};
 pub use why::{WhyOptions, WhyReport, why, why_with};
 #[doc(hidden)]
 pub use why_not::constraint_within;
 pub use why_not::{why_no_answer, why_not, why_not_violated};
-pub use tests::{TestOptions, TestOutcome, TestReport, TestResult, TestUnit, test, test_units};
 
 pub use crate::explain::{AggregateValue, Attempt, Basis, Conflict, ConflictFact};
 pub use crate::explain::{ConflictInstance, Inference, WhyNotReport};

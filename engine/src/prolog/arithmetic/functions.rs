@@ -101,7 +101,7 @@ pub const FUNCTIONS: &[(&str, Function)] = {
         ("**", binary(Other(|x, y| x.checked_pow(y.try_into().ok()?)), power)),
         ("atan2", slow(Binary(|y, x| float(to_float(&y)?.atan2(to_float(&x)?))))),
         ("atan", slow(Binary(|y, x| float(to_float(&y)?.atan2(to_float(&x)?))))),
-        ("copysign", slow(Binary(|x, y| Ok(Float(to_float(&x)?.copysign(to_float(&y)?)))))),
+        ("copysign", slow(Binary(copy_sign))),
         ("getbit", slow(Binary(|x, y| Ok(Integer(bit(at_least(0, x)?, at_least(0, y)?)))))),
         ("powm", slow(General::PowerModulo)),
         ("+", unary(SAME, Ok)),
@@ -340,6 +340,11 @@ fn absolute(number: Number) -> Number {
         _ if number.sign().is_lt() => negate(number),
         _ => number,
     }
+}
+
+fn copy_sign(size: Number, sign: Number) -> Computed {
+    let size = absolute(size);
+    Ok(if sign.to_float().is_sign_negative() { negate(size) } else { size })
 }
 
 fn sign(number: Number) -> Computed {

@@ -185,6 +185,8 @@ impl Evaluator<'_> {
         enum Task<'f> {
             Evaluate(Cell),
             Apply(&'f Function),
+            /// Prolog evaluates the arguments before it looks for the function.
+            Refuse(Cell),
         }
         let mut tasks: SmallVec<[Task; 16]> = smallvec![Task::Evaluate(term)];
         let mut values = SmallVec::<[Number; 8]>::new();
@@ -203,8 +205,17 @@ impl Evaluator<'_> {
                             tasks.extend(self.heap.arguments(term).rev().map(Task::Evaluate));
                         }
                     }
+                    _ if self.heap.is_prolog
+                        && term.is_structure()
+                        && self.heap.functor(term) != Cell::CONS =>
+                    {
+                        self.heap.budget.tick().map_err(EvaluationFault::Stopped)?;
+                        tasks.push(Task::Refuse(term));
+                        tasks.extend(self.heap.arguments(term).rev().map(Task::Evaluate));
+                    }
                     _ => values.push(self.character(term)?),
                 },
+                Task::Refuse(term) => return Err(EvaluationFault::NoFunction(term)),
                 Task::Apply(function) => {
                     let first = values.len() - function.arity();
                     let result = self.apply(function, &values[first..])?;

@@ -22,7 +22,7 @@ phrase(Body, List, Rest) :-
 '$translate'({}, S0, S, S0 = S) :- !.
 '$translate'({Goal}, S0, S, (Goal, S0 = S)) :- !.
 '$translate'([], S0, S, S0 = S) :- !.
-'$translate'([X|Xs], S0, S, S0 = List) :- !, '$list'([X|Xs]), append([X|Xs], S, List).
+'$translate'([X|Xs], S0, S, S0 = List) :- !, must_be(list_or_partial_list, [X|Xs]), '$list'(Xs), append([X|Xs], S, List).
 '$translate'(Text, S0, S, S0 = List) :- string(Text), !, string_codes(Text, Codes), append(Codes, S, List).
 '$translate'(Name, S0, S, call(Name, S0, S)) :- '$callable'(Name).
 
@@ -57,11 +57,13 @@ alpha_to_lower(Lower) --> [Code], { nonvar(Code) -> code_type(Code, alpha), code
 
 % Each of these writes a value that is given, and otherwise reads one.
 '$written'(Template, Value, S0, S) :- format(codes(S0, S), Template, [Value]).
-atom(Atom) --> { nonvar(Atom) }, '$written'('~w', Atom).
+atom(Atom) --> { must_be(nonvar, Atom) }, '$written'('~w', Atom).
 integer(Value) --> { nonvar(Value) }, !, '$written'('~d', Value).
 integer(Value) --> '$signed'(Codes), { number_codes(Value, Codes) }.
 xinteger(Value) --> { integer(Value) }, !, '$written'('~16r', Value).
-xinteger(Value) --> xdigits([Weight|Weights]), { foldl('$hexadecimal', Weights, Weight, Value) }.
+xinteger(Value) -->
+    ( "-" -> { Sign = -1 } ; ( "+" -> [] ; [] ), { Sign = 1 } ),
+    xdigits([Weight|Weights]), { foldl('$hexadecimal', Weights, Weight, Size), Value is Sign * Size }.
 float(Value) --> { float(Value) }, !, '$written'('~w', Value).
 float(Value) --> number(Number), { Value is float(Number) }.
 number(Value) --> { nonvar(Value) }, !, '$written'('~w', Value).
@@ -77,7 +79,7 @@ sequence(Element, [Item|Items]) --> call(Element, Item), sequence(Element, Items
 sequence(_, []) --> [].
 sequence(Element, Separator, [Item|Items]) -->
     call(Element, Item),
-    ( phrase(Separator), { Items = [_|_] } -> sequence(Element, Separator, Items) ; { Items = [] } ).
+    ( phrase(Separator), { Items = [_|_] } -> !, sequence(Element, Separator, Items) ; { Items = [] }, ! ).
 sequence(_, _, []) --> [].
 sequence(Start, Element, Separator, End, Items) --> phrase(Start), sequence(Element, Separator, Items), phrase(End), !.
 optional(Match, Default) --> ( phrase(Match) -> [] ; phrase(Default) ).

@@ -92,18 +92,20 @@ numlist(Low, High, List) :- '$integer'(Low), '$integer'(High), Low =< High, '$co
 '$count'(High, High, List) :- !, List = [High].
 '$count'(Low, High, [Low|Rest]) :- Next is Low + 1, '$count'(Next, High, Rest).
 
-sum_list(List, Sum) :- '$closed'(List, sum_list(List, Sum)), '$sum'(List, 0, Sum).
+sum_list(List, Sum) :- '$sum'(List, 0, Sum).
 sumlist(List, Sum) :- sum_list(List, Sum).
-'$sum'([], Sum, Sum).
-'$sum'([X|Xs], Before, Sum) :- After is Before + X, '$sum'(Xs, After, Sum).
+'$sum'([], Before, Sum) => Sum = Before.
+'$sum'([X|Xs], Before, Sum) => After is Before + X, '$sum'(Xs, After, Sum).
 
-max_list(List, Max) :- '$closed'(List, max_list(List, Max)), List = [X|Xs], '$max'(Xs, X, Max).
-'$max'([], Max, Max).
-'$max'([X|Xs], Before, Max) :- After is max(Before, X), '$max'(Xs, After, Max).
+max_list([], _) => fail.
+max_list([X|Xs], Max) => '$max'(Xs, X, Max).
+'$max'([], Before, Max) => Max = Before.
+'$max'([X|Xs], Before, Max) => After is max(Before, X), '$max'(Xs, After, Max).
 
-min_list(List, Min) :- '$closed'(List, min_list(List, Min)), List = [X|Xs], '$min'(Xs, X, Min).
-'$min'([], Min, Min).
-'$min'([X|Xs], Before, Min) :- After is min(Before, X), '$min'(Xs, After, Min).
+min_list([], _) => fail.
+min_list([X|Xs], Min) => '$min'(Xs, X, Min).
+'$min'([], Before, Min) => Min = Before.
+'$min'([X|Xs], Before, Min) => After is min(Before, X), '$min'(Xs, After, Min).
 
 max_member(Max, List) :- max_member(@=<, Max, List).
 min_member(Min, List) :- min_member(@=<, Min, List).
@@ -131,9 +133,8 @@ clumped([X|Xs], [X-Count|Pairs]) :- '$clump'(Xs, X, 1, Count, Rest), clumped(Res
 subtract(List, Others, Rest) :- '$closed'(List, subtract(List, Others, Rest)), '$split'(List, Others, _, Found, []), Rest = Found.
 intersection(List, Others, Both) :- '$closed'(List, intersection(List, Others, Both)), '$split'(List, Others, Found, _, []), Both = Found.
 union(List, Others, All) :- '$closed'(List, union(List, Others, All)), '$split'(List, Others, _, Found, Others), All = Found.
-subset(List, Others) :- '$closed'(List, subset(List, Others)), '$all_in'(List, Others).
-'$all_in'([], _).
-'$all_in'([X|Xs], Others) :- memberchk(X, Others), '$all_in'(Xs, Others).
+subset([], _) => true.
+subset([X|Xs], Others) => memberchk(X, Others), subset(Xs, Others).
 
 '$split'([], _, [], Tail, Tail).
 '$split'([X|Xs], Others, In, Out, Tail) :-

@@ -13,8 +13,8 @@ write(Stream, Term) :- '$format'(Stream, '~w', [Term]).
 writeln(Stream, Term) :- '$format'(Stream, '~w~n', [Term]).
 print(Stream, Term) :- writeq(Stream, Term).
 writeq(Stream, Term) :- '$format'(Stream, '~q', [Term]).
-write_canonical(Stream, Term) :- \+ \+ ( '$name_variables'(Term, Copy), write_term(Stream, Copy, [quoted(true), ignore_ops(true)]) ).
-put_char(Stream, Char) :- ( integer(Char) -> Code = Char ; char_code(Char, Code) ), '$format'(Stream, '~c', [Code]).
+write_canonical(Stream, Term) :- \+ \+ ( '$name_variables'(Term, Copy), '$format'(Stream, '~k', [Copy]) ).
+put_char(Stream, Char) :- ( integer(Char) -> Code = Char ; string(Char), string_codes(Char, [Code]) -> true ; char_code(Char, Code) ), '$format'(Stream, '~c', [Code]).
 put(Code) :- put_char(Code).
 tab(Stream, Expression) :- Count is Expression, '$integer'(Count), Spaces is max(Count, 0), '$format'(Stream, '~*c', [Spaces, 32]).
 flush_output.

@@ -35,8 +35,7 @@ bagof(Template, Quantified, List) :-
 '$quantified'(Goal, Goal, Hidden, Hidden).
 
 aggregate_all(What, _, _) :- var(What), !, '$unbound'.
-aggregate_all(count, Goal, Count) :- !, aggregate_all(sum(1), Goal, Count).
-aggregate_all(sum(1), Goal, Count) :- !, '$counter'(Counter), \+ ( call(Goal), '$step'(Counter, _), fail ), arg(1, Counter, Count).
+aggregate_all(count, Goal, Count) :- !, '$counter'(Counter), \+ ( call(Goal), '$step'(Counter, _), fail ), arg(1, Counter, Count).
 aggregate_all(What, Goal, Result) :- '$template'(What, Template), findall(Template, Goal, List), '$aggregate'(What, List, Result).
 aggregate_all(What, Distinct, Goal, Result) :-
     '$template'(What, Template), findall(Distinct-Template, Goal, All), sort(All, Pairs), pairs_values(Pairs, List),
@@ -89,12 +88,12 @@ limit(Most, Goal) :- Most == infinite, !, call(Goal).
 limit(Most, Goal) :- Most > 0, '$counter'(Counter), call(Goal), '$step'(Counter, Count), ( Count =:= Most -> ! ; true ).
 offset(Skipped, Goal) :- ( Skipped < 0 -> domain_error(not_less_than_zero, Skipped) ; true ), call_nth(Goal, Count), Count > Skipped.
 call_nth(Goal, Nth) :- var(Nth), !, '$counter'(Counter), call(Goal), '$step'(Counter, Nth).
-call_nth(Goal, Nth) :- must_be(nonneg, Nth), Nth > 0, call_nth(Goal, Count), Count =:= Nth, !.
+call_nth(Goal, Nth) :- '$integer'(Nth), ( Nth < 0 -> domain_error(not_less_than_one, Nth) ; Nth > 0 ), call_nth(Goal, Count), Count =:= Nth, !.
 
 distinct(Goal) :- distinct(Goal, Goal).
 distinct(Witness, Goal) :-
     '$gensym'('$distinct', Name), call(Goal),
-    copy_term_nat(Witness, Copy), numbervars(Copy), term_to_atom(Copy, Text), atomic_list_concat([Name, Text], ' ', Key),
+    copy_term_nat(Witness, Copy), numbervars(Copy), format(atom(Key), '~w ~q', [Name, Copy]),
     \+ '$global'(Key, _), '$set_global'(Key, true).
 
 order_by(Orders, Goal) :-

@@ -32,20 +32,23 @@ sub_string(Text, Before, Length, After, Part) :- '$sub'(string, Text, Before, Le
     ( nonvar(Length) -> true ; nonvar(After) -> Length is Rest - After, Length >= 0 ; '$between'(0, Rest, Length) ),
     After is Rest - Length, After >= 0.
 
-name(Constant, Codes) :- nonvar(Constant), !, '$text_length'(Constant, atom, _), atom_codes(Constant, Codes).
+string_code(Index, Text, Code) :- ( var(Index) -> string_codes(Text, Codes), nth1(Index, Codes, Code) ; '$string_code'(Index, Text, Code) ).
+
+name(Constant, Codes) :- nonvar(Constant), !, '$text_length'(Constant, atomic, _), atom_codes(Constant, Codes).
 name(Constant, Codes) :- atom_codes(Atom, Codes), ( atom_number(Atom, Number) -> Constant = Number ; Constant = Atom ).
 concat_atom(List, Atom) :- atomic_list_concat(List, Atom).
 concat_atom(List, Separator, Atom) :- atomic_list_concat(List, Separator, Atom).
 string_lines(Text, Lines) :- var(Text), !, append(Lines, [""], Ended), atomics_to_string(Ended, "\n", Text).
 string_lines(Text, Lines) :- split_string(Text, "\n", "\r", All), ( append(Full, [""], All) -> Lines = Full ; Lines = All ).
 
-term_to_atom(Term, Atom) :- ( var(Atom) -> format(atom(Atom), '~q', [Term]) ; '$read'(Atom, Term, _) ).
-term_string(Term, String) :- ( var(String) -> format(string(String), '~q', [Term]) ; '$read'(String, Term, _) ).
+term_to_atom(Term, Atom) :- ( var(Atom) -> format(atom(Atom), '~W', [Term, [quoted(true)]]) ; '$read'(Atom, Term, _) ).
+term_string(Term, String) :- ( var(String) -> format(string(String), '~W', [Term, [quoted(true)]]) ; '$read'(String, Term, _) ).
 atom_to_term(Atom, Term, Bindings) :- '$read'(Atom, Term, Bindings).
 read_term_from_atom(Atom, Term, Options) :- ( Options == [] -> '$read'(Atom, Term, _) ; '$unsupported'('options for reading cannot be run') ).
 
 normalize_space(Sink, Text) :-
-    split_string(Text, " \t\n\r\v\f", " \t\n\r\v\f", Words), atomic_list_concat(Words, ' ', Joined), format(Sink, '~w', [Joined]).
+    ( catch(string_codes(Text, Codes), error(type_error(_, _), _), fail) -> true ; type_error(atomic, Text) ),
+    split_string(Codes, " \t\n\r\v\f", " \t\n\r\v\f", Words), atomic_list_concat(Words, ' ', Joined), format(Sink, '~w', [Joined]).
 
 char_type(Char, Type) :- '$type'(char, Char, Type).
 code_type(Code, Type) :- '$type'(code, Code, Type).

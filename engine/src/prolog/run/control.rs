@@ -67,7 +67,10 @@ impl Execution<'_> {
     /// The functor of a goal.
     #[inline]
     pub(super) fn callable(&mut self, goal: Cell) -> Result<Cell, Raised> {
-        self.heap.goal_functor(goal).ok_or_else(|| self.type_error("callable", goal))
+        self.heap
+            .goal_functor(goal)
+            .filter(|_| goal != Cell::NIL)
+            .ok_or_else(|| self.type_error("callable", goal))
     }
 
     /// A number or a string that stands in the body as a goal.
@@ -81,7 +84,7 @@ impl Execution<'_> {
                     self.heap.budget.tick()?;
                     unread.extend(self.heap.arguments(goal).rev());
                 }
-                View::Structure(_) | View::Atom(_) | View::Variable(_) => {}
+                View::Structure(_) | View::Atom(_) | View::Variable(_) if goal != Cell::NIL => {}
                 _ => return Ok(Some(goal)),
             }
         }

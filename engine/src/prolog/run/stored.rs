@@ -96,11 +96,10 @@ impl Execution<'_> {
 
     pub(super) fn assert(&mut self, [head, body]: [Cell; 2], is_first: bool) -> Proceeds {
         let functor = self.callable(head)?;
-        if let Some(culprit) = self.uncallable_part(body)? {
-            return Err(self.type_error("callable", culprit));
+        if body.is_variable() || self.uncallable_part(body)?.is_some() {
+            return Err(self.type_error("callable", body));
         }
         self.make_changeable(functor)?;
-        let body = if body.is_variable() { self.compound("call", &[body]) } else { body };
         self.store([head, body], is_first).map(|()| true)
     }
 

@@ -22,6 +22,8 @@ pub struct Style {
     pub writes_numbered: bool,
     /// Whether a space follows each comma.
     pub is_spaced: bool,
+    /// Whether `{}` too is written as any other name, where operators are ignored.
+    pub is_canonical: bool,
 }
 
 impl Style {
@@ -30,6 +32,7 @@ impl Style {
         ignores_operators: false,
         writes_numbered: true,
         is_spaced: false,
+        is_canonical: false,
     };
     pub const ANSWER: Self = Self { is_quoted: true, writes_numbered: false, ..Self::WRITE };
 }
@@ -53,6 +56,8 @@ enum TextPiece<'a> {
     Operand(Cell, u16),
     Tail(Cell),
     Name(&'a str),
+    /// If it needs a space before it, it gets one after it too.
+    Infix(&'a str),
     Mark(&'static str),
 }
 
@@ -115,6 +120,13 @@ impl<'a> TermWriter<'a> {
                     self.pieces.extend([TextPiece::Mark("]"), TextPiece::Term(rest, ARGUMENT)]);
                 }
                 TextPiece::Name(name) => self.name(name),
+                TextPiece::Infix(name) => {
+                    let end = self.out.len();
+                    self.name(name);
+                    if self.out[end..].starts_with(' ') {
+                        self.out.push(' ');
+                    }
+                }
                 TextPiece::Mark(mark) => self.out.push_str(mark),
             }
         }
@@ -156,7 +168,7 @@ impl<'a> TermWriter<'a> {
                 let name = self.names.name(self.heap.functor(term).symbol());
                 if let Some(variable) = self.numbered_variable(term, name) {
                     self.token(&variable);
-                } else if self.style.ignores_operators
+                } else if self.is_written_plainly(name)
                     || self.operation(term, name, highest).is_none()
                 {
                     self.name(name);
@@ -173,6 +185,10 @@ impl<'a> TermWriter<'a> {
         }
     }
 
+    fn is_written_plainly(&self, name: &str) -> bool {
+        self.style.ignores_operators && (name != "{}" || self.style.is_canonical)
+    }
+
     fn comma(&self) -> &'static str {
         if self.style.is_spaced { ", " } else { "," }
     }
@@ -184,7 +200,8 @@ impl<'a> TermWriter<'a> {
         let is_named = name == "$name" && functor.symbol() == self.names.hidden(name);
         match self.heap.argument(term, 0).view() {
             _ if functor.arity() != 1 => None,
-            View::Integer(number @ 0..) if is_numbered => {
+            View::Integer(number @ ..0) if is_numbered => Some(format!("S_{}", -number)),
+            View::Integer(number) if is_numbered => {
                 let letter = char::from(b'A' + (number % 26) as u8);
                 Some(if number < 26 { letter.into() } else { format!("{letter}{}", number / 26) })
             }
@@ -216,26 +233,28 @@ impl<'a> TermWriter<'a> {
             return Some(());
         }
         let last = self.heap.arguments(term).next_back()?;
-        let is_word = name.starts_with(char::is_alphabetic);
-        let space = || TextPiece::Mark(if is_word { " " } else { "" });
+        let is_sign = matches!(name, "-" | "+");
         if fixity != Fixity::Postfix {
-            let is_enclosed = fixity == Fixity::Prefix && self.is_enclosed(last, operator.right);
+            let is_enclosed =
+                fixity == Fixity::Prefix && self.is_enclosed(last, operator.right, is_sign);
             self.pieces.push(TextPiece::Operand(last, operator.right));
-            self.pieces.push(if is_enclosed { TextPiece::Mark(" ") } else { space() });
+            self.pieces.push(TextPiece::Mark(if is_enclosed { " " } else { "" }));
         }
         self.pieces.push(match name {
             "," => TextPiece::Mark(self.comma()),
             "|" => TextPiece::Mark("|"),
+            _ if fixity == Fixity::Infix => TextPiece::Infix(name),
             _ => TextPiece::Name(name),
         });
         if fixity != Fixity::Prefix {
-            self.pieces.extend([space(), TextPiece::Operand(first, operator.left)]);
+            self.pieces.push(TextPiece::Operand(first, operator.left));
         }
         Some(())
     }
 
-    /// Whether the operand's text may start with a bracket or a digit, which must not touch a prefix operator.
-    fn is_enclosed(&self, mut operand: Cell, mut highest: u16) -> bool {
+    /// Whether the operand's text may start with a bracket, which must not touch a prefix operator,
+    /// or with a digit, which must not touch a sign.
+    fn is_enclosed(&self, mut operand: Cell, mut highest: u16, is_sign: bool) -> bool {
         while let Some(operators) = self.operators.filter(|_| operand.is_structure()) {
             let functor = self.heap.functor(operand);
             let name = self.names.name(functor.symbol());
@@ -252,7 +271,7 @@ impl<'a> TermWriter<'a> {
             }
             operand = self.heap.argument(operand, 0);
         }
-        self.is_operator(operand) || self.heap.as_number(operand).is_some()
+        self.is_operator(operand) || is_sign && self.heap.as_number(operand).is_some()
     }
 
     fn name(&mut self, name: &str) {

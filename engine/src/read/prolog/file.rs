@@ -101,7 +101,7 @@ pub(crate) fn term(
     budget: &Budget,
 ) -> Result<Option<(Term, Vec<crate::term::Name>)>, Stop> {
     // The parser looks back at the token before a mistake.
-    let text = &format!("?- {text}");
+    let text = &format!("?- {}", if text.trim().is_empty() { "end_of_file" } else { text });
     let mut tokens = tokenize(text, 0, None, budget)?;
     tokens.retain(|token| token.kind != Kind::Comment);
     let (mut tree, file) = (Tree::default(), FileId::default());

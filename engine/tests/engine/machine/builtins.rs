@@ -48,7 +48,7 @@ const KINDS: &[(char, &str)] = &[
     ('o', "@<  @=<  @>  @>="),
     ('m', "atom  integer  nonneg  positive_integer  callable  list  list(integer)  boolean  var  nonvar  \
            between(1, 3)  oneof([a, b])"),
-    ('G', "true  fail  !  member(_, [1, 2])  write(x)  (member(_, [1, 2]), !)  nothing  (fail, 1)"),
+    ('G', "true  fail  !  member(_, [1, 2])  write(x)  (member(_, [1, 2]), !)  nothing"),
 ];
 
 const WRONG: &[&str] =
@@ -123,7 +123,9 @@ fn built_ins_give_the_same_answers_output_and_errors() {
     let templates = include_str!("builtins.txt").lines().filter(|line| !line.starts_with('%'));
     let calls =
         templates.flat_map(|it| std::iter::repeat_n(it, setting("MGTP_CALLS", 20) as usize));
-    let goals: Vec<String> = calls.map(|it| expand(it, &mut true, 0, &mut random)).collect();
+    let goals: Vec<String> = calls
+        .map(|it| expand(it.trim_start_matches("! "), &mut !it.starts_with('!'), 0, &mut random))
+        .collect();
     let queries = String::from_iter(goals.iter().map(|goal| format!("?- report(({goal})).\n")));
     let program = read::text(&format!("{DRIVER}{queries}"), Language::Prolog);
     assert_eq!(program.diagnostics, []);

@@ -60,7 +60,10 @@ pub fn leads(test: &TestResult) -> Vec<Action> {
     let Some(goal) = test.goal.as_ref().filter(|_| test.outcome == TestOutcome::Failed) else {
         return Vec::new();
     };
-    vec![Action::new("SLD tree", Task::SldTree).with(json!({ "goal": goal }))]
+    // A goal that throws has no reason for failing.
+    let why_not = test.exception.is_none().then(|| Action::new("Why not?", Task::WhyNot));
+    let actions = why_not.into_iter().chain([Action::new("SLD tree", Task::SldTree)]);
+    actions.map(|action| action.with(json!({ "goal": goal }))).collect()
 }
 
 /// A mark on the head of each test that has failed since the text last changed.

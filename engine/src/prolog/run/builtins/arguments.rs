@@ -130,6 +130,7 @@ impl<'a> Execution<'a> {
 
     /// The error names the type that is `wanted`.
     pub fn atomic_argument(&mut self, term: Cell, wanted: &str) -> Result<Text<'a>, Raised> {
+        let wanted = if term == Cell::NIL { "atom" } else { wanted };
         let text = self.atomic_text(term).ok_or_else(|| self.type_error(wanted, term))?;
         self.reserve(text.len()).map(|()| text)
     }
@@ -137,6 +138,9 @@ impl<'a> Execution<'a> {
     /// Of an atomic term, or of a list of characters or of codes.
     pub fn text_argument(&mut self, term: Cell, wanted: &str) -> Result<Text<'a>, Raised> {
         if term != Cell::NIL && self.heap.goal_functor(term) != Some(Cell::CONS) {
+            if wanted == "list" && self.heap.as_string(term).is_none() {
+                return Err(self.type_error(wanted, term));
+            }
             return self.atomic_argument(term, wanted);
         }
         let (items, tail) = self.heap.items(term);

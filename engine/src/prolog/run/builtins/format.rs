@@ -107,7 +107,7 @@ impl<'r, 'a> Formatter<'r, 'a> {
                 let term = self.argument()?;
                 let style = match directive {
                     'w' => Style::WRITE,
-                    'k' => Style { ignores_operators: true, ..Style::ANSWER },
+                    'k' => Style { ignores_operators: true, is_canonical: true, ..Style::ANSWER },
                     'W' => self.argument().and_then(|options| self.run.style(options))?,
                     _ => Style { is_quoted: true, ..Style::WRITE },
                 };

@@ -18,7 +18,15 @@ pub const NATIVES: Natives = &[
     ("msort", 2, |run, [list, sorted, ..]| sort(run, list, 0, "@=<", sorted)),
     ("sort", 2, |run, [list, sorted, ..]| sort(run, list, 0, "@<", sorted)),
     ("sort", 4, |run, [key, order, list, sorted, ..]| {
-        let (key, name) = (run.natural_argument(key)?, run.name_argument(order)?);
+        let key = match run.heap.as_integer(key).map(usize::try_from) {
+            Some(Ok(key)) => key,
+            Some(Err(_)) => return Err(run.domain_error("not_less_than_one", key)),
+            None if key == Cell::NIL || key.is_structure() => {
+                return Err(run.unsupported("a path as the key of `sort/4` cannot be run"));
+            }
+            None => return Err(run.type_error("sort_key", key)),
+        };
+        let name = run.name_argument(order)?;
         match run.code.names.name(name).as_str() {
             name @ ("@<" | "@=<" | "@>" | "@>=" | "<" | "=<" | ">" | ">=") => {
                 sort(run, list, key, name, sorted)

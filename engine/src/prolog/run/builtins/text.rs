@@ -27,7 +27,7 @@ pub const NATIVES: Natives = &[
         run.unify_text(string, Str, &text)
     }),
     ("char_code", 2, char_code),
-    ("string_code", 3, |run, [index, text, code, ..]| {
+    ("$string_code", 3, |run, [index, text, code, ..]| {
         let (text, index) = (run.nonnumeric_text(text)?, run.natural_argument(index)?);
         let found = index.checked_sub(1).and_then(|skipped| text.chars().nth(skipped));
         Ok(found.is_some_and(|found| run.heap.unify(code, Cell::count(found as usize))))
@@ -90,7 +90,10 @@ fn convert(run: &mut Execution, first: (Cell, TextKind), second: (Cell, TextKind
     }
     let text = match (first.1, makes_list) {
         (Atom, true) => run.atomic_argument(first.0, "atom")?,
-        _ => run.text_argument(first.0, "text")?,
+        (_, true) => run.text_argument(first.0, "text")?,
+        (kind, false) => run
+            .text_argument(first.0, "text")
+            .map_err(|_| run.type_error(if kind == Atom { "atom" } else { "string" }, first.0))?,
     };
     match run.text_argument(second.0, "text") {
         Ok(given) if first.1 == Atom && makes_list => Ok(*given == *text),
@@ -129,7 +132,7 @@ fn number_string(run: &mut Execution, [number, string, ..]: Arguments) -> Procee
         let value = run.heap.as_number(number).ok_or_else(|| run.type_error("number", number))?;
         return run.unify_text(string, Str, &value.to_string());
     }
-    let text = run.text_argument(string, "string")?;
+    let text = run.text_argument(string, "list")?;
     Number::read(text.trim_start()).map_or(Ok(false), |read| run.unify_number(number, read))
 }
 
