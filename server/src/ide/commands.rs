@@ -9,7 +9,7 @@ use mgtp_engine::task::{self, Status};
 use serde_json::json;
 
 use super::File;
-use super::run::{Action, Task, rule_at, tests};
+use super::run::{Action, Task, plunit, rule_at};
 use super::verdict::{self, Verdict};
 use super::wording::clip;
 
@@ -63,11 +63,11 @@ pub fn lenses(file: &File, contexts: &[File], verdict: Option<&Verdict>) -> Vec<
         for (name, span) in unit.tests.iter().take(MAX_QUERY_LENSES) {
             let (offset, which) = (span.range().start, json!({"unit": unit.name, "name": name}));
             let result = results.tests.get(span);
-            let shown = result.map(|result| clip(&tests::result_text(result), 100));
+            let shown = result.map(|result| clip(&plunit::result_text(result), 100));
             for title in std::iter::once("Run test".into()).chain(shown) {
                 add(offset, Action::new(title, Task::Test).with(which.clone()), file);
             }
-            result.into_iter().flat_map(tests::leads).for_each(|lead| add(offset, lead, file));
+            result.into_iter().flat_map(plunit::leads).for_each(|lead| add(offset, lead, file));
         }
     }
     lenses

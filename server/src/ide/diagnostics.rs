@@ -118,7 +118,7 @@ fn silencing(file: &File, lint: &Diagnostic) -> Option<Fix> {
 
 fn diagnose(file: &File, tier: Tier, budget: &Budget) -> Result<Vec<Diagnostic>, Stop> {
     if tier == Tier::Full {
-        return Ok([file.unit.diagnostics(budget)?, &super::run::tests::marks(file)].concat());
+        return Ok([file.unit.diagnostics(budget)?, &super::run::plunit::marks(file)].concat());
     }
     let mut found = analysis::between_keys(file.program(), budget);
     budget.check()?;

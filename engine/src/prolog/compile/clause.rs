@@ -299,6 +299,7 @@ impl<'c, 'p, 't> ClauseCompiler<'c, 'p, 't> {
     }
 
     pub fn structure(&mut self, name: &str, arguments: Box<[TermPattern]>) -> TermPattern {
+        self.compiler.mention(name);
         let (symbol, shares_terms) = (self.compiler.symbol(self.scope, name), self.shares_terms());
         let code = &mut self.compiler.code;
         let functor = Cell::functor(symbol, arguments.len());

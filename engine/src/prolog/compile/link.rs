@@ -13,7 +13,7 @@ use crate::prolog::library::{
 use crate::prolog::source::TermBuilder;
 use crate::prolog::store::Cell;
 use crate::source::Span;
-use crate::term::{Symbol, continues_name, split_module};
+use crate::term::{continues_name, split_module};
 
 /// The built-ins of these groups make no atom from text, read no clause, and set no attribute.
 const PLAIN_GROUPS: &[&str] = &["control", "terms", "lists", "tabling", "output"];
@@ -24,8 +24,10 @@ const STAND_INS: &[(&str, usize, &str)] =
 
 #[derive(Default)]
 pub(super) struct Linking {
-    /// So many symbols have been looked up in the library.
-    listed_symbols: u32,
+    has_program: bool,
+    /// The library's names that stand in a term, and so many of them have been listed.
+    mentioned: Vec<&'static str>,
+    listed: usize,
     needs_whole_library: bool,
     has_whole_library: bool,
 }
@@ -51,7 +53,7 @@ impl Compiler<'_> {
         if self.linking.has_whole_library {
             return;
         }
-        if self.linking.listed_symbols == 0 {
+        if !std::mem::replace(&mut self.linking.has_program, true) {
             for predicate in Vec::from_iter(self.definitions.keys().cloned()) {
                 self.list(Namespace::Program, self.standing(&predicate), predicate);
             }
@@ -69,10 +71,20 @@ impl Compiler<'_> {
             }
             return;
         }
-        while self.linking.listed_symbols < self.code.names.count() {
-            let name = self.code.names.name(Symbol(self.linking.listed_symbols)).clone();
-            self.linking.listed_symbols += 1;
-            self.list_namesakes(split_module(&name).1);
+        while let Some(&name) = self.linking.mentioned.get(self.linking.listed) {
+            self.linking.listed += 1;
+            self.list_namesakes(name);
+        }
+    }
+
+    /// Notes a name that stands in a term, which the program may go on to call.
+    pub(super) fn mention(&mut self, name: &str) {
+        if self.is_prolog()
+            && !self.linking.has_whole_library
+            && let Some((&name, _)) = DEFINITIONS.get_key_value(split_module(name).1)
+            && !self.linking.mentioned.contains(&name)
+        {
+            self.linking.mentioned.push(name);
         }
     }
 
@@ -161,6 +173,7 @@ impl Compiler<'_> {
         self.code.entries.tabler = self.entry("$tabled", 3);
         self.code.entries.found = self.entry("$found", 3);
         let modes = self.program.prolog.table_modes.get(&declaration.span).map_or(&[][..], |it| it);
+        self.linking.needs_whole_library |= !modes.is_empty();
         let module = self.program.prolog.modules.of(declaration.span.file);
         let (heap, names) = (&mut self.code.constants, &self.code.names);
         let atom = |name: &str| Cell::atom(names.symbol(name));

@@ -259,7 +259,10 @@ impl<'p> Compiler<'p> {
     fn leaf(&mut self, leaf: Leaf) -> Cell {
         match leaf {
             Leaf::Integer(value) => self.integer(value),
-            Leaf::Constant(name) => Cell::atom(self.code.names.symbol(name)),
+            Leaf::Constant(name) => {
+                self.mention(name);
+                Cell::atom(self.code.names.symbol(name))
+            }
             Leaf::String(text) => self.string(text),
         }
     }

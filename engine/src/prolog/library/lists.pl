@@ -179,7 +179,7 @@ pairs_keys_values([Key-Value|Pairs], [Key|Keys], [Value|Values]) :- pairs_keys_v
 pairs_keys(Pairs, Keys) :- pairs_keys_values(Pairs, Keys, _).
 pairs_values(Pairs, Values) :- pairs_keys_values(Pairs, _, Values).
 transpose_pairs(Pairs, Sorted) :- pairs_keys_values(Pairs, Keys, Values), pairs_keys_values(Flipped, Values, Keys), keysort(Flipped, Sorted).
-map_list_to_pairs(Key, Values, Pairs) :- pairs_keys_values(Pairs, Keys, Values), maplist(Key, Values, Keys).
+map_list_to_pairs(Key, Values, Pairs) :- maplist(Key, Values, Keys), pairs_keys_values(Pairs, Keys, Values).
 
 group_pairs_by_key([], []).
 group_pairs_by_key([Key-Value|Pairs], [Key-[Value|Values]|Groups]) :-

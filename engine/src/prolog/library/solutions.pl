@@ -36,6 +36,7 @@ bagof(Template, Quantified, List) :-
 
 aggregate_all(What, _, _) :- var(What), !, '$unbound'.
 aggregate_all(count, Goal, Count) :- !, '$counter'(Counter), \+ ( call(Goal), '$step'(Counter, _), fail ), arg(1, Counter, Count).
+aggregate_all(sum(X), Goal, Sum) :- !, findall(Value, ( Goal, Value is X ), Values), sum_list(Values, Sum).
 aggregate_all(What, Goal, Result) :- '$template'(What, Template), findall(Template, Goal, List), '$aggregate'(What, List, Result).
 aggregate_all(What, Distinct, Goal, Result) :-
     '$template'(What, Template), findall(Distinct-Template, Goal, All), sort(All, Pairs), pairs_values(Pairs, List),
@@ -86,9 +87,9 @@ foreach(Generator, Goal) :-
 
 limit(Most, Goal) :- Most == infinite, !, call(Goal).
 limit(Most, Goal) :- Most > 0, '$counter'(Counter), call(Goal), '$step'(Counter, Count), ( Count =:= Most -> ! ; true ).
-offset(Skipped, Goal) :- ( Skipped < 0 -> domain_error(not_less_than_zero, Skipped) ; true ), call_nth(Goal, Count), Count > Skipped.
+offset(Skipped, Goal) :- ( Skipped < 0 -> domain_error(not_less_than_zero, Skipped) ; true ), call_nth(Goal, Count), Count - 1 >= Skipped.
 call_nth(Goal, Nth) :- var(Nth), !, '$counter'(Counter), call(Goal), '$step'(Counter, Nth).
-call_nth(Goal, Nth) :- '$integer'(Nth), ( Nth < 0 -> domain_error(not_less_than_one, Nth) ; Nth > 0 ), call_nth(Goal, Count), Count =:= Nth, !.
+call_nth(Goal, Nth) :- '$integer'(Nth), ( Nth < 1 -> domain_error(not_less_than_one, Nth) ; true ), call_nth(Goal, Count), Count =:= Nth, !.
 
 distinct(Goal) :- distinct(Goal, Goal).
 distinct(Witness, Goal) :-

@@ -67,10 +67,7 @@ impl Execution<'_> {
     /// The functor of a goal.
     #[inline]
     pub(super) fn callable(&mut self, goal: Cell) -> Result<Cell, Raised> {
-        self.heap
-            .goal_functor(goal)
-            .filter(|_| goal != Cell::NIL)
-            .ok_or_else(|| self.type_error("callable", goal))
+        self.heap.goal_functor(goal).ok_or_else(|| self.type_error("callable", goal))
     }
 
     /// A number or a string that stands in the body as a goal.

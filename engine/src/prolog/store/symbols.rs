@@ -47,11 +47,6 @@ impl Symbols {
         name.expect("a symbol is made only by adding its name")
     }
 
-    /// The symbols are numbered from 0 as they are made.
-    pub fn count(&self) -> u32 {
-        self.count.get()
-    }
-
     pub fn bytes(&self) -> usize {
         self.text_bytes.get() + 2 * size_of::<Name>() * self.count.get() as usize
     }

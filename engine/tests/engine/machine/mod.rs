@@ -2,6 +2,7 @@
 
 mod builtins;
 mod determinism;
+mod everyday;
 mod mgtp;
 mod oracle;
 mod prolog;

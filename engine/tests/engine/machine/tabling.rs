@@ -68,3 +68,34 @@ fn a_table_may_be_negated_once_it_is_complete() {
     );
     assert_starts(Setup::prolog().halt(text, "first(X)"), "unsupported at `!`");
 }
+
+#[test]
+fn mutual_recursion_takes_linear_work() {
+    let text = ":- table even/2, odd/2. even(_, 0).
+        even(Max, N) :- odd(Max, M), M < Max, N is M + 1. odd(Max, N) :- even(Max, M), M < Max, N is M + 1.";
+    let mut setup = Setup::prolog();
+    setup.budget = setup.budget.with_steps(100_000);
+    assert_eq!(setup.answers(text, "aggregate_all(count, even(4000, _), C)"), ["2001"]);
+}
+
+#[test]
+fn a_mode_keeps_the_best_answer() {
+    let text = ":- table cost(_, _, min), way(_, _, lattice(shorter/3)).
+        e(a, b, 5). e(a, c, 1). e(c, b, 1). e(b, a, 1).
+        cost(X, Y, C) :- e(X, Y, C). cost(X, Y, C) :- cost(X, Z, A), e(Z, Y, B), C is A + B.
+        way(X, Y, [X, Y]) :- e(X, Y, _). way(X, Y, [X|P]) :- e(X, Z, _), way(Z, Y, P).
+        shorter(A, B, C) :- length(A, M), length(B, N), ( M =< N -> C = A ; C = B ).";
+    assert_eq!(
+        Setup::prolog().answers(text, "cost(a, b, C), cost(a, a, D), way(c, a, P)"),
+        ["2 3 [c,b,a]"]
+    );
+}
+
+#[test]
+fn a_table_that_an_exception_has_left_is_evaluated_again() {
+    let text = ":- table n/1. :- dynamic ready/0. n(0). n(Y) :- n(X), X < 2, ( ready -> Y is X + 1 ; throw(early) ).";
+    assert_eq!(
+        Setup::prolog().answers(text, "catch(n(_), early, assertz(ready)), n(X)"),
+        ["0", "1", "2"]
+    );
+}

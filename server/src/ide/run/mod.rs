@@ -6,12 +6,12 @@ mod grid;
 mod ground;
 mod models;
 mod outcome;
+pub(super) mod plunit;
 mod profile;
 mod prove;
 mod query;
 mod relations;
 mod sld_tree;
-pub(super) mod tests;
 mod transform;
 mod why;
 
@@ -238,7 +238,7 @@ pub fn run(
             .map_err(Fault::from)
             .and_then(|arguments| ground::ground(file, &arguments, budget)),
         Task::Profile => profile::profile(file, budget),
-        Task::Test => tests::test(file, arguments, budget),
+        Task::Test => plunit::test(file, arguments, budget),
         Task::Check => Ok(check(file, budget)),
         Task::Query => query::query(file, arguments, budget),
         Task::Explain => query::explain(file, arguments, budget),

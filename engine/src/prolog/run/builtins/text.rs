@@ -3,7 +3,7 @@
 use super::arguments::{TextKind, code_character};
 use super::{Arguments, Natives};
 use crate::prolog::arithmetic::Number;
-use crate::prolog::run::{Execution, Proceeds, Raised};
+use crate::prolog::run::{Execution, Interruption, Proceeds, Raised};
 use crate::prolog::source::TermBuilder;
 use crate::prolog::store::Cell;
 use crate::read;
@@ -60,7 +60,11 @@ impl<'a> Execution<'a> {
         if self.heap.as_number(term).is_some() {
             return Err(self.type_error("text", term));
         }
-        self.text_argument(term, "text")
+        let text = self.text_argument(term, "text");
+        text.map_err(|raised| match self.heap.first_variable(term) {
+            None if matches!(*raised, Interruption::Throw(_)) => self.type_error("text", term),
+            _ => raised,
+        })
     }
 
     /// An atomic term that is given is compared as text.
@@ -85,7 +89,16 @@ fn length(run: &mut Execution, [text, length, ..]: Arguments) -> Proceeds {
 fn convert(run: &mut Execution, first: (Cell, TextKind), second: (Cell, TextKind)) -> Proceeds {
     let makes_list = matches!(second.1, Chars | Codes);
     if first.0.is_variable() {
-        let text = run.text_argument(second.0, if makes_list { "list" } else { "text" })?;
+        let text = run.text_argument(
+            second.0,
+            if makes_list {
+                "list"
+            } else if second.1 == Str {
+                "string"
+            } else {
+                "atom"
+            },
+        )?;
         return run.unify_text(first.0, first.1, &text);
     }
     let text = match (first.1, makes_list) {
@@ -189,7 +202,7 @@ fn split_string(run: &mut Execution, [text, separators, padding, list, ..]: Argu
 fn join(run: &mut Execution, list: Cell, separator: &str, result: (Cell, TextKind)) -> Proceeds {
     let mut joined = String::new();
     for (at, item) in run.list_argument(list)?.into_iter().enumerate() {
-        let text = run.atomic_argument(item, "text")?;
+        let text = run.atomic_text(item).ok_or_else(|| run.type_error("text", item))?;
         joined.extend([if at == 0 { "" } else { separator }, &text]);
         run.reserve(joined.len())?;
     }
