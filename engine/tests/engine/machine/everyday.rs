@@ -52,7 +52,7 @@ fn no_catch_swallows_a_limit() {
         long(S) :- string_concat(S, S, T), long(T). name_(A) :- atom_concat(A, A, B), name_(B).";
     for goal in [
         "grow(3)",
-        "_ is 7 ** 7 ** 77",
+        "_ is 7 ^ 7 ^ 77",
         "_ is 1 << 10 ** 12",
         "format('~*c', [10000000000, 97])",
         "format('~t~9999999999|')",
