@@ -103,7 +103,7 @@ fn refused_clauses(program: &Program) -> Vec<Diagnostic> {
     let refusal = |head: &crate::program::Atom| {
         let message =
             format!("the clauses for `{}` are refused, since it is built in", head.predicate());
-        let report = Diagnostic::new(Code::Exception, head.name_span, message);
+        let report = Diagnostic::new(Code::RedefinedBuiltIn, head.name_span, message);
         report.with_severity(Severity::Warning).with_help("give the predicate another name")
     };
     heads.into_iter().map(refusal).collect()

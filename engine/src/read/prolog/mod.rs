@@ -41,9 +41,9 @@ pub(crate) use library::{
     exports, foreign_predicates, is_library_predicate, is_system_name, providers,
 };
 pub(crate) use link::{bodies, changed_head, is_expansion};
-pub(crate) use meta::{Called, Goal, Walker, as_atom, functor_span, meta_marks};
 pub(crate) use literal::character;
 pub use load::tested_file;
+pub(crate) use meta::{Called, Goal, Walker, as_atom, functor_span, meta_marks};
 pub use naming::Naming;
 pub(crate) use protected::is_protected;
 pub use standing::{Standing, documentation, is_module, is_visible_in, module_of, standing};
