@@ -1,11 +1,12 @@
 // Real VS Code in a browser, with the built .vsix installed in a throw-away profile.
 // It needs `code-server` and `chromium` on PATH, and the package in MGTP_VSIX.
-import { type ChildProcess, execFileSync, spawn } from "node:child_process";
+import { type ChildProcess, execFile, execFileSync, spawn } from "node:child_process";
 import { randomUUID } from "node:crypto";
 import { once } from "node:events";
 import { cpSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
+import { promisify } from "node:util";
 import {
   type Browser,
   type FrameLocator,
@@ -32,7 +33,6 @@ const SETTINGS = {
   "git.enabled": false,
   "workbench.reduceMotion": "on",
   "editor.cursorBlinking": "solid",
-  "files.hotExit": "off",
 };
 
 /** The command palette takes a second each time, so the commands that every test needs get keys. */
@@ -79,11 +79,15 @@ export class Editor {
     });
     write(join(this.home, "data", "User", "keybindings.json"), JSON.stringify(bindings));
     const password = randomUUID();
-    const address = await this.serve(password);
     const executablePath = execFileSync("sh", ["-c", "command -v chromium"]).toString().trim();
     // Without a graphics card, emulating one takes more time than the editor itself.
     const args = ["--disable-gpu", "--disable-software-rasterizer"];
-    this.browser = await chromium.launch({ executablePath, args, timeout: PATIENCE_MS });
+    const serving = this.serve(password);
+    const launching = chromium.launch({ executablePath, args, timeout: PATIENCE_MS });
+    // Both must have settled before a failure stops them.
+    await Promise.allSettled([serving, launching]);
+    this.browser = await launching;
+    const address = await serving;
     const viewport = { width: 1360, height: 760 };
     this.page = await this.browser.newPage({ viewport, deviceScaleFactor: scale });
     this.page.setDefaultTimeout(PATIENCE_MS);
@@ -106,10 +110,8 @@ export class Editor {
       "--extensions-dir",
       join(this.home, "extensions"),
     ];
-    execFileSync("code-server", [...profile, "--install-extension", process.env.MGTP_VSIX ?? ""], {
-      env,
-      stdio: "pipe",
-    });
+    const installing = [...profile, "--install-extension", process.env.MGTP_VSIX ?? ""];
+    await promisify(execFile)("code-server", installing, { env });
     const disabled = [
       "telemetry",
       "update-check",
@@ -221,9 +223,11 @@ export class Editor {
         await this.page.keyboard.press("Control+.");
       });
       try {
+        // Unlike a locator, a handle fails at once if the list has closed.
+        const handle = await row.first().elementHandle({ timeout: 1000 });
         // The list ignores the pointer until it has moved.
-        await row.first().hover({ force: true, timeout: 5000 });
-        await row.first().click({ timeout: 15_000 });
+        await handle.hover({ force: true });
+        await handle.click({ timeout: 15_000 });
         return;
       } catch (error) {
         if (Date.now() > deadline) {

@@ -56,7 +56,7 @@ check("the colouring is written from scratch, and each mistake is mended by a fi
   await type(`${COLOURING.program.join("\n")}\n`);
   const squiggle = editor.page.locator(".monaco-editor .squiggly-error");
   for (const { line, fix } of COLOURING.mistakes) {
-    await type(line);
+    await editor.page.keyboard.insertText(line);
     await editor.lens(/^1 error · colouring.mgtp:4: nothing gives/).waitFor();
     await press("F8");
     await editor.fix(fix);

@@ -41,12 +41,14 @@ pub fn calls(file: &File, range: &Range<usize>, budget: &Budget) -> Result<Vec<H
     Ok(hints)
 }
 
-/// After each rule, once the program has been profiled.
-pub fn instances(file: &File, range: &Range<usize>) -> Vec<Hint> {
+/// After each rule, once the program has been profiled. The mark of a conflict takes its place.
+pub fn instances(file: &File, verdict: Option<&Verdict>, range: &Range<usize>) -> Vec<Hint> {
+    let marks = verdict.into_iter().flat_map(|verdict| verdict.marks_in(file));
+    let marked = FxHashSet::from_iter(marks.map(|mark| mark.span));
     let Some(profile) = file.unit.results.lock().profile.clone() else { return Vec::new() };
     let hints = profile.rules.iter().filter_map(|rule| {
         let (span, offset) = (rule.location.span, rule.location.span.range().end);
-        if span.file != file.id || !(range.start..=range.end).contains(&offset) {
+        if span.file != file.id || !(range.start..=range.end).contains(&offset) || marked.contains(&span) {
             return None;
         }
         let label = match (rule.instances, rule.unfinished, blame(rule)) {

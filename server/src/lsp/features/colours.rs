@@ -73,7 +73,8 @@ pub fn hints(context: &Context, params: InlayHintParams) -> Reply<Vec<InlayHint>
     if context.settings.instance_hints
         && let Some(in_program) = context.program(uri)?
     {
-        hints.extend(inlay_hints::instances(&in_program, &range));
+        let verdict = verdict::current(&in_program.unit, context.settings.live_verdict);
+        hints.extend(inlay_hints::instances(&in_program, verdict.as_ref(), &range));
     }
     if !context.abilities.is_plugin
         && let Some(in_program) = context.program(uri)?
