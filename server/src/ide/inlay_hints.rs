@@ -48,7 +48,10 @@ pub fn instances(file: &File, verdict: Option<&Verdict>, range: &Range<usize>) -
     let Some(profile) = file.unit.results.lock().profile.clone() else { return Vec::new() };
     let hints = profile.rules.iter().filter_map(|rule| {
         let (span, offset) = (rule.location.span, rule.location.span.range().end);
-        if span.file != file.id || !(range.start..=range.end).contains(&offset) || marked.contains(&span) {
+        if span.file != file.id
+            || !(range.start..=range.end).contains(&offset)
+            || marked.contains(&span)
+        {
             return None;
         }
         let label = match (rule.instances, rule.unfinished, blame(rule)) {

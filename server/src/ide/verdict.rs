@@ -170,6 +170,7 @@ pub fn prove_live(unit: &Unit, budget: &Budget) -> Result<(), Stop> {
 pub fn profile_live(unit: &Unit, budget: &Budget) -> Result<bool, Stop> {
     if std::mem::replace(&mut unit.results.lock().has_live_profile_begun, true)
         || !task::binds_every_variable(&unit.program)
+        || instance::verdict(unit).is_some()
     {
         return Ok(false);
     }

@@ -9,7 +9,7 @@ function M.attach(buffer)
 end
 
 --- Neovim's own handler keeps the old hints if the window is drawn before the new ones arrive.
----@type lsp.Handler
+---@param context lsp.HandlerContext
 function M.on_refresh(_, _, context)
   local client = vim.lsp.get_client_by_id(context.client_id)
   for buffer in pairs(client and client.attached_buffers or {}) do
