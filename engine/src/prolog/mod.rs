@@ -6,6 +6,7 @@
 
 mod arithmetic;
 mod builtin;
+mod clpfd;
 mod code;
 mod compile;
 mod database;

@@ -8,6 +8,7 @@
 '$hooks'([Name-Attribute|Attributes], Value) :- '$hook'(Name, Attribute, Value), '$hooks'(Attributes, Value).
 
 '$hook'('$waiting', Newest, _) :- !, '$onto'(Newest, [], Oldest), '$retry'(Oldest).
+'$hook'(clpfd, Number, Value) :- !, '$fd_unify'(Number, Value).
 '$hook'(Module, Attribute, Value) :- call(Module:attr_unify_hook(Attribute, Value)).
 
 % Tries the constraint again once one of the variables is bound, if only to another.
@@ -24,6 +25,7 @@
 '$retry'([IsDone-Constraint|Entries]) :- ( var(IsDone) -> IsDone = true, '$post'(Constraint) ; true ), '$retry'(Entries).
 '$post'(dif(X, Y)) :- dif(X, Y).
 '$post'(freeze(X, Goal)) :- freeze(X, Goal).
+'$post'(zcompare(Order, X, Y)) :- zcompare(Order, X, Y).
 '$post'(when(Condition, Goal)) :- '$when'(Condition, Goal).
 
 freeze(X, Goal) :- ( var(X) -> '$wait'([X], freeze(X, Goal)) ; call(Goal) ).
@@ -74,6 +76,7 @@ copy_term(Term, Copy, Goals) :-
 '$goals_of'(Variable, Goals, Rest) :- '$attributes'(Variable, Pairs), foldl('$attribute_goals'(Variable), Pairs, Goals, Rest), del_attrs(Variable).
 
 '$attribute_goals'(_, '$waiting'-Newest, Goals, Rest) :- !, '$onto'(Newest, [], Oldest), foldl('$still_waiting', Oldest, Goals, Rest).
+'$attribute_goals'(Variable, clpfd-Number, Goals, Rest) :- !, '$fd_goals'(Variable, Number, Goals, Rest).
 '$attribute_goals'(Variable, Module-Value, [put_attr(Variable, Module, Value)|Rest], Rest).
 '$still_waiting'(IsDone-Constraint, Goals, Rest) :- ( var(IsDone) -> IsDone = true, Goals = [Constraint|Rest] ; Goals = Rest ).
 

@@ -31,6 +31,7 @@ const FILES: &[(&str, &str, &str)] = &[
     ("database", "The database", include_str!("database.pl")),
     ("tabling", "Tabling", include_str!("tabling.pl")),
     ("coroutines", "Waiting goals", include_str!("coroutines.pl")),
+    ("clpfd", "Constraints on integers", include_str!("clpfd.pl")),
     ("dates", "Dates", include_str!("dates.pl")),
     ("plunit", "Tests", include_str!("plunit.pl")),
 ];

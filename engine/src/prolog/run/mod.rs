@@ -14,6 +14,7 @@ mod table;
 
 use std::ops::Range;
 
+use super::clpfd::Solver;
 use super::code::{
     ANSWER, CallInstruction, CodeAddress, CompiledProgram, Instruction, ProcedureId, frame,
 };
@@ -70,6 +71,7 @@ pub struct Execution<'a> {
     /// What each `findall/3` that is running has found.
     bags: Vec<Bag>,
     tables: Tables,
+    solver: Solver,
     record_bytes: usize,
     code_bytes: usize,
     next_collection: usize,
@@ -138,6 +140,7 @@ impl<'a> Execution<'a> {
             stack_floor: 0,
             bags: Vec::new(),
             tables: Tables::default(),
+            solver: Solver::default(),
             record_bytes: 0,
             code_bytes: code.bytes(),
             calls: 0,
@@ -337,6 +340,7 @@ impl<'a> Execution<'a> {
             + size_of_val(&self.saved[..])
             + self.record_bytes
             + self.tables.bytes
+            + self.solver.bytes()
             + self.world.bytes()
             + self.code.names.bytes()
             + self.code_bytes;

@@ -44,9 +44,14 @@ pub enum Register {
     Globals,
     /// What the library hands to whoever reads the answer, or else the empty list.
     Result,
+    /// The length of the integer solver's trail.
+    SolverHeight,
+    /// The tables from the solver's numbers to variables and to goals, or zero.
+    SolverVariables,
+    SolverGoals,
 }
 
-const REGISTERS: usize = 7;
+const REGISTERS: usize = 10;
 
 /// Why an operation gave up. It fails, and whoever handles failure looks here first.
 #[derive(Clone, Copy, Debug)]

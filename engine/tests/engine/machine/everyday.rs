@@ -222,7 +222,7 @@ fn the_exercises_of_the_corpus_pass_their_tests() {
                 == report.tests.len(),
         );
     }
-    assert!(passed >= 48, "{passed}");
+    assert!(passed >= 72, "{passed}");
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! The top-down machine, and the determinism check that goes with it.
 
 mod builtins;
+mod clpfd;
 mod determinism;
 mod everyday;
 mod mgtp;

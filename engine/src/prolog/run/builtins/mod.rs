@@ -5,6 +5,7 @@
 
 mod arguments;
 mod characters;
+mod clpfd;
 mod format;
 mod lists;
 mod output;
@@ -36,4 +37,6 @@ pub const NATIVES: &[(&str, Natives)] = &[
     ("database", state::DATABASE),
     ("tabling", state::TABLING),
     ("coroutines", state::ATTRIBUTES),
+    ("clpfd", clpfd::CONSTRAINTS),
+    ("clpfd", clpfd::REFLECTION),
 ];
