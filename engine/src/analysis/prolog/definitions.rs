@@ -141,6 +141,14 @@ impl Rule<'_> {
         spans
     }
 
+    /// A name for a new variable: the stem, and the first number that is free.
+    pub fn fresh_name(&self, stem: &str) -> String {
+        let mut names = (1..).map(|number| format!("{stem}{number}"));
+        names
+            .find(|name| !self.clause.variables.iter().any(|taken| taken == name))
+            .unwrap_or_default()
+    }
+
     /// The argument of the head that is this variable alone.
     pub fn position_of(&self, variable: Variable) -> Option<usize> {
         self.head.arguments.iter().position(|argument| argument.as_variable() == Some(variable))

@@ -1,5 +1,7 @@
 //! `early-full-stop`: a full stop where a comma was meant, which turns the next goal into a fact.
 
+use rustc_hash::FxHashMap;
+
 use super::definitions::Definitions;
 use crate::analysis::wording::quote;
 use crate::diagnostic::{Code, Diagnostic, Edit};
@@ -16,16 +18,45 @@ pub(super) fn early_full_stop(definitions: &Definitions, reports: &mut Vec<Diagn
         {
             continue;
         }
-        let stop = Span { start: rule.span.end - 1, ..rule.span };
-        let message =
-            format!("this full stop ends the clause, so `{}` is a fact", quote(program, head.span));
-        reports.push(
-            Diagnostic::new(Code::EarlyFullStop, stop, message)
-                .with_related(head.span, "this is no part of the body")
-                .with_help("goals are joined by `,`, and only the last has a full stop")
-                .with_fix("Change to `,`", vec![Edit::replace(stop, ",")]),
-        );
+        reports.push(report(
+            rule,
+            head.span,
+            &format!("`{}` is a fact", quote(program, head.span)),
+        ));
     }
+    // Several goals after the full stop are no clause at all.
+    let starts = FxHashMap::from_iter(program.broken.iter().map(|it| ((it.file, it.start), *it)));
+    for (rule, _) in
+        definitions.written().filter(|(it, _)| !starts.is_empty() && it.style != Style::Bare)
+    {
+        let text = program.sources.get(rule.span.file).text();
+        let rest = &text[rule.span.range().end..];
+        let gap = &rest[..rest.len() - rest.trim_start().len()];
+        if let Some(&goals) = starts.get(&(rule.span.file, rule.span.end + gap.len() as u32))
+            && gap.matches('\n').count() == 1
+            && column(text, goals) > column(text, rule.span)
+            && text[rule.span.range()].ends_with('.')
+        {
+            reports.push(report(rule, goals, "the goals after it stand alone"));
+        }
+    }
+}
+
+fn report(rule: &Clause, stray: Span, consequence: &str) -> Diagnostic {
+    let stop = Span { start: rule.span.end - 1, ..rule.span };
+    Diagnostic::new(
+        Code::EarlyFullStop,
+        stop,
+        format!("this full stop ends the clause, so {consequence}"),
+    )
+    .with_related(stray, "this is no part of the body")
+    .with_help("goals are joined by `,`, and only the last has a full stop")
+    .with_fix("Change to `,`", vec![Edit::replace(stop, ",")])
+}
+
+fn column(text: &str, span: Span) -> usize {
+    const WIDEST: usize = 1000;
+    text[..span.range().start].bytes().rev().take(WIDEST).take_while(|&it| it != b'\n').count()
 }
 
 /// Whether the fact looks like one more goal of the rule before it.
@@ -39,10 +70,7 @@ fn continues(definitions: &Definitions, rule: &Clause, fact: &Clause, head: &Ato
     if !is_next {
         return false;
     }
-    let column = |span: Span| {
-        text[..span.range().start].bytes().rev().take(1000).take_while(|&it| it != b'\n').count()
-    };
-    let is_indented = between.contains('\n') && column(fact.span) > column(rule.span);
+    let is_indented = between.contains('\n') && column(text, fact.span) > column(text, rule.span);
     let (in_rule, in_fact) = (singletons(rule), singletons(fact));
     let shares = |names: &[&str]| in_fact.iter().any(|name| names.contains(name));
     let is_sibling = rule.single_head().is_some_and(|first| first.predicate() == head.predicate());

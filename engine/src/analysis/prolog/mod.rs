@@ -7,9 +7,11 @@ mod discontiguous;
 mod early_full_stop;
 mod early_test;
 mod format_arguments;
+mod list_recursion;
 mod never_succeeds;
 mod no_base_case;
 mod not_evaluable;
+mod numbers;
 mod provided;
 mod redefined_built_in;
 mod static_predicate;
@@ -38,6 +40,7 @@ const LINTS: &[Lint] = &[
     not_evaluable::not_evaluable,
     unevaluated_arithmetic::unevaluated_arithmetic,
     never_succeeds::never_succeeds,
+    list_recursion::list_recursion,
     no_base_case::no_base_case,
     unguarded_recursion::unguarded_recursion,
     early_test::early_test,

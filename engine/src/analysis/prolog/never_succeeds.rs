@@ -1,8 +1,8 @@
-//! `never-succeeds`, for one goal or pattern: `N is N + 1`, a call that no head matches, or `[H, T]`.
+//! `never-succeeds`, for one goal: `N is N + 1`, or a call that no head matches.
 
 use super::arithmetic::is_number;
 use super::definitions::{Definitions, Rule};
-use super::terms::{compound, has_variable};
+use super::terms::compound;
 use super::wording::{indicator, is_non_terminal};
 use crate::analysis::near::nearest;
 use crate::analysis::wording::quote;
@@ -26,7 +26,6 @@ pub(super) fn never_succeeds(definitions: &Definitions, reports: &mut Vec<Diagno
             }
         }
         reports.extend(second_value(program, rule));
-        reports.extend(comma_for_bar(definitions, rule));
         reports.extend(rule.conjuncts().filter_map(|call| unmatched(definitions, call)));
     }
 }
@@ -73,9 +72,7 @@ fn reassigned<'a>(rule: &Rule, name: &str, arguments: &'a [Term]) -> Option<&'a 
 
 fn reassignment(program: &Program, rule: &Rule, goal: &Goal, target: &Term) -> Diagnostic {
     let name = program.sources.text(target.span);
-    let mut names = (1..).map(|number| format!("{name}{number}"));
-    let new =
-        names.find(|it| !rule.clause.variables.iter().any(|taken| taken == it)).unwrap_or_default();
+    let new = rule.fresh_name(name);
     let message = format!("`{}` cannot give `{name}` a new value", quote(program, goal.span));
     let report = Diagnostic::new(Code::NeverSucceeds, goal.span, message)
         .with_label(format!("`{name}` is the same on both sides"))
@@ -228,38 +225,5 @@ fn unmatched(definitions: &Definitions, call: &Atom) -> Option<Diagnostic> {
             )
         }
         None => report.with_help("compare the order and the form of the arguments"),
-    })
-}
-
-/// `total([H, T], S) :- total(T, R), …`
-fn comma_for_bar(definitions: &Definitions, rule: &Rule) -> Option<Diagnostic> {
-    let (program, predicate) = (definitions.program, rule.head.predicate());
-    let (list, items) = rule.head.arguments.iter().enumerate().find_map(|(at, argument)| {
-        let TermKind::List(items, None) = &argument.kind else { return None };
-        let [earlier @ .., _, last] = &items[..] else { return None };
-        let calls = rule.goals.iter().filter(|goal| goal.predicate == predicate);
-        let mut passed = calls.filter_map(|goal| goal.arguments.get(at)).peekable();
-        let tail = last.as_variable().filter(|_| passed.peek().is_some())?;
-        let mut patterns = definitions.clauses(&predicate).take(MOST_HEADS).map(|(_, head)| &head.arguments[at].kind);
-        let is_flat_list = patterns.clone().all(|it| matches!(it, TermKind::List(..) | TermKind::Variable(_)))
-            && patterns.any(|it| matches!(it, TermKind::List(others, tail) if others.len() < items.len() || tail.is_some()));
-        // A tagged list such as `[not, F]` is a tree.
-        let is_untagged = earlier.iter().chain(&items[..1]).all(|item| as_atom(item).is_none());
-        (is_flat_list && is_untagged && passed.all(|it| it.as_variable() == Some(tail)) && !has_variable(&items[0], tail))
-            .then_some((argument, items))
-    })?;
-    let (before, last) = (items[items.len() - 2].span, items[items.len() - 1].span);
-    let between = Span { start: before.end, end: last.start, ..last };
-    let message =
-        format!("`{}` matches only a list of {} items", quote(program, list.span), items.len());
-    let report = Diagnostic::new(Code::NeverSucceeds, list.span, message)
-        .with_label(format!(
-            "`{}` is its last item, but the recursion takes it for the rest",
-            quote(program, last)
-        ))
-        .with_help("the rest of a list comes after `|`");
-    Some(match program.sources.text(between).trim() {
-        "," => report.with_fix("Change `,` to `|`", vec![Edit::replace(between, "|")]),
-        _ => report,
     })
 }

@@ -19,6 +19,10 @@ const PURE: &[&str] =
 /// A larger knot of predicates is taken to have a way out.
 const MOST_ROUNDS: usize = 50;
 
+/// Calls are followed this deep, into predicates of at most so many clauses.
+const DEEPEST: usize = 1;
+const MOST_FOLLOWED: usize = 20;
+
 pub(super) fn no_base_case(definitions: &Definitions, reports: &mut Vec<Diagnostic>) {
     let (program, graph) = (definitions.program, &definitions.graph);
     if program.prolog.libraries.iter().any(|library| library == "coinduction") {
@@ -31,7 +35,7 @@ pub(super) fn no_base_case(definitions: &Definitions, reports: &mut Vec<Diagnost
         // A loop that talks to the world may be meant to run until it fails or is stopped.
         let is_meant_to_end =
             clauses.iter().any(|&(clause, head)| makes_progress(clause, head, &stuck))
-                || clauses.iter().all(|(clause, _)| is_pure(definitions, clause, &stuck))
+                || clauses.iter().all(|(clause, _)| is_pure(definitions, clause, &stuck, DEEPEST))
                     && clauses.iter().any(|(clause, _)| computes_first(clause, &stuck));
         let is_recursive = |(clause, _): &&(&Clause, &Atom)| !may_succeed(&clause.body, &stuck);
         if let Some((_, head)) = clauses.iter().find(is_recursive).filter(|_| is_meant_to_end) {
@@ -94,11 +98,12 @@ fn computes_first(clause: &Clause, stuck: &FxHashSet<Predicate>) -> bool {
     may_succeed(&clause.body[..clause.body.len().min(1)], stuck)
 }
 
-/// Whether it calls only itself, tables of facts, and built-ins that compute.
+/// Whether it calls only the recursion, built-ins that compute, and predicates that do no more.
 fn is_pure<'a>(
     definitions: &Definitions<'a>,
     clause: &'a Clause,
     stuck: &FxHashSet<Predicate>,
+    depth: usize,
 ) -> bool {
     let mut is_pure = true;
     definitions.walker.goals(&clause.body, &mut |goal| {
@@ -108,7 +113,17 @@ fn is_pure<'a>(
                     || is_comparison(name)
                     || builtin(&goal.predicate).is_some_and(|it| it.library == Some("lists"))
             }
-            None => stuck.contains(&goal.predicate) || definitions.is_table(&goal.predicate),
+            None if stuck.contains(&goal.predicate) || definitions.is_table(&goal.predicate) => {
+                true
+            }
+            None => {
+                let mut clauses = definitions.clauses(&goal.predicate);
+                depth > 0
+                    && clauses.clone().nth(MOST_FOLLOWED).is_none()
+                    && definitions.is_closed(&goal.predicate)
+                    && clauses
+                        .all(|(callee, _)| self::is_pure(definitions, callee, stuck, depth - 1))
+            }
         };
     });
     is_pure

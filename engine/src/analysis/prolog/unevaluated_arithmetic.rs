@@ -5,8 +5,9 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::arithmetic::{evaluated, is_number, operator};
+use super::arithmetic::{is_number, operator};
 use super::definitions::{Definitions, Rule};
+use super::numbers::{fresh_name, is_evaluated, is_known, is_numeric, is_printed};
 use super::terms::{compound, has_variable};
 use super::wording::{indicator, is_non_terminal};
 use crate::analysis::wording::quote;
@@ -111,7 +112,7 @@ impl<'a> Lint<'_, 'a> {
                 "-" | "/" => is_numeric(rule, expression),
                 _ => true,
             };
-            let is_result = rule.position_of(variable).is_some()
+            let is_result = rule.head.arguments.iter().any(|it| has_variable(it, variable))
                 || goal.name != "="
                 || is_printed(rule, variable);
             let is_likely = is_plain_arithmetic
@@ -272,55 +273,4 @@ fn with_number(report: Diagnostic, number: Option<Span>) -> Diagnostic {
     number
         .into_iter()
         .fold(report, |report, place| report.with_related(place, "this clause has a number there"))
-}
-
-/// Whether each variable stands earlier too. Otherwise the term takes another apart.
-fn is_known(rule: &Rule, expression: &Term) -> bool {
-    !expression
-        .any(&|it| it.as_variable().is_some_and(|it| !rule.occurs_before(it, expression.span)))
-}
-
-/// Whether a `-` or a `/` is no pair and no indicator.
-fn is_numeric(rule: &Rule, expression: &Term) -> bool {
-    let is_quantity = |term: &Term| {
-        is_number(term)
-            || operator(term).is_some_and(|name| name != "-" && name != "/")
-            || term.as_variable().is_some_and(|it| is_evaluated(rule, it, 0))
-    };
-    match compound(expression) {
-        Some(("-" | "/", [left, right])) => {
-            is_number(right) && !is_number(left) || is_quantity(left) && is_quantity(right)
-        }
-        _ => true,
-    }
-}
-
-/// Whether a goal from this offset on does arithmetic with the variable, or states a constraint on it.
-fn is_evaluated(rule: &Rule, variable: Variable, from: u32) -> bool {
-    let mut later = rule.goals.iter().filter(|goal| goal.span.start >= from);
-    later.any(|goal| {
-        let operands = if goal.name.starts_with('#') {
-            goal.arguments
-        } else {
-            evaluated(goal.name, goal.arguments)
-        };
-        operands.iter().any(|operand| has_variable(operand, variable))
-    })
-}
-
-fn is_printed(rule: &Rule, variable: Variable) -> bool {
-    let printers = rule
-        .goals
-        .iter()
-        .filter(|goal| matches!(goal.name, "write" | "writeln" | "print" | "format"));
-    printers.flat_map(|goal| goal.arguments).any(|argument| has_variable(argument, variable))
-}
-
-/// `N1` for `N - 1`.
-fn fresh_name(rule: &Rule, expression: &Term) -> String {
-    let mut first = None;
-    expression.visit_variables(&mut |variable, _| _ = first.get_or_insert(variable));
-    let stem = first.map_or("Value", |variable| rule.name_of(variable));
-    let mut names = (1..).map(|number| format!("{stem}{number}"));
-    names.find(|name| !rule.clause.variables.iter().any(|taken| taken == name)).unwrap_or_default()
 }

@@ -1,4 +1,4 @@
-//! `unguarded-recursion`: a count that passes its base case on backtracking, and then never stops.
+//! `unguarded-recursion`: a count that passes its base case on backtracking, or moves away from it.
 
 use super::definitions::{Definitions, Rule};
 use super::terms::compound;
@@ -6,6 +6,7 @@ use super::wording::is_non_terminal;
 use crate::analysis::calls::has_cut;
 use crate::diagnostic::{Code, Diagnostic, Edit};
 use crate::program::{Atom, Literal, Style, Term, TermKind, Variable};
+use crate::read::prolog::functor_span;
 
 /// These let every call pass.
 const HARMLESS: &[&str] = &["is", "write", "writeln", "print", "nl", "format"];
@@ -19,34 +20,46 @@ pub(super) fn unguarded_recursion(definitions: &Definitions, reports: &mut Vec<D
 }
 
 fn check(definitions: &Definitions, rule: &Rule) -> Option<Diagnostic> {
-    let (program, predicate) = (definitions.program, rule.head.predicate());
+    let predicate = rule.head.predicate();
     let mut goals = rule.clause.body.iter().map_while(Literal::positive);
-    let before: Vec<&Atom> =
-        goals.clone().take_while(|goal| HARMLESS.contains(&&*goal.name)).collect();
+    let may_pass = |goal: &&Atom| HARMLESS.contains(&&*goal.name) || lower_bound(goal).is_some();
+    let before: Vec<&Atom> = goals.clone().take_while(may_pass).collect();
     let call = goals.nth(before.len()).filter(|call| call.predicate() == predicate)?;
-    let (at, counter, is_down) = before.iter().find_map(|goal| step(rule, call, goal))?;
-    // A list that is taken apart ends the recursion too. One that is built does not, but looks the same.
-    let mut variables = Vec::from_iter(rule.head.arguments.iter().filter_map(Term::as_variable));
-    variables.sort_unstable();
-    variables.dedup();
-    let is_built = |term: &Term| matches!(&term.kind, TermKind::List(items, _) if items.iter().all(|it| it.as_variable() == Some(counter)));
-    let built = rule.head.arguments.iter().filter(|term| is_built(term)).count();
+    let step = before.iter().find_map(|goal| step(rule, call, goal))?;
+    let guards = Vec::from_iter(before.iter().filter_map(|goal| lower_bound(goal)));
     let clauses = definitions.clauses(&predicate);
-    if variables.len() + built < predicate.arity
+    if guards.iter().any(|&guarded| step.is_down || guarded != step.counter)
+        || takes_argument_apart(rule, &before, step.counter)
         || clauses.clone().nth(MOST_CLAUSES).is_some()
         || clauses.clone().any(|(it, _)| has_cut(it) || it.style == Style::Committed)
         || !definitions.is_closed(&predicate)
-        || program.tabled.iter().any(|it| it.predicate == predicate)
+        || definitions.program.tabled.iter().any(|it| it.predicate == predicate)
     {
         return None;
     }
-    let bases = clauses.filter(|(clause, _)| clause.span != rule.clause.span);
+    let others = clauses.filter(|(clause, _)| clause.span != rule.clause.span);
     let bases =
-        bases.filter_map(|(_, head)| Some((head.arguments[at].integer_value()?, head.span)));
-    let (bound, base) = if is_down { bases.max()? } else { bases.min()? };
-    let name = rule.name_of(counter);
-    let guard = format!("{name} {} {bound}", if is_down { ">" } else { "<" });
-    let message = format!("nothing stops this recursion once `{name}` has passed {bound}");
+        others.filter_map(|(_, head)| Some((head.arguments[step.at].integer_value()?, head.span)));
+    let (bound, base) = bases.max()?;
+    let name = rule.name_of(step.counter);
+    if !step.is_down && !guards.is_empty() && bound <= 1 {
+        let message = format!("`{name}` grows with each call, away from the base case {bound}");
+        let report = Diagnostic::new(Code::UnguardedRecursion, call.span, message)
+            .with_related(base, "the recursion would end here");
+        let sign = functor_span(
+            &definitions.program.sources,
+            step.value.span,
+            "+",
+            compound(step.value)?.1,
+        );
+        return Some(
+            report
+                .with_help("count down")
+                .with_fix("Change `+` to `-`", vec![Edit::replace(sign, "-")]),
+        );
+    }
+    let guard = format!("{name} {} {bound}", if step.is_down { ">" } else { "<" });
+    let message = format!("nothing stops this recursion once `{name}` has reached {bound}");
     let report = Diagnostic::new(Code::UnguardedRecursion, call.span, message)
         .with_label("asking for another answer, or a later failure, makes it run for ever")
         .with_related(base, "the recursive clause applies to this case too")
@@ -54,23 +67,48 @@ fn check(definitions: &Definitions, rule: &Rule) -> Option<Diagnostic> {
     if is_non_terminal(&rule.head.arguments) {
         return Some(report);
     }
-    Some(report.with_fix(
-        format!("Add `{guard}`"),
-        vec![Edit::insert_before(rule.clause.body[0].span, format!("{guard}, "))],
-    ))
+    let edit = Edit::insert_before(rule.clause.body[0].span, format!("{guard}, "));
+    Some(report.with_fix(format!("Add `{guard}`"), vec![edit]))
 }
 
-/// If the goal is `M is N - 1`, and the call has `M` where the head has `N`: that argument, `N`, and
-/// whether it counts down.
-fn step(rule: &Rule, call: &Atom, goal: &Atom) -> Option<(usize, Variable, bool)> {
+/// The variable of `N > 0` or `N >= 1`, which no count upwards ever breaks.
+fn lower_bound(goal: &Atom) -> Option<Variable> {
+    let (">" | ">=", [counter, bound]) = (&*goal.name, &goal.arguments[..]) else { return None };
+    bound.integer_value().and(counter.as_variable())
+}
+
+/// Such a head may end the recursion. A list of the counter or of computed values is a result.
+fn takes_argument_apart(rule: &Rule, before: &[&Atom], counter: Variable) -> bool {
+    let mut variables = Vec::from_iter(rule.head.arguments.iter().filter_map(Term::as_variable));
+    variables.sort_unstable();
+    variables.dedup();
+    let is_computed = |item: &Term| {
+        item.as_variable() == Some(counter)
+            || before.iter().any(|goal| {
+                goal.name == "is" && goal.arguments.first().is_some_and(|it| it.kind == item.kind)
+            })
+    };
+    let is_result = |term: &&Term| matches!(&term.kind, TermKind::List(items, Some(_)) if items.iter().all(is_computed));
+    variables.len() + rule.head.arguments.iter().filter(is_result).count()
+        < rule.head.arguments.len()
+}
+
+/// `M is N - 1`, where the recursive call has `M` in the place of the head's `N`.
+struct Step<'a> {
+    at: usize,
+    counter: Variable,
+    value: &'a Term,
+    is_down: bool,
+}
+
+fn step<'a>(rule: &Rule, call: &Atom, goal: &'a Atom) -> Option<Step<'a>> {
     let ("is", [next, value]) = (&*goal.name, &goal.arguments[..]) else { return None };
-    let (sign @ ("-" | "+"), [counter, size]) = compound(value)? else { return None };
+    let (sign @ ("-" | "+" | "//" | "div"), [counter, size]) = compound(value)? else {
+        return None;
+    };
     let counter =
         counter.as_variable().filter(|_| size.integer_value().is_some_and(|it| it > 0))?;
     let at = rule.position_of(counter)?;
-    (call.arguments[at].kind == next.kind && next.as_variable() != Some(counter)).then_some((
-        at,
-        counter,
-        sign == "-",
-    ))
+    let is_passed = call.arguments[at].kind == next.kind && next.as_variable() != Some(counter);
+    is_passed.then_some(Step { at, counter, value, is_down: sign != "+" })
 }

@@ -6,7 +6,8 @@
 use super::inference::infer;
 use super::link::bodies;
 use super::meta::{Called, Goal, Walker, as_atom};
-use crate::program::{Mention, Predicate, Program, Term, TermKind};
+use super::units::{unit_at, units};
+use crate::program::{Clause, Mention, Predicate, Program, Term, TermKind};
 use crate::source::Span;
 
 /// Built-ins that take a clause or a head as their first argument.
@@ -61,6 +62,8 @@ pub struct Naming {
     /// The first place where a term that is not written out is called or looked up. Any name that
     /// stands as data may get there.
     pub open_call: Option<Span>,
+    /// The names of tests and of their units, which are never called.
+    pub labels: Vec<Span>,
     /// Every call of a predicate that the program does not define, with where its arguments stand.
     built_ins: Vec<(Predicate, Span)>,
 }
@@ -86,6 +89,11 @@ impl Naming {
         survey
             .walker
             .test_options(&mut |goal| survey.note(Called::Goal(goal.clone()), &mut naming));
+        let units = units(program);
+        let tests = program.clauses.iter().flat_map(Clause::head_atoms).filter(|head| {
+            head.predicate().unqualified().name == "test" && unit_at(&units, head.span).is_some()
+        });
+        naming.labels.extend(tests.filter_map(|test| Some(test.arguments.first()?.span)));
         naming
     }
 
@@ -131,6 +139,7 @@ impl<'a> Survey<'a> {
         let (Some(first), Some(last)) = (arguments.first(), arguments.last()) else { return };
         match (name, arguments) {
             _ if CLAUSE_TAKERS.contains(&name) => self.clause(first, module, naming),
+            ("begin_tests" | "end_tests" | "run_tests", _) => naming.labels.push(first.span),
             ("clause", [_]) => self.clause(first, module, naming),
             ("clause", [_, body, ..]) => {
                 self.clause(first, module, naming);

@@ -12,8 +12,10 @@ pub struct Standing {
     /// None for `user`, and if nothing defines it.
     pub module: Option<String>,
     pub is_exported: bool,
-    /// Whether code that the program does not have knows it by name: it is a library's predicate, a
-    /// clause for another module's hook, or declared `public`.
+    /// Whether one of SWI-Prolog's libraries has its file's name, and exports it.
+    pub is_library: bool,
+    /// Whether code that the program does not have knows it by name: it is a clause for another
+    /// module's hook, stands in for a built-in, or is declared `public`.
     pub is_known_outside: bool,
 }
 
@@ -37,12 +39,11 @@ pub fn standing(program: &Program, predicate: &Predicate) -> Standing {
     // Where such a definition is not loaded, the calls reach the built-in.
     let is_fallback =
         prolog.unrunnable.contains_key(predicate) || prolog.multifile.contains(predicate);
-    let is_known_outside = is_exported && is_library
-        || is_fallback && builtin(predicate).is_some()
+    let is_known_outside = is_fallback && builtin(predicate).is_some()
         || owner.as_ref().is_some_and(|name| !modules.is_read(name))
         || prolog.public.contains(predicate);
     let module = owner.filter(|name| name != Modules::USER).map(String::from);
-    Standing { module, is_exported, is_known_outside }
+    Standing { module, is_exported, is_library: is_exported && is_library, is_known_outside }
 }
 
 /// The module that the clauses of a file belong to.

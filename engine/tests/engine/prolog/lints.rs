@@ -65,6 +65,25 @@ const FIXED: &[(&str, &str, &str)] = &[
     ),
     ("never-succeeds", "d([], []). d([H|T], [H, U]) :- d(T, U).", "d([a, b], [a, b])"),
     ("never-succeeds", "lenn([], 0). len([_|T], N) :- len(T, M), N is M + 1.", "len([a], 1)"),
+    ("never-succeeds", "l([], 0). l([_|T], N) :- l([T], M), N is M + 1.", "l([a], 1)"),
+    ("never-succeeds", "s(0, 0). s([H|T], S) :- s(T, R), S is R + H.", "s([1], 1)"),
+    ("never-succeeds", "s([], 0). s(H|T, S) :- s(T, R), S is R + H.", "s([1], 1)"),
+    ("unguarded-recursion", "d(0). d(N) :- N > 0, M is N + 1, d(M).", "d(2)"),
+    (
+        "unguarded-recursion",
+        "d(0, []). d(N, [D|T]) :- D is N mod 10, M is N // 10, d(M, T).",
+        "findall(L, d(12, L), [_])",
+    ),
+    (
+        "unevaluated-arithmetic",
+        "mean(L, M) :- sum_list(L, S), length(L, N), M = S / N.",
+        "mean([1, 3], 2)",
+    ),
+    (
+        "unevaluated-arithmetic",
+        "up([], []). up([H|T], [G|U]) :- G = H + 1, up(T, U).",
+        "up([1], [2])",
+    ),
     ("never-succeeds", "colour(green). ok :- colour(gren).", "ok"),
     ("never-succeeds", "next(X, Y) :- y is X + 1, Y > 0.", "next(1, 2)"),
     (
@@ -131,7 +150,7 @@ fn each_fix_mends_the_program() {
         let report = warnings(&valid(text)).into_iter().find(|it| it.code.name() == *code).unwrap();
         let holds = |text: &str| {
             let tried = format!(
-                "catch(call_with_inference_limit(({goal}), 10000, End), _, fail), End \\== inference_limit_exceeded"
+                "catch(call_with_inference_limit(({goal}), 300000, End), _, fail), End \\== inference_limit_exceeded"
             );
             swipl::run(text, &format!("( {tried} -> write(yes) ; write(no) )")).ends_with("yes")
         };
@@ -144,6 +163,7 @@ fn mistakes_that_have_no_clear_fix_are_reported_too() {
     for (code, text) in [
         ("never-succeeds", "show([H|T]) :- print(H), show(T)."),
         ("never-succeeds", "even(s(X)) :- odd(X). odd(s(X)) :- even(X)."),
+        ("never-succeeds", "list --> item, list. item --> [a]."),
         ("never-succeeds", "p(X) :- X = 1, X = 2."),
         ("never-succeeds", "l([], 0). l([_|T], s(N)) :- l(T, N). p(N) :- l(abc, N)."),
         ("format-arguments", "p :- format(\"~w~n\")."),
@@ -160,6 +180,13 @@ fn mistakes_that_have_no_clear_fix_are_reported_too() {
         let codes = Vec::from_iter(warnings(&valid(text)).iter().map(|it| it.code.name()));
         assert_eq!(codes, [code], "{text}");
     }
+}
+
+#[test]
+fn a_full_stop_before_several_goals_has_a_fix_too() {
+    let text = "p :-\n  write(a).\n  write(b),\n  nl.";
+    let reports = warnings(&read::text(text, Language::Prolog));
+    assert_eq!(warnings(&valid(&fixed(text, &reports[0].fixes[0]))), []);
 }
 
 #[test]

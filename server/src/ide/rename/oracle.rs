@@ -162,6 +162,17 @@ fn corpus_programs_in_prolog_run_as_before() {
     check_with_swipl(&all, "top");
 }
 
+/// The exercises have their tests in them. Every eighth keeps this test short.
+#[test]
+#[ignore = "needs swipl and the corpus"]
+fn corpus_exercises_pass_their_tests_as_before() {
+    let mut random = Rng::with_seed(4);
+    let texts = corpus("exercises", "pl").into_iter().step_by(8);
+    let all = Vec::from_iter(texts.flat_map(|text| renamings("a.pl", &text, 2, &mut random)));
+    assert!(all.len() >= 12, "{}", all.len());
+    check_with_swipl(&all, "(set_prolog_flag(argv, ['--all']), run_tests)");
+}
+
 /// Each goal stands alone, so that no other one gives a reason to refuse.
 #[test]
 #[ignore = "needs swipl"]

@@ -21,6 +21,12 @@ pub(super) fn check(snapshot: &Snapshot, reach: &Reach, budget: &Budget) -> Resu
     let (Some(module), Some(definition)) = (standing.module, definition) else { return Ok(false) };
     let (name, home) = (split_module(name).1, unit.path(definition.span.file));
     let stem = home.file_stem().unwrap_or_default().to_string_lossy();
+    // Any program may call what the index of a library lists, with no import.
+    if standing.is_library && home.ancestors().any(|folder| folder.join("INDEX.pl").is_file()) {
+        return refuse(format!(
+            "`{name}` is part of SWI-Prolog's library, where any program may use it."
+        ));
+    }
     let qualifier = format!("{module}:");
     let mut is_complete = !snapshot.workspace.catalog.may_lack_includer(home, Language::Prolog)
         && !reach.programs.iter().any(|file| has_unread_file(file.program()));
@@ -36,10 +42,12 @@ pub(super) fn check(snapshot: &Snapshot, reach: &Reach, budget: &Budget) -> Resu
         if !has_word(&read.text, name) {
             continue;
         }
-        if code.any(|line| {
-            line.contains(&qualifier)
-                || standing.is_exported && line.contains(":-") && names_alias(line, &stem)
-        }) {
+        if standing.is_library
+            || code.any(|line| {
+                line.contains(&qualifier)
+                    || standing.is_exported && line.contains(":-") && names_alias(line, &stem)
+            })
+        {
             let file = path.file_name().unwrap_or_default().to_string_lossy();
             return refuse(format!(
                 "{file} may use `{name}`, and how it loads the module `{module}` could not be followed."

@@ -141,6 +141,9 @@ fn check_uncalled(
     span: Span,
     is_strict: bool,
 ) -> Result<(), Refusal> {
+    if naming.labels.iter().any(|label| label.covers(span)) {
+        return Ok(());
+    }
     let receiver = naming.receiver(span);
     let caller = match (receiver, naming.open_call) {
         (Some((sink, _)), _) if is_sink(unit, sink) => return Ok(()),
@@ -157,9 +160,11 @@ fn check_uncalled(
 }
 
 fn is_sink(unit: &Unit, predicate: &Predicate) -> bool {
-    let may_call = || unit.program.sources.iter().any(|(_, source)| source.text().contains("~@"));
+    let has_text = |text| unit.program.sources.iter().any(|(_, it)| it.text().contains(text));
     match predicate.name.as_str() {
-        "format" => !may_make_atom(predicate) && !may_call(),
+        "format" => !may_make_atom(predicate) && !has_text("~@"),
+        name if ARITHMETIC.contains(&name) => !has_text("arithmetic_function"),
+        "char_type" | "code_type" => true,
         name => SINKS.contains(&name),
     }
 }

@@ -133,6 +133,11 @@ fn a_closure_is_renamed_where_the_programs_own_predicates_call_it() {
 fn a_name_in_data_is_left_alone_unless_it_may_be_called() {
     check("//- a.pl\n«foo$0»(1). tag(foo). m :- tag(T), T == foo, «foo»(_).", "bar");
     check("//- a.pl\n«foo$0»(1). m(G) :- write(foo), G.", "bar");
+    check("//- a.pl\n«abs$0»(X, Y) :- Y is abs(X). m(G) :- G.", "bar");
+    check(
+        "//- a.pl\n«foo$0». :- begin_tests(foo). test(foo) :- G = true, G. :- end_tests(foo).",
+        "bar",
+    );
     check("//- a.pl\n:- initialization(«main», main). «main$0» :- r(true). r(G) :- G.", "go");
     for rest in [
         "m :- G = foo(_), G.",
