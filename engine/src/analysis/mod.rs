@@ -21,6 +21,7 @@ mod range_restriction;
 pub(crate) mod refutation;
 mod silence;
 mod singleton_variable;
+pub(crate) mod subsets;
 mod unbounded_terms;
 mod undefined_predicate;
 mod values;

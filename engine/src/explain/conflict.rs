@@ -8,7 +8,7 @@ use super::instances::Instances;
 use super::models::{effort_for, require, shown};
 use super::report::{Conflict, ConflictInstance};
 use super::spelling::{Speller, Substitution};
-use super::subject::{Subject, forbids};
+use super::subject::Subject;
 use crate::budget::{Budget, Halt, Stop};
 use crate::ground::asp::{Waivable, Waiver};
 use crate::ground::{Cost, GroundProgram, Literal, Origin};
@@ -35,7 +35,7 @@ pub(crate) fn conflict(
     repairing: Repairing,
     budget: &Budget,
 ) -> Result<Option<Conflict>, Halt> {
-    let mut wanted = Vec::from_iter(subject.all().map(forbids));
+    let mut wanted = subject.waivable();
     let mut is_last_resort = Vec::new();
     loop {
         let (mut ground, waivers) = subject.ground_with_waivers(wanted.clone(), budget)?;
@@ -184,7 +184,7 @@ impl Found<'_> {
             Origin::Acyclicity | Origin::Given => unreachable!("these have no waivers"),
         };
         let (statement, mut bindings) = (subject.statement(number), Vec::new());
-        let names = subject.clause(number).map_or(&statement.variables, |it| &it.variables);
+        let names = &statement.variables;
         for &(variable, value) in &waiver.bindings {
             bindings.push((names[variable].to_string(), speller.value(value)?));
         }

@@ -4,7 +4,7 @@ use super::subject::{SHOWN, Subject};
 use crate::budget::{Budget, Stop};
 use crate::ground::{AtomId, Atoms, Values};
 use crate::program::asp::{Atom, BodyLiteral, Literal, Statement, StatementKind, Term, TermKind};
-use crate::program::{self, Language, Predicate};
+use crate::program::{self, Position, Predicate, Program};
 use crate::term::{Name, TermId, write_name};
 
 #[derive(Clone, Copy)]
@@ -31,17 +31,17 @@ impl Substitution<'_> {
 
 /// The arguments must be as small as a text that a user types.
 pub(crate) fn spell_atom(
-    language: Language,
+    program: &Program,
     predicate: &Predicate,
     arguments: &[TermId],
     values: &Values,
 ) -> String {
-    let speller = ValueSpeller { language, values, budget: &Budget::unlimited() };
+    let speller = ValueSpeller { program, values, budget: &Budget::unlimited() };
     speller.applied(predicate, arguments).unwrap_or_default()
 }
 
 struct ValueSpeller<'a> {
-    language: Language,
+    program: &'a Program,
     values: &'a Values,
     budget: &'a Budget,
 }
@@ -51,7 +51,7 @@ impl ValueSpeller<'_> {
         let mut text = String::new();
         for (at, &value) in row.iter().enumerate() {
             text += if at == 0 { "" } else { "," };
-            if self.language.dialect().has_clingo_terms {
+            if self.program.dialect().has_clingo_terms {
                 self.values.write(&mut text, value, self.budget, 0)?;
             } else {
                 self.values.terms.write(&mut text, value);
@@ -65,23 +65,28 @@ impl ValueSpeller<'_> {
             return self.row(arguments);
         }
         let mut text = String::from(if predicate.negative { "-" } else { "" });
-        if self.language.dialect().has_clingo_terms {
+        if self.program.dialect().has_clingo_terms {
             text += &predicate.name;
         } else {
             // Writing to a `String` cannot fail.
             _ = write_name(&mut text, &predicate.name);
         }
-        if !arguments.is_empty() {
-            text += &format!("({})", self.row(arguments)?);
+        let declared = self.program.declaration_of(&predicate.name, arguments.len());
+        for (at, &argument) in arguments.iter().enumerate() {
+            let (mark, value) = (if at == 0 { '(' } else { ',' }, self.row(&[argument])?);
+            text += &match declared.map(|declared| &declared.positions[at]) {
+                Some(Position::Domain(_)) => format!("{mark}{{{value}}}"),
+                _ => format!("{mark}{value}"),
+            };
         }
+        text += if arguments.is_empty() { "" } else { ")" };
         Ok(text)
     }
 }
 
 impl Speller<'_> {
     fn of_values(&self) -> ValueSpeller<'_> {
-        let language = self.subject.program.language;
-        ValueSpeller { language, values: self.values, budget: self.budget }
+        ValueSpeller { program: self.subject.program, values: self.values, budget: self.budget }
     }
 
     pub fn value(&self, value: TermId) -> Result<String, Stop> {

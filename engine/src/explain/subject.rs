@@ -8,7 +8,7 @@ use crate::ground::{AtomId, GroundProgram, State};
 use crate::program::asp::{Atom, Head, Statement, StatementKind, Term};
 use crate::program::{Clause, Predicate, Program};
 use crate::source::Location;
-use crate::transform::asp::{Audience, Untranslatable};
+use crate::transform::asp::{Audience, Translated, Untranslatable};
 
 /// The head of the rule that a goal becomes. No user can write this name.
 const GOAL: &str = "#goal";
@@ -30,7 +30,9 @@ pub(crate) struct Subject<'a> {
     pub program: &'a Program,
     pub(super) statements: Cow<'a, [Statement]>,
     /// For MGTP, the clause that each statement was made from.
-    clauses: Vec<&'a Clause>,
+    clauses: Vec<Option<&'a Clause>>,
+    /// The numbers of the statements that only say what a constraint atom is, in order.
+    implicit: Vec<usize>,
     /// The rules that give a claim which is no atom. They are numbered after the statements.
     added: Vec<Statement>,
     /// What the user wrote, if the claim is an MGTP goal.
@@ -39,7 +41,7 @@ pub(crate) struct Subject<'a> {
 }
 
 /// What a conflict may hold of the statement, short of the rules of an odd loop.
-pub(super) fn forbids(statement: &Statement) -> Waivable {
+fn forbids(statement: &Statement) -> Waivable {
     match &statement.kind {
         StatementKind::Edge(_) => Waivable::Whole,
         StatementKind::Rule(Head::Aggregate(head)) if !head.guards.is_empty() => Waivable::Bounds,
@@ -55,13 +57,19 @@ pub(crate) fn is_constraint(statement: &Statement) -> bool {
 
 impl<'a> Subject<'a> {
     pub fn new(program: &'a Program, claim: Option<Claim>) -> Result<Self, Untranslatable> {
-        let (statements, clauses) = if program.dialect().is_answer_set {
-            (Cow::Borrowed(&program.asp.statements[..]), Vec::new())
-        } else {
-            let (statements, clauses) =
-                Audience::Explainer.statements(program)?.into_iter().unzip();
-            (Cow::Owned(statements), clauses)
-        };
+        let mut statements = Cow::Borrowed(&program.asp.statements[..]);
+        let (mut clauses, mut implicit) = (Vec::new(), Vec::new());
+        if !program.dialect().is_answer_set {
+            for Translated { statement, clause, is_implicit } in
+                Audience::Explainer.statements(program)?
+            {
+                if is_implicit {
+                    implicit.push(clauses.len());
+                }
+                statements.to_mut().push(statement);
+                clauses.push(clause);
+            }
+        }
         let giving = |head: Atom, statement: &Statement| Statement {
             kind: StatementKind::Rule(Head::Literal(head.into())),
             ..statement.clone()
@@ -82,7 +90,7 @@ impl<'a> Subject<'a> {
                 (vec![giving(head.clone(), &goal)], clause, Some(head))
             }
         };
-        Ok(Self { program, statements, clauses, added, goal, claimed })
+        Ok(Self { program, statements, clauses, implicit, added, goal, claimed })
     }
 
     pub(super) fn all(&self) -> impl Iterator<Item = &Statement> {
@@ -93,13 +101,24 @@ impl<'a> Subject<'a> {
         self.statements.get(number).unwrap_or_else(|| &self.added[number - self.statements.len()])
     }
 
+    /// What a conflict may hold of each statement, short of the rules of an odd loop.
+    pub(super) fn waivable(&self) -> Vec<Waivable> {
+        let mut extents = Vec::from_iter(self.all().map(forbids));
+        self.implicit.iter().for_each(|&number| extents[number] = Waivable::Nothing);
+        extents
+    }
+
     pub(super) fn is_goal(&self, number: usize) -> bool {
         number >= self.statements.len() && self.claimed.as_ref().is_some_and(|it| it.name == GOAL)
     }
 
     /// What the user wrote, if that is MGTP.
     pub(super) fn clause(&self, number: usize) -> Option<&Clause> {
-        if self.is_goal(number) { self.goal.as_deref() } else { self.clauses.get(number).copied() }
+        if self.is_goal(number) {
+            self.goal.as_deref()
+        } else {
+            self.clauses.get(number).copied().flatten()
+        }
     }
 
     pub(super) fn location(&self, number: usize) -> Location {

@@ -2,6 +2,7 @@
 
 use super::Failure;
 use super::supports::cannot_explain;
+use super::why::is_ground_atom;
 use crate::diagnostic::Diagnostic;
 use crate::explain::{Claim, spell_atom};
 use crate::ground::Values;
@@ -17,6 +18,7 @@ fn with_goal(program: &Program, text: &str) -> Program {
     let mut alone = Program {
         language: program.language,
         sources: program.sources.clone(),
+        declarations: program.declarations.clone(),
         constants: program.constants.clone(),
         given_constants: program.given_constants.clone(),
         asp: Asp { definitions, given, ..Asp::default() },
@@ -39,6 +41,17 @@ pub(super) fn readings(program: &Program, text: &str) -> Result<Vec<(Claim, Stri
         let mut heads = program.asp.statements.iter().flat_map(Statement::head_atoms);
         heads.any(|(head, _)| head.predicates().any(|it| atom.predicates().eq([it])))
     };
+    if !program.declarations.is_empty() {
+        let read = with_goal(program, text);
+        let is_declared = |query: &&Query| {
+            is_ground_atom(query)
+                && query.body[0].atom().is_some_and(|it| read.declaration(it).is_some())
+        };
+        // Its subsets are tests on the values, so it is asked as a goal.
+        if let Some(query) = read.queries.first().filter(is_declared) {
+            return Ok(vec![(goal(&read, query)?, query.to_string())]);
+        }
+    }
     Ok(match (atom(program, text), shown_term(program, text)) {
         (Ok((atom, spelt)), Some(shown)) if is_defined(&atom) => {
             vec![(Claim::Atom(atom), spelt), shown]
@@ -88,7 +101,7 @@ fn atom(program: &Program, text: &str) -> Result<(asp::Atom, String), Failure> {
         )));
     };
     let predicate = atom.predicates().next().ok_or_else(|| not_an_atom(text))?;
-    let text = spell_atom(program.language, &predicate, &arguments, &values);
+    let text = spell_atom(program, &predicate, &arguments, &values);
     Ok((atom.clone(), text))
 }
 
@@ -96,7 +109,7 @@ fn atom(program: &Program, text: &str) -> Result<(asp::Atom, String), Failure> {
 fn statement(program: &Program, query: &Query) -> Result<Statement, Failure> {
     if !program.dialect().is_answer_set {
         let refuse = |obstacle| Failure::Inapplicable(cannot_explain(program, obstacle));
-        return Audience::Explainer.query(query).map_err(refuse);
+        return Audience::Explainer.query(program, query).map_err(refuse);
     }
     let goal = program.asp.goal.as_ref().filter(|goal| goal.span == query.span);
     goal.cloned().ok_or_else(|| Failure::Inapplicable("this is not the program's goal".into()))
@@ -147,5 +160,5 @@ pub fn ground_atom_at(program: &Program, file: FileId, offset: usize) -> Option<
     let atom = atoms.find(|atom| atom.span.touches(file, offset) && atom.pool.len() == 1)?;
     let mut values = Values::default();
     let arguments = values.evaluate_all(&atom.pool[0])?;
-    Some(spell_atom(program.language, &atom.predicates().next()?, &arguments, &values))
+    Some(spell_atom(program, &atom.predicates().next()?, &arguments, &values))
 }

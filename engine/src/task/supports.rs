@@ -58,9 +58,8 @@ pub fn supports(program: &Program, task: Task) -> Result<(), String> {
         }
         (Conflict, Prolog) => "a Prolog program has no constraints: use `why-not --goal`",
         (Conflict, _) => return explainable(program),
-        (WhyNot, Language::Mgtp) => {
-            let refusal = |span| Err(cannot_explain(program, (span, "a constraint atom")));
-            return first_constraint_atom(program).map_or(Ok(()), refusal);
+        (WhyNot, Language::Mgtp) if first_constraint_atom(program).is_some() => {
+            return explainable(program);
         }
         (QueryRules, Prolog) => {
             "magic rules do not apply to Prolog, whose meaning depends on order: use `sld`"
@@ -102,11 +101,7 @@ pub(super) fn explainable(program: &Program) -> Result<(), String> {
     } else if program.dialect().is_top_down {
         return Err("a Prolog program is run top-down".into());
     }
-    let obstacle = match first_constraint_atom(program) {
-        Some(span) => Some((span, "a constraint atom")),
-        None => Audience::Explainer.statements(program).err(),
-    };
-    obstacle.map_or(Ok(()), |obstacle| Err(cannot_explain(program, obstacle)))
+    Audience::Explainer.statements(program).map(drop).map_err(|it| cannot_explain(program, it))
 }
 
 pub(super) fn cannot_explain(program: &Program, (span, what): (Span, &str)) -> String {

@@ -49,8 +49,18 @@ pub struct WhyOptions {
 }
 
 impl WhyOptions {
-    pub(super) fn model_name(&self) -> Option<ModelName<'_>> {
-        self.model.as_deref().map(|shown| ModelName { shown, nth: self.nth.unwrap_or(0) })
+    pub(super) fn model_name(&self, program: &Program) -> Option<ModelName<'_>> {
+        // An extended model stands for many, and has a set of several values in some atom.
+        let is_wide = |atom: &String| {
+            atom.split('{')
+                .skip(1)
+                .any(|it| it.split('}').next().is_some_and(|set| set.contains(',')))
+        };
+        let shown = self
+            .model
+            .as_deref()
+            .filter(|atoms| program.declarations.is_empty() || !atoms.iter().any(is_wide));
+        shown.map(|shown| ModelName { shown, nth: self.nth.unwrap_or(0) })
     }
 }
 
@@ -80,7 +90,7 @@ pub fn why_with(
     if program.dialect().is_answer_set {
         let mut last = Err(claim::not_an_atom(atom));
         for claim in claim::readings(program, atom)? {
-            last = asp::why(program, claim, options.model_name(), budget);
+            last = asp::why(program, claim, options.model_name(program), budget);
             if !last.as_ref().is_ok_and(|report| report.holds == Some(false)) {
                 break;
             }

@@ -32,7 +32,7 @@ pub fn why_not(
         return top_down();
     }
     let claim = claim::readings(program, atom)?.swap_remove(0);
-    by_grounding(program, claim, options.model_name(), budget, top_down)
+    by_grounding(program, claim, options.model_name(program), budget, top_down)
 }
 
 /// Says why the query has no answer.
@@ -63,7 +63,7 @@ fn by_grounding(
     let subject = Subject::new(program, Some(claim))
         .map_err(|obstacle| Failure::Inapplicable(cannot_explain(program, obstacle)))?;
     let mut ground = Err(Stop::Time.into());
-    if program.dialect().has_sld_trees {
+    if program.dialect().has_sld_trees && program.declarations.is_empty() {
         let fuel = Fuel::default();
         fuel.set(GROUNDING_TICKS);
         ground = subject.ground(&budget.clone().with_fuel(&fuel));
@@ -125,7 +125,7 @@ pub fn why_not_violated(
         .map_err(|obstacle| Failure::Inapplicable(cannot_explain(program, obstacle)))?;
     let atom = program.sources.text(span).split_whitespace().collect::<Vec<_>>().join(" ");
     let (mut report, model) =
-        (WhyNotReport { atom, ..WhyNotReport::default() }, options.model_name());
+        (WhyNotReport { atom, ..WhyNotReport::default() }, options.model_name(program));
     match explain::why_not_violated(&subject, span, model, budget, &mut report) {
         Ok(false) if model.is_none() => Err(Failure::Inapplicable(
             "the program has no model for the constraint to rule out".into(),

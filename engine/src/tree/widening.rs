@@ -3,8 +3,9 @@
 //! A program means its clauses read on single values. A rule may still fire on a subset of several
 //! values if its consequent can only tighten as that subset shrinks.
 
-use crate::program::{Atom, Clause, Literal, LiteralKind, Position, Program, Term, TermKind};
-use crate::term::{BinaryOperator, Comparison, UnaryOperator};
+use crate::analysis::subsets::{arguments, find_given};
+use crate::program::{Clause, Literal, Program, Term, TermKind};
+use crate::term::{BinaryOperator, UnaryOperator};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Role {
@@ -23,18 +24,6 @@ enum Place {
     Whole,
     Low,
     High,
-}
-
-/// The atom's term arguments if `constraints` is false, and its constraint arguments if true.
-pub(super) fn arguments<'a>(
-    program: &'a Program,
-    atom: &'a Atom,
-    constraints: bool,
-) -> impl Iterator<Item = &'a Term> {
-    let positions = program.declaration(atom).map(|declaration| &declaration.positions);
-    let is_constraint = move |at: usize| positions.is_some_and(|all| all[at] != Position::Term);
-    let wanted = atom.arguments.iter().enumerate();
-    wanted.filter(move |&(at, _)| is_constraint(at) == constraints).map(|(_, term)| term)
 }
 
 /// The role of each variable of the clause.
@@ -80,41 +69,6 @@ fn binders(program: &Program, literals: &[Literal]) -> Vec<(usize, Place)> {
         );
     }
     found
-}
-
-fn give(term: &Term, given: &mut [bool]) {
-    match term.as_variable() {
-        Some(variable) => given[variable.index()] = true,
-        None if term.is_arithmetic() => {}
-        None => term.children().for_each(|child| give(child, given)),
-    }
-}
-
-fn find_given(program: &Program, literals: &[Literal], given: &mut [bool]) {
-    for atom in literals.iter().filter_map(Literal::positive) {
-        arguments(program, atom, false).for_each(|term| give(term, given));
-    }
-    loop {
-        let before = given.to_vec();
-        for literal in literals {
-            let (LiteralKind::Compare(Comparison::Equal, pair) | LiteralKind::Successor(pair)) =
-                &literal.kind
-            else {
-                continue;
-            };
-            for (side, other) in [(&pair[0], &pair[1]), (&pair[1], &pair[0])] {
-                // `T = 2` compares the value, where `U = T + 1` defines a bound.
-                if !other.is_ground()
-                    && other.as_variable().is_none_or(|variable| given[variable.index()])
-                {
-                    give(side, given);
-                }
-            }
-        }
-        if before == given {
-            return;
-        }
-    }
 }
 
 /// How often the consequent uses the variable in a way that only tightens as its subset shrinks.

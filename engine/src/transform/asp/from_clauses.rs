@@ -1,5 +1,6 @@
 //! MGTP clauses as statements with the same stable models, where clingo's language can say them.
 
+use super::subsets::{SubsetClause, one_value};
 use crate::analysis::binding::is_range_restricted;
 use crate::program::asp::{self, Aggregate, AggregateFunction, BodyLiteral, Conditional, Element};
 use crate::program::asp::{Guard, Head, Sign, Statement, StatementKind};
@@ -18,6 +19,14 @@ pub(crate) enum Audience {
     Explainer,
 }
 
+pub(crate) struct Translated<'a> {
+    pub statement: Statement,
+    /// What it was made from, unless that is a declaration.
+    pub clause: Option<&'a Clause>,
+    /// Whether it only says what a constraint atom is, so that no conflict may name it.
+    pub is_implicit: bool,
+}
+
 /// A list becomes nested cells, and code recurses on those.
 const LONGEST_LIST: usize = 400;
 /// The most rules into which one consequent is multiplied out.
@@ -25,16 +34,12 @@ const MOST_HEADS: usize = 256;
 
 pub(crate) fn clause_statements(program: &Program) -> Result<Vec<Statement>, Untranslatable> {
     let translated = Audience::Clingo.statements(program)?;
-    Ok(translated.into_iter().map(|(statement, _)| statement).collect())
+    Ok(translated.into_iter().map(|it| it.statement).collect())
 }
 
 /// The constraint with the query's body.
 pub(crate) fn query_statement(query: &Query) -> Result<Statement, Untranslatable> {
-    Audience::Clingo.query(query)
-}
-
-fn falsity(span: Span) -> Head {
-    Head::Literal(asp::Literal { span, sign: Sign::Plain, kind: asp::LiteralKind::Truth(false) })
+    Audience::Clingo.query(&Program::default(), query)
 }
 
 fn is_spelt(name: &str, starts: fn(&char) -> bool) -> bool {
@@ -43,16 +48,17 @@ fn is_spelt(name: &str, starts: fn(&char) -> bool) -> bool {
 }
 
 impl Audience {
-    /// Each with the clause that it was made from.
-    pub fn statements(
-        self,
-        program: &Program,
-    ) -> Result<Vec<(Statement, &Clause)>, Untranslatable> {
+    pub fn statements(self, program: &Program) -> Result<Vec<Translated<'_>>, Untranslatable> {
         let mut statements = Vec::new();
         for clause in &program.clauses {
-            for head in self.heads(clause)? {
-                statements.push((self.statement(clause, head)?, clause));
-            }
+            self.add_clause(program, clause, &mut statements)?;
+        }
+        for declaration in program.declarations.iter().filter(|_| self == Self::Explainer) {
+            statements.push(Translated {
+                statement: one_value(declaration),
+                clause: None,
+                is_implicit: true,
+            });
         }
         for abducible in &program.abducibles {
             for chosen in abducible.head_atoms() {
@@ -65,24 +71,48 @@ impl Audience {
                     elements,
                     guards: Vec::new(),
                 };
-                statements.push((self.statement(abducible, Head::Aggregate(choice))?, abducible));
+                if program.declaration(chosen).is_some() {
+                    return Err((span, "an abducible constraint atom"));
+                }
+                let head = StatementKind::Rule(Head::Aggregate(choice));
+                let statement = Statement { kind: head, ..self.constraint(program, abducible)?.0 };
+                statements.push(Translated {
+                    statement,
+                    clause: Some(abducible),
+                    is_implicit: false,
+                });
             }
         }
         Ok(statements)
     }
 
     /// The constraint with the query's body.
-    pub fn query(self, query: &Query) -> Result<Statement, Untranslatable> {
+    pub fn query(self, program: &Program, query: &Query) -> Result<Statement, Untranslatable> {
         let goal = Clause::axiom(query.body.clone(), Vec::new(), query.variables.clone());
-        self.statement(&Clause { span: query.span, ..goal }, falsity(query.span))
+        Ok(self.constraint(program, &Clause { span: query.span, ..goal })?.0)
     }
 
     /// A conjunction takes one rule for each of its atoms: `p ; q, r` becomes `p ; q` and `p ; r`.
-    fn heads(self, clause: &Clause) -> Result<Vec<Head>, Untranslatable> {
+    fn add_clause<'a>(
+        self,
+        program: &'a Program,
+        clause: &'a Clause,
+        statements: &mut Vec<Translated<'a>>,
+    ) -> Result<(), Untranslatable> {
+        let (constraint, mut subsets) = self.constraint(program, clause)?;
+        let has_subsets =
+            |atom: &Atom| self == Self::Explainer && program.declaration(atom).is_some();
+        let mut kinds = Vec::new();
         match &clause.head[..] {
-            [] => Ok(vec![falsity(clause.span)]),
+            [] => kinds.push(constraint.kind.clone()),
             [only] if only.condition.is_empty() => {
-                only.atoms.iter().map(|head| Ok(Head::Literal(self.atom(head)?.into()))).collect()
+                for head in &only.atoms {
+                    if has_subsets(head) {
+                        statements.extend(subsets.conclusion(head, &constraint.body)?);
+                    } else {
+                        kinds.push(StatementKind::Rule(Head::Literal(self.atom(head)?.into())));
+                    }
+                }
             }
             disjuncts => {
                 let mut heads = vec![Vec::new()];
@@ -96,21 +126,43 @@ impl Audience {
                     let earlier = heads.len();
                     heads = std::iter::repeat_n(heads, disjunct.atoms.len()).flatten().collect();
                     for (at, parts) in heads.iter_mut().enumerate() {
-                        let literal = self.atom(&disjunct.atoms[at / earlier])?.into();
-                        let condition = self.literals(&disjunct.condition)?;
-                        parts.push(Conditional { span: disjunct.span, literal, condition });
+                        let (span, atom) = (disjunct.span, &disjunct.atoms[at / earlier]);
+                        parts.push(if self == Self::Explainer {
+                            Conditional { span, ..subsets.disjunct(atom, &disjunct.condition)? }
+                        } else {
+                            let condition = self.literals(&disjunct.condition)?;
+                            Conditional { span, literal: self.atom(atom)?.into(), condition }
+                        });
                     }
                 }
-                Ok(heads.into_iter().map(Head::Disjunction).collect())
+                kinds
+                    .extend(heads.into_iter().map(|it| StatementKind::Rule(Head::Disjunction(it))));
             }
         }
+        for kind in kinds {
+            let mut statement = Statement { kind, ..constraint.clone() };
+            statement.variables.extend_from_slice(&subsets.variables[statement.variables.len()..]);
+            statements.push(Translated { statement, clause: Some(clause), is_implicit: false });
+        }
+        Ok(())
     }
 
-    fn statement(self, clause: &Clause, head: Head) -> Result<Statement, Untranslatable> {
+    /// The constraint with the clause's body, and what translates the constraint atoms of its head.
+    fn constraint<'a>(
+        self,
+        program: &'a Program,
+        clause: &'a Clause,
+    ) -> Result<(Statement, SubsetClause<'a>), Untranslatable> {
         if !is_range_restricted(clause) {
             return Err((clause.span, "a variable that only a call binds"));
         }
-        let body = self.literals(&clause.body)?.into_iter().map(BodyLiteral::Literal).collect();
+        let mut subsets = SubsetClause::new(program, clause);
+        let body = match self {
+            Self::Clingo => {
+                self.literals(&clause.body)?.into_iter().map(BodyLiteral::Literal).collect()
+            }
+            Self::Explainer => subsets.body()?,
+        };
         // No MGTP variable has a prime, so these names are free.
         let variable = |(number, name): (usize, &Name)| match name == "_"
             || self == Self::Explainer
@@ -119,11 +171,11 @@ impl Audience {
             true => name.clone(),
             false => format!("V{number}'").into(),
         };
-        let variables = clause.variables.iter().enumerate().map(variable).collect();
-        Ok(Statement { span: clause.span, kind: StatementKind::Rule(head), body, variables })
+        let variables = subsets.variables.iter().enumerate().map(variable).collect();
+        Ok((Statement { variables, ..Statement::constraint(clause.span, body) }, subsets))
     }
 
-    fn name(self, name: &Name, span: Span) -> Result<Name, Untranslatable> {
+    pub(super) fn name(self, name: &Name, span: Span) -> Result<Name, Untranslatable> {
         let is_fit = match self {
             Self::Clingo => is_spelt(name, char::is_ascii_lowercase) && name != "not",
             // These would be taken for a tuple, a negated function or `#inf`.
@@ -135,7 +187,10 @@ impl Audience {
         }
     }
 
-    fn literals(self, literals: &[Literal]) -> Result<Vec<asp::Literal>, Untranslatable> {
+    pub(super) fn literals(
+        self,
+        literals: &[Literal],
+    ) -> Result<Vec<asp::Literal>, Untranslatable> {
         let mut converted = Vec::new();
         for literal in literals {
             let span = literal.span;
@@ -185,7 +240,7 @@ impl Audience {
         Ok(asp::Atom { negative: atom.negative, ..converted })
     }
 
-    fn term(self, whole: &Term) -> Result<asp::Term, Untranslatable> {
+    pub(super) fn term(self, whole: &Term) -> Result<asp::Term, Untranslatable> {
         let span = whole.span;
         let pair = |[left, right]: &[Term; 2]| Ok(Box::new([self.term(left)?, self.term(right)?]));
         let kind = match &whole.kind {

@@ -12,7 +12,11 @@ mod from_clauses;
 mod magic;
 mod shapes;
 mod sideways;
+mod subsets;
 
 pub(crate) use dependencies::on_odd_loops;
-pub(crate) use from_clauses::{Audience, Untranslatable, clause_statements, query_statement};
+pub(crate) use from_clauses::{
+    Audience, Translated, Untranslatable, clause_statements, query_statement,
+};
 pub(crate) use magic::{Adornment, MagicSets, Purpose, magic_sets};
+pub(crate) use subsets::VALUE;

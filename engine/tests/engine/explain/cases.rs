@@ -198,3 +198,14 @@ fn a_repair_may_need_several_instances() {
     assert_eq!(found.instances.len(), 2);
     assert_eq!(Vec::from_iter(found.repairs.iter().map(Vec::len)), [3, 3]);
 }
+
+#[test]
+fn a_conflict_names_the_clauses_whose_subsets_do_not_meet() {
+    let program = mgtp(
+        "declare start(t, 9..17). true -> start(talk, [11, 12]). true -> start(lunch, [12, 14]).
+         start(talk, [First, _]) -> start(lunch, [First + 4, 17]).",
+    );
+    let expected = ["true -> start(talk,[11,12])", "true -> start(lunch,[12,14])"];
+    assert_eq!(conflicting(&program)[..2], expected);
+    assert!(conflicting(&program).contains(&"start(talk,[11,_]) -> start(lunch,[15,17])".into()));
+}

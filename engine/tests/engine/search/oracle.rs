@@ -182,3 +182,31 @@ fn definite_models_are_clingos_in_any_order() {
         (0..2).for_each(|_| check_against(&problem.shuffled(), &right));
     }
 }
+
+#[test]
+fn explanations_of_constraint_atoms_agree_with_the_definite_models() {
+    let (mut refuted, mut missing) = (0, 0);
+    for mut problem in (0..60).map(Problem::new).filter(|problem| problem.high < 10) {
+        let text = problem.shuffled();
+        let (definite, program) = (models(&text), program(&text));
+        let conflict = task::conflict(&program, &task::ConflictOptions::default(), &budget());
+        assert_eq!(conflict.unwrap().is_ok(), definite.is_empty(), "{text}");
+        refuted += usize::from(definite.is_empty());
+        for value in problem.low..=problem.high {
+            let atom = format!("x(2,{{{value}}})");
+            let report = task::why_not(&program, &atom, &Default::default(), &budget()).unwrap();
+            let holds = definite.iter().any(|model| model.contains(&atom));
+            assert_eq!(report.holds, Some(holds), "{atom} in {text}");
+            missing += usize::from(!holds);
+            match (report.model, report.conflict) {
+                (Some(model), _) => {
+                    assert!(definite.contains(&model.into_iter().collect()), "{text}")
+                }
+                (_, conflict) => {
+                    assert!(conflict.is_some() || !report.attempts.is_empty(), "{text}")
+                }
+            }
+        }
+    }
+    assert!(refuted >= 3 && missing >= 20, "{refuted} and {missing}");
+}

@@ -10,6 +10,7 @@ use crate::ground::asp::expression::{Expression, Slot};
 use crate::ground::asp::rule::{Part, Pattern};
 use crate::ground::program::Origin;
 use crate::program::asp::Sign;
+use crate::transform::asp::VALUE;
 
 /// How much of a statement a waiver lets off.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,7 +34,8 @@ impl Compiler<'_> {
     pub(super) fn add_waiver(&mut self, extent: Waivable, body: &mut Vec<Part>) {
         let Origin::Statement(number) = self.origin else { return };
         if self.waivers.wanted.get(number as usize) == Some(&extent) {
-            let named = (0..self.names.len()).filter(|&variable| self.names[variable] != "_");
+            let is_written = |name: &str| name != "_" && name != VALUE;
+            let named = (0..self.names.len()).filter(|&variable| is_written(&self.names[variable]));
             let bound = named.filter_map(|variable| Some((variable, self.slots[variable]?)));
             body.push(self.waiver(self.origin, bound.collect()));
         }
