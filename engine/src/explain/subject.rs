@@ -122,7 +122,12 @@ impl<'a> Subject<'a> {
     }
 
     pub(super) fn location(&self, number: usize) -> Location {
-        self.program.sources.location(self.statement(number).span)
+        let span = self.statement(number).span;
+        match self.program.sources.iter().any(|(file, _)| file == span.file) {
+            true => self.program.sources.location(span),
+            // A constraint atom is asked as a goal, which was read apart from the program.
+            false => Location { file: "<goal>".into(), line: 1, span },
+        }
     }
 
     pub fn ground(&self, budget: &Budget) -> Result<GroundProgram, Halt> {

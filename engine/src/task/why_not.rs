@@ -6,12 +6,12 @@ use super::why::{is_ground_atom, no_such_model};
 use super::{Failure, Task, WhyOptions, claim};
 use crate::budget::{Budget, Fuel, Halt, Stop};
 use crate::explain::{self, Claim, ModelName, Subject, WhyNotReport};
-use crate::program::{Program, Query};
+use crate::program::{Clause, Program, Query};
 use crate::read;
 use crate::source::Span;
 
-/// An MGTP program may have endless ground instances. After this work its SLD tree gets a chance.
-const GROUNDING_TICKS: u64 = 10_000_000;
+/// An MGTP program that builds terms may have endless instances. After this work its SLD tree gets a turn.
+const GROUNDING_TICKS: u64 = 300_000;
 
 /// Says why no model has the ground atom, or why the model that is meant lacks it.
 pub fn why_not(
@@ -63,7 +63,7 @@ fn by_grounding(
     let subject = Subject::new(program, Some(claim))
         .map_err(|obstacle| Failure::Inapplicable(cannot_explain(program, obstacle)))?;
     let mut ground = Err(Stop::Time.into());
-    if program.dialect().has_sld_trees && program.declarations.is_empty() {
+    if builds_terms(program) && program.declarations.is_empty() {
         let fuel = Fuel::default();
         fuel.set(GROUNDING_TICKS);
         ground = subject.ground(&budget.clone().with_fuel(&fuel));
@@ -78,6 +78,11 @@ fn by_grounding(
         .or_else(|_: Halt| subject.ground(budget))
         .and_then(|ground| explain::why_not(&subject, ground, model, budget, &mut report));
     finish(outcome, report)
+}
+
+fn builds_terms(program: &Program) -> bool {
+    let heads = program.true_clauses().iter().flat_map(Clause::head_atoms);
+    heads.flat_map(|head| &head.arguments).any(|it| !it.is_ground() && it.as_variable().is_none())
 }
 
 fn by_resolution(
