@@ -3,6 +3,7 @@
 use std::io::{BufRead, Read};
 
 use super::calculus::{Alternative, Flaw, Fork, Inference, ProofChecker, Sequel, Signature};
+use super::derivation::{self, StepChecker};
 use super::format::{MAGIC, ProofLine, ProofParser, Spelling, VERSION, digest};
 use crate::budget::{Budget, Halt};
 use crate::program::Program;
@@ -40,11 +41,19 @@ pub fn verify(
     if let Some(error) = errors.chain(program.mirror_refusal()).find(|found| found.is_error()) {
         return Err(Halt::from(error).into());
     }
+    let mut lines = Lines { proof, line: 0 };
+    match lines.read()?.unwrap_or_default().split_once(' ') {
+        Some((MAGIC, version)) if version == VERSION.to_string() => {}
+        Some((MAGIC, version)) if version == derivation::VERSION.to_string() => {
+            return verify_derivation(program, lines, budget);
+        }
+        Some((MAGIC, _)) => return lines.reject("only versions 1 and 2 of the format can be read"),
+        _ => return lines.reject(format!("this is not a proof: it does not begin with `{MAGIC}`")),
+    }
     let program = transform::prepare(program);
     let signature = Signature::new(&program);
     let mut verifier = Verifier {
-        proof,
-        line: 0,
+        lines,
         parser: ProofParser::default(),
         checker: ProofChecker::new(&program, &signature, Terms::default(), budget),
         forks: Vec::new(),
@@ -55,25 +64,46 @@ pub fn verify(
     verifier.body()
 }
 
-struct Verifier<'a, R> {
-    proof: R,
-    line: usize,
-    parser: ProofParser,
-    checker: ProofChecker<'a>,
-    /// The splits above this point that have cases left, each with its line.
-    forks: Vec<(Fork, usize)>,
-    /// False after a leaf or a split, until a case begins.
-    is_on_branch: bool,
-    size: Verified,
+fn verify_derivation(
+    program: &Program,
+    mut lines: Lines<impl BufRead>,
+    budget: &Budget,
+) -> Result<Verified, Rejection> {
+    let Some(mut checker) = StepChecker::new(program, &lines.next()?) else {
+        return lines.reject("expected the `clauses` line of a TPTP problem");
+    };
+    loop {
+        let line = lines.next()?;
+        if let Some(count) = line.strip_prefix("end ") {
+            if count != (lines.line - 1).to_string() {
+                return lines.reject("the file has not as many lines as its `end` line says");
+            } else if !checker.is_finished() {
+                return lines.reject("the last step is not the empty clause");
+            }
+            while let Some(rest) = lines.read()? {
+                if !rest.is_empty() {
+                    return lines.reject("nothing may follow the `end` line");
+                }
+            }
+            return Ok(Verified { inferences: checker.inferences, leaves: 1 });
+        } else if let Err(fault) = checker.line(&line, budget).map_err(Halt::from)? {
+            return lines.reject(fault);
+        }
+    }
 }
 
-impl<R: BufRead> Verifier<'_, R> {
+struct Lines<R> {
+    proof: R,
+    /// The number of the last that was read.
+    line: usize,
+}
+
+impl<R: BufRead> Lines<R> {
     fn reject<T>(&self, reason: impl Into<String>) -> Result<T, Rejection> {
         Err(Rejection::Invalid { line: self.line, reason: reason.into() })
     }
 
     fn read(&mut self) -> Result<Option<String>, Rejection> {
-        self.checker.tick().map_err(Halt::from)?;
         self.line += 1;
         let mut text = String::new();
         match self.proof.by_ref().take(MAX_LINE_BYTES).read_line(&mut text) {
@@ -86,18 +116,30 @@ impl<R: BufRead> Verifier<'_, R> {
     fn next(&mut self) -> Result<String, Rejection> {
         self.read()?.map_or_else(|| self.reject("the file is cut off: it has no `end` line"), Ok)
     }
+}
+
+struct Verifier<'a, R> {
+    lines: Lines<R>,
+    parser: ProofParser,
+    checker: ProofChecker<'a>,
+    /// The splits above this point that have cases left, each with its line.
+    forks: Vec<(Fork, usize)>,
+    /// False after a leaf or a split, until a case begins.
+    is_on_branch: bool,
+    size: Verified,
+}
+
+impl<R: BufRead> Verifier<'_, R> {
+    fn reject<T>(&self, reason: impl Into<String>) -> Result<T, Rejection> {
+        self.lines.reject(reason)
+    }
+
+    fn next(&mut self) -> Result<String, Rejection> {
+        self.checker.tick().map_err(Halt::from)?;
+        self.lines.next()
+    }
 
     fn head(&mut self) -> Result<(), Rejection> {
-        match self.read()?.unwrap_or_default().split_once(' ') {
-            Some((MAGIC, version)) if version == VERSION.to_string() => {}
-            Some((MAGIC, _)) => {
-                return self.reject(format!("only version {VERSION} of the format can be read"));
-            }
-            _ => {
-                return self
-                    .reject(format!("this is not a proof: it does not begin with `{MAGIC}`"));
-            }
-        }
         loop {
             match self.next()?.split_once(' ') {
                 Some(("clause", numbered)) => self.clause(numbered)?,
@@ -156,7 +198,7 @@ impl<R: BufRead> Verifier<'_, R> {
         match self.checker.check(inference).or_else(|flaw| self.explain(flaw))? {
             Sequel::GoOn => return Ok(()),
             Sequel::Refuted => self.size.leaves += 1,
-            Sequel::Cases(fork) => self.forks.push((fork, self.line)),
+            Sequel::Cases(fork) => self.forks.push((fork, self.lines.line)),
         }
         self.is_on_branch = false;
         Ok(())
@@ -182,10 +224,10 @@ impl<R: BufRead> Verifier<'_, R> {
             return self.reject("the last branch has not been refuted");
         } else if let Some(missing) = self.missing_case() {
             return self.reject(missing);
-        } else if lines != self.line - 1 {
+        } else if lines != self.lines.line - 1 {
             return self.reject(format!("the proof was saved with {lines} lines before this one"));
         }
-        while let Some(text) = self.read()? {
+        while let Some(text) = self.lines.read()? {
             if !text.is_empty() {
                 return self.reject("nothing may follow the `end` line");
             }

@@ -6,6 +6,7 @@
 mod backend;
 mod cadical;
 mod cdcl;
+mod lemmas;
 mod literal;
 mod log;
 mod propagator;
@@ -16,6 +17,7 @@ mod trail;
 pub(crate) use backend::Backend;
 pub(crate) use cadical::Cadical;
 pub(crate) use cdcl::Cdcl;
+pub(crate) use lemmas::{Hint, refutation};
 pub(crate) use literal::Lit;
 pub(crate) use log::Log;
 pub(crate) use propagator::{Context, Interruption, Propagator};

@@ -31,7 +31,11 @@ pub fn prove(
         && options.threads <= 1
         && !(options.tree || options.minimal_core);
     let program = &*if only_generates { for_generation(program) } else { program.unpacked() };
-    let mut report = if options.threads > 1 && options.strategy == Strategy::Auto && !options.tree {
+    let mut report = if options.threads > 1
+        && options.strategy == Strategy::Auto
+        && !options.tree
+        && !options.derivation
+    {
         portfolio::race(program, options.threads, budget)?
     } else {
         decide(program, options, budget)?

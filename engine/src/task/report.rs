@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use crate::diagnostic::Diagnostic;
-use crate::proof::Tree;
+use crate::proof::{Derivation, Tree};
 use crate::source::Location;
 use crate::work::Turn;
 
@@ -69,6 +69,9 @@ pub struct ProveOptions {
     pub strategy: Strategy,
     /// Keep the tree, to draw or save it.
     pub tree: bool,
+    /// Keep the steps of a TPTP refutation, by whichever method. With `tree` too, the tree search may
+    /// give its tree in their place.
+    pub derivation: bool,
     /// Shrink the core to statements that conflict, none of them spare, and those that they need.
     pub minimal_core: bool,
     /// With more than one, `auto` runs several strategies at once, unless a tree is wanted.
@@ -146,6 +149,8 @@ pub struct ProveReport {
     pub statistics: Statistics,
     #[serde(skip)]
     pub tree: Option<Tree>,
+    #[serde(skip)]
+    pub derivation: Option<Derivation>,
     /// What the run met that the user should know, such as an undefined operation.
     #[serde(skip)]
     pub notes: Vec<Diagnostic>,
@@ -176,6 +181,7 @@ impl ProveReport {
             ignores_costs: false,
             statistics: Statistics::default(),
             tree: None,
+            derivation: None,
             notes: Vec::new(),
         }
     }

@@ -5,12 +5,15 @@
 
 use rustc_hash::FxHashMap;
 
-use super::is_equation;
-use crate::program::{Atom, Connective, Formula, NamedFormula, Predicate, Program, Quantifier};
+use super::equality::distinctness;
+use super::{clausify, is_equation};
+use crate::program::{
+    Atom, Clause, Connective, Formula, NamedFormula, Predicate, Program, Quantifier,
+};
 
 /// A program that has a model exactly when this one has, and the predicates whose values in such a
 /// model may be wrong. None if every definition is needed whole.
-pub(crate) fn without_unused_definitions(program: &Program) -> Option<(Program, Vec<Predicate>)> {
+fn without_unused_definitions(program: &Program) -> Option<(Program, Vec<Predicate>)> {
     let mut definitions = FxHashMap::default();
     let mut open = Vec::new();
     for (at, named) in program.formulas.iter().enumerate() {
@@ -122,4 +125,20 @@ impl Polarities {
             }
         }
     }
+}
+
+/// The clauses for methods that know `=` as equality, and the predicates that their models may get
+/// wrong. `plain` are the clauses of the whole program.
+pub(crate) fn reduced_clauses(
+    program: &Program,
+    plain: Vec<Clause>,
+) -> (Vec<Clause>, Vec<Predicate>) {
+    // An object that only a dropped definition names is distinct all the same.
+    let apart = distinctness(&plain);
+    let (mut clauses, hidden) = match without_unused_definitions(program) {
+        Some((reduced, hidden)) => (clausify(&reduced), hidden),
+        None => (plain, Vec::new()),
+    };
+    clauses.extend(apart);
+    (clauses, hidden)
 }

@@ -10,6 +10,7 @@ mod outcome;
 mod session;
 mod steps;
 mod supervisor;
+mod szs;
 
 use std::process::ExitCode;
 

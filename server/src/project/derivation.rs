@@ -1,11 +1,14 @@
 //! Explanations as trees of lines, in the order in which the command line and the editors show them.
 
+use mgtp_engine::program::Program;
+use mgtp_engine::proof::{Derivation, StepBasis};
 use mgtp_engine::source::Location;
 use mgtp_engine::task::{AggregateValue, Attempt, Basis, Conflict, ConflictInstance, Inference};
 use rustc_hash::FxHashSet;
 
 /// Deeper premises are not indented further, so that the text grows in step with the derivation.
 const MAX_INDENT: usize = 30;
+const MAX_REFUTATION: usize = 20_000;
 /// So many tuples of an aggregate are named on its line.
 const MAX_ELEMENTS: usize = 8;
 
@@ -107,6 +110,37 @@ fn value(found: &AggregateValue) -> String {
         text += &format!(" and {} more", found.elements.len() - MAX_ELEMENTS);
     }
     text
+}
+
+/// Each clause, and then those that it follows from. The empty clause comes first.
+pub fn refutation(derivation: &Derivation, program: &Program) -> Vec<Step> {
+    let (mut is_shown, mut steps) = (vec![false; derivation.steps.len()], Vec::new());
+    let mut pending = Vec::from_iter(derivation.steps.len().checked_sub(1).map(|last| (last, 0)));
+    while let Some((at, depth)) = pending.pop() {
+        if steps.len() == MAX_REFUTATION {
+            steps.push(Step::remark(
+                0,
+                "The rest is left out: `mgtp prove --tstp` prints all steps.",
+            ));
+            break;
+        }
+        let (step, is_repeat) = (&derivation.steps[at], std::mem::replace(&mut is_shown[at], true));
+        let (reason, span) = match &step.basis {
+            StepBasis::Input(Some(span)) => {
+                (Reason::Sentence("from this formula".into()), Some(*span))
+            }
+            StepBasis::Input(None) => (Reason::Sentence("an axiom of equality".into()), None),
+            _ if is_repeat => (Reason::Repeat, None),
+            StepBasis::Inference(rule, _) => {
+                pending.extend(step.parents().into_iter().rev().map(|parent| (parent, depth + 1)));
+                (Reason::Rule((*rule).into()), None)
+            }
+            _ => (Reason::Sentence("the definition of a case".into()), None),
+        };
+        let location = span.map(|span| program.sources.location(span));
+        steps.push(Step { depth, text: step.clause(), reason, location });
+    }
+    steps
 }
 
 /// Each instance, and below it why its literal is false.

@@ -41,6 +41,11 @@ impl Matcher {
         self.values.get(number).copied().flatten()
     }
 
+    /// Each variable that has a value, by number.
+    pub fn bindings(&self) -> impl Iterator<Item = (usize, Term)> {
+        self.trail.iter().filter_map(|&number| Some((number, self.value(number)?)))
+    }
+
     /// Whether every variable of the pattern has a value.
     pub fn binds(&self, bank: &Bank, pattern: Term) -> bool {
         let mut is_bound = true;

@@ -1,10 +1,20 @@
 //! What every first-order method does, and what it can answer.
 
+use super::{Problem, Steps};
+use crate::budget::{Budget, Stop};
 use crate::work::{Effort, Pause};
 
 pub(crate) trait FirstOrderMethod {
     /// Goes on from where it last paused. After a verdict or a stop it must not be run again.
     fn run(&mut self, effort: &mut Effort) -> Result<FirstOrderVerdict, Pause>;
+
+    /// Makes it keep what a derivation needs. It must not have run yet.
+    fn record(&mut self) {}
+
+    /// After a refutation that was recorded: its steps, if the method has any. `problem` is its own.
+    fn derivation(&mut self, _problem: &Problem, _budget: &Budget) -> Result<Option<Steps>, Stop> {
+        Ok(None)
+    }
 
     /// Roughly the memory that it holds.
     fn bytes(&self) -> usize;

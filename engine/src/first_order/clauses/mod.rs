@@ -6,6 +6,7 @@ mod method;
 mod pure;
 mod sorts;
 mod split;
+mod steps;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -14,7 +15,8 @@ pub(crate) use matching::Matcher;
 pub(crate) use method::{FirstOrderMethod, FirstOrderVerdict};
 pub(crate) use pure::Purity;
 pub(crate) use sorts::{Sort, Sorts};
-pub(crate) use split::{CutPolicy, components, split};
+pub(crate) use split::{CutPolicy, Split, components, split};
+pub(crate) use steps::{StepWriter, Steps, Use};
 
 use crate::program::{self, Atom, Predicate, Program, TermKind};
 use crate::source::Span;

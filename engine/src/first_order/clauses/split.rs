@@ -32,26 +32,42 @@ pub(crate) fn components(bank: &Bank, literals: &[Literal]) -> Vec<Vec<Literal>>
     groups
 }
 
-/// Clauses, linked by helper predicates, that say together what this one says. Variables keep
-/// their numbers.
-pub(crate) fn split(bank: &mut Bank, literals: &[Literal], cut: CutPolicy) -> Vec<Vec<Literal>> {
+/// Clauses, linked by helper predicates, that say together what one says. Variables keep their numbers.
+#[derive(Debug, Default)]
+pub(crate) struct Split {
+    pub pieces: Vec<Piece>,
+    /// For each helper: a literal of it, and then those that its negation stands for.
+    pub definitions: Vec<Vec<Literal>>,
+}
+
+#[derive(Debug)]
+pub(crate) struct Piece {
+    pub literals: Vec<Literal>,
+    /// The definition that it is left of, or else the clause.
+    pub origin: Option<usize>,
+    /// The definitions whose helpers have taken the place of some literals, in order.
+    pub folds: Vec<usize>,
+}
+
+pub(crate) fn split(bank: &mut Bank, literals: &[Literal], cut: CutPolicy) -> Split {
     let (ground, open): (Vec<_>, Vec<_>) =
         literals.iter().partition(|literal| bank.is_ground(literal.atom()));
-    let groups = components(bank, &open);
-    let mut pieces = Vec::new();
+    let (groups, mut out) = (components(bank, &open), Split::default());
     if groups.len() <= 1 {
-        cut_connected(bank, literals.to_vec(), cut, &mut pieces);
-        return pieces;
+        cut_connected(bank, literals.to_vec(), None, cut, &mut out);
+        return out;
     }
-    let mut choice = ground;
+    let mut choice = Piece { literals: ground, origin: None, folds: Vec::new() };
     for mut group in groups {
-        let name = Literal::new(bank.helper(&[]), true);
-        choice.push(name);
+        let (name, definition) = (Literal::new(bank.helper(&[]), true), out.definitions.len());
+        choice.literals.push(name);
+        choice.folds.push(definition);
         group.insert(0, !name);
-        cut_connected(bank, group, cut, &mut pieces);
+        out.definitions.push(group.clone());
+        cut_connected(bank, group, Some(definition), cut, &mut out);
     }
-    pieces.push(choice);
-    pieces
+    out.pieces.push(choice);
+    out
 }
 
 /// Variables, by their places in a list of at most 128.
@@ -73,16 +89,18 @@ fn union<'a>(literals: impl IntoIterator<Item = &'a (Literal, Set)>) -> Set {
 fn cut_connected(
     bank: &mut Bank,
     literals: Vec<Literal>,
+    origin: Option<usize>,
     cut: CutPolicy,
-    out: &mut Vec<Vec<Literal>>,
+    out: &mut Split,
 ) {
+    let mut folds = Vec::new();
     let Some((mut rest, variables)) = with_sets(bank, &literals) else {
-        return out.push(literals);
+        return out.pieces.push(Piece { literals, origin, folds });
     };
     while let Some((inside, shared)) = best_cut(&rest, cut) {
         let arguments: Vec<_> = members(shared).map(|at| variables[at]).collect();
         let link = Literal::new(bank.helper(&arguments), true);
-        let mut piece = vec![link];
+        let (mut piece, mut definition) = (vec![link], vec![link]);
         rest.retain(|&(literal, set)| {
             let is_moved = set != 0 && set & !inside == 0;
             // A ground premise keeps both pieces from being instantiated before it holds.
@@ -90,12 +108,19 @@ fn cut_connected(
             if is_moved || is_copied {
                 piece.push(literal);
             }
+            if is_moved {
+                definition.push(literal);
+            }
             !is_moved
         });
-        out.push(piece);
+        let number = out.definitions.len();
+        out.definitions.push(definition);
+        folds.push(number);
+        out.pieces.push(Piece { literals: piece, origin: Some(number), folds: Vec::new() });
         rest.push((!link, shared));
     }
-    out.push(rest.into_iter().map(|(literal, _)| literal).collect());
+    let literals = rest.into_iter().map(|(literal, _)| literal).collect();
+    out.pieces.push(Piece { literals, origin, folds });
 }
 
 fn with_sets(bank: &Bank, literals: &[Literal]) -> Option<(Marked, Vec<Term>)> {

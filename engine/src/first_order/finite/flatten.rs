@@ -143,8 +143,8 @@ impl Flattener {
         // These go first, as each provides the variable for a term.
         literals.sort_by_key(|literal| !is_disequation(literal));
         literals.into_iter().for_each(|literal| self.flatten(literal, &mut draft));
-        for piece in split(&mut self.bank, &draft.literals, CutPolicy::Anywhere) {
-            self.finish(&piece, &draft.sorts, source);
+        for piece in split(&mut self.bank, &draft.literals, CutPolicy::Anywhere).pieces {
+            self.finish(&piece.literals, &draft.sorts, source);
         }
     }
 

@@ -6,14 +6,16 @@
 
 mod join;
 mod rules;
+mod steps;
 
 use std::collections::VecDeque;
 
 use join::{InstanceJoin, JoinStep};
 use rules::JoinRules;
 
+use crate::budget::{Budget, Stop};
 use crate::first_order::clauses::{
-    Bank, FirstOrderMethod, FirstOrderVerdict, Problem, SymbolRole, Term,
+    Bank, FirstOrderMethod, FirstOrderVerdict, Problem, Steps, SymbolRole, Term,
 };
 use crate::sat::Log;
 use crate::sat::{Backend, Cadical, Lit};
@@ -58,6 +60,10 @@ pub(crate) struct Instances {
     join: InstanceJoin,
     solver: Cadical,
     log: Log,
+    /// If a proof is wanted: the rule of each clause in the log.
+    logged_rules: Option<Vec<u32>>,
+    /// After a refutation.
+    core: Vec<usize>,
     atoms: Vec<InstanceAtom>,
     /// By term: the number of its atom.
     numbers: Vec<Option<u32>>,
@@ -86,6 +92,8 @@ impl Instances {
             rules,
             solver: Cadical::default(),
             log: Log::default(),
+            logged_rules: None,
+            core: Vec::new(),
             atoms: Vec::new(),
             numbers: Vec::new(),
             memberships: Vec::new(),
@@ -133,6 +141,7 @@ impl Instances {
             effort.spend(Cadical::steps_to_add(1, clause.len()));
             self.solver.add(clause.iter().copied());
             self.log.push(&clause, Some(self.rules.rules[rule].source));
+            self.logged_rules.iter_mut().for_each(|rules| rules.push(rule as u32));
             self.repair(&clause);
             if self.pace == Pace::Eager {
                 let conclusions =
@@ -296,7 +305,8 @@ impl FirstOrderMethod for Instances {
         loop {
             self.extend(effort)?;
             if !self.solver.solve_slice(&[], effort)? {
-                return Ok(FirstOrderVerdict::Refuted(self.log.core(effort)));
+                self.core = self.log.core(effort);
+                return Ok(FirstOrderVerdict::Refuted(self.core.clone()));
             }
             self.adopt_model(effort);
             if self.wanted.is_empty() && self.members.is_empty() && self.join.is_finished() {
@@ -307,6 +317,14 @@ impl FirstOrderMethod for Instances {
             let round = MIN_ROUND + (40 * self.atoms.len() + 8 * self.log.literals()) as u64;
             self.round_end = effort.spent() + round;
         }
+    }
+
+    fn record(&mut self) {
+        self.logged_rules = Some(Vec::new());
+    }
+
+    fn derivation(&mut self, problem: &Problem, budget: &Budget) -> Result<Option<Steps>, Stop> {
+        self.steps(problem, &self.core, budget)
     }
 
     fn bytes(&self) -> usize {

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use crate::first_order::clauses::{
-    Bank, CutPolicy, Literal, Problem, Sorts, Symbol, SymbolRole, Term, split,
+    Bank, CutPolicy, Literal, Problem, Sorts, Split, Symbol, SymbolRole, Term, split,
 };
 
 /// A join keeps the premises that it has yet to match in one word.
@@ -15,12 +15,16 @@ pub(super) struct JoinRule {
     pub premises: Vec<Term>,
     pub conclusions: Vec<Term>,
     pub source: usize,
+    /// Its place among the pieces of that clause.
+    pub piece: usize,
     pub is_ground: bool,
 }
 
 #[derive(Debug)]
 pub(super) struct JoinRules {
     pub rules: Vec<JoinRule>,
+    /// By clause.
+    pub splits: Vec<Split>,
     pub sorts: Sorts,
     /// The predicate that holds the terms of a sort, if some rule needs it.
     pub domains: Vec<Option<Symbol>>,
@@ -35,22 +39,25 @@ impl JoinRules {
         let sorts = Sorts::infer(problem);
         let mut rules = Self {
             rules: Vec::new(),
+            splits: Vec::new(),
             domains: vec![None; sorts.count()],
             sorts,
             is_exact: true,
             first_helper: bank.symbols().len(),
         };
         for (source, clause) in problem.clauses.iter().enumerate() {
-            for piece in split(bank, &clause.literals, CutPolicy::KeepingVariablesBound) {
-                rules.add(bank, &piece, source);
+            let split = split(bank, &clause.literals, CutPolicy::KeepingVariablesBound);
+            for (at, piece) in split.pieces.iter().enumerate() {
+                rules.add(bank, &piece.literals, source, at);
             }
+            rules.splits.push(split);
         }
         let is_finite = rules.ranged_sorts().all(|(sort, _)| rules.sorts.is_finite(bank, sort));
         rules.is_exact &= is_finite;
         rules
     }
 
-    fn add(&mut self, bank: &mut Bank, literals: &[Literal], source: usize) {
+    fn add(&mut self, bank: &mut Bank, literals: &[Literal], source: usize, piece: usize) {
         let atoms = |sign| {
             let signed = literals.iter().filter(|literal| literal.is_positive() == sign);
             signed.map(|literal| literal.atom()).collect::<Vec<_>>()
@@ -77,6 +84,7 @@ impl JoinRules {
                 premises,
                 conclusions,
                 source,
+                piece,
                 is_ground: bound.is_empty(),
             });
         } else {

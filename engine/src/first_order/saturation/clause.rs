@@ -2,6 +2,7 @@
 
 use smallvec::SmallVec;
 
+use super::record::Record;
 use crate::first_order::clauses::{Bank, Literal, Term};
 use crate::sat::Lit;
 
@@ -37,6 +38,7 @@ pub(super) struct DerivedClause {
     pub state: ClauseState,
     /// See [`features`]. Set when it becomes active.
     pub features: u64,
+    pub record: Option<Box<Record>>,
 }
 
 impl DerivedClause {
@@ -50,6 +52,7 @@ impl DerivedClause {
             is_goal: false,
             state: ClauseState::Passive,
             features: 0,
+            record: None,
         }
     }
 
@@ -96,12 +99,16 @@ pub(super) fn size(bank: &Bank, literals: &[Literal]) -> usize {
 
 /// Removes repeated and plainly false literals, solves each `X != t`, and sorts the rest.
 /// False if the clause is a tautology.
-pub(super) fn tidy(bank: &mut Bank, literals: &mut ClauseLiterals) -> bool {
+pub(super) fn tidy(bank: &mut Bank, clause: &mut DerivedClause) -> bool {
+    let DerivedClause { literals, record, .. } = clause;
     while let Some((at, variable, value)) = solved_variable(bank, literals) {
         literals.swap_remove(at);
         let mut replace =
             |it| if Term::variable(it) == variable { value } else { Term::variable(it) };
         literals.iter_mut().for_each(|it| *it = it.with(bank.substitute(it.atom(), &mut replace)));
+        if let Some((record, number)) = record.as_mut().zip(variable.as_variable()) {
+            record.solved.push((number, value));
+        }
     }
     let mut is_trivial = false;
     literals.retain(|literal| {

@@ -4,6 +4,7 @@
 use super::Saturation;
 use super::active::{Eligible, InferencePositions, TermPosition};
 use super::clause::{ClauseLiterals, ClauseState, DerivedClause, Id, MAX_SIZE, size};
+use super::record::{Generation, Inference};
 use super::unify::Side;
 use crate::budget::Stop;
 use crate::first_order::clauses::{Bank, FirstOrderMethod, Literal, Term};
@@ -25,16 +26,20 @@ impl Saturation {
         for &position in &places.atoms {
             let opposite = usize::from(!self.literal(position).is_positive());
             self.active.atoms[opposite].unifiable(&self.bank, position.term, &mut partners);
-            self.with_each(&mut partners, effort, |this, other| this.resolve(position, other))?;
+            self.with_each(&mut partners, effort, |other| Generation::Resolution(position, other))?;
         }
         for &position in &places.sides {
             self.active.targets.unifiable(&self.bank, position.term, &mut partners);
-            self.with_each(&mut partners, effort, |this, other| this.superpose(position, other))?;
+            self.with_each(&mut partners, effort, |other| {
+                Generation::Superposition(position, other)
+            })?;
         }
         for &position in &places.targets {
             self.active.sides.unifiable(&self.bank, position.term, &mut partners);
             partners.retain(|other| other.clause != given);
-            self.with_each(&mut partners, effort, |this, other| this.superpose(other, position))?;
+            self.with_each(&mut partners, effort, |other| {
+                Generation::Superposition(other, position)
+            })?;
         }
         Ok(())
     }
@@ -43,16 +48,35 @@ impl Saturation {
         &mut self,
         partners: &mut Vec<TermPosition>,
         effort: &mut Effort,
-        infer: impl Fn(&mut Self, TermPosition) -> Option<()>,
+        inference: impl Fn(TermPosition) -> Generation,
     ) -> Result<(), Stop> {
         for partner in partners.drain(..) {
             if self.clause(partner.clause).state == ClauseState::Active {
-                infer(self, partner);
+                self.generate(inference(partner));
             }
             effort.spend(2 + std::mem::take(&mut self.steps));
             effort.poll(|| self.bytes())?;
         }
         Ok(())
+    }
+
+    /// Adds the conclusion to the fresh clauses, if the inference applies.
+    #[inline]
+    pub(super) fn generate(&mut self, generation: Generation) {
+        let concluded = match generation {
+            Generation::Resolution(one, other) => self.resolve(one, other),
+            Generation::Superposition(equation, target) => self.superpose(equation, target),
+            Generation::Unification { id, at, terms, is_by_order } => {
+                self.drop_unified(id, at, terms, is_by_order.then_some(at))
+            }
+            Generation::EqualityFactoring { id, at, terms, is_by_order } => {
+                self.factor_equations(id, at, terms, is_by_order.then_some(at))
+            }
+        };
+        if let Some(mut clause) = concluded {
+            clause.record = self.record_of(Inference::Generation(generation));
+            self.fresh.push_back(clause);
+        }
     }
 
     fn literal(&self, place: TermPosition) -> Literal {
@@ -97,18 +121,17 @@ impl Saturation {
         Some(literals)
     }
 
-    fn conclude(&mut self, literals: ClauseLiterals, parents: &[Id]) -> Option<()> {
+    fn conclude(&mut self, literals: ClauseLiterals, parents: &[Id]) -> Option<DerivedClause> {
         self.steps += 15 + size(&self.bank, &literals);
         let mut clause = DerivedClause::new(literals);
         for &parent in parents {
             clause.inherit(parent, self.clause(parent));
             clause.depth = clause.depth.max(self.clause(parent).depth + 1);
         }
-        self.fresh.push_back(clause);
-        Some(())
+        Some(clause)
     }
 
-    fn resolve(&mut self, one: TermPosition, other: TermPosition) -> Option<()> {
+    fn resolve(&mut self, one: TermPosition, other: TermPosition) -> Option<DerivedClause> {
         self.unify((one.term, 0), (other.term, 1))?;
         let mut literals = self.remainder(one, 0)?;
         literals.extend(self.remainder(other, 1)?);
@@ -116,7 +139,7 @@ impl Saturation {
     }
 
     /// Replaces the target, wherever it stands in its clause, by the other side of the equation.
-    fn superpose(&mut self, equation: TermPosition, target: TermPosition) -> Option<()> {
+    fn superpose(&mut self, equation: TermPosition, target: TermPosition) -> Option<DerivedClause> {
         self.unify((equation.term, 0), (target.term, 1))?;
         let sides = self.bank.sides(self.literal(equation).atom())?;
         let old = self.instance(equation.term, 0)?;
@@ -142,20 +165,19 @@ impl Saturation {
 
     fn infer_within(&mut self, id: Id, at: usize, is_by_order: bool) {
         let literals = self.clause(id).literals.clone();
-        let (literal, maximal) = (literals[at], is_by_order.then_some(at));
+        let literal = literals[at];
+        let unifying = |terms| Generation::Unification { id, at, terms, is_by_order };
         let sides = self.bank.sides(literal.atom());
         if !literal.is_positive() {
-            sides.and_then(|[left, right]| self.drop_unified(id, at, [left, right], maximal));
+            sides.into_iter().for_each(|sides| self.generate(unifying(sides)));
             return;
         }
         for &other in literals.iter().filter(|&&other| other != literal && other.is_positive()) {
             match (sides, self.bank.sides(other.atom())) {
-                (None, None) => {
-                    _ = self.drop_unified(id, at, [literal.atom(), other.atom()], maximal)
-                }
+                (None, None) => self.generate(unifying([literal.atom(), other.atom()])),
                 (Some([a, b]), Some([c, d])) => {
-                    for pairs in [[a, b, c, d], [a, b, d, c], [b, a, c, d], [b, a, d, c]] {
-                        self.factor_equations(id, at, pairs, maximal);
+                    for terms in [[a, b, c, d], [a, b, d, c], [b, a, c, d], [b, a, d, c]] {
+                        self.generate(Generation::EqualityFactoring { id, at, terms, is_by_order });
                     }
                 }
                 _ => {}
@@ -170,7 +192,7 @@ impl Saturation {
         at: usize,
         terms: [Term; 2],
         maximal: Option<usize>,
-    ) -> Option<()> {
+    ) -> Option<DerivedClause> {
         self.unify((terms[0], 0), (terms[1], 0))?;
         let mut literals = self.premise(id, 0, maximal)?;
         literals.swap_remove(at);
@@ -184,7 +206,7 @@ impl Saturation {
         at: usize,
         terms: [Term; 4],
         maximal: Option<usize>,
-    ) -> Option<()> {
+    ) -> Option<DerivedClause> {
         self.unify((terms[0], 0), (terms[2], 0))?;
         let (shared, dropped_side) = (self.instance(terms[0], 0)?, self.instance(terms[1], 0)?);
         self.may_be_greater(shared, dropped_side)?;

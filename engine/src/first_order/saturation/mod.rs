@@ -10,10 +10,12 @@ mod index;
 mod infer;
 mod order;
 mod passive;
+mod record;
 mod rewrite;
 mod select;
 mod simplify;
 mod splitter;
+mod steps;
 mod subsume;
 mod unify;
 
@@ -24,13 +26,14 @@ use clause::{ClauseState, DerivedClause, Id, MAX_LITERALS, MAX_SIZE, tidy};
 use order::Order;
 pub(crate) use order::Precedence;
 use passive::Passive;
+use record::{Bindings, Inference};
 pub(crate) use select::LiteralSelection;
 use splitter::Splitter;
 use unify::Unifier;
 
-use crate::budget::Stop;
+use crate::budget::{Budget, Stop};
 use crate::first_order::clauses::{
-    Bank, FirstOrderMethod, FirstOrderVerdict, Matcher, Problem, Purity, components,
+    Bank, FirstOrderMethod, FirstOrderVerdict, Matcher, Problem, Purity, Steps, components,
 };
 use crate::work::{Effort, Pause};
 
@@ -86,6 +89,10 @@ pub(crate) struct Saturation {
     steps: usize,
     /// What the clauses hold beyond their own size.
     spilled_bytes: usize,
+    /// If a proof is wanted: the instances that the simplification in hand has used so far.
+    matches: Option<Vec<(Id, Bindings)>>,
+    /// After a refutation: the empty clause, or those that left no choice of cases.
+    core: Vec<usize>,
 }
 
 impl Saturation {
@@ -114,6 +121,8 @@ impl Saturation {
             is_complete: settings.selection != LiteralSelection::Largest,
             steps: 0,
             spilled_bytes: 0,
+            matches: None,
+            core: Vec::new(),
         }
     }
 
@@ -129,7 +138,7 @@ impl Saturation {
     /// Returns the clause if it is empty and rests on no assumption.
     fn admit(&mut self, mut clause: DerivedClause) -> Option<Id> {
         self.steps += 15 + 4 * clause.literals.len();
-        if !tidy(&mut self.bank, &mut clause.literals) {
+        if !tidy(&mut self.bank, &mut clause) {
             return None;
         }
         if clause.literals.iter().any(|literal| self.bank.size(literal.atom()) > MAX_SIZE) {
@@ -146,6 +155,7 @@ impl Saturation {
         }
         self.spilled_bytes +=
             8 * (clause.literals.len() + clause.assumptions.len()).saturating_sub(4);
+        self.spilled_bytes += clause.record.as_ref().map_or(0, |_| 100 * clause.parents.len());
         if clause.state != ClauseState::Retired {
             self.splitter.depend(id, &clause.assumptions);
         }
@@ -223,12 +233,16 @@ impl Saturation {
                 });
             }
         }
-        self.fresh.extend(change.assumed);
+        for mut case in change.assumed {
+            case.record = self.record_of(Inference::Case(case.assumptions[0]));
+            self.fresh.push_back(case);
+        }
         Ok(true)
     }
 
     /// The problem's clauses from which these were derived.
-    fn refutation(&self, mut open: Vec<usize>) -> FirstOrderVerdict {
+    fn refutation(&mut self, mut open: Vec<usize>) -> FirstOrderVerdict {
+        self.core.clone_from(&open);
         let mut is_seen = vec![false; self.clauses.len()];
         let mut sources = Vec::new();
         while let Some(id) = open.pop() {
@@ -252,7 +266,8 @@ impl FirstOrderMethod for Saturation {
                 }
             } else if self.splitter.is_stale {
                 if !self.change_cases(effort)? {
-                    return Ok(self.refutation(self.splitter.log.core(effort)));
+                    let core = self.splitter.log.core(effort);
+                    return Ok(self.refutation(core));
                 }
             } else if let Some(given) = self.passive.pop(&self.clauses) {
                 if !self.simplify(given) {
@@ -264,6 +279,18 @@ impl FirstOrderMethod for Saturation {
                 return Ok(FirstOrderVerdict::GaveUp);
             }
         }
+    }
+
+    fn record(&mut self) {
+        self.matches = Some(Vec::new());
+        for at in 0..self.fresh.len() {
+            let input = self.fresh[at].source.map(|number| Inference::Input(number as usize));
+            self.fresh[at].record = input.and_then(|input| self.record_of(input));
+        }
+    }
+
+    fn derivation(&mut self, problem: &Problem, budget: &Budget) -> Result<Option<Steps>, Stop> {
+        self.steps(problem, &self.core.clone(), budget)
     }
 
     fn bytes(&self) -> usize {

@@ -102,6 +102,7 @@ impl Saturation {
             };
             if is_smaller && other_side.is_none_or(is_allowed) {
                 job.used.push(rule.clause);
+                self.note_match(rule.clause);
                 return Some(result);
             }
         }

@@ -3,13 +3,14 @@
 use super::Saturation;
 use super::active::{ClauseSummary, IndexContext, key, summarise};
 use super::clause::{ClauseLiterals, ClauseState, DerivedClause, Id, features, mirrored, size};
+use super::record::Inference;
 use super::subsume::{Subsumption, subsumption};
 
 impl Saturation {
     /// Whether the clause was redundant. If so it is gone, and what replaces it is the next fresh one.
     pub(super) fn simplify(&mut self, id: Id) -> bool {
         if let Some((literals, used)) = self.rewritten(id) {
-            self.replace(id, Some(literals), &used);
+            self.replace(id, Some(literals), &used, "rewriting");
             return true;
         }
         let clause = &mut self.clauses[id as usize];
@@ -53,7 +54,7 @@ impl Saturation {
                 && self.clause(id).state == ClauseState::Active
                 && let Some((literals, used)) = self.rewritten(id)
             {
-                self.replace(id, Some(literals), &used);
+                self.replace(id, Some(literals), &used, "rewriting");
             }
         }
     }
@@ -81,19 +82,28 @@ impl Saturation {
                 Some(Subsumption::Literal(at)) => {
                     let mut literals = longer.clone();
                     literals.remove(at);
+                    self.note_match(general);
                     Some(literals)
                 }
             };
-        self.replace(special, remains, &[general]);
+        self.replace(special, remains, &[general], "subsumption resolution");
         true
     }
 
     /// If the helpers rest on assumptions that the clause does not, it is only frozen.
-    fn replace(&mut self, id: Id, literals: Option<ClauseLiterals>, helpers: &[Id]) {
+    fn replace(
+        &mut self,
+        id: Id,
+        literals: Option<ClauseLiterals>,
+        helpers: &[Id],
+        rule: &'static str,
+    ) {
         let is_needed = literals.is_some();
+        let matches = self.matches.as_mut().filter(|_| is_needed).map(std::mem::take);
+        let record = matches.and_then(|it| self.record_of(Inference::Simplification(rule, id, it)));
         let old = self.clause(id);
         let mut new = DerivedClause::new(literals.unwrap_or_default());
-        new.depth = old.depth;
+        (new.depth, new.record) = (old.depth, record);
         new.inherit(id, old);
         helpers.iter().for_each(|&helper| new.inherit(helper, self.clause(helper)));
         let mut extra = new.assumptions.clone();

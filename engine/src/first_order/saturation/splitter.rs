@@ -41,7 +41,7 @@ pub(super) struct Splitter {
     solver: Cadical,
     /// The sources are the ids of the clauses that were split or empty.
     pub log: Log,
-    names: FxHashMap<ClauseLiterals, Lit>,
+    pub names: FxHashMap<ClauseLiterals, Lit>,
     /// By the index of the name.
     components: Vec<SplitComponent>,
     assumed: Vec<Lit>,
@@ -54,6 +54,11 @@ pub(super) struct Splitter {
 impl Splitter {
     fn holds(&self, assumptions: &[Lit]) -> bool {
         assumptions.iter().all(|name| self.components[name.index()].is_assumed)
+    }
+
+    /// The literals of a case that has been assumed.
+    pub fn component(&self, name: Lit) -> &ClauseLiterals {
+        &self.components[name.index()].clause.as_ref().expect("the case has a clause").literals
     }
 
     pub fn depend(&mut self, id: Id, assumptions: &[Lit]) {
@@ -167,10 +172,16 @@ impl Splitter {
     }
 }
 
-/// Sorted by shape, with the variables numbered as they then occur.
-fn canonical(bank: &mut Bank, mut literals: Vec<Literal>) -> ClauseLiterals {
+/// In an order that does not depend on the numbers of the variables.
+pub(super) fn by_shape(bank: &mut Bank, mut literals: Vec<Literal>) -> Vec<Literal> {
     literals
         .sort_by_cached_key(|it| it.with(bank.substitute(it.atom(), &mut |_| Term::variable(0))));
+    literals
+}
+
+/// Sorted by shape, with the variables numbered as they then occur.
+fn canonical(bank: &mut Bank, literals: Vec<Literal>) -> ClauseLiterals {
+    let literals = by_shape(bank, literals);
     let mut numbers = FxHashMap::default();
     let mut renumber = |old| {
         let next = Term::variable(numbers.len());

@@ -63,6 +63,8 @@ pub(crate) struct Cdcl {
     /// Whether the assumptions have no model that has not been passed.
     is_exhausted: bool,
     scratch: Vec<Lit>,
+    /// All that it has learned, if a proof is wanted.
+    lemmas: Option<Vec<Vec<Lit>>>,
 }
 
 impl Default for Cdcl {
@@ -82,6 +84,7 @@ impl Default for Cdcl {
             is_unsatisfiable: false,
             is_exhausted: false,
             scratch: Vec::new(),
+            lemmas: None,
         };
         let truth = solver.variable();
         solver.trail.assign(truth, Reason::None);
@@ -96,6 +99,16 @@ impl Cdcl {
         let mut solver = Self { clauses: self.clauses, ..Self::default() };
         solver.clauses.clear();
         solver
+    }
+
+    /// One that keeps a copy of each clause that it learns.
+    pub fn listing_lemmas() -> Self {
+        Self { lemmas: Some(Vec::new()), ..Self::default() }
+    }
+
+    /// With no propagator, each follows from the clauses and the earlier ones by unit propagation.
+    pub fn take_lemmas(&mut self) -> Vec<Vec<Lit>> {
+        self.lemmas.take().unwrap_or_default()
     }
 
     pub fn trail(&self) -> &Trail {
@@ -228,6 +241,7 @@ impl Backend for Cdcl {
     }
 
     fn bytes(&self) -> usize {
-        self.clauses.bytes() + self.heuristic.bytes() + 28 * self.trail.variables()
+        let listed = self.lemmas.as_ref().map_or(0, |lemmas| 150 * lemmas.len());
+        self.clauses.bytes() + self.heuristic.bytes() + 28 * self.trail.variables() + listed
     }
 }

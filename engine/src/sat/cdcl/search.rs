@@ -221,6 +221,9 @@ impl Cdcl {
         let level = self.learner.clause.get(1).map_or(0, |&lit| self.trail.level(lit));
         self.undo_to(level.max(self.floor));
         let clause = &self.learner.clause;
+        if let Some(lemmas) = &mut self.lemmas {
+            lemmas.push(clause.clone());
+        }
         let reason = match clause.len() {
             1 => Reason::None,
             _ => self.clauses.add(clause, Header::learned(glue)),

@@ -104,6 +104,9 @@ impl Cdcl {
     fn replace(&mut self, clause: ClauseId, mut literals: Vec<Lit>) {
         let header = self.clauses.header(clause);
         self.clauses.update(clause, |header| header.is_garbage = true);
+        if let Some(lemmas) = &mut self.lemmas {
+            lemmas.push(literals.clone());
+        }
         literals.retain(|&lit| !self.trail.is_false(lit));
         match literals[..] {
             _ if literals.iter().any(|&lit| self.trail.is_true(lit)) => {}

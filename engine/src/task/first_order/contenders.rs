@@ -3,8 +3,9 @@
 use std::cell::Cell;
 
 use crate::budget::{Budget, Fuel, Halt, Stop};
-use crate::first_order::clauses::{FirstOrderMethod, FirstOrderVerdict};
+use crate::first_order::clauses::{FirstOrderMethod, FirstOrderVerdict, Problem, Steps};
 use crate::program::{Clause, Program};
+use crate::proof::{Derivation, Preparation, StepBasis};
 use crate::task::generation::ModelGeneration;
 use crate::task::prepared::{Prepared, core};
 use crate::task::{Failure, ModelKind, ProveOptions, ProveReport, Status, Strategy};
@@ -16,6 +17,25 @@ const TREE_OVERRUN: u64 = 1 << 15;
 
 /// Takes one turn, going on from where it last paused.
 pub(super) type Contender<'a> = Box<dyn FnMut(&mut Effort) -> Result<Turn<ProveReport>, Halt> + 'a>;
+
+const NO_STEPS: &str = "its refutation is no list of steps";
+
+/// The clauses that a method runs on, as written and in its own form.
+#[derive(Clone, Copy)]
+pub(super) struct Input<'a> {
+    pub problem: &'a Problem,
+    pub clauses: &'a [Clause],
+    pub preparation: Preparation,
+}
+
+impl Input<'_> {
+    pub fn derivation(self, Steps { mut list, inputs }: Steps) -> Derivation {
+        for (step, number) in inputs {
+            list[step].basis = StepBasis::Input(self.clauses[number].source());
+        }
+        Derivation { preparation: self.preparation, steps: list }
+    }
+}
 
 fn give_up(reason: &str) -> Result<Turn<ProveReport>, Halt> {
     Ok(Turn::GaveUp(Halt::Undecided(reason.into())))
@@ -31,6 +51,7 @@ pub(super) fn tree<'a>(
 ) -> Result<Contender<'a>, Failure> {
     let fuel = Fuel::default();
     let mut search = ModelGeneration::new(prepared, options, &budget.clone().with_fuel(&fuel))?;
+    let needs_steps = options.derivation && !options.tree;
     Ok(Box::new(move |effort| {
         let before = effort.spent();
         let most = (before + effort.left()) / WORK_PER_STEP + TREE_OVERRUN;
@@ -47,24 +68,26 @@ pub(super) fn tree<'a>(
                 give_up("one join took too long")
             }
             Err(halt) => Ok(effort.budget().check().map(|()| Turn::GaveUp(halt))?),
+            Ok(Turn::Found(report, _)) if needs_steps && report.core.is_some() => give_up(NO_STEPS),
             turn => turn,
         }
     }))
 }
 
-/// A method that is set up only when its first turn comes. `start` gives it and the clauses that
-/// its cores refer to, if it applies.
+/// A method that is set up only when its first turn comes. `start` gives it, if it applies.
 pub(super) fn deferred<'a, M: FirstOrderMethod + 'a>(
     program: &'a Program,
     strategy: Strategy,
-    start: impl Fn() -> Option<(M, &'a [Clause])> + 'a,
+    wants_derivation: bool,
+    start: impl Fn() -> Option<(M, Input<'a>)> + 'a,
 ) -> Contender<'a> {
     let mut started = None;
     Box::new(move |effort| {
         if started.is_none() {
             started = start();
+            started.iter_mut().filter(|_| wants_derivation).for_each(|(method, _)| method.record());
         }
-        let Some((method, clauses)) = &mut started else { return give_up("it does not apply") };
+        let Some((method, input)) = &mut started else { return give_up("it does not apply") };
         let mut report = ProveReport::new(Status::Satisfiable);
         report.strategy = Some(strategy);
         let outcome = method.run(effort);
@@ -81,8 +104,15 @@ pub(super) fn deferred<'a, M: FirstOrderMethod + 'a>(
                     Some(if is_complete { ModelKind::Complete } else { ModelKind::Partial });
             }
             Ok(FirstOrderVerdict::Refuted(used)) => {
+                if wants_derivation {
+                    match method.derivation(input.problem, effort.budget()) {
+                        Ok(Some(steps)) => report.derivation = Some(input.derivation(steps)),
+                        Ok(None) => return give_up(NO_STEPS),
+                        Err(stop) => return Turn::after(stop.into()),
+                    }
+                }
                 report.status = Status::Unsatisfiable;
-                report.core = Some(core(program, used.into_iter().map(|at| &clauses[at])));
+                report.core = Some(core(program, used.into_iter().map(|at| &input.clauses[at])));
             }
         }
         Ok(report.into_turn())

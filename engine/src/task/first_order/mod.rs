@@ -6,7 +6,7 @@ mod tests;
 
 use std::cell::{Cell, OnceCell};
 
-use contenders::{Contender, deferred};
+use contenders::{Contender, Input, deferred};
 
 use super::prepared::Prepared;
 use super::{Failure, ProveOptions, ProveReport, Strategy};
@@ -19,7 +19,8 @@ use crate::first_order::saturation::Precedence::{ManyArguments, Rare};
 use crate::first_order::saturation::{Saturation, SaturationSettings};
 use crate::first_order::{ConstantPolicy, FiniteModels, Instances, Pace};
 use crate::program::{Clause, Origin, Program};
-use crate::transform::{clausify, distinctness, is_equation, without_unused_definitions};
+use crate::proof::Preparation;
+use crate::transform::{is_equation, reduced_clauses};
 use crate::tree::{Counts, WORK_PER_STEP};
 use crate::work::{Schedule, Slices};
 
@@ -48,11 +49,17 @@ pub(super) fn applies(program: &Program, options: &ProveOptions) -> Result<bool,
         Strategy::Saturation if !is_first_order => Err(Failure::Inapplicable(format!(
             "the strategy `{name}` is for TPTP problems; use `auto`"
         ))),
-        Strategy::Sat | Strategy::Saturation if options.tree => Err(Failure::Inapplicable(
-            format!("the strategy `{name}` makes no tree to draw or save; use `auto`"),
-        )),
+        Strategy::Sat | Strategy::Saturation
+            if options.tree && !(options.derivation && is_first_order) =>
+        {
+            Err(Failure::Inapplicable(format!(
+                "the strategy `{name}` makes no tree to draw or save; use `auto`"
+            )))
+        }
         Strategy::Sat | Strategy::Saturation => Ok(is_first_order),
-        strategy => Ok(strategy == Strategy::Auto && is_first_order && !options.tree),
+        strategy => Ok(strategy == Strategy::Auto
+            && is_first_order
+            && (options.derivation || !options.tree)),
     }
 }
 
@@ -62,7 +69,7 @@ pub(super) fn decide(
     options: &ProveOptions,
     budget: &Budget,
 ) -> Result<(Result<ProveReport, Halt>, Counts), Failure> {
-    let (forms, counts) = (Forms::new(prepared), Cell::default());
+    let (forms, counts) = (Forms::new(prepared, options.derivation), Cell::default());
     // The methods count what they store. Spare capacity and the allocator take as much again.
     let budget = &budget.share(2);
     let mut schedule = Schedule::new(budget, SLICES);
@@ -87,16 +94,18 @@ pub(super) fn decide(
 /// The clauses with and without the axioms of equality, each converted when first needed.
 struct Forms<'a> {
     program: &'a Program,
+    wants_derivation: bool,
     with_axioms: &'a [Clause],
     axiomatised: OnceCell<Problem>,
     built_in: OnceCell<(Problem, Vec<Clause>)>,
 }
 
 impl<'a> Forms<'a> {
-    fn new(prepared: &'a Prepared) -> Self {
+    fn new(prepared: &'a Prepared, wants_derivation: bool) -> Self {
         let (axiomatised, built_in) = Default::default();
         Self {
             program: prepared.original,
+            wants_derivation,
             with_axioms: &prepared.program.clauses,
             axiomatised,
             built_in,
@@ -107,24 +116,21 @@ impl<'a> Forms<'a> {
         self.with_axioms.iter().filter(|clause| clause.origin != Origin::Axiom)
     }
 
-    fn axiomatised(&self) -> &Problem {
-        self.axiomatised
-            .get_or_init(|| Problem::new(self.program, self.with_axioms, Equality::Axiomatised))
+    fn axiomatised(&self) -> Input<'_> {
+        let convert = || Problem::new(self.program, self.with_axioms, Equality::Axiomatised);
+        let problem = self.axiomatised.get_or_init(convert);
+        Input { problem, clauses: self.with_axioms, preparation: Preparation::Plain }
     }
 
-    fn built_in(&self) -> (&Problem, &[Clause]) {
+    fn built_in(&self) -> Input<'_> {
         let (problem, clauses) = self.built_in.get_or_init(|| {
-            let (mut clauses, hidden) = match without_unused_definitions(self.program) {
-                Some((reduced, hidden)) => (clausify(&reduced), hidden),
-                None => (self.user_clauses().cloned().collect(), Vec::new()),
-            };
-            // An object that only a dropped definition names is distinct all the same.
-            clauses.extend(distinctness(&Vec::from_iter(self.user_clauses().cloned())));
+            let (clauses, hidden) =
+                reduced_clauses(self.program, self.user_clauses().cloned().collect());
             let mut problem = Problem::new(self.program, &clauses, Equality::BuiltIn);
             problem.hide(&hidden);
             (problem, clauses)
         });
-        (problem, clauses)
+        Input { problem, clauses, preparation: Preparation::Reduced }
     }
 
     fn add_sat(&'a self, schedule: &mut Schedule<Contender<'a>>) {
@@ -135,13 +141,15 @@ impl<'a> Forms<'a> {
             clause.visit_terms(&mut |term| has_functions |= term.children().next().is_some());
         }
         let instances = |pace| {
-            let start = move || Some((Instances::new(self.axiomatised(), pace), self.with_axioms));
-            deferred(self.program, Strategy::Sat, start)
+            let start = move || {
+                Some((Instances::new(self.axiomatised().problem, pace), self.axiomatised()))
+            };
+            deferred(self.program, Strategy::Sat, self.wants_derivation, start)
         };
         let finite_models = |constants: ConstantPolicy| {
-            deferred(self.program, Strategy::Sat, move || {
-                let (problem, clauses) = self.built_in();
-                Some((FiniteModels::new(problem, constants)?, clauses))
+            deferred(self.program, Strategy::Sat, self.wants_derivation, move || {
+                let input = self.built_in();
+                Some((FiniteModels::new(input.problem, constants)?, input))
             })
         };
         // Instantiation decides every function-free problem, but handles equality poorly.
@@ -166,10 +174,11 @@ impl<'a> Forms<'a> {
     fn add_saturations(&'a self, schedule: &mut Schedule<Contender<'a>>) {
         for ((share, settings), number) in SATURATIONS.into_iter().zip(1..) {
             let start = move || {
-                let (problem, clauses) = self.built_in();
-                Some((Saturation::new(problem, settings), clauses))
+                let input = self.built_in();
+                Some((Saturation::new(input.problem, settings), input))
             };
-            let contender = deferred(self.program, Strategy::Saturation, start);
+            let contender =
+                deferred(self.program, Strategy::Saturation, self.wants_derivation, start);
             schedule.add(format!("saturation {number}"), contender, share);
         }
     }

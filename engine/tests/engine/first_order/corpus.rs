@@ -1,6 +1,7 @@
 use std::path::PathBuf;
 
 use mgtp_engine::budget::Budget;
+use mgtp_engine::proof;
 use mgtp_engine::read::{Disk, Reader, Settings};
 use mgtp_engine::task::{self, Status, Strategy};
 
@@ -41,4 +42,29 @@ fn most_problems_are_decided_and_no_verdict_is_wrong() {
     for ((strategy, _, floor), count) in FLOORS.into_iter().zip(decided) {
         assert!(count >= floor, "{strategy:?} decided fewer than {floor}: {decided:?}");
     }
+}
+
+#[test]
+#[ignore = "needs the corpus"]
+fn the_theorems_that_are_found_at_once_have_derivations_that_verify() {
+    let root = PathBuf::from(std::env::var_os("MGTP_CORPUS").unwrap()).join("tptp-uniform");
+    let (mut settings, mut asked, mut verified) = (Settings::default(), options(Strategy::Auto), 0);
+    (settings.tptp_root, asked.derivation) = (Some(root.clone()), true);
+    let table = std::fs::read_to_string(root.join("expected.tsv")).unwrap();
+    let rows = table.lines().map(|row| Vec::from_iter(row.split('\t')));
+    for row in rows.filter(|row| matches!(row[6], "Theorem" | "Unsatisfiable")).step_by(2) {
+        let unlimited = Budget::unlimited();
+        let program =
+            Reader::default().read(&[root.join(row[0])], &settings, &Disk, &unlimited).unwrap();
+        let report =
+            task::prove(&program, &asked, &Budget::unlimited().with_steps(60_000)).unwrap();
+        assert_eq!(report.derivation.is_some(), report.status != Status::Unknown, "{}", row[0]);
+        if let Some(derivation) = report.derivation {
+            let mut saved = Vec::new();
+            derivation.save(&mut saved).unwrap();
+            assert_eq!(proof::verify(&program, &saved[..], &unlimited).err(), None, "{}", row[0]);
+            verified += 1;
+        }
+    }
+    assert!(verified >= 30, "{verified}");
 }

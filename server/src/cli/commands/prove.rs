@@ -1,5 +1,6 @@
 //! `mgtp prove`
 
+use std::io::{self, Write};
 use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
 
@@ -19,7 +20,7 @@ use crate::cli::atomic;
 use crate::cli::console::counted;
 use crate::cli::outcome::{Abort, Exit, Outcome};
 use crate::cli::session::{Facts, Session};
-use crate::cli::steps;
+use crate::cli::{steps, szs};
 use crate::project::{identity, json};
 
 const MAX_TEXT_NODES: usize = 100_000;
@@ -38,11 +39,14 @@ pub struct Prove {
     /// Save the refutation, for `mgtp verify`
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     proof: Option<PathBuf>,
+    /// Print the proof or the model of a TPTP problem, between `SZS output` lines
+    #[arg(long, conflicts_with = "tree")]
+    tstp: bool,
     /// Shrink the core to statements that conflict, none of them spare, and those that they need
     #[arg(long)]
     minimal_core: bool,
     /// If there is no model, give the ground instances that conflict, their facts, and the smallest repairs
-    #[arg(long, conflicts_with_all = ["tree", "proof"])]
+    #[arg(long, conflicts_with_all = ["tree", "proof", "tstp"])]
     explain: bool,
 }
 
@@ -59,6 +63,9 @@ struct ProveOutput<'a> {
     report: &'a ProveReport,
     #[serde(skip_serializing_if = "Option::is_none")]
     tree: Option<String>,
+    /// With its `SZS output` lines.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    tstp: Option<String>,
     /// The file that was written.
     #[serde(skip_serializing_if = "Option::is_none")]
     proof: Option<String>,
@@ -82,7 +89,16 @@ impl Run for Prove {
         let mut options = ProveOptions::default();
         options.threads = session.common.threads.get();
         options.strategy = self.strategy;
-        options.tree = self.tree.is_some() || self.proof.is_some();
+        let has_steps = program.dialect().is_classical
+            && matches!(self.strategy, Strategy::Auto | Strategy::Sat | Strategy::Saturation);
+        if self.tstp && !has_steps {
+            let needs =
+                "`--tstp` needs a TPTP problem, and the strategy `auto`, `sat` or `saturation`";
+            return Err(Abort::Usage(needs.into()));
+        }
+        options.tree = self.tree.is_some() || self.proof.is_some() && !self.tstp;
+        options.derivation =
+            has_steps && self.tree.is_none() && (self.tstp || self.proof.is_some());
         options.minimal_core = self.minimal_core;
         let report =
             task::prove(&program, &options, &session.budget).map_err(session.refusal(&program))?;
@@ -94,7 +110,9 @@ impl Run for Prove {
             return explain(session, &program, &report);
         }
 
-        let mut answer = ProveOutput { report: &report, tree: None, proof: None, error: None };
+        let tstp = self.tstp.then(|| szs::output(&report, &program)).flatten();
+        let mut answer =
+            ProveOutput { report: &report, tstp, tree: None, proof: None, error: None };
         let mut exit = if report.status == Status::Unknown { Exit::Limit } else { Exit::Answered };
         if let Err((status, message)) = self.add_evidence(&mut answer, &session.budget) {
             (exit, answer.error) = (status, Some(message));
@@ -114,6 +132,9 @@ impl Prove {
         if answer.report.status == Status::Unknown || path.is_none() && self.tree.is_none() {
             return Ok(());
         }
+        if let Some((path, derivation)) = path.zip(answer.report.derivation.as_ref()) {
+            return save(path, answer, |file| derivation.save(file));
+        }
         let no_tree = || Halt::Undecided("the method that decided leaves no tree".into());
         let outline =
             answer.report.tree.as_ref().ok_or_else(no_tree).and_then(|tree| tree.outline(budget));
@@ -124,13 +145,7 @@ impl Prove {
             Drawing::Text => outline.text(MAX_TEXT_NODES),
             Drawing::Dot => outline.dot(MAX_DOT_NODES),
         });
-        if let Some(path) = path {
-            atomic::write(path, |file| outline.save(file)).map_err(|error| {
-                (Exit::Faulty, format!("cannot write `{}`: {error}", path.display()))
-            })?;
-            answer.proof = Some(path.display().to_string());
-        }
-        Ok(())
+        path.map_or(Ok(()), |path| save(path, answer, |file| outline.save(file)))
     }
 
     fn print(&self, session: &Session, program: &Program, answer: &ProveOutput) {
@@ -140,6 +155,11 @@ impl Prove {
         } else if self.tree == Some(Drawing::Dot) {
             console.text(answer.tree.as_deref().unwrap_or_default());
             console.message(verdict(answer.report, program).trim_end());
+        } else if self.tstp {
+            // Every other line is a comment, so that a TPTP tool can read it all.
+            let comment = |line: &str| format!("% {}\n", line.trim_start_matches("% "));
+            console.text(&String::from_iter(verdict(answer.report, program).lines().map(comment)));
+            console.text(answer.tstp.as_deref().unwrap_or_default());
         } else {
             console.text(&verdict(answer.report, program));
             console.text(
@@ -162,6 +182,17 @@ impl Prove {
             _ => console.message("No proof is written: no refutation was found."),
         }
     }
+}
+
+fn save(
+    path: &Path,
+    answer: &mut ProveOutput,
+    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> Result<(), (Exit, String)> {
+    atomic::write(path, |file| write(file))
+        .map_err(|error| (Exit::Faulty, format!("cannot write `{}`: {error}", path.display())))?;
+    answer.proof = Some(path.display().to_string());
+    Ok(())
 }
 
 /// Prints the verdict with its conflict, or else with its core and why there is no conflict.
@@ -220,9 +251,8 @@ fn verdict(report: &ProveReport, program: &Program) -> String {
         text += &format!("\nStrategy: {}", strategy.name());
         text.extend(report.leaves.map(|leaves| format!(", {}", counted(leaves, "leaf", "leaves"))));
     }
-    if let (Some(status), Some((_, first))) = (report.szs, program.sources.iter().next()) {
-        let problem = first.path().file_stem().unwrap_or_default().display();
-        text += &format!("\n% SZS status {status} for {problem}");
+    if let Some(status) = report.szs {
+        text += &format!("\n% SZS status {status} for {}", szs::problem(program));
     }
     text + "\n"
 }

@@ -3,11 +3,10 @@
 use std::time::Duration;
 
 use mgtp_engine::budget::Budget;
-use mgtp_engine::proof::Tree;
 use mgtp_engine::task::{self, CoreClause, ModelKind, ProveOptions, ProveReport, Status, Strategy};
 use serde_json::json;
 
-use super::{Action, Arguments, Fault, File, Line, Misuse, Outcome, State, Task, models};
+use super::{Action, Arguments, Fault, File, Line, Misuse, Outcome, State, Task, models, why};
 use crate::ide::commands::{has_trees, lists_models};
 use crate::ide::verdict::{Tone, Verdict};
 use crate::ide::wording::{clip, count};
@@ -22,10 +21,11 @@ pub fn prove(file: &File, arguments: &Arguments, budget: &Budget) -> Result<Outc
     options.threads = arguments.threads;
     options.tree = arguments.tree == Some(true);
     let mut report = task::prove(file.program(), &options, budget)?;
-    let wants_tree =
+    let mut wants_tree =
         has_trees(file) && arguments.tree.is_none() && report.status != Status::Unknown;
-    if wants_tree {
-        report.tree = tree_for(file, &report, options, budget);
+    if wants_tree && let Some(again) = with_proof(file, &report, options, budget) {
+        wants_tree = again.derivation.is_none();
+        (report.tree, report.derivation) = (again.tree, again.derivation);
     }
     let verdict = Verdict::explained(file.program(), &report, budget);
     let is_cut = report.status == Status::Unknown || report.core_minimal == Some(false);
@@ -54,6 +54,10 @@ pub fn prove(file: &File, arguments: &Arguments, budget: &Budget) -> Result<Outc
         if report.core_minimal != Some(true) {
             outcome.actions.push(Action::shrink());
         }
+    }
+    if let Some(derivation) = &report.derivation {
+        outcome.lines.push(Line::plain("The proof, from the contradiction back to the formulas:"));
+        why::show(file, project::derivation::refutation(derivation, file.program()), &mut outcome);
     }
     if let Some(atoms) = report.model {
         let is_partial = report.model_kind == Some(ModelKind::Partial);
@@ -87,22 +91,23 @@ pub fn prove(file: &File, arguments: &Arguments, budget: &Budget) -> Result<Outc
     Ok(outcome)
 }
 
-/// Asking for a tree rules out the fastest methods, so it is left to a second, bounded run.
-fn tree_for(
+/// Asking for a proof rules out some fast methods, so it is left to a second, bounded run.
+fn with_proof(
     file: &File,
     decided: &ProveReport,
     mut options: ProveOptions,
     budget: &Budget,
-) -> Option<Tree> {
+) -> Option<ProveReport> {
+    options.derivation = file.dialect().is_classical && decided.leaves.is_none();
     let time = match decided.leaves {
-        Some(_) => TIME_FOR_A_TREE + 3 * Duration::from_secs_f64(decided.statistics.seconds),
         // The tree would lead to another model than the one that is shown.
         None if decided.status == Status::Satisfiable => return None,
-        None => TIME_FOR_A_TREE,
+        None if !options.derivation => TIME_FOR_A_TREE,
+        _ => TIME_FOR_A_TREE + 3 * Duration::from_secs_f64(decided.statistics.seconds),
     };
-    (options.tree, options.minimal_core) = (true, false);
+    (options.tree, options.minimal_core) = (!options.derivation, false);
     let again = task::prove(file.program(), &options, &budget.clone().with_time(time)).ok()?;
-    again.tree.filter(|_| again.status == decided.status)
+    (again.status == decided.status).then_some(again)
 }
 
 fn strategy(name: &str) -> Result<Strategy, Misuse> {

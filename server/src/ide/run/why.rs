@@ -180,7 +180,7 @@ fn conflict_steps(conflict: &Conflict) -> Vec<derivation::Step> {
     derivation::conflict(conflict, |at| format!("This allows model {}, of {}", at + 1, size(at)))
 }
 
-fn show(file: &File, steps: Vec<derivation::Step>, outcome: &mut Outcome) {
+pub fn show(file: &File, steps: Vec<derivation::Step>, outcome: &mut Outcome) {
     let is_written = |span: &Span| file.program().sources.iter().any(|(id, _)| id == span.file);
     let shape = |derivation::Step { depth, text, reason, location }| {
         let reason = match reason {

@@ -97,3 +97,28 @@ mod oracle {
         assert!(svg.contains(atom), "{svg}");
     }
 }
+
+#[test]
+fn a_theorem_that_only_saturation_finds_has_a_proof() {
+    let text = include_str!("../../../../tests/trials/tptp/undo.p");
+    let folder = Folder::with(&[("undo.p", text), ("other.p", &text.replace("= skip", "= X"))]);
+    assert_eq!(folder.json("prove undo.p --proof undo.proof", 0)["szs"], "Theorem");
+    assert_eq!(folder.json("verify undo.p --proof undo.proof", 0)["verified"], true);
+    assert_eq!(folder.json("verify other.p --proof undo.proof", 1)["verified"], false);
+    // What it prints is itself a problem, with the same verdict.
+    let printed = folder.run("prove undo.p --tstp").ends_with(0).out;
+    assert!(printed.contains("% SZS output start Refutation for undo\n"), "{printed}");
+    folder.write("again.p", printed);
+    assert_eq!(folder.json("prove again.p", 0)["szs"], "Theorem");
+}
+
+#[test]
+fn tstp_gives_a_counter_model_and_needs_a_tptp_problem() {
+    let swap = "fof(twice, axiom, ![X]: f(f(X)) = X). fof(still, conjecture, f('@1') = '@1').";
+    let folder = Folder::with(&[("swap.p", swap), ("a.mgtp", "p.")]);
+    let printed = folder.run("prove swap.p --tstp --strategy sat").ends_with(0).out;
+    for line in ["start FiniteModel for swap", r#"fi_functors, '@1'="@1")"#, r#"f("@2")="@1""#] {
+        assert!(printed.contains(line), "{printed}");
+    }
+    assert!(folder.run("prove a.mgtp --tstp").ends_with(2).err.contains("needs a TPTP problem"));
+}

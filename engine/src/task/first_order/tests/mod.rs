@@ -2,11 +2,12 @@
 
 mod evaluate;
 mod oracle;
+mod proofs;
 mod random;
 
 use evaluate::Structure;
 
-use super::{Forms, SATURATIONS};
+use super::{Forms, Input, SATURATIONS};
 use crate::budget::Budget;
 use crate::first_order::clauses::{FirstOrderMethod, FirstOrderVerdict};
 use crate::first_order::saturation::Saturation;
@@ -27,15 +28,20 @@ fn read(text: &str) -> Program {
 }
 
 fn run(mut method: impl FirstOrderMethod) -> FirstOrderVerdict {
+    run_in_place(&mut method).0
+}
+
+/// With the work that it took.
+fn run_in_place(method: &mut impl FirstOrderMethod) -> (FirstOrderVerdict, u64) {
     let mut effort = Effort::new(&Budget::unlimited(), 0);
     for _ in 0..SLICES {
         effort.grant(SLICE);
         match method.run(&mut effort) {
             Err(pause) => assert_eq!(pause, Pause::Slice),
-            Ok(verdict) => return verdict,
+            Ok(verdict) => return (verdict, effort.spent()),
         }
     }
-    FirstOrderVerdict::GaveUp
+    (FirstOrderVerdict::GaveUp, effort.spent())
 }
 
 #[derive(Debug, Default)]
@@ -48,13 +54,13 @@ struct Findings {
 
 fn run_all(program: &Program) -> Findings {
     let prepared = Prepared::new(program);
-    let forms = Forms::new(&prepared);
-    let (problem, clauses) = forms.built_in();
+    let forms = Forms::new(&prepared, false);
+    let Input { problem, clauses, .. } = forms.built_in();
     let finite = [ConstantPolicy::Merged, ConstantPolicy::Apart].into_iter();
     let finite = finite.filter_map(|constants| FiniteModels::new(problem, constants)).map(run);
     let saturations = SATURATIONS.map(|(_, settings)| run(Saturation::new(problem, settings)));
-    let instances =
-        [Pace::Lazy, Pace::Eager].map(|pace| run(Instances::new(forms.axiomatised(), pace)));
+    let instances = [Pace::Lazy, Pace::Eager]
+        .map(|pace| run(Instances::new(forms.axiomatised().problem, pace)));
     let mut findings = Findings::default();
     let verdicts = finite.map(|verdict| (verdict, clauses, true));
     let verdicts = verdicts.chain(saturations.map(|verdict| (verdict, clauses, false)));

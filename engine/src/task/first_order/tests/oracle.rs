@@ -4,7 +4,7 @@ use std::process::{Command, Stdio};
 use super::{count, random, read, run_all};
 
 /// Whether E finds the problem satisfiable, if it can tell.
-fn is_satisfiable(text: &str) -> Option<bool> {
+pub fn is_satisfiable(text: &str) -> Option<bool> {
     let mut prover = Command::new("eprover")
         .args(["--auto", "--silent", "--tstp-in", "--processed-clauses-limit=500", "--cpu-limit=1"])
         .stdin(Stdio::piped())
