@@ -1,5 +1,6 @@
 //! Hints in the text: how each predicate is called, how many instances each rule has, and which clauses are in the core.
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 use mgtp_engine::budget::{Budget, Stop};
@@ -74,13 +75,17 @@ pub fn core(file: &File, verdict: &Verdict, range: &Range<usize>) -> Vec<Hint> {
         label: label.into(),
         tooltip: tooltip.into(),
     };
-    let core = verdict
-        .core_in(file)
-        .map(|clause| hint(clause.end, "⊥ core", "The refutation uses this clause"));
-    let marks = verdict.marks_in(file).map(|mark| {
-        hint(mark.span.range().end, &mark.text, "Together, the marked instances leave no model")
-    });
-    core.chain(marks).filter(|hint| (range.start..=range.end).contains(&hint.offset)).collect()
+    let mut hints: BTreeMap<usize, Hint> = (verdict.core_in(file))
+        .map(|clause| (clause.end, hint(clause.end, "⊥ core", "The refutation uses this clause")))
+        .collect();
+    // A statement gets one hint, which says both where it is in the core and in the conflict.
+    for mark in verdict.marks_in(file) {
+        let end = mark.span.range().end;
+        let is_in_core = hints.contains_key(&end);
+        let label = if is_in_core { format!("⊥ core: {}", mark.text) } else { mark.text.clone() };
+        hints.insert(end, hint(end, &label, "Together, the marked instances leave no model"));
+    }
+    hints.into_values().filter(|hint| (range.start..=range.end).contains(&hint.offset)).collect()
 }
 
 #[cfg(test)]

@@ -44,8 +44,8 @@ fn a_file_that_is_cut_off_or_runs_on() {
     );
     assert!(rejection(|_| String::new()).starts_with("line 1: this is not a proof"));
     assert_eq!(
-        rejection(|proof| proof.replace("proof 1", "proof 2")),
-        "line 1: only version 1 of the format can be read"
+        rejection(|proof| proof.replace("proof 1", "proof 3")),
+        "line 1: only versions 1 and 2 of the format can be read"
     );
 }
 
