@@ -56,6 +56,10 @@ async function askWhyNot({
   return typed ? { [isProlog ? "goal" : "atom"]: typed } : undefined;
 }
 
+async function goalToProfile(editor: vscode.TextEditor): Promise<Arguments | undefined> {
+  return editor.document.languageId === "prolog" ? askForGoal(editor, "Profile a Goal") : {};
+}
+
 /** The query or the looping clause under the cursor, or else a goal that the user types. */
 async function goalToDraw(editor: vscode.TextEditor): Promise<Arguments | undefined> {
   const { document, selection } = editor;
@@ -83,7 +87,7 @@ export const DOCUMENT_COMMANDS: Record<string, DocumentCommand> = {
   why: { command: "why", arguments: cursor },
   whyNot: { command: "whyNot", arguments: askWhyNot },
   conflict: { command: "conflict" },
-  profile: { command: "profile" },
+  profile: { command: "profile", arguments: goalToProfile },
   magic: { command: "magic" },
   adornedMagic: { command: "magic", arguments: () => ({ adorn: true }) },
   clingoMagic: { command: "magic", arguments: () => ({ format: "clingo" }) },

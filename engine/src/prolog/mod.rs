@@ -6,6 +6,7 @@
 
 mod arithmetic;
 mod builtin;
+mod calls;
 mod clpfd;
 mod code;
 mod compile;
@@ -30,6 +31,8 @@ use crate::budget::{Budget, Halt};
 use crate::diagnostic::Diagnostic;
 use crate::program::{Graph, Predicate, Program, Query};
 use crate::term::Name;
+use calls::CallCounts;
+pub(crate) use calls::Calls;
 use compile::Compiler;
 use run::{Execution, Guesses};
 use store::{Cell, Register};
@@ -74,6 +77,8 @@ pub struct Outcome {
     pub output: String,
     /// Warnings from loading it, such as of a directive that failed.
     pub notes: Vec<Diagnostic>,
+    /// Those of the query, if the machine counts them.
+    pub(crate) calls: Vec<Calls>,
 }
 
 pub struct Machine<'p> {
@@ -81,6 +86,7 @@ pub struct Machine<'p> {
     graph: Graph,
     compiler: Compiler<'p>,
     runs_initialization: bool,
+    counts_calls: bool,
 }
 
 /// The Prolog predicates and functions that run, under the manual's headings.
@@ -100,12 +106,17 @@ impl<'p> Machine<'p> {
             graph: Graph::new(&program.clauses),
             compiler: Compiler::new(program, rule),
             runs_initialization: false,
+            counts_calls: false,
         }
     }
 
     /// Has a Prolog program's `initialization` goals run after its other directives.
     pub fn run_initialization(&mut self) {
         self.runs_initialization = true;
+    }
+
+    pub(crate) fn count_calls(&mut self) {
+        self.counts_calls = true;
     }
 
     /// Why the machine cannot answer the query, if it cannot.
@@ -127,12 +138,26 @@ impl<'p> Machine<'p> {
         }
         match load::load(&mut self.compiler, self.program, self.runs_initialization, budget) {
             Ok((world, notes)) => {
+                world.calls.replace(CallCounts::new(self.counts_calls));
                 outcome.halt = self.rounds(query, &world, budget, found, &mut outcome).err();
+                self.note_calls(&world.calls.borrow(), budget, &mut outcome);
                 (outcome.output, outcome.notes) = (world.output.borrow_mut().take(), notes);
             }
             Err(stop) => outcome.halt = Some(stop.into()),
         }
         outcome
+    }
+
+    /// At a limit, the costliest rule is the first clause of the predicate that was called most.
+    fn note_calls(&self, counts: &CallCounts, budget: &Budget, outcome: &mut Outcome) {
+        if self.counts_calls {
+            outcome.calls = self.compiler.calls(counts);
+        }
+        if let Some(Halt::Stopped(_)) = outcome.halt {
+            let calls = self.compiler.calls(counts).into_iter();
+            let written = calls.filter_map(|calls| Some((calls.count, calls.first_clause?)));
+            budget.handle().note_costliest(written.max().map(|(_, clause)| clause));
+        }
     }
 
     /// There is one round, unless an input must be guessed. Then each round allows larger guesses,

@@ -6,6 +6,7 @@ use std::cell::{Cell as Flag, RefCell};
 use rustc_hash::FxHashMap;
 
 use super::arithmetic::Environment;
+use super::calls::CallCounts;
 use super::database::Database;
 use super::store::{Cell, Record};
 
@@ -21,6 +22,7 @@ pub struct World {
     pub assignments: Flag<u64>,
     pub output: RefCell<Output>,
     pub environment: Environment,
+    pub calls: RefCell<CallCounts>,
     /// Whether a directive could not be run to its end, so that what it stores may be missing.
     pub is_incomplete: Flag<bool>,
 }

@@ -50,9 +50,9 @@ pub use magic::{MagicClause, MagicOptions, MagicReport, magic, magic_in_clingo, 
 pub use models::{ModelSink, models};
 pub use pin::Pin;
 pub use plunit::{TestOptions, TestOutcome, TestReport, TestResult, TestUnit, test, test_units};
-pub use profile::{PredicateProfile, ProfileReport, RuleProfile, profile};
+pub use profile::{CallProfile, PredicateProfile, ProfileReport, RuleProfile, profile};
 #[doc(hidden)]
-pub use profile::{binds_every_variable, with_commas};
+pub use profile::{binds_every_variable, profile_calls, with_commas};
 pub use prove::prove;
 pub use query::{Answer, Method, QueryOptions, QueryReport, explain_answer, query, query_rules};
 #[doc(hidden)]

@@ -68,9 +68,8 @@ pub fn supports(program: &Program, task: Task) -> Result<(), String> {
         (ClingoMagic | Ground, Tptp | Prolog) => {
             "only MGTP and answer-set programs can be written in clingo's language"
         }
-        (Profile, Tptp | Prolog) => {
-            "only MGTP and answer-set programs are instantiated rule by rule"
-        }
+        (Profile, Tptp) => "a TPTP problem is not instantiated rule by rule: use `prove --verbose`",
+        (Profile, Prolog) => return Ok(()),
         (Query | SldTree | Termination | Why | Explain | WhyNot, Prolog) => return Ok(()),
         (_, Prolog) => return beyond_horn_clauses(program).map_or(Ok(()), Err),
         (AdornedMagic, Language::Mgtp) => return can_adorn(program),

@@ -97,6 +97,9 @@ fn usual_actions(file: &File, offset: usize, verdict: Option<&Verdict>) -> Vec<A
         actions.push(Action::new("Show its SLD tree", Task::SldTree).with(which.clone()));
         actions.push(Action::new("Explain its first answer", Task::Explain).with(which.clone()));
         actions.push(Action::new("Why has it no answer?", Task::WhyNot).with(which.clone()));
+        if file.dialect().is_top_down {
+            actions.push(Action::new("Count its calls", Task::Profile).with(which.clone()));
+        }
         actions.push(Action::new("Show its magic rules", Task::Magic).with(which));
     }
     if statement.is_none() {

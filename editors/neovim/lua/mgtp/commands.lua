@@ -43,7 +43,7 @@ local SUBCOMMANDS = {
   why = { command = 'why', text = 'atom' },
   ['why-not'] = { command = 'whyNot', text = 'atom' },
   conflict = { command = 'conflict' },
-  profile = { command = 'profile' },
+  profile = { command = 'profile', text = 'goal' },
   magic = {
     command = 'magic',
     words = { adorn = { adorn = true }, clingo = { format = 'clingo' } },

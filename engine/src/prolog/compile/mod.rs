@@ -22,6 +22,7 @@ use crate::budget::{Budget, Stop};
 use crate::diagnostic;
 use crate::program::{Clause, Literal, Predicate, Program, Query, Style};
 use crate::program::{FlatFact, Held, Leaf, Term, TermKind, Variable, in_reading_order};
+use crate::prolog::calls::{CallCounts, Calls};
 use crate::term::Symbol;
 use clause::ClauseCompiler;
 
@@ -155,6 +156,18 @@ impl<'p> Compiler<'p> {
         }
         let patterns = compiler.patterns(&arguments);
         compiler.structure(name, patterns)
+    }
+
+    /// The program's own predicates that were called, each with its first clause and its count.
+    pub fn calls(&self, counts: &CallCounts) -> Vec<Calls> {
+        let own = self.numbers.iter().filter(|((scope, _), _)| *scope == Namespace::Program);
+        let called = own.filter(|&(_, &procedure)| counts.of(procedure) > 0);
+        let calls = called.map(|((_, predicate), &procedure)| {
+            let first = self.definitions.get(predicate).and_then(|clauses| clauses.first());
+            let first_clause = first.map(|(_, clause)| clause.span);
+            Calls { predicate: predicate.clone(), first_clause, count: counts.of(procedure) }
+        });
+        calls.collect()
     }
 
     fn is_prolog(&self) -> bool {

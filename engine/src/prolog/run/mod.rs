@@ -81,7 +81,9 @@ pub struct Execution<'a> {
     own_cells: usize,
     /// Backtracks count too.
     calls: u64,
+    /// When a call next leaves the fast path, and when the budget is next checked.
     next_check: u64,
+    check_due: u64,
     /// How often a literal was made to wait, or its fault put off.
     delays: u64,
     /// The rank of the literal that is being resumed, which it keeps if it must wait again.
@@ -144,7 +146,8 @@ impl<'a> Execution<'a> {
             record_bytes: 0,
             code_bytes: code.bytes(),
             calls: 0,
-            next_check: CALLS_PER_CHECK,
+            next_check: if world.calls.borrow().is_exact { 0 } else { CALLS_PER_CHECK },
+            check_due: CALLS_PER_CHECK,
             delays: 0,
             fault_call: 0,
             call_limit: u64::MAX,
@@ -302,7 +305,6 @@ impl<'a> Execution<'a> {
     /// are the only roots.
     #[cold]
     fn collect_and_check(&mut self, next: Continuation) -> Proceeds {
-        self.next_check = self.calls + CALLS_PER_CHECK;
         self.check_trouble()?;
         let sweeps = self.heap.boxed_bytes() >= self.next_sweep && !self.is_step;
         if sweeps || self.heap.len() >= self.next_collection {

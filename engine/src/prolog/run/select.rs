@@ -4,7 +4,7 @@
 //! clause may still match. Until then, failure just moves on to the next clause.
 
 use super::choice::Untried;
-use super::{Continuation, Execution, Proceeds};
+use super::{CALLS_PER_CHECK, Continuation, Execution, Proceeds};
 use crate::prolog::Rule;
 use crate::prolog::code::{InlineGoal, Instruction, ProcedureBody, ProcedureId};
 use crate::prolog::facts::FactTable;
@@ -31,7 +31,7 @@ impl<'a> Execution<'a> {
         is_ready: bool,
     ) -> Proceeds {
         self.calls += 1;
-        if self.calls >= self.next_check && !self.collect_and_check(next)? {
+        if self.calls >= self.next_check && !self.count_and_check(procedure, next)? {
             return Ok(false);
         }
         let ProcedureBody::Clauses(clauses) = &self.code.procedures[procedure].body else {
@@ -44,6 +44,22 @@ impl<'a> Execution<'a> {
             next,
             if is_ready { CallVisit::Ready } else { CallVisit::First },
         )
+    }
+
+    /// While every call is counted, `next_check` stays 0, so other runs pay nothing for counting.
+    #[inline(never)]
+    fn count_and_check(&mut self, procedure: ProcedureId, next: Continuation) -> Proceeds {
+        let is_exact = {
+            let mut counts = self.world.calls.borrow_mut();
+            counts.add(procedure);
+            counts.is_exact
+        };
+        if self.calls < self.check_due {
+            return Ok(true);
+        }
+        self.check_due = self.calls + CALLS_PER_CHECK;
+        self.next_check = if is_exact { 0 } else { self.check_due };
+        self.collect_and_check(next)
     }
 
     #[inline(never)]

@@ -1,5 +1,6 @@
 //! What each rule costs to instantiate, and how many atoms each predicate has.
 
+mod calls;
 mod clauses;
 mod large_grounding;
 
@@ -17,6 +18,7 @@ use crate::diagnostic::Diagnostic;
 use crate::ground::{PredicateSize, Profile, StatementCost, asp};
 use crate::program::Program;
 use crate::source::Location;
+pub use calls::{CallProfile, profile_calls};
 pub(super) use large_grounding::lint;
 
 #[derive(Clone, Debug, Default, Serialize)]
@@ -26,6 +28,9 @@ pub struct ProfileReport {
     pub rules: Vec<RuleProfile>,
     /// The one with the most atoms comes first.
     pub predicates: Vec<PredicateProfile>,
+    /// For Prolog, in place of both. The predicate that was called most comes first.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub calls: Option<Vec<CallProfile>>,
     /// Why the run was cut short. The counts are then those that it had reached.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub reason: Option<String>,
@@ -63,8 +68,11 @@ pub struct PredicateProfile {
     pub samples: Vec<String>,
 }
 
-/// Instantiates the program, and does not solve it.
+/// Instantiates the program, and does not solve it. Of a Prolog program, it runs the queries.
 pub fn profile(program: &Program, budget: &Budget) -> Result<ProfileReport, Failure> {
+    if program.dialect().is_top_down {
+        return profile_calls(program, &program.queries, budget);
+    }
     admit_for(program, Task::Profile)?;
     let measured = match program.dialect().is_answer_set {
         true => asp::profile(program, budget).map_err(Into::into),
@@ -87,6 +95,7 @@ pub fn profile(program: &Program, budget: &Budget) -> Result<ProfileReport, Fail
     Ok(ProfileReport {
         rules: statements.iter().map(|cost| rule_profile(program, cost)).collect(),
         predicates: predicates.into_iter().map(predicate_profile).collect(),
+        calls: None,
         reason: halt.map(reason).transpose()?,
         notes,
     })

@@ -75,7 +75,7 @@ pub enum Command {
     Magic(magic::Magic),
     /// Print the program without variables, for you or clingo to read
     Ground(ground::Ground),
-    /// List the rules and predicates by what they cost to instantiate
+    /// List the rules and predicates by what they cost
     Profile(profile::Profile),
     /// Tell whether the SLD tree is finite
     Termination(termination::Termination),

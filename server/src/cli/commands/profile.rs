@@ -3,13 +3,14 @@
 use std::path::PathBuf;
 
 use clap::Args;
+use mgtp_engine::read;
 use mgtp_engine::source::Sources;
-use mgtp_engine::task::{self, ProfileReport, with_commas};
+use mgtp_engine::task::{self, CallProfile, ProfileReport, with_commas};
 use serde_json::Value;
 
 use super::{ProgramFiles, Run, first_line};
 use crate::cli::console::Console;
-use crate::cli::outcome::{Exit, Outcome};
+use crate::cli::outcome::{Abort, Exit, Outcome};
 use crate::cli::session::{Facts, Session};
 use crate::project::{json, profile};
 
@@ -17,6 +18,9 @@ use crate::project::{json, profile};
 pub struct Profile {
     #[command(flatten)]
     program: ProgramFiles,
+    /// In Prolog, count the calls of this goal instead of those of the program's queries
+    #[arg(long, allow_hyphen_values = true)]
+    goal: Option<String>,
     /// Print only so many rules and predicates; 0 prints all, as `--json` does
     #[arg(short = 'n', value_name = "N", default_value_t = 20)]
     limit: usize,
@@ -32,13 +36,23 @@ impl Run for Profile {
     }
 
     fn run(&self, session: &Session) -> Outcome {
-        let program = session.load_to_solve(self.files(), Facts::Packed)?;
+        let mut program = session.load_to_solve(self.files(), Facts::Packed)?;
+        if let Some(goal) = &self.goal {
+            if !program.dialect().is_top_down {
+                return Err(Abort::Usage("only a Prolog program is profiled on a goal".into()));
+            }
+            read::goal(&mut program, goal);
+        }
         let report = task::profile(&program, &session.budget).map_err(session.refusal(&program))?;
         session.note(&program, &report.notes);
         session.console.result(&report, |console, report| {
-            self.print_rules(console, &program.sources, report);
-            console.line("");
-            self.print_predicates(console, report);
+            if let Some(calls) = &report.calls {
+                self.print_calls(console, calls);
+            } else {
+                self.print_rules(console, &program.sources, report);
+                console.line("");
+                self.print_predicates(console, report);
+            }
             if let Some(reason) = &report.reason {
                 console.line(format_args!("\nCut short: {reason}. These are the counts so far."));
             }
@@ -72,6 +86,20 @@ impl Profile {
             };
             let more = rest.len();
             console.line(format_args!("and {more} more{idle}: `-n 0` lists all"));
+        }
+    }
+
+    fn print_calls(&self, console: &Console, all: &[CallProfile]) {
+        let shown = &all[..self.most().min(all.len())];
+        let width = column_width("Calls", shown.iter().map(|row| with_commas(row.calls)));
+        console.line(format_args!("{:>width$}  Predicate", "Calls"));
+        for CallProfile { predicate, location, calls, .. } in shown {
+            let place = location.as_ref().map(|place| format!("  ({}:{})", place.file, place.line));
+            let (calls, place) = (with_commas(*calls), place.unwrap_or_default());
+            console.line(format_args!("{calls:>width$}  {predicate}{place}"));
+        }
+        if let more @ 1.. = all.len() - shown.len() {
+            console.line(format_args!("and {more} more: `-n 0` lists all"));
         }
     }
 

@@ -237,7 +237,7 @@ pub fn run(
         Task::Ground => again::with_position(file, task, arguments)
             .map_err(Fault::from)
             .and_then(|arguments| ground::ground(file, &arguments, budget)),
-        Task::Profile => profile::profile(file, budget),
+        Task::Profile => profile::profile(file, arguments, budget),
         Task::Test => plunit::test(file, arguments, budget),
         Task::Check => Ok(check(file, budget)),
         Task::Query => query::query(file, arguments, budget),

@@ -3,7 +3,8 @@
 use mgtp_engine::budget::Budget;
 use mgtp_engine::task::{self, ProfileReport, RuleProfile, with_commas};
 
-use super::{Action, Fault, File, Line, Outcome, Table, Task};
+use super::query::{Chosen, fault};
+use super::{Action, Arguments, Fault, File, Line, Outcome, Table, Task};
 use crate::ide::wording::{clip, count};
 use crate::project;
 use crate::project::profile::{Stoppage, blame};
@@ -11,7 +12,10 @@ use crate::project::profile::{Stoppage, blame};
 /// A large ground program has a row for each of its rules.
 const MOST_ROWS: usize = 1000;
 
-pub fn profile(file: &File, budget: &Budget) -> Result<Outcome, Fault> {
+pub fn profile(file: &File, arguments: &Arguments, budget: &Budget) -> Result<Outcome, Fault> {
+    if file.dialect().is_top_down {
+        return calls(file, arguments, budget);
+    }
     let report = task::profile(file.program(), budget)?;
     let instances = report.rules.iter().map(|rule| rule.instances).sum();
     let atoms = report.predicates.iter().map(|size| size.atoms).sum();
@@ -29,6 +33,26 @@ pub fn profile(file: &File, budget: &Budget) -> Result<Outcome, Fault> {
     add_rules(file, &report, &mut outcome);
     add_predicates(&report, &mut outcome);
     file.unit.results.lock().keep_profile(report);
+    Ok(outcome)
+}
+
+fn calls(file: &File, arguments: &Arguments, budget: &Budget) -> Result<Outcome, Fault> {
+    let chosen = Chosen::new(file, arguments)?;
+    let is_one = arguments.goal.is_some() || arguments.query.or(arguments.offset).is_some();
+    let queries =
+        if is_one { std::slice::from_ref(chosen.first()) } else { &chosen.program.queries };
+    let report =
+        task::profile_calls(&chosen.program, queries, budget).map_err(|it| fault(it, file))?;
+    let rows = report.calls.as_deref().unwrap_or_default();
+    let total = with_commas(rows.iter().map(|row| row.calls).sum());
+    let summary = format!("{total} calls · {}", count(rows.len(), "predicate"));
+    let mut outcome =
+        Outcome::unless_cut(project::json::report(&report), summary, report.reason.as_deref());
+    outcome.lines.push(Line::plain(heading("Predicates, by calls", rows.len())));
+    outcome.lines.extend(rows.iter().take(MOST_ROWS).map(|row| {
+        let place = row.location.as_ref().map(|it| file.unit.place(it.span));
+        Line::new(format!("  {}  {}", row.predicate, with_commas(row.calls)), place)
+    }));
     Ok(outcome)
 }
 
@@ -90,7 +114,8 @@ pub fn add_stoppage(file: &File, task: Task, budget: &Budget, outcome: &mut Outc
     {
         keys.extend(added);
     }
-    if stoppage.costliest.is_some() && task != Task::Profile {
+    // A profile of Prolog needs a goal, so it is offered on the query.
+    if stoppage.costliest.is_some() && task != Task::Profile && !file.dialect().is_top_down {
         outcome.actions.push(Action::profile());
     }
 }

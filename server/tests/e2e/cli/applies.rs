@@ -70,6 +70,8 @@ fn each_command_applies_to_the_languages_that_the_manual_lists() {
         let cells = Vec::from_iter(row.split('|').map(|cell| cell.trim().trim_matches('`')));
         for (file, &applies) in FILES.iter().zip(&cells[2..]) {
             let (folder, command) = (folder(&rules), format!("{} {file}", arguments(cells[1])));
+            let needs_goal = command.starts_with("profile") && file.ends_with(".pl");
+            let command = if needs_goal { command + " --goal e1(X,Y)" } else { command };
             let run = folder.run(&command);
             assert_eq!(run.status, Some(if applies == "no" { 2 } else { 0 }), "{command}: {run:?}");
             let beyond = match applies {

@@ -54,3 +54,21 @@ fn a_pin_may_be_true_or_false() {
     assert_eq!(report["models"], json!([["-b", "c"]]));
     assert!(folder.run("models a.lp --pin d").ends_with(2).err.contains("no predicate `d/0`"));
 }
+
+#[test]
+fn a_prolog_profile_counts_the_calls_of_each_predicate() {
+    let text = "fib(0, 0).\nfib(1, 1).\n\
+                fib(N, F) :- N > 1, A is N-1, B is N-2, fib(A, X), fib(B, Y), add(X, Y, F).\n\
+                add(X, Y, Z) :- Z is X + Y.\nspin :- spin.\n?- fib(15, F).";
+    let folder = Folder::with(&[("a.pl", text)]);
+    // There are 2 fib(16) - 1 calls, and those that are no leaves add.
+    let expected = json!([
+        {"predicate": "fib/2", "file": "a.pl", "line": 1, "calls": 1973},
+        {"predicate": "add/3", "file": "a.pl", "line": 4, "calls": 986},
+    ]);
+    assert_eq!(folder.json("profile a.pl", 0)["calls"], expected);
+    for command in ["query", "profile"] {
+        let report = folder.json(&format!("{command} a.pl --goal spin --time-limit 1"), 3);
+        assert_eq!(report["costliest"]["line"], 5, "{report}");
+    }
+}

@@ -58,3 +58,12 @@ fn more_models_keep_the_pins() {
     assert!(text(&all["summary"]).starts_with("16 models · no more · with 1 pin"));
     assert!(items(&all["models"]).iter().all(|it| items(&it["atoms"]).contains(&json!("p(2)"))));
 }
+
+#[test]
+fn a_prolog_query_has_its_calls_counted() {
+    let mut editor = Editor::new();
+    editor.open("a.pl", "len([]).\nlen([_|T]) :- len(T).\n?- len([a]).\n?- len([a,b,c]).");
+    let actions = editor.actions("a.pl", [3, 4, 3, 4]);
+    let action = actions.iter().find(|action| action["title"] == "Count its calls").unwrap();
+    assert_eq!(editor.follow(&action["command"])["summary"], "4 calls · 1 predicate");
+}
