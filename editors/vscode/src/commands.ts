@@ -88,6 +88,7 @@ export const DOCUMENT_COMMANDS: Record<string, DocumentCommand> = {
   whyNot: { command: "whyNot", arguments: askWhyNot },
   conflict: { command: "conflict" },
   profile: { command: "profile", arguments: goalToProfile },
+  test: { command: "test" },
   magic: { command: "magic" },
   adornedMagic: { command: "magic", arguments: () => ({ adorn: true }) },
   clingoMagic: { command: "magic", arguments: () => ({ format: "clingo" }) },

@@ -10,6 +10,7 @@ import { Results } from "./results";
 import { Runs } from "./runs";
 import { Server } from "./server";
 import { createStatusItem, drawStatus } from "./status";
+import { Testing } from "./testing";
 import { Verdicts } from "./verdicts";
 
 let stopServer: (() => Promise<void>) | undefined;
@@ -43,6 +44,7 @@ export function activate(context: vscode.ExtensionContext): void {
       redraw();
     },
   });
+  const testing = new Testing({ client: () => server.client(), run, cancel: () => runs.cancel() });
   stopServer = () => server.stop();
 
   async function run(command: Command | undefined): Promise<unknown> {
@@ -79,6 +81,7 @@ export function activate(context: vscode.ExtensionContext): void {
 
   function notice(document: vscode.TextDocument): void {
     void (isServed(document) ? server.client() : offers.consider(document));
+    testing.notice(document);
     redraw();
   }
 
@@ -100,6 +103,7 @@ export function activate(context: vscode.ExtensionContext): void {
     results,
     magicSets,
     panel,
+    testing,
     server.log,
     ...Object.entries(commands).map(([name, action]) =>
       vscode.commands.registerCommand(`mgtp.editor.${name}`, action),
@@ -111,6 +115,7 @@ export function activate(context: vscode.ExtensionContext): void {
     vscode.workspace.onDidChangeTextDocument(({ document, contentChanges }) => {
       if (contentChanges.length > 0 && isServed(document)) {
         runs.allowRepeats();
+        testing.notice(document);
         redraw();
       } else if (contentChanges.length > 0) {
         void offers.consider(document);

@@ -10,6 +10,8 @@ export interface Answer {
   values: string[];
   /** The abduced atoms. */
   assumed: string[];
+  /** The constraints that a Prolog run has left, as goals. */
+  residuals: string[];
   /** Null outside MGTP. */
   explain: Command | null;
 }
@@ -91,8 +93,10 @@ export interface Query {
   exhausted: boolean;
   variables: string[];
   answers: Answer[];
-  /** Why it could not run. */
+  /** Why it could not run, or could not go on after these answers. */
   error: string | null;
+  /** What a Prolog program wrote. */
+  output: string;
   location?: Location;
 }
 

@@ -15,6 +15,13 @@ addFiles({
   "leave/ward-unsat.lp": readFromCheckout("tests/trials/explain/ward-unsat.lp"),
   "leave/mgtp.toml": "[[program]]\nfiles = ['week.lp', 'ward-unsat.lp']\n",
   "library.lp": readFromCheckout("tests/trials/explain/library.lp") + ":- ready(B), lent(B).\n",
+  "double.plt": [
+    "double(X, Y) :- Y is X + 2.",
+    ":- begin_tests(d).",
+    "test(two, Y == 4) :- double(2, Y).",
+    "test(three, Y == 6) :- double(3, Y).",
+    ":- end_tests(d).",
+  ].join("\n"),
   "chain.mgtp": "n(0).\nn(X), X < 60 -> n(X + 1).\n",
 });
 
@@ -132,4 +139,14 @@ check("a long derivation unfolds on demand", async () => {
   await fact.waitFor();
   await press("Enter");
   await fact.waitFor({ state: "detached" });
+});
+
+check("a plunit test is listed in the Testing view, and fails there with what came", async () => {
+  await editor.open("double.plt");
+  await editor.lens(/^Run tests/).waitFor();
+  await editor.command("Testing: Focus on Test Explorer View");
+  await editor.page.locator(".test-explorer").getByText("double.plt").waitFor();
+  await editor.command("Test: Run All Tests");
+  await editor.lens(/^failed: expected 6, but got 5/).waitFor();
+  await editor.page.locator(".test-explorer").getByText("1/2").waitFor();
 });

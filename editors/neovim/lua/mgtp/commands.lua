@@ -44,6 +44,7 @@ local SUBCOMMANDS = {
   ['why-not'] = { command = 'whyNot', text = 'atom' },
   conflict = { command = 'conflict' },
   profile = { command = 'profile', text = 'goal' },
+  test = { command = 'test', text = 'name' },
   magic = {
     command = 'magic',
     words = { adorn = { adorn = true }, clingo = { format = 'clingo' } },

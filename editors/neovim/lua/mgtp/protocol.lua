@@ -5,6 +5,7 @@
 ---@class mgtp.Answer
 ---@field values string[]
 ---@field assumed string[]
+---@field residuals string[]
 ---@field explain? lsp.Command
 
 ---@class mgtp.CheckedParams
@@ -57,6 +58,7 @@
 ---@field variables string[]
 ---@field answers mgtp.Answer[]
 ---@field error? string
+---@field output string
 ---@field location? lsp.Location
 
 ---@class mgtp.Relation

@@ -1,6 +1,7 @@
 //! From the program form to [`CompiledProgram`]. A predicate is compiled when a query first needs it.
 
 mod clause;
+mod inner;
 mod link;
 mod mgtp;
 mod prolog;

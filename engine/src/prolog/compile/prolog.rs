@@ -168,13 +168,18 @@ impl<'t> ClauseCompiler<'_, '_, 't> {
             }
             _ => {}
         }
-        let arguments = self.patterns(&atom.arguments);
+        let calls_library = self.scope == Namespace::Program && !is_users;
+        let arguments = if calls_library {
+            self.library_arguments(atom)
+        } else {
+            self.patterns(&atom.arguments)
+        };
         let procedure = match self.scope {
             Namespace::Program => self.compiler.visible(predicate),
             Namespace::Library => self.compiler.procedure(Namespace::Library, predicate),
         };
         // The frame stays while the library runs, so that an error there can be shown at this call.
-        let keeps_frame = self.scope == Namespace::Program && !is_users && atom.name != "call";
+        let keeps_frame = calls_library && atom.name != "call";
         self.call(procedure, arguments, span).is_last = !keeps_frame;
     }
 

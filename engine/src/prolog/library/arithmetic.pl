@@ -26,6 +26,13 @@ plus(X, Y, Z) :- var(Y), !, '$integer'(X), '$integer'(Z), Y is Z - X.
 plus(X, Y, Z) :- '$integer'(X), '$integer'(Y), ( var(Z) -> true ; '$integer'(Z) ), Z is X + Y.
 
 divmod(X, Y, Quotient, Rest) :- '$integer'(X), '$integer'(Y), Quotient is X div Y, Rest is X mod Y.
+nth_integer_root_and_remainder(N, X, Root, Rest) :-
+    must_be(positive_integer, N), '$integer'(X),
+    ( X < 0, N mod 2 =:= 0 -> '$error'(evaluation_error(undefined)) ; true ),
+    ( X =:= 0 -> Size = 0 ; Above is 2 << (msb(abs(X)) // N), '$newton'(N, abs(X), Above, Size) ),
+    Root is sign(X) * Size, Rest is X - Root ^ N.
+'$newton'(N, X, Guess, Root) :-
+    Next is ((N - 1) * Guess + X // Guess ^ (N - 1)) // N, ( Next < Guess -> '$newton'(N, X, Next, Root) ; Root = Guess ).
 rational(X, Numerator, Denominator) :- rational(X), Numerator is numerator(X), Denominator is denominator(X).
 
 % Random numbers. Each run starts with the same seed.

@@ -44,6 +44,16 @@ current_predicate(Indicator) :-
     ;   '$predicates'(All), sort(All, Sorted), member(Name/Arity, Sorted)
     ).
 
+predicate_property(Qualified, Property) :-
+    '$head'(Qualified, Head),
+    (   nonvar(Head), '$standing'(Head, Standing), nonvar(Property), '$property'(Property, Standing, Head, Test) -> call(Test)
+    ;   '$unsupported'('only `dynamic`, `defined` and `number_of_clauses` can be asked, of a predicate that is known here')
+    ).
+'$property'(dynamic, Standing, _, Standing == (dynamic)).
+'$property'(defined, Standing, _, true) :- Standing \== unknown.
+'$property'(number_of_clauses(Count), Standing, Head, Count = Found) :-
+    memberchk(Standing, [static, dynamic]), functor(Head, Name, Arity), functor(Any, Name, Arity), aggregate_all(count, clause(Any, _), Found).
+
 nb_setval(Key, Value) :- '$set_global'(Key, Value), ( '$binding'(Key, _) -> b_setval(Key, Value) ; true ).
 b_setval(Key, Value) :- '$atom'(Key), '$bindings'(Pairs), '$without'(Pairs, Key, Others), '$set_bindings'([Key-Value|Others]).
 b_getval(Key, Value) :- nb_getval(Key, Value).

@@ -1,16 +1,18 @@
-% Dates in the Gregorian calendar. The machine's own clock and time zone are out of reach.
+% Dates in the Gregorian calendar. The local time zone is UTC, whatever the computer's is.
 
-date_time_stamp(date(_, _, _), _) :- !, '$unsupported'('a date needs its offset from UTC, since there is no local time').
+date_time_stamp(date(Year, Month, Day), Stamp) :- !, date_time_stamp(date(Year, Month, Day, 0, 0, 0, 0, -, -), Stamp).
 date_time_stamp(Date, Stamp) :-
-    ( Date = date(Year, Month, Day, Hour, Minute, Second, Offset, _, _) -> true ; type_error(date, Date) ),
-    ( integer(Offset), ground(Year-Month-Day-Hour-Minute-Second) -> true ; '$unsupported'('a date needs all its fields, and its offset from UTC') ),
+    ( Date = date(Year, Month, Day, Hour, Minute, Second, Offset, Zone, Saving) -> true ; type_error(date, Date) ),
+    ( var(Offset) -> ignore(Zone-Saving = 'UTC'-false), Offset = 0 ; true ),
+    maplist('$integer', [Year, Month, Day, Hour, Minute, Offset]),
     '$days'(Year, Month, Day, Days),
     Stamp is float(((Days * 24 + Hour) * 60 + Minute) * 60 + Offset + Second).
 
-stamp_date_time(Stamp, date(Year, Month, Day, Hour, Minute, Second, Offset, Name, -), Zone) :-
-    (   Zone == 'UTC' -> Offset = 0, Name = Zone
-    ;   integer(Zone) -> Offset = Zone, Name = (-)
-    ;   '$unsupported'('the time zone must be `\'UTC\'` or an offset')
+stamp_date_time(Stamp, date(Year, Month, Day, Hour, Minute, Second, Offset, Name, Saving), Zone) :-
+    (   Zone == 'UTC' -> Offset = 0, Name = Zone, Saving = (-)
+    ;   Zone == local -> Offset = 0, Name = 'UTC', Saving = false
+    ;   integer(Zone) -> Offset = Zone, Name = (-), Saving = (-)
+    ;   '$unsupported'('the time zone must be `\'UTC\'`, `local` or an offset')
     ),
     Whole is floor(Stamp) - Offset,
     Days is Whole div 86400,

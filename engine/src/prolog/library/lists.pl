@@ -187,3 +187,10 @@ group_pairs_by_key([Key-Value|Pairs], [Key-[Value|Values]|Groups]) :-
     group_pairs_by_key(Rest, Groups).
 '$same_key'(Key, [Other-Value|Pairs], [Value|Values], Rest) :- Key == Other, !, '$same_key'(Key, Pairs, Values, Rest).
 '$same_key'(_, Pairs, [], Pairs).
+
+option(Option, Options) :- '$option_value'(Option, Options, Value), arg(1, Option, Value).
+option(Option, Options, Default) :- ( '$option_value'(Option, Options, Value) -> arg(1, Option, Value) ; arg(1, Option, Default) ).
+'$option_value'(Option, Options, Value) :-
+    ( functor(Option, Name, 1), is_list(Options) -> true ; '$unsupported'('only an option with one argument can be taken from a list') ),
+    Written =.. [Name, Value],
+    ( memberchk(Written, Options) -> true ; memberchk(Name = Value, Options) ).

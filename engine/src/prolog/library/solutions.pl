@@ -97,6 +97,9 @@ distinct(Witness, Goal) :-
     copy_term_nat(Witness, Copy), numbervars(Copy), format(atom(Key), '~w ~q', [Name, Copy]),
     \+ '$global'(Key, _), '$set_global'(Key, true).
 
+group_by(By, Template, Goal, Bag) :-
+    term_variables(By-Template, Kept), term_variables(Kept-Goal, All), append(Kept, Hidden, All), bagof(Template, Hidden^Goal, Bag).
+
 order_by(Orders, Goal) :-
     '$list'(Orders), term_variables(Orders-Goal, Variables), findall(Variables, Goal, Rows),
     reverse(Orders, LastFirst), '$order_rows'(LastFirst, Variables, Rows, Sorted), member(Variables, Sorted).

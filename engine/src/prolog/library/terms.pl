@@ -52,3 +52,4 @@ numbervars(Term, First, Next) :- '$integer'(First), term_variables(Term, Variabl
 
 sub_term(Term, Term).
 sub_term(Part, Term) :- compound(Term), arg(_, Term, Argument), sub_term(Part, Argument).
+mapargs(Goal, Old, New) :- '$compound'(Old, false), Old =.. [Name|Olds], same_length(Olds, News), New =.. [Name|News], maplist(Goal, Olds, News).

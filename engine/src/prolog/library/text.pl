@@ -36,6 +36,7 @@ string_code(Index, Text, Code) :- ( var(Index) -> string_codes(Text, Codes), nth
 
 name(Constant, Codes) :- nonvar(Constant), !, '$text_length'(Constant, atomic, _), atom_codes(Constant, Codes).
 name(Constant, Codes) :- atom_codes(Atom, Codes), ( atom_number(Atom, Number) -> Constant = Number ; Constant = Atom ).
+atomic_concat(A, B, Whole) :- atomic_list_concat([A, B], Whole).
 concat_atom(List, Atom) :- atomic_list_concat(List, Atom).
 concat_atom(List, Separator, Atom) :- atomic_list_concat(List, Separator, Atom).
 string_lines(Text, Lines) :- var(Text), !, append(Lines, [""], Ended), atomics_to_string(Ended, "\n", Text).

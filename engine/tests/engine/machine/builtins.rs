@@ -92,7 +92,11 @@ fn by_swipl(goals: &[String]) -> Vec<String> {
                 call_with_inference_limit(report(Goal), 300000, End), \
                 End \\== inference_limit_exceeded -> true ; nl))";
     let mut swipl = Command::new("swipl");
-    swipl.env("LC_ALL", "C.UTF-8").args(["-g", main, "-t", "halt"]).arg(file.path());
+    swipl
+        .env("LC_ALL", "C.UTF-8")
+        .env("TZ", "UTC")
+        .args(["-g", main, "-t", "halt"])
+        .arg(file.path());
     let output = swipl.output().expect("swipl should be on PATH");
     let lines = Vec::from_iter(String::from_utf8_lossy(&output.stdout).lines().map(String::from));
     assert_eq!(

@@ -248,3 +248,19 @@ fn the_manual_lists_what_runs() {
         assert_eq!(rest[..rows], table);
     }
 }
+
+#[test]
+fn a_body_inside_a_built_in_keeps_its_cuts_its_variables_and_its_places() {
+    check(
+        "",
+        "findall(_X-_Y, (member(_X, [1, 2]), !, ( _Y = a ; _X > 0 -> _Y = b )), L)",
+        &["[1-a,1-b]"],
+    );
+    check(
+        "",
+        "_Cut = !, findall(_X, (member(_X, [1, 2]), _Cut), L), once((Y = 1 ; Y = 2))",
+        &["[1] 1"],
+    );
+    let stop = Setup::prolog().halt("", "forall(member(X, [1, a]), (write(X), X > 0))");
+    super::assert_starts(stop, "exception at `X > 0`");
+}

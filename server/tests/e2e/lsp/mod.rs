@@ -13,6 +13,7 @@ mod instance;
 mod links;
 mod memory;
 mod pitfalls;
+mod plunit;
 mod profile;
 mod random;
 mod runs;

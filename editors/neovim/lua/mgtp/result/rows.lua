@@ -120,15 +120,15 @@ local function add_query(rows, query)
     rows,
     { chunks = { { '?- ' .. query.goal, 'MgtpHeading' } }, location = query.location }
   )
-  if type(query.error) == 'string' then
-    table.insert(rows, plain('  Cannot run: ' .. query.error, 'MgtpClosed'))
-    return
+  for line in vim.gsplit(query.output, '\n', { trimempty = true }) do
+    table.insert(rows, plain('  | ' .. line, 'MgtpMuted'))
   end
   for _, answer in ipairs(query.answers) do
     local bindings = {}
     for index, variable in ipairs(query.variables) do
       bindings[index] = ('%s = %s'):format(variable, answer.values[index])
     end
+    vim.list_extend(bindings, answer.residuals)
     local assumed = table.concat(answer.assumed, ', ')
     table.insert(rows, {
       chunks = {
@@ -137,6 +137,12 @@ local function add_query(rows, query)
       },
       command = type(answer.explain) == 'table' and answer.explain or nil,
     })
+  end
+  if type(query.error) == 'string' then
+    local has_run = #query.answers > 0 or query.output ~= ''
+    local start = has_run and '  Stopped: ' or '  Cannot run: '
+    table.insert(rows, plain(start .. query.error, 'MgtpClosed'))
+    return
   end
   local none = #query.answers == 0 and 'No answers.' or 'No more answers.'
   table.insert(rows, plain('  ' .. (query.exhausted and none or 'There may be more.'), 'MgtpMuted'))
