@@ -26,7 +26,6 @@ pub fn load(
     if !program.dialect().is_top_down {
         return Ok((world, notes));
     }
-    notes.extend(refused_clauses(program));
     let is_named = |directive: &Query, names: &[&str]| matches!(&directive.body[..], [only] if only.positive().is_some_and(|it| names.contains(&&*it.name)));
     let (late, early): (Vec<_>, Vec<_>) = (program.directives.iter())
         .filter(|directive| !is_named(directive, &["begin_tests", "end_tests", "run_tests"]))
@@ -95,11 +94,15 @@ fn run_directive(
     Some(report.with_severity(Severity::Warning))
 }
 
-/// One for each built-in that the program tries to define.
-fn refused_clauses(program: &Program) -> Vec<Diagnostic> {
-    let mut heads = Vec::from_iter(program.clauses.iter().flat_map(Clause::head_atoms));
+/// A warning for each built-in that a Prolog program tries to define.
+#[doc(hidden)]
+pub fn refused_clauses(program: &Program) -> Vec<Diagnostic> {
+    if !program.dialect().is_top_down {
+        return Vec::new();
+    }
+    let heads = program.clauses.iter().flat_map(Clause::head_atoms);
+    let mut heads = Vec::from_iter(heads.filter(|head| is_protected(&head.predicate())));
     heads.dedup_by_key(|head| head.predicate());
-    heads.retain(|head| is_protected(&head.predicate()));
     let refusal = |head: &crate::program::Atom| {
         let message =
             format!("the clauses for `{}` are refused, since it is built in", head.predicate());

@@ -34,6 +34,8 @@ use crate::term::Name;
 use calls::CallCounts;
 pub(crate) use calls::Calls;
 use compile::Compiler;
+#[doc(hidden)]
+pub use load::refused_clauses;
 use run::{Execution, Guesses};
 use store::{Cell, Register};
 use world::World;

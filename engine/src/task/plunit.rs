@@ -159,7 +159,8 @@ pub fn test(
     let mut report = TestReport::default();
     match Runner::new(program, budget) {
         Ok((mut runner, notes)) => {
-            (report.notes, report.output) = (notes, runner.take_output());
+            report.notes = [crate::prolog::refused_clauses(program), notes].concat();
+            report.output = runner.take_output();
             let mut left = units.iter().map(|unit| unit.tests.len()).sum();
             for unit in &units {
                 run_unit(&mut runner, program, unit, (budget, &mut left), &mut report.tests);

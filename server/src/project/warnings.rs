@@ -21,7 +21,10 @@ impl Project {
         queries: &[&Query],
         budget: &Budget,
     ) -> Vec<Diagnostic> {
-        self.bearing_on(program, queries, analysis::undefined(program, budget))
+        let mut warnings = mgtp_engine::prolog::refused_clauses(program);
+        self.apply_levels(&mut warnings);
+        warnings.extend(self.bearing_on(program, queries, analysis::undefined(program, budget)));
+        warnings
     }
 
     /// The loops that `check` knows of, if a Prolog run has reached a limit. The run has left no time
