@@ -1,7 +1,5 @@
 //! Finds a program's plunit tests, and runs them.
 
-use rustc_hash::FxHashMap;
-
 use super::Rule;
 use super::code::ProcedureId;
 use super::compile::Compiler;
@@ -12,7 +10,7 @@ use super::store::Cell;
 use super::world::World;
 use crate::budget::{Budget, Halt, Stop};
 use crate::diagnostic::Diagnostic;
-use crate::program::{Clause, DoubleQuotes, Predicate, Program, Query, Term, TermKind};
+use crate::program::{Clause, DoubleQuotes, Program, Query, Term, TermKind};
 use crate::source::Span;
 use crate::term::split_module;
 
@@ -21,8 +19,6 @@ pub struct Unit<'p> {
     pub name: String,
     pub begin: &'p Query,
     pub tests: Vec<Test<'p>>,
-    /// A helper that is also defined outside the unit. Prolog would keep the two apart.
-    pub clash: Option<Predicate>,
     options: Option<&'p Term>,
     span: Span,
 }
@@ -67,7 +63,6 @@ pub fn units(program: &Program) -> Vec<Unit<'_>> {
                 name: name_of(program, name),
                 begin: directive,
                 tests: Vec::new(),
-                clash: None,
                 options: options.first(),
                 span: Span { end: u32::MAX, ..directive.span },
             }),
@@ -81,7 +76,6 @@ pub fn units(program: &Program) -> Vec<Unit<'_>> {
     if units.is_empty() {
         return units;
     }
-    let mut homes = FxHashMap::default();
     for clause in &program.clauses {
         let Some(head) = clause.single_head() else { continue };
         let unit = units.iter().rposition(|unit| unit.span.covers(clause.span));
@@ -91,14 +85,6 @@ pub fn units(program: &Program) -> Vec<Unit<'_>> {
             let test =
                 Test { name: name_of(program, name), clause, options: head.arguments.get(1) };
             units[unit].tests.push(test);
-            continue;
-        }
-        let first = *homes.entry(head.predicate()).or_insert(unit);
-        if first != unit {
-            [first, unit]
-                .into_iter()
-                .flatten()
-                .for_each(|it| units[it].clash = Some(head.predicate()));
         }
     }
     units

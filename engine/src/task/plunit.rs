@@ -7,7 +7,7 @@ use serde::Serialize;
 use super::Failure;
 use super::prepared::admit_text;
 use crate::budget::{Budget, Halt};
-use crate::diagnostic::{Code, Diagnostic};
+use crate::diagnostic::Diagnostic;
 use crate::program::Program;
 use crate::prolog::testing::{Runner, Test, Unit, Verdict, units};
 use crate::source::{Location, Span};
@@ -181,17 +181,7 @@ fn run_unit(
     (budget, left): (&Budget, &mut usize),
     results: &mut Vec<TestResult>,
 ) {
-    let beginning = match &unit.clash {
-        Some(helper) => {
-            let message =
-                format!("`{helper}` is defined both in this unit and outside it: rename one");
-            Verdict::Halted(
-                Diagnostic::new(Code::Unsupported, unit.begin.span, message).into(),
-                None,
-            )
-        }
-        None => runner.begin(unit, budget),
-    };
+    let beginning = runner.begin(unit, budget);
     let has_begun = matches!(beginning, Verdict::Passed);
     for test in &unit.tests {
         *left -= 1;

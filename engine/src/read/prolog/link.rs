@@ -70,6 +70,9 @@ pub(crate) fn is_expansion(name: &str) -> bool {
 pub(super) fn link_query(program: &mut Program, query: &mut Query) {
     program.prolog.modules.add_library_modules();
     Qualifier { program }.body(&mut query.body);
+    let (walker, mut survey) = (Walker::new(program), Survey::default());
+    walker.goals(&query.body, &mut |goal| survey.note(walker, goal, false));
+    program.dynamic.extend(survey.asserted);
 }
 
 /// Fills in what each module defines and imports.

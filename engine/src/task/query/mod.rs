@@ -114,12 +114,15 @@ pub fn query(
         }
         None => by_magic(program, query, mode, &mut sink),
     };
+    let has_more_to_say = sink.count > 0 || report.exception.is_some() || !report.output.is_empty();
     match outcome {
         Ok(has_model) => (report.exhausted, report.no_model) = (true, !has_model),
         Err(Interrupt::Enough | Interrupt::OutOfWork) => {
             report.exhausted = has_one_answer && sink.count == 1
         }
-        Err(Interrupt::Halted(Halt::Error(error))) if options.reports_error && is_prolog => {
+        Err(Interrupt::Halted(Halt::Error(error)))
+            if options.reports_error && is_prolog && has_more_to_say =>
+        {
             report.error = Some(*error);
         }
         Err(Interrupt::Halted(halt)) => report.reason = Some(reason(halt)?),

@@ -50,7 +50,8 @@ pub struct QueryOptions {
     pub initialization: bool,
     /// Run a Prolog program without the clauses that have syntax errors.
     pub keep_going: bool,
-    /// Give the error that ends a Prolog run in the report, beside its output, and not as a failure.
+    /// If a Prolog run ends in an error after an answer, some output or a throw, give the report with
+    /// that error, and not a failure.
     pub reports_error: bool,
 }
 
@@ -98,7 +99,7 @@ pub struct QueryReport {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub exception: Option<String>,
     /// What ended the run, if the options ask for it here.
-    #[serde(skip)]
+    #[serde(skip_serializing_if = "Option::is_none", serialize_with = "message")]
     pub error: Option<Diagnostic>,
     /// What the run met that the user should know, such as an undefined operation.
     #[serde(skip)]
@@ -114,4 +115,8 @@ impl QueryReport {
     pub fn last_output(&self) -> &str {
         self.output.get(self.given_output..).unwrap_or_default()
     }
+}
+
+fn message<S: serde::Serializer>(error: &Option<Diagnostic>, to: S) -> Result<S::Ok, S::Error> {
+    error.as_ref().map(|error| &error.message).serialize(to)
 }

@@ -201,10 +201,10 @@ fn a_test_that_cannot_run_neither_passes_nor_fails() {
         ":- set_prolog_flag(double_quotes, codes). helper.
         :- begin_tests(u). test(a, fail) :- read(_). test(b, condition(fail)). test(c) :- string(\"s\"). :- end_tests(u).
         :- begin_tests(v, [blocked(later)]). test(a) :- fail. :- end_tests(v).
-        :- begin_tests(w). helper :- fail. test(a) :- helper. :- end_tests(w).",
+        :- begin_tests(w). helper :- fail. test(a, fail) :- helper. :- end_tests(w).",
     );
     let outcomes = Vec::from_iter(report.tests.iter().map(|test| test.outcome.name()));
-    assert_eq!(outcomes, ["unsupported", "blocked", "passed", "blocked", "unsupported"]);
+    assert_eq!(outcomes, ["unsupported", "blocked", "passed", "blocked", "passed"]);
 }
 
 #[test]

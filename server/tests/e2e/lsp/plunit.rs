@@ -33,7 +33,7 @@ fn a_query_runs_beside_a_syntax_error_and_shows_its_output_and_its_exception() {
     let mut editor = Editor::new();
     editor.open(
         "a.pl",
-        "good(X) :- write(hi), dif(X, 1).\ngood(_) :- throw(oops).\nbroken(X) :- X <= 2.\n",
+        "good(X) :- write(hi), dif(X, 1).\ngood(_) :- throw(oops).\nbroken(X) :- X <= 2.\nbroken(0).\n",
     );
     let result = editor.result_of("mgtp.query", "a.pl", json!({"goal": "good(X)"}));
     let query = &result["queries"][0];
@@ -47,5 +47,5 @@ fn a_query_runs_beside_a_syntax_error_and_shows_its_output_and_its_exception() {
     );
     assert!(lines.contains(&&json!(1)) && lines.contains(&&json!(2)), "{}", result["notes"]);
     let broken = editor.result_of("mgtp.query", "a.pl", json!({"goal": "broken(1)"}));
-    assert!(text(&broken["queries"][0]["error"]).contains("has a syntax error"));
+    assert!(text(&broken["summary"]).contains("has a syntax error"));
 }
