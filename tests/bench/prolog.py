@@ -1,4 +1,4 @@
-"""The CPU time of Prolog programs beside SWI-Prolog's: exercises with their tests, and benchmarks."""
+"""The CPU time of Prolog exercises and benchmarks, beside SWI-Prolog's."""
 
 import os
 import sys
@@ -29,8 +29,8 @@ def cpu_seconds(*command: str | Path) -> float | None:
 def report(title: str, times: dict[str, tuple[float | None, float | None]]) -> list[float]:
     ratios = {name: ours / theirs for name, (ours, theirs) in times.items() if ours and theirs}
     worst = max(ratios, key=lambda name: ratios[name])
-    mean = geometric_mean(ratios.values())
-    print(f"| {title} | {len(ratios)} of {len(times)} | {mean:.2f} | {ratios[worst]:.2f}, {worst} |")
+    share, mean = f"{len(ratios)} of {len(times)}", geometric_mean(ratios.values())
+    print(f"| {title} | {share} | {mean:.2f} | {ratios[worst]:.2f}, {worst} |", flush=True)
     for name, (ours, theirs) in times.items():
         print(name, ours, theirs, file=sys.stderr)
     return list(ratios.values())
