@@ -30,9 +30,6 @@ must_be(Type, X) :- ( is_of_type(Type, X) -> true ; '$is_not'(Type, X) ).
 '$is_not'(Type, X) :- ( var(X) ; Type == ground ), !, '$unbound'.
 '$is_not'(list(Type), X) :- '$skip'(X, _, Tail), ( var(Tail) ; Tail == [] ), !, '$list'(X), member(Item, X), \+ is_of_type(Type, Item), !, '$is_not'(Type, Item).
 '$is_not'(Type, X) :- ( Type == list ; Type == proper_list ), !, '$list'(X).
-'$is_not'(between(Low, High), X) :- number(X), !,
-    ( integer(Low), integer(High) -> '$integer'(X) ; true ),
-    domain_error(between(Low, High), X).
 '$is_not'(Type, X) :- type_error(Type, X).
 
 is_of_type(Type, _) :- var(Type), !, '$unbound'.

@@ -146,7 +146,7 @@ fn number_string(run: &mut Execution, [number, string, ..]: Arguments) -> Procee
         return run.unify_text(string, Str, &value.to_string());
     }
     let text = run.text_argument(string, "list")?;
-    Number::read(text.trim_start()).map_or(Ok(false), |read| run.unify_number(number, read))
+    Number::read(&text).map_or(Ok(false), |read| run.unify_number(number, read))
 }
 
 fn char_code(run: &mut Execution, [character, code, ..]: Arguments) -> Proceeds {
