@@ -4,9 +4,12 @@ use std::collections::VecDeque;
 
 use petgraph::graph::{DiGraph, NodeIndex};
 
-use super::bound::Bound;
+use super::bound::{Bound, ZERO};
 use super::propagator::Status;
 use super::solver::{Interruption, Propagated, Solver, Variable};
+
+/// A larger graph is not built, and only the values of fixed variables are removed.
+const MOST_EDGES: Bound = Bound::Small(1 << 20);
 
 /// Takes the value of one variable from the others.
 pub fn differs(solver: &mut Solver, at: usize, variables: &[Variable]) -> Propagated<Status> {
@@ -25,6 +28,9 @@ pub fn propagate(solver: &mut Solver, variables: &[Variable]) -> Propagated<Stat
     let count = Bound::Small(open.len() as i64);
     let (tight, loose): (Vec<_>, Vec<_>) =
         open.iter().copied().partition(|&variable| solver.domain(variable).size() < count);
+    if tight.iter().fold(ZERO, |edges, &it| &edges + &solver.domain(it).size()) > MOST_EDGES {
+        return Ok(Status::Pending);
+    }
     let mut values: Vec<_> = tight.iter().flat_map(|&it| solver.domain(it).values()).collect();
     values.sort_unstable();
     values.dedup();

@@ -42,6 +42,11 @@ fn an_answer_shows_the_domains_and_the_constraints_that_wait() {
         ("X #< Y, X in 1..2, Y in 5..6", "_1, _2, _1 in 1..2, _2 in 5..6"),
         ("X #= 1 #<==> B", "_1, _2, _1#=1#<==>_2, _2 in 0..1"),
         ("3 #= X + 1", "2"),
+        ("X #\\= Y, X #< Z, fd_degree(X, D), [X, Y, Z] = [1, 2, 3]", "1, 2, 3, 2"),
+        (
+            "X in 1\\/3..4, fd_inf(X, L), fd_sup(X, H), fd_size(X, S), fd_dom(X, D), X = 1",
+            "1, 1, 4, 3, 1\\/3..4",
+        ),
         ("2 ^ X #= 1024", "10"),
         ("X in 1..2, freeze(X, Y = woken), X #> 1", "2, woken"),
         ("X in 1..2, dif(X, 1), label([X])", "2"),

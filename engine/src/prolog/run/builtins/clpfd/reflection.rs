@@ -17,6 +17,11 @@ pub const REFLECTION: Natives = &[
         let domain = run.domain_term(&domain);
         Ok(run.heap.unify(result, domain))
     }),
+    ("fd_degree", 2, |run, [term, degree, ..]| {
+        run.rewind_solver();
+        let count = run.number_of(term).map_or(0, |it| run.solver.pending_goals(it).count());
+        Ok(run.heap.unify(degree, Cell::count(count)))
+    }),
     ("$fd_pending", 2, |run, [number, result, ..]| {
         run.rewind_solver();
         let goals = run.solver.pending_goals(number.value());
