@@ -40,7 +40,13 @@ pub fn termination(
     if errors.iter().any(|error| error.is_error()) {
         return Err(Failure::Input(errors));
     }
-    let mode = options.mode.as_deref().map(parse_mode).transpose()?;
+    let mut mode = options.mode.as_deref().map(parse_mode).transpose()?;
+    if let Some((predicate, _)) = &mut mode
+        && let Some((module, name)) = predicate.name.split_once(':')
+        && program.prolog.modules.all.contains_key(module)
+    {
+        *predicate = program.prolog.modules.resolve(module, &Predicate::new(name, predicate.arity));
+    }
     let asked = mode.as_ref().map(|(predicate, inputs)| (predicate, &inputs[..]));
     let Some((answers, stop)) = termination::answers(program, asked, budget) else {
         let predicate = mode.map(|(predicate, _)| predicate.to_string()).unwrap_or_default();

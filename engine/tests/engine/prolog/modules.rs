@@ -1,5 +1,9 @@
 //! Modules and `:- if`: what each name means, and what is then undefined.
 
+use mgtp_engine::budget::Budget;
+use mgtp_engine::task;
+use mgtp_engine::termination::Verdict;
+
 use super::files::read;
 use super::{clauses, reports, valid};
 
@@ -76,6 +80,17 @@ fn a_condition_is_decided_where_it_can_be() {
 fn a_test_file_is_loaded_into_the_module_beside_it() {
     let tests = ":- begin_tests(s). test(a, setup(redy)) :- count(1). :- end_tests(s).";
     assert_eq!(reports(&read(&[("stack.plt", tests), STACK])), ["undefined-predicate redy"]);
+}
+
+#[test]
+fn a_mode_may_name_a_private_predicate() {
+    let program = read(&[("main.pl", ":- use_module(stack). count(X) :- count(X)."), STACK]);
+    for (mode, verdict) in [("stack:count(i)", Verdict::Finite), ("count(i)", Verdict::Infinite)] {
+        let mut options = task::TerminationOptions::default();
+        options.mode = Some(mode.into());
+        let report = task::termination(&program, &options, &Budget::unlimited());
+        assert_eq!(report.unwrap().verdict, verdict, "{mode}");
+    }
 }
 
 #[test]
