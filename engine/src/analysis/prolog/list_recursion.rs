@@ -131,8 +131,14 @@ fn comma_for_bar(definitions: &Definitions, rule: &Rule) -> Option<Diagnostic> {
             quote(program, last)
         ))
         .with_help("the rest of a list comes after `|`");
+    // With a second such list in the head, this fix alone may not mend the clause.
+    let is_closed =
+        |term: &&Term| matches!(&term.kind, TermKind::List(items, None) if items.len() > 1);
+    let is_clear = rule.head.arguments.iter().filter(is_closed).count() == 1;
     Some(match program.sources.text(between).trim() {
-        "," => report.with_fix("Change `,` to `|`", vec![Edit::replace(between, "|")]),
+        "," => {
+            report.with_ranked_fix("Change `,` to `|`", vec![Edit::replace(between, "|")], is_clear)
+        }
         _ => report,
     })
 }
