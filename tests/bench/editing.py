@@ -245,7 +245,7 @@ def workspace_symbols(folder: Path, files: int = 2_000) -> tuple[float, float]:
 
 
 def among_neighbours(folder: Path, files: int, folders: int) -> float:
-    """The median time from a key to the whole check, in an encoding with `files` files around it."""
+    """The median time from a key to the whole check of an encoding among `files` others."""
     encoding = "\n".join(backward(200)[len(FACTS) :]) + "\n"
     for number in range(files):
         home = folder / str(number // 2 % folders)

@@ -74,15 +74,15 @@ impl<'a> Naming<'a> {
         self.statements.get(name) == Some(&1)
     }
 
-    /// Whether just one of several rules has a lone variable.
-    pub fn has_one_with_lone_variables(&self) -> bool {
-        self.with_lone_variables == 1 && self.with_variables >= 3
+    /// Whether just one of several rules has a lone variable, or at most one in five.
+    pub fn has_few_lone_variables(&self) -> bool {
+        self.with_variables >= 3 && self.with_lone_variables <= (self.with_variables / 5).max(1)
     }
 
-    /// Whether the program has many rules, and just one of them has a lone variable.
+    /// Whether the program has many rules, and few of them have a lone variable.
     pub fn avoids_lone_variables(&self) -> bool {
         const MANY: usize = 8;
-        self.with_lone_variables == 1 && self.with_variables >= MANY
+        self.with_variables >= MANY && self.has_few_lone_variables()
     }
 }
 

@@ -30,7 +30,7 @@ pub fn inputs(program: &Program, neighbours: &[Arc<Interface>]) -> Vec<(Predicat
         return Vec::new();
     }
     let own = Signature::of(program);
-    let mut uses = first_uses(program, &own);
+    let uses = first_uses(program, &own);
     if uses.is_empty() {
         return Vec::new();
     }
@@ -50,8 +50,9 @@ pub fn inputs(program: &Program, neighbours: &[Arc<Interface>]) -> Vec<(Predicat
     let relations = unexplained.iter().filter(|predicate| predicate.arity > 0).count();
     let is_encoding =
         relations >= MANY || relations > 0 && !has_data && is_mostly_idle(program, &unexplained);
-    uses.retain(|it, _| is_supplied(it) || is_encoding && unexplained.contains(it));
-    let mut inputs = Vec::from_iter(uses.into_iter().map(|(it, uses)| (it, uses.first)));
+    let is_input = |it| unexplained.contains(it) && (is_encoding || !has_data && is_shared(it));
+    let inputs = uses.iter().filter(|(it, _)| is_supplied(it) || is_input(it));
+    let mut inputs = Vec::from_iter(inputs.map(|(it, uses)| (it.clone(), uses.first)));
     inputs.sort_by(|one, other| (one.1, &one.0).cmp(&(other.1, &other.0)));
     inputs
 }
@@ -63,15 +64,18 @@ pub(super) fn needs_instance(
     let is_declared = |it: &Predicate| program.dynamic.iter().any(|known| known.predicate == *it);
     let inputs = Vec::from_iter(inputs.iter().filter(|(predicate, _)| !is_declared(predicate)));
     let (_, first) = inputs.first()?;
+    // The note is about the program, so it does not stand in a file that others include too.
+    let is_included = program.includes.iter().any(|include| include.file == Some(first.file));
+    let span = program.includes.first().filter(|_| is_included).map_or(*first, |it| it.path_span);
     let listed = inputs.iter().take(MOST_LISTED).map(|(predicate, _)| format!("`{predicate}`"));
     let mut message = format!("Needs an instance with {}", Vec::from_iter(listed).join(", "));
     if inputs.len() > MOST_LISTED {
         message += &format!(" and {} more", inputs.len() - MOST_LISTED);
     }
-    let report = Diagnostic::new(Code::NeedsInstance, *first, message)
+    let report = Diagnostic::new(Code::NeedsInstance, span, message)
         .with_label("in no fact and no head of this program")
         .with_help("name the instance when you run it, or choose one with the editor's lens");
-    let others = inputs.iter().take(MOST_LISTED).skip(1);
+    let others = inputs.iter().take(MOST_LISTED).filter(|(_, used)| *used != span);
     Some(others.fold(report, |report, (predicate, span)| {
         report.with_related(*span, format!("`{predicate}` is first used here"))
     }))

@@ -63,7 +63,9 @@ pub fn lens(file: &File) -> Option<String> {
     }
     match chosen(unit) {
         Some(chosen) if unit.choice.instance.is_some() => Some(format!("Instance: {chosen}")),
-        _ if unit.has_inputs() => Some("Choose an instance".into()),
+        _ if unit.has_inputs() || unit.project.select_each(file.path()).len() > 1 => {
+            Some("Choose an instance".into())
+        }
         Some(chosen) => Some(format!("Constants: {chosen}")),
         None => constants(unit).values().any(Option::is_none).then(|| "Set the constants".into()),
     }

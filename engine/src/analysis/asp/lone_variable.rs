@@ -33,10 +33,12 @@ pub(super) fn lone_variable(statement: &Statement, naming: &Naming) -> Option<Di
     if statement.variables.len() > MOST_VARIABLES {
         return None;
     }
-    let checker = Checker { statement, naming, lone: lone_variables(statement) };
+    let mut checker =
+        Checker { statement, naming, lone: lone_variables(statement), arguments: Vec::new() };
+    checker.arguments = checker.lone_arguments();
     let variables = (0..statement.variables.len() as u32).map(Variable);
-    let arguments = checker.lone_arguments();
-    let pairs = arguments.iter().flat_map(|lone| variables.clone().map(move |meant| (lone, meant)));
+    let pairs =
+        checker.arguments.iter().flat_map(|lone| variables.clone().map(move |meant| (lone, meant)));
     let slips = pairs.filter_map(|(lone, meant)| Some((checker.signs(lone, meant)?, lone, meant)));
     let (signs, lone, meant) = slips.max_by_key(|&(signs, ..)| signs)?;
     let (written, meant) = (checker.name(lone.variable), checker.name(meant));
@@ -55,6 +57,7 @@ struct Checker<'a> {
     statement: &'a Statement,
     naming: &'a Naming<'a>,
     lone: Vec<(Variable, Span)>,
+    arguments: Vec<Lone<'a>>,
 }
 
 impl<'a> Checker<'a> {
@@ -77,25 +80,37 @@ impl<'a> Checker<'a> {
         let habit = |name| self.naming.count_name(self.statement, name, &predicate, lone.position);
         let is_beside =
             lone.atom.pool[0].iter().any(|it| it.any(&|it| it.kind == TermKind::Variable(meant)));
-        if is_beside || other.starts_with('_') || stem(other) == stem(written) || habit(written) > 0
+        let is_other_lone = self.lone.iter().any(|&(it, _)| it == meant);
+        let other_atom = self.arguments.iter().find(|it| it.variable == meant).map(|it| it.atom);
+        // A lone variable that no atom binds is unsafe, and is reported as that.
+        if is_beside
+            || other.starts_with('_')
+            || habit(written) > 0
+            || is_other_lone && other_atom.is_none()
         {
             return None;
         }
         let is_new = self.naming.is_in_one_statement(written);
+        let is_unusual = self.naming.has_few_lone_variables();
         let signs = Signs { is_near: is_slip(written, other), is_new, habit: habit(other) };
         // `go(R,D,T), go(R,DD,T-1)` has two directions on purpose, but `Day` may be `D`.
-        let is_spelt_out =
-            written.strip_prefix(&**other).is_some_and(|rest| rest.starts_with(char::is_lowercase));
-        if self.has_in_like_atom(lone, meant) && !signs.is_near && !is_spelt_out {
+        let rest = written.strip_prefix(&**other);
+        let is_spelt_out = rest.is_some_and(|rest| rest.starts_with(char::is_lowercase));
+        let is_second = self.has_in_like_atom(lone, meant) && !signs.is_near && !is_spelt_out;
+        let is_numbered = stem(other) == stem(written) || rest == Some(other);
+        if is_numbered && !(is_new && is_unusual && is_other_lone)
+            || is_second && !(is_new && is_unusual)
+        {
             return None;
         }
-        let is_other_lone = self.lone.iter().any(|&(it, _)| it == meant);
-        let is_unusual = self.naming.has_one_with_lone_variables();
+        let is_cut_off =
+            [Some(lone.atom), other_atom].iter().flatten().any(|it| it.pool[0].len() == 1);
         let count = [is_new, is_other_lone, is_unusual].into_iter().filter(|&sign| sign).count();
         let needed = match (signs.habit > 0, signs.is_near && is_new) {
             (true, true) => 1,
             (true, false) | (false, true) => 2,
-            (false, false) => 3,
+            (false, false) if is_cut_off => 3,
+            (false, false) => return None,
         };
         (count >= needed).then_some(signs)
     }

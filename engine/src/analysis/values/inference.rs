@@ -13,7 +13,8 @@ use super::set::{Alphabet, Symbol, Values};
 use crate::analysis::interface::{Interface, is_fact};
 use crate::budget::Budget;
 use crate::program::asp::{
-    Atom, Guard, Literal, LiteralKind, Sign, Statement, Term, TermKind, UnaryOperator,
+    Aggregate, AggregateFunction, Atom, BodyLiteral, Guard, Literal, LiteralKind, Sign, Statement,
+    Term, TermKind, UnaryOperator,
 };
 use crate::program::{Leaf, Predicate, Program};
 use crate::term::{Comparison, Name};
@@ -211,6 +212,19 @@ impl<'a> Inference<'a> {
     /// What each variable of the statement can be where all of `binders` hold.
     pub fn variables(&self, statement: &Statement, binders: &[&Literal]) -> Vec<Values> {
         let mut variables = vec![Values::ANY; statement.variables.len()];
+        let is_count = |it: &&Aggregate| {
+            !matches!(it.function, AggregateFunction::Min | AggregateFunction::Max)
+        };
+        for member in &statement.body {
+            let BodyLiteral::Aggregate(Sign::Plain, aggregate) = member else { continue };
+            for guard in [aggregate].into_iter().filter(is_count).flat_map(|it| &it.guards) {
+                if guard.comparison == Comparison::Equal
+                    && matches!(guard.term.kind, TermKind::Variable(_))
+                {
+                    self.narrow(&guard.term, Values::NUMBERS, &mut variables);
+                }
+            }
+        }
         let positive = || binders.iter().filter(|literal| literal.sign == Sign::Plain);
         for atom in positive().filter_map(|it| it.atom()).filter(|atom| atom.pool.len() == 1) {
             for predicate in atom.predicates() {

@@ -10,7 +10,7 @@ use crate::diagnostic::{Code, Diagnostic, Edit, Severity};
 use crate::program::asp::{
     AggregateFunction, Literal, LiteralKind, Sign, Statement, Term, TermKind,
 };
-use crate::term::Name;
+use crate::term::{Comparison, Name};
 
 const ORDER: &str = "every name is greater than every number, and equal to none";
 
@@ -20,6 +20,9 @@ impl Checker<'_> {
         for literal in &scope.tests {
             let LiteralKind::Compare(first, links) = &literal.kind else { continue };
             let variables = self.values.variables(statement, &scope.binders_but(literal));
+            let is_order = links
+                .iter()
+                .all(|it| !matches!(it.comparison, Comparison::Equal | Comparison::NotEqual));
             let sides = Vec::from_iter([first].into_iter().chain(links.iter().map(|it| &it.term)));
             for (one, other) in sides.windows(2).flat_map(|it| [(it[0], it[1]), (it[1], it[0])]) {
                 // `n > 0` and `mode = 1` test what `-c` gives.
@@ -27,6 +30,11 @@ impl Checker<'_> {
                 if self.values.of(other, &variables).is_numeric() {
                     let found = self.not_a_number(statement, one, &variables);
                     reports.extend(found.filter(|it| !is_setting || !it.fixes.is_empty()));
+                } else if let Some(name) = one
+                    .as_constant()
+                    .filter(|_| is_order && self.values.of(other, &variables).is_open())
+                {
+                    reports.extend(self.misspelt_number(statement, one, name));
                 }
             }
         }

@@ -8,7 +8,7 @@ use super::set::Values;
 use crate::analysis::wording::quote;
 use crate::diagnostic::{Code, Diagnostic, Edit};
 use crate::program::Predicate;
-use crate::program::asp::{Atom, Literal, Term, TermKind};
+use crate::program::asp::{Atom, Literal, Statement, Term, TermKind};
 
 /// The heads of a predicate with more arguments are not compared with each other.
 const MOST_ARGUMENTS: usize = 16;
@@ -56,15 +56,14 @@ impl<'a> Checker<'a> {
         let has_constant = misfits.iter().any(|&at| arguments[at].as_constant().is_some());
         // `p(X,Y), p(Y,X)` asks for symmetry, which the data need not have.
         let is_repeated = others.iter().any(|it| it.atom().is_some_and(|it| it.name == atom.name));
-        let usual = |from: usize, to| {
-            self.naming.count(scope.statement, &arguments[from], &predicate, to) as isize
-        };
         let swap = |second: usize| {
             let fits = given(first).meets(taken(second)) && given(second).meets(taken(first));
-            let gain = usual(first, second) + usual(second, first)
-                - usual(first, first)
-                - usual(second, second);
-            let is_likely = is_certain || are_sorts && (gain >= 0 && !is_repeated || has_constant);
+            let gain = self.gain(scope.statement, atom, [first, second]);
+            let is_likely = match misfits.len() {
+                1 if is_certain => gain >= 0,
+                1 => gain >= 2 && !is_repeated && taken(first).is_symbolic(),
+                _ => is_certain || are_sorts && (gain >= 0 && !is_repeated || has_constant),
+            };
             let label = format!(
                 "`{}` is {}, but `{predicate}` has {} there",
                 quote(self.program, arguments[first].span),
@@ -75,6 +74,13 @@ impl<'a> Checker<'a> {
             (fits && is_likely).then_some(Swap { atom, positions, label, gain })
         };
         partners.into_iter().filter_map(swap).collect()
+    }
+
+    fn gain(&self, statement: &Statement, atom: &Atom, [one, other]: [usize; 2]) -> isize {
+        let usual = |from: usize, to| {
+            self.naming.count(statement, &atom.pool[0][from], &predicate(atom), to) as isize
+        };
+        usual(one, other) + usual(other, one) - usual(one, one) - usual(other, other)
     }
 
     /// The reports for the swaps of each scope, and for heads that differ from all the others.
@@ -93,9 +99,10 @@ impl<'a> Checker<'a> {
                     .flat_map(|it| it.tested_atoms())
                     .filter(|it| it.name == predicate.name)
             };
-            if let [first, _, ..] = of_uses[..]
+            if let [first, ..] = of_uses[..]
                 && of_uses.iter().all(|swap| swap.positions == first.positions)
-                && 2 * of_uses.len() > uses().count()
+                && (2 * of_uses.len() > uses().count().max(2)
+                    || self.gain(only.statement, only.atom, first.positions) > 2)
             {
                 let label = "the other statements use it the other way round".into();
                 reports.push(self.report(&Swap { atom: only.atom, label, ..*first }, false));
@@ -116,8 +123,12 @@ impl<'a> Checker<'a> {
             for &atom in scope.heads.iter().filter(|atom| atom.pool.len() == 1) {
                 let values =
                     atom.pool[0].iter().map(|argument| self.values.of(argument, &variables));
-                let head =
-                    Head { atom, kinds: kinds(values), is_derived: !scope.binders.is_empty() };
+                let head = Head {
+                    statement: scope.statement,
+                    atom,
+                    kinds: kinds(values),
+                    is_derived: !scope.binders.is_empty(),
+                };
                 heads.entry(predicate(atom)).or_default().push(head);
             }
         }
@@ -144,6 +155,7 @@ impl<'a> Checker<'a> {
 }
 
 struct Head<'a> {
+    statement: &'a Statement,
     atom: &'a Atom,
     /// A bit for each argument that is a number. None if some argument may be a number or not.
     kinds: Option<u32>,

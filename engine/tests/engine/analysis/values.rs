@@ -52,6 +52,7 @@ fn slips_in_an_answer_set_program_are_found() {
         ("dislikes(N,S), assign", "dislikes(S,N), assign", "swapped-arguments", true),
         ("not works(N,D+1)", "not works(D+1,N)", "swapped-arguments", true),
         ("works(N,D) :-", "works(D,N) :-", "swapped-arguments", true),
+        ("leave(N,D), works(N,D)", "leave(N,D), works(N,D2)", "singleton-variable", true),
         ("leave(dan,1)", "leave(1,dan)", "swapped-arguments", true),
         ("D+1,early", "D+1,erly", "unknown-value", true),
         ("D+1,early", "D+1,\"early\"", "unknown-value", true),
