@@ -54,7 +54,7 @@ impl Snapshot {
         let program = Member::of(signature.clone(), sources);
         let neighbours = match program.stands_alone() {
             true => Neighbours::default(),
-            false => self.survey(&root).nearest().neighbours(&program).into(),
+            false => self.survey(&root).nearest().focused_on(&program).neighbours(&program).into(),
         };
         let kept =
             Kept { signature: signature.clone(), surroundings, neighbours: neighbours.clone() };

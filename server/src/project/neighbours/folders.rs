@@ -1,7 +1,10 @@
 //! The folders in which a file's neighbours are looked for.
 
 use std::collections::BTreeMap;
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
+
+use rustc_hash::FxHashMap;
 
 use crate::project::files::answer_set_files;
 
@@ -10,17 +13,18 @@ const MOST_UP: usize = 2;
 const MOST_DOWN: usize = 3;
 
 /// The answer-set files of some folders, by their identities.
-pub struct Folders(BTreeMap<PathBuf, Vec<PathBuf>>);
+/// A folder is held as its text, which sorts much faster than a path.
+pub struct Folders(BTreeMap<OsString, Vec<PathBuf>>);
 
 impl Folders {
     pub fn new(files: impl IntoIterator<Item = PathBuf>) -> Self {
-        let mut folders = BTreeMap::<_, Vec<_>>::new();
+        let mut folders = FxHashMap::<OsString, Vec<PathBuf>>::default();
         for file in files {
             if let Some(folder) = file.parent().filter(|_| file.is_absolute()) {
-                folders.entry(folder.to_owned()).or_default().push(file.clone());
+                folders.entry(folder.into()).or_default().push(file);
             }
         }
-        Self(folders)
+        Self(folders.into_iter().collect())
     }
 
     /// Those on the disk, in and below `top`.
@@ -30,7 +34,9 @@ impl Folders {
 
     /// Adds the folder of `file`, if a walk has not got as far.
     pub(super) fn add_beside(&mut self, file: &Path) {
-        if let Some(folder) = file.parent().filter(|folder| !self.0.contains_key(*folder)) {
+        if let Some(folder) =
+            file.parent().filter(|folder| !self.0.contains_key(folder.as_os_str()))
+        {
             self.0.append(&mut Self::new(answer_set_files(folder, 1)).0);
         }
     }
@@ -47,11 +53,11 @@ impl Folders {
         let Some(top) = Self::top(file, roots).filter(|_| file.is_absolute()) else {
             return Vec::new();
         };
-        let below = self.0.range(top.to_owned()..).take_while(|(it, _)| it.starts_with(top));
-        let mut near = Vec::from_iter(below.map(|(_, files)| files.clone()));
-        near.retain(|files| steps(file, &files[0]).1 <= MOST_DOWN);
-        near.sort_by_cached_key(|files| distance(file, &files[0]));
-        near
+        let below = self.0.iter().filter(|(folder, _)| Path::new(folder).starts_with(top));
+        let mut near = Vec::from_iter(below.map(|(_, files)| (steps(file, &files[0]), files)));
+        near.retain(|&((_, down), _)| down <= MOST_DOWN);
+        near.sort_by_key(|&((up, down), _)| up + down);
+        near.into_iter().map(|(_, files)| files.clone()).collect()
     }
 }
 

@@ -24,6 +24,7 @@ pub use member::Member;
 /// this, unless a further one defines something new.
 const NEAREST_FOLDERS: usize = 64;
 const MOST_NEIGHBOURS: usize = 24;
+const MOST_IN_FOCUS: usize = 128;
 
 /// Gives the interface of a file, if it can be read.
 type Interfaces<'a> = dyn Fn(&Path) -> Option<Arc<Interface>> + 'a;
@@ -74,10 +75,38 @@ impl<'a> Survey<'a> {
         self
     }
 
+    /// With only the files that may bear on `program`, so that it can be asked again at each key.
+    /// Of very many it keeps the nearest, and in a folder those whose names sort next to its own.
+    pub fn focused_on(mut self, program: &Member) -> Self {
+        let own = &program.signature;
+        let bears = |path: &PathBuf| {
+            (self.interfaces)(path).is_some_and(|other| {
+                let theirs = &other.signature;
+                !other.includes.is_empty()
+                    || !theirs.defined.is_disjoint(&own.used)
+                    || !theirs.used.is_disjoint(&own.defined)
+                    || !theirs.used.is_disjoint(&program.needs)
+            })
+        };
+        let mut kept = Vec::new();
+        for files in &self.folders {
+            let rank = files.partition_point(|file| file.as_os_str() < program.path.as_os_str());
+            let mut files = Vec::from_iter(files.iter().enumerate());
+            files.sort_by_key(|(at, _)| at.abs_diff(rank));
+            let bearing = files.into_iter().map(|(_, file)| file).filter(|file| bears(file));
+            kept.extend(bearing.take(MOST_IN_FOCUS - kept.len()).cloned());
+        }
+        self.folders = vec![kept];
+        self
+    }
+
     /// The files that the lints of a program take into account.
     pub fn neighbours(&self, program: &Member) -> Vec<Neighbour> {
         let suppliers = self.suppliers(program);
-        let consumers = self.consumers(program, MOST_NEIGHBOURS);
+        let consumers = self.consumers(
+            program,
+            self.all_consumers().iter().filter(|it| it.may_draw_on(program)).take(MOST_NEIGHBOURS),
+        );
         let linked = suppliers.iter().chain(&consumers).filter(|(_, link)| *link == Link::Sure);
         let (mut found, mut defined) = (Vec::<Neighbour>::new(), FxHashSet::default());
         for file in linked.flat_map(|(member, _)| &member.files) {
@@ -104,25 +133,32 @@ impl<'a> Survey<'a> {
 
     /// Follows `symbol` from the files in `starts` to each linked file that has it too.
     pub fn sharing(&self, starts: &[PathBuf], symbol: &Symbol, takes_doubtful: bool) -> Sharing {
-        let mut seen = FxHashSet::from_iter(starts.iter().cloned());
+        let mut seen = FxHashSet::from_iter(starts.iter().map(|path| path.as_os_str().to_owned()));
         let read = |path: &PathBuf| Member::read(path, &*self.interfaces).map(Rc::new);
         let mut open = Vec::from_iter(starts.iter().filter_map(read));
         let mut sharing = Sharing::default();
         while let Some(member) = open.pop() {
-            let mut linked = self.suppliers(&member).to_vec();
-            linked.extend(self.consumers(&member, usize::MAX));
-            let included = member.files.iter().skip(1).filter(|it| !seen.contains(&it.path));
+            let is_new =
+                |other: &Rc<Member>| !seen.contains(other.path.as_os_str()) && other.has(symbol);
+            let mut linked = Vec::from_iter(
+                self.suppliers(&member).iter().filter(|(it, _)| is_new(it)).cloned(),
+            );
+            let candidates =
+                self.all_consumers().iter().filter(|it| is_new(it) && it.may_draw_on(&member));
+            linked.extend(self.consumers(&member, candidates));
+            let included =
+                member.files.iter().skip(1).filter(|it| !seen.contains(it.path.as_os_str()));
             linked.extend(included.filter_map(|it| Some((read(&it.path)?, Link::Sure))));
             for (other, link) in linked.into_iter().filter(|(other, _)| other.has(symbol)) {
                 if link == Link::Doubtful && !takes_doubtful {
                     sharing.doubtful.extend(other.holders(symbol).map(Path::to_owned));
-                } else if seen.insert(other.path.clone()) {
+                } else if seen.insert(other.path.clone().into()) {
                     sharing.sure.push(other.path.clone());
                     open.push(other);
                 }
             }
         }
-        sharing.doubtful.retain(|path| seen.insert(path.clone()));
+        sharing.doubtful.retain(|path| seen.insert(path.clone().into()));
         sharing
     }
 
@@ -138,12 +174,17 @@ impl<'a> Survey<'a> {
         self.consumers.get_or_init(|| self.members().iter().filter(has_uses).cloned().collect())
     }
 
-    /// Up to `most` of the programs that use what `supplier` defines.
-    fn consumers(&self, supplier: &Member, most: usize) -> Linked {
-        let candidates = self.all_consumers().iter().filter(|it| it.may_draw_on(supplier));
-        let linked = candidates.take(most).filter_map(|consumer| {
+    /// Those of the `candidates` that `supplier` is meant for.
+    fn consumers<'m>(
+        &self,
+        supplier: &Member,
+        candidates: impl Iterator<Item = &'m Rc<Member>>,
+    ) -> Linked {
+        let linked = candidates.filter_map(|consumer| {
             let suppliers = self.suppliers(consumer);
-            let (_, link) = suppliers.iter().find(|(other, _)| other.path == supplier.path)?;
+            let (_, link) = suppliers
+                .iter()
+                .find(|(other, _)| other.path.as_os_str() == supplier.path.as_os_str())?;
             Some((consumer.clone(), *link))
         });
         linked.collect()
