@@ -55,15 +55,15 @@ impl Checker<'_> {
         let name = self.name(variable);
         let message = format!("`{name}` is global, so the aggregate has at most one tuple");
         let report = self.report(span, message, variable);
-        if let Some(edits) = self.moved_inside(variable, element) {
-            return Some(with_move(report, edits));
-        }
         let mut locals = Vec::from_iter(element.literals().flat_map(variables_of));
         locals.retain(|it| !self.is_global[it.index()] && self.name(*it) != "_");
         locals.sort_unstable();
         locals.dedup();
         let [local] = locals[..] else {
-            return Some(report.with_help("count a variable that stands only inside the braces"));
+            return Some(match self.moved_inside(variable, element) {
+                Some(edits) => with_move(report, edits),
+                None => report.with_help("count a variable that stands only inside the braces"),
+            });
         };
         let local = self.name(local);
         let report = report.with_help(format!("did you mean `{local}`, which is local?"));

@@ -90,14 +90,18 @@ impl<'a> Checker<'a> {
         {
             return None;
         }
+        // `XX` is how some write a second `X`.
+        if written.len() > 1 && written.bytes().all(|letter| letter == written.as_bytes()[0]) {
+            return None;
+        }
         let is_new = self.naming.is_in_one_statement(written);
         let is_unusual = self.naming.has_few_lone_variables();
         let signs = Signs { is_near: is_slip(written, other), is_new, habit: habit(other) };
-        // `go(R,D,T), go(R,DD,T-1)` has two directions on purpose, but `Day` may be `D`.
+        // `go(R,D,T), go(R,E,T-1)` has two directions on purpose, but `Day` may be `D`.
         let rest = written.strip_prefix(&**other);
         let is_spelt_out = rest.is_some_and(|rest| rest.starts_with(char::is_lowercase));
         let is_second = self.has_in_like_atom(lone, meant) && !signs.is_near && !is_spelt_out;
-        let is_numbered = stem(other) == stem(written) || rest == Some(other);
+        let is_numbered = stem(other) == stem(written);
         if is_numbered && !(is_new && is_unusual && is_other_lone)
             || is_second && !(is_new && is_unusual)
         {

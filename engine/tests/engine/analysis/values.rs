@@ -118,6 +118,7 @@ fn what_is_meant_gets_no_warning() {
         "n(1..3). c(a;b). { on(N,C) : c(C) } = 1 :- n(N). #minimize { 1,C : on(N,C) }.",
         "n(1..3). { p(X) : n(X) }. some(X) :- n(X), #count { X : p(X) } > 0.",
         "node(1). nodes(N) :- N = #count { X : node(X) }.",
+        "d(1..2). go(1,1). a(D) :- d(D). b(T) :- go(T,_). :- d(D), go(D,T), go(DD,T-1).",
         "posX(1). posY(2). a :- posX(_).",
         "bird(tweety). penguin(tux). :- penguin(tweety).",
         "v(f(a);1). a :- v(f(X)), X != b. b :- v(X), X > 0.",
