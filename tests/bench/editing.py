@@ -257,8 +257,7 @@ def among_neighbours(folder: Path, files: int, folders: int) -> float:
     seconds = []
     for turn in range(40):
         started = time.perf_counter()
-        # Each key makes a new name, so the neighbours are worked out again.
-        server.replace(200, 0, 999, f"new{turn}(X) :- p0(X).")
+        server.replace(200, 0, 999, f"new{turn}(X) :- p0(X), typed{turn}(X).")
         server.about_this_version("mgtp/checked")
         seconds.append(time.perf_counter() - started)
         time.sleep(0.1)

@@ -46,7 +46,7 @@ pub struct Workspace {
     pub catalog: Catalog,
     pub(super) listings: Mutex<FxHashMap<(PathBuf, Language), Listing>>,
     slots: Mutex<FxHashMap<Key, LastUsed>>,
-    neighbours: Mutex<FxHashMap<PathBuf, neighbours::Kept>>,
+    neighbours: Mutex<FxHashMap<PathBuf, Arc<neighbours::Kept>>>,
     /// The roots whose last reading passed the memory limit.
     oversized: Mutex<BTreeSet<PathBuf>>,
 }

@@ -5,8 +5,9 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use mgtp_engine::analysis::Signature;
-use mgtp_engine::program::Language;
+use mgtp_engine::program::{Language, Predicate};
 use mgtp_engine::symbols::Symbol;
+use rustc_hash::FxHashSet;
 
 use super::{Snapshot, Unit};
 use crate::project::{Folders, Member, Neighbour, Sharing, Survey, read_interface};
@@ -15,7 +16,9 @@ pub type Neighbours = Arc<[Neighbour]>;
 
 /// What some neighbours were worked out from.
 pub(super) struct Kept {
-    signature: Signature,
+    outline: Outline,
+    /// All that the files nearby define or use.
+    predicates: Arc<FxHashSet<Predicate>>,
     surroundings: Surroundings,
     neighbours: Neighbours,
 }
@@ -23,6 +26,22 @@ pub(super) struct Kept {
 impl Kept {
     pub fn is_in_use(&self) -> bool {
         Arc::strong_count(&self.neighbours) > 1
+    }
+}
+
+/// A signature without the names that no file nearby has, such as one that is being typed.
+#[derive(PartialEq, Eq)]
+struct Outline {
+    shared: [Vec<Predicate>; 3],
+    needs: usize,
+    has_search: bool,
+}
+
+impl Outline {
+    fn of(signature: &Signature, nearby: &FxHashSet<Predicate>) -> Self {
+        let all = [&signature.defined, &signature.derived, &signature.used];
+        let shared = all.map(|own| own.iter().filter(|it| nearby.contains(*it)).cloned().collect());
+        Self { shared, needs: signature.needs().count(), has_search: signature.has_search }
     }
 }
 
@@ -46,19 +65,24 @@ impl Snapshot {
         let catalog = self.workspace.catalog.revision();
         let surroundings = Surroundings { sources: sources.clone(), catalog, buffers };
         let signature = unit.signature();
-        if let Some(kept) = self.workspace.neighbours.lock().get(&root)
-            && (&kept.signature, &kept.surroundings) == (signature, &surroundings)
+        let kept = self.workspace.neighbours.lock().get(&root).cloned();
+        let kept = kept.filter(|kept| kept.surroundings == surroundings);
+        if let Some(kept) = &kept
+            && kept.outline == Outline::of(signature, &kept.predicates)
         {
             return kept.neighbours.clone();
         }
         let program = Member::of(signature.clone(), sources);
-        let neighbours = match program.stands_alone() {
-            true => Neighbours::default(),
-            false => self.survey(&root).nearest().focused_on(&program).neighbours(&program).into(),
-        };
-        let kept =
-            Kept { signature: signature.clone(), surroundings, neighbours: neighbours.clone() };
-        self.workspace.neighbours.lock().insert(root, kept);
+        if program.stands_alone() {
+            return Neighbours::default();
+        }
+        let survey = self.survey(&root).nearest();
+        let predicates =
+            kept.map_or_else(|| Arc::new(survey.predicates(&program)), |it| it.predicates.clone());
+        let neighbours = Neighbours::from(survey.focused_on(&program).neighbours(&program));
+        let outline = Outline::of(signature, &predicates);
+        let kept = Kept { outline, predicates, surroundings, neighbours: neighbours.clone() };
+        self.workspace.neighbours.lock().insert(root, Arc::new(kept));
         neighbours
     }
 

@@ -12,6 +12,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use mgtp_engine::analysis::Interface;
+use mgtp_engine::program::Predicate;
 use mgtp_engine::symbols::Symbol;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -75,18 +76,30 @@ impl<'a> Survey<'a> {
         self
     }
 
+    /// All that the files other than those of `program` define or use.
+    pub fn predicates(&self, program: &Member) -> FxHashSet<Predicate> {
+        let mut predicates = FxHashSet::default();
+        let others = self.folders.iter().flatten().filter(|path| !program.has_file(path));
+        for interface in others.filter_map(|path| (self.interfaces)(path)) {
+            let signature = &interface.signature;
+            predicates.extend(signature.defined.iter().chain(&signature.used).cloned());
+        }
+        predicates
+    }
+
     /// With only the files that may bear on `program`, so that it can be asked again at each key.
     /// Of very many it keeps the nearest, and in a folder those whose names sort next to its own.
     pub fn focused_on(mut self, program: &Member) -> Self {
         let own = &program.signature;
         let bears = |path: &PathBuf| {
-            (self.interfaces)(path).is_some_and(|other| {
-                let theirs = &other.signature;
-                !other.includes.is_empty()
-                    || !theirs.defined.is_disjoint(&own.used)
-                    || !theirs.used.is_disjoint(&own.defined)
-                    || !theirs.used.is_disjoint(&program.needs)
-            })
+            program.has_file(path)
+                || (self.interfaces)(path).is_some_and(|other| {
+                    let theirs = &other.signature;
+                    !other.includes.is_empty()
+                        || !theirs.defined.is_disjoint(&own.used)
+                        || !theirs.used.is_disjoint(&own.defined)
+                        || !theirs.used.is_disjoint(&program.needs)
+                })
         };
         let mut kept = Vec::new();
         for files in &self.folders {
