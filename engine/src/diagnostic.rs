@@ -43,6 +43,10 @@ pub enum Code {
     CollapsedTuple,
     Exception,
     FailedTest,
+    FreeVariable,
+    SymbolClash,
+    LoneName,
+    SuspectQuantifier,
 }
 
 impl Code {
@@ -85,6 +89,10 @@ impl Code {
         Code::CollapsedTuple,
         Code::Exception,
         Code::FailedTest,
+        Code::FreeVariable,
+        Code::SymbolClash,
+        Code::LoneName,
+        Code::SuspectQuantifier,
     ];
 
     pub fn name(self) -> &'static str {
@@ -127,6 +135,10 @@ impl Code {
             Code::CollapsedTuple => "collapsed-tuple",
             Code::Exception => "exception",
             Code::FailedTest => "failed-test",
+            Code::FreeVariable => "free-variable",
+            Code::SymbolClash => "symbol-clash",
+            Code::LoneName => "lone-name",
+            Code::SuspectQuantifier => "suspect-quantifier",
         }
     }
 
@@ -149,6 +161,9 @@ impl Code {
             | Code::UnusedHead
             | Code::GlobalVariable
             | Code::CollapsedTuple => Severity::Warning,
+            Code::FreeVariable | Code::SymbolClash | Code::LoneName | Code::SuspectQuantifier => {
+                Severity::Warning
+            }
             Code::IrrelevantClause => Severity::Hint,
             Code::NeverSucceeds
             | Code::UnguardedRecursion

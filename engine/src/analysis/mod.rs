@@ -22,6 +22,7 @@ pub(crate) mod refutation;
 mod silence;
 mod singleton_variable;
 pub(crate) mod subsets;
+mod tptp;
 mod unbounded_terms;
 mod undefined_predicate;
 mod values;
@@ -109,6 +110,7 @@ pub(crate) fn all(
         reports.retain(|report| report.code != Code::Arithmetic || !spans.contains(&report.span));
         reports.extend(on_values);
         prolog::lints(program, budget, &mut reports);
+        tptp::lints(program, &mut reports);
         reports.extend(determinism::diagnostics(program, budget).unwrap_or_default());
         reports.extend(unbounded_terms::unbounded_terms(program, budget));
     }

@@ -44,3 +44,10 @@ pub(super) fn is_slip(written: &str, meant: &str) -> bool {
         _ => false,
     }
 }
+
+/// Whether one letter was dropped, added or swapped in a real word. Generated names, and pairs
+/// such as `member1` and `member2`, are near each other by design.
+pub(super) fn is_word_typo(written: &str, meant: &str) -> bool {
+    let is_word = |name: &str| name.len() > 4 && !name.contains(|it: char| it.is_ascii_digit());
+    is_word(written) && is_word(meant) && typos(written, meant) == Some(1)
+}

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::interface::Interface;
-use super::near::typos;
+use super::near::{is_word_typo, typos};
 use super::needs_instance::{inputs, needs_instance};
 use super::wording::arguments;
 use crate::diagnostic::{Code, Diagnostic, Edit};
@@ -156,12 +156,8 @@ fn nearest<'a>(used: &Predicate, known: &[Known<'a>]) -> Option<Known<'a>> {
     near.min_by_key(|&(distance, _)| distance).map(|(_, guess)| guess)
 }
 
-/// Whether one letter was dropped, added or swapped in a real word. Generated names, and pairs
-/// such as `member1` and `member2`, are near each other by design.
 fn is_typo(used: &Predicate, meant: &Predicate) -> bool {
-    let is_word = |name: &str| name.len() > 4 && !name.contains(|it: char| it.is_ascii_digit());
-    let words = is_word(&used.name) && is_word(&meant.name);
-    used.arity == meant.arity && words && typos(&used.name, &meant.name) == Some(1)
+    used.arity == meant.arity && is_word_typo(&used.name, &meant.name)
 }
 
 fn report(language: Language, used: &Predicate, span: Span, guess: Option<Known>) -> Diagnostic {

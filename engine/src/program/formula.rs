@@ -11,6 +11,8 @@ pub struct NamedFormula {
     pub name: Name,
     /// Whether it is to be shown rather than assumed.
     pub is_conjecture: bool,
+    /// A conjecture whose witnesses are wanted.
+    pub(crate) is_question: bool,
     pub formula: Formula,
     /// Each quantified variable has its own entry, even where names repeat.
     pub variables: Vec<Name>,

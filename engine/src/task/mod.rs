@@ -2,6 +2,7 @@
 //!
 //! A report serialises to the JSON that the command line prints.
 
+mod answers;
 mod asp;
 mod check;
 mod claim;

@@ -2,6 +2,7 @@
 
 use std::time::Instant;
 
+use super::answers::answers;
 use super::generation::ModelGeneration;
 use super::prepared::{Prepared, admit_for, for_generation, reason, statistics};
 use super::query::prove_by_magic;
@@ -46,7 +47,22 @@ pub fn prove(
             budget.check()
         });
     }
+    if report.szs == Some("Theorem") {
+        interpret_theorem(program, &mut report, budget);
+    }
     Ok(report)
+}
+
+/// Says whether the conjecture had any part in its proof, and answers it if it is a question.
+fn interpret_theorem(program: &Program, report: &mut ProveReport, budget: &Budget) {
+    let Some(core) = &report.core else { return };
+    let core = Vec::from_iter(core.iter().map(|clause| clause.location.span));
+    let conjectures = program.formulas.iter().filter(|named| named.is_conjecture);
+    let mut goals = conjectures.map(|named| &named.span).chain(&program.negated_conjectures);
+    report.contradictory_axioms = !goals.any(|goal| core.contains(goal));
+    if !report.contradictory_axioms {
+        report.answers = answers(program, &core, budget);
+    }
 }
 
 pub(super) fn decide(

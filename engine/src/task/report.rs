@@ -129,6 +129,12 @@ pub struct ProveReport {
     /// The SZS status of a TPTP problem.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub szs: Option<&'static str>,
+    /// Whether a theorem's refutation does without the conjecture, so that anything would follow.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub contradictory_axioms: bool,
+    /// Values of a TPTP question's variables that are shown to satisfy it. There may be more.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub answers: Option<Vec<std::collections::BTreeMap<String, String>>>,
     /// The leaves that the search reached. The tree leaves out those that backjumping made useless.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub leaves: Option<u64>,
@@ -157,6 +163,15 @@ pub struct ProveReport {
 }
 
 impl ProveReport {
+    /// Each answer to a TPTP question, as in `C = peru, T = lima`.
+    #[doc(hidden)]
+    pub fn written_answers(&self) -> impl Iterator<Item = String> {
+        self.answers.iter().flatten().map(|answer| {
+            let equations = answer.iter().map(|(name, value)| format!("{name} = {value}"));
+            Vec::from_iter(equations).join(", ")
+        })
+    }
+
     /// As the result of a method's turn. The status must be decided.
     pub(super) fn into_turn(self) -> Turn<Self> {
         let reason = Self::log_words(self.status == Status::Satisfiable);
@@ -173,6 +188,8 @@ impl ProveReport {
             reason: None,
             strategy: None,
             szs: None,
+            contradictory_axioms: false,
+            answers: None,
             leaves: None,
             core: None,
             core_minimal: None,

@@ -12,12 +12,14 @@ use indicatif::HumanCount;
 use mgtp_engine::budget::{Budget, Handle, Stop};
 use mgtp_engine::read::Disk;
 use mgtp_engine::source::{Location, Sources};
+use serde_json::Value;
 
 use super::arguments::CommandLine;
 use super::commands::{Run, first_line};
 use super::console::{Console, peak_memory_mib};
 use super::outcome::{Abort, Exit, Outcome};
 use super::session::{Session, show};
+use super::szs;
 use crate::project::profile::Stoppage;
 use crate::project::{Limits, Project, STACK_BYTES, json, log};
 
@@ -47,6 +49,7 @@ pub fn run(CommandLine { command, common }: CommandLine) -> Exit {
         memory_mib: common.memory_limit.or(project.limits.memory_mib),
     };
     let budget = limits.budget(DEFAULT_MEMORY_MIB);
+    let problem = command.szs_problem(common.language);
     let session = Session {
         common,
         console: console.clone(),
@@ -77,7 +80,7 @@ pub fn run(CommandLine { command, common }: CommandLine) -> Exit {
         }
         Err(error) => Err(Abort::CutShort(format!("cannot start a thread: {error}"))),
     };
-    let exit = outcome.unwrap_or_else(|abort| report(abort, &*command, &console));
+    let exit = outcome.unwrap_or_else(|abort| report(abort, &*command, problem, &console));
     let sources = sources.lock();
     finish(exit, &console, &budget.handle(), &sources)
 }
@@ -125,33 +128,46 @@ fn watch(
     }
 }
 
-fn report(abort: Abort, command: &dyn Run, console: &Console) -> Exit {
-    let (exit, message) = match &abort {
-        Abort::Usage(message) => (Exit::Usage, message.as_str()),
-        Abort::File(message) => (Exit::Faulty, message.as_str()),
-        Abort::Crashed => (Exit::Crashed, "mgtp has a fault; please report it with this input"),
+fn report(abort: Abort, command: &dyn Run, problem: Option<String>, console: &Console) -> Exit {
+    let status = szs::status_of(&abort);
+    let print_json = |mut object: Value| {
+        if problem.is_some() {
+            object["szs"] = status.into();
+        }
+        console.json(&object);
+    };
+    let fail = |exit, message: &str| {
+        console.message(format!("error: {message}"));
+        if console.is_json {
+            print_json(json::error(message));
+        }
+        exit
+    };
+    let exit = match &abort {
+        Abort::Usage(message) => fail(Exit::Usage, message),
+        Abort::File(message) => fail(Exit::Faulty, message),
+        Abort::Crashed => fail(Exit::Crashed, "mgtp has a fault; please report it with this input"),
         Abort::Input(sources, diagnostics) => {
             if console.is_json {
-                console.json(&json::diagnostics(sources, diagnostics));
+                print_json(json::report(&json::diagnostics(sources, diagnostics)));
             } else {
                 show(console, sources, diagnostics);
             }
-            return Exit::Faulty;
+            Exit::Faulty
         }
         Abort::CutShort(reason) => {
             if console.is_json {
                 let mut object = command.unanswered();
                 object["reason"] = reason.as_str().into();
-                console.json(&object);
+                print_json(object);
             } else {
                 console.line(format!("Unknown: {reason}"));
             }
-            return Exit::Limit;
+            Exit::Limit
         }
     };
-    console.message(format!("error: {message}"));
-    if console.is_json {
-        console.json(&json::error(message));
+    if let Some(problem) = problem.as_ref().filter(|_| !console.is_json && exit != Exit::Usage) {
+        console.line(szs::status_line(status, problem));
     }
     exit
 }

@@ -1,12 +1,67 @@
 //! The lines by which TPTP's tools read a result.
 
+use std::path::Path;
+
+use mgtp_engine::budget::Stop;
+use mgtp_engine::diagnostic::Code;
 use mgtp_engine::program::Program;
 use mgtp_engine::task::{ModelKind, ProveReport};
 
+use super::outcome::Abort;
+
 /// The name of the first file, without its extension.
 pub fn problem(program: &Program) -> String {
-    let stem = program.sources.iter().next().and_then(|(_, first)| first.path().file_stem());
-    stem.unwrap_or_default().display().to_string()
+    program.sources.iter().next().map(|(_, first)| stem(first.path())).unwrap_or_default()
+}
+
+pub fn stem(path: &Path) -> String {
+    path.file_stem().unwrap_or_default().display().to_string()
+}
+
+pub fn status_line(status: &str, problem: &str) -> String {
+    format!("% SZS status {status} for {problem}")
+}
+
+/// The status of a run that has no report.
+pub fn status_of(abort: &Abort) -> &'static str {
+    match abort {
+        Abort::Usage(_) => "UsageError",
+        Abort::File(_) => "InputError",
+        Abort::Crashed => "Error",
+        Abort::Input(_, faults) if faults.iter().any(|it| it.code == Code::Syntax) => "SyntaxError",
+        Abort::Input(_, faults) => {
+            let mut errors = faults.iter().filter(|it| it.is_error());
+            if errors.all(|it| it.code == Code::Unsupported) {
+                "Inappropriate"
+            } else {
+                "InputError"
+            }
+        }
+        Abort::CutShort(reason) => {
+            [(Stop::Time, "Timeout"), (Stop::Memory, "MemoryOut"), (Stop::Cancelled, "User")]
+                .into_iter()
+                .find(|(stop, _)| stop.to_string() == *reason)
+                .map_or("GaveUp", |(_, status)| status)
+        }
+    }
+}
+
+/// In words, whether the conjecture follows, and the answers if it is a question.
+pub fn meaning(report: &ProveReport) -> Vec<String> {
+    let sentence = match report.szs {
+        _ if report.contradictory_axioms => {
+            "Warning: the axioms contradict each other, so any conjecture follows."
+        }
+        Some("Theorem") => "The conjecture follows from the axioms.",
+        Some("CounterSatisfiable") => "The conjecture does not follow from the axioms.",
+        _ => return Vec::new(),
+    };
+    let mut lines = vec![sentence.to_owned()];
+    lines.extend(report.written_answers().map(|answer| format!("Answer: {answer}")));
+    if report.answers.as_ref().is_some_and(Vec::is_empty) {
+        lines.push("No answer was found among the terms that the problem names.".into());
+    }
+    lines
 }
 
 /// The proof or the model between its two `SZS output` lines, if there is one.

@@ -52,7 +52,7 @@ impl Results {
 pub enum Tone {
     /// A theorem, a model or an answer.
     Success,
-    /// A counterexample to a conjecture.
+    /// A counterexample to a conjecture, or axioms that contradict each other.
     Failure,
     /// A refutation with no conjecture may be what was hoped for, or a mistake.
     #[default]
@@ -81,10 +81,17 @@ impl Verdict {
         };
         let branches = report.leaves.map(|leaves| count(leaves, "branch"));
         let detail = report.reason.as_deref().map(|reason| clip(reason, 120)).or(branches);
-        let parts = [Some(decision.into()), detail, Some(duration(report.statistics.seconds))];
+        let answers = Vec::from_iter(report.written_answers()).join("; ");
+        let meaning = match report.contradictory_axioms {
+            true => Some("the axioms contradict each other".to_owned()),
+            false => (!answers.is_empty()).then(|| clip(&answers, 80)),
+        };
+        let parts =
+            [Some(decision.into()), meaning, detail, Some(duration(report.statistics.seconds))];
         let summary = parts.into_iter().flatten().collect::<Vec<_>>().join(" · ");
         let core = report.core.iter().flatten().map(|clause| clause.location.span).collect();
         let tone = match decision {
+            _ if report.contradictory_axioms => Tone::Failure,
             "Theorem" | "Satisfiable" => Tone::Success,
             "CounterSatisfiable" => Tone::Failure,
             _ => Tone::Neutral,

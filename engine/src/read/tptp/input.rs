@@ -90,7 +90,15 @@ fn annotated<'a>(node: Node<'a>, lowering: &mut Lowering<'a>) -> Lowered<Option<
     if !lowering.free.is_empty() {
         formula = Formula::Quantified(Quantifier::All, lowering.free.clone(), formula.into());
     }
-    Ok(Some(Item::Formula(NamedFormula { span, name, is_conjecture, formula, variables })))
+    let is_question = role.text() == "question";
+    Ok(Some(Item::Formula(NamedFormula {
+        span,
+        name,
+        is_conjecture,
+        is_question,
+        formula,
+        variables,
+    })))
 }
 
 /// The first symbol that keeps a formula from being a disjunction of literals.

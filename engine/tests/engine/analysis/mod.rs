@@ -9,6 +9,7 @@ mod lints;
 mod meant;
 mod ordinary;
 mod range_restriction;
+mod tptp;
 mod values;
 
 use mgtp_engine::budget::Budget;

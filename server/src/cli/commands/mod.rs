@@ -42,6 +42,11 @@ pub trait Run: Send + Sync {
     fn unanswered(&self) -> Value {
         json!({})
     }
+
+    /// The problem's name, if TPTP's tools expect an `SZS status` line however the run ends.
+    fn szs_problem(&self, _language: Option<mgtp_engine::program::Language>) -> Option<String> {
+        None
+    }
 }
 
 #[derive(Args)]

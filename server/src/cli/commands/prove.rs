@@ -83,6 +83,12 @@ impl Run for Prove {
         json!({ "status": Status::Unknown })
     }
 
+    fn szs_problem(&self, language: Option<Language>) -> Option<String> {
+        let first = self.files().first()?;
+        let is_classical = language.or(Language::from_path(first))?.dialect().is_classical;
+        is_classical.then(|| szs::stem(first))
+    }
+
     fn run(&self, session: &Session) -> Outcome {
         let program = session.load_to_solve(self.files(), Facts::Packed)?;
         self.proof.iter().try_for_each(|path| check_destination(path, &program))?;
@@ -252,7 +258,8 @@ fn verdict(report: &ProveReport, program: &Program) -> String {
         text.extend(report.leaves.map(|leaves| format!(", {}", counted(leaves, "leaf", "leaves"))));
     }
     if let Some(status) = report.szs {
-        text += &format!("\n% SZS status {status} for {}", szs::problem(program));
+        text += &format!("\n{}", szs::status_line(status, &szs::problem(program)));
+        text.extend(szs::meaning(report).iter().map(|line| format!("\n{line}")));
     }
     text + "\n"
 }

@@ -110,3 +110,51 @@ fn why_explains_the_model_with_that_number() {
         "there is no model 3: the program has 2 models"
     );
 }
+
+#[test]
+fn the_slips_of_first_order_problems_are_found() {
+    let folder = trials("tptp");
+    for (file, codes) in [
+        ("scope.p", &["free-variable"][..]),
+        ("misspelt-variable.p", &["free-variable"]),
+        ("arity.p", &["symbol-clash"; 2]),
+        ("predicate-as-function.p", &["symbol-clash"; 2]),
+        ("misspelt-predicate.p", &["lone-name"]),
+        ("undo.p", &[]),
+    ] {
+        let report = folder.json(&format!("check {file}"), 0);
+        let found = Vec::from_iter(items(&report["diagnostics"]).iter().map(|it| &it["code"]));
+        assert_eq!(found, codes, "{file}");
+    }
+}
+
+#[test]
+fn a_theorem_says_what_it_means() {
+    let folder = trials("tptp");
+    let report = folder.json("prove contradictory.p", 0);
+    assert_eq!(
+        (&report["szs"], &report["contradictory_axioms"]),
+        (&json!("Theorem"), &json!(true))
+    );
+    assert_eq!(folder.json("prove undo.p", 0).get("contradictory_axioms"), None);
+    assert_eq!(folder.json("prove question.p", 0)["answers"], json!([{"T": "lima"}]));
+    // `b` or `c` is red, and neither is known to be.
+    let facts = "fof(a, axiom, red(f(a)) & (red(b) | red(c)) & red(d)).";
+    folder.write("red.p", format!("{facts}\nfof(q, question, ?[X]: red(X))."));
+    assert_eq!(folder.json("prove red.p", 0)["answers"], json!([{"X": "d"}, {"X": "f(a)"}]));
+}
+
+#[test]
+fn a_problem_that_is_not_run_has_an_szs_status_too() {
+    let folder = trials("tptp");
+    for (text, status) in [
+        ("fof(a, axiom, p &).", "SyntaxError"),
+        ("include('absent.ax').", "InputError"),
+        ("thf(a, axiom, p).", "Inappropriate"),
+    ] {
+        folder.write("bad.p", text);
+        let printed = folder.run("prove bad.p").ends_with(1).out;
+        assert_eq!(printed, format!("% SZS status {status} for bad\n"));
+        assert_eq!(folder.json("prove bad.p", 1)["szs"], status);
+    }
+}
