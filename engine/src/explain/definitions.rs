@@ -75,10 +75,10 @@ impl Definition {
         let statement = subject.statement(number);
         let mut body = statement.body.clone();
         match &statement.kind {
-            StatementKind::Rule(Head::Literal(head)) if head.positive().is_none() => {
-                if !statement.is_constraint() {
-                    body.push(BodyLiteral::Literal(negation(head)));
-                }
+            StatementKind::Rule(Head::Literal(head))
+                if head.positive().is_none() && !statement.is_constraint() =>
+            {
+                body.push(BodyLiteral::Literal(negation(head)));
             }
             StatementKind::Rule(Head::Aggregate(head)) if !head.guards.is_empty() => {
                 let mut counted = head.clone();

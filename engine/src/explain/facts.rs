@@ -1,6 +1,7 @@
 //! The facts that the instances of a conflict use, themselves or through the rules for their atoms.
 
 use std::collections::VecDeque;
+use std::collections::hash_map::Entry;
 use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -59,9 +60,9 @@ pub(super) fn facts(
             reach.meet(opposites(waiver, instances));
             continue;
         };
-        if !forms.contains_key(&number) {
+        if let Entry::Vacant(entry) = forms.entry(number) {
             let definition = Definition::of_constraint(instances.subject, number as usize);
-            forms.insert(number, instances.compile(definition.into())?);
+            entry.insert(instances.compile(definition.into())?);
         }
         let form = &forms[&number];
         let values = values_of(waiver, form.definition.variables.names.len());

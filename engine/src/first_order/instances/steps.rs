@@ -1,5 +1,7 @@
 //! The derivation behind a refutation by instances: the pieces of the clauses, and then the lemmas.
 
+use std::collections::hash_map::Entry;
+
 use rustc_hash::FxHashMap;
 
 use super::Instances;
@@ -32,9 +34,9 @@ impl Instances {
         let mut writer = StepWriter::new(self.bank.clone(), budget);
         let is_refuted = writer.refute(&clauses, meaning, |writer, at| {
             let rule = rules[at];
-            if !pieces.contains_key(&rule) {
+            if let Entry::Vacant(entry) = pieces.entry(rule) {
                 let written = sources.entry(self.rules.rules[rule].source).or_default();
-                pieces.insert(rule, self.piece(rule, problem, written, writer)?);
+                entry.insert(self.piece(rule, problem, written, writer)?);
             }
             Ok(Use::of(pieces[&rule], clauses[at].iter().map(|&lit| meaning(lit)).collect()))
         })?;

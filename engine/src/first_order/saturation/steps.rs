@@ -1,5 +1,7 @@
 //! The derivation behind a refutation by saturation.
 
+use std::collections::hash_map::Entry;
+
 use rustc_hash::FxHashMap;
 
 use super::Saturation;
@@ -71,8 +73,8 @@ impl Export<'_> {
         writer: &mut StepWriter,
     ) -> Result<Option<Use>, Stop> {
         let (literal, Some(ref component)) = self.cases[&name] else { return Ok(None) };
-        if !self.definitions.contains_key(&name) {
-            self.definitions.insert(name, writer.define(&[&[!literal], &component[..]].concat())?);
+        if let Entry::Vacant(entry) = self.definitions.entry(name) {
+            entry.insert(writer.define(&[&[!literal], &component[..]].concat())?);
         }
         Ok(Some(Use::of(self.definitions[&name], [&[!literal], literals].concat())))
     }

@@ -54,8 +54,8 @@ impl Execution<'_> {
 
     /// Goes on at the innermost catch, or else ends the run.
     #[cold]
-    pub(super) fn unwind(&mut self, raised: Raised) -> Result<(), Box<Halt>> {
-        let ball = match *raised {
+    pub(super) fn unwind(&mut self, raised: Interruption) -> Result<(), Box<Halt>> {
+        let ball = match raised {
             Interruption::Halt(halt) => return Err(Box::new(halt)),
             Interruption::Throw(ball) => self.heap.resolve(ball),
         };
@@ -68,7 +68,7 @@ impl Execution<'_> {
         }
         let record = match self.record(ball) {
             Ok(record) => record,
-            Err(stopped) => return self.unwind(stopped),
+            Err(stopped) => return self.unwind(*stopped),
         };
         self.tables.abandon_above(height);
         self.choices.truncate(height);

@@ -186,7 +186,7 @@ impl<'a> Execution<'a> {
         loop {
             match progress.and_then(|goes_on| self.run_to_answer(goes_on)) {
                 Ok(has_answer) => return Ok(has_answer),
-                Err(raised) => progress = self.unwind(raised).map(|()| Ok(true))?,
+                Err(raised) => progress = self.unwind(*raised).map(|()| Ok(true))?,
             }
         }
     }

@@ -134,9 +134,9 @@ impl<'a> Columns<'a> {
                 self.fix_if_aligned(at, other, |_, like| layout.kind(like) == layout.kind(at));
             }
         }
-        for at in line.start + 1..line.end {
+        for (at, wanted) in wanted.iter().enumerate().take(line.end).skip(line.start + 1) {
             let gap = &layout.gaps[at];
-            if gap.is_empty() || *gap == wanted[at] {
+            if gap.is_empty() || gap == wanted {
                 continue;
             }
             // One space pads only between the rows of a table, and only where the other has none.

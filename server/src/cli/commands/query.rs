@@ -77,7 +77,7 @@ enum TreeFormat {
 enum QueryOutput<'a> {
     Ran {
         #[serde(flatten)]
-        answered: Answered<'a>,
+        answered: Box<Answered<'a>>,
         #[serde(skip_serializing_if = "Option::is_none")]
         tree: Option<SldTree>,
     },
@@ -150,7 +150,7 @@ impl Run for Query {
                     total.splits += statistics.splits;
                     total.failed_branches += statistics.failed_branches;
                     is_cut_short = is_cut_short.or(reason.clone());
-                    all.queries.push(QueryOutput::Ran { answered, tree });
+                    all.queries.push(QueryOutput::Ran { answered: answered.into(), tree });
                 }
                 Err(failure) if program.queries.len() == 1 || has_errors(&program) => {
                     return Err(session.refusal(&program)(failure));
