@@ -2,18 +2,6 @@
 # Installs real editors outside the checkout, for `editors/try` and the editor tests.
 # Source this from the root of the checkout, after tests/tools.sh.
 
-# Runs the rest of the line three times at most: a long download may break off.
-patiently() {
-  "$@" || "$@" || "$@"
-}
-
-need_npm() {
-  if ! command -v npm >/dev/null; then
-    echo 'Install Node.js 20 or later, with npm, and run this again.' >&2
-    exit 1
-  fi
-}
-
 # Builds the server, unless MGTP_BIN names a folder that holds it.
 need_server() {
   if [ -z "${MGTP_BIN-}" ]; then
@@ -46,6 +34,13 @@ install_neovim_0_12() {
   RATTLER_CACHE_DIR=$1/installer/cache patiently \
     "$1/installer/bin/python" tests/editors/conda_install.py 'nvim ==0.12.2' "$1/env"
   rm -rf "$1/installer"
+}
+
+# `emacs` with Eglot, which is part of it from version 29 on.
+need_emacs() {
+  need_debian emacs=emacs-nox
+  emacs --batch --funcall package-initialize --eval "(require 'eglot)" 2>/dev/null ||
+    install_debian ' elpa-eglot'
 }
 
 # `code-server`: VS Code, served to a browser. Its Node, in $CODE_SERVER_NODE, runs TypeScript.
@@ -81,15 +76,6 @@ install_code_server() (
     'exec "$root/node/bin/node" "$root/code/out/node/entry.js" "$@"' >bin/code-server
   chmod +x bin/code-server
 )
-
-# unpack_npm PACKAGE FOLDER
-unpack_npm() {
-  archive=$(patiently npm pack --silent "$1")
-  rm -rf "$2"
-  mkdir "$2"
-  tar -xzf "$archive" -C "$2" --strip-components=1
-  rm "$archive"
-}
 
 # Links editors/vscode/node_modules to the cache, unless `npm install` has made a real one.
 need_extension_packages() {

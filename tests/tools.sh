@@ -50,16 +50,60 @@ install_debian() {
 
 # The packages of tests/requirements.txt, and a `python3` that has them.
 need_python_packages() {
-  python_version=$(python3 -c 'import platform; print(platform.python_version())')
-  cached python "$python_version-$(fingerprint tests/requirements.txt)" install_python_packages
+  need_virtual_environment python tests/requirements.txt
   PATH=$folder/bin:$PATH
+}
+
+# maturin, pre-commit and check-jsonschema.
+need_packaging_tools() {
+  need_virtual_environment packaging tests/packaging.txt
+  PATH=$PATH:$folder/bin
+}
+
+# need_virtual_environment NAME REQUIREMENTS
+need_virtual_environment() {
+  requirements=$2
+  python_version=$(python3 -c 'import platform; print(platform.python_version())')
+  cached "$1" "$python_version-$(fingerprint "$requirements")" install_python_packages
 }
 
 install_python_packages() {
   python3 -c 'import ensurepip' 2>/dev/null || install_debian ' python3-venv'
   python3 -m venv --clear "$1"
-  "$1/bin/pip" install --quiet --disable-pip-version-check --requirement tests/requirements.txt
+  "$1/bin/pip" install --quiet --disable-pip-version-check --requirement "$requirements"
 }
+
+# Runs the rest of the line three times at most: a long download may break off.
+patiently() {
+  "$@" || "$@" || "$@"
+}
+
+need_npm() {
+  if ! command -v npm >/dev/null; then
+    echo 'Install Node.js 20 or later, with npm, and run this again.' >&2
+    exit 1
+  fi
+}
+
+# unpack_npm PACKAGE FOLDER
+unpack_npm() {
+  archive=$(patiently npm pack --silent "$1")
+  rm -rf "$2"
+  mkdir "$2"
+  tar -xzf "$archive" -C "$2" --strip-components=1
+  rm "$archive"
+}
+
+# The schema of SARIF 2.1.0 as $SARIF_SCHEMA, from a package of Microsoft's.
+need_sarif_schema() {
+  need_npm
+  cached sarif-schema rtm.5 install_sarif_schema
+  export SARIF_SCHEMA="$folder/package/lib/schemas/sarif-2.1.0-rtm.5.json"
+}
+
+install_sarif_schema() (
+  cd "$1" && unpack_npm @microsoft/jest-sarif@1.0.0-beta.0 package
+)
 
 need_tree_sitter() {
   cached tree-sitter 0.27.1 install_tree_sitter

@@ -30,6 +30,20 @@ fn no_file_of_the_users_is_lost() {
     assert!(folder.json("split a.mgtp --parts 2 --out a.mgtp", 1)["error"].is_string());
 }
 
+#[test]
+fn the_manuals_job_array_proves_each_part() {
+    let manual = include_str!("../../../../docs/cluster.md");
+    let mut scripts = manual.split("```sh\n").skip(2).map(|rest| rest.split("```").next().unwrap());
+    let problem = "1 { in(P, 1..6) } 1 :- P = 1..7. :- in(P, H), in(Q, H), P < Q.";
+    let folder = Folder::with(&[("problem.lp", problem), ("prove.sh", scripts.next().unwrap())]);
+    let sbatch = r#"sbatch() {
+        for task in $(seq "${1#--array=1-}"); do SLURM_ARRAY_TASK_ID=$task sh "$2"; done
+    }"#;
+    let start = scripts.next().unwrap().replace("--parts 200", "--parts 3");
+    let output = crate::docs::shell(&folder, &format!("{sbatch}\n{start}"));
+    assert_eq!(output.matches(r#""status":"unsatisfiable""#).count(), 3, "{output}");
+}
+
 mod oracle {
     use super::{Folder, PIGEONS};
     use crate::docs::shell;
