@@ -236,6 +236,8 @@ pub struct Fix {
     pub edits: Vec<Edit>,
     /// Whether it is the clear reading, so that an editor may apply it without showing the others.
     pub is_preferred: bool,
+    /// Whether it mends a syntax error that has no other reading.
+    pub(crate) is_safe: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -296,6 +298,13 @@ impl Diagnostic {
         self.with_ranked_fix(title, edits, true)
     }
 
+    /// Adds a fix that may be applied unseen: see [`safe_fixes`](crate::read::safe_fixes).
+    pub(crate) fn with_safe_fix(mut self, title: impl Into<String>, edits: Vec<Edit>) -> Self {
+        let is_preferred = self.fixes.is_empty();
+        self.fixes.push(Fix { title: title.into(), edits, is_preferred, is_safe: true });
+        self
+    }
+
     /// Adds a fix, which is preferred only if it is the first and the clear reading.
     pub(crate) fn with_ranked_fix(
         mut self,
@@ -304,7 +313,7 @@ impl Diagnostic {
         is_clear: bool,
     ) -> Self {
         let is_preferred = is_clear && self.fixes.is_empty();
-        self.fixes.push(Fix { title: title.into(), edits, is_preferred });
+        self.fixes.push(Fix { title: title.into(), edits, is_preferred, is_safe: false });
         self
     }
 

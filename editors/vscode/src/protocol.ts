@@ -55,6 +55,19 @@ export interface GridRow {
   values: [number, number][];
 }
 
+/** What `mgtp.handOver` returns. */
+export interface HandOver {
+  /** Such as "Run in clingo". */
+  title: string;
+  tool: "clingo" | "swipl";
+  /** To follow the user's own command for the tool. Pass each as it is, through no shell. */
+  arguments: string[];
+  /** Where to run it. */
+  folder: string;
+  /** The URIs of all that the tool will read. Save them first. */
+  files: string[];
+}
+
 export interface Line {
   text: string;
   location?: Location;

@@ -25,11 +25,12 @@ mod world;
 
 use std::ops::ControlFlow;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::budget::{Budget, Halt};
 use crate::diagnostic::Diagnostic;
 use crate::program::{Graph, Predicate, Program, Query};
+use crate::read;
 use crate::term::Name;
 use calls::CallCounts;
 pub(crate) use calls::Calls;
@@ -95,6 +96,22 @@ pub struct Machine<'p> {
 #[doc(hidden)]
 pub fn runnable() -> Vec<(&'static str, Vec<Predicate>)> {
     library::listing()
+}
+
+/// Whether the text calls a predicate of Prolog's that does not run here, such as `open/3`.
+#[doc(hidden)]
+pub fn calls_what_cannot_run(program: &Program) -> bool {
+    let mut called =
+        FxHashSet::from_iter(program.indirect_calls.iter().map(|it| it.predicate.clone()));
+    program.visit_atoms(&mut |atom| _ = called.insert(atom.predicate()));
+    for head in program.clauses.iter().filter_map(|clause| clause.single_head()) {
+        called.remove(&head.predicate());
+    }
+    program.dynamic.iter().for_each(|declared| _ = called.remove(&declared.predicate));
+    called.iter().any(|predicate| {
+        read::prolog::visible_builtin(program, predicate).is_some()
+            && library::definition(&predicate.unqualified().name, predicate.arity).is_none()
+    })
 }
 
 /// The first bound on guesses. Each round has twice that of the one before.

@@ -58,6 +58,6 @@ pub(super) fn diagnostic(invalid: &[Span], text: &str) -> Option<Diagnostic> {
     Some(
         Diagnostic::new(Code::Syntax, span, message)
             .with_help(format!("write `{meant}`"))
-            .with_fix(format!("Replace `{character}` with `{meant}`"), edits.collect()),
+            .with_safe_fix(format!("Replace `{character}` with `{meant}`"), edits.collect()),
     )
 }

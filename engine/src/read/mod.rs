@@ -15,6 +15,7 @@ mod parsing;
 #[doc(hidden)]
 pub mod prolog;
 mod reading;
+mod safe_fixes;
 mod selection;
 mod statement;
 mod token;
@@ -29,6 +30,8 @@ pub use files::{Disk, Files};
 #[doc(hidden)]
 pub use format::Indentation;
 pub use limits::MAX_FILE_BYTES;
+#[doc(hidden)]
+pub use safe_fixes::safe_fixes;
 pub use token::{Token, TokenKind};
 
 use crate::budget::{Budget, Stop};

@@ -135,6 +135,7 @@ impl<'a> Fixer<'a> {
             ),
             edits: spans.iter().zip(texts).map(|(&span, text)| Edit::replace(span, text)).collect(),
             is_preferred: false,
+            is_safe: false,
         })
     }
 
@@ -215,6 +216,7 @@ impl<'a> Fixer<'a> {
             title: format!("Move {clauses} to the forward set"),
             edits,
             is_preferred: false,
+            is_safe: false,
         })
     }
 
@@ -280,6 +282,7 @@ impl<'a> Fixer<'a> {
             ),
             edits: vec![edit],
             is_preferred: false,
+            is_safe: false,
         })
     }
 }

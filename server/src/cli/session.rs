@@ -159,12 +159,19 @@ impl Session {
         }
     }
 
-    pub fn read(&self, Selection { roots, mut settings, .. }: Selection) -> Result<Program, Stop> {
+    pub fn read(&self, selection: Selection) -> Result<Program, Stop> {
+        let settings = self.settings(&selection);
+        Reader::default().read(&selection.roots, &settings, &self.inputs, &self.budget)
+    }
+
+    /// Those of the selection, with what the command line adds.
+    pub fn settings(&self, Selection { roots, settings, .. }: &Selection) -> read::Settings {
+        let mut settings = settings.clone();
         let is_usual = roots.iter().any(|root| Language::from_path(root).is_some());
         let added = || roots.iter().filter(|_| !is_usual).find_map(|root| language_of(root));
         settings.language = self.common.language.or_else(added);
         settings.constants.extend(self.common.constants.iter().cloned());
-        Reader::default().read(&roots, &settings, &self.inputs, &self.budget)
+        settings
     }
 
     /// What the editor shows for the program.

@@ -23,13 +23,19 @@ pub struct Lens {
     pub path: PathBuf,
 }
 
-/// `file` is in its own program, and `contexts` are those of its path.
-pub fn lenses(file: &File, contexts: &[File], verdict: Option<&Verdict>) -> Vec<Lens> {
+/// Where the lenses of the whole program stand: at the file's first statement.
+pub fn top(file: &File) -> Option<usize> {
     let program = file.program();
     let statements = file.statements().map(|statement| statement.span);
     let others = program.includes.iter().map(|it| it.span).chain(program.broken.iter().copied());
     let first = statements.chain(others).filter(|span| span.file == file.id).min();
-    let Some(top) = first.map(|span| span.range().start) else { return Vec::new() };
+    first.map(|span| span.range().start)
+}
+
+/// `file` is in its own program, and `contexts` are those of its path.
+pub fn lenses(file: &File, contexts: &[File], verdict: Option<&Verdict>) -> Vec<Lens> {
+    let program = file.program();
+    let Some(top) = top(file) else { return Vec::new() };
     let mut lenses = Vec::new();
     let mut add = |offset, action: Action, file: &File| {
         if action.applies_to(file.program()) {

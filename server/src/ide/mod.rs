@@ -9,9 +9,11 @@ pub mod commands;
 pub mod completion;
 mod cursor;
 pub mod diagnostics;
+pub mod fix_all;
 #[cfg(test)]
 mod fixture;
 pub mod folding;
+pub mod hand_over;
 pub mod hover;
 pub mod inlay_hints;
 pub mod instance;

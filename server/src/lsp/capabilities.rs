@@ -4,6 +4,7 @@ use serde_json::{Value, json};
 use tower_lsp::lsp_types::*;
 
 use super::commands;
+use super::features::actions::FIX_ALL;
 use super::features::colours;
 use super::position::PositionEncoding;
 
@@ -103,7 +104,7 @@ pub fn offered(abilities: &Abilities) -> ServerCapabilities {
         ..Default::default()
     };
     let actions = CodeActionOptions {
-        code_action_kinds: Some(vec![CodeActionKind::QUICKFIX, CodeActionKind::SOURCE]),
+        code_action_kinds: Some(vec![CodeActionKind::QUICKFIX, CodeActionKind::SOURCE, FIX_ALL]),
         ..Default::default()
     };
     let folders = WorkspaceFoldersServerCapabilities {

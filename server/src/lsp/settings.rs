@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use serde_json::Value;
 
+use crate::ide::hand_over::Tool;
 use crate::project::Limits;
 
 pub const SECTION: &str = "mgtp";
@@ -17,6 +18,8 @@ pub struct EditorSettings {
     pub call_hints: bool,
     pub instance_hints: bool,
     threads: usize,
+    /// Whether the editor can start each of [`Tool::ALL`].
+    tools: [bool; Tool::ALL.len()],
 }
 
 impl Default for EditorSettings {
@@ -30,6 +33,7 @@ impl Default for EditorSettings {
             call_hints: true,
             instance_hints: true,
             threads: 1,
+            tools: Default::default(),
         }
     }
 }
@@ -60,6 +64,10 @@ impl EditorSettings {
                     value.as_u64().filter(|&it| it > 0).map(|it| self.threads = it as usize),
                     "a whole number above 0",
                 ),
+                "installedTools" => {
+                    let listed = |ids: &Vec<_>| Tool::ALL.map(|it| ids.contains(&it.id().into()));
+                    (value.as_array().map(|ids| self.tools = listed(ids)), "a list")
+                }
                 // A plugin keeps its own settings in the same section.
                 _ => continue,
             };
@@ -69,6 +77,10 @@ impl EditorSettings {
             }
         }
         complaints
+    }
+
+    pub fn has_tool(&self, tool: Tool) -> bool {
+        self.tools[tool as usize]
     }
 
     /// For a command. One core is left free for typing.

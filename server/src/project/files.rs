@@ -10,7 +10,8 @@ use super::extensions::{Languages, language_of};
 
 /// One spelling for all the paths that name a file, which need not exist.
 pub fn identity(path: &Path) -> PathBuf {
-    let resolved = path.canonicalize().or_else(|_| std::path::absolute(path));
+    // On Windows, the standard library's form starts with `\\?\`, which would show in messages.
+    let resolved = dunce::canonicalize(path).or_else(|_| std::path::absolute(path));
     resolved.unwrap_or_else(|_| path.to_owned())
 }
 

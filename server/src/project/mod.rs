@@ -7,6 +7,7 @@ pub mod derivation;
 mod explanation;
 mod extensions;
 mod files;
+pub mod fixes;
 pub mod json;
 mod limits;
 pub(crate) mod log;

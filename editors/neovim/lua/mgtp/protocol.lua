@@ -32,6 +32,13 @@
 ---@field label string
 ---@field values [integer, integer][]
 
+---@class mgtp.HandOver
+---@field title string
+---@field tool "clingo" | "swipl"
+---@field arguments string[]
+---@field folder string
+---@field files string[]
+
 ---@class mgtp.Line
 ---@field text string
 ---@field location? lsp.Location

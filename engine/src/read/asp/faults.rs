@@ -109,7 +109,9 @@ pub(super) fn rejected(statement: Statement) -> Diagnostic {
         let span = statement.span_of(pair[0]).to(statement.span_of(pair[1]));
         let message = format!("clingo writes `{}` for `{}`", meant.trim_end(), words.concat());
         let title = format!("Change to `{}`", meant.trim_end());
-        Some(syntax(span, message).with_fix(title, vec![Edit::replace(span, *meant)]))
+        let is_spaced = statement.text[span.range().end..].starts_with(char::is_whitespace);
+        let meant = if is_spaced { meant.trim_end() } else { meant };
+        Some(syntax(span, message).with_safe_fix(title, vec![Edit::replace(span, meant)]))
     };
     let found = statement.tokens.windows(2).find_map(foreign);
     let found = found.or_else(|| dlv_spelling(statement)).or_else(|| two_aggregates(statement));
@@ -129,7 +131,7 @@ fn dlv_spelling(statement: Statement) -> Option<Diagnostic> {
     if let Some(&first) = ors.first() {
         let edits = ors.iter().map(|&span| Edit::replace(span, ";")).collect();
         return Some(
-            syntax(first, "clingo writes `;` for DLV's `v`").with_fix("Change to `;`", edits),
+            syntax(first, "clingo writes `;` for DLV's `v`").with_safe_fix("Change to `;`", edits),
         );
     }
     let mut cost = tokens.iter().skip_while(|&&token| word(token) != "[");

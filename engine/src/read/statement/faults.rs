@@ -38,7 +38,7 @@ pub(in crate::read) fn missing_stop(statement: Statement) -> Diagnostic {
     let last = statement.span_of(statement.last());
     syntax(last, "expected a full stop `.` to end this statement")
         .with_label("add `.` after this")
-        .with_fix("Add the missing full stop", vec![Edit::insert_after(last, ".")])
+        .with_safe_fix("Add the missing full stop", vec![Edit::insert_after(last, ".")])
 }
 
 pub(super) fn mistyped_stop(statement: Statement) -> Diagnostic {
@@ -194,9 +194,14 @@ fn invalid(statement: Statement, at: usize, expected: &str, dialect: &Dialect) -
         Some(Advice::Write(meant)) => {
             let same = all.into_iter().filter(|other| &statement.text[other.range()] == found);
             let edits = same.map(|span| Edit::replace(span, meant)).collect();
-            fault
-                .with_help(format!("write `{meant}`"))
-                .with_fix(format!("Replace {} with `{meant}`", quote(found)), edits)
+            let fault = fault.with_help(format!("write `{meant}`"));
+            let title = format!("Replace {} with `{meant}`", quote(found));
+            // A backslash is the remainder in clingo, but may as well be a slip.
+            if found == "\\" {
+                fault.with_fix(title, edits)
+            } else {
+                fault.with_safe_fix(title, edits)
+            }
         }
         None => fault,
     }

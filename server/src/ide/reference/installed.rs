@@ -27,7 +27,7 @@ static HOME: LazyLock<Option<PathBuf>> = LazyLock::new(|| {
     let path = env::var_os("PATH").unwrap_or_default();
     let name = format!("swipl{}", env::consts::EXE_SUFFIX);
     let programs =
-        env::split_paths(&path).filter_map(|folder| folder.join(&name).canonicalize().ok());
+        env::split_paths(&path).filter_map(|folder| dunce::canonicalize(folder.join(&name)).ok());
     let prefixes = programs.filter_map(|program| Some(program.parent()?.parent()?.to_owned()));
     let beside = prefixes.flat_map(|prefix| FROM_PREFIX.iter().map(move |rest| prefix.join(rest)));
     let given = env::var_os("SWI_HOME_DIR").map(PathBuf::from);

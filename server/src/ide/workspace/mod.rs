@@ -277,6 +277,7 @@ impl Snapshot {
             unit.surroundings = Some((Arc::downgrade(&self.workspace), self.buffers.clone()));
         }
         unit.choice = choice;
+        unit.roots = roots;
         let unit = Arc::new(unit);
         // A request that began before the last edit must not push that edit's unit out.
         if slot.newest.as_ref().is_none_or(|(revision, _)| *revision <= self.buffers.revision) {

@@ -33,7 +33,9 @@ pub struct Unit {
     neighbours: OnceLock<Neighbours>,
     signature: OnceLock<Signature>,
     has_inputs: OnceLock<bool>,
-    pub(super) settings: read::Settings,
+    /// The files that were asked for, in reading order.
+    pub roots: Vec<PathBuf>,
+    pub settings: read::Settings,
     /// The memory limit that reading passed, if the program only stands in for the real one.
     pub(super) passed_limit: Option<usize>,
     inputs: Vec<Input>,
@@ -74,6 +76,7 @@ impl Unit {
             neighbours: OnceLock::new(),
             signature: OnceLock::new(),
             has_inputs: OnceLock::new(),
+            roots: Vec::new(),
             settings,
             passed_limit,
             inputs,

@@ -1,5 +1,6 @@
 //! Runs a command on the editor's text, with progress, until it ends or the text changes.
 
+mod hand_over;
 mod instance;
 mod plain;
 mod plugin;
@@ -34,6 +35,8 @@ use crate::ide::run::{self, Arguments, Task};
 use crate::ide::{File, identity};
 use crate::project::Limits;
 use crate::project::log::logged_run;
+use hand_over::HAND_OVER;
+pub use hand_over::hand_over_command;
 pub use instance::{INSTANCE, remembered};
 use plugin::KeptTree;
 pub use plugin::tree;
@@ -50,7 +53,7 @@ pub fn names() -> Vec<String> {
     Task::ALL
         .iter()
         .map(|&(_, command, _)| command)
-        .chain([LIVE_VERDICT, APPLY_EDIT, INSTANCE])
+        .chain([LIVE_VERDICT, APPLY_EDIT, INSTANCE, HAND_OVER])
         .map(Into::into)
         .collect()
 }
@@ -115,6 +118,9 @@ pub async fn execute(session: &Arc<Session>, params: ExecuteCommandParams) -> Re
     }
     if params.command == INSTANCE {
         return instance::execute(session, &given).await;
+    }
+    if params.command == HAND_OVER {
+        return hand_over::execute(session, &given).await;
     }
     let misuse =
         |error| Error::invalid_params(format!("wrong argument for {}: {error}", params.command));

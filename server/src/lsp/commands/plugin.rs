@@ -8,9 +8,9 @@ use mgtp_engine::proof::{Outline, StepKind, StepView};
 use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::{Command, Location};
 
-use super::{CommandRuns, Request};
+use super::{CommandRuns, Request, hand_over_command};
 use crate::ide::run::{self, Action, Arguments, Outcome};
-use crate::ide::{File, Place};
+use crate::ide::{File, Place, hand_over};
 use crate::lsp::convert::{Context, command};
 use crate::lsp::extensions::{
     Answer, CommandResult, CostShare, DerivationStep, Line, Query, RuleCost, SldEnd, SldNode,
@@ -69,6 +69,10 @@ pub(super) fn result(
         constraint: line(context, constraint),
         cost,
     };
+    let has_failed = outcome.state == run::State::Failed
+        || outcome.queries.iter().flatten().any(|query| query.error.is_some());
+    let elsewhere = hand_over_command(context, uri, file)
+        .filter(|_| has_failed && hand_over::is_needed(&file.unit));
     CommandResult {
         id: *id,
         uri: uri.clone(),
@@ -88,7 +92,7 @@ pub(super) fn result(
         queries: outcome.queries.map(|queries| queries.into_iter().map(query).collect()),
         derivation: outcome.derivation.map(|steps| steps.into_iter().map(step).collect()),
         table: outcome.table,
-        actions: outcome.actions.into_iter().map(button).collect(),
+        actions: outcome.actions.into_iter().map(button).chain(elsewhere).collect(),
         version: context.version(file.path()),
         command: task.command().into(),
         again,

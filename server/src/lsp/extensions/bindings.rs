@@ -7,7 +7,8 @@ use expect_test::expect_file;
 use ts_rs::{Config, TS, TypeVisitor};
 
 use super::{
-    CheckedParams, CommandResult, LocateParams, ResultChange, TreeParams, TreeResult, VerdictParams,
+    CheckedParams, CommandResult, HandOver, LocateParams, ResultChange, TreeParams, TreeResult,
+    VerdictParams,
 };
 
 const HEADER: [&str; 2] = [
@@ -95,6 +96,7 @@ fn declarations() -> Vec<TypeDeclaration> {
     collector.visit::<VerdictParams>();
     collector.visit::<CheckedParams>();
     collector.visit::<LocateParams>();
+    collector.visit::<HandOver>();
     collector.visit::<TreeParams>();
     collector.visit::<TreeResult>();
     // ts-rs visits the types of fields in no fixed order.

@@ -38,6 +38,23 @@ impl PluginNotification for CheckedParams {
     const METHOD: &str = "mgtp/checked";
 }
 
+/// What `mgtp.handOver` returns.
+#[derive(Serialize)]
+#[cfg_attr(test, derive(TS))]
+pub struct HandOver {
+    /// Such as "Run in clingo".
+    pub title: String,
+    #[cfg_attr(test, ts(type = "\"clingo\" | \"swipl\""))]
+    pub tool: String,
+    /// To follow the user's own command for the tool. Pass each as it is, through no shell.
+    pub arguments: Vec<String>,
+    /// Where to run it.
+    pub folder: String,
+    /// The URIs of all that the tool will read. Save them first.
+    #[cfg_attr(test, ts(type = "string[]"))]
+    pub files: Vec<Url>,
+}
+
 /// `mgtp/result`: what a command found.
 #[derive(Serialize)]
 #[cfg_attr(test, derive(TS), ts(rename = "Result"))]

@@ -8,15 +8,18 @@ use tower_lsp::lsp_types::*;
 
 use super::{Reply, diagnostics};
 use crate::ide::diagnostics::{Tier, findings};
+use crate::ide::fix_all::fix_all;
 use crate::ide::pairing::{Pairing, pairings};
 use crate::ide::run::{Action, Task};
 use crate::ide::wording::visible;
-use crate::ide::{File, commands, instance, verdict};
-use crate::lsp::commands::{APPLY_EDIT, INSTANCE, LIVE_VERDICT};
+use crate::ide::{File, commands, hand_over, instance, verdict};
+use crate::lsp::commands::{APPLY_EDIT, INSTANCE, LIVE_VERDICT, hand_over_command};
 use crate::lsp::convert::{Context, cancelled, command};
 
 /// A selection may cover thousands of diagnostics.
 const MAX_FIXES: usize = 100;
+
+pub const FIX_ALL: CodeActionKind = CodeActionKind::new("source.fixAll.mgtp");
 
 pub fn lenses(context: &Context, params: CodeLensParams) -> Reply<Vec<CodeLens>> {
     let uri = &params.text_document.uri;
@@ -28,6 +31,13 @@ pub fn lenses(context: &Context, params: CodeLensParams) -> Reply<Vec<CodeLens>>
         Some(CodeLens { range: context.range(&file, lens.range), command, data: None })
     });
     let mut lenses: Vec<_> = lenses.collect();
+    if let Some(command) = hand_over_command(context, uri, &file)
+        && hand_over::is_needed(&file.unit)
+    {
+        let top = commands::top(&file).unwrap_or(0);
+        let range = context.range(&file, top..top);
+        lenses.insert(0, CodeLens { range, command: Some(command), data: None });
+    }
     if let Some((title, first)) = instance::lens(&file).zip(lenses.first()) {
         let command = Some(Command::new(title, INSTANCE.into(), Some(vec![json!({"uri": uri})])));
         let on_top = lenses.iter().take_while(|lens| lens.range == first.range).count();
@@ -53,10 +63,18 @@ pub fn actions(context: &Context, params: CodeActionParams) -> Reply<CodeActionR
     if wants(CodeActionKind::QUICKFIX) {
         actions.extend(fixes(context, &params)?.into_iter().filter_map(|fix| suited(context, fix)));
     }
+    // An editor asks for `source.fixAll` on saving, and for `source` when the user opens that menu.
+    let is_for_saving = |only: &[CodeActionKind]| {
+        only.iter().any(|kind| *kind == CodeActionKind::SOURCE_FIX_ALL || *kind == FIX_ALL)
+    };
     // If they were in the editor's automatic requests too, it would show its light bulb on every
     // line.
     let is_automatic = params.context.trigger_kind == Some(CodeActionTriggerKind::AUTOMATIC);
-    if wants(CodeActionKind::SOURCE) && !is_automatic {
+    let wants_source = wants(CodeActionKind::SOURCE) && !is_automatic;
+    if wants_source || only.is_some_and(is_for_saving) {
+        actions.extend(fix_all_action(context, &params)?.and_then(|it| suited(context, it)));
+    }
+    if wants_source {
         actions.extend(offered_commands(context, &params)?.into_iter().filter_map(|command| {
             let (title, kind) = (command.title.clone(), Some(CodeActionKind::SOURCE));
             suited(
@@ -129,6 +147,17 @@ fn fixes(context: &Context, params: &CodeActionParams) -> Result<Vec<CodeAction>
     Ok(fixes)
 }
 
+fn fix_all_action(context: &Context, params: &CodeActionParams) -> Result<Option<CodeAction>> {
+    let contexts = context.contexts(&params.text_document.uri)?;
+    let edits = fix_all(&context.snapshot, &contexts, context.budget).map_err(cancelled)?;
+    Ok((!edits.is_empty()).then(|| CodeAction {
+        title: "Fix all the syntax errors".into(),
+        kind: Some(FIX_ALL),
+        edit: Some(context.edit(edits)),
+        ..Default::default()
+    }))
+}
+
 /// Draws the loop that a warning shows, in the first of `contexts` whose check gave that warning.
 pub fn loop_command(
     context: &Context,
@@ -192,5 +221,6 @@ fn offered_commands(context: &Context, params: &CodeActionParams) -> Result<Vec<
         let arguments = vec![json!({"enabled": !is_live})];
         offered.push(Command::new(title, LIVE_VERDICT.into(), Some(arguments)));
     }
+    offered.extend(hand_over_command(context, &uri, &file));
     Ok(offered)
 }

@@ -3,6 +3,7 @@
 mod applies;
 mod cases;
 mod check;
+mod ci;
 mod configuration;
 mod explanations;
 mod format;

@@ -52,7 +52,8 @@ fn offered(editor: &mut Editor, name: &str, program: &str) -> Vec<Value> {
         let actions = editor.actions(name, [line, column, line, column]).into_iter();
         commands.extend(actions.filter_map(|action| action.get("command").cloned()));
     }
-    commands.retain(|command| command["command"] != "mgtp.liveVerdict");
+    // These two change a setting, and have no result.
+    commands.retain(|it| it["command"] != "mgtp.liveVerdict" && it["command"] != "mgtp.instance");
     commands
 }
 

@@ -152,3 +152,16 @@ fn a_flood_of_diagnostics_is_cut_with_a_count() {
     assert_eq!(found.len(), 2001);
     assert!(text(&found[2000]["message"]).starts_with("500 more"));
 }
+
+#[test]
+fn saving_gets_the_safe_fixes_and_no_other_action() {
+    let (mut editor, before) =
+        (Editor::new(), "p(\"𝕀\")\nq(X, Once) :- p(X), p(Once), r(Y)\nr(1).");
+    editor.open("a.lp", before);
+    let context = json!({"diagnostics": [], "only": ["source.fixAll"], "triggerKind": 2});
+    let actions =
+        editor.ask("codeAction", "a.lp", json!({"range": range([0; 4]), "context": context}));
+    let [action] = items(&actions) else { panic!("{actions}") };
+    let after = apply(before, &action["edit"]["changes"][editor.uri("a.lp")]);
+    assert_eq!(after, "p(\"𝕀\").\nq(X, Once) :- p(X), p(Once), r(Y).\nr(1).");
+}

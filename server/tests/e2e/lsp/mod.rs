@@ -9,6 +9,7 @@ mod features;
 mod freshness;
 mod ground;
 #[cfg(unix)]
+mod hand_over;
 mod instance;
 mod links;
 mod memory;
