@@ -10,6 +10,11 @@ return {
     experimental = { mgtp = true, mgtpLensColumns = true },
     workspace = { codeLens = { refreshSupport = true } },
   },
+  before_init = function(params)
+    local tools = { installedTools = require('mgtp.handover').installed_tools() }
+    local given = params.initializationOptions --[[@as table?]]
+    params.initializationOptions = vim.tbl_extend('force', given or {}, tools)
+  end,
   commands = runs.commands,
   on_exit = vim.schedule_wrap(function(_, _, client_id)
     require('mgtp.result.window').outdate_all(client_id)

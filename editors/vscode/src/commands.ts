@@ -94,6 +94,8 @@ export const DOCUMENT_COMMANDS: Record<string, DocumentCommand> = {
   clingoMagic: { command: "magic", arguments: () => ({ format: "clingo" }) },
   ground: { command: "ground" },
   instance: { command: "instance" },
+  clingo: { command: "handOver" },
+  swipl: { command: "handOver" },
   relevant: { command: "relevant" },
 };
 

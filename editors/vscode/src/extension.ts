@@ -1,11 +1,12 @@
 // Joins the parts. The server starts with the first document that needs it.
 import * as vscode from "vscode";
 import { DOCUMENT_COMMANDS, prepare, sourceEditor, switchLiveVerdict } from "./commands";
+import { handOver } from "./handover";
 import { chooseInstance } from "./instance";
 import { LanguageOffers, isServed } from "./languages";
 import { MagicSets } from "./magic";
 import { Panel } from "./panel/panel";
-import type { Command, TreeNode, TreeParams, TreeResult } from "./protocol";
+import type { Command, HandOver, TreeNode, TreeParams, TreeResult } from "./protocol";
 import { Results } from "./results";
 import { Runs } from "./runs";
 import { Server } from "./server";
@@ -60,6 +61,10 @@ export function activate(context: vscode.ExtensionContext): void {
       return chooseInstance(vscode.Uri.parse(target.uri), (given) =>
         runs.start(client, { ...command, arguments: [{ ...target, ...given }] }),
       );
+    }
+    if (client && command.command === "mgtp.handOver") {
+      const described = (await runs.start(client, command)) as HandOver | undefined;
+      return described && handOver(described);
     }
     return client && runs.start(client, command);
   }
@@ -121,6 +126,7 @@ export function activate(context: vscode.ExtensionContext): void {
         void offers.consider(document);
       }
     }),
+    vscode.workspace.onDidGrantWorkspaceTrust(() => server.sendSettings()),
     vscode.workspace.onDidChangeConfiguration((change) => {
       void server.configure(change);
       redraw();

@@ -5,6 +5,7 @@ import { homedir } from "node:os";
 import { promisify } from "node:util";
 import * as vscode from "vscode";
 import { LanguageClient, State, type StaticFeature } from "vscode-languageclient/node";
+import { installedTools } from "./handover";
 import { SELECTOR } from "./languages";
 import { syncProjectFiles } from "./project";
 import type { Command, Result, ResultChange, VerdictParams } from "./protocol";
@@ -34,6 +35,10 @@ const PLUGIN_FEATURE: StaticFeature = {
 
 function settings(): vscode.WorkspaceConfiguration {
   return vscode.workspace.getConfiguration("mgtp");
+}
+
+function forServer(): object {
+  return { ...settings(), installedTools: installedTools() };
 }
 
 export class Server {
@@ -72,9 +77,15 @@ export class Server {
   async configure(change: vscode.ConfigurationChangeEvent): Promise<void> {
     if (this.connection && change.affectsConfiguration("mgtp.server.path")) {
       await this.restart();
-    } else if (this.state === "running" && change.affectsConfiguration("mgtp")) {
+    } else if (change.affectsConfiguration("mgtp")) {
+      await this.sendSettings();
+    }
+  }
+
+  async sendSettings(): Promise<void> {
+    if (this.state === "running") {
       const client = await this.connection;
-      await client?.sendNotification("workspace/didChangeConfiguration", { settings: settings() });
+      await client?.sendNotification("workspace/didChangeConfiguration", { settings: forServer() });
     }
   }
 
@@ -112,7 +123,7 @@ export class Server {
         outputChannel: this.log,
         traceOutputChannel: traceChannel(this.log),
         markdown: { isTrusted: { enabledCommands: HOVER_COMMANDS } },
-        initializationOptions: settings,
+        initializationOptions: forServer,
         middleware: {
           executeCommand: (name, values) =>
             this.listener.onCommand({ title: name, command: name, arguments: values }),

@@ -33,6 +33,7 @@ const SETTINGS = {
   "git.enabled": false,
   "workbench.reduceMotion": "on",
   "editor.cursorBlinking": "solid",
+  "terminal.integrated.gpuAcceleration": "off",
 };
 
 /** The command palette takes a second each time, so the commands that every test needs get keys. */

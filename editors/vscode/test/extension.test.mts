@@ -3,4 +3,5 @@ import "./examples.mts";
 import "./own-programs.mts";
 import "./debugging.mts";
 import "./instance.mts";
+import "./handover.mts";
 import "./results.mts";

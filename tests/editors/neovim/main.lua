@@ -17,6 +17,9 @@ vim.lsp.config('mgtp', {
   settings = { mgtp = { liveTimeLimit = 10 } },
 })
 
+vim.g.mgtp_clingo =
+  { 'python3', '-c', t.read('docs/editors.md'):match('import sys, clingo[^\n"]*') }
+
 local passed, failed = 0, 0
 
 local function run(name, test)
@@ -47,6 +50,7 @@ local TOPICS = {
   'results',
   'debugging',
   'instance',
+  'handover',
   'freshness',
   'plugin',
 }

@@ -52,6 +52,7 @@ local SUBCOMMANDS = {
   relevant = { command = 'relevant', words = { extended = { extended = true } } },
   ground = { command = 'ground' },
   instance = { command = 'instance' },
+  ['hand-over'] = { command = 'handOver' },
   live = { command = 'liveVerdict', words = switch },
   cancel = lazily('runs', 'cancel'),
   result = lazily('result.window', 'reopen'),

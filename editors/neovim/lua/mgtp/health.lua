@@ -41,6 +41,18 @@ local function check_parsers()
   end
 end
 
+local function check_tools()
+  vim.health.start('Tools for :Mgtp hand-over')
+  local installed = require('mgtp.handover').installed_tools()
+  for _, tool in ipairs({ 'clingo', 'swipl' }) do
+    if vim.list_contains(installed, tool) then
+      vim.health.ok(tool)
+    else
+      vim.health.info(('%s is not found. See :help g:mgtp_%s.'):format(tool, tool))
+    end
+  end
+end
+
 function M.check()
   vim.health.start('Neovim')
   if vim.fn.has('nvim-0.11') == 0 then
@@ -50,6 +62,7 @@ function M.check()
   vim.health.ok(vim.split(vim.trim(vim.fn.execute('version')), '\n')[1] or 'Neovim')
   check_server()
   check_parsers()
+  check_tools()
 end
 
 return M

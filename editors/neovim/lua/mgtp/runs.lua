@@ -45,6 +45,10 @@ function M.start(client, command)
     require('mgtp.instance').choose(client, tostring(target['uri']))
     return
   end
+  if command.command == 'mgtp.handOver' then
+    require('mgtp.handover').run(client, command)
+    return
+  end
   local buffer = type(target) == 'table' and M.buffer_of(client, tostring(target['uri'])) or nil
   local request = { command.command, command.arguments, buffer and vim.b[buffer].changedtick }
   for _, run in pairs(running) do
@@ -102,7 +106,7 @@ end
 ---@type table<string, fun(command: lsp.Command, context: { client_id: integer })>
 M.commands = {}
 local RUNS = 'prove models query magic ground relevant compare why explain sldTree'
-for name in (RUNS .. ' liveVerdict instance'):gmatch('%a+') do
+for name in (RUNS .. ' liveVerdict instance handOver'):gmatch('%a+') do
   M.commands['mgtp.' .. name] = function(command, context)
     M.start(assert(vim.lsp.get_client_by_id(context.client_id)), command)
   end
