@@ -48,6 +48,7 @@ impl From<Diagnostic> for Halt {
 struct Shared {
     cancelled: AtomicBool,
     is_out_of_memory: AtomicBool,
+    is_out_of_time: AtomicBool,
     has_stopped: AtomicBool,
     steps: AtomicU64,
     progress: Mutex<Progress>,
@@ -66,6 +67,12 @@ impl Handle {
     #[doc(hidden)]
     pub fn reach_memory_limit(&self) {
         self.0.is_out_of_memory.store(true, Ordering::Relaxed);
+    }
+
+    /// Ends the run as its time limit would, for a caller whom the system tells that time is up.
+    #[doc(hidden)]
+    pub fn reach_time_limit(&self) {
+        self.0.is_out_of_time.store(true, Ordering::Relaxed);
     }
 
     pub fn is_cancelled(&self) -> bool {
@@ -173,7 +180,8 @@ impl Budget {
             self.stop(Stop::Cancelled)
         } else if self.handle.0.is_out_of_memory.load(Ordering::Relaxed) {
             self.stop(Stop::Memory)
-        } else if self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
+        } else if self.handle.0.is_out_of_time.load(Ordering::Relaxed)
+            || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
             || self.steps.is_some_and(|steps| self.handle.steps() >= steps)
         {
             self.stop(Stop::Time)

@@ -47,6 +47,8 @@ pub enum Code {
     SymbolClash,
     LoneName,
     SuspectQuantifier,
+    Type,
+    Undeclared,
 }
 
 impl Code {
@@ -93,6 +95,8 @@ impl Code {
         Code::SymbolClash,
         Code::LoneName,
         Code::SuspectQuantifier,
+        Code::Type,
+        Code::Undeclared,
     ];
 
     pub fn name(self) -> &'static str {
@@ -139,6 +143,8 @@ impl Code {
             Code::SymbolClash => "symbol-clash",
             Code::LoneName => "lone-name",
             Code::SuspectQuantifier => "suspect-quantifier",
+            Code::Type => "type",
+            Code::Undeclared => "undeclared",
         }
     }
 

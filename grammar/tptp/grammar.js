@@ -2,8 +2,8 @@
  * @file TPTP problems
  * @license MIT
  *
- * `cnf` and `fof` share their rules: the reader checks what only one of them allows. Typed and
- * higher-order formulas, and annotations, are kept as tokens in balanced brackets.
+ * `cnf` and `fof` share their rules, and so do `tff`, `tcf` and `thf`, in which a formula may be a
+ * term. The reader checks what only one of them allows. Annotations are tokens in balanced brackets.
  */
 
 /// <reference types="tree-sitter-cli/dsl" />
@@ -48,7 +48,8 @@ module.exports = grammar({
       ',',
       field('role', $.role),
       ',',
-      repeat1($._balanced),
+      field('formula', $._expression),
+      optional($.annotations),
       ')',
       '.',
     ),
@@ -118,6 +119,136 @@ module.exports = grammar({
     _arguments: $ => seq('(', separated(',', field('argument', $._term)), ')'),
 
     _functor: $ => choice($.name, $.quoted_name, $.defined_name),
+
+    _expression: $ => choice($._typed_formula, $.typing, $.definition),
+
+    typing: $ => seq(
+      field('name', choice($._functor, $.distinct_object)),
+      ':',
+      field('type', $._type),
+    ),
+
+    // Also a sequent, and a subtype.
+    definition: $ => seq(
+      field('left', $._typed_formula),
+      field('operator', choice(':=', '==', '-->', '<<')),
+      field('right', $._typed_formula),
+    ),
+
+    _typed_formula: $ => choice($._typed_unit, alias($.typed_binary, $.binary_formula)),
+
+    typed_binary: $ => seq(
+      field('operand', $._typed_unit),
+      repeat1(seq(
+        field('operator', choice($.connective, $.operator)),
+        field('operand', $._typed_unit),
+      )),
+    ),
+
+    // Application, and what builds a type. In `thf` a type may be an argument.
+    operator: _ => choice('@', '>', '*', '+'),
+
+    _typed_unit: $ => choice($._typed_term, $._prefixed, alias($.typed_equation, $.equation)),
+
+    _prefixed: $ => choice(
+      alias($.typed_negation, $.negation),
+      alias($.typed_quantified, $.quantified_formula),
+      $.modal_formula,
+    ),
+
+    typed_negation: $ => seq('~', field('operand', $._typed_unit)),
+
+    typed_quantified: $ => seq(
+      field('quantifier', choice('!', '?', '^', '@+', '@-', '!>', '?*')),
+      $._bindings,
+      field('formula', $._typed_unit),
+    ),
+
+    _bindings: $ => seq('[', separated(',', field('variable', $._binding)), ']', ':'),
+
+    _binding: $ => choice($.variable, $.typed_variable),
+
+    typed_variable: $ => seq(field('name', $.variable), ':', field('type', $._type)),
+
+    modal_formula: $ => choice(
+      seq(field('operator', choice('[.]', '<.>', '{.}', '(.)')), field('operand', $._typed_unit)),
+      prec.right(seq(
+        field('operator', $.modality),
+        optional(seq('@', choice(field('operand', $._typed_unit), $._operands))),
+      )),
+    ),
+
+    modality: $ => seq('{', $.application, '}'),
+
+    _operands: $ => seq(
+      '(',
+      field('operand', $._expression),
+      repeat1(seq(',', field('operand', $._expression))),
+      ')',
+    ),
+
+    typed_equation: $ => seq(
+      field('left', $._typed_term),
+      field('operator', choice('=', '!=')),
+      field('right', choice($._typed_term, $._prefixed)),
+    ),
+
+    _typed_term: $ => choice(
+      $.variable,
+      $.number,
+      $.distinct_object,
+      $.application,
+      $.tuple,
+      $.combinator,
+      seq('(', $._expression, ')'),
+    ),
+
+    // An atom or a term. Only the declarations tell which.
+    application: $ => seq(
+      field('name', $._functor),
+      optional(seq('(', separated(',', field('argument', choice($._expression, $.index))), ')')),
+    ),
+
+    index: $ => seq('#', $._typed_term),
+
+    tuple: $ => seq('[', optional(separated(',', $._expression)), ']'),
+
+    combinator: $ => choice(
+      '!!',
+      '??',
+      '@@+',
+      '@@-',
+      '@=',
+      seq('(', choice($.connective, '~', '=', '!='), ')'),
+    ),
+
+    _type: $ => choice($._unit_type, $.binary_type),
+
+    binary_type: $ => seq(
+      field('operand', $._unit_type),
+      repeat1(seq(field('operator', $.operator), field('operand', $._unit_type))),
+    ),
+
+    _unit_type: $ => choice(
+      $.named_type,
+      $.variable,
+      $.tuple_type,
+      $.quantified_type,
+      seq('(', $._type, ')'),
+    ),
+
+    named_type: $ => seq(
+      field('name', $._functor),
+      optional(seq('(', separated(',', field('argument', $._type)), ')')),
+    ),
+
+    tuple_type: $ => seq('[', separated(',', $._type), ']'),
+
+    quantified_type: $ => seq(
+      field('quantifier', choice('!>', '?*')),
+      $._bindings,
+      field('type', $._unit_type),
+    ),
 
     _balanced: $ => choice(
       $._functor,

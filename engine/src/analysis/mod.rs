@@ -65,6 +65,7 @@ fn errors_with(program: &Program, advice: Advice) -> Vec<Diagnostic> {
     reports.extend(asp::safety(program, advice));
     reports.extend(domain::domain(program));
     reports.extend(condition::condition(program));
+    reports.extend(tptp::type_errors(program));
     reports.sort_by_key(|report| report.span);
     reports
 }
@@ -120,6 +121,10 @@ pub(crate) fn all(
 /// Without those that comments silence, and in the order of the text.
 pub(crate) fn publishable(program: &Program, mut reports: Vec<Diagnostic>) -> Vec<Diagnostic> {
     silence::silence(program, &mut reports);
+    // What it lacks stops only a run of this file alone.
+    if tptp::is_continuation(program) {
+        reports.retain(|report| report.code != Code::Undeclared);
+    }
     reports.sort_by_key(|report| (report.span.file, report.span.start, report.severity));
     reports.dedup();
     reports

@@ -46,8 +46,13 @@ pub(super) fn is_slip(written: &str, meant: &str) -> bool {
 }
 
 /// Whether one letter was dropped, added or swapped in a real word. Generated names, and pairs
-/// such as `member1` and `member2`, are near each other by design.
+/// such as `member1` and `member2`, are near each other by design. So are `node_a` and `node_b`.
 pub(super) fn is_word_typo(written: &str, meant: &str) -> bool {
     let is_word = |name: &str| name.len() > 4 && !name.contains(|it: char| it.is_ascii_digit());
-    is_word(written) && is_word(meant) && typos(written, meant) == Some(1)
+    let is_tag = |part: &str| part.chars().filter(|it| it.is_lowercase()).count() < 3;
+    let mut parts = written.split('_').zip(meant.split('_'));
+    let differs_in_tag = parts
+        .find(|(one, other)| one != other)
+        .is_some_and(|(one, other)| is_tag(one) && is_tag(other));
+    is_word(written) && is_word(meant) && !differs_in_tag && typos(written, meant) == Some(1)
 }

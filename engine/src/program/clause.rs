@@ -44,6 +44,8 @@ pub struct Atom {
 
 impl Atom {
     pub const EQUALITY: &str = "=";
+    /// It is read as disequations, each of which has this word at its `name_span`.
+    pub(crate) const DISTINCT: &str = "$distinct";
 
     pub(crate) fn new(span: Span, name: impl Into<Name>, arguments: Vec<Term>) -> Self {
         let (name, arguments) = (name.into(), arguments.into());
@@ -192,6 +194,9 @@ pub enum Origin {
     Derived,
     /// Made from no one statement, as a seed or an axiom of equality is. Its spans mean nothing.
     Axiom,
+    /// Says that a function's values have its sort. Its spans mean nothing.
+    #[doc(hidden)]
+    Typing,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -218,7 +223,7 @@ impl Clause {
     pub(crate) fn derive(&self, body: Vec<Literal>, head: Vec<Disjunct>) -> Clause {
         Clause {
             span: self.span,
-            origin: if self.origin == Origin::Axiom { Origin::Axiom } else { Origin::Derived },
+            origin: if self.origin == Origin::Written { Origin::Derived } else { self.origin },
             style: Style::Forward,
             arrow: None,
             name: self.name.clone(),
@@ -248,7 +253,7 @@ impl Clause {
 
     /// The statement that the clause is, or was made from.
     pub fn source(&self) -> Option<Span> {
-        (self.origin != Origin::Axiom).then_some(self.span)
+        matches!(self.origin, Origin::Written | Origin::Derived).then_some(self.span)
     }
 
     /// Whether its consequent is `false`.

@@ -1,6 +1,6 @@
-//! First-order formulas, as TPTP's `fof` writes them.
+//! First-order formulas, as TPTP's `fof` and `tff` write them.
 
-use super::{Atom, Variable};
+use super::{Atom, SortName, SortUse, Variable};
 use crate::source::Span;
 use crate::term::Name;
 
@@ -16,6 +16,43 @@ pub struct NamedFormula {
     pub formula: Formula,
     /// Each quantified variable has its own entry, even where names repeat.
     pub variables: Vec<Name>,
+    /// By variable, the sort that its quantifier gives it. None unless the formula is `tff` or `tcf`.
+    pub(crate) sorts: Option<Vec<Option<SortUse>>>,
+}
+
+impl NamedFormula {
+    /// `$i` unless its quantifier says otherwise.
+    #[doc(hidden)]
+    pub fn sort_of(&self, variable: Variable) -> &SortName {
+        self.written_sort(variable).map_or(SortName::INDIVIDUAL, |written| &written.sort)
+    }
+
+    pub(crate) fn written_sort(&self, variable: Variable) -> Option<&SortUse> {
+        self.sorts.as_ref()?.get(variable.index())?.as_ref()
+    }
+
+    /// Where its quantifier names it. A free variable is bound where it first stands.
+    pub(crate) fn binding_of(&self, variable: Variable) -> Option<Span> {
+        let mut open = vec![&self.formula];
+        loop {
+            match open.pop()? {
+                Formula::Truth(_) | Formula::Atom(_) => {}
+                Formula::Not(inner) => open.push(inner),
+                Formula::Connected(_, parts) => open.extend(parts),
+                Formula::Quantified(_, bound, scope) => {
+                    if let Some(&(_, span)) = bound.iter().find(|(it, _)| *it == variable) {
+                        return Some(span);
+                    }
+                    open.push(scope);
+                }
+            }
+        }
+    }
+
+    /// The sorts that its quantifiers name.
+    pub(crate) fn written_sorts(&self) -> impl Iterator<Item = &SortUse> {
+        self.sorts.iter().flatten().flatten()
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

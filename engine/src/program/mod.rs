@@ -12,6 +12,7 @@ mod packed;
 mod print;
 mod prolog;
 mod term;
+mod typing;
 
 use std::borrow::Cow;
 use std::path::Path;
@@ -28,6 +29,9 @@ pub(crate) use packed::{FlatFact, Held, Leaf, PackedFact, in_reading_order};
 pub use prolog::Documented;
 pub(crate) use prolog::{DoubleQuotes, Fixity, Operator, Operators, Prolog, Property};
 pub use term::{Term, TermKind, Variable};
+#[doc(hidden)]
+pub use typing::{Declared, Rank, SortName, SortUse, TypeDeclaration, Typing};
+pub(crate) use typing::{FormulaArgument, NameKind, Sketch, SketchedName};
 
 use crate::diagnostic::{Code, Diagnostic};
 use crate::source::{Sources, Span};
@@ -92,6 +96,9 @@ pub struct Program {
     pub formulas: Vec<NamedFormula>,
     /// The TPTP clauses and formulas with the role `negated_conjecture`.
     pub negated_conjectures: Vec<Span>,
+    /// The sorts and the types of symbols that a TPTP problem declares.
+    #[doc(hidden)]
+    pub typing: Typing,
     pub queries: Vec<Query>,
     /// `#abducible A : C.`, held as the clause `A :- C`.
     pub abducibles: Vec<Clause>,

@@ -16,6 +16,8 @@ pub(super) struct Context {
     pub outer_commas: usize,
     /// Whether the rest of the statement need only balance its brackets.
     pub is_opaque: bool,
+    /// Whether it is a TPTP formula with types.
+    pub is_typed: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -62,6 +64,7 @@ impl<'a> Lexer<'a> {
             brackets: Vec::new(),
             outer_commas: 0,
             is_opaque: false,
+            is_typed: false,
         };
         Self { text, at: 0, classify, context }
     }
@@ -73,6 +76,7 @@ impl<'a> Lexer<'a> {
         self.context.brackets.clear();
         self.context.outer_commas = 0;
         self.context.is_opaque = false;
+        self.context.is_typed = false;
     }
 
     pub fn offset(&self) -> usize {

@@ -6,13 +6,14 @@ mod asp;
 mod builder;
 mod clauses;
 mod statement;
+mod typing;
 
 use std::mem::discriminant;
 use std::ops::Range;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::program::{Predicate, Program};
+use crate::program::{Predicate, Program, SortName};
 use crate::source::{FileId, Span};
 use crate::term::Name;
 use builder::Builder;
@@ -26,6 +27,8 @@ pub enum Symbol {
     Function(Name, usize),
     /// The statement, and the variable's number in it.
     Variable(Span, usize),
+    /// A type of a TPTP problem.
+    Sort(SortName),
 }
 
 impl Symbol {
@@ -38,7 +41,7 @@ impl Symbol {
 pub enum Role {
     /// In a consequent, an `#abducible`, a `#const` or a quantifier.
     Definition,
-    /// In `declare` or `#mode`, or in Prolog's `dynamic`.
+    /// In `declare` or `#mode`, in Prolog's `dynamic`, or with TPTP's role `type`.
     Declaration,
     /// In an antecedent, a condition or a query.
     Call,
@@ -88,6 +91,7 @@ impl Symbols {
     pub fn new(program: &Program) -> Self {
         let mut builder = Builder::new(program);
         clauses::collect(&mut builder);
+        typing::collect(&mut builder);
         asp::collect(&mut builder);
         builder.directives();
         let Builder { found: mut places, usage, .. } = builder;

@@ -24,6 +24,8 @@ pub enum StatementKind {
     Query,
     /// Such as Prolog's `:- Goal.`, a weak constraint or `#show T : Body.`
     Directive,
+    /// A TPTP formula with the role `type`.
+    Type,
 }
 
 /// In no order.
@@ -39,11 +41,22 @@ pub fn statements(program: &Program) -> impl Iterator<Item = Statement<'_>> {
         kind: if formula.is_conjecture { StatementKind::Conjecture } else { StatementKind::Rule },
         name: Some(&formula.name),
     });
+    let types = program.typing.declarations().iter().map(|declaration| Statement {
+        span: declaration.span,
+        kind: StatementKind::Type,
+        name: Some(&declaration.label),
+    });
+    let sketches = program.typing.sketches.iter().filter(|sketch| !sketch.is_type);
+    let sketches = sketches.map(|sketch| Statement {
+        span: sketch.span,
+        kind: if sketch.is_conjecture { StatementKind::Conjecture } else { StatementKind::Rule },
+        name: Some(&sketch.label),
+    });
     let abducible = move |clause: &Clause| unnamed(clause.span, StatementKind::Abducible);
     let query = move |query: &Query| unnamed(query.span, StatementKind::Query);
     let directive = move |directive: &Query| unnamed(directive.span, StatementKind::Directive);
     let [_, directives] = program.true_goals();
-    (clauses.chain(formulas))
+    (clauses.chain(formulas).chain(types).chain(sketches))
         .chain(program.asp.all().map(move |statement| unnamed(statement.span, kind(statement))))
         .chain(program.abducibles.iter().map(abducible))
         .chain(program.queries.iter().map(query))

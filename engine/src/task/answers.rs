@@ -32,7 +32,13 @@ pub(super) fn answers(program: &Program, core: &[Span], budget: &Budget) -> Opti
     if asked.is_empty() {
         return None;
     }
-    let tuples = tuples(&ground_terms(program, core), asked.len());
+    let terms = ground_terms(program, core);
+    let candidates = |&variable: &Variable| {
+        let has_sort =
+            |term: &&Term| program.typing.sort_of_value(term) == question.sort_of(variable);
+        Vec::from_iter(terms.iter().copied().filter(has_sort))
+    };
+    let tuples = tuples(&Vec::from_iter(asked.iter().map(candidates)));
     let mut denied = program.clone();
     denied.formulas.retain(|named| !named.is_conjecture);
     // A core names formulas by their places, so each denial gets one: its number, in a blank file.
@@ -81,11 +87,16 @@ fn ground_terms<'a>(program: &'a Program, core: &[Span]) -> Vec<&'a Term> {
     terms
 }
 
-/// All tuples of as many of the first terms as there is room for.
-fn tuples<'a>(terms: &[&'a Term], length: usize) -> Vec<Vec<&'a Term>> {
-    let fits = |count: &usize| count.checked_pow(length as u32).is_some_and(|it| it <= MOST_TUPLES);
-    let terms = &terms[..(1..=terms.len()).take_while(fits).count()];
-    (0..length).fold(vec![Vec::new()], |shorter, _| {
+/// All tuples of as many of the first candidates for each place as there is room for.
+fn tuples<'a>(candidates: &[Vec<&'a Term>]) -> Vec<Vec<&'a Term>> {
+    let counts = |most: usize| candidates.iter().map(move |terms| terms.len().min(most));
+    let fits = |&most: &usize| counts(most).fold(1, usize::saturating_mul) <= MOST_TUPLES;
+    let most = (1..=MOST_TUPLES).take_while(fits).count();
+    if counts(most).any(|count| count == 0) {
+        return Vec::new();
+    }
+    candidates.iter().fold(vec![Vec::new()], |shorter, terms| {
+        let terms = &terms[..terms.len().min(most)];
         let longer = |tuple: Vec<_>| terms.iter().map(move |&term| [&tuple[..], &[term]].concat());
         shorter.into_iter().flat_map(longer).collect()
     })

@@ -9,7 +9,7 @@ use super::prepared::{Prepared, admit_for, reason};
 use super::solver::Backend;
 use super::{Failure, Task, asp};
 use crate::budget::{Budget, Halt};
-use crate::program::{Clause, Program};
+use crate::program::{Clause, Program, Typing};
 use crate::transform::{Confiner, Cube, clausify};
 use crate::tree::{Found, Options, WORK_PER_STEP, cube};
 use crate::work::Effort;
@@ -63,6 +63,7 @@ pub fn split(
     let clausal = is_tptp.then(|| Program {
         clauses: clausify(program),
         formulas: Vec::new(),
+        typing: Typing::default(),
         ..program.clone()
     });
     let program = clausal.as_ref().unwrap_or(program);

@@ -5,6 +5,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::erase_sorts;
 use super::fresh::FreshNames;
 use crate::program::{
     Atom, Clause, Connective, Formula, NamedFormula, Origin, Program, Quantifier, Style, Term,
@@ -21,6 +22,7 @@ const MAX_COPIES: usize = 24;
 ///
 /// Several conjectures must all hold, so it is their conjunction that is negated.
 pub(crate) fn clausify(program: &Program) -> Vec<Clause> {
+    let program = &*erase_sorts(program);
     let mut clauses = program.clauses.clone();
     if program.formulas.is_empty() {
         return clauses;

@@ -6,7 +6,7 @@
 use rustc_hash::FxHashMap;
 
 use super::equality::distinctness;
-use super::{clausify, is_equation};
+use super::{clausify, erase_sorts, is_equation};
 use crate::program::{
     Atom, Clause, Connective, Formula, NamedFormula, Predicate, Program, Quantifier,
 };
@@ -133,6 +133,7 @@ pub(crate) fn reduced_clauses(
     program: &Program,
     plain: Vec<Clause>,
 ) -> (Vec<Clause>, Vec<Predicate>) {
+    let program = &*erase_sorts(program);
     // An object that only a dropped definition names is distinct all the same.
     let apart = distinctness(&plain);
     let (mut clauses, hidden) = match without_unused_definitions(program) {

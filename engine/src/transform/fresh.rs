@@ -15,6 +15,7 @@ impl FreshNames {
     pub fn avoiding(program: &Program) -> Self {
         let mut names = Self::default();
         program.visit_atoms(&mut |atom| names.avoid(atom));
+        names.taken.extend(program.typing.declarations().iter().map(|it| it.name.clone()));
         names
     }
 
@@ -28,6 +29,13 @@ impl FreshNames {
                 }
             });
         }
+    }
+
+    /// The name itself if it is free, and else with a number.
+    pub fn like(&mut self, name: &str) -> Name {
+        let name = if self.taken.contains(name) { self.next(name) } else { name.into() };
+        self.taken.insert(name.clone());
+        name
     }
 
     pub fn next(&mut self, stem: &str) -> Name {

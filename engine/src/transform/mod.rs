@@ -13,6 +13,7 @@ mod herbrand;
 mod negation;
 mod prepare;
 mod ranges;
+mod sorts;
 
 pub(crate) use clausify::clausify;
 pub(crate) use cubes::{Confiner, Cube};
@@ -21,3 +22,4 @@ pub(crate) use equality::{equality, is_equation};
 pub(crate) use herbrand::{Closure, Constructor, constructors, herbrand_closure};
 pub(crate) use negation::stratify;
 pub(crate) use prepare::prepare;
+pub(crate) use sorts::{erase_sorts, guards};

@@ -3,16 +3,16 @@
 use std::borrow::Cow;
 
 use super::fresh::FreshNames;
-use super::{clausify, equality, negation, ranges};
+use super::{clausify, equality, erase_sorts, negation, ranges};
 use crate::program::{Atom, Clause, Program};
 
-/// The result has no formulas and no abducibles. A range stands only as one side of `=`. A clause
+/// The result has no formulas, no types and no abducibles. A range stands only as one side of `=`. A clause
 /// keeps the span and the variables of the statement that it was made from, and may add variables.
 pub(crate) fn prepare(program: &Program) -> Cow<'_, Program> {
-    let mut prepared = Cow::Borrowed(program);
+    let mut prepared = erase_sorts(program);
     if !program.formulas.is_empty() {
         let program_copy = prepared.to_mut();
-        (program_copy.clauses, program_copy.formulas) = (clausify(program), Vec::new());
+        (program_copy.clauses, program_copy.formulas) = (clausify(program_copy), Vec::new());
     }
     if program.dialect().is_classical {
         let axioms = equality(&prepared.clauses);

@@ -10,6 +10,22 @@
 (atom name: (_) @function)
 (defined_name) @constant.builtin
 
+; In a typed formula, a name is taken for a predicate unless it stands where a term does.
+(application name: [(name) (quoted_name)] @function)
+(application argument: (application name: [(name) (quoted_name)] @constructor))
+(equation (application name: [(name) (quoted_name)] @constructor))
+(application argument: (application name: [(name) (quoted_name)] @constant !argument))
+(equation (application name: [(name) (quoted_name)] @constant !argument))
+
+(typing name: [(name) (quoted_name)] @function)
+(typing name: [(name) (quoted_name)] @constant type: (named_type))
+((typing name: (_) @type.definition type: (named_type) @_kind)
+  (#eq? @_kind "$tType"))
+((typing name: (_) @function type: (named_type) @_kind)
+  (#eq? @_kind "$o"))
+(named_type name: [(name) (quoted_name)] @type)
+(named_type name: (defined_name) @type.builtin)
+
 (annotated_formula name: (_) @label)
 (typed_formula name: (_) @label)
 (selection [(name) (quoted_name) (number)] @label)
@@ -19,7 +35,9 @@
 ["cnf" "fof" "tff" "tcf" "thf" "tpi"] @keyword
 "include" @keyword.import
 
-[(connective) (symbol) "~" "!" "?" "=" "!="] @operator
+[(connective) (operator) (symbol) "~" "!" "?" "=" "!="] @operator
+["^" "@" "@+" "@-" "!>" "?*" "!!" "??" "@@+" "@@-" "@=" ":=" "==" "-->" "<<" "#"] @operator
+["[.]" "<.>" "{.}" "(.)"] @operator
 
 ["," ":" "."] @punctuation.delimiter
 ["(" ")" "[" "]" "{" "}"] @punctuation.bracket

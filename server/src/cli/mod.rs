@@ -8,6 +8,7 @@ mod excerpt;
 mod inputs;
 mod outcome;
 mod session;
+mod signals;
 mod steps;
 mod supervisor;
 mod szs;

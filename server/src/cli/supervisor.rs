@@ -19,7 +19,7 @@ use super::commands::{Run, first_line};
 use super::console::{Console, peak_memory_mib};
 use super::outcome::{Abort, Exit, Outcome};
 use super::session::{Session, show};
-use super::szs;
+use super::{signals, szs};
 use crate::project::profile::Stoppage;
 use crate::project::{Limits, Project, STACK_BYTES, json, log};
 
@@ -32,8 +32,6 @@ const GRACE: Duration = Duration::from_secs(2);
 const OVERHEAD_MIB: u64 = 32;
 /// What a run may add while it stops.
 const SLACK_MIB: u64 = 8;
-/// The status that shells give to a process ended by Ctrl-C.
-const INTERRUPTED: i32 = 130;
 
 pub fn run(CommandLine { command, common }: CommandLine) -> Exit {
     let command: Arc<dyn Run> = command.into();
@@ -60,14 +58,7 @@ pub fn run(CommandLine { command, common }: CommandLine) -> Exit {
     };
     let sources = session.sources.clone();
 
-    let handle = budget.handle();
-    // Without the handler, Ctrl-C still ends the process.
-    let _ = ctrlc::set_handler(move || {
-        if handle.is_cancelled() {
-            std::process::exit(INTERRUPTED);
-        }
-        handle.cancel();
-    });
+    signals::stop_on_signals(budget.handle(), problem.is_some());
 
     let (sender, receiver) = mpsc::channel();
     let work = command.clone();

@@ -31,8 +31,10 @@ pub fn status_of(abort: &Abort) -> &'static str {
         Abort::Input(_, faults) if faults.iter().any(|it| it.code == Code::Syntax) => "SyntaxError",
         Abort::Input(_, faults) => {
             let mut errors = faults.iter().filter(|it| it.is_error());
-            if errors.all(|it| it.code == Code::Unsupported) {
+            if errors.clone().all(|it| it.code == Code::Unsupported) {
                 "Inappropriate"
+            } else if errors.any(|it| matches!(it.code, Code::Type | Code::Undeclared)) {
+                "TypeError"
             } else {
                 "InputError"
             }

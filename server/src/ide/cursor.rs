@@ -11,6 +11,8 @@ pub struct Cursor<'a> {
     pub offset: usize,
     /// From the full stop before the cursor to the one after it, comments included.
     pub statement: &'a [Token],
+    /// What may stand before the letters of a word.
+    sigil: char,
 }
 
 /// A name and an opening bracket that is not yet closed.
@@ -29,14 +31,15 @@ impl<'a> Cursor<'a> {
         let is_stop = |token: &Token| token.kind == TokenKind::FullStop;
         let start = tokens[..passed].iter().rposition(is_stop).map_or(0, |stop| stop + 1);
         let end = tokens[passed..].iter().position(is_stop).map_or(tokens.len(), |it| passed + it);
-        Self { text: file.text(), offset, statement: &tokens[start..end] }
+        let sigil = if file.dialect().is_classical { '$' } else { '#' };
+        Self { text: file.text(), offset, statement: &tokens[start..end], sigil }
     }
 
-    /// The part of a word that has been typed, with its `#`.
+    /// The part of a word that has been typed, with its `#` or `$`.
     pub fn word(&self) -> Range<usize> {
         let before =
             self.text[..self.offset].trim_end_matches(|it: char| it.is_alphanumeric() || it == '_');
-        before.strip_suffix('#').unwrap_or(before).len()..self.offset
+        before.strip_suffix(self.sigil).unwrap_or(before).len()..self.offset
     }
 
     /// The Prolog module that is written before the word at `offset`, as in `lists:app`.

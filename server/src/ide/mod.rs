@@ -31,6 +31,7 @@ pub mod run;
 pub mod semantic_tokens;
 pub mod signature_help;
 mod statement;
+mod typing;
 pub mod verdict;
 pub mod wording;
 mod workspace;

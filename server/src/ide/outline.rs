@@ -8,7 +8,7 @@ use mgtp_engine::budget::{Budget, Stop};
 use mgtp_engine::program::{Language, Program};
 use mgtp_engine::read::{self, Files};
 use mgtp_engine::source::{FileId, Source, Span};
-use mgtp_engine::symbols::{self, Occurrence, Statement, StatementKind, Symbols};
+use mgtp_engine::symbols::{self, Occurrence, Statement, StatementKind, Symbol, Symbols};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::wording::{clip, count};
@@ -22,6 +22,7 @@ pub enum Kind {
     Predicate,
     Constant,
     Declaration,
+    Sort,
     Goal,
     Query,
     /// A named TPTP clause or formula.
@@ -80,6 +81,7 @@ fn entries(program: &Program, symbols: &Symbols, file: FileId) -> Vec<Entry> {
             })
         };
         match (first.name, first.kind) {
+            (_, StatementKind::Type) => {}
             (Some(name), kind) => {
                 let detail = (kind == StatementKind::Conjecture).then(|| "conjecture".into());
                 entries.push(Entry { detail, ..Entry::new(name, Kind::Formula, span, span) });
@@ -99,6 +101,16 @@ fn entries(program: &Program, symbols: &Symbols, file: FileId) -> Vec<Entry> {
     for declared in program.declarations.iter().filter(|it| it.span.file == file) {
         let name = format!("{}/{}", declared.name, declared.positions.len());
         entries.push(Entry::new(&name, Kind::Declaration, declared.span, declared.name_span));
+    }
+    for declared in program.typing.declarations().iter().filter(|it| it.span.file == file) {
+        let kind = match Symbol::declared_by(declared) {
+            Symbol::Sort(_) => Kind::Sort,
+            Symbol::Predicate(..) => Kind::Predicate,
+            _ => Kind::Constant,
+        };
+        let entry = Entry::new(&declared.name, kind, declared.span, declared.name_span);
+        let detail = Some(clip(program.sources.text(declared.type_span), 80));
+        entries.push(Entry { detail, ..entry });
     }
     entries.sort_by_key(|entry| entry.range.start);
     entries
@@ -233,6 +245,21 @@ mod tests {
         check(
             "//- a.p\ncnf(one, axiom, p). cnf(two, axiom, p). fof(goal, conjecture, p).",
             &["Formula one", "Formula two", "Formula goal conjecture"],
+        );
+    }
+
+    #[test]
+    fn a_declaration_goes_by_what_it_declares() {
+        check(
+            "//- a.p\ntff(a, type, t: $tType). tff(b, type, c: t). tff(c, type, p: t > $o).
+             thf(d, type, f: t > t > t). thf(goal, conjecture, p @ c).",
+            &[
+                "Sort t $tType",
+                "Constant c t",
+                "Predicate p t > $o",
+                "Constant f t > t > t",
+                "Formula goal conjecture",
+            ],
         );
     }
 

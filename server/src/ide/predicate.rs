@@ -27,6 +27,7 @@ impl Signature {
     pub fn new(unit: &Unit, predicate: Predicate, statement: Option<Span>) -> Self {
         let program = &unit.program;
         let built_in = built_in(program, &predicate);
+        let statement = program.typing.symbol(&predicate.name).map(|it| it.span).or(statement);
         let mut signature = Self {
             parameters: parameters(unit, &predicate),
             is_defined: statement.is_some() || built_in.is_some(),
@@ -149,8 +150,11 @@ pub fn built_in(program: &Program, predicate: &Predicate) -> Option<String> {
     dialect.built_ins.iter().find(is_meant).map(|(.., meaning)| format!("Built in: {meaning}."))
 }
 
-/// A domain where one is declared, else the variable that a head has there.
+/// A sort or a domain where one is declared, else the variable that a head has there.
 fn parameters(unit: &Unit, predicate: &Predicate) -> Vec<String> {
+    if let Some(rank) = unit.program.typing.rank(&predicate.name) {
+        return rank.arguments.iter().map(|argument| argument.sort.to_string()).collect();
+    }
     let mut declarations = unit.program.declarations.iter();
     let declared =
         declarations.find(|it| it.name == predicate.name && it.positions.len() == predicate.arity);

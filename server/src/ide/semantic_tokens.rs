@@ -21,6 +21,7 @@ pub enum Class {
     Comment,
     Keyword,
     Operator,
+    Sort,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -80,6 +81,8 @@ fn classify(
         }
         (Name, Some(Symbol::Function(_, 0))) => Class::Constant,
         (Name, Some(Symbol::Function(..))) => Class::Function,
+        (Name, Some(Symbol::Sort(_))) => Class::Sort,
+        (Name, None) if BUILT_IN_SORTS.contains(&text) => Class::Sort,
         (Name, _) if KEYWORDS.contains(&text) => Class::Keyword,
         (Variable, _) => Class::Variable,
         (Number, _) => Class::Number,
@@ -94,7 +97,23 @@ fn classify(
     })
 }
 
-const KEYWORDS: &[&str] = &["true", "false", "⊤", "⊥", "$true", "$false", "cnf", "fof", "include"];
+const KEYWORDS: &[&str] = &[
+    "true",
+    "false",
+    "⊤",
+    "⊥",
+    "$true",
+    "$false",
+    "$distinct",
+    "cnf",
+    "fof",
+    "tff",
+    "tcf",
+    "thf",
+    "include",
+];
+
+const BUILT_IN_SORTS: &[&str] = &["$i", "$o", "$tType", "$int", "$rat", "$real"];
 
 #[cfg(test)]
 mod tests {
@@ -118,6 +137,15 @@ mod tests {
             "#const n = 1. p(p, n, p(X)) :- not n.",
             "#const=Keyword n=NamedValue! ==Operator 1=Number p=Predicate! p=Constant n=NamedValue \
              p=Function X=Variable :-=Operator not=Keyword n=Predicate",
+        );
+    }
+
+    #[test]
+    fn a_sort_and_a_function_may_share_a_name() {
+        check(
+            "//- a.p\ntff(a, type, list: $tType). tff(b, type, list: $i > list).",
+            "tff=Keyword list=Sort :=Operator $tType=Sort tff=Keyword list=Function :=Operator \
+             $i=Sort >=Operator list=Sort",
         );
     }
 

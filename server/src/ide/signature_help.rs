@@ -1,5 +1,6 @@
 //! The arguments of the atom that is being typed.
 
+use mgtp_engine::program::Predicate;
 use mgtp_engine::read::prolog::module_of;
 use rustc_hash::FxHashSet;
 
@@ -26,6 +27,12 @@ pub fn signature_help(file: &File, offset: usize) -> Option<Help> {
         let module = cursor.qualifier(call.start).unwrap_or(module_of(file.program(), file.id));
         if tried.len() >= MOST_TRIED || !tried.insert((module, call.name)) {
             return None;
+        }
+        // Of the terms, only a declared function has anything to show.
+        if let Some(rank) = file.program().typing.rank(call.name) {
+            let symbol = Predicate::new(call.name, rank.arguments.len());
+            return (symbol.arity > 0)
+                .then(|| (call, vec![Signature::new(&file.unit, symbol, None)]));
         }
         let named = signatures(&file.unit, module, |name| name == call.name);
         let known: Vec<_> = named
@@ -64,6 +71,13 @@ mod tests {
         assert_eq!(help("q :- path(f(1, 2), $0").unwrap(), "path(From, To) at To");
         assert_eq!(help("q :- path([1, 2], f(1, 2, $0)).").unwrap(), "path(From, To) at To");
         assert_eq!(help("q :- path(a, b), $0"), None);
+    }
+
+    #[test]
+    fn a_typed_symbol_shows_its_sorts() {
+        let types = "//- a.p\ntff(a, type, p: (t * u) > $o). tff(b, type, f: v > u).\n";
+        assert_eq!(help(&format!("{types}tff(c, axiom, p(x, $0")).unwrap(), "p(t, u) at u");
+        assert_eq!(help(&format!("{types}tff(c, axiom, p(x, f($0")).unwrap(), "f(v) at v");
     }
 
     #[test]

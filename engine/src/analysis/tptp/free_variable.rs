@@ -6,21 +6,21 @@ use crate::program::{Formula, NamedFormula, Program, Variable};
 use crate::source::Span;
 
 pub(super) fn free_variables(program: &Program) -> Vec<Diagnostic> {
-    let mut reports = Vec::new();
-    // The variables of a `cnf` conjecture are meant to be free.
+    // The variables of a `cnf` conjecture are meant to be free, and in `tff` one is an error.
     let is_fof = |named: &&NamedFormula| program.sources.text(named.span).starts_with("fof");
-    for named in program.formulas.iter().filter(is_fof) {
-        // Reading binds each free variable at the place where it first stands.
-        let Formula::Quantified(_, closure, written) = &named.formula else { continue };
-        for &(variable, span) in closure {
-            let uses = uses_of(variable, written);
-            if uses.first() != Some(&span) {
-                break;
-            }
-            reports.push(report(program, named, written, variable, &uses));
-        }
-    }
-    reports
+    let unbound = program.formulas.iter().filter(is_fof).flat_map(|named| unbound(program, named));
+    unbound.map(|(_, report)| report).collect()
+}
+
+pub(super) fn unbound(program: &Program, named: &NamedFormula) -> Vec<(Variable, Diagnostic)> {
+    // Reading binds each free variable at the place where it first stands.
+    let Formula::Quantified(_, closure, written) = &named.formula else { return Vec::new() };
+    let reports = closure.iter().map_while(|&(variable, span)| {
+        let uses = uses_of(variable, written);
+        let is_free = uses.first() == Some(&span);
+        is_free.then(|| (variable, report(program, named, written, variable, &uses)))
+    });
+    reports.collect()
 }
 
 fn uses_of(variable: Variable, formula: &Formula) -> Vec<Span> {
@@ -31,6 +31,8 @@ fn uses_of(variable: Variable, formula: &Formula) -> Vec<Span> {
         }
     });
     uses.sort();
+    // `$distinct` repeats its terms.
+    uses.dedup();
     uses
 }
 
@@ -100,7 +102,8 @@ fn report(
 fn wider_scope(program: &Program, variable: Span, statement: Span) -> Option<Span> {
     let text = program.sources.get(statement.file).text();
     let (mut offset, mut depth) = (variable.range().end, 0);
-    let (mut is_past_colon, mut start, mut end) = (false, None, offset);
+    let (mut is_past_list, mut is_past_colon) = (false, false);
+    let (mut start, mut end) = (None, offset);
     loop {
         let rest = text.get(offset..statement.range().end)?;
         let (length, is_blank) = match rest.chars().next()? {
@@ -111,6 +114,7 @@ fn wider_scope(program: &Program, variable: Span, statement: Span) -> Option<Spa
         };
         match rest.as_bytes()[0] {
             _ if is_blank => {}
+            first if !is_past_list => is_past_list = first == b']',
             first if !is_past_colon => is_past_colon = first == b':',
             b')' | b',' if depth == 0 => return Some(Span::new(statement.file, start?..end)),
             first => {
@@ -123,7 +127,7 @@ fn wider_scope(program: &Program, variable: Span, statement: Span) -> Option<Spa
     }
 }
 
-fn quoted_length(text: &str, quote: char) -> Option<usize> {
+pub(super) fn quoted_length(text: &str, quote: char) -> Option<usize> {
     let mut is_escaped = false;
     let closes = |&(_, next): &(usize, char)| {
         let was_escaped = std::mem::replace(&mut is_escaped, false);

@@ -1,8 +1,13 @@
-//! The usual slips in first-order formulas. Each leaves a valid problem, with another meaning.
+//! Type errors, and the usual slips in first-order formulas, which leave a valid problem with another meaning.
 
 mod free_variable;
 mod quantifier;
 mod symbols;
+mod types;
+mod undeclared;
+
+pub(super) use types::type_errors;
+pub(super) use undeclared::is_continuation;
 
 use crate::diagnostic::Diagnostic;
 use crate::program::Program;

@@ -19,6 +19,9 @@ pub(super) fn suspect_quantifiers(program: &Program) -> Vec<Diagnostic> {
             let is_guard = |&(variable, span): &(Variable, Span)| {
                 span < guard.span && guards(guard, variable, rest)
             };
+            if *connective == Connective::And && denies_kind(rest, guard) {
+                continue;
+            }
             if kinds.contains(&*guard.name) && bound.iter().any(is_guard) {
                 reports.extend(report(program, *quantifier, *connective, guard));
             }
@@ -44,6 +47,12 @@ fn kinds(program: &Program) -> FxHashSet<&str> {
         .filter(|it| matches!(&*it.arguments, [one] if one.is_ground()))
         .map(|it| &*it.name)
         .collect()
+}
+
+/// `thing(X) & ~nothing(X)` is how an ontology names its widest and its empty class.
+fn denies_kind(rest: &Formula, guard: &Atom) -> bool {
+    let Formula::Not(denied) = rest else { return false };
+    matches!(&**denied, Formula::Atom(atom) if atom.arguments.len() == guard.arguments.len())
 }
 
 /// Whether `guard` gives the kind of the variable, and `rest` says something else of it.

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use super::free_variable::quoted_length;
 use crate::analysis::near::{is_slip, is_word_typo};
 use crate::analysis::wording::arguments;
 use crate::diagnostic::{Code, Diagnostic, Edit};
@@ -25,10 +26,13 @@ struct Uses {
 }
 
 pub(super) fn lints(program: &Program) -> Vec<Diagnostic> {
-    let symbols = Vec::from_iter(symbols(program));
+    let mut symbols = Vec::from_iter(symbols(program));
+    // The uses of a declared symbol are checked against its type.
+    let is_declared = |symbol: &Symbol| program.typing.symbol(symbol.name).is_some();
+    symbols.retain(|(symbol, _)| !symbol.name.starts_with('$') || is_declared(symbol));
     let mut reports = Vec::new();
     for namesakes in symbols.chunk_by(|(one, _), (other, _)| one.name == other.name) {
-        for (symbol, uses) in namesakes {
+        for (symbol, uses) in namesakes.iter().filter(|(symbol, _)| !is_declared(symbol)) {
             let others = namesakes.iter().filter(|(other, _)| other != symbol);
             if let Some((other, there)) = others.max_by_key(|(_, uses)| uses.count) {
                 reports.push(clash(*symbol, uses.first, *other, there.first));
@@ -36,7 +40,8 @@ pub(super) fn lints(program: &Program) -> Vec<Diagnostic> {
         }
     }
     if symbols.len() <= MOST_COMPARED && program.broken.is_empty() {
-        reports.extend(symbols.iter().filter_map(|it| lone_name(program, it, &symbols)));
+        let undeclared = symbols.iter().filter(|(symbol, _)| !is_declared(symbol));
+        reports.extend(undeclared.filter_map(|it| lone_name(program, it, &symbols)));
     }
     reports
 }
@@ -66,13 +71,11 @@ fn symbols<'a>(program: &'a Program) -> BTreeMap<Symbol<'a>, Uses> {
     symbols
 }
 
-/// The whole term, if its name is quoted.
-fn name_span(program: &Program, term: &Term, name: &str) -> Span {
-    let start = term.span.range().start;
-    match program.sources.text(term.span).starts_with(name) {
-        true => Span::new(term.span.file, start..start + name.len()),
-        false => term.span,
-    }
+/// With its quotes, if it has any.
+pub(super) fn name_span(program: &Program, term: &Term, name: &str) -> Span {
+    let (start, text) = (term.span.range().start, program.sources.text(term.span));
+    let quoted = text.starts_with('\'').then(|| quoted_length(text, '\'')).flatten();
+    Span::new(term.span.file, start..start + quoted.unwrap_or(name.len()))
 }
 
 fn clash(symbol: Symbol, span: Span, other: Symbol, there: Span) -> Diagnostic {

@@ -18,10 +18,10 @@ pub(crate) use sorts::{Sort, Sorts};
 pub(crate) use split::{CutPolicy, Split, components, split};
 pub(crate) use steps::{StepWriter, Steps, Use};
 
-use crate::program::{self, Atom, Predicate, Program, TermKind};
+use crate::program::{self, Atom, Predicate, Program, SortName, TermKind};
 use crate::source::Span;
 use crate::term::{Name, write_name};
-use crate::transform::is_equation;
+use crate::transform::{guards, is_equation};
 
 #[derive(Clone, Debug)]
 pub(crate) struct InputClause {
@@ -48,6 +48,8 @@ pub(crate) struct Problem {
     pub clauses: Vec<InputClause>,
     /// Whether models leave out some of the user's predicates.
     pub hides_predicates: bool,
+    /// The predicates that hold of just the elements of a declared sort, which may then have a size of its own.
+    pub guards: Vec<(SortName, Symbol)>,
 }
 
 impl Problem {
@@ -82,7 +84,10 @@ impl Problem {
             }
         };
         let clauses = clauses.iter().map(convert).collect();
-        Self { bank: builder.bank, clauses, hides_predicates: false }
+        let symbol = |name| builder.symbols.get(&SymbolKey::Predicate(name, 1)).copied();
+        let guards = guards(program).into_iter();
+        let guards = guards.filter_map(|(sort, name)| Some((sort, symbol(name)?))).collect();
+        Self { bank: builder.bank, clauses, hides_predicates: false, guards }
     }
 
     /// Keeps predicates out of models.

@@ -65,6 +65,11 @@ impl Sorts {
             sorts.has_equations[sorts.sort_of_place[place]] = true;
             sorts.is_limited[sorts.sort_of_place[place]] |= has_variable;
         }
+        // Its naked variables range only over what the guard holds of, which a new element need not be.
+        for &(_, guard) in &problem.guards {
+            let sort = sorts.of_argument(guard, 0);
+            sorts.is_limited[sort] = false;
+        }
         sorts
     }
 

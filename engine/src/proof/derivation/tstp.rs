@@ -10,13 +10,20 @@ use crate::program::{
 };
 use crate::source::Span;
 use crate::term::{Name, write_name};
-use crate::transform::is_equation;
+use crate::transform::{erase_sorts, guards, is_equation};
 
 impl Derivation {
     /// It starts from the formulas of `program` that it uses. Step N is named `cN`.
+    ///
+    /// The steps have no types. So a typed problem's formulas are written as they stand with their sorts
+    /// erased or guarded, each with its place in the file as its parent.
     pub fn tstp(&self, program: &Program) -> String {
+        let guards = Vec::from_iter(guards(program).into_values().map(|name| format!("{name}(")));
+        let is_typed = !program.typing.declarations().is_empty();
+        let program = &*erase_sorts(program);
         let mut writer = Writer {
             program,
+            is_typed,
             text: String::new(),
             formulas: program.formulas.iter().map(|named| (named.span, named)).collect(),
             clause_names: program
@@ -31,7 +38,10 @@ impl Derivation {
             let line = match &step.basis {
                 StepBasis::Input(Some(span)) => writer.input(*span, number, &clause),
                 StepBasis::Input(None) => {
-                    format!("cnf(c{number}, axiom, {clause}, theory(equality)).")
+                    let is_guard = |it: &String| guards.iter().any(|guard| it.starts_with(guard));
+                    let theory =
+                        if step.literals.iter().all(is_guard) { "sorts" } else { "equality" };
+                    format!("cnf(c{number}, axiom, {clause}, theory({theory})).")
                 }
                 StepBasis::Definition(parameters, locals) => {
                     let (name, rest) = (&step.literals[0], disjunction(&step.literals[1..]));
@@ -69,6 +79,8 @@ fn closed(variables: &[String], formula: &str) -> String {
 
 struct Writer<'a> {
     program: &'a Program,
+    /// Whether its formulas differ from those of the file, which have types.
+    is_typed: bool,
     text: String,
     formulas: FxHashMap<Span, &'a NamedFormula>,
     clause_names: FxHashMap<Span, &'a Name>,
@@ -86,7 +98,8 @@ impl Writer<'_> {
         let path =
             self.program.sources.location(span).file.replace('\\', "\\\\").replace('\'', "\\'");
         let is_number = name.parse::<i64>().is_ok();
-        format!("file('{path}',{})", if is_number { name.into() } else { word(name) })
+        let file = format!("file('{path}',{})", if is_number { name.into() } else { word(name) });
+        if self.is_typed { inference("erase_sorts", "esa", &file) } else { file }
     }
 
     fn input(&mut self, span: Span, number: usize, clause: &str) -> String {

@@ -87,7 +87,7 @@ fn expectation(
     let after_operand = previous.is_some_and(|token| token.kind.ends_operand());
     match (previous, bracket) {
         (None, _) if dialect.is_infix => "a clause or a directive".into(),
-        (None, _) => "`cnf`, `fof` or `include`".into(),
+        (None, _) => "`cnf`, `fof`, `tff` or `include`".into(),
         // What a list of quantified variables needs.
         (Some(previous), _) if !dialect.is_infix && previous.text(text) == "]" => {
             "`:` or `)`".into()
@@ -98,6 +98,7 @@ fn expectation(
         (_, Some(open)) if after_operand => format!("a connective, `,` or `{}`", open.closer()),
         _ if after_operand && dialect.is_infix => "`,` or a full stop `.`".into(),
         _ if after_operand => "a full stop `.`".into(),
+        (Some(previous), _) if !dialect.is_infix && starts_type(previous, text) => "a type".into(),
         _ if !dialect.is_infix => "a formula or a term".into(),
         (Some(previous), _)
             if previous.kind == TokenKind::Operator
@@ -107,6 +108,11 @@ fn expectation(
         }
         _ => "an atom or a term".into(),
     }
+}
+
+/// In TPTP. The colon after a list of variables is a connective.
+fn starts_type(previous: Token, text: &str) -> bool {
+    matches!((previous.text(text), previous.kind), (">" | "*", _) | (":", TokenKind::Operator))
 }
 
 /// Adds the likeliest cause of a clash between two tokens, with its fix.

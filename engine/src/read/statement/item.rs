@@ -4,7 +4,7 @@ use super::Dialect;
 use crate::budget::Stop;
 use crate::diagnostic::Diagnostic;
 use crate::program::{Atom, Clause, Constant, Formula, Literal, LiteralKind, Mention, Mode};
-use crate::program::{NamedFormula, Query, Term};
+use crate::program::{Declared, NamedFormula, Query, Sketch, Term, TypeDeclaration};
 use crate::read::reading::Reading;
 use crate::source::{FileId, Span};
 use crate::term::Name;
@@ -15,6 +15,8 @@ pub(in crate::read) enum Item {
     Formula(NamedFormula),
     /// Beside a TPTP clause or formula with this role.
     NegatedConjecture(Span),
+    Type(Box<TypeDeclaration>),
+    Sketch(Box<Sketch>),
     Query(Query),
     Abducible(Clause),
     /// Its value is not yet evaluated.
@@ -55,6 +57,8 @@ impl Item {
             Item::Clause(clause) => program.clauses.push(clause),
             Item::Formula(formula) => program.formulas.push(formula),
             Item::NegatedConjecture(span) => program.negated_conjectures.push(span),
+            Item::Type(declaration) => program.typing.declare(*declaration),
+            Item::Sketch(sketch) => program.typing.sketches.push(*sketch),
             Item::Query(query) => program.queries.push(query),
             Item::Abducible(clause) => program.abducibles.push(clause),
             Item::Constant(constant) => program.constants.push(constant),
@@ -83,6 +87,21 @@ impl Item {
             Item::Formula(named) => {
                 shift.span(&mut named.span);
                 shift.formula(&mut named.formula);
+                shift.spans(named.sorts.iter_mut().flatten().flatten().map(|it| &mut it.span));
+            }
+            Item::Type(declaration) => {
+                let TypeDeclaration { span, name_span, type_span, declared, .. } =
+                    &mut **declaration;
+                shift.spans([span, name_span, type_span]);
+                if let Declared::Symbol(rank) = declared {
+                    shift.spans(rank.arguments.iter_mut().map(|it| &mut it.span));
+                    shift.span(&mut rank.result.span);
+                }
+            }
+            Item::Sketch(sketch) => {
+                shift.span(&mut sketch.span);
+                shift.spans(sketch.names.iter_mut().map(|it| &mut it.span));
+                shift.spans(sketch.formula_arguments.iter_mut().map(|it| &mut it.span));
             }
             Item::NegatedConjecture(span) => shift.span(span),
             Item::Query(query) => {

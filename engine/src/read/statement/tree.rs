@@ -140,6 +140,11 @@ impl<'a> Node<'a> {
         &self.tree.text[self.span().range()]
     }
 
+    /// What stands between this node and a later one.
+    pub fn text_until(self, later: Node) -> &'a str {
+        &self.tree.text[self.span().range().end..later.span().range().start]
+    }
+
     /// The children, punctuation and keywords included.
     pub fn parts(self) -> impl Iterator<Item = Node<'a>> + Clone {
         let inside = move |at| (at < self.entry().next).then_some(Node { at, ..self });
@@ -185,6 +190,26 @@ impl<'a> Variables<'a> {
     pub fn fresh(&mut self, name: &str) -> Variable {
         self.names.push(name.into());
         Variable(self.names.len() as u32 - 1)
+    }
+
+    /// A new variable that a quantifier binds. `hidden` gains what [`unbind`](Self::unbind) needs.
+    pub fn bind(
+        &mut self,
+        name: &'a str,
+        hidden: &mut Vec<(&'a str, Option<Variable>)>,
+    ) -> Variable {
+        let variable = self.fresh(name);
+        hidden.push((name, self.in_scope.insert(name, variable)));
+        variable
+    }
+
+    pub fn unbind(&mut self, hidden: Vec<(&'a str, Option<Variable>)>) {
+        for (name, outer) in hidden.into_iter().rev() {
+            match outer {
+                Some(outer) => self.in_scope.insert(name, outer),
+                None => self.in_scope.remove(name),
+            };
+        }
     }
 
     pub fn named(&mut self, name: &'a str) -> Variable {

@@ -31,9 +31,42 @@ const SYMBOLS: &[(&str, TokenKind)] = &[
     ("*", Name),
 ];
 
+/// What typed formulas have beside those, and before them. A name here is a constant of `thf`.
+const TYPED_SYMBOLS: &[(&str, TokenKind)] = &[
+    ("[.]", Prefix),
+    ("<.>", Prefix),
+    ("{.}", Prefix),
+    ("(.)", Prefix),
+    ("!!", Name),
+    ("??", Name),
+    ("@@+", Name),
+    ("@@-", Name),
+    ("@=", Name),
+    ("!>", Prefix),
+    ("?*", Prefix),
+    ("@+", Prefix),
+    ("@-", Prefix),
+    ("^", Prefix),
+    ("#", Prefix),
+    ("-->", Connective),
+    (":=", Connective),
+    ("==", Connective),
+    ("<<", Connective),
+    ("@", Connective),
+    (">", Connective),
+    ("*", Connective),
+    ("+", Connective),
+];
+
 pub(super) fn classify(rest: &str, context: &mut Context) -> (TokenKind, usize) {
     let word = |from: usize| from + ascii_run(&rest[from..], is_word_byte);
     let is_opaque = context.is_opaque && !context.brackets.is_empty();
+    if context.is_typed
+        && !is_opaque
+        && let Some(token) = typed_symbol(rest, context.previous)
+    {
+        return token;
+    }
     match rest.as_bytes() {
         [b',', ..] => {
             // Annotations follow the name, the role and the formula.
@@ -47,7 +80,7 @@ pub(super) fn classify(rest: &str, context: &mut Context) -> (TokenKind, usize) 
         [b'.', ..] => (FullStop, 1),
         [b'a'..=b'z', ..] => match &rest[..word(0)] {
             keyword if context.previous == FullStop && KEYWORDS.contains(&keyword) => {
-                context.is_opaque = keyword.starts_with('t');
+                context.is_typed = keyword.starts_with('t');
                 (Name, keyword.len())
             }
             name => (Name, name.len()),
@@ -65,6 +98,22 @@ pub(super) fn classify(rest: &str, context: &mut Context) -> (TokenKind, usize) 
             Some(&(symbol, kind)) => (kind, symbol.len()),
             None => stray(rest),
         },
+    }
+}
+
+fn typed_symbol(rest: &str, previous: TokenKind) -> Option<(TokenKind, usize)> {
+    let starts = |&&(symbol, _): &&(&str, _)| rest.starts_with(symbol);
+    match rest.as_bytes() {
+        [first, ..] if is_word_byte(*first) || b",)]".contains(first) => None,
+        [b'+' | b'-', b'0'..=b'9', ..] => None,
+        // It gives a type, unlike the colon after a list of variables.
+        [b':', next, ..] if *next != b'=' && previous != Close => Some((Operator, 1)),
+        _ => {
+            let (symbol, kind) = *TYPED_SYMBOLS.iter().chain(SYMBOLS).find(starts)?;
+            // In brackets of its own, a connective is a term.
+            let is_alone = previous == Open && rest[symbol.len()..].trim_start().starts_with(')');
+            Some((if is_alone && kind != Invalid { Name } else { kind }, symbol.len()))
+        }
     }
 }
 

@@ -1,9 +1,12 @@
-//! The reader for TPTP problems in CNF and FOF.
+//! The reader for TPTP problems.
 
+mod declaration;
+mod forms;
 mod formula;
 mod input;
 mod lexer;
 mod selection;
+mod sketch;
 
 use std::path::{Path, PathBuf};
 
@@ -86,8 +89,9 @@ fn explain(statement: Statement) -> Option<Diagnostic> {
     if lexer::KEYWORDS.contains(&word) {
         return None;
     }
-    let fault = syntax(span, format!("expected `cnf`, `fof` or `include`, found {}", quote(word)));
-    Some(match nearest(word, &["cnf", "fof", "include"]).filter(|_| word.len() > 2) {
+    let fault =
+        syntax(span, format!("expected `cnf`, `fof`, `tff` or `include`, found {}", quote(word)));
+    Some(match nearest(word, &["cnf", "fof", "tff", "include"]).filter(|_| word.len() > 2) {
         Some(near) => fault.with_fix(format!("Write `{near}`"), vec![Edit::replace(span, near)]),
         None => fault.with_help("a formula is written `fof(name, axiom, formula).`"),
     })

@@ -26,6 +26,7 @@ pub(super) fn link(reading: &mut Reading) -> Result<(), Stop> {
         };
         program.clauses.retain(|clause| is_taken(clause.span.file, clause.name.as_ref()));
         program.formulas.retain(|named| is_taken(named.span.file, Some(&named.name)));
+        program.typing.retain(|span, name| is_taken(span.file, Some(name)));
         unsupported.retain(|(name, fault)| is_taken(fault.span.file, Some(name)));
     }
     program.unsupported.extend(unsupported.into_iter().map(|(_, fault)| fault));
@@ -73,6 +74,7 @@ impl<'a> Includes<'a> {
         let present: FxHashSet<Taken> = (program.clauses.iter())
             .map(|clause| (clause.span.file, clause.name.as_ref()))
             .chain(program.formulas.iter().map(|named| (named.span.file, Some(&named.name))))
+            .chain(program.typing.declarations().iter().map(|it| (it.span.file, Some(&it.label))))
             .chain(unsupported.iter().map(|(name, fault)| (fault.span.file, Some(name))))
             .collect();
         // The name may be that of a formula that could not be read.

@@ -10,6 +10,7 @@ mod meant;
 mod ordinary;
 mod range_restriction;
 mod tptp;
+mod types;
 mod values;
 
 use mgtp_engine::budget::Budget;

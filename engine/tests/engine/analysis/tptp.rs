@@ -2,7 +2,7 @@ use mgtp_engine::program::Language;
 
 use super::{check_in, reports};
 
-fn fixed(text: &str) -> Option<String> {
+pub fn fixed(text: &str) -> Option<String> {
     let reports = reports(text, Language::Tptp);
     let mut edits = reports[0].fixes.first()?.edits.clone();
     edits.sort_by_key(|edit| std::cmp::Reverse(edit.span));
@@ -39,7 +39,9 @@ fn what_is_meant_is_left_alone() {
 cnf(a, conjecture, p(X) | q(X)).
 fof(b, axiom, p(one) & ![X]: (r(X) & q(X))).
 fof(c, axiom, ?[X]: (p(X) => ![Y]: p(Y))).
-fof(d, axiom, member1(one) & member2(one)).",
+fof(d, axiom, member1(one) & member2(one)).
+fof(e, axiom, thing(node_a) & thing(node_b) & thing(node_b)).
+fof(f, axiom, ![X]: (thing(X) & ~nothing(X))).",
     );
 }
 

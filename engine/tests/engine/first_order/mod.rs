@@ -1,6 +1,8 @@
 //! TPTP problems through `prove`.
 
 mod corpus;
+mod random_typed;
+mod typed;
 
 use std::time::{Duration, Instant};
 

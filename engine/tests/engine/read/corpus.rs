@@ -27,6 +27,25 @@ fn every_tptp_problem_reads_and_formats() {
     }
 }
 
+#[test]
+#[ignore = "needs the corpus"]
+fn every_typed_file_is_well_typed_and_can_be_run() {
+    let mut typed = 0;
+    for path in files_under(&corpus().join("tptp-uniform"), Language::Tptp) {
+        if fs::read_to_string(&path).unwrap().contains("\ntff(") {
+            let program = read_path(&path, &Settings::default());
+            let reports = mgtp_engine::analysis::quick(&program, &Budget::unlimited());
+            assert_eq!(
+                (reports.iter().find(|it| it.is_error()), &program.unsupported[..]),
+                (None, &[][..]),
+                "{path:?}"
+            );
+            typed += 1;
+        }
+    }
+    assert_eq!(typed, 79);
+}
+
 /// A few lines from anywhere in a text, since short mutants are quick to check and to understand.
 fn excerpt(text: &str, random: &mut fastrand::Rng) -> String {
     let lines: Vec<&str> = text.split_inclusive('\n').filter(|it| !it.starts_with('%')).collect();

@@ -221,7 +221,7 @@ fn malformed_tptp() {
             ),
             (
                 "cfn(a, axiom, p).",
-                "[cfn] expected `cnf`, `fof` or `include`, found `cfn`",
+                "[cfn] expected `cnf`, `fof`, `tff` or `include`, found `cfn`",
                 "cnf(a, axiom, p).",
             ),
             (

@@ -86,13 +86,27 @@ fn a_conjectured_clause_is_not_assumed() {
 #[test]
 fn valid_text_that_cannot_run_is_unsupported() {
     for (text, marked) in [
-        ("tff(t, type, f: ( $i * $int ) > $o).", "tff"),
-        ("tff(a, axiom, ! [X: $real] : $less(X, -1.5e-3)).", "tff"),
+        ("tff(t, type, f: ( $i * $int ) > $o).", "$int"),
+        ("tff(a, axiom, ! [X: $real] : $less(X, -1.5e-3)).", "$real"),
         ("thf(a, axiom, ( ^ [F: $i > $o] : ( !! @ F ) ) = (@+ [X: $i] : p)).", "thf"),
-        ("tff(a, axiom, {$box(#a)} @ (p) => <.> [.] q).", "tff"),
-        ("tff(s, logic, $modal == [$domains == $constant]).", "tff"),
+        ("tff(a, axiom, {$box(#a)} @ (p) => <.> [.] q).", "{$box(#a)}"),
+        ("tff(s, logic, $modal == [$domains == $constant]).", "logic"),
+        ("tff(a, axiom, p(1)).", "1"),
+        ("tff(t, type, f: $o > $o).", "$o"),
+        ("tff(t, type, list: $tType > $tType).", "$tType > $tType"),
+        ("tff(t, type, id: !>[A: $tType]: (A > A)).", "!>[A: $tType]: (A > A)"),
+        ("tff(t, type, pair: [$i, $i]).", "[$i, $i]"),
+        ("tff(a, axiom, ![A: $tType, X: A]: p(A, X)).", "$tType"),
+        ("tff(a, axiom, ![P: $o]: (P | ~P)).", "$o"),
+        ("tff(a, axiom, p(q & r)).", "q & r"),
+        ("tff(a, axiom, p($ite(q, a, b))).", "$ite"),
+        ("tff(a, axiom, $let([c: $i, f: $i > $i], [c := a, f(X) := X], p(f(c)))).", "$let"),
+        ("tff(a, axiom, [p, q] --> [r]).", "-->"),
+        ("thf(a, type, map: !>[A: $tType]: ((A > A) > (list @ A) > (list @ A))).", "thf"),
+        ("thf(a, axiom, ((&) @ ((~) @ p) @ ((@=) @ a @ b)) => (nil @ ($i > $o))).", "thf"),
+        ("thf(a, axiom, $let(f: $i > $i, f @ X := X, ?? @ (^[Y: $i]: (f @ Y != Y)))).", "thf"),
+        ("tpi(a, start_group, axioms).", "tpi"),
         ("fof(a, axiom, $less(1, 2)).", "$less"),
-        ("cnf(a, axiom, $distinct(a, b)).", "$distinct"),
         ("cnf(a, axiom, p($$own)).", "$$own"),
         ("cnf(a, axiom, p(1/2)).", "1/2"),
         ("cnf(a, axiom, p(1.0E2)).", "1.0E2"),
@@ -130,7 +144,7 @@ fn an_include_selects_formulas() {
     let with = |problem| {
         read_files(&[
             ("a.p", problem),
-            ("b.ax", "cnf(b1, axiom, p). fof(b2, axiom, p). tff(b3, axiom, p). include('c.ax')."),
+            ("b.ax", "cnf(b1, axiom, p). fof(b2, axiom, p). thf(b3, axiom, p). include('c.ax')."),
             ("c.ax", "cnf(c1, axiom, p). cnf(2, axiom, p)."),
         ])
     };

@@ -9,8 +9,19 @@ pub fn keywords(words: &'static [&str]) -> impl Iterator<Item = Item> {
     words.iter().map(|&word| Item::new(word, Kind::Keyword))
 }
 
-pub const ROLES: &[&str] =
-    &["axiom", "hypothesis", "definition", "lemma", "theorem", "conjecture", "negated_conjecture"];
+pub const ROLES: &[&str] = &[
+    "axiom",
+    "hypothesis",
+    "definition",
+    "lemma",
+    "theorem",
+    "conjecture",
+    "negated_conjecture",
+    "question",
+    "type",
+];
+
+pub const TPTP_WORDS: &[&str] = &["$true", "$false", "$distinct"];
 
 pub fn directives(language: Language) -> impl Iterator<Item = Item> {
     let forms: &[(&str, &str, &str)] = match language {
@@ -38,6 +49,8 @@ pub fn directives(language: Language) -> impl Iterator<Item = Item> {
         ],
         Language::Tptp => &[
             ("fof", "fof(‹name›, ‹axiom›, ‹formula›).", "a first-order formula"),
+            ("tff", "tff(‹name›, ‹axiom›, ‹formula›).", "a typed formula"),
+            ("type", "tff(‹name›, type, ‹symbol›: ‹type›).", "declare a type or a symbol"),
             ("cnf", "cnf(‹name›, ‹axiom›, ‹clause›).", "a clause"),
             ("include", "include('‹file.ax›').", "read another file"),
         ],

@@ -1,7 +1,8 @@
-//! Completion of predicates, variables, constants, directives and include paths.
+//! Completion of predicates, variables, constants, sorts, directives and include paths.
 
 mod directives;
 mod paths;
+mod typed;
 
 use std::ops::Range;
 
@@ -14,7 +15,7 @@ use rustc_hash::FxHashSet;
 use super::cursor::Cursor;
 use super::predicate::{Signature, signatures};
 use super::{File, neighbours, wording};
-use directives::{ROLES, directives, keywords};
+use directives::{ROLES, TPTP_WORDS, directives, keywords};
 use paths::{include_path, paths};
 
 const MAX_ITEMS: usize = 500;
@@ -24,6 +25,7 @@ pub enum Kind {
     Variable,
     Predicate,
     Constant,
+    Sort,
     Keyword,
     Value,
     File,
@@ -141,6 +143,11 @@ fn words(file: &File, cursor: &Cursor) -> Vec<Item> {
         (Language::Tptp, _) if matches!(&calls[..], [Some(call)] if call.argument == 1) => {
             keywords(ROLES).collect()
         }
+        (Language::Tptp, _) if typed::is_in_type(cursor) => typed::sorts(file),
+        (Language::Tptp, _) if !calls.is_empty() => {
+            let terms = typed::with_types(file, cursor, has_arguments, terms().collect());
+            terms.into_iter().chain(atoms()).chain(keywords(TPTP_WORDS)).collect()
+        }
         (Language::Prolog, Some(":-")) if lists_indicators(cursor) => {
             predicates().map(indicator).collect()
         }
@@ -170,13 +177,16 @@ fn is_only_here(file: &File, symbol: &Symbol, word: &Range<usize>) -> bool {
 
 fn atom(signature: Signature, has_arguments: bool) -> Item {
     let name = signature.name();
-    let template = (!has_arguments && !signature.parameters.is_empty()).then(|| {
-        let separators = std::iter::once(format!("{name}(")).chain(std::iter::repeat(", ".into()));
-        let parts = separators.zip(signature.parameters.clone()).flat_map(<[String; 2]>::from);
-        parts.chain([")".into()]).collect()
-    });
+    let template = template(&name, &signature.parameters).filter(|_| !has_arguments);
     let (label, detail) = (signature.indicator(), Some(signature.label()));
     Item { word: name, label, kind: Kind::Predicate, detail, comment: signature.comment, template }
+}
+
+/// The name with a placeholder for each parameter, if it has any.
+fn template(name: &str, parameters: &[String]) -> Option<Vec<String>> {
+    let separators = std::iter::once(format!("{name}(")).chain(std::iter::repeat(", ".into()));
+    let parts = separators.zip(parameters.to_vec()).flat_map(<[String; 2]>::from);
+    (!parameters.is_empty()).then(|| parts.chain([")".into()]).collect())
 }
 
 fn indicator(signature: Signature) -> Item {

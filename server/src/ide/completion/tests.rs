@@ -89,3 +89,38 @@ fn a_prolog_module_offers_what_it_sees() {
     assert_eq!(offered("p :- my_$0"), ["my_size/1"]);
     assert_eq!(offered("p :- stack:my_$0"), ["my_size/1", "my_count/1"]);
 }
+
+const TYPES: &str = "//- a.p
+tff(a, type, user: $tType). tff(b, type, role: $tType). tff(c, type, ann: user).
+tff(d, type, nurse: role). tff(e, type, first: user > role). tff(f, type, has: (user * role) > $o).
+";
+
+#[test]
+fn sorts_are_offered_where_a_type_is_wanted() {
+    let sorts = |typed: &str| labels(&format!("{TYPES}{typed}"), Kind::Sort);
+    for typed in ["tff(g, type, p: $0", "tff(g, type, p: (user * r$0", "tff(g, axiom, ![X: $$0"] {
+        assert_eq!(sorts(typed), ["user", "role", "$o", "$i", "$tType"], "{typed}");
+    }
+    for typed in ["tff(g, axiom, ![X: user]: $0", "tff(g, axiom, ![X: user, $0", "tff(g, type, $0"]
+    {
+        assert_eq!(sorts(typed), [""; 0], "{typed}");
+    }
+}
+
+#[test]
+fn the_terms_of_the_wanted_sort_come_first() {
+    let found = items(&format!("{TYPES}tff(g, axiom, ![U: user, R: role]: has(U, $0"));
+    let described = found.iter().map(|it| format!("{}: {}", it.label, it.detail.as_ref().unwrap()));
+    assert_eq!(
+        Vec::from_iter(described.take(6)),
+        [
+            "R: role",
+            "nurse: role",
+            "first: user > role",
+            "U: user",
+            "ann: user",
+            "has/2: has(user, role)"
+        ]
+    );
+    assert_eq!(found[2].template.as_ref().unwrap(), &["first(", "user", ")"]);
+}

@@ -11,6 +11,7 @@ mod order;
 mod predicate;
 mod relevance;
 mod subset;
+mod typing;
 
 use std::ops::Range;
 use std::time::Duration;
@@ -57,6 +58,7 @@ const PARTS: &[Part] = &[
     subset::subset,
     negation::negation,
     constant::constant,
+    typing::typing,
     predicate::predicate,
     atoms::atoms,
     order::order,

@@ -6,9 +6,9 @@ use mgtp_engine::term::split_module;
 use mgtp_engine::termination::{self, Verdict};
 
 use super::{Markup, Target};
-use crate::ide::neighbours;
 use crate::ide::predicate::Signature;
 use crate::ide::wording::{count, list, mode};
+use crate::ide::{neighbours, typing};
 
 pub fn predicate(target: &Target, out: &mut Markup) -> Option<()> {
     let (unit, name) = (&target.file.unit, target.name?);
@@ -19,8 +19,9 @@ pub fn predicate(target: &Target, out: &mut Markup) -> Option<()> {
         Signature::new(unit, predicate.clone(), first).with_installed_comment(&unit.program);
     let module = split_module(&predicate.name).0.map(|module| format!("{module}:"));
     let indicator = module.unwrap_or_default() + &signature.indicator();
-    let title = match predicate.arity {
-        0 => indicator,
+    let title = match (typing::declaration(unit, &name.symbol), predicate.arity) {
+        (Some(declaration), _) => typing::label(unit, declaration),
+        (None, 0) => indicator,
         _ => format!("{indicator}  % {}", signature.label()),
     };
     out.code(unit.program.language, [title], 1);

@@ -290,3 +290,28 @@ fn what_the_language_provides_has_named_arguments_and_a_summary() {
     );
     check("//- a.lp\n#con$0st n = 1.", &["#const Name = Value.", "overrides"]);
 }
+
+#[test]
+fn a_typed_name_shows_its_type() {
+    let types = "//- a.p\n% Who logs in.\ntff(a, type, user: $tType).\ntff(b, type, ann: user).
+% Who answers for whom.\ntff(c, type, boss: user > user). tff(d, type, knows:\n (user * user) > $o).\n";
+    for (formula, expected) in [
+        (
+            "tff(e, axiom, ![X: us$0er]: X = ann).",
+            &["user: $tType", "Who logs in.", "constants: `ann`."][..],
+        ),
+        (
+            "tff(e, axiom, ![X: user]: bo$0ss(X) = ann).",
+            &["boss: user > user", "Who answers", "a.p:5"],
+        ),
+        ("tff(e, axiom, ![X: user]: kn$0ows(X, X)).", &["knows: (user * user) > $o", "Defined by"]),
+        ("tff(e, axiom, ![X: user, Y]: knows(X, $0X)).", &["X: user\n"]),
+        ("tff(e, axiom, ![X: user, Y]: p($0Y)).", &["Y: $i\n"]),
+        (
+            "thf(e, axiom, ![F: (user > user) > $o, X: user]: ($0F @ boss)).",
+            &["F: (user > user) > $o\n"],
+        ),
+    ] {
+        check(&format!("{types}{formula}"), expected);
+    }
+}

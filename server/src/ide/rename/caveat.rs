@@ -71,7 +71,7 @@ pub fn caveat(file: &File, offset: usize, new_name: &str) -> Option<String> {
     }
     match symbol {
         _ if unit.dialect().is_classical => None,
-        Symbol::Variable(..) => None,
+        Symbol::Variable(..) | Symbol::Sort(_) => None,
         Symbol::Predicate(name, arity) if !is_defined => Some(format!(
             "Nothing here defines `{}/{arity}`. If another file does, it keeps the old name.",
             split_module(name).1

@@ -1,4 +1,4 @@
-//! Renames a predicate or a constant across files, and a variable within its statement.
+//! Renames a predicate, a constant or a sort across files, and a variable within its statement.
 
 mod caveat;
 #[cfg(test)]
@@ -48,6 +48,9 @@ pub fn prepare(file: &File, offset: usize) -> Result<Option<Range<usize>>, Refus
             refuse("`_` cannot be renamed: each one is a variable of its own.")
         }
         Symbol::Predicate(name, _) if name == Atom::EQUALITY => refuse("`=` is built in."),
+        _ if file.dialect().is_classical && written.starts_with('$') => {
+            refuse(format!("`{written}` is built in."))
+        }
         Symbol::Predicate(name, arity) if is_built_in(file, name, *arity) && !is_defined() => {
             refuse(format!("`{written}/{arity}` is built in."))
         }
@@ -130,9 +133,13 @@ fn check_name(file: &File, symbol: &Symbol, name: &str) -> Result<(), Refusal> {
             refuse(format!("`{name}` cannot name a variable. Write one word with a capital."))
         }
         Symbol::Variable(..) => Ok(()),
-        _ if kind != Some(TokenKind::Name) => refuse(format!(
-            "`{name}` is not a name. Write one word that starts with a small letter, or use quotes."
-        )),
+        _ if kind != Some(TokenKind::Name)
+            || file.dialect().is_classical && name.starts_with(['$', '*']) =>
+        {
+            refuse(format!(
+                "`{name}` is not a name. Write one word that starts with a small letter, or use quotes."
+            ))
+        }
         Symbol::Predicate(_, arity) if is_built_in(file, name.trim_matches('\''), *arity) => {
             refuse(format!("`{name}/{arity}` is built in."))
         }
@@ -158,10 +165,10 @@ fn check_unbroken(unit: &Unit, name: &str) -> Result<(), Refusal> {
     }
 }
 
-/// So would valid text that reading keeps nothing of: a typed formula, a theory atom or a script.
+/// So would valid text that reading keeps nothing of: a theory atom or a script.
 fn check_analysed(unit: &Unit, name: &str) -> Result<(), Refusal> {
     let program = &unit.program;
-    if program.unsupported.is_empty() || unit.dialect().is_top_down {
+    if program.unsupported.is_empty() || !unit.dialect().is_answer_set {
         return Ok(());
     }
     let is_word_part = |character: char| character.is_alphanumeric() || character == '_';
@@ -224,7 +231,7 @@ fn check_neighbours(
         _ if !reach.programs[0].dialect().is_answer_set => return Ok(()),
         Symbol::Predicate(_, arity) => Symbol::Predicate(name.into(), arity),
         Symbol::Function(_, arity) => Symbol::Function(name.into(), arity),
-        Symbol::Variable(..) => return Ok(()),
+        Symbol::Variable(..) | Symbol::Sort(_) => return Ok(()),
     };
     for path in snapshot.sharing(&reach.paths(), &symbol, false).sure {
         if let Some(File { unit, .. }) = snapshot.program(&path, budget)?

@@ -116,7 +116,7 @@ pub(super) fn check(unit: &Unit, symbol: &Symbol, new_name: &str) -> Result<(), 
             }
             Ok(())
         }
-        Symbol::Variable(..) => Ok(()),
+        Symbol::Variable(..) | Symbol::Sort(_) => Ok(()),
     }
 }
 

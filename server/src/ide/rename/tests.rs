@@ -254,12 +254,29 @@ fn an_includer_that_is_too_large_for_the_catalog_is_not_passed_over() {
 #[test]
 fn a_name_in_text_that_is_not_analysed_is_refused() {
     for text in [
-        "//- a.p\nfof(one, axiom, p$0(a)). tff(two, axiom, ![X: $i]: p(X)).",
         "//- a.lp\nn(a$0). &diff { a - X } <= 1 :- n(X).",
         "//- a.lp\np$0(1).\n#script (python)\nimport clingo\nname = clingo.Function('p')\n#end.",
     ] {
         check_refused(text, "z", "not analysed");
     }
-    check("//- a.p\nfof(one, axiom, «p$0»(a)). tff(two, axiom, q).", "z");
     check("//- a.lp\n«p$0»(1).\n#program step(t).\nq(t) :- «p»(t).\n#show «p»/1.", "z");
+}
+
+#[test]
+fn a_typed_name_is_renamed_in_declarations_quantifiers_and_formulas_that_cannot_run() {
+    for text in [
+        "fof(one, axiom, «p$0»(a)). tff(two, axiom, ![X: $i]: «p»(X)). fof(p, unknown, «p»(b)).",
+        "tff(t, type, «t$0»: $tType). tff(f, type, t: («t» * $i) > «t»). tff(a, axiom, ![X: «t»]: t(X, a) = X).",
+        "tff(a, type, «c»: $i). tff(b, axiom, $distinct(a, «c$0», b)).",
+        "thf(a, type, «f»: ($i > $i) > $o). thf(b, axiom, «f$0» @ ^ [X: $i]: X).",
+        "tff(a, type, «t»: $tType). tff(b, type, nil: !>[A: $tType]: list(A)). tff(c, axiom, p(nil(«t$0»))).",
+        "tff(a, type, «list$0»: $tType > $tType). tff(b, axiom, ![A: $tType, X: «list»(A)]: p(«list»(A), X)).",
+        "tff(a, type, «age»: $i > $int). tff(b, axiom, $less(«age$0»(a), $ite(p, 1, «age»(b)))).",
+    ] {
+        check(&format!("//- a.p\n{text}"), "z");
+    }
+    check("//- a.p\nthf(a, axiom, ![«A$0»: $tType, X: «A»]: (p @ «A» @ ^ [A: $i]: A)).", "B");
+    let sorts = "//- a.p\ntff(a, type, t$0: $tType). tff(b, type, u: $tType).";
+    check_refused(sorts, "u", "already in use");
+    check_refused(sorts, "$i", "not a name");
 }

@@ -18,6 +18,7 @@ const TYPES: &[(Class, SemanticTokenType)] = &[
     (Class::Comment, SemanticTokenType::COMMENT),
     (Class::Keyword, SemanticTokenType::KEYWORD),
     (Class::Operator, SemanticTokenType::OPERATOR),
+    (Class::Sort, SemanticTokenType::TYPE),
 ];
 
 pub fn legend() -> SemanticTokensLegend {

@@ -14,6 +14,7 @@ fn kind(kind: Kind) -> SymbolKind {
         Kind::Predicate => SymbolKind::FUNCTION,
         Kind::Constant => SymbolKind::CONSTANT,
         Kind::Declaration => SymbolKind::INTERFACE,
+        Kind::Sort => SymbolKind::CLASS,
         Kind::Goal => SymbolKind::BOOLEAN,
         Kind::Query => SymbolKind::METHOD,
         Kind::Formula => SymbolKind::PROPERTY,

@@ -39,6 +39,7 @@ fn completion_kind(kind: Kind, abilities: &Abilities) -> CompletionItemKind {
         Kind::Variable => CompletionItemKind::VARIABLE,
         Kind::Predicate => CompletionItemKind::FUNCTION,
         Kind::Constant if abilities.constant_completions => CompletionItemKind::CONSTANT,
+        Kind::Sort => CompletionItemKind::CLASS,
         Kind::Keyword => CompletionItemKind::KEYWORD,
         Kind::Value | Kind::Constant => CompletionItemKind::VALUE,
         Kind::Folder if abilities.folder_completions => CompletionItemKind::FOLDER,

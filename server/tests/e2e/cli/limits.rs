@@ -49,6 +49,27 @@ fn control_c_prints_what_was_found() {
     assert_eq!(child.wait().unwrap().code(), Some(3));
 }
 
+#[cfg(unix)]
+#[test]
+fn a_signal_ends_a_tptp_run_with_its_szs_line() {
+    // It has only infinite models, and its saturation never ends.
+    let dense = "fof(step, axiom, ![X]: (less(X, s(X)) & ~less(X, X))).
+        fof(transitive, axiom, ![X, Y, Z]: ((less(X, Y) & less(Y, Z)) => less(X, Z))).
+        fof(dense, axiom, ![X, Y]: (less(X, Y) => ?[Z]: (less(X, Z) & less(Z, Y)))).";
+    let folder = Folder::with(&[("a.p", dense)]);
+    for (signal, status) in
+        [("XCPU", "Timeout"), ("ALRM", "Timeout"), ("TERM", "User"), ("INT", "User")]
+    {
+        let mut child = folder.command("prove a.p --verbose").spawn().unwrap();
+        // The log starts after the handlers are set.
+        child.stderr.as_mut().unwrap().read_exact(&mut [0]).unwrap();
+        let kill = format!("kill -{signal} {}", child.id());
+        assert!(std::process::Command::new("sh").args(["-c", &kill]).status().unwrap().success());
+        let run = Run::from(child.wait_with_output().unwrap()).ends_with(3);
+        assert!(run.out.ends_with(&format!("% SZS status {status} for a\n")), "{signal}: {run:?}");
+    }
+}
+
 #[cfg(target_os = "linux")]
 #[test]
 fn output_that_cannot_be_written_is_a_failure() {

@@ -145,6 +145,23 @@ fn a_theorem_says_what_it_means() {
 }
 
 #[test]
+fn typed_problems_are_checked_and_proved() {
+    let folder = trials("tptp");
+    for (file, code, line, message) in [
+        ("typed-syntax.p", "syntax", 5, "expected a formula or a term, found `&`"),
+        ("typed-swapped.p", "type", 10, "`doctor` has type `role`, where `has_role` wants `user`"),
+    ] {
+        let report = folder.json(&format!("check {file}"), 1);
+        let [only] = items(&report["diagnostics"]) else { panic!("{report}") };
+        let found = [&only["code"], &only["line"], &only["message"]];
+        assert_eq!(found, [&json!(code), &json!(line), &json!(message)]);
+    }
+    assert_eq!(folder.json("prove typed-swapped.p", 1)["szs"], "TypeError");
+    assert_eq!(folder.json("prove typed-distinct.p --proof saved", 0)["szs"], "Theorem");
+    folder.run("verify typed-distinct.p --proof saved").ends_with(0);
+}
+
+#[test]
 fn a_problem_that_is_not_run_has_an_szs_status_too() {
     let folder = trials("tptp");
     for (text, status) in [
