@@ -56,16 +56,19 @@ async function save(files: string[]): Promise<boolean> {
 
 export async function handOver(run: HandOver): Promise<void> {
   if (!vscode.workspace.isTrusted) {
-    return refuse(`${run.tool} runs the program's own code, so trust this workspace first.`);
+    refuse(`${run.tool} runs the program's own code, so trust this workspace first.`);
+    return;
   }
   const command = commandOf(run.tool);
   if (!command) {
-    return refuse(`cannot find ${run.tool}. Install it, or set mgtp.${run.tool}.command.`);
+    refuse(`cannot find ${run.tool}. Install it, or set mgtp.${run.tool}.command.`);
+    return;
   }
   // A task has no way to escape a variable, and `${command:…}` would run one of the editor's.
   const expanded = [...run.arguments, run.folder].find((text) => text.includes("${"));
   if (expanded !== undefined) {
-    return refuse(`VS Code cannot pass on ${expanded}, since it takes "\${" for a variable.`);
+    refuse(`VS Code cannot pass on ${expanded}, since it takes "\${" for a variable.`);
+    return;
   }
   if (!(await save(run.files))) {
     return;

@@ -1,4 +1,5 @@
 // What only clingo and SWI-Prolog run, with the real tools.
+import { execFileSync } from "node:child_process";
 import { action, addFiles, check, editor, press, readFromCheckout } from "./suite.mts";
 
 addFiles({
@@ -14,12 +15,14 @@ big(@double(20+n)).
   "reader/data.txt": "answer(42).\n",
 });
 
+// The editor takes its PATH from a login shell, which knows no virtual environment.
+const PYTHON = execFileSync("sh", ["-c", "command -v python3"]).toString().trim();
 const PIP_CLINGO = /import sys, clingo[^\n"]*/.exec(readFromCheckout("docs/editors.md"))?.[0];
 
 const terminal = (text: string) => editor.page.locator(".xterm-rows", { hasText: text });
 
 check("a lens runs a script in clingo, with its constants", async () => {
-  editor.configure("Machine", { "mgtp.clingo.command": ["python3", "-c", PIP_CLINGO] });
+  editor.configure("Machine", { "mgtp.clingo.command": [PYTHON, "-c", PIP_CLINGO] });
   await editor.open("double.lp");
   await editor.lens("Run in clingo").click();
   await terminal("big(46)").waitFor();

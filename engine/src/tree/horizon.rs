@@ -16,6 +16,7 @@ use super::repeats::SeenModels;
 use super::split::Split;
 
 const FIRST_REACH: usize = 2048;
+/// The horizon of a deep round is so many times as wide as that of the one before.
 const WIDENING: usize = 8;
 /// A branch may grow by the reach divided by this before its next split.
 const SHARES: usize = 32;

@@ -190,6 +190,38 @@ fn the_codes_their_pages_and_the_rows_of_their_table_are_the_same() {
     assert_eq!(codes, rows.map(Into::into).collect(), "docs/diagnostics.md");
 }
 
+/// The anchors that GitHub gives to the page's headings.
+fn anchors(page: &str) -> Vec<String> {
+    let headings = page.lines().filter(|line| line.starts_with('#'));
+    let anchor = |heading: &str| {
+        let words = heading.trim_start_matches(['#', ' ']).to_lowercase().replace(' ', "-");
+        words.replace(|it: char| !it.is_alphanumeric() && !"-_".contains(it), "")
+    };
+    headings.map(anchor).collect()
+}
+
+#[test]
+fn every_link_of_the_manual_leads_to_a_file_and_a_heading() {
+    let files = ["README.md", "docs"].into_iter().flat_map(files_below);
+    let (mut count, mut broken) = (0, Vec::new());
+    for page in files.filter(|path| path.extension().is_some_and(|extension| extension == "md")) {
+        let text = fs::read_to_string(&page).unwrap();
+        let prose = String::from_iter(text.split('`').step_by(2));
+        let links = prose.split("](").skip(1).map(|rest| rest.split(')').next().unwrap());
+        for link in links.filter(|link| !link.starts_with("http")) {
+            let (file, anchor) = link.split_once('#').unwrap_or((link, ""));
+            let target = if file.is_empty() { page.clone() } else { page.with_file_name(file) };
+            let has_anchor =
+                || anchors(&fs::read_to_string(&target).unwrap()).contains(&anchor.into());
+            if !(target.exists() && (anchor.is_empty() || has_anchor())) {
+                broken.push(format!("{}: {link}", page.display()));
+            }
+            count += 1;
+        }
+    }
+    assert!(count > 100 && broken.is_empty(), "of {count} links: {broken:#?}");
+}
+
 #[test]
 fn only_dots_stand_for_other_text() {
     assert!(fits(&["a...c", "...", "z"], &["abbc", "x", "y", "z"]));

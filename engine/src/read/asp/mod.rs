@@ -1,7 +1,15 @@
 //! The reader for answer-set programs.
 //!
 //! The lexer cuts the text into statements, and `tree-sitter-clingo` parses each. That grammar
-//! follows a later clingo than 5.8, so [`parsable`] and [`term`] make up for the differences.
+//! follows a later clingo than 5.8, so [`parsable`] and [`term`] make up for the differences:
+//!
+//! | Text | The grammar | clingo 5.8, and this reader |
+//! |---|---|---|
+//! | `a :- .`, `X == Y`, `0o10`, `#const a = @f.`, a `#!` line | rejects | accept |
+//! | `%*! … *%` | documentation, with its own syntax | a comment |
+//! | `-2**2` | `-(2**2)` | `(-2)**2` |
+//! | `^`, `?`, `&` | one precedence | each binds tighter than the one before |
+//! | `p(*)`, `f"…"`, `#sort` | accepts | reject |
 
 mod constants;
 mod faults;

@@ -2,10 +2,12 @@
 
 use std::process::Command;
 
+use expect_test::expect_file;
 use fastrand::Rng;
-use serde_json::Value;
+use serde_json::{Value, json};
 
 use super::{Folder, checkout, items, sorted, strings};
+use crate::lsp::editor::{Editor, plugin, text};
 
 /// The files of one Datalog program, in the order of the manual's columns.
 const FILES: [&str; 4] = ["a.mgtp", "a.lp", "a.p", "a.pl"];
@@ -46,51 +48,117 @@ fn folder(rules: &Rules) -> Folder {
     Folder::with(&[(FILES[0], &text), (FILES[1], &text), (FILES[2], &problem), (FILES[3], &text)])
 }
 
-/// A command of the manual's table, with what it needs to run.
-fn arguments(command: &str) -> String {
-    let rest = match command {
-        "query" => "--goal e1(X,Y)",
-        "query --tree" => "text --goal e1(X,Y)",
-        "termination" => "--mode e1(o,o)",
-        "magic --goal" | "why --goal" | "why-not --goal" => "e1(X,Y)",
-        "why --atom" | "why-not --atom" => "e1(a,b)",
-        "split" => "--parts 2 --out parts",
-        _ => "",
+/// The commands of the manual's table, each with what else it needs to run.
+const COMMANDS: &[(&str, &str)] = &[
+    ("check", ""),
+    ("fmt", ""),
+    ("prove", ""),
+    ("models", ""),
+    ("query", "--goal e1(X,Y)"),
+    ("query --tree", "text --goal e1(X,Y)"),
+    ("test", ""),
+    ("termination", "--mode e1(o,o)"),
+    ("why --atom", "e1(a,b)"),
+    ("why --goal", "e1(X,Y)"),
+    ("why-not --atom", "e1(a,b)"),
+    ("why-not --goal", "e1(X,Y)"),
+    ("profile", ""),
+    ("ground", ""),
+    ("relevant", ""),
+    ("magic", ""),
+    ("magic --goal", "e1(X,Y)"),
+    ("magic --format clingo", ""),
+    ("compare", ""),
+    ("split", "--parts 2 --out parts"),
+];
+
+/// The cell of the manual's table.
+fn applies(rules: &Rules, (command, rest): (&str, &str), file: &str) -> &'static str {
+    let folder = folder(rules);
+    let goal = if (command, file) == ("profile", "a.pl") { "--goal e1(X,Y)" } else { "" };
+    let command = format!("{command} {rest} {goal} {file}");
+    let is_refused = |added: &str| {
+        if !added.is_empty() {
+            folder.write(file, as_rules(rules) + added);
+        }
+        let run = folder.run(&command);
+        let says_why = run.out.is_empty() && !run.err.is_empty();
+        assert!(run.status == Some(0) || run.status == Some(2) && says_why, "{command}: {run:?}");
+        run.status == Some(2)
     };
-    format!("{command} {rest}")
+    let tests = ":- begin_tests(a). test(a) :- true. :- end_tests(a).";
+    let is_test = command.starts_with("test") && file == "a.pl";
+    if is_test || is_refused("") {
+        return if is_test && !is_refused(tests) { "yes" } else { "no" };
+    }
+    let (condition, beyond) = match file {
+        "a.mgtp" => ("plain", &["declare at(3). at([1,2]). e1(a,a) :- at([1,2])."][..]),
+        "a.pl" => (
+            "Horn",
+            &[
+                "e1(X,X) :- X = a.",
+                "e1(a,a) :- !.",
+                "e1(a,a) :- \\+ e0(a,a).",
+                "e1(X,X) :- member(X,[a]).",
+            ][..],
+        ),
+        _ => return "yes",
+    };
+    let refusals = beyond.iter().filter(|clause| is_refused(clause)).count();
+    assert!(refusals == 0 || refusals == beyond.len(), "{command}");
+    if refusals == 0 { "yes" } else { condition }
 }
 
+/// The editor's rows of the manual's table, each with whether the server offers that in the file.
+fn editor_features(rules: &Rules, file: &str) -> Vec<(&'static str, bool)> {
+    let program = folder(rules).read(file);
+    let mut editor = Editor::with(plugin(), &[(file, &program)]);
+    let settings = json!({"settings": {"installedTools": ["clingo", "swipl"]}});
+    editor.notify("workspace/didChangeConfiguration", settings);
+    editor.open_checked(file, &program);
+    let column = program.find("e0").unwrap() as u32;
+    let actions = editor.actions(file, [0, column, 0, column]);
+    let offers = |start: &str| actions.iter().any(|it| text(&it["title"]).starts_with(start));
+    let instance = editor.begin_command("mgtp.instance", file, json!({}));
+    let has_instances = editor.response(instance).get("result").is_some();
+    let mut answers = |method: &str| {
+        let position = json!({"line": 0, "character": column + 1});
+        let context = json!({"includeDeclaration": true, "triggerKind": 1});
+        let params = json!({"position": position, "context": context, "newName": "edge"});
+        ![json!(null), json!([])].contains(&editor.ask(method, file, params))
+    };
+    vec![
+        ("Hover and completion", answers("hover") && answers("completion")),
+        (
+            "Definition, references and rename",
+            ["definition", "references", "rename"].into_iter().all(answers),
+        ),
+        ("The live verdict", offers("Switch the live verdict")),
+        ("Choosing an instance", has_instances),
+        ("Run in clingo or SWI-Prolog", offers("Run in ")),
+    ]
+}
+
+/// To write it anew: `UPDATE_EXPECT=1 cargo test -p mgtp-lsp --test e2e the_table_of`.
 #[test]
-fn each_command_applies_to_the_languages_that_the_manual_lists() {
-    let manual = std::fs::read_to_string(checkout().join("docs/what-applies.md")).unwrap();
-    let rows = Vec::from_iter(manual.lines().filter(|line| line.starts_with("| `")));
-    assert_eq!(rows.len(), 17);
+fn the_table_of_what_applies_is_what_the_programs_do() {
     let rules = rules(&mut Rng::with_seed(1));
-    for row in rows {
-        let cells = Vec::from_iter(row.split('|').map(|cell| cell.trim().trim_matches('`')));
-        for (file, &applies) in FILES.iter().zip(&cells[2..]) {
-            let (folder, command) = (folder(&rules), format!("{} {file}", arguments(cells[1])));
-            let needs_goal = command.starts_with("profile") && file.ends_with(".pl");
-            let command = if needs_goal { command + " --goal e1(X,Y)" } else { command };
-            let run = folder.run(&command);
-            assert_eq!(run.status, Some(if applies == "no" { 2 } else { 0 }), "{command}: {run:?}");
-            let beyond = match applies {
-                "Horn" => &[
-                    "e1(X,X) :- X = a.",
-                    "e1(a,a) :- !.",
-                    "e1(a,a) :- \\+ e0(a,a).",
-                    "e1(X,X) :- member(X,[a]).",
-                ][..],
-                "plain" => &["declare at(3). at([1,2]). e1(a,a) :- at([1,2])."],
-                _ => &[],
-            };
-            for clause in beyond {
-                folder.write(file, as_rules(&rules) + clause);
-                let run = folder.run(&command).ends_with(2);
-                assert!(run.out.is_empty() && !run.err.is_empty(), "{command}: {run:?}");
-            }
-        }
+    let mut table =
+        "| | MGTP | Answer-set programs | TPTP | Prolog |\n|---|---|---|---|---|\n".to_owned();
+    for &command in COMMANDS {
+        let cells = FILES.map(|file| applies(&rules, command, file));
+        table += &format!("| `{}` | {} |\n", command.0, cells.join(" | "));
     }
+    let columns = FILES.map(|file| editor_features(&rules, file));
+    for (row, (feature, _)) in columns[0].iter().enumerate() {
+        let cells = columns.each_ref().map(|column| if column[row].1 { "yes" } else { "no" });
+        table += &format!("| {feature} | {} |\n", cells.join(" | "));
+    }
+    let path = checkout().join("docs/what-applies.md");
+    let page = std::fs::read_to_string(&path).unwrap();
+    let (before, rest) = page.split_once("\n|").unwrap();
+    let (_, after) = rest.split_once("|\n\n").unwrap();
+    expect_file![path].assert_eq(&format!("{before}\n{table}\n{after}"));
 }
 
 #[test]

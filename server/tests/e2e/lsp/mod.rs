@@ -3,7 +3,7 @@
 mod abilities;
 mod buttons;
 mod commands;
-mod editor;
+pub mod editor;
 mod explanations;
 mod features;
 mod freshness;
