@@ -4,6 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use mgtp_engine::budget::{Budget, Stop};
+use mgtp_engine::diagnostic::Code;
 use mgtp_engine::program::Program;
 use mgtp_engine::source::Span;
 use mgtp_engine::task::{
@@ -163,7 +164,11 @@ pub fn prove_live(unit: &Unit, budget: &Budget) -> Result<(), Stop> {
     }
     let verdict = match task::prove(&unit.program, &ProveOptions::default(), budget) {
         Ok(report) => Verdict::explained(&unit.program, &report, budget),
-        Err(failure) => Verdict::without_proof(None, failure_summary(unit, &failure)),
+        Err(failure) => {
+            let is_valid = is_only_unsupported(&failure) && !unit.program.unsupported.is_empty();
+            let status = is_valid.then_some(Status::Unknown);
+            Verdict::without_proof(status, failure_summary(unit, &failure))
+        }
     };
     if budget.handle().is_cancelled() {
         unit.results.lock().has_live_begun = false;
@@ -196,5 +201,15 @@ pub fn failure_summary(unit: &Unit, failure: &Failure) -> String {
     let errors: Vec<_> = diagnostics.iter().filter(|it| it.is_error()).collect();
     let first =
         errors.first().map(|it| format!(" · {}: {}", unit.place(it.span).describe(), it.message));
-    clip(&(count(errors.len(), "error") + &first.unwrap_or_default()), 160)
+    let heading = match is_only_unsupported(failure) {
+        true => "Not run here".into(),
+        false => count(errors.len(), "error"),
+    };
+    clip(&(heading + &first.unwrap_or_default()), 160)
+}
+
+/// Whether the text is right, and only holds something that does not run, such as a script.
+fn is_only_unsupported(failure: &Failure) -> bool {
+    let Failure::Input(diagnostics) = failure else { return false };
+    diagnostics.iter().filter(|it| it.is_error()).all(|error| error.code == Code::Unsupported)
 }

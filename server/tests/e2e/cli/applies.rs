@@ -82,7 +82,7 @@ fn applies(rules: &Rules, (command, rest): (&str, &str), file: &str) -> &'static
             folder.write(file, as_rules(rules) + added);
         }
         let run = folder.run(&command);
-        let says_why = run.out.is_empty() && !run.err.is_empty();
+        let says_why = !run.err.is_empty() && (added.is_empty() || run.out.is_empty());
         assert!(run.status == Some(0) || run.status == Some(2) && says_why, "{command}: {run:?}");
         run.status == Some(2)
     };

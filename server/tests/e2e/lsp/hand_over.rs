@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use super::editor::{Editor, items, plugin};
+use super::editor::{Editor, items, plugin, text};
 
 const SCRIPT: &str = "#script (python)\ndef f(): pass\n#end.\nq(@f(X)) :- p(X).\n";
 
@@ -22,6 +22,7 @@ fn a_tool_is_offered_only_to_a_plugin_that_has_it() {
     install(&mut editor, &["clingo"]);
     assert!(is_offered(&mut editor));
     let failed = editor.result_of("mgtp.models", "a.lp", json!({}));
+    assert!(text(&failed["summary"]).contains("Not run here · a.lp:"), "{failed}");
     assert_eq!(failed["actions"][0]["title"], "Run in clingo");
 
     // A program that runs here needs no lens, and keeps the code action.
