@@ -5,6 +5,7 @@
 # Builds the server, unless MGTP_BIN names a folder that holds it.
 need_server() {
   if [ -z "${MGTP_BIN-}" ]; then
+    need_compilers
     step 'Building the server'
     cargo build --locked --release --bins
     MGTP_BIN=${CARGO_TARGET_DIR:-target}/release

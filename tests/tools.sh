@@ -26,6 +26,14 @@ fingerprint() {
   cat "$@" | cksum | cut -d ' ' -f 1
 }
 
+need_compilers() {
+  if ! cargo --version >/dev/null 2>&1; then
+    echo 'Install Rust, and run this again. If rustup has it in another home folder, set RUSTUP_HOME.' >&2
+    exit 1
+  fi
+  need_debian "${CXX:-c++}=g++"
+}
+
 # need_debian COMMAND=PACKAGE...
 need_debian() {
   packages=
