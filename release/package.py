@@ -35,7 +35,9 @@ def try_out(programs: Path) -> None:
         (["mgtp-lsp", "--version"], "mgtp-lsp"),
     ]:
         arguments = [str(programs / command[0]), *command[1:]]
-        done = subprocess.run(arguments, cwd=CHECKOUT, capture_output=True, encoding="utf-8")
+        done = subprocess.run(
+            arguments, check=False, cwd=CHECKOUT, capture_output=True, encoding="utf-8"
+        )
         if done.returncode != 0 or expected not in done.stdout:
             sys.exit(f"`{' '.join(command)}` does not say {expected}:\n{done.stdout}{done.stderr}")
 

@@ -55,7 +55,7 @@ The first line of TEXT lacks its full stop, and has a space too many."
       (delete-directory folder t))))
 
 (ert-deftest mgtp ()
-  (test-main-job "a.mgtp" "p(1) ;  q(1)\np(X) -> /* % */ false.\nq(X) -> false. % End\n"
+  (test-main-job "a.mgtp" "p(1) ;    q(1)\np(X) -> /* % */ false.\nq(X) -> false. % End\n"
                  "false" "Prove" "Unsatisfiable"))
 
 (ert-deftest clingo ()
