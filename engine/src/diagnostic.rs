@@ -49,6 +49,7 @@ pub enum Code {
     SuspectQuantifier,
     Type,
     Undeclared,
+    Ignored,
 }
 
 impl Code {
@@ -97,6 +98,7 @@ impl Code {
         Code::SuspectQuantifier,
         Code::Type,
         Code::Undeclared,
+        Code::Ignored,
     ];
 
     pub fn name(self) -> &'static str {
@@ -145,6 +147,7 @@ impl Code {
             Code::SuspectQuantifier => "suspect-quantifier",
             Code::Type => "type",
             Code::Undeclared => "undeclared",
+            Code::Ignored => "ignored",
         }
     }
 
@@ -160,7 +163,7 @@ impl Code {
             | Code::LargeGrounding
             | Code::Nondeterministic => Severity::Warning,
             Code::MaybeInfiniteSld | Code::UnboundedTerms | Code::Encoding => Severity::Information,
-            Code::NeedsInstance => Severity::Information,
+            Code::NeedsInstance | Code::Ignored => Severity::Information,
             Code::UnknownValue
             | Code::SwappedArguments
             | Code::MismatchedValues

@@ -9,6 +9,11 @@ interface Offer {
   constants: Record<string, string>;
   /** Of each constant that can be set. Null if it has none. */
   values: Record<string, string | null>;
+  externals: Record<string, string>;
+  /** As the `#external` statements write them. */
+  externalAtoms: string[];
+  parts: string[];
+  partNames: string[];
 }
 
 interface Item extends vscode.QuickPickItem {
@@ -43,7 +48,59 @@ function items(encoding: vscode.Uri, offer: Offer): Item[] {
     { label: "Another file…", choose: () => askForFile(encoding) },
     instance("No instance", null),
     ...constants,
+    ...externalItems(offer),
+    ...(offer.partNames.length > 0 || offer.parts.length > 0 ? [partsItem(offer)] : []),
   ];
+}
+
+function externalItems(offer: Offer): Item[] {
+  const set = Object.entries(offer.externals).map(([atom, value]) => ({
+    label: `Set ${atom}…`,
+    description: `now ${value}`,
+    choose: () => askForTruth(atom, offer),
+  }));
+  const [first] = offer.externalAtoms;
+  const another = {
+    label: "Set an external atom…",
+    description: offer.externalAtoms.join(", "),
+    choose: async () => {
+      const prompt = "One atom, without variables";
+      const atom = await vscode.window.showInputBox({ title: "Which Atom?", prompt, value: first });
+      return atom ? askForTruth(atom.trim(), offer) : undefined;
+    },
+  };
+  return first === undefined ? set : [...set, another];
+}
+
+async function askForTruth(
+  atom: string,
+  offer: Offer,
+): Promise<Record<string, unknown> | undefined> {
+  const unset = "As in the program";
+  const values = ["true", "false", "free", unset];
+  const value = await vscode.window.showQuickPick(values, { title: `The Value of ${atom}` });
+  if (value === undefined) {
+    return undefined;
+  }
+  const all = Object.entries({ ...offer.externals, [atom]: value });
+  return { externals: Object.fromEntries(all.filter(([, text]) => text !== unset)) };
+}
+
+function partsItem(offer: Offer): Item {
+  return {
+    label: "Ground parts…",
+    description: offer.partNames.join(", "),
+    choose: async () => {
+      const typed = await vscode.window.showInputBox({
+        title: "The Parts to Ground beside base",
+        prompt: "With their values, and semicolons between them",
+        placeHolder: "step(1..3); check(3)",
+        value: offer.parts.join("; "),
+      });
+      const parts = typed?.split(";").map((part) => part.trim());
+      return parts && { parts: parts.filter((part) => part !== "") };
+    },
+  };
 }
 
 async function askForFile(encoding: vscode.Uri): Promise<Record<string, unknown> | undefined> {

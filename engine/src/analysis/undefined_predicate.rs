@@ -122,7 +122,7 @@ fn visit_uses(program: &Program, visit: &mut impl FnMut(Predicate, Span)) {
     for literal in literals.chain(queries.iter().flat_map(|query| &query.body)) {
         literal.visit_atoms(&mut |atom| visit(atom.predicate(), atom.name_span));
     }
-    for atom in program.asp.all().chain(&program.asp.goal).flat_map(Statement::tested_atoms) {
+    for atom in program.asp.all().chain(&program.asp.goals).flat_map(Statement::tested_atoms) {
         atom.distinct_predicates().for_each(|predicate| visit(predicate, atom.name_span));
     }
     let modes = program.modes.iter().map(|mode| &mode.mention);

@@ -140,7 +140,7 @@ impl Definition {
             _ => statement.kind.clone(),
         };
         let (span, written) = (statement.span, statement.body.clone());
-        let shown = Statement { span, kind, body: written.clone(), variables: Vec::new() };
+        let shown = Statement::new(span, kind, written.clone());
         let body = written.into_iter().chain(condition.into_iter().map(BodyLiteral::Literal));
         let (body, arguments) = (body.collect(), arguments.into());
         Self { statement: head.statement, kind: head.kind, arguments, body, variables, shown }

@@ -131,6 +131,7 @@ impl<'a> Converter<'a> {
         }
         let stand_in_predicate = atoms.hidden_predicate(1);
         let ground = GroundProgram {
+            projected: Vec::new(),
             language: Language::Mgtp,
             statements: possible.clauses().iter().map(Clause::source).collect(),
             ledger: Ledger::default(),

@@ -188,6 +188,8 @@ pub(crate) struct GroundProgram {
     pub shown: Vec<(TermId, Literal)>,
     /// The tuples of values that may answer the goal, in order, each with its condition.
     pub answers: Vec<(TermId, Literal)>,
+    /// The atoms that `#project` names.
+    pub projected: Vec<AtomId>,
     /// Arguments that hold the same kind of value, which is where symmetry is looked for.
     pub shared_variables: Vec<Vec<Argument>>,
     /// Hidden atoms that stand for a conjunction in a head.

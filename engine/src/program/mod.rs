@@ -15,6 +15,7 @@ mod term;
 mod typing;
 
 use std::borrow::Cow;
+use std::collections::BTreeSet;
 use std::path::Path;
 
 pub use clause::{Atom, Clause, Control, Disjunct, Literal, LiteralKind, Origin, Predicate, Style};
@@ -183,14 +184,46 @@ impl Program {
     /// Whether it states anything, in any language's form.
     #[doc(hidden)]
     pub fn has_statements(&self) -> bool {
-        !(self.clauses.is_empty() && self.formulas.is_empty() && self.asp.statements.is_empty())
+        !(self.clauses.is_empty() && self.formulas.is_empty() && self.asp.all().next().is_none())
     }
 
     /// Whether it has a weak constraint, a `#minimize` or a `#maximize`.
     #[doc(hidden)]
     pub fn has_costs(&self) -> bool {
         let is_cost = |it: &asp::Statement| matches!(it.kind, asp::StatementKind::Minimize { .. });
-        self.asp.statements.iter().any(is_cost)
+        self.asp.all().any(is_cost)
+    }
+
+    /// Whether it has a `#project` directive.
+    #[doc(hidden)]
+    pub fn has_projection(&self) -> bool {
+        self.asp.projection().is_some()
+    }
+
+    /// Whether it has `#include <incmode>.`
+    #[doc(hidden)]
+    pub fn is_incremental(&self) -> bool {
+        self.asp.incmode.is_some()
+    }
+
+    /// The `#program` parts other than `base`, each once, as in `step(t)`.
+    #[doc(hidden)]
+    pub fn part_names(&self) -> BTreeSet<String> {
+        let spell = |part: &asp::Part| match &part.parameters[..] {
+            [] => part.name.to_string(),
+            names => format!("{}({})", part.name, names.join(",")),
+        };
+        self.asp.parts.iter().map(spell).collect()
+    }
+
+    /// The atom of each `#external` statement, once, as it is written.
+    #[doc(hidden)]
+    pub fn external_atoms(&self) -> BTreeSet<&str> {
+        let written = self.asp.all().filter_map(|statement| match &statement.kind {
+            asp::StatementKind::External(atom, _) => Some(self.sources.text(atom.span)),
+            _ => None,
+        });
+        written.filter(|text| !text.is_empty()).collect()
     }
 
     /// One of its queries as text, without `?-` and the full stop.
@@ -200,7 +233,7 @@ impl Program {
         }
         let written = self.sources.text(query.span);
         let written = written.strip_prefix("?-").unwrap_or(written);
-        written.strip_suffix('.').unwrap_or(written).trim().into()
+        written.strip_suffix(['.', '?']).unwrap_or(written).trim().into()
     }
 
     /// Whether a Prolog query has an operator, which the program form would print as `'is'(X,1)`.

@@ -51,6 +51,10 @@ pub struct Settings {
     pub constants: Vec<(String, String)>,
     /// Where TPTP includes are looked for when they are not beside the problem.
     pub tptp_root: Option<PathBuf>,
+    /// The `#program` parts to ground together with `base`, such as `step(1)` or `step(1..3)`.
+    pub parts: Vec<String>,
+    /// External atoms as text, each with `true`, `false` or `free`. The last one wins.
+    pub externals: Vec<(String, String)>,
     /// Leaves out the clauses that mirror an answer-set program, which only library callers read.
     #[doc(hidden)]
     pub lean: bool,
@@ -120,6 +124,7 @@ pub fn goal(program: &mut Program, goal: &str) {
     let stop = if goal.ends_with('.') { "" } else { "." };
     let file = program.sources.add(Source::new("<goal>", format!("?- {goal}{stop}")));
     program.queries.clear();
+    program.asp.goals.clear();
     (Frontend::of(program.language).goal)(program, file);
 }
 

@@ -21,6 +21,8 @@ pub(super) struct Reading<'a> {
     pub budget: &'a Budget,
     pub cache: Option<&'a mut Cache>,
     pub unlinked: Unlinked,
+    /// The `#program` part that is open, among the program's. None is `base`.
+    pub part: Option<usize>,
     /// The files that were asked for, up to the one being read.
     pub roots: Vec<FileId>,
     /// None when includes are not followed.
@@ -51,6 +53,7 @@ impl<'a> Reading<'a> {
             budget,
             cache: None,
             unlinked: Unlinked::default(),
+            part: None,
             roots: Vec::new(),
             files,
             known: FxHashMap::default(),

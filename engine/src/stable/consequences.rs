@@ -1,5 +1,6 @@
 //! The answers of a goal that hold in some stable model, or in all.
 
+use super::optimization::{Optimum, Progress, optimize, restrict_to_optimal};
 use super::search::solver_with_model;
 use super::solver::Solver;
 use crate::budget::{Budget, Stop};
@@ -26,6 +27,18 @@ impl<'g> Consequences<'g> {
             effort,
             open: (0..ground.answers.len()).collect(),
         }))
+    }
+
+    /// From now on only the optimal models count.
+    pub fn keep_to_optimal(&mut self) -> Result<(), Stop> {
+        let mut best = Optimum::default();
+        optimize(self.ground, self.solver.clone(), 1, &mut self.effort, |progress| {
+            if let Progress::Better(model, cost) = progress {
+                best = Optimum::of(model, cost);
+            }
+            Ok(true)
+        })?;
+        restrict_to_optimal(self.ground, &mut self.solver, best)
     }
 
     /// Some more that hold in a model. None are given once there are no more.

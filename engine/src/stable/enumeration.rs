@@ -1,4 +1,4 @@
-//! Finds each stable model once.
+//! Finds each stable model once, or one for each projection.
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
@@ -6,7 +6,7 @@ use super::cubes::cubes;
 use super::solver::{Model, Solver};
 use super::threads;
 use crate::budget::Stop;
-use crate::ground::GroundProgram;
+use crate::ground::{GroundProgram, Literal};
 use crate::sat::{Lit, Value};
 use crate::work::{Effort, Pause};
 
@@ -19,19 +19,35 @@ pub(crate) struct Enumeration {
     pub solver: Solver,
     /// Only the models in which these hold are listed.
     cube: Vec<Lit>,
+    /// Of the models that agree on these, only one is listed.
+    projection: Option<Vec<Lit>>,
     is_on_model: bool,
 }
 
 impl Enumeration {
     pub fn new(solver: Solver) -> Self {
-        Self { solver, cube: Vec::new(), is_on_model: false }
+        Self { solver, cube: Vec::new(), projection: None, is_on_model: false }
+    }
+
+    pub fn projected(solver: Solver, onto: &[Literal]) -> Self {
+        let mut projection = Vec::from_iter(onto.iter().map(|&it| solver.literals.of(it)));
+        projection.retain(|&lit| lit != Lit::TRUE && lit != Lit::FALSE);
+        Self { projection: Some(projection), ..Self::new(solver) }
     }
 
     /// Says whether it has found another. After a pause, ask again.
     #[inline]
     pub fn advance(&mut self, effort: &mut Effort) -> Result<bool, Pause> {
         if std::mem::take(&mut self.is_on_model) {
-            self.solver.circuit.solver.pass_model();
+            let Solver { circuit, propagators, .. } = &mut self.solver;
+            match &mut self.projection {
+                None => circuit.solver.pass_model(),
+                Some(projection) => {
+                    let trail = circuit.solver.trail();
+                    projection.iter_mut().for_each(|lit| *lit = lit.signed(trail.is_true(*lit)));
+                    circuit.solver.pass_projection(projection, propagators, effort)?;
+                }
+            }
         }
         self.is_on_model = self.solver.solve(&self.cube, effort)?;
         Ok(self.is_on_model)

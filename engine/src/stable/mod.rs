@@ -38,6 +38,6 @@ pub(crate) use consequences::Consequences;
 pub(crate) use cubes::cubes;
 pub(crate) use diagnosis::Diagnosis;
 pub(crate) use enumeration::{Enumeration, list_on_threads};
-pub(crate) use optimization::{Progress, optimize};
+pub(crate) use optimization::{Optimum, Progress, optimize, restrict_to_optimal};
 pub(crate) use search::{Search, solver_with_model};
 pub(crate) use solver::{Model, Solver};

@@ -9,7 +9,7 @@ use crate::source::Span;
 use crate::term::Comparison;
 
 pub(super) fn collect(builder: &mut Builder) {
-    for statement in builder.program.asp.all().chain(&builder.program.asp.goal) {
+    for statement in builder.program.asp.all().chain(&builder.program.asp.goals) {
         builder.statement = statement.span;
         for (head, _) in statement.head_atoms() {
             atom(builder, head, Role::Definition);

@@ -38,7 +38,7 @@ pub(super) fn not_an_atom(text: &str) -> Failure {
 /// both in this order.
 pub(super) fn readings(program: &Program, text: &str) -> Result<Vec<(Claim, String)>, Failure> {
     let is_defined = |atom: &asp::Atom| {
-        let mut heads = program.asp.statements.iter().flat_map(Statement::head_atoms);
+        let mut heads = program.asp.all().flat_map(Statement::head_atoms);
         heads.any(|(head, _)| head.predicates().any(|it| atom.predicates().eq([it])))
     };
     if !program.declarations.is_empty() {
@@ -63,7 +63,7 @@ pub(super) fn readings(program: &Program, text: &str) -> Result<Vec<(Claim, Stri
 
 /// None unless the text is a term that a `#show` statement may give.
 fn shown_term(program: &Program, text: &str) -> Option<(Claim, String)> {
-    let patterns = Vec::from_iter(program.asp.statements.iter().filter_map(|it| match &it.kind {
+    let patterns = Vec::from_iter(program.asp.all().filter_map(|it| match &it.kind {
         StatementKind::Show(pattern) => Some(pattern),
         _ => None,
     }));
@@ -111,7 +111,7 @@ fn statement(program: &Program, query: &Query) -> Result<Statement, Failure> {
         let refuse = |obstacle| Failure::Inapplicable(cannot_explain(program, obstacle));
         return Audience::Explainer.query(program, query).map_err(refuse);
     }
-    let goal = program.asp.goal.as_ref().filter(|goal| goal.span == query.span);
+    let goal = program.asp.goal(query.span);
     goal.cloned().ok_or_else(|| Failure::Inapplicable("this is not the program's goal".into()))
 }
 
@@ -131,7 +131,7 @@ pub(super) fn answer(
     // With the constants, a name among the values could be taken for one of them.
     let mut read = Program { language: program.language, ..Program::default() };
     read::goal(&mut read, &format!("values({})", values.join(",")));
-    let atom = read.asp.goal.iter().flat_map(Statement::tested_atoms).next();
+    let atom = read.asp.goals.iter().flat_map(Statement::tested_atoms).next();
     let terms = atom.map(|atom| &atom.pool[0]).filter(|terms| terms.len() == values.len());
     let too_deep =
         || Failure::Inapplicable("an answer that nests so deeply cannot be explained".into());

@@ -16,7 +16,9 @@ pub(super) fn clause_set(program: &Program) -> Cow<'_, Program> {
 /// An answer-set program as clauses, if they say just the same and the paper's definitions fit them.
 /// A rule may bind a variable where its clause does not, as `p(X+1)` does.
 pub(super) fn plain_clauses(program: &Program) -> Option<Cow<'_, Program>> {
-    let is_plain = program.unsupported.is_empty() && program.asp.all().all(Statement::is_plain);
+    let is_plain = program.unsupported.is_empty()
+        && program.asp.other_parts.is_empty()
+        && program.asp.statements.iter().all(Statement::is_plain);
     is_plain.then(|| program.whole()).filter(|program| {
         program.clauses.iter().all(is_range_restricted)
             && unsettled_not(program, &Graph::new(&program.clauses)).is_none()

@@ -1,5 +1,6 @@
 //! Why a program has no model.
 
+use super::asp::with_parts;
 use super::prepared::{admit_for, reason};
 use super::supports::cannot_explain;
 use super::{Failure, Task};
@@ -21,6 +22,7 @@ pub fn conflict(
     budget: &Budget,
 ) -> Result<Result<Conflict, String>, Failure> {
     admit_for(program, Task::Conflict)?;
+    let program = with_parts(program, budget);
     let program = &*program.unpacked();
     let subject = Subject::new(program, None)
         .map_err(|obstacle| Failure::Inapplicable(cannot_explain(program, obstacle)))?;

@@ -63,6 +63,7 @@ pub fn ground(
     budget: &Budget,
 ) -> Result<GroundReport, Failure> {
     admit_for(program, Task::Ground)?;
+    let program = &*super::asp::with_parts(program, budget);
     let selection = options.within.map_or(Selection::Whole, Selection::Within);
     let mut report = GroundReport::default();
     let ground = match instantiate(program, selection, budget) {
@@ -80,6 +81,7 @@ pub fn ground(
         Err(refusal) => return Err(Failure::Inapplicable(refusal.to_string())),
     }
     report.notes = ground.notes;
+    report.notes.extend(super::asp::unground_parts(program));
     Ok(report)
 }
 

@@ -3,6 +3,8 @@
 use std::ops::ControlFlow;
 use std::time::Instant;
 
+use rustc_hash::FxHashSet;
+
 use super::pin::pinned;
 use super::prepared::{Prepared, admit_for, for_generation, reason, statistics};
 use super::solver::{Backend, Solver};
@@ -28,6 +30,7 @@ pub fn models(
     sink: Option<ModelSink>,
 ) -> Result<ModelsReport, Failure> {
     admit_for(program, Task::Models)?;
+    let program = &*asp::with_parts(program, budget);
     let program = &*pinned(program, &options.pins)?;
     if program.dialect().is_answer_set {
         return asp::models(program, options, budget, sink);
@@ -45,6 +48,7 @@ pub fn models(
     let outcome;
     if options.threads > 1
         && options.limit.is_none()
+        && !options.project
         && prepared.trust_models().is_ok()
         && is_divisible()
     {
@@ -53,7 +57,7 @@ pub fn models(
             threads::list(&prepared, search_options, (threads, budget), sink, &mut report);
     } else {
         outcome = prepared.solver(search_options, backend, budget).and_then(|mut solver| {
-            let outcome = list(&prepared, &mut solver, options.limit, budget, sink, &mut report);
+            let outcome = list(&prepared, &mut solver, options, budget, sink, &mut report);
             counts = solver.counts();
             outcome
         });
@@ -65,31 +69,42 @@ pub fn models(
 fn list(
     prepared: &Prepared,
     solver: &mut Solver,
-    limit: Option<u64>,
+    options: &ModelsOptions,
     budget: &Budget,
     mut sink: Option<ModelSink>,
     report: &mut ModelsReport,
 ) -> Result<(), Halt> {
     let (mut shown, may_be_extended) = (None, !prepared.program.declarations.is_empty());
     let mut effort = Effort::unlimited(budget);
-    while limit.is_none_or(|limit| report.count < limit) {
+    let (mut projections, mut held) = (FxHashSet::default(), 0);
+    while options.limit.is_none_or(|limit| report.count < limit) {
         if solver.run(&mut effort)? == Found::Exhausted {
             report.exhausted = true;
             return Ok(());
         }
         prepared.trust_models()?;
-        let Some(sink) = &mut sink else {
+        if sink.is_none() && !options.project {
             report.count += 1;
             report.extended = report.extended || (may_be_extended && solver.model().is_extended());
             continue;
-        };
+        }
         let model = solver.model();
         let atoms =
             model.texts(&model.sorted_atoms(shown.get_or_insert_with(|| prepared.shown(model))))?;
+        if options.project {
+            let text = atoms.join("\n");
+            let bytes = text.len() + 2 * size_of::<String>();
+            if !projections.insert(text) {
+                continue;
+            }
+            held += bytes;
+            budget.check_memory(held)?;
+        }
         let is_extended = model.is_extended();
         report.count += 1;
         report.extended |= is_extended;
-        if sink(Model { atoms, is_extended, cost: Vec::new() }).is_break() {
+        let model = Model { atoms, is_extended, cost: Vec::new(), step: None };
+        if sink.as_mut().is_some_and(|sink| sink(model).is_break()) {
             return Ok(());
         }
     }

@@ -47,7 +47,7 @@ fn add_constraint(program: &mut Program, pin: &Pin) -> Result<Predicate, &'stati
     let is_read = program.diagnostics.len() + program.unsupported.len() == known;
     let query = program.queries.pop().filter(|query| is_read && query.variables.is_empty());
     let query = query.ok_or(NO_ATOM)?;
-    if let Some(goal) = program.asp.goal.take() {
+    if let Some(goal) = program.asp.goals.pop() {
         return add_statement(program, goal, pin.holds);
     }
     let [mut literal] = <[_; 1]>::try_from(query.body).map_err(|_| NO_ATOM)?;

@@ -148,6 +148,9 @@ pub struct ProveReport {
     pub model: Option<Vec<String>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub model_kind: Option<ModelKind>,
+    /// Of an incremental program: the last step that was ground.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub step: Option<u32>,
     /// Whether the program has costs, so that the model need not be optimal.
     #[serde(skip)]
     pub ignores_costs: bool,
@@ -195,6 +198,7 @@ impl ProveReport {
             core_minimal: None,
             model: None,
             model_kind: None,
+            step: None,
             ignores_costs: false,
             statistics: Statistics::default(),
             tree: None,
@@ -221,6 +225,10 @@ pub struct ModelsOptions {
     pub no_optimize: bool,
     /// Of the better and better models, give only the last.
     pub best_only: bool,
+    /// List only the optimal models, once the optimum is proved. The limit holds for them.
+    pub optimal: bool,
+    /// Of the models that agree on the atoms of `#project`, or else on what is shown, give only one.
+    pub project: bool,
     /// Only the models that agree with these count.
     pub pins: Vec<super::Pin>,
 }
@@ -234,6 +242,8 @@ pub struct Model {
     pub is_extended: bool,
     /// From the highest priority. Empty unless the search optimises.
     pub cost: Vec<i64>,
+    /// Of an incremental program: the step that it is a model of.
+    pub step: Option<u32>,
 }
 
 /// A tuple that several statements give is paid once, and counts for the first to be instantiated.
@@ -255,6 +265,13 @@ pub struct ModelsReport {
     pub exhausted: bool,
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub extended: bool,
+    /// Of a program with costs: whether `count` is of the optimal models alone, or of models of any
+    /// cost. None if it is of the better and better models that were met.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub only_optimal: Option<bool>,
+    /// Of an incremental program: the last step that was ground.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub step: Option<u32>,
     /// The least cost, from the highest priority, once it is proved.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub optimum: Option<Vec<i64>>,

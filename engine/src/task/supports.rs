@@ -53,6 +53,14 @@ pub fn supports(program: &Program, task: Task) -> Result<(), String> {
             "this needs the tree search, and answer-set programs are solved by SAT: \
              use `prove`, `models` or `query`"
         }
+        (Relevant | Magic | AdornedMagic | QueryRules | ClingoMagic | Split, Asp)
+            if program.asp.incmode.is_some()
+                || !program.asp.asked_parts.is_empty()
+                || task != Relevant && !program.asp.assignments.is_empty() =>
+        {
+            "this takes a program as it is written, with no steps, chosen parts or set externals: \
+             `mgtp ground` prints one"
+        }
         (WhyNot | Conflict, Tptp) => {
             "a TPTP problem is explained by its proof or its counter-model: use `mgtp prove`"
         }

@@ -118,6 +118,7 @@ impl Worker<'_> {
                         let atoms = model.texts(&model.sorted_atoms(&shown))?;
                         if sink
                             .send(Model {
+                                step: None,
                                 atoms,
                                 is_extended: model.is_extended(),
                                 cost: Vec::new(),

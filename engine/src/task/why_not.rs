@@ -1,5 +1,6 @@
 //! Why an atom is missing, why a goal has no answer, and why a constraint lets a model pass.
 
+use super::asp::with_parts;
 use super::prepared::{admit_for, reason};
 use super::supports::{cannot_explain, explainable};
 use super::why::{is_ground_atom, no_such_model};
@@ -59,6 +60,7 @@ fn by_grounding(
     budget: &Budget,
     top_down: impl FnOnce() -> Result<WhyNotReport, Failure>,
 ) -> Result<WhyNotReport, Failure> {
+    let program = with_parts(program, budget);
     let program = &*program.unpacked();
     let subject = Subject::new(program, Some(claim))
         .map_err(|obstacle| Failure::Inapplicable(cannot_explain(program, obstacle)))?;
@@ -125,6 +127,7 @@ pub fn why_not_violated(
     admit_for(program, Task::Conflict)?;
     let span = constraint_within(program, span)
         .ok_or_else(|| Failure::Inapplicable("no constraint stands there".into()))?;
+    let program = with_parts(program, budget);
     let program = &*program.unpacked();
     let subject = Subject::new(program, None)
         .map_err(|obstacle| Failure::Inapplicable(cannot_explain(program, obstacle)))?;

@@ -39,6 +39,13 @@ pub struct Common {
     #[arg(short = 'c', long = "const", global = true, value_name = "NAME=VALUE")]
     #[arg(value_parser = constant)]
     pub constants: Vec<(String, String)>,
+    /// Set an #external atom of an answer-set program
+    #[arg(long = "external", global = true, value_name = "ATOM=true|false|free")]
+    #[arg(value_parser = external, allow_hyphen_values = true)]
+    pub externals: Vec<(String, String)>,
+    /// Also ground this #program part, such as 'step(1)' or 'step(1..3)'
+    #[arg(long = "part", global = true, value_name = "PART")]
+    pub parts: Vec<String>,
     /// Read only the named files and their includes, whatever mgtp.toml groups with them
     #[arg(long, global = true)]
     pub isolated: bool,
@@ -77,6 +84,15 @@ fn constant(text: &str) -> Result<(String, String), &'static str> {
             Ok((name.into(), value.into()))
         }
         _ => Err("write a name that starts with a small letter, `=` and a value, as in `-c n=8`"),
+    }
+}
+
+fn external(text: &str) -> Result<(String, String), &'static str> {
+    match text.rsplit_once('=').map(|(atom, value)| (atom.trim(), value.trim())) {
+        Some((atom, value @ ("true" | "false" | "free"))) => Ok((atom.into(), value.into())),
+        _ => Err(
+            "write an atom, `=` and `true`, `false` or `free`, as in `--external 'open(3)=true'`",
+        ),
     }
 }
 

@@ -69,6 +69,12 @@ impl Session {
             NonZeroUsize::new(KEPT_FACTS).filter(|_| facts == Facts::Packed);
         self.announce(&selection);
         let program = self.read(selection)?;
+        let sets_any = !(self.common.parts.is_empty() && self.common.externals.is_empty());
+        if sets_any && !program.dialect().is_answer_set {
+            return Err(Abort::Usage(
+                "only answer-set programs take `--part` and `--external`".into(),
+            ));
+        }
         self.budget.handle().enter(None);
         *self.sources.lock() = program.sources.clone();
         self.note(&program, &program.diagnostics);
@@ -171,6 +177,8 @@ impl Session {
         let added = || roots.iter().filter(|_| !is_usual).find_map(|root| language_of(root));
         settings.language = self.common.language.or_else(added);
         settings.constants.extend(self.common.constants.iter().cloned());
+        settings.parts.extend(self.common.parts.iter().cloned());
+        settings.externals.extend(self.common.externals.iter().cloned());
         settings
     }
 

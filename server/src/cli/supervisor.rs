@@ -152,7 +152,7 @@ fn report(abort: Abort, command: &dyn Run, problem: Option<String>, console: &Co
                 object["reason"] = reason.as_str().into();
                 print_json(object);
             } else {
-                console.line(format!("Unknown: {reason}"));
+                command.print_unanswered(console, reason);
             }
             Exit::Limit
         }

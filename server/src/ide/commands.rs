@@ -144,6 +144,14 @@ fn usual_actions(file: &File, offset: usize, verdict: Option<&Verdict>) -> Vec<A
     if lists_models(file) {
         actions.push(Action::new("List the models", Task::Models));
     }
+    if program.has_costs() {
+        let optimal = Action::new("List the optimal models", Task::Models);
+        actions.push(optimal.with(json!({"optimal": true})));
+    }
+    if program.has_projection() {
+        let projected = Action::new("List the projected models", Task::Models);
+        actions.push(projected.with(json!({"project": true, "optimal": program.has_costs()})));
+    }
     actions.push(Action::new("List the relevant literals", Task::Relevant));
     actions.push(Action::new("Show the magic sets", Task::Magic));
     if !file.dialect().is_answer_set {

@@ -25,9 +25,19 @@ pub struct Choice {
     pub instance: Option<PathBuf>,
     /// Each value as text.
     pub constants: BTreeMap<String, String>,
+    /// Atoms, each with `true`, `false` or `free`.
+    pub externals: BTreeMap<String, String>,
+    /// The `#program` parts to ground beside `base`.
+    pub parts: Vec<String>,
 }
 
 impl Choice {
+    pub fn add_to(&self, settings: &mut read::Settings) {
+        settings.constants.extend(self.constants.clone());
+        settings.externals.extend(self.externals.clone());
+        settings.parts.extend(self.parts.clone());
+    }
+
     /// What is wrong with the first constant that cannot be given.
     pub fn fault(&self) -> Option<String> {
         let is_faulty = |(name, value): &(&String, &String)| {
@@ -43,9 +53,10 @@ impl Choice {
 /// "graph.lp, n=3", if anything was chosen.
 fn chosen(unit: &Unit) -> Option<String> {
     let instance = unit.choice.instance.iter().map(|path| relative(unit.root_path(), path));
-    let constants = unit.choice.constants.iter().map(|(name, value)| format!("{name}={value}"));
-    Some(wording::clip(&wording::list(instance.chain(constants), ", ", 6), 120))
-        .filter(|it| !it.is_empty())
+    let values = unit.choice.constants.iter().chain(&unit.choice.externals);
+    let values = values.map(|(name, value)| format!("{name}={value}"));
+    let all = instance.chain(values).chain(unit.choice.parts.iter().cloned());
+    Some(wording::clip(&wording::list(all, ", ", 6), 120)).filter(|it| !it.is_empty())
 }
 
 /// Whether a run would say nothing about the encoding, since its inputs are empty.
@@ -66,8 +77,14 @@ pub fn lens(file: &File) -> Option<String> {
         _ if unit.has_inputs() || unit.project.select_each(file.path()).len() > 1 => {
             Some("Choose an instance".into())
         }
-        Some(chosen) => Some(format!("Constants: {chosen}")),
-        None => constants(unit).values().any(Option::is_none).then(|| "Set the constants".into()),
+        Some(chosen) if unit.choice.externals.is_empty() && unit.choice.parts.is_empty() => {
+            Some(format!("Constants: {chosen}"))
+        }
+        Some(chosen) => Some(format!("With: {chosen}")),
+        None if constants(unit).values().any(Option::is_none) => Some("Set the constants".into()),
+        None if unit.program.is_incremental() => None,
+        None if !unit.program.part_names().is_empty() => Some("Choose the parts".into()),
+        None => (!unit.program.external_atoms().is_empty()).then(|| "Set the externals".into()),
     }
 }
 

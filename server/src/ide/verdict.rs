@@ -81,14 +81,20 @@ impl Verdict {
             _ => "Unsatisfiable",
         };
         let branches = report.leaves.map(|leaves| count(leaves, "branch"));
+        let step = report.step.map(|step| format!("step {step}"));
         let detail = report.reason.as_deref().map(|reason| clip(reason, 120)).or(branches);
         let answers = Vec::from_iter(report.written_answers()).join("; ");
         let meaning = match report.contradictory_axioms {
             true => Some("the axioms contradict each other".to_owned()),
             false => (!answers.is_empty()).then(|| clip(&answers, 80)),
         };
-        let parts =
-            [Some(decision.into()), meaning, detail, Some(duration(report.statistics.seconds))];
+        let parts = [
+            Some(decision.into()),
+            meaning,
+            detail,
+            step,
+            Some(duration(report.statistics.seconds)),
+        ];
         let summary = parts.into_iter().flatten().collect::<Vec<_>>().join(" · ");
         let core = report.core.iter().flatten().map(|clause| clause.location.span).collect();
         let tone = match decision {

@@ -48,6 +48,7 @@ const LINTS: &[Code] = &[
     Code::UnusedHead,
     Code::GlobalVariable,
     Code::CollapsedTuple,
+    Code::Ignored,
 ];
 
 const LEVELS: &[(&str, Option<Severity>)] = &[
@@ -311,7 +312,13 @@ impl Reader<'_> {
                 match &**key.get_ref() {
                     "files" => group.members = self.members(key, value),
                     "constants" => group.constants = self.constants(key, value),
-                    _ => self.unknown_key("a key of a program", key, &["files", "constants"]),
+                    "parts" => group.parts = self.parts(key, value),
+                    "externals" => group.externals = self.externals(key, value),
+                    _ => self.unknown_key(
+                        "a key of a program",
+                        key,
+                        &["files", "constants", "parts", "externals"],
+                    ),
                 }
             }
             if group.members.is_empty() && mistakes == self.project.diagnostics.len() {
@@ -320,6 +327,25 @@ impl Reader<'_> {
             }
             self.project.groups.push(group);
         }
+    }
+
+    fn parts(&mut self, key: &Key, value: &Value) -> Vec<String> {
+        let texts = value.get_ref().as_array().and_then(|items| {
+            items.iter().map(|item| item.get_ref().as_str().map(str::to_owned)).collect()
+        });
+        let wanted = "a list of parts in quotes, such as [\"step(1..3)\"]";
+        self.expect(texts, key, value, wanted).unwrap_or_default()
+    }
+
+    fn externals(&mut self, key: &Key, value: &Value) -> Vec<(String, String)> {
+        let mut externals = Vec::new();
+        for (atom, value) in self.entries(key, value) {
+            let word = value.get_ref().as_str().filter(|it| ["true", "false", "free"].contains(it));
+            let text = value.get_ref().as_bool().map(|it| it.to_string()).or(word.map(Into::into));
+            let text = self.expect(text, atom, value, "`true`, `false` or \"free\"");
+            externals.extend(text.map(|text| (atom.get_ref().to_string(), text)));
+        }
+        externals
     }
 
     fn members(&mut self, key: &Key, value: &Value) -> Vec<ListedFile> {

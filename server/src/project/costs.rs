@@ -24,3 +24,12 @@ pub fn constraint_costs(report: &ModelsReport) -> &[ConstraintCost] {
 pub fn constraint_cost(share: &ConstraintCost) -> String {
     format!("costs {} at priority {}", share.cost, share.priority)
 }
+
+/// Which models the report has counted, as in "1 optimal model" or "12 models of any cost".
+pub fn models_counted(report: &ModelsReport, is_projected: bool) -> String {
+    let optimal = if report.only_optimal == Some(true) { "optimal " } else { "" };
+    let projected = if is_projected { "projected " } else { "" };
+    let plural = if report.count == 1 { "" } else { "s" };
+    let any_cost = if report.only_optimal == Some(false) { " of any cost" } else { "" };
+    format!("{} {optimal}{projected}model{plural}{any_cost}", report.count)
+}

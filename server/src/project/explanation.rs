@@ -24,6 +24,7 @@ const PAGES: &[(&str, &str)] = pages![
     "format-arguments",
     "free-variable",
     "global-variable",
+    "ignored",
     "include",
     "infinite-sld",
     "irrelevant-clause",

@@ -11,6 +11,7 @@ pub mod fixes;
 pub mod json;
 mod limits;
 pub(crate) mod log;
+pub mod model_formats;
 mod neighbours;
 pub mod profile;
 mod programs;
@@ -23,7 +24,7 @@ use mgtp_engine::diagnostic::{Code, Diagnostic, Severity};
 use mgtp_engine::read::Files;
 use mgtp_engine::source::{Source, Sources};
 
-pub use costs::{constraint_cost, constraint_costs, cost, model_mark};
+pub use costs::{constraint_cost, constraint_costs, cost, model_mark, models_counted};
 pub use explanation::explanation;
 pub use extensions::language_of;
 pub use files::{answer_set_files, identity, source_files};

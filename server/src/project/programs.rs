@@ -14,6 +14,8 @@ const MOST_NAMED: usize = 5;
 pub(super) struct Group {
     pub members: Vec<ListedFile>,
     pub constants: Constants,
+    pub parts: Vec<String>,
+    pub externals: Vec<(String, String)>,
 }
 
 #[derive(Clone, Debug)]
@@ -130,10 +132,11 @@ impl Project {
 
     fn group_settings(&self, group: Option<&Group>) -> Settings {
         let mut constants = self.constants.clone();
+        let mut settings = Settings::default();
         if let Some(group) = group {
             constants.extend(group.constants.clone());
+            (settings.parts, settings.externals) = (group.parts.clone(), group.externals.clone());
         }
-        let mut settings = Settings::default();
         settings.constants = constants.into_iter().collect();
         settings.lean = true;
         settings.tptp_root = std::env::var_os("TPTP").map(PathBuf::from);

@@ -21,4 +21,18 @@ return function(test)
     vim.cmd('Mgtp models')
     t.holds(t.result('with large.lp, n=3'), 'sum(23)')
   end)
+
+  test('a part is chosen, and the optimal models are listed', function()
+    local text = '{ a ; b }.\n:~ a. [1]\n#program more(k).\np(k).'
+    local buffer = t.open('parts.lp', text)
+    t.sees_lens(buffer, 'Choose the parts')
+    t.will_choose('Ground parts')
+    vim.ui.input = function(_, on_confirm)
+      on_confirm('more(1); more(2)')
+    end
+    vim.cmd('Mgtp instance')
+    t.sees_lens(buffer, 'With: more(1), more(2)')
+    vim.cmd('Mgtp models optimal')
+    t.holds(t.result('2 optimal models'), 'p(2)')
+  end)
 end

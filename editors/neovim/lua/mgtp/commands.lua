@@ -34,10 +34,21 @@ local SUBCOMMANDS = {
   models = {
     command = 'models',
     counts = 'limit',
-    words = { definite = { definite = true }, ['no-optimize'] = { noOptimize = true } },
+    words = {
+      definite = { definite = true },
+      ['no-optimize'] = { noOptimize = true },
+      optimal = { optimal = true },
+      project = { project = true },
+      facts = { format = 'facts' },
+      ['clingo-json'] = { format = 'clingo-json' },
+    },
   },
   query = { command = 'query', text = 'goal' },
-  queries = { command = 'query', counts = 'limit', words = { cautious = { cautious = true } } },
+  queries = {
+    command = 'query',
+    counts = 'limit',
+    words = { cautious = { cautious = true }, optimal = { optimal = true } },
+  },
   explain = { command = 'explain', text = 'goal' },
   sld = { command = 'sldTree', text = 'goal' },
   why = { command = 'why', text = 'atom' },

@@ -6,6 +6,10 @@ local M = {}
 ---@field instance? string
 ---@field constants table<string, string>
 ---@field values table<string, any> Of each constant that can be set. `vim.NIL` if it has none.
+---@field externals table<string, string>
+---@field externalAtoms string[] As the `#external` statements write them.
+---@field parts string[]
+---@field partNames string[]
 
 ---@class mgtp.InstanceItem
 ---@field label string
@@ -36,6 +40,46 @@ local function ask_for_value(client, uri, offer, name)
       local constants = vim.tbl_extend('force', vim.empty_dict(), offer.constants)
       constants[name] = vim.trim(value) ~= '' and vim.trim(value) or nil
       send(client, { uri = uri, constants = next(constants) and constants or vim.empty_dict() })
+    end
+  end)
+end
+
+---@param client vim.lsp.Client
+---@param uri string
+---@param offer mgtp.InstanceOffer
+---@param atom string
+local function ask_for_truth(client, uri, offer, atom)
+  local unset = 'As in the program'
+  vim.ui.select({ 'true', 'false', 'free', unset }, { prompt = atom }, function(value)
+    if value then
+      local externals = vim.tbl_extend('force', vim.empty_dict(), offer.externals)
+      externals[atom] = value ~= unset and value or nil
+      send(client, { uri = uri, externals = next(externals) and externals or vim.empty_dict() })
+    end
+  end)
+end
+
+---@param client vim.lsp.Client
+---@param uri string
+---@param offer mgtp.InstanceOffer
+local function ask_for_external(client, uri, offer)
+  local question = { prompt = 'Atom, without variables: ', default = offer.externalAtoms[1] }
+  vim.ui.input(question, function(atom)
+    if atom and atom ~= '' then
+      ask_for_truth(client, uri, offer, vim.trim(atom))
+    end
+  end)
+end
+
+---@param client vim.lsp.Client
+---@param uri string
+---@param offer mgtp.InstanceOffer
+local function ask_for_parts(client, uri, offer)
+  local prompt = 'Parts, such as step(1..3); check(3): '
+  vim.ui.input({ prompt = prompt, default = table.concat(offer.parts, '; ') }, function(typed)
+    if typed then
+      local parts = vim.split(vim.trim(typed), '%s*;%s*', { trimempty = true })
+      send(client, { uri = uri, parts = parts })
     end
   end)
 end
@@ -76,6 +120,21 @@ local function items(client, uri, offer)
     local now = type(value) == 'string' and 'now ' .. value or 'has no value'
     add(('Set %s… (%s)'):format(name, now), function()
       ask_for_value(client, uri, offer, name)
+    end)
+  end
+  for atom, value in vim.spairs(offer.externals) do
+    add(('Set %s… (now %s)'):format(atom, value), function()
+      ask_for_truth(client, uri, offer, atom)
+    end)
+  end
+  if #offer.externalAtoms > 0 then
+    add('Set an external atom…', function()
+      ask_for_external(client, uri, offer)
+    end)
+  end
+  if #offer.partNames > 0 or #offer.parts > 0 then
+    add(('Ground parts… (%s)'):format(table.concat(offer.partNames, ', ')), function()
+      ask_for_parts(client, uri, offer)
     end)
   end
   return all

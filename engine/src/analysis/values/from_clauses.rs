@@ -17,7 +17,10 @@ pub(super) fn statements(program: &Program) -> Vec<Statement> {
 
 fn statement(span: Span, head: Head, body: &[Literal], variables: &[Name]) -> Statement {
     let body = literals(body).into_iter().map(BodyLiteral::Literal).collect();
-    Statement { span, kind: asp::StatementKind::Rule(head), body, variables: variables.to_vec() }
+    Statement {
+        variables: variables.to_vec(),
+        ..Statement::new(span, asp::StatementKind::Rule(head), body)
+    }
 }
 
 fn head(clause: &Clause) -> Head {

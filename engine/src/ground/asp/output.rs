@@ -91,6 +91,13 @@ impl GroundProgram {
         Ok(())
     }
 
+    /// The atoms and the conditions of terms that a model may show.
+    pub fn shown_literals(&self) -> Vec<Literal> {
+        let atoms = self.shown_predicates.iter().flat_map(|&it| &self.atoms.relations[it].rows);
+        let conditions = self.shown.iter().map(|&(_, condition)| condition);
+        atoms.map(|&atom| Literal::atom(atom)).chain(conditions).collect()
+    }
+
     /// The values of the goal's variables in the answer with this number.
     pub fn answer(&self, number: usize, budget: &Budget) -> Result<Vec<String>, Stop> {
         let text = |&value| {

@@ -81,6 +81,8 @@ pub(super) enum Head {
     /// The weight, the priority, and the rest of the tuple.
     Cost(Vec<Expression>, Span),
     Show(Expression),
+    /// An atom that tells projected models apart. The body has it too.
+    Project(Pattern),
     /// The values of a goal's variables.
     Answer(Vec<Expression>),
 }

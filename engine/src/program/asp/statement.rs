@@ -12,6 +12,8 @@ pub(crate) struct Statement {
     pub body: Vec<BodyLiteral>,
     /// Names in order of first occurrence. A name local to several elements stands once.
     pub variables: Vec<Name>,
+    /// In an incremental run, by how many steps it comes before the last. It matches no later atom.
+    pub steps_ago: u32,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -29,7 +31,7 @@ pub(crate) enum StatementKind {
     External(Atom, Option<Term>),
     /// `#heuristic A : Body. [Terms]`, which changes no model.
     Heuristic(Atom, Vec<Term>),
-    /// `#project A : Body.`, which changes no model.
+    /// `#project A : Body.`, which changes no model, only which of them count as the same.
     Project(Atom),
     /// `#edge (U,V) : Body.`, with two terms for each edge.
     Edge(Vec<Term>),
@@ -78,15 +80,20 @@ pub(crate) struct Definition {
 }
 
 impl Statement {
+    /// With no names for its variables.
+    pub fn new(span: Span, kind: StatementKind, body: Vec<BodyLiteral>) -> Self {
+        Self { span, kind, body, variables: Vec::new(), steps_ago: 0 }
+    }
+
     pub fn fact(span: Span, atom: Atom) -> Self {
         let kind = StatementKind::Rule(Head::Literal(atom.into()));
-        Self { span, kind, body: Vec::new(), variables: Vec::new() }
+        Self::new(span, kind, Vec::new())
     }
 
     /// `:- Body.`, with no names for its variables.
     pub fn constraint(span: Span, body: Vec<BodyLiteral>) -> Self {
         let head = Literal { span, sign: Sign::Plain, kind: LiteralKind::Truth(false) };
-        Self { span, kind: StatementKind::Rule(Head::Literal(head)), body, variables: Vec::new() }
+        Self::new(span, StatementKind::Rule(Head::Literal(head)), body)
     }
 
     /// Whether it is `:- Body.`

@@ -28,7 +28,7 @@ pub(crate) enum TermKind {
     Interval(Box<[Term; 2]>),
     /// Two or more alternatives. `f(1,2;3)` is the pool of `f(1,2)` and `f(3)`.
     Pool(Box<[Term]>),
-    /// `@f(X)`, or a parameter of a `#program` part. A program that has one is never run.
+    /// `@f(X)`, which is never run, or a parameter of a `#program` part, which a run replaces.
     External(Name, Box<[Term]>),
 }
 

@@ -11,6 +11,7 @@ use super::statement::simple_fact;
 use super::term::Lowerer;
 use crate::budget::Stop;
 use crate::diagnostic::{Code, Diagnostic};
+use crate::program::asp::Part;
 use crate::read::lexer::{indentation, next_line};
 use crate::read::limits::{MAX_ERRORS, MAX_STATEMENT_TOKENS, too_long, too_many_errors};
 use crate::read::reading::Reading;
@@ -22,9 +23,16 @@ use crate::term::Name;
 /// About what one token adds to the program.
 const BYTES_PER_TOKEN: usize = 100;
 
+/// As in clingo, an included file starts in the part that is open, and `base` follows every file.
 pub(super) fn read(reading: &mut Reading, file: FileId) -> Result<(), Stop> {
+    read_statements(reading, file)?;
+    reading.part = None;
+    Ok(())
+}
+
+fn read_statements(reading: &mut Reading, file: FileId) -> Result<(), Stop> {
     let text = Arc::clone(reading.program.sources.get(file).text());
-    let mut reader = FileReader { reading, parser: Parser::new(&FRONTEND), part: None };
+    let mut reader = FileReader { reading, parser: Parser::new(&FRONTEND) };
     let (mut tokens, mut offset, mut errors) = (Vec::new(), 0, 0);
     loop {
         offset = reader.take_known_lines(file, &text, offset)?;
@@ -66,14 +74,17 @@ fn cut(text: &str, offset: usize, tokens: &mut Vec<Token>) {
 struct FileReader<'a, 'r> {
     reading: &'a mut Reading<'r>,
     parser: Parser,
-    /// The parameters of the `#program` part, unless it is `base`.
-    part: Option<Vec<Name>>,
+}
+
+/// Those of the `#program` part that is open.
+fn parameters<'r>(reading: &'r Reading) -> &'r [Name] {
+    reading.part.map_or(&[], |part| &reading.program.asp.parts[part].parameters)
 }
 
 impl FileReader<'_, '_> {
     /// None in a part with parameters, since they change what the same text means.
     fn cache(&mut self) -> Option<&mut Statements<Item>> {
-        let has_parameters = self.part.as_ref().is_some_and(|names| !names.is_empty());
+        let has_parameters = !parameters(self.reading).is_empty();
         self.reading.cache.as_mut().filter(|_| !has_parameters).map(|cache| &mut cache.asp)
     }
 
@@ -111,7 +122,7 @@ impl FileReader<'_, '_> {
             return self.add(span, Item::Script).map(Ok);
         }
         if statement.last().kind == TokenKind::FullStop
-            && self.part.is_none()
+            && self.reading.part.is_none()
             && let Some(fact) = simple_fact(statement)
         {
             return self.add(span, Item::Statement(fact)).map(Ok);
@@ -137,7 +148,7 @@ impl FileReader<'_, '_> {
         };
         let lowerer = Lowerer {
             text: written,
-            parameters: self.part.as_deref().unwrap_or_default(),
+            parameters: parameters(self.reading),
             variables: Default::default(),
             warnings: Vec::new(),
             unsupported: None,
@@ -184,10 +195,14 @@ impl FileReader<'_, '_> {
     fn add(&mut self, span: Span, item: Item) -> Result<(), Stop> {
         let program = &mut self.reading.program;
         match item {
-            Item::Statement(statement) if self.part.is_some() => {
-                program.asp.other_parts.push(statement);
-            }
-            Item::Statement(statement) => self.reading.add_statement(statement),
+            Item::Statement(statement) => match self.reading.part {
+                Some(part) => {
+                    program.asp.parts[part].members.push(program.asp.other_parts.len());
+                    program.asp.other_parts.push(statement);
+                }
+                None => self.reading.add_statement(statement),
+            },
+            Item::Query(goal) => program.asp.goals.push(goal),
             Item::Warning(warning) => program.diagnostics.push(*warning),
             Item::Unsupported(span, what) => program.unsupported.push(
                 Diagnostic::new(Code::Unsupported, span, format!("{what} cannot be run here"))
@@ -199,9 +214,19 @@ impl FileReader<'_, '_> {
                 program.shown.extend(mention);
             }
             Item::Defined(mention) => program.dynamic.push(mention),
-            Item::Projected(mention) => program.mentions.push(mention),
+            Item::Projected(mention) => {
+                program.asp.projected.push((mention.predicate.clone(), mention.span));
+                program.mentions.push(mention);
+            }
             Item::Constant(definition) => program.asp.definitions.push(definition),
-            Item::Part(parameters) => self.part = parameters,
+            Item::Part(name, parameters) if name == "base" && parameters.is_empty() => {
+                self.reading.part = None;
+            }
+            Item::Part(name, parameters) => {
+                self.reading.part = Some(program.asp.parts.len());
+                program.asp.parts.push(Part { span, name, parameters, members: Vec::new() });
+            }
+            Item::Incmode => _ = program.asp.incmode.get_or_insert(span),
             Item::Script => program.is_open = true,
             Item::Include(path, path_span) => {
                 // clingo looks in the working folder too.

@@ -20,9 +20,13 @@ pub(in crate::read) enum Item {
     Constant(Definition),
     /// The path, and where it stands.
     Include(Name, Span),
-    /// `#program`, with the parameters of a part other than `base`.
-    Part(Option<Vec<Name>>),
-    /// What may define any predicate out of sight: a script, or `#include <incmode>.`
+    /// `#program`, with its name and its parameters.
+    Part(Name, Vec<Name>),
+    /// `#include <incmode>.`
+    Incmode,
+    /// ASP-Core-2's `p(X)?`, as the integrity constraint with that body.
+    Query(Statement),
+    /// It may define any predicate out of sight.
     Script,
     Warning(Box<Diagnostic>),
     /// What cannot be run, such as "a theory atom".
@@ -32,7 +36,9 @@ pub(in crate::read) enum Item {
 impl Item {
     pub(super) fn relocate(&mut self, shift: Shift) {
         match self {
-            Item::Statement(statement) => relocate_statement(statement, shift),
+            Item::Statement(statement) | Item::Query(statement) => {
+                relocate_statement(statement, shift)
+            }
             Item::Show(Some(mention)) | Item::Defined(mention) | Item::Projected(mention) => {
                 shift.spans([&mut mention.span, &mut mention.name_span]);
             }
@@ -42,7 +48,7 @@ impl Item {
             }
             Item::Include(_, span) | Item::Unsupported(span, _) => shift.span(span),
             Item::Warning(warning) => shift.diagnostic(warning),
-            Item::Show(None) | Item::Part(_) | Item::Script => {}
+            Item::Show(None) | Item::Part(..) | Item::Incmode | Item::Script => {}
         }
     }
 }

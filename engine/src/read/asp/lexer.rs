@@ -1,7 +1,8 @@
 //! The tokens of clingo's language.
 //!
 //! A statement may go on after its full stop, as `:~ a. [1@2]` does. There the `.` is classed as
-//! a comma and the `]` as the full stop, so that every statement ends with a full stop.
+//! a comma and the `]` as the full stop, so that every statement ends with a full stop. So is the `?`
+//! that ends an ASP-Core-2 query.
 
 use crate::read::lexer::{
     ascii_run, digits, is_word_byte, line_length, quoted, simple_escape, stray,
@@ -74,6 +75,8 @@ struct State<'a> {
     /// From there on, any run of symbols is one operator.
     is_in_theory: bool,
     is_after_stop: bool,
+    /// Whether the statement so far is more than one atom.
+    is_past_atom: bool,
 }
 
 impl<'a> State<'a> {
@@ -82,6 +85,9 @@ impl<'a> State<'a> {
         let word = &rest[..length];
         if self.first.is_empty() {
             self.first = word;
+            self.is_past_atom = kind != TokenKind::Name && word != "-";
+        } else if self.depth == 0 {
+            self.is_past_atom |= kind != TokenKind::Name && word != "(";
         }
         match (kind, word) {
             (TokenKind::FullStop, _) => *self = Self::default(),
@@ -116,6 +122,7 @@ impl<'a> State<'a> {
             [b'.', b'.', ..] | [b'*', b'*', ..] => (Operator, 2),
             [b'.', ..] if self.goes_on(&rest[1..]) => (Comma, 1),
             [b'.', ..] => (FullStop, 1),
+            [b'?', ..] if self.ends_query(&rest[1..]) => (FullStop, 1),
             [b']', ..] if self.is_after_stop => (FullStop, 1),
             [b'(' | b'[' | b'{', ..] => (Open, 1),
             [b')' | b']' | b'}', ..] => (Close, 1),
@@ -139,6 +146,13 @@ impl<'a> State<'a> {
             [b'a'..=b'z' | b'A'..=b'Z' | b'_' | b'\'', ..] => word(rest),
             _ => stray(rest),
         }
+    }
+
+    /// Whether a `?` stands between one atom and the end of the line. Elsewhere it is bitwise or.
+    fn ends_query(&self, after: &str) -> bool {
+        let after = after.trim_start_matches([' ', '\t']);
+        let ends_line = after.is_empty() || after.starts_with(['\n', '\r', '%']);
+        ends_line && self.is_after_operand && self.depth == 0 && !self.is_past_atom
     }
 
     /// Whether brackets follow the full stop that `after` comes after.

@@ -1,12 +1,13 @@
-//! What needs the whole program: the values of constants, and goals.
+//! What needs the whole program: the values of constants, goals, and what `incmode` adds.
 
 use rustc_hash::FxHashSet;
 
 use super::constants::{Constants, folded};
-use super::file;
+use super::{file, settings};
 use crate::budget::{Budget, Stop};
 use crate::diagnostic::Diagnostic;
-use crate::program::asp::{Definition, mirror};
+use crate::program::asp::{Asp, Atom, Definition, Part, Statement, StatementKind, mirror};
+use crate::program::asp::{Term, TermKind};
 use crate::program::{Constant, Language, Program, Query};
 use crate::read::Settings;
 use crate::read::reading::Reading;
@@ -33,14 +34,28 @@ pub(super) fn link(reading: &mut Reading) -> Result<(), Stop> {
     };
     program.constants = asp.definitions.iter().map(evaluated).collect();
     program.given_constants = asp.given.iter().map(evaluated).collect();
-    for statement in asp.statements.iter_mut().chain(&mut asp.other_parts) {
+    for statement in asp.statements.iter_mut().chain(&mut asp.other_parts).chain(&mut asp.goals) {
         reading.budget.tick()?;
         statement.visit_terms_mut(&mut |term| constants.substitute(term));
     }
     asp.lacks_mirror = true;
-    program.constant_uses = constants.uses;
+    declare_query(asp);
+    program.queries = asp.goals.iter().map(|goal| as_query(goal, &program.sources)).collect();
+    program.constant_uses = std::mem::take(&mut constants.uses);
+    settings::add(program, reading.settings, &mut constants);
     program.diagnostics.append(&mut constants.faults);
     Ok(())
+}
+
+/// `incmode` stands for `#program check(t). #external query(t).` Its names have no place in the text.
+fn declare_query(asp: &mut Asp) {
+    let Some(span) = asp.incmode else { return };
+    let nowhere = Span { end: span.start, ..span };
+    let step = Term::new(nowhere, TermKind::External("t".into(), Box::default()));
+    let atom = Atom { name_span: nowhere, ..Atom::new(nowhere, "query", [step].into()) };
+    let (parameters, members) = (vec!["t".into()], vec![asp.other_parts.len()]);
+    asp.other_parts.push(Statement::new(span, StatementKind::External(atom, None), Vec::new()));
+    asp.parts.push(Part { span, name: "check".into(), parameters, members });
 }
 
 /// The source is `?- Goal.`, which is read as the integrity constraint `:- Goal.`
@@ -54,29 +69,29 @@ pub(super) fn goal(program: &mut Program, file: FileId) {
     program.diagnostics.append(&mut read.diagnostics);
     program.broken.append(&mut read.broken);
     program.unsupported.append(&mut read.unsupported);
-    program.asp.goal = read.asp.statements.into_iter().next();
-    let Some(goal) = &mut program.asp.goal else { return };
+    let Some(mut goal) = read.asp.statements.into_iter().next() else { return };
     if goal.span.range().end < text.trim_end().len() {
         let span = Span::new(file, goal.span.range().end..text.len());
         program.diagnostics.push(syntax(span, "expected one goal; join its parts with `,`"));
     }
     let mut constants = Constants::evaluate(&program.asp.definitions, &program.asp.given);
     goal.visit_terms_mut(&mut |term| constants.substitute(term));
-    let mut clause = mirror::clause(goal, &program.sources);
+    program.queries.push(as_query(&goal, &program.sources));
+    program.asp.goals.push(goal);
+}
+
+fn as_query(goal: &Statement, sources: &Sources) -> Query {
+    let mut clause = mirror::clause(goal, sources);
     // An answer gives no value to a local variable.
     let global = goal.global_variables();
     for (name, _) in clause.variables.iter_mut().zip(global).filter(|(_, is_global)| !is_global) {
         *name = "_".into();
     }
-    program.queries.push(Query {
-        span: clause.span,
-        body: clause.body,
-        variables: clause.variables,
-    });
+    Query { span: clause.span, body: clause.body, variables: clause.variables }
 }
 
 /// The statements of one of `sources`, on their own.
-fn unlinked(sources: Sources, file: FileId) -> Program {
+pub(super) fn unlinked(sources: Sources, file: FileId) -> Program {
     let (settings, budget) = (Settings::default(), Budget::unlimited());
     let mut reading = Reading::new(Language::Asp, &settings, None, &budget);
     reading.program.sources = sources;

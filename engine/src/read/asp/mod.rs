@@ -19,6 +19,7 @@ mod lexer;
 mod link;
 mod literal;
 mod parsable;
+mod settings;
 mod statement;
 mod term;
 

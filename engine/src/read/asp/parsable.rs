@@ -9,6 +9,7 @@ use crate::read::statement::Statement;
 /// - with `<` for the comparisons `=` and `==`, since it takes `X =` for the start of a `#sort`;
 /// - without the `:-` of an empty body, as in `a :- .`;
 /// - without the `@` of a call in a `#const`;
+/// - with a full stop for the `?` that ends a query;
 /// - with no zero among the digits of an octal number.
 pub(super) fn parsable(statement: Statement) -> String {
     let Statement { text, tokens, .. } = statement;
@@ -24,6 +25,7 @@ pub(super) fn parsable(statement: Statement) -> String {
                 respelt.push_str("< ");
             }
             "@" if is_constant && token.kind == TokenKind::Prefix => respelt.push(' '),
+            "?" if token.kind == TokenKind::FullStop => respelt.push('.'),
             ":-" if at > 0 && is_last() => respelt.push_str("  "),
             word if token.kind == TokenKind::Number && word.starts_with("0o") => {
                 respelt.push_str("0o");

@@ -22,6 +22,7 @@ impl Lowerer<'_> {
                 let objective = |element| self.objective(element, is_negated).map(Item::Statement);
                 members(node, "elements").map(objective).collect::<Lowered<_>>()?
             }
+            _ if self.text.ends_with('?') => vec![self.query(node)?],
             _ => vec![self.item(node)?],
         };
         let warnings = self.warnings.into_iter().map(|warning| Item::Warning(warning.into()));
@@ -45,22 +46,28 @@ impl Lowerer<'_> {
             }),
             "include" => match find(node, "string") {
                 Some(path) => Item::Include(unquoted(path.text()), path.span()),
+                None if self.text.contains("incmode") => Item::Incmode,
                 None => {
-                    self.refuse(node, "multi-shot solving");
+                    self.refuse(node, "a library other than `incmode`");
                     Item::Script
                 }
             },
             "program" => {
-                let names = members(node, "parameters");
-                let names: Vec<Name> = names.map(|name| name.text().into()).collect();
-                let is_base = node.field("name").text() == "base" && names.is_empty();
-                if !is_base {
-                    self.refuse(node, "multi-shot solving");
-                }
-                Item::Part((!is_base).then_some(names))
+                let parameters = members(node, "parameters").map(|name| Name::from(name.text()));
+                Item::Part(node.field("name").text().into(), parameters.collect())
             }
             _ => Item::Statement(self.with_body(node)?),
         })
+    }
+
+    /// The grammar was given the query as a fact.
+    fn query(&mut self, node: Node) -> Lowered<Item> {
+        let Statement { span, kind, variables, .. } = self.with_body(node)?;
+        let StatementKind::Rule(Head::Literal(asked)) = kind else {
+            return Err(self.too_new(node));
+        };
+        let constraint = Statement::constraint(span, vec![BodyLiteral::Literal(asked)]);
+        Ok(Item::Query(Statement { variables, ..constraint }))
     }
 
     fn signature(&mut self, directive: Node) -> Mention {
@@ -127,7 +134,7 @@ impl Lowerer<'_> {
 
     fn finish(&mut self, node: Node, kind: StatementKind, body: Vec<BodyLiteral>) -> Statement {
         let variables = std::mem::take(&mut self.variables).names;
-        Statement { span: node.span(), kind, body, variables }
+        Statement { variables, ..Statement::new(node.span(), kind, body) }
     }
 }
 
@@ -135,8 +142,12 @@ impl Lowerer<'_> {
 pub(super) fn simple_fact(statement: statement::Statement) -> Option<Statement> {
     let word = |token: &Token| token.text(statement.text);
     let is_name = |token: &Token| token.kind == TokenKind::Name && !word(token).starts_with('#');
-    let [name, open, inside @ .., close, _] = statement.tokens else { return None };
-    if !is_name(name) || (word(open), word(close)) != ("(", ")") || inside.len() % 2 == 0 {
+    let [name, open, inside @ .., close, stop] = statement.tokens else { return None };
+    if !is_name(name)
+        || word(stop) != "."
+        || (word(open), word(close)) != ("(", ")")
+        || inside.len() % 2 == 0
+    {
         return None;
     }
     let argument = |pair: &[Token]| {

@@ -13,7 +13,7 @@ use crate::term::Name;
 pub(super) struct Lowerer<'a> {
     /// The statement, as the user wrote it. Spans count from its start.
     pub text: &'a str,
-    /// Those of the `#program` part. Their values are known only to a script.
+    /// Those of the `#program` part. Their values are known only to a run.
     pub parameters: &'a [Name],
     pub variables: Variables<'a>,
     pub warnings: Vec<Diagnostic>,

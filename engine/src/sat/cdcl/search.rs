@@ -55,6 +55,29 @@ impl Cdcl {
         self.leave(self.trail.depth());
     }
 
+    /// Goes past the model that it stands on, and every other in which these true literals hold.
+    ///
+    /// It decides just these again, so that no other decision ever lies below the floor. Each model of
+    /// the listing must be passed this way, with the same variables.
+    pub fn pass_projection(
+        &mut self,
+        literals: &[Lit],
+        propagator: &mut impl Propagator,
+        effort: &mut Effort,
+    ) -> Result<(), Stop> {
+        self.undo_to(self.floor.max(self.assumptions.len()));
+        effort.spend(literals.len());
+        for &lit in literals {
+            if self.trail.is_free(lit) {
+                self.trail.decide(lit);
+                let has_conflict = self.propagate(propagator, effort)?;
+                debug_assert!(!has_conflict, "a part of a model has no conflict");
+            }
+        }
+        self.pass_model();
+        Ok(())
+    }
+
     /// The literals that follow from the assumptions without a search. None if they clash.
     pub fn consequences(
         &mut self,

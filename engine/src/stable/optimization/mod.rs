@@ -15,6 +15,7 @@ use super::solver::{Model, Solver};
 use super::threads;
 use crate::budget::Stop;
 use crate::ground::GroundProgram;
+use crate::sat::{Lit, Value};
 use crate::work::Effort;
 
 /// Costs are from the highest priority, and compare as words in a dictionary do.
@@ -84,4 +85,37 @@ pub(crate) fn optimize(
     };
     threads::gather(optimizers, effort, work, receive)?;
     Ok(is_optimal)
+}
+
+/// One optimal model, or the best so far.
+#[derive(Default)]
+pub(crate) struct Optimum {
+    pub cost: Vec<i64>,
+    literals: Vec<Lit>,
+}
+
+impl Optimum {
+    pub fn of(model: Model, cost: &[i64]) -> Self {
+        let variables = (0..model.literals.variables).map(Lit::of);
+        let literals = variables.map(|lit| lit.signed(model.values[lit.index()] == Value::True));
+        Self { cost: cost.into(), literals: literals.collect() }
+    }
+}
+
+/// Leaves the solver only the models that cost no more than the optimum, which it then finds at once.
+pub(crate) fn restrict_to_optimal(
+    ground: &GroundProgram,
+    solver: &mut Solver,
+    optimum: Optimum,
+) -> Result<(), Stop> {
+    let Solver { circuit, propagators, literals, .. } = solver;
+    circuit.solver.reset();
+    for (costs, least) in ground.costs.iter().zip(optimum.cost) {
+        let terms = costs.iter().map(|cost| (cost.weight, literals.of(cost.condition)));
+        let counter = propagators.counters.add(circuit, terms.collect())?;
+        let is_dearer = propagators.counters.at_least(circuit, counter, least + 1)?;
+        circuit.add([!is_dearer]);
+    }
+    circuit.solver.start_from(optimum.literals);
+    Ok(())
 }

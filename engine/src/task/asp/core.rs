@@ -52,6 +52,7 @@ pub(super) fn core(
     }
     let mut spans = Vec::from_iter(members.iter().map(|&number| statements[number].span));
     spans.sort();
+    spans.dedup();
     let describe = |span| CoreClause { location: program.sources.location(span), name: None };
     (spans.into_iter().map(describe).collect(), is_minimal)
 }

@@ -2,11 +2,13 @@
 
 mod core;
 mod models;
+mod parts;
 mod prove;
 mod split;
 mod why;
 
 pub(super) use models::models;
+pub(super) use parts::{unground_parts, with_parts};
 pub(super) use prove::prove;
 pub(super) use split::{confinement, cubes, whole_text};
 pub(super) use why::why;
@@ -43,6 +45,7 @@ fn ground(program: &Program, budget: &Budget) -> Result<GroundProgram, Halt> {
                 .with_severity(Severity::Information),
         );
     }
+    ground.notes.extend(unground_parts(program));
     Ok(ground)
 }
 

@@ -3,7 +3,7 @@
 use std::time::Instant;
 
 use super::core::core;
-use super::{check_strategy, effort_for, ground};
+use super::{check_strategy, effort_for, ground, with_parts};
 use crate::budget::{Budget, Halt};
 use crate::ground::asp::Output;
 use crate::program::Program;
@@ -23,6 +23,8 @@ pub(in crate::task) fn prove(
         return Err(Failure::Inapplicable(why.into()));
     }
     let (start, mut report) = (Instant::now(), ProveReport::new(Status::Unknown));
+    let program = &*with_parts(program, budget);
+    report.step = program.asp.step;
     report.reason = decide(program, options, budget, &mut report).err().map(reason).transpose()?;
     report.statistics.seconds = start.elapsed().as_secs_f64();
     Ok(report)

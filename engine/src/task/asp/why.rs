@@ -1,5 +1,6 @@
 //! Why an atom, or an answer to a query, is in an answer set.
 
+use super::with_parts;
 use crate::budget::Budget;
 use crate::explain::{self, Claim, ModelName, Subject};
 use crate::program::Program;
@@ -15,6 +16,7 @@ pub(in crate::task) fn why(
     model: Option<ModelName>,
     budget: &Budget,
 ) -> Result<WhyReport, Failure> {
+    let program = with_parts(program, budget);
     let program = &*program.unpacked();
     let subject = Subject::new(program, Some(claim))
         .map_err(|obstacle| Failure::Inapplicable(cannot_explain(program, obstacle)))?;

@@ -11,7 +11,7 @@ use crate::task::{Failure, Task};
 use crate::transform::asp::{Purpose, clause_statements, magic_sets, query_statement};
 
 /// A program that clingo runs. It has a model exactly when the original has, and gives the query the
-/// same answers. An answer-set program's query must be the goal that was read last.
+/// same answers. An answer-set program's query must be one of its own.
 pub fn magic_in_clingo(
     program: &Program,
     query: Option<&Query>,
@@ -19,7 +19,7 @@ pub fn magic_in_clingo(
 ) -> Result<MagicReport, Failure> {
     admit_for(program, Task::ClingoMagic)?;
     if program.dialect().is_answer_set {
-        let goal = program.asp.goal.as_ref().filter(|_| query.is_some());
+        let goal = query.and_then(|query| program.asp.goal(query.span));
         if goal.map(|goal| goal.span) != query.map(|query| query.span) {
             return Err(Failure::Inapplicable("this is not the program's goal".into()));
         }

@@ -74,6 +74,12 @@ pub fn profile(program: &Program, budget: &Budget) -> Result<ProfileReport, Fail
         return profile_calls(program, &program.queries, budget);
     }
     admit_for(program, Task::Profile)?;
+    let mut program = super::asp::with_parts(program, budget);
+    if program.asp.unfinished.is_some() {
+        // A profile is wanted most where the steps reach a limit, and it gives no verdict.
+        program.to_mut().asp.unfinished = None;
+    }
+    let program = &*program;
     let measured = match program.dialect().is_answer_set {
         true => asp::profile(program, budget).map_err(Into::into),
         false => clauses::profile(program, budget),

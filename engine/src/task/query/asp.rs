@@ -3,13 +3,17 @@
 use rustc_hash::FxHashSet;
 
 use super::sink::{Flow, Sink};
-use super::{Answer, Method, QueryReport};
-use crate::budget::Fuel;
+use super::{Answer, Method, QueryOptions, QueryReport};
+use crate::budget::{Budget, Fuel};
+use crate::ground::GroundProgram;
 use crate::ground::asp::instantiate;
+use crate::program::asp::Statement;
 use crate::program::{Program, Query};
 use crate::stable::Consequences;
 use crate::task::Failure;
+use crate::task::asp::{unground_parts, with_parts};
 use crate::transform::asp::{Purpose, magic_sets};
+use crate::work::logged;
 
 /// The work that may go into seeing whether the notes of a run are the program's own.
 const NOTE_CHECK_TICKS: u64 = 2_000_000;
@@ -20,8 +24,7 @@ pub(super) fn check(program: &Program, query: &Query, method: Method) -> Result<
         let why = format!("`{name}` does not apply to answer-set programs: use `auto` or `sat`");
         return Err(Failure::Inapplicable(why));
     }
-    let is_read = program.asp.goal.as_ref().is_some_and(|goal| goal.span == query.span);
-    if is_read {
+    if program.asp.goal(query.span).is_some() {
         Ok(())
     } else {
         Err(Failure::Inapplicable("this is not the program's goal".into()))
@@ -31,34 +34,36 @@ pub(super) fn check(program: &Program, query: &Query, method: Method) -> Result<
 /// Says whether the program has a model.
 pub(super) fn answer(
     program: &Program,
-    is_cautious: bool,
+    query: &Query,
+    options: &QueryOptions,
     sink: &mut Sink,
     report: &mut QueryReport,
 ) -> Flow<bool> {
-    let (asp, budget) = (&program.asp, sink.budget);
-    let goal = asp.goal.as_ref();
-    let needed = magic_sets(&asp.statements, goal.as_slice(), Purpose::Running, budget)?.statements;
-    let mut ground = instantiate(program, needed.iter().map(|it| &*it.statement), goal, budget)?;
-    if !ground.notes.is_empty() && needed.iter().any(|it| !it.is_unchanged) {
-        // A goal may bring a value to an operation that the program itself never applies to it.
-        let spans: FxHashSet<_> = needed.iter().filter_map(|it| it.source).collect();
-        let reached = asp.statements.iter().filter(|statement| spans.contains(&statement.span));
-        let fuel = Fuel::default();
-        fuel.set(NOTE_CHECK_TICKS);
-        if let Ok(unguarded) = instantiate(program, reached, goal, &budget.clone().with_fuel(&fuel))
-        {
-            ground.notes = unguarded.notes;
-        }
-    }
+    let budget = sink.budget;
+    let program = &*with_parts(program, budget);
+    let (asp, goal) = (&program.asp, program.asp.goal(query.span));
+    // ASP-Core-2 defines its queries so.
+    report.cautious = program.sources.text(query.span).ends_with('?');
+    report.step = asp.step;
+    let needs_all =
+        asp.step.is_some() || !asp.assignments.is_empty() || options.optimal && program.has_costs();
+    let mut ground = match needs_all {
+        true => instantiate(program, &asp.statements, goal, budget)?,
+        false => instantiate_needed(program, goal, budget)?,
+    };
     report.notes = std::mem::take(&mut ground.notes);
+    report.notes.extend(unground_parts(program));
     sink.statistics.atoms = ground.atom_count() as u64;
     let Some(mut consequences) = Consequences::new(&ground, budget)? else { return Ok(false) };
+    if options.optimal && ground.has_costs() {
+        logged("optimisation", || consequences.keep_to_optimal())?;
+    }
     let mut give = |numbers: Vec<usize>| {
         numbers.into_iter().try_for_each(|number| {
             sink.give(Answer { values: ground.answer(number, budget)?, ..Answer::default() })
         })
     };
-    if is_cautious {
+    if options.cautious || report.cautious {
         return give(consequences.cautious()?).map(|()| true);
     }
     loop {
@@ -67,4 +72,27 @@ pub(super) fn answer(
             found => give(found)?,
         }
     }
+}
+
+/// Only what the goal and the constraints need.
+fn instantiate_needed(
+    program: &Program,
+    goal: Option<&Statement>,
+    budget: &Budget,
+) -> Flow<GroundProgram> {
+    let statements = &program.asp.statements;
+    let needed = magic_sets(statements, goal.as_slice(), Purpose::Running, budget)?.statements;
+    let mut ground = instantiate(program, needed.iter().map(|it| &*it.statement), goal, budget)?;
+    if !ground.notes.is_empty() && needed.iter().any(|it| !it.is_unchanged) {
+        // A goal may bring a value to an operation that the program itself never applies to it.
+        let spans: FxHashSet<_> = needed.iter().filter_map(|it| it.source).collect();
+        let reached = statements.iter().filter(|statement| spans.contains(&statement.span));
+        let fuel = Fuel::default();
+        fuel.set(NOTE_CHECK_TICKS);
+        if let Ok(unguarded) = instantiate(program, reached, goal, &budget.clone().with_fuel(&fuel))
+        {
+            ground.notes = unguarded.notes;
+        }
+    }
+    Ok(ground)
 }

@@ -64,9 +64,12 @@ pub fn query(
         }
         admitted => admitted.map(|()| Vec::new())?,
     };
-    // Only the machine reads packed facts.
+    // Magic rules need every fact as a clause.
     let is_prolog = program.dialect().is_top_down;
-    let program = &*if is_prolog { Cow::Borrowed(program) } else { program.unpacked() };
+    let program = &*match is_prolog || program.dialect().is_answer_set {
+        true => Cow::Borrowed(program),
+        false => program.unpacked(),
+    };
     let start = Instant::now();
     let assuming =
         (options.method == Method::Sld).then(|| assume_open_nots(program, query)).flatten();
@@ -81,6 +84,8 @@ pub fn query(
         backtracks: machine.is_some().then_some(0),
         guessed: false,
         no_model: false,
+        cautious: false,
+        step: None,
         reason: None,
         output: String::new(),
         given_output: 0,
@@ -110,7 +115,7 @@ pub fn query(
             has_model.then(|| logged(method.name(), run)).transpose().map(|_| has_model)
         }),
         None if method == Method::Sat => {
-            asp::answer(program, options.cautious, &mut sink, &mut report)
+            asp::answer(program, query, options, &mut sink, &mut report)
         }
         None => by_magic(program, query, mode, &mut sink),
     };

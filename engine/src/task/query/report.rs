@@ -42,6 +42,8 @@ pub struct QueryOptions {
     pub method: Method,
     /// Give the answers that hold in every model, rather than in one.
     pub cautious: bool,
+    /// Of an answer-set program with costs, only the optimal models count.
+    pub optimal: bool,
     /// Stop after this many.
     pub limit: Option<u64>,
     /// So many may test the answers that `sld` has derived by assuming a `not`.
@@ -86,7 +88,13 @@ pub struct QueryReport {
     /// Whether there are no answers because the program has no model.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub no_model: bool,
-    /// Why the search was interrupt short. Reaching the number asked for is no reason.
+    /// Whether the answers are those of every model because the query is ASP-Core-2's `p(X)?`.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub cautious: bool,
+    /// Of an incremental program: the last step that was ground.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub step: Option<u32>,
+    /// Why the search was cut short. Reaching the number asked for is no reason.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub reason: Option<String>,
     /// All that a Prolog program has written. It starts with the output of each answer.

@@ -38,8 +38,8 @@ pub(super) fn relevant(
         }
         None => statement.is_constraint() || matches!(statement.kind, StatementKind::Edge(_)),
     };
-    let asked = program.asp.goal.iter().filter(|goal| options.of == Some(goal.span));
-    let goals: Vec<_> = program.asp.all().filter(is_goal).chain(asked).collect();
+    let asked = program.asp.goals.iter().filter(|goal| options.of == Some(goal.span));
+    let goals: Vec<_> = program.asp.statements.iter().filter(is_goal).chain(asked).collect();
     let can_ground = program.unsupported.is_empty()
         && !(options.for_editing && analysis::errors(program).iter().any(|it| it.is_error()));
     let mut reason = None;
@@ -145,10 +145,12 @@ fn matches(
     let width = 1 + named.iter().map(Vec::len).max().unwrap_or(0);
     let integer = |value: usize| Term::new(span, TermKind::Integer(value as i32));
     let statement = |head: Literal, body: Atom, variables| Statement {
-        span,
-        kind: StatementKind::Rule(Head::Literal(head)),
-        body: vec![BodyLiteral::Literal(body.into())],
         variables,
+        ..Statement::new(
+            span,
+            StatementKind::Rule(Head::Literal(head)),
+            vec![BodyLiteral::Literal(body.into())],
+        )
     };
     let mut rules = Vec::new();
     for (number, ((atom, names), named)) in patterns.iter().zip(&named).enumerate() {

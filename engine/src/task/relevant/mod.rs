@@ -144,7 +144,7 @@ pub fn goals(program: &Program) -> impl Iterator<Item = Span> {
     };
     let negative = program.true_clauses().iter().filter(|clause| clause.is_negative());
     (negative.map(|clause| clause.span))
-        .chain(program.asp.all().filter(is_goal).map(|statement| statement.span))
+        .chain(program.asp.statements.iter().filter(is_goal).map(|statement| statement.span))
         .chain(program.formulas.iter().filter(|it| it.is_conjecture).map(|it| it.span))
         .chain(program.queries.iter().map(|query| query.span))
 }

@@ -142,7 +142,7 @@ impl<'a> MagicBuilder<'_, 'a> {
             if let Some(goal) = self.ask(predicate, &[], Span::default()) {
                 let (kind, span) =
                     (StatementKind::Rule(Head::Literal(goal.into())), Span::default());
-                let seed = Statement { span, kind, body: Vec::new(), variables: Vec::new() };
+                let seed = Statement::new(span, kind, Vec::new());
                 self.add(Cow::Owned(seed), None, false);
             }
         }

@@ -104,5 +104,6 @@ pub(super) fn rule(like: &Statement, head: Atom, body: Vec<Literal>) -> Statemen
         kind: StatementKind::Rule(Head::Literal(head.into())),
         body: body.into_iter().map(BodyLiteral::Literal).collect(),
         variables: like.variables.clone(),
+        steps_ago: like.steps_ago,
     }
 }

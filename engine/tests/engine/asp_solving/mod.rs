@@ -2,6 +2,7 @@
 
 mod cases;
 mod corpus;
+mod habits;
 mod parts;
 pub mod random;
 

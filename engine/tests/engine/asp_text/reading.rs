@@ -31,13 +31,11 @@ fn operators_group_as_in_clingo() {
 }
 
 #[test]
-fn scripts_theories_and_parts_are_read_but_cannot_be_run() {
+fn scripts_and_theories_are_read_but_cannot_be_run() {
     for text in [
         "#script (python)\n# it's 100%* fine.\ndef f(): return 1\n#end.\n",
         "p(@f(1)).",
         "q(1). &sum { X : q(X) } <= 3.",
-        "#program step(t). p(t-1).",
-        "#include <incmode>.",
     ] {
         let program = read::text(text, Language::Asp);
         assert_eq!(super::reports(text), [], "{text}");

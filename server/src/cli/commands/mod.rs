@@ -27,6 +27,7 @@ use clap::{Args, Subcommand, ValueHint};
 use mgtp_engine::source::{Sources, Span};
 use serde_json::{Value, json};
 
+use super::console::Console;
 use super::outcome::Outcome;
 use super::session::Session;
 
@@ -41,6 +42,11 @@ pub trait Run: Send + Sync {
     /// The JSON of a run that was cut short before it had found anything.
     fn unanswered(&self) -> Value {
         json!({})
+    }
+
+    /// Says without `--json` that the run was cut short before it had found anything.
+    fn print_unanswered(&self, console: &Console, reason: &str) {
+        console.line(format_args!("Unknown: {reason}"));
     }
 
     /// The problem's name, if TPTP's tools expect an `SZS status` line however the run ends.

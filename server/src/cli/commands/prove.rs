@@ -257,6 +257,7 @@ fn verdict(report: &ProveReport, program: &Program) -> String {
         text += &format!("\nStrategy: {}", strategy.name());
         text.extend(report.leaves.map(|leaves| format!(", {}", counted(leaves, "leaf", "leaves"))));
     }
+    text.extend(report.step.map(|step| format!("\nStep: {step}")));
     if let Some(status) = report.szs {
         text += &format!("\n{}", szs::status_line(status, &szs::problem(program)));
         text.extend(szs::meaning(report).iter().map(|line| format!("\n{line}")));

@@ -48,6 +48,9 @@ pub struct Query {
     /// Give the answers that hold in every model, rather than in one
     #[arg(long)]
     cautious: bool,
+    /// Of an answer-set program with costs, only the optimal models count
+    #[arg(long)]
+    optimal: bool,
     /// Stop after this many answers to each query; 0 gives all
     #[arg(short = 'n', value_name = "N", default_value_t = 0)]
     limit: u64,
@@ -109,7 +112,9 @@ impl Run for Query {
             return Err(session.refusal(&program)(Failure::Input(analysis::errors(&program))));
         }
         // A tree needs every fact as a clause, and so do magic rules. This does it once for all queries.
-        if self.tree.is_some() || !program.dialect().is_top_down {
+        if self.tree.is_some()
+            || !(program.dialect().is_top_down || program.dialect().is_answer_set)
+        {
             program.unpack();
         }
         let console = &session.console;
@@ -242,6 +247,7 @@ impl Query {
         let mut options = QueryOptions::default();
         options.method = self.method;
         options.cautious = self.cautious;
+        options.optimal = self.optimal;
         options.limit = (self.limit > 0).then_some(self.limit);
         options.threads = threads;
         options.initialization = self.initialization;
@@ -358,6 +364,10 @@ fn summary(report: &QueryReport) -> String {
     how.extend(
         report.backtracks.map(|count| format!(", {}", counted(count, "backtrack", "backtracks"))),
     );
+    how.extend(report.step.map(|step| format!(", at step {step}")));
+    if report.cautious {
+        how += ", in every model";
+    }
     if report.guessed {
         how += ", which had to guess an input";
     }

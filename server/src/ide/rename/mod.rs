@@ -54,10 +54,21 @@ pub fn prepare(file: &File, offset: usize) -> Result<Option<Range<usize>>, Refus
         Symbol::Predicate(name, arity) if is_built_in(file, name, *arity) && !is_defined() => {
             refuse(format!("`{written}/{arity}` is built in."))
         }
+        symbol if file.program().is_incremental() && is_of_incmode(symbol) => {
+            refuse(format!("`#include <incmode>` knows `{written}` by this name."))
+        }
         Symbol::Function(name, 0) if file.unit.configured(name).is_some() => refuse(format!(
             "`{written}` has its value from mgtp.toml or the instance lens. Take it out there first."
         )),
         _ => Ok(Some(at.span.range())),
+    }
+}
+
+fn is_of_incmode(symbol: &Symbol) -> bool {
+    match symbol {
+        Symbol::Predicate(name, 1) => name == "query",
+        Symbol::Function(name, 0) => ["imin", "imax", "istop"].contains(&&**name),
+        _ => false,
     }
 }
 

@@ -98,6 +98,8 @@ pub struct Arguments {
     pub definite: bool,
     #[serde(rename = "noOptimize")]
     pub no_optimize: bool,
+    pub optimal: bool,
+    pub project: bool,
     pub pins: Vec<task::Pin>,
     pub query: Option<usize>,
     pub goal: Option<String>,

@@ -1,24 +1,33 @@
 //! Lists models, a page at a time.
 
 use mgtp_engine::budget::Budget;
+use mgtp_engine::program::Language;
 use mgtp_engine::task::{self, ModelsOptions, ModelsReport};
 use rustc_hash::FxHashMap;
 use serde_json::{Value, json};
 
 use super::grid::grids;
 use super::outcome::{CostShare, Model, Room};
-use super::{Action, Arguments, Fault, File, Line, Outcome, Task};
+use super::{Action, Arguments, Fault, File, Line, Misuse, Outcome, Task};
 use crate::ide::verdict::Tone;
 use crate::ide::wording::{clip, count, duration};
 use crate::project;
+use crate::project::model_formats::{ClingoJson, as_facts};
 
 const PAGE: u64 = 10;
+const FORMATS: [&str; 2] = ["facts", "clingo-json"];
 
 pub fn models(file: &File, arguments: &Arguments, budget: &Budget) -> Result<Outcome, Fault> {
+    let format = arguments.format.as_deref();
+    if let Some(name) = format.filter(|name| !FORMATS.contains(name)) {
+        return Err(Misuse::unknown(name, "format of models", FORMATS.into_iter()).into());
+    }
     let mut options = ModelsOptions::default();
     options.limit = Some(arguments.limit.unwrap_or(PAGE)).filter(|&limit| limit > 0);
     options.definite = arguments.definite;
     options.no_optimize = arguments.no_optimize;
+    options.optimal = arguments.optimal;
+    options.project = arguments.project;
     options.threads = arguments.threads;
     options.pins.clone_from(&arguments.pins);
     let (mut found, mut room) = (Vec::new(), Room::default());
@@ -29,18 +38,38 @@ pub fn models(file: &File, arguments: &Arguments, budget: &Budget) -> Result<Out
     };
     let mut report = task::models(file.program(), &options, budget, Some(&mut keep))?;
     report.reason = report.reason.or(room.reason());
-    let best = report.optimum.as_ref().or(report.cost.as_ref());
+    let is_on_the_way =
+        report.only_optimal.is_none() && (report.optimum.is_some() || report.cost.is_some());
     let pinned = match options.pins.len() {
         0 => String::new(),
         pins => format!(" · with {}", count(pins, "pin")),
     };
-    let summary = format!("{}{pinned} · {}", extent(&report), duration(report.statistics.seconds));
+    let step = report.step.map(|step| format!(" · step {step}")).unwrap_or_default();
+    let summary = format!(
+        "{}{step}{pinned} · {}",
+        extent(&report, &options),
+        duration(report.statistics.seconds)
+    );
     let json = project::json::models(&report, &found);
     let mut outcome = Outcome::unless_cut(json, summary, report.reason.as_deref());
     if !found.is_empty() {
         outcome.tone = Tone::Success;
     }
     outcome.add_notes(file, &report.notes);
+    if let Some(format) = format {
+        write_out(file, format, &report, &found, &mut outcome);
+        return Ok(outcome);
+    }
+    let again = |changes: Value| {
+        let mut same = json!({"definite": options.definite, "noOptimize": options.no_optimize});
+        for (key, is_set) in [("optimal", options.optimal), ("project", options.project)] {
+            if is_set {
+                same[key] = true.into();
+            }
+        }
+        changes.as_object().into_iter().flatten().for_each(|(key, it)| same[key] = it.clone());
+        same
+    };
     let shares = project::constraint_costs(&report).iter().map(|share| {
         let (span, cost) = (share.location.span, project::constraint_cost(share));
         let statement = clip(file.program().sources.text(span), 200);
@@ -54,9 +83,13 @@ pub fn models(file: &File, arguments: &Arguments, budget: &Budget) -> Result<Out
         identities.push(json!({"nth": earlier, "definite": options.definite}));
         *earlier += 1;
     }
-    if best.is_some() {
+    if is_on_the_way {
         found.reverse();
         identities.reverse();
+        let optimal = again(json!({"optimal": true}));
+        outcome.actions.push(Action::new("All optimal models", Task::Models).with(optimal));
+    }
+    if is_on_the_way || report.only_optimal == Some(true) {
         let all = json!({"noOptimize": true});
         outcome.actions.push(Action::new("Models of any cost", Task::Models).with(all));
     }
@@ -69,11 +102,7 @@ pub fn models(file: &File, arguments: &Arguments, budget: &Budget) -> Result<Out
         outcome.lines.extend(model.atoms.iter().map(|atom| Line::plain(format!("  {atom}"))));
     }
     if !report.exhausted && report.reason.is_none() {
-        let more = json!({
-            "limit": report.count + report.count.max(PAGE),
-            "definite": options.definite,
-            "noOptimize": options.no_optimize,
-        });
+        let more = again(json!({"limit": report.count + report.count.max(PAGE)}));
         outcome.actions.push(Action::new("More models", Task::Models).with(more));
     }
     if report.exhausted && report.count == 0 {
@@ -83,6 +112,14 @@ pub fn models(file: &File, arguments: &Arguments, budget: &Budget) -> Result<Out
         outcome
             .actions
             .push(Action::new("Definite models", Task::Models).with(json!({"definite": true})));
+    }
+    if file.program().has_projection() && !options.project && !is_on_the_way && report.count > 1 {
+        let projected = again(json!({"project": true}));
+        outcome.actions.push(Action::new("Projected models", Task::Models).with(projected));
+    }
+    if report.count > 0 {
+        let facts = again(json!({"format": "facts", "limit": report.count}));
+        outcome.actions.push(Action::new("As facts", Task::Models).with(facts));
     }
     // These runs go on with the same question, so they keep its pins.
     for action in outcome.actions.iter_mut().filter(|_| !options.pins.is_empty()) {
@@ -97,9 +134,42 @@ pub fn models(file: &File, arguments: &Arguments, budget: &Budget) -> Result<Out
     Ok(outcome)
 }
 
-fn extent(report: &ModelsReport) -> String {
+/// Makes the lines of the outcome the text that `mgtp models --format` prints.
+fn write_out(
+    file: &File,
+    format: &str,
+    report: &ModelsReport,
+    found: &[task::Model],
+    outcome: &mut Outcome,
+) {
+    let (program, seconds) = (file.program(), report.statistics.seconds);
+    let mut text = String::new();
+    if format == "facts" {
+        text.extend((1..).zip(found).map(|(number, model)| as_facts(program, number, model)));
+        outcome.is_program = true;
+        outcome.language =
+            if program.dialect().is_answer_set { Language::Asp } else { Language::Mgtp };
+    } else {
+        let mut clingo_json = ClingoJson::new(&[file.path().to_owned()]);
+        text.extend(found.iter().map(|model| clingo_json.witness(model, seconds)));
+        text += &clingo_json.end(report, seconds);
+    }
+    outcome.lines = text.lines().map(Line::plain).collect();
+    outcome.json["text"] = text.into();
+}
+
+fn extent(report: &ModelsReport, options: &ModelsOptions) -> String {
+    let is_special = options.project || report.only_optimal.is_some();
+    let listed = match is_special {
+        true => project::models_counted(report, options.project),
+        false => count(report.count, "model"),
+    };
     let found = count(report.count, "model");
     match (&report.optimum, &report.cost) {
+        (Some(optimum), _) if options.optimal => {
+            let rest = if report.exhausted { "no more" } else { "there may be more" };
+            format!("Optimum {} · {listed} · {rest}", project::cost(optimum))
+        }
         (Some(optimum), _) => format!("Optimum {} · {found} on the way", project::cost(optimum)),
         (_, Some(cost)) => {
             let bound = report
@@ -112,9 +182,9 @@ fn extent(report: &ModelsReport) -> String {
                 bound.unwrap_or_default()
             )
         }
-        _ if !report.exhausted => format!("{found} · there may be more"),
+        _ if !report.exhausted => format!("{listed} · there may be more"),
         _ if report.count == 0 => "No models".into(),
-        _ => format!("{found} · no more"),
+        _ => format!("{listed} · no more"),
     }
 }
 

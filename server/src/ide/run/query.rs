@@ -84,6 +84,9 @@ impl<'a> Chosen<'a> {
             self.typed.map_or(json!({"query": number}), |goal| json!({"goal": goal}));
         arguments["method"] = options.method.name().into();
         arguments["cautious"] = options.cautious.into();
+        if options.optimal {
+            arguments["optimal"] = true.into();
+        }
         if options.initialization {
             arguments["initialization"] = true.into();
         }
@@ -111,6 +114,7 @@ fn options(arguments: &Arguments) -> Result<QueryOptions, Misuse> {
         })?;
     }
     options.cautious = arguments.cautious;
+    options.optimal = arguments.optimal;
     options.initialization = arguments.initialization;
     (options.keep_going, options.reports_error) = (true, true);
     options.threads = arguments.threads;
@@ -129,7 +133,7 @@ pub fn query(file: &File, arguments: &Arguments, budget: &Budget) -> Result<Outc
         return Err(fault(failure, file));
     }
     let extents = runs.iter().map(|run| match run {
-        Ok(run) => extent(&run.report),
+        Ok(run) => extent(&run.report) + &scope(&run.report, &options),
         Err(_) => "Cannot run".into(),
     });
     let reason = runs.iter().flatten().find_map(|run| run.report.reason.as_deref());
@@ -201,6 +205,17 @@ fn describe_failure(file: &File, number: usize, failure: &Failure, outcome: &mut
     object
 }
 
+/// Which models the answers are those of, unless it is any.
+fn scope(report: &QueryReport, options: &QueryOptions) -> String {
+    let models = match (report.cautious, options.optimal) {
+        (true, true) => " in every optimal model",
+        (true, false) => " in every model",
+        (false, true) => " in the optimal models",
+        (false, false) => "",
+    };
+    models.to_owned() + &report.step.map(|step| format!(" at step {step}")).unwrap_or_default()
+}
+
 fn extent(report: &QueryReport) -> String {
     if let Some(error) = &report.error {
         let before = if report.count == 0 {
@@ -255,7 +270,7 @@ fn describe(
     });
     let end = error.as_deref().unwrap_or(if report.exhausted { "no more" } else { "perhaps more" });
     outcome.lines.push(Line::plain(format!("  {end}.")));
-    if chosen.typed.is_none() && !options.cautious {
+    if chosen.typed.is_none() && !options.cautious && !options.optimal {
         let shown = list(texts.iter().map(|text| clip(text, 60)), " ; ", BESIDE_THE_QUERY);
         let parts =
             [Some(extent(&report)), Some(shown).filter(|it| !it.is_empty()), report.reason.clone()];
@@ -281,7 +296,13 @@ fn describe(
             .actions
             .push(Action::new("SLD tree", Task::SldTree).with(chosen.naming(number, options)));
     }
-    if report.exhausted && report.count == 0 && !options.cautious {
+    if chosen.program.has_costs() && !options.optimal && chosen.numbers.len() == 1 {
+        let mut arguments = chosen.naming(number, options);
+        arguments["optimal"] = true.into();
+        outcome.actions.push(Action::new("In optimal models only", Task::Query).with(arguments));
+    }
+    let is_of_any_model = !(options.cautious || report.cautious || options.optimal);
+    if report.exhausted && report.count == 0 && is_of_any_model {
         let title = format!("Why has {} no answer?", clip(&report.goal, 30));
         outcome.actions.push(Action::new(title, Task::WhyNot).with(chosen.naming(number, options)));
     }

@@ -184,7 +184,7 @@ impl Snapshot {
         let choice = self.buffers.choice(path);
         let named = Vec::from_iter([path.to_owned()].into_iter().chain(choice.instance.clone()));
         let mut selection = project.select(&named);
-        selection.settings.constants.extend(choice.constants.clone());
+        choice.add_to(&mut selection.settings);
         self.read_selection(project, files, selection, choice, language, budget)
     }
 

@@ -5,14 +5,16 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::{env, fs, io};
 
+use mgtp_engine::diagnostic::Diagnostic;
 use serde::Deserialize;
 use serde_json::{Value, json};
 use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::{MessageType, Url};
 
+use crate::ide::Snapshot;
 use crate::ide::instance::{self, Choice};
 use crate::ide::neighbours::relative;
-use crate::lsp::convert::{Context, failed};
+use crate::lsp::convert::{Context, cancelled, failed};
 use crate::lsp::session::Session;
 use crate::lsp::{background, uri};
 
@@ -28,13 +30,15 @@ struct Arguments {
     uri: Url,
     instance: Option<Url>,
     constants: Option<BTreeMap<String, Value>>,
+    externals: Option<BTreeMap<String, Value>>,
+    parts: Option<Vec<String>>,
 }
 
-/// With `instance` or `constants` it sets them. With neither it lists what can be chosen, and in
+/// With `instance`, `constants`, `externals` or `parts` it sets them. With none it lists what can be chosen, and in
 /// an editor with no plugin asks the user.
 pub async fn execute(session: &Arc<Session>, given: &Value) -> Result<Value> {
-    let Arguments { uri, instance, constants } =
-        Arguments::deserialize(given).map_err(|error| {
+    let Arguments { uri, instance, constants, externals, parts } = Arguments::deserialize(given)
+        .map_err(|error| {
             Error::invalid_params(format!("wrong argument for {INSTANCE}: {error}"))
         })?;
     let target = uri.clone();
@@ -42,19 +46,22 @@ pub async fn execute(session: &Arc<Session>, given: &Value) -> Result<Value> {
         session.compute(Some(&uri), move |it| offer(it, &target)).await?;
     if given.get("instance").is_some() {
         choice.instance = instance.map(|uri| uri::to_path(&uri));
-    } else if constants.is_none() {
+    } else if constants.is_none() && externals.is_none() && parts.is_none() {
         if session.state().abilities.is_plugin {
             return Ok(json);
         }
         let Some(answer) = ask(session, &path, instances).await else { return Ok(json) };
         choice.instance = answer;
     }
-    if let Some(constants) = constants {
-        let text = |value: Value| value.as_str().map_or_else(|| value.to_string(), str::to_owned);
-        choice.constants = constants.into_iter().map(|(name, value)| (name, text(value))).collect();
-    }
+    choice.constants = constants.map_or(choice.constants, as_texts);
+    choice.externals = externals.map_or(choice.externals, as_texts);
+    choice.parts = parts.unwrap_or(choice.parts);
     if let Some(fault) = choice.fault() {
         return Err(failed(fault));
+    }
+    if given.get("externals").or(given.get("parts")).is_some() {
+        let (path, choice) = (path.clone(), choice.clone());
+        session.compute(Some(&uri), move |context| try_out(context, &path, choice)).await?;
     }
     if let Some(instance) = choice.instance.as_ref().filter(|it| !it.is_file() || **it == path) {
         return Err(failed(format!("`{}` is no other file on the disk", instance.display())));
@@ -69,6 +76,29 @@ pub async fn execute(session: &Arc<Session>, given: &Value) -> Result<Value> {
     background::restart(session, None);
     background::refresh(session);
     session.compute(Some(&uri.clone()), move |context| Ok(offer(context, &uri)?.json)).await
+}
+
+fn as_texts(values: BTreeMap<String, Value>) -> BTreeMap<String, String> {
+    let text = |value: Value| value.as_str().map_or_else(|| value.to_string(), str::to_owned);
+    values.into_iter().map(|(name, value)| (name, text(value))).collect()
+}
+
+/// Fails if the program has no such part, or an atom cannot be set.
+fn try_out(context: &Context, encoding: &Path, choice: Choice) -> Result<()> {
+    let mut trial =
+        Snapshot { workspace: Arc::default(), buffers: context.snapshot.buffers.clone() };
+    trial.buffers.choose(encoding.to_owned(), choice);
+    let Some(file) = trial.program(encoding, context.budget).map_err(cancelled)? else {
+        return Ok(());
+    };
+    let program = file.program();
+    let is_chosen = |it: &&Diagnostic| program.sources.get(it.span.file).path().is_relative();
+    match program.diagnostics.iter().filter(|it| it.is_error()).find(is_chosen) {
+        Some(fault) => {
+            Err(failed(format!("`{}`: {}", program.sources.text(fault.span), fault.message)))
+        }
+        None => Ok(()),
+    }
 }
 
 struct Offer {
@@ -91,6 +121,10 @@ fn offer(context: &Context, uri: &Url) -> Result<Offer> {
         "instance": choice.instance.as_ref().and_then(|instance| context.uri(instance)),
         "constants": choice.constants,
         "values": instance::constants(&file.unit),
+        "externals": choice.externals,
+        "externalAtoms": file.program().external_atoms(),
+        "parts": choice.parts,
+        "partNames": file.program().part_names(),
     });
     Ok(Offer { path, choice, instances, json })
 }

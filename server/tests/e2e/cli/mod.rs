@@ -8,6 +8,7 @@ mod configuration;
 mod explanations;
 mod format;
 mod ground;
+mod habits;
 mod limits;
 mod optimize;
 mod profile;

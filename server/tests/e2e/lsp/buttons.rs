@@ -26,6 +26,11 @@ const SAMPLES: &[(&str, &str)] = &[
         "choice.lp",
         "n(1..3).\n{ in(X) : n(X) } 1.\n:- not in(1), not in(2).\n:~ in(X). [X]\n#show in/1.",
     ),
+    ("projected.lp", "{ a ; b }.\n#project a/0.\nb?"),
+    (
+        "steps.lp",
+        "#include <incmode>.\nat(0).\n#program step(t).\n{ at(t) } :- at(t-1).\n#program check(t).\n:- query(t), not at(2).",
+    ),
     ("refuted.lp", "a :- not b.\nb :- not a.\n:- a.\n:- b."),
     ("script.lp", "#script (python)\nx = 1\n#end.\np(@f(1))."),
     (

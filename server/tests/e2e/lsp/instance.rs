@@ -35,6 +35,25 @@ fn an_encoding_runs_with_the_instance_and_the_constants_that_were_chosen() {
 }
 
 #[test]
+fn parts_and_externals_are_chosen_like_constants() {
+    let program = "#external e(1..2).\n#program more(k).\np(k) :- e(k).\n";
+    let mut editor = Editor::with(plugin(), &[("a.lp", program)]);
+    editor.open("a.lp", program);
+    assert!(editor.lens_titles("a.lp").contains(&"Choose the parts".into()));
+    let offer = editor.run("mgtp.instance", "a.lp", json!({}));
+    assert_eq!(
+        (&offer["externalAtoms"], &offer["partNames"]),
+        (&json!(["e(1..2)"]), &json!(["more(k)"]))
+    );
+    editor.run("mgtp.instance", "a.lp", json!({"parts": ["more(2)"], "externals": {"e(2)": true}}));
+    let id = editor.begin_command("mgtp.instance", "a.lp", json!({"parts": ["less"]}));
+    assert!(text(&editor.response(id)["error"]["message"]).contains("no part `less/0`"));
+    assert!(editor.lens_titles("a.lp").contains(&"With: e(2)=true, more(2)".into()));
+    let report = editor.run("mgtp.models", "a.lp", json!({"format": "facts"}));
+    assert_eq!(report["text"], "% Model 1\ne(2).\np(2).\n");
+}
+
+#[test]
 fn an_editor_with_no_plugin_is_asked_for_the_instance() {
     let mut editor = Editor::with(json!({}), INSTANCES);
     editor.open("enc.lp", ENCODING);

@@ -23,7 +23,7 @@ use crate::program::asp::{Literal, Sign, Statement, Term, TermKind};
 pub(in crate::analysis) fn safety(program: &Program, advice: Advice) -> Vec<Diagnostic> {
     let adviser = Adviser::new(program, advice);
     let mut reports = Vec::new();
-    let statements = program.asp.all().chain(&program.asp.goal);
+    let statements = program.asp.all().chain(&program.asp.goals);
     for statement in statements.filter(|statement| !is_plainly_safe(statement)) {
         let mut reported = FxHashSet::default();
         let mut faults = Vec::new();

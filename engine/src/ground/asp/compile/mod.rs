@@ -45,7 +45,7 @@ pub(super) struct Compiler<'a> {
     pub projections: FxHashMap<(usize, Vec<u32>), usize>,
     pub waivers: Waivers,
     /// The hidden predicate of the edges of `#edge`.
-    edges: Option<usize>,
+    pub edges: Option<usize>,
     origin: Origin,
     names: &'a [Name],
     /// The slot of each of the statement's variables that is in scope.
@@ -107,7 +107,7 @@ impl<'a> Compiler<'a> {
         statement: &'a Statement,
         is_goal: bool,
     ) -> Result<(), Stop> {
-        if matches!(statement.kind, StatementKind::Heuristic(..) | StatementKind::Project(_)) {
+        if matches!(statement.kind, StatementKind::Heuristic(..)) {
             return Ok(());
         }
         (self.origin, self.names) = (Origin::Statement(number as u32), &statement.variables);
@@ -160,6 +160,11 @@ impl<'a> Compiler<'a> {
             }
             StatementKind::Edge(ends) => Head::Edge(self.edge(scope, ends)),
             StatementKind::Show(term) => Head::Show(self.term(scope, term)),
+            StatementKind::Project(atom) => {
+                let pattern = self.pattern(scope, atom);
+                scope.parts.push(Part::Atom(Sign::Plain, pattern.clone()));
+                Head::Project(pattern)
+            }
             StatementKind::External(atom, value) => {
                 let value = match value {
                     Some(value) => self.term(scope, value),

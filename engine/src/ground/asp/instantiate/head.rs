@@ -28,7 +28,8 @@ pub(super) enum External {
 pub(super) struct Declared {
     pub value: External,
     pub origin: Origin,
-    rank: usize,
+    /// The step, and the rank within it.
+    rank: (usize, usize),
 }
 
 /// An instance of a conditional literal in a head.
@@ -63,7 +64,10 @@ impl Grounder<'_> {
             Head::External { atom, value, rank } => {
                 if let Some((value, atom)) = self.external(value).zip(self.atom(atom)) {
                     self.atoms.derive(atom, State::Possible);
-                    let rank = if value == External::Released { usize::MAX } else { *rank };
+                    let rank = match value {
+                        External::Released => (usize::MAX, 0),
+                        _ => (self.steps.done, *rank),
+                    };
                     let declared = Declared { value, origin, rank };
                     let known = self.externals.entry(atom).or_insert(declared);
                     if rank > known.rank {
@@ -98,6 +102,10 @@ impl Grounder<'_> {
                     self.shown.push((term, condition));
                     self.ledger.note(origin, Entry::Show(term, condition));
                 }
+            }
+            Head::Project(pattern) => {
+                let atom = self.atom(pattern);
+                self.projected.extend(atom);
             }
             Head::Answer(terms) => {
                 let tuple = self.tuple(terms);

@@ -3,6 +3,7 @@
 //! An atom that is derived from facts alone is a fact, and appears in no ground rule.
 
 mod aggregate;
+mod externals;
 mod head;
 mod interpretation;
 mod join;
@@ -10,6 +11,7 @@ mod order;
 mod plan;
 mod profile;
 mod recursion;
+mod steps;
 mod tally;
 mod waivers;
 
@@ -18,9 +20,10 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashMap;
 
 use self::aggregate::Gathered;
-use self::head::{Declared, External};
+use self::head::Declared;
 pub(crate) use self::interpretation::{Interpretation, Question, Solution};
 pub(crate) use self::profile::profile;
+use self::steps::Steps;
 use self::tally::Tallies;
 pub(crate) use self::waivers::{Waiver, instantiate_with_waivers};
 use super::compile::{Compiler, Waivers};
@@ -28,10 +31,10 @@ use super::expression::{Anomaly, Bindings, Row};
 use super::rule::Rule;
 use crate::budget::{Budget, Halt, Phase, Stop};
 use crate::diagnostic::{Code, Diagnostic, Severity};
-use crate::ground::atoms::{AtomId, Atoms, State};
+use crate::ground::atoms::{AtomId, Atoms};
 use crate::ground::formula::{Formulas, Literal};
 use crate::ground::program::{
-    Argument, Cost, Entry, GroundProgram, Ledger, Origin, Rules, shared_variables,
+    Argument, Cost, GroundProgram, Ledger, Origin, Rules, shared_variables,
 };
 use crate::program::asp::{Asp, Statement, TermKind};
 use crate::program::{Held, Program, in_reading_order};
@@ -56,6 +59,8 @@ struct Grounder<'a> {
     cost_origins: FxHashMap<TermId, Origin>,
     shown: Instances,
     answers: Instances,
+    projected: Vec<AtomId>,
+    steps: Steps,
     /// The elements of the current rule's aggregates, by aggregate and the values that it needs.
     gathered: FxHashMap<(usize, Row), std::rc::Rc<Gathered>>,
     gathered_bytes: usize,
@@ -111,6 +116,7 @@ fn instantiate_with<'a>(
         .try_for_each(|component| grounder.instantiate_component(&component));
     grounder.note_end(&spans, outcome.err());
     outcome?;
+    grounder.check_no_step_looks_ahead()?;
     let mut ground = grounder.finish(program, spans)?;
     for statement in with_variables {
         ground
@@ -120,8 +126,9 @@ fn instantiate_with<'a>(
     Ok(ground)
 }
 
+/// Earlier steps are instantiated at once, unless it is for a profile, which takes all steps as one.
 fn compile<'a, 'b>(
-    mut ledger: Ledger,
+    ledger: Ledger,
     waivers: &mut Waivers,
     program: &Program,
     statements: impl IntoIterator<Item = &'a Statement>,
@@ -129,17 +136,25 @@ fn compile<'a, 'b>(
     is_profile: bool,
     budget: &'b Budget,
 ) -> Result<Compiled<'a, 'b>, Stop> {
+    program.asp.unfinished.map_or(Ok(()), Err)?;
     budget.handle().enter(Some(Phase::Grounding));
-    let (mut bindings, mut atoms) = (Bindings::default(), Atoms::default());
-    let mut compiler = Compiler::new(&mut bindings, &mut atoms, &mut ledger, budget);
+    let mut grounder = Grounder::new(Bindings::default(), Atoms::default(), ledger, budget);
+    grounder.tallies.is_profile = is_profile;
+    let statements = Vec::from_iter(statements.into_iter().chain(goal));
+    let is_earlier = |statement: &Statement| statement.steps_ago > 0 && !is_profile;
+    let earlier = statements.iter().copied().enumerate().filter(|(_, it)| is_earlier(it));
+    grounder.instantiate_earlier_steps(earlier.collect(), waivers)?;
+
+    let mut compiler =
+        Compiler::new(&mut grounder.bindings, &mut grounder.atoms, &mut grounder.ledger, budget);
     compiler.spans = is_profile.then(Vec::new);
     compiler.waivers = std::mem::take(waivers);
+    compiler.edges = grounder.steps.edges;
+    compiler.rules = std::mem::take(&mut grounder.steps.put_off);
     let (mut spans, mut with_variables) = (Vec::new(), Vec::new());
-    let statements = statements.into_iter().map(|statement| (statement, false));
-    let all = statements.chain(goal.map(|goal| (goal, true)));
     // Statements are numbered as in the unpacked program.
-    for held in in_reading_order(all.enumerate(), program.packed_facts()) {
-        let (statement, is_goal) = match held {
+    for held in in_reading_order(statements.into_iter().enumerate(), program.packed_facts()) {
+        let statement = match held {
             Held::Whole(whole) => whole,
             Held::Packed(fact) => {
                 compiler.add_packed(spans.len(), fact)?;
@@ -147,7 +162,10 @@ fn compile<'a, 'b>(
                 continue;
             }
         };
-        compiler.add(spans.len(), statement, is_goal)?;
+        if !is_earlier(statement) {
+            let is_goal = goal.is_some_and(|goal| std::ptr::eq(goal, statement));
+            compiler.add(spans.len(), statement, is_goal)?;
+        }
         spans.push(Some(statement.span));
         if !statement.variables.is_empty() {
             with_variables.push(statement);
@@ -157,9 +175,7 @@ fn compile<'a, 'b>(
     compiler.add_opposites();
     let (compiled_bytes, rules) = (compiler.bytes(), compiler.rules);
     *waivers = compiler.waivers;
-    let mut grounder = Grounder::new(bindings, atoms, ledger, budget);
     grounder.compiled_bytes = compiled_bytes;
-    grounder.tallies.is_profile = is_profile;
     Ok(Compiled { grounder, rules, spans, with_variables })
 }
 
@@ -194,6 +210,8 @@ impl<'a> Grounder<'a> {
             cost_origins: FxHashMap::default(),
             shown: Vec::new(),
             answers: Vec::new(),
+            projected: Vec::new(),
+            steps: Steps::default(),
             gathered: FxHashMap::default(),
             gathered_bytes: 0,
             compiled_bytes: 0,
@@ -251,7 +269,7 @@ impl<'a> Grounder<'a> {
         program: &Program,
         statements: Vec<Option<Span>>,
     ) -> Result<GroundProgram, Stop> {
-        self.add_externals();
+        let mut notes = self.add_externals(program);
         let lists = [&mut self.costs, &mut self.shown, &mut self.answers].map(std::mem::take);
         let [costs, shown, answers] = lists.map(|list| self.merged(list));
         let Self {
@@ -261,6 +279,7 @@ impl<'a> Grounder<'a> {
             rules,
             ledger,
             cost_origins,
+            mut projected,
             ..
         } = self;
         let mut levels = BTreeMap::<i32, Vec<_>>::new();
@@ -277,8 +296,10 @@ impl<'a> Grounder<'a> {
             list.sort_unstable_by(|one, other| values.compare(one.0, other.0));
         }
         let (priorities, costs) = levels.into_iter().rev().unzip();
-        let notes =
-            anomalies.into_iter().map(|(span, anomaly)| note(program, span, anomaly)).collect();
+        notes.extend(anomalies.into_iter().map(|(span, anomaly)| note(program, span, anomaly)));
+        for number in program.asp.projected.iter().filter_map(|(it, _)| atoms.number(it)) {
+            projected.extend(&atoms.relations[number].rows);
+        }
         Ok(GroundProgram {
             language: program.language,
             statements,
@@ -294,28 +315,9 @@ impl<'a> Grounder<'a> {
             stand_ins: Vec::new(),
             shown,
             answers,
+            projected,
             notes,
         })
-    }
-
-    /// An atom that a rule may derive is not external.
-    fn add_externals(&mut self) {
-        let mut externals = std::mem::take(&mut self.externals);
-        if !externals.is_empty() {
-            let heads = self.rules.list.iter().flat_map(|rule| self.rules.head(rule));
-            let mut heads = Vec::from_iter(heads.copied());
-            heads.sort_unstable();
-            externals.retain(|&atom, _| heads.binary_search(&Literal::atom(atom)).is_err());
-        }
-        for (atom, Declared { value, origin, .. }) in externals {
-            match value {
-                _ if self.atoms.state(atom) == State::Fact => {}
-                External::True => self.rules.add(origin, false, &[atom], []),
-                External::Free => self.rules.add(origin, true, &[atom], []),
-                External::False => self.ledger.note(origin, Entry::External(atom)),
-                External::Released => {}
-            }
-        }
     }
 }
 
