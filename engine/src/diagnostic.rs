@@ -50,6 +50,7 @@ pub enum Code {
     Type,
     Undeclared,
     Ignored,
+    Table,
 }
 
 impl Code {
@@ -99,6 +100,7 @@ impl Code {
         Code::Type,
         Code::Undeclared,
         Code::Ignored,
+        Code::Table,
     ];
 
     pub fn name(self) -> &'static str {
@@ -148,6 +150,7 @@ impl Code {
             Code::Type => "type",
             Code::Undeclared => "undeclared",
             Code::Ignored => "ignored",
+            Code::Table => "table",
         }
     }
 

@@ -36,6 +36,13 @@ async function askForGoal(
   return goal ? { goal } : undefined;
 }
 
+function goalWith(title: string, fixed: Arguments) {
+  return async (editor: vscode.TextEditor): Promise<Arguments | undefined> => {
+    const goal = await askForGoal(editor, title);
+    return goal && { ...goal, ...fixed };
+  };
+}
+
 function cursor({ selection }: vscode.TextEditor): Arguments {
   return { position: { line: selection.active.line, character: selection.active.character } };
 }
@@ -86,6 +93,8 @@ export const DOCUMENT_COMMANDS: Record<string, DocumentCommand> = {
   modelsAsFacts: { command: "models", arguments: () => ({ format: "facts" }) },
   queries: { command: "query" },
   ask: { command: "query", arguments: askForGoal },
+  saveAnswers: { command: "query", arguments: goalWith("Save the Answers", { format: "csv" }) },
+  countAnswers: { command: "query", arguments: goalWith("Count the Answers", { count: true }) },
   sldTree: { command: "sldTree", arguments: goalToDraw },
   why: { command: "why", arguments: cursor },
   whyNot: { command: "whyNot", arguments: askWhyNot },

@@ -11,6 +11,7 @@ import { Results } from "./results";
 import { Runs } from "./runs";
 import { Server } from "./server";
 import { createStatusItem, drawStatus } from "./status";
+import { askForTable } from "./tables";
 import { Testing } from "./testing";
 import { Verdicts } from "./verdicts";
 
@@ -56,7 +57,7 @@ export function activate(context: vscode.ExtensionContext): void {
     if (command && !client) {
       await server.restart();
     }
-    const [target] = (command?.arguments ?? []) as { uri: string }[];
+    const [target] = (command?.arguments ?? []) as { uri: string; format?: string }[];
     if (client && target && command.command === "mgtp.instance") {
       return chooseInstance(vscode.Uri.parse(target.uri), (given) =>
         runs.start(client, { ...command, arguments: [{ ...target, ...given }] }),
@@ -65,6 +66,10 @@ export function activate(context: vscode.ExtensionContext): void {
     if (client && command.command === "mgtp.handOver") {
       const described = (await runs.start(client, command)) as HandOver | undefined;
       return described && handOver(described);
+    }
+    if (client && target?.format && command.command === "mgtp.query") {
+      const file = await askForTable(vscode.Uri.parse(target.uri));
+      return file && runs.start(client, { ...command, arguments: [{ ...target, ...file }] });
     }
     return client && runs.start(client, command);
   }

@@ -1,5 +1,5 @@
 // An encoding with instances beside it, and no settings.
-import { addFiles, check, editor, press } from "./suite.mts";
+import { action, addFiles, check, editor, press } from "./suite.mts";
 
 addFiles({
   "sums/sums.lp": "#const n = 1.\nsum(X+n) :- item(X).\n:- not sum(_).\n",
@@ -23,4 +23,25 @@ check("a lens chooses the instance and a constant, and the result names them", a
   await press("Enter");
   await editor.lens("Instance: large.lp, n=3").waitFor();
   await editor.run("Models", "with large.lp, n=3");
+});
+
+addFiles({
+  "towns/mgtp.toml": '[facts]\nroad = "roads.csv"\n',
+  "towns/roads.csv": "bonn;Bad Ems\nBad Ems;mainz\n",
+  "towns/towns.lp": "#external toll.\nback(Y,X) :- road(X,Y), toll.\nback(Y,X)?\n",
+});
+
+check("an external is set, and the answers over a table are saved from the panel", async () => {
+  await editor.open("towns.lp");
+  await choose("Set the externals", "Set an external atom…");
+  await editor.page.getByText("Which Atom?").waitFor();
+  await press("Enter");
+  await editor.page.getByText("The Value of toll").waitFor();
+  await press("Enter");
+  await editor.lens("With: toll=true").waitFor();
+  await editor.run("Run", "2 answers in every model");
+  await action("Save all answers as a table").click();
+  await editor.page.getByText("Save the Answers").waitFor();
+  await editor.page.getByRole("button", { name: "OK", exact: true }).click();
+  await editor.panel.getByText(/saved in .*answers\.csv/).waitFor();
 });

@@ -16,7 +16,11 @@ const MARK: &str = "mgtp:";
 
 /// Drops the silenced reports, and adds one for each name that is no lint. Errors always stay.
 pub(super) fn silence(program: &Program, reports: &mut Vec<Diagnostic>) {
-    for (file, source) in program.sources.iter().filter(|(_, it)| it.text().contains(MARK)) {
+    for (file, source) in program
+        .sources
+        .iter()
+        .filter(|&(file, it)| !program.is_table(file) && it.text().contains(MARK))
+    {
         let statements = statements(program, file);
         let mut silenced = FxHashSet::default();
         for token in read::tokens(source.text(), program.language) {

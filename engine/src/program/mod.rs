@@ -11,6 +11,7 @@ mod modules;
 mod packed;
 mod print;
 mod prolog;
+mod table;
 mod term;
 mod typing;
 
@@ -29,6 +30,7 @@ pub(crate) use packed::{FlatFact, Held, Leaf, PackedFact, in_reading_order};
 #[doc(hidden)]
 pub use prolog::Documented;
 pub(crate) use prolog::{DoubleQuotes, Fixity, Operator, Operators, Prolog, Property};
+pub(crate) use table::Tables;
 pub use term::{Term, TermKind, Variable};
 #[doc(hidden)]
 pub use typing::{Declared, Rank, SortName, SortUse, TypeDeclaration, Typing};
@@ -128,6 +130,7 @@ pub struct Program {
     pub(crate) asp: asp::Asp,
     /// The facts that are in neither `clauses` nor `asp`, if the settings ask for that.
     pub(crate) packed: packed::PackedFacts,
+    pub(crate) tables: Tables,
     /// Statements that could not be read. Whatever they would define or call is missing here.
     pub broken: Vec<Span>,
     /// What reading found wrong.

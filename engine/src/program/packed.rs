@@ -6,6 +6,8 @@
 
 use std::borrow::Cow;
 
+use smallvec::SmallVec;
+
 use super::{Atom, Clause, Origin, Predicate, Program, Style, Term, TermKind, asp};
 use crate::source::{Sources, Span};
 
@@ -37,7 +39,7 @@ impl<'a> Leaf<'a> {
         }
     }
 
-    fn of_asp(term: &'a asp::Term) -> Option<Self> {
+    pub(super) fn of_asp(term: &'a asp::Term) -> Option<Self> {
         match &term.kind {
             asp::TermKind::Integer(value) => Some(Self::Integer(i64::from(*value))),
             asp::TermKind::String(text) => Some(Self::String(text)),
@@ -52,8 +54,10 @@ pub(crate) struct FlatFact<'a> {
     atom: Span,
     name: Span,
     pub predicate: Predicate,
-    arguments: smallvec::SmallVec<[(Span, Leaf<'a>); 4]>,
+    arguments: Arguments<'a>,
 }
+
+type Arguments<'a> = SmallVec<[(Span, Leaf<'a>); 4]>;
 
 impl<'a> FlatFact<'a> {
     pub fn of_clause(clause: &'a Clause) -> Option<Self> {
@@ -93,11 +97,85 @@ impl<'a> FlatFact<'a> {
         self.span
     }
 
-    /// Whether its places alone give it back.
-    fn is_in_text(&self, sources: &Sources) -> bool {
-        (self.atom.start, self.name.start) == (self.span.start, self.span.start)
-            && sources.text(self.name) == self.predicate.name
-            && self.arguments.iter().all(|&(span, leaf)| Leaf::read(sources.text(span)) == leaf)
+    /// A row of a table. Its predicate's name stands nowhere.
+    pub fn of_row(span: Span, predicate: Predicate, arguments: Arguments<'a>) -> Self {
+        Self { span, atom: span, name: Span { end: span.start, ..span }, predicate, arguments }
+    }
+
+    pub fn clause(&self) -> Clause {
+        let terms = self.arguments.iter().map(|&(span, leaf)| {
+            let kind = match leaf {
+                Leaf::Integer(value) => TermKind::Integer(value),
+                Leaf::Constant(name) => TermKind::Function(name.into(), Box::default()),
+                Leaf::String(text) => TermKind::String(text.into()),
+            };
+            Term::new(span, kind)
+        });
+        let atom = Atom::new(self.atom, self.predicate.name.clone(), terms.collect());
+        Clause::fact(self.span, Atom { name_span: self.name, ..atom })
+    }
+
+    pub fn statement(&self) -> asp::Statement {
+        let terms = self.arguments.iter().map(|&(span, leaf)| {
+            let kind = match leaf {
+                Leaf::Integer(value) => asp::TermKind::Integer(value as i32),
+                Leaf::Constant(name) => asp::TermKind::Function(name.into(), Box::default()),
+                Leaf::String(text) => asp::TermKind::String(text.into()),
+            };
+            asp::Term::new(span, kind)
+        });
+        let atom = asp::Atom::new(self.atom, self.predicate.name.clone(), terms.collect());
+        asp::Statement::fact(self.span, asp::Atom { name_span: self.name, ..atom })
+    }
+
+    pub fn leaves(&self) -> impl Iterator<Item = Leaf<'a>> {
+        self.arguments.iter().map(|&(_, leaf)| leaf)
+    }
+
+    /// The places of its arguments, if places alone give it back.
+    fn places(&self, sources: &Sources) -> Option<SmallVec<[Place; 4]>> {
+        let starts_with_name = (self.atom.start, self.name.start)
+            == (self.span.start, self.span.start)
+            && (self.name.range().is_empty() || sources.text(self.name) == self.predicate.name);
+        let places =
+            self.arguments.iter().map(|&(span, leaf)| Place::of(span, sources.text(span), leaf));
+        starts_with_name.then(|| places.collect())?
+    }
+}
+
+/// Where an argument stands in its fact's file, and how the text there is read.
+#[derive(Clone, Copy, Debug)]
+struct Place {
+    start: u32,
+    /// No file is so long that this needs its two highest bits, which hold the marks.
+    marked_end: u32,
+}
+
+impl Place {
+    /// The text is a name, or a string, with no quotes: a cell of a table.
+    const BARE_NAME: u32 = 1 << 30;
+    const BARE_STRING: u32 = 1 << 31;
+
+    fn of(span: Span, text: &str, leaf: Leaf) -> Option<Self> {
+        let mark = match leaf {
+            Leaf::Constant(name) if name == text => Self::BARE_NAME,
+            Leaf::String(string) if string == text => Self::BARE_STRING,
+            _ if Leaf::read(text) == leaf => 0,
+            _ => return None,
+        };
+        Some(Self { start: span.start, marked_end: span.end | mark })
+    }
+
+    fn read(self, fact: Span, sources: &Sources) -> (Span, Leaf<'_>) {
+        let mark = self.marked_end & (Self::BARE_NAME | Self::BARE_STRING);
+        let span = Span { start: self.start, end: self.marked_end - mark, ..fact };
+        let text = sources.text(span);
+        let leaf = match mark {
+            Self::BARE_NAME => Leaf::Constant(text),
+            Self::BARE_STRING => Leaf::String(text),
+            _ => Leaf::read(text),
+        };
+        (span, leaf)
     }
 }
 
@@ -106,8 +184,7 @@ impl<'a> FlatFact<'a> {
 pub(crate) struct PackedFacts {
     predicates: Vec<Predicate>,
     entries: Vec<Entry>,
-    /// The start and the end of each.
-    arguments: Vec<[u32; 2]>,
+    arguments: Vec<Place>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -151,44 +228,24 @@ impl<'a> PackedFact<'a> {
 
     pub fn arguments(self) -> impl Iterator<Item = (Span, Leaf<'a>)> {
         let all = &self.program.packed.arguments[self.entry.first_argument as usize..];
-        all[..self.predicate().arity].iter().map(move |&[start, end]| {
-            let span = Span { start, end, ..self.entry.span };
-            (span, Leaf::read(self.program.sources.text(span)))
-        })
+        let places = all[..self.predicate().arity].iter();
+        places.map(move |place| place.read(self.entry.span, &self.program.sources))
     }
 
-    fn atom_and_name(self) -> [Span; 2] {
-        let span = self.entry.span;
-        let name_end = span.start + self.predicate().name.len() as u32;
-        [self.entry.atom_end, name_end].map(|end| Span { end, ..span })
+    fn flat(self) -> FlatFact<'a> {
+        let (span, predicate) = (self.entry.span, self.predicate().clone());
+        let name_length = if self.program.is_table(span.file) { 0 } else { predicate.name.len() };
+        let [atom, name] =
+            [self.entry.atom_end, span.start + name_length as u32].map(|end| Span { end, ..span });
+        FlatFact { span, atom, name, predicate, arguments: self.arguments().collect() }
     }
 
     pub fn clause(self) -> Clause {
-        let terms = self.arguments().map(|(span, leaf)| {
-            let kind = match leaf {
-                Leaf::Integer(value) => TermKind::Integer(value),
-                Leaf::Constant(name) => TermKind::Function(name.into(), Box::default()),
-                Leaf::String(text) => TermKind::String(text.into()),
-            };
-            Term::new(span, kind)
-        });
-        let [span, name_span] = self.atom_and_name();
-        let atom = Atom::new(span, self.predicate().name.clone(), terms.collect());
-        Clause::fact(self.span(), Atom { name_span, ..atom })
+        self.flat().clause()
     }
 
     fn statement(self) -> asp::Statement {
-        let terms = self.arguments().map(|(span, leaf)| {
-            let kind = match leaf {
-                Leaf::Integer(value) => asp::TermKind::Integer(value as i32),
-                Leaf::Constant(name) => asp::TermKind::Function(name.into(), Box::default()),
-                Leaf::String(text) => asp::TermKind::String(text.into()),
-            };
-            asp::Term::new(span, kind)
-        });
-        let [span, name_span] = self.atom_and_name();
-        let atom = asp::Atom::new(span, self.predicate().name.clone(), terms.collect());
-        asp::Statement::fact(self.span(), asp::Atom { name_span, ..atom })
+        self.flat().statement()
     }
 }
 
@@ -214,9 +271,7 @@ pub(crate) fn in_reading_order<'a, T>(
 impl Program {
     /// Says whether the fact could be packed. `number` is that of its predicate, once it has one.
     pub(crate) fn pack(&mut self, fact: &FlatFact, number: &mut Option<u32>) -> bool {
-        if !fact.is_in_text(&self.sources) {
-            return false;
-        }
+        let Some(places) = fact.places(&self.sources) else { return false };
         let PackedFacts { predicates, entries, arguments } = &mut self.packed;
         let predicate = *number.get_or_insert_with(|| {
             predicates.push(fact.predicate.clone());
@@ -230,7 +285,7 @@ impl Program {
             // A program that is being read has only one of the two.
             position: (self.clauses.len() + self.asp.statements.len()) as u32,
         });
-        arguments.extend(fact.arguments.iter().map(|(span, _)| [span.start, span.end]));
+        arguments.extend(places);
         true
     }
 
@@ -318,7 +373,8 @@ impl Program {
     /// Unpacks the facts if one names a constant, since linking puts its value there.
     pub(crate) fn unpack_for_constants(&mut self, is_constant: impl Fn(&str) -> bool) {
         let names_one = |(_, leaf)| matches!(leaf, Leaf::Constant(name) if is_constant(name));
-        if self.packed_facts().flat_map(PackedFact::arguments).any(names_one) {
+        let written = self.packed_facts().filter(|fact| !self.is_table(fact.span().file));
+        if written.flat_map(PackedFact::arguments).any(names_one) {
             self.unpack();
         }
     }

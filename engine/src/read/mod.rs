@@ -18,6 +18,7 @@ mod reading;
 mod safe_fixes;
 mod selection;
 mod statement;
+mod table;
 mod token;
 mod tptp;
 
@@ -32,6 +33,9 @@ pub use format::Indentation;
 pub use limits::MAX_FILE_BYTES;
 #[doc(hidden)]
 pub use safe_fixes::safe_fixes;
+#[doc(hidden)]
+pub use table::cell_text;
+pub use table::{ColumnType, Table};
 pub use token::{Token, TokenKind};
 
 use crate::budget::{Budget, Stop};
@@ -55,6 +59,8 @@ pub struct Settings {
     pub parts: Vec<String>,
     /// External atoms as text, each with `true`, `false` or `free`. The last one wins.
     pub externals: Vec<(String, String)>,
+    /// Files whose rows are facts. A TPTP problem takes none.
+    pub tables: Vec<Table>,
     /// Leaves out the clauses that mirror an answer-set program, which only library callers read.
     #[doc(hidden)]
     pub lean: bool,
@@ -90,6 +96,9 @@ impl Reader {
             reading.cache = Some(&mut self.cache);
         }
         roots.iter().try_for_each(|root| reading.root(root))?;
+        if language != Language::Tptp {
+            settings.tables.iter().try_for_each(|table| table::read(&mut reading, table))?;
+        }
         let program = reading.finish()?;
         self.cache.drop_unused();
         Ok(program)

@@ -15,6 +15,10 @@ use crate::program::asp::{Statement, mirror};
 use crate::program::{Clause, FlatFact, Include, Language, Predicate, Program};
 use crate::source::{FileId, Source, Span};
 
+/// About what one cell of a table adds to the program. A row costs three more.
+const BYTES_PER_CELL: usize = 80;
+const BYTES_PER_PACKED_CELL: usize = 8;
+
 pub(super) struct Reading<'a> {
     pub program: Program,
     pub settings: &'a Settings,
@@ -83,13 +87,30 @@ impl<'a> Reading<'a> {
         }
     }
 
+    pub fn add_row(&mut self, row: &FlatFact) -> Result<(), Stop> {
+        // A packed Prolog fact would keep its name as it is written, and a constraint atom is checked.
+        let may_pack =
+            self.program.prolog.modules.is_flat() && self.unlinked.declarations.is_empty();
+        if may_pack && self.pack_flat(row) {
+            return self.hold(BYTES_PER_PACKED_CELL * (row.predicate.arity + 3));
+        } else if self.program.dialect().is_answer_set {
+            self.program.asp.statements.push(row.statement());
+        } else {
+            self.program.clauses.push(row.clause());
+        }
+        self.hold(BYTES_PER_CELL * (row.predicate.arity + 3))
+    }
+
     /// Says whether there is a fact, and it has been packed.
     fn pack<'f>(&mut self, fact: impl FnOnce() -> Option<FlatFact<'f>>) -> bool {
+        self.settings.packs_after.is_some() && fact().is_some_and(|fact| self.pack_flat(&fact))
+    }
+
+    fn pack_flat(&mut self, fact: &FlatFact) -> bool {
         let Some(kept) = self.settings.packs_after else { return false };
-        let Some(fact) = fact() else { return false };
         let alike = self.flat_facts.entry((fact.span().file, fact.predicate.clone())).or_default();
         alike.count += 1;
-        alike.count > kept.get() && self.program.pack(&fact, &mut alike.number)
+        alike.count > kept.get() && self.program.pack(fact, &mut alike.number)
     }
 
     pub fn root(&mut self, path: &Path) -> Result<(), Stop> {
@@ -102,11 +123,21 @@ impl<'a> Reading<'a> {
         match self.check_language(path).and_then(|()| files.read(path)) {
             Ok(text) => self.first_visit(identity, path, text).map(drop),
             Err(error) => {
-                let file = self.program.sources.add(Source::new(path, ""));
-                self.program.diagnostics.push(unreadable(Span::new(file, 0..0), path, &error));
+                self.add_unreadable(path, &error);
                 Ok(())
             }
         }
+    }
+
+    fn add_unreadable(&mut self, path: &Path, error: &io::Error) {
+        let file = self.program.sources.add(Source::new(path, ""));
+        self.program.diagnostics.push(unreadable(Span::new(file, 0..0), path, error));
+    }
+
+    /// Adds a file that is no program to the sources, if it can be read.
+    pub fn open(&mut self, path: &Path) -> Option<FileId> {
+        let text = self.files?.read(path).map_err(|error| self.add_unreadable(path, &error));
+        Some(self.add_source(path, text.ok()?))
     }
 
     fn check_language(&self, path: &Path) -> io::Result<()> {

@@ -11,7 +11,11 @@ use crate::term::Comparison;
 pub(super) fn collect(builder: &mut Builder) {
     for statement in builder.program.asp.all().chain(&builder.program.asp.goals) {
         builder.statement = statement.span;
+        let is_row = builder.program.is_table(statement.span.file);
         for (head, _) in statement.head_atoms() {
+            if is_row {
+                head.predicates().for_each(|predicate| builder.row(&predicate));
+            }
             atom(builder, head, Role::Definition);
             for (predicate, arguments) in head.predicates().zip(&head.pool) {
                 let variables = arguments.iter().map(|argument| match argument.kind {
@@ -22,7 +26,9 @@ pub(super) fn collect(builder: &mut Builder) {
             }
         }
         statement.tested_atoms().for_each(|tested| atom(builder, tested, Role::Call));
-        statement.visit_terms(&mut |outer| term(builder, outer));
+        if !is_row {
+            statement.visit_terms(&mut |outer| term(builder, outer));
+        }
         builder.usage.ordering = builder.usage.ordering.or_else(|| ordering(statement));
     }
 }

@@ -49,6 +49,11 @@ impl<'a> Builder<'a> {
         }
     }
 
+    /// A row of a table defines its predicate as a whole. Its cells are data, and name nothing.
+    pub fn row(&mut self, predicate: &Predicate) {
+        self.add(self.statement, Symbol::of(predicate), Role::Definition, false);
+    }
+
     pub fn variable(&mut self, span: Span, variable: Variable, role: Role) {
         self.add(span, Symbol::Variable(self.statement, variable.index()), role, false);
     }

@@ -43,6 +43,9 @@ fn orders_names(literal: &Literal) -> bool {
 impl Builder<'_> {
     fn clause(&mut self, clause: &Clause) {
         self.statement = clause.span;
+        if self.program.is_table(clause.span.file) {
+            return clause.head_atoms().for_each(|atom| self.row(&atom.predicate()));
+        }
         clause.head_atoms().for_each(|atom| self.atom(atom, Role::Definition));
         clause.conditions().chain(&clause.body).for_each(|literal| self.literal(literal));
     }

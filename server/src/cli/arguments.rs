@@ -9,6 +9,7 @@ use mgtp_engine::program::Language;
 use mgtp_engine::term::is_plain_name;
 
 use super::commands::Command;
+use super::tables::TableArguments;
 use crate::project::Limits;
 
 const EXIT_STATUS: &str = "\
@@ -39,12 +40,14 @@ pub struct Common {
     #[arg(short = 'c', long = "const", global = true, value_name = "NAME=VALUE")]
     #[arg(value_parser = constant)]
     pub constants: Vec<(String, String)>,
+    #[command(flatten)]
+    pub tables: TableArguments,
     /// Set an #external atom of an answer-set program
     #[arg(long = "external", global = true, value_name = "ATOM=true|false|free")]
     #[arg(value_parser = external, allow_hyphen_values = true)]
     pub externals: Vec<(String, String)>,
     /// Also ground this #program part, such as 'step(1)' or 'step(1..3)'
-    #[arg(long = "part", global = true, value_name = "PART")]
+    #[arg(id = "part", long = "part", global = true, value_name = "PART")]
     pub parts: Vec<String>,
     /// Read only the named files and their includes, whatever mgtp.toml groups with them
     #[arg(long, global = true)]

@@ -25,16 +25,22 @@ pub struct Inputs {
 impl Inputs {
     /// The path by which to read `argument`, if its language can be told.
     pub fn name(&self, argument: &Path, language: Option<Language>) -> Result<PathBuf, Abort> {
+        let path = self.open(argument);
+        if !self.is_stream(&path) && path.is_file() && language.or(language_of(&path)).is_none() {
+            return Err(unknown_extension(&path));
+        }
+        Ok(path)
+    }
+
+    /// The path by which to read `argument`, which may be a stream.
+    pub fn open(&self, argument: &Path) -> PathBuf {
         let is_standard_input = argument == Path::new("-");
         let path = if is_standard_input { Path::new(STANDARD_INPUT) } else { argument };
         let kind = argument.metadata().map(|metadata| metadata.file_type());
-        if is_standard_input || kind.as_ref().is_ok_and(|kind| !kind.is_file() && !kind.is_dir()) {
-            self.streams.borrow_mut().insert(path.to_owned(), None);
-        } else if kind.is_ok_and(|kind| kind.is_file()) && language.or(language_of(path)).is_none()
-        {
-            return Err(unknown_extension(path));
+        if is_standard_input || kind.is_ok_and(|kind| !kind.is_file() && !kind.is_dir()) {
+            self.streams.borrow_mut().entry(path.to_owned()).or_default();
         }
-        Ok(path.to_owned())
+        path.to_owned()
     }
 
     /// As [`name`](Self::name), with a folder standing for the programs in it.

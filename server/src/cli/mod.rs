@@ -1,7 +1,6 @@
 //! The `mgtp` command: arguments and terminal output.
 
 mod arguments;
-mod atomic;
 mod commands;
 mod console;
 mod excerpt;
@@ -12,6 +11,7 @@ mod signals;
 mod steps;
 mod supervisor;
 mod szs;
+mod tables;
 
 use std::process::ExitCode;
 

@@ -67,6 +67,7 @@ impl Session {
         let mut selection = self.select(&self.project, &files.collect::<Result<Vec<_>, _>>()?);
         selection.settings.packs_after =
             NonZeroUsize::new(KEPT_FACTS).filter(|_| facts == Facts::Packed);
+        self.common.tables.check(&selection.settings.tables)?;
         self.announce(&selection);
         let program = self.read(selection)?;
         let sets_any = !(self.common.parts.is_empty() && self.common.externals.is_empty());
@@ -74,6 +75,9 @@ impl Session {
             return Err(Abort::Usage(
                 "only answer-set programs take `--part` and `--external`".into(),
             ));
+        }
+        if !self.common.tables.facts.is_empty() && program.dialect().is_classical {
+            return Err(Abort::Usage("a TPTP problem takes no `--facts`".into()));
         }
         self.budget.handle().enter(None);
         *self.sources.lock() = program.sources.clone();
@@ -153,7 +157,12 @@ impl Session {
 
     /// `files`, and those that belong with them.
     pub fn select(&self, project: &Project, files: &[PathBuf]) -> Selection {
-        if self.common.isolated { project.select_alone(files) } else { project.select(files) }
+        let is_isolated = self.common.isolated;
+        let mut selection =
+            if is_isolated { project.select_alone(files) } else { project.select(files) };
+        selection.drop_tables(|_| is_isolated);
+        self.common.tables.apply(&mut selection, &self.inputs);
+        selection
     }
 
     /// Says how `mgtp.toml` bears on which files are read, if it does.

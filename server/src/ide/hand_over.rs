@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use mgtp_engine::diagnostic::Diagnostic;
 use mgtp_engine::program::Language;
 use mgtp_engine::prolog;
+use mgtp_engine::read::Settings;
 use mgtp_engine::read::prolog::tested_file;
 
 use super::{File, Unit, identity};
@@ -21,7 +22,10 @@ impl Tool {
 
     /// The one that can run the file. It reads the disk, so a buffer with no name has none.
     pub fn of(file: &File) -> Option<Tool> {
+        // Neither tool can be given these, and without them it would run another program.
+        let Settings { tables, parts, externals, .. } = &file.unit.settings;
         match file.program().language {
+            _ if !(tables.is_empty() && parts.is_empty() && externals.is_empty()) => None,
             _ if !file.path().is_absolute() => None,
             Language::Asp => Some(Tool::Clingo),
             Language::Prolog => Some(Tool::SwiProlog),

@@ -23,7 +23,7 @@ pub fn definition(contexts: &[File], offset: usize) -> Vec<Place> {
         let included = includes.filter_map(|include| include.file);
         let starts = included.map(|file| Span::new(file, 0..0));
         let named = unit.symbols().at(*id, offset).into_iter();
-        let defined = named.flat_map(|at| unit.symbols().definitions(at)).map(|it| it.span);
+        let defined = named.flat_map(|at| definitions(unit, at));
         let new = starts.chain(defined).filter(|it| seen.insert((unit.path(it.file), it.start)));
         places.extend(new.map(|span| unit.place(span)));
     }
@@ -33,6 +33,20 @@ pub fn definition(contexts: &[File], offset: usize) -> Vec<Place> {
         places.extend(in_installed_library(file, offset));
     }
     places
+}
+
+/// Of a table, the first rows that fit the atom's values, or else just its first row.
+fn definitions(unit: &Unit, at: &Occurrence) -> Vec<Span> {
+    const MOST_ROWS: usize = 50;
+    let all = unit.symbols().definitions(at).into_iter().map(|it| it.span);
+    let (mut rows, mut written): (Vec<_>, Vec<_>) =
+        all.partition(|it| unit.program.is_table(it.file));
+    if !rows.is_empty() {
+        rows.dedup_by_key(|row| row.file);
+        let fitting = unit.program.rows_matching(at.span).filter(|found| !found.is_empty());
+        written.extend(fitting.unwrap_or(rows).into_iter().take(MOST_ROWS));
+    }
+    written
 }
 
 /// For a library's predicate, or for the name in `library(lists)`.

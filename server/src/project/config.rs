@@ -1,11 +1,11 @@
 //! Reads `mgtp.toml`. Each mistake is reported at its place, and the rest is still used.
 
 use std::ops::Range;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use mgtp_engine::diagnostic::{Code, Diagnostic, Edit, Severity};
 use mgtp_engine::program::{Clause, Language};
-use mgtp_engine::read;
+use mgtp_engine::read::{self, ColumnType, Table};
 use mgtp_engine::source::{FileId, Source, Span};
 use mgtp_engine::term::is_plain_name;
 use toml::Spanned;
@@ -49,6 +49,7 @@ const LINTS: &[Code] = &[
     Code::GlobalVariable,
     Code::CollapsedTuple,
     Code::Ignored,
+    Code::Table,
 ];
 
 const LEVELS: &[(&str, Option<Severity>)] = &[
@@ -190,13 +191,14 @@ impl Reader<'_> {
             match &**key.get_ref() {
                 "constants" => self.project.constants = self.constants(key, value),
                 "extensions" => _ = self.extensions(key, value),
+                "facts" => self.project.tables = self.tables(key, value),
                 "limits" => self.limits(key, value),
                 "lints" => self.lints(key, value),
                 "program" => self.programs(key, value),
                 _ => self.unknown_key(
                     "a section",
                     key,
-                    &["constants", "extensions", "limits", "lints", "program"],
+                    &["constants", "extensions", "facts", "limits", "lints", "program"],
                 ),
             }
         }
@@ -312,12 +314,13 @@ impl Reader<'_> {
                 match &**key.get_ref() {
                     "files" => group.members = self.members(key, value),
                     "constants" => group.constants = self.constants(key, value),
+                    "facts" => group.tables = self.tables(key, value),
                     "parts" => group.parts = self.parts(key, value),
                     "externals" => group.externals = self.externals(key, value),
                     _ => self.unknown_key(
                         "a key of a program",
                         key,
-                        &["files", "constants", "parts", "externals"],
+                        &["files", "constants", "facts", "parts", "externals"],
                     ),
                 }
             }
@@ -326,6 +329,71 @@ impl Reader<'_> {
                 self.report(mistake(program.span(), "this program has no files").with_help(help));
             }
             self.project.groups.push(group);
+        }
+    }
+
+    fn tables(&mut self, key: &Key, value: &Value) -> Vec<Table> {
+        let mut tables = Vec::new();
+        for (name, value) in self.entries(key, value) {
+            if !is_plain_name(name.get_ref()) {
+                let message = format!("`{}` cannot name a predicate", name.get_ref());
+                let help = "start with a small letter, and go on with letters, digits and `_`";
+                self.report(mistake(name.span(), message).with_help(help));
+                continue;
+            }
+            let (mut table, mistakes) =
+                (Table::new(&**name.get_ref(), ""), self.project.diagnostics.len());
+            match value.get_ref().as_table() {
+                Some(keys) => {
+                    keys.iter().for_each(|(key, value)| self.table_key(&mut table, key, value))
+                }
+                None => table.path = self.table_path(name, value),
+            }
+            if mistakes < self.project.diagnostics.len() {
+                continue;
+            } else if table.path.as_os_str().is_empty() {
+                let help = "add `file = \"data.csv\"`";
+                self.report(mistake(name.span(), "this table has no file").with_help(help));
+            } else {
+                tables.push(table);
+            }
+        }
+        tables
+    }
+
+    fn table_path(&mut self, key: &Key, value: &Value) -> PathBuf {
+        let path = self.expect(value.get_ref().as_str(), key, value, "a path in quotes");
+        path.map(|path| self.folder.join(path)).unwrap_or_default()
+    }
+
+    fn table_key(&mut self, table: &mut Table, key: &Key, value: &Value) {
+        match &**key.get_ref() {
+            "file" => table.path = self.table_path(key, value),
+            "header" => {
+                table.has_header =
+                    self.expect(value.get_ref().as_bool(), key, value, "`true` or `false`")
+            }
+            "separator" => {
+                let separator = value.get_ref().as_str().and_then(super::separator);
+                table.separator = self.expect(
+                    separator,
+                    key,
+                    value,
+                    "one mark in quotes, such as \";\", or \"tab\"",
+                );
+            }
+            "columns" => {
+                let column = |item: &Value| ColumnType::from_name(item.get_ref().as_str()?);
+                let columns =
+                    value.get_ref().as_array().and_then(|items| items.iter().map(column).collect());
+                let wanted = "a list of \"auto\", \"integer\", \"name\", \"string\" or \"skip\"";
+                table.columns = self.expect(columns, key, value, wanted).unwrap_or_default();
+            }
+            _ => self.unknown_key(
+                "a key of a table",
+                key,
+                &["file", "header", "separator", "columns"],
+            ),
         }
     }
 

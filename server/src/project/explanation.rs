@@ -46,6 +46,7 @@ const PAGES: &[(&str, &str)] = pages![
     "symbol-clash",
     "syntax",
     "type",
+    "table",
     "unbounded-terms",
     "undeclared",
     "undefined-predicate",

@@ -1,6 +1,8 @@
 //! What the command line and the server share: `mgtp.toml`, the files of a folder, and the JSON
 //! of every result.
 
+pub mod answer_table;
+pub(crate) mod atomic;
 mod config;
 mod costs;
 pub mod derivation;
@@ -21,7 +23,7 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use mgtp_engine::diagnostic::{Code, Diagnostic, Severity};
-use mgtp_engine::read::Files;
+use mgtp_engine::read::{Files, Table};
 use mgtp_engine::source::{Source, Sources};
 
 pub use costs::{constraint_cost, constraint_costs, cost, model_mark, models_counted};
@@ -35,6 +37,17 @@ use programs::{Group, ListedFile};
 
 pub const FILE_NAME: &str = "mgtp.toml";
 
+/// A table's separator, as the command line and `mgtp.toml` write it.
+pub fn separator(text: &str) -> Option<u8> {
+    match text.as_bytes() {
+        b"tab" | b"\\t" => Some(b'\t'),
+        &[mark] if (mark.is_ascii_punctuation() || b" \t".contains(&mark)) && mark != b'"' => {
+            Some(mark)
+        }
+        _ => None,
+    }
+}
+
 /// The values of constants, as MGTP text.
 type Constants = BTreeMap<String, String>;
 
@@ -47,6 +60,7 @@ pub struct Project {
     pub diagnostics: Vec<Diagnostic>,
     pub limits: Limits,
     constants: Constants,
+    tables: Vec<Table>,
     /// None switches a lint off.
     levels: BTreeMap<Code, Option<Severity>>,
     groups: Vec<Group>,

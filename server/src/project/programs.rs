@@ -2,9 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use mgtp_engine::read::Settings;
+use mgtp_engine::program::Language;
+use mgtp_engine::read::{Settings, Table};
 
-use super::{Constants, FILE_NAME, Project, identity};
+use super::{Constants, FILE_NAME, Project, identity, language_of};
 
 /// A note names no more added files than this.
 const MOST_NAMED: usize = 5;
@@ -14,6 +15,7 @@ const MOST_NAMED: usize = 5;
 pub(super) struct Group {
     pub members: Vec<ListedFile>,
     pub constants: Constants,
+    pub tables: Vec<Table>,
     pub parts: Vec<String>,
     pub externals: Vec<(String, String)>,
 }
@@ -36,13 +38,28 @@ pub struct Selection {
     /// In reading order. A named file keeps the caller's spelling.
     pub roots: Vec<PathBuf>,
     pub settings: Settings,
-    /// The roots that were not named.
+    /// The roots that were not named, and the tables.
     pub added: Vec<PathBuf>,
     /// Whether a named file is read without a file that its `[[program]]` lists.
     pub is_partial: bool,
 }
 
 impl Selection {
+    fn new(roots: Vec<PathBuf>, mut settings: Settings, mut added: Vec<PathBuf>) -> Self {
+        if roots.first().and_then(|root| language_of(root)) == Some(Language::Tptp) {
+            settings.tables.clear();
+        }
+        added.extend(settings.tables.iter().map(|table| table.path.clone()));
+        Self { roots, settings, added, is_partial: false }
+    }
+
+    /// Leaves out the tables of `mgtp.toml` with such a name.
+    pub fn drop_tables(&mut self, is_dropped: impl Fn(&str) -> bool) {
+        for table in self.settings.tables.extract_if(.., |table| is_dropped(&table.name)) {
+            self.added.retain(|path| *path != table.path);
+        }
+    }
+
     /// What to tell a user who would otherwise take the result for that of other files.
     pub fn note(&self) -> Option<String> {
         if self.is_partial {
@@ -92,7 +109,7 @@ impl Project {
         let named = Vec::from_iter(files.iter().map(|file| identity(file)));
         let group = self.group_of_all(&named).or_else(|| self.groups_of(named.first()?).next());
         let settings = self.group_settings(group);
-        Selection { roots: files.to_vec(), settings, added: Vec::new(), is_partial: false }
+        Selection::new(files.to_vec(), settings, Vec::new())
     }
 
     /// Each `[[program]]` that lists `file`.
@@ -127,13 +144,16 @@ impl Project {
                 }
             }
         }
-        Selection { roots, settings: self.group_settings(Some(group)), added, is_partial: false }
+        Selection::new(roots, self.group_settings(Some(group)), added)
     }
 
     fn group_settings(&self, group: Option<&Group>) -> Settings {
         let mut constants = self.constants.clone();
         let mut settings = Settings::default();
+        settings.tables.clone_from(&self.tables);
         if let Some(group) = group {
+            settings.tables.retain(|table| group.tables.iter().all(|it| it.name != table.name));
+            settings.tables.extend(group.tables.iter().cloned());
             constants.extend(group.constants.clone());
             (settings.parts, settings.externals) = (group.parts.clone(), group.externals.clone());
         }

@@ -35,4 +35,18 @@ return function(test)
     vim.cmd('Mgtp models optimal')
     t.holds(t.result('2 optimal models'), 'p(2)')
   end)
+
+  test('facts come from a table, and the answers are saved as one', function()
+    vim.fn.mkdir(t.folder .. '/towns')
+    vim.fn.writefile({ '[facts]', 'road = "roads.csv"' }, t.folder .. '/towns/mgtp.toml')
+    vim.fn.writefile({ 'bonn;Bad Ems' }, t.folder .. '/towns/roads.csv')
+    local buffer = t.open('towns/back.mgtp', 'back(Y, X) :- road(X, Y).')
+    t.sees_lens(buffer, 'Prove')
+    vim.ui.input = function(_, on_confirm)
+      on_confirm(t.folder .. '/towns/back.tsv')
+    end
+    vim.cmd('Mgtp table back(From, To)')
+    t.result('1 answer')
+    t.holds(vim.fn.readfile(t.folder .. '/towns/back.tsv')[2], 'Bad Ems\tbonn')
+  end)
 end

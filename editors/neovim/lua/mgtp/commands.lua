@@ -49,6 +49,8 @@ local SUBCOMMANDS = {
     counts = 'limit',
     words = { cautious = { cautious = true }, optimal = { optimal = true } },
   },
+  table = { command = 'query', fixed = { format = 'csv' }, text = 'goal' },
+  count = { command = 'query', fixed = { count = true }, text = 'goal' },
   explain = { command = 'explain', text = 'goal' },
   sld = { command = 'sldTree', text = 'goal' },
   why = { command = 'why', text = 'atom' },

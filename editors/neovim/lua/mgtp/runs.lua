@@ -49,6 +49,20 @@ function M.start(client, command)
     require('mgtp.handover').run(client, command)
     return
   end
+  if command.command == 'mgtp.query' and type(target) == 'table' and target['format'] then
+    require('mgtp.tables').ask(target, function(arguments)
+      M.send(client, vim.tbl_extend('force', command, { arguments = { arguments } }))
+    end)
+    return
+  end
+  M.send(client, command)
+end
+
+--- As `start`, with nothing left to ask the user.
+---@param client vim.lsp.Client
+---@param command lsp.Command
+function M.send(client, command)
+  local target = (command.arguments or {})[1]
   local buffer = type(target) == 'table' and M.buffer_of(client, tostring(target['uri'])) or nil
   local request = { command.command, command.arguments, buffer and vim.b[buffer].changedtick }
   for _, run in pairs(running) do

@@ -1,9 +1,13 @@
 //! What a model shows.
 
+use rustc_hash::FxHashMap;
+
 use crate::budget::{Budget, Stop};
 use crate::ground::atoms::{AtomId, State};
 use crate::ground::formula::Literal;
 use crate::ground::program::GroundProgram;
+use crate::program::Predicate;
+use crate::term::TermId;
 
 /// The atoms that may be shown, in the order in which a model lists them.
 pub(crate) struct Output<'g> {
@@ -100,10 +104,67 @@ impl GroundProgram {
 
     /// The values of the goal's variables in the answer with this number.
     pub fn answer(&self, number: usize, budget: &Budget) -> Result<Vec<String>, Stop> {
+        self.texts(self.values.arguments(self.answers[number].0), budget, self.bytes())
+    }
+
+    pub fn texts(
+        &self,
+        terms: &[TermId],
+        budget: &Budget,
+        held: usize,
+    ) -> Result<Vec<String>, Stop> {
         let text = |&value| {
             let mut text = String::new();
-            self.values.write(&mut text, value, budget, self.bytes()).map(|()| text)
+            self.values.write(&mut text, value, budget, held).map(|()| text)
         };
-        self.values.arguments(self.answers[number].0).iter().map(text).collect()
+        terms.iter().map(text).collect()
+    }
+
+    /// The derived atoms of the predicate, in the order of their arguments.
+    ///
+    /// Comparing terms is slow, so each is ranked once, and atoms are sorted by their first two ranks.
+    pub fn sorted_rows(&self, predicate: &Predicate, budget: &Budget) -> Result<Vec<AtomId>, Stop> {
+        let Self { atoms, values, .. } = self;
+        let rows = atoms.number(predicate).map_or(&[][..], |it| &atoms.relations[it].rows);
+        let (mut numbers, mut terms) = (FxHashMap::default(), Vec::new());
+        let mut keyed = Vec::<([u32; 2], AtomId)>::with_capacity(rows.len());
+        for &atom in rows {
+            budget.tick_holding(|| self.bytes() + 12 * rows.len() + 24 * terms.len())?;
+            let mut key = [0; 2];
+            for (number, &term) in key.iter_mut().zip(atoms.arguments(atom)) {
+                *number = *numbers.entry(term).or_insert_with(|| {
+                    terms.push(term);
+                    terms.len() as u32 - 1
+                });
+            }
+            keyed.push((key, atom));
+        }
+        let mut in_order = Vec::from_iter(0..terms.len());
+        in_order.sort_unstable_by(|&one, &other| values.compare(terms[one], terms[other]));
+        let mut ranks = vec![0; terms.len().max(1)];
+        (0..).zip(in_order).for_each(|(rank, number)| ranks[number] = rank);
+        keyed.iter_mut().for_each(|(key, _)| *key = key.map(|number| ranks[number as usize]));
+        budget.check()?;
+        keyed.sort_unstable_by_key(|&([first, second], _)| {
+            u64::from(first) << 32 | u64::from(second)
+        });
+        for alike in keyed.chunk_by_mut(|one, other| one.0 == other.0) {
+            budget.tick()?;
+            alike.sort_unstable_by(|one, other| {
+                values.compare_all(atoms.arguments(one.1), atoms.arguments(other.1))
+            });
+        }
+        Ok(keyed.into_iter().map(|(_, atom)| atom).collect())
+    }
+
+    /// Makes the arguments of these atoms the answers.
+    pub fn answer_with(&mut self, rows: &[AtomId], budget: &Budget) -> Result<(), Stop> {
+        for &atom in rows {
+            budget.tick_holding(|| self.bytes())?;
+            let tuple = self.values.terms.function(self.values.tuple, self.atoms.arguments(atom));
+            let is_fact = self.atoms.state(atom) == State::Fact;
+            self.answers.push((tuple, if is_fact { Literal::TRUE } else { Literal::atom(atom) }));
+        }
+        Ok(())
     }
 }

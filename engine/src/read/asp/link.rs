@@ -36,7 +36,9 @@ pub(super) fn link(reading: &mut Reading) -> Result<(), Stop> {
     program.given_constants = asp.given.iter().map(evaluated).collect();
     for statement in asp.statements.iter_mut().chain(&mut asp.other_parts).chain(&mut asp.goals) {
         reading.budget.tick()?;
-        statement.visit_terms_mut(&mut |term| constants.substitute(term));
+        if !program.tables.has(statement.span.file) {
+            statement.visit_terms_mut(&mut |term| constants.substitute(term));
+        }
     }
     asp.lacks_mirror = true;
     declare_query(asp);

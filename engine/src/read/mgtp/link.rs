@@ -41,7 +41,9 @@ pub(super) fn link(reading: &mut Reading) -> Result<(), Stop> {
         }
         for clause in program.clauses.iter_mut().chain(&mut program.abducibles) {
             reading.budget.tick()?;
-            linker.clause(clause);
+            if !program.tables.has(clause.span.file) {
+                linker.clause(clause);
+            }
         }
     }
     linker.finish(program);

@@ -31,6 +31,7 @@ pub(super) fn link(program: &mut Program, roots: &[FileId], budget: &Budget) -> 
             (*homes.entry(head.predicate()).or_insert(head.span.file), head.span.file);
         if home != file
             && program.prolog.unit(home) != program.prolog.unit(file)
+            && !program.tables.has(file)
             && !program.prolog.multifile.contains(&head.predicate())
         {
             clashes.push(Mention::from(head));

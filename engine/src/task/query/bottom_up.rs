@@ -69,6 +69,7 @@ impl<'s, 'k, 'c> BottomUp<'s, 'k, 'c> {
         let mut saturation = Saturation::new(&rules, &demand, Terms::default(), self.sink.budget)?;
         let may_not_end =
             builds_terms(&rules.clauses, saturation.search.model().graph(), &demand.finite);
+        saturation.is_alone = !may_not_end;
         let outcome = self.take_turns(&mut saturation, may_not_end, !demand.tests.is_empty());
         self.sink.tally(saturation.search.counts());
         let outcome = outcome.and_then(|progress| match progress {
@@ -79,6 +80,7 @@ impl<'s, 'k, 'c> BottomUp<'s, 'k, 'c> {
         });
         match outcome {
             Err(Interrupt::Halted(fault @ Halt::Error(_))) if self.scope.is_range_restricted() => {
+                saturation.hand_over(self.sink)?;
                 match self.by_clauses(if may_not_end { FAULT_CHECK_WORK } else { u64::MAX }) {
                     Err(Interrupt::OutOfWork) => Err(fault.into()),
                     outcome => outcome,

@@ -1,6 +1,6 @@
 //! The first step of a query: runs the magic rules, which never split.
 
-use super::sink::{Flow, Sink};
+use super::sink::{Flow, Sink, row_answer};
 use crate::budget::{Budget, Halt};
 use crate::program::{Predicate, Program};
 use crate::term::{TermId, Terms};
@@ -51,6 +51,8 @@ pub(super) struct Saturation<'p> {
     absence_tests: Vec<AbsenceTest>,
     answers: Option<usize>,
     streamed: usize,
+    /// Whether no other attempt gives answers meanwhile, so that the sink need not remember these.
+    pub is_alone: bool,
 }
 
 impl<'p> Saturation<'p> {
@@ -68,7 +70,7 @@ impl<'p> Saturation<'p> {
             Some(AbsenceTest { negated: number(&test.negated), asked, absent, decided: 0 })
         });
         let (absence_tests, answers) = (absence_tests.collect(), number(&demand.answers));
-        Ok(Self { search, absence_tests, answers, streamed: 0 })
+        Ok(Self { search, absence_tests, answers, streamed: 0, is_alone: false })
     }
 
     /// Gives the answers to `sink`, if there is one, as they are derived.
@@ -98,7 +100,18 @@ impl<'p> Saturation<'p> {
         let model = self.search.model();
         while let Some(&atom) = model.rows(answers).get(self.streamed) {
             self.streamed += 1;
-            sink.give_row(model.arguments(atom), Vec::new(), model.terms())?;
+            let answer = row_answer(model.arguments(atom), model.terms());
+            sink.budget.tick()?;
+            if self.is_alone { sink.give(answer)? } else { sink.give_once(answer)? }
+        }
+        Ok(())
+    }
+
+    /// Before another attempt takes over: tells the sink which answers it has had.
+    pub fn hand_over(&self, sink: &mut Sink) -> Flow {
+        let (Some(answers), model) = (self.answers, self.search.model()) else { return Ok(()) };
+        for &atom in &model.rows(answers)[..self.streamed] {
+            sink.remember(&row_answer(model.arguments(atom), model.terms()))?;
         }
         Ok(())
     }

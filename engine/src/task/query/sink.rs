@@ -46,6 +46,10 @@ pub(super) struct Sink<'c> {
 
 const BYTES_PER_ANSWER: usize = 48;
 
+pub(super) fn row_answer(row: &[TermId], terms: &Terms) -> Answer {
+    Answer { values: row.iter().map(|&it| terms.text(it)).collect(), ..Answer::default() }
+}
+
 impl<'c> Sink<'c> {
     pub fn new(
         limit: Option<u64>,
@@ -64,6 +68,11 @@ impl<'c> Sink<'c> {
 
     /// Drops an answer that an earlier attempt has found.
     pub fn give_once(&mut self, answer: Answer) -> Flow {
+        if self.remember(&answer)? { self.give(answer) } else { Ok(()) }
+    }
+
+    /// Notes that the answer is not to be given again. Says whether that is news.
+    pub fn remember(&mut self, answer: &Answer) -> Flow<bool> {
         let start = self.texts.len();
         for part in answer.values.iter().chain(&answer.assumed) {
             self.texts.extend([part, "\n"]);
@@ -75,18 +84,14 @@ impl<'c> Sink<'c> {
         let is_same = |(_, other): &(u64, Range<usize>)| texts[other.clone()] == texts[start..];
         if let Entry::Vacant(entry) = self.given.entry(hash, is_same, |(hash, _)| *hash) {
             entry.insert((hash, range));
-            return self.give(answer);
+            return Ok(true);
         }
         self.texts.truncate(start);
-        Ok(())
+        Ok(false)
     }
 
     pub fn give_row(&mut self, row: &[TermId], assumed: Vec<String>, terms: &Terms) -> Flow {
-        self.give_once(Answer {
-            values: row.iter().map(|&it| terms.text(it)).collect(),
-            assumed,
-            ..Answer::default()
-        })
+        self.give_once(Answer { assumed, ..row_answer(row, terms) })
     }
 
     /// Call it once for each search, when that is done with.

@@ -66,7 +66,10 @@ fn optimal_answers(text: &str, is_cautious: bool) -> BTreeSet<String> {
 #[test]
 #[ignore = "needs clingo"]
 fn optimal_models_and_their_answers_are_clingos() {
-    let programs = random::programs(21, 600);
+    // clingo loses its models, as the manual says of recursion through a condition in a head.
+    const CLINGO_ERRS: &str = "2 { a : q(X) ; q(3-X) } 2 :- d(X).";
+    let mut programs = random::programs(21, 600);
+    programs.retain(|text| !text.contains(CLINGO_ERRS));
     let expected: Vec<Vec<String>> = clingo::run(OPTIMAL, &programs);
     assert!(expected.iter().filter(|models| models.len() > 1).count() > 100);
     let answers = |models: &Vec<String>| {

@@ -11,9 +11,9 @@ use serde::Serialize;
 use serde_json::Value;
 
 use super::Run;
-use crate::cli::atomic;
 use crate::cli::outcome::{Exit, Outcome};
 use crate::cli::session::{Session, show};
+use crate::project::atomic;
 use crate::project::{json, language_of};
 
 #[derive(Args)]

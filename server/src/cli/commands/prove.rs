@@ -16,11 +16,11 @@ use serde_json::{Value, json};
 
 use super::{ProgramFiles, Run, first_line};
 use crate::cli::arguments::one_of;
-use crate::cli::atomic;
 use crate::cli::console::counted;
 use crate::cli::outcome::{Abort, Exit, Outcome};
 use crate::cli::session::{Facts, Session};
 use crate::cli::{steps, szs};
+use crate::project::atomic;
 use crate::project::{identity, json};
 
 const MAX_TEXT_NODES: usize = 100_000;

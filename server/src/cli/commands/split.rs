@@ -12,10 +12,10 @@ use mgtp_engine::task::{self, SplitReport};
 use serde_json::{Value, json};
 
 use super::{ProgramFiles, Run};
-use crate::cli::atomic;
 use crate::cli::console::counted;
 use crate::cli::outcome::{Abort, Exit, Outcome};
 use crate::cli::session::Session;
+use crate::project::atomic;
 use crate::project::identity;
 
 const PREFIX: &str = "part-";

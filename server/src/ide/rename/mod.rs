@@ -112,6 +112,7 @@ pub fn rename_among(
     }
     if !matches!(reach.symbol, Symbol::Variable(..)) {
         for File { unit, .. } in &reach.programs {
+            check_not_in_a_table(unit, &reach.symbol, [old_name, new_name])?;
             check_unbroken(unit, old_name)?;
             check_analysed(unit, old_name)?;
             check_unshared(unit, &reach.symbol, old_name)?;
@@ -159,6 +160,20 @@ fn check_name(file: &File, symbol: &Symbol, name: &str) -> Result<(), Refusal> {
         }
         _ => Ok(()),
     }
+}
+
+/// Tables are data, and no rename changes them.
+fn check_not_in_a_table(unit: &Unit, symbol: &Symbol, names: [&str; 2]) -> Result<(), Refusal> {
+    let is_predicate = matches!(symbol, Symbol::Predicate(..));
+    for name in names.into_iter().filter(|_| !matches!(symbol, Symbol::Function(_, 1..))) {
+        if let Some(row) = unit.program.row_with_name(name.trim_matches('\''), is_predicate) {
+            let place = unit.place(row).describe();
+            return refuse(format!(
+                "`{name}` comes from a table, at {place}, which a rename does not change."
+            ));
+        }
+    }
+    Ok(())
 }
 
 /// A statement that could not be read would keep the old name.

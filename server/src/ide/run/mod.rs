@@ -1,6 +1,7 @@
 //! The commands. Each gives the command line's JSON, and the same result shaped for an editor.
 
 mod again;
+mod answer_table;
 mod compare;
 mod grid;
 mod ground;
@@ -111,6 +112,9 @@ pub struct Arguments {
     pub name: Option<String>,
     pub adorn: bool,
     pub format: Option<String>,
+    /// Of a table: whether cells that look like formulas are left as they are.
+    pub raw: bool,
+    pub count: bool,
     pub extended: bool,
     /// The text of a goal clause, a constraint or a query, in place of its position.
     pub statement: Option<String>,
@@ -131,6 +135,9 @@ pub struct Arguments {
     pub to_loop: bool,
     #[serde(skip)]
     pub offset: Option<usize>,
+    /// The file for a table.
+    #[serde(skip)]
+    pub output: Option<std::path::PathBuf>,
     #[serde(skip)]
     pub threads: usize,
 }
@@ -242,6 +249,9 @@ pub fn run(
         Task::Profile => profile::profile(file, arguments, budget),
         Task::Test => plunit::test(file, arguments, budget),
         Task::Check => Ok(check(file, budget)),
+        Task::Query if arguments.count || arguments.format.is_some() => {
+            answer_table::without_listing(file, arguments, budget)
+        }
         Task::Query => query::query(file, arguments, budget),
         Task::Explain => query::explain(file, arguments, budget),
         Task::Compare => compare::compare(file, budget),

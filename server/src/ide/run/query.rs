@@ -19,6 +19,8 @@ use crate::project;
 use crate::project::json::Answered;
 
 const PAGE: u64 = 100;
+/// Of many queries, only the first get buttons for their tables.
+const MOST_ACTIONS: usize = 6;
 /// How many answers a lens shows.
 const BESIDE_THE_QUERY: usize = 3;
 
@@ -74,6 +76,10 @@ impl<'a> Chosen<'a> {
         (!is_typed).then(|| file.unit.place(span))
     }
 
+    pub fn is_one(&self) -> bool {
+        self.numbers.len() == 1
+    }
+
     pub fn first(&self) -> &Query {
         &self.program.queries[self.numbers[0]]
     }
@@ -106,7 +112,7 @@ pub fn fault(failure: Failure, file: &File) -> Fault {
     failure.into()
 }
 
-fn options(arguments: &Arguments) -> Result<QueryOptions, Misuse> {
+pub fn options(arguments: &Arguments) -> Result<QueryOptions, Misuse> {
     let mut options = QueryOptions::default();
     if let Some(name) = &arguments.method {
         options.method = Method::from_name(name).ok_or_else(|| {
@@ -216,7 +222,7 @@ fn scope(report: &QueryReport, options: &QueryOptions) -> String {
     models.to_owned() + &report.step.map(|step| format!(" at step {step}")).unwrap_or_default()
 }
 
-fn extent(report: &QueryReport) -> String {
+pub fn extent(report: &QueryReport) -> String {
     if let Some(error) = &report.error {
         let before = if report.count == 0 {
             "Stopped".into()
@@ -290,6 +296,21 @@ fn describe(
             "limit",
             report.count + report.count.max(PAGE),
         ));
+    }
+    if report.count > 0 && report.error.is_none() && outcome.actions.len() < MOST_ACTIONS {
+        let with = |key: &str, value: Value| {
+            let mut arguments = chosen.naming(number, options);
+            arguments[key] = value;
+            arguments
+        };
+        let which =
+            if chosen.is_one() { String::new() } else { format!(" to {}", clip(&report.goal, 30)) };
+        let save = Action::new(format!("Save all answers{which} as a table"), Task::Query);
+        outcome.actions.push(save.with(with("format", "csv".into())));
+        if !report.exhausted {
+            let count = Action::new(format!("Count the answers{which}"), Task::Query);
+            outcome.actions.push(count.with(with("count", true.into())));
+        }
     }
     if chosen.numbers.len() == 1 {
         outcome

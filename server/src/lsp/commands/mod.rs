@@ -104,6 +104,8 @@ struct CommandTarget {
     position: Option<Position>,
     time_limit: Option<f64>,
     memory_limit: Option<u64>,
+    /// The file for a table of answers.
+    output: Option<Url>,
     /// The result whose button this is.
     result: Option<u64>,
 }
@@ -132,7 +134,15 @@ pub async fn execute(session: &Arc<Session>, params: ExecuteCommandParams) -> Re
     let unknown = || Error::invalid_params(format!("there is no command `{}`", params.command));
     let task = Task::from_command(&params.command).ok_or_else(unknown)?;
     let target = CommandTarget::deserialize(&given).map_err(misuse)?;
-    let arguments = Arguments::deserialize(&given).map_err(misuse)?;
+    let mut arguments = Arguments::deserialize(&given).map_err(misuse)?;
+    if let Some(format) = arguments.format.as_ref().filter(|_| task == Task::Query) {
+        let name = if format == "tsv" { "answers.tsv" } else { "answers.csv" };
+        arguments.output = Some(match &target.output {
+            Some(output) if output.scheme() == "file" => super::uri::to_path(output),
+            Some(output) => return Err(Error::invalid_params(format!("{output} is no file"))),
+            None => plain::report_path(session, name).map_err(|error| failed(error.to_string()))?,
+        });
+    }
 
     let token = params.work_done_progress_params.work_done_token;
     // Before the first `await`, so that a cancellation is heard while the program is being read.

@@ -1,5 +1,6 @@
 //! Shows an outcome in an editor with no plugin, by standard messages alone.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::{fs, io};
 
@@ -123,14 +124,18 @@ impl Report {
 }
 
 /// Each report is a new file, since an editor may not load one again that it has open.
-fn save(session: &Session, name: &str, text: &str) -> io::Result<Url> {
+pub fn report_path(session: &Session, name: &str) -> io::Result<PathBuf> {
     let runs = &mut session.state().runs;
     let number = runs.next_number();
     let folder = match &mut runs.reports {
         Some(folder) => folder,
         none => none.insert(tempfile::Builder::new().prefix("mgtp-").tempdir()?),
     };
-    let path = folder.path().join(format!("{number}-{name}"));
+    Ok(folder.path().join(format!("{number}-{name}")))
+}
+
+fn save(session: &Session, name: &str, text: &str) -> io::Result<Url> {
+    let path = report_path(session, name)?;
     fs::write(&path, text)?;
     uri::from_path(&path).ok_or_else(|| io::Error::other("the temporary folder has no URI"))
 }

@@ -30,7 +30,7 @@ fn the_trials_hold() {
     let values = Vec::from_iter(items(answers).iter().map(|answer| &answer["bindings"]["X"]));
     assert_eq!(values, ["1", "2"]);
     assert_eq!(diagnostics(&folder.json("check --isolated", 0)), [""; 0]);
-    folder.run("fmt").ends_with(0);
+    folder.run("fmt .").ends_with(0);
     assert!(folder.read("core2-query.lp").ends_with("\nq(X)?\n"));
 }
 

@@ -16,6 +16,7 @@ mod projects;
 mod proofs;
 mod released;
 mod split;
+mod tables;
 mod trials;
 mod usage;
 mod verbose;

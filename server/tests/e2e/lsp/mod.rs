@@ -19,5 +19,6 @@ mod profile;
 mod random;
 mod runs;
 mod sld_tree;
+mod tables;
 mod transport;
 mod workspace;

@@ -9,10 +9,10 @@ use mgtp_engine::read::Files;
 use rustc_hash::FxHashSet;
 use serde::Serialize;
 
-use crate::cli::atomic;
 use crate::cli::console::counted;
 use crate::cli::outcome::Abort;
 use crate::cli::session::Session;
+use crate::project::atomic;
 use crate::project::fixes::{FixedText, Origin, fixed_text};
 use crate::project::{Selection, identity};
 

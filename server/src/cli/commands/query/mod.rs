@@ -1,5 +1,7 @@
 //! `mgtp query`
 
+mod table;
+
 use std::fmt::Display;
 use std::mem::ManuallyDrop;
 use std::num::NonZeroUsize;
@@ -22,10 +24,11 @@ use serde_json::{Value, json};
 
 use super::{ProgramFiles, Run};
 use crate::cli::arguments::one_of;
-use crate::cli::console::counted;
+use crate::cli::console::{Console, counted};
 use crate::cli::outcome::{Exit, Outcome};
 use crate::cli::session::{Facts, Session, show};
 use crate::project::STACK_BYTES;
+use crate::project::answer_table::separator_of;
 use crate::project::json::{self, Answered, Queries};
 
 /// The part of the remaining time that a query may take, so that an endless one starves no other.
@@ -54,6 +57,15 @@ pub struct Query {
     /// Stop after this many answers to each query; 0 gives all
     #[arg(short = 'n', value_name = "N", default_value_t = 0)]
     limit: u64,
+    /// Count the answers, and list none
+    #[arg(long, conflicts_with = "tree")]
+    count: bool,
+    /// Print the answers to one query as a table with a header
+    #[arg(long, value_parser = ["csv", "tsv"], conflicts_with_all = ["tree", "count"])]
+    format: Option<String>,
+    /// Leave the cells that a spreadsheet would run as formulas without a `'` before them
+    #[arg(long, requires = "format")]
+    raw: bool,
     /// Also draw the SLD tree of each query. With `dot`, nothing else is printed
     #[arg(long, value_name = "FORMAT")]
     tree: Option<TreeFormat>,
@@ -83,6 +95,8 @@ enum QueryOutput<'a> {
         answered: Box<Answered<'a>>,
         #[serde(skip_serializing_if = "Option::is_none")]
         tree: Option<SldTree>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        count: Option<u64>,
     },
     Refused(Value),
 }
@@ -104,6 +118,13 @@ impl Run for Query {
         json::report(&Queries::default())
     }
 
+    fn print_unanswered(&self, console: &Console, reason: &str) {
+        match self.format {
+            Some(_) => console.message(format_args!("Unknown: {reason}")),
+            None => _ = console.line(format_args!("Unknown: {reason}")),
+        }
+    }
+
     fn run(&self, session: &Session) -> Outcome {
         let mut program =
             session.load_queries(self.files(), self.goal.as_deref(), Facts::Packed)?;
@@ -116,6 +137,9 @@ impl Run for Query {
             || !(program.dialect().is_top_down || program.dialect().is_answer_set)
         {
             program.unpack();
+        }
+        if let Some(separator) = self.format.as_deref().and_then(separator_of) {
+            return self.print_table(session, &program, separator);
         }
         let console = &session.console;
         let mut all =
@@ -136,7 +160,7 @@ impl Run for Query {
                 Ok((answered, tree)) => {
                     let report = &answered.report;
                     answered.answers.iter().for_each(|it| _ = self.print(session, text(query, it)));
-                    if !report.last_output().is_empty() {
+                    if !report.last_output().is_empty() && !self.count {
                         self.print(
                             session,
                             report.last_output().strip_suffix('\n').unwrap_or(report.last_output()),
@@ -155,7 +179,8 @@ impl Run for Query {
                     total.splits += statistics.splits;
                     total.failed_branches += statistics.failed_branches;
                     is_cut_short = is_cut_short.or(reason.clone());
-                    all.queries.push(QueryOutput::Ran { answered: answered.into(), tree });
+                    let count = self.count.then_some(answered.report.count);
+                    all.queries.push(QueryOutput::Ran { answered: answered.into(), tree, count });
                 }
                 Err(failure) if program.queries.len() == 1 || has_errors(&program) => {
                     return Err(session.refusal(&program)(failure));
@@ -214,8 +239,8 @@ impl Query {
         budget: Budget,
     ) -> Result<(Answered<'a>, Option<SldTree>), Failure> {
         let mut options = self.options(session.common.threads.get());
-        let mut print = |answer: &Answer| self.print(session, text(query, answer));
-        let print = (!session.console.is_json).then_some(&mut print as AnswerPrinter);
+        let mut print = |answer: &Answer| self.count || self.print(session, text(query, answer));
+        let print = (self.count || !session.console.is_json).then_some(&mut print as AnswerPrinter);
         let Some(format) = self.tree else {
             return Ok((answer(program, query, &options, &budget, print)?, None));
         };
@@ -263,7 +288,7 @@ impl Query {
         program: &'a Program,
     ) -> Vec<Result<Answered<'a>, Failure>> {
         let threads = session.common.threads.get().min(program.queries.len());
-        if threads < 2 || self.tree.is_some() {
+        if threads < 2 || self.tree.is_some() || self.count {
             return Vec::new();
         }
         let (options, next) = (self.options(1), AtomicUsize::new(0));

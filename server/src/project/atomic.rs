@@ -6,7 +6,7 @@ use std::path::Path;
 
 use tempfile::NamedTempFile;
 
-use crate::project::identity;
+use super::identity;
 
 /// A file that exists keeps its permissions and its links. One that is read-only is left alone.
 pub fn write(
