@@ -93,16 +93,45 @@ pub(super) fn value<'c>(
     })
 }
 
-/// The warning on a cell that has become a string, if that is only for its size.
-pub(super) fn too_large(cell: &Cell, language: Language) -> Option<Diagnostic> {
-    is_printed_integer(&cell.text).then(|| {
-        let bits = integer_bits(language);
-        let message =
-            format!("{} does not fit in {bits} bits, so such cells are strings", quote(&cell.text));
-        Diagnostic::new(Code::Table, cell.span, message)
-            .with_severity(Severity::Warning)
-            .with_help("declare the column as `string`, so that all its cells are alike")
-    })
+/// Finds the cells of a column that the user may take for integers, and that are strings.
+#[derive(Clone, Default)]
+pub(super) struct Numbers {
+    has_integer: bool,
+    too_large: Option<Diagnostic>,
+    /// The first such as `1,200` or `12.0`.
+    spelt_otherwise: Option<Diagnostic>,
+}
+
+impl Numbers {
+    pub fn note(&mut self, cell: &Cell, leaf: Leaf, language: Language) {
+        self.has_integer |= matches!(leaf, Leaf::Integer(_));
+        let Leaf::String(text) = leaf else { return };
+        let warning = |what: &str| {
+            let message =
+                format!("{} {what}, so it is a string, as are others like it", quote(text));
+            Diagnostic::new(Code::Table, cell.span, message)
+                .with_severity(Severity::Warning)
+                .with_help("write plain integers, or declare the column as `string`")
+        };
+        if is_printed_integer(text) {
+            let bits = integer_bits(language);
+            self.too_large.get_or_insert_with(|| warning(&format!("does not fit in {bits} bits")));
+        } else if self.spelt_otherwise.is_none() && is_spelt_number(text) {
+            self.spelt_otherwise = Some(warning("stands among integers and is not written as one"));
+        }
+    }
+
+    pub fn warning(self) -> Option<Diagnostic> {
+        self.too_large.or(self.spelt_otherwise.filter(|_| self.has_integer))
+    }
+}
+
+/// Digits alone, as in `007`, are a code.
+fn is_spelt_number(text: &str) -> bool {
+    let is_part = |it: char| it.is_numeric() || it.is_whitespace() || ".,'+-eE".contains(it);
+    text.chars().all(is_part)
+        && text.contains(char::is_numeric)
+        && !text.bytes().all(|it| it.is_ascii_digit())
 }
 
 /// A value as a run prints it, without the quotes and escapes if it is one string or one name.

@@ -1,4 +1,4 @@
-//! Whether the first row that is taken as a fact looks like a header or a title.
+//! Whether the first row that is taken as a fact looks like a header or a title, or the last like a total.
 
 use super::Table;
 use super::rows::Row;
@@ -72,16 +72,21 @@ pub(super) struct Columns<'a> {
     rows: usize,
     /// The first row that is a fact, and whether it has only words for columns.
     first: Option<(Span, bool)>,
+    /// The last row, if it starts with a word for a sum.
+    total: Option<Span>,
     columns: Vec<Column>,
 }
 
 impl<'a> Columns<'a> {
     pub fn new(table: &'a Table) -> Self {
-        Self { table, rows: 0, first: None, columns: Vec::new() }
+        Self { table, rows: 0, first: None, total: None, columns: Vec::new() }
     }
 
     pub fn note(&mut self, row: &Row) {
         self.rows += 1;
+        self.total = ["Total", "TOTAL", "Grand Total", "Sum"]
+            .contains(&&*row.cells[0].text)
+            .then_some(row.span);
         let looks = row.cells.iter().map(|cell| Look::of(&cell.text));
         if self.first.is_some() {
             self.columns
@@ -94,6 +99,14 @@ impl<'a> Columns<'a> {
             self.first = Some((row.span, is_worded));
             self.columns = looks.map(|first| Column { first, later: 0 }).collect();
         }
+    }
+
+    pub fn likely_total(&self) -> Option<Diagnostic> {
+        let span = self.total.filter(|_| self.table.columns.is_empty())?;
+        let message =
+            format!("this row looks like a total, and is read as a fact of `{}`", self.table.name);
+        let warning = Diagnostic::new(Code::Table, span, message).with_severity(Severity::Warning);
+        Some(warning.with_help("remove it, or declare the columns to keep it"))
     }
 
     pub fn likely_header(&self) -> Option<Diagnostic> {

@@ -13,6 +13,7 @@ use std::sync::Arc;
 
 pub use cell::{ColumnType, cell_text};
 
+use self::cell::Numbers;
 use self::header::Columns;
 use self::rows::{Row, Rows};
 use super::limits::MAX_ERRORS;
@@ -20,7 +21,7 @@ use super::reading::Reading;
 use super::statement::Lowered;
 use crate::budget::Stop;
 use crate::diagnostic::{Code, Diagnostic};
-use crate::program::{FlatFact, Leaf, Mention, Predicate};
+use crate::program::{FlatFact, Mention, Predicate, Property};
 use crate::source::{FileId, Span};
 
 /// A file of which each row is a fact.
@@ -99,6 +100,7 @@ fn survey(reading: &mut Reading, table: &Table, mut rows: Rows) -> Result<Option
     }
     let arity = faults.is_empty().then_some(used.max(declared));
     reading.program.diagnostics.extend(arity.and_then(|_| columns.likely_header()));
+    reading.program.diagnostics.extend(arity.and_then(|_| columns.likely_total()));
     reading.program.diagnostics.extend(faults);
     Ok(arity)
 }
@@ -141,7 +143,7 @@ fn add_rows(
     if table.has_header == Some(true) {
         rows.next();
     }
-    let (mut is_empty, mut too_large) = (true, None);
+    let (mut is_empty, mut numbers) = (true, vec![Numbers::default(); arity]);
     while faults.len() < MOST_FAULTS
         && let Some(Ok(row)) = rows.next()
     {
@@ -149,11 +151,8 @@ fn add_rows(
         let arguments = kept.iter().map(|&column| {
             let cell = &row.cells[column];
             let leaf = cell::value(cell, column_type(column), language)?;
-            if too_large.is_none()
-                && column_type(column) == ColumnType::Auto
-                && matches!(leaf, Leaf::String(_))
-            {
-                too_large = cell::too_large(cell, language);
+            if column_type(column) == ColumnType::Auto {
+                numbers[column].note(cell, leaf, language);
             }
             Ok((cell.span, leaf))
         });
@@ -166,8 +165,15 @@ fn add_rows(
     }
     if is_empty {
         let span = Span::new(file, 0..0);
-        reading.program.dynamic.push(Mention { span, name_span: span, predicate });
+        let mention = Mention { span, name_span: span, predicate };
+        if reading.program.dialect().is_top_down {
+            reading.program.prolog.unresolved.push((mention.clone(), Property::Dynamic));
+        }
+        reading.program.dynamic.push(mention);
     }
-    reading.program.diagnostics.extend(faults.into_iter().chain(too_large));
+    reading
+        .program
+        .diagnostics
+        .extend(faults.into_iter().chain(numbers.into_iter().filter_map(Numbers::warning)));
     Ok(())
 }

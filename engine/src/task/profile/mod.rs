@@ -86,6 +86,9 @@ pub fn profile(program: &Program, budget: &Budget) -> Result<ProfileReport, Fail
     };
     let Profile { mut statements, mut predicates, halt } =
         measured.unwrap_or_else(|halt| Profile { halt: Some(halt), ..Profile::default() });
+    if program.asp.step.is_some() || !program.asp.ground_parts.is_empty() {
+        add_up_instances_of_parts(&mut statements);
+    }
     statements.retain(|cost| cost.is_complete || cost.instances > 0 || cost.seconds >= 0.01);
     statements.sort_by_key(|cost| {
         let hundredths = (cost.seconds * 100.0).round() as u64;
@@ -159,4 +162,26 @@ fn instance_count(instances: u64, estimate: Option<u64>, is_complete: bool) -> S
         None if is_complete => with_commas(instances),
         None => format!("at least {}", with_commas(instances)),
     }
+}
+
+/// Leaves one cost for each statement of a part, however often the part was ground.
+fn add_up_instances_of_parts(costs: &mut Vec<StatementCost>) {
+    // The costliest comes first, and says what blocks the statement if nothing has an instance.
+    costs.sort_by_key(|cost| (cost.span, Reverse(cost.instances)));
+    costs.dedup_by(|other, sum| {
+        if other.span != sum.span {
+            return false;
+        }
+        if sum.estimate.or(other.estimate).is_some() {
+            sum.estimate = Some(
+                sum.estimate
+                    .unwrap_or(sum.instances)
+                    .saturating_add(other.estimate.unwrap_or(other.instances)),
+            );
+        }
+        sum.instances += other.instances;
+        sum.seconds += other.seconds;
+        sum.is_complete &= other.is_complete;
+        true
+    });
 }

@@ -33,7 +33,9 @@ pub async fn execute(session: &Arc<Session>, given: &Value) -> Result<Value> {
 fn describe(context: &Context, uri: &Url) -> Result<HandOver> {
     let file = context.program(uri)?;
     let Some((file, tool)) = file.as_ref().zip(file.as_ref().and_then(Tool::of)) else {
-        return Err(failed("clingo and SWI-Prolog run only saved answer-set and Prolog programs"));
+        return Err(failed(
+            "clingo and SWI-Prolog run only saved answer-set and Prolog programs, with no tables, chosen parts or set externals",
+        ));
     };
     let text = |name: std::ffi::OsString| {
         name.into_string().map_err(|name| failed(format!("`{}` is not Unicode", name.display())))

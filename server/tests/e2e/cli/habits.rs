@@ -63,6 +63,9 @@ fn every_command_is_about_the_last_step() {
     assert_eq!(folder.json("why-not incmode.lp --atom go(-1,2)", 0)["holds"], false);
     folder.write("ground.lp", folder.run("ground incmode.lp").ends_with(0).out);
     assert_eq!(models(&folder, "ground.lp"), models(&folder, "incmode.lp"));
+    let profile = folder.json("profile incmode.lp", 0);
+    let moves = items(&profile["rules"]).iter().filter(|rule| rule["line"] == 6);
+    assert_eq!(Vec::from_iter(moves.map(|rule| &rule["instances"])), [6]);
     folder.run("magic incmode.lp").ends_with(2);
 }
 

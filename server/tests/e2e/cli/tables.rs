@@ -82,6 +82,8 @@ fn what_may_be_misread_is_reported_with_its_line() {
         ("who,age\nann,31", "1:1 warning", "like a header"),
         ("from,to\na,b", "1:1 warning", "like a header"),
         ("Staff list,\nann,x\nbob,y", "1:1 warning", "like a title"),
+        ("a,1\nb,\"1,200\"", "2:4 warning", "among integers"),
+        ("a,1\nb,2\nTotal,3", "3:1 warning", "like a total"),
         ("a,1\nb,4000000000", "2:3 warning", "32 bits"),
     ] {
         folder.write("t.csv", text);
