@@ -49,7 +49,9 @@ def main() -> int:
         expected = sorted(atom[5:-1] for atom in theirs.output.split() if atom.startswith("path("))
         print("| Program | Rows | CPU s | MiB | Time ratio | Memory ratio |")
         print("|---" * 6 + "|")
-        print(f"| clingo | {len(expected):,} | {theirs.cpu_seconds:.2f} | {theirs.peak_mib:.0f} | | |")
+        print(
+            f"| clingo | {len(expected):,} | {theirs.cpu_seconds:.2f} | {theirs.peak_mib:.0f} | | |"
+        )
         for name in ("closure.lp", "closure.mgtp"):
             program = Path(scratch, name)
             program.write_text(RULES)
