@@ -135,6 +135,13 @@ impl Budget {
         Self { fuel: Some(fuel.clone()), ..self }
     }
 
+    /// A copy with fuel of its own for so many ticks.
+    pub(crate) fn for_ticks(&self, ticks: u64) -> Self {
+        let fuel = Fuel::default();
+        fuel.set(ticks);
+        self.clone().with_fuel(&fuel)
+    }
+
     /// Also ends, as at a deadline, once its [handle](Handle::steps) has counted so many steps.
     /// That is at the same place in every run on one thread, however busy the machine is.
     #[doc(hidden)]

@@ -2,6 +2,7 @@
 import "./examples.mts";
 import "./own-programs.mts";
 import "./debugging.mts";
+import "./first-order.mts";
 import "./instance.mts";
 import "./handover.mts";
 import "./results.mts";

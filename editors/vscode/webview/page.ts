@@ -1,6 +1,7 @@
 // One result: its heading, and a section for each thing that it holds.
 import type { Result } from "../src/protocol";
 import { answers } from "./answers";
+import { counterModel } from "./counter-model";
 import {
   type Child,
   button,
@@ -18,6 +19,7 @@ import { clauses, messages } from "./lines";
 import { Models } from "./model/models";
 import { pinList } from "./model/pins";
 import { profile } from "./profile";
+import { proof } from "./proof";
 import { SldTree } from "./sld";
 import { Tree } from "./tree";
 
@@ -41,7 +43,7 @@ export class Page {
     const firstModel = (isMore ? earlier?.models?.wanted : undefined) ?? 0;
     this.sldTree =
       result.sldTree && new SldTree(result.sldTree, isMore ? earlier?.sldTree : undefined);
-    this.models = result.models?.length
+    this.models = result.models?.length && !result.counterModel
       ? new Models(result, result.models, firstModel, earlier?.models)
       : undefined;
     this.root = element("main", `tone-${result.tone}`, header(result, goBack), ...this.sections());
@@ -52,6 +54,9 @@ export class Page {
     const { tree, core, queries, derivation: steps, table: rows, lines, state } = this.result;
     const asked = element("div", "");
     const found = [
+      this.result.proof && proof(this.result.proof),
+      this.result.counterModel &&
+        counterModel(this.result.counterModel, this.result.tone === "failure" ? "Counterexample" : "Model"),
       steps?.[0] && derivation(EXPLANATIONS[this.result.command] ?? "Derivation", steps),
       this.models?.root,
       this.sldTree?.root,

@@ -5,6 +5,7 @@
 
 mod attempts;
 mod conflict;
+mod counter_model;
 mod definitions;
 mod derivation;
 mod facts;
@@ -19,6 +20,8 @@ mod spelling;
 mod subject;
 
 pub(crate) use conflict::{Repairing, conflict};
+pub(crate) use counter_model::counter_model;
+pub use counter_model::{CounterModel, FailureStep, ModelTable, Witness};
 pub(crate) use models::ModelName;
 pub(crate) use questions::{why, why_not, why_not_violated};
 pub use report::{AggregateValue, Attempt, Basis, Conflict, ConflictFact, ConflictInstance};

@@ -5,5 +5,7 @@ mod finite;
 mod instances;
 pub(crate) mod saturation;
 
-pub(crate) use finite::{ConstantPolicy, FiniteModels};
+pub(crate) use finite::{
+    ConstantPolicy, FiniteModels, Interpretation, ModelListing, advance, readable_model,
+};
 pub(crate) use instances::{Instances, Pace};

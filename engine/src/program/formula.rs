@@ -82,6 +82,13 @@ pub enum Quantifier {
     Exists,
 }
 
+impl NamedFormula {
+    /// An axiom.
+    pub(crate) fn new(span: Span, name: Name, formula: Formula, variables: Vec<Name>) -> Self {
+        Self { span, name, is_conjecture: false, is_question: false, formula, variables }
+    }
+}
+
 impl Formula {
     pub fn visit_atoms<'a>(&'a self, visit: &mut impl FnMut(&'a Atom)) {
         match self {

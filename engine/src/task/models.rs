@@ -5,10 +5,11 @@ use std::time::Instant;
 
 use rustc_hash::FxHashSet;
 
+use super::first_order::list_finite_models;
 use super::pin::pinned;
 use super::prepared::{Prepared, admit_for, for_generation, reason, statistics};
 use super::solver::{Backend, Solver};
-use super::{Failure, Model, ModelsOptions, ModelsReport, Task, asp, threads};
+use super::{Failure, Model, ModelsOptions, ModelsReport, Strategy, Task, asp, threads};
 use crate::budget::{Budget, Halt};
 use crate::program::Program;
 use crate::tree::{Counts, Found, Options, WORK_PER_STEP};
@@ -27,7 +28,7 @@ pub fn models(
     program: &Program,
     options: &ModelsOptions,
     budget: &Budget,
-    sink: Option<ModelSink>,
+    mut sink: Option<ModelSink>,
 ) -> Result<ModelsReport, Failure> {
     admit_for(program, Task::Models)?;
     let program = &*asp::with_parts(program, budget);
@@ -45,8 +46,21 @@ pub fn models(
     let is_divisible = || {
         prepared.solver(search_options, backend, budget).is_ok_and(Solver::proves_worth_dividing)
     };
+    let is_listed = if program.dialect().is_classical && options.strategy == Strategy::Auto {
+        list_finite_models(
+            &prepared,
+            (search_options, options.limit),
+            budget,
+            &mut sink,
+            &mut report,
+        )
+    } else {
+        Ok(false)
+    };
     let outcome;
-    if options.threads > 1
+    if is_listed != Ok(false) {
+        outcome = is_listed.map(drop);
+    } else if options.threads > 1
         && options.limit.is_none()
         && !options.project
         && prepared.trust_models().is_ok()

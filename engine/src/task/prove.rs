@@ -47,6 +47,12 @@ pub fn prove(
             budget.check()
         });
     }
+    if options.counter_model && report.szs.is_some() && report.status == Status::Satisfiable {
+        _ = logged("counter-model", || {
+            first_order::add_counter_model(program, &mut report, budget);
+            budget.check()
+        });
+    }
     if report.szs == Some("Theorem") {
         interpret_theorem(program, &mut report, budget);
     }

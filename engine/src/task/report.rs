@@ -76,6 +76,8 @@ pub struct ProveOptions {
     pub minimal_core: bool,
     /// With more than one, `auto` runs several strategies at once, unless a tree is wanted.
     pub threads: usize,
+    /// If a TPTP problem is satisfiable, look briefly for a finite model that is easy to read.
+    pub counter_model: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -151,6 +153,9 @@ pub struct ProveReport {
     /// Of an incremental program: the last step that was ground.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub step: Option<u32>,
+    /// If it was asked for, and found.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub counter_model: Option<super::CounterModel>,
     /// Whether the program has costs, so that the model need not be optimal.
     #[serde(skip)]
     pub ignores_costs: bool,
@@ -197,6 +202,7 @@ impl ProveReport {
             core: None,
             core_minimal: None,
             model: None,
+            counter_model: None,
             model_kind: None,
             step: None,
             ignores_costs: false,

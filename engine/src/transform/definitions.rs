@@ -57,7 +57,7 @@ fn without_unused_definitions(program: &Program) -> Option<(Program, Vec<Predica
 }
 
 /// The atom defined, whose arguments are just the quantified variables, and what it stands for.
-fn as_definition(named: &NamedFormula) -> Option<(&Atom, &Formula)> {
+pub(crate) fn as_definition(named: &NamedFormula) -> Option<(&Atom, &Formula)> {
     let (mut formula, mut variables) = (&named.formula, Vec::new());
     while let Formula::Quantified(Quantifier::All, bound, inner) = formula {
         variables.extend(bound.iter().map(|&(variable, _)| Some(variable)));

@@ -51,7 +51,7 @@ pub(crate) fn equality(clauses: &[Clause]) -> Vec<Clause> {
 }
 
 /// The axioms that keep numbers and distinct objects apart, given that `=` is equality.
-pub(super) fn distinctness(clauses: &[Clause]) -> Vec<Clause> {
+pub(crate) fn distinctness(clauses: &[Clause]) -> Vec<Clause> {
     if !derives_equality(clauses) {
         return Vec::new();
     }

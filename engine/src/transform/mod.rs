@@ -17,8 +17,8 @@ mod sorts;
 
 pub(crate) use clausify::clausify;
 pub(crate) use cubes::{Confiner, Cube};
-pub(crate) use definitions::reduced_clauses;
-pub(crate) use equality::{equality, is_equation};
+pub(crate) use definitions::{as_definition, reduced_clauses};
+pub(crate) use equality::{distinctness, equality, is_equation};
 pub(crate) use herbrand::{Closure, Constructor, constructors, herbrand_closure};
 pub(crate) use negation::stratify;
 pub(crate) use prepare::prepare;

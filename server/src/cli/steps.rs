@@ -1,8 +1,9 @@
 //! Prints the lines of an explanation.
 
-use mgtp_engine::task::Conflict;
+use mgtp_engine::task::{Conflict, CounterModel};
 
 use super::console::Console;
+use crate::project::counter_model;
 use crate::project::derivation::{self, Reason, Step};
 
 pub fn print(console: &Console, steps: &[Step]) {
@@ -20,6 +21,19 @@ pub fn print(console: &Console, steps: &[Step]) {
             Reason::FailsAt(literal) => format!("{place}\n{indent}  fails at  {literal}"),
         };
         console.line(format_args!("{indent}{text}{rest}"));
+    }
+}
+
+pub fn print_counter_model(console: &Console, model: &CounterModel) {
+    let mut steps = counter_model::steps(model);
+    if !steps.is_empty() {
+        console.line("Why it fails:");
+    }
+    steps.iter_mut().for_each(|step| step.depth += 1);
+    print(console, &steps);
+    console.line("Model:");
+    for line in counter_model::tables(model).iter().flat_map(|table| table.lines()) {
+        console.line(format_args!("  {line}"));
     }
 }
 

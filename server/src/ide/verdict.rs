@@ -8,7 +8,7 @@ use mgtp_engine::diagnostic::Code;
 use mgtp_engine::program::Program;
 use mgtp_engine::source::Span;
 use mgtp_engine::task::{
-    self, Conflict, Failure, ProfileReport, ProveOptions, ProveReport, Status,
+    self, Conflict, CounterModel, Failure, ProfileReport, ProveOptions, ProveReport, Status,
 };
 use rustc_hash::FxHashMap;
 use serde::Serialize;
@@ -68,9 +68,22 @@ pub struct Verdict {
     pub summary: String,
     /// Whether the tree search gave it. The atoms of a finite TPTP model have no derivation.
     pub is_from_tree: bool,
+    pub counter_model: Option<KeptModel>,
     core: Vec<Span>,
     marks: Vec<Mark>,
 }
+
+/// Two are equal if they come from the same run.
+#[derive(Clone, Debug)]
+pub struct KeptModel(pub Arc<CounterModel>);
+
+impl PartialEq for KeptModel {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+}
+
+impl Eq for KeptModel {}
 
 impl Verdict {
     pub fn of(report: &ProveReport) -> Self {
@@ -108,6 +121,7 @@ impl Verdict {
             tone,
             summary,
             is_from_tree: report.leaves.is_some(),
+            counter_model: report.counter_model.clone().map(|it| KeptModel(it.into())),
             core,
             marks: Vec::new(),
         }
@@ -137,6 +151,7 @@ impl Verdict {
             tone: Tone::Neutral,
             summary,
             is_from_tree: false,
+            counter_model: None,
             core: Vec::new(),
             marks: Vec::new(),
         }
@@ -168,7 +183,9 @@ pub fn prove_live(unit: &Unit, budget: &Budget) -> Result<(), Stop> {
         unit.results.lock().live = Some(verdict);
         return Ok(());
     }
-    let verdict = match task::prove(&unit.program, &ProveOptions::default(), budget) {
+    let mut options = ProveOptions::default();
+    options.counter_model = true;
+    let verdict = match task::prove(&unit.program, &options, budget) {
         Ok(report) => Verdict::explained(&unit.program, &report, budget),
         Err(failure) => {
             let is_valid = is_only_unsupported(&failure) && !unit.program.unsupported.is_empty();

@@ -5,6 +5,7 @@ pub mod answer_table;
 pub(crate) mod atomic;
 mod config;
 mod costs;
+pub mod counter_model;
 pub mod derivation;
 mod explanation;
 mod extensions;

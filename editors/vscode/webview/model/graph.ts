@@ -1,14 +1,13 @@
 // A predicate as a graph: each atom is an arrow from its first argument to its second.
 import { type EdgeLabel, Graph, type GraphLabel, type NodeLabel, layout } from "@dagrejs/dagre";
 import { count, element, note } from "../dom";
+import { CHARACTER_WIDTH, arrowParts, makeButton, shape, shortened } from "../svg";
 import type { Questions } from "./questions";
 import type { Relation, Row } from "./relations";
 
 /** The layout of more would hold the page up, and nobody could read it. */
 const MAX_EDGES = 200;
 const MAX_LABEL = 24;
-/** In pixels, for the font of `.graph text`. */
-const CHARACTER_WIDTH = 7.3;
 const NODE_HEIGHT = 24;
 const LOOP = [
   [-2, -6],
@@ -19,19 +18,8 @@ const LOOP = [
   [-2, 6],
 ] as const;
 
-function shape(tag: string, attributes: object, ...children: (Node | string)[]): SVGElement {
-  const made = document.createElementNS("http://www.w3.org/2000/svg", tag);
-  Object.entries(attributes).forEach(([name, value]) => made.setAttribute(name, String(value)));
-  made.append(...children);
-  return made;
-}
-
-function shortened(text: string): string {
-  return text.length > MAX_LABEL ? `${text.slice(0, MAX_LABEL)}…` : text;
-}
-
 function widthOf(text: string): number {
-  return CHARACTER_WIDTH * shortened(text).length;
+  return CHARACTER_WIDTH * shortened(text, MAX_LABEL).length;
 }
 
 export function graph({ rows }: Relation, questions: Questions): HTMLElement {
@@ -76,7 +64,7 @@ function node(value: string, { x = 0, y = 0, width, height }: NodeLabel): SVGEle
     { class: "node" },
     shape("title", {}, value),
     shape("rect", { x: x - width / 2, y: y - height / 2, width, height, rx: height / 2 }),
-    shape("text", { x, y }, shortened(value)),
+    shape("text", { x, y }, shortened(value, MAX_LABEL)),
   );
 }
 
@@ -88,25 +76,16 @@ function loop({ x = 0, y = 0, width }: NodeLabel, row: Row): EdgeLabel {
 }
 
 function arrow(row: Row, { points = [], x, y }: EdgeLabel, questions: Questions): SVGElement {
-  const d = points.map((point, at) => `${at === 0 ? "M" : "L"}${point.x} ${point.y}`).join(" ");
-  const [before = { x: 0, y: 0 }, tip = before] = points.slice(-2);
-  const degrees = (Math.atan2(tip.y - before.y, tip.x - before.x) * 180) / Math.PI;
-  const transform = `translate(${tip.x} ${tip.y}) rotate(${degrees})`;
   const question = questions.about(row);
   const made = shape(
     "g",
     { class: `edge ${row.change}` },
     shape("title", {}, question?.label ?? row.text),
-    shape("path", { class: "reach", d }),
-    shape("path", { class: "shaft", d }),
-    shape("path", { class: "tip", d: "M0 0 L-8 -3.5 L-8 3.5 Z", transform }),
-    row.values[2] ? shape("text", { x, y }, shortened(row.values[2])) : "",
+    ...arrowParts(points),
+    row.values[2] ? shape("text", { x, y }, shortened(row.values[2], MAX_LABEL)) : "",
   );
   if (question) {
-    made.role = "button";
-    made.tabIndex = 0;
-    made.addEventListener("click", question.ask);
-    made.addEventListener("keydown", ({ key }) => key === "Enter" && question.ask());
+    makeButton(made, question.ask);
   }
   return made;
 }

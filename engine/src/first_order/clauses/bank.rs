@@ -112,12 +112,16 @@ struct SymbolInfo {
     name: Name,
     arity: usize,
     role: SymbolRole,
+    is_written: bool,
 }
 
 impl Default for Bank {
     fn default() -> Self {
-        let symbols = vec![SymbolInfo { name: "=".into(), arity: 2, role: SymbolRole::Predicate }];
-        Self { symbols, nodes: Vec::new(), arguments: Vec::new(), table: IdTable::default() }
+        let symbols = Vec::new();
+        let mut bank =
+            Self { symbols, nodes: Vec::new(), arguments: Vec::new(), table: IdTable::default() };
+        bank.declare("=", 2, SymbolRole::Predicate);
+        bank
     }
 }
 
@@ -127,13 +131,23 @@ impl Bank {
 
     /// A new symbol, which is printed as `text`.
     pub fn declare(&mut self, text: &str, arity: usize, role: SymbolRole) -> Symbol {
-        self.symbols.push(SymbolInfo { name: text.into(), arity, role });
+        self.symbols.push(SymbolInfo { name: text.into(), arity, role, is_written: false });
         Symbol(self.symbols.len() as u32 - 1)
+    }
+
+    /// Notes that the user wrote the symbol, and clausification did not make it up.
+    pub fn mark_written(&mut self, symbol: Symbol) {
+        self.symbols[symbol.index()].is_written = true;
+    }
+
+    /// False for `=`.
+    pub fn is_written(&self, symbol: Symbol) -> bool {
+        self.symbols[symbol.index()].is_written
     }
 
     /// Makes helpers of the predicates whose name and arity pass the test.
     pub fn hide(&mut self, is_hidden: impl Fn(&str, usize) -> bool) {
-        for SymbolInfo { name, arity, role } in &mut self.symbols {
+        for SymbolInfo { name, arity, role, .. } in &mut self.symbols {
             if *role == SymbolRole::Predicate && is_hidden(name, *arity) {
                 *role = SymbolRole::Helper;
             }
@@ -153,6 +167,11 @@ impl Bank {
     /// Constants included.
     pub fn functions(&self) -> impl Iterator<Item = Symbol> {
         self.symbols().filter(|&symbol| self.role(symbol) == SymbolRole::Function)
+    }
+
+    /// Without `=` and the helpers.
+    pub fn predicates(&self) -> impl Iterator<Item = Symbol> {
+        self.symbols().skip(1).filter(|&symbol| self.role(symbol) == SymbolRole::Predicate)
     }
 
     pub fn name(&self, symbol: Symbol) -> &str {

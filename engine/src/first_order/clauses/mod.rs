@@ -30,6 +30,8 @@ pub(crate) struct InputClause {
     pub variables: usize,
     /// Whether it comes from a conjecture.
     pub is_goal: bool,
+    /// The same number for the clauses of one formula.
+    pub statement: usize,
 }
 
 /// How `=` is read.
@@ -56,7 +58,18 @@ impl Problem {
     /// The clauses are TPTP clauses made from `program`, whose predicates are the ones to show.
     pub fn new(program: &Program, clauses: &[program::Clause], equality: Equality) -> Self {
         let mut shown = FxHashSet::default();
-        program.visit_atoms(&mut |atom| _ = shown.insert(atom.name.clone()));
+        let mut written_functions = FxHashSet::default();
+        program.visit_atoms(&mut |atom| {
+            shown.insert(atom.name.clone());
+            for argument in &atom.arguments {
+                argument.visit(&mut |term| {
+                    if let TermKind::Function(name, _) = &term.kind {
+                        written_functions.insert(name);
+                    }
+                });
+            }
+        });
+        let mut statements = FxHashMap::default();
         let conjectures = program.formulas.iter().filter(|named| named.is_conjecture);
         let mut goals: FxHashSet<Span> = conjectures.map(|named| named.span).collect();
         goals.extend(&program.negated_conjectures);
@@ -77,7 +90,9 @@ impl Problem {
                 let anything = Literal::new(builder.bank.helper(&[]), true);
                 literals = vec![!anything, anything];
             }
+            let next_statement = statements.len();
             InputClause {
+                statement: *statements.entry(clause.source()).or_insert(next_statement),
                 literals,
                 variables: clause.variables.len(),
                 is_goal: clause.source().is_some_and(|span| goals.contains(&span)),
@@ -87,6 +102,15 @@ impl Problem {
         let symbol = |name| builder.symbols.get(&SymbolKey::Predicate(name, 1)).copied();
         let guards = guards(program).into_iter();
         let guards = guards.filter_map(|(sort, name)| Some((sort, symbol(name)?))).collect();
+        for (key, &symbol) in &builder.symbols {
+            if match key {
+                SymbolKey::Predicate(name, _) => builder.shown.contains(name),
+                SymbolKey::Function(name, _) => written_functions.contains(name),
+                SymbolKey::Object(_) => true,
+            } {
+                builder.bank.mark_written(symbol);
+            }
+        }
         Self { bank: builder.bank, clauses, hides_predicates: false, guards }
     }
 
@@ -100,6 +124,17 @@ impl Problem {
 
     pub fn literals(&self) -> impl Iterator<Item = Literal> {
         self.clauses.iter().flat_map(|clause| &clause.literals).copied()
+    }
+
+    /// Each occurrence of a predicate or function in the clause.
+    pub fn visit_symbols(&self, clause: &InputClause, mut visit: impl FnMut(Symbol)) {
+        for literal in &clause.literals {
+            self.bank.visit(literal.atom(), &mut |term| {
+                if !term.is_variable() {
+                    visit(self.bank.symbol(term));
+                }
+            });
+        }
     }
 
     /// Whether some clause can make two different terms equal.

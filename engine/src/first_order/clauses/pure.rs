@@ -13,6 +13,17 @@ pub(crate) struct Purity {
 
 impl Purity {
     pub fn of(problem: &Problem) -> Self {
+        Self::among(problem, vec![true; problem.clauses.len()])
+    }
+
+    /// For models in which no predicate has to be the same everywhere.
+    pub fn ignored(problem: &Problem) -> Self {
+        let values = vec![None; problem.bank.symbols().len()];
+        Self { values, remaining: (0..problem.clauses.len()).collect() }
+    }
+
+    /// As if the problem had only the clauses that are marked.
+    pub fn among(problem: &Problem, mut is_kept: Vec<bool>) -> Self {
         let Problem { bank, clauses, .. } = problem;
         let mut users = vec![Vec::new(); bank.symbols().len()];
         let mut counts = vec![[0_usize; 2]; users.len()];
@@ -20,14 +31,13 @@ impl Purity {
             let literals = clauses[number].literals.iter();
             literals.map(|it| (bank.symbol(it.atom()), usize::from(it.is_positive())))
         };
-        for number in 0..clauses.len() {
+        for number in (0..clauses.len()).filter(|&number| is_kept[number]) {
             for (predicate, sign) in uses(number) {
                 users[predicate.index()].push(number);
                 counts[predicate.index()][sign] += 1;
             }
         }
         let mut values = vec![None; users.len()];
-        let mut is_kept = vec![true; clauses.len()];
         let mut open: Vec<_> =
             bank.symbols().filter(|&it| bank.role(it) != SymbolRole::Function).collect();
         while let Some(predicate) = open.pop() {

@@ -6,7 +6,7 @@ use super::{Bank, Problem, Symbol, Term};
 
 pub(crate) type Sort = usize;
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Sorts {
     /// A symbol has a place for each argument and one for its value; a clause one for each variable.
     symbol_places: Vec<usize>,
@@ -71,6 +71,14 @@ impl Sorts {
             sorts.is_limited[sort] = false;
         }
         sorts
+    }
+
+    /// One sort for all places, with the size of the whole model.
+    pub fn single(problem: &Problem) -> Self {
+        let mut sorts = Self::infer(problem);
+        sorts.sort_of_place.fill(0);
+        let functions = vec![problem.bank.functions().collect()];
+        Self { functions, is_limited: vec![true], has_equations: vec![true], ..sorts }
     }
 
     fn number(&mut self, bank: &Bank, classes: Vec<usize>) {

@@ -106,7 +106,12 @@ impl StepWriter {
                     Hint::Given(at) => known.entry(at).insert_entry(given(self, at)?).get().clone(),
                 });
             }
-            let literals = Vec::from_iter(lemma.clause.iter().map(|&lit| meaning(lit)));
+            // A literal that no premise has is not needed, and its predicate may not be defined yet.
+            let used =
+                FxHashSet::from_iter(uses.iter().flat_map(|it| &it.literals).map(|it| it.atom()));
+            let literals = lemma.clause.iter().map(|&lit| meaning(lit));
+            let literals =
+                Vec::from_iter(literals.filter(|literal| used.contains(&literal.atom())));
             earlier.push(Use::of(self.infer("unit propagation", &literals, &uses)?, literals));
         }
         Ok(lemmas.is_some())

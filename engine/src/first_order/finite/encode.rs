@@ -51,7 +51,7 @@ pub(super) fn tuples(sorts: &[Sort], sizes: &[usize]) -> usize {
 }
 
 /// Moves to the next tuple that differs within the first `length` places, if there is one.
-pub(super) fn advance(tuple: &mut [usize], length: usize, size: impl Fn(usize) -> usize) -> bool {
+pub(crate) fn advance(tuple: &mut [usize], length: usize, size: impl Fn(usize) -> usize) -> bool {
     let Some(at) = (0..length).rfind(|&at| tuple[at] + 1 < size(at)) else { return false };
     tuple[at] += 1;
     tuple[at + 1..].fill(0);
@@ -105,6 +105,11 @@ impl ModelEncoding {
             closures().filter(|&(_, lit)| self.solver.was_needed(lit)).unzip();
         needed.into_iter().for_each(|lit| self.add(&[lit], None));
         Ok(Some(sorts))
+    }
+
+    /// Lets no sort grow any more.
+    pub fn close(&mut self) {
+        self.closures.iter().flatten().for_each(|&closure| self.solver.add([closure]));
     }
 
     /// The variable that says whether the tuple is in the symbol's relation.

@@ -45,8 +45,7 @@ pub(super) struct Flat {
 }
 
 impl Flat {
-    pub fn new(problem: &Problem, sorts: &Sorts, distinct: Distinct) -> Self {
-        let purity = Purity::of(problem);
+    pub fn new(problem: &Problem, sorts: &Sorts, distinct: Distinct, purity: Purity) -> Self {
         let bank = problem.bank.clone();
         let columns = bank.symbols().map(|symbol| {
             let arity =

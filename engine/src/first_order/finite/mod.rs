@@ -3,18 +3,23 @@
 mod distinct;
 mod encode;
 mod flatten;
+mod listing;
 mod model;
+mod readable;
 mod sizes;
 
 pub(crate) use distinct::ConstantPolicy;
 use distinct::Distinct;
+pub(crate) use encode::advance;
 use encode::{EncodingSize, ModelEncoding};
 use flatten::Flat;
-use model::Interpretation;
+pub(crate) use listing::ModelListing;
+pub(crate) use model::Interpretation;
+pub(crate) use readable::readable_model;
 use sizes::Sizes;
 
 use crate::first_order::clauses::{
-    FirstOrderMethod, FirstOrderVerdict, Problem, Sorts, components,
+    FirstOrderMethod, FirstOrderVerdict, Problem, Purity, Sorts, Symbol, components,
 };
 use crate::sat::Backend;
 use crate::sat::Log;
@@ -30,6 +35,13 @@ enum FinderStage {
     Checking(Interpretation, usize),
 }
 
+enum Found {
+    Model(Interpretation),
+    /// No size is left.
+    Nothing,
+    GaveUp,
+}
+
 pub(crate) struct FiniteModels<'a> {
     problem: &'a Problem,
     sorts: Sorts,
@@ -41,6 +53,8 @@ pub(crate) struct FiniteModels<'a> {
     may_refute: bool,
     /// If so, the encodings that rule out the sizes tried so far.
     refuted: Vec<Log>,
+    /// The predicates that are to be true only where they must be.
+    minimised: &'a [Symbol],
 }
 
 impl<'a> FiniteModels<'a> {
@@ -50,10 +64,14 @@ impl<'a> FiniteModels<'a> {
         if constants == ConstantPolicy::Apart && constants.sorts_apart(problem, &sorts).is_empty() {
             return None;
         }
-        let flat = Flat::new(problem, &sorts, Distinct::find(problem, &sorts, constants));
+        Some(Self::with(problem, sorts, constants, Purity::of(problem)))
+    }
+
+    fn with(problem: &'a Problem, sorts: Sorts, constants: ConstantPolicy, purity: Purity) -> Self {
+        let flat = Flat::new(problem, &sorts, Distinct::find(problem, &sorts, constants), purity);
         let sizes = Sizes::smallest(problem, &sorts, &flat);
         let may_refute = problem.is_function_free() && constants == ConstantPolicy::Merged;
-        Some(Self {
+        Self {
             problem,
             sorts,
             flat,
@@ -61,7 +79,8 @@ impl<'a> FiniteModels<'a> {
             may_refute,
             stage: FinderStage::Waiting,
             refuted: Vec::new(),
-        })
+            minimised: &[],
+        }
     }
 
     /// None if the encoding is too large ever to be made.
@@ -88,20 +107,25 @@ impl<'a> FiniteModels<'a> {
         let used = self.refuted.iter().flat_map(|log| log.core(effort));
         FirstOrderVerdict::Refuted(used.chain(self.flat.distinct.sources.iter().copied()).collect())
     }
-}
 
-impl FirstOrderMethod for FiniteModels<'_> {
-    fn run(&mut self, effort: &mut Effort) -> Result<FirstOrderVerdict, Pause> {
+    fn find(&mut self, effort: &mut Effort) -> Result<Found, Pause> {
         let Problem { bank, clauses, .. } = self.problem;
         loop {
             match &mut self.stage {
                 FinderStage::Waiting => match self.encode(effort)? {
                     Some(encoding) => self.stage = FinderStage::Solving(Box::new(encoding)),
-                    None => return Ok(FirstOrderVerdict::GaveUp),
+                    None => return Ok(Found::GaveUp),
                 },
                 FinderStage::Solving(encoding) => {
                     let Some(blamed) = encoding.sorts_too_small(effort)? else {
-                        let found = Interpretation::read(bank, &self.flat, encoding);
+                        let mut found = Interpretation::read(bank, &self.flat, encoding);
+                        encoding.close();
+                        readable::minimise(
+                            &mut found,
+                            self.minimised,
+                            (bank, &self.flat, encoding),
+                            effort,
+                        );
                         self.stage = FinderStage::Checking(found, 0);
                         continue;
                     };
@@ -112,12 +136,12 @@ impl FirstOrderMethod for FiniteModels<'_> {
                     }
                     self.stage = FinderStage::Waiting;
                     if !has_grown {
-                        return Ok(self.exhausted(effort));
+                        return Ok(Found::Nothing);
                     }
                 }
                 FinderStage::Checking(found, checked) => {
                     let Some(clause) = clauses.get(*checked) else {
-                        return Ok(found.print(self.problem, self.sizes.whole()));
+                        return Ok(Found::Model(std::mem::take(found)));
                     };
                     let mut holds = clause.literals.iter().any(|literal| {
                         let predicate = bank.symbol(literal.atom());
@@ -129,12 +153,29 @@ impl FirstOrderMethod for FiniteModels<'_> {
                     }
                     debug_assert!(holds, "the encoding admits an interpretation that is no model");
                     if !holds {
-                        return Ok(FirstOrderVerdict::GaveUp);
+                        return Ok(Found::GaveUp);
                     }
                     *checked += 1;
                 }
             }
         }
+    }
+}
+
+impl FirstOrderMethod for FiniteModels<'_> {
+    fn run(&mut self, effort: &mut Effort) -> Result<FirstOrderVerdict, Pause> {
+        let model = match self.find(effort)? {
+            Found::Model(model) => model,
+            Found::Nothing => return Ok(self.exhausted(effort)),
+            Found::GaveUp => return Ok(FirstOrderVerdict::GaveUp),
+        };
+        let (offsets, is_complete) = (vec![0; self.sorts.count()], !self.problem.hides_predicates);
+        let atoms =
+            model.atoms(&self.problem.bank, &self.sorts, self.sizes.whole(), &offsets, |_| true);
+        Ok(atoms.map_or(FirstOrderVerdict::Satisfiable, |atoms| FirstOrderVerdict::Model {
+            atoms,
+            is_complete,
+        }))
     }
 
     fn bytes(&self) -> usize {

@@ -4,17 +4,15 @@ use rustc_hash::FxHashMap;
 
 use super::encode::{ModelEncoding, advance, tuples};
 use super::flatten::Flat;
-use crate::first_order::clauses::{
-    Bank, FirstOrderVerdict, Literal, Problem, Sort, Symbol, SymbolRole, Term,
-};
+use crate::first_order::clauses::{Bank, Literal, Sort, Sorts, Symbol, SymbolRole, Term};
 use crate::sat::Backend;
 use crate::work::{Effort, Pause};
 
 /// A model with more table entries than this is not printed.
 const MAX_PRINTED: usize = 1 << 20;
 
-#[derive(Debug)]
-pub(super) struct Interpretation {
+#[derive(Debug, Default)]
+pub(crate) struct Interpretation {
     sizes: Vec<usize>,
     /// By symbol.
     tables: Vec<ValueTable>,
@@ -29,7 +27,7 @@ struct ValueTable {
 }
 
 impl Interpretation {
-    pub fn read(bank: &Bank, flat: &Flat, encoding: &ModelEncoding) -> Self {
+    pub(super) fn read(bank: &Bank, flat: &Flat, encoding: &ModelEncoding) -> Self {
         let sizes = &encoding.sizes;
         let table = |symbol: Symbol| {
             if let Some(value) = flat.pure[symbol.index()] {
@@ -51,6 +49,20 @@ impl Interpretation {
         Self { tables: bank.symbols().map(table).collect(), sizes: sizes.clone() }
     }
 
+    pub fn size(&self, sort: Sort) -> usize {
+        self.sizes[sort]
+    }
+
+    /// The value for each tuple of arguments, in order. True is 1.
+    pub fn table(&self, symbol: Symbol) -> &[usize] {
+        &self.tables[symbol.index()].entries
+    }
+
+    /// How many all tables have.
+    pub fn entries(&self) -> usize {
+        self.tables.iter().map(|table| table.entries.len()).sum()
+    }
+
     /// The value of a predicate whose table has one entry.
     pub fn constant_value(&self, predicate: Symbol) -> Option<bool> {
         match self.tables[predicate.index()].entries[..] {
@@ -60,13 +72,13 @@ impl Interpretation {
     }
 
     /// An element beyond a sort's size is a copy of the sort's first.
-    fn entry(&self, symbol: Symbol, arguments: impl Iterator<Item = usize>) -> usize {
+    pub fn entry(&self, symbol: Symbol, arguments: impl Iterator<Item = usize>) -> usize {
         let ValueTable { sizes, entries } = &self.tables[symbol.index()];
         let digit = |(&size, value)| (size, if value < size { value } else { 0 });
         entries[sizes.iter().zip(arguments).map(digit).fold(0, |row, (size, it)| row * size + it)]
     }
 
-    fn evaluate(&self, bank: &Bank, term: Term, value: &impl Fn(usize) -> usize) -> usize {
+    pub fn evaluate(&self, bank: &Bank, term: Term, value: &impl Fn(usize) -> usize) -> usize {
         if let Some(number) = term.as_variable() {
             return value(number);
         }
@@ -115,28 +127,55 @@ impl Interpretation {
         }
     }
 
-    /// The elements `@1` to `@size`, the true atoms and the values of the functions.
-    pub fn print(&self, problem: &Problem, size: usize) -> FirstOrderVerdict {
-        let bank = &problem.bank;
+    /// As [`atoms`](Self::atoms), with the sorts side by side as far as their constants go, if there is room.
+    pub fn atoms_with_constants_apart(&self, bank: &Bank, sorts: &Sorts) -> Option<Vec<String>> {
+        let (mut offsets, mut used) = (Vec::new(), 0);
+        for functions in &sorts.functions {
+            let constants = functions.iter().filter(|&&it| bank.arity(it) == 0);
+            offsets.push(used);
+            used += constants.map(|&it| 1 + self.table(it)[0]).max().unwrap_or(0);
+        }
+        let largest = self.sizes.iter().copied().max().unwrap_or(1);
+        let size = if sorts.is_limited.contains(&true) { largest } else { largest.max(used) };
+        self.atoms(bank, sorts, size, &offsets, |_| true)
+    }
+
+    /// The elements `@1` to `@size`, the true atoms and the values of the functions, unless they are
+    /// too many. The elements of each sort are numbered from its offset on, in a circle.
+    pub fn atoms(
+        &self,
+        bank: &Bank,
+        sorts: &Sorts,
+        size: usize,
+        offsets: &[usize],
+        is_wanted: impl Fn(Symbol) -> bool,
+    ) -> Option<Vec<String>> {
         let is_shown = |&symbol: &Symbol| {
             let role = bank.role(symbol);
             let is_empty =
                 role == SymbolRole::Predicate && self.constant_value(symbol) == Some(false);
-            symbol != Symbol::EQUALITY && role != SymbolRole::Helper && !is_empty
+            symbol != Symbol::EQUALITY
+                && role != SymbolRole::Helper
+                && !is_empty
+                && is_wanted(symbol)
         };
         let rows = |symbol| size.saturating_pow(bank.arity(symbol) as u32);
         if bank.symbols().filter(is_shown).map(rows).fold(0, usize::saturating_add) > MAX_PRINTED {
-            return FirstOrderVerdict::Satisfiable;
+            return None;
         }
         let mut atoms: Vec<_> =
             (0..size).map(|element| application("$element", &[element])).collect();
         for symbol in bank.symbols().filter(is_shown) {
             let mut tuple = vec![0; bank.arity(symbol)];
             loop {
-                let entry = self.entry(symbol, tuple.iter().copied());
+                let within_sort = |(at, element): (usize, &usize)| {
+                    (element + size - offsets[sorts.of_argument(symbol, at)] % size) % size
+                };
+                let entry = self.entry(symbol, tuple.iter().enumerate().map(within_sort));
                 let text = || application(bank.name(symbol), &tuple);
                 if bank.role(symbol) == SymbolRole::Function {
-                    atoms.push(format!("{}=@{}", text(), entry + 1));
+                    let value = (entry + offsets[sorts.of_value(symbol)]) % size;
+                    atoms.push(format!("{}=@{}", text(), value + 1));
                 } else if entry == 1 {
                     atoms.push(text());
                 }
@@ -145,7 +184,7 @@ impl Interpretation {
                 }
             }
         }
-        FirstOrderVerdict::Model { atoms, is_complete: !problem.hides_predicates }
+        Some(atoms)
     }
 }
 

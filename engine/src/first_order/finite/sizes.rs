@@ -47,6 +47,11 @@ impl Sizes {
         self.of_sort.iter().copied().max().unwrap_or(1)
     }
 
+    /// Gives the model at least so many elements, if sorts that are not limited cannot bring them.
+    pub fn reach(&mut self, size: usize) {
+        self.resize_limited(size.max(self.whole()));
+    }
+
     pub fn has_limited(&self) -> bool {
         !self.limited.is_empty()
     }

@@ -19,6 +19,12 @@ pub(super) struct Eligible {
     pub is_by_order: bool,
 }
 
+impl Eligible {
+    pub fn selected(positions: impl IntoIterator<Item = usize>) -> Self {
+        Self { positions: positions.into_iter().map(|at| at as u32).collect(), is_by_order: false }
+    }
+}
+
 /// A term in an eligible literal.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct TermPosition {
@@ -60,6 +66,8 @@ impl ClauseSummary {
 pub(super) struct Active {
     /// Eligible atoms but equations, by sign.
     pub atoms: [DiscriminationTree<TermPosition>; 2],
+    /// Those among them that are a whole clause.
+    pub units: [DiscriminationTree<TermPosition>; 2],
     /// The sides of eligible positive equations that may be the greater.
     pub sides: DiscriminationTree<TermPosition>,
     /// The terms that those may replace.
@@ -70,7 +78,9 @@ pub(super) struct Active {
     /// Each clause under its [`key`] atom, and under every atom.
     pub by_key: DiscriminationTree<ClauseSummary>,
     pub by_atom: DiscriminationTree<ClauseSummary>,
+    /// The clauses that are there for inferences, and those that are there to simplify.
     pub members: Vec<(Id, Eligible)>,
+    pub simplifiers: Vec<Id>,
 }
 
 /// Where a clause takes part in inferences.
@@ -100,9 +110,23 @@ impl Active {
         for &place in &places.atoms {
             let sign = clause.literals[place.literal as usize].is_positive();
             self.atoms[usize::from(sign)].insert(bank, place.term, place);
+            if clause.literals.len() == 1 {
+                self.units[usize::from(sign)].insert(bank, place.term, place);
+            }
         }
         places.sides.iter().for_each(|&place| self.sides.insert(bank, place.term, place));
         places.targets.iter().for_each(|&place| self.targets.insert(bank, place.term, place));
+        self.members.push((id, eligible));
+        places
+    }
+
+    pub fn insert_simplifier(
+        &mut self,
+        context: &mut IndexContext,
+        id: Id,
+        clause: &DerivedClause,
+    ) {
+        let bank = context.bank;
         context.rules(id, clause).for_each(|rule| self.rules.insert(bank, rule.left, rule));
         if context.has_equality {
             let arguments = clause.literals.iter().flat_map(|it| bank.arguments(it.atom()));
@@ -111,26 +135,28 @@ impl Active {
         let summary = summarise(id, clause);
         self.by_key.insert(bank, key(bank, &clause.literals), summary);
         clause.literals.iter().for_each(|it| self.by_atom.insert(bank, it.atom(), summary));
-        self.members.push((id, eligible));
-        places
+        self.simplifiers.push(id);
     }
 
     pub fn take_steps(&mut self) -> usize {
-        let [negative, positive] = &mut self.atoms;
-        let of_places =
-            [negative, positive, &mut self.sides, &mut self.targets].map(|it| &mut it.steps);
+        let by_sign = self.atoms.iter_mut().chain(&mut self.units);
+        let of_places = by_sign.chain([&mut self.sides, &mut self.targets]).map(|it| &mut it.steps);
         let others = [
             &mut self.rules.steps,
             &mut self.terms.steps,
             &mut self.by_key.steps,
             &mut self.by_atom.steps,
         ];
-        of_places.into_iter().chain(others).map(std::mem::take).sum()
+        of_places.chain(others).map(std::mem::take).sum()
     }
 
     pub fn bytes(&self) -> usize {
-        let of_places =
-            self.atoms.iter().chain([&self.sides, &self.targets]).map(DiscriminationTree::bytes);
+        let of_places = self
+            .atoms
+            .iter()
+            .chain(&self.units)
+            .chain([&self.sides, &self.targets])
+            .map(DiscriminationTree::bytes);
         let others =
             [self.rules.bytes(), self.terms.bytes(), self.by_key.bytes(), self.by_atom.bytes()];
         of_places.chain(others).sum::<usize>() + size_of_val(&self.members[..])

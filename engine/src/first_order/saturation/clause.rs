@@ -18,10 +18,18 @@ pub(super) const MAX_LITERALS: usize = 1000;
 pub(super) enum ClauseState {
     /// Waiting for its turn.
     Passive,
+    /// Waiting too, but already used to simplify others.
+    Simplifying,
     Active,
     /// Redundant only while certain assumptions hold.
     Frozen,
     Retired,
+}
+
+impl ClauseState {
+    pub fn simplifies(self) -> bool {
+        matches!(self, Self::Simplifying | Self::Active)
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -30,6 +38,8 @@ pub(super) struct DerivedClause {
     /// The split-off components that it follows from, sorted.
     pub assumptions: SmallVec<[Lit; 4]>,
     pub parents: SmallVec<[Id; 4]>,
+    /// The premises of the generating inference that led to it, until it simplifies others.
+    pub premises: Option<[Id; 2]>,
     /// Its number in the problem, if it is given there.
     pub source: Option<u32>,
     /// How many generating inferences deep it is.
@@ -47,6 +57,7 @@ impl DerivedClause {
             literals,
             assumptions: SmallVec::new(),
             parents: SmallVec::new(),
+            premises: None,
             source: None,
             depth: 0,
             is_goal: false,

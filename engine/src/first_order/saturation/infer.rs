@@ -22,6 +22,9 @@ impl Saturation {
         for &at in &eligible.positions {
             self.infer_within(given, at as usize, eligible.is_by_order);
         }
+        if self.settings.uses_extensionality {
+            self.resolve_by_extensionality(given, eligible);
+        }
         let mut partners = Vec::new();
         for &position in &places.atoms {
             let opposite = usize::from(!self.literal(position).is_positive());
@@ -124,6 +127,7 @@ impl Saturation {
     fn conclude(&mut self, literals: ClauseLiterals, parents: &[Id]) -> Option<DerivedClause> {
         self.steps += 15 + size(&self.bank, &literals);
         let mut clause = DerivedClause::new(literals);
+        clause.premises = Some([parents[0], parents[parents.len() - 1]]);
         for &parent in parents {
             clause.inherit(parent, self.clause(parent));
             clause.depth = clause.depth.max(self.clause(parent).depth + 1);

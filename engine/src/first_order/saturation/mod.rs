@@ -6,65 +6,47 @@
 
 mod active;
 mod clause;
+mod commutative;
+mod extensionality;
 mod index;
 mod infer;
+mod naming;
 mod order;
 mod passive;
 mod record;
+mod relevance;
 mod rewrite;
 mod select;
+mod settings;
 mod simplify;
 mod splitter;
 mod steps;
 mod subsume;
 mod unify;
+mod weight;
 
 use std::collections::VecDeque;
 
 use active::{Active, IndexContext};
 use clause::{ClauseState, DerivedClause, Id, MAX_LITERALS, MAX_SIZE, tidy};
+use commutative::Laws;
+use extensionality::Extensionality;
 use order::Order;
-pub(crate) use order::Precedence;
 use passive::Passive;
 use record::{Bindings, Inference};
-pub(crate) use select::LiteralSelection;
+use relevance::starting_depths;
+pub(crate) use settings::{
+    Axioms, Naming, Precedence, Preference, SaturationSettings, Selection,  TermOrder,
+    Weighing,
+};
 use splitter::Splitter;
 use unify::Unifier;
 
 use crate::budget::{Budget, Stop};
 use crate::first_order::clauses::{
-    Bank, FirstOrderMethod, FirstOrderVerdict, Matcher, Problem, Purity, Steps, components,
+    Bank, FirstOrderMethod, FirstOrderVerdict, Literal, Matcher, Problem, Purity, Steps, components,
 };
 use crate::work::{Effort, Pause};
-
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct SaturationSettings {
-    pub selection: LiteralSelection,
-    pub precedence: Precedence,
-    pub splits: bool,
-    pub prefers_goals: bool,
-    /// How many clauses are given for their weight between two given for their age.
-    pub lightest_per_oldest: u32,
-}
-
-impl SaturationSettings {
-    pub const fn new(
-        selection: LiteralSelection,
-        precedence: Precedence,
-        lightest_per_oldest: u32,
-    ) -> Self {
-        Self { selection, precedence, splits: false, prefers_goals: false, lightest_per_oldest }
-    }
-
-    pub const fn splitting(self) -> Self {
-        Self { splits: true, ..self }
-    }
-
-    /// Clauses that come from a conjecture, or use its symbols, count as lighter.
-    pub const fn preferring_goals(self) -> Self {
-        Self { prefers_goals: true, ..self }
-    }
-}
 
 pub(crate) struct Saturation {
     settings: SaturationSettings,
@@ -75,11 +57,16 @@ pub(crate) struct Saturation {
     passive: Passive,
     active: Active,
     splitter: Splitter,
+    laws: Laws,
+    extensionality: Extensionality,
+    /// No clause of the problem starts with a greater depth.
+    deepest_input: u32,
     unifier: Unifier,
     matcher: Matcher,
     /// By term: the value of `rules_added` when it was last found to be in normal form.
     normal_since: Vec<u32>,
     rules_added: u32,
+    has_unoriented_rules: bool,
     /// How many clauses in the indexes are no longer active.
     withdrawn: usize,
     has_equality: bool,
@@ -96,34 +83,47 @@ pub(crate) struct Saturation {
 }
 
 impl Saturation {
-    /// The problem's equality must be built in.
-    pub fn new(problem: &Problem, settings: SaturationSettings) -> Self {
-        let given = Purity::of(problem).remaining.into_iter().map(|number| {
-            let input = &problem.clauses[number];
-            let (source, is_goal) = (Some(number as u32), input.is_goal);
-            DerivedClause { source, is_goal, ..DerivedClause::new(input.literals[..].into()) }
+    /// The problem's equality must be built in. None if the settings need a goal, and it has none.
+    pub fn new(problem: &Problem, settings: SaturationSettings) -> Option<Self> {
+        let inputs = problem.clauses.len();
+        let naming = settings.naming.filter(|_| problem.derives_equality());
+        let named = naming.map(|naming| naming::with_names(problem, naming));
+        let problem = named.as_ref().unwrap_or(problem);
+        let depths = starting_depths(problem, settings.axioms)?;
+        let is_whole = depths.iter().all(Option::is_some);
+        let kept = Purity::among(problem, depths.iter().map(Option::is_some).collect()).remaining;
+        let given = kept.into_iter().map(|number| DerivedClause {
+            source: (number < inputs).then_some(number as u32),
+            is_goal: problem.clauses[number].is_goal,
+            depth: depths[number].unwrap_or(0),
+            ..DerivedClause::new(problem.clauses[number].literals[..].into())
         });
-        Self {
+        Some(Self {
             settings,
             bank: problem.bank.clone(),
-            order: Order::new(problem, settings.precedence),
+            order: Order::new(problem, settings),
             clauses: Vec::new(),
             fresh: given.collect(),
             passive: Passive::new(problem, settings),
             active: Active::default(),
             splitter: Splitter::default(),
+            laws: Laws::default(),
+            extensionality: Extensionality::default(),
+            deepest_input: depths.iter().flatten().copied().max().unwrap_or(0),
             unifier: Unifier::default(),
             matcher: Matcher::default(),
             normal_since: Vec::new(),
             rules_added: 1,
+            has_unoriented_rules: false,
             withdrawn: 0,
             has_equality: problem.derives_equality(),
-            is_complete: settings.selection != LiteralSelection::Largest,
+            is_complete: is_whole
+                && settings.selection != Selection::AnySign,
             steps: 0,
             spilled_bytes: 0,
             matches: None,
             core: Vec::new(),
-        }
+        })
     }
 
     fn clause(&self, id: Id) -> &DerivedClause {
@@ -132,7 +132,7 @@ impl Saturation {
 
     fn withdraw(&mut self, id: Id, state: ClauseState) {
         let old = std::mem::replace(&mut self.clauses[id as usize].state, state);
-        self.withdrawn += usize::from(old == ClauseState::Active);
+        self.withdrawn += usize::from(old.simplifies());
     }
 
     /// Returns the clause if it is empty and rests on no assumption.
@@ -141,7 +141,10 @@ impl Saturation {
         if !tidy(&mut self.bank, &mut clause) {
             return None;
         }
-        if clause.literals.iter().any(|literal| self.bank.size(literal.atom()) > MAX_SIZE) {
+        let is_dropped = |&literal: &Literal| {
+            self.bank.size(literal.atom()) > MAX_SIZE || self.laws.imply(&self.bank, literal)
+        };
+        if clause.literals.iter().any(is_dropped) {
             self.is_complete = false;
             return None;
         }
@@ -182,13 +185,33 @@ impl Saturation {
             self.withdraw(id, ClauseState::Retired);
         } else {
             self.splitter.note(id, clause);
-            self.passive.push(&self.bank, id, clause);
+            self.queue(id);
         }
     }
 
-    fn activate(&mut self, id: Id, effort: &mut Effort) -> Result<(), Stop> {
-        if self.withdrawn > 50 + self.active.members.len() / 2 {
+    fn make_simplifier(&mut self, id: Id) {
+        if self.withdrawn > 50 + self.active.simplifiers.len() / 2 {
             self.rebuild_indexes();
+        }
+        let clause = &mut self.clauses[id as usize];
+        (clause.state, clause.premises) = (ClauseState::Simplifying, None);
+        let mut context = IndexContext {
+            bank: &self.bank,
+            order: &mut self.order,
+            has_equality: self.has_equality,
+        };
+        self.active.insert_simplifier(&mut context, id, clause);
+        self.laws.note(&self.bank, clause);
+        self.steps += 50;
+        self.simplify_with(id);
+    }
+
+    fn activate(&mut self, id: Id, effort: &mut Effort) -> Result<(), Stop> {
+        if self.clause(id).state == ClauseState::Passive {
+            if self.simplify(id) {
+                return Ok(());
+            }
+            self.make_simplifier(id);
         }
         let eligible = self.select(&self.clause(id).literals.clone());
         let clause = &mut self.clauses[id as usize];
@@ -199,8 +222,7 @@ impl Saturation {
             has_equality: self.has_equality,
         };
         let places = self.active.insert(&mut context, id, clause, eligible.clone());
-        self.steps += 100;
-        self.simplify_with(id);
+        self.steps += 50;
         self.infer(id, &eligible, &places, effort)
     }
 
@@ -210,7 +232,14 @@ impl Saturation {
             order: &mut self.order,
             has_equality: self.has_equality,
         };
-        for (id, eligible) in std::mem::take(&mut self.active).members {
+        let Active { members, simplifiers, .. } = std::mem::take(&mut self.active);
+        for id in simplifiers {
+            let clause = &self.clauses[id as usize];
+            if clause.state.simplifies() {
+                self.active.insert_simplifier(&mut context, id, clause);
+            }
+        }
+        for (id, eligible) in members {
             let clause = &self.clauses[id as usize];
             if clause.state == ClauseState::Active {
                 self.active.insert(&mut context, id, clause, eligible);
@@ -258,6 +287,7 @@ impl Saturation {
 impl FirstOrderMethod for Saturation {
     fn run(&mut self, effort: &mut Effort) -> Result<FirstOrderVerdict, Pause> {
         loop {
+            self.steps += std::mem::take(&mut self.order.steps);
             effort.spend(std::mem::take(&mut self.steps) + self.active.take_steps());
             effort.check(|| self.bytes())?;
             if let Some(clause) = self.fresh.pop_front() {
@@ -269,10 +299,8 @@ impl FirstOrderMethod for Saturation {
                     let core = self.splitter.log.core(effort);
                     return Ok(self.refutation(core));
                 }
-            } else if let Some(given) = self.passive.pop(&self.clauses) {
-                if !self.simplify(given) {
-                    self.activate(given, effort)?;
-                }
+            } else if let Some(given) = self.next_given() {
+                self.activate(given, effort)?;
             } else if self.is_complete && !self.unifier.has_given_up {
                 return Ok(FirstOrderVerdict::Satisfiable);
             } else {
@@ -285,7 +313,7 @@ impl FirstOrderMethod for Saturation {
         self.matches = Some(Vec::new());
         for at in 0..self.fresh.len() {
             let input = self.fresh[at].source.map(|number| Inference::Input(number as usize));
-            self.fresh[at].record = input.and_then(|input| self.record_of(input));
+            self.fresh[at].record = self.record_of(input.unwrap_or(Inference::Naming));
         }
     }
 
@@ -295,8 +323,13 @@ impl FirstOrderMethod for Saturation {
 
     fn bytes(&self) -> usize {
         let clauses = (self.clauses.len() + self.fresh.capacity()) * size_of::<DerivedClause>();
-        let parts =
-            [self.bank.bytes(), self.passive.bytes(), self.active.bytes(), self.splitter.bytes()];
+        let parts = [
+            self.bank.bytes(),
+            self.passive.bytes(),
+            self.active.bytes(),
+            self.splitter.bytes(),
+            self.order.bytes(),
+        ];
         clauses + self.spilled_bytes + 4 * self.normal_since.len() + parts.iter().sum::<usize>()
     }
 }

@@ -36,6 +36,8 @@ pub(super) enum Generation {
 pub(super) enum Inference {
     /// By its number in the problem.
     Input(usize),
+    /// It defines the name of a ground term.
+    Naming,
     /// The component with this name is assumed.
     Case(Lit),
     Generation(Generation),
@@ -81,6 +83,7 @@ impl Saturation {
             Inference::Input(number) => {
                 ("simplification", vec![(Parent::Input(number), inputs(number))])
             }
+            Inference::Naming => ("reflexivity", Vec::new()),
             Inference::Case(name) => {
                 ("case", vec![(Parent::Case(name), self.splitter.component(name).clone())])
             }

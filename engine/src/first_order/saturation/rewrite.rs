@@ -2,7 +2,7 @@
 
 use super::Saturation;
 use super::active::RewriteRule;
-use super::clause::{ClauseLiterals, ClauseState, Id};
+use super::clause::{ClauseLiterals, Id, MAX_SIZE};
 use crate::first_order::clauses::Term;
 
 /// One clause being rewritten.
@@ -25,7 +25,7 @@ impl Saturation {
             return None;
         }
         let equation = self.clause(id).as_equation(&self.bank);
-        let is_rule = equation.is_some() && self.clause(id).state == ClauseState::Active;
+        let is_rule = equation.is_some() && self.clause(id).state.simplifies();
         let mut job = Rewriting { clause: id, used: Vec::new(), rules: Vec::new(), is_rule };
         let mut literals = self.clause(id).literals.clone();
         if let Some([left, right]) = equation {
@@ -69,6 +69,10 @@ impl Saturation {
                 return term;
             }
             term = self.normal_inside(term, job);
+            // The path order can rewrite a term to a larger one. The clause is then dropped.
+            if self.bank.size(term) > MAX_SIZE {
+                return term;
+            }
             let Some(next) = self.step(term, None, job) else { break };
             term = next;
         }
@@ -77,6 +81,34 @@ impl Saturation {
             self.normal_since[term.index()] = self.rules_added;
         }
         term
+    }
+
+    /// A unit equation of which an instance turns one term into the other, below the top.
+    pub(super) fn equating(&mut self, [mut left, mut right]: [Term; 2]) -> Option<Id> {
+        let (bank, mut rules) = (&self.bank, Vec::new());
+        while self.has_unoriented_rules && !left.is_variable() && !right.is_variable() {
+            let pairs = std::iter::zip(bank.arguments(left), bank.arguments(right));
+            let mut different = pairs.filter(|(left, right)| left != right);
+            if bank.symbol(left) != bank.symbol(right) {
+                return None;
+            }
+            (left, right) = different.next().map(|(&left, &right)| (left, right))?;
+            if different.next().is_some() {
+                return None;
+            }
+            self.active.rules.generalisations(bank, left, &mut rules);
+            for rule in rules.drain(..).filter(|rule| !rule.is_oriented) {
+                self.steps += bank.size(rule.left);
+                self.matcher.undo(0);
+                if self.clauses[rule.clause as usize].state.simplifies()
+                    && self.matcher.matches(bank, rule.left, left)
+                    && self.matcher.matches(bank, rule.right, right)
+                {
+                    return Some(rule.clause);
+                }
+            }
+        }
+        None
     }
 
     /// One rewrite at the top. For a side of a unit equation, `other_side` is given: the equation
@@ -88,7 +120,7 @@ impl Saturation {
             self.steps += 2 * self.bank.size(rule.left);
             self.matcher.undo(0);
             if rule.clause == job.clause
-                || self.clause(rule.clause).state != ClauseState::Active
+                || !self.clause(rule.clause).state.simplifies()
                 || !self.matcher.matches(&self.bank, rule.left, term)
                 || !rule.is_oriented && !self.matcher.binds(&self.bank, rule.right)
             {
@@ -100,7 +132,8 @@ impl Saturation {
             let is_allowed = |other| {
                 !self.matcher.is_renaming() || self.order.is_greater(&self.bank, other, result)
             };
-            if is_smaller && other_side.is_none_or(is_allowed) {
+            if is_smaller && self.bank.size(result) <= MAX_SIZE && other_side.is_none_or(is_allowed)
+            {
                 job.used.push(rule.clause);
                 self.note_match(rule.clause);
                 return Some(result);

@@ -13,6 +13,9 @@ impl Saturation {
             self.replace(id, Some(literals), &used, "rewriting");
             return true;
         }
+        if self.simplify_equations(id) {
+            return true;
+        }
         let clause = &mut self.clauses[id as usize];
         clause.features = features(&self.bank, &clause.literals);
         self.steps += size(&self.bank, &clause.literals);
@@ -29,6 +32,26 @@ impl Saturation {
         candidates.iter().any(|candidate| self.subsume(candidate.clause, id))
     }
 
+    /// Looks for a literal whose sides differ only by a unit equation that cannot be oriented.
+    fn simplify_equations(&mut self, id: Id) -> bool {
+        for at in 0..self.clause(id).literals.len() {
+            let literal = self.clause(id).literals[at];
+            let Some(equation) = self.bank.sides(literal.atom()).and_then(|it| self.equating(it))
+            else {
+                continue;
+            };
+            let remains = (!literal.is_positive()).then(|| {
+                self.note_match(equation);
+                let mut literals = self.clause(id).literals.clone();
+                literals.remove(at);
+                literals
+            });
+            self.replace(id, remains, &[equation], "rewriting");
+            return true;
+        }
+        false
+    }
+
     /// Simplifies the other active clauses with one that has just become active.
     pub(super) fn simplify_with(&mut self, given: Id) {
         let clause = &self.clauses[given as usize];
@@ -39,6 +62,7 @@ impl Saturation {
         let mut rewritable = Vec::new();
         for rule in context.rules(given, clause) {
             self.rules_added += 1;
+            self.has_unoriented_rules |= !rule.is_oriented;
             self.active.terms.instances(&self.bank, rule.left, &mut rewritable);
         }
         let mut candidates = Vec::new();
@@ -51,7 +75,7 @@ impl Saturation {
         rewritable.dedup();
         for id in rewritable {
             if id != given
-                && self.clause(id).state == ClauseState::Active
+                && self.clause(id).state.simplifies()
                 && let Some((literals, used)) = self.rewritten(id)
             {
                 self.replace(id, Some(literals), &used, "rewriting");
@@ -66,7 +90,7 @@ impl Saturation {
         test: impl Fn(&ClauseSummary) -> bool,
     ) {
         self.steps += candidates.len() / 2;
-        candidates.retain(|it| test(it) && self.clause(it.clause).state == ClauseState::Active);
+        candidates.retain(|it| test(it) && self.clause(it.clause).state.simplifies());
         self.steps += 2 * candidates.len();
         candidates.sort_unstable_by_key(|candidate| (candidate.length, candidate.clause));
         candidates.dedup_by_key(|candidate| candidate.clause);
@@ -103,7 +127,7 @@ impl Saturation {
         let record = matches.and_then(|it| self.record_of(Inference::Simplification(rule, id, it)));
         let old = self.clause(id);
         let mut new = DerivedClause::new(literals.unwrap_or_default());
-        (new.depth, new.record) = (old.depth, record);
+        (new.depth, new.premises, new.record) = (old.depth, old.premises, record);
         new.inherit(id, old);
         helpers.iter().for_each(|&helper| new.inherit(helper, self.clause(helper)));
         let mut extra = new.assumptions.clone();

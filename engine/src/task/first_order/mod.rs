@@ -1,22 +1,22 @@
 //! Decides a TPTP problem with all the methods that suit its clauses, taking turns.
 
 mod contenders;
+mod models;
+mod saturations;
 #[cfg(test)]
 mod tests;
 
 use std::cell::{Cell, OnceCell};
 
 use contenders::{Contender, Input, deferred};
+pub(super) use models::{add_counter_model, list_finite_models};
+use saturations::{EQUATIONAL, GENERAL};
 
 use super::prepared::Prepared;
 use super::{Failure, ProveOptions, ProveReport, Strategy};
 use crate::budget::{Budget, Halt};
 use crate::first_order::clauses::{Equality, Problem};
-use crate::first_order::saturation::LiteralSelection::{
-    FewestPartners, Largest, Maximal, Negative,
-};
-use crate::first_order::saturation::Precedence::{ManyArguments, Rare};
-use crate::first_order::saturation::{Saturation, SaturationSettings};
+use crate::first_order::saturation::Saturation;
 use crate::first_order::{ConstantPolicy, FiniteModels, Instances, Pace};
 use crate::program::{Clause, Origin, Program};
 use crate::proof::Preparation;
@@ -25,21 +25,10 @@ use crate::tree::{Counts, WORK_PER_STEP};
 use crate::work::{Schedule, Slices};
 
 /// Slices grow by a fraction, so that the last round before any limit is a small part of the run.
-const SLICES: Slices = Slices { first: 20_000, growth_divisor: 6 };
+const SLICES: Slices = Slices { first: 10_000, growth_divisor: 6 };
 
 /// The tree search goes first, for long enough that a small problem gets a tree.
 const TREE_HEAD_START: u64 = WORK_PER_STEP << 15;
-
-/// A search that fails under one setting often succeeds at once under another. With their shares.
-const SATURATIONS: [(u64, SaturationSettings); 7] = [
-    (2, SaturationSettings::new(Negative, Rare, 5).splitting().preferring_goals()),
-    (2, SaturationSettings::new(Maximal, ManyArguments, 2)),
-    (2, SaturationSettings::new(Largest, Rare, 5).splitting().preferring_goals()),
-    (1, SaturationSettings::new(FewestPartners, Rare, 3).splitting()),
-    (1, SaturationSettings::new(Largest, Rare, 3).preferring_goals()),
-    (1, SaturationSettings::new(Negative, ManyArguments, 1)),
-    (1, SaturationSettings::new(Maximal, ManyArguments, 10).splitting().preferring_goals()),
-];
 
 /// Whether these methods are the ones to run. It is an error to ask for them where they cannot be.
 pub(super) fn applies(program: &Program, options: &ProveOptions) -> Result<bool, Failure> {
@@ -154,17 +143,18 @@ impl<'a> Forms<'a> {
         };
         // Instantiation decides every function-free problem, but handles equality poorly.
         let share = match (has_functions, has_equations) {
-            (false, false) => 10,
+            (false, false) => 20,
+            (false, true) => 8,
+            (true, false) => 5,
             (true, true) => 1,
-            _ => 4,
         };
         schedule.add("lazy instantiation", instances(Pace::Lazy), share);
-        schedule.add("finite models", finite_models(ConstantPolicy::Merged), 3);
+        schedule.add("finite models", finite_models(ConstantPolicy::Merged), if has_functions { 3 } else { 6 });
         if has_functions {
             schedule.add(
                 "finite models with distinct constants",
                 finite_models(ConstantPolicy::Apart),
-                5,
+                4,
             );
         } else if !is_horn {
             schedule.add("eager instantiation", instances(Pace::Eager), share);
@@ -172,10 +162,15 @@ impl<'a> Forms<'a> {
     }
 
     fn add_saturations(&'a self, schedule: &mut Schedule<Contender<'a>>) {
-        for ((share, settings), number) in SATURATIONS.into_iter().zip(1..) {
+        let mut is_equational = true;
+        for clause in self.user_clauses() {
+            clause.visit_atoms(&mut |atom| is_equational &= is_equation(atom));
+        }
+        let saturations = if is_equational { EQUATIONAL } else { GENERAL };
+        for (&(share, settings), number) in saturations.iter().zip(1..) {
             let start = move || {
                 let input = self.built_in();
-                Some((Saturation::new(input.problem, settings), input))
+                Some((Saturation::new(input.problem, settings)?, input))
             };
             let contender =
                 deferred(self.program, Strategy::Saturation, self.wants_derivation, start);

@@ -106,6 +106,7 @@ impl Run for Prove {
         options.derivation =
             has_steps && self.tree.is_none() && (self.tstp || self.proof.is_some());
         options.minimal_core = self.minimal_core;
+        options.counter_model = self.tree.is_none();
         let report =
             task::prove(&program, &options, &session.budget).map_err(session.refusal(&program))?;
         let report = ManuallyDrop::new(report);
@@ -174,6 +175,11 @@ impl Prove {
                     .as_ref()
                     .map_or_else(|| evidence(answer.report, program), |tree| format!("\n{tree}")),
             );
+            answer
+                .report
+                .counter_model
+                .iter()
+                .for_each(|it| steps::print_counter_model(console, it));
         }
         if answer.report.ignores_costs {
             console.message("This model need not be optimal: `mgtp models` minimises the costs.");
@@ -284,7 +290,7 @@ fn evidence(report: &ProveReport, program: &Program) -> String {
             );
         }
     }
-    if let Some(model) = &report.model {
+    if let Some(model) = report.model.as_ref().filter(|_| report.counter_model.is_none()) {
         let is_partial = report.model_kind == Some(ModelKind::Partial);
         text += if is_partial { "Partial model, which extends to a model" } else { "Model" };
         text += &format!(": {{{}}}\n", model.join(", "));

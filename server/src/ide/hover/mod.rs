@@ -11,6 +11,7 @@ mod order;
 mod predicate;
 mod relevance;
 mod subset;
+mod truth;
 mod typing;
 
 use std::ops::Range;
@@ -60,6 +61,7 @@ const PARTS: &[Part] = &[
     constant::constant,
     typing::typing,
     predicate::predicate,
+    truth::truth,
     atoms::atoms,
     order::order,
     relevance::relevance,

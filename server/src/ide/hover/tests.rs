@@ -315,3 +315,22 @@ fn a_typed_name_shows_its_type() {
         check(&format!("{types}{formula}"), expected);
     }
 }
+
+#[test]
+fn a_subformula_has_its_truth_in_the_counter_model() {
+    let policy = include_str!("../../../../tests/trials/tptp/policy.p");
+    for (place, expected) in [
+        ("ma$0y(carer", "`may(carer(P),read,chart(P))` is false, with `P = sk2`."),
+        ("=$0> may(carer", "`patient(P) => may(carer(P),read,chart(P))` is false, with `P = sk2`."),
+        ("$0~senior(A,A)", "`~senior(A,A)` is true for all `A`."),
+        ("!$0[A]:", "`![A]: ~senior(A,A)` is true."),
+        ("pat$0ient(P) => grant(nurse", "`patient(P)` is true only for `P = sk2`."),
+    ] {
+        let text = policy.replace(&place.replace("$0", ""), place);
+        let fixture = Fixture::new(&format!("//- a.p\n{text}"));
+        let (file, budget) = (fixture.file(), Budget::unlimited());
+        crate::ide::verdict::prove_live(&file.unit, &budget).unwrap();
+        let found = hover(&file, fixture.offset, &budget).unwrap().markup.markdown();
+        assert!(found.contains(&format!("In the counter-model, {expected}")), "{found}");
+    }
+}

@@ -9,6 +9,7 @@ mod models;
 mod outcome;
 pub(super) mod plunit;
 mod profile;
+mod proof_graph;
 mod prove;
 mod query;
 mod relations;
@@ -30,6 +31,7 @@ pub use ground::rule_at;
 pub(crate) use outcome::{Answer, Model, Query, Step, Table};
 pub use outcome::{CostShare, Line, Outcome, SldNode, State};
 pub use profile::RuleCost;
+pub use proof_graph::ProofNode;
 pub use relations::{Relation, constraints, relations};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

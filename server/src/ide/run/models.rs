@@ -190,12 +190,14 @@ fn extent(report: &ModelsReport, options: &ModelsOptions) -> String {
 
 pub fn view(file: &File, atoms: Vec<String>, identity: Value) -> Model {
     let grids = grids(file.program(), &atoms);
+    // The atoms of a finite TPTP model have no derivation.
+    let is_finite = atoms.iter().any(|atom| atom.starts_with("$element("));
     Model {
         atoms,
         grids,
         extended: false,
         cost: Vec::new(),
-        explainable: task::supports(file.program(), task::Task::Why).is_ok(),
+        explainable: !is_finite && task::supports(file.program(), task::Task::Why).is_ok(),
         identity,
     }
 }

@@ -11,10 +11,12 @@ use serde::Serialize;
 use serde_json::Value;
 
 use super::grid::Grid;
+use super::proof_graph::ProofNode;
 use super::{Action, RuleCost};
 use crate::ide::verdict::Tone;
 use crate::ide::wording::visible;
 use crate::ide::{File, Place};
+use crate::project::counter_model::SymbolTable;
 
 /// "cut" is by a limit or by the user, and "failed" means that nothing ran.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
@@ -57,6 +59,8 @@ pub struct Outcome {
     pub costs: Vec<CostShare>,
     pub queries: Option<Vec<Query>>,
     pub derivation: Option<Vec<Step>>,
+    pub proof: Option<Vec<ProofNode>>,
+    pub counter_model: Option<(Vec<Step>, Vec<SymbolTable>)>,
     pub table: Option<Table>,
     pub profile: Option<Vec<RuleCost>>,
     /// What to offer next.

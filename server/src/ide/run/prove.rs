@@ -3,14 +3,18 @@
 use std::time::Duration;
 
 use mgtp_engine::budget::Budget;
-use mgtp_engine::task::{self, CoreClause, ModelKind, ProveOptions, ProveReport, Status, Strategy};
+use mgtp_engine::task::{
+    self, CoreClause, CounterModel, ModelKind, ProveOptions, ProveReport, Status, Strategy,
+};
 use serde_json::json;
 
-use super::{Action, Arguments, Fault, File, Line, Misuse, Outcome, State, Task, models, why};
+use super::{
+    Action, Arguments, Fault, File, Line, Misuse, Outcome, State, Task, models, proof_graph, why,
+};
 use crate::ide::commands::{has_trees, lists_models};
 use crate::ide::verdict::{Tone, Verdict};
 use crate::ide::wording::{clip, count};
-use crate::project;
+use crate::project::{self, counter_model};
 
 const TIME_FOR_A_TREE: Duration = Duration::from_secs(1);
 
@@ -20,6 +24,7 @@ pub fn prove(file: &File, arguments: &Arguments, budget: &Budget) -> Result<Outc
     options.minimal_core = arguments.shrink;
     options.threads = arguments.threads;
     options.tree = arguments.tree == Some(true);
+    options.counter_model = true;
     let mut report = task::prove(file.program(), &options, budget)?;
     let mut wants_tree =
         has_trees(file) && arguments.tree.is_none() && report.status != Status::Unknown;
@@ -58,15 +63,20 @@ pub fn prove(file: &File, arguments: &Arguments, budget: &Budget) -> Result<Outc
     if let Some(derivation) = &report.derivation {
         outcome.lines.push(Line::plain("The proof, from the contradiction back to the formulas:"));
         why::show(file, project::derivation::refutation(derivation, file.program()), &mut outcome);
+        outcome.proof =
+            Some(proof_graph::graph(file, derivation, report.core.as_deref().unwrap_or_default()));
+    }
+    if let Some(model) = &report.counter_model {
+        show_counter_model(file, model, &mut outcome);
     }
     if let Some(atoms) = report.model {
         let is_partial = report.model_kind == Some(ModelKind::Partial);
         let what = if outcome.tone == Tone::Failure { "counterexample" } else { "model" };
         let article = if is_partial { "Part of a" } else { "A" };
-        outcome.lines.push(Line::plain(format!("{article} {what}:")));
-        outcome.lines.extend(atoms.iter().map(|atom| Line::plain(format!("  {atom}"))));
-        if is_partial {
-            outcome.summary.push_str(" · partial model");
+        if report.counter_model.is_none() {
+            outcome.lines.push(Line::plain(format!("{article} {what}:")));
+            outcome.lines.extend(atoms.iter().map(|atom| Line::plain(format!("  {atom}"))));
+            outcome.summary.push_str(if is_partial { " · partial model" } else { "" });
         }
         let identity = json!({"strategy": arguments.strategy});
         let mut model = models::view(file, atoms, identity);
@@ -75,7 +85,7 @@ pub fn prove(file: &File, arguments: &Arguments, budget: &Budget) -> Result<Outc
         if report.ignores_costs {
             outcome.summary.push_str(" · the model need not be optimal");
             outcome.actions.push(Action::new("Find an optimal model", Task::Models));
-        } else if lists_models(file) {
+        } else if lists_models(file) || file.dialect().is_classical {
             outcome.actions.push(Action::new("List the models", Task::Models));
         }
     }
@@ -89,6 +99,19 @@ pub fn prove(file: &File, arguments: &Arguments, budget: &Budget) -> Result<Outc
         outcome.actions.push(Action::compare());
     }
     Ok(outcome)
+}
+
+fn show_counter_model(file: &File, model: &CounterModel, outcome: &mut Outcome) {
+    if !model.failure.is_empty() {
+        outcome.lines.push(Line::plain("Why the conjecture fails:"));
+    }
+    why::show(file, counter_model::steps(model), outcome);
+    let tables = counter_model::tables(model);
+    let heading = if outcome.tone == Tone::Failure { "Counter-model:" } else { "Model:" };
+    outcome.lines.push(Line::plain(heading));
+    let lines = tables.iter().flat_map(|table| table.lines());
+    outcome.lines.extend(lines.map(|line| Line::plain(format!("  {line}"))));
+    outcome.counter_model = Some((outcome.derivation.take().unwrap_or_default(), tables));
 }
 
 /// Asking for a proof rules out some fast methods, so it is left to a second, bounded run.
@@ -105,7 +128,8 @@ fn with_proof(
         None if !options.derivation => TIME_FOR_A_TREE,
         _ => TIME_FOR_A_TREE + 3 * Duration::from_secs_f64(decided.statistics.seconds),
     };
-    (options.tree, options.minimal_core) = (!options.derivation, false);
+    (options.tree, options.minimal_core, options.counter_model) =
+        (!options.derivation, false, false);
     let again = task::prove(file.program(), &options, &budget.clone().with_time(time)).ok()?;
     (again.status == decided.status).then_some(again)
 }

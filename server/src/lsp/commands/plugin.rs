@@ -13,8 +13,8 @@ use crate::ide::run::{self, Action, Arguments, Outcome};
 use crate::ide::{File, Place, hand_over};
 use crate::lsp::convert::{Context, command};
 use crate::lsp::extensions::{
-    Answer, CommandResult, CostShare, DerivationStep, Line, Query, RuleCost, SldEnd, SldNode,
-    TreeNode, TreeNodeKind, TreeParams, TreeResult,
+    Answer, CommandResult, CostShare, CounterModel, DerivationStep, Line, ProofNode, Query,
+    RuleCost, SldEnd, SldNode, TreeNode, TreeNodeKind, TreeParams, TreeResult,
 };
 use crate::lsp::session::Session;
 use crate::project;
@@ -91,6 +91,18 @@ pub(super) fn result(
         models: outcome.models,
         queries: outcome.queries.map(|queries| queries.into_iter().map(query).collect()),
         derivation: outcome.derivation.map(|steps| steps.into_iter().map(step).collect()),
+        proof: outcome.proof.map(|nodes| {
+            let node = |it: run::ProofNode| ProofNode {
+                label: line(context, it.label),
+                rule: it.rule,
+                premises: it.premises,
+            };
+            nodes.into_iter().map(node).collect()
+        }),
+        counter_model: outcome.counter_model.map(|(steps, tables)| CounterModel {
+            steps: steps.into_iter().map(step).collect(),
+            tables,
+        }),
         table: outcome.table,
         actions: outcome.actions.into_iter().map(button).chain(elsewhere).collect(),
         version: context.version(file.path()),

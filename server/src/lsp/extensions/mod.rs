@@ -13,6 +13,7 @@ use ts_rs::TS;
 
 use crate::ide::run::{Model, Relation, State, Table};
 use crate::ide::verdict::Tone;
+use crate::project::counter_model::SymbolTable;
 
 pub const TREE: &str = "mgtp/tree";
 pub const LOCATE: &str = "mgtp/locate";
@@ -109,6 +110,14 @@ pub struct CommandResult {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[cfg_attr(test, ts(optional))]
     pub derivation: Option<Vec<DerivationStep>>,
+    /// From `mgtp.prove` on a TPTP theorem, beside `derivation`. The contradiction is first.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(test, ts(optional))]
+    pub proof: Option<Vec<ProofNode>>,
+    /// From `mgtp.prove` on a satisfiable TPTP problem. It is meant to be shown in place of `models`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(test, ts(optional))]
+    pub counter_model: Option<CounterModel>,
     /// From `mgtp.compare`, and the predicates of `mgtp.profile`.
     #[serde(skip_serializing_if = "Option::is_none")]
     #[cfg_attr(test, ts(optional))]
@@ -205,6 +214,25 @@ pub struct DerivationStep {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[cfg_attr(test, ts(optional, type = "Location"))]
     pub location: Option<Location>,
+}
+
+#[derive(Serialize)]
+#[cfg_attr(test, derive(TS))]
+pub struct ProofNode {
+    /// A clause, or the name of one of the user's formulas.
+    pub label: Line,
+    /// Such as "resolution". Empty for a formula.
+    pub rule: String,
+    /// The indexes of the nodes that it follows from.
+    pub premises: Vec<usize>,
+}
+
+#[derive(Serialize)]
+#[cfg_attr(test, derive(TS))]
+pub struct CounterModel {
+    /// The conjecture and the parts that make it false, in preorder.
+    pub steps: Vec<DerivationStep>,
+    pub tables: Vec<SymbolTable>,
 }
 
 #[derive(Serialize)]

@@ -5,6 +5,7 @@ mod cases;
 mod check;
 mod ci;
 mod configuration;
+mod counter_models;
 mod explanations;
 mod format;
 mod ground;

@@ -8,7 +8,8 @@ local M = {}
 ---@param page mgtp.Page
 ---@return mgtp.Model?
 function M.on_show(page)
-  return (page.result.models or {})[page.model]
+  -- The lines of a counter-model show it as tables.
+  return not page.result.counterModel and (page.result.models or {})[page.model] or nil
 end
 
 ---@param result mgtp.Result

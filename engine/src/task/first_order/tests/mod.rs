@@ -7,14 +7,16 @@ mod random;
 
 use evaluate::Structure;
 
-use super::{Forms, Input, SATURATIONS};
+use super::{EQUATIONAL, Forms, GENERAL, Input};
 use crate::budget::Budget;
-use crate::first_order::clauses::{FirstOrderMethod, FirstOrderVerdict};
-use crate::first_order::saturation::Saturation;
-use crate::first_order::{ConstantPolicy, FiniteModels, Instances, Pace};
+use crate::explain::counter_model;
+use crate::first_order::clauses::{Equality, FirstOrderMethod, FirstOrderVerdict, Problem};
+use crate::first_order::saturation::{Saturation, SaturationSettings};
+use crate::first_order::{ConstantPolicy, FiniteModels, Instances, ModelListing, Pace};
 use crate::program::{Language, Program};
 use crate::source::Span;
 use crate::task::prepared::Prepared;
+use crate::transform::clausify;
 use crate::work::{Effort, Pause};
 
 /// Tiny slices, so that every method pauses and goes on many times.
@@ -44,6 +46,12 @@ fn run_in_place(method: &mut impl FirstOrderMethod) -> (FirstOrderVerdict, u64) 
     (FirstOrderVerdict::GaveUp, effort.spent())
 }
 
+/// A third of the settings, and for another problem another third.
+fn saturations(program: &Program) -> impl Iterator<Item = SaturationSettings> + use<> {
+    let length: usize = program.sources.iter().map(|(_, source)| source.text().len()).sum();
+    GENERAL.iter().chain(EQUATIONAL).skip(length % 3).step_by(3).map(|&(_, settings)| settings)
+}
+
 #[derive(Debug, Default)]
 struct Findings {
     /// The statements in each core.
@@ -58,7 +66,9 @@ fn run_all(program: &Program) -> Findings {
     let Input { problem, clauses, .. } = forms.built_in();
     let finite = [ConstantPolicy::Merged, ConstantPolicy::Apart].into_iter();
     let finite = finite.filter_map(|constants| FiniteModels::new(problem, constants)).map(run);
-    let saturations = SATURATIONS.map(|(_, settings)| run(Saturation::new(problem, settings)));
+    let saturations = saturations(program).map(|settings| {
+        Saturation::new(problem, settings).map_or(FirstOrderVerdict::GaveUp, run)
+    });
     let instances = [Pace::Lazy, Pace::Eager]
         .map(|pace| run(Instances::new(forms.axiomatised().problem, pace)));
     let mut findings = Findings::default();
@@ -123,4 +133,30 @@ fn the_methods_agree_and_their_models_and_cores_are_right() {
         "{refuted} refuted, {evaluated} evaluated"
     );
     assert!(refuted + modelled > total * 9 / 10, "{refuted} refuted, {modelled} with models");
+}
+
+#[test]
+fn readable_and_listed_models_satisfy_the_formulas() {
+    let (total, mut explained) = (count(120), 0);
+    for text in random::problems(total) {
+        let (program, budget) = (read(&text), Budget::unlimited());
+        let found = counter_model(&program, &mut Effort::new(&budget, 1_000_000));
+        let Some((model, Some(atoms))) = found else { continue };
+        assert!(Structure::new(&atoms).satisfies(&program), "{atoms:?}\n{text}");
+        let has_conjecture = program.formulas.iter().any(|named| named.is_conjecture);
+        assert_eq!(
+            model.failure.first().map(|it| it.holds),
+            has_conjecture.then_some(false),
+            "{text}"
+        );
+        explained += u64::from(has_conjecture);
+
+        let problem = Problem::new(&program, &clausify(&program), Equality::BuiltIn);
+        let (mut listing, mut effort) =
+            (ModelListing::new(&problem), Effort::new(&budget, 300_000));
+        for atoms in std::iter::from_fn(|| listing.next(&mut effort).ok()?).take(5) {
+            assert!(Structure::new(&atoms).satisfies(&program), "{atoms:?}\n{text}");
+        }
+    }
+    assert!(explained > total / 20, "{explained}");
 }

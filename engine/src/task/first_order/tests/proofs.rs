@@ -2,8 +2,8 @@
 
 use fastrand::Rng;
 
-use super::super::{Forms, Input, SATURATIONS};
-use super::{count, oracle, random, read, run_in_place};
+use super::super::{Forms, Input};
+use super::{count, oracle, random, read, run_in_place, saturations};
 use crate::budget::Budget;
 use crate::first_order::clauses::{FirstOrderMethod, FirstOrderVerdict};
 use crate::first_order::saturation::Saturation;
@@ -13,11 +13,14 @@ use crate::proof::{Derivation, Rejection, StepBasis, verify};
 use crate::task::prepared::Prepared;
 
 /// Recording must not change the search.
-fn derivation<M: FirstOrderMethod>(start: impl Fn() -> M, input: Input) -> Option<Derivation> {
-    let mut recording = start();
+fn derivation<M: FirstOrderMethod>(
+    start: impl Fn() -> Option<M>,
+    input: Input,
+) -> Option<Derivation> {
+    let mut recording = start()?;
     recording.record();
     let outcome = run_in_place(&mut recording);
-    assert_eq!(outcome, run_in_place(&mut start()));
+    assert_eq!(outcome, run_in_place(&mut start()?));
     let FirstOrderVerdict::Refuted(_) = outcome.0 else { return None };
     let steps = recording.derivation(input.problem, &Budget::unlimited());
     Some(input.derivation(steps.unwrap().expect("a refutation has steps")))
@@ -28,9 +31,10 @@ fn derivations(program: &Program) -> Vec<Derivation> {
     let forms = Forms::new(&prepared, true);
     let (built_in, axiomatised) = (forms.built_in(), forms.axiomatised());
     let saturations =
-        SATURATIONS.map(|(_, it)| derivation(|| Saturation::new(built_in.problem, it), built_in));
-    let instances = derivation(|| Instances::new(axiomatised.problem, Pace::Lazy), axiomatised);
-    saturations.into_iter().chain([instances]).flatten().collect()
+        saturations(program).map(|it| derivation(|| Saturation::new(built_in.problem, it), built_in));
+    let instances =
+        derivation(|| Some(Instances::new(axiomatised.problem, Pace::Lazy)), axiomatised);
+    saturations.chain([instances]).flatten().collect()
 }
 
 fn saved(derivation: &Derivation) -> String {
