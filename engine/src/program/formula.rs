@@ -85,7 +85,15 @@ pub enum Quantifier {
 impl NamedFormula {
     /// An axiom.
     pub(crate) fn new(span: Span, name: Name, formula: Formula, variables: Vec<Name>) -> Self {
-        Self { span, name, is_conjecture: false, is_question: false, formula, variables }
+        Self {
+            span,
+            name,
+            is_conjecture: false,
+            is_question: false,
+            formula,
+            variables,
+            sorts: None,
+        }
     }
 }
 

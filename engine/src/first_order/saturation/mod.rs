@@ -36,8 +36,7 @@ use passive::Passive;
 use record::{Bindings, Inference};
 use relevance::starting_depths;
 pub(crate) use settings::{
-    Axioms, Naming, Precedence, Preference, SaturationSettings, Selection,  TermOrder,
-    Weighing,
+    Axioms, Naming, Precedence, Preference, SaturationSettings, Selection, TermOrder, Weighing,
 };
 use splitter::Splitter;
 use unify::Unifier;
@@ -117,8 +116,7 @@ impl Saturation {
             has_unoriented_rules: false,
             withdrawn: 0,
             has_equality: problem.derives_equality(),
-            is_complete: is_whole
-                && settings.selection != Selection::AnySign,
+            is_complete: is_whole && settings.selection != Selection::AnySign,
             steps: 0,
             spilled_bytes: 0,
             matches: None,

@@ -21,7 +21,7 @@ struct Namer {
 /// The clauses keep their numbers, and the definitions follow them.
 pub(super) fn with_names(problem: &Problem, naming: Naming) -> Problem {
     let (mut named, mut namer) = (problem.clone(), Namer::default());
-let Problem { bank, clauses, .. } = &mut named;
+    let Problem { bank, clauses, .. } = &mut named;
     for clause in clauses.iter_mut().filter(|it| it.is_goal || naming == Naming::GroundTerms) {
         let like = InputClause { literals: Vec::new(), variables: 0, ..*clause };
         for literal in &mut clause.literals {

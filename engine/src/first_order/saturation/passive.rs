@@ -3,9 +3,9 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::{Saturation, SaturationSettings};
 use super::clause::{ClauseState, DerivedClause, Id, size};
 use super::weight::Scale;
+use super::{Saturation, SaturationSettings};
 use crate::first_order::clauses::{Bank, Literal, Problem};
 
 /// By two keys, and then by id.
@@ -74,9 +74,9 @@ impl Saturation {
             self.passive.urgent.push(id);
         }
         if is_unit && self.settings.uses_passive_units {
- self.make_simplifier(id);
-}
-}
+            self.make_simplifier(id);
+        }
+    }
 
     /// Whether a unit clause is false by itself or by an active one. However heavy, it should not wait.
     fn may_conflict(&mut self, unit: Literal) -> bool {
@@ -106,5 +106,4 @@ impl Saturation {
                 && premises.all(|premise| state(premise) != ClauseState::Retired)
         })
     }
-
 }

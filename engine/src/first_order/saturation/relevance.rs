@@ -91,4 +91,3 @@ pub(super) fn starting_depths(problem: &Problem, axioms: Axioms) -> Option<Vec<O
         }
     }
 }
-

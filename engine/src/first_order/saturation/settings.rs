@@ -24,7 +24,12 @@ pub(crate) struct SaturationSettings {
 }
 
 impl SaturationSettings {
-    pub const fn new(order: TermOrder, precedence: Precedence, selection: Selection, preference: Preference) -> Self {
+    pub const fn new(
+        order: TermOrder,
+        precedence: Precedence,
+        selection: Selection,
+        preference: Preference,
+    ) -> Self {
         Self {
             order,
             precedence,

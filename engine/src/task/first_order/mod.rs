@@ -149,7 +149,11 @@ impl<'a> Forms<'a> {
             (true, true) => 1,
         };
         schedule.add("lazy instantiation", instances(Pace::Lazy), share);
-        schedule.add("finite models", finite_models(ConstantPolicy::Merged), if has_functions { 3 } else { 6 });
+        schedule.add(
+            "finite models",
+            finite_models(ConstantPolicy::Merged),
+            if has_functions { 3 } else { 6 },
+        );
         if has_functions {
             schedule.add(
                 "finite models with distinct constants",

@@ -184,8 +184,12 @@ fn change_case(
 }
 
 fn split_string(run: &mut Execution, [text, separators, padding, list, ..]: Arguments) -> Proceeds {
-    let text = run.nonnumeric_text(text)?;
-    let (separators, padding) = (run.nonnumeric_text(separators)?, run.nonnumeric_text(padding)?);
+    // The error in a list names its item here.
+    let mut read = |term| match run.heap.goal_functor(term) {
+        Some(Cell::CONS) => run.text_argument(term, "text"),
+        _ => run.nonnumeric_text(term),
+    };
+    let (text, separators, padding) = (read(text)?, read(separators)?, read(padding)?);
     let is_padding = |character| padding.contains(character);
     let (mut rest, mut fields) = (Some(text.trim_matches(is_padding)), Vec::new());
     // Padding goes first, so separators that are padding too count as one.

@@ -66,9 +66,8 @@ fn run_all(program: &Program) -> Findings {
     let Input { problem, clauses, .. } = forms.built_in();
     let finite = [ConstantPolicy::Merged, ConstantPolicy::Apart].into_iter();
     let finite = finite.filter_map(|constants| FiniteModels::new(problem, constants)).map(run);
-    let saturations = saturations(program).map(|settings| {
-        Saturation::new(problem, settings).map_or(FirstOrderVerdict::GaveUp, run)
-    });
+    let saturations = saturations(program)
+        .map(|settings| Saturation::new(problem, settings).map_or(FirstOrderVerdict::GaveUp, run));
     let instances = [Pace::Lazy, Pace::Eager]
         .map(|pace| run(Instances::new(forms.axiomatised().problem, pace)));
     let mut findings = Findings::default();

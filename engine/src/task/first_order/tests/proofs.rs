@@ -30,8 +30,8 @@ fn derivations(program: &Program) -> Vec<Derivation> {
     let prepared = Prepared::new(program);
     let forms = Forms::new(&prepared, true);
     let (built_in, axiomatised) = (forms.built_in(), forms.axiomatised());
-    let saturations =
-        saturations(program).map(|it| derivation(|| Saturation::new(built_in.problem, it), built_in));
+    let saturations = saturations(program)
+        .map(|it| derivation(|| Saturation::new(built_in.problem, it), built_in));
     let instances =
         derivation(|| Some(Instances::new(axiomatised.problem, Pace::Lazy)), axiomatised);
     saturations.chain([instances]).flatten().collect()
