@@ -28,6 +28,12 @@ export interface CostShare {
   cost: string;
 }
 
+export interface CounterModel {
+  /** The conjecture and the parts that make it false, in preorder. */
+  steps: DerivationStep[];
+  tables: SymbolTable[];
+}
+
 /** One line of a derivation. Its premises follow it, one level deeper. */
 export interface DerivationStep {
   depth: number;
@@ -101,6 +107,15 @@ export interface Model {
   identity: Record<string, unknown>;
 }
 
+export interface ProofNode {
+  /** A clause, or the name of one of the user's formulas. */
+  label: Line;
+  /** Such as "resolution". Empty for a formula. */
+  rule: string;
+  /** The indexes of the nodes that it follows from. */
+  premises: number[];
+}
+
 export interface Query {
   goal: string;
   exhausted: boolean;
@@ -154,6 +169,10 @@ export interface Result {
   queries?: Query[];
   /** From `mgtp.why` and `mgtp.explain`, in preorder. */
   derivation?: DerivationStep[];
+  /** From `mgtp.prove` on a TPTP theorem, beside `derivation`. The contradiction is first. */
+  proof?: ProofNode[];
+  /** From `mgtp.prove` on a satisfiable TPTP problem. It is meant to be shown in place of `models`. */
+  counterModel?: CounterModel;
   /** From `mgtp.compare`, and the predicates of `mgtp.profile`. */
   table?: Table;
   /** What to offer next, such as "More models" or "Shrink the core". */
@@ -222,6 +241,17 @@ export interface SldNode {
 
 /** "cut" is by a limit or by the user, and "failed" means that nothing ran. */
 export type State = "done" | "cut" | "failed";
+
+/** The table of a predicate or function. */
+export interface SymbolTable {
+  /** Such as "senior/2". */
+  symbol: string;
+  /** What the rows are, such as "holds for", or all that there is to say, such as "never holds". */
+  caption: string;
+  /** Empty unless it is a grid, whose rows start with their own heading. */
+  columns: string[];
+  rows: string[][];
+}
 
 export interface Table {
   columns: string[];

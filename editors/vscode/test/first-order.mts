@@ -27,7 +27,10 @@ check("a counter-model shows that the carer has the senior role and lacks the ju
   assert.deepEqual(await roles.allInnerTexts(), ["chief", "doctor"]);
   await editor.panel.locator(".premise", { hasText: "has_role(carer(sk2),nurse)" }).click();
   await editor.cursorAt(6);
-  await editor.line(/^fof\(carer_reads/).getByText("may", { exact: true }).click();
+  await editor
+    .line(/^fof\(carer_reads/)
+    .getByText("may", { exact: true })
+    .click();
   await editor.hover(editor.page.locator(".monaco-hover", { hasText: "is false, with P = sk2" }));
   await press("Escape");
 });

@@ -15,8 +15,12 @@ export function counterModel({ steps, tables }: CounterModel, title: string): HT
 
 function symbolTable({ symbol, caption, columns, rows }: SymbolTable): HTMLElement {
   const isGrid = columns.length > 0;
-  const made = table("values", columns.map((it) => code(it)), rows, (row) =>
-    row.map((cell, at) => (isGrid && at === 0 ? element("th", "", code(cell)) : code(cell))),
+  const made = table(
+    "values",
+    columns.map((it) => code(it)),
+    rows,
+    (row) =>
+      row.map((cell, at) => (isGrid && at === 0 ? element("th", "", code(cell)) : code(cell))),
   );
   made.querySelector("table")?.prepend(element("caption", "", code(symbol), ` ${caption}`));
   made.role = "group";

@@ -43,9 +43,10 @@ export class Page {
     const firstModel = (isMore ? earlier?.models?.wanted : undefined) ?? 0;
     this.sldTree =
       result.sldTree && new SldTree(result.sldTree, isMore ? earlier?.sldTree : undefined);
-    this.models = result.models?.length && !result.counterModel
-      ? new Models(result, result.models, firstModel, earlier?.models)
-      : undefined;
+    this.models =
+      result.models?.length && !result.counterModel
+        ? new Models(result, result.models, firstModel, earlier?.models)
+        : undefined;
     this.root = element("main", `tone-${result.tone}`, header(result, goBack), ...this.sections());
     this.root.tabIndex = -1;
   }
@@ -56,7 +57,10 @@ export class Page {
     const found = [
       this.result.proof && proof(this.result.proof),
       this.result.counterModel &&
-        counterModel(this.result.counterModel, this.result.tone === "failure" ? "Counterexample" : "Model"),
+        counterModel(
+          this.result.counterModel,
+          this.result.tone === "failure" ? "Counterexample" : "Model",
+        ),
       steps?.[0] && derivation(EXPLANATIONS[this.result.command] ?? "Derivation", steps),
       this.models?.root,
       this.sldTree?.root,

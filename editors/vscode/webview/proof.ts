@@ -41,7 +41,11 @@ export function proof(nodes: ProofNode[]): HTMLElement {
   return section("Proof", [zoom], element("div", "table", picture));
 }
 
-function box(node: ProofNode, isLast: boolean, { x = 0, y = 0, width, height }: NodeLabel): SVGElement {
+function box(
+  node: ProofNode,
+  isLast: boolean,
+  { x = 0, y = 0, width, height }: NodeLabel,
+): SVGElement {
   const lines = linesOf(node);
   const line = (text: string, at: number) => {
     const isRule = node.rule !== "" && at === lines.length - 1;

@@ -16,6 +16,10 @@
 ---@field constraint mgtp.Line
 ---@field cost string
 
+---@class mgtp.CounterModel
+---@field steps mgtp.DerivationStep[]
+---@field tables mgtp.SymbolTable[]
+
 ---@class mgtp.DerivationStep
 ---@field depth integer
 ---@field text string
@@ -59,6 +63,11 @@
 ---@field explainable boolean
 ---@field identity table
 
+---@class mgtp.ProofNode
+---@field label mgtp.Line
+---@field rule string
+---@field premises integer[]
+
 ---@class mgtp.Query
 ---@field goal string
 ---@field exhausted boolean
@@ -91,6 +100,8 @@
 ---@field profile? mgtp.RuleCost[]
 ---@field queries? mgtp.Query[]
 ---@field derivation? mgtp.DerivationStep[]
+---@field proof? mgtp.ProofNode[]
+---@field counterModel? mgtp.CounterModel
 ---@field table? mgtp.Table
 ---@field actions lsp.Command[]
 ---@field version? integer
@@ -131,6 +142,12 @@
 ---@field unfold? lsp.Command
 
 ---@alias mgtp.State 'done'|'cut'|'failed'
+
+---@class mgtp.SymbolTable
+---@field symbol string
+---@field caption string
+---@field columns string[]
+---@field rows string[][]
 
 ---@class mgtp.Table
 ---@field columns string[]
