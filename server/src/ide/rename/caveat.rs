@@ -49,14 +49,23 @@ pub(super) const SPELLING: &[&str] = &[
 
 /// Built-ins, and names that mean something to them. Such a term may reach them through variables.
 const VOCABULARIES: &[(&str, &str)] = &[
-    ("date_time_stamp date_time_value stamp_date_time format_time day_of_the_week", "date time local"),
+    (
+        "date_time_stamp date_time_value stamp_date_time format_time day_of_the_week",
+        "date time local",
+    ),
     ("aggregate aggregate_all", "count sum bag set max min"),
     ("labeling", "leftmost ff ffc min max up down step enum bisect"),
     ("order_by", "asc desc"),
     ("write_term", "quoted ignore_ops numbervars max_depth spacing"),
     ("must_be is_of_type", "integer positive_integer nonneg atom list boolean between oneof"),
-    ("char_type code_type", "alpha alnum digit space white upper lower punct graph csym to_lower to_upper"),
-    ("catch", "error type_error domain_error existence_error evaluation_error instantiation_error zero_divisor"),
+    (
+        "char_type code_type",
+        "alpha alnum digit space white upper lower punct graph csym to_lower to_upper",
+    ),
+    (
+        "catch",
+        "error type_error domain_error existence_error evaluation_error instantiation_error zero_divisor",
+    ),
 ];
 
 /// What to tell the user about renaming the name at `offset`, if the program may then do something else.
@@ -98,11 +107,15 @@ pub fn caveat(file: &File, offset: usize, new_name: &str) -> Option<String> {
         }
         Symbol::Function(name, arity) => {
             let mut receivers = unit.symbols().of(symbol).filter_map(|it| naming.receiver(it.span));
-            let knowing = VOCABULARIES.iter().filter(|(_, names)| names.split(' ').any(|it| it == name));
+            let knowing =
+                VOCABULARIES.iter().filter(|(_, names)| names.split(' ').any(|it| it == name));
             let knowing = Vec::from_iter(knowing.flat_map(|(built_ins, _)| built_ins.split(' ')));
-            if let Some((receiver, span)) = receivers
-                .find(|(receiver, _)| !is_neutral(receiver))
-                .or_else(|| first_of(SPELLING).or(first_of(&knowing)).map(|(predicate, span)| (predicate, *span)))
+            if let Some((receiver, span)) =
+                receivers.find(|(receiver, _)| !is_neutral(receiver)).or_else(|| {
+                    first_of(SPELLING)
+                        .or(first_of(&knowing))
+                        .map(|(predicate, span)| (predicate, *span))
+                })
             {
                 return Some(format!(
                     "`{receiver}` at {} may depend on how `{name}` is spelt.",
