@@ -79,7 +79,7 @@ pub(in crate::task) fn list_finite_models(
     while let Some(mut atoms) = next {
         atoms.sort_unstable();
         report.count += 1;
-        let model = Model { atoms, is_extended: false, cost: Vec::new() };
+        let model = Model { atoms, is_extended: false, cost: Vec::new(), step: None };
         if sink.as_mut().is_some_and(|sink| sink(model).is_break()) {
             return Ok(true);
         } else if limit == Some(report.count) {
