@@ -1,8 +1,8 @@
 """Runs TPTP problems through mgtp, E and cvc5, checks each verdict, and prints a Markdown table.
 
-The folder holds `expected.tsv`, with the columns file, status, equality, function_free and
-range_restricted. A problem counts if it is decided within the limit in CPU time, so a busy machine
-changes little. The exit status is 1 if mgtp gives a wrong verdict.
+The folder holds `expected.tsv`, with the columns file, form and status, and perhaps equality,
+function_free and range_restricted. A problem counts if it is decided within the limit in CPU time,
+so a busy machine changes little. The exit status is 1 if mgtp gives a wrong verdict.
 """
 
 import argparse
@@ -23,10 +23,13 @@ SATISFIED = {"CounterSatisfiable", "Satisfiable"}
 
 SUBSETS: dict[str, Callable[[Problem], bool]] = {
     "All": lambda _: True,
-    "Function-free": lambda problem: problem["function_free"] == "yes",
-    "With functions": lambda problem: problem["function_free"] != "yes",
+    "Untyped": lambda problem: problem["form"] != "tff",
+    "Untyped, every third": lambda problem: problem["is_third"] == "yes",
+    "Typed": lambda problem: problem["form"] == "tff",
+    "Function-free": lambda problem: problem.get("function_free") == "yes",
+    "With functions": lambda problem: problem.get("function_free") == "no",
     "Range restricted, no equality": lambda problem: (
-        problem["range_restricted"] == "yes" and problem["equality"] == "no"
+        problem.get("range_restricted") == "yes" and problem["equality"] == "no"
     ),
 }
 
@@ -73,14 +76,19 @@ def main() -> int:
     folder = arguments.folder.resolve()
     os.environ["TPTP"] = str(folder)
     with (folder / "expected.tsv").open() as table:
-        rows = csv.DictReader(table, delimiter="\t")
-        problems = [row for row in rows if re.search(arguments.only, row["file"])]
+        rows = list(csv.DictReader(table, delimiter="\t"))
+    # The schedule of saturations was chosen without every third untyped problem.
+    thirds = [row["file"] for row in rows if row["form"] != "tff"][2::3]
+    rows = [row | {"is_third": "yes" if row["file"] in thirds else "no"} for row in rows]
+    problems = [row for row in rows if re.search(arguments.only, row["file"])]
     results = {
         prover: run_all(prover, folder, problems, arguments.seconds) for prover in arguments.provers
     }
     print(f"| Problems | Count | {' | '.join(results)} |")
     print("|---" * (2 + len(results)) + "|")
     for name, includes in SUBSETS.items():
+        if not any(map(includes, problems)):
+            continue
         counts = [sum(map(includes, right)) for right, _ in results.values()]
         print(f"| {name} | {sum(map(includes, problems))} | {' | '.join(map(str, counts))} |")
     print(f"| Wrong verdicts | | {' | '.join(str(len(wrong)) for _, wrong in results.values())} |")
