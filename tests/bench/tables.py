@@ -5,6 +5,7 @@ rows differ from clingo's, or if mgtp takes half of clingo's time or more, or mo
 """
 
 import argparse
+import itertools
 import random
 import sys
 import tempfile
@@ -24,7 +25,7 @@ def edges(count: int) -> list[tuple[str, str]]:
     found: list[tuple[str, str]] = []
     while len(found) < count:
         chain = [nodes.pop() for _ in range(generator.randint(CHAIN - 4, CHAIN + 6))]
-        found.extend(zip(chain, chain[1:], strict=False))
+        found.extend(itertools.pairwise(chain))
     del found[count:]
     generator.shuffle(found)
     return found
