@@ -21,7 +21,7 @@ mod subject;
 
 pub(crate) use conflict::{Repairing, conflict};
 pub(crate) use counter_model::counter_model;
-pub use counter_model::{CounterModel, FailureStep, ModelTable, Witness};
+pub use counter_model::{CounterModel, FailureStep, ModelSort, ModelTable, Witness};
 pub(crate) use models::ModelName;
 pub(crate) use questions::{why, why_not, why_not_violated};
 pub use report::{AggregateValue, Attempt, Basis, Conflict, ConflictFact, ConflictInstance};

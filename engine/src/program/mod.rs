@@ -190,6 +190,12 @@ impl Program {
         !(self.clauses.is_empty() && self.formulas.is_empty() && self.asp.all().next().is_none())
     }
 
+    /// Whether it is a TPTP problem that declares a sort or the type of a symbol.
+    #[doc(hidden)]
+    pub fn has_types(&self) -> bool {
+        !self.typing.declarations().is_empty()
+    }
+
     /// Whether it has a weak constraint, a `#minimize` or a `#maximize`.
     #[doc(hidden)]
     pub fn has_costs(&self) -> bool {

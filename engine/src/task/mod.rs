@@ -76,5 +76,5 @@ pub use why_not::{why_no_answer, why_not, why_not_violated};
 
 pub use crate::explain::{AggregateValue, Attempt, Basis, Conflict, ConflictFact};
 pub use crate::explain::{ConflictInstance, Inference, WhyNotReport};
-pub use crate::explain::{CounterModel, FailureStep, ModelTable, Witness};
+pub use crate::explain::{CounterModel, FailureStep, ModelSort, ModelTable, Witness};
 pub use crate::termination::Verdict as TerminationVerdict;

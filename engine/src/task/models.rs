@@ -46,7 +46,9 @@ pub fn models(
     let is_divisible = || {
         prepared.solver(search_options, backend, budget).is_ok_and(Solver::proves_worth_dividing)
     };
-    let is_listed = if program.dialect().is_classical && options.strategy == Strategy::Auto {
+    let is_listed = if program.dialect().is_classical && options.strategy == Strategy::Auto
+        || program.has_types()
+    {
         list_finite_models(
             &prepared,
             (search_options, options.limit),

@@ -47,6 +47,10 @@ pub fn prove(
             budget.check()
         });
     }
+    if program.has_types() {
+        // The methods give a model of the clauses, which have lost their sorts.
+        (report.model, report.model_kind) = (None, None);
+    }
     if options.counter_model && report.szs.is_some() && report.status == Status::Satisfiable {
         _ = logged("counter-model", || {
             first_order::add_counter_model(program, &mut report, budget);

@@ -22,4 +22,4 @@ pub(crate) use equality::{distinctness, equality, is_equation};
 pub(crate) use herbrand::{Closure, Constructor, constructors, herbrand_closure};
 pub(crate) use negation::stratify;
 pub(crate) use prepare::prepare;
-pub(crate) use sorts::{erase_sorts, guards};
+pub(crate) use sorts::{Guards, erase_sorts, guard_all_sorts, guarded, guards};

@@ -24,34 +24,58 @@ use crate::program::{
 use crate::source::Span;
 use crate::term::Name;
 
+/// The predicate that guards each of some sorts.
+pub(crate) type Guards = BTreeMap<SortName, Name>;
+
+/// Which variables of a guarded sort range only over what its guard holds of.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Guarding {
+    WhereNeeded,
+    Everywhere,
+}
+
 /// The program itself if it declares nothing. Its formulas keep their places and their variables.
 pub(crate) fn erase_sorts(program: &Program) -> Cow<'_, Program> {
-    if program.typing.declarations().is_empty() {
+    untyped(program, &guards(program), Guarding::WhereNeeded)
+}
+
+/// As [`erase_sorts`], with a guard on every variable. That slows a proof, but in a model the
+/// guards tell the elements of each sort.
+pub(crate) fn guard_all_sorts(program: &Program) -> (Cow<'_, Program>, Guards) {
+    let sorts = if program.has_types() { used_sorts(program) } else { BTreeSet::new() };
+    let guards = name_guards(program, sorts);
+    (untyped(program, &guards, Guarding::Everywhere), guards)
+}
+
+fn untyped<'a>(program: &'a Program, guards: &Guards, guarding: Guarding) -> Cow<'a, Program> {
+    if !program.has_types() {
         return Cow::Borrowed(program);
     }
-    let (guards, mut erased) = (guards(program), program.clone());
+    let (mut erased, guards_all) = (program.clone(), guarding == Guarding::Everywhere);
     erased.typing = Typing::default();
     for (named, typed) in erased.formulas.iter_mut().zip(&program.formulas) {
         named.sorts = None;
         if !guards.is_empty() {
             let needy = VariableUses::of(typed).needing_guards();
-            let guard_of = |it| guards.get(typed.sort_of(it)).filter(|_| needy.contains(&it));
+            let guard_of =
+                |it| guards.get(typed.sort_of(it)).filter(|_| guards_all || needy.contains(&it));
             add_guards(&mut named.formula, &guard_of);
         }
     }
     if let Some(guard) = guards.get(SortName::INDIVIDUAL) {
         for clause in &mut erased.clauses {
-            let naked = naked_in_clause(clause);
-            clause.body.extend(naked.into_iter().map(|it| guarded(guard, it, clause.span).into()));
+            let all = (0..clause.variables.len() as u32).map(Variable);
+            let needy = if guards_all { all.collect() } else { naked_in_clause(clause) };
+            clause.body.extend(needy.into_iter().map(|it| guarded(guard, it, clause.span).into()));
         }
     }
-    erased.clauses.extend(typing_axioms(program, &guards));
+    erased.clauses.extend(typing_axioms(program, guards, guarding));
     Cow::Owned(erased)
 }
 
-/// The predicate that guards each sort that is not monotonic.
-pub(crate) fn guards(program: &Program) -> BTreeMap<SortName, Name> {
-    if program.typing.declarations().is_empty() || used_sorts(program).len() < 2 {
+/// Those of the sorts that are not monotonic.
+pub(crate) fn guards(program: &Program) -> Guards {
+    if !program.has_types() || used_sorts(program).len() < 2 {
         // A lone sort is the universe.
         return BTreeMap::new();
     }
@@ -62,8 +86,12 @@ pub(crate) fn guards(program: &Program) -> BTreeMap<SortName, Name> {
     if program.clauses.iter().any(|clause| !naked_in_clause(clause).is_empty()) {
         bounded.insert(SortName::INDIVIDUAL);
     }
+    name_guards(program, bounded)
+}
+
+fn name_guards(program: &Program, sorts: BTreeSet<&SortName>) -> Guards {
     let mut names = FreshNames::avoiding(program);
-    bounded.into_iter().map(|sort| (sort.clone(), names.like(&word("is", sort)))).collect()
+    sorts.into_iter().map(|sort| (sort.clone(), names.like(&word("is", sort)))).collect()
 }
 
 /// A plain name, such as `is_city`.
@@ -72,8 +100,8 @@ fn word(prefix: &str, sort: &SortName) -> String {
     format!("{prefix}_{}", String::from_iter(sort.as_str().chars().filter(is_kept)))
 }
 
-fn used_sorts(program: &Program) -> FxHashSet<&SortName> {
-    let mut sorts = FxHashSet::default();
+fn used_sorts(program: &Program) -> BTreeSet<&SortName> {
+    let mut sorts = BTreeSet::new();
     visit_terms(program, &mut |term| sorts.extend(sort_of_value(program, term)));
     for named in &program.formulas {
         sorts.extend((0..named.variables.len()).map(|at| named.sort_of(Variable(at as u32))));
@@ -176,7 +204,7 @@ impl VariableUses {
     }
 }
 
-fn guarded(guard: &Name, variable: Variable, span: Span) -> Atom {
+pub(crate) fn guarded(guard: &Name, variable: Variable, span: Span) -> Atom {
     Atom::new(span, guard.clone(), vec![Term::new(span, TermKind::Variable(variable))])
 }
 
@@ -205,7 +233,7 @@ fn add_guards<'a>(formula: &mut Formula, guard_of: &impl Fn(Variable) -> Option<
 }
 
 /// That each function of a guarded sort has its values there, and that no such sort is empty.
-fn typing_axioms(program: &Program, guards: &BTreeMap<SortName, Name>) -> Vec<Clause> {
+fn typing_axioms(program: &Program, guards: &Guards, guarding: Guarding) -> Vec<Clause> {
     let axiom = |guard: &Name, kind, arity: usize| {
         let atom =
             Atom::new(Span::default(), guard.clone(), vec![Term::new(Span::default(), kind)]);
@@ -229,8 +257,17 @@ fn typing_axioms(program: &Program, guards: &BTreeMap<SortName, Name>) -> Vec<Cl
             _ => (term.display(&[]).to_string().into(), None),
         };
         if seen.insert(key) {
-            inhabited.insert(guard);
-            axioms.push(axiom(guard, value, arity));
+            if arity == 0 || guarding == Guarding::WhereNeeded {
+                inhabited.insert(guard);
+            }
+            let mut axiom = axiom(guard, value, arity);
+            if let (TermKind::Function(name, _), Guarding::Everywhere) = (&term.kind, guarding) {
+                axiom.body.extend((0..arity).map(|at| {
+                    let guard = &guards[program.typing.argument_sort(name, at)];
+                    guarded(guard, Variable(at as u32), Span::default()).into()
+                }));
+            }
+            axioms.push(axiom);
         }
     });
     let mut names = FreshNames::avoiding(program);

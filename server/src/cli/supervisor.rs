@@ -157,7 +157,7 @@ fn report(abort: Abort, command: &dyn Run, problem: Option<String>, console: &Co
             Exit::Limit
         }
     };
-    if let Some(problem) = problem.as_ref().filter(|_| !console.is_json && exit != Exit::Usage) {
+    if let Some(problem) = problem.as_ref().filter(|_| !console.is_json) {
         console.line(szs::status_line(status, problem));
     }
     exit

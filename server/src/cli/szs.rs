@@ -1,5 +1,6 @@
 //! The lines by which TPTP's tools read a result.
 
+use std::collections::BTreeMap;
 use std::path::Path;
 
 use mgtp_engine::budget::Stop;
@@ -70,6 +71,7 @@ pub fn meaning(report: &ProveReport) -> Vec<String> {
 pub fn output(report: &ProveReport, program: &Program) -> Option<String> {
     let (form, body) = match (&report.derivation, &report.model) {
         (Some(derivation), _) => ("Refutation", derivation.tstp(program)),
+        (None, Some(atoms)) if program.has_types() => ("FiniteModel", typed_model(atoms, program)),
         (None, Some(atoms)) => model(atoms, report.model_kind == Some(ModelKind::Partial)),
         (None, None) => return None,
     };
@@ -89,15 +91,48 @@ fn model(atoms: &[String], is_partial: bool) -> (&'static str, String) {
         text += &format!("fof(domain, fi_domain, ![X]: ({})).\n", cases.join(" | "));
     }
     for (atom, number) in atoms.iter().filter(|atom| !is_element(atom)).zip(1..) {
-        let (atom, is_equation) = with_objects(atom);
-        let role = if is_equation { "fi_functors" } else { "fi_predicates" };
+        let (atom, role) = with_quoted_elements(atom, '"');
         text += &format!("fof(m{number}, {role}, {atom}).\n");
     }
     (if elements > 0 { "FiniteModel" } else { "Model" }, text)
 }
 
-/// With whether it has a `=` outside quotes.
-fn with_objects(atom: &str) -> (String, bool) {
+/// After the problem's declarations. An element becomes a constant of its sort, such as `'@1'`.
+fn typed_model(atoms: &[String], program: &Program) -> String {
+    let mut text = String::from("% An atom that is not listed is false.\n");
+    for declaration in program.typing.declarations() {
+        text += &format!("{}\n", program.sources.text(declaration.span));
+    }
+    let (mut sorts, mut others) = (BTreeMap::<&str, Vec<String>>::new(), Vec::new());
+    for atom in atoms {
+        match atom
+            .strip_prefix("$element(")
+            .and_then(|rest| rest.strip_suffix(')')?.rsplit_once(",@"))
+        {
+            Some((sort, number)) => {
+                text += &format!("tff(element_{number}, type, '@{number}': {sort}).\n");
+                sorts.entry(sort).or_default().push(format!("'@{number}'"));
+            }
+            None => others.push(with_quoted_elements(atom, '\'')),
+        }
+    }
+    for ((sort, elements), number) in sorts.iter().zip(1..) {
+        let cases = Vec::from_iter(elements.iter().map(|element| format!("X = {element}")));
+        text +=
+            &format!("tff(domain_{number}, fi_domain, ![X: {sort}]: ({})).\n", cases.join(" | "));
+        if elements.len() > 1 {
+            text +=
+                &format!("tff(apart_{number}, fi_domain, $distinct({})).\n", elements.join(","));
+        }
+    }
+    for ((atom, role), number) in others.iter().zip(1..) {
+        text += &format!("tff(m{number}, {role}, {atom}).\n");
+    }
+    text
+}
+
+/// With its role, which depends on whether it has a `=` outside quotes.
+fn with_quoted_elements(atom: &str, mark: char) -> (String, &'static str) {
     let (mut text, mut quote, mut is_equation) = (String::new(), None, false);
     let mut rest = atom.chars().peekable();
     while let Some(next) = rest.next() {
@@ -105,7 +140,7 @@ fn with_objects(atom: &str) -> (String, bool) {
             ('@', None) => {
                 let digits =
                     String::from_iter(std::iter::from_fn(|| rest.next_if(char::is_ascii_digit)));
-                text += &format!("\"@{digits}\"");
+                text += &format!("{mark}@{digits}{mark}");
                 continue;
             }
             ('\\', Some(_)) => {
@@ -118,5 +153,5 @@ fn with_objects(atom: &str) -> (String, bool) {
         }
         text.push(next);
     }
-    (text, is_equation)
+    (text, if is_equation { "fi_functors" } else { "fi_predicates" })
 }

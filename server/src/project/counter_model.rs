@@ -1,6 +1,6 @@
 //! A counter-model as the command line and the editors show it.
 
-use mgtp_engine::task::{CounterModel, FailureStep, ModelTable};
+use mgtp_engine::task::{CounterModel, FailureStep, ModelSort, ModelTable};
 use rustc_hash::FxHashSet;
 use serde::Serialize;
 
@@ -55,7 +55,14 @@ pub fn tables(model: &CounterModel) -> Vec<SymbolTable> {
         let (symbol, caption) = ("=".into(), "holds between these constants".into());
         tables.insert(0, SymbolTable { symbol, caption, columns: Vec::new(), rows });
     }
+    tables.splice(0..0, model.sorts.iter().map(elements));
     tables
+}
+
+fn elements(ModelSort { name, elements, .. }: &ModelSort) -> SymbolTable {
+    let mut caption = format!("= {{{}", elements[..elements.len().min(MAX_ROWS)].join(", "));
+    caption += if elements.len() > MAX_ROWS { ", …}" } else { "}" };
+    SymbolTable { symbol: name.clone(), caption, columns: Vec::new(), rows: Vec::new() }
 }
 
 fn table(

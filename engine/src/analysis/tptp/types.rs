@@ -19,7 +19,7 @@ use crate::term::Name;
 
 pub(in crate::analysis) fn type_errors(program: &Program) -> Vec<Diagnostic> {
     let is_typed = |named: &NamedFormula| named.sorts.is_some();
-    if program.typing.declarations().is_empty() && !program.formulas.iter().any(is_typed) {
+    if !program.has_types() && !program.formulas.iter().any(is_typed) {
         return Vec::new();
     }
     let (reports, unbound_variables, wanting) = Default::default();

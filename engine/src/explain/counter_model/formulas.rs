@@ -4,7 +4,7 @@ use crate::first_order::clauses::{Bank, Equality, Literal, Problem, Sort, Sorts,
 use crate::program::{self, Clause, Connective, NamedFormula, Program, Quantifier};
 use crate::source::Span;
 use crate::term::Name;
-use crate::transform::{as_definition, clausify, distinctness};
+use crate::transform::{Guards, as_definition, clausify, distinctness, guard_all_sorts, guarded};
 
 #[derive(Debug)]
 pub(super) struct Formula {
@@ -44,12 +44,14 @@ impl Signature {
     pub fn of(program: &Program) -> Self {
         let formulas =
             Vec::from_iter(program.clauses.iter().map(as_formula).chain(program.formulas.clone()));
-        let mut clauses = clausify(program);
+        let (untyped, guards) = guard_all_sorts(program);
+        let mut clauses = clausify(&untyped);
         clauses.extend(distinctness(&clauses));
         // A variable is to have one sort in all of its formula, so each formula is also read as one clause.
         let count = clauses.len();
-        clauses.extend(formulas.iter().map(all_atoms));
+        clauses.extend(formulas.iter().map(|named| all_atoms(named, &guards)));
         let mut problem = Problem::new(program, &clauses, Equality::BuiltIn);
+        problem.find_guards(guards);
         let sorts = Sorts::infer(&problem);
         let atoms = problem.clauses.split_off(count);
         let statements = formulas.iter().zip(atoms).zip(count..).map(|((named, atoms), number)| {
@@ -86,9 +88,13 @@ fn as_formula(clause: &Clause) -> NamedFormula {
     )
 }
 
-fn all_atoms(named: &NamedFormula) -> Clause {
+fn all_atoms(named: &NamedFormula, guards: &Guards) -> Clause {
     let mut body = Vec::new();
     named.formula.visit_atoms(&mut |atom| body.push(atom.clone().into()));
+    for variable in (0..named.variables.len() as u32).map(program::Variable) {
+        let guard = guards.get(named.sort_of(variable));
+        body.extend(guard.map(|guard| guarded(guard, variable, named.span).into()));
+    }
     Clause::axiom(body, Vec::new(), named.variables.clone())
 }
 

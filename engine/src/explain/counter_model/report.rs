@@ -17,6 +17,9 @@ pub struct CounterModel {
     pub witnesses: Vec<Witness>,
     /// The conjecture and the parts that make it false, as a tree in preorder.
     pub failure: Vec<FailureStep>,
+    /// Those that a typed problem uses.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub sorts: Vec<ModelSort>,
     /// Such as "mary = murderer".
     pub equal_constants: Vec<String>,
     pub tables: Vec<ModelTable>,
@@ -47,6 +50,13 @@ pub struct FailureStep {
     pub note: Option<String>,
     #[serde(flatten)]
     pub location: Location,
+}
+
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct ModelSort {
+    pub name: String,
+    pub elements: Vec<String>,
 }
 
 /// The value of a predicate or function for all arguments.

@@ -21,7 +21,7 @@ pub(crate) use steps::{StepWriter, Steps, Use};
 use crate::program::{self, Atom, Predicate, Program, SortName, TermKind};
 use crate::source::Span;
 use crate::term::{Name, write_name};
-use crate::transform::{guards, is_equation};
+use crate::transform::{Guards, guards, is_equation};
 
 #[derive(Clone, Debug)]
 pub(crate) struct InputClause {
@@ -99,9 +99,6 @@ impl Problem {
             }
         };
         let clauses = clauses.iter().map(convert).collect();
-        let symbol = |name| builder.symbols.get(&SymbolKey::Predicate(name, 1)).copied();
-        let guards = guards(program).into_iter();
-        let guards = guards.filter_map(|(sort, name)| Some((sort, symbol(name)?))).collect();
         for (key, &symbol) in &builder.symbols {
             if match key {
                 SymbolKey::Predicate(name, _) => builder.shown.contains(name),
@@ -111,7 +108,29 @@ impl Problem {
                 builder.bank.mark_written(symbol);
             }
         }
-        Self { bank: builder.bank, clauses, hides_predicates: false, guards }
+        let mut problem =
+            Self { bank: builder.bank, clauses, hides_predicates: false, guards: Vec::new() };
+        problem.find_guards(guards(program));
+        problem
+    }
+
+    /// Takes these as its guards.
+    pub fn find_guards(&mut self, guards: Guards) {
+        let symbol = |name: Name| self.bank.symbols().find(|&it| self.bank.name(it) == name);
+        self.guards =
+            guards.into_iter().filter_map(|(sort, name)| Some((sort, symbol(name)?))).collect();
+    }
+
+    /// For clauses with a guard on every variable: gives the declared sorts, each with just the size
+    /// that it is given, and leaves the guards nothing to restrict.
+    pub fn sorts_for_guards(&mut self) -> Sorts {
+        let mut sorts = Sorts::infer(self);
+        sorts.is_limited.fill(true);
+        let is_guard = |atom| self.guards.iter().any(|&(_, it)| it == self.bank.symbol(atom));
+        for clause in &mut self.clauses {
+            clause.literals.retain(|literal| literal.is_positive() || !is_guard(literal.atom()));
+        }
+        sorts
     }
 
     /// Keeps predicates out of models.

@@ -7,6 +7,7 @@ mod listing;
 mod model;
 mod readable;
 mod sizes;
+mod typed;
 
 pub(crate) use distinct::ConstantPolicy;
 use distinct::Distinct;

@@ -9,7 +9,7 @@ use crate::sat::Backend;
 use crate::work::{Effort, Pause};
 
 /// A model with more table entries than this is not printed.
-const MAX_PRINTED: usize = 1 << 20;
+pub(super) const MAX_PRINTED: usize = 1 << 20;
 
 #[derive(Debug, Default)]
 pub(crate) struct Interpretation {
@@ -47,6 +47,34 @@ impl Interpretation {
             ValueTable { sizes: arguments.iter().map(|&sort| sizes[sort]).collect(), entries }
         };
         Self { tables: bank.symbols().map(table).collect(), sizes: sizes.clone() }
+    }
+
+    /// With only these elements of each sort. A function with any other value gets the first.
+    pub(super) fn restricted(&self, bank: &Bank, sorts: &Sorts, kept: &[Vec<usize>]) -> Self {
+        let table = |symbol: Symbol| {
+            let columns = Vec::from_iter(
+                (0..bank.arity(symbol)).map(|at| &kept[sorts.of_argument(symbol, at)]),
+            );
+            let sizes = Vec::from_iter(columns.iter().map(|column| column.len()));
+            let (mut tuple, mut entries) = (vec![0; sizes.len()], Vec::new());
+            loop {
+                let entry =
+                    self.entry(symbol, columns.iter().zip(&tuple).map(|(column, &at)| column[at]));
+                entries.push(match bank.role(symbol) {
+                    SymbolRole::Function => {
+                        kept[sorts.of_value(symbol)].binary_search(&entry).unwrap_or(0)
+                    }
+                    _ => entry,
+                });
+                if !advance(&mut tuple, sizes.len(), |at| sizes[at]) {
+                    return ValueTable { sizes, entries };
+                }
+            }
+        };
+        Self {
+            sizes: kept.iter().map(Vec::len).collect(),
+            tables: bank.symbols().map(table).collect(),
+        }
     }
 
     pub fn size(&self, sort: Sort) -> usize {
@@ -188,7 +216,7 @@ impl Interpretation {
     }
 }
 
-fn application(name: &str, elements: &[usize]) -> String {
+pub(super) fn application(name: &str, elements: &[usize]) -> String {
     let elements: Vec<_> = elements.iter().map(|element| format!("@{}", element + 1)).collect();
     if elements.is_empty() { name.to_owned() } else { format!("{name}({})", elements.join(",")) }
 }

@@ -21,6 +21,15 @@ pub(crate) fn readable_model(
 ) -> Option<Interpretation> {
     let bank = &problem.bank;
     let mut constants = Vec::from_iter(bank.functions().filter(|&it| bank.arity(it) == 0));
+    if !problem.guards.is_empty() {
+        // A new constant that stands only under its guard just keeps its sort from being empty.
+        let mut counts = vec![0; bank.symbols().len()];
+        problem
+            .clauses
+            .iter()
+            .for_each(|it| problem.visit_symbols(it, |symbol| counts[symbol.index()] += 1));
+        constants.retain(|&constant| bank.is_written(constant) || counts[constant.index()] > 1);
+    }
     constants.sort_by_key(|&constant| !bank.is_written(constant));
     constants.truncate(MAX_APART);
     let (whole, share) = (effort.left(), effort.left() / ATTEMPTS);

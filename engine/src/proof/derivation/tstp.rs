@@ -19,7 +19,7 @@ impl Derivation {
     /// erased or guarded, each with its place in the file as its parent.
     pub fn tstp(&self, program: &Program) -> String {
         let guards = Vec::from_iter(guards(program).into_values().map(|name| format!("{name}(")));
-        let is_typed = !program.typing.declarations().is_empty();
+        let is_typed = program.has_types();
         let program = &*erase_sorts(program);
         let mut writer = Writer {
             program,

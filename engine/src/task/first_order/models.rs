@@ -3,14 +3,14 @@
 use crate::budget::{Budget, Halt, Stop};
 use crate::explain::counter_model;
 use crate::first_order::ModelListing;
-use crate::first_order::clauses::{Equality, Problem};
+use crate::first_order::clauses::{Equality, Problem, Sorts};
 use crate::program::Program;
 use crate::task::prepared::Prepared;
 use crate::task::solver::Backend;
 use crate::task::{
     Model, ModelKind, ModelSink, ModelsReport, ProveOptions, ProveReport, Status, prove,
 };
-use crate::transform::{clausify, distinctness};
+use crate::transform::{clausify, distinctness, guard_all_sorts};
 use crate::tree::{Options, WORK_PER_STEP};
 use crate::work::{Effort, Pause};
 
@@ -56,16 +56,21 @@ pub(in crate::task) fn list_finite_models(
     report: &mut ModelsReport,
 ) -> Result<bool, Halt> {
     let program = prepared.original;
-    let mut clauses = clausify(program);
+    let (untyped, guards) = guard_all_sorts(program);
+    let mut clauses = clausify(&untyped);
     clauses.extend(distinctness(&clauses));
-    let problem = Problem::new(program, &clauses, Equality::BuiltIn);
-    if problem.is_function_free() && !problem.derives_equality() {
+    let mut problem = Problem::new(program, &clauses, Equality::BuiltIn);
+    // The tree search knows no sorts.
+    let may_use_tree = guards.is_empty();
+    if may_use_tree && problem.is_function_free() && !problem.derives_equality() {
         return Ok(false);
     }
+    problem.find_guards(guards);
+    let sorts = if may_use_tree { Sorts::single(&problem) } else { problem.sorts_for_guards() };
     let (mut listing, mut effort, mut steps) =
-        (ModelListing::new(&problem), Effort::new(budget, 0), HEAD_START);
+        (ModelListing::new(&problem, sorts), Effort::new(budget, 0), HEAD_START);
     let mut next = loop {
-        if tree_decides(prepared, options, steps, budget)? {
+        if may_use_tree && tree_decides(prepared, options, steps, budget)? {
             return Ok(false);
         }
         effort.grant(steps * WORK_PER_STEP);

@@ -280,3 +280,22 @@ fn e_confirms_what_a_tstp_proof_starts_from() {
     }
     assert!(refuted > 20 && consistent > 3, "{refuted}, {consistent}");
 }
+
+#[test]
+fn in_a_typed_model_each_axiom_holds_and_the_conjecture_fails() {
+    let (mut asked, unlimited, mut checked) = (options(Strategy::Sat), Budget::unlimited(), 0);
+    asked.counter_model = true;
+    for text in seeds(60).map(|seed| problem(seed, Spelling::Typed)) {
+        let program = read::text(&text, Language::Tptp);
+        let report = task::prove(&program, &asked, &Budget::unlimited().with_steps(3 * STEPS));
+        let Some(model) = report.unwrap().counter_model else { continue };
+        for named in &program.formulas {
+            let (_, truth) =
+                model.truth_at(named.span.file, named.span.range().start, &unlimited).unwrap();
+            assert_eq!(truth, (!named.is_conjecture).to_string(), "{}\n{text}", named.name);
+        }
+        assert!(model.tables.iter().all(|table| !table.symbol.starts_with("is_")));
+        checked += 1;
+    }
+    assert!(checked > 12, "{checked}");
+}

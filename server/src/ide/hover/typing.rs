@@ -32,8 +32,7 @@ fn variable(unit: &Unit, name: &Occurrence, out: &mut Markup) -> Option<()> {
     let tokens = unit.tokens(binding.file);
     let rest = &tokens[tokens.partition_point(|token| token.start < binding.start)..];
     let written = typing::type_of_binding(rest, program.sources.get(binding.file).text());
-    let has_types = !program.typing.declarations().is_empty();
-    let sort = written.or_else(|| has_types.then(|| SortName::INDIVIDUAL.to_string()))?;
+    let sort = written.or_else(|| program.has_types().then(|| SortName::INDIVIDUAL.to_string()))?;
     out.code(program.language, [format!("{}: {sort}", program.sources.text(binding))], 1);
     Some(())
 }

@@ -68,3 +68,54 @@ fn models_lists_each_small_group_once() {
     let report = folder.json("models none.p", 0);
     assert_eq!((&report["count"], &report["exhausted"]), (&json!(0), &json!(true)));
 }
+
+const COINS: &str = "
+    tff(t1, type, side: $tType). tff(t2, type, heads: side). tff(t3, type, tails: side).
+    tff(t4, type, coin: $tType). tff(t5, type, shows: coin > side). tff(t6, type, fair: coin > $o).
+    tff(t7, type, cent: coin). tff(t8, type, dime: coin). tff(t9, type, euro: coin).
+    tff(sides, axiom, heads != tails & ![S: side]: (S = heads | S = tails)).
+    tff(coins, axiom, $distinct(cent, dime, euro) & ![C: coin]: (C = cent | C = dime | C = euro)).
+    tff(fairness, axiom, ![C: coin]: (fair(C) <=> shows(C) = heads)).\n";
+
+#[test]
+fn a_typed_counter_model_keeps_its_sorts_apart() {
+    let goal = "tff(goal, conjecture, ?[C: coin]: fair(C)).";
+    let folder = Folder::with(&[("a.p", &format!("{COINS}{goal}"))]);
+    let model = &folder.json("prove a.p", 0)["counter_model"];
+    let sizes =
+        items(&model["sorts"]).iter().map(|it| (it["name"].clone(), items(&it["elements"]).len()));
+    assert_eq!(Vec::from_iter(sizes), [(json!("coin"), 3), (json!("side"), 2)]);
+    assert_eq!(
+        Vec::from_iter(items(&model["tables"]).iter().map(|it| &it["symbol"])),
+        ["fair/1", "shows/1"]
+    );
+    let mut shown = Vec::from_iter(rows(model, "shows/1").iter().map(Value::to_string));
+    shown.sort();
+    assert_eq!(shown, ["cent", "dime", "euro"].map(|coin| json!([coin, "tails"]).to_string()));
+
+    // What `--tstp` prints is well typed, and is a model of the axioms.
+    let printed = folder.run("prove a.p --tstp").ends_with(0).out;
+    let assumed = ["fi_domain", "fi_functors", "fi_predicates"];
+    folder.write(
+        "b.p",
+        assumed.iter().fold(printed, |text, role| text.replace(role, "axiom")) + COINS,
+    );
+    assert_eq!(folder.json("prove b.p", 0)["szs"], "Satisfiable");
+}
+
+#[test]
+fn models_lists_a_typed_problem_by_sort() {
+    let folder = Folder::with(&[("a.p", COINS)]);
+    let report = folder.json("models a.p -n 0", 0);
+    assert_eq!((&report["count"], &report["exhausted"]), (&json!(8), &json!(true)));
+    let first = items(&report["models"][0]);
+    assert_eq!([&first[2], &first[3]], ["$element(coin,@3)", "$element(side,@4)"]);
+
+    // The sizes are 1 and 1, then 1 and 2, and 2 and 1.
+    let types = "tff(a, type, a: $tType). tff(b, type, b: $tType). tff(f, type, f: a > b).";
+    folder.write("b.p", format!("{types} tff(f, axiom, ![X: a]: f(X) = f(X))."));
+    let report = folder.json("models b.p -n 4", 0);
+    let sizes =
+        items(&report["models"]).iter().map(|atoms| atoms.to_string().matches("$element").count());
+    assert_eq!(Vec::from_iter(sizes), [2, 3, 3, 4]);
+}

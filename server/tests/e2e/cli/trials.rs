@@ -174,4 +174,6 @@ fn a_problem_that_is_not_run_has_an_szs_status_too() {
         assert_eq!(printed, format!("% SZS status {status} for bad\n"));
         assert_eq!(folder.json("prove bad.p", 1)["szs"], status);
     }
+    let printed = folder.run("prove undo.p --strategy magic --tstp").ends_with(2).out;
+    assert_eq!(printed, "% SZS status UsageError for undo\n");
 }

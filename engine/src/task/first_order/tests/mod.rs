@@ -10,7 +10,7 @@ use evaluate::Structure;
 use super::{EQUATIONAL, Forms, GENERAL, Input};
 use crate::budget::Budget;
 use crate::explain::counter_model;
-use crate::first_order::clauses::{Equality, FirstOrderMethod, FirstOrderVerdict, Problem};
+use crate::first_order::clauses::{Equality, FirstOrderMethod, FirstOrderVerdict, Problem, Sorts};
 use crate::first_order::saturation::{Saturation, SaturationSettings};
 use crate::first_order::{ConstantPolicy, FiniteModels, Instances, ModelListing, Pace};
 use crate::program::{Language, Program};
@@ -152,7 +152,7 @@ fn readable_and_listed_models_satisfy_the_formulas() {
 
         let problem = Problem::new(&program, &clausify(&program), Equality::BuiltIn);
         let (mut listing, mut effort) =
-            (ModelListing::new(&problem), Effort::new(&budget, 300_000));
+            (ModelListing::new(&problem, Sorts::single(&problem)), Effort::new(&budget, 300_000));
         for atoms in std::iter::from_fn(|| listing.next(&mut effort).ok()?).take(5) {
             assert!(Structure::new(&atoms).satisfies(&program), "{atoms:?}\n{text}");
         }
