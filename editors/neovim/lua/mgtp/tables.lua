@@ -4,7 +4,8 @@ local M = {}
 ---@param arguments table Of `mgtp.query`.
 ---@param on_chosen fun(arguments: table) Gets them with the file and its format.
 function M.ask(arguments, on_chosen)
-  local question = { prompt = 'Save the answers in: ', default = 'answers.csv', completion = 'file' }
+  local question =
+    { prompt = 'Save the answers in: ', default = 'answers.csv', completion = 'file' }
   vim.ui.input(question, function(typed)
     if not typed or typed == '' then
       return
