@@ -51,7 +51,7 @@ function M.start(client, command)
   end
   if command.command == 'mgtp.query' and type(target) == 'table' and target['format'] then
     require('mgtp.tables').ask(target, function(arguments)
-      M.send(client, vim.tbl_extend('force', command, { arguments = { arguments } }))
+      M.send(client, { title = command.title, command = 'mgtp.query', arguments = { arguments } })
     end)
     return
   end

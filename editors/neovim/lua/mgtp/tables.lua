@@ -11,7 +11,8 @@ function M.ask(arguments, on_chosen)
       return
     end
     local path = vim.fn.fnamemodify(typed, ':p')
-    if vim.uv.fs_stat(path) and vim.fn.confirm('Replace ' .. typed .. '?', '&Yes\n&No', 2) ~= 1 then
+    local exists = vim.fn.getftype(path) ~= ''
+    if exists and vim.fn.confirm('Replace ' .. typed .. '?', '&Yes\n&No', 2) ~= 1 then
       return
     end
     local format = path:lower():find('%.tsv$') and 'tsv' or 'csv'
