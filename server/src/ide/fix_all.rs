@@ -66,6 +66,7 @@ mod tests {
             ("lp", "q(X) :- p(X)\np(1).", "q(X) :- p(X).\np(1)."),
             ("lp", "a v b :- \\+ c, \\+d, 1 =< 2\nc.", "a ; b :- not c, not d, 1 <= 2.\nc."),
             ("pl", "p(X) :-\n    q(X)\nq(X) :- X = +\n", "p(X) :-\n    q(X).\nq(X) :- X = + .\n"),
+            ("pl", "p :- !\np.", "p :- !.\np."),
             ("pl", "p :- write(‘a b’).", "p :- write('a b')."),
             (
                 "p",

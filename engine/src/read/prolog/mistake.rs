@@ -108,7 +108,7 @@ impl Parser<'_> {
         let last = self.span(self.previous());
         syntax(last, "expected a full stop at the end of the clause")
             .with_label("add `.` after this")
-            .with_safe_fix("Insert the full stop", vec![full_stop_after(self.previous(), last)])
+            .with_safe_fix("Insert the full stop", vec![full_stop_after(self.previous(), self.text, last)])
     }
 
     fn expected_operator(&self, expected: &str) -> Mistake {
@@ -169,7 +169,8 @@ impl Parser<'_> {
     }
 }
 
-/// A full stop next to a symbol would become part of it.
-fn full_stop_after(token: Token, span: Span) -> Edit {
-    Edit::insert_after(span, if token.kind == Kind::Symbol { " ." } else { "." })
+/// A full stop next to a symbol would become part of it, unless that is the cut.
+fn full_stop_after(token: Token, text: &str, span: Span) -> Edit {
+    let would_join = token.kind == Kind::Symbol && token.text(text) != "!";
+    Edit::insert_after(span, if would_join { " ." } else { "." })
 }
