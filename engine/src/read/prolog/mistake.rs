@@ -108,7 +108,10 @@ impl Parser<'_> {
         let last = self.span(self.previous());
         syntax(last, "expected a full stop at the end of the clause")
             .with_label("add `.` after this")
-            .with_safe_fix("Insert the full stop", vec![full_stop_after(self.previous(), self.text, last)])
+            .with_safe_fix(
+                "Insert the full stop",
+                vec![full_stop_after(self.previous(), self.text, last)],
+            )
     }
 
     fn expected_operator(&self, expected: &str) -> Mistake {

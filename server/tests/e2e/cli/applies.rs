@@ -54,7 +54,11 @@ const COMMANDS: &[(&str, &str)] = &[
     ("fmt", ""),
     ("prove", ""),
     ("models", ""),
+    ("models --optimal", ""),
+    ("models --project", ""),
     ("query", "--goal e1(X,Y)"),
+    ("query --facts", "e0=e0.csv --goal e1(X,Y)"),
+    ("query --format csv", "--goal e1(X,Y)"),
     ("query --tree", "text --goal e1(X,Y)"),
     ("test", ""),
     ("termination", "--mode e1(o,o)"),
@@ -75,6 +79,7 @@ const COMMANDS: &[(&str, &str)] = &[
 /// The cell of the manual's table.
 fn applies(rules: &Rules, (command, rest): (&str, &str), file: &str) -> &'static str {
     let folder = folder(rules);
+    folder.write("e0.csv", "c,a\n");
     let goal = if (command, file) == ("profile", "a.pl") { "--goal e1(X,Y)" } else { "" };
     let command = format!("{command} {rest} {goal} {file}");
     let is_refused = |added: &str| {
