@@ -51,8 +51,21 @@ impl Signature {
         let count = clauses.len();
         clauses.extend(formulas.iter().map(|named| all_atoms(named, &guards)));
         let mut problem = Problem::new(program, &clauses, Equality::BuiltIn);
+<<<<<<< HEAD
         problem.find_guards(guards);
         let sorts = Sorts::infer(&problem);
+=======
+        let mut sorts = Sorts::infer(&problem);
+        // In `?[X,Y]: X != Y`, nothing ties the variables to the sort of their witnesses.
+        let counts_elements = (count..problem.clauses.len()).any(|number| {
+            let atoms = problem.clauses[number].literals.iter().map(|literal| literal.atom());
+            let mut variables = atoms.filter_map(|atom| problem.bank.sides(atom)?[0].as_variable());
+            variables.any(|variable| !sorts.has_symbol(sorts.of_variable(number, variable)))
+        });
+        if counts_elements && !program.has_types() {
+            sorts = Sorts::single(&problem);
+        }
+>>>>>>> 7641878 (Let variables that are only compared range over a whole counter-model)
         let atoms = problem.clauses.split_off(count);
         let statements = formulas.iter().zip(atoms).zip(count..).map(|((named, atoms), number)| {
             let names = named.variables.iter().cloned().enumerate();

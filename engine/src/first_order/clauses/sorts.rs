@@ -120,6 +120,12 @@ impl Sorts {
         self.sort_of_place[self.clause_places[clause] + number]
     }
 
+    /// Whether some symbol has an argument or a value of it.
+    pub fn has_symbol(&self, sort: Sort) -> bool {
+        let places = self.clause_places.first().copied().unwrap_or(self.sort_of_place.len());
+        self.sort_of_place[..places].contains(&sort)
+    }
+
     /// Whether its only terms are constants.
     pub fn is_finite(&self, bank: &Bank, sort: Sort) -> bool {
         self.functions[sort].iter().all(|&function| bank.arity(function) == 0)

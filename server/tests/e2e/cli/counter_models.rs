@@ -119,3 +119,12 @@ fn models_lists_a_typed_problem_by_sort() {
         items(&report["models"]).iter().map(|atoms| atoms.to_string().matches("$element").count());
     assert_eq!(Vec::from_iter(sizes), [2, 3, 3, 4]);
 }
+
+#[test]
+fn variables_that_are_only_compared_range_over_all_elements() {
+    let folder =
+        Folder::with(&[("a.p", "fof(a, axiom, p(a)). fof(b, conjecture, ![X,Y]: X = Y).")]);
+    let report = folder.json("prove a.p", 0);
+    let witnesses = items(&report["counter_model"]["witnesses"]);
+    assert_ne!(witnesses[0]["value"], witnesses[1]["value"]);
+}
