@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::Namespace;
 use super::clause::ClauseCompiler;
 use crate::diagnostic::Code;
-use crate::program::{Atom, Clause, Control, Literal, LiteralKind, Style};
+use crate::program::{Atom, Clause, Control, Literal, LiteralKind, Predicate, Style};
 use crate::program::{Term, TermKind, Variable};
 use crate::prolog::arithmetic::Expression;
 use crate::prolog::builtin::{COMPARISONS, TypeTest};
@@ -147,6 +147,7 @@ impl<'t> ClauseCompiler<'_, '_, 't> {
                 self.emit(Instruction::Cut(height, spared), span);
                 return;
             }
+            ("$", [goal]) if self.determinate_call(goal, span) => return,
             (";" | "|" | "*->" | ":", [left, right]) => {
                 let is_cut =
                     |term: &Term| matches!(&term.kind, TermKind::Function(name, _) if name == "!");
@@ -181,6 +182,27 @@ impl<'t> ClauseCompiler<'_, '_, 't> {
         // The frame stays while the library runs, so that an error there can be shown at this call.
         let keeps_frame = calls_library && atom.name != "call";
         self.call(procedure, arguments, span).is_last = !keeps_frame;
+    }
+
+    /// `$Goal` as an if-then-else, if the goal is one of the program's own.
+    fn determinate_call(&mut self, goal: &'t Term, span: Span) -> bool {
+        let TermKind::Function(name, arguments) = &goal.kind else { return false };
+        let predicate = Predicate::new(name.clone(), arguments.len());
+        if self.scope != Namespace::Program || !self.compiler.is_defined(&predicate) {
+            return false;
+        }
+        goal.visit_variables(&mut |variable, _| _ = self.existing(variable, span));
+        let height = self.new_slot();
+        let otherwise = self.emit(Instruction::Condition(0, height), span);
+        let (procedure, arguments) = (self.compiler.visible(predicate), self.patterns(arguments));
+        self.call(procedure, arguments, span);
+        self.emit(Instruction::Cut(height, 0), span);
+        let exit = self.emit(Instruction::Jump(0), span);
+        self.land(otherwise);
+        let failed = self.pattern(goal);
+        self.call_library("$not_determinate", Box::new([failed]), span);
+        self.land(exit);
+        true
     }
 
     fn inline(&mut self, atom: &'t Atom) -> Option<InlineGoal> {

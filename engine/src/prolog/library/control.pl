@@ -32,7 +32,8 @@ time(Goal) :- call(Goal).
 halt :- '$halt'.
 halt(Status) :- '$integer'(Status), '$halt'.
 
-'$'(Goal) :- ( call(Goal) -> true ; '$error'(determinism_error(Goal, det, fail, guard)) ).
+'$'(Goal) :- ( call(Goal) -> true ; '$not_determinate'(Goal) ).
+'$not_determinate'(Goal) :- '$error'(determinism_error(Goal, det, fail, guard)).
 '$' :- true.
 
 catch(Goal, Catcher, Recovery) :-

@@ -88,7 +88,35 @@ impl Heap {
             TermPattern::Structure(functor, arguments) => {
                 self.matches_structure(*functor, arguments, term, frame)
             }
-            TermPattern::List(parts) => self.matches_list(parts, term, frame),
+            TermPattern::List(parts) => {
+                self.matches_pair(parts, term, frame) || self.matches_list(parts, term, frame)
+            }
+        }
+    }
+
+    /// The two steps of most recursions on lists: taking `[H|T]` apart, and passing a plain `H` on.
+    /// False if it is neither, and then nothing has changed.
+    #[inline(always)]
+    fn matches_pair(&mut self, parts: &[TermPattern], term: Cell, frame: &mut [Cell]) -> bool {
+        let term = self.resolve(term);
+        match *parts {
+            [TermPattern::First(head), TermPattern::First(tail)]
+                if term.is_structure() && self.functor(term) == Cell::CONS =>
+            {
+                (frame[head], frame[tail]) = (self.cells[term.value() + 1], self.cells[term.value() + 2]);
+                true
+            }
+            [TermPattern::Again(head), TermPattern::First(tail)] if term.is_variable() => {
+                let (item, address) = (self.resolve(frame[head]), self.cells.len());
+                let needs_occurs_check = item == term || item.is_structure();
+                if !needs_occurs_check {
+                    frame[tail] = Cell::variable(address + 2);
+                    self.cells.extend_from_slice(&[Cell::CONS, item, frame[tail]]);
+                    self.bind(term, Cell::structure(address));
+                }
+                !needs_occurs_check
+            }
+            _ => false,
         }
     }
 
