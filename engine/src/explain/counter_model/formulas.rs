@@ -51,10 +51,7 @@ impl Signature {
         let count = clauses.len();
         clauses.extend(formulas.iter().map(|named| all_atoms(named, &guards)));
         let mut problem = Problem::new(program, &clauses, Equality::BuiltIn);
-<<<<<<< HEAD
         problem.find_guards(guards);
-        let sorts = Sorts::infer(&problem);
-=======
         let mut sorts = Sorts::infer(&problem);
         // In `?[X,Y]: X != Y`, nothing ties the variables to the sort of their witnesses.
         let counts_elements = (count..problem.clauses.len()).any(|number| {
@@ -65,7 +62,6 @@ impl Signature {
         if counts_elements && !program.has_types() {
             sorts = Sorts::single(&problem);
         }
->>>>>>> 7641878 (Let variables that are only compared range over a whole counter-model)
         let atoms = problem.clauses.split_off(count);
         let statements = formulas.iter().zip(atoms).zip(count..).map(|((named, atoms), number)| {
             let names = named.variables.iter().cloned().enumerate();

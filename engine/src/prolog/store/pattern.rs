@@ -103,7 +103,8 @@ impl Heap {
             [TermPattern::First(head), TermPattern::First(tail)]
                 if term.is_structure() && self.functor(term) == Cell::CONS =>
             {
-                (frame[head], frame[tail]) = (self.cells[term.value() + 1], self.cells[term.value() + 2]);
+                (frame[head], frame[tail]) =
+                    (self.cells[term.value() + 1], self.cells[term.value() + 2]);
                 true
             }
             [TermPattern::Again(head), TermPattern::First(tail)] if term.is_variable() => {
