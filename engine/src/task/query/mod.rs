@@ -21,6 +21,7 @@ mod saturation;
 mod sink;
 mod top_down;
 mod tree_finder;
+mod whole;
 
 use std::borrow::Cow;
 use std::ops::ControlFlow;
@@ -66,7 +67,9 @@ pub fn query(
     };
     // Magic rules need every fact as a clause.
     let is_prolog = program.dialect().is_top_down;
-    let program = &*match is_prolog || program.dialect().is_answer_set {
+    let whole =
+        (options.method == Method::Auto).then(|| whole::whole_predicate(program, query)).flatten();
+    let program = &*match is_prolog || program.dialect().is_answer_set || whole.is_some() {
         true => Cow::Borrowed(program),
         false => program.unpacked(),
     };
@@ -117,7 +120,10 @@ pub fn query(
         None if method == Method::Sat => {
             asp::answer(program, query, options, &mut sink, &mut report)
         }
-        None => by_magic(program, query, mode, &mut sink),
+        None => match &whole {
+            Some(predicate) => whole::answer(program, predicate, &mut sink).map(|()| true),
+            None => by_magic(program, query, mode, &mut sink),
+        },
     };
     let has_more_to_say = sink.count > 0 || report.exception.is_some() || !report.output.is_empty();
     match outcome {

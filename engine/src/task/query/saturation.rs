@@ -73,6 +73,17 @@ impl<'p> Saturation<'p> {
         Ok(Self { search, absence_tests, answers, streamed: 0, is_alone: false })
     }
 
+    /// For clauses that run as they are, and whose atoms of `answers` are the answers.
+    pub fn of_predicate(
+        program: &'p Program,
+        answers: &Predicate,
+        budget: &Budget,
+    ) -> Result<Self, Halt> {
+        let search = Search::new(program, Terms::default(), Options::default(), budget)?;
+        let answers = search.model().graph().number(answers);
+        Ok(Self { search, absence_tests: Vec::new(), answers, streamed: 0, is_alone: true })
+    }
+
     /// Gives the answers to `sink`, if there is one, as they are derived.
     pub fn run(&mut self, effort: &mut Effort, mut sink: Option<&mut Sink>) -> Flow<Progress> {
         while effort.left() > 0 {

@@ -135,3 +135,25 @@ fn a_cell_that_a_spreadsheet_would_run_is_escaped() {
     assert_eq!(folder.run("query two.pl --format csv").ends_with(2).out, "");
     assert_eq!(folder.run("query two.pl --format csv --goal a").out, "holds\ntrue\n");
 }
+
+#[test]
+fn a_whole_closure_has_the_answers_of_its_magic_rules() {
+    let rules = "path(X,Y) :- edge(X,Y).\npath(X,Z) :- path(X,Y), edge(Y,Z).\nedge(3,far).\n";
+    let folder = Folder::with(&[("a.mgtp", rules)]);
+    let edges = (0..1500).filter(|it| it % 4 != 3).map(|it| format!("{it},{}\n", it + 1));
+    folder.write("t.csv", String::from_iter(edges));
+    for (goal, count) in
+        [("path(X,Y)", 2254), ("edge(X,Y)", 1126), ("path(X,_)", 1126), ("path(X,X)", 0)]
+    {
+        let [plain, magic] = ["auto", "magic"].map(|method| {
+            let command = format!(
+                "query a.mgtp --facts edge=t.csv --format csv --goal {goal} --method {method}"
+            );
+            let printed = folder.run(&command).ends_with(0).out;
+            let mut rows = Vec::from_iter(printed.lines().skip(1).map(String::from));
+            rows.sort();
+            rows
+        });
+        assert_eq!((plain.len(), &plain), (count, &magic), "{goal}");
+    }
+}
