@@ -66,7 +66,7 @@ fn a_statement_that_facts_decide_shows_its_own_facts() {
 #[test]
 fn a_statement_comes_with_the_rules_of_the_helpers_that_it_shares() {
     let text = "{ p(1) }. a :- not p(_). $0b :- not p(_).";
-    check_statement(text, Language::Asp, &["aux2 :- p(1).", "b :- not aux2."]);
+    check_statement(text, Language::Asp, &["aux3 :- p(1).", "b :- not aux3."]);
 }
 
 #[test]

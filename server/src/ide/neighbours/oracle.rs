@@ -73,9 +73,13 @@ fn corpus_projects_ground_as_before_a_rename() {
             if renamed.contains(&(path.clone(), offset)) {
                 continue;
             }
-            let places = rename::rename(&snapshot, &file, offset, "zzrenamed", &budget).unwrap();
+            let places = rename::rename(&snapshot, &file, offset, "zzrenamed", &budget);
+            if file.program().is_incremental() && name == "query" {
+                assert!(places.is_err(), "`incmode` sets `query/1`");
+                continue;
+            }
             let mut texts = BTreeMap::new();
-            for Place { source, range } in places {
+            for Place { source, range } in places.unwrap() {
                 renamed.insert((identity(source.path()), range.start));
                 let entry = texts.entry(identity(source.path())).or_insert((source, Vec::new()));
                 entry.1.push((range, "zzrenamed"));

@@ -118,7 +118,8 @@ fn models_come_a_page_at_a_time() {
     let (mut editor, first) = result("n(1..4). n(X) -> a(X) ; b(X).", "mgtp.models", json!({}));
     assert!(text(&first["summary"]).starts_with("10 models · there may be more"));
     let second = editor.follow(&first["actions"][0]);
-    assert_eq!((items(&second["models"]).len(), &second["actions"]), (16, &json!([])));
+    assert_eq!(items(&second["models"]).len(), 16);
+    assert_eq!(column(&second["actions"], "title"), ["As facts"]);
     assert_eq!(items(&second["models"])[..10], *items(&first["models"]));
 
     let mut plain = Editor::with(json!({}), &[]);
