@@ -149,4 +149,10 @@ check("a plunit test is listed in the Testing view, and fails there with what ca
   await editor.command("Test: Run All Tests");
   await editor.lens(/^failed: expected 6, but got 5/).waitFor();
   await editor.page.locator(".test-explorer").getByText("1/2").waitFor();
+  // The later tests need the room.
+  await editor.page.locator(".part.panel").waitFor();
+  await press("Control+J");
+  await editor.page.locator(".part.panel").waitFor({ state: "hidden" });
+  await press("Control+B");
+  await editor.page.locator(".part.sidebar").waitFor({ state: "hidden" });
 });

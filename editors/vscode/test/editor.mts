@@ -260,6 +260,8 @@ export class Editor {
 
   /** Clicks a lens, and waits for the panel's heading. */
   async run(lens: string, heading: string): Promise<void> {
+    // Where the pointer rests, a tooltip may cover the lens.
+    await this.page.mouse.move(0, 0);
     await this.until(this.page.locator("iframe.webview"), () => this.lens(lens).click());
     await this.heading(heading);
   }

@@ -82,6 +82,11 @@ impl StepWriter {
     ) -> Result<usize, Stop> {
         let mut premises = Vec::new();
         for &Use { step, ref literals, is_fold } in uses {
+            // What follows from nothing, such as `t = t`, is no help to the checker or to a reader.
+            if matches!(&self.steps.list[step].basis, StepBasis::Inference(_, own) if own.is_empty())
+            {
+                continue;
+            }
             premises.push(Premise { step, literals: self.texts(literals)?, is_fold });
         }
         self.push(literals, StepBasis::Inference(rule, premises))
