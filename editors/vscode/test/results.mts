@@ -156,7 +156,7 @@ check("a new Prolog file is offered as it is typed, and the answer is remembered
 
 check("a fix that edits mgtp.toml takes effect before that is saved", async () => {
   await editor.open("rules.lp");
-  const squiggle = editor.page.locator('[data-uri$="rules.lp"] .squiggly-warning');
+  const squiggle = editor.page.locator('[data-uri$="rules.lp"] .squiggly-info');
   await squiggle.waitFor();
   await editor.goToProblem();
   await editor.fix("Pair with graph.lp");
