@@ -93,16 +93,19 @@ function M.sees_lens(buffer, text)
   end)
 end
 
---- Picks the item that holds `text` from the next menu.
-function M.will_choose(text)
+--- Picks the item that holds `text` from the next menu, and then `later` from the one after it.
+function M.will_choose(text, later)
   vim.ui.select = function(items, options, on_choice)
+    if later then
+      M.will_choose(later)
+    end
     on_choice(assert(vim.iter(items):find(function(item)
       return options.format_item(item):find(text, 1, true)
     end)))
   end
 end
 
-function M.run_lens(title)
+function M.run_lens(title, later)
   local lens = M.eventually('the lens ' .. title, function()
     local all = vim.lsp.codelens.get(M.is_0_12 and { bufnr = 0 } or 0)
     return vim
@@ -115,7 +118,7 @@ function M.run_lens(title)
       end)
   end)
   vim.fn.cursor(lens.range.start.line + 1, 1)
-  M.will_choose(title)
+  M.will_choose(title, later)
   vim.lsp.codelens.run()
 end
 
