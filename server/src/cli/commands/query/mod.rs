@@ -133,9 +133,8 @@ impl Run for Query {
             return Err(session.refusal(&program)(Failure::Input(analysis::errors(&program))));
         }
         // A tree needs every fact as a clause, and so do magic rules. This does it once for all queries.
-        if self.tree.is_some()
-            || !(program.dialect().is_top_down || program.dialect().is_answer_set)
-        {
+        let may_need_magic = !(program.dialect().is_top_down || program.dialect().is_answer_set);
+        if self.tree.is_some() || may_need_magic && program.queries.len() > 1 {
             program.unpack();
         }
         if let Some(separator) = self.format.as_deref().and_then(separator_of) {
