@@ -7,6 +7,10 @@ addFiles({
   "policy.tptp": readFromCheckout("tests/trials/tptp/policy.p"),
 });
 
+/** The panel keeps the focus, so the status bar does not tell the line. */
+const revealed = (line: number) =>
+  editor.page.locator(".active-line-number").getByText(String(line), { exact: true }).waitFor();
+
 check("a theorem's proof is a graph that leads to its formulas", async () => {
   await editor.open("undo.tptp");
   await editor.run("Prove", "Theorem");
@@ -16,7 +20,7 @@ check("a theorem's proof is a graph that leads to its formulas", async () => {
   const line = lines.findIndex((text) => text.includes(", conjecture,"));
   const name = /\((\w+),/.exec(lines[line] ?? "")?.[1];
   await graph.locator(".formula", { hasText: name }).click();
-  await editor.cursorAt(line + 1);
+  await revealed(line + 1);
 });
 
 check("a counter-model shows that the carer has the senior role and lacks the junior", async () => {
@@ -26,7 +30,7 @@ check("a counter-model shows that the carer has the senior role and lacks the ju
   await roles.first().waitFor();
   assert.deepEqual(await roles.allInnerTexts(), ["chief", "doctor"]);
   await editor.panel.locator(".premise", { hasText: "has_role(carer(sk2),nurse)" }).click();
-  await editor.cursorAt(6);
+  await revealed(6);
   await editor
     .line(/^fof\(carer_reads/)
     .getByText("may", { exact: true })
