@@ -46,7 +46,9 @@ fn a_limit_is_the_reason_for_every_method_that_it_stops() {
     let folder = Folder::with(&[("walk.mgtp", WALK)]);
     let run =
         folder.run("query walk.mgtp --goal stop(never) --time-limit 1 --verbose").ends_with(3);
-    let (log, _) = run.err.split_once("note: it ended while solving").unwrap();
+    // The methods take turns, and one of them grounds: the clock decides whose turn is the last.
+    let (log, note) = run.err.split_once("note: it ended while ").expect(&run.err);
+    assert!(note.starts_with("solving\n") || note.starts_with("grounding\n"), "{note}");
     let stops = stops(log);
     assert_has(&stops, "magic rules: time limit");
     // A phase inside a method may have finished before the limit.
