@@ -73,7 +73,9 @@ export class Editor {
   async start(files: Record<string, string>, settings: object = {}, scale = 1): Promise<void> {
     cpSync(join(import.meta.dirname, "../../../examples"), this.folder, { recursive: true });
     Object.entries(files).forEach(([name, text]) => write(join(this.folder, name), text));
-    this.configure("User", { ...SETTINGS, ...settings });
+    // A terminal with the focus would swallow our keys.
+    const keptFromShell = { "terminal.integrated.commandsToSkipShell": Object.keys(KEYS) };
+    this.configure("User", { ...SETTINGS, ...keptFromShell, ...settings });
     this.configure("Machine", {});
     const bindings = Object.entries(KEYS).map(([command, key]) => {
       return { command, key: key.replace("Control", "ctrl").toLowerCase() };
@@ -184,12 +186,11 @@ export class Editor {
   async open(name: string): Promise<void> {
     await this.page.keyboard.press("Escape");
     if ((await this.page.locator(".tab").count()) > 0) {
-      await this.page.keyboard.press(KEYS["workbench.action.closeAllGroups"]);
       const discard = this.page.getByRole("button", { name: "Don't Save" });
-      await discard
-        .or(this.page.locator(".editor-group-container.empty:only-child").first())
-        .first()
-        .waitFor();
+      const emptied = this.page.locator(".editor-group-container.empty:only-child").first();
+      await this.until(discard.or(emptied), () =>
+        this.page.keyboard.press(KEYS["workbench.action.closeAllGroups"]),
+      );
       if (await discard.isVisible()) {
         await discard.click();
       }

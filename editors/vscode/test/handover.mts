@@ -1,6 +1,6 @@
 // What only clingo and SWI-Prolog run, with the real tools.
 import { execFileSync } from "node:child_process";
-import { action, addFiles, check, editor, press, readFromCheckout } from "./suite.mts";
+import { action, addFiles, check, editor, readFromCheckout } from "./suite.mts";
 
 addFiles({
   "it's $(a) ; b/double.lp": `#script (python)
@@ -26,7 +26,7 @@ check("a lens runs a script in clingo, with its constants", async () => {
   await editor.open("double.lp");
   await editor.lens("Run in clingo").click();
   await terminal("big(46)").waitFor();
-  await press("Enter");
+  await editor.command("Terminal: Kill All Terminals");
 });
 
 check("a query that needs a file leads to SWI-Prolog", async () => {
