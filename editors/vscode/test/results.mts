@@ -175,6 +175,8 @@ check("typing an extraval leaves no stray bracket", async () => {
 check("mgtp.trace.server writes the messages to the log", async () => {
   editor.configure("Machine", { "mgtp.trace.server": "messages" });
   await editor.open("tour.mgtp");
+  // If the focus leaves at once, VS Code asks for no lenses, and shows dead ones from its cache.
+  await editor.lens("Prove").waitFor();
   await editor.command("MGTP: Show Server Log");
   const message = editor.line(/Sending\srequest|Received\s(response|notification)/);
   await editor.until(message, () => editor.lens("Prove").click());
